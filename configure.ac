@@ -1,0 +1,50 @@
+AC_PREREQ([2.69])
+AC_INIT([drape], [0.1.0])
+AC_CONFIG_SRCDIR([include/drape.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+AC_CANONICAL_HOST
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+
+AC_OPENMP
+AS_IF([test "x$ac_cv_prog_c_openmp" = xunsupported || test "x$enable_openmp" = xno],
+  [AC_MSG_ERROR([drape needs a C compiler with OpenMP (for clang on Debian: libomp-dev)])])
+
+AC_MSG_CHECKING([for __builtin_shufflevector])
+AC_COMPILE_IFELSE(
+  [AC_LANG_SOURCE([[typedef float V __attribute__((vector_size(16)));
+                    V turn(V a) { return __builtin_shufflevector(a, a, 1, 2, 3, 0); }]])],
+  [AC_MSG_RESULT([yes])],
+  [AC_MSG_RESULT([no])
+   AC_MSG_ERROR([the vector kernels need GCC 12 or later, or clang])])
+
+AC_SEARCH_LIBS([sqrt], [m])
+PKG_CHECK_MODULES([DEPS], [gsl numa libpng yaml-0.1 jansson])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
+
+AS_CASE([$host_cpu], [x86_64], [kernels="baseline avx2 avx512"], [kernels=baseline])
+AM_CONDITIONAL([X86_KERNELS], [test "$kernels" != baseline])
+AS_IF([test "$kernels" != baseline],
+  [AC_DEFINE([HAVE_X86_KERNELS], [1], [The AVX2 and AVX-512 kernels are built.])])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+WARNING_CFLAGS="-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
+WARNING_CFLAGS="$WARNING_CFLAGS -Wformat=2 -Wvla -Wcast-qual -Wwrite-strings -Wundef"
+AS_IF([test "x$enable_werror" = xyes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+AC_MSG_NOTICE([drape $PACKAGE_VERSION
+  compiler  $CC $CFLAGS
+  kernels   $kernels
+  tests     $have_cmocka (they need cmocka)
+  prefix    $prefix])

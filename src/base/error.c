@@ -1,0 +1,28 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+bool error_fail(Error *error, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  error->status = DRAPE_FAILED;
+  vsnprintf(error->message, sizeof error->message, format, arguments);
+  va_end(arguments);
+  return false;
+}
+
+bool error_input(Error *error, const Origin *origin, const char *format, ...) {
+  const int used =
+      origin ? snprintf(error->message, sizeof error->message, "%s: ", origin->text) : 0;
+  va_list arguments;
+  va_start(arguments, format);
+  error->status = DRAPE_BAD_INPUT;
+  vsnprintf(error->message + used, sizeof error->message - (size_t)used, format, arguments);
+  va_end(arguments);
+  return false;
+}
+
+bool error_memory(Error *error) {
+  return error_fail(error, "out of memory");
+}

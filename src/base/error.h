@@ -1,0 +1,22 @@
+/* Reporting a failure to the caller. Each function returns false, for `return error_...()`. */
+#ifndef DRAPE_BASE_ERROR_H
+#define DRAPE_BASE_ERROR_H
+
+#include "drape.h"
+
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+
+typedef drape_error Error;
+
+/* Where the user wrote something: "scene.yaml:12", or "--set fps". */
+typedef struct {
+  char text[DRAPE_MESSAGE_SIZE / 2];
+} Origin;
+
+/* The run cannot go on. */
+bool error_fail(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+/* The user's input is at fault. The message starts with `origin`, unless that is NULL. */
+bool error_input(Error *error, const Origin *origin, const char *format, ...) PRINTF_LIKE(3, 4);
+bool error_memory(Error *error);
+
+#endif

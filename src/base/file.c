@@ -1,0 +1,71 @@
+#include "base/file.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool cannot_write(const char *path, int cause, Error *error) {
+  return error_fail(error, "%s: cannot write: %s", path, strerror(cause));
+}
+
+bool file_begin(NewFile *file, const char *path, Error *error) {
+  file->stream = NULL;
+  snprintf(file->path, sizeof file->path, "%s", path);
+  if (snprintf(file->draft, sizeof file->draft, "%s.%ld.part", path, (long)getpid()) >= PATH_MAX) {
+    return cannot_write(path, ENAMETOOLONG, error);
+  }
+  file->stream = fopen(file->draft, "wb");
+  return file->stream || cannot_write(path, errno, error);
+}
+
+bool file_commit(NewFile *file, Error *error) {
+  const bool written = !ferror(file->stream);
+  const bool closed = fclose(file->stream) == 0;
+  file->stream = NULL;
+  if (written && closed && rename(file->draft, file->path) == 0) {
+    return true;
+  }
+  const int cause = errno;
+  unlink(file->draft);
+  return cannot_write(file->path, cause, error);
+}
+
+void file_abandon(NewFile *file) {
+  if (file->stream) {
+    fclose(file->stream);
+    file->stream = NULL;
+    unlink(file->draft);
+  }
+}
+
+/* Leaves errno set on failure. */
+static bool folder_create(const char *path) {
+  char partial[PATH_MAX];
+  const size_t length = strlen(path);
+  if (length == 0 || length >= sizeof partial) {
+    errno = length ? ENAMETOOLONG : ENOENT;
+    return false;
+  }
+  for (size_t end = 1; end <= length; end++) {
+    if (end == length || path[end] == '/') {
+      memcpy(partial, path, end);
+      partial[end] = '\0';
+      if (mkdir(partial, S_IRWXU | S_IRWXG | S_IRWXO) != 0 && errno != EEXIST) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+bool folder_prepare(const char *path, Error *error) {
+  char probe[PATH_MAX];
+  snprintf(probe, sizeof probe, "%s/.probe", path);
+  NewFile file;
+  if (!folder_create(path) || !file_begin(&file, probe, error)) {
+    return error_input(error, NULL, "%s: cannot write in this folder: %s", path, strerror(errno));
+  }
+  file_abandon(&file);
+  return true;
+}

@@ -1,0 +1,26 @@
+/* Writing files that appear whole or not at all. */
+#ifndef DRAPE_BASE_FILE_H
+#define DRAPE_BASE_FILE_H
+
+#include <limits.h>
+#include <stdio.h>
+
+#include "base/error.h"
+
+/* A file being written under a temporary name beside its final one. */
+typedef struct {
+  FILE *stream;
+  char path[PATH_MAX];
+  char draft[PATH_MAX];
+} NewFile;
+
+bool file_begin(NewFile *file, const char *path, Error *error);
+/* Closes the stream and gives the file its name. If any write failed, the draft is removed. */
+bool file_commit(NewFile *file, Error *error);
+void file_abandon(NewFile *file);
+
+/* Creates a folder and its parents, and checks that a file can be written in it. A failure counts
+ * as bad input. */
+bool folder_prepare(const char *path, Error *error);
+
+#endif

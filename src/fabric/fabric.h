@@ -1,0 +1,51 @@
+/* A fabric as numbers: its KES parameters, or the moduli of a linear one. */
+#ifndef DRAPE_FABRIC_FABRIC_H
+#define DRAPE_FABRIC_FABRIC_H
+
+#include <stdbool.h>
+
+typedef enum { WARP, WEFT, YARN_COUNT } Yarn;
+
+typedef enum {
+  FABRIC_WEIGHT,    /* W, kg/m2 */
+  FABRIC_THICKNESS, /* T, m */
+  FABRIC_LOAD,      /* the tensile test's full load, N/m */
+  FABRIC_EMT,       /* strain at full load, as a fraction */
+  FABRIC_LT,        /* WT / (load EMT / 2) */
+  FABRIC_WT,        /* area under the loading curve, J/m2 */
+  FABRIC_RT,        /* share of WT that unloading returns, as a fraction */
+  FABRIC_STRETCH,   /* N/m; if above 0, tension is linear and the five above are unused */
+  FABRIC_BEND,      /* B, N m */
+  FABRIC_2HB,       /* width of the bending loop, N */
+  FABRIC_TWIST,     /* twist rigidity, N m */
+  FABRIC_SHEAR,     /* G, N/m per radian */
+  FABRIC_2HG,       /* width of the shear loop at 0.5 degrees, N/m */
+  FABRIC_2HG5,      /* and at 5 degrees, N/m */
+  FABRIC_MIU,       /* coefficient of friction */
+  FABRIC_DAMPING,   /* s: viscous force is this times the rate of the elastic force */
+  FABRIC_PARAMETER_COUNT
+} FabricParameter;
+
+typedef enum {
+  VALUE_ABSENT,    /* not given and not needed; the value is 0 */
+  VALUE_GIVEN,     /* by the data sheet or the scene */
+  VALUE_DERIVED,   /* follows exactly from given values, or from the test's standard */
+  VALUE_ESTIMATED, /* filled in by a rule */
+} Provenance;
+
+enum { FABRIC_NAME_SIZE = 128, FABRIC_SOURCE_SIZE = 512 };
+
+/* A parameter without a direction has the same value for both yarns. */
+typedef struct {
+  char name[FABRIC_NAME_SIZE];
+  char source[FABRIC_SOURCE_SIZE];
+  double value[FABRIC_PARAMETER_COUNT][YARN_COUNT];
+  Provenance provenance[FABRIC_PARAMETER_COUNT][YARN_COUNT];
+} Fabric;
+
+/* The name that users write: "W", "2HB", "stretch". */
+const char *fabric_parameter_name(FabricParameter parameter);
+/* True if a rule filled in the value for either yarn. */
+bool fabric_is_estimated(const Fabric *fabric, FabricParameter parameter);
+
+#endif

@@ -1,0 +1,68 @@
+/* A scene file as a checked description, in SI units. docs/scenes.md lists the keys. */
+#ifndef DRAPE_SCENE_SCENE_H
+#define DRAPE_SCENE_SCENE_H
+
+#include "base/error.h"
+#include "base/motion.h"
+#include "contact/obstacle.h"
+#include "fabric/fabric.h"
+#include "grid/outline.h"
+#include "scene/view.h"
+#include "solver/settings.h"
+
+typedef enum { PIN_LEFT, PIN_RIGHT, PIN_BOTTOM, PIN_TOP, PIN_POINT } PinPlace;
+
+typedef struct {
+  PinPlace place;
+  double at[YARN_COUNT]; /* PIN_POINT: flat coordinates, inside the outline */
+  Motion motion;
+  Origin origin;
+} Pin;
+
+typedef struct {
+  char name[FABRIC_NAME_SIZE];
+  Fabric fabric; /* complete: every value that its laws need is there */
+  Outline outline;
+  Pose pose;     /* takes flat coordinates (x, y, 0) to the world */
+  Vec3 velocity; /* m/s */
+  Pin *pins;     /* [pin_count] */
+  size_t pin_count;
+  Origin origin;
+  Origin grid_origin; /* of `particles` or `spacing` */
+} Cloth;
+
+typedef struct {
+  double drag; /* drag coefficient of a flat plate; 0 is vacuum */
+  Vec3 wind;   /* m/s */
+} Air;
+
+typedef struct {
+  bool frame_obj, frame_png; /* files written for every frame */
+  bool picture;              /* final.png */
+  View view;
+} OutputSettings;
+
+typedef struct {
+  char text[DRAPE_MESSAGE_SIZE]; /* "file:line: what to know" */
+} Warning;
+
+typedef struct drape_scene {
+  bool until_rest;
+  double duration; /* s, unless until_rest */
+  double fps;
+  Vec3 gravity; /* m/s2 */
+  Air air;
+  SolverSettings solver;
+  Cloth *cloths; /* [cloth_count], at least one */
+  size_t cloth_count;
+  Obstacle *obstacles; /* [obstacle_count] */
+  size_t obstacle_count;
+  OutputSettings output;
+  Warning *warnings; /* [warning_count] */
+  size_t warning_count;
+  Origin duration_origin, solver_origin;
+} Scene;
+
+/* Scenes are read and freed by drape_scene_load and drape_scene_destroy. */
+
+#endif

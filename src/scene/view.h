@@ -1,0 +1,39 @@
+/* How a picture is taken. */
+#ifndef DRAPE_SCENE_VIEW_H
+#define DRAPE_SCENE_VIEW_H
+
+#include <stdbool.h>
+
+#include "base/vec.h"
+
+typedef enum {
+  COLOUR_BY_FABRIC,  /* plain cloth */
+  COLOUR_BY_STRAIN,  /* the larger of warp and weft strain */
+  COLOUR_BY_TENSION, /* the larger of warp and weft tension */
+  COLOUR_BY_MOMENT,  /* the larger of the warp and weft bending moments, by size */
+} Colouring;
+
+/* sRGB, 0 to 1. */
+typedef struct {
+  double red, green, blue;
+} Colour;
+
+enum { VIEW_MAX_COLOURS = 16 };
+
+typedef struct {
+  int width, height; /* pixels */
+  /* The camera looks at the middle of the scene, from far enough to frame it. */
+  double azimuth;   /* rad about z; at 0 it looks along +y, at 90 degrees along -x */
+  double elevation; /* rad above the horizontal */
+  double zoom;      /* 1 frames the scene */
+  Colouring colouring;
+  Colour colours[VIEW_MAX_COLOURS]; /* of the cloths, in turn */
+  int colour_count;                 /* 0 for the built-in palette */
+} View;
+
+static inline View view_default(void) {
+  return (View){
+      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1};
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* The cloth at one instant, as triangles with the forces on them: what meshes and pictures show. */
+#ifndef DRAPE_SIM_SURFACE_H
+#define DRAPE_SIM_SURFACE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/vec.h"
+#include "fabric/fabric.h"
+
+typedef struct {
+  Vec3 position;             /* m, in the world */
+  float flat[YARN_COUNT];    /* m along warp and weft, from the corner of the piece's grid */
+  float strain[YARN_COUNT];  /* fraction */
+  float tension[YARN_COUNT]; /* N per metre of width */
+  float moment[YARN_COUNT];  /* bending, N m per metre of width; positive when the face is concave */
+  float shear;               /* rad */
+} Vertex;
+
+/* Anticlockwise, seen from the cloth's face (+z when it lies flat). */
+typedef struct {
+  uint32_t corner[3];
+} Triangle;
+
+/* One cloth. */
+typedef struct {
+  const char *name;
+  double thickness; /* m */
+  Vertex *vertices; /* [vertex_count] */
+  size_t vertex_count;
+  Triangle *triangles; /* [triangle_count] */
+  size_t triangle_count;
+} Sheet;
+
+typedef struct {
+  double time;   /* s */
+  Sheet *sheets; /* [sheet_count] */
+  size_t sheet_count;
+} Surface;
+
+#endif
