@@ -1,6 +1,17 @@
 noinst_LTLIBRARIES += src/libbase.la
 src_libbase_la_SOURCES = \
+  src/base/array.h \
+  src/base/diagnostics.c src/base/diagnostics.h \
   src/base/error.c src/base/error.h \
   src/base/file.c src/base/file.h \
   src/base/motion.c src/base/motion.h \
+  src/base/nearest.c src/base/nearest.h \
+  src/base/number.c src/base/number.h \
+  src/base/quantity.c src/base/quantity.h \
+  src/base/text.c src/base/text.h \
+  src/base/tree.c src/base/tree.h \
+  src/base/tree_override.c src/base/tree_override.h \
+  src/base/tree_yaml.c src/base/tree_yaml.h \
+  src/base/unit.c src/base/unit.h \
+  src/base/utf8.c src/base/utf8.h \
   src/base/vec.h

@@ -1,0 +1,27 @@
+/* What a reader has to tell the user: any number of warnings, and at most one error. */
+#ifndef DRAPE_BASE_DIAGNOSTICS_H
+#define DRAPE_BASE_DIAGNOSTICS_H
+
+#include "base/error.h"
+
+enum { DIAGNOSTICS_MAX_WARNINGS = 32 };
+
+typedef struct {
+  char text[DRAPE_MESSAGE_SIZE]; /* "file:line: what to know" */
+} Warning;
+
+typedef struct {
+  Error *error;
+  Warning warnings[DIAGNOSTICS_MAX_WARNINGS];
+  size_t warning_count;
+} Diagnostics;
+
+/* Repeats are dropped. The last warning that there is room for says that others are left out. */
+void diagnostics_warn(Diagnostics *diagnostics, const Origin *origin, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+Origin origin_format(const char *format, ...) PRINTF_LIKE(1, 2);
+/* "file:line", or "file" if `line` is 0. A very long path loses its beginning. */
+Origin origin_at(const char *file, int line);
+
+#endif

@@ -1,0 +1,43 @@
+#include "base/number.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/utf8.h"
+
+/* Puts this thread alone in the C locale. That one is built in, so asking for it cannot fail. */
+static locale_t locale_enter_c(void) {
+  return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+
+static void locale_restore(locale_t previous) {
+  freelocale(uselocale(previous));
+}
+
+bool number_scan(const char **cursor, double *value) {
+  const char *digits = *cursor + (**cursor == '+' || **cursor == '-');
+  const bool decimal = utf8_is_digit(digits[digits[0] == '.']);
+  if (!decimal || (digits[0] == '0' && utf8_lower(digits[1]) == 'x')) {
+    return false;
+  }
+  char *end;
+  locale_t previous = locale_enter_c();
+  *value = strtod(*cursor, &end);
+  locale_restore(previous);
+  *cursor = end;
+  return true;
+}
+
+NumberText number_text(double value) {
+  NumberText number;
+  locale_t previous = locale_enter_c();
+  snprintf(number.text, sizeof number.text, "%g", value);
+  locale_restore(previous);
+  return number;
+}
+
+bool number_is_decimal_tail(const char *key) {
+  double number;
+  return number_scan(&key, &number) && (*key == '\0' || *key == ' ');
+}

@@ -1,0 +1,24 @@
+/* Decimal numbers, read and written with a point whatever the locale. */
+#ifndef DRAPE_BASE_NUMBER_H
+#define DRAPE_BASE_NUMBER_H
+
+#include <stdbool.h>
+
+#define DECIMAL_COMMA_HINT "; write numbers with a decimal point, not a comma"
+
+enum { NUMBER_TEXT_SIZE = 32 };
+
+typedef struct {
+  char text[NUMBER_TEXT_SIZE];
+} NumberText;
+
+/* Reads a number such as 12, -.5 or 1.0e-5 and steps over it. False if none is at the cursor;
+ * "inf", "nan" and hexadecimal are not numbers. One too large for a double reads as infinity. */
+bool number_scan(const char **cursor, double *value);
+/* At most six significant digits, for messages. */
+NumberText number_text(double value);
+/* YAML reads {radius: 0,25} as a radius of 0 and a key "25". True for a key that looks like that.
+ */
+bool number_is_decimal_tail(const char *key);
+
+#endif

@@ -1,0 +1,105 @@
+#include "base/quantity.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/unit.h"
+#include "base/utf8.h"
+
+static const double ROUNDING = 1e-12;
+static const char BLANKS[] = " \t\n";
+
+static const char *blanks_skip(const char *text) {
+  return text + strspn(text, BLANKS);
+}
+
+/* The units in the program's own tables are well formed. */
+static Unit quantity_unit(const Quantity *quantity) {
+  Unit unit;
+  Error unused;
+  unit_parse(&unit, quantity->unit, NULL, &unused);
+  return unit;
+}
+
+/* A shear modulus in SI leaves "per radian" unsaid. One in centimetres, though, comes from a KES
+ * sheet and has lost its "per degree": to accept it would make it 57 times too small. */
+static bool unit_implies_radian(Unit unit, const char *text, const Unit *wanted) {
+  unit.power[DIMENSION_ANGLE]--;
+  return wanted->power[DIMENSION_ANGLE] == -1 && unit_is_like(&unit, wanted) && !strstr(text, "cm");
+}
+
+static bool quantity_fail_kind(const Quantity *quantity, const char *text, const Origin *origin,
+                               Error *error) {
+  if (!quantity->unit[0]) {
+    return error_input(error, origin, "expected %s, not '%s'", quantity->kind,
+                       utf8_excerpt(text).text);
+  }
+  return error_input(error, origin, "expected %s (in %s, or with a unit like it), not '%s'",
+                     quantity->kind, quantity->unit, utf8_excerpt(text).text);
+}
+
+static bool quantity_fail_range(const Quantity *quantity, const char *text, double si,
+                                const Origin *origin, Error *error) {
+  const Excerpt written = utf8_excerpt(text);
+  const Range range = quantity->range;
+  if (range.least > 0 && si <= 0) {
+    return error_input(error, origin, "must be above 0, not %s", written.text);
+  }
+  if (range.least == 0 && si < 0) {
+    return error_input(error, origin, "must be 0 or more, not %s", written.text);
+  }
+  const char *space = quantity->unit[0] ? " " : "";
+  const bool unit_assumed = quantity->unit[0] && quantity_is_bare(text);
+  return error_input(
+      error, origin, "must be from %s to %s%s%s, not %s%s%s",
+      number_text(quantity_from_si(quantity, range.least)).text,
+      number_text(quantity_from_si(quantity, range.most)).text, space, quantity->unit, written.text,
+      unit_assumed ? "; a number without a unit is in " : "", unit_assumed ? quantity->unit : "");
+}
+
+bool quantity_parse(const Quantity *quantity, const char *text, double *si, const Origin *origin,
+                    Error *error) {
+  const char *rest = blanks_skip(text);
+  double number;
+  if (!number_scan(&rest, &number)) {
+    return quantity_fail_kind(quantity, text, origin, error);
+  }
+  rest = blanks_skip(rest);
+  if (*rest == ',' || *rest == '.' || *rest == '_' || *rest == '\'' || utf8_is_digit(*rest)) {
+    return error_input(error, origin,
+                       "'%s' is not one number; write a decimal point, not a comma, and do not "
+                       "group digits",
+                       utf8_excerpt(text).text);
+  }
+  const Unit wanted = quantity_unit(quantity);
+  Unit unit = wanted;
+  if (*rest && !unit_parse(&unit, rest, origin, error)) {
+    return false;
+  }
+  if (!unit_is_like(&unit, &wanted) && !unit_implies_radian(unit, rest, &wanted)) {
+    return quantity_fail_kind(quantity, text, origin, error);
+  }
+  const double value = unit_to_si(&unit, number);
+  if (!range_holds(quantity->range, value)) {
+    return quantity_fail_range(quantity, text, value, origin, error);
+  }
+  *si = fmin(fmax(value, quantity->range.least), quantity->range.most);
+  return true;
+}
+
+bool quantity_is_bare(const char *text) {
+  const char *rest = blanks_skip(text);
+  double number;
+  return number_scan(&rest, &number) && !*blanks_skip(rest);
+}
+
+double quantity_from_si(const Quantity *quantity, double si) {
+  const Unit unit = quantity_unit(quantity);
+  return si / unit_to_si(&unit, 1);
+}
+
+bool range_holds(Range range, double value) {
+  return value >= range.least - ROUNDING * fabs(range.least) &&
+         value <= range.most + ROUNDING * fabs(range.most);
+}

@@ -1,0 +1,28 @@
+/* A number with an optional unit, such as "30 cm", as a checked value in SI. */
+#ifndef DRAPE_BASE_QUANTITY_H
+#define DRAPE_BASE_QUANTITY_H
+
+#include "base/error.h"
+
+typedef struct {
+  double least, most; /* SI; both are allowed */
+} Range;
+
+/* What a value has to be. */
+typedef struct {
+  const char *kind; /* for messages: "a length" */
+  const char *unit; /* of a bare number; any unit of the same dimension may be written */
+  Range range;
+} Quantity;
+
+bool quantity_parse(const Quantity *quantity, const char *text, double *si, const Origin *origin,
+                    Error *error);
+/* True for a number that no unit follows. */
+bool quantity_is_bare(const char *text);
+/* An SI value as a bare number. */
+double quantity_from_si(const Quantity *quantity, double si);
+
+/* Allows for the rounding in a conversion of units. */
+bool range_holds(Range range, double value);
+
+#endif

@@ -1,0 +1,235 @@
+#include "base/text.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "base/diagnostics.h"
+#include "base/utf8.h"
+
+enum {
+  MAX_FILE_SIZE = TEXT_MAX_MEBIBYTES * 1024 * 1024,
+  FIRST_READ_SIZE = 4096,
+  MAX_GROWTH = 3, /* bytes of UTF-8 for one byte of any encoding read here */
+};
+
+static const char UTF8[] = "UTF-8";
+static const char FALLBACK[] = "WINDOWS-1252";
+
+/* The first bytes of a wide encoding: a byte-order mark, or the zeros around an ASCII character,
+ * for which ? stands (YAML 1.2, section 5.2). */
+typedef struct {
+  const char *pattern;
+  size_t size;
+  const char *encoding;
+} Signature;
+
+static const Signature SIGNATURES[] = {
+    {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {"\0\0\0?", 4, "UTF-32BE"},  {"\xFF\xFE\0\0", 4, "UTF-32LE"},
+    {"?\0\0\0", 4, "UTF-32LE"},      {"\xFE\xFF", 2, "UTF-16BE"}, {"\0?", 2, "UTF-16BE"},
+    {"\xFF\xFE", 2, "UTF-16LE"},     {"?\0", 2, "UTF-16LE"},
+};
+
+/* No replacement is longer than what it replaces, so they can be made in place. */
+typedef struct {
+  const char *from, *to;
+} Replacement;
+
+static const Replacement REPLACEMENTS[] = {
+    {"\r\n", "\n"},    /* Windows */
+    {"\r", "\n"},      /* classic Mac OS */
+    {"\x1A", ""},      /* end-of-file mark of DOS */
+    {u8"\uFEFF", ""},  /* byte-order mark */
+    {u8"\u200B", ""},  /* zero-width space */
+    {u8"\u00A0", " "}, /* no-break space */
+    {u8"\u2009", " "}, /* thin space */
+    {u8"\u202F", " "}, /* narrow no-break space */
+    {u8"\u3000", " "}, /* ideographic space */
+    {u8"\u2212", "-"}, /* minus sign */
+};
+
+static bool signature_matches(const Signature *signature, const char *bytes, size_t size) {
+  for (size_t i = 0; i < signature->size; i++) {
+    if (i == size || (signature->pattern[i] != '?' && signature->pattern[i] != bytes[i])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static const char *encoding_detect(const char *bytes, size_t size) {
+  for (size_t i = 0; i < COUNT_OF(SIGNATURES); i++) {
+    if (signature_matches(&SIGNATURES[i], bytes, size)) {
+      return SIGNATURES[i].encoding;
+    }
+  }
+  return UTF8;
+}
+
+typedef struct {
+  char *next;
+  size_t left;
+} Span;
+
+/* Converts as much as is valid. True if that was all. */
+static bool span_convert(iconv_t converter, Span *in, Span *out) {
+  return iconv(converter, &in->next, &in->left, &out->next, &out->left) != (size_t)-1;
+}
+
+static bool converter_open(iconv_t *converter, const char *encoding, Error *error) {
+  *converter = iconv_open(UTF8, encoding);
+  return (intptr_t)*converter != -1 ||
+         error_fail(error, "cannot convert text from %s: %s", encoding, strerror(errno));
+}
+
+/* Takes each byte that is not UTF-8 for Windows-1252, or for ? where that has a gap. Going byte by
+ * byte also suits a UTF-8 file with one line pasted in from an older program. */
+static bool span_convert_mixed(iconv_t utf8, Span *in, Span *out, Error *error) {
+  iconv_t fallback;
+  if (!converter_open(&fallback, FALLBACK, error)) {
+    return false;
+  }
+  while (!span_convert(utf8, in, out)) {
+    Span byte = {in->next++, 1};
+    in->left--;
+    if (!span_convert(fallback, &byte, out)) {
+      *out->next++ = '?';
+      out->left--;
+    }
+  }
+  iconv_close(fallback);
+  return true;
+}
+
+/* `text` has room for MAX_GROWTH times the input. */
+static bool text_convert(Text *text, Span in, const char *name, Error *error) {
+  const char *encoding = encoding_detect(in.next, in.left);
+  iconv_t converter;
+  if (!converter_open(&converter, encoding, error)) {
+    return false;
+  }
+  Span out = {text->bytes, MAX_GROWTH * in.left};
+  const bool valid = span_convert(converter, &in, &out);
+  text->guessed = !valid && encoding == UTF8;
+  const bool ok = !text->guessed || span_convert_mixed(converter, &in, &out, error);
+  iconv_close(converter);
+  text->size = (size_t)(out.next - text->bytes);
+
+  const size_t length = strlen(text->bytes);
+  if (ok && (in.left > 0 || length < text->size)) {
+    const Origin origin = origin_at(name, text_line_at(text, length));
+    return error_input(error, &origin, "this is not a text file, or its %s is damaged", encoding);
+  }
+  return ok;
+}
+
+/* If a character to be replaced is at the cursor, steps over it and returns its replacement. */
+static const char *replacement_take(const char **cursor) {
+  for (size_t i = 0; i < COUNT_OF(REPLACEMENTS); i++) {
+    if (**cursor == REPLACEMENTS[i].from[0] && utf8_skip(cursor, REPLACEMENTS[i].from)) {
+      return REPLACEMENTS[i].to;
+    }
+  }
+  return NULL;
+}
+
+static void text_tidy(Text *text) {
+  const char *in = text->bytes;
+  char *out = text->bytes;
+  while (*in) {
+    const char *replacement = replacement_take(&in);
+    if (replacement) {
+      out = mempcpy(out, replacement, strlen(replacement));
+    } else {
+      *out++ = *in++;
+    }
+  }
+  *out = '\0';
+  text->size = (size_t)(out - text->bytes);
+}
+
+/* iconv asks for input that it may write to, though it never does. */
+static bool text_decode_span(Text *text, Span in, const char *name, Error *error) {
+  *text = (Text){.bytes = calloc(MAX_GROWTH * in.left + 1, 1)};
+  if (!text->bytes) {
+    return error_memory(error);
+  }
+  if (!text_convert(text, in, name, error)) {
+    text_free(text);
+    return false;
+  }
+  text_tidy(text);
+  return true;
+}
+
+bool text_decode(Text *text, const char *bytes, size_t size, const char *name, Error *error) {
+  *text = (Text){0};
+  char *copy = malloc(size + 1);
+  if (!copy) {
+    return error_memory(error);
+  }
+  memcpy(copy, bytes, size);
+  const bool ok = text_decode_span(text, (Span){copy, size}, name, error);
+  free(copy);
+  return ok;
+}
+
+/* Reads to the end, since a pipe has no size to ask for. Returns 0 or an errno value. */
+static int stream_read(FILE *stream, Span *content) {
+  for (size_t capacity = FIRST_READ_SIZE; content->left <= MAX_FILE_SIZE; capacity *= 2) {
+    char *grown = realloc(content->next, capacity);
+    if (!grown) {
+      return ENOMEM;
+    }
+    content->next = grown;
+    content->left += fread(grown + content->left, 1, capacity - content->left, stream);
+    if (content->left < capacity && content->left <= MAX_FILE_SIZE) {
+      return ferror(stream) ? errno : 0;
+    }
+  }
+  return EFBIG;
+}
+
+static bool read_fail(const char *path, int cause, const Origin *cited_at, Error *error) {
+  const Origin file = origin_at(path, 0);
+  if (cause == ENOMEM) {
+    return error_memory(error);
+  }
+  if (cause == EFBIG) {
+    return error_input(error, cited_at, "%s: the file is larger than the limit of %d MiB",
+                       file.text, TEXT_MAX_MEBIBYTES);
+  }
+  return error_input(error, cited_at, "%s: cannot read: %s", file.text, strerror(cause));
+}
+
+bool text_read(Text *text, const char *path, const Origin *cited_at, Error *error) {
+  *text = (Text){0};
+  FILE *stream = fopen(path, "rb");
+  if (!stream) {
+    return read_fail(path, errno, cited_at, error);
+  }
+  Span content = {0};
+  const int cause = stream_read(stream, &content);
+  fclose(stream);
+  const bool ok = cause == 0 ? text_decode_span(text, content, path, error)
+                             : read_fail(path, cause, cited_at, error);
+  free(content.next);
+  return ok;
+}
+
+void text_free(Text *text) {
+  free(text->bytes);
+  *text = (Text){0};
+}
+
+int text_line_at(const Text *text, size_t offset) {
+  int line = 1;
+  for (size_t i = 0; i < offset && i < text->size; i++) {
+    line += text->bytes[i] == '\n';
+  }
+  return line;
+}

@@ -1,0 +1,324 @@
+/* Builds from libyaml's events, not its documents, so that a limit stops the work at once. */
+#include "base/tree_yaml.h"
+
+#include <string.h>
+#include <yaml.h>
+
+#include "base/array.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "base/utf8.h"
+
+static const char MERGE_KEY[] = "<<";
+static const char *const NULL_SPELLINGS[] = {"", "~", "null", "Null", "NULL"};
+
+typedef struct {
+  const Node *name, *value;
+  size_t value_count; /* what one use of it adds to the document */
+} Anchor;
+
+/* A list or map whose end has not come yet. */
+typedef struct {
+  Node *node;
+  const Node *key; /* that awaits its value */
+  const Node *anchor_name;
+  size_t values_before;
+} Frame;
+
+typedef struct {
+  Tree *tree;
+  const Text *text;
+  Diagnostics *diagnostics;
+  Error *error;
+  Place start, place; /* of the first line, and of the event in hand */
+  Frame frames[TREE_MAX_DEPTH];
+  size_t depth;
+  Anchor anchors[TREE_MAX_ANCHORS];
+  size_t anchor_count, value_count;
+  const Node *root;
+} Builder;
+
+static void builder_move_to(Builder *builder, size_t lines_passed) {
+  builder->place.line = builder->start.line > 0 ? builder->start.line + (int)lines_passed : 0;
+}
+
+static Origin builder_origin(const Builder *builder) {
+  return origin_at(builder->place.file, builder->place.line);
+}
+
+static bool builder_fail(const Builder *builder, const char *cause) {
+  const Origin origin = builder_origin(builder);
+  return error_input(builder->error, &origin, "%s", cause);
+}
+
+static bool builder_fail_limit(const Builder *builder, int limit, const char *of_what) {
+  const Origin origin = builder_origin(builder);
+  return error_input(builder->error, &origin, "over the limit of %d %s", limit, of_what);
+}
+
+static bool builder_count(Builder *builder, size_t values) {
+  builder->value_count += values;
+  return builder->value_count <= TREE_MAX_VALUES ||
+         builder_fail_limit(builder, TREE_MAX_VALUES, "values, with aliases written out");
+}
+
+static bool builder_take_key(Builder *builder, Frame *map, const Node *key) {
+  if (key->kind != NODE_TEXT) {
+    return builder_fail(builder, "a key must be a name");
+  }
+  if (node_find(map->node, key->text)) {
+    const Origin origin = builder_origin(builder);
+    const Node *first = map->node->entries[node_index(map->node, key->text)].key;
+    return error_input(builder->error, &origin, "the key '%s' is given twice, first at %s%s",
+                       utf8_excerpt(key->text).text, node_origin(first).text,
+                       number_is_decimal_tail(key->text) ? DECIMAL_COMMA_HINT : "");
+  }
+  map->key = key;
+  return map->node->count < TREE_MAX_KEYS ||
+         builder_fail_limit(builder, TREE_MAX_KEYS, "keys in a map");
+}
+
+/* Hands a finished node to the list or map that it stands in. */
+static bool builder_attach(Builder *builder, const Node *node) {
+  if (builder->depth == 0) {
+    if (builder->root && node->kind != NODE_NULL) {
+      builder->place = node->place;
+      return builder_fail(builder, "a second YAML document starts here; only one is read");
+    }
+    builder->root = builder->root ? builder->root : node;
+    return true;
+  }
+  Frame *parent = &builder->frames[builder->depth - 1];
+  if (parent->node->kind == NODE_MAP && !parent->key) {
+    return builder_take_key(builder, parent, node);
+  }
+  const Entry entry = {parent->key, node};
+  parent->key = NULL;
+  return node_append(parent->node, entry, builder->error);
+}
+
+/* Takes note of what may be written before a value: an &anchor and a !tag. */
+static bool builder_begin(Builder *builder, Frame *frame, const yaml_char_t *anchor,
+                          const yaml_char_t *tag) {
+  *frame = (Frame){.values_before = builder->value_count};
+  if (tag && tag[0] == '!') {
+    return builder_fail(builder, "YAML tags such as !include are not read");
+  }
+  if (anchor) {
+    const char *name = (const char *)anchor;
+    frame->anchor_name =
+        tree_add_text(builder->tree, name, strlen(name), builder->place, builder->error);
+  }
+  return (!anchor || frame->anchor_name) && builder_count(builder, 1);
+}
+
+/* An anchor is known only from the end of its value on, so no node can contain itself. */
+static bool builder_finish(Builder *builder, const Frame *frame) {
+  if (frame->anchor_name) {
+    if (builder->anchor_count == TREE_MAX_ANCHORS) {
+      return builder_fail_limit(builder, TREE_MAX_ANCHORS, "anchors");
+    }
+    builder->anchors[builder->anchor_count++] =
+        (Anchor){frame->anchor_name, frame->node, builder->value_count - frame->values_before};
+  }
+  return builder_attach(builder, frame->node);
+}
+
+static bool scalar_is_null(const yaml_event_t *event) {
+  for (size_t i = 0; i < COUNT_OF(NULL_SPELLINGS); i++) {
+    if (strcmp((const char *)event->data.scalar.value, NULL_SPELLINGS[i]) == 0) {
+      return event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+    }
+  }
+  return false;
+}
+
+static bool builder_take_scalar(Builder *builder, const yaml_event_t *event) {
+  const char *text = (const char *)event->data.scalar.value;
+  const size_t length = event->data.scalar.length;
+  if (length > TREE_MAX_TEXT) {
+    return builder_fail_limit(builder, TREE_MAX_TEXT, "bytes in a value");
+  }
+  if (strlen(text) < length) {
+    return builder_fail(builder, "a value may not hold the character \\0");
+  }
+  if (builder->text->guessed && !utf8_is_ascii(text)) {
+    const Origin origin = builder_origin(builder);
+    diagnostics_warn(builder->diagnostics, &origin,
+                     "the text is not UTF-8, so Windows-1252 was assumed, which gives '%s'",
+                     utf8_excerpt(text).text);
+  }
+  Frame frame;
+  if (!builder_begin(builder, &frame, event->data.scalar.anchor, event->data.scalar.tag)) {
+    return false;
+  }
+  frame.node = scalar_is_null(event)
+                   ? tree_add(builder->tree, NODE_NULL, builder->place, builder->error)
+                   : tree_add_text(builder->tree, text, length, builder->place, builder->error);
+  return frame.node && builder_finish(builder, &frame);
+}
+
+static bool builder_take_alias(Builder *builder, const char *name) {
+  for (size_t i = builder->anchor_count; i-- > 0;) {
+    const Anchor *anchor = &builder->anchors[i];
+    if (strcmp(anchor->name->text, name) == 0) {
+      return builder_count(builder, anchor->value_count) && builder_attach(builder, anchor->value);
+    }
+  }
+  const Origin origin = builder_origin(builder);
+  return error_input(builder->error, &origin, "no value marked &%s ends before this alias",
+                     utf8_excerpt(name).text);
+}
+
+static bool builder_open(Builder *builder, NodeKind kind, const yaml_char_t *anchor,
+                         const yaml_char_t *tag) {
+  if (builder->depth == TREE_MAX_DEPTH) {
+    return builder_fail_limit(builder, TREE_MAX_DEPTH, "levels of nesting");
+  }
+  Frame *frame = &builder->frames[builder->depth++];
+  if (!builder_begin(builder, frame, anchor, tag)) {
+    return false;
+  }
+  frame->node = tree_add(builder->tree, kind, builder->place, builder->error);
+  return frame->node != NULL;
+}
+
+static bool builder_merge_one(Builder *builder, Node *map, const Node *source) {
+  if (source->kind != NODE_MAP) {
+    return builder_fail(builder, "the merge key << takes a map or a list of maps");
+  }
+  for (size_t i = 0; i < source->count; i++) {
+    const Entry entry = source->entries[i];
+    if (!node_find(map, entry.key->text) && !node_append(map, entry, builder->error)) {
+      return false;
+    }
+  }
+  return map->count <= TREE_MAX_KEYS || builder_fail_limit(builder, TREE_MAX_KEYS, "keys in a map");
+}
+
+/* A map's own keys come before merged ones, and earlier sources before later ones. */
+static bool builder_merge(Builder *builder, Node *map) {
+  const Node *sources = node_find(map, MERGE_KEY);
+  if (!sources) {
+    return true;
+  }
+  const size_t index = node_index(map, MERGE_KEY);
+  builder->place = map->entries[index].key->place;
+  node_remove(map, index);
+  if (sources->kind != NODE_LIST) {
+    return builder_merge_one(builder, map, sources);
+  }
+  for (size_t i = 0; i < sources->count; i++) {
+    if (!builder_merge_one(builder, map, sources->entries[i].value)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static bool builder_close(Builder *builder) {
+  const Frame *frame = &builder->frames[--builder->depth];
+  return builder_merge(builder, frame->node) && builder_finish(builder, frame);
+}
+
+static bool builder_take(Builder *builder, const yaml_event_t *event) {
+  builder_move_to(builder, event->start_mark.line);
+  switch (event->type) {
+  case YAML_SCALAR_EVENT:
+    return builder_take_scalar(builder, event);
+  case YAML_ALIAS_EVENT:
+    return builder_take_alias(builder, (const char *)event->data.alias.anchor);
+  case YAML_SEQUENCE_START_EVENT:
+    return builder_open(builder, NODE_LIST, event->data.sequence_start.anchor,
+                        event->data.sequence_start.tag);
+  case YAML_MAPPING_START_EVENT:
+    return builder_open(builder, NODE_MAP, event->data.mapping_start.anchor,
+                        event->data.mapping_start.tag);
+  case YAML_SEQUENCE_END_EVENT:
+  case YAML_MAPPING_END_EVENT:
+    return builder_close(builder);
+  default:
+    return true;
+  }
+}
+
+static bool line_is_tab_indented(const char *text, size_t lines_passed) {
+  for (; lines_passed > 0 && *text; text++) {
+    lines_passed -= *text == '\n';
+  }
+  return text[strspn(text, " ")] == '\t';
+}
+
+static bool builder_fail_syntax(Builder *builder, const yaml_parser_t *parser) {
+  if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
+    return error_memory(builder->error);
+  }
+  const size_t lines_passed = parser->error == YAML_READER_ERROR
+                                  ? (size_t)text_line_at(builder->text, parser->problem_offset) - 1
+                                  : parser->problem_mark.line;
+  builder_move_to(builder, lines_passed);
+  const Origin origin = builder_origin(builder);
+  if (line_is_tab_indented(builder->text->bytes, lines_passed)) {
+    return builder_fail(builder, "bad YAML: indent with spaces, not tabs");
+  }
+  if (parser->context && parser->context_mark.line != lines_passed) {
+    builder_move_to(builder, parser->context_mark.line);
+    return error_input(builder->error, &origin, "bad YAML: %s %s that starts at %s",
+                       parser->problem, parser->context, builder_origin(builder).text);
+  }
+  return error_input(builder->error, &origin, "bad YAML: %s", parser->problem);
+}
+
+static bool builder_run(Builder *builder, yaml_parser_t *parser) {
+  bool ok = true, ended = false;
+  while (ok && !ended) {
+    yaml_event_t event;
+    if (!yaml_parser_parse(parser, &event)) {
+      return builder_fail_syntax(builder, parser);
+    }
+    ok = builder_take(builder, &event);
+    ended = event.type == YAML_STREAM_END_EVENT;
+    yaml_event_delete(&event);
+  }
+  builder_move_to(builder, 0);
+  return ok && (builder->root || builder_fail(builder, "there is nothing here but blanks or a "
+                                                       "# comment"));
+}
+
+static const Node *tree_read(Tree *tree, const Text *text, Place start, Diagnostics *diagnostics) {
+  Error *error = diagnostics->error;
+  const Node *file = tree_add_text(tree, start.file, strlen(start.file), (Place){0}, error);
+  yaml_parser_t parser;
+  if (!file || !yaml_parser_initialize(&parser)) {
+    error_memory(error);
+    return NULL;
+  }
+  yaml_parser_set_input_string(&parser, (const yaml_char_t *)text->bytes, text->size);
+  start.file = file->text;
+  Builder builder = {.tree = tree,
+                     .text = text,
+                     .diagnostics = diagnostics,
+                     .error = error,
+                     .start = start,
+                     .place = start};
+  const bool ok = builder_run(&builder, &parser);
+  yaml_parser_delete(&parser);
+  return ok ? builder.root : NULL;
+}
+
+const Node *tree_read_file(Tree *tree, const char *path, const Origin *cited_at,
+                           Diagnostics *diagnostics) {
+  Text text;
+  const bool ok = text_read(&text, path, cited_at, diagnostics->error);
+  const Node *root = ok ? tree_read(tree, &text, (Place){path, 1}, diagnostics) : NULL;
+  text_free(&text);
+  return root;
+}
+
+const Node *tree_read_string(Tree *tree, const char *yaml, Place start, Diagnostics *diagnostics) {
+  Text text;
+  const bool ok = text_decode(&text, yaml, strlen(yaml), start.file, diagnostics->error);
+  const Node *root = ok ? tree_read(tree, &text, start, diagnostics) : NULL;
+  text_free(&text);
+  return root;
+}

@@ -1,0 +1,216 @@
+#include "base/unit.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "base/nearest.h"
+#include "base/utf8.h"
+
+#define STANDARD_GRAVITY 9.80665 /* m/s2 */
+#define INCH 0.0254              /* m */
+#define POUND 0.45359237         /* kg */
+#define DEGREE (M_PI / 180)
+
+enum { SYMBOL_SIZE = 32, MAX_SYMBOLS = 8 };
+
+typedef struct {
+  const char *name;
+  Unit unit; /* factor, decade, and the powers of length, mass, time and angle */
+  bool takes_prefix;
+} Symbol;
+
+static const Symbol SYMBOLS[] = {
+    {"m", {1, 0, {1, 0, 0, 0}}, true},
+    {"g", {1, -3, {0, 1, 0, 0}}, true},
+    {"s", {1, 0, {0, 0, 1, 0}}, true},
+    {"N", {1, 0, {1, 1, -2, 0}}, true},
+    {"gf", {STANDARD_GRAVITY, -3, {1, 1, -2, 0}}, true},
+    {"Nm", {1, 0, {2, 1, -2, 0}}, true},
+    {"J", {1, 0, {2, 1, -2, 0}}, true},
+    {"Pa", {1, 0, {-1, 1, -2, 0}}, true},
+    {"Hz", {1, 0, {0, 0, -1, 0}}, true},
+    {"rad", {1, 0, {0, 0, 0, 1}}, true},
+    {"deg", {DEGREE, 0, {0, 0, 0, 1}}, false},
+    {"degree", {DEGREE, 0, {0, 0, 0, 1}}, false},
+    {"degrees", {DEGREE, 0, {0, 0, 0, 1}}, false},
+    {u8"\u00B0", {DEGREE, 0, {0, 0, 0, 1}}, false},
+    {"%", {1, -2, {0, 0, 0, 0}}, false},
+    {"sec", {1, 0, {0, 0, 1, 0}}, false},
+    {"min", {60, 0, {0, 0, 1, 0}}, false},
+    {"h", {3600, 0, {0, 0, 1, 0}}, false},
+    {"gsm", {1, -3, {-2, 1, 0, 0}}, false},
+    {"in", {INCH, 0, {1, 0, 0, 0}}, false},
+    {"ft", {12 * INCH, 0, {1, 0, 0, 0}}, false},
+    {"yd", {36 * INCH, 0, {1, 0, 0, 0}}, false},
+    {"oz", {POUND / 16, 0, {0, 1, 0, 0}}, false},
+    {"lb", {POUND, 0, {0, 1, 0, 0}}, false},
+    {"lbf", {STANDARD_GRAVITY * POUND, 0, {1, 1, -2, 0}}, false},
+};
+
+typedef struct {
+  const char *name;
+  int value;
+} Token;
+
+/* The micro sign and the Greek mu look alike, and keyboards differ in which they give. */
+static const Token PREFIXES[] = {{"", 0},   {"c", -2}, {"m", -3},        {"k", 3},        {"u", -6},
+                                 {"d", -1}, {"da", 1}, {u8"\u00B5", -6}, {u8"\u03BC", -6}};
+static const Token POWERS[] = {{"1", 1},        {"2", 2},        {"3", 3},       {"4", 4},
+                               {u8"\u00B9", 1}, {u8"\u00B2", 2}, {u8"\u00B3", 3}};
+static const Token POWER_SIGNS[] = {{"^-", -1}, {"^", 1}, {"-", -1}, {u8"\u207B", -1}};
+static const char *const TIMES[] = {" ", "\t", ".", "*", u8"\u00B7", u8"\u22C5", u8"\u2219"};
+/* What a symbol may hold besides the letters a to z. */
+static const char *const SIGNS[] = {"%", u8"\u00B0", u8"\u00B5", u8"\u03BC"};
+
+typedef struct {
+  const char *text, *cursor;
+  Unit unit;
+  int symbol_count;
+  int side;       /* 1 above the fraction bar, -1 below it */
+  int group_side; /* the side that the open bracket stands on, or 0 outside brackets */
+  const Origin *origin;
+  Error *error;
+} Parser;
+
+static bool cursor_skip_any(const char **cursor, const char *const *choices, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (utf8_skip(cursor, choices[i])) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* Steps over a token and returns its value, or 0 if there is none. */
+static int cursor_take(const char **cursor, const Token *tokens, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (utf8_skip(cursor, tokens[i].name)) {
+      return tokens[i].value;
+    }
+  }
+  return 0;
+}
+
+static const char *symbol_end(const char *cursor) {
+  do {
+    while (utf8_is_letter(*cursor)) {
+      cursor++;
+    }
+  } while (cursor_skip_any(&cursor, SIGNS, COUNT_OF(SIGNS)));
+  return cursor;
+}
+
+static size_t symbol_prefix_count(const Symbol *symbol) {
+  return symbol->takes_prefix ? COUNT_OF(PREFIXES) : 1;
+}
+
+static bool symbol_find(const char *name, Unit *unit) {
+  for (const Symbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
+    for (size_t i = 0; i < symbol_prefix_count(symbol); i++) {
+      const char *rest = name;
+      if (utf8_skip(&rest, PREFIXES[i].name) && strcmp(rest, symbol->name) == 0) {
+        *unit = symbol->unit;
+        unit->decade += PREFIXES[i].value;
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+static Hint symbol_hint(const char *word) {
+  Nearest nearest = {.word = word};
+  for (const Symbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
+    for (size_t i = 0; i < symbol_prefix_count(symbol); i++) {
+      char name[SYMBOL_SIZE];
+      snprintf(name, sizeof name, "%s%s", PREFIXES[i].name, symbol->name);
+      nearest_offer(&nearest, name);
+    }
+  }
+  return nearest_hint(&nearest);
+}
+
+static void unit_multiply(Unit *unit, const Unit *by, int power) {
+  unit->factor *= pow(by->factor, power);
+  unit->decade += by->decade * power;
+  for (int i = 0; i < DIMENSION_COUNT; i++) {
+    unit->power[i] += by->power[i] * power;
+  }
+}
+
+static bool parser_fail(const Parser *parser) {
+  return error_input(parser->error, parser->origin,
+                     "cannot read the unit '%s'; units look like cm, g/m2 or gf/(cm.deg)",
+                     utf8_excerpt(parser->text).text);
+}
+
+/* The power after a symbol: 1 if none is written, 0 for a sign without a digit. */
+static int parser_take_power(Parser *parser) {
+  const int sign = cursor_take(&parser->cursor, POWER_SIGNS, COUNT_OF(POWER_SIGNS));
+  const int power = cursor_take(&parser->cursor, POWERS, COUNT_OF(POWERS));
+  if (sign != 0) {
+    return sign * power;
+  }
+  return power != 0 ? power : 1;
+}
+
+static bool parser_take_symbol(Parser *parser) {
+  const char *end = symbol_end(parser->cursor);
+  const size_t length = (size_t)(end - parser->cursor);
+  if (length == 0 || length >= SYMBOL_SIZE || ++parser->symbol_count > MAX_SYMBOLS) {
+    return parser_fail(parser);
+  }
+  char name[SYMBOL_SIZE] = "";
+  memcpy(name, parser->cursor, length);
+  parser->cursor = end;
+  Unit symbol;
+  if (!symbol_find(name, &symbol)) {
+    return error_input(parser->error, parser->origin, "unknown unit '%s'%s", name,
+                       symbol_hint(name).text);
+  }
+  const int power = parser_take_power(parser);
+  unit_multiply(&parser->unit, &symbol, parser->side * power);
+  return power != 0 || parser_fail(parser);
+}
+
+static bool parser_step(Parser *parser) {
+  const bool in_group = parser->group_side != 0;
+  if (utf8_skip(&parser->cursor, "/")) {
+    parser->side = in_group ? -parser->group_side : -1;
+    const char next = parser->cursor[strspn(parser->cursor, " ")];
+    return !strchr("/)", next) || parser_fail(parser); /* strchr also finds the final NUL */
+  }
+  if (!in_group && utf8_skip(&parser->cursor, "(")) {
+    parser->group_side = parser->side;
+    return true;
+  }
+  if (in_group && utf8_skip(&parser->cursor, ")")) {
+    parser->side = parser->group_side;
+    parser->group_side = 0;
+    return true;
+  }
+  return cursor_skip_any(&parser->cursor, TIMES, COUNT_OF(TIMES)) || parser_take_symbol(parser);
+}
+
+bool unit_parse(Unit *unit, const char *text, const Origin *origin, Error *error) {
+  Parser parser = {
+      .text = text, .cursor = text, .unit.factor = 1, .side = 1, .origin = origin, .error = error};
+  bool ok = true;
+  while (ok && *parser.cursor) {
+    ok = parser_step(&parser);
+  }
+  *unit = parser.unit;
+  const bool complete = parser.group_side == 0 && (parser.symbol_count > 0 || !text[0]);
+  return ok && (complete || parser_fail(&parser));
+}
+
+bool unit_is_like(const Unit *a, const Unit *b) {
+  return memcmp(a->power, b->power, sizeof a->power) == 0;
+}
+
+double unit_to_si(const Unit *unit, double value) {
+  const double scaled = value * unit->factor;
+  return unit->decade < 0 ? scaled / pow(10, -unit->decade) : scaled * pow(10, unit->decade);
+}

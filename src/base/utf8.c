@@ -1,0 +1,57 @@
+#include "base/utf8.h"
+
+#include <string.h>
+
+enum { HIGH_BIT = 0x80, TWO_HIGH_BITS = 0xC0, ASCII_DELETE = 0x7F };
+
+bool utf8_is_digit(char byte) {
+  return byte >= '0' && byte <= '9';
+}
+
+bool utf8_is_letter(char byte) {
+  return utf8_lower(byte) >= 'a' && utf8_lower(byte) <= 'z';
+}
+
+bool utf8_is_control(char byte) {
+  return (unsigned char)byte < ' ' || byte == ASCII_DELETE;
+}
+
+bool utf8_is_continuation(char byte) {
+  return ((unsigned char)byte & TWO_HIGH_BITS) == HIGH_BIT;
+}
+
+bool utf8_is_ascii(const char *text) {
+  while (*text && (unsigned char)*text < HIGH_BIT) {
+    text++;
+  }
+  return *text == '\0';
+}
+
+char utf8_lower(char byte) {
+  return (char)(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
+}
+
+bool utf8_skip(const char **cursor, const char *prefix) {
+  const size_t length = strlen(prefix);
+  if (strncmp(*cursor, prefix, length) != 0) {
+    return false;
+  }
+  *cursor += length;
+  return true;
+}
+
+Excerpt utf8_excerpt(const char *text) {
+  static const char ELLIPSIS[] = "...";
+  Excerpt excerpt = {""};
+  size_t length = strnlen(text, EXCERPT_SIZE - sizeof ELLIPSIS);
+  while (length > 0 && utf8_is_continuation(text[length])) {
+    length--;
+  }
+  for (size_t i = 0; i < length; i++) {
+    excerpt.text[i] = (char)(utf8_is_control(text[i]) ? ' ' : text[i]);
+  }
+  if (text[length] != '\0') {
+    memcpy(excerpt.text + length, ELLIPSIS, sizeof ELLIPSIS);
+  }
+  return excerpt;
+}

@@ -1,0 +1,25 @@
+/* Characters and strings in UTF-8. Unlike <ctype.h>, nothing here depends on the locale. */
+#ifndef DRAPE_BASE_UTF8_H
+#define DRAPE_BASE_UTF8_H
+
+#include <stdbool.h>
+
+enum { EXCERPT_SIZE = 80 };
+
+typedef struct {
+  char text[EXCERPT_SIZE];
+} Excerpt;
+
+bool utf8_is_digit(char byte);
+bool utf8_is_letter(char byte); /* a to z, in either case */
+bool utf8_is_control(char byte);
+bool utf8_is_continuation(char byte); /* a byte of a character other than its first */
+bool utf8_is_ascii(const char *text);
+char utf8_lower(char byte);
+
+/* If the text at `*cursor` starts with `prefix`, steps over that. */
+bool utf8_skip(const char **cursor, const char *prefix);
+/* What the user wrote, made fit to quote in a message: one short line of whole characters. */
+Excerpt utf8_excerpt(const char *text);
+
+#endif
