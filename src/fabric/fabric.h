@@ -47,5 +47,11 @@ typedef struct {
 const char *fabric_parameter_name(FabricParameter parameter);
 /* True if a rule filled in the value for either yarn. */
 bool fabric_is_estimated(const Fabric *fabric, FabricParameter parameter);
+/* True if there is a value for this yarn. */
+bool fabric_knows(const Fabric *fabric, FabricParameter parameter, Yarn yarn);
+/* True if there is a value for either yarn. */
+bool fabric_has(const Fabric *fabric, FabricParameter parameter);
+void fabric_set(Fabric *fabric, FabricParameter parameter, Yarn yarn, double value,
+                Provenance provenance);
 
 #endif

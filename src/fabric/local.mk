@@ -1,0 +1,11 @@
+include kes_data/local.mk
+
+noinst_LTLIBRARIES += src/libfabric.la
+src_libfabric_la_SOURCES = \
+  src/fabric/complete.c \
+  src/fabric/fabric.c src/fabric/fabric.h \
+  src/fabric/library.c src/fabric/library.h \
+  src/fabric/parameter.c src/fabric/parameter.h \
+  src/fabric/sheet.c src/fabric/sheet.h \
+  src/fabric/tensile.c src/fabric/tensile.h
+nodist_src_libfabric_la_SOURCES = src/fabric/library_data.c

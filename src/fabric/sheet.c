@@ -1,0 +1,84 @@
+#include "fabric/sheet.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "fabric/parameter.h"
+#include "fabric/tensile.h"
+
+void sheet_enter(Sheet *sheet, FabricParameter parameter, const double value[YARN_COUNT],
+                 const Origin *origin) {
+  /* fmin and fmax pass over a NAN, so this is the mean of the values that are there. */
+  const double mean = (fmin(value[WARP], value[WEFT]) + fmax(value[WARP], value[WEFT])) / 2;
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const double entered = fabric_parameter_pairing(parameter) == PAIR_KEPT ? value[yarn] : mean;
+    if (!isnan(entered)) {
+      fabric_set(&sheet->fabric, parameter, yarn, entered, VALUE_GIVEN);
+      sheet->origins[parameter] = *origin;
+    }
+  }
+}
+
+static void value_inherit(Sheet *sheet, const Sheet *base, FabricParameter parameter, Yarn yarn) {
+  if (!fabric_knows(&sheet->fabric, parameter, yarn) &&
+      fabric_knows(&base->fabric, parameter, yarn)) {
+    if (!fabric_has(&sheet->fabric, parameter)) {
+      sheet->origins[parameter] = base->origins[parameter];
+    }
+    fabric_set(&sheet->fabric, parameter, yarn, base->fabric.value[parameter][yarn],
+               base->fabric.provenance[parameter][yarn]);
+  }
+}
+
+/* Two of EMT, LT and WT fix the curve. A sheet that changes one takes just one more from its base:
+ * a new EMT keeps the base's LT, even if that was given by way of WT, and a new LT or WT its EMT.
+ */
+static void curve_inherit(Sheet *sheet, const Sheet *base, Yarn yarn) {
+  value_inherit(sheet, base, FABRIC_LOAD, yarn);
+  value_inherit(sheet, base, FABRIC_RT, yarn);
+  const int changed = tensile_known_count(&sheet->fabric, yarn);
+  if (changed == 0) {
+    value_inherit(sheet, base, FABRIC_EMT, yarn);
+    value_inherit(sheet, base, FABRIC_LT, yarn);
+    value_inherit(sheet, base, FABRIC_WT, yarn);
+  } else if (changed == 1) {
+    const FabricParameter kept =
+        fabric_knows(&sheet->fabric, FABRIC_EMT, yarn) ? FABRIC_LT : FABRIC_EMT;
+    Sheet derived = *base;
+    if (!fabric_has(&base->fabric, kept)) {
+      derived.origins[kept] = base->origins[FABRIC_WT];
+    }
+    tensile_derive(&derived.fabric, yarn);
+    value_inherit(sheet, &derived, kept, yarn);
+  }
+}
+
+static bool fabric_has_curve(const Fabric *fabric) {
+  for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+    if (tensile_includes(parameter) && fabric_has(fabric, parameter)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void sheet_inherit(Sheet *sheet, const Sheet *base) {
+  const bool linear = fabric_has(&sheet->fabric, FABRIC_STRETCH);
+  const bool curved = fabric_has_curve(&sheet->fabric);
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    if (!linear) {
+      curve_inherit(sheet, base, yarn);
+    }
+    for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+      if (!tensile_includes(parameter) && !(curved && parameter == FABRIC_STRETCH)) {
+        value_inherit(sheet, base, parameter, yarn);
+      }
+    }
+  }
+  if (!sheet->fabric.name[0]) {
+    memcpy(sheet->fabric.name, base->fabric.name, FABRIC_NAME_SIZE);
+  }
+  if (!sheet->fabric.source[0]) {
+    memcpy(sheet->fabric.source, base->fabric.source, FABRIC_SOURCE_SIZE);
+  }
+}
