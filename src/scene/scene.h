@@ -2,7 +2,7 @@
 #ifndef DRAPE_SCENE_SCENE_H
 #define DRAPE_SCENE_SCENE_H
 
-#include "base/error.h"
+#include "base/diagnostics.h"
 #include "base/motion.h"
 #include "contact/obstacle.h"
 #include "fabric/fabric.h"
@@ -41,10 +41,6 @@ typedef struct {
   bool picture;              /* final.png */
   View view;
 } OutputSettings;
-
-typedef struct {
-  char text[DRAPE_MESSAGE_SIZE]; /* "file:line: what to know" */
-} Warning;
 
 typedef struct drape_scene {
   bool until_rest;

@@ -1,0 +1,28 @@
+/* The readers of a scene's parts. Each accepts an absent setting only if the part is optional. What
+ * one allocates hangs from its result at once, so drape_scene_destroy frees it even on failure. */
+#ifndef DRAPE_SCENE_READ_H
+#define DRAPE_SCENE_READ_H
+
+#include "scene/scene.h"
+#include "scene/setting.h"
+
+/* Limits far outside real use, which keep positions and forces within the range of a float. */
+extern const Quantity QUANTITY_EXTENT;     /* a size, above 0 */
+extern const Quantity QUANTITY_COORDINATE; /* a place or a displacement */
+extern const Quantity QUANTITY_ANGLE;
+extern const Quantity QUANTITY_SPEED;
+extern const Quantity QUANTITY_TIME;
+
+/* From the keys `position` and `rotate` of a map. */
+bool pose_read(Setting owner, Pose *pose);
+bool motion_read(Setting list, Motion *motion);
+
+/* Paths are relative to the folder of `scene_path`. */
+bool cloths_read(Setting list, const char *scene_path, Scene *scene);
+/* Needs the cloth's outline. */
+bool pins_read(Setting list, Cloth *cloth);
+bool obstacles_read(Setting list, Scene *scene);
+bool solver_settings_read(Setting map, SolverSettings *solver);
+bool output_settings_read(Setting map, OutputSettings *output);
+
+#endif

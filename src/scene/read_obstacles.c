@@ -1,0 +1,83 @@
+#include <stdlib.h>
+
+#include "scene/read.h"
+
+enum { MAX_OBSTACLES = 10000 };
+
+static const Quantity FRICTION = {"a coefficient of friction", "", {0, 100}};
+static const double FRICTION_OF_FABRIC = -1;
+
+static Names SHAPES = {
+    [SHAPE_SPHERE] = "sphere",     [SHAPE_BOX] = "box",         [SHAPE_PLANE] = "plane",
+    [SHAPE_CYLINDER] = "cylinder", [SHAPE_CAPSULE] = "capsule", NULL};
+
+/* The dimensions that a shape needs. It takes no others. */
+typedef struct {
+  bool radius, length, size;
+} Dimensions;
+
+static const Dimensions DIMENSIONS[] = {
+    [SHAPE_SPHERE] = {.radius = true},
+    [SHAPE_BOX] = {.size = true},
+    [SHAPE_PLANE] = {0},
+    [SHAPE_CYLINDER] = {.radius = true, .length = true},
+    [SHAPE_CAPSULE] = {.radius = true, .length = true},
+};
+
+static bool dimension_refuse(Setting map, Shape shape, const char *key, bool needed) {
+  const Setting setting = setting_member(map, key);
+  return needed || !setting.node || setting_fail(setting, "a %s takes no '%s'", SHAPES[shape], key);
+}
+
+static bool dimension_require(Setting map, Shape shape, const char *key, bool needed) {
+  return !needed || setting_member(map, key).node ||
+         setting_fail(map, "a %s needs '%s'", SHAPES[shape], key);
+}
+
+static bool dimensions_read(Setting map, Obstacle *obstacle) {
+  const Shape shape = obstacle->shape;
+  const Dimensions needs = DIMENSIONS[shape];
+  return dimension_refuse(map, shape, "radius", needs.radius) &&
+         dimension_refuse(map, shape, "length", needs.length) &&
+         dimension_refuse(map, shape, "size", needs.size) &&
+         dimension_require(map, shape, "radius", needs.radius) &&
+         dimension_require(map, shape, "length", needs.length) &&
+         dimension_require(map, shape, "size", needs.size) &&
+         setting_number(setting_member(map, "radius"), &QUANTITY_EXTENT, &obstacle->radius) &&
+         setting_number(setting_member(map, "length"), &QUANTITY_EXTENT, &obstacle->length) &&
+         setting_vector(setting_member(map, "size"), &QUANTITY_EXTENT, &obstacle->size);
+}
+
+static bool obstacle_read(Setting map, Obstacle *obstacle) {
+  static Names KEYS = {"shape",  "radius",   "length", "size", "position",
+                       "rotate", "friction", "motion", NULL};
+  /* An unknown shape explains the unknown keys that come with it, so it is looked at first. */
+  int shape = SHAPE_SPHERE;
+  if (!setting_choice(setting_member(map, "shape"), SHAPES, &shape) || !setting_map(map, KEYS) ||
+      !setting_require(map, "shape")) {
+    return false;
+  }
+  obstacle->shape = (Shape)shape;
+  obstacle->friction = FRICTION_OF_FABRIC;
+  obstacle->origin = node_origin(map.node);
+  return dimensions_read(map, obstacle) && pose_read(map, &obstacle->pose) &&
+         setting_number(setting_member(map, "friction"), &FRICTION, &obstacle->friction) &&
+         motion_read(setting_member(map, "motion"), &obstacle->motion);
+}
+
+bool obstacles_read(Setting list, Scene *scene) {
+  size_t count;
+  if (!setting_list(list, MAX_OBSTACLES, &count)) {
+    return false;
+  }
+  if (count > 0 && !(scene->obstacles = calloc(count, sizeof *scene->obstacles))) {
+    return error_memory(list.diagnostics->error);
+  }
+  scene->obstacle_count = count;
+  for (size_t i = 0; i < count; i++) {
+    if (!obstacle_read(setting_item(list, i), &scene->obstacles[i])) {
+      return false;
+    }
+  }
+  return true;
+}

@@ -1,0 +1,137 @@
+/* The top level of a scene file. */
+#include "scene/scene.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/tree_override.h"
+#include "base/tree_yaml.h"
+#include "scene/read.h"
+
+enum { DEFAULT_FPS = 30, MAX_FRAMES = 1000000 };
+
+static const Vec3 DEFAULT_GRAVITY = {0, 0, -9.81};
+static const double DEFAULT_DRAG = 1.2; /* a flat plate, face on */
+
+static const Quantity DURATION = {"'rest' or a time", "s", {0, 1e6}};
+static const Quantity FRAME_RATE = {"a frame rate", "Hz", {1e-3, 1e6}};
+static const Quantity GRAVITY = {"an acceleration", "m/s2", {-1e4, 1e4}};
+static const Quantity DRAG = {"a drag coefficient", "", {0, 1e3}};
+
+static bool timing_read(Setting root, Scene *scene) {
+  const Setting duration = setting_member(root, "duration");
+  scene->duration_origin = node_origin(duration.node);
+  scene->until_rest = setting_says(duration, "rest");
+  scene->fps = DEFAULT_FPS;
+  if (!(scene->until_rest || setting_number(duration, &DURATION, &scene->duration)) ||
+      !setting_number(setting_member(root, "fps"), &FRAME_RATE, &scene->fps)) {
+    return false;
+  }
+  return scene->duration * scene->fps <= MAX_FRAMES ||
+         setting_fail(duration, "at %s fps this is over the limit of %d frames",
+                      number_text(scene->fps).text, MAX_FRAMES);
+}
+
+static bool air_read(Setting map, Air *air) {
+  static Names KEYS = {"drag", "wind", NULL};
+  const Setting wind = setting_member(map, "wind");
+  air->drag = DEFAULT_DRAG;
+  if (!setting_map(map, KEYS) || !setting_number(setting_member(map, "drag"), &DRAG, &air->drag) ||
+      !setting_vector(wind, &QUANTITY_SPEED, &air->wind)) {
+    return false;
+  }
+  if (air->drag == 0 && vec_length(air->wind) > 0) {
+    setting_warn(wind, "has no effect, because a drag of 0 is a vacuum");
+  }
+  return true;
+}
+
+/* A scene that asks for a feature that this version lacks still runs, but is told so. */
+static bool missing_feature_read(Setting setting, const char *instead) {
+  bool wanted = setting_is(setting, NODE_MAP);
+  if (!wanted && !setting_flag(setting, &wanted)) {
+    return false;
+  }
+  if (wanted) {
+    setting_warn(setting, "has no effect: this version %s", instead);
+  }
+  return true;
+}
+
+static bool scene_read(Setting root, const char *path, Scene *scene) {
+  static Names KEYS = {"duration", "fps",    "gravity",   "air",    "adapt", "self_collision",
+                       "solver",   "cloths", "obstacles", "output", NULL};
+  const Setting solver = setting_member(root, "solver");
+  scene->solver_origin = node_origin(solver.node ? solver.node : root.node);
+  scene->gravity = DEFAULT_GRAVITY;
+  return setting_map(root, KEYS) && setting_require(root, "duration") &&
+         setting_require(root, "cloths") && timing_read(root, scene) &&
+         setting_vector(setting_member(root, "gravity"), &GRAVITY, &scene->gravity) &&
+         air_read(setting_member(root, "air"), &scene->air) &&
+         missing_feature_read(setting_member(root, "adapt"), "simulates on the uniform grid") &&
+         missing_feature_read(setting_member(root, "self_collision"),
+                              "does not keep cloth from passing through itself") &&
+         solver_settings_read(solver, &scene->solver) &&
+         cloths_read(setting_member(root, "cloths"), path, scene) &&
+         obstacles_read(setting_member(root, "obstacles"), scene) &&
+         output_settings_read(setting_member(root, "output"), &scene->output);
+}
+
+static bool scene_keep_warnings(Scene *scene, const Diagnostics *diagnostics) {
+  const size_t size = diagnostics->warning_count * sizeof *scene->warnings;
+  if (size == 0) {
+    return true;
+  }
+  if (!(scene->warnings = malloc(size))) {
+    return error_memory(diagnostics->error);
+  }
+  memcpy(scene->warnings, diagnostics->warnings, size);
+  scene->warning_count = diagnostics->warning_count;
+  return true;
+}
+
+drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error) {
+  Scene *scene = calloc(1, sizeof *scene);
+  if (!scene) {
+    error_memory(error);
+    return NULL;
+  }
+  Diagnostics diagnostics = {.error = error};
+  Tree tree = {0};
+  const Node *root = tree_read_file(&tree, path, NULL, &diagnostics);
+  for (size_t i = 0; root && overrides && overrides[i]; i++) {
+    root = tree_override(&tree, root, overrides[i], &diagnostics);
+  }
+  const bool ok = root && scene_read((Setting){root, "scene", &diagnostics}, path, scene) &&
+                  scene_keep_warnings(scene, &diagnostics);
+  tree_free(&tree);
+  if (!ok) {
+    drape_scene_destroy(scene);
+    return NULL;
+  }
+  return scene;
+}
+
+static void cloth_free_pins(Cloth *cloth) {
+  for (size_t i = 0; i < cloth->pin_count; i++) {
+    free(cloth->pins[i].motion.keys);
+  }
+  free(cloth->pins);
+}
+
+void drape_scene_destroy(drape_scene *scene) {
+  if (!scene) {
+    return;
+  }
+  for (size_t i = 0; i < scene->cloth_count; i++) {
+    cloth_free_pins(&scene->cloths[i]);
+  }
+  for (size_t i = 0; i < scene->obstacle_count; i++) {
+    free(scene->obstacles[i].motion.keys);
+  }
+  free(scene->cloths);
+  free(scene->obstacles);
+  free(scene->warnings);
+  free(scene);
+}
