@@ -9,3 +9,10 @@ src_libfabric_la_SOURCES = \
   src/fabric/sheet.c src/fabric/sheet.h \
   src/fabric/tensile.c src/fabric/tensile.h
 nodist_src_libfabric_la_SOURCES = src/fabric/library_data.c
+
+FABRIC_TEST_LIBS = src/libfabric.la src/libbase.la $(TEST_LIBS)
+check_PROGRAMS += \
+  tests/fabric/test_library \
+  tests/fabric/test_sheet
+tests_fabric_test_library_LDADD = $(FABRIC_TEST_LIBS)
+tests_fabric_test_sheet_LDADD = $(FABRIC_TEST_LIBS)
