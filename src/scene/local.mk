@@ -11,3 +11,15 @@ src_libscene_la_SOURCES = \
   src/scene/scene.c src/scene/scene.h \
   src/scene/setting.c src/scene/setting.h \
   src/scene/view.h
+
+check_LTLIBRARIES += tests/scene/libload.la
+tests_scene_libload_la_SOURCES = tests/scene/load.c tests/scene/load.h
+
+SCENE_TEST_LIBS = tests/scene/libload.la src/libscene.la src/libfabric.la src/libbase.la $(TEST_LIBS)
+check_PROGRAMS += \
+  tests/scene/test_bad_scene \
+  tests/scene/test_fabric_file \
+  tests/scene/test_scene
+tests_scene_test_bad_scene_LDADD = $(SCENE_TEST_LIBS)
+tests_scene_test_fabric_file_LDADD = $(SCENE_TEST_LIBS)
+tests_scene_test_scene_LDADD = $(SCENE_TEST_LIBS)

@@ -8,18 +8,17 @@
 #include "base/number.h"
 #include "base/utf8.h"
 
-static Names TRUE_SPELLINGS = {"true", "True", "TRUE", "yes", "Yes", "YES", "on", "On", "ON", NULL};
-static Names FALSE_SPELLINGS = {"false", "False", "FALSE", "no",  "No",
-                                "NO",    "off",   "Off",   "OFF", NULL};
+static Names TRUE_SPELLINGS = {"true", "yes", "on", NULL};
+static Names FALSE_SPELLINGS = {"false", "no", "off", NULL};
 
 typedef struct {
   char text[DRAPE_MESSAGE_SIZE / 2];
 } Phrase;
 
-/* -1 if `word` is not among the names. */
+/* In any letter case; -1 if `word` is not among the names. */
 static int names_find(Names names, const char *word) {
   for (int i = 0; names[i]; i++) {
-    if (strcmp(names[i], word) == 0) {
+    if (utf8_is_same_word(names[i], word)) {
       return i;
     }
   }
@@ -56,7 +55,7 @@ bool setting_is(Setting setting, NodeKind kind) {
 }
 
 bool setting_says(Setting setting, const char *text) {
-  return setting_is(setting, NODE_TEXT) && strcmp(setting.node->text, text) == 0;
+  return setting_is(setting, NODE_TEXT) && utf8_is_same_word(setting.node->text, text);
 }
 
 Origin setting_origin(Setting setting) {
@@ -124,7 +123,8 @@ bool setting_map(Setting map, Names keys) {
   }
   for (size_t i = 0; i < map.node->count; i++) {
     const Setting key = {map.node->entries[i].key, map.name, map.diagnostics};
-    if (names_find(keys, key.node->text) < 0) {
+    const int found = names_find(keys, key.node->text);
+    if (found < 0 || strcmp(keys[found], key.node->text) != 0) {
       return key_fail_unknown(key, keys);
     }
   }

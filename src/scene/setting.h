@@ -16,7 +16,7 @@ typedef struct {
   Diagnostics *diagnostics;
 } Setting;
 
-/* Keys or choices, ending in NULL. */
+/* Keys or choices, ending in NULL. Letter case matters in a key, but not in a choice. */
 typedef const char *const Names[];
 
 Setting setting_member(Setting map, const char *key);

@@ -1,0 +1,126 @@
+#include "base/array.h"
+#include "base/file.h"
+#include "fabric/library.h"
+#include "scene/fabric_file.h"
+#include "scene/load.h"
+
+static Fabric fabric_with(const char *override) {
+  return scene_with(override)->cloths[0].fabric;
+}
+
+static void one_fabric_typed_in_kes_units_and_in_si_is_one_fabric(void **state) {
+  (void)state;
+  const Fabric kes = fabric_with("cloths.0.fabric={W: 16.18, T: 0.439, EMT: [3, 9], WT: [5, 15], "
+                                 "RT: 60, B: [0.03, 0.02], 2HB: 0.01, G: 0.75, 2HG: 2, 2HG5: 4}");
+  const Fabric si = fabric_with(
+      "cloths.0.fabric={weight: 0.1618, thickness: 0.000439, EMT: [30 mm/m, 9 %], RT: 0.6 J/J, "
+      "WT: [4.903325 J/m2, 14.709975 N/m], bend: [2.941995e-6, 1.96133e-6], 2HB: 9.80665e-5 N, "
+      "shear: 42.14097, 2HG: 1.96133 N/m, 2HG5: 3.92266 N/m}");
+  for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const double expected = si.value[parameter][yarn];
+      assert_near(kes.value[parameter][yarn], expected, 1e-6 * expected);
+      assert_int_equal(kes.provenance[parameter][yarn], si.provenance[parameter][yarn]);
+    }
+  }
+  assert_string_equal(kes.name, "unnamed");
+}
+
+static void every_library_fabric_loads_with_a_source_and_no_warning(void **state) {
+  (void)state;
+  assert_true(FABRIC_LIBRARY_COUNT >= 16);
+  for (size_t i = 0; i < FABRIC_LIBRARY_COUNT; i++) {
+    Error error;
+    Diagnostics diagnostics = {.error = &error};
+    Fabric fabric;
+    assert_ok(fabric_load(FABRIC_LIBRARY[i].name, &fabric, &diagnostics), &error);
+    assert_int_equal(diagnostics.warning_count, 0);
+    assert_string_equal(fabric.name, FABRIC_LIBRARY[i].name);
+    assert_string_not_equal(fabric.source, "");
+    assert_contains(FABRIC_LIBRARY[i].text, "second-hand");
+    assert_between(fabric.value[FABRIC_WEIGHT][WARP], 0.05, 0.5);
+    assert_between(fabric.value[FABRIC_BEND][WEFT], 5e-7, 5e-5);
+  }
+}
+
+static void library_values_are_those_published(void **state) {
+  (void)state;
+  const Fabric wool = fabric_with("cloths.0.fabric=wool-plain");
+  assert_near(wool.value[FABRIC_WEIGHT][WARP], 0.1618, 1e-12);
+  assert_near(wool.value[FABRIC_BEND][WEFT], 1.61e-6, 1e-15);
+  assert_near(wool.value[FABRIC_SHEAR][WARP], 41.826, 1e-3);
+  assert_contains(wool.source, "doi:10.3390/ma14216259");
+  const Fabric shirting = fabric_with("cloths.0.fabric=cotton-shirting");
+  assert_near(shirting.value[FABRIC_LT][WARP], 0.6285, 1e-4);
+  assert_true(fabric_is_estimated(&shirting, FABRIC_BEND));
+}
+
+static void a_map_changes_the_fabric_that_it_is_from(void **state) {
+  (void)state;
+  const Fabric fabric = fabric_with("cloths.0.fabric={from: wool-plain, bend: [null, 1e-5]}");
+  assert_string_equal(fabric.name, "wool-plain");
+  assert_near(fabric.value[FABRIC_BEND][WARP], 3.24e-6, 1e-15);
+  assert_near(fabric.value[FABRIC_BEND][WEFT], 1e-5, 0);
+  assert_near(fabric.value[FABRIC_TWIST][WARP], 5.692e-6, 1e-9);
+}
+
+static void a_file_is_found_beside_the_one_that_names_it(void **state) {
+  (void)state;
+  Error error;
+  assert_ok(folder_prepare(scratch_path("lab"), &error), &error);
+  scratch_text("lab/greige.yaml", "source: our lab\nW: 20\nT: 0.5\n");
+  scratch_text("lab/washed.yaml", "from: greige.yaml\nT: 0.7\n");
+  const Fabric fabric = fabric_with("cloths.0.fabric=lab/washed.yaml");
+  assert_string_equal(fabric.name, "washed");
+  assert_string_equal(fabric.source, "our lab");
+  assert_near(fabric.value[FABRIC_WEIGHT][WARP], 0.2, 1e-15);
+  assert_near(fabric.value[FABRIC_THICKNESS][WARP], 0.0007, 1e-15);
+
+  scratch_text("bare", "name: Sample 7\nW: 20\n");
+  assert_string_equal(fabric_with("cloths.0.fabric=bare").name, "Sample 7");
+}
+
+static void messages_point_into_the_fabric_file(void **state) {
+  (void)state;
+  scratch_text("thin.yaml", "W: 20\nT: -1\n");
+  assert_override_refused("cloths.0.fabric=thin.yaml", "thin.yaml:2: T: must be above 0");
+  scratch_text("loop.yaml", "from: loop.yaml\n");
+  assert_override_refused("cloths.0.fabric=loop.yaml", "loop.yaml:1: from: leads in a circle");
+  scratch_text("heavy.yaml", "\nW: 150\n");
+  assert_contains(scene_with("cloths.0.fabric=heavy.yaml")->warnings[0].text, "heavy.yaml:2: W: ");
+}
+
+static void bad_fabrics_are_refused(void **state) {
+  (void)state;
+  static const char *const CASES[][2] = {
+      {"cloths.0.fabric=wool-plian", "nor a file; did you mean 'wool-plain'?"},
+      {"cloths.0.fabric=absent.yaml", "absent.yaml: cannot read"},
+      {"cloths.0.fabric=[wool-plain]", "not a list"},
+      {"cloths.0.fabric={T: 1}", "--set cloths.0.fabric: the fabric needs a weight"},
+      {"cloths.0.fabric={W: 15, emt: 3}", "did you mean 'EMT'?"},
+      {"cloths.0.fabric={W: 15, B: 0.03, bend: 1e-5}", "bend: conflicts with 'B'"},
+      {"cloths.0.fabric={W: 15, EMT: 3, stretch: 900}", "EMT: belongs to the KES tensile curve"},
+      {"cloths.0.fabric={W: [15, 16]}", "W: expected a mass per area, not a list"},
+      {"cloths.0.fabric={W: 15, B: [1, 2, 3]}", "one value or [warp, weft]"},
+      {"cloths.0.fabric={W: 15, LT: 1.6}", "LT: must be from 0.1 to 1.5"},
+      {"cloths.0.fabric={W: 15, RT: 101}", "to 100 %"},
+      {"cloths.0.fabric={weight: 150}", "a number without a unit is in kg/m2"},
+      {"cloths.0.fabric={W: 15, bend: 1e-5 N/m}", "expected a bending rigidity"},
+  };
+  for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+    assert_override_refused(CASES[i][0], CASES[i][1]);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(one_fabric_typed_in_kes_units_and_in_si_is_one_fabric),
+      cmocka_unit_test(every_library_fabric_loads_with_a_source_and_no_warning),
+      cmocka_unit_test(library_values_are_those_published),
+      cmocka_unit_test(a_map_changes_the_fabric_that_it_is_from),
+      cmocka_unit_test(a_file_is_found_beside_the_one_that_names_it),
+      cmocka_unit_test(messages_point_into_the_fabric_file),
+      cmocka_unit_test(bad_fabrics_are_refused),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
