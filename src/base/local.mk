@@ -11,7 +11,24 @@ src_libbase_la_SOURCES = \
   src/base/text.c src/base/text.h \
   src/base/tree.c src/base/tree.h \
   src/base/tree_override.c src/base/tree_override.h \
+  src/base/tree_syntax.c src/base/tree_syntax.h \
   src/base/tree_yaml.c src/base/tree_yaml.h \
+  src/base/tune.h \
   src/base/unit.c src/base/unit.h \
   src/base/utf8.c src/base/utf8.h \
   src/base/vec.h
+
+BASE_TEST_LIBS = src/libbase.la $(TEST_LIBS)
+check_PROGRAMS += \
+  tests/base/test_file \
+  tests/base/test_geometry \
+  tests/base/test_messages \
+  tests/base/test_quantity \
+  tests/base/test_text \
+  tests/base/test_tree
+tests_base_test_file_LDADD = $(BASE_TEST_LIBS)
+tests_base_test_geometry_LDADD = $(BASE_TEST_LIBS)
+tests_base_test_messages_LDADD = $(BASE_TEST_LIBS)
+tests_base_test_quantity_LDADD = $(BASE_TEST_LIBS)
+tests_base_test_text_LDADD = $(BASE_TEST_LIBS)
+tests_base_test_tree_LDADD = $(BASE_TEST_LIBS)

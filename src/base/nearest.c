@@ -7,7 +7,8 @@
 
 enum {
   CASE_COST = 1, /* the right letter in the wrong case */
-  EDIT_COST = 4, /* a letter added, dropped or changed, or two swapped */
+  SWAP_COST = 3, /* two letters in the wrong order */
+  EDIT_COST = 4, /* a letter added, dropped or changed */
   LETTERS_PER_EDIT = 3,
   SHORTEST_PART = 3, /* letters: fewer turn up inside other words by chance */
 };
@@ -34,7 +35,7 @@ static int edit_distance(const char *a, int a_length, const char *b, int b_lengt
                      cost[i - 1][j - 1] + change_cost(a[i - 1], b[j - 1]));
       }
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        best = least(best, cost[i - 2][j - 2] + EDIT_COST);
+        best = least(best, cost[i - 2][j - 2] + SWAP_COST);
       }
       cost[i][j] = best;
     }

@@ -127,8 +127,21 @@ static bool text_convert(Text *text, Span in, const char *name, Error *error) {
   return ok;
 }
 
+/* Nobody types the control characters U+0080 to U+009F, but the bytes of a comment in Shift-JIS or
+ * another code page can spell them, and YAML refuses them or ends the comment there. */
+static bool cursor_skip_stray(const char **cursor) {
+  static const char FIRST[] = "\xC2\x80", PAST_LAST[] = "\xC2\xA0";
+  const size_t size = sizeof FIRST - 1;
+  const bool stray = **cursor == FIRST[0] && strncmp(*cursor, PAST_LAST, size) < 0;
+  *cursor += stray ? size : 0;
+  return stray;
+}
+
 /* If a character to be replaced is at the cursor, steps over it and returns its replacement. */
 static const char *replacement_take(const char **cursor) {
+  if (cursor_skip_stray(cursor)) {
+    return "?";
+  }
   for (size_t i = 0; i < COUNT_OF(REPLACEMENTS); i++) {
     if (**cursor == REPLACEMENTS[i].from[0] && utf8_skip(cursor, REPLACEMENTS[i].from)) {
       return REPLACEMENTS[i].to;

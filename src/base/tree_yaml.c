@@ -7,6 +7,7 @@
 #include "base/array.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "base/tree_syntax.h"
 #include "base/utf8.h"
 
 static const char MERGE_KEY[] = "<<";
@@ -38,21 +39,13 @@ typedef struct {
   const Node *root;
 } Builder;
 
-static void builder_move_to(Builder *builder, size_t lines_passed) {
-  builder->place.line = builder->start.line > 0 ? builder->start.line + (int)lines_passed : 0;
-}
-
-static Origin builder_origin(const Builder *builder) {
-  return origin_at(builder->place.file, builder->place.line);
-}
-
 static bool builder_fail(const Builder *builder, const char *cause) {
-  const Origin origin = builder_origin(builder);
+  const Origin origin = place_origin(builder->place);
   return error_input(builder->error, &origin, "%s", cause);
 }
 
 static bool builder_fail_limit(const Builder *builder, int limit, const char *of_what) {
-  const Origin origin = builder_origin(builder);
+  const Origin origin = place_origin(builder->place);
   return error_input(builder->error, &origin, "over the limit of %d %s", limit, of_what);
 }
 
@@ -67,7 +60,7 @@ static bool builder_take_key(Builder *builder, Frame *map, const Node *key) {
     return builder_fail(builder, "a key must be a name");
   }
   if (node_find(map->node, key->text)) {
-    const Origin origin = builder_origin(builder);
+    const Origin origin = place_origin(builder->place);
     const Node *first = map->node->entries[node_index(map->node, key->text)].key;
     return error_input(builder->error, &origin, "the key '%s' is given twice, first at %s%s",
                        utf8_excerpt(key->text).text, node_origin(first).text,
@@ -143,7 +136,7 @@ static bool builder_take_scalar(Builder *builder, const yaml_event_t *event) {
     return builder_fail(builder, "a value may not hold the character \\0");
   }
   if (builder->text->guessed && !utf8_is_ascii(text)) {
-    const Origin origin = builder_origin(builder);
+    const Origin origin = place_origin(builder->place);
     diagnostics_warn(builder->diagnostics, &origin,
                      "the text is not UTF-8, so Windows-1252 was assumed, which gives '%s'",
                      utf8_excerpt(text).text);
@@ -165,7 +158,7 @@ static bool builder_take_alias(Builder *builder, const char *name) {
       return builder_count(builder, anchor->value_count) && builder_attach(builder, anchor->value);
     }
   }
-  const Origin origin = builder_origin(builder);
+  const Origin origin = place_origin(builder->place);
   return error_input(builder->error, &origin, "no value marked &%s ends before this alias",
                      utf8_excerpt(name).text);
 }
@@ -222,7 +215,7 @@ static bool builder_close(Builder *builder) {
 }
 
 static bool builder_take(Builder *builder, const yaml_event_t *event) {
-  builder_move_to(builder, event->start_mark.line);
+  builder->place = place_below(builder->start, event->start_mark.line);
   switch (event->type) {
   case YAML_SCALAR_EVENT:
     return builder_take_scalar(builder, event);
@@ -242,45 +235,18 @@ static bool builder_take(Builder *builder, const yaml_event_t *event) {
   }
 }
 
-static bool line_is_tab_indented(const char *text, size_t lines_passed) {
-  for (; lines_passed > 0 && *text; text++) {
-    lines_passed -= *text == '\n';
-  }
-  return text[strspn(text, " ")] == '\t';
-}
-
-static bool builder_fail_syntax(Builder *builder, const yaml_parser_t *parser) {
-  if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
-    return error_memory(builder->error);
-  }
-  const size_t lines_passed = parser->error == YAML_READER_ERROR
-                                  ? (size_t)text_line_at(builder->text, parser->problem_offset) - 1
-                                  : parser->problem_mark.line;
-  builder_move_to(builder, lines_passed);
-  const Origin origin = builder_origin(builder);
-  if (line_is_tab_indented(builder->text->bytes, lines_passed)) {
-    return builder_fail(builder, "bad YAML: indent with spaces, not tabs");
-  }
-  if (parser->context && parser->context_mark.line != lines_passed) {
-    builder_move_to(builder, parser->context_mark.line);
-    return error_input(builder->error, &origin, "bad YAML: %s %s that starts at %s",
-                       parser->problem, parser->context, builder_origin(builder).text);
-  }
-  return error_input(builder->error, &origin, "bad YAML: %s", parser->problem);
-}
-
 static bool builder_run(Builder *builder, yaml_parser_t *parser) {
   bool ok = true, ended = false;
   while (ok && !ended) {
     yaml_event_t event;
     if (!yaml_parser_parse(parser, &event)) {
-      return builder_fail_syntax(builder, parser);
+      return syntax_fail(parser, builder->text, builder->start, builder->error);
     }
     ok = builder_take(builder, &event);
     ended = event.type == YAML_STREAM_END_EVENT;
     yaml_event_delete(&event);
   }
-  builder_move_to(builder, 0);
+  builder->place = builder->start;
   return ok && (builder->root || builder_fail(builder, "there is nothing here but blanks or a "
                                                        "# comment"));
 }

@@ -31,6 +31,14 @@ char utf8_lower(char byte) {
   return (char)(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
 }
 
+bool utf8_is_same_word(const char *a, const char *b) {
+  size_t i = 0;
+  while (a[i] && utf8_lower(a[i]) == utf8_lower(b[i])) {
+    i++;
+  }
+  return a[i] == b[i];
+}
+
 bool utf8_skip(const char **cursor, const char *prefix) {
   const size_t length = strlen(prefix);
   if (strncmp(*cursor, prefix, length) != 0) {

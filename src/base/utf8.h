@@ -16,6 +16,8 @@ bool utf8_is_control(char byte);
 bool utf8_is_continuation(char byte); /* a byte of a character other than its first */
 bool utf8_is_ascii(const char *text);
 char utf8_lower(char byte);
+/* True if the texts differ at most in the case of the letters a to z. */
+bool utf8_is_same_word(const char *a, const char *b);
 
 /* If the text at `*cursor` starts with `prefix`, steps over that. */
 bool utf8_skip(const char **cursor, const char *prefix);
