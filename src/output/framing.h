@@ -3,8 +3,7 @@
 #define DRAPE_OUTPUT_FRAMING_H
 
 #include "contact/obstacle.h"
-#include "scene/view.h"
-#include "sim/surface.h"
+#include "output/field.h"
 
 /* The outline of the scene is kept as the points farthest out in this many directions. */
 enum { FRAMING_DIRECTIONS = 98 };
@@ -12,15 +11,13 @@ enum { FRAMING_DIRECTIONS = 98 };
 typedef struct {
   bool filled;
   Vec3 extremes[FRAMING_DIRECTIONS]; /* m */
-  double lowest;                     /* m: the least z of any cloth or solid, in view or not */
-  /* The coloured field, in SI units. */
-  double usual_low, usual_high; /* its range without the few most extreme vertices */
-  double low, high;             /* its whole range */
+  double floor;                      /* m: a height just below everything, in view or not */
+  FieldRange field;
 } Framing;
 
 Framing framing_empty(void);
-/* Grows the framing to take in the surface, and the obstacles as they stand at its time. Of an
- * obstacle much larger than the cloth, only the part near the cloth counts. */
+/* Grows the framing to take in the surface, and the obstacles as they stand at its time. An
+ * obstacle that reaches far beyond the cloth is left to be cropped. */
 void framing_include(Framing *framing, const Surface *surface, const Obstacle *obstacles,
                      size_t obstacle_count, Colouring colouring);
 

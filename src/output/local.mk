@@ -1,0 +1,40 @@
+noinst_LTLIBRARIES += src/liboutput.la
+src_liboutput_la_SOURCES = \
+  src/output/box.h \
+  src/output/camera.c src/output/camera.h \
+  src/output/canvas.c src/output/canvas.h \
+  src/output/colour.c src/output/colour.h \
+  src/output/field.c src/output/field.h \
+  src/output/font.c src/output/font.h \
+  src/output/framing.c src/output/framing.h \
+  src/output/image.c src/output/image.h \
+  src/output/legend.c src/output/legend.h \
+  src/output/mesh.c src/output/mesh.h \
+  src/output/obj.c src/output/obj.h \
+  src/output/picture.c src/output/picture.h \
+  src/output/probes.c src/output/probes.h \
+  src/output/raster.c src/output/raster.h \
+  src/output/shade.c src/output/shade.h \
+  src/output/shadow.c src/output/shadow.h \
+  src/output/solid.c src/output/solid.h \
+  src/output/stage.c src/output/stage.h \
+  src/output/studio.c src/output/studio.h \
+  src/output/tile.c src/output/tile.h
+
+check_LTLIBRARIES += tests/output/libprops.la
+tests_output_libprops_la_SOURCES = tests/output/props.c tests/output/props.h
+OUTPUT_TEST_LIBS = tests/output/libprops.la src/liboutput.la src/libbase.la $(TEST_LIBS)
+
+check_PROGRAMS += \
+  tests/output/test_canvas \
+  tests/output/test_field \
+  tests/output/test_framing \
+  tests/output/test_obj \
+  tests/output/test_picture \
+  tests/output/test_solid
+tests_output_test_canvas_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_field_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_framing_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_obj_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_picture_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_solid_LDADD = $(OUTPUT_TEST_LIBS)

@@ -1,0 +1,31 @@
+/* A bounding box with edges along the axes. */
+#ifndef DRAPE_OUTPUT_BOX_H
+#define DRAPE_OUTPUT_BOX_H
+
+#include "base/vec.h"
+
+typedef struct {
+  Vec3 low, high;
+} Box;
+
+static inline Box box_empty(void) {
+  return (Box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+}
+
+static inline void box_include(Box *box, Vec3 p) {
+  const Vec3 low = box->low, high = box->high;
+  box->low =
+      (Vec3){p.x < low.x ? p.x : low.x, p.y < low.y ? p.y : low.y, p.z < low.z ? p.z : low.z};
+  box->high =
+      (Vec3){p.x > high.x ? p.x : high.x, p.y > high.y ? p.y : high.y, p.z > high.z ? p.z : high.z};
+}
+
+static inline Vec3 box_centre(const Box *box) {
+  return vec_mix(box->low, box->high, 0.5);
+}
+
+static inline double box_diagonal(const Box *box) {
+  return vec_length(vec_sub(box->high, box->low));
+}
+
+#endif

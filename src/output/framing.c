@@ -1,0 +1,97 @@
+#include "output/framing.h"
+
+#include "output/box.h"
+#include "output/solid.h"
+
+/* In diagonals of the flat cloth. */
+static const double OBSTACLE_REACH = 0.7;   /* beyond the cloth, for an obstacle to be framed */
+static const double CLOTH_CLEARANCE = 0.04; /* above the floor, on which solids may stand */
+
+typedef struct {
+  Vec3 directions[FRAMING_DIRECTIONS];
+  double reaches[FRAMING_DIRECTIONS]; /* of the framing's extremes along them */
+} Calipers;
+
+/* The directions lead to the whole-numbered points on the faces of a cube of edge 4. */
+static Calipers calipers_open(const Framing *framing) {
+  Calipers calipers;
+  int count = 0;
+  for (int x = -2; x <= 2; x++) {
+    for (int y = -2; y <= 2; y++) {
+      for (int z = -2; z <= 2; z++) {
+        if (x * x == 4 || y * y == 4 || z * z == 4) {
+          const Vec3 direction = {x, y, z};
+          calipers.directions[count] = direction;
+          calipers.reaches[count] =
+              framing->filled ? vec_dot(direction, framing->extremes[count]) : -INFINITY;
+          count++;
+        }
+      }
+    }
+  }
+  return calipers;
+}
+
+static void point_include(Framing *framing, Calipers *calipers, Vec3 point) {
+  for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
+    const double reach = vec_dot(calipers->directions[i], point);
+    if (reach > calipers->reaches[i]) {
+      calipers->reaches[i] = reach;
+      framing->extremes[i] = point;
+      framing->filled = true;
+    }
+  }
+}
+
+static bool point_is_near(const Box *box, Vec3 p, double distance) {
+  Box grown = *box;
+  box_include(&grown, p);
+  return vec_length(vec_sub(grown.low, box->low)) + vec_length(vec_sub(grown.high, box->high)) <=
+         distance;
+}
+
+static void solid_include(Framing *framing, Calipers *calipers, const Solid *solid,
+                          const Box *cloth, double cloth_size) {
+  framing->floor = fmin(framing->floor, solid_extreme(solid, (Vec3){0, 0, -1}).z);
+  Vec3 extremes[FRAMING_DIRECTIONS];
+  for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
+    extremes[i] = solid_extreme(solid, calipers->directions[i]);
+    if (!point_is_near(cloth, extremes[i], OBSTACLE_REACH * cloth_size)) {
+      return;
+    }
+  }
+  for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
+    point_include(framing, calipers, extremes[i]);
+  }
+}
+
+Framing framing_empty(void) {
+  return (Framing){.floor = INFINITY};
+}
+
+void framing_include(Framing *framing, const Surface *surface, const Obstacle *obstacles,
+                     size_t obstacle_count, Colouring colouring) {
+  Calipers calipers = calipers_open(framing);
+  Box cloth = box_empty(), flat = box_empty();
+  for (size_t s = 0; s < surface->sheet_count; s++) {
+    for (size_t i = 0; i < surface->sheets[s].vertex_count; i++) {
+      const Vertex *vertex = &surface->sheets[s].vertices[i];
+      point_include(framing, &calipers, vertex->position);
+      box_include(&cloth, vertex->position);
+      box_include(&flat, (Vec3){vertex->flat[WARP], vertex->flat[WEFT], 0});
+    }
+  }
+  if (cloth.low.z > cloth.high.z) {
+    return;
+  }
+  /* The flat size does not shrink as the cloth folds, so obstacles do not drop out of the frame. */
+  const double cloth_size = fmax(box_diagonal(&flat), box_diagonal(&cloth));
+  framing->floor = fmin(framing->floor, cloth.low.z - CLOTH_CLEARANCE * cloth_size);
+  for (size_t i = 0; i < obstacle_count; i++) {
+    if (obstacles[i].shape != SHAPE_PLANE) {
+      const Solid solid = solid_place(&obstacles[i], surface->time, (Vec3){0, 0, 0}, 1);
+      solid_include(framing, &calipers, &solid, &cloth, cloth_size);
+    }
+  }
+  field_include(&framing->field, surface, colouring);
+}

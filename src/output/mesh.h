@@ -1,0 +1,55 @@
+/* The cloth made ready for drawing: compact positions, smooth normals, and triangles in patches. */
+#ifndef DRAPE_OUTPUT_MESH_H
+#define DRAPE_OUTPUT_MESH_H
+
+#include "base/error.h"
+#include "output/box.h"
+#include "sim/surface.h"
+
+/* A vector in half the space. */
+typedef struct {
+  float x, y, z;
+} Packed;
+
+static inline Packed vec_pack(Vec3 a) {
+  return (Packed){(float)a.x, (float)a.y, (float)a.z};
+}
+
+static inline Vec3 vec_unpack(Packed a) {
+  return (Vec3){a.x, a.y, a.z};
+}
+
+static inline Packed packed_sub(Packed a, Packed b) {
+  return (Packed){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+static inline float packed_dot(Packed a, Packed b) {
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+enum { PATCH_TRIANGLES = 64 };
+
+/* A run of one sheet's triangles. Neighbours in the list are mostly neighbours in space, so a tile
+ * of the picture can skip most patches. */
+typedef struct {
+  const Triangle *triangles; /* [count] */
+  int count;
+  size_t sheet;
+  size_t first_vertex; /* of the sheet, in the mesh's arrays */
+} Patch;
+
+typedef struct {
+  Packed *positions, *normals; /* [vertex_count], sheet after sheet */
+  size_t vertex_count;
+  Patch *patches; /* [patch_count] */
+  size_t patch_count;
+  Vec3 centre; /* of a sphere that holds all the cloth */
+  double radius;
+} Mesh;
+
+/* Positions are measured from `origin`, in lengths of `unit`. The surface must outlive the mesh,
+ * which must be destroyed even if this fails. */
+bool mesh_create(Mesh *mesh, const Surface *surface, Vec3 origin, double unit, Error *error);
+void mesh_destroy(Mesh *mesh);
+
+#endif

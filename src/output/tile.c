@@ -1,0 +1,124 @@
+#include "output/tile.h"
+
+/* False if the point is behind the eye, or absurdly far to one side. */
+static bool tile_project(const Tile *tile, const Camera *camera, Packed position,
+                         RasterPoint *point) {
+  const Vec3 film = camera_project(camera, vec_unpack(position));
+  const Vec3 sample = {(film.x - tile->left) / tile->spacing, (film.y - tile->top) / tile->spacing,
+                       film.z};
+  if (!(sample.z > 0 && fabs(sample.x) < RASTER_REACH && fabs(sample.y) < RASTER_REACH)) {
+    return false;
+  }
+  *point = raster_point(sample);
+  return true;
+}
+
+static void patch_draw(Tile *tile, const Stage *stage, size_t index) {
+  Raster raster = {TILE_SAMPLES, tile->nearness, tile->ids};
+  const Patch *patch = &stage->mesh.patches[index];
+  const Packed *positions = stage->mesh.positions + patch->first_vertex;
+  for (int t = 0; t < patch->count; t++) {
+    const uint32_t *corner = patch->triangles[t].corner;
+    RasterPoint a, b, c;
+    if (tile_project(tile, &stage->camera, positions[corner[0]], &a) &&
+        tile_project(tile, &stage->camera, positions[corner[1]], &b) &&
+        tile_project(tile, &stage->camera, positions[corner[2]], &c)) {
+      raster_draw(&raster, &a, &b, &c, (uint32_t)(index * PATCH_TRIANGLES + t));
+    }
+  }
+}
+
+void tile_expose(Tile *tile, const Stage *stage, double left, double top, double spacing) {
+  tile->left = left;
+  tile->top = top;
+  tile->spacing = spacing;
+  raster_clear(&(Raster){TILE_SAMPLES, tile->nearness, tile->ids});
+  const double extent = spacing * TILE_SAMPLES;
+  for (size_t p = 0; p < stage->mesh.patch_count; p++) {
+    const Box *film = &stage->patch_films[p];
+    if (film->high.y >= top - spacing && film->low.y <= top + extent &&
+        film->high.x >= left - spacing && film->low.x <= left + extent) {
+      patch_draw(tile, stage, p);
+    }
+  }
+}
+
+/* Where the ray crosses the triangle, as the share of each corner. Snapping to the raster can put
+ * the ray just outside, so shares are kept from going negative. */
+static void shares_find(const Ray *ray, const Vec3 corners[3], double side, double shares[3]) {
+  double sum = 0;
+  for (int k = 0; k < 3; k++) {
+    const Vec3 a = vec_sub(corners[(k + 1) % 3], ray->origin);
+    const Vec3 b = vec_sub(corners[(k + 2) % 3], ray->origin);
+    shares[k] = clamp(-side * vec_dot(ray->direction, vec_cross(a, b)), 0, INFINITY);
+    sum += shares[k];
+  }
+  for (int k = 0; k < 3; k++) {
+    shares[k] = sum > 0 ? shares[k] / sum : 1.0 / 3;
+  }
+}
+
+static void cloth_hit(const Stage *stage, const Ray *ray, uint32_t id, Hit *hit) {
+  const Patch *patch = &stage->mesh.patches[id / PATCH_TRIANGLES];
+  const uint32_t *corner = patch->triangles[id % PATCH_TRIANGLES].corner;
+  Vec3 points[3], normals[3];
+  for (int k = 0; k < 3; k++) {
+    points[k] = vec_unpack(stage->mesh.positions[patch->first_vertex + corner[k]]);
+    normals[k] = vec_unpack(stage->mesh.normals[patch->first_vertex + corner[k]]);
+    hit->corners[k] = &stage->surface->sheets[patch->sheet].vertices[corner[k]];
+  }
+  const Vec3 facet = vec_cross(vec_sub(points[1], points[0]), vec_sub(points[2], points[0]));
+  const double side = vec_dot(facet, ray->direction) < 0 ? 1 : -1;
+  shares_find(ray, points, side, hit->shares);
+
+  Vec3 position = {0, 0, 0}, normal = {0, 0, 0};
+  for (int k = 0; k < 3; k++) {
+    position = vec_add_scaled(position, hit->shares[k], points[k]);
+    normal = vec_add_scaled(normal, side * hit->shares[k], normals[k]);
+  }
+  hit->bulge = 0;
+  for (int k = 0; k < 3; k++) {
+    hit->bulge += hit->shares[k] * fabs(vec_dot(vec_sub(points[k], position), normals[k]));
+  }
+  hit->object = side > 0 ? HIT_FACE : HIT_BACK;
+  hit->sheet = patch->sheet;
+  hit->position = position;
+  hit->normal = vec_unit(normal);
+  hit->facet_normal = vec_unit(vec_scale(facet, side));
+}
+
+/* The index of the first solid that the ray enters within `*distance`, which it then updates. */
+static int solids_hit(const Solid *solids, int count, const Ray *ray, double *distance) {
+  int nearest = HIT_NOTHING;
+  for (int i = 0; i < count; i++) {
+    const double entry = solid_entry(&solids[i], ray);
+    if (entry < *distance) {
+      *distance = entry;
+      nearest = i;
+    }
+  }
+  return nearest;
+}
+
+void tile_hit(const Tile *tile, const Stage *stage, int column, int row, Hit *hit) {
+  hit->x = tile->left + column * tile->spacing;
+  hit->y = tile->top + row * tile->spacing;
+  const Ray ray = camera_ray(&stage->camera, hit->x, hit->y);
+  hit->sight = ray.direction;
+  if (tile_has_cloth(tile, column, row)) {
+    const int sample = row * TILE_SAMPLES + column;
+    double distance =
+        1 / (tile->nearness[sample] * vec_dot(ray.direction, stage->camera.pose.rotation.z));
+    if (solids_hit(stage->cores, stage->solid_count, &ray, &distance) == HIT_NOTHING) {
+      cloth_hit(stage, &ray, tile->ids[sample], hit);
+      return;
+    }
+  }
+  double distance = INFINITY;
+  hit->object = solids_hit(stage->solids, stage->solid_count, &ray, &distance);
+  if (hit->object != HIT_NOTHING) {
+    hit->position = vec_add_scaled(ray.origin, distance, ray.direction);
+    hit->normal = hit->facet_normal = solid_normal(&stage->solids[hit->object], hit->position);
+    hit->bulge = 0;
+  }
+}

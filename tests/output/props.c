@@ -1,0 +1,54 @@
+#include "output/props.h"
+
+#include <png.h>
+
+#include "support/check.h"
+
+Sheet sheet_square(Vec3 centre, double size, uint32_t side) {
+  const size_t count = (size_t)side * side;
+  Sheet sheet = {.name = "square",
+                 .thickness = 0.4e-3,
+                 .vertices = test_calloc(count, sizeof(Vertex)),
+                 .triangles = test_calloc(2 * count, sizeof(Triangle))};
+  for (uint32_t row = 0; row < side; row++) {
+    for (uint32_t column = 0; column < side; column++) {
+      const double warp = size * column / (side - 1), weft = size * row / (side - 1);
+      sheet.vertices[sheet.vertex_count++] =
+          (Vertex){.position = vec_add(centre, (Vec3){warp - size / 2, weft - size / 2, 0}),
+                   .flat = {(float)warp, (float)weft}};
+      if (row > 0 && column > 0) {
+        const uint32_t last = row * side + column, first = last - side - 1;
+        sheet.triangles[sheet.triangle_count++] = (Triangle){{first, first + 1, last}};
+        sheet.triangles[sheet.triangle_count++] = (Triangle){{first, last, last - 1}};
+      }
+    }
+  }
+  return sheet;
+}
+
+void sheet_free(Sheet *sheet) {
+  test_free(sheet->vertices);
+  test_free(sheet->triangles);
+}
+
+Obstacle obstacle_at(Shape shape, Vec3 position) {
+  return (Obstacle){.shape = shape, .pose = {rotation_from_angles((Vec3){0, 0, 0}), position}};
+}
+
+Canvas canvas_read(const char *path) {
+  png_image image = {.version = PNG_IMAGE_VERSION};
+  assert_true(png_image_begin_read_from_file(&image, path));
+  image.format = PNG_FORMAT_RGB;
+  Canvas canvas;
+  Error error;
+  assert_ok(canvas_create(&canvas, (int)image.width, (int)image.height, &error), &error);
+  assert_true(png_image_finish_read(&image, NULL, canvas.pixels, 0, NULL));
+  return canvas;
+}
+
+Pixel canvas_pixel(const Canvas *canvas, int x, int y) {
+  assert_in_range(x, 0, canvas->width - 1);
+  assert_in_range(y, 0, canvas->height - 1);
+  const uint8_t *pixel = canvas->pixels + ((size_t)y * canvas->width + x) * CANVAS_CHANNELS;
+  return (Pixel){pixel[0], pixel[1], pixel[2]};
+}

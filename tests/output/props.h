@@ -1,0 +1,22 @@
+/* Cloths made from formulas, and pictures read back from their files. */
+#ifndef DRAPE_TESTS_OUTPUT_PROPS_H
+#define DRAPE_TESTS_OUTPUT_PROPS_H
+
+#include "contact/obstacle.h"
+#include "output/canvas.h"
+#include "sim/surface.h"
+
+/* A level square with its face up, and `side` vertices along each edge. */
+Sheet sheet_square(Vec3 centre, double size, uint32_t side);
+void sheet_free(Sheet *sheet);
+
+Obstacle obstacle_at(Shape shape, Vec3 position);
+
+typedef struct {
+  int red, green, blue;
+} Pixel;
+
+Canvas canvas_read(const char *path);
+Pixel canvas_pixel(const Canvas *canvas, int x, int y);
+
+#endif
