@@ -12,7 +12,7 @@ static const Light PLASTER = {0.46, 0.455, 0.445};
 static const double PLASTER_GLOSS = 0.05;
 
 static const double BACK_PALENESS = 0.12; /* dye strikes through to the back less fully */
-static const double SHEEN = 0.3, SKY_SHEEN = 0.12;
+static const double SHEEN = 0.3;
 static const double WEAVE_DEPTH = 0.08;
 static const double SLUB_WIDTH = 1.5, SLUB_LENGTH = 10; /* pixels */
 
@@ -119,8 +119,7 @@ static Light fabric_shade(const Hit *hit, const Stage *stage, Exposure exposure)
   /* Fibres that stand off the surface glow where lit cloth is seen edge-on. Their light has passed
    * through less dye. */
   const Light fibres = {sqrt(dye.x), sqrt(dye.y), sqrt(dye.z)};
-  const double glow =
-      key_received(&stage->studio, hit->normal, exposure) + SKY_SHEEN * exposure.share[SOURCE_SKY];
+  const double glow = key_received(&stage->studio, hit->normal, exposure);
   const Light light = vec_add_scaled(matte, SHEEN * glow * grazing * grazing * grazing, fibres);
   return tone_map(vec_scale(light, weave_brightness(hit, stage, facing)));
 }
