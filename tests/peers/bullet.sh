@@ -1,0 +1,67 @@
+#!/bin/sh
+# Times scenes/sphere.yaml at 65 x 65 on one thread, in Bullet and in drape.
+#
+#   tests/peers/bullet.sh [DRAPE]      the default is build/drape
+#
+# Bullet gets just enough substeps a frame to keep warp and weft strain under 1 %. SUBSTEPS=N skips
+# the search for that number. Needs g++ and libbullet-dev.
+set -eu
+export LC_ALL=C
+
+top=$(cd "$(dirname "$0")/../.." && pwd)
+drape=${1:-$top/build/drape}
+side=65
+strain_limit=0.01
+substeps_max=8192
+bisections=4
+
+fail() {
+  echo "bullet.sh: $1" >&2
+  exit "$2"
+}
+
+# Prints Bullet's line of results, and fails if its cloth has stretched too far.
+bullet_holds() {
+  result=$("$work/bullet_sphere" $side "$1") || fail "Bullet did not run" 1
+  echo "Bullet: $result"
+  echo "$result" | awk -v limit=$strain_limit '{ exit !($6 ~ /^[0-9]/ && $6 < limit) }'
+}
+
+substeps_find() {
+  too_few=32
+  enough=64
+  until bullet_holds $enough >&2; do
+    too_few=$enough
+    enough=$((2 * enough))
+    [ $enough -le $substeps_max ] || fail "no number of substeps keeps Bullet's strain down" 1
+  done
+  for _ in $(seq $bisections); do
+    middle=$(((too_few + enough) / 2))
+    if bullet_holds $middle >&2; then enough=$middle; else too_few=$middle; fi
+  done
+  echo $enough
+}
+
+command -v "$drape" >/dev/null || fail "$drape is missing: run ./quickstart build" 2
+pkg-config --exists bullet || fail "Bullet is missing: install libbullet-dev" 2
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 130' INT TERM
+
+# shellcheck disable=SC2046 # the flags are meant to be split
+"${CXX:-g++}" -O2 -o "$work/bullet_sphere" "$top/tests/peers/bullet_sphere.cpp" \
+  $(pkg-config --cflags --libs bullet)
+substeps=${SUBSTEPS:-$(substeps_find)}
+
+start=$(date +%s.%N)
+bullet_holds "$substeps" || fail "$substeps substeps are too few for strain under 1 %" 1
+between=$(date +%s.%N)
+"$drape" run "$top/scenes/sphere.yaml" -o "$work/drape" --threads 1 --quiet \
+  --set "cloths.0.particles=[$side,$side]" --set output.picture=false
+end=$(date +%s.%N)
+
+echo "$start $between $end" | awk '{
+  bullet = $2 - $1
+  drape = $3 - $2
+  printf "Bullet %.2f s, drape %.3f s, ratio %.1f\n", bullet, drape, bullet / drape
+}'
