@@ -17,8 +17,54 @@ TEST_LIBS = tests/libsupport.la $(CMOCKA_LIBS) $(DEPS_LIBS)
 
 include_HEADERS = include/drape.h
 
+# Each folder adds its *_kernel.c files here. They are compiled once for each instruction set.
+KERNEL_SOURCES =
+KERNEL_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
+
 include tests/support/local.mk
 include src/base/local.mk
+include src/parallel/local.mk
 include src/fabric/local.mk
+include src/grid/local.mk
+include src/energy/local.mk
+include src/contact/local.mk
+include src/solver/local.mk
 include src/scene/local.mk
+include src/sim/local.mk
 include src/output/local.mk
+include src/cli/local.mk
+include tests/peers/local.mk
+
+KERNEL_LIBS = src/libbaseline.la
+src_libbaseline_la_SOURCES = $(KERNEL_SOURCES)
+src_libbaseline_la_CFLAGS = $(KERNEL_CFLAGS) -Wno-psabi
+if X86_KERNELS
+KERNEL_LIBS += src/libavx2.la src/libavx512.la
+src_libavx2_la_SOURCES = $(KERNEL_SOURCES)
+src_libavx2_la_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_AVX2 -mavx2 -mfma
+src_libavx512_la_SOURCES = $(KERNEL_SOURCES)
+src_libavx512_la_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma
+endif
+
+# The simulator: libdrape shows only its public functions, while the command links all of it.
+noinst_LTLIBRARIES += $(KERNEL_LIBS) src/libcore.la
+src_libcore_la_SOURCES =
+src_libcore_la_LIBADD = src/libsim.la src/libscene.la src/libsolver.la src/libcontact.la \
+  $(KERNEL_LIBS) src/libgrid.la src/libfabric.la src/libparallel.la src/libbase.la
+
+lib_LTLIBRARIES = libdrape.la
+libdrape_la_SOURCES =
+libdrape_la_LIBADD = src/libcore.la $(DEPS_LIBS)
+libdrape_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^drape_'
+
+EXTRA_DIST += README.md quickstart docs results scenes
+
+# Tests that see QUICK leave out their long runs.
+check-quick:
+	QUICK=1 $(MAKE) $(AM_MAKEFLAGS) check
+.PHONY: check-quick
+
+if !HAVE_CMOCKA
+check-local:
+	@echo "The tests need cmocka (libcmocka-dev). Install it, and run configure again."; false
+endif

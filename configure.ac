@@ -26,6 +26,8 @@ AC_COMPILE_IFELSE(
 
 AC_SEARCH_LIBS([sqrt], [m])
 PKG_CHECK_MODULES([DEPS], [gsl numa libpng yaml-0.1 jansson])
+# As system headers, the libraries' own are spared our warnings.
+DEPS_CFLAGS=$(echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g')
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
 

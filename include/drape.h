@@ -35,7 +35,8 @@ void drape_scene_destroy(drape_scene *scene);
 drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error);
 void drape_sim_destroy(drape_sim *sim);
 
-/* Moves on by `seconds`. After a failure the simulation stands at its last good step. */
+/* Moves on by `seconds`. After a failure, the time and positions are those of the last good step.
+ */
 bool drape_sim_advance(drape_sim *sim, double seconds, drape_error *error);
 /* Brings the cloth to rest. Keyframed pins and obstacles first finish their motion. */
 bool drape_sim_settle(drape_sim *sim, drape_error *error);

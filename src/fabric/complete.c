@@ -19,7 +19,7 @@ static const double TYPICAL_LT = 0.667;  /* 7 */
 static const double TYPICAL_RT = 0.516;  /* 7 */
 static const double TYPICAL_SHEAR = 0.684 * GF_PER_CM / DEGREE; /* 20 */
 static const double TYPICAL_MIU = 0.196;                        /* 4 */
-static const double RATIO_2HB_TO_B = 124;                       /* 1/m; 2 */
+static const double RATIO_BEND_TO_SHEAR_LOOP = 54 / DEGREE;     /* (2HB / B) / (2HG / G), 1/m; 2 */
 static const double RATIO_2HG_TO_G = 0.978 * DEGREE;            /* 7 */
 static const double RATIO_2HG5_TO_2HG = 1.82;                   /* 2 */
 
@@ -84,8 +84,10 @@ static void rigidity_complete(Fabric *fabric, Yarn yarn) {
 static void hysteresis_complete(Fabric *fabric, Yarn yarn) {
   gap_scale(fabric, FABRIC_2HG, yarn, 1 / RATIO_2HG5_TO_2HG, FABRIC_2HG5);
   if (!fabric_has(fabric, FABRIC_STRETCH)) {
-    gap_scale(fabric, FABRIC_2HB, yarn, RATIO_2HB_TO_B, FABRIC_BEND);
     gap_scale(fabric, FABRIC_2HG, yarn, RATIO_2HG_TO_G, FABRIC_SHEAR);
+    /* Both loops come from friction between fibres, so the one is a guide to the other. */
+    const double loop = fabric->value[FABRIC_2HG][yarn] / fabric->value[FABRIC_SHEAR][yarn];
+    gap_scale(fabric, FABRIC_2HB, yarn, RATIO_BEND_TO_SHEAR_LOOP * loop, FABRIC_BEND);
   }
   gap_scale(fabric, FABRIC_2HG5, yarn, RATIO_2HG5_TO_2HG, FABRIC_2HG);
 }

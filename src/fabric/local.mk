@@ -4,6 +4,7 @@ noinst_LTLIBRARIES += src/libfabric.la
 src_libfabric_la_SOURCES = \
   src/fabric/complete.c \
   src/fabric/fabric.c src/fabric/fabric.h \
+  src/fabric/law.c src/fabric/law.h \
   src/fabric/library.c src/fabric/library.h \
   src/fabric/parameter.c src/fabric/parameter.h \
   src/fabric/sheet.c src/fabric/sheet.h \

@@ -6,6 +6,7 @@ src_liboutput_la_SOURCES = \
   src/output/colour.c src/output/colour.h \
   src/output/field.c src/output/field.h \
   src/output/font.c src/output/font.h \
+  src/output/forces.c src/output/forces.h \
   src/output/framing.c src/output/framing.h \
   src/output/image.c src/output/image.h \
   src/output/legend.c src/output/legend.h \
@@ -14,6 +15,9 @@ src_liboutput_la_SOURCES = \
   src/output/picture.c src/output/picture.h \
   src/output/probes.c src/output/probes.h \
   src/output/raster.c src/output/raster.h \
+  src/output/recorder.c src/output/recorder.h \
+  src/output/reel.c src/output/reel.h \
+  src/output/report.c src/output/report.h \
   src/output/shade.c src/output/shade.h \
   src/output/shadow.c src/output/shadow.h \
   src/output/solid.c src/output/solid.h \
@@ -23,7 +27,7 @@ src_liboutput_la_SOURCES = \
 
 check_LTLIBRARIES += tests/output/libprops.la
 tests_output_libprops_la_SOURCES = tests/output/props.c tests/output/props.h
-OUTPUT_TEST_LIBS = tests/output/libprops.la src/liboutput.la src/libbase.la $(TEST_LIBS)
+OUTPUT_TEST_LIBS = tests/output/libprops.la src/liboutput.la src/libcore.la $(TEST_LIBS)
 
 check_PROGRAMS += \
   tests/output/test_canvas \

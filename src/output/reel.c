@@ -31,7 +31,8 @@ void reel_close(Reel *reel) {
 
 bool reel_append(const Reel *reel, const Surface *surface, Error *error) {
   fwrite(surface, sizeof *surface, 1, reel->file);
-  for (const Sheet *sheet = surface->sheets; sheet < surface->sheets + surface->sheet_count; sheet++) {
+  for (const Sheet *sheet = surface->sheets; sheet < surface->sheets + surface->sheet_count;
+       sheet++) {
     fwrite(sheet, sizeof *sheet, 1, reel->file);
     fwrite(sheet->vertices, sizeof *sheet->vertices, sheet->vertex_count, reel->file);
     fwrite(sheet->triangles, sizeof *sheet->triangles, sheet->triangle_count, reel->file);
@@ -53,7 +54,8 @@ static bool sheet_read(FILE *file, Sheet *sheet) {
   sheet->triangles = malloc(sheet->triangle_count * sizeof *sheet->triangles);
   return sheet->vertices && sheet->triangles &&
          fread(sheet->vertices, sizeof(Vertex), sheet->vertex_count, file) == sheet->vertex_count &&
-         fread(sheet->triangles, sizeof(Triangle), sheet->triangle_count, file) == sheet->triangle_count;
+         fread(sheet->triangles, sizeof(Triangle), sheet->triangle_count, file) ==
+             sheet->triangle_count;
 }
 
 bool reel_next(const Reel *reel, Surface *surface, Error *error) {

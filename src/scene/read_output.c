@@ -101,11 +101,12 @@ static bool colouring_read(Setting map, View *view) {
 }
 
 bool output_settings_read(Setting map, OutputSettings *output) {
-  static Names KEYS = {"frames",  "picture",  "size",   "camera", "colour_by",
-                       "colours", "color_by", "colors", NULL};
+  static Names KEYS = {"frames",    "picture", "forces",   "size",   "camera",
+                       "colour_by", "colours", "color_by", "colors", NULL};
   *output = (OutputSettings){.picture = true, .view = view_default()};
   return setting_map(map, KEYS) && frames_read(setting_member(map, "frames"), output) &&
          setting_flag(setting_member(map, "picture"), &output->picture) &&
+         setting_flag(setting_member(map, "forces"), &output->forces) &&
          size_read(setting_member(map, "size"), &output->view) &&
          camera_read(setting_member(map, "camera"), &output->view) &&
          colouring_read(map, &output->view);

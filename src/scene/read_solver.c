@@ -1,6 +1,7 @@
+#include "grid/block.h"
 #include "scene/read.h"
 
-enum { MIN_BLOCK = 8, MAX_BLOCK = 256, MAX_ITERATIONS = 1000000 };
+enum { MIN_BLOCK = 8, MAX_ITERATIONS = 1000000 };
 
 static const Quantity STEP = {"a time", "s", {1e-9, 1e3}};
 static const Quantity TOLERANCE = {"an acceleration", "m/s2", {1e-9, 1e4}};
@@ -40,7 +41,7 @@ bool solver_settings_read(Setting map, SolverSettings *solver) {
   const Setting tolerance = setting_member(map, "tolerance");
   const Setting iterations = setting_member(map, "max_iterations");
   return setting_map(map, KEYS) && choices_read(map, solver) &&
-         setting_integer(setting_member(map, "block"), MIN_BLOCK, MAX_BLOCK, &solver->block) &&
+         setting_integer(setting_member(map, "block"), MIN_BLOCK, MAX_BLOCK_SIDE, &solver->block) &&
          setting_number(setting_member(map, "max_step"), &STEP, &solver->max_step) &&
          method_takes(solver->method, tolerance) && method_takes(solver->method, iterations) &&
          setting_number(tolerance, &TOLERANCE, &solver->tolerance) &&

@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
   bool frame_obj, frame_png; /* files written for every frame */
   bool picture;              /* final.png */
+  bool forces;               /* forces.csv */
   View view;
 } OutputSettings;
 

@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/error.h"
 #include "base/vec.h"
 #include "fabric/fabric.h"
 
@@ -13,8 +14,8 @@ typedef struct {
   float flat[YARN_COUNT];    /* m along warp and weft, from the corner of the piece's grid */
   float strain[YARN_COUNT];  /* fraction */
   float tension[YARN_COUNT]; /* N per metre of width */
-  float moment[YARN_COUNT];  /* bending, N m per metre of width; positive when the face is concave */
-  float shear;               /* rad */
+  float moment[YARN_COUNT]; /* bending, N m per metre of width; positive when the face is concave */
+  float shear;              /* rad */
 } Vertex;
 
 /* Anticlockwise, seen from the cloth's face (+z when it lies flat). */
@@ -37,5 +38,9 @@ typedef struct {
   Sheet *sheets; /* [sheet_count] */
   size_t sheet_count;
 } Surface;
+
+/* Cut edges follow the outline, not the grid. On failure there is nothing to free. */
+bool surface_capture(Surface *surface, const drape_sim *sim, Error *error);
+void surface_free(Surface *surface);
 
 #endif

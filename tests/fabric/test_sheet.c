@@ -106,7 +106,7 @@ static void weight_alone_makes_a_whole_fabric(void **state) {
     assert_value(fabric, FABRIC_RT, yarn, 0.516, VALUE_ESTIMATED);
     assert_value(fabric, FABRIC_STRETCH, yarn, 0, VALUE_ABSENT);
     assert_value(fabric, FABRIC_BEND, yarn, 0.064693 * 9.80665e-5, VALUE_ESTIMATED);
-    assert_value(fabric, FABRIC_2HB, yarn, 0.080219 * 9.80665e-3, VALUE_ESTIMATED);
+    assert_value(fabric, FABRIC_2HB, yarn, 0.54 * 0.978 * 0.064693 * 9.80665e-3, VALUE_ESTIMATED);
     assert_value(fabric, FABRIC_SHEAR, yarn, 0.684 * 56.188, VALUE_ESTIMATED);
     assert_value(fabric, FABRIC_2HG, yarn, 0.66895 * 0.980665, VALUE_ESTIMATED);
     assert_value(fabric, FABRIC_2HG5, yarn, 1.2175 * 0.980665, VALUE_ESTIMATED);
@@ -126,8 +126,8 @@ static void bending_keeps_its_directions_and_shear_is_averaged(void **state) {
   enter_pair(&sheet, "G", "0.4", "0.6");
   enter_pair(&sheet, "2HG", NULL, "2");
   const Fabric fabric = completed(&sheet);
-  assert_value(fabric, FABRIC_2HB, WARP, 0.1116 * 9.80665e-3, VALUE_ESTIMATED);
-  assert_value(fabric, FABRIC_2HB, WEFT, 0.0124 * 9.80665e-3, VALUE_ESTIMATED);
+  assert_value(fabric, FABRIC_2HB, WARP, 0.54 * (2 / 0.5) * 0.09 * 9.80665e-3, VALUE_ESTIMATED);
+  assert_value(fabric, FABRIC_2HB, WEFT, 0.54 * (2 / 0.5) * 0.01 * 9.80665e-3, VALUE_ESTIMATED);
   assert_value(fabric, FABRIC_TWIST, WEFT, 0.03 * 9.80665e-5, VALUE_ESTIMATED);
   assert_value(fabric, FABRIC_SHEAR, WARP, 0.5 * 56.188, VALUE_GIVEN);
   assert_value(fabric, FABRIC_2HG, WARP, 2 * 0.980665, VALUE_GIVEN);

@@ -15,13 +15,14 @@
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
+#include <string_view>
 #include <vector>
 
 namespace {
 
 // The scene, in SI units.
 constexpr btScalar SIZE = 1, HEIGHT = 0.26, WEIGHT = 0.150, THICKNESS = 0.5e-3;
-constexpr btScalar SHEAR = 40;
+constexpr btScalar SHEAR = 40, BEND = 1e-5;
 constexpr btScalar RADIUS = 0.25, FRICTION = 0.3, GRAVITY = 9.81;
 constexpr int FPS = 30, FRAMES = 30, EARLY_FRAME = 9, MIDDLE_FRAME = 15;
 
@@ -52,9 +53,32 @@ btScalar link_stiffness(btScalar newtons_per_metre, btScalar mass, btScalar step
   return ratio / (1 + ratio);
 }
 
-// Each cell has one diagonal, which gives the shear stiffness at twice its value. Faces and bending
-// links are left out, in Bullet's favour: they cost time, and the scene's checks pass without them.
-std::unique_ptr<btSoftBody> cloth_create(btSoftBodyWorldInfo &info, int side, btScalar step) {
+// Cloth as Bullet's own helpers make it: a patch with diagonals and faces, and bending links
+// between second neighbours.
+std::unique_ptr<btSoftBody> cloth_stock(btSoftBodyWorldInfo &info, int side, btScalar step) {
+  const btScalar half = SIZE / 2, spacing = SIZE / btScalar(side - 1);
+  std::unique_ptr<btSoftBody> cloth(btSoftBodyHelpers::CreatePatch(
+      info, {-half, -half, HEIGHT}, {half, -half, HEIGHT}, {-half, half, HEIGHT},
+      {half, half, HEIGHT}, side, side, 0, true));
+  const btScalar mass = WEIGHT * spacing * spacing;
+  btSoftBody::Material *diagonal = cloth->appendMaterial();
+  diagonal->m_kLST = link_stiffness(2 * SHEAR, mass, step);
+  for (int i = 0; i < cloth->m_links.size(); i++) {
+    if (cloth->m_links[i].m_rl > 1.2 * spacing) {
+      cloth->m_links[i].m_material = diagonal;
+    }
+  }
+  btSoftBody::Material *bending = cloth->appendMaterial();
+  bending->m_kLST = link_stiffness(BEND / (spacing * spacing), mass, step);
+  cloth->generateBendingConstraints(2, bending);
+  cloth->randomizeConstraints();
+  cloth->setTotalMass(WEIGHT * SIZE * SIZE);
+  return cloth;
+}
+
+// The least that passes the scene's checks: no bending, no faces, and links ordered for the CPU.
+// Each cell has one diagonal, which gives the shear stiffness at twice its value.
+std::unique_ptr<btSoftBody> cloth_lean(btSoftBodyWorldInfo &info, int side, btScalar step) {
   const btScalar spacing = SIZE / btScalar(side - 1);
   const auto share = [side](int i) { return btScalar(i == 0 || i == side - 1 ? 0.5 : 1); };
   std::vector<btVector3> positions;
@@ -84,9 +108,6 @@ std::unique_ptr<btSoftBody> cloth_create(btSoftBodyWorldInfo &info, int side, bt
     }
   }
   btSoftBodyHelpers::ReoptimizeLinkOrder(cloth.get());
-  cloth->m_cfg.piterations = 1;
-  cloth->m_cfg.kDF = FRICTION;
-  cloth->getCollisionShape()->setMargin(THICKNESS / 2);
   return cloth;
 }
 
@@ -110,17 +131,21 @@ double strain_max(const btSoftBody &cloth) {
   return largest;
 }
 
-void scene_run(int side, int substeps) {
-  const auto start = std::chrono::steady_clock::now();
+void scene_run(bool lean, int side, int substeps) {
   const btScalar step = 1 / btScalar(FPS * substeps);
   World world;
   btSphereShape shape(RADIUS);
   btRigidBody sphere(0, nullptr, &shape);
   sphere.setFriction(1); // Bullet multiplies this by the cloth's
   world.dynamics.addRigidBody(&sphere);
-  const auto cloth = cloth_create(world.dynamics.getWorldInfo(), side, step);
+  const auto cloth = (lean ? cloth_lean : cloth_stock)(world.dynamics.getWorldInfo(), side, step);
+  cloth->m_cfg.piterations = 1;
+  cloth->m_cfg.kDF = FRICTION;
+  cloth->getCollisionShape()->setMargin(THICKNESS / 2);
   world.dynamics.addSoftBody(cloth.get());
 
+  // Making the bending links is slow, and is not counted.
+  const auto start = std::chrono::steady_clock::now();
   double heights[FRAMES + 1] = {HEIGHT};
   for (int frame = 1; frame <= FRAMES; frame++) {
     for (int substep = 0; substep < substeps; substep++) {
@@ -138,12 +163,13 @@ void scene_run(int side, int substeps) {
 } // namespace
 
 int main(int argc, char **argv) {
-  const int side = argc == 3 ? std::atoi(argv[1]) : 0;
-  const int substeps = argc == 3 ? std::atoi(argv[2]) : 0;
-  if (side < 2 || substeps < 1) {
-    std::fprintf(stderr, "usage: %s PARTICLES_A_SIDE SUBSTEPS_A_FRAME\n", argv[0]);
+  const std::string_view setup = argc == 4 ? argv[1] : "";
+  const int side = argc == 4 ? std::atoi(argv[2]) : 0;
+  const int substeps = argc == 4 ? std::atoi(argv[3]) : 0;
+  if ((setup != "stock" && setup != "lean") || side < 2 || substeps < 1) {
+    std::fprintf(stderr, "usage: %s stock|lean PARTICLES_A_SIDE SUBSTEPS_A_FRAME\n", argv[0]);
     return 2;
   }
-  scene_run(side, substeps);
+  scene_run(setup == "lean", side, substeps);
   return 0;
 }

@@ -1,0 +1,14 @@
+/* Wall-clock time. */
+#ifndef DRAPE_BASE_STOPWATCH_H
+#define DRAPE_BASE_STOPWATCH_H
+
+#include <time.h>
+
+/* Seconds since some fixed moment. */
+static inline double stopwatch_now(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+#endif

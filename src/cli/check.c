@@ -1,0 +1,38 @@
+/* drape check: everything that a run does before its first step, and a description of the scene. */
+#include <stdio.h>
+
+#include "cli/commands.h"
+#include "sim/rest.h"
+
+static void cloth_describe(const Cloth *cloth) {
+  const Outline *outline = &cloth->outline;
+  printf("%s: %d x %d particles, %.3g x %.3g mm apart", cloth->name, outline->particles[WARP],
+         outline->particles[WEFT], 1e3 * outline_spacing(outline, WARP),
+         1e3 * outline_spacing(outline, WEFT));
+  printf("; fabric %s", cloth->fabric.name);
+  const char *separator = "\n  estimated: ";
+  for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+    if (fabric_is_estimated(&cloth->fabric, parameter)) {
+      printf("%s%s", separator, fabric_parameter_name(parameter));
+      separator = ", ";
+    }
+  }
+  putchar('\n');
+}
+
+bool command_check(const Scene *scene, const Options *options, Error *error) {
+  Sim *sim = drape_sim_create(scene, options->threads, error);
+  Settling settling;
+  Demand demand;
+  const bool ok = sim && (!scene->until_rest || settling_begin(&settling, sim, error)) &&
+                  sim_demand(scene, &demand, error);
+  drape_sim_destroy(sim);
+  if (ok && !options->quiet) {
+    for (size_t c = 0; c < scene->cloth_count; c++) {
+      cloth_describe(&scene->cloths[c]);
+    }
+    printf("%s is valid: %zu particles in %zu blocks, about %.0f MB of memory\n", options->scene,
+           demand.particles, demand.blocks, ceil(demand.bytes / 1e6));
+  }
+  return ok;
+}

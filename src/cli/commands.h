@@ -1,0 +1,12 @@
+/* The commands. Each gets a loaded scene, and returns false with the error that ends the program.
+ */
+#ifndef DRAPE_CLI_COMMANDS_H
+#define DRAPE_CLI_COMMANDS_H
+
+#include "cli/options.h"
+#include "scene/scene.h"
+
+bool command_run(const Scene *scene, const Options *options, Error *error);
+bool command_check(const Scene *scene, const Options *options, Error *error);
+
+#endif

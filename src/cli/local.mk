@@ -1,0 +1,9 @@
+bin_PROGRAMS = drape
+drape_SOURCES = \
+  src/cli/check.c \
+  src/cli/commands.h \
+  src/cli/main.c \
+  src/cli/options.c src/cli/options.h \
+  src/cli/progress.c src/cli/progress.h \
+  src/cli/run.c
+drape_LDADD = src/liboutput.la src/libcore.la $(DEPS_LIBS)

@@ -1,0 +1,20 @@
+/* Progress on standard error: a bar on a terminal, and otherwise a plain line now and then. */
+#ifndef DRAPE_CLI_PROGRESS_H
+#define DRAPE_CLI_PROGRESS_H
+
+#include <stdbool.h>
+
+typedef struct {
+  const char *activity;
+  bool quiet, terminal, drawn;
+  double start, shown; /* s on the stopwatch */
+} Progress;
+
+Progress progress_begin(const char *activity, bool quiet);
+/* Whether it is time to call progress_show again. */
+bool progress_is_due(const Progress *progress);
+/* `done` runs from 0 to 1. `detail` is what tells slow from stuck. */
+void progress_show(Progress *progress, double done, const char *detail);
+void progress_end(Progress *progress);
+
+#endif

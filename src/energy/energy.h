@@ -1,0 +1,35 @@
+/* The cloth's own energy on one block: motion and gravity, stretch, shear, bending and twist. */
+#ifndef DRAPE_ENERGY_ENERGY_H
+#define DRAPE_ENERGY_ENERGY_H
+
+#include "grid/scratch.h"
+#include "parallel/isa.h"
+
+typedef struct {
+  float inertia;  /* 1/s2: a particle's gradient has mass (inertia offset - push) */
+  float rate;     /* 1/s: one over the time since the history was written */
+  bool remember;  /* write the history */
+  bool linearise; /* leave the edges' stiffness in the scratch */
+} Evaluation;
+
+typedef struct {
+  /* Measures the edges at base + offset, into the scratch. When it remembers, it returns
+   * the largest strain by size. */
+  float (*edges)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
+  /* Then sums all elements into scratch->gradient, which is valid at owned particles. */
+  void (*gradient)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
+} ForceKernels;
+
+typedef struct {
+  /* From the measured edges, sets the frames. The normals stay for the whole step. */
+  void (*orient)(const Block *block, const Scratch *scratch);
+  /* From the linearised edges, sets the sags and the scratch's diagonals. Returns the stiffness,
+   * in N/m, with which those resist a uniform move of the block, though only inertia really does.
+   */
+  double (*estimate)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
+} StiffnessKernels;
+
+ISA_DECLARE(ForceKernels, force_kernels);
+ISA_DECLARE(StiffnessKernels, stiffness_kernels);
+
+#endif

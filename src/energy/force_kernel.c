@@ -1,0 +1,123 @@
+/* The gradient of the cloth's energy, in two passes over a block. */
+#include "energy/elements.h"
+#include "energy/energy.h"
+
+INLINE float yarn_edges(const Block *block, const EdgeScratch *out, Yarn yarn, Memory memory,
+                        bool linearise) {
+  const Law *law = &block->piece->material.tension[yarn];
+  const Field base = block->work.base, offset = block->work.offset;
+  const int step = block_step(block, yarn);
+  const float length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
+  Wide largest = {0};
+  FOR_EACH_LANES (slot, block->edges) {
+    const Wide weight = wide_load(block->weights.edge[yarn] + slot);
+    const EdgeShape edge =
+        edge_shape(sub3(load3(base, slot + step), load3(base, slot)),
+                   sub3(load3(offset, slot + step), load3(offset, slot)), length, weight > 0);
+    const Response now = law_respond(law, edge.strain);
+    const Wide tension = law_force(law, now, block->state.edge[yarn], slot, memory);
+    store3(out->tangent, slot, edge.tangent);
+    wide_store(out->inverse_length + slot, edge.inverse_length);
+    wide_store(out->tension + slot, weight * width * tension);
+    if (linearise) {
+      const float sticking = 1 + law->stick + memory.viscosity;
+      wide_store(out->stiffness + slot, weight * now.slope * (sticking * width / length));
+    }
+    if (memory.remember) {
+      largest = wide_max(largest, wide_abs(edge.strain));
+    }
+  }
+  return wide_largest(largest);
+}
+
+INLINE float both_yarns(const Block *block, const Scratch *scratch, Memory memory, bool linearise) {
+  return fmaxf(yarn_edges(block, &scratch->edges[WARP], WARP, memory, linearise),
+               yarn_edges(block, &scratch->edges[WEFT], WEFT, memory, linearise));
+}
+
+static float viscosity_of(const Block *block, const Evaluation *evaluation) {
+  return block->piece->material.damping * evaluation->rate;
+}
+
+/* Here and in `gradient`, the calls with constants compile to loops without the unused branches. */
+static float edges(const Block *block, const Scratch *scratch, const Evaluation *evaluation) {
+  const float viscosity = viscosity_of(block, evaluation);
+  if (evaluation->remember || evaluation->linearise) {
+    return both_yarns(block, scratch, (Memory){true, evaluation->remember, viscosity},
+                      evaluation->linearise);
+  }
+  return block->piece->material.inelastic
+             ? both_yarns(block, scratch, (Memory){true, false, viscosity}, false)
+             : both_yarns(block, scratch, (Memory){false, false, 0}, false);
+}
+
+/* What the element one slot back along the warp passes on. `before` is the previous vector. */
+INLINE Wide3 from_previous(Wide3 now, Wide3 *before) {
+  const Wide3 shifted = {WIDE_FROM_BELOW(now.x, before->x, 1), WIDE_FROM_BELOW(now.y, before->y, 1),
+                         WIDE_FROM_BELOW(now.z, before->z, 1)};
+  *before = now;
+  return shifted;
+}
+
+/* What the element one row back passes on. */
+INLINE Wide3 from_below(Wide3 now, Field rows, int slot, int stride) {
+  store3(rows, slot, now);
+  return load3(rows, slot - stride);
+}
+
+/* The energy's derivative by an edge's vector: its tension, and a couple that turns it. */
+INLINE Wide3 edge_pull(const EdgeScratch *edges, int slot, Wide3 tangent, Wide3 turning) {
+  const Wide inverse_length = wide_load(edges->inverse_length + slot);
+  const Wide along = wide_load(edges->tension + slot) - inverse_length * dot3(turning, tangent);
+  return add_scaled3(scale3(turning, inverse_length), along, tangent);
+}
+
+/* Elements are stored at their first particle, so each acts only on its own slot and later ones.
+ * One rising pass can therefore go from triples and cells to edges, and from edges to particles. */
+INLINE void sum_elements(const Block *block, const Scratch *scratch, float inertia, Memory memory) {
+  const EdgeScratch *warp = &scratch->edges[WARP], *weft = &scratch->edges[WEFT];
+  const int stride = block->stride;
+  const Rigidity rigidity = rigidity_of(block);
+  const float mass = block_cell_mass(block);
+  Wide3 last_bend = {0}, last_cell = {0}, last_pull = {0};
+  FOR_EACH_LANES (slot, block->elements) {
+    const CellEdges t = {{load3(warp->tangent, slot), load3(warp->tangent, slot + stride)},
+                         {load3(weft->tangent, slot), load3(weft->tangent, slot + 1)}};
+    const CellEdges cell = cell_deform(block, &rigidity, slot, t, memory);
+    Wide3 warp_turning =
+        add3(cell.warp.near, from_below(cell.warp.far, scratch->from_cell, slot, stride));
+    Wide3 weft_turning = add3(cell.weft.near, from_previous(cell.weft.far, &last_cell));
+
+    const Wide3 warp_chord = sub3(load3(warp->tangent, slot + 1), t.warp.near);
+    const Wide3 warp_bend = triple_bend(block, &rigidity, WARP, slot, warp_chord, memory);
+    warp_turning = add3(warp_turning, sub3(from_previous(warp_bend, &last_bend), warp_bend));
+    const Wide3 warp_pull = edge_pull(warp, slot, t.warp.near, warp_turning);
+
+    const Wide3 weft_chord = sub3(load3(weft->tangent, slot + stride), t.weft.near);
+    const Wide3 weft_bend = triple_bend(block, &rigidity, WEFT, slot, weft_chord, memory);
+    weft_turning = add3(weft_turning,
+                        sub3(from_below(weft_bend, scratch->from_triple, slot, stride), weft_bend));
+    const Wide3 weft_pull = edge_pull(weft, slot, t.weft.near, weft_turning);
+
+    const Wide3 internal =
+        add3(sub3(from_previous(warp_pull, &last_pull), warp_pull),
+             sub3(from_below(weft_pull, scratch->from_edge, slot, stride), weft_pull));
+    const Wide3 lag = add_scaled3(load3(block->work.push, slot), wide_all(-inertia),
+                                  load3(block->work.offset, slot));
+    store3(scratch->gradient, slot,
+           add_scaled3(internal, -mass * wide_load(block->weights.particle + slot), lag));
+  }
+}
+
+static void gradient(const Block *block, const Scratch *scratch, const Evaluation *evaluation) {
+  const float viscosity = viscosity_of(block, evaluation);
+  if (evaluation->remember) {
+    sum_elements(block, scratch, evaluation->inertia, (Memory){true, true, viscosity});
+  } else if (block->piece->material.inelastic) {
+    sum_elements(block, scratch, evaluation->inertia, (Memory){true, false, viscosity});
+  } else {
+    sum_elements(block, scratch, evaluation->inertia, (Memory){false, false, 0});
+  }
+}
+
+const ForceKernels ISA_TABLE(force_kernels) = {edges, gradient};

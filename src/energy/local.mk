@@ -1,0 +1,7 @@
+KERNEL_SOURCES += \
+  src/energy/air.h \
+  src/energy/air_kernel.c \
+  src/energy/elements.h \
+  src/energy/energy.h \
+  src/energy/force_kernel.c \
+  src/energy/stiffness_kernel.c

@@ -1,0 +1,173 @@
+#include "fabric/law.h"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_roots.h>
+#include <gsl/gsl_sf_exp.h>
+#include <math.h>
+
+static const double DEGREE = M_PI / 180;
+
+/* KES reads shear hysteresis at 0.5 and 5 degrees, and turns back at 8. The knots of the shear
+ * curves lie half a degree apart, so that both readings fall on one. */
+static const double SHEAR_KNOT = 0.5 * M_PI / 180;
+static const double SHEAR_2HG5_DEGREES = 5;
+
+/* KES takes its slopes from 0.5 degrees and 0.5 /cm upward, where the loop's sides are straight.
+ * Friction is therefore taken to have just begun to slip there. */
+static const double BEND_SLIP_CURVATURE = 50; /* 1/m */
+
+/* The half width of a tensile loop is never steeper than its backbone, so at any ratio above 1 the
+ * force can follow both sides of the loop. */
+static const float TENSION_STICK = 2;
+
+enum { TENSILE_SEGMENTS = CURVE_SEGMENTS - 1, ROOT_ITERATIONS = 100 };
+static const double STEEPEST_GROWTH = 25;
+static const double ROOT_TOLERANCE = 1e-9;
+
+static void curve_through(Curve *curve, const double knots[CURVE_SEGMENTS + 1], double interval) {
+  for (int k = 0; k < CURVE_SEGMENTS; k++) {
+    const double rise = knots[k + 1] - knots[k];
+    curve->slope[k] = (float)(rise / interval);
+    curve->intercept[k] = (float)(knots[k] - k * rise);
+  }
+}
+
+/* Either side of the tensile loop, scaled to end at (1, 1): (e^(growth x) - 1) / (e^growth - 1). */
+static double tensile_shape(double growth, int knot) {
+  const double x = (double)knot / TENSILE_SEGMENTS;
+  return x * gsl_sf_exprel(growth * x) / gsl_sf_exprel(growth);
+}
+
+/* `wanted` is untyped because this is a gsl_function. */
+static double tensile_area_excess(double growth, void *wanted) {
+  double area = 0;
+  for (int knot = 0; knot < TENSILE_SEGMENTS; knot++) {
+    area += (tensile_shape(growth, knot) + tensile_shape(growth, knot + 1)) / 2;
+  }
+  return area / TENSILE_SEGMENTS - *(const double *)wanted;
+}
+
+/* The growth at which the shape, as the straight pieces that the kernels use, has this area. */
+static double tensile_growth(gsl_root_fsolver *solver, double area) {
+  gsl_function excess = {tensile_area_excess, &area};
+  /* GSL aborts on a root that is not bracketed. */
+  if (tensile_area_excess(STEEPEST_GROWTH, &area) >= 0) {
+    return STEEPEST_GROWTH;
+  }
+  if (tensile_area_excess(-STEEPEST_GROWTH, &area) <= 0) {
+    return -STEEPEST_GROWTH;
+  }
+  gsl_root_fsolver_set(solver, &excess, -STEEPEST_GROWTH, STEEPEST_GROWTH);
+  for (int i = 0; i < ROOT_ITERATIONS; i++) {
+    gsl_root_fsolver_iterate(solver);
+    if (gsl_root_test_interval(gsl_root_fsolver_x_lower(solver), gsl_root_fsolver_x_upper(solver),
+                               ROOT_TOLERANCE, 0) == GSL_SUCCESS) {
+      break;
+    }
+  }
+  return gsl_root_fsolver_root(solver);
+}
+
+/* Loading encloses WT and unloading RT of it. The loop closes at full load; beyond, the cloth is
+ * elastic at the slope with which loading ended. */
+static Law tension_law(gsl_root_fsolver *solver, const Fabric *fabric, Yarn yarn) {
+  if (fabric->value[FABRIC_STRETCH][yarn] > 0) {
+    return (Law){.backbone.slope = {(float)fabric->value[FABRIC_STRETCH][yarn]}};
+  }
+  const double load = fabric->value[FABRIC_LOAD][yarn];
+  const double area = fabric->value[FABRIC_LT][yarn] / 2;
+  const double resilience = fabric->value[FABRIC_RT][yarn];
+  const double loading = tensile_growth(solver, area);
+  const double unloading = tensile_growth(solver, area * resilience);
+
+  double middle[CURVE_SEGMENTS + 1], half_width[CURVE_SEGMENTS + 1] = {0};
+  for (int knot = 0; knot <= TENSILE_SEGMENTS; knot++) {
+    const double upper = load * tensile_shape(loading, knot);
+    const double lower = load * tensile_shape(unloading, knot);
+    middle[knot] = (upper + lower) / 2;
+    half_width[knot] = (upper - lower) / 2;
+  }
+  middle[CURVE_SEGMENTS] = load * (2 - tensile_shape(loading, TENSILE_SEGMENTS - 1));
+
+  const double interval = fabric->value[FABRIC_EMT][yarn] / TENSILE_SEGMENTS;
+  Law law = {.segments_per_unit = (float)(1 / interval),
+             .stick = resilience < 1 ? TENSION_STICK : 0};
+  curve_through(&law.backbone, middle, interval);
+  curve_through(&law.half_width, half_width, interval);
+  return law;
+}
+
+static Law bending_law(const Fabric *fabric, Yarn yarn) {
+  const double rigidity = fabric->value[FABRIC_BEND][yarn];
+  const double half_width = fabric->value[FABRIC_2HB][yarn] / 2;
+  return (Law){.backbone.slope = {(float)rigidity},
+               .half_width.intercept = {(float)half_width},
+               .stick = rigidity > 0 ? (float)(half_width / BEND_SLIP_CURVATURE / rigidity) : 0};
+}
+
+/* The loop's width runs straight through 2HG and 2HG5, and is constant outside the test's range. */
+static Law shear_law(const Fabric *fabric) {
+  const double rigidity = fabric->value[FABRIC_SHEAR][WARP];
+  const double near = fabric->value[FABRIC_2HG][WARP] / 2;
+  const double far = fabric->value[FABRIC_2HG5][WARP] / 2;
+  if (rigidity <= 0 || (near <= 0 && far <= 0)) {
+    return (Law){.backbone.slope = {(float)rigidity}};
+  }
+  const double widening = (far - near) / (SHEAR_2HG5_DEGREES * DEGREE - SHEAR_KNOT);
+  double middle[CURVE_SEGMENTS + 1], half_width[CURVE_SEGMENTS + 1];
+  for (int knot = 0; knot <= CURVE_SEGMENTS; knot++) {
+    const double beyond_first = (fmin(fmax(knot, 1), CURVE_SEGMENTS - 1) - 1) * SHEAR_KNOT;
+    middle[knot] = rigidity * knot * SHEAR_KNOT;
+    half_width[knot] = fmax(0, near + widening * beyond_first);
+  }
+  Law law = {.segments_per_unit = (float)(1 / SHEAR_KNOT),
+             .stick = (float)(fmax(near / SHEAR_KNOT, fabs(widening)) / rigidity)};
+  curve_through(&law.backbone, middle, SHEAR_KNOT);
+  curve_through(&law.half_width, half_width, SHEAR_KNOT);
+  return law;
+}
+
+bool material_build(Material *material, const Fabric *fabric, Error *error) {
+  gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
+  if (!solver) {
+    return error_memory(error);
+  }
+  *material = (Material){
+      .shear = shear_law(fabric),
+      .twist = (float)fabric->value[FABRIC_TWIST][WARP],
+      .damping = (float)fabric->value[FABRIC_DAMPING][WARP],
+      .weight = fabric->value[FABRIC_WEIGHT][WARP],
+      .thickness = fabric->value[FABRIC_THICKNESS][WARP],
+      .friction = (fabric->value[FABRIC_MIU][WARP] + fabric->value[FABRIC_MIU][WEFT]) / 2};
+  material->inelastic = material->damping > 0 || material->shear.stick > 0;
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    material->tension[yarn] = tension_law(solver, fabric, yarn);
+    material->bending[yarn] = bending_law(fabric, yarn);
+    material->inelastic |= material->tension[yarn].stick > 0 || material->bending[yarn].stick > 0;
+  }
+  gsl_root_fsolver_free(solver);
+  return true;
+}
+
+static int law_segment(const Law *law, double deformation) {
+  return (int)fmin(fabs(deformation) * law->segments_per_unit, CURVE_SEGMENTS - 1);
+}
+
+double law_backbone(const Law *law, double deformation) {
+  const int k = law_segment(law, deformation);
+  return copysign(1, deformation) * law->backbone.intercept[k] +
+         law->backbone.slope[k] * deformation;
+}
+
+double law_half_width(const Law *law, double deformation) {
+  const int k = law_segment(law, deformation);
+  return law->half_width.intercept[k] + law->half_width.slope[k] * fabs(deformation);
+}
+
+double law_stiffness_bound(const Law *law, double deformation) {
+  double slope = 0;
+  for (int k = 0; k <= law_segment(law, deformation); k++) {
+    slope = fmax(slope, law->backbone.slope[k]);
+  }
+  return slope * (1 + law->stick);
+}

@@ -1,0 +1,169 @@
+/* A block: a patch of the woven grid, with everything that is stored for it.
+ *
+ * Each array runs over the block's slots, row after row, a row lying along the warp. A slot holds
+ * a particle and the elements that begin at it: two edges, two triples and a cell. Where a block
+ * has a neighbour, a halo of two slots mirrors that neighbour's particles; elements that reach
+ * into the halo are computed by both blocks, so only positions ever need exchanging. Zeros pad
+ * every array by more than a row at each end, so that kernels need no bounds checks. */
+#ifndef DRAPE_GRID_BLOCK_H
+#define DRAPE_GRID_BLOCK_H
+
+#include "fabric/law.h"
+#include "grid/field.h"
+#include "grid/outline.h"
+
+enum { HALO = 2, DEFAULT_BLOCK_SIDE = 50, MAX_BLOCK_SIDE = 256, MAILBOXES = 4 };
+
+/* One cloth, as it was cut. */
+typedef struct {
+  Outline outline;
+  Material material;
+  double mass;            /* kg */
+  int blocks[YARN_COUNT]; /* along the warp and the weft */
+  size_t first_block;     /* in the grid's list, where its blocks follow row after row */
+} Piece;
+
+/* What an element remembers from the last step, in the units of its law's force. */
+typedef struct {
+  float *elastic, *friction;
+} History;
+
+/* All that carries over from step to step. */
+typedef struct {
+  PreciseField position; /* m */
+  Field velocity;        /* m/s */
+  Field last_move;       /* m, in the last step */
+  Field acceleration;    /* m/s2, over the last step */
+  History edge[YARN_COUNT], triple[YARN_COUNT], cell;
+  Field hold;     /* N: the most that friction can bear, pointing along the contact's normal */
+  Field grip;     /* N: what friction bears */
+  float *carrier; /* the number of the obstacle that friction acts against */
+} State;
+
+/* How much cloth each element stands for, where a whole cell is 1. An absent element has 0. */
+typedef struct {
+  float *edge[YARN_COUNT], *triple[YARN_COUNT], *cell;
+  float *particle; /* 0 in the halo */
+  float *mobile;   /* the same, but also 0 at pins */
+} Weights;
+
+/* The three directions in which the preconditioner sees a particle: two slides, numbered as the
+ * yarns are, each of which stretches its own yarn and not the other; and the cloth's normal. */
+enum { NORMAL = YARN_COUNT, DIRECTIONS };
+
+/* One tridiagonal system for each yarn of one direction. Its unknowns are the edges' forces. */
+typedef struct {
+  float *sag;       /* by particle: how much a move along the normal shortens each of its edges */
+  float *link;      /* L of the factors L D L': to the yarn's previous edge */
+  float *stiffness; /* N/m: the inverse of D; 0 for an edge that is not solved for in this block */
+  float *force;     /* N: the solution; before that, the right-hand side */
+} Lines;
+
+/* What a block tells the others along its yarns, with one entry for each yarn. */
+typedef struct {
+  float *compliance[2]; /* m/N: of its first and its last end */
+  float *through;       /* m/N: from one end to the other */
+  float *gap[2];        /* m: by which each end would stretch the edge that leads on */
+} Ends;
+
+/* What lasts for one step. A particle is at base + offset. The two are differenced apart, so that
+ * floats resolve strain on any grid and at any distance from the origin. */
+typedef struct {
+  Field base, offset; /* m */
+  Field start;        /* m: the offset at which the step began */
+  Field push;         /* m/s2: momentum, gravity and air, as one acceleration */
+  Field frame[DIRECTIONS];
+  float *compliance[DIRECTIONS]; /* m/N; 0 for a particle that this block is not to move */
+  Lines lines[YARN_COUNT];
+  Field search;  /* m: the direction of the line search */
+  Field descent; /* m: the preconditioned gradient at the iterate... */
+  Field trial;   /* ...and at the trial point; on the way there, the gradient in the frame */
+} Work;
+
+/* Slots from `begin` up to, but not including, `end`, in both directions. */
+typedef struct {
+  Site begin, end;
+} Window;
+
+typedef struct Block Block;
+struct Block {
+  const Piece *piece;
+  float spacing[YARN_COUNT]; /* m */
+  Site origin;               /* of slot 0, in the piece's grid */
+  int stride, rows;          /* slots in a row, and rows */
+  Window owned;              /* the slots that are not halo */
+  const Block *around[3][3]; /* [weft][warp], with this block in the middle; NULL at an edge */
+
+  RunList edges;     /* slots whose edges are needed */
+  RunList elements;  /* slots whose elements act on an owned particle */
+  RunList particles; /* slots of owned particles */
+  Run run_storage[3];
+
+  State state;
+  Weights weights;
+  Work work;
+  Ends ends[YARN_COUNT];
+  float *mailbox[MAILBOXES]; /* copies of the owned border, for the neighbours */
+};
+
+/* Sets a block's geometry. It is number (i, j) among the piece's blocks. */
+void block_shape(Block *block, const Piece *piece, Site number);
+/* Points the arrays into `memory`, which may be NULL. Returns the number of floats that they need.
+ */
+size_t block_attach(Block *block, float *memory);
+/* Fills in the weights and lists from the piece's outline. */
+void block_cut(Block *block);
+
+/* Zeroes the work arrays, which a failed step may have left non-finite. */
+void block_clear_work(const Block *block);
+
+/* The first particle, along one yarn, of the piece's `number`th block. */
+int piece_block_start(const Piece *piece, Yarn yarn, int number);
+
+static inline int block_slot_count(const Block *block) {
+  return chunk_ceiling(block->stride * block->rows);
+}
+
+/* The distance in slots to the next particle along a yarn. */
+static inline int block_step(const Block *block, Yarn yarn) {
+  return yarn == WARP ? 1 : block->stride;
+}
+
+/* The number of owned particles along a yarn. */
+static inline int block_owned(const Block *block, Yarn yarn) {
+  const Window owned = block->owned;
+  return yarn == WARP ? owned.end.i - owned.begin.i : owned.end.j - owned.begin.j;
+}
+
+/* The block before (`end` 0) or after (1) this one along a yarn, or NULL. */
+static inline const Block *block_beside(const Block *block, Yarn yarn, int end) {
+  const int side = 2 * end;
+  return yarn == WARP ? block->around[1][side] : block->around[side][1];
+}
+
+static inline int block_slot(const Block *block, Site site) {
+  return (site.j - block->origin.j) * block->stride + site.i - block->origin.i;
+}
+
+static inline Site block_site(const Block *block, int slot) {
+  return (Site){block->origin.i + slot % block->stride, block->origin.j + slot / block->stride};
+}
+
+static inline float block_cell_area(const Block *block) {
+  return block->spacing[WARP] * block->spacing[WEFT];
+}
+
+/* The mass of a particle of weight 1, in kg. */
+static inline float block_cell_mass(const Block *block) {
+  return (float)block->piece->material.weight * block_cell_area(block);
+}
+
+static inline double history_force(History history, int slot) {
+  return (double)history.elastic[slot] + history.friction[slot];
+}
+
+static inline Yarn yarn_other(Yarn yarn) {
+  return yarn == WARP ? WEFT : WARP;
+}
+
+#endif

@@ -1,0 +1,83 @@
+#include "grid/outline.h"
+
+#include <math.h>
+
+enum { COVER_SAMPLES = 16 }; /* along each side of a cell that the edge cuts */
+
+/* A sliver counts for this much. Lighter corners would hardly show in the solver's residual, and be
+ * left to flail. The mass gained is about 0.07 / n of a disc that is n particles across. */
+static const double LEAST_COVER = 0.125;
+
+double outline_spacing(const Outline *outline, Yarn yarn) {
+  return outline->size[yarn] / (outline->particles[yarn] - 1);
+}
+
+double outline_flat(const Outline *outline, Yarn yarn, double index) {
+  return (index / (outline->particles[yarn] - 1) - 0.5) * outline->size[yarn];
+}
+
+double outline_distance(const Outline *outline, double i, double j) {
+  const double x = outline_flat(outline, WARP, i), y = outline_flat(outline, WEFT, j);
+  if (outline->shape == OUTLINE_DISC) {
+    return sqrt(x * x + y * y) - outline->size[WARP] / 2;
+  }
+  return fmax(fabs(x) - outline->size[WARP] / 2, fabs(y) - outline->size[WEFT] / 2);
+}
+
+/* The distance from the edge of the cell's point that is nearest the piece's centre. */
+static double cell_innermost(const Outline *outline, Site cell) {
+  const double i = (outline->particles[WARP] - 1) / 2.0, j = (outline->particles[WEFT] - 1) / 2.0;
+  return outline_distance(outline, fmin(fmax(i, cell.i), cell.i + 1),
+                          fmin(fmax(j, cell.j), cell.j + 1));
+}
+
+static bool cell_has_cloth(const Outline *outline, Site cell) {
+  if (cell.i < 0 || cell.j < 0 || cell.i >= outline->particles[WARP] - 1 ||
+      cell.j >= outline->particles[WEFT] - 1) {
+    return false;
+  }
+  return outline->shape == OUTLINE_RECTANGLE || cell_innermost(outline, cell) < 0;
+}
+
+double outline_cover(const Outline *outline, Site cell) {
+  if (!cell_has_cloth(outline, cell)) {
+    return 0;
+  }
+  const double width = outline_spacing(outline, WARP) + outline_spacing(outline, WEFT);
+  if (outline->shape == OUTLINE_RECTANGLE || cell_innermost(outline, cell) < -width) {
+    return 1;
+  }
+  int inside = 0;
+  for (int b = 0; b < COVER_SAMPLES; b++) {
+    for (int a = 0; a < COVER_SAMPLES; a++) {
+      inside += outline_distance(outline, cell.i + (a + 0.5) / COVER_SAMPLES,
+                                 cell.j + (b + 0.5) / COVER_SAMPLES) < 0;
+    }
+  }
+  return fmax((double)inside / (COVER_SAMPLES * COVER_SAMPLES), LEAST_COVER);
+}
+
+bool outline_has_particle(const Outline *outline, Site site) {
+  return cell_has_cloth(outline, site) || cell_has_cloth(outline, (Site){site.i - 1, site.j}) ||
+         cell_has_cloth(outline, (Site){site.i, site.j - 1}) ||
+         cell_has_cloth(outline, (Site){site.i - 1, site.j - 1});
+}
+
+size_t outline_particle_count(const Outline *outline) {
+  const int columns = outline->particles[WARP];
+  size_t count = 0;
+  for (int j = 0; j < outline->particles[WEFT]; j++) {
+    /* Outlines are convex and symmetric, so a row is known from where it begins. */
+    int low = 0, high = (columns - 1) / 2;
+    while (low < high) {
+      const int middle = (low + high) / 2;
+      if (outline_has_particle(outline, (Site){middle, j})) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    count += (size_t)(columns - 2 * low);
+  }
+  return count;
+}

@@ -1,0 +1,33 @@
+/* Arrays that one thread uses while it works on one block. They stay in its cache. */
+#ifndef DRAPE_GRID_SCRATCH_H
+#define DRAPE_GRID_SCRATCH_H
+
+#include "grid/grid.h"
+
+typedef struct {
+  Field tangent;         /* unit; zero for an absent edge */
+  float *inverse_length; /* 1/m; zero for an absent edge */
+  float *tension;        /* N */
+  float *stiffness;      /* N/m */
+} EdgeScratch;
+
+/* Entries outside the lists being worked on hold finite leftovers; those before slot 0 are zero. */
+typedef struct {
+  EdgeScratch edges[YARN_COUNT];
+  Field from_cell, from_triple, from_edge; /* what each row's elements pass up to the next row */
+  Field gradient;                          /* N: the energy's, which is minus the force */
+  float *diagonal[DIRECTIONS];             /* N/m */
+  float *eliminated, *response;            /* stages of the line solves */
+  Field local, outward;                    /* place and nearest normal, in an obstacle's frame */
+  float *distance; /* m: the least that a particle may come to that obstacle in this step */
+  float *memory;
+  size_t memory_size;
+} Scratch;
+
+/* Large enough for any block of the grid. */
+bool scratch_init(Scratch *scratch, const Grid *grid, Error *error);
+void scratch_free(Scratch *scratch);
+/* Removes any non-finite leftovers of a failed step. */
+void scratch_clear(Scratch *scratch);
+
+#endif

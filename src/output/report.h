@@ -1,0 +1,33 @@
+/* report.json. docs/outputs.md lists its keys. */
+#ifndef DRAPE_OUTPUT_REPORT_H
+#define DRAPE_OUTPUT_REPORT_H
+
+#include <jansson.h>
+
+#include "sim/sim.h"
+
+typedef enum { RUN_FINISHED, RUN_AT_REST, RUN_INTERRUPTED, RUN_FAILED } RunStatus;
+
+/* Wall-clock seconds. */
+typedef struct {
+  double total, setup, simulate, output;
+} Timing;
+
+typedef struct {
+  json_t *frames;
+  Effort effort; /* at the last frame */
+} Report;
+
+bool report_begin(Report *report, Error *error);
+void report_free(Report *report);
+
+/* Adds the simulation's present state as the next frame. */
+bool report_add_frame(Report *report, const Sim *sim, Error *error);
+
+/* `failure` is NULL unless the status is RUN_FAILED. */
+bool report_write(const Report *report, const char *path, const Sim *sim, RunStatus status,
+                  const Error *failure, const Timing *timing, Error *error);
+
+const char *run_status_name(RunStatus status);
+
+#endif

@@ -1,0 +1,71 @@
+#include "parallel/memory.h"
+
+#include <math.h>
+#include <numa.h>
+#include <numaif.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { NUMBER_SIZE = 32, DECIMAL = 10 };
+
+/* Infinity if the file is missing or says "max". */
+static double limit_in_file(const char *path) {
+  char text[NUMBER_SIZE] = "";
+  FILE *file = fopen(path, "r");
+  if (!file) {
+    return INFINITY;
+  }
+  const unsigned long long bytes =
+      fgets(text, sizeof text, file) ? strtoull(text, NULL, DECIMAL) : 0;
+  fclose(file);
+  return bytes > 0 ? (double)bytes : INFINITY;
+}
+
+double memory_limit(void) {
+  double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  limit = fmin(limit, limit_in_file("/sys/fs/cgroup/memory.max"));
+  limit = fmin(limit, limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+  struct rlimit space;
+  if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
+    limit = fmin(limit, (double)space.rlim_cur);
+  }
+  return limit;
+}
+
+size_t memory_paged(size_t floats) {
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE) / sizeof(float);
+  return (floats + page - 1) / page * page;
+}
+
+float *memory_reserve(size_t floats) {
+  float *memory = mmap(NULL, floats * sizeof(float), PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return memory == MAP_FAILED ? NULL : memory; // NOLINT(performance-no-int-to-ptr): mmap's own
+}
+
+void memory_release(float *memory, size_t floats) {
+  if (memory) {
+    munmap(memory, floats * sizeof(float));
+  }
+}
+
+void memory_place_cyclic(float *memory, size_t floats, size_t turn) {
+  const unsigned nodes = numa_available() < 0 ? 0 : numa_bitmask_weight(numa_all_nodes_ptr);
+  if (nodes < 2) {
+    return;
+  }
+  struct bitmask *chosen = numa_allocate_nodemask();
+  size_t skip = turn % nodes;
+  for (unsigned node = 0; node < chosen->size; node++) {
+    if (numa_bitmask_isbitset(numa_all_nodes_ptr, node) && skip-- == 0) {
+      numa_bitmask_setbit(chosen, node);
+      break;
+    }
+  }
+  /* The system call, because libnuma's wrappers print when they are refused. */
+  mbind(memory, floats * sizeof(float), MPOL_PREFERRED, chosen->maskp, chosen->size + 1, 0);
+  numa_bitmask_free(chosen);
+}

@@ -1,0 +1,20 @@
+/* Whole pages for the blocks, and their place among the NUMA nodes. */
+#ifndef DRAPE_PARALLEL_MEMORY_H
+#define DRAPE_PARALLEL_MEMORY_H
+
+#include <stddef.h>
+
+/* What this process can hope to use: physical memory, less under a control group's or an
+ * address-space limit. In bytes. */
+double memory_limit(void);
+
+/* Rounds up to whole pages. */
+size_t memory_paged(size_t floats);
+/* Zeroed pages, which take no room until written; NULL if there are none. */
+float *memory_reserve(size_t floats);
+void memory_release(float *memory, size_t floats);
+
+/* Asks for whole pages to live on the node whose turn it is. A refusal only costs speed. */
+void memory_place_cyclic(float *memory, size_t floats, size_t turn);
+
+#endif

@@ -1,0 +1,78 @@
+/* The public functions that move a simulation on and read it. */
+#include "config.h"
+#include "sim/rest.h"
+#include "solver/step.h"
+
+const char *drape_version(void) {
+  return PACKAGE_VERSION;
+}
+
+bool drape_sim_advance(drape_sim *sim, double seconds, drape_error *error) {
+  if (!(isfinite(seconds) && seconds >= 0)) {
+    return error_input(error, NULL, "cannot advance by %g seconds", seconds);
+  }
+  const double until = sim->system.clock.time + seconds;
+  while (sim->system.clock.time < until) {
+    if (!system_step(&sim->system, until, 0, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool drape_sim_settle(drape_sim *sim, drape_error *error) {
+  Settling settling;
+  if (!settling_begin(&settling, sim, error)) {
+    return false;
+  }
+  while (!settling.at_rest) {
+    if (!settling_step(&settling, INFINITY, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+double drape_sim_time(const drape_sim *sim) {
+  return sim->system.clock.time;
+}
+
+size_t drape_sim_particle_count(const drape_sim *sim) {
+  return sim->particle_count;
+}
+
+static void vec_store(double to[3], Vec3 value) {
+  to[0] = value.x;
+  to[1] = value.y;
+  to[2] = value.z;
+}
+
+void drape_sim_positions(const drape_sim *sim, double *xyz) {
+  const Grid *grid = &sim->system.grid;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    for (int j = 0; j < piece->outline.particles[WEFT]; j++) {
+      for (int i = 0; i < piece->outline.particles[WARP]; i++) {
+        if (outline_has_particle(&piece->outline, (Site){i, j})) {
+          vec_store(xyz, sim_position(sim, piece, (Site){i, j}));
+          xyz += 3;
+        }
+      }
+    }
+  }
+}
+
+bool drape_sim_pin_force(const drape_sim *sim, size_t pin, double force[3]) {
+  if (pin >= sim->system.pins.count) {
+    return false;
+  }
+  vec_store(force, system_pin_force(&sim->system, pin));
+  return true;
+}
+
+bool drape_sim_obstacle_force(const drape_sim *sim, size_t obstacle, double force[3]) {
+  if (obstacle >= sim->system.surroundings.count) {
+    return false;
+  }
+  vec_store(force, system_obstacle_force(&sim->system, obstacle));
+  return true;
+}

@@ -1,0 +1,158 @@
+/* From a scene to a simulation that is ready for its first step. */
+#include <stdlib.h>
+
+#include "parallel/memory.h"
+#include "sim/pinning.h"
+#include "sim/surface.h"
+#include "solver/solver.h"
+
+static const double GIGABYTE = 1e9;
+/* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
+static const double EASED_DEPTH = 5e-3;
+
+static Piece piece_for(const Cloth *cloth, const SolverSettings *settings) {
+  Piece piece = {.outline = cloth->outline};
+  piece_divide(&piece, settings->block);
+  return piece;
+}
+
+bool sim_demand(const Scene *scene, Demand *demand, Error *error) {
+  const SolverSettings settings = solver_settings_complete(scene->solver);
+  const double limit = memory_limit();
+  *demand = (Demand){0};
+  for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
+    const Piece piece = piece_for(cloth, &settings);
+    const int *sides = cloth->outline.particles;
+    demand->bytes += piece_memory(&piece) +
+                     (double)sides[WARP] * sides[WEFT] * (sizeof(Vertex) + 2 * sizeof(Triangle));
+    if (demand->bytes > limit) {
+      return error_input(
+          error, &cloth->grid_origin,
+          "a grid of %d x %d particles needs %.0f GB of memory, and there are %.0f GB", sides[WARP],
+          sides[WEFT], ceil(demand->bytes / GIGABYTE), floor(limit / GIGABYTE));
+    }
+    demand->particles += outline_particle_count(&cloth->outline);
+    demand->blocks += (size_t)piece.blocks[WARP] * (size_t)piece.blocks[WEFT];
+  }
+  return true;
+}
+
+static bool cloths_cut(System *system, const Scene *scene, Error *error) {
+  Grid *grid = &system->grid;
+  grid->pieces = calloc(scene->cloth_count, sizeof *grid->pieces);
+  if (!grid->pieces) {
+    return error_memory(error);
+  }
+  grid->piece_count = scene->cloth_count;
+  for (size_t p = 0; p < grid->piece_count; p++) {
+    grid->pieces[p] = piece_for(&scene->cloths[p], &system->settings);
+    if (!material_build(&grid->pieces[p].material, &scene->cloths[p].fabric, error)) {
+      return false;
+    }
+  }
+  return grid_build(grid, &system->team, error);
+}
+
+typedef struct {
+  Sweep sweep;
+  const Sim *sim;
+} Placing;
+
+/* Lays a block out flat at its cloth's pose, in free fall. Tallies its mass. */
+static Tally place_block(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  const Sim *sim = ((const Placing *)sweep)->sim;
+  const Block *block = &sim->system.grid.blocks[number];
+  const Cloth *cloth = &sim->scene->cloths[block->piece - sim->system.grid.pieces];
+  const Outline *outline = &cloth->outline;
+  double cells = 0;
+  for (int slot = 0; slot < block_slot_count(block); slot++) {
+    const Site site = block_site(block, slot);
+    const Vec3 flat = {outline_flat(outline, WARP, site.i), outline_flat(outline, WEFT, site.j), 0};
+    precise_set(block->state.position, slot, pose_to_world(&cloth->pose, flat));
+    if (block->weights.particle[slot] > 0) {
+      field_set(block->state.velocity, slot, cloth->velocity);
+      field_set(block->state.acceleration, slot, sim->scene->gravity);
+      cells += block->weights.particle[slot];
+    }
+  }
+  return (Tally){.sum = {cells * block_cell_mass(block)}};
+}
+
+static bool obstacles_place(System *system, const Scene *scene, Error *error) {
+  Passage *passages = calloc(scene->obstacle_count + 1, sizeof *passages);
+  if (!passages) {
+    return error_memory(error);
+  }
+  for (size_t o = 0; o < scene->obstacle_count; o++) {
+    const Obstacle *obstacle = &scene->obstacles[o];
+    passages[o] = (Passage){obstacle, obstacle->pose, obstacle->pose, false};
+  }
+  system->surroundings = (Surroundings){passages, scene->obstacle_count, 1};
+  return true;
+}
+
+static bool start_check(const Sim *sim, Error *error) {
+  const System *system = &sim->system;
+  for (size_t b = 0; b < system->grid.block_count; b++) {
+    const Block *block = &system->grid.blocks[b];
+    system->kernels.motion->predict(block, &(Step){0});
+    const Deepest deepest = system->kernels.touch->deepest_at_start(block, &system->surroundings);
+    const double inside = deepest.depth - block->piece->material.thickness / 2;
+    if (inside > EASED_DEPTH) {
+      const Vec3 place = precise_get(block->state.position, deepest.slot);
+      return error_input(error, &sim->scene->obstacles[deepest.obstacle].origin,
+                         "cloth '%s' starts %.3g mm inside this obstacle, at (%.4g, %.4g, %.4g)",
+                         sim->scene->cloths[block->piece - system->grid.pieces].name, 1e3 * inside,
+                         place.x, place.y, place.z);
+    }
+  }
+  return true;
+}
+
+static bool sim_build(Sim *sim, int threads, Error *error) {
+  const Scene *scene = sim->scene;
+  System *system = &sim->system;
+  system->settings = solver_settings_complete(scene->solver);
+  system->gravity = scene->gravity;
+  system->drag = scene->air.drag;
+  system->wind = scene->air.wind;
+  if (!isa_available(system->settings.simd)) {
+    return error_input(error, &scene->solver_origin, "this CPU does not have %s; its best is %s",
+                       isa_name(system->settings.simd), isa_name(isa_best()));
+  }
+  Demand demand;
+  if (!sim_demand(scene, &demand, error) ||
+      !team_init(&system->team, threads, system->settings.schedule, error) ||
+      !cloths_cut(system, scene, error)) {
+    return false;
+  }
+  sim->particle_count = demand.particles;
+  grid_sweep(&system->grid, &(Placing){{place_block}, sim}.sweep);
+  for (size_t p = 0; p < system->grid.piece_count; p++) {
+    system->grid.pieces[p].mass = grid_piece_tally(&system->grid, &system->grid.pieces[p]).sum[0];
+  }
+  return pinning_apply(sim, error) && obstacles_place(system, scene, error) &&
+         system_prepare(system, error) && start_check(sim, error);
+}
+
+drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error) {
+  Sim *sim = calloc(1, sizeof *sim);
+  if (!sim) {
+    error_memory(error);
+    return NULL;
+  }
+  sim->scene = scene;
+  if (!sim_build(sim, threads, error)) {
+    drape_sim_destroy(sim);
+    return NULL;
+  }
+  return sim;
+}
+
+void drape_sim_destroy(drape_sim *sim) {
+  if (sim) {
+    system_free(&sim->system);
+    free(sim);
+  }
+}

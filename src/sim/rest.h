@@ -1,0 +1,28 @@
+/* Bringing cloth to rest by dynamic relaxation.
+ *
+ * Friction makes the rest shape depend on the way there, so the cloth is not simply dropped to the
+ * nearest minimum. It is lowered under a drag that stops it from swinging, and is halted whenever
+ * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's. */
+#ifndef DRAPE_SIM_REST_H
+#define DRAPE_SIM_REST_H
+
+#include "sim/sim.h"
+
+typedef struct {
+  Sim *sim;
+  double start;                  /* s: when pins and obstacles are still */
+  double period;                 /* s: sqrt(size / gravity), the scale of the slowest swing */
+  double quiet_speed;            /* m/s */
+  double speed;                  /* m/s: root mean square, after the last step */
+  double top_speed;              /* the most since the last halt */
+  double last_halt, quiet_since; /* s */
+  double progress;               /* a guess, from 0 to 1, that never falls */
+  bool at_rest;
+} Settling;
+
+/* It is bad input if nothing could hold the cloth up. */
+bool settling_begin(Settling *settling, Sim *sim, Error *error);
+/* One step, which ends at `until` or earlier. It fails once the cloth has had ample time. */
+bool settling_step(Settling *settling, double until, Error *error);
+
+#endif

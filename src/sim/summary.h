@@ -1,0 +1,20 @@
+/* Totals over all the cloth at one instant. */
+#ifndef DRAPE_SIM_SUMMARY_H
+#define DRAPE_SIM_SUMMARY_H
+
+#include "sim/sim.h"
+
+typedef struct {
+  double time;                               /* s */
+  double mass;                               /* kg */
+  Vec3 centre;                               /* of mass, m */
+  double kinetic_energy;                     /* J */
+  double strain_max;                         /* by size, in warp or weft */
+  double tension_max;                        /* N/m */
+  double moment_max;                         /* N m/m, by size */
+  Vec3 pin_force, obstacle_force, air_force; /* N, on the cloth */
+} Summary;
+
+Summary sim_summary(const Sim *sim);
+
+#endif

@@ -1,0 +1,87 @@
+/* Velocity Verlet on the same forces. A step finds its contacts once, and is crossed in as many
+ * equal substeps as stability demands. */
+#include <limits.h>
+
+#include "grid/border.h"
+#include "solver/solver.h"
+
+typedef struct {
+  StepSweep whole;
+  int done, count; /* substeps */
+} Substep;
+
+static int mailbox_after(int done) {
+  return done % 2 == 0 ? FIRST_MAILBOX : SECOND_MAILBOX;
+}
+
+/* Opens the step, and goes back from the prediction to its start. */
+static void launch(const Bench *bench) {
+  const Block *block = bench->block;
+  const Pins *pins = &bench->system->pins;
+  stage_open(bench, &(Evaluation){0});
+  for (size_t t = pins->first_tie[bench->number]; t < pins->first_tie[bench->number + 1]; t++) {
+    const int slot = pins->ties[t].slot;
+    const Vec3 move =
+        vec_sub(field_get(block->work.offset, slot), field_get(block->work.start, slot));
+    field_set(block->state.velocity, slot, vec_scale(move, 1 / bench->step->duration));
+    field_set(block->state.acceleration, slot, (Vec3){0});
+  }
+  field_copy(block->work.offset, block->work.start, block_slot_count(block));
+}
+
+static Tally substep_block(const Sweep *sweep, size_t number, int thread) {
+  const Substep *substep = (const Substep *)sweep;
+  const Bench bench = bench_for(sweep, number, thread);
+  const Kernels *kernels = bench.kernels;
+  const Block *block = bench.block;
+  const float whole = (float)bench.step->duration, duration = whole / (float)substep->count;
+  const float progress = (float)substep->done / (float)substep->count;
+  const bool first = substep->done == 0, last = substep->done == substep->count;
+
+  if (first) {
+    launch(&bench);
+  } else {
+    const Evaluation evaluation = {.rate = 1 / duration,
+                                   .remember = block->piece->material.inelastic};
+    border_fetch(block, block->work.offset, mailbox_after(substep->done - 1));
+    kernels->force->edges(block, bench.scratch, &evaluation);
+    stage_gradient(&bench, &evaluation, progress);
+    kernels->motion->accelerate(block, bench.scratch);
+  }
+  kernels->motion->kick(block, first || last ? duration / 2 : duration);
+  if (last) {
+    return stage_review(&bench);
+  }
+  kernels->press->damp(block, bench.contacts, block->state.velocity, 1 / whole, duration, progress);
+  kernels->motion->drift(block, duration);
+  border_post(block, block->work.offset, mailbox_after(substep->done));
+  return (Tally){0};
+}
+
+static Attempt attempt(System *system, const Step *step) {
+  const Grid *grid = &system->grid;
+  const double stable = system_stable_step(system);
+  Substep substep = {{{substep_block}, system, step},
+                     .count = (int)fmin(ceil(step->duration / stable), INT_MAX - 1)};
+  Attempt result = {.iterations = substep.count, .growth = INFINITY};
+  for (; substep.done <= substep.count; substep.done++) {
+    result.review = grid_sweep(grid, &substep.whole.sweep);
+  }
+  result.converged = isfinite(result.review.sum[REVIEW_SURPRISE]);
+  return result;
+}
+
+static Tally commit_block(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  return (Tally){.peak = {stage_commit(&bench, &(Evaluation){.remember = true})}};
+}
+
+static double commit(const System *system, const Step *step) {
+  return stage_sweep(system, step, commit_block).peak[0];
+}
+
+static void plan(Step *step) {
+  step->lead = (float)step->duration;
+}
+
+const Solver explicit_solver = {"explicit", false, plan, attempt, commit, 400, 400};

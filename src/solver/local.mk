@@ -1,0 +1,17 @@
+noinst_LTLIBRARIES += src/libsolver.la
+src_libsolver_la_SOURCES = \
+  src/solver/conjugate.c src/solver/conjugate.h \
+  src/solver/explicit.c \
+  src/solver/kernels.h \
+  src/solver/minimize.c \
+  src/solver/pins.c src/solver/pins.h \
+  src/solver/settings.h \
+  src/solver/solver.c src/solver/solver.h \
+  src/solver/stability.c \
+  src/solver/stages.c src/solver/stages.h \
+  src/solver/step.c src/solver/step.h \
+  src/solver/system.c src/solver/system.h
+KERNEL_SOURCES += \
+  src/solver/line_kernel.c \
+  src/solver/motion_kernel.c \
+  src/solver/search_kernel.c

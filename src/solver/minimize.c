@@ -1,0 +1,179 @@
+/* Implicit steps (BDF2), each the minimum of one energy. This file makes the sweeps; conjugate.c
+ * decides what they do. */
+#include "grid/border.h"
+#include "solver/conjugate.h"
+#include "solver/solver.h"
+
+/* Longer steps save overhead but are further from quadratic. This many iterations a step is best.
+ */
+enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
+static const double STEP_GAIN = 0.15;
+/* Below this many explicit steps, a shorter step no longer saves iterations. */
+static const double LEAST_USEFUL_STEP = 4;
+/* Smooth motion keeps its acceleration from step to step, while vibration reverses it. */
+static const float TREND = 0.4F;
+/* The tolerance widens in proportion when accelerations are harder than this, in m/s2, to predict.
+ */
+static const double CALM = 8;
+/* Gentle motion is within the tolerance from the start, so the residual must also fall this much.
+ * On the way to rest less will do, since the motion is not meant to be real. */
+static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 2e-2;
+
+enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE };
+
+typedef struct {
+  StepSweep whole;
+  const Conjugate *search;
+} Iteration;
+
+static Evaluation evaluation_for(const Step *step) {
+  return (Evaluation){.inertia = step->inertia, .rate = (float)(1 / step->duration)};
+}
+
+/* Moves to the trial point, and takes the gradient there. */
+static Tally gradient_to_weft(const Sweep *sweep, size_t number, int thread) {
+  const Conjugate *search = ((const Iteration *)sweep)->search;
+  const Bench bench = bench_for(sweep, number, thread);
+  const Kernels *kernels = bench.kernels;
+  const Block *block = bench.block;
+  Evaluation evaluation = evaluation_for(bench.step);
+  evaluation.linearise = search->restarting;
+  Tally tally = {0};
+
+  if (search->iterations == 0) {
+    stage_open(&bench, &evaluation);
+  } else {
+    border_fetch(block, block->work.trial, FIRST_MAILBOX);
+    kernels->search->update(block, &search->update);
+    kernels->force->edges(block, bench.scratch, &evaluation);
+  }
+  stage_gradient(&bench, &evaluation, 1);
+  if (search->restarting) {
+    tally.sum[SUM_RESISTANCE] = kernels->stiffness->estimate(block, bench.scratch, &evaluation);
+    kernels->press->estimate(block, bench.scratch, bench.contacts);
+    kernels->line->factor(block, bench.scratch);
+  }
+  const Products products = kernels->search->resolve(block, bench.scratch);
+  kernels->line->begin(block, bench.scratch, WEFT, false);
+  tally.sum[SUM_SEARCH] = products.with_search;
+  tally.sum[SUM_DESCENT] = products.with_descent;
+  return tally;
+}
+
+static Tally weft_to_warp(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  bench.kernels->line->finish(bench.block, bench.scratch, WEFT);
+  bench.kernels->line->begin(bench.block, bench.scratch, WARP, true);
+  return (Tally){0};
+}
+
+static Tally warp_to_weft(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  bench.kernels->line->finish(bench.block, bench.scratch, WARP);
+  bench.kernels->line->begin(bench.block, bench.scratch, WEFT, true);
+  return (Tally){0};
+}
+
+static Tally weft_to_trial(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  bench.kernels->line->finish(bench.block, bench.scratch, WEFT);
+  const double product = bench.kernels->search->assemble(bench.block);
+  border_post(bench.block, bench.block->work.trial, FIRST_MAILBOX);
+  return (Tally){.sum = {product}};
+}
+
+static Trial iterate(const System *system, const Step *step, const Conjugate *search) {
+  const Grid *grid = &system->grid;
+  const Tally tally =
+      grid_sweep(grid, &(Iteration){{{gradient_to_weft}, system, step}, search}.whole.sweep);
+  stage_sweep(system, step, weft_to_warp);
+  stage_sweep(system, step, warp_to_weft);
+  return (Trial){tally.sum[SUM_SEARCH], tally.sum[SUM_DESCENT],
+                 stage_sweep(system, step, weft_to_trial).sum[0], tally.sum[SUM_RESISTANCE]};
+}
+
+static Tally finish_block(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  bench.kernels->search->update(bench.block, &((const Iteration *)sweep)->search->update);
+  Tally tally = stage_review(&bench);
+  if (bench.contacts->deepest.depth > 0 || bench.contacts->grip_fill.count > 0 ||
+      pins_hold(&bench.system->pins, number)) {
+    tally.sum[REVIEW_HELD] = 1;
+  } else {
+    const Vec3 lag = bench.kernels->motion->lag(bench.block, bench.step);
+    tally.sum[REVIEW_LAG_X] = lag.x;
+    tally.sum[REVIEW_LAG_Y] = lag.y;
+    tally.sum[REVIEW_LAG_Z] = lag.z;
+  }
+  return tally;
+}
+
+/* A piece in free flight is moved as a whole to conserve its momentum exactly, which iteration
+ * alone would do only to within the tolerance. */
+static void corrections_find(System *system) {
+  const Grid *grid = &system->grid;
+  for (size_t p = 0; p < grid->piece_count; p++) {
+    const Tally tally = grid_piece_tally(grid, &grid->pieces[p]);
+    const Vec3 lag = {tally.sum[REVIEW_LAG_X], tally.sum[REVIEW_LAG_Y], tally.sum[REVIEW_LAG_Z]};
+    system->corrections[p] =
+        vec_scale(lag, tally.sum[REVIEW_HELD] > 0 ? 0 : 1 / grid->pieces[p].mass);
+  }
+}
+
+static Attempt attempt(System *system, const Step *step) {
+  const double tolerance = system->settings.tolerance * fmax(1, system->clock.agitation / CALM);
+  Conjugate search = conjugate_begin(system->mass * tolerance,
+                                     step->brake > 0 ? SETTLING_REDUCTION : REDUCTION, PATIENCE);
+  while (!search.converged) {
+    const Trial trial = iterate(system, step, &search);
+    conjugate_advance(&search, &trial);
+    if (!isfinite(trial.with_trial) ||
+        (!search.converged && search.iterations == system->settings.max_iterations)) {
+      return (Attempt){.iterations = search.iterations};
+    }
+  }
+  const Tally review =
+      grid_sweep(&system->grid, &(Iteration){{{finish_block}, system, step}, &search}.whole.sweep);
+  corrections_find(system);
+  const double least = LEAST_USEFUL_STEP * system_stable_step(system);
+  return (Attempt){.converged = true,
+                   .iterations = search.iterations,
+                   .review = review,
+                   .growth = fmax(pow((double)AIMED_ITERATIONS / search.iterations, STEP_GAIN),
+                                  least / step->duration)};
+}
+
+static Tally commit_block(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  const Kernels *kernels = bench.kernels;
+  const Block *block = bench.block;
+  const float duration = (float)bench.step->duration;
+  Evaluation evaluation = evaluation_for(bench.step);
+  evaluation.remember = true;
+  const Vec3 correction = bench.system->corrections[block->piece - bench.system->grid.pieces];
+  if (vec_dot(correction, correction) > 0) {
+    kernels->motion->shift(block, correction);
+  }
+  const float strain = stage_commit(&bench, &evaluation);
+  kernels->motion->differentiate(block, bench.step);
+  /* BDF2 looks two steps back, and would turn an impact that it remembered into a bounce. */
+  kernels->press->damp(block, bench.contacts, block->state.velocity, 1 / duration, duration, 1);
+  kernels->press->damp(block, bench.contacts, block->state.last_move, 1, duration, 1);
+  kernels->press->damp(block, bench.contacts, block->state.acceleration, 0, duration, 1);
+  return (Tally){.peak = {strain}};
+}
+
+static double commit(const System *system, const Step *step) {
+  return stage_sweep(system, step, commit_block).peak[0];
+}
+
+/* BDF2 for unequal steps. The first step, having no past, is backward Euler. */
+static void plan(Step *step) {
+  const double ratio = step->last_duration > 0 ? step->duration / step->last_duration : 0;
+  step->carry = (float)(ratio * ratio / (1 + 2 * ratio));
+  step->lead = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
+  step->inertia = (1 + step->brake * step->lead) / (step->lead * step->lead);
+  step->trend = TREND;
+}
+
+const Solver minimize_solver = {"minimize", true, plan, attempt, commit, 80, 10};

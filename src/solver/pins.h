@@ -1,0 +1,46 @@
+/* Pins: sets of particles that are held still, or carried along keyframes. */
+#ifndef DRAPE_SOLVER_PINS_H
+#define DRAPE_SOLVER_PINS_H
+
+#include "base/motion.h"
+#include "grid/scratch.h"
+
+typedef struct {
+  const Motion *motion;
+  Pose start; /* unrotated, at the middle of the particles that it holds */
+  Pose now;   /* at the end of the current step */
+} Clamp;
+
+/* One pinned particle. */
+typedef struct {
+  size_t block, pin;
+  int slot;
+  Vec3 arm; /* m from the pin's middle, at the start */
+} Tie;
+
+typedef struct {
+  Clamp *clamps; /* [count] */
+  size_t count;
+  Tie *ties; /* [tie_count], in order of block once indexed */
+  size_t tie_count;
+  size_t *first_tie; /* [block_count + 1] */
+} Pins;
+
+/* Adds a pin that holds these particles where they are. A particle obeys its first pin only. */
+bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *sites, size_t count,
+              const Motion *motion, Error *error);
+/* Call once, after the last pin is added. */
+bool pins_index(Pins *pins, const Grid *grid, Error *error);
+void pins_free(Pins *pins);
+
+static inline bool pins_hold(const Pins *pins, size_t block) {
+  return pins->first_tie[block] < pins->first_tie[block + 1];
+}
+
+void pins_move(Pins *pins, double time);
+/* Sets the offsets of a block's pinned particles to where the pins now are. */
+void pins_place(const Pins *pins, const Grid *grid, size_t block);
+/* Adds the force that each pin exerts, which is the gradient that it withstands. */
+void pins_react(const Pins *pins, size_t block, const Scratch *scratch, Vec3 *forces);
+
+#endif

@@ -1,0 +1,33 @@
+/* The table of solvers. Each takes a predicted step to its solution, by its own means. */
+#ifndef DRAPE_SOLVER_SOLVER_H
+#define DRAPE_SOLVER_SOLVER_H
+
+#include "solver/stages.h"
+
+typedef struct {
+  bool converged;
+  int iterations;
+  Tally review;  /* from stage_review, if converged */
+  double growth; /* by how much the solver would have the next step longer */
+} Attempt;
+
+typedef struct {
+  const char *name;
+  /* An attempt leaves the state alone, so that a bad one can be tried again. */
+  bool repeatable;
+  /* Fills in a step's coefficients from its durations and brake. */
+  void (*plan)(Step *step);
+  Attempt (*attempt)(System *system, const Step *step);
+  /* Accepts the attempt, and returns the largest strain. */
+  double (*commit)(const System *system, const Step *step);
+  /* The fewest steps in a period, in motion and in settling, unless the scene sets max_step. */
+  double moving_steps, settling_steps;
+} Solver;
+
+extern const Solver minimize_solver, explicit_solver;
+
+const Solver *solver_for(Method method);
+/* Replaces each zero with its default, but for max_step, which depends on the cloth. */
+SolverSettings solver_settings_complete(SolverSettings settings);
+
+#endif

@@ -1,0 +1,89 @@
+#include "solver/stages.h"
+
+#include <string.h>
+
+#include "grid/border.h"
+
+enum { BASE_MAILBOX, OFFSET_MAILBOX, START_MAILBOX };
+
+Bench bench_for(const Sweep *sweep, size_t block, int thread) {
+  const StepSweep *whole = (const StepSweep *)sweep;
+  const System *system = whole->system;
+  return (Bench){system,
+                 &system->kernels,
+                 whole->step,
+                 block,
+                 &system->grid.blocks[block],
+                 &system->scratches[thread],
+                 &system->contacts[block]};
+}
+
+Tally stage_sweep(const System *system, const Step *step, Visit *visit) {
+  return grid_sweep(&system->grid, &(StepSweep){{visit}, system, step}.sweep);
+}
+
+static Tally predict_block(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  const System *system = bench.system;
+  const Block *block = bench.block;
+  bench.kernels->motion->predict(block, bench.step);
+  pins_place(&system->pins, &system->grid, number);
+  contacts_reset(bench.contacts, contact_law(block, system->surroundings.hardness));
+  bench.kernels->touch->find(block, &system->surroundings,
+                             1 / (bench.step->lead * bench.step->lead), bench.contacts);
+  border_post(block, block->work.base, BASE_MAILBOX);
+  border_post(block, block->work.offset, OFFSET_MAILBOX);
+  border_post(block, block->work.start, START_MAILBOX);
+  return (Tally){0};
+}
+
+void stage_predict(const System *system, const Step *step) {
+  stage_sweep(system, step, predict_block);
+}
+
+void stage_open(const Bench *bench, const Evaluation *evaluation) {
+  const System *system = bench->system;
+  const Block *block = bench->block;
+  border_fetch(block, block->work.base, BASE_MAILBOX);
+  border_fetch(block, block->work.offset, OFFSET_MAILBOX);
+  border_fetch(block, block->work.start, START_MAILBOX);
+  bench->kernels->span->find(block, bench->scratch, &system->surroundings, bench->contacts);
+  bench->kernels->force->edges(block, bench->scratch, evaluation);
+  bench->kernels->stiffness->orient(block, bench->scratch);
+  if (system->drag > 0) {
+    *system_reactions(system, bench->number).air =
+        bench->kernels->air->push(block, system->drag, system->wind, bench->step->duration);
+  }
+}
+
+void stage_gradient(const Bench *bench, const Evaluation *evaluation, float progress) {
+  bench->kernels->force->gradient(bench->block, bench->scratch, evaluation);
+  bench->kernels->press->gradient(bench->block, bench->scratch, bench->contacts, progress);
+}
+
+Tally stage_review(const Bench *bench) {
+  Contacts *contacts = bench->contacts;
+  /* Offsets began at zero, so they are now how far the solution lies from the prediction. */
+  const Gauge surprise = bench->kernels->motion->gauge(bench->block, bench->block->work.offset);
+  contacts->deepest = bench->kernels->press->deepest(bench->block, contacts);
+  const bool has_obstacles = bench->system->surroundings.count > 0;
+  return (Tally){
+      .sum = {[REVIEW_SURPRISE] = surprise.weighted_square},
+      .peak = {[REVIEW_DEPTH] = contacts->deepest.depth / contacts->law.limit,
+               [REVIEW_REACH] = has_obstacles ? surprise.largest / contacts->law.reach : 0,
+               [REVIEW_OUT_OF_MEMORY] = contacts->out_of_memory}};
+}
+
+float stage_commit(const Bench *bench, const Evaluation *evaluation) {
+  const System *system = bench->system;
+  const Block *block = bench->block;
+  const Reactions reactions = system_reactions(system, bench->number);
+  memset(reactions.obstacles, 0, (size_t)(reactions.air - reactions.obstacles) * sizeof(Vec3));
+  const float strain = bench->kernels->force->edges(block, bench->scratch, evaluation);
+  stage_gradient(bench, evaluation, 1);
+  pins_react(&system->pins, bench->number, bench->scratch, reactions.pins);
+  bench->kernels->press->remember(block, &system->surroundings, bench->contacts,
+                                  reactions.obstacles);
+  bench->kernels->motion->arrive(block);
+  return strain;
+}

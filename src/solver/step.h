@@ -1,0 +1,13 @@
+/* One step of the simulation: its length, its retries and its acceptance. */
+#ifndef DRAPE_SOLVER_STEP_H
+#define DRAPE_SOLVER_STEP_H
+
+#include "solver/system.h"
+
+/* Takes one step, which ends at `until` or earlier. `brake` is Step.brake. */
+bool system_step(System *system, double until, double brake, Error *error);
+
+/* The time from which no pin or obstacle moves. */
+double system_motion_end(const System *system);
+
+#endif

@@ -1,0 +1,68 @@
+/* Everything that a solver works on: the cloth, what acts on it, and the clock. */
+#ifndef DRAPE_SOLVER_SYSTEM_H
+#define DRAPE_SOLVER_SYSTEM_H
+
+#include "solver/kernels.h"
+#include "solver/pins.h"
+#include "solver/settings.h"
+
+#define EARTH_GRAVITY 9.81 /* m/s2: sets scales of time and force, whatever a scene has */
+
+/* With the blocks' State, this is all that carries over from step to step. */
+typedef struct {
+  double time;          /* s */
+  double last_duration; /* s; 0 before the first step */
+  double next_duration; /* s: the step to try next */
+  double strain_max;    /* by size, over all edges */
+  double agitation;     /* m/s2: how far the last accelerations were from those predicted */
+  float hardness;       /* of contact */
+} Clock;
+
+/* Counts since the start. */
+typedef struct {
+  long long steps, retries, iterations;
+} Effort;
+
+typedef struct {
+  Team team;
+  Grid grid;
+  Kernels kernels;
+  SolverSettings settings; /* with the defaults filled in */
+  Scratch *scratches;      /* [team.threads] */
+  Contacts *contacts;      /* [grid.block_count] */
+  Surroundings surroundings;
+  Pins pins;
+  Vec3 gravity, wind;
+  double drag;
+  double period;     /* s: sqrt(size / g) of the largest piece, the scale of its slowest swing */
+  double mass;       /* kg */
+  Vec3 *reactions;   /* [grid.block_count][obstacles, then pins, then air], N in the last step */
+  Vec3 *corrections; /* [grid.piece_count], m: moves that the last attempt still owes */
+  Clock clock;
+  Effort effort;
+} System;
+
+/* Completes a system whose team, grid, settings, pins and obstacles are set. */
+bool system_prepare(System *system, Error *error);
+void system_free(System *system);
+
+/* The longest step, in seconds, that explicit integration can take. */
+double system_stable_step(const System *system);
+/* In J, of the particles that are not pinned. */
+double system_kinetic_energy(const System *system);
+/* Stops every particle where it is. */
+void system_halt(const System *system);
+
+/* Forces on the cloth at the end of the last step, in N. */
+Vec3 system_obstacle_force(const System *system, size_t obstacle);
+Vec3 system_pin_force(const System *system, size_t pin);
+Vec3 system_air_force(const System *system);
+
+/* One block's part of those. */
+typedef struct {
+  Vec3 *obstacles, *pins, *air;
+} Reactions;
+
+Reactions system_reactions(const System *system, size_t block);
+
+#endif
