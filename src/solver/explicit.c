@@ -80,7 +80,8 @@ static double commit(const System *system, const Step *step) {
   return stage_sweep(system, step, commit_block).peak[0];
 }
 
-static void plan(Step *step) {
+static void plan(Step *step, const Clock *clock) {
+  (void)clock;
   step->lead = (float)step->duration;
 }
 

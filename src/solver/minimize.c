@@ -10,7 +10,9 @@ enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
 static const double LEAST_USEFUL_STEP = 4;
-/* Smooth motion keeps its acceleration from step to step, while vibration reverses it. */
+/* Smooth motion keeps its acceleration from step to step, while vibration reverses it. A trend
+ * saves iterations in lively motion. But it makes unsolved forces lag, which keeps light particles
+ * trembling, so it fades out as the cloth calms. */
 static const float TREND = 0.4F;
 /* The tolerance widens in proportion when accelerations are harder than this, in m/s2, to predict.
  */
@@ -168,12 +170,12 @@ static double commit(const System *system, const Step *step) {
 }
 
 /* BDF2 for unequal steps. The first step, having no past, is backward Euler. */
-static void plan(Step *step) {
+static void plan(Step *step, const Clock *clock) {
   const double ratio = step->last_duration > 0 ? step->duration / step->last_duration : 0;
   step->carry = (float)(ratio * ratio / (1 + 2 * ratio));
   step->lead = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
   step->inertia = (1 + step->brake * step->lead) / (step->lead * step->lead);
-  step->trend = TREND;
+  step->trend = TREND * (float)fmin(clock->agitation / CALM, 1);
 }
 
 const Solver minimize_solver = {"minimize", true, plan, attempt, commit, 80, 10};

@@ -16,7 +16,7 @@ typedef struct {
   /* An attempt leaves the state alone, so that a bad one can be tried again. */
   bool repeatable;
   /* Fills in a step's coefficients from its durations and brake. */
-  void (*plan)(Step *step);
+  void (*plan)(Step *step, const Clock *clock);
   Attempt (*attempt)(System *system, const Step *step);
   /* Accepts the attempt, and returns the largest strain. */
   double (*commit)(const System *system, const Step *step);

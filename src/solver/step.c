@@ -63,7 +63,7 @@ static Step step_plan(const System *system, const Solver *solver, double stop, d
                .last_duration = (float)clock->last_duration,
                .brake = (float)brake,
                .gravity = system->gravity};
-  solver->plan(&step);
+  solver->plan(&step, clock);
   return step;
 }
 
