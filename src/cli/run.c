@@ -7,7 +7,6 @@
 #include "cli/progress.h"
 #include "output/recorder.h"
 #include "sim/rest.h"
-#include "solver/step.h"
 
 enum { DETAIL_SIZE = 96 };
 
@@ -81,7 +80,7 @@ static RunStatus simulate(Runner *runner, Progress *progress, Error *error) {
     }
     const double until = next_frame_time(runner), start = stopwatch_now();
     const bool ok = scene->until_rest ? settling_step(&runner->settling, until, error)
-                                      : system_step(system, until, 0, error);
+                                      : sim_step(runner->sim, until, 0, error);
     runner->timing.simulate += stopwatch_now() - start;
     if (!ok || (system->clock.time >= until && !frame_record(runner, error))) {
       return RUN_FAILED;
@@ -114,6 +113,7 @@ static RunStatus conclude(Runner *runner, RunStatus status, Error *error) {
   const double start = stopwatch_now();
   Recorder *recorder = &runner->recorder;
   Error later;
+  grid_discard_work(&runner->sim->system.grid);
   const bool is_recorded = runner->recorded == drape_sim_time(runner->sim);
   const bool written = (is_recorded || recorder_frame(recorder, &later)) &&
                        recorder_final(recorder, &later) && pictures_draw(runner, &later);

@@ -6,7 +6,7 @@ static const float LEAST_KNEE = 25e-6F, MOST_KNEE = 125e-6F; /* m */
 static const float LEAST_REACH = 2e-3F;                      /* m */
 
 /* At hardness 1, a single contact at its knee bears this share of the piece's weight on Earth... */
-static const double KNEE_LOAD = 0.15 * 9.81;
+static const double KNEE_LOAD = 0.15 * EARTH_GRAVITY;
 /* ...and stops a particle at this speed, in m/s, within the limit. */
 static const double STOPPED_SPEED = 3;
 

@@ -114,8 +114,8 @@ typedef struct {
   /* Adds to scratch->gradient, with the obstacles `progress` of the way through the step. */
   void (*gradient)(const Block *block, const Scratch *scratch, const Contacts *contacts,
                    float progress);
-  /* Adds to the scratch's diagonals. */
-  void (*estimate)(const Block *block, const Scratch *scratch, const Contacts *contacts);
+  /* Adds to the diagonals. */
+  void (*estimate)(const Block *block, const Contacts *contacts);
   Deepest (*deepest)(const Block *block, const Contacts *contacts);
   /* Writes friction's history for the next step, and adds each obstacle's force to `reactions`. */
   void (*remember)(const Block *block, const Surroundings *surroundings, const Contacts *contacts,

@@ -93,21 +93,20 @@ static void gradient(const Block *block, const Scratch *scratch, const Contacts 
 }
 
 /* Adds a stiffness along a normal and another across it to the diagonals. */
-INLINE void stiffen(const Block *block, const Scratch *scratch, int slot, Wide3 normal, Wide along,
-                    Wide across) {
+INLINE void stiffen(const Block *block, int slot, Wide3 normal, Wide along, Wide across) {
   for (int d = 0; d < DIRECTIONS; d++) {
     const Wide3 direction = load3(block->work.frame[d], slot);
     const Wide cosine = dot3(direction, normal);
-    accumulate(scratch->diagonal[d], slot,
+    accumulate(block->work.diagonal[d], slot,
                (along - across) * cosine * cosine + across * dot3(direction, direction));
   }
 }
 
-static void estimate(const Block *block, const Scratch *scratch, const Contacts *contacts) {
+static void estimate(const Block *block, const Contacts *contacts) {
   const Wide none = {0}, first_lane = {1};
   for (size_t t = 0; t < contacts->touch_fill.count; t++) {
     const Touch *touch = &contacts->touches[t];
-    stiffen(block, scratch, touch->slot, load_lanes3(touch->normal),
+    stiffen(block, touch->slot, load_lanes3(touch->normal),
             pressure_at(&contacts->law, touch_depth(block, touch, 1) + IMMINENT,
                         wide_load(touch->weight))
                 .slope,
@@ -115,16 +114,18 @@ static void estimate(const Block *block, const Scratch *scratch, const Contacts 
   }
   for (size_t g = 0; g < contacts->grip_fill.count; g++) {
     const Grip *grip = &contacts->grips[g];
-    stiffen(block, scratch, grip->slot, load_lanes3(grip->normal), none,
+    stiffen(block, grip->slot, load_lanes3(grip->normal), none,
             grip_friction(block, grip, 1).held * wide_load(grip->stiffness));
   }
   for (size_t s = 0; s < contacts->span_fill.count; s++) {
     const Span *span = &contacts->spans[s];
     const float depth = span_depth(block, span, 1);
     for (int k = 0; k < 3 && depth > 0; k++) {
-      stiffen(block, scratch, span->slots[k], all3(span_normal(span)),
-              first_lane * fabsf(span->shares[k]) * span_pressure(contacts, span, depth).slope,
-              none);
+      if (block_owns(block, span->slots[k])) {
+        stiffen(block, span->slots[k], all3(span_normal(span)),
+                first_lane * fabsf(span->shares[k]) * span_pressure(contacts, span, depth).slope,
+                none);
+      }
     }
   }
 }
@@ -187,13 +188,12 @@ static void remember(const Block *block, const Surroundings *surroundings, const
     const float force = span_pressure(contacts, span, span_depth(block, span, 1)).force[0];
     const float friction = contact_friction(block, surroundings->passages[span->obstacle].obstacle);
     for (int k = 0; k < 3 && force > 0; k++) {
-      if (block->weights.particle[span->slots[k]] > 0) {
-        const float part = span->shares[k] * force;
-        hold_add(block, span->slots[k], span->obstacle, all3(span_normal(span)),
-                 (Wide){friction * fmaxf(part, 0)});
-        reactions[span->obstacle] =
-            vec_add_scaled(reactions[span->obstacle], part, span_normal(span));
-      }
+      hold_add(block, span->slots[k], span->obstacle, all3(span_normal(span)),
+               (Wide){friction * fmaxf(span->shares[k] * force, 0)});
+    }
+    if (block_owns(block, span->slots[0])) { /* a neighbour may have found it too */
+      reactions[span->obstacle] =
+          vec_add_scaled(reactions[span->obstacle], force, span_normal(span));
     }
   }
   /* A particle that has let go forgets its grip. */

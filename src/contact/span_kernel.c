@@ -217,7 +217,7 @@ static void find_against(const Search *search, Intrusion intrusion) {
     Mask curved = {0};
     for (int k = 0; k < 3; k++) {
       const Profile profile = edge_profile(search->scratch, slot, steps[k]);
-      const Mask bends = near & profile.bends & (wide_load(weights[k] + slot) > 0);
+      const Mask bends = near & profile.bends & (wide_load(weights[k] + slot) > TRACE_WEIGHT);
       const Mask crosses =
           bends & (wide_abs(slope_sought(profile.first, profile.second)) < MOST_SLOPE);
       if (mask_any(crosses)) {

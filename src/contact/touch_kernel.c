@@ -65,7 +65,8 @@ INLINE Wide3 carrier_shift(const Block *block, const Surroundings *surroundings,
 /* Coulomb's limit comes from the last step's pressure, so that this step has one energy. */
 static void find_grips(const Block *block, const Surroundings *surroundings, Contacts *contacts) {
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 hold = load3(block->state.hold, slot);
+    const Wide3 hold =
+        where3(wide_load(block->weights.mobile + slot) > 0, load3(block->state.hold, slot));
     Grip *grip = mask_any(dot3(hold, hold) > 0) ? contacts_add_grip(contacts) : NULL;
     if (!grip) {
       continue;

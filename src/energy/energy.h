@@ -9,7 +9,7 @@ typedef struct {
   float inertia;  /* 1/s2: a particle's gradient has mass (inertia offset - push) */
   float rate;     /* 1/s: one over the time since the history was written */
   bool remember;  /* write the history */
-  bool linearise; /* leave the edges' stiffness in the scratch */
+  bool linearise; /* set the lines' springs */
 } Evaluation;
 
 typedef struct {
@@ -23,10 +23,13 @@ typedef struct {
 typedef struct {
   /* From the measured edges, sets the frames. The normals stay for the whole step. */
   void (*orient)(const Block *block, const Scratch *scratch);
-  /* From the linearised edges, sets the sags and the scratch's diagonals. Returns the stiffness,
+  /* From the linearised edges, sets the sags and the diagonals. Returns the stiffness,
    * in N/m, with which those resist a uniform move of the block, though only inertia really does.
    */
   double (*estimate)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
+  /* Once the diagonals are complete, sets the stiffness that ghosts hand back. Returns what
+   * that adds to the resistance. */
+  double (*burden)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
 } StiffnessKernels;
 
 ISA_DECLARE(ForceKernels, force_kernels);

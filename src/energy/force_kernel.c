@@ -21,10 +21,11 @@ INLINE float yarn_edges(const Block *block, const EdgeScratch *out, Yarn yarn, M
     wide_store(out->tension + slot, weight * width * tension);
     if (linearise) {
       const float sticking = 1 + law->stick + memory.viscosity;
-      wide_store(out->stiffness + slot, weight * now.slope * (sticking * width / length));
+      wide_store(block->work.lines[yarn].spring + slot,
+                 weight * now.slope * (sticking * width / length));
     }
     if (memory.remember) {
-      largest = wide_max(largest, wide_abs(edge.strain));
+      largest = wide_max(largest, wide_where(weight > TRACE_WEIGHT, wide_abs(edge.strain)));
     }
   }
   return wide_largest(largest);

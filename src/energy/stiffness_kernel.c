@@ -4,6 +4,7 @@
  * the difference of its ends' slides, and shortens by their sag times their move along the normal.
  * The preconditioner keeps exactly that, and lumps all other stiffness on the diagonal. */
 #include "energy/energy.h"
+#include "grid/ghosts.h"
 #include "grid/lanes.h"
 
 /* A lumped term is this share of the largest eigenvalue that it stands for. */
@@ -69,11 +70,12 @@ typedef struct {
   Wide stiffness, turning; /* N/m: along it, and from its tension across it */
 } Arm;
 
-INLINE Arm arm_at(const EdgeScratch *edges, int slot, const Wide3 frame[DIRECTIONS]) {
+INLINE Arm arm_at(const EdgeScratch *edges, const float *springs, int slot,
+                  const Wide3 frame[DIRECTIONS]) {
   const Wide3 tangent = load3(edges->tangent, slot);
   return (Arm){
       {dot3(tangent, frame[WARP]), dot3(tangent, frame[WEFT]), dot3(tangent, frame[NORMAL])},
-      wide_load(edges->stiffness + slot),
+      wide_load(springs + slot),
       wide_at_least(wide_load(edges->tension + slot), 0) * wide_load(edges->inverse_length + slot)};
 }
 
@@ -97,8 +99,9 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
     const Wide weight = wide_load(block->weights.particle + slot);
     Wide diagonal[DIRECTIONS] = {0}, turning[YARN_COUNT];
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-      const Arm before = arm_at(&scratch->edges[yarn], slot - block_step(block, yarn), frame);
-      const Arm after = arm_at(&scratch->edges[yarn], slot, frame);
+      const Arm before = arm_at(&scratch->edges[yarn], work->lines[yarn].spring,
+                                slot - block_step(block, yarn), frame);
+      const Arm after = arm_at(&scratch->edges[yarn], work->lines[yarn].spring, slot, frame);
       const Wide sag = 0.5F * (after.stretch[NORMAL] - before.stretch[NORMAL]);
       wide_store(work->lines[yarn].sag + slot, sag);
       arm_lump(&before, yarn, -sag, diagonal);
@@ -107,10 +110,10 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
     }
     const Wide common = weight * (inertia + LUMPING * peaks.twist);
     Wide largest = common + turning[WARP] + turning[WEFT];
-    wide_store(scratch->diagonal[NORMAL] + slot, diagonal[NORMAL] + largest);
+    wide_store(work->diagonal[NORMAL] + slot, diagonal[NORMAL] + largest);
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
       const Wide lumped = common + turning[yarn_other(yarn)] + LUMPING * peaks.shear[yarn] * weight;
-      wide_store(scratch->diagonal[yarn] + slot,
+      wide_store(work->diagonal[yarn] + slot,
                  diagonal[yarn] + lumped * dot3(frame[yarn], frame[yarn]));
       largest = wide_max(largest, lumped);
     }
@@ -119,4 +122,40 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
   return wide_sum(resistance);
 }
 
-const StiffnessKernels ISA_TABLE(stiffness_kernels) = {orient, estimate};
+static void tensor_add(Tensor *tensor, float stiffness, Field tangents, int slot) {
+  const float x = tangents.x[slot], y = tangents.y[slot], z = tangents.z[slot];
+  tensor->xx += stiffness * x * x;
+  tensor->yy += stiffness * y * y;
+  tensor->zz += stiffness * z * z;
+  tensor->xy += stiffness * x * y;
+  tensor->yz += stiffness * y * z;
+  tensor->zx += stiffness * z * x;
+}
+
+/* Yarns are not solved across levels, so each side takes a ghost's edges as held at their far
+ * ends. That counts them twice, and they are halved. */
+static double burden(const Block *block, const Scratch *scratch, const Evaluation *evaluation) {
+  const Peaks peaks = peaks_of(block, block->piece->material.damping * evaluation->rate);
+  const float bending = 2 * LUMPING * (peaks.twist + peaks.bend[WARP] + peaks.bend[WEFT]);
+  double resistance = 0;
+  for (int g = 0; g < block->ghosts.count; g++) {
+    const int slot = block->ghosts.list[g].slot;
+    const float all_round = block->work.diagonal[NORMAL][slot] + bending;
+    Tensor tensor = {.xx = all_round, .yy = all_round, .zz = all_round};
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      float *springs = block->work.lines[yarn].spring;
+      for (int edge = slot - block_step(block, yarn); edge <= slot;
+           edge += block_step(block, yarn)) {
+        springs[edge] *= 0.5F;
+        tensor_add(&tensor, springs[edge], scratch->edges[yarn].tangent, edge);
+      }
+    }
+    if (g < block->ghosts.owned) {
+      block->ghosts.burdens[g].stiffness = tensor;
+      resistance += tensor.xx + tensor.yy + tensor.zz;
+    }
+  }
+  return resistance;
+}
+
+const StiffnessKernels ISA_TABLE(stiffness_kernels) = {orient, estimate, burden};

@@ -149,6 +149,12 @@ bool material_build(Material *material, const Fabric *fabric, Error *error) {
   return true;
 }
 
+double material_bending_length(const Material *material) {
+  const double rigidity = sqrt((double)material->bending[WARP].backbone.slope[0] *
+                               material->bending[WEFT].backbone.slope[0]);
+  return cbrt(rigidity / (material->weight * EARTH_GRAVITY));
+}
+
 static int law_segment(const Law *law, double deformation) {
   return (int)fmin(fabs(deformation) * law->segments_per_unit, CURVE_SEGMENTS - 1);
 }

@@ -8,6 +8,8 @@
 #include "base/error.h"
 #include "fabric/fabric.h"
 
+#define EARTH_GRAVITY 9.81 /* m/s2: sets scales of time and force, whatever a scene has */
+
 enum { CURVE_SEGMENTS = 16 };
 
 /* Straight pieces of equal length, from zero upward; the last goes on for ever. */
@@ -34,6 +36,9 @@ typedef struct {
 } Material;
 
 bool material_build(Material *material, const Fabric *fabric, Error *error);
+
+/* (B / (W g))^(1/3) on Earth, in metres: the scale of the folds that cloth makes as it hangs. */
+double material_bending_length(const Material *material);
 
 double law_backbone(const Law *law, double deformation);
 double law_half_width(const Law *law, double deformation);

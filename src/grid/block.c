@@ -1,25 +1,21 @@
 #include "grid/block.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 #include "grid/border.h"
 
-int piece_block_start(const Piece *piece, Yarn yarn, int number) {
-  return (int)((long long)number * piece->outline.particles[yarn] / piece->blocks[yarn]);
-}
-
-void block_shape(Block *block, const Piece *piece, Site number) {
-  const Site first = {piece_block_start(piece, WARP, number.i),
-                      piece_block_start(piece, WEFT, number.j)};
+void block_shape(Block *block, const Level *level, Site number) {
+  const Site first = {level_block_start(level, WARP, number.i),
+                      level_block_start(level, WEFT, number.j)};
   const Site before = {number.i > 0 ? HALO : 0, number.j > 0 ? HALO : 0};
-  const Site after = {number.i + 1 < piece->blocks[WARP] ? HALO : 0,
-                      number.j + 1 < piece->blocks[WEFT] ? HALO : 0};
-  const Site end = {before.i + piece_block_start(piece, WARP, number.i + 1) - first.i,
-                    before.j + piece_block_start(piece, WEFT, number.j + 1) - first.j};
+  const Site after = {number.i + 1 < level->blocks[WARP] ? HALO : 0,
+                      number.j + 1 < level->blocks[WEFT] ? HALO : 0};
+  const Site end = {before.i + level_block_start(level, WARP, number.i + 1) - first.i,
+                    before.j + level_block_start(level, WEFT, number.j + 1) - first.j};
   *block = (Block){
-      .piece = piece,
-      .spacing = {(float)outline_spacing(&piece->outline, WARP),
-                  (float)outline_spacing(&piece->outline, WEFT)},
+      .piece = level->piece,
+      .level = level,
+      .spacing = {(float)level->spacing[WARP], (float)level->spacing[WEFT]},
       .origin = {first.i - before.i, first.j - before.j},
       /* A vector must not reach from one row to the same place in the next. */
       .stride = end.i + after.i > CHUNK ? end.i + after.i : CHUNK,
@@ -68,11 +64,13 @@ static void work_attach(Work *work, Shelf *shelf) {
   work->search = shelf_field(shelf);
   work->descent = shelf_field(shelf);
   work->trial = shelf_field(shelf);
+  work->load = shelf_field(shelf);
   for (int direction = 0; direction < DIRECTIONS; direction++) {
     work->frame[direction] = shelf_field(shelf);
     work->compliance[direction] = shelf_scalar(shelf);
   }
   for (Lines *lines = work->lines; lines < work->lines + YARN_COUNT; lines++) {
+    lines->spring = shelf_scalar(shelf);
     lines->sag = shelf_scalar(shelf);
     lines->link = shelf_scalar(shelf);
     lines->stiffness = shelf_scalar(shelf);
@@ -93,7 +91,7 @@ size_t block_attach(Block *block, float *memory) {
   const size_t padding = (size_t)chunk_ceiling(block->stride + 2);
   /* An odd number of cache lines from array to array spreads them over all cache sets. */
   Shelf shelf = {.used = padding, .pitch = ((size_t)block_slot_count(block) + padding) | CHUNK};
-  shelf.memory = memory;
+  block->memory = shelf.memory = memory;
   state_attach(&block->state, &shelf);
   weights_attach(&block->weights, &shelf);
   work_attach(&block->work, &shelf);
@@ -111,55 +109,13 @@ void block_clear_work(const Block *block) {
   memset(first, 0, (size_t)(block->mailbox[0] - first) * sizeof *first);
 }
 
-static float cover_at(const Block *block, int column, int row) {
-  const Site cell = {block->origin.i + column, block->origin.j + row};
-  return (float)outline_cover(&block->piece->outline, cell);
-}
-
-/* An edge stands for half of each cell beside it, and a particle for a quarter of each around it.
- * Elements that would reach beyond the halo are left out. */
-static bool slot_cut(Block *block, int column, int row, Site extent) {
-  const Weights *weights = &block->weights;
-  const int slot = row * block->stride + column;
-  const float here = cover_at(block, column, row), left = cover_at(block, column - 1, row);
-  const float below = cover_at(block, column, row - 1);
-  const bool has_right = column + 1 < extent.i, has_above = row + 1 < extent.j;
-  weights->cell[slot] = has_right && has_above ? here : 0;
-  weights->edge[WARP][slot] = has_right ? (here + below) / 2 : 0;
-  weights->edge[WEFT][slot] = has_above ? (here + left) / 2 : 0;
-
-  const Window owned = block->owned;
-  if (column >= owned.begin.i && column < owned.end.i && row >= owned.begin.j &&
-      row < owned.end.j) {
-    weights->particle[slot] = (here + left + below + cover_at(block, column - 1, row - 1)) / 4;
+/* Runs are at least one chunk apart. */
+bool block_allocate_lists(Block *block) {
+  const size_t most = (size_t)block_slot_count(block) / CHUNK / 2 + 1;
+  Run *runs = block->edges.runs = calloc(3 * most, sizeof *runs);
+  if (runs) {
+    block->elements.runs = runs + most;
+    block->particles.runs = runs + 2 * most;
   }
-  weights->mobile[slot] = weights->particle[slot];
-  return weights->particle[slot] > 0;
-}
-
-static RunList rows_as_list(const Block *block, Run *storage, int first_row, int end_row) {
-  *storage = (Run){chunk_floor(first_row * block->stride), chunk_ceiling(end_row * block->stride)};
-  return (RunList){storage, 1};
-}
-
-void block_cut(Block *block) {
-  const Site extent = {block->owned.end.i + (block->around[1][2] ? HALO : 0), block->rows};
-  bool has_cloth = false;
-  for (int row = 0; row < extent.j; row++) {
-    for (int column = 0; column < extent.i; column++) {
-      has_cloth |= slot_cut(block, column, row, extent);
-    }
-  }
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    const float *edge = block->weights.edge[yarn];
-    for (int slot = 0; slot < block_slot_count(block); slot++) {
-      block->weights.triple[yarn][slot] = fminf(edge[slot], edge[slot + block_step(block, yarn)]);
-    }
-  }
-  if (has_cloth) {
-    const Window owned = block->owned;
-    block->edges = rows_as_list(block, &block->run_storage[0], 0, block->rows);
-    block->elements = rows_as_list(block, &block->run_storage[1], 0, owned.end.j);
-    block->particles = rows_as_list(block, &block->run_storage[2], owned.begin.j, owned.end.j);
-  }
+  return runs != NULL;
 }

@@ -8,20 +8,13 @@
 #ifndef DRAPE_GRID_BLOCK_H
 #define DRAPE_GRID_BLOCK_H
 
-#include "fabric/law.h"
 #include "grid/field.h"
-#include "grid/outline.h"
+#include "grid/level.h"
 
 enum { HALO = 2, DEFAULT_BLOCK_SIDE = 50, MAX_BLOCK_SIDE = 256, MAILBOXES = 4 };
 
-/* One cloth, as it was cut. */
-typedef struct {
-  Outline outline;
-  Material material;
-  double mass;            /* kg */
-  int blocks[YARN_COUNT]; /* along the warp and the weft */
-  size_t first_block;     /* in the grid's list, where its blocks follow row after row */
-} Piece;
+/* The weight of an edge that is needed only for its direction, at a border between levels. */
+#define TRACE_WEIGHT 1e-12F
 
 /* What an element remembers from the last step, in the units of its law's force. */
 typedef struct {
@@ -43,7 +36,7 @@ typedef struct {
 /* How much cloth each element stands for, where a whole cell is 1. An absent element has 0. */
 typedef struct {
   float *edge[YARN_COUNT], *triple[YARN_COUNT], *cell;
-  float *particle; /* 0 in the halo */
+  float *particle; /* 0 in the halo, and at ghosts */
   float *mobile;   /* the same, but also 0 at pins */
 } Weights;
 
@@ -53,6 +46,7 @@ enum { NORMAL = YARN_COUNT, DIRECTIONS };
 
 /* One tridiagonal system for each yarn of one direction. Its unknowns are the edges' forces. */
 typedef struct {
+  float *spring;    /* N/m: each edge's own stiffness */
   float *sag;       /* by particle: how much a move along the normal shortens each of its edges */
   float *link;      /* L of the factors L D L': to the yarn's previous edge */
   float *stiffness; /* N/m: the inverse of D; 0 for an edge that is not solved for in this block */
@@ -73,11 +67,15 @@ typedef struct {
   Field start;        /* m: the offset at which the step began */
   Field push;         /* m/s2: momentum, gravity and air, as one acceleration */
   Field frame[DIRECTIONS];
-  float *compliance[DIRECTIONS]; /* m/N; 0 for a particle that this block is not to move */
+  union {                          /* the one until it is factored, and then the other */
+    float *diagonal[DIRECTIONS];   /* N/m: all stiffness but the yarns' */
+    float *compliance[DIRECTIONS]; /* m/N; 0 for a particle that this block is not to move */
+  };
   Lines lines[YARN_COUNT];
   Field search;  /* m: the direction of the line search */
   Field descent; /* m: the preconditioned gradient at the iterate... */
-  Field trial;   /* ...and at the trial point; on the way there, the gradient in the frame */
+  Field trial;   /* ...and at the trial point */
+  Field load;    /* N: the gradient at the trial point, in the frame */
 } Work;
 
 /* Slots from `begin` up to, but not including, `end`, in both directions. */
@@ -85,20 +83,38 @@ typedef struct {
   Site begin, end;
 } Window;
 
-typedef struct Block Block;
+typedef struct Ghost Ghost;
+typedef struct Burden Burden;
+typedef struct Haunt Haunt;
+
+/* A block's ties to the next coarser and finer levels; see ghosts.h. */
+typedef struct {
+  Ghost *list;     /* [count], the owned ones first */
+  Burden *burdens; /* [owned] */
+  Haunt *haunts;   /* [haunt_count] */
+  int count, owned, haunt_count;
+} Ghosts;
+
 struct Block {
   const Piece *piece;
+  const Level *level;
   float spacing[YARN_COUNT]; /* m */
-  Site origin;               /* of slot 0, in the piece's grid */
+  Site origin;               /* of slot 0, in the level's grid */
   int stride, rows;          /* slots in a row, and rows */
   Window owned;              /* the slots that are not halo */
   const Block *around[3][3]; /* [weft][warp], with this block in the middle; NULL at an edge */
 
+  /* The active lists. Elements stay where they are; these say which are in use. */
   RunList edges;     /* slots whose edges are needed */
-  RunList elements;  /* slots whose elements act on an owned particle */
-  RunList particles; /* slots of owned particles */
-  Run run_storage[3];
+  RunList elements;  /* slots whose triples and cells act on an owned particle */
+  RunList particles; /* slots of owned particles, active or ghost */
+  Window busy;       /* the least that holds those */
+  size_t active_particles;
+  Ghosts ghosts;
+  bool changing; /* with the next mesh */
 
+  float *memory; /* [memory_size], holding all the arrays below */
+  size_t memory_size;
   State state;
   Weights weights;
   Work work;
@@ -106,19 +122,35 @@ struct Block {
   float *mailbox[MAILBOXES]; /* copies of the owned border, for the neighbours */
 };
 
-/* Sets a block's geometry. It is number (i, j) among the piece's blocks. */
-void block_shape(Block *block, const Piece *piece, Site number);
+/* Sets a block's geometry. It is number (i, j) among the level's blocks. */
+void block_shape(Block *block, const Level *level, Site number);
 /* Points the arrays into `memory`, which may be NULL. Returns the number of floats that they need.
  */
 size_t block_attach(Block *block, float *memory);
-/* Fills in the weights and lists from the piece's outline. */
-void block_cut(Block *block);
+/* Makes room for the longest lists. They are freed with edges.runs. */
+bool block_allocate_lists(Block *block);
 
 /* Zeroes the work arrays, which a failed step may have left non-finite. */
 void block_clear_work(const Block *block);
 
-/* The first particle, along one yarn, of the piece's `number`th block. */
-int piece_block_start(const Piece *piece, Yarn yarn, int number);
+static inline bool block_is_empty(const Block *block) {
+  return block->particles.count == 0;
+}
+
+static inline bool window_holds(Window window, Site site) {
+  return site.i >= window.begin.i && site.i < window.end.i && site.j >= window.begin.j &&
+         site.j < window.end.j;
+}
+
+static inline bool block_owns(const Block *block, int slot) {
+  return window_holds(block->owned, (Site){slot % block->stride, slot / block->stride});
+}
+
+/* Whether any edge ends at this slot. */
+static inline bool block_uses(const Block *block, int slot) {
+  const float *warp = block->weights.edge[WARP] + slot, *weft = block->weights.edge[WEFT] + slot;
+  return warp[0] + warp[-1] + weft[0] + weft[-block->stride] > 0;
+}
 
 static inline int block_slot_count(const Block *block) {
   return chunk_ceiling(block->stride * block->rows);

@@ -27,6 +27,21 @@ typedef struct {
   int count;
 } RunList;
 
+/* Steps `slot` through a RunList, one slot at a time. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `slot` is a name being declared
+#define FOR_EACH_SLOT(slot, list)                                                                  \
+  for (int run_ = 0; run_ < (list).count; run_++)                                                  \
+    for (int slot = (list).runs[run_].begin; slot < (list).runs[run_].end; slot++)
+// NOLINTEND(bugprone-macro-parentheses)
+
+static inline size_t list_length(RunList list) {
+  size_t length = 0;
+  for (int r = 0; r < list.count; r++) {
+    length += (size_t)(list.runs[r].end - list.runs[r].begin);
+  }
+  return length;
+}
+
 static inline Vec3 field_get(Field field, int slot) {
   return (Vec3){field.x[slot], field.y[slot], field.z[slot]};
 }

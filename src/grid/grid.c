@@ -2,39 +2,177 @@
 
 #include <stdlib.h>
 
+#include "grid/cut.h"
+#include "grid/ghosts.h"
 #include "parallel/memory.h"
 
-void piece_divide(Piece *piece, int side) {
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    piece->blocks[yarn] = (piece->outline.particles[yarn] + side - 1) / side;
-  }
-}
-
 double piece_memory(const Piece *piece) {
-  Block typical;
-  block_shape(&typical, piece, (Site){piece->blocks[WARP] / 2, piece->blocks[WEFT] / 2});
-  const size_t bytes = memory_paged(block_attach(&typical, NULL)) * sizeof(float) + sizeof typical;
-  return (double)bytes * piece->blocks[WARP] * piece->blocks[WEFT];
-}
-
-static Block *piece_block(const Grid *grid, const Piece *piece, int i, int j) {
-  if (i < 0 || j < 0 || i >= piece->blocks[WARP] || j >= piece->blocks[WEFT]) {
-    return NULL;
+  double total = 0;
+  for (const Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
+    Block typical;
+    block_shape(&typical, level, (Site){level->blocks[WARP] / 2, level->blocks[WEFT] / 2});
+    const size_t bytes =
+        memory_paged(block_attach(&typical, NULL)) * sizeof(float) + sizeof typical;
+    total += (double)bytes * level->blocks[WARP] * level->blocks[WEFT] +
+             (double)sizeof *level->cover * level->particles[WARP] * level->particles[WEFT];
   }
-  return &grid->blocks[piece->first_block + (size_t)j * (size_t)piece->blocks[WARP] + (size_t)i];
+  return total;
 }
 
-static void piece_shape_blocks(Grid *grid, const Piece *piece) {
-  for (int j = 0; j < piece->blocks[WEFT]; j++) {
-    for (int i = 0; i < piece->blocks[WARP]; i++) {
-      Block *block = piece_block(grid, piece, i, j);
-      block_shape(block, piece, (Site){i, j});
+/* Returns the block after the level's last. */
+static Block *level_shape_blocks(Level *level, Block *first) {
+  Block *block = level->first_block = first;
+  for (int j = 0; j < level->blocks[WEFT]; j++) {
+    for (int i = 0; i < level->blocks[WARP]; i++, block++) {
+      block_shape(block, level, (Site){i, j});
+      block->memory_size = memory_paged(block_attach(block, NULL));
       for (int side = 0; side < 3 * 3; side++) {
         block->around[side / 3][side % 3] =
-            piece_block(grid, piece, i + side % 3 - 1, j + side / 3 - 1);
+            level_block(level, (Site){i + side % 3 - 1, j + side / 3 - 1});
       }
-      grid->memory_size += memory_paged(block_attach(block, NULL));
     }
+  }
+  return block;
+}
+
+static bool blocks_allocate(Grid *grid, Error *error) {
+  for (size_t b = 0; b < grid->block_count; b++) {
+    grid->memory_size += grid->blocks[b].memory_size;
+  }
+  float *next = grid->memory = memory_reserve(grid->memory_size);
+  if (!grid->memory) {
+    return error_memory(error);
+  }
+  for (size_t b = 0; b < grid->block_count; b++) {
+    Block *block = &grid->blocks[b];
+    block_attach(block, next);
+    memory_place_cyclic(next, block->memory_size, b);
+    next += block->memory_size;
+    if (!block_allocate_lists(block)) {
+      return error_memory(error);
+    }
+  }
+  return true;
+}
+
+bool grid_build(Grid *grid, Team *team, Error *error) {
+  grid->team = team;
+  size_t count = 0;
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    piece->first_block = count;
+    count += piece->block_count;
+    if (!piece_map(piece, error)) {
+      return false;
+    }
+  }
+  grid->blocks = calloc(count + 1, sizeof *grid->blocks);
+  grid->tallies = calloc(count + 1, sizeof *grid->tallies);
+  grid->costs = calloc(count + 1, sizeof *grid->costs);
+  if (!grid->blocks || !grid->tallies || !grid->costs) {
+    return error_memory(error);
+  }
+  grid->block_count = count;
+  Block *next = grid->blocks;
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    for (int level = 0; level < piece->level_count; level++) {
+      next = level_shape_blocks(&piece->levels[level], next);
+    }
+  }
+  for (size_t b = 0; b < count; b++) {
+    grid->blocks[b].changing = true;
+  }
+  return blocks_allocate(grid, error) && grid_switch(grid, error);
+}
+
+void grid_free(Grid *grid) {
+  for (size_t b = 0; b < grid->block_count; b++) {
+    free(grid->blocks[b].edges.runs);
+    ghosts_free(&grid->blocks[b]);
+  }
+  for (size_t p = 0; p < grid->piece_count; p++) {
+    piece_free(&grid->pieces[p]);
+  }
+  memory_release(grid->memory, grid->memory_size);
+  free(grid->costs);
+  free(grid->tallies);
+  free(grid->blocks);
+  free(grid->pieces);
+}
+
+/* The blocks that change are few and scattered, so they are not worth dealing in advance. */
+bool grid_for_each(const Grid *grid, BlockAction *action) {
+  bool ok = true;
+#pragma omp parallel for schedule(dynamic) num_threads(grid->team->threads) reduction(& : ok)
+  for (size_t b = 0; b < grid->block_count; b++) {
+    ok &= action(&grid->blocks[b]);
+  }
+  return ok;
+}
+
+static bool block_stays(Block *block) {
+  block->changing = block_will_change(block);
+  return !block->changing;
+}
+
+bool grid_mark_changes(const Grid *grid) {
+  return !grid_for_each(grid, block_stays);
+}
+
+/* An empty block is all zeros, and takes no memory. */
+static bool block_switch(Block *block) {
+  if (!block->changing) {
+    return true;
+  }
+  block->changing = false;
+  const bool was_empty = block_is_empty(block);
+  block_cut(block);
+  if (block_is_empty(block)) {
+    memory_discard(block->memory, block->memory_size);
+  } else if (!was_empty) {
+    block_clear_work(block);
+  }
+  return ghosts_list(block);
+}
+
+static void grid_count(Grid *grid) {
+  grid->active_particles = 0;
+  grid->has_ghosts = false;
+  for (size_t b = 0; b < grid->block_count; b++) {
+    const Block *block = &grid->blocks[b];
+    Level *level = &grid->pieces[block->piece - grid->pieces].levels[block->level->number];
+    level->active_particles =
+        (block == level->first_block ? 0 : level->active_particles) + block->active_particles;
+    grid->active_particles += block->active_particles;
+    grid->has_ghosts |= block->ghosts.count > 0;
+    grid->costs[b] = list_length(block->elements);
+    grid->tallies[b] = (Tally){0};
+  }
+}
+
+static void grid_keep_plan(const Grid *grid) {
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
+         level++) {
+      memcpy(level->refined[MESH_NOW], level->refined[MESH_NEXT],
+             (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT]);
+    }
+  }
+}
+
+bool grid_switch(Grid *grid, Error *error) {
+  grid_keep_plan(grid);
+  if (!grid_for_each(grid, block_switch) || !grid_for_each(grid, haunts_list)) {
+    return error_memory(error);
+  }
+  grid_count(grid);
+  team_deal(grid->team, grid->costs, grid->block_count);
+  return true;
+}
+
+void grid_discard_work(const Grid *grid) {
+  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    const size_t kept = memory_paged((size_t)(block->work.base.x - block->memory));
+    memory_discard(block->memory + kept, block->memory_size - kept);
   }
 }
 
@@ -44,80 +182,20 @@ typedef struct {
   const Sweep *sweep;
 } GridJob;
 
-static void cut_one(const Job *job, size_t item, int thread) {
-  (void)thread;
-  block_cut(&((const GridJob *)job)->grid->blocks[item]);
-}
-
-/* Deals the blocks to the threads by the work on their lists, or before they are cut, by size. */
-static bool grid_deal(const Grid *grid, bool cut, Error *error) {
-  size_t *costs = calloc(grid->block_count, sizeof *costs);
-  if (!costs) {
-    return error_memory(error);
-  }
-  for (size_t b = 0; b < grid->block_count; b++) {
-    const Block *block = &grid->blocks[b];
-    costs[b] = cut ? 0 : (size_t)block_slot_count(block);
-    for (int r = 0; r < block->elements.count; r++) {
-      costs[b] += (size_t)(block->elements.runs[r].end - block->elements.runs[r].begin);
-    }
-  }
-  team_deal(grid->team, costs, grid->block_count);
-  free(costs);
-  return true;
-}
-
-bool grid_build(Grid *grid, Team *team, Error *error) {
-  grid->team = team;
-  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    piece->first_block = grid->block_count;
-    grid->block_count += (size_t)piece->blocks[WARP] * (size_t)piece->blocks[WEFT];
-  }
-  if (grid->block_count == 0) {
-    return error_input(error, NULL, "there is no cloth");
-  }
-  grid->blocks = calloc(grid->block_count, sizeof *grid->blocks);
-  grid->tallies = calloc(grid->block_count, sizeof *grid->tallies);
-  if (!grid->blocks || !grid->tallies) {
-    return error_memory(error);
-  }
-  for (size_t p = 0; p < grid->piece_count; p++) {
-    piece_shape_blocks(grid, &grid->pieces[p]);
-  }
-  grid->memory = memory_reserve(grid->memory_size);
-  if (!grid->memory) {
-    return error_memory(error);
-  }
-  float *next = grid->memory;
-  for (size_t b = 0; b < grid->block_count; b++) {
-    const size_t size = memory_paged(block_attach(&grid->blocks[b], next));
-    memory_place_cyclic(next, size, b);
-    next += size;
-  }
-  if (!grid_deal(grid, false, error)) {
-    return false;
-  }
-  team_run(team, &(GridJob){{cut_one}, grid, NULL}.job);
-  return grid_deal(grid, true, error);
-}
-
-void grid_free(Grid *grid) {
-  memory_release(grid->memory, grid->memory_size);
-  free(grid->tallies);
-  free(grid->blocks);
-  free(grid->pieces);
-}
-
 static void visit_one(const Job *job, size_t item, int thread) {
   const GridJob *work = (const GridJob *)job;
-  if (work->grid->blocks[item].particles.count > 0) {
+  if (work->grid->costs[item] > 0) {
     work->grid->tallies[item] = work->sweep->visit(work->sweep, item, thread);
   }
 }
 
-static Tally tallies_add(const Tally *tallies, size_t count) {
+static Tally tallies_add(const Grid *grid, size_t first, size_t count) {
   Tally total = {0};
-  for (const Tally *tally = tallies; tally < tallies + count; tally++) {
+  for (size_t b = first; b < first + count; b++) {
+    const Tally *tally = &grid->tallies[b];
+    if (grid->costs[b] == 0) {
+      continue;
+    }
     for (int k = 0; k < TALLY_SUMS; k++) {
       total.sum[k] += tally->sum[k];
     }
@@ -130,20 +208,9 @@ static Tally tallies_add(const Tally *tallies, size_t count) {
 
 Tally grid_sweep(const Grid *grid, const Sweep *sweep) {
   team_run(grid->team, &(GridJob){{visit_one}, grid, sweep}.job);
-  return tallies_add(grid->tallies, grid->block_count);
+  return tallies_add(grid, 0, grid->block_count);
 }
 
 Tally grid_piece_tally(const Grid *grid, const Piece *piece) {
-  return tallies_add(grid->tallies + piece->first_block,
-                     (size_t)piece->blocks[WARP] * (size_t)piece->blocks[WEFT]);
-}
-
-/* The inverse of piece_block_start. */
-static int block_number(const Piece *piece, Yarn yarn, int index) {
-  return (int)((((long long)index + 1) * piece->blocks[yarn] - 1) / piece->outline.particles[yarn]);
-}
-
-Block *grid_owner(const Grid *grid, const Piece *piece, Site site) {
-  return piece_block(grid, piece, block_number(piece, WARP, site.i),
-                     block_number(piece, WEFT, site.j));
+  return tallies_add(grid, piece->first_block, piece->block_count);
 }

@@ -18,9 +18,12 @@ typedef struct {
   size_t piece_count;
   Block *blocks; /* [block_count] */
   size_t block_count;
+  size_t *costs;  /* [block_count]: the lengths of their active lists */
   Tally *tallies; /* [block_count] */
   float *memory;  /* [memory_size], holding the arrays of all blocks */
   size_t memory_size;
+  size_t active_particles;
+  bool has_ghosts;
   Team *team;
 } Grid;
 
@@ -31,13 +34,11 @@ struct Sweep {
   Visit *visit;
 };
 
-/* Sets how many blocks a piece has: the fewest with at most `side` particles along a side. They
- * are equal to within one particle. */
-void piece_divide(Piece *piece, int side);
-/* The bytes that a divided piece's blocks take. */
+/* The bytes that a divided piece takes, if all of every level has been in use. */
 double piece_memory(const Piece *piece);
 
-/* Allocates and cuts the blocks of grid->pieces, which the grid now owns. */
+/* Allocates the blocks of grid->pieces, which the grid now owns, with the coarsest levels in use.
+ */
 bool grid_build(Grid *grid, Team *team, Error *error);
 void grid_free(Grid *grid);
 
@@ -48,7 +49,17 @@ Tally grid_sweep(const Grid *grid, const Sweep *sweep);
 /* What the last sweep tallied on one piece. */
 Tally grid_piece_tally(const Grid *grid, const Piece *piece);
 
-/* The block that owns a particle. */
-Block *grid_owner(const Grid *grid, const Piece *piece, Site site);
+/* Does something to every block, empty or not, in parallel. False if any call was. */
+typedef bool BlockAction(Block *block);
+bool grid_for_each(const Grid *grid, BlockAction *action);
+
+/* Marks the blocks that the next mesh changes. False if there are none. */
+bool grid_mark_changes(const Grid *grid);
+/* Makes the next mesh the present one: rebuilds the marked blocks' weights and lists, and deals the
+ * blocks anew. Their state must have been carried over. */
+bool grid_switch(Grid *grid, Error *error);
+
+/* Gives back the memory that only a step needs. The next step takes it again. */
+void grid_discard_work(const Grid *grid);
 
 #endif

@@ -2,8 +2,12 @@ noinst_LTLIBRARIES += src/libgrid.la
 src_libgrid_la_SOURCES = \
   src/grid/block.c src/grid/block.h \
   src/grid/border.c src/grid/border.h \
+  src/grid/cut.c src/grid/cut.h \
   src/grid/field.h \
+  src/grid/ghosts.c src/grid/ghosts.h \
   src/grid/grid.c src/grid/grid.h \
   src/grid/lanes.h \
+  src/grid/level.c src/grid/level.h \
   src/grid/outline.c src/grid/outline.h \
-  src/grid/scratch.c src/grid/scratch.h
+  src/grid/scratch.c src/grid/scratch.h \
+  src/grid/stencil.c src/grid/stencil.h

@@ -21,6 +21,10 @@ typedef struct {
   int i, j;
 } Site;
 
+static inline bool site_equals(Site a, Site b) {
+  return a.i == b.i && a.j == b.j;
+}
+
 double outline_spacing(const Outline *outline, Yarn yarn);
 /* The flat coordinate of a (fractional) grid line. */
 double outline_flat(const Outline *outline, Yarn yarn, double index);

@@ -9,15 +9,13 @@ static void scratch_attach(Scratch *scratch, Shelf shelf) {
     scratch->edges[yarn].tangent = shelf_field(&shelf);
     scratch->edges[yarn].inverse_length = shelf_scalar(&shelf);
     scratch->edges[yarn].tension = shelf_scalar(&shelf);
-    scratch->edges[yarn].stiffness = shelf_scalar(&shelf);
   }
   scratch->from_cell = shelf_field(&shelf);
   scratch->from_triple = shelf_field(&shelf);
   scratch->from_edge = shelf_field(&shelf);
   scratch->gradient = shelf_field(&shelf);
-  for (int direction = 0; direction < DIRECTIONS; direction++) {
-    scratch->diagonal[direction] = shelf_scalar(&shelf);
-  }
+  scratch->urge[0] = shelf_scalar(&shelf);
+  scratch->urge[1] = shelf_scalar(&shelf);
   scratch->eliminated = shelf_scalar(&shelf);
   scratch->response = shelf_scalar(&shelf);
   scratch->local = shelf_field(&shelf);

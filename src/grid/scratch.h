@@ -8,7 +8,6 @@ typedef struct {
   Field tangent;         /* unit; zero for an absent edge */
   float *inverse_length; /* 1/m; zero for an absent edge */
   float *tension;        /* N */
-  float *stiffness;      /* N/m */
 } EdgeScratch;
 
 /* Entries outside the lists being worked on hold finite leftovers; those before slot 0 are zero. */
@@ -16,10 +15,10 @@ typedef struct {
   EdgeScratch edges[YARN_COUNT];
   Field from_cell, from_triple, from_edge; /* what each row's elements pass up to the next row */
   Field gradient;                          /* N: the energy's, which is minus the force */
-  float *diagonal[DIRECTIONS];             /* N/m */
   float *eliminated, *response;            /* stages of the line solves */
   Field local, outward;                    /* place and nearest normal, in an obstacle's frame */
   float *distance; /* m: the least that a particle may come to that obstacle in this step */
+  float *urge[2];  /* to be refined, and to stay so */
   float *memory;
   size_t memory_size;
 } Scratch;

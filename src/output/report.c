@@ -53,7 +53,7 @@ bool report_add_frame(Report *report, const Sim *sim, Error *error) {
       "mass", summary.mass,
       "centre", vec_json(summary.centre),
       "kinetic_energy", summary.kinetic_energy,
-      "active_particles", (json_int_t)sim->particle_count,
+      "active_particles", (json_int_t)system->grid.active_particles,
       "steps", (json_int_t)(effort.steps - before.steps),
       "retries", (json_int_t)(effort.retries - before.retries),
       "iterations", (json_int_t)(effort.iterations - before.iterations),

@@ -5,6 +5,7 @@
 #include <numaif.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -49,6 +50,12 @@ float *memory_reserve(size_t floats) {
 void memory_release(float *memory, size_t floats) {
   if (memory) {
     munmap(memory, floats * sizeof(float));
+  }
+}
+
+void memory_discard(float *memory, size_t floats) {
+  if (madvise(memory, floats * sizeof(float), MADV_DONTNEED) != 0) { /* refused for locked pages */
+    memset(memory, 0, floats * sizeof(float));
   }
 }
 

@@ -13,6 +13,8 @@ size_t memory_paged(size_t floats);
 /* Zeroed pages, which take no room until written; NULL if there are none. */
 float *memory_reserve(size_t floats);
 void memory_release(float *memory, size_t floats);
+/* Makes whole pages zero again, and gives their room back. */
+void memory_discard(float *memory, size_t floats);
 
 /* Asks for whole pages to live on the node whose turn it is. A refusal only costs speed. */
 void memory_place_cyclic(float *memory, size_t floats, size_t turn);

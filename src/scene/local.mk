@@ -2,6 +2,7 @@ noinst_LTLIBRARIES += src/libscene.la
 src_libscene_la_SOURCES = \
   src/scene/fabric_file.c src/scene/fabric_file.h \
   src/scene/read.h \
+  src/scene/read_adapt.c \
   src/scene/read_cloths.c \
   src/scene/read_obstacles.c \
   src/scene/read_output.c \

@@ -22,6 +22,7 @@ bool cloths_read(Setting list, const char *scene_path, Scene *scene);
 /* Needs the cloth's outline. */
 bool pins_read(Setting list, Cloth *cloth);
 bool obstacles_read(Setting list, Scene *scene);
+bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
 bool solver_settings_read(Setting map, SolverSettings *solver);
 bool output_settings_read(Setting map, OutputSettings *output);
 

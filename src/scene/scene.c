@@ -69,7 +69,7 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          setting_require(root, "cloths") && timing_read(root, scene) &&
          setting_vector(setting_member(root, "gravity"), &GRAVITY, &scene->gravity) &&
          air_read(setting_member(root, "air"), &scene->air) &&
-         missing_feature_read(setting_member(root, "adapt"), "simulates on the uniform grid") &&
+         adapt_settings_read(setting_member(root, "adapt"), &scene->adapt) &&
          missing_feature_read(setting_member(root, "self_collision"),
                               "does not keep cloth from passing through itself") &&
          solver_settings_read(solver, &scene->solver) &&

@@ -2,6 +2,7 @@
 #ifndef DRAPE_SCENE_SCENE_H
 #define DRAPE_SCENE_SCENE_H
 
+#include "adapt/settings.h"
 #include "base/diagnostics.h"
 #include "base/motion.h"
 #include "contact/obstacle.h"
@@ -49,6 +50,7 @@ typedef struct drape_scene {
   double fps;
   Vec3 gravity; /* m/s2 */
   Air air;
+  AdaptSettings adapt;
   SolverSettings solver;
   Cloth *cloths; /* [cloth_count], at least one */
   size_t cloth_count;

@@ -1,7 +1,7 @@
 /* The public functions that move a simulation on and read it. */
 #include "config.h"
+#include "grid/stencil.h"
 #include "sim/rest.h"
-#include "solver/step.h"
 
 const char *drape_version(void) {
   return PACKAGE_VERSION;
@@ -13,7 +13,7 @@ bool drape_sim_advance(drape_sim *sim, double seconds, drape_error *error) {
   }
   const double until = sim->system.clock.time + seconds;
   while (sim->system.clock.time < until) {
-    if (!system_step(&sim->system, until, 0, error)) {
+    if (!sim_step(sim, until, 0, error)) {
       return false;
     }
   }
@@ -53,7 +53,7 @@ void drape_sim_positions(const drape_sim *sim, double *xyz) {
     for (int j = 0; j < piece->outline.particles[WEFT]; j++) {
       for (int i = 0; i < piece->outline.particles[WARP]; i++) {
         if (outline_has_particle(&piece->outline, (Site){i, j})) {
-          vec_store(xyz, sim_position(sim, piece, (Site){i, j}));
+          vec_store(xyz, level_position(piece->levels, (Site){i, j}));
           xyz += 3;
         }
       }

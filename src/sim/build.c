@@ -1,8 +1,10 @@
 /* From a scene to a simulation that is ready for its first step. */
 #include <stdlib.h>
 
+#include "adapt/plan.h"
 #include "parallel/memory.h"
 #include "sim/pinning.h"
+#include "sim/rest.h"
 #include "sim/surface.h"
 #include "solver/solver.h"
 
@@ -10,18 +12,18 @@ static const double GIGABYTE = 1e9;
 /* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
 static const double EASED_DEPTH = 5e-3;
 
-static Piece piece_for(const Cloth *cloth, const SolverSettings *settings) {
-  Piece piece = {.outline = cloth->outline};
-  piece_divide(&piece, settings->block);
-  return piece;
+static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
+  *piece = (Piece){.outline = cloth->outline};
+  piece_divide(piece, adapt_level_count(&scene->adapt, &cloth->outline),
+               solver_settings_complete(scene->solver).block);
 }
 
 bool sim_demand(const Scene *scene, Demand *demand, Error *error) {
-  const SolverSettings settings = solver_settings_complete(scene->solver);
   const double limit = memory_limit();
   *demand = (Demand){0};
   for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
-    const Piece piece = piece_for(cloth, &settings);
+    Piece piece;
+    piece_cut(&piece, scene, cloth);
     const int *sides = cloth->outline.particles;
     demand->bytes += piece_memory(&piece) +
                      (double)sides[WARP] * sides[WEFT] * (sizeof(Vertex) + 2 * sizeof(Triangle));
@@ -32,7 +34,7 @@ bool sim_demand(const Scene *scene, Demand *demand, Error *error) {
           sides[WEFT], ceil(demand->bytes / GIGABYTE), floor(limit / GIGABYTE));
     }
     demand->particles += outline_particle_count(&cloth->outline);
-    demand->blocks += (size_t)piece.blocks[WARP] * (size_t)piece.blocks[WEFT];
+    demand->blocks += piece.block_count;
   }
   return true;
 }
@@ -45,7 +47,7 @@ static bool cloths_cut(System *system, const Scene *scene, Error *error) {
   }
   grid->piece_count = scene->cloth_count;
   for (size_t p = 0; p < grid->piece_count; p++) {
-    grid->pieces[p] = piece_for(&scene->cloths[p], &system->settings);
+    piece_cut(&grid->pieces[p], scene, &scene->cloths[p]);
     if (!material_build(&grid->pieces[p].material, &scene->cloths[p].fabric, error)) {
       return false;
     }
@@ -58,25 +60,25 @@ typedef struct {
   const Sim *sim;
 } Placing;
 
-/* Lays a block out flat at its cloth's pose, in free fall. Tallies its mass. */
+/* Lays a block out flat at its cloth's pose, in free fall. */
 static Tally place_block(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Sim *sim = ((const Placing *)sweep)->sim;
   const Block *block = &sim->system.grid.blocks[number];
   const Cloth *cloth = &sim->scene->cloths[block->piece - sim->system.grid.pieces];
   const Outline *outline = &cloth->outline;
-  double cells = 0;
+  const int scale = 1 << block->level->number;
   for (int slot = 0; slot < block_slot_count(block); slot++) {
     const Site site = block_site(block, slot);
-    const Vec3 flat = {outline_flat(outline, WARP, site.i), outline_flat(outline, WEFT, site.j), 0};
+    const Vec3 flat = {outline_flat(outline, WARP, scale * site.i),
+                       outline_flat(outline, WEFT, scale * site.j), 0};
     precise_set(block->state.position, slot, pose_to_world(&cloth->pose, flat));
     if (block->weights.particle[slot] > 0) {
       field_set(block->state.velocity, slot, cloth->velocity);
       field_set(block->state.acceleration, slot, sim->scene->gravity);
-      cells += block->weights.particle[slot];
     }
   }
-  return (Tally){.sum = {cells * block_cell_mass(block)}};
+  return (Tally){0};
 }
 
 static bool obstacles_place(System *system, const Scene *scene, Error *error) {
@@ -92,11 +94,25 @@ static bool obstacles_place(System *system, const Scene *scene, Error *error) {
   return true;
 }
 
+/* Cloth starts on its coarsest level, and is refined where pins and obstacles need it. */
+static bool mesh_start(Sim *sim, Error *error) {
+  sim->adapt = adapt_settings_complete(sim->scene->adapt);
+  sim->least_spacing = sim->scene->until_rest ? settling_first_spacing(sim) : 0;
+  sim->refining_only = true;
+  for (bool changed = sim->adapt.enabled; changed;) {
+    if (!sim_adapt(sim, &changed, error)) {
+      return false;
+    }
+  }
+  sim->refining_only = false;
+  return true;
+}
+
 static bool start_check(const Sim *sim, Error *error) {
   const System *system = &sim->system;
+  stage_pose(system);
   for (size_t b = 0; b < system->grid.block_count; b++) {
     const Block *block = &system->grid.blocks[b];
-    system->kernels.motion->predict(block, &(Step){0});
     const Deepest deepest = system->kernels.touch->deepest_at_start(block, &system->surroundings);
     const double inside = deepest.depth - block->piece->material.thickness / 2;
     if (inside > EASED_DEPTH) {
@@ -129,11 +145,13 @@ static bool sim_build(Sim *sim, int threads, Error *error) {
   }
   sim->particle_count = demand.particles;
   grid_sweep(&system->grid, &(Placing){{place_block}, sim}.sweep);
-  for (size_t p = 0; p < system->grid.piece_count; p++) {
-    system->grid.pieces[p].mass = grid_piece_tally(&system->grid, &system->grid.pieces[p]).sum[0];
+  size_t pin_count = 0;
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    pin_count += scene->cloths[c].pin_count;
   }
-  return pinning_apply(sim, error) && obstacles_place(system, scene, error) &&
-         system_prepare(system, error) && start_check(sim, error);
+  return obstacles_place(system, scene, error) && system_prepare(system, pin_count, error) &&
+         pinning_anchor(sim, error) && mesh_start(sim, error) && pinning_hold(sim, error) &&
+         start_check(sim, error);
 }
 
 drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error) {

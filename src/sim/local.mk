@@ -1,9 +1,12 @@
 noinst_LTLIBRARIES += src/libsim.la
 src_libsim_la_SOURCES = \
+  src/sim/advance.c \
   src/sim/api.c \
   src/sim/build.c \
+  src/sim/clip.c src/sim/clip.h \
   src/sim/pinning.c src/sim/pinning.h \
   src/sim/rest.c src/sim/rest.h \
   src/sim/sim.h \
   src/sim/summary.c src/sim/summary.h \
-  src/sim/surface.c src/sim/surface.h
+  src/sim/surface.c src/sim/surface.h \
+  src/sim/vertex.c src/sim/vertex.h

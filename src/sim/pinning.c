@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "adapt/plan.h"
+
 static int nearest_line(const Outline *outline, Yarn yarn, double flat) {
   const int last = outline->particles[yarn] - 1;
   return (int)fmin(fmax(round((flat / outline->size[yarn] + 0.5) * last), 0), last);
@@ -28,29 +30,41 @@ static size_t pin_sites(const Pin *pin, const Outline *outline, Site *sites) {
   return count;
 }
 
-static bool pin_apply(System *system, const Piece *piece, const Pin *pin, Error *error) {
+static bool pin_apply(System *system, const Piece *piece, const Pin *pin, bool holding,
+                      Error *error) {
   const int *particles = piece->outline.particles;
   Site *sites = calloc((size_t)particles[WARP] + (size_t)particles[WEFT], sizeof *sites);
   if (!sites) {
     return error_memory(error);
   }
   const size_t count = pin_sites(pin, &piece->outline, sites);
-  const bool ok =
-      count > 0 ? pins_add(&system->pins, &system->grid, piece, sites, count, &pin->motion, error)
-                : error_input(error, &pin->origin, "there is no cloth at this pin");
+  for (size_t s = 0; s < count; s++) {
+    plan_anchor(piece, sites[s]);
+  }
+  const bool ok = count == 0 ? error_input(error, &pin->origin, "there is no cloth at this pin")
+                             : !holding || pins_add(&system->pins, &system->grid, piece, sites,
+                                                    count, &pin->motion, error);
   free(sites);
   return ok;
 }
 
-bool pinning_apply(Sim *sim, Error *error) {
+static bool pins_apply(Sim *sim, bool holding, Error *error) {
   System *system = &sim->system;
   for (size_t p = 0; p < system->grid.piece_count; p++) {
     const Cloth *cloth = &sim->scene->cloths[p];
     for (size_t k = 0; k < cloth->pin_count; k++) {
-      if (!pin_apply(system, &system->grid.pieces[p], &cloth->pins[k], error)) {
+      if (!pin_apply(system, &system->grid.pieces[p], &cloth->pins[k], holding, error)) {
         return false;
       }
     }
   }
-  return pins_index(&system->pins, &system->grid, error);
+  return true;
+}
+
+bool pinning_anchor(Sim *sim, Error *error) {
+  return pins_apply(sim, false, error);
+}
+
+bool pinning_hold(Sim *sim, Error *error) {
+  return pins_apply(sim, true, error) && pins_index(&sim->system.pins, &sim->system.grid, error);
 }

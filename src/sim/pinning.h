@@ -4,7 +4,9 @@
 
 #include "sim/sim.h"
 
-/* The cloth must be in its starting place. */
-bool pinning_apply(Sim *sim, Error *error);
+/* Has the mesh keep its finest level at every pin. */
+bool pinning_anchor(Sim *sim, Error *error);
+/* Takes hold, once the mesh has adapted and while the cloth is in its starting place. */
+bool pinning_hold(Sim *sim, Error *error);
 
 #endif

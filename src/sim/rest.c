@@ -10,6 +10,34 @@ static const double PAST_PEAK = 0.9;
 /* At rest, the forces on the cloth cancel to this share of its weight on Earth. */
 static const double MOST_IMBALANCE = 2e-3;
 
+/* A grid must be finer than the bending length, or its folds catch and never find their place. The
+ * spacing of the level that is allowed is between this share of that length and twice as much. */
+static const double FIRST_SPACING = 0.4;
+/* A level makes way for the next once it is slower than this many quiet speeds for this many
+ * periods. */
+static const double STAGE_SPEED = 60, STAGE_TIME = 0.1;
+
+double settling_first_spacing(const Sim *sim) {
+  double least = INFINITY;
+  for (size_t p = 0; p < sim->system.grid.piece_count; p++) {
+    least =
+        fmin(least, FIRST_SPACING * material_bending_length(&sim->system.grid.pieces[p].material));
+  }
+  return least;
+}
+
+/* Whether the mesh is being held coarser than it could be. */
+static bool is_held_coarse(const Sim *sim) {
+  const Grid *grid = &sim->system.grid;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    const double *spacing = piece->levels[0].spacing;
+    if (piece->level_count > 1 && fmax(spacing[WARP], spacing[WEFT]) < sim->least_spacing) {
+      return true;
+    }
+  }
+  return false;
+}
+
 bool settling_begin(Settling *settling, Sim *sim, Error *error) {
   const Scene *scene = sim->scene;
   for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
@@ -46,11 +74,13 @@ static void progress_update(Settling *settling) {
 }
 
 static void settling_judge(Settling *settling) {
-  System *system = &settling->sim->system;
+  Sim *sim = settling->sim;
+  System *system = &sim->system;
   const double now = system->clock.time;
+  const bool staging = is_held_coarse(sim);
   settling->speed = sqrt(2 * system_kinetic_energy(system) / system->mass);
   settling->top_speed = fmax(settling->top_speed, settling->speed);
-  if (settling->speed > settling->quiet_speed) {
+  if (settling->speed > settling->quiet_speed * (staging ? STAGE_SPEED : 1)) {
     settling->quiet_since = now;
     if (settling->speed < PAST_PEAK * settling->top_speed &&
         now - settling->last_halt > HALT_GAP * settling->period) {
@@ -59,15 +89,19 @@ static void settling_judge(Settling *settling) {
       settling->last_halt = now;
       settling->top_speed = 0;
     }
-  } else if (now - settling->quiet_since >= QUIET_TIME * settling->period) {
-    settling->at_rest = is_balanced(settling->sim);
+  } else if (staging && now - settling->quiet_since >= STAGE_TIME * settling->period) {
+    sim->least_spacing /= 2;
+    sim->refining_only = true;
+    settling->quiet_since = now;
+  } else if (!staging && now - settling->quiet_since >= QUIET_TIME * settling->period) {
+    settling->at_rest = is_balanced(sim);
   }
 }
 
 bool settling_step(Settling *settling, double until, Error *error) {
   System *system = &settling->sim->system;
   if (system->clock.time < settling->start) {
-    return system_step(system, fmin(until, settling->start), 0, error);
+    return sim_step(settling->sim, fmin(until, settling->start), 0, error);
   }
   const double deadline = settling->start + MOST_TIME * settling->period;
   if (system->clock.time >= deadline) {
@@ -76,7 +110,7 @@ bool settling_step(Settling *settling, double until, Error *error) {
                       "it may have slid off its support, or be flapping in the wind",
                       system->clock.time, settling->speed);
   }
-  if (!system_step(system, fmin(until, deadline), BRAKE / settling->period, error)) {
+  if (!sim_step(settling->sim, fmin(until, deadline), BRAKE / settling->period, error)) {
     return false;
   }
   settling_judge(settling);

@@ -2,7 +2,10 @@
  *
  * Friction makes the rest shape depend on the way there, so the cloth is not simply dropped to the
  * nearest minimum. It is lowered under a drag that stops it from swinging, and is halted whenever
- * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's. */
+ * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's.
+ *
+ * An adaptive mesh settles coarse to fine: each level is allowed once those above are nearly still.
+ */
 #ifndef DRAPE_SIM_REST_H
 #define DRAPE_SIM_REST_H
 
@@ -19,6 +22,9 @@ typedef struct {
   double progress;               /* a guess, from 0 to 1, that never falls */
   bool at_rest;
 } Settling;
+
+/* The spacing, in metres, that settling from the start is first held to. */
+double settling_first_spacing(const Sim *sim);
 
 /* It is bad input if nothing could hold the cloth up. */
 bool settling_begin(Settling *settling, Sim *sim, Error *error);

@@ -9,7 +9,11 @@
 typedef struct drape_sim {
   const Scene *scene;
   System system;
-  size_t particle_count;
+  size_t particle_count; /* on the finest grids */
+  AdaptSettings adapt;   /* with the defaults filled in */
+  double least_spacing;  /* m: while settling, the mesh is kept at least this coarse... */
+  bool refining_only;    /* ...and in the end is not coarsened */
+  double adapt_seconds;  /* of wall-clock time, so far */
 } Sim;
 
 typedef struct {
@@ -20,10 +24,9 @@ typedef struct {
 /* What a scene needs. It is bad input if that is more memory than there is. */
 bool sim_demand(const Scene *scene, Demand *demand, Error *error);
 
-/* A particle of a piece, which must exist. */
-static inline Vec3 sim_position(const Sim *sim, const Piece *piece, Site site) {
-  const Block *block = grid_owner(&sim->system.grid, piece, site);
-  return precise_get(block->state.position, block_slot(block, site));
-}
+/* Takes one step, as system_step does, after adapting the mesh if that is due. */
+bool sim_step(Sim *sim, double until, double brake, Error *error);
+/* Adapts the mesh now, by one level, and says whether it changed. */
+bool sim_adapt(Sim *sim, bool *changed, Error *error);
 
 #endif

@@ -18,7 +18,7 @@ static Tally sum_block(const Sweep *sweep, size_t number, int thread) {
   const State *state = &block->state;
   const double cell_mass = block_cell_mass(block);
   Tally tally = {0};
-  for (int slot = 0; slot < block_slot_count(block); slot++) {
+  FOR_EACH_SLOT (slot, block->particles) {
     const double mass = cell_mass * block->weights.particle[slot];
     if (mass > 0) {
       const Vec3 velocity = field_get(state->velocity, slot);
@@ -28,7 +28,8 @@ static Tally sum_block(const Sweep *sweep, size_t number, int thread) {
       tally.sum[SUM_Z] += mass * state->position.z[slot];
       tally.sum[SUM_ENERGY] += mass * vec_dot(velocity, velocity) / 2;
       for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-        const double tension = history_force(state->edge[yarn], slot);
+        const double tension =
+            block->weights.edge[yarn][slot] > 0 ? history_force(state->edge[yarn], slot) : 0;
         const double moment = block->weights.triple[yarn][slot] > 0
                                   ? fabs(history_force(state->triple[yarn], slot))
                                   : 0;

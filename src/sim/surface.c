@@ -1,171 +1,162 @@
+/* Each leaf cell becomes two triangles; or a fan, where finer cells put a corner on its side. So
+ * there are no cracks. Corners go by their sites on the finest grid, and one that overhangs the
+ * grid is drawn in to its edge. */
 #include "sim/surface.h"
 
 #include <stdlib.h>
 
+#include "sim/clip.h"
 #include "sim/sim.h"
-
-/* A cut never comes nearer than this share of an edge to a particle, so no triangle is a needle. */
-static const double LEAST_SHARE = 0.02;
-enum { CUT_BISECTIONS = 24 };
-
-static const uint32_t NO_VERTEX = UINT32_MAX;
-
-/* What is known at one site: its particle, and the cuts on the three edges that begin there. */
-typedef struct {
-  Vertex vertex;
-  bool exists, inside;
-  uint32_t index, cuts[3];
-} Knot;
+#include "sim/vertex.h"
 
 typedef struct {
-  const Sim *sim;
+  const Level *level;
+  Site cell;
+} Leaf;
+
+typedef struct {
+  const Grid *grid;
   const Piece *piece;
   Sheet *sheet;
-  Knot *rows[2]; /* the two rows of sites that bound the current row of cells */
+  uint32_t *numbers; /* [sites of the finest grid]: first a Claim, and then the vertex's number */
+  size_t most_vertices, most_triangles;
+  Clip clip;
 } Weaving;
 
-static Site site_along(Site site, Yarn yarn, int steps) {
-  return yarn == WARP ? (Site){site.i + steps, site.j} : (Site){site.i, site.j + steps};
+/* Which leaf gives a site its vertex: 1 + 4 level + corner, or 0 for none. */
+static uint32_t claim_of(const Leaf *leaf, int corner) {
+  return (uint32_t)(1 + 4 * leaf->level->number + corner);
 }
 
-/* A particle's strain and tension are the means over its edges. */
-static Vertex vertex_at(const Sim *sim, const Piece *piece, Site site) {
-  const Block *block = grid_owner(&sim->system.grid, piece, site);
-  const int slot = block_slot(block, site);
-  Vertex vertex = {.position = precise_get(block->state.position, slot),
-                   .flat = {(float)(site.i * outline_spacing(&piece->outline, WARP)),
-                            (float)(site.j * outline_spacing(&piece->outline, WEFT))}};
-  Vec3 tangents[YARN_COUNT] = {0};
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    const int step = block_step(block, yarn);
-    double edges = 0, length = 0, tension = 0;
-    for (int side = -1; side <= 1; side += 2) {
-      const int edge = side < 0 ? slot - step : slot;
-      if (block->weights.edge[yarn][edge] > 0) {
-        const Vec3 arm =
-            vec_sub(sim_position(sim, piece, site_along(site, yarn, side)), vertex.position);
-        tangents[yarn] = vec_add_scaled(tangents[yarn], side, arm);
-        length += vec_length(arm);
-        tension += history_force(block->state.edge[yarn], edge);
-        edges++;
+static uint32_t *number_at(const Weaving *weaving, Site site) {
+  return &weaving->numbers[(size_t)site.j * (size_t)weaving->piece->outline.particles[WARP] +
+                           (size_t)site.i];
+}
+
+/* The point that is `i` and `j` half cells from a leaf's first corner. */
+static Site leaf_site(const Leaf *leaf, int i, int j) {
+  const int *particles = leaf->level->piece->outline.particles;
+  const Site site = {((2 * leaf->cell.i + i) << leaf->level->number) / 2,
+                     ((2 * leaf->cell.j + j) << leaf->level->number) / 2};
+  return (Site){site.i < particles[WARP] ? site.i : particles[WARP] - 1,
+                site.j < particles[WEFT] ? site.j : particles[WEFT] - 1};
+}
+
+static Vertex leaf_vertex(const Weaving *weaving, const Leaf *leaf, Site site) {
+  Vertex vertex = vertex_in_cell(leaf->level, leaf->cell, site);
+  vertex.block = (uint32_t)(level_owner(leaf->level, leaf->cell) - weaving->grid->blocks);
+  return vertex;
+}
+
+typedef void LeafAction(Weaving *weaving, const Leaf *leaf);
+
+static void leaves_visit(Weaving *weaving, LeafAction *action) {
+  const Piece *piece = weaving->piece;
+  for (const Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
+    for (int j = 0; j + 1 < level->particles[WEFT]; j++) {
+      for (int i = 0; i + 1 < level->particles[WARP]; i++) {
+        if (level_cell(level, MESH_NOW, (Site){i, j}) == CELL_LEAF) {
+          action(weaving, &(Leaf){level, {i, j}});
+        }
       }
     }
-    vertex.strain[yarn] = (float)(length / edges / outline_spacing(&piece->outline, yarn) - 1);
-    vertex.tension[yarn] = (float)(tension / edges);
-    if (block->weights.triple[yarn][slot - step] > 0) {
-      vertex.moment[yarn] = (float)history_force(block->state.triple[yarn], slot - step);
-    }
   }
-  const double sine = vec_dot(vec_unit(tangents[WARP]), vec_unit(tangents[WEFT]));
-  vertex.shear = (float)asin(fmin(fmax(sine, -1), 1));
-  return vertex;
 }
 
-static float float_mix(float a, float b, double share) {
-  return (float)(a + share * (b - a));
-}
+enum { MOST_CORNERS = 8 };
 
-static Vertex vertex_mix(const Vertex *a, const Vertex *b, double share) {
-  Vertex vertex = {.position = vec_mix(a->position, b->position, share),
-                   .shear = float_mix(a->shear, b->shear, share)};
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    vertex.flat[yarn] = float_mix(a->flat[yarn], b->flat[yarn], share);
-    vertex.strain[yarn] = float_mix(a->strain[yarn], b->strain[yarn], share);
-    vertex.tension[yarn] = float_mix(a->tension[yarn], b->tension[yarn], share);
-    vertex.moment[yarn] = float_mix(a->moment[yarn], b->moment[yarn], share);
+static void leaf_claim(Weaving *weaving, const Leaf *leaf) {
+  for (int corner = 0; corner < 4; corner++) {
+    uint32_t *claim = number_at(weaving, leaf_site(leaf, 2 * (corner % 2), 2 * (corner / 2)));
+    weaving->most_vertices += *claim == 0;
+    *claim = *claim == 0 || corner == 0 ? claim_of(leaf, corner) : *claim;
   }
-  return vertex;
+  weaving->most_vertices += leaf->level->finer != NULL;
+  weaving->most_triangles += leaf->level->finer ? MOST_CORNERS : 2;
 }
 
-static uint32_t vertex_add(Sheet *sheet, Vertex vertex) {
-  sheet->vertices[sheet->vertex_count] = vertex;
-  return (uint32_t)sheet->vertex_count++;
-}
-
-static void row_read(const Weaving *weaving, int j) {
+/* Numbers the vertices row after row. */
+static void vertices_make(Weaving *weaving) {
   const Outline *outline = &weaving->piece->outline;
-  for (int i = 0; i < outline->particles[WARP]; i++) {
-    Knot *knot = &weaving->rows[j % 2][i];
-    *knot = (Knot){.exists = outline_has_particle(outline, (Site){i, j}),
-                   .cuts = {NO_VERTEX, NO_VERTEX, NO_VERTEX}};
-    if (knot->exists) {
-      knot->vertex = vertex_at(weaving->sim, weaving->piece, (Site){i, j});
-      knot->inside = outline_distance(outline, i, j) <= 0;
-      knot->index = knot->inside ? vertex_add(weaving->sheet, knot->vertex) : NO_VERTEX;
+  for (int j = 0; j < outline->particles[WEFT]; j++) {
+    for (int i = 0; i < outline->particles[WARP]; i++) {
+      uint32_t *number = number_at(weaving, (Site){i, j});
+      if (*number == 0) {
+        *number = NO_VERTEX;
+      } else if (outline_distance(outline, i, j) > 0) {
+        *number = OUTSIDE_VERTEX;
+      } else {
+        const int level = (int)(*number - 1) / 4, corner = (int)(*number - 1) % 4;
+        const Leaf leaf = {&weaving->piece->levels[level],
+                           {(i - corner % 2) >> level, (j - corner / 2) >> level}};
+        *number = sheet_add_vertex(weaving->sheet, leaf_vertex(weaving, &leaf, (Site){i, j}));
+      }
     }
   }
 }
 
-static Knot *knot_at(const Weaving *weaving, Site site) {
-  return &weaving->rows[site.j % 2][site.i];
+static Knot knot_at(const Weaving *weaving, const Leaf *leaf, Site site) {
+  const uint32_t number = *number_at(weaving, site);
+  return (Knot){site, number,
+                number < OUTSIDE_VERTEX ? weaving->sheet->vertices[number]
+                                        : leaf_vertex(weaving, leaf, site)};
 }
 
-/* The vertex where the outline crosses the edge from a site inside it to one outside. */
-static uint32_t cut_between(const Weaving *weaving, Site in, Site out) {
-  const Site first = in.i <= out.i && in.j <= out.j ? in : out;
-  uint32_t *cut = &knot_at(weaving, first)->cuts[(in.i != out.i) + 2 * (in.j != out.j) - 1];
-  if (*cut == NO_VERTEX) {
-    double share = 0.5;
-    for (int k = 2; k < CUT_BISECTIONS; k++) {
-      const double distance = outline_distance(
-          &weaving->piece->outline, in.i + share * (out.i - in.i), in.j + share * (out.j - in.j));
-      share -= copysign(ldexp(1, -k), distance);
-    }
-    *cut = vertex_add(weaving->sheet,
-                      vertex_mix(&knot_at(weaving, in)->vertex, &knot_at(weaving, out)->vertex,
-                                 fmin(fmax(share, LEAST_SHARE), 1 - LEAST_SHARE)));
-  }
-  return *cut;
-}
-
-/* Adds the part of a triangle that lies inside the outline. */
-static void triangle_clip(const Weaving *weaving, const Site corners[3]) {
-  uint32_t polygon[4];
+/* Lists a leaf's corners anticlockwise from its first, with those that lie on its sides. */
+static int leaf_outline(const Weaving *weaving, const Leaf *leaf, Knot knots[MOST_CORNERS]) {
+  static const Site around[MOST_CORNERS] = {{0, 0}, {1, 0}, {2, 0}, {2, 1},
+                                            {2, 2}, {1, 2}, {0, 2}, {0, 1}};
   int count = 0;
-  for (int k = 0; k < 3; k++) {
-    if (!knot_at(weaving, corners[k])->exists) {
-      return;
+  for (int k = 0; k < MOST_CORNERS; k += leaf->level->finer ? 1 : 2) {
+    const Site site = leaf_site(leaf, around[k].i, around[k].j);
+    const bool repeated = count > 0 && site_equals(site, knots[count - 1].site);
+    if (!repeated && *number_at(weaving, site) != NO_VERTEX) {
+      knots[count++] = knot_at(weaving, leaf, site);
     }
   }
-  for (int k = 0; k < 3; k++) {
-    const Site here = corners[k], next = corners[(k + 1) % 3];
-    const Knot *knot = knot_at(weaving, here);
-    if (knot->inside) {
-      polygon[count++] = knot->index;
-    }
-    if (knot->inside != knot_at(weaving, next)->inside) {
-      polygon[count++] =
-          knot->inside ? cut_between(weaving, here, next) : cut_between(weaving, next, here);
-    }
+  return count;
+}
+
+static void leaf_weave(Weaving *weaving, const Leaf *leaf) {
+  Knot knots[MOST_CORNERS];
+  const int count = leaf_outline(weaving, leaf, knots);
+  if (count == 4) {
+    clip_triangle(&weaving->clip, &knots[0], &knots[1], &knots[2]);
+    clip_triangle(&weaving->clip, &knots[0], &knots[2], &knots[3]);
+    return;
   }
-  Sheet *sheet = weaving->sheet;
-  for (int k = 2; k < count; k++) {
-    sheet->triangles[sheet->triangle_count++] =
-        (Triangle){{polygon[0], polygon[k - 1], polygon[k]}};
+  /* The fan's hub is on the diagonal, so that it lies in the triangles that contact sees. */
+  const Knot first = knot_at(weaving, leaf, leaf_site(leaf, 0, 0)),
+             last = knot_at(weaving, leaf, leaf_site(leaf, 2, 2));
+  Knot hub = {
+      {-1 - first.site.i, first.site.j}, OUTSIDE_VERTEX, leaf_vertex(weaving, leaf, first.site)};
+  hub.vertex = vertex_mix(&hub.vertex, &last.vertex, 0.5);
+  if (clip_distance(&weaving->clip, &hub.vertex) <= 0) {
+    hub.number = sheet_add_vertex(weaving->sheet, hub.vertex);
+  }
+  for (int k = 0; k < count; k++) {
+    clip_triangle(&weaving->clip, &hub, &knots[k], &knots[(k + 1) % count]);
   }
 }
 
-static bool sheet_weave(Sheet *sheet, const Sim *sim, const Piece *piece, Error *error) {
-  const int columns = piece->outline.particles[WARP], rows = piece->outline.particles[WEFT];
-  /* A convex outline crosses each yarn and each diagonal at most twice. */
-  const size_t cuts = 4 * ((size_t)columns + (size_t)rows), sites = (size_t)columns * (size_t)rows;
-  sheet->vertices = malloc((sites + cuts) * sizeof *sheet->vertices);
-  sheet->triangles = malloc((2 * sites + cuts) * sizeof *sheet->triangles);
-  Knot *knots = calloc(2 * (size_t)columns, sizeof *knots);
-  if (!sheet->vertices || !sheet->triangles || !knots || sites + cuts >= NO_VERTEX) {
-    free(knots);
-    return error_memory(error);
+static bool sheet_weave(Weaving *weaving) {
+  const int *particles = weaving->piece->outline.particles;
+  const size_t sites = (size_t)particles[WARP] * (size_t)particles[WEFT];
+  weaving->numbers = calloc(sites, sizeof *weaving->numbers);
+  if (!weaving->numbers || !clip_init(&weaving->clip, &weaving->piece->outline, weaving->sheet)) {
+    return false;
   }
-  const Weaving weaving = {sim, piece, sheet, {knots, knots + columns}};
-  row_read(&weaving, 0);
-  for (int j = 0; j + 1 < rows; j++) {
-    row_read(&weaving, j + 1);
-    for (int i = 0; i + 1 < columns; i++) {
-      triangle_clip(&weaving, (Site[3]){{i, j}, {i + 1, j}, {i + 1, j + 1}});
-      triangle_clip(&weaving, (Site[3]){{i, j}, {i + 1, j + 1}, {i, j + 1}});
-    }
+  leaves_visit(weaving, leaf_claim);
+  const size_t vertices = weaving->most_vertices + weaving->clip.most_cuts;
+  Sheet *sheet = weaving->sheet;
+  sheet->vertices = malloc(vertices * sizeof *sheet->vertices);
+  sheet->triangles =
+      malloc((weaving->most_triangles + weaving->clip.most_cuts) * sizeof *sheet->triangles);
+  if (!sheet->vertices || !sheet->triangles || vertices >= OUTSIDE_VERTEX) {
+    return false;
   }
-  free(knots);
+  vertices_make(weaving);
+  leaves_visit(weaving, leaf_weave);
   return true;
 }
 
@@ -173,20 +164,20 @@ bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
   const Grid *grid = &sim->system.grid;
   *surface = (Surface){.time = sim->system.clock.time,
                        .sheets = calloc(grid->piece_count, sizeof *surface->sheets)};
-  if (!surface->sheets) {
-    return error_memory(error);
-  }
-  surface->sheet_count = grid->piece_count;
-  for (size_t p = 0; p < grid->piece_count; p++) {
-    Sheet *sheet = &surface->sheets[p];
+  bool ok = surface->sheets != NULL;
+  for (size_t p = 0; ok && p < grid->piece_count; p++) {
+    Sheet *sheet = &surface->sheets[surface->sheet_count++];
     sheet->name = sim->scene->cloths[p].name;
     sheet->thickness = grid->pieces[p].material.thickness;
-    if (!sheet_weave(sheet, sim, &grid->pieces[p], error)) {
-      surface_free(surface);
-      return false;
-    }
+    Weaving weaving = {.grid = grid, .piece = &grid->pieces[p], .sheet = sheet};
+    ok = sheet_weave(&weaving);
+    free(weaving.numbers);
+    clip_free(&weaving.clip);
   }
-  return true;
+  if (!ok) {
+    surface_free(surface);
+  }
+  return ok || error_memory(error);
 }
 
 void surface_free(Surface *surface) {

@@ -16,6 +16,9 @@ typedef struct {
   float tension[YARN_COUNT]; /* N per metre of width */
   float moment[YARN_COUNT]; /* bending, N m per metre of width; positive when the face is concave */
   float shear;              /* rad */
+  uint8_t level; /* these three are of the cell whose first corner it is, if there is one */
+  uint16_t thread;
+  uint32_t block;
 } Vertex;
 
 /* Anticlockwise, seen from the cloth's face (+z when it lies flat). */

@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "grid/border.h"
+#include "grid/ghosts.h"
 #include "solver/solver.h"
 
 typedef struct {
@@ -14,11 +15,10 @@ static int mailbox_after(int done) {
   return done % 2 == 0 ? FIRST_MAILBOX : SECOND_MAILBOX;
 }
 
-/* Opens the step, and goes back from the prediction to its start. */
+/* Gives the pins their speed, and goes back from the prediction to its start. */
 static void launch(const Bench *bench) {
   const Block *block = bench->block;
   const Pins *pins = &bench->system->pins;
-  stage_open(bench, &(Evaluation){0});
   for (size_t t = pins->first_tie[bench->number]; t < pins->first_tie[bench->number + 1]; t++) {
     const int slot = pins->ties[t].slot;
     const Vec3 move =
@@ -29,7 +29,7 @@ static void launch(const Bench *bench) {
   field_copy(block->work.offset, block->work.start, block_slot_count(block));
 }
 
-static Tally substep_block(const Sweep *sweep, size_t number, int thread) {
+static Tally move_block(const Sweep *sweep, size_t number, int thread) {
   const Substep *substep = (const Substep *)sweep;
   const Bench bench = bench_for(sweep, number, thread);
   const Kernels *kernels = bench.kernels;
@@ -37,16 +37,10 @@ static Tally substep_block(const Sweep *sweep, size_t number, int thread) {
   const float whole = (float)bench.step->duration, duration = whole / (float)substep->count;
   const float progress = (float)substep->done / (float)substep->count;
   const bool first = substep->done == 0, last = substep->done == substep->count;
-
   if (first) {
     launch(&bench);
   } else {
-    const Evaluation evaluation = {.rate = 1 / duration,
-                                   .remember = block->piece->material.inelastic};
-    border_fetch(block, block->work.offset, mailbox_after(substep->done - 1));
-    kernels->force->edges(block, bench.scratch, &evaluation);
-    stage_gradient(&bench, &evaluation, progress);
-    kernels->motion->accelerate(block, bench.scratch);
+    haunts_accelerate(block);
   }
   kernels->motion->kick(block, first || last ? duration / 2 : duration);
   if (last) {
@@ -58,14 +52,39 @@ static Tally substep_block(const Sweep *sweep, size_t number, int thread) {
   return (Tally){0};
 }
 
+static Tally force_block(const Sweep *sweep, size_t number, int thread) {
+  const Substep *substep = (const Substep *)sweep;
+  const Bench bench = bench_for(sweep, number, thread);
+  const Block *block = bench.block;
+  const Evaluation evaluation = {.rate = (float)(substep->count / bench.step->duration),
+                                 .remember = block->piece->material.inelastic};
+  if (substep->done == 0) {
+    stage_open(&bench, &(Evaluation){0});
+  } else {
+    border_fetch(block, block->work.offset, mailbox_after(substep->done - 1));
+    ghosts_follow(block);
+    bench.kernels->force->edges(block, bench.scratch, &evaluation);
+    stage_gradient(&bench, &evaluation, (float)substep->done / (float)substep->count);
+    bench.kernels->motion->accelerate(block, bench.scratch);
+    ghosts_post_gradient(block, bench.scratch->gradient);
+  }
+  /* Without ghosts there is nothing to wait for. */
+  return bench.system->grid.has_ghosts ? (Tally){0} : move_block(sweep, number, thread);
+}
+
 static Attempt attempt(System *system, const Step *step) {
   const Grid *grid = &system->grid;
   const double stable = system_stable_step(system);
-  Substep substep = {{{substep_block}, system, step},
+  Substep substep = {{{force_block}, system, step},
                      .count = (int)fmin(ceil(step->duration / stable), INT_MAX - 1)};
   Attempt result = {.iterations = substep.count, .growth = INFINITY};
   for (; substep.done <= substep.count; substep.done++) {
     result.review = grid_sweep(grid, &substep.whole.sweep);
+    if (grid->has_ghosts) {
+      Substep moving = substep;
+      moving.whole.sweep.visit = move_block;
+      result.review = grid_sweep(grid, &moving.whole.sweep);
+    }
   }
   result.converged = isfinite(result.review.sum[REVIEW_SURPRISE]);
   return result;

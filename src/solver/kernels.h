@@ -67,7 +67,7 @@ typedef struct {
 
 /* A solve is `begin` on every block, and then `finish` on every block. */
 typedef struct {
-  /* Factors the scratch's diagonals and the edges' stiffness. */
+  /* Factors the diagonals and the springs. */
   void (*factor)(const Block *block, const Scratch *scratch);
   /* With `relieved`, the other yarn's forces are first taken off the gradient. */
   void (*begin)(const Block *block, const Scratch *scratch, Yarn yarn, bool relieved);

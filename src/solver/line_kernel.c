@@ -30,8 +30,14 @@ static Layout layout_of(const Block *block, Yarn yarn) {
                   block_step(block, yarn_other(yarn)), block_owned(block, yarn_other(yarn))};
 }
 
+/* The block that a yarn runs on into, or NULL. */
+static const Block *next_along(const Block *block, Yarn yarn, int end) {
+  const Block *next = block_beside(block, yarn, end);
+  return next && !block_is_empty(next) ? next : NULL;
+}
+
 static bool is_joined(const Block *block, Yarn yarn) {
-  return block_beside(block, yarn, 0) || block_beside(block, yarn, 1);
+  return next_along(block, yarn, 0) || next_along(block, yarn, 1);
 }
 
 /* A particle's part in the diagonal of each of its two edges, and minus its part between them. */
@@ -60,46 +66,49 @@ static void solve_warp(const Block *block, const float *side, float *eliminated,
   }
 }
 
-/* Weft yarns are solved side by side, one to a lane, and GROUP vectors at a time so that their
- * recurrences overlap. A row's last vector is moved back to lie within the row. */
-enum { GROUP = 3 };
+/* Weft yarns are solved side by side, one to a lane, and up to GROUP vectors at a time so that
+ * their recurrences overlap. */
+enum { GROUP = 4 };
 
-INLINE void group_columns(const Block *block, int column, int first_slots[GROUP]) {
-  for (int g = 0; g < GROUP; g++) {
-    const int wanted = column + g * LANES, last = block->stride - LANES;
-    first_slots[g] = block->owned.begin.j * block->stride + (wanted < last ? wanted : last);
+INLINE void weft_group(const Block *block, const float *from, float *to, int column, int count,
+                       bool back) {
+  const Lines lines = block->work.lines[WEFT];
+  const int stride = block->stride, rows = block->busy.end.j - block->busy.begin.j;
+  int slots[GROUP];
+  Wide value[GROUP] = {0};
+  for (int g = 0; g < count; g++) { /* a row's last vector is moved back to lie within the row */
+    const int wanted = column + g * LANES, last = stride - LANES;
+    slots[g] = (back ? block->busy.end.j - 1 : block->busy.begin.j) * stride +
+               (wanted < last ? wanted : last);
+  }
+  for (int row = 0, shift = 0; row < rows; row++, shift += back ? -stride : stride) {
+#pragma GCC unroll 4
+    for (int g = 0; g < count; g++) {
+      const int slot = slots[g] + shift;
+      value[g] = back ? wide_load(from + slot) * wide_load(lines.stiffness + slot) +
+                            wide_load(lines.link + slot + stride) * value[g]
+                      : wide_load(from + slot) + wide_load(lines.link + slot) * value[g];
+      wide_store(to + slot, value[g]);
+    }
+  }
+}
+
+INLINE void weft_pass(const Block *block, const float *from, float *to, bool back) {
+  for (int column = block->busy.begin.i; column < block->busy.end.i; column += GROUP * LANES) {
+    const int left = block->busy.end.i - column;
+    if (left <= 2 * LANES) {
+      weft_group(block, from, to, column, 2, back);
+    } else if (left <= 3 * LANES) {
+      weft_group(block, from, to, column, 3, back);
+    } else {
+      weft_group(block, from, to, column, GROUP, back);
+    }
   }
 }
 
 static void solve_weft(const Block *block, const float *side, float *eliminated, float *solution) {
-  const Lines lines = block->work.lines[WEFT];
-  const int stride = block->stride, span = (block_owned(block, WEFT) - 1) * stride;
-  int first[GROUP];
-  for (int column = block->owned.begin.i; column < block->owned.end.i; column += GROUP * LANES) {
-    Wide value[GROUP] = {0};
-    group_columns(block, column, first);
-    for (int row = 0; row <= span; row += stride) {
-#pragma GCC unroll 4
-      for (int g = 0; g < GROUP; g++) {
-        const int slot = first[g] + row;
-        value[g] = wide_load(side + slot) + wide_load(lines.link + slot) * value[g];
-        wide_store(eliminated + slot, value[g]);
-      }
-    }
-  }
-  for (int column = block->owned.begin.i; column < block->owned.end.i; column += GROUP * LANES) {
-    Wide value[GROUP] = {0};
-    group_columns(block, column, first);
-    for (int row = span; row >= 0; row -= stride) {
-#pragma GCC unroll 4
-      for (int g = 0; g < GROUP; g++) {
-        const int slot = first[g] + row;
-        value[g] = wide_load(eliminated + slot) * wide_load(lines.stiffness + slot) +
-                   wide_load(lines.link + slot + stride) * value[g];
-        wide_store(solution + slot, value[g]);
-      }
-    }
-  }
+  weft_pass(block, side, eliminated, false);
+  weft_pass(block, eliminated, solution, true);
 }
 
 /* Solves for the edges within the block, with no force in those that lead out of it. `solution`
@@ -109,37 +118,40 @@ static void solve(const Block *block, const Scratch *scratch, Yarn yarn, const f
   (yarn == WARP ? solve_warp : solve_weft)(block, side, scratch->eliminated, solution);
 }
 
-static float edge_compliance(const Scratch *scratch, Yarn yarn, int slot) {
-  const float stiffness = scratch->edges[yarn].stiffness[slot];
-  return stiffness > 0 ? 1 / stiffness : SLACK;
+static float edge_compliance(const Lines *lines, int slot) {
+  return lines->spring[slot] > 0 ? 1 / lines->spring[slot] : SLACK;
 }
 
-/* The loop over yarns is the inner one, so that their divisions overlap. */
-static void factor_yarns(const Block *block, const Scratch *scratch, Yarn yarn) {
+/* Until the second loop, `link` holds minus the matrix's entries beside its diagonal. */
+static void factor_yarns(const Block *block, float *diagonal, Yarn yarn) {
   const Work *work = &block->work;
   const Lines lines = work->lines[yarn];
-  const Layout at = layout_of(block, yarn);
-  float *diagonal = scratch->eliminated, *shared = scratch->response;
+  const int step = block_step(block, yarn), across = block_step(block, yarn_other(yarn));
   FOR_EACH_LANES (slot, block->particles) {
-    Wide own[2];
-    for (int end = 1; end >= 0; end--) {
-      const int particle = slot + end * at.step;
+    Wide own = {0};
+    for (int particle = slot + step; particle >= slot; particle -= step) {
       const Wide sag = wide_load(lines.sag + particle),
                  slide = wide_load(work->compliance[yarn] + particle);
       const Wide normal = sag * sag * wide_load(work->compliance[NORMAL] + particle);
-      own[end] = slide + normal;
-      wide_store(shared + slot, slide - normal);
+      own += slide + normal;
+      wide_store(lines.link + slot, slide - normal);
     }
-    const Wide compliance =
-        wide_inverse(wide_load(scratch->edges[yarn].stiffness + slot) + 1 / SLACK);
-    wide_store(diagonal + slot, PIVOT_MARGIN * (own[0] + own[1] + compliance));
+    const Wide spring = wide_load(lines.spring + slot);
+    wide_store(diagonal + slot,
+               PIVOT_MARGIN * (own + wide_where(spring > 0, wide_inverse(spring))));
   }
-  for (int first = at.first; first <= at.last; first += at.step) {
-    const float inside = first < at.last ? 1 : 0;
-    for (int k = 0, slot = first; k < at.count; k++, slot += at.across) {
-      const float link = shared[slot] * lines.stiffness[slot - at.step];
+  /* The loop over yarns is the inner one, so that their divisions overlap. */
+  const Window busy = block->busy;
+  const int size[YARN_COUNT] = {busy.end.i - busy.begin.i, busy.end.j - busy.begin.j};
+  const int last =
+      yarn == WARP ? block->owned.end.i - 1 - busy.begin.i : block->owned.end.j - 1 - busy.begin.j;
+  for (int along = 0; along < size[yarn]; along++) {
+    int slot = busy.begin.j * block->stride + busy.begin.i + along * step;
+    for (int k = 0; k < size[yarn_other(yarn)]; k++, slot += across) {
+      const float shared = lines.link[slot], link = shared * lines.stiffness[slot - step];
       lines.link[slot] = link;
-      lines.stiffness[slot] = inside / (diagonal[slot] - shared[slot] * link);
+      lines.stiffness[slot] =
+          along < last && lines.spring[slot] > 0 ? 1 / (diagonal[slot] - shared * link) : 0;
     }
   }
 }
@@ -159,10 +171,10 @@ static void publish_compliance(const Block *block, const Scratch *scratch, Yarn 
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     const Give near = give_at(work, yarn, first), far = give_at(work, yarn, last);
     ends->compliance[0][k] = PIVOT_MARGIN * near.own - near.shared * pull[first] +
-                             edge_compliance(scratch, yarn, first - at.step) / 2;
+                             edge_compliance(&work->lines[yarn], first - at.step) / 2;
     ends->compliance[1][k] = PIVOT_MARGIN * far.own - far.shared * work->lines[yarn].link[last] +
-                             edge_compliance(scratch, yarn, last) / 2;
-    ends->through[k] = scratch->eliminated[last];
+                             edge_compliance(&work->lines[yarn], last) / 2;
+    ends->through[k] = work->lines[yarn].spring[last] > 0 ? scratch->eliminated[last] : 0;
   }
 }
 
@@ -171,11 +183,11 @@ static void factor(const Block *block, const Scratch *scratch) {
     const Mask moves = wide_load(block->weights.mobile + slot) > 0;
     for (int d = 0; d < DIRECTIONS; d++) {
       wide_store(block->work.compliance[d] + slot,
-                 wide_where(moves, wide_inverse(wide_load(scratch->diagonal[d] + slot))));
+                 wide_where(moves, wide_inverse(wide_load(block->work.diagonal[d] + slot))));
     }
   }
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    factor_yarns(block, scratch, yarn);
+    factor_yarns(block, scratch->eliminated, yarn);
     if (is_joined(block, yarn)) {
       publish_compliance(block, scratch, yarn);
     }
@@ -191,13 +203,13 @@ typedef struct {
 INLINE Moves moves_at(const Block *block, Yarn yarn, int slot, bool relieved) {
   const Work *work = &block->work;
   const Lines *other = &work->lines[yarn_other(yarn)];
-  Wide lift = wide_load(work->trial.z + slot);
+  Wide lift = wide_load(work->load.z + slot);
   if (relieved) {
     lift += wide_load(other->sag + slot) *
             (wide_load(other->force + slot - block_step(block, yarn_other(yarn))) +
              wide_load(other->force + slot));
   }
-  const Wide slide = wide_load((yarn == WARP ? work->trial.x : work->trial.y) + slot) *
+  const Wide slide = wide_load((yarn == WARP ? work->load.x : work->load.y) + slot) *
                      wide_load(work->compliance[yarn] + slot);
   const Wide sag =
       lift * wide_load(work->compliance[NORMAL] + slot) * wide_load(work->lines[yarn].sag + slot);
@@ -208,18 +220,21 @@ INLINE Moves moves_at(const Block *block, Yarn yarn, int slot, bool relieved) {
  * scratch's response is left holding each particle's `before`. */
 INLINE void stretch_edges(const Block *block, const Scratch *scratch, Yarn yarn, bool relieved) {
   float *stretch = block->work.lines[yarn].force, *before = scratch->response;
+  const int step = block_step(block, yarn);
   Wide later = {0};
   FOR_EACH_LANES_DOWN (slot, block->particles) {
     const Moves moves = moves_at(block, yarn, slot, relieved);
     wide_store(before + slot, moves.before);
-    if (yarn == WARP) {
-      wide_store(stretch + slot, WIDE_FROM_ABOVE(moves.before, later, 1) - moves.after);
-      later = moves.before;
-    } else {
-      const int above = slot + block->stride;
-      const Mask moves_here = wide_load(block->work.compliance[NORMAL] + above) > 0;
-      wide_store(stretch + slot, wide_where(moves_here, wide_load(before + above)) - moves.after);
-    }
+    const Wide ahead =
+        yarn == WARP ? WIDE_FROM_ABOVE(moves.before, later, 1) : wide_load(before + slot + step);
+    later = moves.before;
+    const Wide gap =
+        wide_where(wide_load(block->work.compliance[NORMAL] + slot + step) > 0, ahead) -
+        moves.after;
+    /* The weft solve does not reach every absent edge, to clear it. */
+    wide_store(
+        stretch + slot,
+        yarn == WARP ? gap : wide_where(wide_load(block->work.lines[WEFT].spring + slot) > 0, gap));
   }
 }
 
@@ -253,14 +268,19 @@ typedef struct {
   Wide compliance, gap;
 } Joint;
 
+/* Exactly zero for an absent edge, whose gap is a leftover that must not reach the result. */
+INLINE Wide joint_stiffness(Wide compliance) {
+  return wide_where(compliance < SLACK / 4, wide_inverse(compliance));
+}
+
 /* The joint at one end of a block, with all the blocks beyond that end eliminated into it. */
 INLINE Joint joint_at(const Block *block, Yarn yarn, int end, int k) {
   const Block *far = block;
-  while (block_beside(far, yarn, end)) {
-    far = block_beside(far, yarn, end);
+  while (next_along(far, yarn, end)) {
+    far = next_along(far, yarn, end);
   }
   Joint joint = {wide_all(SLACK), {0}};
-  for (;; far = block_beside(far, yarn, !end)) {
+  for (;; far = next_along(far, yarn, !end)) {
     const Ends *ends = &far->ends[yarn];
     joint.compliance += wide_load(ends->compliance[end] + k);
     joint.gap += wide_load(ends->gap[end] + k);
@@ -268,7 +288,7 @@ INLINE Joint joint_at(const Block *block, Yarn yarn, int end, int k) {
       return joint;
     }
     const Wide through = wide_load(ends->through + k);
-    const Wide link = through * wide_inverse(joint.compliance + WIDE_TINY);
+    const Wide link = through * joint_stiffness(joint.compliance);
     joint = (Joint){wide_load(ends->compliance[!end] + k) - link * through,
                     wide_load(ends->gap[!end] + k) + link * joint.gap};
   }
@@ -280,9 +300,9 @@ static void joints_solve(const Block *block, Yarn yarn, float forces[2][MOST_YAR
   for (int k = 0; k < block_owned(block, yarn_other(yarn)); k += LANES) {
     const Joint first = joint_at(block, yarn, 0, k), last = joint_at(block, yarn, 1, k);
     const Wide through = wide_load(block->ends[yarn].through + k);
-    const Wide stiffness = wide_inverse(first.compliance + WIDE_TINY), link = through * stiffness;
+    const Wide stiffness = joint_stiffness(first.compliance), link = through * stiffness;
     const Wide force =
-        (last.gap + link * first.gap) * wide_inverse(last.compliance - link * through + WIDE_TINY);
+        (last.gap + link * first.gap) * joint_stiffness(last.compliance - link * through);
     wide_store(forces[0] + k, first.gap * stiffness + link * force);
     wide_store(forces[1] + k, force);
   }
@@ -300,12 +320,14 @@ static void finish(const Block *block, const Scratch *scratch, Yarn yarn) {
   for (int k = 0; k < at.count; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     force[first] += give_at(&block->work, yarn, first).shared * joints[0][k];
-    force[last - at.step] += give_at(&block->work, yarn, last).shared * joints[1][k];
+    if (block->work.lines[yarn].spring[last - at.step] > 0) { /* or the solve might not reach it */
+      force[last - at.step] += give_at(&block->work, yarn, last).shared * joints[1][k];
+    }
   }
   solve(block, scratch, yarn, force, force);
   for (int end = 0; end < 2; end++) {
     float *edge = force + (end == 0 ? at.first - at.step : at.last);
-    for (int k = 0; block_beside(block, yarn, end) && k < at.count; k++) {
+    for (int k = 0; next_along(block, yarn, end) && k < at.count; k++) {
       edge[(ptrdiff_t)k * at.across] = joints[end][k];
     }
   }

@@ -1,6 +1,7 @@
 /* Implicit steps (BDF2), each the minimum of one energy. This file makes the sweeps; conjugate.c
  * decides what they do. */
 #include "grid/border.h"
+#include "grid/ghosts.h"
 #include "solver/conjugate.h"
 #include "solver/solver.h"
 
@@ -32,8 +33,20 @@ static Evaluation evaluation_for(const Step *step) {
   return (Evaluation){.inertia = step->inertia, .rate = (float)(1 / step->duration)};
 }
 
+/* Takes in what the finer level handed back, and begins to precondition. */
+static Tally load_to_weft(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  haunts_load(bench.block);
+  if (((const Iteration *)sweep)->search->restarting) {
+    haunts_stiffen(bench.block);
+    bench.kernels->line->factor(bench.block, bench.scratch);
+  }
+  bench.kernels->line->begin(bench.block, bench.scratch, WEFT, false);
+  return (Tally){0};
+}
+
 /* Moves to the trial point, and takes the gradient there. */
-static Tally gradient_to_weft(const Sweep *sweep, size_t number, int thread) {
+static Tally trial_to_load(const Sweep *sweep, size_t number, int thread) {
   const Conjugate *search = ((const Iteration *)sweep)->search;
   const Bench bench = bench_for(sweep, number, thread);
   const Kernels *kernels = bench.kernels;
@@ -46,17 +59,21 @@ static Tally gradient_to_weft(const Sweep *sweep, size_t number, int thread) {
     stage_open(&bench, &evaluation);
   } else {
     border_fetch(block, block->work.trial, FIRST_MAILBOX);
+    ghosts_fetch_trial(block);
     kernels->search->update(block, &search->update);
     kernels->force->edges(block, bench.scratch, &evaluation);
   }
   stage_gradient(&bench, &evaluation, 1);
   if (search->restarting) {
     tally.sum[SUM_RESISTANCE] = kernels->stiffness->estimate(block, bench.scratch, &evaluation);
-    kernels->press->estimate(block, bench.scratch, bench.contacts);
-    kernels->line->factor(block, bench.scratch);
+    kernels->press->estimate(block, bench.contacts);
+    tally.sum[SUM_RESISTANCE] += kernels->stiffness->burden(block, bench.scratch, &evaluation);
   }
   const Products products = kernels->search->resolve(block, bench.scratch);
-  kernels->line->begin(block, bench.scratch, WEFT, false);
+  ghosts_post_gradient(block, bench.scratch->gradient);
+  if (!bench.system->grid.has_ghosts) { /* there is nothing to wait for */
+    load_to_weft(sweep, number, thread);
+  }
   tally.sum[SUM_SEARCH] = products.with_search;
   tally.sum[SUM_DESCENT] = products.with_descent;
   return tally;
@@ -87,7 +104,10 @@ static Tally weft_to_trial(const Sweep *sweep, size_t number, int thread) {
 static Trial iterate(const System *system, const Step *step, const Conjugate *search) {
   const Grid *grid = &system->grid;
   const Tally tally =
-      grid_sweep(grid, &(Iteration){{{gradient_to_weft}, system, step}, search}.whole.sweep);
+      grid_sweep(grid, &(Iteration){{{trial_to_load}, system, step}, search}.whole.sweep);
+  if (grid->has_ghosts) {
+    grid_sweep(grid, &(Iteration){{{load_to_weft}, system, step}, search}.whole.sweep);
+  }
   stage_sweep(system, step, weft_to_warp);
   stage_sweep(system, step, warp_to_weft);
   return (Trial){tally.sum[SUM_SEARCH], tally.sum[SUM_DESCENT],
@@ -129,7 +149,7 @@ static Attempt attempt(System *system, const Step *step) {
   while (!search.converged) {
     const Trial trial = iterate(system, step, &search);
     conjugate_advance(&search, &trial);
-    if (!isfinite(trial.with_trial) ||
+    if (!(isfinite(trial.with_trial) && trial.with_trial >= 0) ||
         (!search.converged && search.iterations == system->settings.max_iterations)) {
       return (Attempt){.iterations = search.iterations};
     }

@@ -2,10 +2,7 @@
 
 #include <stdlib.h>
 
-static Vec3 site_position(const Grid *grid, const Piece *piece, Site site) {
-  const Block *block = grid_owner(grid, piece, site);
-  return precise_get(block->state.position, block_slot(block, site));
-}
+#include "grid/stencil.h"
 
 bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *sites, size_t count,
               const Motion *motion, Error *error) {
@@ -18,15 +15,15 @@ bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *site
   }
   Vec3 middle = {0};
   for (size_t s = 0; s < count; s++) {
-    middle = vec_add_scaled(middle, 1 / (double)count, site_position(grid, piece, sites[s]));
+    middle = vec_add_scaled(middle, 1 / (double)count, level_position(piece->levels, sites[s]));
   }
   for (size_t s = 0; s < count; s++) {
-    const Block *block = grid_owner(grid, piece, sites[s]);
+    const Block *block = level_owner(piece->levels, sites[s]);
     const int slot = block_slot(block, sites[s]);
     if (block->weights.mobile[slot] > 0) {
       block->weights.mobile[slot] = 0;
       ties[pins->tie_count++] = (Tie){(size_t)(block - grid->blocks), pins->count, slot,
-                                      vec_sub(site_position(grid, piece, sites[s]), middle)};
+                                      vec_sub(level_position(piece->levels, sites[s]), middle)};
     }
   }
   const Pose start = {rotation_from_angles((Vec3){0}), middle};

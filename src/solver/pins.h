@@ -26,7 +26,8 @@ typedef struct {
   size_t *first_tie; /* [block_count + 1] */
 } Pins;
 
-/* Adds a pin that holds these particles where they are. A particle obeys its first pin only. */
+/* Adds a pin that holds these particles where they are. They must be active on the finest level. A
+ * particle obeys its first pin only. */
 bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *sites, size_t count,
               const Motion *motion, Error *error);
 /* Call once, after the last pin is added. */

@@ -1,4 +1,5 @@
 /* The vector work of the conjugate gradient, before and after the yarns are solved. */
+#include "grid/ghosts.h"
 #include "grid/lanes.h"
 #include "solver/kernels.h"
 
@@ -10,12 +11,19 @@ static Products resolve(const Block *block, const Scratch *scratch) {
         where3(wide_load(block->weights.particle + slot) > 0, load3(scratch->gradient, slot));
     with_search += dot3(gradient, load3(work->search, slot));
     with_descent += dot3(gradient, load3(work->descent, slot));
-    store3(work->trial, slot,
+    store3(work->load, slot,
            (Wide3){dot3(gradient, load3(work->frame[WARP], slot)),
                    dot3(gradient, load3(work->frame[WEFT], slot)),
                    dot3(gradient, load3(work->frame[NORMAL], slot))});
   }
-  return (Products){wide_sum(with_search), wide_sum(with_descent)};
+  Products products = {wide_sum(with_search), wide_sum(with_descent)};
+  for (int g = 0; g < block->ghosts.owned; g++) {
+    const int slot = block->ghosts.list[g].slot;
+    const Vec3 gradient = field_get(scratch->gradient, slot);
+    products.with_search += vec_dot(gradient, field_get(work->search, slot));
+    products.with_descent += vec_dot(gradient, field_get(work->descent, slot));
+  }
+  return products;
 }
 
 static double assemble(const Block *block) {
@@ -23,7 +31,7 @@ static double assemble(const Block *block) {
   const Lines *warp = &work->lines[WARP], *weft = &work->lines[WEFT];
   Wide product = {0};
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 load = load3(work->trial, slot);
+    const Wide3 load = load3(work->load, slot);
     const Wide left = wide_load(warp->force + slot - 1), right = wide_load(warp->force + slot);
     const Wide below = wide_load(weft->force + slot - block->stride);
     const Wide above = wide_load(weft->force + slot);

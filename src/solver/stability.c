@@ -32,7 +32,11 @@ double system_stable_step(const System *system) {
   const Grid *grid = &system->grid;
   double stable = INFINITY;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    stable = fmin(stable, stable_duration(system, &grid->blocks[piece->first_block]));
+    const Level *finest = piece->levels;
+    while (finest->active_particles == 0 && finest->coarser) {
+      finest = finest->coarser;
+    }
+    stable = fmin(stable, stable_duration(system, finest->first_block));
   }
   return stable;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "grid/border.h"
+#include "grid/ghosts.h"
 
 enum { BASE_MAILBOX, OFFSET_MAILBOX, START_MAILBOX };
 
@@ -22,6 +23,36 @@ Tally stage_sweep(const System *system, const Step *step, Visit *visit) {
   return grid_sweep(&system->grid, &(StepSweep){{visit}, system, step}.sweep);
 }
 
+static void places_post(const Block *block) {
+  border_post(block, block->work.base, BASE_MAILBOX);
+  border_post(block, block->work.offset, OFFSET_MAILBOX);
+  border_post(block, block->work.start, START_MAILBOX);
+}
+
+static void places_fetch(const Block *block) {
+  border_fetch(block, block->work.base, BASE_MAILBOX);
+  border_fetch(block, block->work.offset, OFFSET_MAILBOX);
+  border_fetch(block, block->work.start, START_MAILBOX);
+  ghosts_rebase(block);
+}
+
+static Tally pose_block(const Sweep *sweep, size_t number, int thread) {
+  const Bench bench = bench_for(sweep, number, thread);
+  bench.kernels->motion->predict(bench.block, bench.step);
+  places_post(bench.block);
+  return (Tally){0};
+}
+
+static Tally pose_halo(const Sweep *sweep, size_t number, int thread) {
+  places_fetch(bench_for(sweep, number, thread).block);
+  return (Tally){0};
+}
+
+void stage_pose(const System *system) {
+  stage_sweep(system, &(Step){0}, pose_block);
+  stage_sweep(system, &(Step){0}, pose_halo);
+}
+
 static Tally predict_block(const Sweep *sweep, size_t number, int thread) {
   const Bench bench = bench_for(sweep, number, thread);
   const System *system = bench.system;
@@ -31,9 +62,7 @@ static Tally predict_block(const Sweep *sweep, size_t number, int thread) {
   contacts_reset(bench.contacts, contact_law(block, system->surroundings.hardness));
   bench.kernels->touch->find(block, &system->surroundings,
                              1 / (bench.step->lead * bench.step->lead), bench.contacts);
-  border_post(block, block->work.base, BASE_MAILBOX);
-  border_post(block, block->work.offset, OFFSET_MAILBOX);
-  border_post(block, block->work.start, START_MAILBOX);
+  places_post(block);
   return (Tally){0};
 }
 
@@ -44,9 +73,7 @@ void stage_predict(const System *system, const Step *step) {
 void stage_open(const Bench *bench, const Evaluation *evaluation) {
   const System *system = bench->system;
   const Block *block = bench->block;
-  border_fetch(block, block->work.base, BASE_MAILBOX);
-  border_fetch(block, block->work.offset, OFFSET_MAILBOX);
-  border_fetch(block, block->work.start, START_MAILBOX);
+  places_fetch(block);
   bench->kernels->span->find(block, bench->scratch, &system->surroundings, bench->contacts);
   bench->kernels->force->edges(block, bench->scratch, evaluation);
   bench->kernels->stiffness->orient(block, bench->scratch);

@@ -29,6 +29,9 @@ Bench bench_for(const Sweep *sweep, size_t block, int thread);
 /* A sweep that needs no arguments of its own. */
 Tally stage_sweep(const System *system, const Step *step, Visit *visit);
 
+/* Outside a step: sets base and offset to the present positions, in halos and at ghosts too. */
+void stage_pose(const System *system);
+
 /* A whole sweep: predicts where each particle ends the step, and finds what it may touch. */
 void stage_predict(const System *system, const Step *step);
 /* Completes the prediction with what needs the halo: frames, air, and contacts between particles.

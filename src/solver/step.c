@@ -67,22 +67,11 @@ static Step step_plan(const System *system, const Solver *solver, double stop, d
   return step;
 }
 
-static void surroundings_move(System *system, const Step *step) {
-  const double end = step->time + step->duration;
-  system->surroundings.hardness = system->clock.hardness;
-  for (size_t o = 0; o < system->surroundings.count; o++) {
-    Passage *passage = &system->surroundings.passages[o];
-    const Obstacle *obstacle = passage->obstacle;
-    passage->from = motion_pose(&obstacle->motion, &obstacle->pose, step->time);
-    passage->to = motion_pose(&obstacle->motion, &obstacle->pose, end);
-    passage->moving = step->time < motion_end(&obstacle->motion);
-  }
-  pins_move(&system->pins, end);
-}
-
 static void work_clear(const System *system) {
   for (size_t block = 0; block < system->grid.block_count; block++) {
-    block_clear_work(&system->grid.blocks[block]);
+    if (!block_is_empty(&system->grid.blocks[block])) {
+      block_clear_work(&system->grid.blocks[block]);
+    }
   }
   for (int thread = 0; thread < system->team.threads; thread++) {
     scratch_clear(&system->scratches[thread]);
@@ -90,6 +79,7 @@ static void work_clear(const System *system) {
 }
 
 static bool fail_crushed(const System *system, Error *error) {
+  system_forget_empty(system);
   size_t worst = 0;
   for (size_t block = 1; block < system->grid.block_count; block++) {
     if (system->contacts[block].deepest.depth > system->contacts[worst].deepest.depth) {
@@ -108,6 +98,7 @@ static bool fail_crushed(const System *system, Error *error) {
 static void step_accept(System *system, const Solver *solver, const Step *step,
                         const Attempt *attempt, double stop) {
   Clock *clock = &system->clock;
+  system_forget_empty(system);
   clock->strain_max = solver->commit(system, step);
   const bool arrived = stop - (step->time + step->duration) < step->duration / 2;
   clock->time = arrived ? stop : step->time + step->duration;
@@ -138,7 +129,7 @@ static bool step_take(System *system, double until, double brake, Error *error) 
 
   while (clock->next_duration >= SHORTEST_STEP) {
     const Step step = step_plan(system, solver, stop, brake);
-    surroundings_move(system, &step);
+    system_look_ahead(system, step.duration);
     stage_predict(system, &step);
     const Attempt attempt = solver->attempt(system, &step);
     system->effort.iterations += attempt.iterations;

@@ -6,7 +6,7 @@ static size_t reaction_count(const System *system) {
   return system->surroundings.count + system->pins.count + 1;
 }
 
-bool system_prepare(System *system, Error *error) {
+bool system_prepare(System *system, size_t pin_count, Error *error) {
   const Grid *grid = &system->grid;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     const double size = fmax(piece->outline.size[WARP], piece->outline.size[WEFT]);
@@ -17,7 +17,8 @@ bool system_prepare(System *system, Error *error) {
   system->clock = (Clock){.hardness = 1};
   system->scratches = calloc((size_t)system->team.threads, sizeof *system->scratches);
   system->contacts = calloc(grid->block_count, sizeof *system->contacts);
-  system->reactions = calloc(grid->block_count * reaction_count(system), sizeof *system->reactions);
+  system->reactions =
+      calloc(grid->block_count * (reaction_count(system) + pin_count), sizeof *system->reactions);
   system->corrections = calloc(grid->piece_count, sizeof *system->corrections);
   if (!system->corrections || !system->scratches || !system->contacts || !system->reactions) {
     return error_memory(error);
@@ -45,6 +46,19 @@ void system_free(System *system) {
   pins_free(&system->pins);
   grid_free(&system->grid);
   team_free(&system->team);
+}
+
+void system_look_ahead(System *system, double duration) {
+  const double now = system->clock.time;
+  system->surroundings.hardness = system->clock.hardness;
+  for (size_t o = 0; o < system->surroundings.count; o++) {
+    Passage *passage = &system->surroundings.passages[o];
+    const Obstacle *obstacle = passage->obstacle;
+    passage->from = motion_pose(&obstacle->motion, &obstacle->pose, now);
+    passage->to = motion_pose(&obstacle->motion, &obstacle->pose, now + duration);
+    passage->moving = now < motion_end(&obstacle->motion);
+  }
+  pins_move(&system->pins, now + duration);
 }
 
 typedef struct {
@@ -79,6 +93,15 @@ void system_halt(const System *system) {
 Reactions system_reactions(const System *system, size_t block) {
   Vec3 *first = system->reactions + block * reaction_count(system);
   return (Reactions){first, first + system->surroundings.count, first + reaction_count(system) - 1};
+}
+
+void system_forget_empty(const System *system) {
+  for (size_t block = 0; block < system->grid.block_count; block++) {
+    if (system->grid.costs[block] == 0) {
+      memset(system_reactions(system, block).obstacles, 0, reaction_count(system) * sizeof(Vec3));
+      system->contacts[block].deepest = (Deepest){0};
+    }
+  }
 }
 
 static Vec3 reaction_total(const System *system, size_t which) {

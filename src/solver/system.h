@@ -6,8 +6,6 @@
 #include "solver/pins.h"
 #include "solver/settings.h"
 
-#define EARTH_GRAVITY 9.81 /* m/s2: sets scales of time and force, whatever a scene has */
-
 /* With the blocks' State, this is all that carries over from step to step. */
 typedef struct {
   double time;          /* s */
@@ -42,9 +40,15 @@ typedef struct {
   Effort effort;
 } System;
 
-/* Completes a system whose team, grid, settings, pins and obstacles are set. */
-bool system_prepare(System *system, Error *error);
+/* Completes a system whose team, grid, settings and obstacles are set. Its pins are added after. */
+bool system_prepare(System *system, size_t pin_count, Error *error);
 void system_free(System *system);
+
+/* Sets the passages of the obstacles, and the places of the pins, for the next `duration` seconds.
+ */
+void system_look_ahead(System *system, double duration);
+/* Drops the reactions and contacts of blocks that have gone out of use. */
+void system_forget_empty(const System *system);
 
 /* The longest step, in seconds, that explicit integration can take. */
 double system_stable_step(const System *system);

@@ -1,0 +1,57 @@
+/* The exchange between levels.
+ *
+ * A ghost is the mean of one, two or four active particles of the next coarser level, and hands the
+ * force on it back to them in the same shares. The energy so stays one function of the active
+ * particles alone. What a block reads here must not be written in the same sweep. */
+#ifndef DRAPE_GRID_GHOSTS_H
+#define DRAPE_GRID_GHOSTS_H
+
+#include "grid/block.h"
+
+/* A symmetric 3 x 3 matrix, in N/m. */
+typedef struct {
+  float xx, yy, zz, xy, yz, zx;
+} Tensor;
+
+struct Ghost {
+  int slot, parent_count;
+  const Block *parents[4];
+  int parent_slots[4];
+};
+
+/* What an owned ghost hands back. */
+struct Burden {
+  float gradient[3]; /* N */
+  Tensor stiffness;
+};
+
+/* An active particle's share in a ghost of the finer level. */
+struct Haunt {
+  const Burden *burden;
+  int slot;
+  float share;
+};
+
+/* After a block is cut. False if memory ran out. */
+bool ghosts_list(Block *block);
+/* After the ghosts of all blocks are listed. */
+bool haunts_list(Block *block);
+void ghosts_free(Block *block);
+
+/* Sets the ghosts' base and start for a step, and then does as ghosts_follow. */
+void ghosts_rebase(const Block *block);
+/* Interpolates the ghosts' offsets. */
+void ghosts_follow(const Block *block);
+/* Interpolates work.trial. */
+void ghosts_fetch_trial(const Block *block);
+
+/* Puts the gradient at owned ghosts where the coarser level will find it. */
+void ghosts_post_gradient(const Block *block, Field gradient);
+/* Adds the finer level's gradient to work.load, in the particles' frames. */
+void haunts_load(const Block *block);
+/* Adds the acceleration that it causes to the state's. */
+void haunts_accelerate(const Block *block);
+/* Adds the finer level's stiffness to work.diagonal. */
+void haunts_stiffen(const Block *block);
+
+#endif

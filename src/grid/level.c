@@ -1,0 +1,110 @@
+#include "grid/level.h"
+
+#include <stdlib.h>
+
+#include "grid/block.h"
+
+void piece_divide(Piece *piece, int level_count, int side) {
+  piece->level_count = level_count;
+  piece->block_count = 0;
+  for (int number = 0; number < level_count; number++) {
+    Level *level = &piece->levels[number];
+    *level = (Level){.piece = piece,
+                     .finer = number > 0 ? level - 1 : NULL,
+                     .coarser = number + 1 < level_count ? level + 1 : NULL,
+                     .number = number};
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const int cells = ((piece->outline.particles[yarn] - 2) >> number) + 1;
+      level->particles[yarn] = cells + 1;
+      level->spacing[yarn] = outline_spacing(&piece->outline, yarn) * (1 << number);
+      level->tiles[yarn] = (cells + 1) / 2;
+      level->blocks[yarn] = cells / side + 1;
+    }
+    piece->block_count += (size_t)level->blocks[WARP] * (size_t)level->blocks[WEFT];
+  }
+}
+
+/* A coarse cell holds exactly the cloth of its four children, so mass is the same on every level.
+ */
+static float cover_of(const Level *level, Site cell) {
+  if (!level->finer) {
+    return (float)outline_cover(&level->piece->outline, cell);
+  }
+  float total = 0;
+  for (int child = 0; child < 4; child++) {
+    total += level_cover(level->finer, site_corner((Site){2 * cell.i, 2 * cell.j}, child));
+  }
+  return total / 4;
+}
+
+static bool level_map(Level *level, double *cells) {
+  const int columns = level->particles[WARP] - 1, rows = level->particles[WEFT] - 1;
+  float *cover = level->cover = malloc((size_t)columns * (size_t)rows * sizeof *cover);
+  for (Mesh mesh = MESH_NOW; mesh < MESH_COUNT; mesh++) {
+    level->refined[mesh] = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
+  }
+  level->demand = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
+  if (!cover || !level->demand || !level->refined[MESH_NOW] || !level->refined[MESH_NEXT]) {
+    return false;
+  }
+  *cells = 0;
+  for (int j = 0; j < rows; j++) {
+    for (int i = 0; i < columns; i++) {
+      *cells += *cover++ = cover_of(level, (Site){i, j});
+    }
+  }
+  return true;
+}
+
+bool piece_map(Piece *piece, Error *error) {
+  for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
+    double cells = 0;
+    if (!level_map(level, &cells)) {
+      return error_memory(error);
+    }
+    piece->mass = cells * level->spacing[WARP] * level->spacing[WEFT] * piece->material.weight;
+  }
+  return true;
+}
+
+void piece_free(Piece *piece) {
+  for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
+    free(level->cover);
+    free(level->demand);
+    free(level->refined[MESH_NOW]);
+    free(level->refined[MESH_NEXT]);
+  }
+}
+
+int level_block_start(const Level *level, Yarn yarn, int number) {
+  return (int)((long long)number * level->particles[yarn] / level->blocks[yarn]);
+}
+
+Block *level_block(const Level *level, Site number) {
+  if (number.i < 0 || number.j < 0 || number.i >= level->blocks[WARP] ||
+      number.j >= level->blocks[WEFT]) {
+    return NULL;
+  }
+  return level->first_block + (ptrdiff_t)number.j * level->blocks[WARP] + number.i;
+}
+
+/* The inverse of level_block_start. */
+static int block_along(const Level *level, Yarn yarn, int index) {
+  return (int)((((long long)index + 1) * level->blocks[yarn] - 1) / level->particles[yarn]);
+}
+
+Site level_block_number(const Level *level, Site site) {
+  return (Site){block_along(level, WARP, site.i), block_along(level, WEFT, site.j)};
+}
+
+Block *level_owner(const Level *level, Site site) {
+  return level_block(level, level_block_number(level, site));
+}
+
+Role level_role(const Level *level, Mesh mesh, Site site) {
+  unsigned kinds = 0;
+  for (int corner = 0; corner < 4; corner++) {
+    kinds |= 1U << level_cell(level, mesh, site_corner((Site){site.i - 1, site.j - 1}, corner));
+  }
+  return role_among(kinds);
+}

@@ -1,0 +1,136 @@
+/* A piece as a pyramid of grids, and which part of each is in use.
+ *
+ * Level 0 is the grid that the scene asks for, and each level above has twice the spacing. Every
+ * bit of cloth lies in exactly one leaf cell. A coarse grid may overhang the piece, as the finest
+ * does at a curved edge, so any grid size has a pyramid.
+ *
+ * Cells are refined in tiles of 2 x 2, and a tile's neighbours are never more than one level
+ * coarser. The particles on a border belong to the coarser side; the finer side has ghosts there.
+ */
+#ifndef DRAPE_GRID_LEVEL_H
+#define DRAPE_GRID_LEVEL_H
+
+#include <stdint.h>
+
+#include "fabric/law.h"
+#include "grid/outline.h"
+
+enum { MAX_LEVELS = 10 };
+
+typedef struct Block Block;
+typedef struct Piece Piece;
+typedef struct Level Level;
+
+/* The mesh in use, and the one being planned. */
+typedef enum { MESH_NOW, MESH_NEXT, MESH_COUNT } Mesh;
+
+struct Level {
+  const Piece *piece;
+  const Level *finer, *coarser; /* NULL at the ends of the pyramid */
+  int number;
+  int particles[YARN_COUNT];
+  double spacing[YARN_COUNT]; /* m */
+  float *cover;               /* [cells], row after row: the share of each that is cloth */
+  int tiles[YARN_COUNT];
+  uint8_t *refined[MESH_COUNT]; /* [tiles]: 1 where the finer level takes over */
+  uint8_t *demand;              /* [tiles]: the refinement policy's memory */
+  int blocks[YARN_COUNT];
+  Block *first_block;      /* the others follow, row after row */
+  size_t active_particles; /* on this level */
+};
+
+/* One cloth, as it was cut. */
+struct Piece {
+  Outline outline;
+  Material material;
+  double mass; /* kg */
+  Level levels[MAX_LEVELS];
+  int level_count;
+  size_t first_block, block_count; /* in the grid's list */
+};
+
+/* Sets the levels' sizes. Each has the fewest blocks with at most `side` particles along a side,
+ * equal to within one particle. The piece must not move afterwards. */
+void piece_divide(Piece *piece, int level_count, int side);
+/* Makes the levels' maps, with only the coarsest in use, and weighs the piece. */
+bool piece_map(Piece *piece, Error *error);
+void piece_free(Piece *piece);
+
+/* The first particle, along one yarn, of the level's `number`th block. */
+int level_block_start(const Level *level, Yarn yarn, int number);
+/* Block (i, j) of the level, or NULL. */
+Block *level_block(const Level *level, Site number);
+/* The number of the block that owns a particle, and that block. */
+Site level_block_number(const Level *level, Site site);
+Block *level_owner(const Level *level, Site site);
+
+typedef enum {
+  CELL_VOID,    /* no cloth */
+  CELL_COARSER, /* within a coarser leaf */
+  CELL_LEAF,
+  CELL_REFINED,
+} CellKind;
+
+typedef enum {
+  ROLE_NONE,    /* no cloth */
+  ROLE_GHOST,   /* interpolated from a coarser level */
+  ROLE_ACTIVE,  /* an unknown of the simulation */
+  ROLE_COVERED, /* a finer level has this place */
+} Role;
+
+static inline Site site_halved(Site site) {
+  return (Site){site.i / 2, site.j / 2};
+}
+
+/* Number 0 to 3 of a cell's corners, or of the cells in a tile; along the warp first. */
+static inline Site site_corner(Site first, int corner) {
+  return (Site){first.i + corner % 2, first.j + corner / 2};
+}
+
+static inline Site site_along(Site site, Yarn yarn, int steps) {
+  return yarn == WARP ? (Site){site.i + steps, site.j} : (Site){site.i, site.j + steps};
+}
+
+static inline bool level_has_cell(const Level *level, Site cell) {
+  return cell.i >= 0 && cell.j >= 0 && cell.i < level->particles[WARP] - 1 &&
+         cell.j < level->particles[WEFT] - 1;
+}
+
+static inline float level_cover(const Level *level, Site cell) {
+  return level_has_cell(level, cell)
+             ? level->cover[(size_t)cell.j * (size_t)(level->particles[WARP] - 1) + (size_t)cell.i]
+             : 0;
+}
+
+static inline size_t level_tile(const Level *level, Site tile) {
+  return (size_t)tile.j * (size_t)level->tiles[WARP] + (size_t)tile.i;
+}
+
+static inline bool level_refines(const Level *level, Mesh mesh, Site cell) {
+  return level->finer && level->refined[mesh][level_tile(level, site_halved(cell))];
+}
+
+static inline CellKind level_cell(const Level *level, Mesh mesh, Site cell) {
+  if (!level_has_cell(level, cell)) {
+    return CELL_VOID;
+  }
+  if (level->coarser && !level_refines(level->coarser, mesh, site_halved(cell))) {
+    return level_cover(level->coarser, site_halved(cell)) > 0 ? CELL_COARSER : CELL_VOID;
+  }
+  if (level_cover(level, cell) == 0) {
+    return CELL_VOID;
+  }
+  return level_refines(level, mesh, cell) ? CELL_REFINED : CELL_LEAF;
+}
+
+/* `kinds` has a bit for each kind among the four cells around a particle. */
+static inline Role role_among(unsigned kinds) {
+  return kinds & 1U << CELL_COARSER   ? ROLE_GHOST
+         : kinds & 1U << CELL_LEAF    ? ROLE_ACTIVE
+         : kinds & 1U << CELL_REFINED ? ROLE_COVERED
+                                      : ROLE_NONE;
+}
+
+Role level_role(const Level *level, Mesh mesh, Site site);
+
+#endif

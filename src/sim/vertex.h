@@ -1,0 +1,14 @@
+/* The shape and forces at one point of the cloth. */
+#ifndef DRAPE_SIM_VERTEX_H
+#define DRAPE_SIM_VERTEX_H
+
+#include "grid/level.h"
+#include "sim/surface.h"
+
+/* At a site of the finest grid, which lies in or on a leaf cell of `level`. Its `block` and
+ * `thread` are left at zero. */
+Vertex vertex_in_cell(const Level *level, Site cell, Site site);
+/* Keeps the level, block and thread of `a`. */
+Vertex vertex_mix(const Vertex *a, const Vertex *b, double share);
+
+#endif
