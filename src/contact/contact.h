@@ -10,6 +10,9 @@
 #include "grid/scratch.h"
 #include "parallel/isa.h"
 
+/* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
+static const double EASED_DEPTH = 5e-3;
+
 /* An obstacle's way through one step. */
 typedef struct {
   const Obstacle *obstacle;

@@ -7,8 +7,6 @@
 #include "solver/solver.h"
 
 static const double GIGABYTE = 1e9;
-/* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
-static const double EASED_DEPTH = 5e-3;
 
 static Piece piece_for(const Cloth *cloth, const SolverSettings *settings) {
   Piece piece = {.outline = cloth->outline};

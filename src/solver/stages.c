@@ -61,11 +61,24 @@ void stage_gradient(const Bench *bench, const Evaluation *evaluation, float prog
   bench->kernels->press->gradient(bench->block, bench->scratch, bench->contacts, progress);
 }
 
+/* A pinned particle has no contacts, so it shows only by lying deeper than any cloth may start. */
+static Deepest deepest_in(const Bench *bench) {
+  const System *system = bench->system;
+  if (pins_hold(&system->pins, bench->number)) {
+    const Deepest buried =
+        bench->kernels->touch->deepest_at_start(bench->block, &system->surroundings);
+    if (buried.depth - bench->contacts->law.clearance > EASED_DEPTH) {
+      return buried;
+    }
+  }
+  return bench->kernels->press->deepest(bench->block, bench->contacts);
+}
+
 Tally stage_review(const Bench *bench) {
   Contacts *contacts = bench->contacts;
   /* Offsets began at zero, so they are now how far the solution lies from the prediction. */
   const Gauge surprise = bench->kernels->motion->gauge(bench->block, bench->block->work.offset);
-  contacts->deepest = bench->kernels->press->deepest(bench->block, contacts);
+  contacts->deepest = deepest_in(bench);
   const bool has_obstacles = bench->system->surroundings.count > 0;
   return (Tally){
       .sum = {[REVIEW_SURPRISE] = surprise.weighted_square},
