@@ -1,0 +1,107 @@
+/* What must not change a result: threads, schedules, blocks, the origin and other cloths. */
+#include "base/array.h"
+#include "support/shapes.h"
+
+/* Two cloths in many blocks, with hysteresis, wind, a moving pin, friction and corners. */
+#define BUSY_SCENE                                                                                 \
+  "solver: {block: 9}\n"                                                                           \
+  "air: {wind: [1, 0.5, 0]}\n"                                                                     \
+  "cloths:\n"                                                                                      \
+  "  - {fabric: cotton-plain-light, disc: 0.5, particles: 25, position: [0, 0, 0.102]}\n"          \
+  "  - {" COTTON ", size: [0.4, 0.2], particles: [21, 11], position: [1, 0, 0.101],\n"             \
+  "     pins: [{edge: left, motion: [{time: 0.1, move: [0, 0.02, 0.02]}]}]}\n"                     \
+  "obstacles:\n"                                                                                   \
+  "  - {shape: box, size: [0.2, 0.2, 0.2], rotate: [0, 0, 30]}\n"                                  \
+  "  - {shape: sphere, radius: 0.1, position: [1, 0, 0], motion: [{time: 1, turn: [0, 0, 90]}]}\n"
+
+static const Sim *busy_run(const char *schedule, int threads) {
+  Sim *sim = sim_open(scene_write(BUSY_SCENE), schedule, threads);
+  advance_to(sim, 0.06);
+  return sim;
+}
+
+static void assert_identical(const Sim *a, const Sim *b) {
+  const Summary totals[] = {sim_summary(a), sim_summary(b)};
+  assert_true(totals[0].obstacle_force.z > 0 && vec_length(totals[0].pin_force) > 0);
+  assert_memory_equal(&totals[0], &totals[1], sizeof *totals);
+  assert_memory_equal(positions_of(a), positions_of(b), drape_sim_particle_count(a) * sizeof(Vec3));
+}
+
+static void results_are_bit_identical_for_all_threads_and_schedules(void **state) {
+  (void)state;
+  static const char *const SCHEDULES[] = {"solver.schedule=active", "solver.schedule=static",
+                                          "solver.schedule=dynamic", "solver.schedule=guided"};
+  const Sim *serial = busy_run(NULL, 1);
+  for (size_t s = 0; s < COUNT_OF(SCHEDULES); s++) {
+    for (int threads = 2; threads <= 3; threads++) {
+      assert_identical(busy_run(SCHEDULES[s], threads), serial);
+    }
+  }
+}
+
+/* A stiff cloth bends over a roller. It has no folds for rounding to grow in. */
+static const Sim *slide_run(Vec3 origin, const char *setting) {
+  const char *path = scene_write(
+      "cloths: [{size: [0.4, 0.2], particles: [33, 17], position: [%g, %g, %.9g],\n"
+      "          fabric: {weight: 0.15, stretch: 2000, bend: 5.0e-4, damping: 2.0e-5},\n"
+      "          pins: [{edge: left}]}]\n"
+      "obstacles: [{shape: cylinder, radius: 0.1, length: 0.5, rotate: [90, 0, 0],\n"
+      "             position: [%g, %g, %g], friction: 0.3}]",
+      origin.x, origin.y, origin.z + 0.101, origin.x, origin.y, origin.z);
+  Sim *sim = sim_open(path, setting, 1);
+  advance_to(sim, 0.15);
+  return sim;
+}
+
+static void blocks_and_instruction_sets_change_only_the_rounding(void **state) {
+  (void)state;
+  const Vec3 ORIGIN = {0};
+  const Vec3 *usual = positions_of(slide_run(ORIGIN, NULL));
+  assert_near(furthest_move(slide_run(ORIGIN, "solver.block=8"), usual), 0, 2e-4);
+  for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+    if (isa_available(isa)) {
+      assert_near(furthest_move(slide_run(ORIGIN, isa_setting(isa)), usual), 0, 2e-4);
+    }
+  }
+}
+
+/* Floats lie 0.06 mm apart there, which is 0.5 % of an edge. */
+static void a_scene_behaves_the_same_a_kilometre_away(void **state) {
+  (void)state;
+  const Vec3 AWAY = {1000, -1000, 1000};
+  const Sim *near = slide_run((Vec3){0}, NULL), *far = slide_run(AWAY, NULL);
+  Vec3 *expected = positions_of(near);
+  for (size_t p = 0; p < drape_sim_particle_count(near); p++) {
+    expected[p] = vec_add(expected[p], AWAY);
+  }
+  assert_near(furthest_move(far, expected), 0, 2e-4);
+  assert_near(sim_summary(far).strain_max, sim_summary(near).strain_max, 1e-4);
+  assert_relative(sim_summary(far).kinetic_energy, sim_summary(near).kinetic_energy, 0.01);
+}
+
+/* A heavy piece hangs by an edge while a light one, on another grid, is thrown past it. */
+static void two_pieces_each_obey_their_own_laws(void **state) {
+  (void)state;
+  Sim *sim = sim_from(VACUUM "cloths:\n"
+                             "  - {size: [0.5, 0.2], particles: [21, 5], rotate: [0, 90, 0],\n"
+                             "     fabric: {weight: 0.4, stretch: 500, damping: 0.01},\n"
+                             "     pins: [{edge: left}]}\n"
+                             "  - {size: [0.2, 0.3], particles: [5, 7], position: [1, 0, 0],\n"
+                             "     velocity: [1, 2, 3], " COTTON "}");
+  const double time = 0.4;
+  const Summary end = advance_to(sim, time);
+  const Vec3 thrown = {1 + time, 2 * time, 3 * time - GRAVITY * time * time / 2};
+  assert_relative(end.mass, 0.4 * 0.5 * 0.2 + COTTON_WEIGHT * 0.2 * 0.3, 1e-6);
+  assert_relative(pin_force(sim, 0).z, 0.4 * 0.5 * 0.2 * GRAVITY, 1e-3);
+  assert_close(vertex_near(sheet_of(sim, 1), 0.1, 0.15)->position, thrown, 1e-4);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      BOTH_SOLVERS(results_are_bit_identical_for_all_threads_and_schedules),
+      BOTH_SOLVERS(blocks_and_instruction_sets_change_only_the_rounding),
+      BOTH_SOLVERS(a_scene_behaves_the_same_a_kilometre_away),
+      BOTH_SOLVERS(two_pieces_each_obey_their_own_laws),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
