@@ -33,6 +33,7 @@ include src/scene/local.mk
 include src/sim/local.mk
 include src/output/local.mk
 include src/cli/local.mk
+include tests/core.mk
 include tests/peers/local.mk
 
 KERNEL_LIBS = src/libbaseline.la
