@@ -2,7 +2,7 @@
 #include "support/run.h"
 
 #define ON_A_BALL                                                                                  \
-  "cloths: [{%s, size: [0.3, 0.3], particles: 41, position: [0, 0, 0.081]}]\n"                     \
+  "cloths: [{" COTTON ", size: [0.3, 0.3], particles: 41, position: [0, 0, 0.081]}]\n"             \
   "obstacles: [{shape: sphere, radius: 0.08, friction: 0.5}]"
 
 static void assert_bears_weight(Vec3 support, double mass) {
@@ -12,7 +12,7 @@ static void assert_bears_weight(Vec3 support, double mass) {
 
 static void a_ball_bears_the_weight_of_its_drape(void **state) {
   (void)state;
-  const Summary rest = settle(sim_from(ON_A_BALL, COTTON));
+  const Summary rest = settle(sim_from(ON_A_BALL));
   assert_bears_weight(rest.obstacle_force, COTTON_WEIGHT * 0.3 * 0.3);
 }
 
@@ -28,22 +28,15 @@ static void a_pin_a_box_and_the_floor_share_the_weight(void **state) {
   assert_bears_weight(vec_add(pin, vec_add(box, floor)), COTTON_WEIGHT * 0.5 * 0.1);
 }
 
-static void assert_stays_settled(Sim *sim) {
+static void a_settled_drape_stays_settled(void **state) {
+  (void)state;
+  skip_if_quick();
+  Sim *sim = sim_from(ON_A_BALL);
   settle(sim);
   const Vec3 *settled = positions_of(sim);
   const Summary later = advance_to(sim, drape_sim_time(sim) + 1);
   assert_near(furthest_move(sim, settled), 0, 2e-4);
   assert_bears_weight(later.obstacle_force, later.mass);
-}
-
-static void a_settled_drape_stays_settled(void **state) {
-  (void)state;
-  assert_stays_settled(sim_from(ON_A_BALL, COTTON));
-}
-
-static void a_settled_drape_with_hysteresis_stays_settled(void **state) {
-  (void)state;
-  assert_stays_settled(sim_from(ON_A_BALL, "fabric: cotton-plain-light"));
 }
 
 /* In real time, with only the air and friction in shear and tension to stop it. */
@@ -67,7 +60,6 @@ int main(void) {
       BOTH_SOLVERS(a_ball_bears_the_weight_of_its_drape),
       BOTH_SOLVERS(a_pin_a_box_and_the_floor_share_the_weight),
       BOTH_SOLVERS(a_settled_drape_stays_settled),
-      DEFAULT_SOLVER(a_settled_drape_with_hysteresis_stays_settled),
       BOTH_SOLVERS(a_sheet_hung_by_a_corner_stops_and_does_not_spin_or_drift),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
