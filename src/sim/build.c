@@ -9,8 +9,6 @@
 #include "solver/solver.h"
 
 static const double GIGABYTE = 1e9;
-/* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
-static const double EASED_DEPTH = 5e-3;
 
 static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
   *piece = (Piece){.outline = cloth->outline};
