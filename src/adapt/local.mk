@@ -6,3 +6,10 @@ src_libadapt_la_SOURCES = \
   src/adapt/urge.h
 KERNEL_SOURCES += \
   src/adapt/urge_kernel.c
+
+check_LTLIBRARIES += tests/adapt/libmeshes.la
+tests_adapt_libmeshes_la_SOURCES = tests/adapt/meshes.c tests/adapt/meshes.h
+
+check_PROGRAMS += tests/adapt/test_borders tests/adapt/test_policy
+tests_adapt_test_borders_LDADD = tests/adapt/libmeshes.la $(CORE_TEST_LIBS)
+tests_adapt_test_policy_LDADD = tests/adapt/libmeshes.la $(CORE_TEST_LIBS)

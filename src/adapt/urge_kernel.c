@@ -64,7 +64,8 @@ static Emphasis emphasis_at(const Block *block, float scale, float limit) {
   return emphasis;
 }
 
-/* The angle by which a nearby obstacle's surface turns from a particle to its neighbours. */
+/* The angle by which an obstacle's surface turns from a particle to its neighbours, where they are
+ * about to reach it. */
 static void add_rims(const Block *block, const Scratch *scratch, const Passage *passage,
                      float horizon, const Emphasis emphases[2]) {
   const Work *work = &block->work;
@@ -73,12 +74,17 @@ static void add_rims(const Block *block, const Scratch *scratch, const Passage *
   FOR_EACH_LANES (slot, block->edges) {
     const Wide3 local =
         to_local3(&passage->from, load3(work->base, slot), load3(work->offset, slot));
-    const Support support = obstacle_nearest(passage->obstacle, local);
-    const Wide3 travel = add_scaled3(passage_shift(passage, local), wide_all(-horizon),
-                                     load3(block->state.velocity, slot));
-    const Wide closing = dot3(travel, rotate3(&passage->from.rotation, support.normal));
-    store3(scratch->outward, slot, support.normal);
-    wide_store(scratch->distance + slot, support.distance - wide_at_least(closing, 0));
+    const Support here = obstacle_nearest(passage->obstacle, local);
+    const Wide3 travel = unrotate3(
+        &passage->from.rotation, sub3(scale3(load3(block->state.velocity, slot), wide_all(horizon)),
+                                      passage_shift(passage, local)));
+    const Wide closing = wide_at_least(-dot3(travel, here.normal), WIDE_TINY);
+    const Wide share =
+        wide_at_most(wide_at_least(here.distance - near / 2, 0) * wide_inverse(closing), 1);
+    const Support there = obstacle_nearest(
+        passage->obstacle, add_scaled3(local, wide_where(closing > WIDE_TINY, share), travel));
+    store3(scratch->outward, slot, there.normal);
+    wide_store(scratch->distance + slot, there.distance);
   }
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 normal = load3(scratch->outward, slot);

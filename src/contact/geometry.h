@@ -9,13 +9,16 @@ INLINE Wide3 rotate3(const Rotation *r, Wide3 a) {
   return add_scaled3(add_scaled3(scale3(all3(r->x), a.x), a.y, all3(r->y)), a.z, all3(r->z));
 }
 
+INLINE Wide3 unrotate3(const Rotation *r, Wide3 a) {
+  return (Wide3){dot3(all3(r->x), a), dot3(all3(r->y), a), dot3(all3(r->z), a)};
+}
+
 /* The point base + offset in a pose's frame. The large terms cancel before the small are added. */
 INLINE Wide3 to_local3(const Pose *pose, Wide3 base, Wide3 offset) {
   const Vec3 centre = pose->position;
   const Vec3 rounded = {(float)centre.x, (float)centre.y, (float)centre.z};
   const Wide3 a = add3(sub3(base, all3(rounded)), sub3(offset, all3(vec_sub(centre, rounded))));
-  const Rotation *r = &pose->rotation;
-  return (Wide3){dot3(all3(r->x), a), dot3(all3(r->y), a), dot3(all3(r->z), a)};
+  return unrotate3(&pose->rotation, a);
 }
 
 /* How far the obstacle's own point `local` moves in the world during the step. */

@@ -7,7 +7,7 @@
 #include "solver/step.h"
 
 /* In intervals between checks: far enough ahead to refine in time. */
-static const double HORIZON = 2;
+static const double HORIZON = 3;
 
 bool sim_adapt(Sim *sim, bool *changed, Error *error) {
   System *system = &sim->system;

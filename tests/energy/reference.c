@@ -31,12 +31,12 @@ typedef struct {
   Vec3 slope[MOST_CORNERS];
 } Measure;
 
-static Site site_along(Site site, Yarn yarn, int steps) {
+static Site site_stepped(Site site, Yarn yarn, int steps) {
   return yarn == WARP ? (Site){site.i + steps, site.j} : (Site){site.i, site.j + steps};
 }
 
 static double edge_weight(const Outline *outline, Site site, Yarn yarn) {
-  const Site beside = site_along(site, yarn == WARP ? WEFT : WARP, -1);
+  const Site beside = site_stepped(site, yarn == WARP ? WEFT : WARP, -1);
   return (outline_cover(outline, site) + outline_cover(outline, beside)) / 2;
 }
 
@@ -52,7 +52,7 @@ static void site_add(Reference *reference, Site site) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const int step = yarn == WARP ? 1 : columns;
     const double edge = edge_weight(outline, site, yarn);
-    const double triple = fmin(edge, edge_weight(outline, site_along(site, yarn, 1), yarn));
+    const double triple = fmin(edge, edge_weight(outline, site_stepped(site, yarn, 1), yarn));
     element_add(reference, (Element){STRETCH, yarn, {s, s + step}, .weight = edge});
     for (Kind kind = BEND; kind <= CREASE; kind++) {
       element_add(reference, (Element){kind, yarn, {s, s + step, s + 2 * step}, .weight = triple});

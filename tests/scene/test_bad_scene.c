@@ -70,6 +70,8 @@ static void bad_general_settings(void **state) {
       {"gravity=9.81", "expected [x, y, z], not '9.81'"},
       {"gravity=[0, 0, 1e38]", "must be from -10000 to 10000 m/s2"},
       {"air=0", "expected a map"},
+      {"adapt={refine_angle: 20, coarsen_angle: 10}", "under half of 'refine_angle'"},
+      {"adapt.intervall=3", "did you mean 'interval'"},
       {"adapt=maybe", "expected true or false"},
       {"solver.method=xpbd", "'xpbd' is not one of minimize, explicit"},
       {"solver.method=minimise", "did you mean 'minimize'?"},

@@ -163,13 +163,23 @@ static void a_section_with_nothing_in_it_is_empty(void **state) {
 
 static void settings_without_effect_are_warned_of(void **state) {
   (void)state;
-  const Scene *scene = scene_from(PLAIN_SCENE "adapt: true\nself_collision: {gap: 1}\n", NULL);
-  assert_int_equal(scene->warning_count, 2);
-  assert_contains(scene->warnings[0].text, "scene.yaml:5: adapt: ");
-  assert_contains(scene->warnings[0].text, "uniform grid");
-  assert_contains(scene->warnings[1].text, "passing through itself");
-  assert_int_equal(scene_with("adapt=false")->warning_count, 0);
+  const Scene *scene = scene_from(PLAIN_SCENE "self_collision: {gap: 1}\n", NULL);
+  assert_int_equal(scene->warning_count, 1);
+  assert_contains(scene->warnings[0].text, "scene.yaml:5: self_collision: ");
+  assert_contains(scene->warnings[0].text, "passing through itself");
+  assert_int_equal(scene_with("self_collision=false")->warning_count, 0);
   assert_contains(scene_with("air={drag: 0, wind: [1, 0, 0]}")->warnings[0].text, "vacuum");
+}
+
+static void adaptivity_is_on_unless_turned_off(void **state) {
+  (void)state;
+  assert_true(scene_from(PLAIN_SCENE, NULL)->adapt.enabled);
+  assert_false(scene_with("adapt=false")->adapt.enabled);
+  const AdaptSettings adapt =
+      scene_with("adapt={levels: 3, interval: 5, refine_angle: 18, coarsen_angle: 0.1 rad}")->adapt;
+  assert_true(adapt.enabled && adapt.levels == 3 && adapt.interval == 5);
+  assert_near(adapt.refine_angle, M_PI / 10, 1e-12);
+  assert_near(adapt.coarsen_angle, 0.1, 1e-12);
 }
 
 static void a_scene_saved_by_a_word_processor_reads_the_same(void **state) {
@@ -219,6 +229,7 @@ int main(void) {
       cmocka_unit_test(output_is_read_in_either_spelling),
       cmocka_unit_test(a_section_with_nothing_in_it_is_empty),
       cmocka_unit_test(settings_without_effect_are_warned_of),
+      cmocka_unit_test(adaptivity_is_on_unless_turned_off),
       cmocka_unit_test(a_scene_saved_by_a_word_processor_reads_the_same),
       cmocka_unit_test(numbers_keep_their_point_in_any_locale),
   };

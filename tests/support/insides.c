@@ -136,8 +136,7 @@ int *owner_counts(const Sim *sim) {
   for (const Block *block = NULL; (block = block_after(sim, block));) {
     for (int slot = 0; slot < block_slot_count(block); slot++) {
       if (is_owned(block, slot)) {
-        assert_ptr_equal(grid_owner(&sim->system.grid, block->piece, block_site(block, slot)),
-                         block);
+        assert_ptr_equal(level_owner(block->level, block_site(block, slot)), block);
         counts[site_index(block, slot)]++;
       }
     }
