@@ -4,8 +4,8 @@
 #include "cli/command.h"
 #include "config.h"
 
-#define CLOTH "duration: 1\ncloths:\n  - fabric: wool-plain\n    size: [1, 1]\n" /* lines 1 to 4   \
-                                                                                  */
+/* A valid scene, on lines 1 to 4. */
+#define CLOTH "duration: 1\ncloths:\n  - fabric: wool-plain\n    size: [1, 1]\n"
 
 static void help_and_version_go_to_standard_output(void **state) {
   (void)state;
