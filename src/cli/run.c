@@ -27,11 +27,13 @@ static void on_signal(int number) {
   interrupted = 1;
 }
 
-/* The first signal ends the run at its next step, with all outputs. A second one kills it. */
+/* A signal ends the run at its next step, with all outputs. A second Ctrl-C kills it; but SIGTERM
+ * often comes twice, to the process and to its group. */
 static void signals_catch(void) {
-  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESETHAND | SA_RESTART};
-  sigaction(SIGINT, &action, NULL);
-  sigaction(SIGTERM, &action, NULL);
+  sigaction(SIGINT,
+            &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESETHAND | SA_RESTART},
+            NULL);
+  sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
 }
 
 static bool frame_record(Runner *runner, Error *error) {

@@ -49,6 +49,10 @@ typedef struct {
   int slots[3], obstacle;
   float shares[3];                          /* the point's barycentric coordinates */
   float normal[3], depth, approach, weight; /* as in Touch */
+  /* As the element tilts, the point rolls toward its lower side. A rise is how much further along
+   * the normal the second or the third corner is than the first. */
+  float rises[2]; /* m, of the predicted offsets */
+  float roll[3];  /* 1/m: the symmetric matrix (0 1; 1 2) from changes in those to shares */
 } Span;
 
 /* One vector of consecutive particles that friction acts on. */

@@ -105,6 +105,7 @@ INLINE Support obstacle_nearest(const Obstacle *obstacle, Wide3 p) {
 typedef struct {
   Wide3 normal;
   Wide depth, depth_at_start, approach;
+  Mask crossing; /* where the path may lead through the obstacle */
 } Barrier;
 
 /* Chooses the plane for a point that goes from `start` to `end` in the obstacle's frame. The plane
@@ -124,7 +125,7 @@ INLINE Barrier barrier_between(const Passage *passage, const ContactLaw *law, Wi
   const Wide depth_at_start = law->clearance - at_start.distance;
   const Wide excess = wide_at_least(depth_at_start - law->limit, 0);
   return (Barrier){normal, law->clearance - distance - excess, depth_at_start - excess,
-                   dot3(normal, passage_shift(passage, start))};
+                   dot3(normal, passage_shift(passage, start)), ~clear};
 }
 
 /* The three arrays of a Touch's or a Grip's vector. */

@@ -27,16 +27,37 @@ INLINE Pressure touch_pressure(const Block *block, const Contacts *contacts, con
   return pressure_at(&contacts->law, touch_depth(block, touch, progress), wide_load(touch->weight));
 }
 
-INLINE float span_depth(const Block *block, const Span *span, float progress) {
+/* Where a span's point has rolled to, and how deep it is. */
+typedef struct {
+  float depth, shares[3];
+} Foot;
+
+INLINE Foot span_foot(const Block *block, const Span *span, float progress) {
   const Field offset = block->work.offset;
-  float depth = span->depth - (1 - progress) * span->approach;
+  Foot foot = {.depth = span->depth - (1 - progress) * span->approach};
+  float heights[3];
   for (int k = 0; k < 3; k++) {
     const int slot = span->slots[k];
-    depth -=
-        span->shares[k] * (span->normal[0] * offset.x[slot] + span->normal[1] * offset.y[slot] +
-                           span->normal[2] * offset.z[slot]);
+    heights[k] = span->normal[0] * offset.x[slot] + span->normal[1] * offset.y[slot] +
+                 span->normal[2] * offset.z[slot];
+    foot.depth -= span->shares[k] * heights[k];
   }
-  return depth;
+  const float b = heights[1] - heights[0] - span->rises[0],
+              c = heights[2] - heights[0] - span->rises[1];
+  const float to_b = -span->roll[0] * b - span->roll[1] * c,
+              to_c = -span->roll[1] * b - span->roll[2] * c;
+  const float moves[3] = {-to_b - to_c, to_b, to_c};
+  float way = 1; /* it stops at the element's border */
+  for (int k = 0; k < 3; k++) {
+    if (way * moves[k] < -span->shares[k] && moves[k] < 0) {
+      way = span->shares[k] > 0 ? -span->shares[k] / moves[k] : 0;
+    }
+  }
+  foot.depth -= (to_b * b + to_c * c) * way * (1 - way / 2);
+  for (int k = 0; k < 3; k++) {
+    foot.shares[k] = span->shares[k] + way * moves[k];
+  }
+  return foot;
 }
 
 INLINE Pressure span_pressure(const Contacts *contacts, const Span *span, float depth) {
@@ -80,13 +101,13 @@ static void gradient(const Block *block, const Scratch *scratch, const Contacts 
   }
   for (size_t s = 0; s < contacts->span_fill.count; s++) {
     const Span *span = &contacts->spans[s];
-    const float depth = span_depth(block, span, progress);
-    if (depth > 0) {
-      const float force = span_pressure(contacts, span, depth).force[0];
+    const Foot foot = span_foot(block, span, progress);
+    if (foot.depth > 0) {
+      const float force = span_pressure(contacts, span, foot.depth).force[0];
       for (int k = 0; k < 3; k++) {
-        scratch->gradient.x[span->slots[k]] -= span->shares[k] * force * span->normal[0];
-        scratch->gradient.y[span->slots[k]] -= span->shares[k] * force * span->normal[1];
-        scratch->gradient.z[span->slots[k]] -= span->shares[k] * force * span->normal[2];
+        scratch->gradient.x[span->slots[k]] -= foot.shares[k] * force * span->normal[0];
+        scratch->gradient.y[span->slots[k]] -= foot.shares[k] * force * span->normal[1];
+        scratch->gradient.z[span->slots[k]] -= foot.shares[k] * force * span->normal[2];
       }
     }
   }
@@ -119,11 +140,12 @@ static void estimate(const Block *block, const Contacts *contacts) {
   }
   for (size_t s = 0; s < contacts->span_fill.count; s++) {
     const Span *span = &contacts->spans[s];
-    const float depth = span_depth(block, span, 1);
-    for (int k = 0; k < 3 && depth > 0; k++) {
+    const Foot foot = span_foot(block, span, 1);
+    for (int k = 0; k < 3 && foot.depth > 0; k++) {
       if (block_owns(block, span->slots[k])) {
         stiffen(block, span->slots[k], all3(span_normal(span)),
-                first_lane * fabsf(span->shares[k]) * span_pressure(contacts, span, depth).slope,
+                first_lane * fabsf(foot.shares[k]) *
+                    span_pressure(contacts, span, foot.depth).slope,
                 none);
       }
     }
@@ -138,9 +160,9 @@ static Deepest deepest(const Block *block, const Contacts *contacts) {
   }
   for (size_t s = 0; s < contacts->span_fill.count; s++) {
     const Span *span = &contacts->spans[s];
-    const float depth = span_depth(block, span, 1);
-    if (depth > found.depth) {
-      found = (Deepest){depth, span->slots[0], span->obstacle};
+    const Foot foot = span_foot(block, span, 1);
+    if (foot.depth > found.depth) {
+      found = (Deepest){foot.depth, span->slots[0], span->obstacle};
     }
   }
   return found;
@@ -185,11 +207,12 @@ static void remember(const Block *block, const Surroundings *surroundings, const
   }
   for (size_t s = 0; s < contacts->span_fill.count; s++) {
     const Span *span = &contacts->spans[s];
-    const float force = span_pressure(contacts, span, span_depth(block, span, 1)).force[0];
+    const Foot foot = span_foot(block, span, 1);
+    const float force = span_pressure(contacts, span, foot.depth).force[0];
     const float friction = contact_friction(block, surroundings->passages[span->obstacle].obstacle);
     for (int k = 0; k < 3 && force > 0; k++) {
       hold_add(block, span->slots[k], span->obstacle, all3(span_normal(span)),
-               (Wide){friction * fmaxf(span->shares[k] * force, 0)});
+               (Wide){friction * fmaxf(foot.shares[k] * force, 0)});
     }
     if (block_owns(block, span->slots[0])) { /* a neighbour may have found it too */
       reactions[span->obstacle] =

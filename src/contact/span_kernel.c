@@ -47,20 +47,39 @@ static Wide3 batch_point(const Batch *batch, Field field, const Wide shares[3]) 
                      shares[2], sub3(gather3(field, batch->slots[2]), first));
 }
 
-/* Lists the points at `shares`, if they come within reach. A contact's `strength` fades to zero
- * before the rule that finds it stops applying: one that switched on and off would chatter. */
-static void batch_emit(const Search *search, const Batch *batch, const Wide shares[3],
-                       Support at_end, Wide strength) {
-  const Block *block = search->block;
-  const ContactLaw *law = &search->contacts->law;
-  const Wide3 offset = batch_point(batch, block->work.offset, shares);
+/* One point of each element in a batch. */
+typedef struct {
+  Wide shares[3];
+  Support at_end;
+  /* This fades to zero before the rule that finds the contact stops applying. One that switched on
+   * and off would chatter. */
+  Wide strength;
+  /* Without rolling, each step would find its contacts deeper than the last one left them, and the
+   * cloth would rattle for ever. Too much of it only makes the solver cautious. */
+  Wide roll[3];
+} Finding;
+
+static Barrier finding_barrier(const Search *search, const Batch *batch, const Finding *finding) {
+  const Work *work = &search->block->work;
   const Wide3 start =
-      to_local3(&search->passage->from, batch_point(batch, block->work.base, shares),
-                batch_point(batch, block->work.start, shares));
-  const Barrier barrier = barrier_between(
-      search->passage, law, start, batch_point(batch, search->scratch->local, shares), at_end);
-  const Wide depth = barrier.depth + dot3(barrier.normal, offset);
-  const Mask chosen = (strength > 0) & (barrier.depth > -law->reach);
+      to_local3(&search->passage->from, batch_point(batch, work->base, finding->shares),
+                batch_point(batch, work->start, finding->shares));
+  return barrier_between(search->passage, &search->contacts->law, start,
+                         batch_point(batch, search->scratch->local, finding->shares),
+                         finding->at_end);
+}
+
+/* Lists the points that come within reach. */
+static void batch_emit(const Search *search, const Batch *batch, const Finding *finding,
+                       const Barrier *barrier) {
+  const Block *block = search->block;
+  Wide heights[3];
+  Wide depth = barrier->depth;
+  for (int k = 0; k < 3; k++) {
+    heights[k] = dot3(barrier->normal, gather3(block->work.offset, batch->slots[k]));
+    depth += finding->shares[k] * heights[k];
+  }
+  const Mask chosen = (finding->strength > 0) & (barrier->depth > -search->contacts->law.reach);
   for (int lane = 0; lane < batch->count; lane++) {
     Span *span = chosen[lane] ? contacts_add_span(search->contacts) : NULL;
     if (span) {
@@ -68,13 +87,18 @@ static void batch_emit(const Search *search, const Batch *batch, const Wide shar
       const float *weights = b - a == 1               ? block->weights.edge[WARP]
                              : b - a == block->stride ? block->weights.edge[WEFT]
                                                       : block->weights.cell;
-      *span = (Span){{a, b, batch->slots[2][lane]},
-                     search->obstacle,
-                     {shares[0][lane], shares[1][lane], shares[2][lane]},
-                     {barrier.normal.x[lane], barrier.normal.y[lane], barrier.normal.z[lane]},
-                     depth[lane],
-                     barrier.approach[lane],
-                     weights[a] * fminf(strength[lane], 1)};
+      *span = (Span){
+          .obstacle = search->obstacle,
+          .normal = {barrier->normal.x[lane], barrier->normal.y[lane], barrier->normal.z[lane]},
+          .depth = depth[lane],
+          .approach = barrier->approach[lane],
+          .weight = weights[a] * fminf(finding->strength[lane], 1),
+          .rises = {heights[1][lane] - heights[0][lane], heights[2][lane] - heights[0][lane]}};
+      for (int k = 0; k < 3; k++) {
+        span->slots[k] = batch->slots[k][lane];
+        span->shares[k] = finding->shares[k][lane];
+        span->roll[k] = finding->roll[k][lane];
+      }
     }
   }
 }
@@ -85,23 +109,47 @@ INLINE Wide slope_sought(Wide first, Wide second) {
   return wide_clamp((Wide){0}, first + LEAST_KINK / 2, second - LEAST_KINK / 2);
 }
 
+/* The share of the way along an edge at which the distance has the slope that is sought. */
+static Wide edge_search(const Obstacle *obstacle, Wide3 first, Wide3 edge, Wide sought) {
+  const Wide3 along = unit3(edge);
+  Wide share = wide_all(0.5F), stride = wide_all(0.25F);
+  for (int k = 0; k < BISECTIONS; k++) {
+    const Support nearest = obstacle_nearest(obstacle, add_scaled3(first, share, edge));
+    share -= wide_times_sign(stride, dot3(nearest.normal, along) - sought);
+    stride *= 0.5F;
+  }
+  return share;
+}
+
+static Wide3 corner_at_start(const Search *search, Mask slots) {
+  const Work *work = &search->block->work;
+  return to_local3(&search->passage->from, gather3(work->base, slots), gather3(work->start, slots));
+}
+
 static void edges_resolve(const Search *search, Batch *batch) {
+  const Obstacle *obstacle = search->passage->obstacle;
   const Scratch *scratch = search->scratch;
   const Wide3 first = gather3(scratch->local, batch->slots[0]);
   const Wide3 edge = sub3(gather3(scratch->local, batch->slots[1]), first), along = unit3(edge);
   const Wide at_first = dot3(gather3(scratch->outward, batch->slots[0]), along);
   const Wide at_second = dot3(gather3(scratch->outward, batch->slots[1]), along);
-  const Wide sought = slope_sought(at_first, at_second);
-  const Wide strength = wide_min((at_second - at_first) * (1 / LEAST_KINK) - 1,
-                                 2 - wide_abs(sought) * (2 / MOST_SLOPE));
-  Wide share = wide_all(0.5F), stride = wide_all(0.25F);
-  Support nearest = obstacle_nearest(search->passage->obstacle, add_scaled3(first, share, edge));
-  for (int k = 0; k < BISECTIONS; k++) {
-    share -= wide_times_sign(stride, dot3(nearest.normal, along) - sought);
-    stride *= 0.5F;
-    nearest = obstacle_nearest(search->passage->obstacle, add_scaled3(first, share, edge));
+  const Wide sought = slope_sought(at_first, at_second), kink = at_second - at_first;
+  Wide share = edge_search(obstacle, first, edge, sought);
+  Finding finding = {{1 - share, share},
+                     obstacle_nearest(obstacle, add_scaled3(first, share, edge)),
+                     wide_min(kink * (1 / LEAST_KINK) - 1, 2 - wide_abs(sought) * (2 / MOST_SLOPE)),
+                     {wide_inverse(wide_at_least(kink * length3(edge), WIDE_TINY))}};
+  Barrier barrier = finding_barrier(search, batch, &finding);
+  if (mask_any(barrier.crossing)) { /* it is to be stopped where it is nearest now */
+    const Wide3 from = corner_at_start(search, batch->slots[0]);
+    const Wide3 now = sub3(corner_at_start(search, batch->slots[1]), from);
+    share = wide_select(barrier.crossing, edge_search(obstacle, from, now, sought), share);
+    finding.shares[0] = 1 - share;
+    finding.shares[1] = share;
+    finding.at_end = obstacle_nearest(obstacle, add_scaled3(first, share, edge));
+    barrier = finding_barrier(search, batch, &finding);
   }
-  batch_emit(search, batch, (Wide[3]){1 - share, share, {0}}, nearest, strength);
+  batch_emit(search, batch, &finding, &barrier);
   batch->count = 0;
 }
 
@@ -125,9 +173,7 @@ static void triangles_resolve(const Search *search, Batch *batch) {
   const Wide3 b = sub3(gather3(scratch->local, batch->slots[1]), first);
   const Wide3 c = sub3(gather3(scratch->local, batch->slots[2]), first);
   const Wide3 area = cross3(b, c);
-  const Wide3 start =
-      to_local3(&search->passage->from, gather3(search->block->work.base, batch->slots[0]),
-                gather3(search->block->work.start, batch->slots[0]));
+  const Wide3 start = corner_at_start(search, batch->slots[0]);
   const Wide3 normal = scale3(unit3(area), wide_times_sign(wide_all(1), dot3(area, start)));
   const Wide third = wide_all(1.0F / 3);
   const Wide3 outward = batch_point(batch, scratch->outward, (Wide[3]){third, third, third});
@@ -137,12 +183,17 @@ static void triangles_resolve(const Search *search, Batch *batch) {
   const Wide per_area = wide_inverse(dot3(area, area) + WIDE_TINY);
   const Wide share_b = dot3(cross3(tip, c), area) * per_area;
   const Wide share_c = dot3(cross3(b, tip), area) * per_area;
-  const Wide shares[3] = {1 - share_b - share_c, share_b, share_c};
-  const Wide strength = 1 + wide_min(wide_min(shares[0], share_b), share_c) * (1 / OVERLAP);
+  const Wide share_a = 1 - share_b - share_c;
+  const Wide strength = 1 + wide_min(wide_min(share_a, share_b), share_c) * (1 / OVERLAP);
   if (mask_any(strength > 0)) {
     const bool round = obstacle->shape == SHAPE_SPHERE || obstacle->shape == SHAPE_CAPSULE;
-    const Support nearest = {normal, -dot3(normal, tip) - (round ? (float)obstacle->radius : 0)};
-    batch_emit(search, batch, shares, nearest, strength);
+    const Wide roll = per_area * fmaxf((float)obstacle->radius, search->block->spacing[WARP]);
+    const Finding finding = {{share_a, share_b, share_c},
+                             {normal, -dot3(normal, tip) - (round ? (float)obstacle->radius : 0)},
+                             strength,
+                             {roll * dot3(c, c), -roll * dot3(b, c), roll * dot3(b, b)}};
+    const Barrier barrier = finding_barrier(search, batch, &finding);
+    batch_emit(search, batch, &finding, &barrier);
   }
   batch->count = 0;
 }

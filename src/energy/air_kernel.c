@@ -19,10 +19,12 @@ static Vec3 push(const Block *block, double drag, Vec3 wind, double duration) {
     const Wide rate =
         wide_at_most(MOST_LOSS / (float)duration * wide_inverse(speed + skin), per_speed);
     const Wide3 pull = add_scaled3(scale3(flow, skin), speed * dot3(flow, normal), normal);
-    accumulate3(block->work.push, slot, rate, pull);
-    total = add_scaled3(total, rate * wide_load(block->weights.particle + slot), pull);
+    const Wide resistance =
+        rate * block_cell_mass(block) * wide_load(block->weights.particle + slot);
+    accumulate3(block->work.push, slot, resistance, pull);
+    total = add_scaled3(total, resistance, pull);
   }
-  return vec_scale(sum3(total), block_cell_mass(block));
+  return sum3(total);
 }
 
 const AirKernels ISA_TABLE(air_kernels) = {push};

@@ -6,7 +6,7 @@
 #include "parallel/isa.h"
 
 typedef struct {
-  float inertia;  /* 1/s2: a particle's gradient has mass (inertia offset - push) */
+  float inertia;  /* 1/s2: a particle's gradient has mass inertia offset - push */
   float rate;     /* 1/s: one over the time since the history was written */
   bool remember;  /* write the history */
   bool linearise; /* set the lines' springs */
@@ -32,6 +32,12 @@ typedef struct {
   double (*burden)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
 } StiffnessKernels;
 
+typedef struct {
+  /* From the measured edges and the frames, adds to the push what fixing the normals leaves out. */
+  void (*push)(const Block *block, const Scratch *scratch);
+} SwivelKernels;
+
+ISA_DECLARE(SwivelKernels, swivel_kernels);
 ISA_DECLARE(ForceKernels, force_kernels);
 ISA_DECLARE(StiffnessKernels, stiffness_kernels);
 

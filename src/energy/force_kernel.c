@@ -103,10 +103,10 @@ INLINE void sum_elements(const Block *block, const Scratch *scratch, float inert
     const Wide3 internal =
         add3(sub3(from_previous(warp_pull, &last_pull), warp_pull),
              sub3(from_below(weft_pull, scratch->from_edge, slot, stride), weft_pull));
-    const Wide3 lag = add_scaled3(load3(block->work.push, slot), wide_all(-inertia),
-                                  load3(block->work.offset, slot));
     store3(scratch->gradient, slot,
-           add_scaled3(internal, -mass * wide_load(block->weights.particle + slot), lag));
+           add_scaled3(sub3(internal, load3(block->work.push, slot)),
+                       mass * inertia * wide_load(block->weights.particle + slot),
+                       load3(block->work.offset, slot)));
   }
 }
 

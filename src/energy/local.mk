@@ -4,4 +4,5 @@ KERNEL_SOURCES += \
   src/energy/elements.h \
   src/energy/energy.h \
   src/energy/force_kernel.c \
-  src/energy/stiffness_kernel.c
+  src/energy/stiffness_kernel.c \
+  src/energy/swivel_kernel.c

@@ -65,7 +65,7 @@ typedef struct {
 typedef struct {
   Field base, offset; /* m */
   Field start;        /* m: the offset at which the step began */
-  Field push;         /* m/s2: momentum, gravity and air, as one acceleration */
+  Field push;         /* N: momentum, gravity, air and all else that is constant in the step */
   Field frame[DIRECTIONS];
   union {                          /* the one until it is factored, and then the other */
     float *diagonal[DIRECTIONS];   /* N/m: all stiffness but the yarns' */

@@ -177,7 +177,7 @@ static void block_list(Block *block) {
       if (used || (slot + 1 < slots && block_uses(block, slot + 1)) ||
           (slot + block->stride < slots && block_uses(block, slot + block->stride))) {
         list_include(&block->edges, slot);
-        if (row < block->owned.end.j) {
+        if (row <= block->owned.end.j) { /* one row more, whose history the swivel needs */
           list_include(&block->elements, slot);
         }
       }

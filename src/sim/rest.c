@@ -5,6 +5,7 @@
 
 /* In periods, or in sizes per period. */
 static const double BRAKE = 2, QUIET_SPEED = 1e-4, QUIET_TIME = 1, HALT_GAP = 0.25, MOST_TIME = 400;
+enum { STEPS_BETWEEN_LOOKS = 64 }; /* for cloth that has fallen off */
 /* Speed must fall to this share of its peak before the peak counts as passed. */
 static const double PAST_PEAK = 0.9;
 /* At rest, the forces on the cloth cancel to this share of its weight on Earth. */
@@ -78,7 +79,7 @@ static void settling_judge(Settling *settling) {
   System *system = &sim->system;
   const double now = system->clock.time;
   const bool staging = is_held_coarse(sim);
-  settling->speed = sqrt(2 * system_kinetic_energy(system) / system->mass);
+  settling->speed = sqrt(system_speed(system).weighted_square / system->mass);
   settling->top_speed = fmax(settling->top_speed, settling->speed);
   if (settling->speed > settling->quiet_speed * (staging ? STAGE_SPEED : 1)) {
     settling->quiet_since = now;
@@ -98,6 +99,23 @@ static void settling_judge(Settling *settling) {
   }
 }
 
+/* Whether unpinned cloth has fallen clear of everything that could catch it. */
+static bool has_fallen(const Sim *sim) {
+  const System *system = &sim->system;
+  const Vec3 down = vec_unit(system->gravity), centre = sim_summary(sim).centre;
+  const double size = EARTH_GRAVITY * system->period * system->period;
+  for (size_t o = 0; o < system->surroundings.count; o++) {
+    const Passage *passage = &system->surroundings.passages[o];
+    const Obstacle *solid = passage->obstacle;
+    const double extent = solid->radius + solid->length + vec_length(solid->size);
+    if (solid->shape == SHAPE_PLANE ||
+        vec_dot(vec_sub(centre, passage->to.position), down) < extent + size) {
+      return false;
+    }
+  }
+  return system->pins.count == 0 && system->surroundings.count > 0;
+}
+
 bool settling_step(Settling *settling, double until, Error *error) {
   System *system = &settling->sim->system;
   if (system->clock.time < settling->start) {
@@ -109,6 +127,11 @@ bool settling_step(Settling *settling, double until, Error *error) {
                       "the cloth has not come to rest after %.3g s, and still moves at %.2g m/s; "
                       "it may have slid off its support, or be flapping in the wind",
                       system->clock.time, settling->speed);
+  }
+  if (system->effort.steps % STEPS_BETWEEN_LOOKS == 0 && has_fallen(settling->sim)) {
+    return error_fail(error,
+                      "the cloth cannot come to rest: by %.3g s it has fallen past every obstacle",
+                      system->clock.time);
   }
   if (!sim_step(settling->sim, fmin(until, deadline), BRAKE / settling->period, error)) {
     return false;

@@ -81,6 +81,7 @@ ISA_DECLARE(SearchKernels, search_kernels);
 typedef struct {
   const ForceKernels *force;
   const StiffnessKernels *stiffness;
+  const SwivelKernels *swivel;
   const AirKernels *air;
   const TouchKernels *touch;
   const SpanKernels *span;
@@ -92,10 +93,10 @@ typedef struct {
 
 static inline Kernels kernels_for(Isa isa) {
   return (Kernels){ISA_SELECT(force_kernels, isa),  ISA_SELECT(stiffness_kernels, isa),
-                   ISA_SELECT(air_kernels, isa),    ISA_SELECT(touch_kernels, isa),
-                   ISA_SELECT(span_kernels, isa),   ISA_SELECT(press_kernels, isa),
-                   ISA_SELECT(motion_kernels, isa), ISA_SELECT(search_kernels, isa),
-                   ISA_SELECT(line_kernels, isa)};
+                   ISA_SELECT(swivel_kernels, isa), ISA_SELECT(air_kernels, isa),
+                   ISA_SELECT(touch_kernels, isa),  ISA_SELECT(span_kernels, isa),
+                   ISA_SELECT(press_kernels, isa),  ISA_SELECT(motion_kernels, isa),
+                   ISA_SELECT(search_kernels, isa), ISA_SELECT(line_kernels, isa)};
 }
 
 #endif

@@ -21,7 +21,8 @@ static void predict(const Block *block, const Step *step) {
   const State *state = &block->state;
   const Work *work = &block->work;
   FOR_EACH_LANES (slot, block->particles) {
-    const Mask present = wide_load(block->weights.particle + slot) > 0;
+    const Wide mass = block_cell_mass(block) * wide_load(block->weights.particle + slot);
+    const Mask present = mass > 0;
     const Wide3 acceleration = load3(state->acceleration, slot);
     const Wide3 assumed = scale3(acceleration, wide_all(step->trend));
     const Wide3 coasting = add_scaled3(load3(state->velocity, slot),
@@ -39,8 +40,9 @@ static void predict(const Block *block, const Step *step) {
     /* What the predicted motion leaves unbalanced, per unit mass. */
     const Wide3 unbalanced =
         add_scaled3(sub3(all3(step->gravity), assumed), wide_all(-step->brake), velocity);
-    store3(work->push, slot,
-           add_scaled3(unbalanced, wide_all(step->inertia), load3(work->offset, slot)));
+    store3(
+        work->push, slot,
+        scale3(add_scaled3(unbalanced, wide_all(step->inertia), load3(work->offset, slot)), mass));
   }
 }
 
@@ -59,11 +61,12 @@ static Gauge gauge(const Block *block, Field field) {
 static Vec3 lag(const Block *block, const Step *step) {
   Wide3 total = {0};
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 aim = scale3(load3(block->work.push, slot), wide_all(1 / step->inertia));
-    total = add_scaled3(total, wide_load(block->weights.particle + slot),
-                        sub3(aim, load3(block->work.offset, slot)));
+    const Wide mass = block_cell_mass(block) * wide_load(block->weights.particle + slot);
+    total = add3(total, add_scaled3(scale3(load3(block->work.push, slot),
+                                           wide_where(mass > 0, wide_all(1 / step->inertia))),
+                                    -mass, load3(block->work.offset, slot)));
   }
-  return vec_scale(sum3(total), block_cell_mass(block));
+  return sum3(total);
 }
 
 static void shift(const Block *block, Vec3 move) {

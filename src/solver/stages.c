@@ -77,6 +77,7 @@ void stage_open(const Bench *bench, const Evaluation *evaluation) {
   bench->kernels->span->find(block, bench->scratch, &system->surroundings, bench->contacts);
   bench->kernels->force->edges(block, bench->scratch, evaluation);
   bench->kernels->stiffness->orient(block, bench->scratch);
+  bench->kernels->swivel->push(block, bench->scratch);
   if (system->drag > 0) {
     *system_reactions(system, bench->number).air =
         bench->kernels->air->push(block, system->drag, system->wind, bench->step->duration);

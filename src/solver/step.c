@@ -12,6 +12,7 @@ static const double AIMED_REACH = 0.7;
 /* Contact is hardened when cloth sinks past its limit, and slowly eased when it is well short. */
 static const float HARDENING = 2, MOST_HARDNESS = 1e4F, EASING = 0.99F;
 static const double EASY_DEPTH = 0.4;
+static const double DAMPED_SPEED = 7; /* m/s: what damped contact stops at hardness 1 */
 
 /* Air is applied at the start of a step, so the wind must not bring cloth to its own speed in one.
  */
@@ -126,6 +127,11 @@ static bool step_take(System *system, double until, double brake, Error *error) 
   }
   clock->next_duration =
       clock->last_duration > 0 ? fmin(clock->next_duration, longest) : FIRST_STEP_SHARE * longest;
+
+  if (!solver->repeatable && system->surroundings.count > 0) { /* it gets no second try */
+    const double needed = pow(system_speed(system).largest / DAMPED_SPEED, 2);
+    clock->hardness = fmaxf(clock->hardness, (float)fmin(needed, MOST_HARDNESS / 2));
+  }
 
   while (clock->next_duration >= SHORTEST_STEP) {
     const Step step = step_plan(system, solver, stop, brake);

@@ -70,12 +70,13 @@ static Tally gauge_block(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const System *system = ((const SystemSweep *)sweep)->system;
   const Block *block = &system->grid.blocks[number];
-  return (Tally){
-      .sum = {system->kernels.motion->gauge(block, block->state.velocity).weighted_square}};
+  const Gauge gauge = system->kernels.motion->gauge(block, block->state.velocity);
+  return (Tally){.sum = {gauge.weighted_square}, .peak = {gauge.largest}};
 }
 
-double system_kinetic_energy(const System *system) {
-  return grid_sweep(&system->grid, &(SystemSweep){{gauge_block}, system}.sweep).sum[0] / 2;
+Gauge system_speed(const System *system) {
+  const Tally tally = grid_sweep(&system->grid, &(SystemSweep){{gauge_block}, system}.sweep);
+  return (Gauge){tally.sum[0], tally.peak[0]};
 }
 
 static Tally halt_block(const Sweep *sweep, size_t number, int thread) {

@@ -52,8 +52,8 @@ void system_forget_empty(const System *system);
 
 /* The longest step, in seconds, that explicit integration can take. */
 double system_stable_step(const System *system);
-/* In J, of the particles that are not pinned. */
-double system_kinetic_energy(const System *system);
+/* The velocities of the particles that are not pinned. */
+Gauge system_speed(const System *system);
 /* Stops every particle where it is. */
 void system_halt(const System *system);
 

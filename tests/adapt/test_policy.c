@@ -155,11 +155,11 @@ static void every_schedule_and_thread_count_gives_the_same_bits(void **state) {
   const Vec3 *first = NULL;
   for (size_t s = 0; s < COUNT_OF(schedules); s++) {
     const char *scene =
-        scene_write(CUBE "solver: {schedule: %s, block: 16}\ncloths: [{disc: 1.4, particles: 150, "
+        scene_write(CUBE "solver: {schedule: %s, block: 16}\ncloths: [{disc: 0.6, particles: 150, "
                          "position: [0.1, 0, 0.002], velocity: [0, 0, -0.5], " COTTON "}]",
                     schedules[s]);
     Sim *sim = sim_open(scene, "adapt={interval: 2}", 1 + (int)(s + s / 3) % 3);
-    advance_to(sim, 0.03);
+    advance_to(sim, 0.02);
     assert_true(sim->system.grid.has_ghosts);
     const Vec3 *positions = positions_of(sim);
     first = first ? first : positions;

@@ -85,7 +85,6 @@ static void a_fall_ends_on_a_plane_or_a_thin_plate_with_no_energy_gained(void **
   assert_lands_on(THIN_PLATE, 3);
 }
 
-/* This takes a solver that can try a step again with stiffer contact. */
 static void a_very_fast_fall_does_not_tunnel_either(void **state) {
   (void)state;
   assert_lands_on("shape: plane", 30);
@@ -101,6 +100,17 @@ static void a_fall_is_caught_by_a_rod_thinner_than_the_cells(void **state) {
                              "  position: [0.01, 0, 0], rotate: [90, 0, 0]}]");
   assert_between(watch(sim, 0.04).gap, -0.5e-3, COTTON_CLEARANCE);
   assert_between(sim_summary(sim).centre.z, -0.06, 0);
+}
+
+/* A step would take the cloth forty times the wire's radius. */
+static void a_fast_fall_does_not_cut_through_a_wire(void **state) {
+  (void)state;
+  Sim *sim = sim_from(VACUUM "cloths: [{" COTTON ", size: [0.3, 0.3], particles: 13,\n"
+                             "  position: [0, 0, 0.05], rotate: [5, 0, 0], velocity: [0, 0, -8]}]\n"
+                             "obstacles: [{shape: capsule, radius: 0.5 mm, length: 1,\n"
+                             "  position: [0.01, 0, 0], rotate: [90, 0, 0]}]");
+  assert_between(watch(sim, 0.025).gap, -COTTON_CLEARANCE, COTTON_CLEARANCE);
+  assert_between(sim_summary(sim).centre.z, -0.08, 0);
 }
 
 static Sim *sim_sunk_by(int millimetres) {
@@ -132,8 +142,9 @@ int main(void) {
       BOTH_SOLVERS(no_capsule_bulges_through_a_coarse_sheet),
       BOTH_SOLVERS(no_rim_of_a_cylinder_pokes_through_a_coarse_sheet),
       BOTH_SOLVERS(a_fall_ends_on_a_plane_or_a_thin_plate_with_no_energy_gained),
-      DEFAULT_SOLVER(a_very_fast_fall_does_not_tunnel_either),
+      BOTH_SOLVERS(a_very_fast_fall_does_not_tunnel_either),
       BOTH_SOLVERS(a_fall_is_caught_by_a_rod_thinner_than_the_cells),
+      BOTH_SOLVERS(a_fast_fall_does_not_cut_through_a_wire),
       BOTH_SOLVERS(cloth_that_starts_on_a_surface_rises_to_its_clearance),
       BOTH_SOLVERS(cloth_that_starts_slightly_inside_is_eased_out_and_not_thrown),
   };

@@ -43,6 +43,16 @@ static void cloth_that_nothing_holds_is_refused_a_rest(void **state) {
   assert_near(drape_sim_time(sim), 0, 0);
 }
 
+static void cloth_that_misses_its_support_is_given_up_soon(void **state) {
+  (void)state;
+  Sim *sim = sim_from("cloths: [{" PATCH
+                      "}]\nobstacles: [{shape: sphere, radius: 0.1, position: [1, 0, -0.2]}]");
+  Error error;
+  assert_false(drape_sim_settle(sim, &error));
+  assert_error(&error, DRAPE_FAILED, "fallen past every obstacle");
+  assert_between(sim_summary(sim).centre.z, -2, -0.3);
+}
+
 static void cloth_that_slides_for_ever_is_not_at_rest(void **state) {
   (void)state;
   Sim *sim =
@@ -73,6 +83,7 @@ int main(void) {
       BOTH_SOLVERS(a_pin_driven_into_a_box_ends_the_run_and_names_the_box),
       DEFAULT_SOLVER(cloth_that_nothing_holds_is_refused_a_rest),
       DEFAULT_SOLVER(cloth_that_slides_for_ever_is_not_at_rest),
+      DEFAULT_SOLVER(cloth_that_misses_its_support_is_given_up_soon),
       DEFAULT_SOLVER(an_impossible_tolerance_is_a_failure_and_not_a_result),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 /* Cloth comes to rest, stays there, and is borne by what holds it. */
+#include "base/array.h"
 #include "support/run.h"
 
 #define ON_A_BALL                                                                                  \
@@ -14,6 +15,24 @@ static void a_ball_bears_the_weight_of_its_drape(void **state) {
   (void)state;
   const Summary rest = settle(sim_from(ON_A_BALL));
   assert_bears_weight(rest.obstacle_force, COTTON_WEIGHT * 0.3 * 0.3);
+}
+
+/* Such cloth is borne between its particles, on points that roll as it rocks. */
+static void coarse_cloth_comes_to_rest_on_any_solid(void **state) {
+  (void)state;
+  const char *const solids[] = {"sphere, radius: 0.08",
+                                "box, size: [0.14, 0.14, 0.16], rotate: [0, 0, 30]",
+                                "cylinder, radius: 0.08, length: 0.16",
+                                "capsule, radius: 0.08, length: 0.1, rotate: [90, 0, 20]"};
+  for (size_t s = 0; s < COUNT_OF(solids); s++) {
+    for (int particles = 9; particles <= 21; particles += 6) {
+      const Summary rest = settle(sim_from(
+          "cloths: [{" COTTON ", size: [0.3, 0.3], particles: %d, position: [0, 0, 0.081]}]\n"
+          "obstacles: [{shape: %s, friction: 0.5}]",
+          particles, solids[s]));
+      assert_bears_weight(rest.obstacle_force, rest.mass);
+    }
+  }
 }
 
 static void a_pin_a_box_and_the_floor_share_the_weight(void **state) {
@@ -39,12 +58,12 @@ static void a_settled_drape_stays_settled(void **state) {
   assert_bears_weight(later.obstacle_force, later.mass);
 }
 
-/* In real time, with only the air and friction in shear and tension to stop it. */
+/* In real time, with only the air and the fabric's own friction to stop it. */
 static void a_sheet_hung_by_a_corner_stops_and_does_not_spin_or_drift(void **state) {
   (void)state;
   skip_if_quick();
   Sim *sim =
-      sim_from("cloths: [{fabric: {from: wool-plain, 2HB: 0}, size: [0.3, 0.2],\n"
+      sim_from("cloths: [{fabric: wool-plain, size: [0.3, 0.2],\n"
                "  particles: [13, 9], position: [0.15, 0.1, 0], pins: [{at: [-0.15, -0.1]}]}]");
   advance_to(sim, 40);
   const Vec3 *before = positions_of(sim);
@@ -58,6 +77,7 @@ static void a_sheet_hung_by_a_corner_stops_and_does_not_spin_or_drift(void **sta
 int main(void) {
   const struct CMUnitTest tests[] = {
       BOTH_SOLVERS(a_ball_bears_the_weight_of_its_drape),
+      DEFAULT_SOLVER(coarse_cloth_comes_to_rest_on_any_solid),
       BOTH_SOLVERS(a_pin_a_box_and_the_floor_share_the_weight),
       BOTH_SOLVERS(a_settled_drape_stays_settled),
       BOTH_SOLVERS(a_sheet_hung_by_a_corner_stops_and_does_not_spin_or_drift),
