@@ -46,7 +46,7 @@ static bool blocks_allocate(Grid *grid, Error *error) {
   for (size_t b = 0; b < grid->block_count; b++) {
     Block *block = &grid->blocks[b];
     block_attach(block, next);
-    memory_place_cyclic(next, block->memory_size, b);
+    team_place(grid->team, b, next, block->memory_size);
     next += block->memory_size;
     if (!block_allocate_lists(block)) {
       return error_memory(error);
@@ -165,8 +165,7 @@ bool grid_switch(Grid *grid, Error *error) {
     return error_memory(error);
   }
   grid_count(grid);
-  team_deal(grid->team, grid->costs, grid->block_count);
-  return true;
+  return team_deal(grid->team, grid->costs, grid->block_count) || error_memory(error);
 }
 
 void grid_discard_work(const Grid *grid) {

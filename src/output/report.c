@@ -96,10 +96,54 @@ static json_t *message_json(const char *message) {
   return json_string(plain);
 }
 
+static json_t *node_json(int node) {
+  return node == NO_NODE ? json_null() : json_integer(node);
+}
+
+/* Where the blocks' pages are, whatever was asked for. */
+static json_t *pages_json(const Grid *grid) {
+  Census census;
+  if (!census_take(&census, grid->memory, grid->memory_size)) {
+    return json_null();
+  }
+  json_t *list = json_array();
+  for (int node = 0; node < MAX_NODES; node++) {
+    if (census.pages[node] > 0) {
+      list = list_append(
+          list, json_pack("{si sI}", "node", node, "pages", (json_int_t)census.pages[node]));
+    }
+  }
+  return list;
+}
+
+static json_t *numa_json(const System *system) {
+  static const char *const REASONS[] = {
+      [PLACING_APPLIED] = NULL, [PLACING_NEEDLESS] = "one node", [PLACING_REFUSED] = "refused"};
+  const Team *team = &system->team;
+  const Placer *placer = &team->placer;
+  json_t *nodes = json_array(), *thread_nodes = json_array();
+  for (int turn = 0; turn < nodes_count(&placer->nodes); turn++) {
+    nodes = list_append(nodes, node_json(nodes_in_turn(&placer->nodes, (size_t)turn)));
+  }
+  for (int thread = 0; thread < team->threads; thread++) {
+    thread_nodes = list_append(thread_nodes, node_json(team->thread_nodes[thread]));
+  }
+  // clang-format off
+  return json_pack("{ss sb ss* so so so}",
+      "placement", PLACEMENT_NAMES[placer->placement],
+      "applied", placer->state == PLACING_APPLIED,
+      "reason", REASONS[placer->state],
+      "nodes", nodes,
+      "resident", pages_json(&system->grid),
+      "thread_nodes", thread_nodes);
+  // clang-format on
+}
+
 static json_t *report_json(const Report *report, const Sim *sim, RunStatus status,
                            const Error *failure, const Timing *timing) {
   const Scene *scene = sim->scene;
   const System *system = &sim->system;
+  const Team *team = &system->team;
   json_t *cloths = json_array(), *warnings = json_array();
   for (size_t c = 0; c < scene->cloth_count; c++) {
     cloths = list_append(cloths, cloth_json(&scene->cloths[c]));
@@ -108,12 +152,15 @@ static json_t *report_json(const Report *report, const Sim *sim, RunStatus statu
     warnings = list_append(warnings, message_json(scene->warnings[w].text));
   }
   // clang-format off
-  return json_pack("{ss so* ss sI si ss ss s{sf sf sf sf} so so sO}",
+  return json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf} so so sO}",
       "status", run_status_name(status),
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
       "particles", (json_int_t)sim->particle_count,
-      "threads", system->team.threads,
+      "threads", team->threads,
+      "schedule", SCHEDULE_NAMES[team->schedule],
+      "chunk", team->schedule == SCHEDULE_DYNAMIC ? json_integer(team->chunk) : NULL,
+      "numa", numa_json(system),
       "simd", isa_name(system->settings.simd),
       "method", solver_for(system->settings.method)->name,
       "seconds",

@@ -1,7 +1,21 @@
 noinst_LTLIBRARIES += src/libparallel.la
 src_libparallel_la_SOURCES = \
+  src/parallel/deal.c src/parallel/deal.h \
   src/parallel/isa.c src/parallel/isa.h \
+  src/parallel/ledger.c src/parallel/ledger.h \
   src/parallel/memory.c src/parallel/memory.h \
-  src/parallel/schedule.h \
-  src/parallel/team.c src/parallel/team.h \
+  src/parallel/nodes.c src/parallel/nodes.h \
+  src/parallel/numa.c src/parallel/numa.h \
+  src/parallel/profile.c src/parallel/profile.h \
+  src/parallel/schedule.c src/parallel/schedule.h \
+  src/parallel/team.c src/parallel/team.h src/parallel/team_run.c \
   src/parallel/wide.h
+
+PARALLEL_TEST_LIBS = src/libparallel.la src/libbase.la $(TEST_LIBS)
+check_PROGRAMS += \
+  tests/parallel/test_deal \
+  tests/parallel/test_numa \
+  tests/parallel/test_schedules
+tests_parallel_test_deal_LDADD = $(PARALLEL_TEST_LIBS)
+tests_parallel_test_numa_LDADD = $(PARALLEL_TEST_LIBS)
+tests_parallel_test_schedules_LDADD = $(PARALLEL_TEST_LIBS)

@@ -1,8 +1,6 @@
 #include "parallel/memory.h"
 
 #include <math.h>
-#include <numa.h>
-#include <numaif.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -57,22 +55,4 @@ void memory_discard(float *memory, size_t floats) {
   if (madvise(memory, floats * sizeof(float), MADV_DONTNEED) != 0) { /* refused for locked pages */
     memset(memory, 0, floats * sizeof(float));
   }
-}
-
-void memory_place_cyclic(float *memory, size_t floats, size_t turn) {
-  const unsigned nodes = numa_available() < 0 ? 0 : numa_bitmask_weight(numa_all_nodes_ptr);
-  if (nodes < 2) {
-    return;
-  }
-  struct bitmask *chosen = numa_allocate_nodemask();
-  size_t skip = turn % nodes;
-  for (unsigned node = 0; node < chosen->size; node++) {
-    if (numa_bitmask_isbitset(numa_all_nodes_ptr, node) && skip-- == 0) {
-      numa_bitmask_setbit(chosen, node);
-      break;
-    }
-  }
-  /* The system call, because libnuma's wrappers print when they are refused. */
-  mbind(memory, floats * sizeof(float), MPOL_PREFERRED, chosen->maskp, chosen->size + 1, 0);
-  numa_bitmask_free(chosen);
 }

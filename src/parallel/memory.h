@@ -1,4 +1,4 @@
-/* Whole pages for the blocks, and their place among the NUMA nodes. */
+/* Whole pages for the blocks. */
 #ifndef DRAPE_PARALLEL_MEMORY_H
 #define DRAPE_PARALLEL_MEMORY_H
 
@@ -15,8 +15,5 @@ float *memory_reserve(size_t floats);
 void memory_release(float *memory, size_t floats);
 /* Makes whole pages zero again, and gives their room back. */
 void memory_discard(float *memory, size_t floats);
-
-/* Asks for whole pages to live on the node whose turn it is. A refusal only costs speed. */
-void memory_place_cyclic(float *memory, size_t floats, size_t turn);
 
 #endif

@@ -1,12 +1,21 @@
-/* The ways in which blocks are dealt to threads. None of them changes a result. */
+/* How blocks are dealt to threads, and their pages to NUMA nodes. None of it changes a result. */
 #ifndef DRAPE_PARALLEL_SCHEDULE_H
 #define DRAPE_PARALLEL_SCHEDULE_H
 
 typedef enum {
-  SCHEDULE_ACTIVE, /* consecutive blocks, split so that threads have equal work */
-  SCHEDULE_STATIC, /* OpenMP's three, over blocks */
+  SCHEDULE_ACTIVE, /* by the length of the blocks' active lists: see deal.h */
+  SCHEDULE_STATIC, /* OpenMP's three, over the blocks that are not empty */
   SCHEDULE_DYNAMIC,
   SCHEDULE_GUIDED,
 } Schedule;
+
+typedef enum {
+  PLACEMENT_CYCLIC,      /* whole blocks, node after node */
+  PLACEMENT_FIRST_TOUCH, /* each page on the node of the thread that first writes it */
+  PLACEMENT_INTERLEAVE,  /* single pages, node after node */
+} Placement;
+
+/* As a scene spells them. Each list ends in NULL. */
+extern const char *const SCHEDULE_NAMES[], *const PLACEMENT_NAMES[];
 
 #endif

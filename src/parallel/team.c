@@ -3,157 +3,182 @@
 #include <omp.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
 
-#ifdef __SSE2__
-#include <pmmintrin.h>
-#endif
-
-bool team_init(Team *team, int threads, Schedule schedule, Error *error) {
-  if (threads < 0 || threads > TEAM_MAX_THREADS) {
-    return error_input(error, NULL, "the number of threads must be from 1 to %d, not %d",
-                       TEAM_MAX_THREADS, threads);
+/* Learns where the threads run, and whether they have a core each. Their own affinity masks answer
+ * for cpusets, OMP_PLACES and OMP_PROC_BIND alike. */
+static void team_survey(Team *team) {
+  cpu_set_t usable;
+  CPU_ZERO(&usable);
+  for (int thread = 0; thread < team->threads; thread++) {
+    team->thread_nodes[thread] = NO_NODE;
   }
-  *team = (Team){.threads = threads ? threads : omp_get_max_threads(), .schedule = schedule};
-  team->first_item = calloc((size_t)team->threads + 1, sizeof *team->first_item);
-  return team->first_item || error_memory(error);
+#pragma omp parallel num_threads(team->threads)
+  {
+    team->thread_nodes[omp_get_thread_num()] = node_of_caller();
+    cpu_set_t own;
+    if (sched_getaffinity(0, sizeof own, &own) == 0) {
+#pragma omp critical(drape_team_survey)
+      CPU_OR(&usable, &usable, &own);
+    }
+  }
+  const int cores = CPU_COUNT(&usable);
+  team->crowded = team->threads > (cores > 0 ? cores : omp_get_num_procs());
+}
+
+bool team_init(Team *team, TeamSettings settings, Error *error) {
+  *team = (Team){0};
+  if (settings.threads < 0 || settings.threads > TEAM_MAX_THREADS) {
+    return error_input(error, NULL, "the number of threads must be from 1 to %d, not %d",
+                       TEAM_MAX_THREADS, settings.threads);
+  }
+  const int usual =
+      omp_get_max_threads() < TEAM_MAX_THREADS ? omp_get_max_threads() : TEAM_MAX_THREADS;
+  team->most_threads = settings.threads ? settings.threads : usual;
+  team->shares = calloc((size_t)team->most_threads + 1, sizeof *team->shares);
+  team->thread_nodes = calloc((size_t)team->most_threads, sizeof *team->thread_nodes);
+  if (!team->shares || !team->thread_nodes) {
+    return error_memory(error);
+  }
+  team_regroup(team, team->most_threads, settings.schedule, settings.chunk);
+  const NodeSet allowed = nodes_allowed();
+  team->placer =
+      placer_for(settings.placement, nodes_choose(&allowed, team->thread_nodes, team->threads));
+  return true;
+}
+
+static void roster_free(Roster *roster) {
+  free(roster->costs);
+  free(roster->homes);
+  free(roster->holders);
+  free(roster->owners);
+  free(roster->queue);
+  dealer_free(&roster->dealer);
 }
 
 void team_free(Team *team) {
-  free(team->first_item);
+  roster_free(&team->roster);
+  free(team->shares);
+  free(team->thread_nodes);
 }
 
-void team_deal(Team *team, const size_t *costs, size_t count) {
-  double total = 0;
+static bool roster_init(Roster *roster, size_t count, int threads) {
+  *roster = (Roster){.count = count,
+                     .costs = calloc(count + 1, sizeof *roster->costs),
+                     .homes = calloc(count + 1, sizeof *roster->homes),
+                     .holders = calloc(count + 1, sizeof *roster->holders),
+                     .owners = aligned_alloc(alignof(Owner), (count + 1) * sizeof(Owner)),
+                     .queue = calloc(count + 1, sizeof *roster->queue)};
+  Error error;
+  if (!roster->costs || !roster->homes || !roster->holders || !roster->owners || !roster->queue ||
+      !dealer_init(&roster->dealer, count, threads, &error)) {
+    roster_free(roster);
+    return false;
+  }
   for (size_t item = 0; item < count; item++) {
-    total += (double)costs[item];
+    roster->homes[item] = NO_NODE;
+    roster->holders[item] = roster->owners[item].thread = NO_THREAD;
   }
-  size_t item = 0;
-  double dealt = 0;
+  return true;
+}
+
+void team_place(Team *team, size_t item, float *memory, size_t floats) {
+  placer_apply(&team->placer, item, memory, floats);
+}
+
+static void homes_learn(Team *team) {
+  Roster *roster = &team->roster;
+  for (size_t item = 0; item < roster->count; item++) {
+    if (roster->homes[item] == NO_NODE && roster->costs[item] > 0) {
+      const int owner = roster->owners[item].thread;
+      roster->homes[item] = placer_home(&team->placer, item,
+                                        owner == NO_THREAD ? NO_NODE : team->thread_nodes[owner]);
+    }
+  }
+}
+
+/* A counting sort by thread. Filling each share from its end leaves `shares` at the starts. */
+static void queue_by_share(Team *team, const int *takers) {
+  Roster *roster = &team->roster;
+  memset(team->shares, 0, ((size_t)team->threads + 1) * sizeof *team->shares);
+  for (size_t item = 0; item < roster->count; item++) {
+    if (takers[item] != NO_THREAD) {
+      team->shares[takers[item]]++;
+    }
+  }
   for (int thread = 0; thread < team->threads; thread++) {
-    team->first_item[thread] = item;
-    const double due = total * (thread + 1) / team->threads;
-    while (item < count && dealt + (double)costs[item] / 2 <= due) {
-      dealt += (double)costs[item++];
-    }
+    team->shares[thread + 1] += team->shares[thread];
   }
-  team->first_item[team->threads] = team->item_count = count;
-}
-
-/* Returns the mode to restore. */
-static unsigned denormals_flush(void) {
-#ifdef __SSE2__
-  const unsigned mode = _mm_getcsr();
-  _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
-  return mode;
-#else
-  return 0;
-#endif
-}
-
-static void denormals_restore(unsigned mode) {
-#ifdef __SSE2__
-  _mm_setcsr(mode);
-#else
-  (void)mode;
-#endif
-}
-
-/* OpenMP may grant fewer threads than were asked for, so one may have to take several shares. */
-static void run_shares(const Team *team, const Job *job, int thread) {
-  for (int share = thread; share < team->threads; share += omp_get_num_threads()) {
-    for (size_t item = team->first_item[share]; item < team->first_item[share + 1]; item++) {
-      job->run(job, item, thread);
+  roster->queued = team->shares[team->threads];
+  for (size_t item = roster->count; item-- > 0;) {
+    if (takers[item] != NO_THREAD) {
+      roster->queue[--team->shares[takers[item]]] = item;
     }
   }
 }
 
-static void run_openmp_loop(const Team *team, const Job *job, int thread) {
-  static const omp_sched_t kinds[] = {[SCHEDULE_STATIC] = omp_sched_static,
-                                      [SCHEDULE_DYNAMIC] = omp_sched_dynamic,
-                                      [SCHEDULE_GUIDED] = omp_sched_guided};
-  omp_set_schedule(kinds[team->schedule], 0);
-#pragma omp for schedule(runtime) nowait
-  for (size_t item = 0; item < team->item_count; item++) {
-    job->run(job, item, thread);
-  }
-}
-
-static void run_part(const Team *team, const Job *job, int thread) {
-  const unsigned mode = denormals_flush();
-  if (team->threads == 1) {
-    for (size_t item = 0; item < team->item_count; item++) {
-      job->run(job, item, 0);
+static void queue_in_order(Roster *roster) {
+  roster->queued = 0;
+  for (size_t item = 0; item < roster->count; item++) {
+    if (roster->costs[item] > 0) {
+      roster->queue[roster->queued++] = item;
     }
-  } else if (team->schedule == SCHEDULE_ACTIVE) {
-    run_shares(team, job, thread);
-  } else {
-    run_openmp_loop(team, job, thread);
   }
-  denormals_restore(mode);
 }
 
-/* Spins at first, and then gives way in case the awaited thread has no core of its own. */
-static void wait_a_moment(int *spins) {
-  enum { SPINS_BEFORE_YIELDING = 200 };
-  if (*spins == SPINS_BEFORE_YIELDING) {
-    sched_yield();
+static void team_queue(Team *team) {
+  Roster *roster = &team->roster;
+  if (team->schedule != SCHEDULE_ACTIVE || team->threads == 1) {
+    queue_in_order(roster);
     return;
   }
-  ++*spins;
-#ifdef __SSE2__
-  _mm_pause();
-#endif
+  homes_learn(team);
+  const Workload work = {roster->count,   roster->costs, roster->homes,
+                         roster->holders, team->threads, team->thread_nodes};
+  const int *takers = dealer_deal(&roster->dealer, &work)->takers;
+  memcpy(roster->holders, takers, roster->count * sizeof *takers);
+  queue_by_share(team, takers);
 }
 
-static void board_post(Board *board, const Job *job) {
-  board->job = job;
-  atomic_store_explicit(&board->busy, omp_get_num_threads() - 1, memory_order_relaxed);
-  atomic_fetch_add_explicit(&board->posted, 1, memory_order_release);
+bool team_deal(Team *team, const size_t *costs, size_t count) {
+  if (!team->roster.costs || count != team->roster.count) {
+    Roster roster;
+    if (!roster_init(&roster, count, team->most_threads)) {
+      return false;
+    }
+    roster_free(&team->roster);
+    team->roster = roster;
+  }
+  for (size_t item = 0; item < count; item++) {
+    team->roster.costs[item] = costs[item];
+  }
+  team_queue(team);
+  team_profile(team, team->profile);
+  return true;
 }
 
-static void board_serve(Board *board, const Team *team) {
-  for (unsigned seen = 0;; seen++) {
-    for (int spins = 0; atomic_load_explicit(&board->posted, memory_order_acquire) == seen;) {
-      wait_a_moment(&spins);
-    }
-    if (!board->job) {
-      return;
-    }
-    run_part(team, board->job, omp_get_thread_num());
-    atomic_fetch_sub_explicit(&board->busy, 1, memory_order_release);
+int team_owner(const Team *team, size_t item) {
+  const int owner = team->roster.owners[item].thread;
+  return owner == NO_THREAD ? 0 : owner;
+}
+
+void team_regroup(Team *team, int threads, Schedule schedule, int chunk) {
+  Roster *roster = &team->roster;
+  for (size_t item = 0; threads != team->threads && item < roster->count; item++) {
+    roster->holders[item] = NO_THREAD;
+  }
+  team->threads = threads;
+  team->schedule = schedule;
+  team->chunk = chunk > 0 ? chunk : 1;
+  team_survey(team);
+  if (roster->costs) {
+    team_queue(team);
   }
 }
 
-void team_run(const Team *team, const Job *job) {
-  if (team->threads == 1) {
-    run_part(team, job, 0);
-  } else if (team->board) {
-    board_post(team->board, job);
-    run_part(team, job, 0);
-    for (int spins = 0; atomic_load_explicit(&team->board->busy, memory_order_acquire) > 0;) {
-      wait_a_moment(&spins);
-    }
-  } else {
-#pragma omp parallel num_threads(team->threads)
-    run_part(team, job, omp_get_thread_num());
+void team_profile(Team *team, TeamProfile *profile) {
+  team->profile = profile;
+  if (profile) {
+    profile_begin_period(profile, team->roster.costs, team->roster.count);
   }
-}
-
-void team_engage(Team *team, const Job *lead) {
-  if (team->threads == 1 || team->board) {
-    lead->run(lead, 0, 0);
-    return;
-  }
-  Board board = {0};
-  team->board = &board;
-#pragma omp parallel num_threads(team->threads)
-  {
-    if (omp_get_thread_num() == 0) {
-      lead->run(lead, 0, 0);
-      board_post(&board, NULL);
-    } else {
-      board_serve(&board, team);
-    }
-  }
-  team->board = NULL;
 }

@@ -1,15 +1,15 @@
-/* The threads of one simulation, and the loop that deals items of work to them. */
+/* The threads of one simulation, and the loop that deals items of work to them. team.c decides who
+ * does what, and team_run.c does it. */
 #ifndef DRAPE_PARALLEL_TEAM_H
 #define DRAPE_PARALLEL_TEAM_H
 
-#include <stdalign.h>
 #include <stdatomic.h>
-#include <stddef.h>
 
-#include "base/error.h"
-#include "parallel/schedule.h"
+#include "parallel/deal.h"
+#include "parallel/numa.h"
+#include "parallel/profile.h"
 
-enum { TEAM_MAX_THREADS = 4096, CACHE_LINE = 64 };
+enum { TEAM_MAX_THREADS = 4096 };
 
 /* Callers embed this as the first member of a struct that holds the job's arguments. */
 typedef struct Job Job;
@@ -24,20 +24,53 @@ typedef struct {
   alignas(CACHE_LINE) atomic_int busy;    /* other threads that have not finished it */
 } Board;
 
+/* The thread that last ran an item. Sharing a cache line would slow the dynamic schedules. */
 typedef struct {
-  Board *board; /* NULL unless engaged */
-  int threads;
+  alignas(CACHE_LINE) int thread;
+} Owner;
+
+/* The items, and the order in which they are run. */
+typedef struct {
+  size_t count;
+  size_t *costs; /* [count] */
+  int *homes;    /* [count]: as in a Workload */
+  int *holders;  /* [count]: likewise */
+  Owner *owners; /* [count] */
+  size_t *queue; /* [queued]: those that cost anything, rising; under `active`, share by share */
+  size_t queued;
+  Dealer dealer;
+} Roster;
+
+typedef struct {
+  int threads; /* 0 lets OpenMP choose */
   Schedule schedule;
-  size_t item_count;
-  size_t *first_item; /* [threads + 1]: each thread's share under SCHEDULE_ACTIVE */
+  int chunk; /* items that a thread takes at a time under SCHEDULE_DYNAMIC; 0 means 1 */
+  Placement placement;
+} TeamSettings;
+
+typedef struct {
+  Board *board;         /* NULL unless engaged */
+  TeamProfile *profile; /* NULL unless profiled */
+  int threads, most_threads;
+  Schedule schedule;
+  int chunk;
+  bool crowded;      /* there are more threads than cores for them */
+  size_t *shares;    /* [threads + 1]: where each thread's part of the queue starts, if `active` */
+  int *thread_nodes; /* [threads]: where each last ran. The team never binds a thread */
+  Roster roster;
+  Placer placer;
 } Team;
 
-/* With `threads` 0, OpenMP chooses the number. */
-bool team_init(Team *team, int threads, Schedule schedule, Error *error);
+/* Free the team even after a failure. */
+bool team_init(Team *team, TeamSettings settings, Error *error);
 void team_free(Team *team);
 
-/* Sets the items, and splits them so that the threads' summed costs are as even as may be. */
-void team_deal(Team *team, const size_t *costs, size_t count);
+/* Places an item's memory among the NUMA nodes: whole pages, not yet written. */
+void team_place(Team *team, size_t item, float *memory, size_t floats);
+
+/* Sets the items and their costs. No schedule runs an item of cost 0. False if memory ran out,
+ * which cannot happen when `count` is the same as last time. Not for use within team_run. */
+bool team_deal(Team *team, const size_t *costs, size_t count);
 
 /* Runs the job on every item, and returns when all are done. Denormal numbers count as zero
  * meanwhile: decaying values would otherwise slow some CPUs a hundredfold. */
@@ -46,5 +79,15 @@ void team_run(const Team *team, const Job *job);
 /* Runs `lead` once, on this thread, while the others stand by for its calls of team_run. Those then
  * cost no system call, which matters when a job takes microseconds. */
 void team_engage(Team *team, const Job *lead);
+
+/* The thread that last ran an item, or 0 if none has. */
+int team_owner(const Team *team, size_t item);
+
+/* For experiments, on a team that is not engaged. */
+
+/* Goes on under another schedule, with no more threads than the team began with. */
+void team_regroup(Team *team, int threads, Schedule schedule, int chunk);
+/* Measures into a profile for at least as many threads; or stops, with NULL. */
+void team_profile(Team *team, TeamProfile *profile);
 
 #endif

@@ -16,7 +16,8 @@ src_libscene_la_SOURCES = \
 check_LTLIBRARIES += tests/scene/libload.la
 tests_scene_libload_la_SOURCES = tests/scene/load.c tests/scene/load.h
 
-SCENE_TEST_LIBS = tests/scene/libload.la src/libscene.la src/libfabric.la src/libbase.la $(TEST_LIBS)
+SCENE_TEST_LIBS = tests/scene/libload.la src/libscene.la src/libfabric.la src/libparallel.la \
+  src/libbase.la $(TEST_LIBS)
 check_PROGRAMS += \
   tests/scene/test_bad_scene \
   tests/scene/test_fabric_file \

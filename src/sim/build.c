@@ -137,7 +137,7 @@ static bool sim_build(Sim *sim, int threads, Error *error) {
   }
   Demand demand;
   if (!sim_demand(scene, &demand, error) ||
-      !team_init(&system->team, threads, system->settings.schedule, error) ||
+      !team_init(&system->team, solver_team(&system->settings, threads), error) ||
       !cloths_cut(system, scene, error)) {
     return false;
   }

@@ -10,6 +10,8 @@ typedef enum { METHOD_MINIMIZE, METHOD_EXPLICIT } Method;
 typedef struct {
   Method method;
   Schedule schedule;
+  int chunk; /* dynamic: blocks that a thread takes at a time */
+  Placement placement;
   Isa simd;
   int block;          /* most particles along a side of a block */
   double max_step;    /* s */

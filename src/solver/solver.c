@@ -24,3 +24,7 @@ SolverSettings solver_settings_complete(SolverSettings settings) {
   }
   return settings;
 }
+
+TeamSettings solver_team(const SolverSettings *settings, int threads) {
+  return (TeamSettings){threads, settings->schedule, settings->chunk, settings->placement};
+}

@@ -29,5 +29,6 @@ extern const Solver minimize_solver, explicit_solver;
 const Solver *solver_for(Method method);
 /* Replaces each zero with its default, but for max_step, which depends on the cloth. */
 SolverSettings solver_settings_complete(SolverSettings settings);
+TeamSettings solver_team(const SolverSettings *settings, int threads);
 
 #endif

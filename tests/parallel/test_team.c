@@ -44,8 +44,9 @@ static Team team_for(int threads, Schedule schedule, size_t items) {
   }
   Team team;
   Error error;
-  assert_ok(team_init(&team, threads, schedule, &error), &error);
-  team_deal(&team, costs, items);
+  assert_ok(team_init(&team, (TeamSettings){.threads = threads, .schedule = schedule}, &error),
+            &error);
+  assert_true(team_deal(&team, costs, items));
   return team;
 }
 
@@ -56,7 +57,7 @@ static void assert_each_item_runs_once_a_round(int threads, Schedule schedule, s
   team_engage(&team, &(Logging){{rounds_lead}, &team, &log}.job);
   team_free(&team);
   for (size_t item = 0; item < MOST_ITEMS; item++) {
-    assert_int_equal(log.visits[item], item < items ? 1 + ROUNDS : 0);
+    assert_int_equal(log.visits[item], item < items && cost_of(item) > 0 ? 1 + ROUNDS : 0);
     assert_in_range(log.thread[item], 0, threads - 1);
   }
 }
@@ -76,13 +77,11 @@ static void shares_of_work_are_even_to_within_one_item(void **state) {
   for (int threads = 1; threads <= MOST_THREADS; threads++) {
     Team team = team_for(threads, SCHEDULE_ACTIVE, MOST_ITEMS);
     double shares[MOST_THREADS] = {0}, total = 0;
-    assert_int_equal(team.first_item[0], 0);
-    assert_int_equal(team.first_item[threads], MOST_ITEMS);
-    for (int thread = 0; thread < threads; thread++) {
-      for (size_t item = team.first_item[thread]; item < team.first_item[thread + 1]; item++) {
-        shares[thread] += (double)cost_of(item);
-      }
-      total += shares[thread];
+    Log log = {0};
+    team_run(&team, &(Logging){{item_log}, &team, &log}.job);
+    for (size_t item = 0; item < MOST_ITEMS; item++) {
+      shares[log.thread[item]] += (double)cost_of(item);
+      total += (double)cost_of(item);
     }
     team_free(&team);
     for (int thread = 0; thread < threads; thread++) {
@@ -102,8 +101,8 @@ static void an_absurd_number_of_threads_is_bad_input(void **state) {
   (void)state;
   Team team;
   Error error;
-  assert_false(team_init(&team, -1, SCHEDULE_ACTIVE, &error));
-  assert_false(team_init(&team, TEAM_MAX_THREADS + 1, SCHEDULE_ACTIVE, &error));
+  assert_false(team_init(&team, (TeamSettings){.threads = -1}, &error));
+  assert_false(team_init(&team, (TeamSettings){.threads = TEAM_MAX_THREADS + 1}, &error));
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
 }
 

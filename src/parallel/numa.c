@@ -1,0 +1,90 @@
+/* Only libnuma's bare system calls are used, because the rest of it prints when it is refused. */
+#include "parallel/numa.h"
+
+#include <numaif.h>
+#include <sched.h>
+#include <unistd.h>
+
+/* The kernel takes the length of a node mask as one more than its bits. */
+enum { MASK_LENGTH = MAX_NODES + 1, CENSUS_BATCH = 1024 };
+/* Each block placed by itself is a mapping, and by default a process may have only 65530. */
+enum { MAX_CYCLIC_ITEMS = 32768 };
+
+int node_of_caller(void) {
+  unsigned cpu, node;
+  return getcpu(&cpu, &node) == 0 ? (int)node : NO_NODE;
+}
+
+NodeSet nodes_allowed(void) {
+  NodeSet cpuset = {0}, bound = {0};
+  int policy;
+  if (get_mempolicy(NULL, cpuset.words, MASK_LENGTH, NULL, MPOL_F_MEMS_ALLOWED) != 0 ||
+      get_mempolicy(&policy, bound.words, MASK_LENGTH, NULL, 0) != 0) {
+    return (NodeSet){0};
+  }
+  const int mode = policy & UCHAR_MAX; /* flags lie above */
+  return mode == MPOL_BIND ? nodes_common(&cpuset, &bound) : cpuset;
+}
+
+Placer placer_for(Placement placement, NodeSet nodes) {
+  const int count = nodes_count(&nodes);
+  Placer placer = {placement, PLACING_APPLIED, nodes};
+  if (placement != PLACEMENT_FIRST_TOUCH && count < 2) {
+    placer.state = count == 1 ? PLACING_NEEDLESS : PLACING_REFUSED;
+  }
+  return placer;
+}
+
+static bool pages_bind(float *memory, size_t floats, int mode, const NodeSet *nodes) {
+  return mbind(memory, floats * sizeof *memory, mode, nodes->words, MASK_LENGTH, 0) == 0;
+}
+
+/* Preferred, not bound: a full node then spills over instead of ending the run. */
+static bool pages_prefer(float *memory, size_t floats, int node) {
+  NodeSet only = {0};
+  nodes_add(&only, node);
+  return pages_bind(memory, floats, MPOL_PREFERRED, &only);
+}
+
+void placer_apply(Placer *placer, size_t item, float *memory, size_t floats) {
+  if (placer->state != PLACING_APPLIED || placer->placement == PLACEMENT_FIRST_TOUCH) {
+    return;
+  }
+  const bool placed = placer->placement == PLACEMENT_INTERLEAVE
+                          ? pages_bind(memory, floats, MPOL_INTERLEAVE, &placer->nodes)
+                          : item < MAX_CYCLIC_ITEMS &&
+                                pages_prefer(memory, floats, nodes_in_turn(&placer->nodes, item));
+  if (!placed) {
+    placer->state = PLACING_REFUSED;
+  }
+}
+
+int placer_home(const Placer *placer, size_t item, int toucher) {
+  if (placer->state != PLACING_APPLIED || placer->placement == PLACEMENT_FIRST_TOUCH) {
+    return toucher;
+  }
+  return placer->placement == PLACEMENT_CYCLIC ? nodes_in_turn(&placer->nodes, item) : NO_NODE;
+}
+
+/* With no nodes to move to, move_pages only reports. An absent page gives a negative number. */
+bool census_take(Census *census, float *memory, size_t floats) {
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE) / sizeof *memory;
+  *census = (Census){0};
+  for (size_t next = 0; next < floats;) {
+    void *pages[CENSUS_BATCH];
+    int nodes[CENSUS_BATCH];
+    size_t count = 0;
+    for (; count < CENSUS_BATCH && next < floats; next += page) {
+      pages[count++] = memory + next;
+    }
+    if (move_pages(0, count, pages, NULL, nodes, 0) != 0) {
+      return false;
+    }
+    for (size_t k = 0; k < count; k++) {
+      if (nodes[k] >= 0 && nodes[k] < MAX_NODES) {
+        census->pages[nodes[k]]++;
+      }
+    }
+  }
+  return true;
+}

@@ -1,0 +1,77 @@
+#include "parallel/profile.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *error) {
+  *profile = (TeamProfile){.threads = threads,
+                           .busy = aligned_alloc(alignof(Busy), (size_t)threads * sizeof(Busy)),
+                           .keeps_periods = keeps_periods};
+  if (!profile->busy) {
+    return error_memory(error);
+  }
+  for (int thread = 0; thread < threads; thread++) {
+    profile->busy[thread] = (Busy){0};
+  }
+  return true;
+}
+
+static void period_free(Period *period) {
+  free(period->costs);
+  free(period->seconds);
+}
+
+void profile_free(TeamProfile *profile) {
+  for (size_t p = 0; p < profile->period_count; p++) {
+    period_free(&profile->periods[p]);
+  }
+  free(profile->periods);
+  free(profile->busy);
+}
+
+static bool period_append(TeamProfile *profile, const size_t *costs, size_t count) {
+  Period *periods = realloc(profile->periods, (profile->period_count + 1) * sizeof *periods);
+  if (!periods) {
+    return false;
+  }
+  profile->periods = periods;
+  Period period = {.count = count,
+                   .costs = calloc(count + 1, sizeof *period.costs),
+                   .seconds = calloc(count + 1, sizeof *period.seconds)};
+  if (!period.costs || !period.seconds) {
+    period_free(&period);
+    return false;
+  }
+  memcpy(period.costs, costs, count * sizeof *costs);
+  periods[profile->period_count++] = period;
+  return true;
+}
+
+void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count) {
+  if (profile->keeps_periods && !period_append(profile, costs, count)) {
+    profile->keeps_periods = false;
+    profile->starved = true;
+  }
+}
+
+void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds) {
+  profile->busy[thread].latest += seconds;
+  if (profile->keeps_periods) {
+    profile->periods[profile->period_count - 1].seconds[item] += seconds;
+  }
+}
+
+void profile_end_sweep(TeamProfile *profile, double seconds) {
+  double busiest = 0;
+  for (Busy *busy = profile->busy; busy < profile->busy + profile->threads; busy++) {
+    busiest = fmax(busiest, busy->latest);
+    *busy = (Busy){.total = busy->total + busy->latest};
+  }
+  profile->sweeps++;
+  profile->sweep_seconds += seconds;
+  profile->busiest_seconds += busiest;
+  if (profile->keeps_periods) {
+    profile->periods[profile->period_count - 1].sweeps++;
+  }
+}

@@ -1,0 +1,47 @@
+/* Where a team's time goes. A team measures nothing unless it is given one of these. */
+#ifndef DRAPE_PARALLEL_PROFILE_H
+#define DRAPE_PARALLEL_PROFILE_H
+
+#include <stdalign.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum { CACHE_LINE = 64 };
+
+/* One thread's seconds inside items. */
+typedef struct {
+  alignas(CACHE_LINE) double total;
+  double latest; /* in the sweep under way */
+} Busy;
+
+/* The sweeps from one deal to the next. */
+typedef struct {
+  size_t count;
+  size_t *costs;   /* [count], as dealt */
+  double *seconds; /* [count], summed over the sweeps */
+  size_t sweeps;
+} Period;
+
+typedef struct {
+  int threads;
+  Busy *busy; /* [threads] */
+  size_t sweeps;
+  double sweep_seconds;   /* from the start of each sweep to its end */
+  double busiest_seconds; /* of that, what each sweep's busiest thread spent inside items */
+  bool keeps_periods;
+  Period *periods; /* [period_count] */
+  size_t period_count;
+  bool starved; /* memory ran out, and no more periods were kept */
+} TeamProfile;
+
+/* Free the profile even after a failure. */
+bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *error);
+void profile_free(TeamProfile *profile);
+
+/* The team calls these. Threads may add distinct items at the same time. */
+void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count);
+void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds);
+void profile_end_sweep(TeamProfile *profile, double seconds);
+
+#endif

@@ -1,0 +1,178 @@
+/* Running a job on a team's items. A sweep may take only ten microseconds, so this is hot. */
+#include "parallel/team.h"
+
+#include <omp.h>
+#include <sched.h>
+
+#ifdef __SSE2__
+#include <pmmintrin.h>
+#endif
+
+#include "base/stopwatch.h"
+
+enum { SPINS_BEFORE_YIELDING = 200 };
+
+/* Returns the mode to restore. */
+static unsigned denormals_flush(void) {
+#ifdef __SSE2__
+  const unsigned mode = _mm_getcsr();
+  _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+  return mode;
+#else
+  return 0;
+#endif
+}
+
+static void denormals_restore(unsigned mode) {
+#ifdef __SSE2__
+  _mm_setcsr(mode);
+#else
+  (void)mode;
+#endif
+}
+
+static void run_timed(TeamProfile *profile, const Job *job, size_t item, int thread) {
+  const double start = stopwatch_now();
+  job->run(job, item, thread);
+  profile_add_item(profile, item, thread, stopwatch_now() - start);
+}
+
+static inline void run_queued(const Team *team, const Job *job, size_t place, int thread) {
+  const size_t item = team->roster.queue[place];
+  team->roster.owners[item].thread = thread;
+  if (team->profile) {
+    run_timed(team->profile, job, item, thread);
+  } else {
+    job->run(job, item, thread);
+  }
+}
+
+static void run_alone(const Team *team, const Job *job, int thread) {
+  for (size_t place = 0; place < team->roster.queued; place++) {
+    run_queued(team, job, place, thread);
+  }
+}
+
+/* OpenMP may grant fewer threads than were asked for, so one may have to take several shares. */
+static void run_active(const Team *team, const Job *job, int thread) {
+  for (int share = thread; share < team->threads; share += omp_get_num_threads()) {
+    for (size_t place = team->shares[share]; place < team->shares[share + 1]; place++) {
+      run_queued(team, job, place, thread);
+    }
+  }
+}
+
+static void run_static(const Team *team, const Job *job, int thread) {
+#pragma omp for schedule(static) nowait
+  for (size_t place = 0; place < team->roster.queued; place++) {
+    run_queued(team, job, place, thread);
+  }
+}
+
+static void run_dynamic(const Team *team, const Job *job, int thread) {
+#pragma omp for schedule(dynamic, team->chunk) nowait
+  for (size_t place = 0; place < team->roster.queued; place++) {
+    run_queued(team, job, place, thread);
+  }
+}
+
+static void run_guided(const Team *team, const Job *job, int thread) {
+#pragma omp for schedule(guided) nowait
+  for (size_t place = 0; place < team->roster.queued; place++) {
+    run_queued(team, job, place, thread);
+  }
+}
+
+typedef void Loop(const Team *team, const Job *job, int thread);
+
+static void run_part(const Team *team, const Job *job, int thread) {
+  static Loop *const LOOPS[] = {[SCHEDULE_ACTIVE] = run_active,
+                                [SCHEDULE_STATIC] = run_static,
+                                [SCHEDULE_DYNAMIC] = run_dynamic,
+                                [SCHEDULE_GUIDED] = run_guided};
+  Loop *const loop = team->threads == 1 ? run_alone : LOOPS[team->schedule];
+  const unsigned mode = denormals_flush();
+  loop(team, job, thread);
+  denormals_restore(mode);
+}
+
+/* How long to spin before giving way, in case the awaited thread has no core of its own. */
+static int team_patience(const Team *team) {
+  return team->crowded ? 0 : SPINS_BEFORE_YIELDING;
+}
+
+static void wait_a_moment(int *patience) {
+  if (*patience == 0) {
+    sched_yield();
+    return;
+  }
+  --*patience;
+#ifdef __SSE2__
+  _mm_pause();
+#endif
+}
+
+static void board_post(Board *board, const Job *job) {
+  board->job = job;
+  atomic_store_explicit(&board->busy, omp_get_num_threads() - 1, memory_order_relaxed);
+  atomic_fetch_add_explicit(&board->posted, 1, memory_order_release);
+}
+
+static void board_serve(Board *board, const Team *team) {
+  for (unsigned seen = 0;; seen++) {
+    int patience = team_patience(team);
+    while (atomic_load_explicit(&board->posted, memory_order_acquire) == seen) {
+      wait_a_moment(&patience);
+    }
+    if (!board->job) {
+      return;
+    }
+    run_part(team, board->job, omp_get_thread_num());
+    atomic_fetch_sub_explicit(&board->busy, 1, memory_order_release);
+  }
+}
+
+static void team_sweep(const Team *team, const Job *job) {
+  if (team->threads == 1) {
+    run_part(team, job, 0);
+  } else if (team->board) {
+    board_post(team->board, job);
+    run_part(team, job, 0);
+    int patience = team_patience(team);
+    while (atomic_load_explicit(&team->board->busy, memory_order_acquire) > 0) {
+      wait_a_moment(&patience);
+    }
+  } else {
+#pragma omp parallel num_threads(team->threads)
+    run_part(team, job, omp_get_thread_num());
+  }
+}
+
+void team_run(const Team *team, const Job *job) {
+  const double start = team->profile ? stopwatch_now() : 0;
+  team_sweep(team, job);
+  if (team->profile) {
+    profile_end_sweep(team->profile, stopwatch_now() - start);
+  }
+}
+
+void team_engage(Team *team, const Job *lead) {
+  if (team->threads == 1 || team->board) {
+    lead->run(lead, 0, 0);
+    return;
+  }
+  Board board = {0};
+  team->board = &board;
+#pragma omp parallel num_threads(team->threads)
+  {
+    if (omp_get_thread_num() == 0) {
+      lead->run(lead, 0, 0);
+      board_post(&board, NULL);
+    } else {
+      board_serve(&board, team);
+    }
+    /* A thread that is not bound may have moved. */
+    team->thread_nodes[omp_get_thread_num()] = node_of_caller();
+  }
+  team->board = NULL;
+}
