@@ -48,6 +48,9 @@ static void timing_air_and_solver_are_read(void **state) {
   assert_near(scene->solver.tolerance, 0.1, 0);
   assert_int_equal(scene->solver.max_iterations, 40);
   assert_contains(scene->solver_origin.text, "scene.yaml:8");
+  scene = scene_with("solver={schedule: dynamic, chunk: 3, placement: interleave}");
+  assert_int_equal(scene->solver.chunk, 3);
+  assert_int_equal(scene->solver.placement, PLACEMENT_INTERLEAVE);
   assert_int_equal(scene_with("solver.method=Explicit")->solver.method, METHOD_EXPLICIT);
   assert_near(scene_with("duration=0")->duration, 0, 0);
 }
