@@ -1,8 +1,10 @@
 noinst_LTLIBRARIES += src/liboutput.la
 src_liboutput_la_SOURCES = \
+  src/output/axis.c src/output/axis.h \
   src/output/box.h \
   src/output/camera.c src/output/camera.h \
   src/output/canvas.c src/output/canvas.h \
+  src/output/chart.c src/output/chart.h \
   src/output/colour.c src/output/colour.h \
   src/output/field.c src/output/field.h \
   src/output/font.c src/output/font.h \
@@ -13,6 +15,7 @@ src_liboutput_la_SOURCES = \
   src/output/mesh.c src/output/mesh.h \
   src/output/obj.c src/output/obj.h \
   src/output/picture.c src/output/picture.h \
+  src/output/plot.c src/output/plot.h \
   src/output/probes.c src/output/probes.h \
   src/output/raster.c src/output/raster.h \
   src/output/recorder.c src/output/recorder.h \
@@ -31,12 +34,14 @@ OUTPUT_TEST_LIBS = tests/output/libprops.la src/liboutput.la src/libcore.la $(TE
 
 check_PROGRAMS += \
   tests/output/test_canvas \
+  tests/output/test_chart \
   tests/output/test_field \
   tests/output/test_framing \
   tests/output/test_obj \
   tests/output/test_picture \
   tests/output/test_solid
 tests_output_test_canvas_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_chart_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_field_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_framing_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_obj_LDADD = $(OUTPUT_TEST_LIBS)

@@ -1,0 +1,130 @@
+#include "output/plot.h"
+
+#include "base/array.h"
+#include "output/colour.h"
+
+/* In pixels. */
+static const double LINE_WIDTH = 2.4, DASHED_WIDTH = 1.8, DASH = 7, DASH_PERIOD = 13;
+static const double MARK_RADIUS = 6.5, MARK_WIDTH = 1.8, WHISKER_WIDTH = 1.4, WHISKER_REACH = 5;
+static const double WIDEST_BAR = 90, BAR_GAP = 2, KEY_HEIGHT = 16;
+static const double GROUP_FILL = 0.8; /* the share of a group's room that its bars take */
+
+static const Colour WHISKER_INK = COLOUR_HEX(0x2b2d33);
+
+/* Marks are open regular polygons, so that those that coincide can still be made out. */
+enum { MOST_CORNERS = 16 };
+static const struct {
+  int corners;
+  double turn; /* rad */
+} MARKS[] = {{MOST_CORNERS, 0}, {4, M_PI / 4}, {3, 0}, {3, M_PI}, {4, 0}, {3, M_PI / 2}};
+
+double plot_x(const Plot *plot, double value) {
+  return plot->left + (plot->right - plot->left) * axis_fraction(&plot->x, value);
+}
+
+double plot_y(const Plot *plot, double value) {
+  return plot->bottom + (plot->top - plot->bottom) * axis_fraction(&plot->y, value);
+}
+
+double plot_group_centre(const Plot *plot, const Chart *chart, double group) {
+  return plot->left + (plot->right - plot->left) * (group + 0.5) / chart->group_count;
+}
+
+static Point segment_at(Segment segment, double share) {
+  return (Point){segment.from.x + share * (segment.to.x - segment.from.x),
+                 segment.from.y + share * (segment.to.y - segment.from.y)};
+}
+
+/* `travelled` is the length of the line before this segment, so that dashes keep their beat.
+ * Returns the length after it. */
+static double line_draw(Canvas *canvas, const Series *series, Segment segment, double travelled) {
+  const double length = hypot(segment.to.x - segment.from.x, segment.to.y - segment.from.y);
+  if (series->stroke != STROKE_DASHED) {
+    canvas_lines(canvas, &segment, 1, LINE_WIDTH, series->colour);
+    return travelled + length;
+  }
+  for (int dash = (int)(travelled / DASH_PERIOD); dash * DASH_PERIOD < travelled + length; dash++) {
+    const double start = dash * DASH_PERIOD - travelled;
+    const double from = fmax(start, 0), to = fmin(start + DASH, length);
+    if (from < to) {
+      const Segment part = {segment_at(segment, from / length), segment_at(segment, to / length)};
+      canvas_lines(canvas, &part, 1, DASHED_WIDTH, series->colour);
+    }
+  }
+  return travelled + length;
+}
+
+static Point mark_corner(Point centre, size_t mark, int corner) {
+  const double angle = MARKS[mark].turn + 2 * M_PI * corner / MARKS[mark].corners;
+  return (Point){centre.x + MARK_RADIUS * sin(angle), centre.y - MARK_RADIUS * cos(angle)};
+}
+
+static void mark_draw(Canvas *canvas, const Chart *chart, int series, Point centre) {
+  const size_t mark = (size_t)series % COUNT_OF(MARKS);
+  Segment sides[MOST_CORNERS];
+  for (int k = 0; k < MARKS[mark].corners; k++) {
+    sides[k] = (Segment){mark_corner(centre, mark, k), mark_corner(centre, mark, k + 1)};
+  }
+  canvas_lines(canvas, sides, MARKS[mark].corners, MARK_WIDTH, chart->series[series].colour);
+}
+
+static void whisker_draw(const Plot *plot, const Datum *datum, double x, Colour colour) {
+  if (datum->low < datum->high) {
+    const double low = plot_y(plot, datum->low), high = plot_y(plot, datum->high);
+    const Segment strokes[] = {{{x, low}, {x, high}},
+                               {{x - WHISKER_REACH, low}, {x + WHISKER_REACH, low}},
+                               {{x - WHISKER_REACH, high}, {x + WHISKER_REACH, high}}};
+    canvas_lines(plot->canvas, strokes, COUNT_OF(strokes), WHISKER_WIDTH, colour);
+  }
+}
+
+static void bars_draw(const Plot *plot, const Chart *chart, int number) {
+  const Series *series = &chart->series[number];
+  const double room = GROUP_FILL * (plot->right - plot->left) / chart->group_count;
+  const double pitch = fmin(room / chart->series_count, WIDEST_BAR), half = (pitch - BAR_GAP) / 2;
+  const double base = plot_y(plot, 0);
+  for (size_t k = 0; k < series->count; k++) {
+    const Datum *datum = &series->data[k];
+    const double x = plot_group_centre(plot, chart, datum->x) +
+                     pitch * (number - (chart->series_count - 1) / 2.0);
+    const double end = plot_y(plot, datum->y);
+    canvas_rectangle(plot->canvas, (Point){round(x - half), fmin(base, end)},
+                     (Point){round(x + half), fmax(base, end)}, series->colour);
+    whisker_draw(plot, datum, x, WHISKER_INK);
+  }
+}
+
+static void curve_draw(const Plot *plot, const Chart *chart, int number) {
+  const Series *series = &chart->series[number];
+  Point last = {0, 0};
+  double travelled = 0;
+  for (size_t k = 0; k < series->count; k++) {
+    const Datum *datum = &series->data[k];
+    const Point here = {plot_x(plot, datum->x), plot_y(plot, datum->y)};
+    if (k > 0) {
+      travelled = line_draw(plot->canvas, series, (Segment){last, here}, travelled);
+    }
+    if (series->stroke == STROKE_MARKED) {
+      mark_draw(plot->canvas, chart, number, here);
+    }
+    whisker_draw(plot, datum, here.x, series->colour);
+    last = here;
+  }
+}
+
+void plot_series(const Plot *plot, const Chart *chart, int series) {
+  (chart->series[series].stroke == STROKE_BARS ? bars_draw : curve_draw)(plot, chart, series);
+}
+
+void plot_key(const Plot *plot, const Chart *chart, int series, Segment along) {
+  const Series *sample = &chart->series[series];
+  if (sample->stroke == STROKE_BARS) {
+    canvas_rectangle(plot->canvas, (Point){along.from.x, along.from.y - KEY_HEIGHT / 2},
+                     (Point){along.to.x, along.to.y + KEY_HEIGHT / 2}, sample->colour);
+    return;
+  }
+  line_draw(plot->canvas, sample, along, 0);
+  if (sample->stroke == STROKE_MARKED) {
+    mark_draw(plot->canvas, chart, series, segment_at(along, 0.5));
+  }
+}
