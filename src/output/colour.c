@@ -1,5 +1,7 @@
 #include "output/colour.h"
 
+#include "base/array.h"
+
 /* The sRGB transfer curve, IEC 61966-2-1: a straight toe, then a power. */
 static const double TOE_END = 0.0031308, TOE_SLOPE = 12.92, OFFSET = 0.055, GAMMA = 2.4;
 
@@ -35,4 +37,22 @@ Colour colour_ramp(double fraction) {
   const Colour a = STOPS[span], b = STOPS[span + 1];
   return (Colour){a.red + t * (b.red - a.red), a.green + t * (b.green - a.green),
                   a.blue + t * (b.blue - a.blue)};
+}
+
+/* Each channel steps by its own irrational share of its range, so that no two numbers meet
+ * (Kronecker's sequence). */
+static double channel_scatter(size_t number, double irrational) {
+  static const double DARKEST = 0.18, LIGHTEST = 0.92;
+  return DARKEST + (LIGHTEST - DARKEST) * fmod((double)number * irrational, 1);
+}
+
+Colour colour_category(size_t number) {
+  static const Colour FIRST[] = {COLOUR_HEX(0x2467b5), COLOUR_HEX(0xee8a1d), COLOUR_HEX(0x2a9d6a),
+                                 COLOUR_HEX(0xcf3a44), COLOUR_HEX(0x8d5cc0), COLOUR_HEX(0x4dbfdc),
+                                 COLOUR_HEX(0xe3cb35), COLOUR_HEX(0x87573a), COLOUR_HEX(0xee92c2),
+                                 COLOUR_HEX(0xa3d16b), COLOUR_HEX(0x2c3563), COLOUR_HEX(0x8b9199)};
+  return number < COUNT_OF(FIRST)
+             ? FIRST[number]
+             : (Colour){channel_scatter(number, sqrt(2)), channel_scatter(number, sqrt(3)),
+                        channel_scatter(number, sqrt(7))};
 }

@@ -2,6 +2,8 @@
 #ifndef DRAPE_OUTPUT_COLOUR_H
 #define DRAPE_OUTPUT_COLOUR_H
 
+#include <stddef.h>
+
 #include "scene/view.h"
 
 /* Linear red, green and blue in x, y and z. 1 is the white of the picture. */
@@ -35,5 +37,7 @@ Light colour_to_light(Colour colour);
 Colour colour_from_light(Light light);
 /* A colour map whose lightness rises steadily, from indigo at 0 to yellow at 1. */
 Colour colour_ramp(double fraction);
+/* Colours that are easy to tell apart, most of all the first dozen and those of near numbers. */
+Colour colour_category(size_t number);
 
 #endif

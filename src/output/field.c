@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "output/axis.h"
+
 enum {
   SAMPLES_MAX = 4096,
   OUTLIER_ONE_IN = 100,
@@ -28,6 +30,9 @@ static const struct {
     [COLOUR_BY_STRAIN] = {"Strain", 1e-5, {{"%", 1e-2}}},
     [COLOUR_BY_TENSION] = {"Tension", 1e-3, {{"mN/m", 1e-3}, {"N/m", 1}, {"kN/m", 1e3}}},
     [COLOUR_BY_MOMENT] = {"Moment", 1e-7, {{"µN·m/m", 1e-6}, {"mN·m/m", 1e-3}, {"N·m/m", 1}}},
+    [COLOUR_BY_LEVEL] = {.title = "Level"},
+    [COLOUR_BY_BLOCK] = {.title = "Block"},
+    [COLOUR_BY_THREAD] = {.title = "Thread"},
 };
 
 double field_value(const Vertex *vertex, Colouring colouring) {
@@ -38,6 +43,12 @@ double field_value(const Vertex *vertex, Colouring colouring) {
     return fmaxf(vertex->tension[WARP], vertex->tension[WEFT]);
   case COLOUR_BY_MOMENT:
     return fmaxf(fabsf(vertex->moment[WARP]), fabsf(vertex->moment[WEFT]));
+  case COLOUR_BY_LEVEL:
+    return vertex->level;
+  case COLOUR_BY_BLOCK:
+    return vertex->block;
+  case COLOUR_BY_THREAD:
+    return vertex->thread;
   case COLOUR_BY_FABRIC:
     break;
   }
@@ -86,17 +97,13 @@ void field_include(FieldRange *range, const Surface *surface, Colouring colourin
   }
 }
 
-/* The least of 1, 2 and 5 times a power of ten that is not below `least`. */
-static double step_round(double least) {
-  const double power = pow(10, floor(log10(least)));
-  const double lead = least / power;
-  return power * (lead <= 1 ? 1 : lead <= 2 ? 2 : lead <= 5 ? 5 : 10);
-}
-
 FieldScale field_scale(const FieldRange *range, Colouring colouring) {
+  if (colouring_is_categorical(colouring)) {
+    return (FieldScale){.title = FIELDS[colouring].title, .step = 1, .steps = (int)range->high};
+  }
   const double low = range->usual_low;
   const double high = fmax(range->usual_high, low + FIELDS[colouring].least_span);
-  const double step = step_round((high - low) / STEPS_MAX);
+  const double step = tick_step((high - low) / STEPS_MAX);
   const double first = floor(low / step + TICK_SLACK), last = ceil(high / step - TICK_SLACK);
 
   const Unit *units = FIELDS[colouring].units;
@@ -104,13 +111,12 @@ FieldScale field_scale(const FieldRange *range, Colouring colouring) {
   while (unit + 1 < UNITS_MAX && units[unit + 1].name && high - low >= units[unit + 1].size / 2) {
     unit++;
   }
-  return (FieldScale){
-      .title = FIELDS[colouring].title,
-      .unit = units[unit].name,
-      .unit_size = units[unit].size,
-      .low = first * step,
-      .step = step,
-      .steps = (int)(last - first),
-      .open_low =
-          range->low / step<first - OPEN_SLACK, .open_high = range->high / step> last + OPEN_SLACK};
+  return (FieldScale){.title = FIELDS[colouring].title,
+                      .unit = units[unit].name,
+                      .unit_size = units[unit].size,
+                      .low = first * step,
+                      .step = step,
+                      .steps = (int)(last - first),
+                      .open_low = (range->low / step < first - OPEN_SLACK),
+                      .open_high = (range->high / step > last + OPEN_SLACK)};
 }

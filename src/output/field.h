@@ -22,7 +22,7 @@ typedef struct {
 double field_value(const Vertex *vertex, Colouring colouring);
 /* Widens the range to take in the surface. A range always holds zero, and starts as all zeros. */
 void field_include(FieldRange *range, const Surface *surface, Colouring colouring);
-/* Round-numbered ticks that span the usual range. */
+/* Round-numbered ticks that span the usual range; or one tick for each category, from 0. */
 FieldScale field_scale(const FieldRange *range, Colouring colouring);
 
 /* 0 at the first tick and 1 at the last. */

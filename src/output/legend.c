@@ -10,11 +10,12 @@ static const double LEGEND_WIDTH = 11, CARD_WIDTH = 9.4, PADDING = 1.2;
 static const double BAR_WIDTH = 1.6, BAR_HEIGHT = 26, ARROW_HEIGHT = 1.4;
 static const double TICK_LENGTH = 0.4, TICK_WIDTH = 0.08, LABEL_GAP = 0.7;
 static const double TITLE_SIZE = 1.15, TITLE_RISE = 4.7, UNIT_RISE = 2.7;
+static const double SWATCH_PITCH = 2, SWATCH_GAP = 0.4;
 static const double DIGIT_PIXELS_MIN = 5;
 
 static const Colour INK = COLOUR_HEX(0x2b2d33), CARD = COLOUR_HEX(0xfbfaf8);
 
-enum { LABEL_SIZE = 64 };
+enum { LABEL_SIZE = 64, SWATCHES_MAX = 24 };
 
 /* In pixels. The bar's edges lie between pixels, to be sharp. */
 typedef struct {
@@ -26,15 +27,21 @@ static double digit_height(const View *view) {
   return fmax(fmin(view->height / PICTURE_HEIGHT, view->width / PICTURE_WIDTH), DIGIT_PIXELS_MIN);
 }
 
-double legend_width(const View *view) {
-  return view->colouring == COLOUR_BY_FABRIC ? 0 : LEGEND_WIDTH * digit_height(view);
+/* Blocks are too many to name. */
+static bool legend_is_wanted(const View *view) {
+  return view->colouring != COLOUR_BY_FABRIC && view->colouring != COLOUR_BY_BLOCK;
 }
 
-static Bar bar_place(const View *view) {
+double legend_width(const View *view) {
+  return legend_is_wanted(view) ? LEGEND_WIDTH * digit_height(view) : 0;
+}
+
+/* `height` is in heights of a digit. */
+static Bar bar_place(const View *view, double height) {
   const double digit = digit_height(view);
   const double left = round(view->width - (LEGEND_WIDTH - PADDING) * digit);
-  const double top = round((view->height - (BAR_HEIGHT - TITLE_RISE) * digit) / 2);
-  return (Bar){digit, left, left + round(BAR_WIDTH * digit), top, top + round(BAR_HEIGHT * digit)};
+  const double top = round((view->height - (height - TITLE_RISE) * digit) / 2);
+  return (Bar){digit, left, left + round(BAR_WIDTH * digit), top, top + round(height * digit)};
 }
 
 /* A card keeps the text legible over whatever lies behind it. It is a frame drawn with a broad
@@ -103,16 +110,48 @@ static void ticks_draw(Canvas *canvas, const Bar *bar, const FieldScale *scale) 
   }
 }
 
-void legend_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
-  if (view->colouring == COLOUR_BY_FABRIC) {
-    return;
-  }
-  const Bar bar = bar_place(view);
+static void title_draw(Canvas *canvas, const Bar *bar, const char *title) {
+  canvas_text(canvas, (Point){bar->left, bar->top - TITLE_RISE * bar->digit}, title,
+              &(Lettering){TITLE_SIZE * bar->digit, INK, ALIGN_LEFT});
+}
+
+static void ramp_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
+  const Bar bar = bar_place(view, BAR_HEIGHT);
   card_draw(canvas, &bar);
+  title_draw(canvas, &bar, scale->title);
   bar_draw(canvas, &bar, scale);
   ticks_draw(canvas, &bar, scale);
-  canvas_text(canvas, (Point){bar.left, bar.top - TITLE_RISE * bar.digit}, scale->title,
-              &(Lettering){TITLE_SIZE * bar.digit, INK, ALIGN_LEFT});
   canvas_text(canvas, (Point){bar.left, bar.top - UNIT_RISE * bar.digit}, scale->unit,
               &(Lettering){bar.digit, INK, ALIGN_LEFT});
+}
+
+/* Swatches need no unit and no arrows, and take their room. A last line counts any left out. */
+static void swatches_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
+  const int count = scale->steps + 1, shown = count < SWATCHES_MAX ? count : SWATCHES_MAX;
+  const double rise = UNIT_RISE + SWATCH_GAP;
+  const Bar bar = bar_place(view, (shown + (count > shown)) * SWATCH_PITCH - rise - ARROW_HEIGHT);
+  const Lettering lettering = {bar.digit, INK, ALIGN_LEFT};
+  const double height = round((SWATCH_PITCH - SWATCH_GAP) * bar.digit);
+  card_draw(canvas, &bar);
+  title_draw(canvas, &bar, scale->title);
+  for (int row = 0; row < count && row <= shown; row++) {
+    const double top = round(bar.top + (row * SWATCH_PITCH - rise) * bar.digit);
+    const double baseline = top + (height + bar.digit) / 2;
+    char label[LABEL_SIZE];
+    if (row < shown) {
+      canvas_rectangle(canvas, (Point){bar.left, top}, (Point){bar.right, top + height},
+                       colour_category((size_t)row));
+      snprintf(label, sizeof label, "%d", row);
+      canvas_text(canvas, (Point){bar.right + LABEL_GAP * bar.digit, baseline}, label, &lettering);
+    } else {
+      snprintf(label, sizeof label, "%d more", count - shown);
+      canvas_text(canvas, (Point){bar.left, baseline}, label, &lettering);
+    }
+  }
+}
+
+void legend_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
+  if (legend_is_wanted(view)) {
+    (colouring_is_categorical(view->colouring) ? swatches_draw : ramp_draw)(canvas, view, scale);
+  }
 }

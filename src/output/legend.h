@@ -1,11 +1,11 @@
-/* The colour bar at the right of a picture. */
+/* The colour bar, or the swatches, at the right of a picture. */
 #ifndef DRAPE_OUTPUT_LEGEND_H
 #define DRAPE_OUTPUT_LEGEND_H
 
 #include "output/canvas.h"
 #include "output/field.h"
 
-/* How many pixels at the right of the picture the legend needs. 0 for plain cloth. */
+/* How many pixels at the right of the picture the legend needs. 0 if there is none. */
 double legend_width(const View *view);
 void legend_draw(Canvas *canvas, const View *view, const FieldScale *scale);
 

@@ -124,14 +124,23 @@ static Light fabric_shade(const Hit *hit, const Stage *stage, Exposure exposure)
   return tone_map(vec_scale(light, weave_brightness(hit, stage, facing)));
 }
 
-/* White light and no sheen: only the lightness changes, never the hue. */
-static Light field_shade(const Hit *hit, const Stage *stage, Exposure exposure) {
+/* Categories cannot be blended, so a triangle takes its first corner's. */
+static Colour field_colour(const Hit *hit, const Stage *stage) {
+  const Colouring colouring = stage->view->colouring;
+  if (colouring_is_categorical(colouring)) {
+    return colour_category((size_t)field_value(hit->corners[0], colouring));
+  }
   double value = 0;
   for (int k = 0; k < 3; k++) {
-    value += hit->shares[k] * field_value(hit->corners[k], stage->view->colouring);
+    value += hit->shares[k] * field_value(hit->corners[k], colouring);
   }
+  return colour_ramp(field_fraction(&stage->scale, value));
+}
+
+/* White light and no sheen: only the lightness changes, never the hue. */
+static Light field_shade(const Hit *hit, const Stage *stage, Exposure exposure) {
   const double lit = tone_channel(light_relative(&stage->studio, hit->normal, exposure).y);
-  return vec_scale(colour_to_light(colour_ramp(field_fraction(&stage->scale, value))),
+  return vec_scale(colour_to_light(field_colour(hit, stage)),
                    FIELD_DARKEST + (1 - FIELD_DARKEST) * lit / tone_channel(1));
 }
 

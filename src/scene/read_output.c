@@ -14,11 +14,10 @@ static const Quantity ELEVATION = {"an angle", "deg", {-M_PI / 2, M_PI / 2}};
 static const Quantity ZOOM = {"a factor", "", {0.01, 100}};
 
 static Names FORMATS = {[FORMAT_OBJ] = "obj", [FORMAT_PNG] = "png", NULL};
-static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",
-                           [COLOUR_BY_STRAIN] = "strain",
-                           [COLOUR_BY_TENSION] = "tension",
-                           [COLOUR_BY_MOMENT] = "moment",
-                           NULL};
+static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] = "strain",
+                           [COLOUR_BY_TENSION] = "tension", [COLOUR_BY_MOMENT] = "moment",
+                           [COLOUR_BY_LEVEL] = "level",     [COLOUR_BY_BLOCK] = "block",
+                           [COLOUR_BY_THREAD] = "thread",   NULL};
 
 /* A few settings take a list, or a single value in place of a list of one. */
 static bool several_count(Setting setting, size_t most, size_t *count) {

@@ -11,7 +11,14 @@ typedef enum {
   COLOUR_BY_STRAIN,  /* the larger of warp and weft strain */
   COLOUR_BY_TENSION, /* the larger of warp and weft tension */
   COLOUR_BY_MOMENT,  /* the larger of the warp and weft bending moments, by size */
+  COLOUR_BY_LEVEL,   /* from here on, categories */
+  COLOUR_BY_BLOCK,
+  COLOUR_BY_THREAD,
 } Colouring;
+
+static inline bool colouring_is_categorical(Colouring colouring) {
+  return colouring >= COLOUR_BY_LEVEL;
+}
 
 /* sRGB, 0 to 1. */
 typedef struct {

@@ -215,6 +215,37 @@ static void a_value_has_the_colour_of_its_place_on_the_legend(void **state) {
   sheet_free(&sheet);
 }
 
+static int colour_area(const Canvas *picture, Colour colour, int left, int right) {
+  const Pixel wanted = {(int)lround(UINT8_MAX * colour.red), (int)lround(UINT8_MAX * colour.green),
+                        (int)lround(UINT8_MAX * colour.blue)};
+  int area = 0;
+  for (int y = 0; y < picture->height; y++) {
+    for (int x = left; x < right; x++) {
+      area += pixels_match(canvas_pixel(picture, x, y), wanted);
+    }
+  }
+  return area;
+}
+
+static void a_triangle_has_its_first_corners_category_and_the_legend_lists_all(void **state) {
+  (void)state;
+  enum { LEGEND_LEFT = WIDTH - 55 };
+  Sheet sheet = sheet_square((Vec3){0, 0, 0}, 1, 2);
+  Vertex *first = &sheet.vertices[0];
+  first->block = first->thread = first->level = 2;
+  View view = view_from_above();
+  for (view.colouring = COLOUR_BY_LEVEL; view.colouring <= COLOUR_BY_THREAD; view.colouring++) {
+    Canvas picture = sheet_take(&sheet, NULL, &view);
+    assert_true(colour_area(&picture, colour_category(2), 0, LEGEND_LEFT) > WIDTH * HEIGHT / 4);
+    assert_int_equal(colour_area(&picture, colour_category(0), 0, LEGEND_LEFT), 0);
+    assert_int_equal(colour_area(&picture, colour_category(1), LEGEND_LEFT, WIDTH) > 0,
+                     view.colouring != COLOUR_BY_BLOCK);
+    assert_int_equal(colour_area(&picture, colour_category(3), 0, WIDTH), 0);
+    canvas_destroy(&picture);
+  }
+  sheet_free(&sheet);
+}
+
 static void the_thread_count_changes_nothing(void **state) {
   (void)state;
   Sheet sheet = sheet_square((Vec3){0, 0, 0}, 1, 33);
@@ -277,6 +308,7 @@ int main(void) {
       cmocka_unit_test(a_coarse_dome_does_not_show_its_facets),
       cmocka_unit_test(the_back_is_paler_and_the_floor_does_not_hide_it),
       cmocka_unit_test(a_value_has_the_colour_of_its_place_on_the_legend),
+      cmocka_unit_test(a_triangle_has_its_first_corners_category_and_the_legend_lists_all),
       cmocka_unit_test(the_thread_count_changes_nothing),
       cmocka_unit_test(cloth_with_no_area_leaves_the_backdrop),
       cmocka_unit_test(failures_are_named_and_leave_no_file),
