@@ -6,10 +6,12 @@
 /* In pixels. */
 static const double LINE_WIDTH = 2.4, DASHED_WIDTH = 1.8, DASH = 7, DASH_PERIOD = 13;
 static const double MARK_RADIUS = 6.5, MARK_WIDTH = 1.8, WHISKER_WIDTH = 1.4, WHISKER_REACH = 5;
-static const double WIDEST_BAR = 90, BAR_GAP = 2, KEY_HEIGHT = 16;
+static const double WIDEST_BAR = 90, BAR_GAP = 2, KEY_HEIGHT = 16, VALUE_SIZE = 10, VALUE_RISE = 6;
 static const double GROUP_FILL = 0.8; /* the share of a group's room that its bars take */
 
-static const Colour WHISKER_INK = COLOUR_HEX(0x2b2d33);
+enum { VALUE_DIGITS = 3 };
+
+static const Colour INK = COLOUR_HEX(0x2b2d33);
 
 /* Marks are open regular polygons, so that those that coincide can still be made out. */
 enum { MOST_CORNERS = 16 };
@@ -78,6 +80,17 @@ static void whisker_draw(const Plot *plot, const Datum *datum, double x, Colour 
   }
 }
 
+/* Over the bar and its error bar, if it fits. */
+static void value_draw(const Plot *plot, const Datum *datum, double x, double room) {
+  const double unit = datum->y > 0 ? pow(10, floor(log10(datum->y)) + 1 - VALUE_DIGITS) : 1;
+  const NumberText value = tick_text(round(datum->y / unit) * unit);
+  const double top = plot_y(plot, fmax(datum->y, datum->high));
+  if (datum->y >= 0 && text_width(value.text, VALUE_SIZE) <= room) {
+    canvas_text(plot->canvas, (Point){x, top - VALUE_RISE}, value.text,
+                &(Lettering){VALUE_SIZE, INK, ALIGN_CENTRE});
+  }
+}
+
 static void bars_draw(const Plot *plot, const Chart *chart, int number) {
   const Series *series = &chart->series[number];
   const double room = GROUP_FILL * (plot->right - plot->left) / chart->group_count;
@@ -90,7 +103,8 @@ static void bars_draw(const Plot *plot, const Chart *chart, int number) {
     const double end = plot_y(plot, datum->y);
     canvas_rectangle(plot->canvas, (Point){round(x - half), fmin(base, end)},
                      (Point){round(x + half), fmax(base, end)}, series->colour);
-    whisker_draw(plot, datum, x, WHISKER_INK);
+    whisker_draw(plot, datum, x, INK);
+    value_draw(plot, datum, x, pitch);
   }
 }
 
