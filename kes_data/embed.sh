@@ -1,11 +1,14 @@
 #!/bin/sh
-# Prints the fabric files named as arguments as the C table that src/fabric/library.h declares.
+# Usage: embed.sh HEADER TYPE TABLE FILE...
+# Prints YAML files as the C table of names and texts that HEADER declares, and its TABLE_COUNT.
 set -eu
 export LC_ALL=C
+header=$1 type=$2 table=$3
+shift 3
 
 echo '/* Written by kes_data/embed.sh. */'
-echo '#include "fabric/library.h"'
-echo 'const LibraryFabric FABRIC_LIBRARY[] = {'
+echo "#include \"$header\""
+echo "const $type ${table}[] = {"
 for file in "$@"; do
   printf '{"%s",\n' "$(basename "$file" .yaml)"
   # A question mark is escaped so that it cannot start a trigraph.
@@ -13,4 +16,4 @@ for file in "$@"; do
   echo '},'
 done
 echo '};'
-echo "const size_t FABRIC_LIBRARY_COUNT = $#;"
+echo "const size_t ${table}_COUNT = $#;"

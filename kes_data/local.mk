@@ -28,4 +28,5 @@ CLEANFILES += src/fabric/library_data.c
 
 src/fabric/library_data.c: kes_data/embed.sh kes_data/local.mk $(KES_FILES)
 	$(AM_V_GEN)$(MKDIR_P) src/fabric && \
-	  (cd $(srcdir) && $(SHELL) kes_data/embed.sh $(KES_FILES)) >$@.part && mv $@.part $@
+	  (cd $(srcdir) && $(SHELL) kes_data/embed.sh fabric/library.h LibraryFabric FABRIC_LIBRARY \
+	    $(KES_FILES)) >$@.part && mv $@.part $@

@@ -91,7 +91,9 @@ static bool scene_keep_warnings(Scene *scene, const Diagnostics *diagnostics) {
   return true;
 }
 
-drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error) {
+/* Reads the file at `path`, unless its text is given. */
+static Scene *scene_load(const char *path, const char *yaml, const char *const *overrides,
+                         Error *error) {
   Scene *scene = calloc(1, sizeof *scene);
   if (!scene) {
     error_memory(error);
@@ -99,7 +101,8 @@ drape_scene *drape_scene_load(const char *path, const char *const *overrides, dr
   }
   Diagnostics diagnostics = {.error = error};
   Tree tree = {0};
-  const Node *root = tree_read_file(&tree, path, NULL, &diagnostics);
+  const Node *root = yaml ? tree_read_string(&tree, yaml, (Place){path, 1}, &diagnostics)
+                          : tree_read_file(&tree, path, NULL, &diagnostics);
   for (size_t i = 0; root && overrides && overrides[i]; i++) {
     root = tree_override(&tree, root, overrides[i], &diagnostics);
   }
@@ -111,6 +114,15 @@ drape_scene *drape_scene_load(const char *path, const char *const *overrides, dr
     return NULL;
   }
   return scene;
+}
+
+drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error) {
+  return scene_load(path, NULL, overrides, error);
+}
+
+Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,
+                       Error *error) {
+  return scene_load(name, yaml, overrides, error);
 }
 
 static void cloth_free_pins(Cloth *cloth) {

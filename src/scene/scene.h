@@ -62,6 +62,9 @@ typedef struct drape_scene {
   Origin duration_origin, solver_origin;
 } Scene;
 
-/* Scenes are read and freed by drape_scene_load and drape_scene_destroy. */
+/* Scenes are read and freed by drape_scene_load and drape_scene_destroy. This reads one from
+ * text instead, as if from a file called `name`. */
+Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,
+                       Error *error);
 
 #endif
