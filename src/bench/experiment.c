@@ -1,0 +1,88 @@
+#include "bench/experiment.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static size_t words_count(const char *const *words) {
+  size_t count = 0;
+  while (words[count]) {
+    count++;
+  }
+  return count;
+}
+
+static Scene *built_in_load(const BuiltInScene *built_in, const char *const *changes,
+                            const char *const *overrides, Error *error) {
+  const size_t first = words_count(changes), second = words_count(overrides);
+  const char **all = calloc(first + second + 1, sizeof *all);
+  if (!all) {
+    error_memory(error);
+    return NULL;
+  }
+  memcpy(all, changes, first * sizeof *all);
+  memcpy(all + first, overrides, second * sizeof *all);
+  Scene *scene =
+      scene_load_text(label_of("%s.yaml", built_in->name).text, built_in->yaml, all, error);
+  free(all);
+  return scene;
+}
+
+/* Without folders or extension. */
+static Label path_stem(const char *path) {
+  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+  const char *dot = strrchr(name, '.');
+  return label_of("%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+}
+
+bool subject_load(Subject *subject, const Experiment *experiment, const BuiltInScene *built_in,
+                  const char *const *changes, Error *error) {
+  const char *path = experiment->scene;
+  subject->name = path_stem(path ? path : built_in->name);
+  subject->scene = path ? drape_scene_load(path, experiment->overrides, error)
+                        : built_in_load(built_in, changes, experiment->overrides, error);
+  Observer *observer = experiment->observer;
+  for (size_t w = 0; observer && subject->scene && w < subject->scene->warning_count; w++) {
+    observer->warn(observer, subject->scene->warnings[w].text);
+  }
+  return subject->scene != NULL;
+}
+
+Stint stint_part(Stint whole, double from, double to) {
+  const double span = whole.to - whole.from;
+  return (Stint){whole.experiment, whole.from + from * span, whole.from + to * span};
+}
+
+void stint_report(Stint stint, double done, Label detail) {
+  Observer *observer = stint.experiment->observer;
+  if (observer) {
+    observer->advance(observer, stint_part(stint, done, done).from, detail.text);
+  }
+}
+
+ResultPath experiment_path(const Experiment *experiment, Label file) {
+  ResultPath path;
+  snprintf(path.text, sizeof path.text, "%s/%s", experiment->folder, file.text);
+  return path;
+}
+
+bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {
+  if (headcounts->count == headcounts->capacity) {
+    const size_t capacity = 2 * headcounts->capacity + 1;
+    Headcount *steps = realloc(headcounts->steps, capacity * sizeof *steps);
+    if (!steps) {
+      return error_memory(error);
+    }
+    headcounts->steps = steps;
+    headcounts->capacity = capacity;
+  }
+  headcounts->steps[headcounts->count++] = (Headcount){drape_sim_time(sim), sim->particle_count};
+  return true;
+}
+
+void headcounts_plot(const Headcounts *headcounts, Chart *chart) {
+  for (size_t k = 0; k < headcounts->count; k++) {
+    const Headcount *step = &headcounts->steps[k];
+    chart_add(chart, (Datum){.x = step->time, .y = (double)step->particles});
+  }
+}

@@ -1,0 +1,30 @@
+noinst_LTLIBRARIES += src/libbench.la
+src_libbench_la_SOURCES = \
+  src/bench/csv.c src/bench/csv.h \
+  src/bench/experiment.c src/bench/experiment.h \
+  src/bench/lap.c src/bench/lap.h \
+  src/bench/meshes.c src/bench/meshes.h src/bench/meshes_files.c \
+  src/bench/quality.c src/bench/quality.h \
+  src/bench/replay.c src/bench/replay.h \
+  src/bench/scenes.h \
+  src/bench/schedules.c src/bench/schedules.h \
+  src/bench/schedules_charts.c src/bench/schedules_tables.c
+nodist_src_libbench_la_SOURCES = src/bench/scenes_data.c
+CLEANFILES += src/bench/scenes_data.c
+
+BENCH_SCENE_FILES = scenes/box.yaml scenes/one-sphere.yaml scenes/three-spheres.yaml
+
+src/bench/scenes_data.c: kes_data/embed.sh src/bench/local.mk $(BENCH_SCENE_FILES)
+	$(AM_V_GEN)$(MKDIR_P) src/bench && \
+	  (cd $(srcdir) && $(SHELL) kes_data/embed.sh bench/scenes.h BuiltInScene BENCH_SCENES \
+	    $(BENCH_SCENE_FILES)) >$@.part && mv $@.part $@
+
+BENCH_TEST_LIBS = tests/output/libprops.la src/libbench.la src/liboutput.la src/libcore.la \
+  $(TEST_LIBS)
+check_PROGRAMS += \
+  tests/bench/test_experiments \
+  tests/bench/test_quality \
+  tests/bench/test_replay
+tests_bench_test_experiments_LDADD = $(BENCH_TEST_LIBS)
+tests_bench_test_quality_LDADD = $(BENCH_TEST_LIBS)
+tests_bench_test_replay_LDADD = $(BENCH_TEST_LIBS)
