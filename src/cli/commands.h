@@ -1,5 +1,4 @@
-/* The commands. Each gets a loaded scene, and returns false with the error that ends the program.
- */
+/* The commands. Each returns false with the error that ends the program. */
 #ifndef DRAPE_CLI_COMMANDS_H
 #define DRAPE_CLI_COMMANDS_H
 
@@ -8,5 +7,9 @@
 
 bool command_run(const Scene *scene, const Options *options, Error *error);
 bool command_check(const Scene *scene, const Options *options, Error *error);
+
+/* These load their own scenes. */
+bool command_bench_schedules(const Options *options, Error *error);
+bool command_bench_adapt(const Options *options, Error *error);
 
 #endif

@@ -1,9 +1,10 @@
 bin_PROGRAMS = drape
 drape_SOURCES = \
+  src/cli/bench.c \
   src/cli/check.c \
   src/cli/commands.h \
   src/cli/main.c \
   src/cli/options.c src/cli/options.h \
   src/cli/progress.c src/cli/progress.h \
   src/cli/run.c
-drape_LDADD = src/liboutput.la src/libcore.la $(DEPS_LIBS)
+drape_LDADD = src/libbench.la src/liboutput.la src/libcore.la $(DEPS_LIBS)

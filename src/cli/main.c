@@ -2,19 +2,21 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/array.h"
 #include "base/nearest.h"
 #include "cli/commands.h"
+#include "cli/progress.h"
 
 static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--quiet]\n"
     "       drape check SCENE [--set KEY=VALUE]...\n"
+    "       drape bench schedules|adapt [SCENE] [-o DIR] [--threads N] [--set KEY=VALUE]...\n"
     "       drape --help | --version\n"
     "\n"
     "Predicts how a fabric hangs and moves, from its KES measurements.\n"
     "\n"
     "  run     simulate a YAML scene, and write final.obj, final.png and report.json\n"
     "  check   validate a scene and state its particles and memory; simulate nothing\n"
+    "  bench   compare the schedules, or adaptive and uniform meshes, in tables and charts\n"
     "\n"
     "  -o, --output DIR     where the results go (default: drape-out)\n"
     "      --threads N      default: OMP_NUM_THREADS, or all cores\n"
@@ -22,44 +24,63 @@ static const char help[] =
     "                       such as --set 'cloths.0.particles=[65,65]'\n"
     "  -q, --quiet          print only warnings and errors\n"
     "\n"
+    "For bench schedules:\n"
+    "      --start TIME     simulate this long before timing (default: 0.15 s)\n"
+    "      --steps N        steps to time (default: 16)\n"
+    "      --repeats N      how often to time them (default: 5)\n"
+    "\n"
     "Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input or usage.\n";
 
+/* It has one of the two functions. */
 typedef struct {
   const char *name;
-  bool (*run)(const Scene *scene, const Options *options, Error *error);
+  bool (*run_on_scene)(const Scene *scene, const Options *options, Error *error);
+  bool (*run)(const Options *options, Error *error);
+  bool timed;
 } Command;
 
-static const Command commands[] = {{"run", command_run}, {"check", command_check}};
+/* Each list ends in one with no name. */
+static const Command commands[] = {
+    {"run", .run_on_scene = command_run}, {"check", .run_on_scene = command_check}, {0}};
+static const Command experiments[] = {{"schedules", .run = command_bench_schedules, .timed = true},
+                                      {"adapt", .run = command_bench_adapt},
+                                      {0}};
+
+static bool help_print(void) {
+  fputs(help, stdout);
+  return true;
+}
 
 static bool command_execute(const Command *command, const Options *options, Error *error) {
   if (options->help) {
-    fputs(help, stdout);
-    return true;
+    return help_print();
+  }
+  if (command->run) {
+    return command->run(options, error);
+  }
+  if (!options->scene) {
+    return error_input(error, NULL, "%s needs a scene file", command->name);
   }
   Scene *scene = drape_scene_load(options->scene, options->overrides, error);
   for (size_t w = 0; scene && w < scene->warning_count; w++) {
-    fprintf(stderr, "drape: warning: %s\n", scene->warnings[w].text);
+    warning_print(scene->warnings[w].text);
   }
-  const bool ok = scene && command->run(scene, options, error);
+  const bool ok = scene && command->run_on_scene(scene, options, error);
   drape_scene_destroy(scene);
   return ok;
 }
 
-static bool dispatch(int count, char **arguments, Error *error) {
+/* Runs the one of `choices` that the first argument names. `nearest` may hold other words. */
+static bool command_choose(const Command *choices, const char *kind, Nearest nearest, int count,
+                           char **arguments, Error *error) {
   const char *word = arguments[0];
   if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
-    fputs(help, stdout);
-    return true;
+    return help_print();
   }
-  if (strcmp(word, "--version") == 0) {
-    printf("drape %s\n", drape_version());
-    return true;
-  }
-  Nearest nearest = {.word = word};
-  for (const Command *command = commands; command < commands + COUNT_OF(commands); command++) {
+  for (const Command *command = choices; command->name; command++) {
     if (strcmp(word, command->name) == 0) {
       Options options;
-      const bool ok = options_parse(&options, count, arguments, error) &&
+      const bool ok = options_parse(&options, count, arguments, command->timed, error) &&
                       command_execute(command, &options, error);
       options_free(&options);
       return ok;
@@ -67,8 +88,23 @@ static bool dispatch(int count, char **arguments, Error *error) {
     nearest_offer(&nearest, command->name);
   }
   const Hint hint = nearest_hint(&nearest);
-  return error_input(error, NULL, "unknown command '%s'%s", word,
+  return error_input(error, NULL, "unknown %s '%s'%s", kind, word,
                      hint.text[0] ? hint.text : "; see drape --help");
+}
+
+static bool dispatch(int count, char **arguments, Error *error) {
+  if (strcmp(arguments[0], "--version") == 0) {
+    printf("drape %s\n", drape_version());
+    return true;
+  }
+  if (strcmp(arguments[0], "bench") == 0) {
+    return count > 1 ? command_choose(experiments, "experiment", (Nearest){.word = arguments[1]},
+                                      count - 1, arguments + 1, error)
+                     : error_input(error, NULL, "bench needs an experiment: schedules or adapt");
+  }
+  Nearest nearest = {.word = arguments[0]};
+  nearest_offer(&nearest, "bench");
+  return command_choose(commands, "command", nearest, count, arguments, error);
 }
 
 int main(int argc, char **argv) {

@@ -78,3 +78,7 @@ void progress_end(Progress *progress) {
     progress->drawn = false;
   }
 }
+
+void warning_print(const char *text) {
+  fprintf(stderr, "drape: warning: %s\n", text);
+}

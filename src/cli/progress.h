@@ -1,4 +1,5 @@
-/* Progress on standard error: a bar on a terminal, and otherwise a plain line now and then. */
+/* Warnings and progress on standard error. Progress is a bar on a terminal, and otherwise a plain
+ * line now and then. */
 #ifndef DRAPE_CLI_PROGRESS_H
 #define DRAPE_CLI_PROGRESS_H
 
@@ -16,5 +17,7 @@ bool progress_is_due(const Progress *progress);
 /* `done` runs from 0 to 1. `detail` is what tells slow from stuck. */
 void progress_show(Progress *progress, double done, const char *detail);
 void progress_end(Progress *progress);
+
+void warning_print(const char *text);
 
 #endif
