@@ -189,9 +189,10 @@ bool comparisons_run(Comparisons *comparisons, const Experiment *experiment, Err
   static const int SIDES[MOST_COMPARISONS] = {77, 257};
   static const double FIRST_SHARE = 0.15; /* of the time of both, roughly */
   Comparison *list = comparisons->list;
-  *comparisons = (Comparisons){.count = experiment->scene ? 1 : MOST_COMPARISONS};
+  const size_t wanted = experiment->scene ? 1 : MOST_COMPARISONS;
+  *comparisons = (Comparisons){.count = wanted};
   bool ok = true;
-  for (size_t c = 0; ok && c < comparisons->count; c++) {
+  for (size_t c = 0; ok && c < wanted; c++) {
     ok = comparison_load(&list[c], experiment, SIDES[c], error);
   }
   if (ok && strcmp(list[0].subject.name.text, list[1].subject.name.text) == 0) {

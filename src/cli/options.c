@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include <getopt.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,9 +47,8 @@ static bool number_option_parse(Options *options, int key, const char *text, Err
 }
 
 static bool option_unknown(const char *text, const struct option *known, Error *error) {
-  char name[NEAREST_NAME_SIZE] = "";
-  strncat(name, text, sizeof name - 1);
-  name[strcspn(name, "=")] = '\0';
+  char name[NEAREST_NAME_SIZE];
+  snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "="), text);
   Nearest nearest = {.word = name + strspn(name, "-")};
   for (const struct option *option = known; option->name; option++) {
     nearest_offer(&nearest, option->name);
@@ -67,6 +67,7 @@ bool options_parse(Options *options, int count, char **arguments, bool timed, Er
   }
   const struct option *known = all_options + (timed ? 0 : TIMED_OPTIONS);
   const char **override = options->overrides;
+  int scenes = 0;
   /* The leading "-" hands over other words in their place, and ":" keeps getopt from printing. */
   for (int at = optind, key; (key = getopt_long(count, arguments, "-:o:qh", known, NULL)) != -1;
        at = optind) {
@@ -92,7 +93,7 @@ bool options_parse(Options *options, int count, char **arguments, bool timed, Er
       options->help = true;
       return true;
     case 1:
-      if (options->scene) {
+      if (++scenes > 1) {
         return error_input(error, NULL, "one scene at a time: '%s' follows '%s'", optarg,
                            options->scene);
       }
