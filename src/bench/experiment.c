@@ -76,7 +76,8 @@ bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {
     headcounts->steps = steps;
     headcounts->capacity = capacity;
   }
-  headcounts->steps[headcounts->count++] = (Headcount){drape_sim_time(sim), sim->particle_count};
+  headcounts->steps[headcounts->count++] =
+      (Headcount){drape_sim_time(sim), sim->system.grid.active_particles};
   return true;
 }
 

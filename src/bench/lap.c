@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "base/stopwatch.h"
-#include "solver/step.h"
 
 /* In seconds: a goal so far off that it does not shorten a step. */
 static const double FAR_AHEAD = 1e3;
@@ -28,7 +27,7 @@ typedef struct {
 static bool steps_take(Sim *sim, int steps, Error *error) {
   bool ok = true;
   for (int step = 0; ok && step < steps; step++) {
-    ok = system_step(&sim->system, drape_sim_time(sim) + FAR_AHEAD, 0, error);
+    ok = sim_step(sim, drape_sim_time(sim) + FAR_AHEAD, 0, error);
   }
   return ok;
 }

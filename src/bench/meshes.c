@@ -8,7 +8,6 @@
 #include "bench/quality.h"
 #include "output/picture.h"
 #include "sim/summary.h"
-#include "solver/step.h"
 
 const char *const MESHING_NAMES[MESHING_COUNT] = {"fine", "adaptive", "coarse"};
 
@@ -55,7 +54,7 @@ static bool meshing_simulate(const Study *study, Meshing meshing, Sim *sim, Erro
   bool ok = headcounts_add(&verdict->headcounts, sim, error);
   for (double done = 0; ok && done < 1;) {
     const double before = done, start = stopwatch_now();
-    ok = system_step(&sim->system, subject->scene->duration, 0, error);
+    ok = sim_step(sim, subject->scene->duration, 0, error);
     verdict->seconds += stopwatch_now() - start;
     done = drape_sim_time(sim) / subject->scene->duration;
     const bool due = floor(done * INSPECTIONS) > floor(before * INSPECTIONS);
@@ -134,6 +133,7 @@ static bool meshing_judge(Study *study, Meshing meshing, const Sim *sim, Error *
  */
 static Scene scene_remesh(const Scene *fine, Meshing meshing) {
   Scene scene = *fine;
+  scene.adapt.enabled = meshing == MESHING_ADAPTIVE;
   scene.cloths = calloc(fine->cloth_count, sizeof *scene.cloths);
   for (size_t c = 0; scene.cloths && c < scene.cloth_count; c++) {
     scene.cloths[c] = fine->cloths[c];

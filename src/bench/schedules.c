@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "solver/step.h"
 
 const Contender CONTENDERS[CONTENDER_COUNT] = {
     {"active", SCHEDULE_ACTIVE, 0},     {"static", SCHEDULE_STATIC, 0},
@@ -28,8 +27,7 @@ static void sizes_choose(Race *race, int most) {
 static bool race_approach(Race *race, Sim *sim, double start, Stint stint, Error *error) {
   bool ok = headcounts_add(&race->headcounts, sim, error);
   while (ok && drape_sim_time(sim) < start) {
-    ok =
-        system_step(&sim->system, start, 0, error) && headcounts_add(&race->headcounts, sim, error);
+    ok = sim_step(sim, start, 0, error) && headcounts_add(&race->headcounts, sim, error);
     stint_report(stint, drape_sim_time(sim) / start,
                  label_of("%s, t = %.4f s", race->subject.name.text, drape_sim_time(sim)));
   }
