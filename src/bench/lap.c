@@ -53,7 +53,7 @@ static bool steps_profile(Lap *lap, TeamProfile *profile, Sim *sim, int steps, E
                .sweeps = profile->sweeps,
                .iterations = (size_t)(system->effort.iterations - iterations),
                .end_time = drape_sim_time(sim),
-               .end_energy = system_kinetic_energy(system)};
+               .end_energy = system_speed(system).weighted_square};
   for (int thread = 0; thread < profile->threads; thread++) {
     lap->busy[thread] = profile->busy[thread].total;
     lap->seconds.mean_busy += lap->busy[thread] / profile->threads;

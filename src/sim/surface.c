@@ -45,6 +45,7 @@ static Site leaf_site(const Leaf *leaf, int i, int j) {
 static Vertex leaf_vertex(const Weaving *weaving, const Leaf *leaf, Site site) {
   Vertex vertex = vertex_in_cell(leaf->level, leaf->cell, site);
   vertex.block = (uint32_t)(level_owner(leaf->level, leaf->cell) - weaving->grid->blocks);
+  vertex.thread = (uint16_t)team_owner(weaving->grid->team, vertex.block);
   return vertex;
 }
 

@@ -7,12 +7,12 @@ static const double SHORTEST_STEP = 1e-8;        /* s */
 /* BDF2 is stable for steps that grow by less than 1 + sqrt 2. */
 static const double MOST_GROWTH = 1.5, MOST_SHRINKAGE = 0.7, RETRY_SHRINKAGE = 0.5;
 /* The share of the contacts' reach that a step is meant to use. */
-static const double AIMED_REACH = 0.7;
+static const double AIMED_REACH = 0.7, BRACED_REACH = 0.25;
 
 /* Contact is hardened when cloth sinks past its limit, and slowly eased when it is well short. */
 static const float HARDENING = 2, MOST_HARDNESS = 1e4F, EASING = 0.99F;
 static const double EASY_DEPTH = 0.4;
-static const double DAMPED_SPEED = 7; /* m/s: what damped contact stops at hardness 1 */
+static const double DAMPED_SPEED = 4; /* m/s: what damped contact stops at hardness 1 */
 
 /* Air is applied at the start of a step, so the wind must not bring cloth to its own speed in one.
  */
@@ -116,6 +116,18 @@ static void step_accept(System *system, const Solver *solver, const Step *step,
   system->effort.steps++;
 }
 
+/* A solver that gets no second try must be ready for its fastest particle to hit something. */
+static void impact_brace(System *system) {
+  Clock *clock = &system->clock;
+  const double speed = system_speed(system).largest;
+  clock->hardness =
+      fmaxf(clock->hardness, (float)fmin(pow(speed / DAMPED_SPEED, 2), MOST_HARDNESS / 2));
+  for (size_t p = 0; p < system->grid.piece_count; p++) {
+    const ContactLaw law = contact_law(system->grid.pieces[p].levels[0].first_block, 1);
+    clock->next_duration = fmin(clock->next_duration, BRACED_REACH * law.reach / speed);
+  }
+}
+
 static bool step_take(System *system, double until, double brake, Error *error) {
   const Solver *solver = solver_for(system->settings.method);
   Clock *clock = &system->clock;
@@ -128,9 +140,8 @@ static bool step_take(System *system, double until, double brake, Error *error) 
   clock->next_duration =
       clock->last_duration > 0 ? fmin(clock->next_duration, longest) : FIRST_STEP_SHARE * longest;
 
-  if (!solver->repeatable && system->surroundings.count > 0) { /* it gets no second try */
-    const double needed = pow(system_speed(system).largest / DAMPED_SPEED, 2);
-    clock->hardness = fmaxf(clock->hardness, (float)fmin(needed, MOST_HARDNESS / 2));
+  if (!solver->repeatable && system->surroundings.count > 0) {
+    impact_brace(system);
   }
 
   while (clock->next_duration >= SHORTEST_STEP) {

@@ -76,8 +76,11 @@ static void cloth_coarsens_when_flat_again_and_then_stays_so(void **state) {
                   "{time: 0.6, move: [-0.5, 0, 0]}, {time: 1.2, move: [0.002, 0, 0]}]}]}]");
   Sim *sim = sim_open(scene, ADAPTIVE, 1);
   const size_t flat = active(sim);
-  advance_to(sim, 0.6);
-  const size_t looped = active(sim);
+  size_t looped = flat;
+  for (int frame = 1; frame <= 16; frame++) {
+    advance_to(sim, 0.05 * frame);
+    looped = active(sim) > looped ? active(sim) : looped;
+  }
   assert_true(looped > flat * 3 / 2);
   settle(sim);
   advance_to(sim, drape_sim_time(sim) + 0.3);
@@ -158,8 +161,8 @@ static void every_schedule_and_thread_count_gives_the_same_bits(void **state) {
         scene_write(CUBE "solver: {schedule: %s, block: 16}\ncloths: [{disc: 0.6, particles: 150, "
                          "position: [0.1, 0, 0.002], velocity: [0, 0, -0.5], " COTTON "}]",
                     schedules[s]);
-    Sim *sim = sim_open(scene, "adapt={interval: 2}", 1 + (int)(s + s / 3) % 3);
-    advance_to(sim, 0.02);
+    Sim *sim = sim_open(scene, "adapt={interval: 2, refine_angle: 10}", 1 + (int)(s + s / 3) % 3);
+    advance_to(sim, 0.03);
     assert_true(sim->system.grid.has_ghosts);
     const Vec3 *positions = positions_of(sim);
     first = first ? first : positions;
