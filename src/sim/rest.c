@@ -4,7 +4,8 @@
 #include "solver/step.h"
 
 /* In periods, or in sizes per period. */
-static const double BRAKE = 2, QUIET_SPEED = 1e-4, QUIET_TIME = 1, HALT_GAP = 0.25, MOST_TIME = 400;
+static const double BRAKE = 2, LATE_BRAKE = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1, HALT_GAP = 0.25,
+                    MOST_TIME = 400;
 enum { STEPS_BETWEEN_LOOKS = 64 }; /* for cloth that has fallen off */
 /* Speed must fall to this share of its peak before the peak counts as passed. */
 static const double PAST_PEAK = 0.9;
@@ -16,7 +17,7 @@ static const double MOST_IMBALANCE = 2e-3;
 static const double FIRST_SPACING = 0.4;
 /* A level makes way for the next once it is slower than this many quiet speeds for this many
  * periods. */
-static const double STAGE_SPEED = 60, STAGE_TIME = 0.1;
+static const double STAGE_SPEED = 25, STAGE_TIME = 0.1;
 
 double settling_first_spacing(const Sim *sim) {
   double least = INFINITY;
@@ -91,7 +92,8 @@ static void settling_judge(Settling *settling) {
       settling->top_speed = 0;
     }
   } else if (staging && now - settling->quiet_since >= STAGE_TIME * settling->period) {
-    sim->least_spacing /= 2;
+    /* After one finer stage the folds have found their place, and only details are left. */
+    sim->least_spacing = sim->refining_only ? 0 : sim->least_spacing / 2;
     sim->refining_only = true;
     settling->quiet_since = now;
   } else if (!staging && now - settling->quiet_since >= QUIET_TIME * settling->period) {
@@ -133,7 +135,8 @@ bool settling_step(Settling *settling, double until, Error *error) {
                       "the cloth cannot come to rest: by %.3g s it has fallen past every obstacle",
                       system->clock.time);
   }
-  if (!sim_step(settling->sim, fmin(until, deadline), BRAKE / settling->period, error)) {
+  const double brake = settling->sim->refining_only ? LATE_BRAKE : BRAKE;
+  if (!sim_step(settling->sim, fmin(until, deadline), brake / settling->period, error)) {
     return false;
   }
   settling_judge(settling);

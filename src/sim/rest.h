@@ -4,7 +4,7 @@
  * nearest minimum. It is lowered under a drag that stops it from swinging, and is halted whenever
  * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's.
  *
- * An adaptive mesh settles coarse to fine: each level is allowed once those above are nearly still.
+ * An adaptive mesh settles coarse to fine: finer levels are allowed once the cloth is nearly still.
  */
 #ifndef DRAPE_SIM_REST_H
 #define DRAPE_SIM_REST_H

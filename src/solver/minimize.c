@@ -17,10 +17,10 @@ static const double LEAST_USEFUL_STEP = 4;
 static const float TREND = 0.4F;
 /* The tolerance widens in proportion when accelerations are harder than this, in m/s2, to predict.
  */
-static const double CALM = 8;
+static const double CALM = 8, MOST_SCALED_TOLERANCE = 1;
 /* Gentle motion is within the tolerance from the start, so the residual must also fall this much.
  * On the way to rest less will do, since the motion is not meant to be real. */
-static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 2e-2;
+static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 0.02;
 
 enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE };
 
@@ -142,9 +142,14 @@ static void corrections_find(System *system) {
   }
 }
 
+/* In m/s2. Error feeds the next step's agitation, so its share of that must stay small. */
+static double tolerance_now(const System *system) {
+  const double tolerance = system->settings.tolerance;
+  return fmax(tolerance, fmin(tolerance, MOST_SCALED_TOLERANCE) * system->clock.agitation / CALM);
+}
+
 static Attempt attempt(System *system, const Step *step) {
-  const double tolerance = system->settings.tolerance * fmax(1, system->clock.agitation / CALM);
-  Conjugate search = conjugate_begin(system->mass * tolerance,
+  Conjugate search = conjugate_begin(system->mass * tolerance_now(system),
                                      step->brake > 0 ? SETTLING_REDUCTION : REDUCTION, PATIENCE);
   while (!search.converged) {
     const Trial trial = iterate(system, step, &search);
