@@ -3,8 +3,8 @@
 #
 #   tests/peers/bullet.sh [DRAPE]      the default is build/drape
 #
-# Bullet gets just enough substeps a frame to keep warp and weft strain under 1 %. SUBSTEPS=N skips
-# the search for that number. Needs g++ and libbullet-dev.
+# Bullet is set up in two ways, which bullet_sphere.cpp describes. Each gets just enough substeps a
+# frame to keep warp and weft strain under 1 %. Needs g++ and libbullet-dev.
 set -eu
 export LC_ALL=C
 
@@ -22,14 +22,14 @@ fail() {
 
 # Prints Bullet's line of results, and fails if its cloth has stretched too far.
 bullet_holds() {
-  result=$("$work/bullet_sphere" $side "$1") || fail "Bullet did not run" 1
-  echo "Bullet: $result"
+  result=$("$work/bullet_sphere" "$setup" $side "$1") || fail "Bullet did not run" 1
+  echo "Bullet, $setup: $result"
   echo "$result" | awk -v limit=$strain_limit '{ exit !($6 ~ /^[0-9]/ && $6 < limit) }'
 }
 
 substeps_find() {
-  too_few=32
-  enough=64
+  too_few=64
+  enough=128
   until bullet_holds $enough >&2; do
     too_few=$enough
     enough=$((2 * enough))
@@ -51,17 +51,19 @@ trap 'exit 130' INT TERM
 # shellcheck disable=SC2046 # the flags are meant to be split
 "${CXX:-g++}" -O2 -o "$work/bullet_sphere" "$top/tests/peers/bullet_sphere.cpp" \
   $(pkg-config --cflags --libs bullet)
-substeps=${SUBSTEPS:-$(substeps_find)}
 
-start=$(date +%s.%N)
-bullet_holds "$substeps" || fail "$substeps substeps are too few for strain under 1 %" 1
-between=$(date +%s.%N)
-"$drape" run "$top/scenes/sphere.yaml" -o "$work/drape" --threads 1 --quiet \
-  --set "cloths.0.particles=[$side,$side]" --set output.picture=false
-end=$(date +%s.%N)
+# Bullet times its own steps. For drape it is the whole command, the median of five.
+drape_seconds() {
+  for _ in 1 2 3 4 5; do
+    start=$(date +%s.%N)
+    "$drape" run "$top/scenes/sphere.yaml" -o "$work/drape" --threads 1 --quiet \
+      --set "cloths.0.particles=[$side,$side]" --set output.picture=false
+    echo "$start $(date +%s.%N)" | awk '{ print $2 - $1 }'
+  done | sort -n | sed -n 3p
+}
 
-echo "$start $between $end" | awk '{
-  bullet = $2 - $1
-  drape = $3 - $2
-  printf "Bullet %.2f s, drape %.3f s, ratio %.1f\n", bullet, drape, bullet / drape
-}'
+for setup in stock lean; do
+  substeps=$(substeps_find)
+  echo "$(bullet_holds "$substeps") $(drape_seconds)" |
+    awk '{ printf "%s %s %d substeps, %.2f s; drape %.3f s; ratio %.1f\n", $1, $2, $4, $6, $NF, $6 / $NF }'
+done

@@ -1,0 +1,54 @@
+#!/bin/sh
+# Measures drape against itself: threads, memory and adaptivity. It takes about six minutes.
+#
+#   tests/peers/scaling.sh [DRAPE]      the default is build/drape
+#
+# Needs GNU time.
+set -eu
+export LC_ALL=C
+
+top=$(cd "$(dirname "$0")/../.." && pwd)
+drape=${1:-$top/build/drape}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 130' INT TERM
+
+# measure SCENE THREADS [OPTION]... sets `seconds`, `kilobytes`, and the last frame's `active` and `centre`.
+measure() {
+  scene=$1 threads=$2
+  shift 2
+  env time -f '%e %M' -o "$work/usage" "$drape" run "$top/scenes/$scene.yaml" -o "$work/out" \
+    --quiet --threads "$threads" --set output.picture=false "$@"
+  read -r seconds kilobytes <"$work/usage"
+  report=$(tr -d ' \n' <"$work/out/report.json")
+  active=$(echo "$report" | sed 's/.*"active_particles":\([0-9]*\).*/\1/')
+  centre=$(echo "$report" | sed 's/.*"centre":\[\([^]]*\)\].*/\1/' | tr , ' ')
+}
+
+measure sphere 1 --set cloths.0.particles=257
+one=$seconds
+measure sphere 2 --set cloths.0.particles=257
+echo "$one $seconds" |
+  awk '{ printf "Sphere, 257 x 257: one thread %.1f s, two %.1f s, ratio %.2f\n", $1, $2, $1 / $2 }'
+
+measure box 2 --set cloths.0.particles=1000 --set adapt=false --set duration=0.035 \
+  --set output.picture=true
+echo "$kilobytes" |
+  awk '{ printf "Box, 1000 x 1000, uniform, with picture: %.0f bytes a particle\n", $1 * 1024 / 1e6 }'
+
+measure box 2 --set cloths.0.particles=513 --set duration=0.3 --set adapt=false
+uniform="$seconds $centre"
+measure box 2 --set cloths.0.particles=513 --set duration=0.3
+echo "$uniform $seconds $centre $active" | awk '{
+  shift = sqrt(($2 - $6)^2 + ($3 - $7)^2 + ($4 - $8)^2)
+  printf "Box, 513 x 513, 0.3 s: uniform %.1f s, adaptive %.1f s, ratio %.2f; ", $1, $5, $1 / $5
+  printf "centres %.2f mm apart, %d active at the end\n", 1000 * shift, $9
+}'
+
+measure sphere 2
+sphere=$seconds
+measure million 2
+echo "$seconds $sphere $active $kilobytes" | awk '{
+  printf "Million to rest: %.1f s, %.0f times the sphere (%.2f s); ", $1, $1 / $2, $2
+  printf "%.1f %% active, %.0f MB\n", $3 / 1e4, $4 * 1024 / 1e6
+}'
