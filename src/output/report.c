@@ -152,7 +152,7 @@ static json_t *report_json(const Report *report, const Sim *sim, RunStatus statu
     warnings = list_append(warnings, message_json(scene->warnings[w].text));
   }
   // clang-format off
-  return json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf} so so sO}",
+  return json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf} so so sO}",
       "status", run_status_name(status),
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
@@ -167,6 +167,7 @@ static json_t *report_json(const Report *report, const Sim *sim, RunStatus statu
           "total", timing->total,
           "setup", timing->setup,
           "simulate", timing->simulate,
+          "adapt", sim->adapt_seconds,
           "output", timing->output,
       "cloths", cloths,
       "warnings", warnings,

@@ -10,7 +10,7 @@ typedef enum { RUN_FINISHED, RUN_AT_REST, RUN_INTERRUPTED, RUN_FAILED } RunStatu
 
 /* Wall-clock seconds. */
 typedef struct {
-  double total, setup, simulate, output; /* adapting is part of simulating */
+  double total, setup, simulate, output;
 } Timing;
 
 typedef struct {

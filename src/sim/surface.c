@@ -165,7 +165,10 @@ bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
   const Grid *grid = &sim->system.grid;
   *surface = (Surface){.time = sim->system.clock.time,
                        .sheets = calloc(grid->piece_count, sizeof *surface->sheets)};
-  bool ok = surface->sheets != NULL;
+  if (!surface->sheets) {
+    return error_memory(error);
+  }
+  bool ok = true;
   for (size_t p = 0; ok && p < grid->piece_count; p++) {
     Sheet *sheet = &surface->sheets[surface->sheet_count++];
     sheet->name = sim->scene->cloths[p].name;

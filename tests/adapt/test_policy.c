@@ -142,7 +142,10 @@ static void settling_goes_coarse_to_fine_and_carries_the_weight(void **state) {
                                   overrides, &error);
   assert_ok(scene != NULL, &error);
   Sim *sim = drape_sim_create(scene, 1, &error);
-  assert_ok(sim != NULL, &error);
+  if (!sim) {
+    fail_msg("%s", error.message);
+    return;
+  }
   assert_int_equal(sim->system.grid.pieces[0].levels[0].active_particles, 0);
   const Summary rest = settle(sim);
   assert_true(sim->system.grid.pieces[0].levels[0].active_particles > 0);
