@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures drape against itself: threads, memory and adaptivity. It takes about six minutes.
+# Measures drape against itself: threads, memory and adaptivity. It takes about ten minutes.
 #
 #   tests/peers/scaling.sh [DRAPE]      the default is build/drape
 #
