@@ -1,4 +1,4 @@
-/* The yarn-line preconditioner. docs/solver.md derives it.
+/* The yarn-line preconditioner. docs/solver.md has the reasons for it.
  *
  * It inverts D + J'KJ, where D is diagonal and J gives the edges' stretch, by the Woodbury
  * identity. What remains is (1/K + J D^-1 J') force = stretch: one tridiagonal system for each

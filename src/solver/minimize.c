@@ -5,8 +5,8 @@
 #include "solver/conjugate.h"
 #include "solver/solver.h"
 
-/* Longer steps save overhead but are further from quadratic. This many iterations a step is best.
- */
+/* Longer steps save overhead but are further from quadratic; about 17 iterations a step is best.
+ * The step changes by this power of the ratio to that, and PATIENCE is Conjugate.patience. */
 enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
@@ -15,8 +15,7 @@ static const double LEAST_USEFUL_STEP = 4;
  * saves iterations in lively motion. But it makes unsolved forces lag, which keeps light particles
  * trembling, so it fades out as the cloth calms. */
 static const float TREND = 0.4F;
-/* The tolerance widens in proportion when accelerations are harder than this, in m/s2, to predict.
- */
+/* In m/s2. The tolerance widens in proportion when accelerations are over CALM off their trend. */
 static const double CALM = 8, MOST_SCALED_TOLERANCE = 1;
 /* Gentle motion is within the tolerance from the start, so the residual must also fall this much.
  * On the way to rest less will do, since the motion is not meant to be real. */
