@@ -40,6 +40,7 @@ include src/bench/local.mk
 include src/lab/local.mk
 include src/cli/local.mk
 include src/timepar/local.mk
+include examples/local.mk
 include tests/core.mk
 include tests/peers/local.mk
 

@@ -1,7 +1,8 @@
 /* libdrape: how a measured fabric hangs and moves, in shape and force.
  *
  * All quantities are SI, with z up. The library never prints or exits: a call that can fail
- * returns false or NULL and describes the cause in the drape_error it was given. */
+ * returns false or NULL and describes the cause in the drape_error it was given. Different
+ * simulations may be used from different threads at once, even if they share a scene. */
 #ifndef DRAPE_H
 #define DRAPE_H
 
@@ -27,7 +28,8 @@ typedef struct drape_sim drape_sim;     /* a scene in motion */
 
 const char *drape_version(void);
 
-/* Reads a YAML scene. `overrides` is NULL, or a NULL-terminated list of "dotted.key=value". */
+/* Reads a YAML scene. `overrides` is NULL, or a NULL-terminated list of "dotted.key=value".
+ * With no path, they are the whole scene. */
 drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error);
 void drape_scene_destroy(drape_scene *scene);
 
@@ -40,6 +42,11 @@ void drape_sim_destroy(drape_sim *sim);
 bool drape_sim_advance(drape_sim *sim, double seconds, drape_error *error);
 /* Brings the cloth to rest. Keyframed pins and obstacles first finish their motion. */
 bool drape_sim_settle(drape_sim *sim, drape_error *error);
+
+/* Sends a pin, numbered as below, from where it is to `move` from its starting place. It goes
+ * straight, arrives after `seconds` of advancing, and stays. Its keyframes no longer count. */
+bool drape_sim_move_pin(drape_sim *sim, size_t pin, const double move[3], double seconds,
+                        drape_error *error);
 
 double drape_sim_time(const drape_sim *sim);
 size_t drape_sim_particle_count(const drape_sim *sim);

@@ -132,7 +132,8 @@ static Scene *scene_load(const char *path, const char *yaml, const char *const *
 }
 
 drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error) {
-  return scene_load(path, NULL, overrides, error);
+  return path ? scene_load(path, NULL, overrides, error)
+              : scene_load("scene", "{}", overrides, error);
 }
 
 Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,

@@ -1,6 +1,8 @@
 /* The public functions that move a simulation on and read it. */
+#include "base/number.h"
 #include "config.h"
 #include "grid/stencil.h"
+#include "scene/read.h"
 #include "sim/rest.h"
 
 const char *drape_version(void) {
@@ -9,7 +11,7 @@ const char *drape_version(void) {
 
 bool drape_sim_advance(drape_sim *sim, double seconds, drape_error *error) {
   if (!(isfinite(seconds) && seconds >= 0)) {
-    return error_input(error, NULL, "cannot advance by %g seconds", seconds);
+    return error_input(error, NULL, "cannot advance by %s seconds", number_text(seconds).text);
   }
   const double until = sim->system.clock.time + seconds;
   while (sim->system.clock.time < until) {
@@ -30,6 +32,32 @@ bool drape_sim_settle(drape_sim *sim, drape_error *error) {
       return false;
     }
   }
+  return true;
+}
+
+bool drape_sim_move_pin(drape_sim *sim, size_t pin, const double move[3], double seconds,
+                        drape_error *error) {
+  static const Range TIMES = {1e-6, 1e6}; /* s */
+  const Pins *pins = &sim->system.pins;
+  if (pin >= pins->count) {
+    return error_input(error, NULL, "cannot move pin %zu: the scene has %zu", pin, pins->count);
+  }
+  if (!range_holds(TIMES, seconds)) {
+    return error_input(error, NULL, "a pin's move takes from %s to %s seconds, not %s",
+                       number_text(TIMES.least).text, number_text(TIMES.most).text,
+                       number_text(seconds).text);
+  }
+  Clamp *clamp = &pins->clamps[pin];
+  const double now = sim->system.clock.time;
+  const Keyframe goal = {.time = now + seconds, .move = {move[0], move[1], move[2]}};
+  const Vec3 way = vec_sub(vec_add(clamp->start.position, goal.move),
+                           motion_pose(clamp->motion, &clamp->start, now).position);
+  const double speed = vec_length(way) / seconds;
+  if (!range_holds(QUANTITY_SPEED.range, speed)) {
+    return error_input(error, NULL, "pin %zu would move at %s m/s, and the limit is %s m/s", pin,
+                       number_text(speed).text, number_text(QUANTITY_SPEED.range.most).text);
+  }
+  clamp_steer(clamp, now, goal);
   return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "grid/stencil.h"
 
 bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *sites, size_t count,
@@ -27,7 +28,7 @@ bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *site
     }
   }
   const Pose start = {rotation_from_angles((Vec3){0}), middle};
-  clamps[pins->count++] = (Clamp){motion, start, start};
+  clamps[pins->count++] = (Clamp){.motion = motion, .start = start, .now = start};
   return true;
 }
 
@@ -57,6 +58,15 @@ void pins_free(Pins *pins) {
   free(pins->clamps);
   free(pins->ties);
   free(pins->first_tie);
+}
+
+void clamp_steer(Clamp *clamp, double time, Keyframe goal) {
+  const Pose pose = motion_pose(clamp->motion, &clamp->start, time);
+  clamp->start.rotation = pose.rotation;
+  clamp->ends[0] = (Keyframe){.time = time, .move = vec_sub(pose.position, clamp->start.position)};
+  clamp->ends[1] = (Keyframe){.time = goal.time, .move = goal.move};
+  clamp->course = (Motion){clamp->ends, COUNT_OF(clamp->ends)};
+  clamp->motion = &clamp->course;
 }
 
 void pins_move(Pins *pins, double time) {

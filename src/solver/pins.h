@@ -9,6 +9,9 @@ typedef struct {
   const Motion *motion;
   Pose start; /* unrotated, at the middle of the particles that it holds */
   Pose now;   /* at the end of the current step */
+  /* Once the pin has been steered, `motion` is this, and `start` is turned as the pin then was. */
+  Motion course;
+  Keyframe ends[2]; /* of the course */
 } Clamp;
 
 /* One pinned particle. */
@@ -37,6 +40,10 @@ void pins_free(Pins *pins);
 static inline bool pins_hold(const Pins *pins, size_t block) {
   return pins->first_tie[block] < pins->first_tie[block + 1];
 }
+
+/* Replaces the pin's motion from `time` on by a straight way to `goal`, with no further turning.
+ * The clamp must not move in memory afterwards. */
+void clamp_steer(Clamp *clamp, double time, Keyframe goal);
 
 void pins_move(Pins *pins, double time);
 /* Sets the offsets of a block's pinned particles to where the pins now are. */
