@@ -106,11 +106,11 @@ static void sample_print_line(const FabricSample *sample, int name_width) {
 static void samples_print_list(const FabricList *list) {
   int width = (int)strlen("name");
   for (size_t i = 0; i < list->count; i++) {
-    width = (int)fmax(width, (double)strlen(list->samples[i].fabric.name));
+    width = (int)fmax(width, (double)strlen(list->items[i].fabric.name));
   }
   printf("%-*s %6s  %s\n", width, "name", "g/m2", "measured");
   for (size_t i = 0; i < list->count; i++) {
-    sample_print_line(&list->samples[i], width);
+    sample_print_line(&list->items[i], width);
   }
 }
 
@@ -158,7 +158,7 @@ static bool samples_print_json(const FabricList *list, bool as_array, Error *err
   json_t *array = json_array();
   bool ok = array != NULL;
   for (size_t i = 0; ok && i < list->count; i++) {
-    ok = json_array_append_new(array, sample_json(&list->samples[i])) == 0;
+    ok = json_array_append_new(array, sample_json(&list->items[i])) == 0;
   }
   if (ok) {
     json_dumpf(as_array ? array : json_array_get(array, 0), stdout,
@@ -214,7 +214,7 @@ bool command_fabric_show(const Options *options, Error *error) {
   }
   for (size_t i = 0; ok && !options->json && i < list.count; i++) {
     fputs(i > 0 ? "\n" : "", stdout);
-    sample_print(&list.samples[i]);
+    sample_print(&list.items[i]);
   }
   fabric_list_free(&list);
   return ok;

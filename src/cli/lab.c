@@ -125,7 +125,7 @@ bool command_lab_cantilever(const Options *options, Error *error) {
 static void survey_print(const Survey *survey) {
   puts("coefficient deviation nodes measured  fabric");
   for (size_t k = 0; k < survey->list->count; k++) {
-    const FabricSample *sample = &survey->list->samples[k];
+    const FabricSample *sample = &survey->list->items[k];
     const Cusick *test = &survey->tests[k];
     const Label measured = label_of("%.3f", sample->measured_drape);
     printf("%11.3f %9.3f %5d %8s  %s\n", test->mean, test->deviation, test->nodes,

@@ -1,20 +1,19 @@
 #include "fabric/catalogue.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/grow.h"
 #include "table/book.h"
 
 static bool layouts_gather(Catalogue *catalogue, const Table *table, Diagnostics *diagnostics) {
   Region region = {0};
   while (region_find(&region, table, region.bottom)) {
-    Layout *layouts = array_grow(catalogue->layouts, catalogue->layout_count, sizeof *layouts);
-    if (!layouts) {
+    if (!LIST_ADD(catalogue->layouts, (Layout){0})) {
       return error_memory(diagnostics->error);
     }
-    catalogue->layouts = layouts;
-    if (!layout_read(&layouts[catalogue->layout_count++], &region, diagnostics)) {
+    if (!layout_read(&catalogue->layouts.items[catalogue->layouts.count - 1], &region,
+                     diagnostics)) {
       return false;
     }
   }
@@ -57,14 +56,14 @@ static bool layout_has_weight(const Layout *layout) {
 static void records_name_after_sheets(Catalogue *catalogue) {
   const Table *weighed = NULL;
   bool several = false;
-  for (size_t i = 0; i < catalogue->layout_count; i++) {
-    if (layout_has_weight(&catalogue->layouts[i])) {
-      several |= weighed && weighed != catalogue->layouts[i].region.table;
-      weighed = catalogue->layouts[i].region.table;
+  for (size_t i = 0; i < catalogue->layouts.count; i++) {
+    if (layout_has_weight(&catalogue->layouts.items[i])) {
+      several |= weighed && weighed != catalogue->layouts.items[i].region.table;
+      weighed = catalogue->layouts.items[i].region.table;
     }
   }
   for (size_t i = 0; several && i < catalogue->list.count; i++) {
-    Record *record = &catalogue->list.records[i];
+    Record *record = &catalogue->list.items[i];
     if (record->name_length == 0) {
       Side unused;
       record->name = record->layout->region.table->sheet.text;
@@ -90,7 +89,7 @@ static void records_adopt(Record *first, const Record *end) {
 
 /* Sheet by sheet, and then over the whole file. */
 static void records_name(Catalogue *catalogue) {
-  Record *first = catalogue->list.records;
+  Record *first = catalogue->list.items;
   const Record *end = first + catalogue->list.count;
   for (Record *record = first; record < end; record++) {
     if (record + 1 == end || record[1].layout->region.table != record->layout->region.table) {
@@ -99,20 +98,20 @@ static void records_name(Catalogue *catalogue) {
     }
   }
   records_name_after_sheets(catalogue);
-  records_adopt(catalogue->list.records, end);
+  records_adopt(catalogue->list.items, end);
 }
 
 /* The sorted records that are still nameless come first. Among named ones, they are of no use. */
 static size_t records_pass_nameless(const RecordList *list, Diagnostics *diagnostics) {
   size_t count = 0;
-  while (list->records[list->count - 1].name_length > 0 && list->records[count].name_length == 0) {
+  while (list->items[list->count - 1].name_length > 0 && list->items[count].name_length == 0) {
     count++;
   }
   if (count > 0) {
-    const Region *region = &list->records[0].layout->region;
+    const Region *region = &list->items[0].layout->region;
     const Cell *cell = NULL;
     for (int at = 0; !cell; at++) {
-      cell = record_cell(list->records, at);
+      cell = record_cell(list->items, at);
     }
     const Origin origin = cell_origin(region->table, cell);
     diagnostics_warn(diagnostics, &origin, "this table names none of the fabrics, and is left out");
@@ -122,13 +121,13 @@ static size_t records_pass_nameless(const RecordList *list, Diagnostics *diagnos
 
 static bool dossiers_gather(Catalogue *catalogue, Diagnostics *diagnostics) {
   records_name(catalogue);
-  qsort(catalogue->list.records, catalogue->list.count, sizeof(Record), record_compare);
+  qsort(catalogue->list.items, catalogue->list.count, sizeof(Record), record_compare);
   if (!(catalogue->dossiers = calloc(catalogue->list.count, sizeof(Dossier)))) {
     return error_memory(diagnostics->error);
   }
   for (size_t i = records_pass_nameless(&catalogue->list, diagnostics); i < catalogue->list.count;
        i++) {
-    const Record *record = &catalogue->list.records[i];
+    const Record *record = &catalogue->list.items[i];
     if (catalogue->count == 0 || name_compare(record - 1, record) != 0) {
       Dossier *dossier = &catalogue->dossiers[catalogue->count++];
       dossier->records = record;
@@ -146,10 +145,10 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Origin *cited_
   *catalogue = (Catalogue){0};
   bool ok = book_read(&catalogue->book, path, cited_at, diagnostics);
   for (size_t i = 0; ok && i < catalogue->book.count; i++) {
-    ok = layouts_gather(catalogue, &catalogue->book.tables[i], diagnostics);
+    ok = layouts_gather(catalogue, &catalogue->book.items[i], diagnostics);
   }
-  for (size_t i = 0; ok && i < catalogue->layout_count; i++) {
-    ok = records_gather(&catalogue->list, &catalogue->layouts[i], diagnostics);
+  for (size_t i = 0; ok && i < catalogue->layouts.count; i++) {
+    ok = records_gather(&catalogue->list, &catalogue->layouts.items[i], diagnostics);
   }
   if (ok && catalogue->list.count == 0) {
     const Origin origin = origin_at(path, 0);
@@ -161,11 +160,11 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Origin *cited_
 }
 
 void catalogue_free(Catalogue *catalogue) {
-  for (size_t i = 0; i < catalogue->layout_count; i++) {
-    free(catalogue->layouts[i].fields);
+  for (size_t i = 0; i < catalogue->layouts.count; i++) {
+    free(catalogue->layouts.items[i].fields);
   }
-  free(catalogue->layouts);
-  free(catalogue->list.records);
+  free(catalogue->layouts.items);
+  free(catalogue->list.items);
   free(catalogue->dossiers);
   book_free(&catalogue->book);
   *catalogue = (Catalogue){0};

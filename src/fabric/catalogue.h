@@ -14,8 +14,7 @@ typedef struct {
 
 typedef struct {
   Book book;
-  Layout *layouts; /* [layout_count] */
-  size_t layout_count;
+  LIST(Layout) layouts;
   RecordList list;
   Dossier *dossiers; /* [count], in the order of the file */
   size_t count;

@@ -1,8 +1,7 @@
 #include "fabric/cycle.h"
 
 #include <math.h>
-
-#include "base/grow.h"
+#include <stdlib.h>
 
 enum { LEAST_POINTS = 3 };
 static const double JITTER = 0.03; /* of the whole travel; a smaller retreat is not a turn */
@@ -15,13 +14,7 @@ typedef struct {
 typedef enum { WAY_DOWN = -1, WAY_EITHER, WAY_UP } Way;
 
 static bool polyline_add(Polyline *line, CyclePoint point, Error *error) {
-  CyclePoint *points = array_grow(line->points, line->count, sizeof *points);
-  if (!points) {
-    return error_memory(error);
-  }
-  line->points = points;
-  points[line->count++] = point;
-  return true;
+  return LIST_ADD(*line, point) || error_memory(error);
 }
 
 bool cycle_add(Cycle *cycle, Branch branch, CyclePoint point, const Origin *origin, Error *error) {
@@ -38,8 +31,8 @@ bool cycle_exists(const Cycle *cycle) {
 static double polyline_travel(const Polyline *line) {
   double least = INFINITY, most = -INFINITY;
   for (size_t i = 0; i < line->count; i++) {
-    least = fmin(least, line->points[i].deformation);
-    most = fmax(most, line->points[i].deformation);
+    least = fmin(least, line->items[i].deformation);
+    most = fmax(most, line->items[i].deformation);
   }
   return most - least;
 }
@@ -93,10 +86,10 @@ static bool branch_extract(const Polyline *from, Way way, Polyline *to, Error *e
   if (from->count == 0) {
     return true;
   }
-  const CyclePoint *end = from->points + from->count;
+  const CyclePoint *end = from->items + from->count;
   const double jitter = JITTER * polyline_travel(from);
-  const Sweep opening = sweep_from(from->points, end, jitter);
-  Sweep longest = {from->points, from->points};
+  const Sweep opening = sweep_from(from->items, end, jitter);
+  Sweep longest = {from->items, from->items};
   for (Sweep sweep = opening; sweep.last > sweep.first;
        sweep = sweep_from(sweep.last, end, jitter)) {
     if (sweep_goes(sweep, way) && fabs(sweep_travel(sweep)) > fabs(sweep_travel(longest))) {
@@ -112,8 +105,8 @@ static bool branch_extract(const Polyline *from, Way way, Polyline *to, Error *e
        sweep = sweep_from(sweep.last, end, jitter)) {
     ok = !sweep_goes(sweep, way) || sweep_copy(sweep, covered, to, error);
   }
-  if (ok && to->points) {
-    qsort(to->points, to->count, sizeof *to->points, point_compare);
+  if (ok && to->items) {
+    qsort(to->items, to->count, sizeof *to->items, point_compare);
   }
   return ok;
 }
@@ -148,19 +141,19 @@ bool cycle_sort(Cycle *cycle, Error *error) {
 
 void cycle_free(Cycle *cycle) {
   for (Branch branch = 0; branch < BRANCH_COUNT; branch++) {
-    free(cycle->branches[branch].points);
+    free(cycle->branches[branch].items);
   }
   *cycle = (Cycle){0};
 }
 
 double polyline_reach(const Polyline *line) {
-  return line->points[line->count - 1].deformation;
+  return line->items[line->count - 1].deformation;
 }
 
 double polyline_at(const Polyline *line, double deformation) {
   CyclePoint before = {0, 0};
   for (size_t i = 0; i < line->count; i++) {
-    const CyclePoint after = line->points[i];
+    const CyclePoint after = line->items[i];
     const double span = after.deformation - before.deformation;
     if (after.deformation >= deformation) {
       return span > 0 ? after.force -

@@ -2,9 +2,8 @@
 #ifndef DRAPE_FABRIC_CYCLE_H
 #define DRAPE_FABRIC_CYCLE_H
 
-#include <stddef.h>
-
 #include "base/error.h"
+#include "base/list.h"
 
 /* The side of a loop; the last is for points that go out and back in the order of the test. */
 typedef enum { BRANCH_LOADING, BRANCH_UNLOADING, BRANCH_CYCLE, BRANCH_COUNT } Branch;
@@ -13,10 +12,7 @@ typedef struct {
   double deformation, force; /* SI */
 } CyclePoint;
 
-typedef struct {
-  CyclePoint *points; /* [count] */
-  size_t count;
-} Polyline;
+typedef LIST(CyclePoint) Polyline;
 
 /* Start with `{0}`. */
 typedef struct {

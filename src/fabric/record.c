@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/grow.h"
-
 const Cell *record_cell(const Record *record, int field) {
   return field == NO_FIELD ? NULL : region_cell(&record->layout->region, record->index, field);
 }
@@ -109,16 +107,6 @@ static void record_take_name(Record *record, const Cell *name) {
   }
 }
 
-static bool list_add(RecordList *list, const Record *record, Error *error) {
-  Record *records = array_grow(list->records, list->count, sizeof *records);
-  if (!records) {
-    return error_memory(error);
-  }
-  list->records = records;
-  records[list->count++] = *record;
-  return true;
-}
-
 /* Down the page, a column of words is a description. Across it, a row of them may be a fabric. */
 static void record_pass_words(const Record *record, const Cell *first, Diagnostics *diagnostics) {
   const Layout *layout = record->layout;
@@ -159,7 +147,7 @@ static bool walk_step(Walk *walk) {
     return record_fail(record, value, "belongs to no fabric, as the name is blank", error);
   }
   return record_check_width(record, error) && record_read_side(record, error) &&
-         list_add(walk->list, record, error);
+         (LIST_ADD(*walk->list, *record) || error_memory(error));
 }
 
 bool records_gather(RecordList *list, const Layout *layout, Diagnostics *diagnostics) {

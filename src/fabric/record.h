@@ -13,10 +13,7 @@ typedef struct {
   size_t name_length; /* 0 in a table without names */
 } Record;
 
-typedef struct {
-  Record *records; /* [count] */
-  size_t count;
-} RecordList;
+typedef LIST(Record) RecordList;
 
 /* Adds the layout's records, less summaries and words. */
 bool records_gather(RecordList *list, const Layout *layout, Diagnostics *diagnostics);

@@ -1,18 +1,12 @@
 #include "fabric/sample.h"
 
-#include "base/grow.h"
+#include <stdlib.h>
 
 bool fabric_list_add(FabricList *list, const FabricSample *sample, Error *error) {
-  FabricSample *samples = array_grow(list->samples, list->count, sizeof *samples);
-  if (!samples) {
-    return error_memory(error);
-  }
-  list->samples = samples;
-  samples[list->count++] = *sample;
-  return true;
+  return LIST_ADD(*list, *sample) || error_memory(error);
 }
 
 void fabric_list_free(FabricList *list) {
-  free(list->samples);
+  free(list->items);
   *list = (FabricList){0};
 }

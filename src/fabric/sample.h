@@ -2,9 +2,8 @@
 #ifndef DRAPE_FABRIC_SAMPLE_H
 #define DRAPE_FABRIC_SAMPLE_H
 
-#include <stddef.h>
-
 #include "base/error.h"
+#include "base/list.h"
 #include "fabric/fabric.h"
 
 typedef struct {
@@ -13,10 +12,7 @@ typedef struct {
 } FabricSample;
 
 /* Start with `{0}`. */
-typedef struct {
-  FabricSample *samples; /* [count] */
-  size_t count;
-} FabricList;
+typedef LIST(FabricSample) FabricList;
 
 bool fabric_list_add(FabricList *list, const FabricSample *sample, Error *error);
 void fabric_list_free(FabricList *list);

@@ -144,7 +144,7 @@ static Section cycle_section(const Cycle *cycle, double deformation) {
   const Section section = cycle_cut(cycle, deformation);
   for (Branch branch = BRANCH_LOADING; branch < BRANCH_CYCLE; branch++) {
     const Polyline *line = &cycle->branches[branch];
-    if (line->count > 0 && line->points[0].deformation > -deformation) {
+    if (line->count > 0 && line->items[0].deformation > -deformation) {
       return section;
     }
   }

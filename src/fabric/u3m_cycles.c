@@ -78,7 +78,7 @@ static bool cycle_read(const U3mValue *raw, const char *grain, bool widest, Cycl
 /* NAN if the line never gets there. */
 static double polyline_reaching(const Polyline *line, double force) {
   for (size_t i = 1; i < line->count; i++) {
-    const CyclePoint a = line->points[i - 1], b = line->points[i];
+    const CyclePoint a = line->items[i - 1], b = line->items[i];
     if (a.force < force && force <= b.force) {
       return a.deformation +
              (b.deformation - a.deformation) * (force - a.force) / (b.force - a.force);

@@ -18,7 +18,7 @@ static Label folder_name(size_t number, const char *name) {
 }
 
 static bool sample_test(Survey *survey, Lab *lab, CusickSettings settings, Error *error) {
-  const Fabric *fabric = &survey->list->samples[survey->tested].fabric;
+  const Fabric *fabric = &survey->list->items[survey->tested].fabric;
   Cusick *test = &survey->tests[survey->tested];
   const char *parent = lab->folder;
   LabPath folder;
@@ -36,7 +36,7 @@ static bool sample_test(Survey *survey, Lab *lab, CusickSettings settings, Error
 static void survey_score(Survey *survey) {
   double sum = 0, squares = 0;
   for (size_t k = 0; k < survey->list->count; k++) {
-    const double miss = survey->tests[k].mean - survey->list->samples[k].measured_drape;
+    const double miss = survey->tests[k].mean - survey->list->items[k].measured_drape;
     if (!isnan(miss)) {
       survey->measured++;
       sum += miss;
@@ -82,7 +82,7 @@ static bool survey_chart(const Survey *survey, const Lab *lab, Error *error) {
                  .to_scale = true};
   const bool named = survey->measured < CHART_MAX_SERIES;
   for (size_t k = 0; k < survey->list->count; k++) {
-    const FabricSample *sample = &survey->list->samples[k];
+    const FabricSample *sample = &survey->list->items[k];
     const Cusick *test = &survey->tests[k];
     if (isnan(sample->measured_drape)) {
       continue;
@@ -107,13 +107,13 @@ bool survey_write(const Survey *survey, const Lab *lab, Error *error) {
   }
   for (size_t k = 0; k < survey->list->count; k++) {
     const Cusick *test = &survey->tests[k];
-    csv_text(&csv, survey->list->samples[k].fabric.name);
+    csv_text(&csv, survey->list->items[k].fabric.name);
     csv_number(&csv, test->mean);
     csv_number(&csv, test->deviation);
     csv_number(&csv, test->least);
     csv_number(&csv, test->most);
     csv_count(&csv, (size_t)test->nodes);
-    csv_number(&csv, survey->list->samples[k].measured_drape);
+    csv_number(&csv, survey->list->items[k].measured_drape);
     csv_number(&csv, test->settings.spacing);
     csv_end_row(&csv);
   }
@@ -123,11 +123,11 @@ bool survey_write(const Survey *survey, const Lab *lab, Error *error) {
 json_t *survey_json(const Survey *survey) {
   const FabricList *list = survey->list;
   if (list->count == 1) {
-    return cusick_json(survey->tests, list->samples);
+    return cusick_json(survey->tests, list->items);
   }
   json_t *fabrics = json_array();
   for (size_t k = 0; k < list->count; k++) {
-    fabrics = lab_json_append(fabrics, cusick_json(&survey->tests[k], &list->samples[k]));
+    fabrics = lab_json_append(fabrics, cusick_json(&survey->tests[k], &list->items[k]));
   }
   return json_pack("{so so* so*}", "fabrics", fabrics, "rmse", json_real(survey->rmse), "bias",
                    json_real(survey->bias));

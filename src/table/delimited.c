@@ -25,9 +25,10 @@ static bool cell_is_one_number(const Cell *cell) {
 static void splitter_take_cell(void *text, size_t length, void *state) {
   Splitter *splitter = state;
   Table *table = &splitter->table;
-  const size_t before = table->count;
+  const size_t before = table->cells.count;
   splitter->ok = splitter->ok && table_add(table, splitter->next, text, length, &splitter->error);
-  splitter->numbers_in_row += table->count > before && cell_is_one_number(&table->cells[before]);
+  splitter->numbers_in_row +=
+      table->cells.count > before && cell_is_one_number(&table->cells.items[before]);
   splitter->next.column++;
 }
 
@@ -112,7 +113,8 @@ static bool text_needs_code_page(const char *text) {
 }
 
 static void guess_warn(const Table *table, const char *code_page, Diagnostics *diagnostics) {
-  for (const Cell *cell = table->cells; cell < table->cells + table->count; cell++) {
+  for (const Cell *cell = table->cells.items; cell < table->cells.items + table->cells.count;
+       cell++) {
     if (text_needs_code_page(cell->text)) {
       const Origin origin = cell_origin(table, cell);
       diagnostics_warn(diagnostics, &origin,

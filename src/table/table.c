@@ -1,9 +1,9 @@
 #include "table/table.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/diagnostics.h"
-#include "base/grow.h"
 #include "base/text.h"
 
 enum { LETTERS = 26, COLUMN_NAME_SIZE = 8 };
@@ -18,8 +18,8 @@ static bool cell_precedes(const Cell *cell, int row, int column) {
 
 static bool table_extend(Table *table, const Cell *cell, Error *error) {
   const Origin origin = origin_at(table->path, cell->line);
-  if (table->count > 0 &&
-      !cell_precedes(&table->cells[table->count - 1], cell->row, cell->column)) {
+  if (table->cells.count > 0 &&
+      !cell_precedes(&table->cells.items[table->cells.count - 1], cell->row, cell->column)) {
     return error_input(error, &origin, "the file is damaged: its cells are out of order");
   }
   table->rows = cell->row + 1;
@@ -50,16 +50,6 @@ static void cell_tidy(char *bytes) {
   }
 }
 
-static bool table_append(Table *table, const Cell *cell, Error *error) {
-  Cell *cells = array_grow(table->cells, table->count, sizeof *cells);
-  if (!cells) {
-    return error_memory(error);
-  }
-  table->cells = cells;
-  cells[table->count++] = *cell;
-  return true;
-}
-
 bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *error) {
   if (length == 0) {
     return true;
@@ -69,8 +59,8 @@ bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *
   }
   cell_tidy(cell.text);
   const bool blank = !cell.text[0];
-  const bool kept =
-      !blank && table_extend(table, &cell, error) && table_append(table, &cell, error);
+  const bool kept = !blank && table_extend(table, &cell, error) &&
+                    (LIST_ADD(table->cells, cell) || error_memory(error));
   if (!kept) {
     free(cell.text);
   }
@@ -78,16 +68,16 @@ bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *
 }
 
 const Cell *table_cell(const Table *table, int row, int column) {
-  size_t low = 0, high = table->count;
+  size_t low = 0, high = table->cells.count;
   while (low < high) {
     const size_t middle = (low + high) / 2;
-    if (cell_precedes(&table->cells[middle], row, column)) {
+    if (cell_precedes(&table->cells.items[middle], row, column)) {
       low = middle + 1;
     } else {
       high = middle;
     }
   }
-  const Cell *cell = low < table->count ? &table->cells[low] : NULL;
+  const Cell *cell = low < table->cells.count ? &table->cells.items[low] : NULL;
   return cell && cell->row == row && cell->column == column ? cell : NULL;
 }
 
@@ -107,28 +97,25 @@ bool cell_is_numeric(const Cell *cell) {
 }
 
 void table_free(Table *table) {
-  for (size_t i = 0; i < table->count; i++) {
-    free(table->cells[i].text);
+  for (size_t i = 0; i < table->cells.count; i++) {
+    free(table->cells.items[i].text);
   }
-  free(table->cells);
+  free(table->cells.items);
   *table = (Table){0};
 }
 
 Table *book_add(Book *book, const char *path, const char *sheet, Error *error) {
-  Table *tables = array_grow(book->tables, book->count, sizeof *tables);
-  if (!tables) {
+  if (!LIST_ADD(*book, (Table){.path = path, .sheet = utf8_excerpt(sheet)})) {
     error_memory(error);
     return NULL;
   }
-  book->tables = tables;
-  tables[book->count] = (Table){.path = path, .sheet = utf8_excerpt(sheet)};
-  return &tables[book->count++];
+  return &book->items[book->count - 1];
 }
 
 void book_free(Book *book) {
   for (size_t i = 0; i < book->count; i++) {
-    table_free(&book->tables[i]);
+    table_free(&book->items[i]);
   }
-  free(book->tables);
+  free(book->items);
   *book = (Book){0};
 }

@@ -3,6 +3,7 @@
 #define DRAPE_TABLE_TABLE_H
 
 #include "base/error.h"
+#include "base/list.h"
 #include "base/utf8.h"
 
 /* Bounds the time that a sparse sheet can ask for: its rows times its columns. */
@@ -22,16 +23,12 @@ typedef struct {
   const char *path; /* not owned */
   Excerpt sheet;    /* its name in a workbook */
   char separator;   /* of a text file */
-  Cell *cells;      /* [count], row by row */
-  size_t count;
+  LIST(Cell) cells; /* row by row */
   int rows, columns;
 } Table;
 
 /* Start with `{0}`. */
-typedef struct {
-  Table *tables; /* [count] */
-  size_t count;
-} Book;
+typedef LIST(Table) Book;
 
 /* Cells come row by row, from left to right. `text` is copied and tidied; a blank one is dropped.
  */

@@ -1,9 +1,9 @@
 /* Excel workbooks in Office Open XML (ECMA-376, part 1, section 18). */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/array.h"
-#include "base/grow.h"
 #include "base/number.h"
 #include "table/book.h"
 #include "table/xml.h"
@@ -18,10 +18,8 @@ typedef struct {
   unzFile archive;
   const char *path;
   Element *root, *links, *shared, *styles;
-  const Element **strings; /* [string_count], which cells refer to by number */
-  size_t string_count;
-  Shown *shown; /* [style_count], likewise */
-  size_t style_count;
+  LIST(const Element *) strings; /* which cells refer to by number */
+  LIST(Shown) shown;             /* for each style, likewise */
   Error *error;
 } Workbook;
 
@@ -79,13 +77,10 @@ static bool styles_index(Workbook *workbook) {
   formats_read(workbook->styles, formats);
   for (const Element *style = element_child(element_child(workbook->styles, "cellXfs"), "xf");
        style; style = element_next(style)) {
-    Shown *shown = array_grow(workbook->shown, workbook->style_count, sizeof *shown);
-    if (!shown) {
+    const size_t id = index_parse(element_attribute(style, "numFmtId"));
+    if (!LIST_ADD(workbook->shown, id < MAX_FORMATS ? formats[id] : SHOWN_PLAIN)) {
       return error_memory(workbook->error);
     }
-    const size_t id = index_parse(element_attribute(style, "numFmtId"));
-    workbook->shown = shown;
-    shown[workbook->style_count++] = id < MAX_FORMATS ? formats[id] : SHOWN_PLAIN;
   }
   return true;
 }
@@ -93,13 +88,9 @@ static bool styles_index(Workbook *workbook) {
 static bool strings_index(Workbook *workbook) {
   for (const Element *string = element_child(workbook->shared, "si"); string;
        string = element_next(string)) {
-    const Element **strings =
-        array_grow(workbook->strings, workbook->string_count, sizeof(const Element *));
-    if (!strings) {
+    if (!LIST_ADD(workbook->strings, string)) {
       return error_memory(workbook->error);
     }
-    workbook->strings = strings;
-    strings[workbook->string_count++] = string;
   }
   return true;
 }
@@ -120,7 +111,7 @@ static void string_join(const Element *string, char text[TEXT_SIZE]) {
 
 static void number_show(const Workbook *workbook, const Element *cell, char text[TEXT_SIZE]) {
   const size_t style = index_parse(element_attribute(cell, "s"));
-  const Shown shown = style < workbook->style_count ? workbook->shown[style] : SHOWN_PLAIN;
+  const Shown shown = style < workbook->shown.count ? workbook->shown.items[style] : SHOWN_PLAIN;
   const char *stored = child_text(cell, "v");
   double number;
   if (!number_scan(&stored, &number)) {
@@ -142,10 +133,10 @@ static bool cell_read(const Workbook *workbook, const Element *element, Cell cel
     number_show(workbook, element, text);
   } else if (strcmp(type, "s") == 0) {
     const size_t index = index_parse(child_text(element, "v"));
-    if (index >= workbook->string_count) {
+    if (index >= workbook->strings.count) {
       return workbook_fail(workbook, "the workbook is damaged: a cell's text is missing");
     }
-    string_join(workbook->strings[index], text);
+    string_join(workbook->strings.items[index], text);
   } else if (strcmp(type, "inlineStr") == 0) {
     string_join(element_child(element, "is"), text);
   } else {
@@ -246,8 +237,8 @@ bool book_read_xlsx(Book *book, const char *path, Error *error) {
                   part_read(&workbook, "xl/styles.xml", &workbook.styles) &&
                   strings_index(&workbook) && styles_index(&workbook) &&
                   sheets_read(&workbook, book);
-  free(workbook.strings);
-  free(workbook.shown);
+  free(workbook.strings.items);
+  free(workbook.shown.items);
   xml_free(workbook.root);
   xml_free(workbook.links);
   xml_free(workbook.shared);

@@ -18,7 +18,7 @@ const Loaded *path_load(const char *path) {
 Fabric table_fabric(const char *text) {
   path_load(scratch_text("lab.csv", text));
   assert_string_equal(loaded.diagnostics.warnings[0].text, "");
-  return loaded.list.samples[0].fabric;
+  return loaded.list.items[0].fabric;
 }
 
 void assert_path_refused(const char *path, const char *message) {
@@ -47,7 +47,7 @@ void assert_plain(const char *path, size_t count) {
                   {FABRIC_SHEAR, {{0.41, 0.41}, {0.73, 0.73}}, GF / DEGREE}};
   assert_int_equal(path_load(path)->list.count, count);
   for (size_t i = 0; i < count; i++) {
-    const Fabric *fabric = &loaded.list.samples[i].fabric;
+    const Fabric *fabric = &loaded.list.items[i].fabric;
     for (size_t e = 0; e < COUNT_OF(EXPECTED); e++) {
       for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
         const double expected = EXPECTED[e].value[i][yarn] * EXPECTED[e].unit;

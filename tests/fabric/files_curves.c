@@ -18,7 +18,7 @@ static Material table_finish(FILE *file, Fabric *fabric) {
   fclose(file);
   const Loaded *loaded = path_load(scratch_path("curve.csv"));
   assert_string_equal(loaded->diagnostics.warnings[0].text, "");
-  *fabric = loaded->list.samples[0].fabric;
+  *fabric = loaded->list.items[0].fabric;
   Material material;
   Error error;
   assert_ok(material_build(&material, fabric, &error), &error);

@@ -48,8 +48,8 @@ static void a_sheet_with_its_own_weight_is_a_fabric(void **state) {
   const FabricList *list =
       &path_load(workbook_write(WEIGHT(NUMBER(15)), WEIGHT(NUMBER(12.125))))->list;
   assert_int_equal(list->count, 2);
-  assert_string_equal(list->samples[1].fabric.name, "Satin");
-  assert_near(list->samples[1].fabric.value[FABRIC_WEIGHT][WARP], 0.12125, 1e-12);
+  assert_string_equal(list->items[1].fabric.name, "Satin");
+  assert_near(list->items[1].fabric.value[FABRIC_WEIGHT][WARP], 0.12125, 1e-12);
 }
 
 static void cells_that_only_look_like_numbers_are_refused(void **state) {

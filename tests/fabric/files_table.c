@@ -10,7 +10,7 @@ static void assert_all_plain(const char *const *tables, size_t table_count, size
     assert_plain(path, fabric_count);
     const Loaded *loaded = path_load(path);
     assert_string_equal(loaded->diagnostics.warnings[0].text, "");
-    assert_string_equal(loaded->list.samples[fabric_count - 1].fabric.name,
+    assert_string_equal(loaded->list.items[fabric_count - 1].fabric.name,
                         fabric_count > 1 ? "F4" : "lab");
   }
 }
@@ -72,7 +72,7 @@ static void names_may_look_like_symbols(void **state) {
   const Loaded *loaded =
       path_load(scratch_text("lab.csv", ",B,G,T\nW,15,16,17\nG,1,2,3\nB,.1,.1,.1\n"));
   assert_int_equal(loaded->list.count, 3);
-  assert_string_equal(loaded->list.samples[2].fabric.name, "T");
+  assert_string_equal(loaded->list.items[2].fabric.name, "T");
   assert_string_equal(table_fabric("name,W\nCV,15\n").name, "CV");
   assert_string_equal(table_fabric("name,W,G\nB1,15,1\nT2,16,2\n").name, "B1");
 }
@@ -160,7 +160,7 @@ static void a_measured_drape_is_kept_apart(void **state) {
   const Fabric without = table_fabric("name,W\nA,15\n");
   const FabricSample *samples =
       path_load(scratch_text("lab.csv", "name,W,DC measured\nA,15,0.42\nB,15,64.7\nC,15,\n"))
-          ->list.samples;
+          ->list.items;
   assert_near(samples[0].measured_drape, 0.42, 1e-12);
   assert_near(samples[1].measured_drape, 0.647, 1e-12);
   assert_true(isnan(samples[2].measured_drape));
@@ -187,7 +187,7 @@ static void fast_results_become_kes_parameters(void **state) {
 static void a_name_chooses_one_fabric_whatever_ails_the_others(void **state) {
   (void)state;
   const char *path = scratch_text("lab.csv", PLAIN_TABLE "F9,heavy,1\n");
-  assert_string_equal(path_try(path, "f4")->list.samples[0].fabric.name, "F4");
+  assert_string_equal(path_try(path, "f4")->list.items[0].fabric.name, "F4");
   assert_contains(path_try(path, "F5")->error.message, "has no fabric 'F5', only 'F1', 'F4', 'F9'");
   assert_path_refused(path, "lab.csv:4: cell B4: W: expected a mass per area");
 }

@@ -17,7 +17,7 @@
   "\"stretch\": {\"length\": 590, \"width\": 1035}}}"
 
 static Fabric json_fabric(const char *name, const char *text) {
-  return path_load(scratch_text(name, text))->list.samples[0].fabric;
+  return path_load(scratch_text(name, text))->list.items[0].fabric;
 }
 
 static void a_physics_file_gives_its_results_and_its_widest_cycle(void **state) {
@@ -41,7 +41,7 @@ static void either_half_of_a_physics_file_will_do(void **state) {
   assert_near(results.value[FABRIC_STRETCH][WEFT], 1035, 1e-9);
 
   const Loaded *raw = path_load(scratch_text("fab.json", "{" RAW_DATA ", \"custom\": null}"));
-  assert_near(raw->list.samples[0].fabric.value[FABRIC_SHEAR][WARP], 123 / 2.5, 1e-6);
+  assert_near(raw->list.items[0].fabric.value[FABRIC_SHEAR][WARP], 123 / 2.5, 1e-6);
   assert_contains(raw->diagnostics.warnings[0].text, "has no bending rigidity");
 }
 

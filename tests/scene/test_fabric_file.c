@@ -97,7 +97,7 @@ static void a_table_gives_a_fabric_by_name(void **state) {
   assert_int_equal(list.count, 2);
   fabric_list_free(&list);
   assert_ok(fabric_load_all("cotton-jersey", &list, &diagnostics), &error);
-  assert_true(list.count == 1 && list.samples[0].fabric.knitted);
+  assert_true(list.count == 1 && list.items[0].fabric.knitted);
   fabric_list_free(&list);
 }
 
