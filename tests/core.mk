@@ -51,6 +51,11 @@ tests_collide_test_layers_LDADD = tests/libcrossings.la $(CORE_TEST_LIBS)
 tests_collide_test_meshes_SOURCES = tests/collide/test_meshes.c $(COLLIDE_TEST_SOURCES)
 tests_collide_test_meshes_LDADD = tests/libcrossings.la $(CORE_TEST_LIBS)
 
+check_PROGRAMS += tests/sim/test_checkpoint
+tests_sim_test_checkpoint_SOURCES = tests/sim/checkpoints.h tests/sim/checkpoints_state.c \
+  tests/sim/test_checkpoint.c
+tests_sim_test_checkpoint_LDADD = $(CORE_TEST_LIBS)
+
 check_PROGRAMS += tests/sim/test_library
 tests_sim_test_library_LDADD = libdrape.la $(TEST_LIBS) -ldl
 

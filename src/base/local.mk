@@ -2,6 +2,7 @@ noinst_LTLIBRARIES += src/libbase.la
 src_libbase_la_SOURCES = \
   src/base/array.h \
   src/base/diagnostics.c src/base/diagnostics.h \
+  src/base/digest.h \
   src/base/encoding.c src/base/encoding.h \
   src/base/error.c src/base/error.h \
   src/base/file.c src/base/file.h \

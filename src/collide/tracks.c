@@ -161,6 +161,12 @@ Following tracks_follow(Tracks *tracks, const Skin *skin, const Team *team, Inte
   return TRACKS_CHANGED;
 }
 
+void tracks_refit(const Tracks *tracks, const Skin *skin, const Team *team) {
+  const size_t first = skin->bodies.items[tracks->settled].first_vertex;
+  memset(tracks->new_vertices.items + first, true, (skin->vertices.count - first) * sizeof(bool));
+  team_branch(team, &(Tracking){{trees_refit}, tracks, skin, .tasks = team->threads > 1}.job);
+}
+
 void tracks_free(Tracks *tracks) {
   free(tracks->tracks.items);
   free(tracks->fits.items);

@@ -39,6 +39,8 @@ typedef enum { TRACKS_HELD, TRACKS_CHANGED, TRACKS_OUT_OF_MEMORY } Following;
 
 /* Makes the tracks hold for the step that the skin is placed for. */
 Following tracks_follow(Tracks *tracks, const Skin *skin, const Team *team, Interval step);
+/* Fits the trees to tracks that have been set from outside. */
+void tracks_refit(const Tracks *tracks, const Skin *skin, const Team *team);
 void tracks_free(Tracks *tracks);
 
 /* What rounding may have done to tracks near here, in metres. */

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += src/libscene.la
 src_libscene_la_SOURCES = \
   src/scene/fabric_file.c src/scene/fabric_file.h \
+  src/scene/identity.c src/scene/identity.h \
   src/scene/read.h \
   src/scene/read_adapt.c \
   src/scene/read_cloths.c \

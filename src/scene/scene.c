@@ -8,6 +8,7 @@
 #include "base/tree_override.h"
 #include "base/tree_yaml.h"
 #include "meshfile/meshfile.h"
+#include "scene/identity.h"
 #include "scene/read.h"
 
 enum { DEFAULT_FPS = 30, MAX_FRAMES = 1000000 };
@@ -122,7 +123,7 @@ static Scene *scene_load(const char *path, const char *yaml, const char *const *
     root = tree_override(&tree, root, overrides[i], &diagnostics);
   }
   const bool ok = root && scene_read((Setting){root, "scene", &diagnostics}, path, scene) &&
-                  scene_keep_warnings(scene, &diagnostics);
+                  scene_keep_warnings(scene, &diagnostics) && scene_identify(scene, root, error);
   tree_free(&tree);
   if (!ok) {
     drape_scene_destroy(scene);
@@ -162,5 +163,6 @@ void drape_scene_destroy(drape_scene *scene) {
   free(scene->cloths);
   free(scene->obstacles);
   free(scene->warnings);
+  free(scene->identity);
   free(scene);
 }

@@ -62,6 +62,7 @@ typedef struct drape_scene {
   OutputSettings output;
   Warning *warnings; /* [warning_count] */
   size_t warning_count;
+  char *identity; /* see identity.h */
   Origin duration_origin, solver_origin;
 } Scene;
 

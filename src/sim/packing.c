@@ -1,132 +1,103 @@
-/* Each array follows its size in bytes, so one that does not fit is noticed, and one of a level
- * that is not there can be stepped over. */
 #include "sim/packing.h"
 
-#include "solver/step.h"
+#include "base/array.h"
 
-static void array_put(Parcel *parcel, const uint8_t *bytes, size_t size) {
-  parcel_put_count(parcel, size);
-  parcel_put(parcel, bytes, size);
+static bool clock_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  static const Range HARDNESS = {1e-3, 1e7}, STRAIN = {0, 1e4};
+  Clock *clock = &sim->system.clock;
+  section_check(section, "time", section_double(section, "time", &clock->time, KEPT_TIMES));
+  section_double(section, "last_step", &clock->last_duration, KEPT_TIMES);
+  section_double(section, "next_step", &clock->next_duration, KEPT_TIMES);
+  section_double(section, "strain_max", &clock->strain_max, STRAIN);
+  section_double(section, "agitation", &clock->agitation, ANY_AMOUNT);
+  section_float(section, "solid_hardness", &clock->hardness, HARDNESS);
+  section_float(section, "skin_hardness", &clock->skin_hardness, HARDNESS);
+  section_double(section, "safe_radius", &clock->safe_radius, (Range){0, 1});
+  return true;
 }
 
-static void array_get(Parcel *parcel, uint8_t *bytes, size_t size) {
-  parcel->broken |= parcel_get_count(parcel) != size;
-  parcel_get(parcel, bytes, size);
+static bool effort_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  Effort *effort = &sim->system.effort;
+  section_tally(section, "steps", &effort->steps);
+  section_tally(section, "retries", &effort->retries);
+  section_tally(section, "iterations", &effort->iterations);
+  section_tally(section, "refused_meshes", &effort->refused_meshes);
+  return true;
 }
 
-static void array_skip(Parcel *parcel) {
-  parcel_get(parcel, NULL, parcel_get_count(parcel));
+static bool refinement_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  section_double(section, "least_spacing", &sim->least_spacing, ANY_AMOUNT);
+  section_flag(section, "refining_only", &sim->refining_only);
+  return true;
 }
 
-static size_t map_size(const Level *level) {
-  return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
-}
-
-/* The state comes first in a block's memory, and the weights next. */
-static size_t state_bytes(const Block *block) {
-  return (size_t)(block->weights.edge[WARP] - block->memory) * sizeof(float);
-}
-
-static void maps_pack(const Piece *piece, Parcel *parcel) {
-  PARCEL_PUT(parcel, piece->outline.particles, YARN_COUNT);
-  parcel_put_count(parcel, (size_t)piece->level_count);
-  for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
-       level++) {
-    array_put(parcel, level->refined[MESH_NOW], map_size(level));
-    array_put(parcel, level->demand, map_size(level));
+/* What is read goes to the first block's share, which the next step replaces. */
+static void force_keep(Section *list, const char *name, Vec3 total, Vec3 *share) {
+  const Section item = section_item(list, name);
+  double force[3] = {total.x, total.y, total.z};
+  if (section_doubles(&item, "force", force, COUNT_OF(force), ANY_VALUE) && list->reading) {
+    *share = (Vec3){force[0], force[1], force[2]};
   }
+  section_close(&item);
 }
 
-/* Plans the mesh that was packed. Levels above those of the parcel are wholly refined. */
-static void maps_unpack(const Piece *piece, Parcel *parcel) {
-  int particles[YARN_COUNT] = {0};
-  PARCEL_GET(parcel, particles, YARN_COUNT);
-  const size_t packed = parcel_get_count(parcel), own = (size_t)piece->level_count;
-  parcel->broken |= memcmp(particles, piece->outline.particles, sizeof particles) != 0;
-  for (size_t number = 1; number < MAX_LEVELS; number++) {
-    const Level *level = &piece->levels[number];
-    if (number < packed && number < own) {
-      array_get(parcel, level->refined[MESH_NEXT], map_size(level));
-      array_get(parcel, level->demand, map_size(level));
-    } else if (number < packed) {
-      array_skip(parcel);
-      array_skip(parcel);
-    } else if (number < own) {
-      memset(level->refined[MESH_NEXT], 1, map_size(level));
-    }
-  }
-}
-
-bool sim_pack(const Sim *sim, Parcel *parcel, Error *error) {
+/* Those of the last step, for a frame that is recorded before the next. */
+static bool forces_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
   const System *system = &sim->system;
-  const Grid *grid = &system->grid;
-  const Grips *grips = &system->collider.bearings.grips;
-  parcel_put_count(parcel, grid->piece_count);
-  for (size_t p = 0; p < grid->piece_count; p++) {
-    maps_pack(&grid->pieces[p], parcel);
+  const Reactions first = system_reactions(system, 0);
+  Section obstacles = *section, pins = *section, air = *section;
+  for (size_t o = 0; o < system->surroundings.count; o++) {
+    force_keep(&obstacles, "obstacle", system_obstacle_force(system, o), &first.obstacles[o]);
   }
-  parcel_put_count(parcel, grid->active_particles);
-  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
-    if (!block_is_empty(block)) {
-      array_put(parcel, (const uint8_t *)block->memory, state_bytes(block));
-    }
+  for (size_t p = 0; p < system->pins.count; p++) {
+    force_keep(&pins, "pin", system_pin_force(system, p), &first.pins[p]);
   }
-  PARCEL_PUT(parcel, &system->clock, 1);
-  PARCEL_PUT(parcel, &system->effort, 1);
-  PARCEL_PUT(parcel, &system->collider.detector.tracks.horizon, 1);
-  parcel_put_count(parcel, grips->count);
-  PARCEL_PUT(parcel, grips->items, grips->count);
-  return !parcel->broken || error_memory(error);
+  force_keep(&air, "air", system_air_force(system), first.air);
+  return true;
 }
 
-static bool fail_misfit(Error *error) {
-  return error_fail(error, "a packed state is cut short, or is that of another scene");
-}
+/* They are read in this order, whatever that of the file. The search needs all the cloth. */
+static const struct {
+  const char *name;
+  bool (*keep)(Sim *sim, const Section *section, Error *error);
+} PARTS[] = {
+    {"clock", clock_keep},   {"effort", effort_keep}, {"refinement", refinement_keep},
+    {"cloths", cloths_keep}, {"forces", forces_keep}, {"friction", friction_keep},
+    {"search", search_keep},
+};
 
-static bool grid_unpack(Grid *grid, Parcel *parcel, Error *error) {
-  parcel->broken |= parcel_get_count(parcel) != grid->piece_count;
-  for (size_t p = 0; p < grid->piece_count; p++) {
-    maps_unpack(&grid->pieces[p], parcel);
-  }
-  if (parcel->broken) {
-    return fail_misfit(error);
-  }
-  grid_mark_changes(grid);
-  if (!grid_switch(grid, error)) {
-    return false;
-  }
-  parcel->broken |= parcel_get_count(parcel) != grid->active_particles;
-  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
-    if (!block_is_empty(block)) {
-      array_get(parcel, (uint8_t *)block->memory, state_bytes(block));
+bool sim_keep(Sim *sim, const Section *section, Error *error) {
+  for (size_t p = 0; p < COUNT_OF(PARTS); p++) {
+    const Section part = section_open(section, PARTS[p].name);
+    if (!PARTS[p].keep(sim, &part, error) || !section_is_sound(section, error)) {
+      return false;
     }
+    section_close(&part);
   }
   return true;
 }
 
-static bool grips_unpack(Grips *grips, Parcel *parcel, Error *error) {
-  const size_t count = parcel_get_count(parcel);
-  if (count == 0 || count > parcel_left(parcel) / sizeof *grips->items) {
-    return fail_misfit(error);
-  }
-  if (!LIST_RESIZE(*grips, count)) {
-    return error_memory(error);
-  }
-  PARCEL_GET(parcel, grips->items, count);
-  return true;
+void settling_keep(Settling *settling, const Section *section) {
+  section_double(section, "start", &settling->start, KEPT_TIMES);
+  section_double(section, "speed", &settling->speed, ANY_AMOUNT);
+  section_double(section, "top_speed", &settling->top_speed, ANY_AMOUNT);
+  section_double(section, "last_halt", &settling->last_halt, KEPT_TIMES);
+  section_double(section, "quiet_since", &settling->quiet_since, KEPT_TIMES);
+  section_double(section, "progress", &settling->progress, (Range){0, 1});
+  section_flag(section, "late", &settling->late);
+  section_flag(section, "at_rest", &settling->at_rest);
+}
+
+bool sim_pack(Sim *sim, Parcel *parcel, Error *error) {
+  const Section section = section_to_write(parcel);
+  return sim_keep(sim, &section, error);
 }
 
 bool sim_unpack(Sim *sim, Parcel *parcel, Error *error) {
-  System *system = &sim->system;
-  if (!grid_unpack(&system->grid, parcel, error)) {
-    return false;
-  }
-  PARCEL_GET(parcel, &system->clock, 1);
-  PARCEL_GET(parcel, &system->effort, 1);
-  PARCEL_GET(parcel, &system->collider.detector.tracks.horizon, 1);
-  Ruling ruling;
-  return grips_unpack(&system->collider.bearings.grips, parcel, error) &&
-         system_inspect(system, 0, &ruling, error) &&
-         (!ruling.crossing ||
-          error_fail(error, "the packed state at %.6g s has a crossing", system->clock.time));
+  const Section section = section_to_read(parcel);
+  return sim_keep(sim, &section, error);
 }

@@ -1,20 +1,34 @@
-/* All that carries over from step to step, as bytes: the clock, the mesh, the blocks' state, and
- * the collider's grips and horizon. */
+/* All that carries over from step to step, by what it means and not by how it is held.
+ *
+ * To keep something more, add a line to the function for its section, or a function and a row of
+ * PARTS in packing.c. Its default is whatever a new simulation has. Never change what a name means.
+ */
 #ifndef DRAPE_SIM_PACKING_H
 #define DRAPE_SIM_PACKING_H
 
-#include "sim/parcel.h"
-#include "sim/sim.h"
+#include "sim/rest.h"
+#include "sim/section.h"
 
-/* Adds the state to the parcel. */
-bool sim_pack(const Sim *sim, Parcel *parcel, Error *error);
+/* Writes the state to the section, which changes nothing; or reads it. The simulation then goes on,
+ * bit for bit, as the one that was written. It must have the same cloths, but may have other
+ * blocks, more levels, or lack some that were out of use. A state with a crossing is refused. After
+ * a failure to read, the simulation is fit only to be destroyed. */
+bool sim_keep(Sim *sim, const Section *section, Error *error);
+/* The same for settling that has begun. */
+void settling_keep(Settling *settling, const Section *section);
 
-/* Takes the state from the parcel, and fails if it has a crossing. The simulation must have the
- * same cloths and blocks as the one packed. It may have more levels, or lack some that were out of
- * use. After a failure it is fit only to be destroyed.
- *
- * It goes on, bit for bit, as the packed one would after system_inspect, which likewise makes the
- * collider search afresh. */
+/* The same, with a parcel that holds nothing else from here on. */
+bool sim_pack(Sim *sim, Parcel *parcel, Error *error);
 bool sim_unpack(Sim *sim, Parcel *parcel, Error *error);
+
+/* The parts that have files of their own. Each fails only for a cause other than a fault. */
+bool cloths_keep(Sim *sim, const Section *section, Error *error);
+void patches_keep(const System *system, const Piece *piece, Section cloth);
+bool friction_keep(Sim *sim, const Section *section, Error *error);
+bool search_keep(Sim *sim, const Section *section, Error *error);
+
+/* Wider than any state that a scene can lead to, but safe to compute with. */
+static const Range KEPT_PLACES = {-1e8, 1e8}; /* m */
+static const Range KEPT_TIMES = {0, 1e7};     /* s */
 
 #endif

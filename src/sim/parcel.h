@@ -9,8 +9,9 @@
 
 typedef struct {
   LIST(uint8_t) bytes;
-  size_t read; /* bytes so far */
-  bool broken; /* memory ran out, or more was read than there is; later calls do nothing */
+  size_t read;       /* bytes so far */
+  bool broken;       /* memory ran out, or more was read than there is; later calls do nothing */
+  const char *fault; /* the name of the record that broke it, if one did */
 } Parcel;
 
 #define PARCEL_PUT(parcel, items, count)                                                           \

@@ -82,7 +82,7 @@ static bool grid_overhangs(const Grid *grid) {
   return false;
 }
 
-static bool state_copy(Sim *to, const Sim *from, Error *error) {
+static bool state_copy(Sim *to, Sim *from, Error *error) {
   Parcel state = {0};
   const bool ok = sim_pack(from, &state, error) && sim_unpack(to, &state, error);
   parcel_free(&state);
@@ -120,10 +120,11 @@ static bool mesh_settle(Sim *sim, Error *error) {
 /* The fine simulation may lack the coarse level, so the state is refined on a coarse one first. */
 bool upsample(Sim *fine, int coarsening, Parcel *state, Error *error) {
   Coarse coarse = {0};
+  Ruling ruling;
   const bool ok = coarse_init(&coarse, fine, coarsening, error) &&
                   sim_unpack(coarse.sim, state, error) &&
                   levels_refine(&coarse.sim->system, &fine->system.grid, error) &&
                   state_copy(fine, coarse.sim, error);
   coarse_free(&coarse);
-  return ok && mesh_settle(fine, error);
+  return ok && system_inspect(&fine->system, 0, &ruling, error) && mesh_settle(fine, error);
 }

@@ -1,5 +1,4 @@
-/* Packing, upsampling, tracking and recovery, within one process. */
-#include "solver/step.h"
+/* Upsampling, tracking and recovery, within one process. */
 #include "support/crossings.h"
 #include "support/run.h"
 #include "timepar/coarse.h"
@@ -18,31 +17,6 @@ enum { COARSENING = 2 };
 
 static void assert_same_places(const Sim *a, const Sim *b, double distance) {
   assert_between(furthest_move(a, positions_of(b)), 0, distance);
-}
-
-static void a_packed_state_goes_on_as_it_would_have(void **state) {
-  (void)state;
-  const char *path = scene_write(LAYERS(17));
-  Sim *first = sim_open(path, "adapt=true;self_collision=true", 1);
-  Sim *second = sim_open(path, "adapt=true;self_collision=true", 1);
-  advance_to(first, 0.06);
-  Parcel parcel = {0};
-  Error error;
-  assert_ok(sim_pack(first, &parcel, &error) && sim_unpack(second, &parcel, &error), &error);
-  assert_int_equal(parcel_left(&parcel), 0);
-  Ruling ruling;
-  assert_ok(system_inspect(&first->system, 0, &ruling, &error), &error);
-  advance_to(first, 0.08);
-  advance_to(second, 0.08);
-  assert_same_places(first, second, 0);
-
-  parcel.read = 0;
-  assert_false(sim_unpack(sim_open(path, "cloths.0.particles=16", 1), &parcel, &error));
-  assert_contains(error.message, "another scene");
-  parcel = (Parcel){.bytes = parcel.bytes};
-  parcel.bytes.count /= 2;
-  assert_false(sim_unpack(second, &parcel, &error));
-  parcel_free(&parcel);
 }
 
 static void state_hand_over(Sim *fine, const Coarse *coarse) {
@@ -157,7 +131,6 @@ static void recovery_stops_early_if_nothing_changes(void **state) {
 
 int state_tests_run(void) {
   const struct CMUnitTest tests[] = {
-      DEFAULT_SOLVER(a_packed_state_goes_on_as_it_would_have),
       DEFAULT_SOLVER(upsampling_keeps_layers_apart_and_their_history),
       BOTH_SOLVERS(tracking_carries_cloth_along_the_route),
       BOTH_SOLVERS(recovery_stops_early_if_nothing_changes),

@@ -1,0 +1,204 @@
+#include "sim/checkpoint.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "base/file.h"
+#include "base/utf8.h"
+#include "scene/identity.h"
+
+/* The version rises only for a change that earlier releases would misread. */
+enum { FORMAT_VERSION = 1 };
+enum { VERSION_AT = 8, CHECKSUM_AT = 12, SIZE_AT = 16 };
+static const uint8_t MAGIC[VERSION_AT] = {'D', 'R', 'A', 'P', 'E', 'C', 'K', '\n'};
+
+static uint64_t field_load(const uint8_t *header, size_t at, size_t next) {
+  return little_load(header + at, next - at);
+}
+
+static uint64_t checksum_of(const Parcel *parcel) {
+  return crc32_z(0, parcel->bytes.items + SIZE_AT, parcel->bytes.count - SIZE_AT);
+}
+
+void checkpoint_begin(Checkpoint *checkpoint, const Undertaking *undertaking, Isa simd) {
+  parcel_put(&checkpoint->parcel, (uint8_t[CHECKPOINT_HEADER_SIZE]){0}, CHECKPOINT_HEADER_SIZE);
+  const Section *root = &checkpoint->root;
+  checkpoint->root = section_to_write(&checkpoint->parcel);
+  section_put_text(root, "release", drape_version());
+  section_put_text(root, "simd", isa_name(simd));
+  section_put_text(root, "command", undertaking->command);
+  section_put_text(root, "options", undertaking->options);
+  section_put_text(root, "scene", undertaking->scene->identity);
+}
+
+bool checkpoint_seal(Checkpoint *checkpoint, Error *error) {
+  const Parcel *parcel = &checkpoint->parcel;
+  if (parcel->broken) {
+    return error_memory(error);
+  }
+  uint8_t *header = parcel->bytes.items;
+  memcpy(header, MAGIC, sizeof MAGIC);
+  little_store(header + VERSION_AT, FORMAT_VERSION, CHECKSUM_AT - VERSION_AT);
+  little_store(header + SIZE_AT, parcel->bytes.count, CHECKPOINT_HEADER_SIZE - SIZE_AT);
+  little_store(header + CHECKSUM_AT, checksum_of(parcel), SIZE_AT - CHECKSUM_AT);
+  return true;
+}
+
+bool checkpoint_write(Checkpoint *checkpoint, const char *path, Error *error) {
+  NewFile file;
+  if (!checkpoint_seal(checkpoint, error) || !file_begin(&file, path, error)) {
+    return false;
+  }
+  const Parcel *parcel = &checkpoint->parcel;
+  if (fwrite(parcel->bytes.items, 1, parcel->bytes.count, file.stream) == parcel->bytes.count &&
+      fflush(file.stream) == 0 && (fsync(fileno(file.stream)) == 0 || errno == EINVAL)) {
+    return file_commit(&file, error);
+  }
+  error_fail(error, "%s: cannot write: %s", origin_at(path, 0).text, strerror(errno));
+  file_abandon(&file);
+  return false;
+}
+
+/* The header is whole, unless the file is shorter. */
+static bool header_check(const Origin *name, const uint8_t *header, size_t size, Error *error) {
+  if (size > 0 && memcmp(header, MAGIC, size < sizeof MAGIC ? size : sizeof MAGIC) != 0) {
+    return error_input(error, name, "this is not a checkpoint of drape");
+  }
+  if (size < CHECKPOINT_HEADER_SIZE) {
+    return error_input(error, name, "this checkpoint is damaged: it has only %zu bytes", size);
+  }
+  const size_t version = field_load(header, VERSION_AT, CHECKSUM_AT);
+  if (version < 1 || version > FORMAT_VERSION) {
+    return error_input(error, name,
+                       "this checkpoint is damaged, or from a later release: its format is number "
+                       "%zu, and drape %s reads up to %d",
+                       version, drape_version(), FORMAT_VERSION);
+  }
+  const uint64_t stated = field_load(header, SIZE_AT, CHECKPOINT_HEADER_SIZE);
+  return stated == size ||
+         error_input(error, name,
+                     "this checkpoint is damaged: it has %zu bytes, and should have %ju", size,
+                     (uintmax_t)stated);
+}
+
+static void caveat_find(Checkpoint *checkpoint, const char *release, const char *simd) {
+  for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+    if (strcmp(simd, isa_name(isa)) == 0 && isa_available(isa)) {
+      checkpoint->simd = isa;
+    }
+  }
+  if (strcmp(release, drape_version()) != 0) {
+    checkpoint->caveat = origin_format("it is from drape %s", utf8_excerpt(release).text);
+  } else if (checkpoint->simd == ISA_AUTO) {
+    checkpoint->caveat = origin_format("this CPU does not have %s", utf8_excerpt(simd).text);
+  }
+}
+
+typedef struct {
+  char *release, *simd, *command, *options, *scene;
+} Label;
+
+static bool label_check(Checkpoint *checkpoint, const Label *label, const Undertaking *undertaking,
+                        Error *error) {
+  const Origin *name = &checkpoint->name;
+  Origin difference;
+  if (strcmp(label->command, undertaking->command) != 0) {
+    return error_input(error, name, "this checkpoint is of %s, which alone can resume it",
+                       utf8_excerpt(label->command).text);
+  }
+  if (!identity_matches(label->scene, undertaking->scene->identity, &difference)) {
+    return error_input(error, name, "this checkpoint is of another scene: %s", difference.text);
+  }
+  if (!identity_matches(label->options, undertaking->options, &difference)) {
+    return error_input(error, name, "this checkpoint is of a run with other options: %s",
+                       difference.text);
+  }
+  caveat_find(checkpoint, label->release, label->simd);
+  return true;
+}
+
+static char *text_require(const Section *root, const char *name) {
+  char *text = section_get_text(root, name);
+  section_check(root, name, text != NULL);
+  return text;
+}
+
+bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Error *error) {
+  Parcel *parcel = &checkpoint->parcel;
+  if (!header_check(&checkpoint->name, parcel->bytes.items, parcel->bytes.count, error)) {
+    return false;
+  }
+  if (field_load(parcel->bytes.items, CHECKSUM_AT, SIZE_AT) != checksum_of(parcel)) {
+    return error_input(error, &checkpoint->name,
+                       "this checkpoint is damaged: its checksum does not match");
+  }
+  parcel->read = CHECKPOINT_HEADER_SIZE;
+  const Section *root = &checkpoint->root;
+  checkpoint->root = section_to_read(parcel);
+  const Label label = {text_require(root, "release"), text_require(root, "simd"),
+                       text_require(root, "command"), text_require(root, "options"),
+                       text_require(root, "scene")};
+  const bool ok = section_is_sound(root, error)
+                      ? label_check(checkpoint, &label, undertaking, error)
+                      : checkpoint_blame(checkpoint, error);
+  free(label.release);
+  free(label.simd);
+  free(label.command);
+  free(label.options);
+  free(label.scene);
+  return ok;
+}
+
+/* Appends up to this many bytes. */
+static bool bytes_read(Checkpoint *checkpoint, int file, size_t size, Error *error) {
+  Parcel *parcel = &checkpoint->parcel;
+  const size_t end = parcel->bytes.count + size;
+  if (!LIST_RESERVE(parcel->bytes, end)) {
+    return error_memory(error);
+  }
+  for (ssize_t got = 1; got > 0 && parcel->bytes.count < end; parcel->bytes.count += (size_t)got) {
+    got = read(file, parcel->bytes.items + parcel->bytes.count, end - parcel->bytes.count);
+    if (got < 0) {
+      return error_input(error, &checkpoint->name, "cannot read it: %s", strerror(errno));
+    }
+  }
+  return true;
+}
+
+bool checkpoint_read(Checkpoint *checkpoint, const char *path, const Undertaking *undertaking,
+                     Error *error) {
+  const Origin *name = &checkpoint->name;
+  checkpoint->name = origin_at(path, 0);
+  const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) {
+    return error_input(error, name, "cannot read it: %s", strerror(errno));
+  }
+  struct stat status;
+  const bool ok =
+      ((fstat(file, &status) == 0 && S_ISREG(status.st_mode)) ||
+       error_input(error, name, "this is not a file, and so not a checkpoint")) &&
+      bytes_read(checkpoint, file, CHECKPOINT_HEADER_SIZE, error) &&
+      header_check(name, checkpoint->parcel.bytes.items,
+                   checkpoint->parcel.bytes.count < CHECKPOINT_HEADER_SIZE
+                       ? checkpoint->parcel.bytes.count
+                       : (size_t)status.st_size,
+                   error) &&
+      bytes_read(checkpoint, file, (size_t)status.st_size - CHECKPOINT_HEADER_SIZE, error);
+  close(file);
+  return ok && checkpoint_open(checkpoint, undertaking, error);
+}
+
+bool checkpoint_blame(const Checkpoint *checkpoint, Error *error) {
+  const Error cause = *error;
+  return cause.status == DRAPE_BAD_INPUT &&
+         error_input(error, &checkpoint->name, "cannot resume from this checkpoint: %s",
+                     cause.message);
+}
+
+void checkpoint_free(Checkpoint *checkpoint) {
+  parcel_free(&checkpoint->parcel);
+}

@@ -1,0 +1,5 @@
+#include "sim/checkpoints.h"
+
+int main(void) {
+  return state_tests_run();
+}
