@@ -57,7 +57,9 @@ tests_sim_test_checkpoint_SOURCES = tests/sim/checkpoints.h tests/sim/checkpoint
 tests_sim_test_checkpoint_LDADD = $(CORE_TEST_LIBS)
 
 check_PROGRAMS += tests/sim/test_library
-tests_sim_test_library_LDADD = libdrape.la $(TEST_LIBS) -ldl
+tests_sim_test_library_SOURCES = tests/sim/library.h tests/sim/library_manners.c \
+  tests/sim/test_library.c
+tests_sim_test_library_LDADD = libdrape.la $(TEST_LIBS) -ldl -lpthread
 
 check_LTLIBRARIES += tests/cli/libcommand.la
 tests_cli_libcommand_la_SOURCES = tests/cli/command.c tests/cli/command.h

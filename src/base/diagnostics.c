@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/utf8.h"
 
 /* Bytes. The rest of an Origin is for the line number and the name of a key. */
@@ -24,7 +25,7 @@ void diagnostics_warn(Diagnostics *diagnostics, const Origin *origin, const char
   const int used = snprintf(warning.text, sizeof warning.text, "%s: ", origin->text);
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(warning.text + used, sizeof warning.text - (size_t)used, format, arguments);
+  number_format(warning.text + used, sizeof warning.text - (size_t)used, format, arguments);
   va_end(arguments);
 
   const size_t room = DIAGNOSTICS_MAX_WARNINGS - diagnostics->warning_count;
@@ -37,7 +38,7 @@ Origin origin_format(const char *format, ...) {
   Origin origin;
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(origin.text, sizeof origin.text, format, arguments);
+  number_format(origin.text, sizeof origin.text, format, arguments);
   va_end(arguments);
   return origin;
 }

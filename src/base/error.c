@@ -3,11 +3,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/number.h"
+
 bool error_fail(Error *error, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   error->status = DRAPE_FAILED;
-  vsnprintf(error->message, sizeof error->message, format, arguments);
+  number_format(error->message, sizeof error->message, format, arguments);
   va_end(arguments);
   return false;
 }
@@ -18,7 +20,7 @@ bool error_input(Error *error, const Origin *origin, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   error->status = DRAPE_BAD_INPUT;
-  vsnprintf(error->message + used, sizeof error->message - (size_t)used, format, arguments);
+  number_format(error->message + used, sizeof error->message - (size_t)used, format, arguments);
   va_end(arguments);
   return false;
 }

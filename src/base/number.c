@@ -30,6 +30,12 @@ bool number_scan(const char **cursor, double *value) {
   return true;
 }
 
+void number_format(char *text, size_t size, const char *format, va_list arguments) {
+  locale_t previous = locale_enter_c();
+  vsnprintf(text, size, format, arguments);
+  locale_restore(previous);
+}
+
 static NumberText number_write(double value, int digits) {
   NumberText number;
   locale_t previous = locale_enter_c();

@@ -2,7 +2,9 @@
 #ifndef DRAPE_BASE_NUMBER_H
 #define DRAPE_BASE_NUMBER_H
 
+#include <stdarg.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 #define DECIMAL_COMMA_HINT "; write numbers with a decimal point, not a comma"
 
@@ -19,6 +21,9 @@ bool number_scan(const char **cursor, double *value);
 NumberText number_text(double value);
 /* All the digits that a spreadsheet keeps. */
 NumberText number_text_full(double value);
+/* As vsnprintf. */
+void number_format(char *text, size_t size, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
 /* YAML reads {radius: 0,25} as a radius of 0 and a key "25". True for a key that looks like that.
  */
 bool number_is_decimal_tail(const char *key);

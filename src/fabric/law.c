@@ -4,6 +4,7 @@
 #include <gsl/gsl_roots.h>
 #include <gsl/gsl_sf_exp.h>
 #include <math.h>
+#include <stdlib.h>
 
 static const double DEGREE = M_PI / 180;
 
@@ -196,8 +197,10 @@ static Law shear_law(const Fabric *fabric) {
 }
 
 bool material_build(Material *material, const Fabric *fabric, Error *error) {
-  gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-  if (!solver) {
+  /* GSL's own allocator aborts if memory runs out. */
+  gsl_root_fsolver *solver = &(gsl_root_fsolver){.type = gsl_root_fsolver_brent,
+                                                 .state = malloc(gsl_root_fsolver_brent->size)};
+  if (!solver->state) {
     return error_memory(error);
   }
   *material = (Material){
@@ -213,7 +216,7 @@ bool material_build(Material *material, const Fabric *fabric, Error *error) {
     material->bending[yarn] = bending_law(fabric, yarn);
     material->inelastic |= material->tension[yarn].stick > 0 || material->bending[yarn].stick > 0;
   }
-  gsl_root_fsolver_free(solver);
+  free(solver->state);
   return true;
 }
 

@@ -69,11 +69,19 @@ bool import_read(Polygons *polygons, const char *path, const Origin *cited_at, E
     return false;
   }
   const Origin file = origin_at(path, 0);
-  const Model *model = model_load(path);
+  const Model *model = NULL;
+  /* Assimp has one error message for all threads. */
+#pragma omp critical(drape_import)
+  {
+    model = model_load(path);
+    if (!model) {
+      const char *cause = aiGetErrorString();
+      error_input(error, cited_at, "%s: cannot read it as a mesh: %.*s", file.text,
+                  (int)strcspn(cause, "\r\n"), cause);
+    }
+  }
   if (!model) {
-    const char *cause = aiGetErrorString();
-    return error_input(error, cited_at, "%s: cannot read it as a mesh: %.*s", file.text,
-                       (int)strcspn(cause, "\r\n"), cause);
+    return false;
   }
   bool ok = polygons_reserve(polygons, model_count(model), error);
   for (unsigned m = 0; ok && m < model->mNumMeshes; m++) {

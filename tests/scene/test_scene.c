@@ -208,18 +208,6 @@ static void a_scene_saved_by_a_word_processor_reads_the_same(void **state) {
   assert_vec(scene->cloths[0].pose.position, -0.5, 0, 0);
 }
 
-/* Few systems have such a locale installed, so this compiles one if it can. */
-static bool locale_use_decimal_comma(void) {
-  if (setlocale(LC_NUMERIC, "de_DE.UTF-8")) {
-    return true;
-  }
-  char command[8192];
-  snprintf(command, sizeof command, "localedef -i de_DE -f ISO-8859-1 '%s' >/dev/null 2>&1",
-           scratch_path("comma"));
-  return system(command) == 0 && setenv("LOCPATH", scratch_path(""), 1) == 0 &&
-         setlocale(LC_NUMERIC, "comma");
-}
-
 static void numbers_keep_their_point_in_any_locale(void **state) {
   (void)state;
   if (!locale_use_decimal_comma()) {
@@ -228,7 +216,7 @@ static void numbers_keep_their_point_in_any_locale(void **state) {
   assert_near(scene_with("duration=2.5")->duration, 2.5, 0);
   assert_override_refused("output.camera.zoom=200", "from 0.01 to 100");
   assert_string_equal(localeconv()->decimal_point, ",");
-  setlocale(LC_NUMERIC, "C");
+  setlocale(LC_ALL, "C");
 }
 
 int main(void) {

@@ -2,6 +2,7 @@
 
 #include <ftw.h>
 #include <limits.h>
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,4 +67,16 @@ const char *scratch_bytes(const char *name, const char *bytes, size_t size) {
 
 const char *scratch_text(const char *name, const char *text) {
   return scratch_bytes(name, text, strlen(text));
+}
+
+/* Few systems have it installed, so this compiles it if it can. */
+bool locale_use_decimal_comma(void) {
+  if (setlocale(LC_ALL, "tr_TR.UTF-8")) {
+    return true;
+  }
+  char command[2 * PATH_MAX];
+  snprintf(command, sizeof command, "localedef -i tr_TR -f ISO-8859-9 '%s' >/dev/null 2>&1",
+           scratch_path("comma"));
+  return system(command) == 0 && setenv("LOCPATH", scratch_path(""), 1) == 0 &&
+         setlocale(LC_ALL, "comma");
 }

@@ -32,4 +32,7 @@ const char *scratch_path(const char *name);
 const char *scratch_bytes(const char *name, const char *bytes, size_t size);
 const char *scratch_text(const char *name, const char *text);
 
+/* Switches to Turkish, which has a decimal comma and no lower-case i for I. False if it cannot. */
+bool locale_use_decimal_comma(void);
+
 #endif
