@@ -44,3 +44,15 @@ bool syntax_fail(const yaml_parser_t *parser, const Text *text, Place start, Err
   return error_input(error, &origin, "bad YAML: %s in '%s'", parser->problem,
                      line_excerpt(line).text);
 }
+
+/* YAML also ends a line at U+2028 and U+2029, whose last bytes are not ASCII. */
+bool syntax_check_directives(const Text *text, Place start, Error *error) {
+  for (const char *at = text->bytes; (at = strstr(at, "%TAG")); at++) {
+    if (at == text->bytes || at[-1] == '\n' || utf8_is_continuation(at[-1])) {
+      const int line = text_line_at(text, (size_t)(at - text->bytes));
+      const Origin origin = place_origin(place_below(start, (size_t)line - 1));
+      return error_input(error, &origin, "YAML's %%TAG directive is not read");
+    }
+  }
+  return true;
+}

@@ -142,7 +142,8 @@ static bool builder_take_scalar(Builder *builder, const yaml_event_t *event) {
                      builder->text->guessed, utf8_excerpt(text).text);
   }
   Frame frame;
-  if (!builder_begin(builder, &frame, event->data.scalar.anchor, event->data.scalar.tag)) {
+  if (!builder_begin(builder, &frame, event->data.scalar.anchor, event->data.scalar.tag) ||
+      !builder_count(builder, length / TREE_VALUE_BYTES)) {
     return false;
   }
   frame.node = scalar_is_null(event)
@@ -267,7 +268,7 @@ static const Node *tree_read(Tree *tree, const Text *text, Place start, Diagnost
                      .error = error,
                      .start = start,
                      .place = start};
-  const bool ok = builder_run(&builder, &parser);
+  const bool ok = syntax_check_directives(text, start, error) && builder_run(&builder, &parser);
   yaml_parser_delete(&parser);
   return ok ? builder.root : NULL;
 }

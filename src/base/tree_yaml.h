@@ -9,6 +9,7 @@
 enum {
   TREE_MAX_DEPTH = 32,
   TREE_MAX_VALUES = 1000000, /* in a document, with every alias written out */
+  TREE_VALUE_BYTES = 64,     /* a longer text counts as a value for each so many */
   TREE_MAX_KEYS = 256,       /* in one map */
   TREE_MAX_ANCHORS = 256,
   TREE_MAX_TEXT = 4096, /* bytes in one value */

@@ -129,6 +129,11 @@ static bool dossiers_gather(Catalogue *catalogue, Diagnostics *diagnostics) {
        i++) {
     const Record *record = &catalogue->list.items[i];
     if (catalogue->count == 0 || name_compare(record - 1, record) != 0) {
+      if (catalogue->count == CATALOGUE_MAX_FABRICS) {
+        const Origin origin = origin_at(record->layout->region.table->path, 0);
+        return error_input(diagnostics->error, &origin, "over the limit of %d fabrics in a file",
+                           CATALOGUE_MAX_FABRICS);
+      }
       Dossier *dossier = &catalogue->dossiers[catalogue->count++];
       dossier->records = record;
       snprintf(dossier->name, sizeof dossier->name, "%.*s", (int)record->name_length,
@@ -161,7 +166,7 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Origin *cited_
 
 void catalogue_free(Catalogue *catalogue) {
   for (size_t i = 0; i < catalogue->layouts.count; i++) {
-    free(catalogue->layouts.items[i].fields);
+    layout_free(&catalogue->layouts.items[i]);
   }
   free(catalogue->layouts.items);
   free(catalogue->list.items);

@@ -5,6 +5,8 @@
 #include "fabric/record.h"
 #include "fabric/sheet.h"
 
+enum { CATALOGUE_MAX_FABRICS = 100000 };
+
 /* The records of one fabric, in the order of the file. */
 typedef struct {
   const Record *records; /* [count] */

@@ -25,10 +25,16 @@ bool layout_has_values(const Layout *layout, int record) {
   return false;
 }
 
+void layout_mark_valued(Layout *layout) {
+  for (int record = 0; record < region_records(&layout->region); record++) {
+    layout->valued[record] = layout_has_values(layout, record);
+  }
+}
+
 const Cell *layout_first_cell(const Layout *layout, int field) {
   for (int record = layout->first_record; record < region_records(&layout->region); record++) {
-    const Cell *cell = region_cell(&layout->region, record, field);
-    if (cell && layout_has_values(layout, record)) {
+    const Cell *cell = layout->valued[record] ? region_cell(&layout->region, record, field) : NULL;
+    if (cell) {
       return cell;
     }
   }
@@ -48,13 +54,20 @@ static void marks_survey(Layout *layout) {
 }
 
 bool layout_read(Layout *layout, const Region *region, Diagnostics *diagnostics) {
-  *layout = (Layout){*region, .fields = calloc((size_t)region_fields(region), sizeof(Field))};
-  if (!layout->fields) {
+  *layout = (Layout){*region, .fields = calloc((size_t)region_fields(region), sizeof(Field)),
+                     .valued = calloc((size_t)region_records(region), sizeof(bool))};
+  if (!layout->fields || !layout->valued) {
     return error_memory(diagnostics->error);
   }
   layout_read_header(layout);
   layout_pair_curves(layout);
+  layout_mark_valued(layout);
   layout_find_labels(layout);
   marks_survey(layout);
   return layout_check(layout, diagnostics);
+}
+
+void layout_free(Layout *layout) {
+  free(layout->fields);
+  free(layout->valued);
 }

@@ -50,13 +50,15 @@ typedef struct {
 typedef struct {
   Region region;
   Field *fields; /* [region_fields] */
+  bool *valued;  /* [region_records]: layout_has_values, as of the last layout_mark_valued */
   int labels[LABEL_COUNT];
   int first_record; /* that may have values */
   DecimalMarks marks;
 } Layout;
 
-/* Free `fields`, even after a failure. */
+/* Call layout_free even after a failure. */
 bool layout_read(Layout *layout, const Region *region, Diagnostics *diagnostics);
+void layout_free(Layout *layout);
 bool field_has_values(const Field *field);
 /* TOPIC_COUNT if it has no values. */
 int field_topic(const Field *field);
@@ -64,6 +66,8 @@ int field_topic(const Field *field);
 bool layout_has_values(const Layout *layout, int record);
 /* True for the record of the parameters' names, and for one of their units or directions. */
 bool layout_is_header(const Layout *layout, int record);
+/* Call it when headings have changed, before layout_first_cell. */
+void layout_mark_valued(Layout *layout);
 /* In a record that has values; NULL if there is none. */
 const Cell *layout_first_cell(const Layout *layout, int field);
 

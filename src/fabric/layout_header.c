@@ -168,6 +168,7 @@ void layout_read_header(Layout *layout) {
     banner--;
   }
   fields_take_banner(layout, banner);
+  layout_mark_valued(layout);
   fields_take_sections(layout);
   fields_take_fast_units(layout);
   fields_drop_vague(layout);

@@ -1,5 +1,6 @@
 #include "fabric/u3m.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -10,6 +11,35 @@
 #include "base/utf8.h"
 #include "fabric/parameter.h"
 #include "fabric/u3m_value.h"
+
+/* Each takes a hundred times the bytes that spell it. Jansson itself limits their nesting. */
+enum { MAX_CONTAINERS = 100000 };
+
+static size_t containers_count(const char *text) {
+  size_t count = 0;
+  for (; *text; text++) {
+    count += *text == '{' || *text == '[';
+  }
+  return count;
+}
+
+static json_t *document_parse(const Text *text, const char *path, Error *error) {
+  if (containers_count(text->bytes) > MAX_CONTAINERS) {
+    const Origin origin = origin_at(path, 0);
+    error_input(error, &origin, "over the limit of %d lists and objects", MAX_CONTAINERS);
+    return NULL;
+  }
+  json_error_t fault;
+  errno = 0; /* Jansson reports most failures to allocate as faults of syntax, or not at all */
+  json_t *json = json_loadb(text->bytes, text->size, JSON_DECODE_INT_AS_REAL, &fault);
+  if (!json && errno == ENOMEM) {
+    error_memory(error);
+  } else if (!json) {
+    const Origin origin = origin_at(path, fault.line);
+    error_input(error, &origin, "this is not valid JSON: %s", utf8_excerpt(fault.text).text);
+  }
+  return json;
+}
 
 static json_t *document_read(const char *path, const Origin *cited_at, Diagnostics *diagnostics) {
   Error *error = diagnostics->error;
@@ -22,13 +52,8 @@ static json_t *document_read(const char *path, const Origin *cited_at, Diagnosti
     diagnostics_warn(diagnostics, &origin, "the text is not UTF-8, so %s was assumed",
                      text.guessed);
   }
-  json_error_t fault;
-  json_t *json = json_loadb(text.bytes, text.size, JSON_DECODE_INT_AS_REAL, &fault);
+  json_t *json = document_parse(&text, path, error);
   text_free(&text);
-  if (!json) {
-    const Origin origin = origin_at(path, fault.line);
-    error_input(error, &origin, "this is not valid JSON: %s", utf8_excerpt(fault.text).text);
-  }
   return json;
 }
 

@@ -100,8 +100,9 @@ typedef struct {
 } Ripples;
 
 static bool ripples_draw(Ripples *ripples, int seed, Error *error) {
-  gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-  if (!random) {
+  /* gsl_rng_alloc would abort if memory ran out. */
+  const gsl_rng *random = &(gsl_rng){gsl_rng_mt19937, calloc(1, gsl_rng_mt19937->size)};
+  if (!random->state) {
     return error_memory(error);
   }
   gsl_rng_set(random, (unsigned long)seed);
@@ -113,7 +114,7 @@ static bool ripples_draw(Ripples *ripples, int seed, Error *error) {
   for (int waves = FEWEST_WAVES; waves <= MOST_WAVES; waves++) {
     ripples->size[waves] /= total;
   }
-  gsl_rng_free(random);
+  free(random->state);
   return true;
 }
 

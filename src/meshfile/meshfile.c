@@ -14,8 +14,12 @@
 #include "meshfile/series.h"
 #include "meshfile/wavefront.h"
 #include "meshfile/weld.h"
+#include "parallel/memory.h"
 
 enum { MAX_MEBIBYTES = 1024, MEBIBYTE = 1024 * 1024 };
+
+/* Clipping a concave face takes time as the square of its corners. This is the most for a file. */
+static const double MAX_CORNER_PAIRS = 1e10;
 
 static bool read_fail(const char *path, const char *cause, const Origin *cited_at, Error *error) {
   return error_input(error, cited_at, "%s: cannot read: %s", origin_at(path, 0).text, cause);
@@ -40,7 +44,8 @@ static bool obj_read(Polygons *polygons, const char *path, size_t size, const Or
                      Error *error) {
   FILE *stream = fopen(path, "rb");
   if (!stream) {
-    return read_fail(path, strerror(errno), cited_at, error);
+    return errno == ENOMEM ? error_memory(error)
+                           : read_fail(path, strerror(errno), cited_at, error);
   }
   char *bytes = malloc(size + 1);
   const bool whole = bytes && fread(bytes, 1, size, stream) == size;
@@ -57,12 +62,20 @@ static bool obj_read(Polygons *polygons, const char *path, size_t size, const Or
 
 static bool faces_check(const Polygons *polygons, const char *path, const Origin *cited_at,
                         Error *error) {
+  double pairs = 0;
   for (size_t f = 0; f < polygons->count.faces; f++) {
     const Face *face = &polygons->faces[f];
     if (face->count > FACE_MAX_CORNERS) {
       const Origin origin = origin_at(path, face->line);
       return error_input(error, &origin, "a face of %zu corners is over the limit of %d",
                          face->count, FACE_MAX_CORNERS);
+    }
+    pairs += (double)face->count * (double)face->count;
+    if (pairs > MAX_CORNER_PAIRS) {
+      const Origin origin = origin_at(path, face->line);
+      return error_input(
+          error, &origin,
+          "over the limit on faces with very many corners; export the mesh as triangles");
     }
   }
   return polygons->count.faces > 0 ||
@@ -118,6 +131,15 @@ static void shape_append(Shell *shell, const Polygons *polygons) {
   }
 }
 
+/* The system would promise the memory, and kill the process when it was used. */
+static bool shapes_check(const Polygons *first, const Series *series, const Origin *cited_at,
+                         Error *error) {
+  return (double)series->count * (double)first->count.points * sizeof(Vec3) <= memory_limit() ||
+         error_input(error, cited_at,
+                     "%s: %zu shapes of %zu vertices need more memory than there is",
+                     origin_at(series->pattern, 0).text, series->count, first->count.points);
+}
+
 static bool shell_begin(Shell *shell, const Polygons *first, size_t shapes, Error *error) {
   shell->point_count = first->count.points;
   shell->triangle_count = ears_count(first);
@@ -156,6 +178,7 @@ bool meshfile_read_shell(Shell *shell, const char *path, const Origin *cited_at,
   Polygons first = {0};
   bool ok = series_find(&series, path, cited_at, error) &&
             meshfile_read_polygons(&first, series_path(&series, 0).text, cited_at, error) &&
+            shapes_check(&first, &series, cited_at, error) &&
             shell_begin(shell, &first, series.count, error);
   for (size_t i = 1; ok && i < series.count; i++) {
     ok = shape_read(shell, &first, series_path(&series, i).text, cited_at, error);
@@ -170,4 +193,16 @@ void shell_free(Shell *shell) {
   free(shell->points);
   free(shell->triangles);
   *shell = (Shell){0};
+}
+
+void meshfile_weigh(MeshBulk *bulk, const char *path) {
+  Series series;
+  Error unheard;
+  const size_t count = series_find(&series, path, NULL, &unheard) ? series.count : 0;
+  for (size_t i = 0; i < count; i++) {
+    size_t size = 0;
+    if (file_measure(series_path(&series, i).text, &size, NULL, &unheard)) {
+      *bulk = (MeshBulk){bulk->files + 1, bulk->bytes + size};
+    }
+  }
 }

@@ -15,4 +15,11 @@ bool meshfile_read_polygons(Polygons *polygons, const char *path, const Origin *
 bool meshfile_read_shell(Shell *shell, const char *path, const Origin *cited_at, Error *error);
 void shell_free(Shell *shell);
 
+typedef struct {
+  size_t files, bytes;
+} MeshBulk;
+
+/* Adds the files that `path` names, without reading them. What is not there adds nothing. */
+void meshfile_weigh(MeshBulk *bulk, const char *path);
+
 #endif

@@ -1,6 +1,7 @@
 #include "meshfile/series.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,7 +77,11 @@ bool series_find(Series *series, const char *path, const Origin *cited_at, Error
   const char *marks = strchr(path + folder_length(path), MARK);
   *series =
       (Series){.pattern = path, .start = (int)(marks - path), .width = (int)strspn(marks, "#")};
+  errno = 0;
   const long last = series_survey(series);
+  if (series->count == 0 && errno == ENOMEM) {
+    return error_memory(error);
+  }
   if (series->count == 0) {
     return error_input(error, cited_at, "%s: no file has such a name; each # stands for a digit",
                        origin_at(path, 0).text);

@@ -112,17 +112,17 @@ static const char *path_split(char *path) {
 }
 
 /* A .txt or .json file may hold the keys of a fabric, as a .yaml file does. */
-static bool file_holds_keys(const char *path) {
-  Error error;
-  Diagnostics unheard = {.error = &error};
+static bool file_seek_keys(const char *path, bool *found, Error *error) {
+  Error fault = {DRAPE_OK};
+  Diagnostics unheard = {.error = &fault};
   Tree tree = {0};
   const Node *root = tree_read_file(&tree, path, NULL, &unheard);
-  bool found = node_find(root, "from") != NULL;
+  *found = node_find(root, "from") != NULL;
   for (size_t i = 0; i < FABRIC_KEY_COUNT; i++) {
-    found |= node_find(root, FABRIC_KEYS[i].name) != NULL;
+    *found |= node_find(root, FABRIC_KEYS[i].name) != NULL;
   }
   tree_free(&tree);
-  return found;
+  return fault.status != DRAPE_FAILED || error_fail(error, "%s", fault.message);
 }
 
 static bool chain_add_root(Chain *chain, const Node *root) {
@@ -131,7 +131,11 @@ static bool chain_add_root(Chain *chain, const Node *root) {
 
 static bool chain_add_file(Chain *chain, const Origin *cited_at) {
   const char *path = chain->path, *name = path_split(chain->path);
-  if (!name && (!datafile_is_named(path) || file_holds_keys(path))) {
+  bool has_keys = !name && !datafile_is_named(path);
+  if (!name && !has_keys && !file_seek_keys(path, &has_keys, chain->diagnostics->error)) {
+    return false;
+  }
+  if (has_keys) {
     return chain_add_root(chain, tree_read_file(&chain->tree, path, cited_at, chain->diagnostics));
   }
   chain->data = (Citation){path, name, cited_at ? &chain->cited_at : NULL};

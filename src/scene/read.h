@@ -30,6 +30,8 @@ bool obstacles_read(Setting list, const char *scene_path, Scene *scene);
 /* From the keys `file`, `scale` and `fps`. Moves the pose, which must be read, to the centre of the
  * first shape's bounding box, and sets `size` to that box's edges. */
 bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle *obstacle);
+/* Refuses a list of obstacles whose mesh files are too much in all, before any is read. */
+bool meshes_check_bulk(Setting list, size_t count, const char *scene_path);
 bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
 bool solver_settings_read(Setting map, SolverSettings *solver);
 bool output_settings_read(Setting map, OutputSettings *output);

@@ -9,6 +9,9 @@
 #include "meshfile/series.h"
 #include "scene/read.h"
 
+/* Of a whole scene. A file counts each time that it is named. */
+enum { MAX_FILES = 100000, MAX_GIBIBYTES = 64, GIBIBYTE = 1024 * 1024 * 1024 };
+
 /* A mesh this many times larger or smaller than the largest cloth is probably in other units. */
 static const double ABSURD_RATIO = 50;
 
@@ -137,4 +140,25 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   obstacle->shell.rate = rate;
   mesh_place(obstacle, scale);
   return size_check(file, obstacle, scale, largest_cloth(scene)) && reach_check(file, obstacle);
+}
+
+bool meshes_check_bulk(Setting list, size_t count, const char *scene_path) {
+  MeshBulk bulk = {0};
+  for (size_t i = 0; i < count; i++) {
+    const Setting file = setting_member(setting_item(list, i), "file");
+    char path[PATH_MAX];
+    if (!file.node) {
+      continue;
+    }
+    if (!path_read(file, scene_path, path)) {
+      return false;
+    }
+    meshfile_weigh(&bulk, path);
+    if (bulk.files > MAX_FILES || bulk.bytes > (size_t)MAX_GIBIBYTES * GIBIBYTE) {
+      return setting_fail(file,
+                          "the scene's meshes are over the limit of %d files or %d GiB in all",
+                          MAX_FILES, MAX_GIBIBYTES);
+    }
+  }
+  return true;
 }

@@ -1,25 +1,34 @@
 #include "table/book.h"
 
-#include <stdio.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
 
-static bool file_starts_with(const char *path, const char *signature) {
-  FILE *stream = fopen(path, "rb");
-  if (!stream) {
-    return false;
+enum { SIGNATURE_SIZE = 4 };
+
+typedef struct {
+  char bytes[SIGNATURE_SIZE + 1];
+} Signature;
+
+/* Empty if the file cannot be read, which is then for the reader of text to explain. */
+static Signature signature_read(const char *path) {
+  Signature signature = {""};
+  const int file = open(path, O_RDONLY | O_CLOEXEC);
+  if (file < 0) {
+    return signature;
   }
-  while (*signature && fgetc(stream) == (unsigned char)*signature) {
-    signature++;
-  }
-  fclose(stream);
-  return !*signature;
+  const bool whole = pread(file, signature.bytes, SIGNATURE_SIZE, 0) == SIGNATURE_SIZE;
+  close(file);
+  return whole ? signature : (Signature){""};
 }
 
 bool book_read(Book *book, const char *path, const Origin *cited_at, Diagnostics *diagnostics) {
   static const char ZIP[] = "PK\3\4", COMPOUND_FILE[] = "\xD0\xCF\x11\xE0";
-  if (file_starts_with(path, ZIP)) {
+  const Signature signature = signature_read(path);
+  if (strcmp(signature.bytes, ZIP) == 0) {
     return book_read_xlsx(book, path, diagnostics->error);
   }
-  if (file_starts_with(path, COMPOUND_FILE)) {
+  if (strcmp(signature.bytes, COMPOUND_FILE) == 0) {
     const Origin origin = origin_at(path, 0);
     diagnostics_warn(diagnostics, &origin,
                      "in an .xls file, a formula is read as blank and a cell formatted as 52 %% as "

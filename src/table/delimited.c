@@ -85,13 +85,18 @@ static Splitter text_split(const Text *text, const char *path, char separator) {
   return splitter;
 }
 
+static bool splitter_lacked_memory(const Splitter *splitter) {
+  return splitter->error.status == DRAPE_FAILED;
+}
+
 static Splitter text_split_best(const Text *text, const char *path) {
   Splitter best = {0};
-  for (const char *separator = SEPARATORS; *separator; separator++) {
+  for (const char *separator = SEPARATORS; *separator && !splitter_lacked_memory(&best);
+       separator++) {
     const bool last_resort = !separator[1] && !best.table.path;
     if (strchr(text->bytes, *separator) || last_resort) {
       Splitter rival = text_split(text, path, *separator);
-      if (!best.table.path || rival.numbers > best.numbers) {
+      if (!best.table.path || rival.numbers > best.numbers || splitter_lacked_memory(&rival)) {
         table_free(&best.table);
         best = rival;
       } else {

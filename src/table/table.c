@@ -17,14 +17,15 @@ static bool cell_precedes(const Cell *cell, int row, int column) {
 }
 
 static bool table_extend(Table *table, const Cell *cell, Error *error) {
-  const Origin origin = origin_at(table->path, cell->line);
   if (table->cells.count > 0 &&
       !cell_precedes(&table->cells.items[table->cells.count - 1], cell->row, cell->column)) {
+    const Origin origin = origin_at(table->path, cell->line);
     return error_input(error, &origin, "the file is damaged: its cells are out of order");
   }
   table->rows = cell->row + 1;
   table->columns = cell->column < table->columns ? table->columns : cell->column + 1;
   if ((double)table->rows * table->columns > TABLE_MAX_EXTENT) {
+    const Origin origin = origin_at(table->path, cell->line);
     return error_input(error, &origin, "%d rows by %d columns is over the limit of %d cells",
                        table->rows, table->columns, TABLE_MAX_EXTENT);
   }
@@ -53,6 +54,11 @@ static void cell_tidy(char *bytes) {
 bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *error) {
   if (length == 0) {
     return true;
+  }
+  if (length > CELL_MAX_TEXT) {
+    for (length = CELL_MAX_TEXT; length > 0 && utf8_is_continuation(text[length]);) {
+      length--;
+    }
   }
   if (!(cell.text = strndup(text, length))) {
     return error_memory(error);

@@ -8,6 +8,8 @@
 
 /* Bounds the time that a sparse sheet can ask for: its rows times its columns. */
 enum { TABLE_MAX_EXTENT = 4000000 };
+/* Bytes. A name may be compared once for each row under it, so the rest of a cell is dropped. */
+enum { CELL_MAX_TEXT = 512 };
 
 /* Stands for a date, which a spreadsheet may have made of a number such as 1.5. */
 #define CELL_DATE "a date"

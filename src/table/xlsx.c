@@ -3,96 +3,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/array.h"
 #include "base/number.h"
 #include "table/book.h"
-#include "table/xml.h"
+#include "table/xlsx_styles.h"
 
-enum { DECIMAL = 10, LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384, MAX_SHEETS = 256 };
-enum { TEXT_SIZE = 512, MAX_FORMATS = 1024 };
-
-/* What a number format makes of the stored number. */
-typedef enum { SHOWN_PLAIN, SHOWN_PERCENT, SHOWN_DATE } Shown;
+enum { LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384, MAX_SHEETS = 256 };
+enum { TEXT_SIZE = 512 };
 
 typedef struct {
-  unzFile archive;
-  const char *path;
+  Archive archive;
   Element *root, *links, *shared, *styles;
-  LIST(const Element *) strings; /* which cells refer to by number */
-  LIST(Shown) shown;             /* for each style, likewise */
-  Error *error;
+  LIST(char *) strings; /* which cells refer to by number */
+  StyleList shown;      /* for each style, likewise */
 } Workbook;
 
 static bool workbook_fail(const Workbook *workbook, const char *cause) {
-  const Origin origin = origin_at(workbook->path, 0);
-  return error_input(workbook->error, &origin, "%s", cause);
-}
-
-static size_t index_parse(const char *text) {
-  return text ? strtoul(text, NULL, DECIMAL) : 0;
-}
-
-/* Quoted text, an escaped character and a colour in brackets are only decoration. */
-static Shown format_shows(const char *code) {
-  for (; code && *code; code++) {
-    if (*code == '"' || *code == '[') {
-      code = strchr(code + 1, *code == '"' ? '"' : ']');
-    } else if (strchr("\\_*", *code)) {
-      code += code[1] != '\0';
-    } else if (strchr("%dmyh", utf8_lower(*code))) {
-      return *code == '%' ? SHOWN_PERCENT : SHOWN_DATE;
-    }
-    if (!code) {
-      break;
-    }
-  }
-  return SHOWN_PLAIN;
-}
-
-static void formats_read(const Element *styles, Shown formats[MAX_FORMATS]) {
-  static const struct {
-    int first, last;
-    Shown shown;
-  } BUILT_IN[] = {{9, 10, SHOWN_PERCENT},
-                  {14, 22, SHOWN_DATE},
-                  {27, 36, SHOWN_DATE},
-                  {45, 47, SHOWN_DATE},
-                  {50, 58, SHOWN_DATE}};
-  for (size_t i = 0; i < COUNT_OF(BUILT_IN); i++) {
-    for (int id = BUILT_IN[i].first; id <= BUILT_IN[i].last; id++) {
-      formats[id] = BUILT_IN[i].shown;
-    }
-  }
-  for (const Element *format = element_child(element_child(styles, "numFmts"), "numFmt"); format;
-       format = element_next(format)) {
-    const size_t id = index_parse(element_attribute(format, "numFmtId"));
-    if (id < MAX_FORMATS) {
-      formats[id] = format_shows(element_attribute(format, "formatCode"));
-    }
-  }
-}
-
-static bool styles_index(Workbook *workbook) {
-  Shown formats[MAX_FORMATS] = {SHOWN_PLAIN};
-  formats_read(workbook->styles, formats);
-  for (const Element *style = element_child(element_child(workbook->styles, "cellXfs"), "xf");
-       style; style = element_next(style)) {
-    const size_t id = index_parse(element_attribute(style, "numFmtId"));
-    if (!LIST_ADD(workbook->shown, id < MAX_FORMATS ? formats[id] : SHOWN_PLAIN)) {
-      return error_memory(workbook->error);
-    }
-  }
-  return true;
-}
-
-static bool strings_index(Workbook *workbook) {
-  for (const Element *string = element_child(workbook->shared, "si"); string;
-       string = element_next(string)) {
-    if (!LIST_ADD(workbook->strings, string)) {
-      return error_memory(workbook->error);
-    }
-  }
-  return true;
+  return archive_fail(&workbook->archive, cause);
 }
 
 static const char *child_text(const Element *element, const char *name) {
@@ -109,8 +35,22 @@ static void string_join(const Element *string, char text[TEXT_SIZE]) {
   }
 }
 
+static bool strings_index(Workbook *workbook) {
+  for (const Element *string = element_child(workbook->shared, "si"); string;
+       string = element_next(string)) {
+    char text[TEXT_SIZE];
+    string_join(string, text);
+    char *copy = strdup(text);
+    if (!copy || !LIST_ADD(workbook->strings, copy)) {
+      free(copy);
+      return error_memory(workbook->archive.error);
+    }
+  }
+  return true;
+}
+
 static void number_show(const Workbook *workbook, const Element *cell, char text[TEXT_SIZE]) {
-  const size_t style = index_parse(element_attribute(cell, "s"));
+  const size_t style = xml_index(element_attribute(cell, "s"));
   const Shown shown = style < workbook->shown.count ? workbook->shown.items[style] : SHOWN_PLAIN;
   const char *stored = child_text(cell, "v");
   double number;
@@ -125,25 +65,28 @@ static void number_show(const Workbook *workbook, const Element *cell, char text
   }
 }
 
-static bool cell_read(const Workbook *workbook, const Element *element, Cell cell, Table *table) {
+static bool cell_read(Workbook *workbook, const Element *element, Cell cell, Table *table) {
   const char *type = element_attribute(element, "t");
   char text[TEXT_SIZE];
   cell.is_number = !type || strcmp(type, "n") == 0;
   if (cell.is_number) {
     number_show(workbook, element, text);
   } else if (strcmp(type, "s") == 0) {
-    const size_t index = index_parse(child_text(element, "v"));
+    const size_t index = xml_index(child_text(element, "v"));
     if (index >= workbook->strings.count) {
       return workbook_fail(workbook, "the workbook is damaged: a cell's text is missing");
     }
-    string_join(workbook->strings.items[index], text);
+    snprintf(text, sizeof text, "%s", workbook->strings.items[index]);
+    if (!archive_charge(&workbook->archive, strlen(text))) {
+      return false;
+    }
   } else if (strcmp(type, "inlineStr") == 0) {
     string_join(element_child(element, "is"), text);
   } else {
     snprintf(text, sizeof text, "%s",
              strcmp(type, "b") == 0 ? "true or false" : child_text(element, "v"));
   }
-  return table_add(table, cell, text, strlen(text), workbook->error);
+  return table_add(table, cell, text, strlen(text), workbook->archive.error);
 }
 
 /* Of a reference such as "AB7", from 1. */
@@ -156,12 +99,12 @@ static size_t column_parse(const char *reference) {
 }
 
 /* A row or a cell that does not say where it is follows the one before. */
-static bool rows_read(const Workbook *workbook, const Element *sheet, Table *table) {
+static bool rows_read(Workbook *workbook, const Element *sheet, Table *table) {
   size_t row = 0;
   for (const Element *cells = element_child(element_child(sheet, "sheetData"), "row"); cells;
        cells = element_next(cells)) {
     const char *number = element_attribute(cells, "r");
-    row = number ? index_parse(number) : row + 1;
+    row = number ? xml_index(number) : row + 1;
     size_t column = 0;
     for (const Element *cell = element_child(cells, "c"); cell; cell = element_next(cell)) {
       const char *reference = element_attribute(cell, "r");
@@ -190,59 +133,87 @@ static const char *link_target(const Workbook *workbook, const char *id) {
   return "";
 }
 
-static bool part_read(const Workbook *workbook, const char *part, Element **root) {
-  return xml_read(root, workbook->archive, part, workbook->path, workbook->error);
+static bool part_read(Workbook *workbook, const char *name, Element **root) {
+  return archive_charge_part(&workbook->archive, name) && xml_read(root, &workbook->archive, name);
 }
 
-static bool sheet_read(const Workbook *workbook, const Element *entry, Book *book) {
+static Origin sheet_part(const Workbook *workbook, const Element *entry) {
   const char *target = link_target(workbook, element_attribute(entry, "id"));
-  const char *name = element_attribute(entry, "name");
-  char part[TEXT_SIZE];
-  snprintf(part, sizeof part, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
-  Element *sheet = NULL;
-  Table *table = book_add(book, workbook->path, name ? name : "", workbook->error);
-  const bool ok = table && part_read(workbook, part, &sheet) &&
-                  (sheet ? rows_read(workbook, sheet, table)
-                         : workbook_fail(workbook, "the workbook is damaged: a sheet is missing"));
-  xml_free(sheet);
-  return ok;
+  return origin_format("%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
 }
 
-static bool sheets_read(const Workbook *workbook, Book *book) {
-  if (!workbook->root) {
-    return workbook_fail(workbook,
-                         "this archive is not an Excel workbook; save it as .xlsx or CSV");
-  }
-  for (const Element *entry = element_child(element_child(workbook->root, "sheets"), "sheet");
-       entry; entry = element_next(entry)) {
+/* The first visible sheet from `entry` on, or NULL. */
+static const Element *sheet_visible(const Element *entry) {
+  for (; entry; entry = element_next(entry)) {
     const char *state = element_attribute(entry, "state");
-    if (book->count == MAX_SHEETS) {
-      return workbook_fail(workbook, "the workbook has too many sheets");
+    if (!state || strcmp(state, "visible") == 0) {
+      break;
     }
-    if ((!state || strcmp(state, "visible") == 0) && !sheet_read(workbook, entry, book)) {
+  }
+  return entry;
+}
+
+/* Before any is unpacked, so that too much is refused at once. */
+static bool sheets_charge(Workbook *workbook, const Element *first) {
+  size_t count = 0;
+  for (const Element *entry = first; entry; entry = sheet_visible(element_next(entry))) {
+    if (++count > MAX_SHEETS) {
+      return workbook_fail(workbook, origin_format("over the limit of %d sheets", MAX_SHEETS).text);
+    }
+    if (!archive_charge_part(&workbook->archive, sheet_part(workbook, entry).text)) {
       return false;
     }
   }
   return true;
 }
 
-bool book_read_xlsx(Book *book, const char *path, Error *error) {
-  Workbook workbook = {.archive = unzOpen64(path), .path = path, .error = error};
-  if (!workbook.archive) {
-    return workbook_fail(&workbook, "the workbook is damaged or cut short");
+static bool sheet_read(Workbook *workbook, const Element *entry, Book *book) {
+  const char *name = element_attribute(entry, "name");
+  Element *sheet = NULL;
+  Table *table = book_add(book, workbook->archive.path, name ? name : "", workbook->archive.error);
+  const bool ok = table && xml_read(&sheet, &workbook->archive, sheet_part(workbook, entry).text) &&
+                  (sheet ? rows_read(workbook, sheet, table)
+                         : workbook_fail(workbook, "the workbook is damaged: a sheet is missing"));
+  xml_free(sheet);
+  return ok;
+}
+
+static bool sheets_read(Workbook *workbook, Book *book) {
+  if (!workbook->root) {
+    return workbook_fail(workbook,
+                         "this archive is not an Excel workbook; save it as .xlsx or CSV");
   }
-  const bool ok = part_read(&workbook, "xl/workbook.xml", &workbook.root) &&
-                  part_read(&workbook, "xl/_rels/workbook.xml.rels", &workbook.links) &&
-                  part_read(&workbook, "xl/sharedStrings.xml", &workbook.shared) &&
-                  part_read(&workbook, "xl/styles.xml", &workbook.styles) &&
-                  strings_index(&workbook) && styles_index(&workbook) &&
-                  sheets_read(&workbook, book);
-  free(workbook.strings.items);
-  free(workbook.shown.items);
-  xml_free(workbook.root);
-  xml_free(workbook.links);
-  xml_free(workbook.shared);
-  xml_free(workbook.styles);
-  unzClose(workbook.archive);
+  const Element *entry =
+      sheet_visible(element_child(element_child(workbook->root, "sheets"), "sheet"));
+  bool ok = sheets_charge(workbook, entry);
+  for (; ok && entry; entry = sheet_visible(element_next(entry))) {
+    ok = sheet_read(workbook, entry, book);
+  }
+  return ok;
+}
+
+static void workbook_close(Workbook *workbook) {
+  for (size_t i = 0; i < workbook->strings.count; i++) {
+    free(workbook->strings.items[i]);
+  }
+  free(workbook->strings.items);
+  free(workbook->shown.items);
+  xml_free(workbook->root);
+  xml_free(workbook->links);
+  xml_free(workbook->shared);
+  xml_free(workbook->styles);
+  archive_close(&workbook->archive);
+}
+
+bool book_read_xlsx(Book *book, const char *path, Error *error) {
+  Workbook workbook = {0};
+  const bool ok =
+      archive_open(&workbook.archive, path, error) &&
+      part_read(&workbook, "xl/workbook.xml", &workbook.root) &&
+      part_read(&workbook, "xl/_rels/workbook.xml.rels", &workbook.links) &&
+      part_read(&workbook, "xl/sharedStrings.xml", &workbook.shared) &&
+      part_read(&workbook, "xl/styles.xml", &workbook.styles) && strings_index(&workbook) &&
+      styles_read(&workbook.shown, workbook.styles, error) && sheets_read(&workbook, book);
+  workbook_close(&workbook);
   return ok;
 }

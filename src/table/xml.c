@@ -6,12 +6,13 @@
 
 #include "base/diagnostics.h"
 
-/* The limits bound the time and memory that a small archive can unpack to. */
-enum { MAX_MEBIBYTES = 64, MAX_ELEMENTS = 2000000, CHUNK_SIZE = 16384, IGNORE_CASE = 2 };
+enum { LONGEST_TEXT = 1024, DECIMAL = 10 };
 
 typedef struct {
+  XML_Parser parser;
   Element *root, *open;
-  size_t count;
+  size_t count, depth;
+  Origin fault; /* why the parser was stopped, or empty */
   bool out_of_memory;
 } Builder;
 
@@ -35,12 +36,25 @@ static Element *element_create(const char *name, const char **attributes) {
   return element;
 }
 
-/* The first arguments of these three are untyped because Expat calls them. */
+/* Expat may still make a few calls after it is told to stop. */
+static void builder_stop(Builder *builder) {
+  XML_SetElementHandler(builder->parser, NULL, NULL);
+  XML_SetCharacterDataHandler(builder->parser, NULL);
+  XML_StopParser(builder->parser, XML_FALSE);
+}
+
+static void builder_stop_at_limit(Builder *builder, int limit, const char *of_what) {
+  builder->fault = origin_format("is over the limit of %d %s", limit, of_what);
+  builder_stop(builder);
+}
+
+/* The first arguments of these four are untyped because Expat calls them. */
 static void builder_open(void *state, const char *name, const char **attributes) {
   Builder *builder = state;
-  Element *element = builder->out_of_memory ? NULL : element_create(name, attributes);
+  Element *element = element_create(name, attributes);
   if (!element) {
     builder->out_of_memory = true;
+    builder_stop(builder);
     return;
   }
   Element *parent = element->parent = builder->open;
@@ -51,24 +65,30 @@ static void builder_open(void *state, const char *name, const char **attributes)
     builder->root = element;
   }
   builder->open = element;
-  builder->count++;
+  if (++builder->count > XML_MAX_ELEMENTS) {
+    builder_stop_at_limit(builder, XML_MAX_ELEMENTS, "XML elements");
+  } else if (++builder->depth > XML_MAX_DEPTH) {
+    builder_stop_at_limit(builder, XML_MAX_DEPTH, "levels of nesting");
+  }
 }
 
 static void builder_close(void *state, const char *name) {
   (void)name;
   Builder *builder = state;
-  builder->open = builder->out_of_memory ? NULL : builder->open->parent;
+  builder->open = builder->open->parent;
+  builder->depth--;
 }
 
 static void builder_add_text(void *state, const char *text, int length) {
   Builder *builder = state;
   Element *element = builder->open;
-  if (!element || element->child) {
+  if (!element || element->child || element->length > LONGEST_TEXT) {
     return;
   }
   char *grown = realloc(element->text, element->length + (size_t)length + 1);
   if (!grown) {
     builder->out_of_memory = true;
+    builder_stop(builder);
     return;
   }
   memcpy(grown + element->length, text, (size_t)length);
@@ -77,52 +97,47 @@ static void builder_add_text(void *state, const char *text, int length) {
   element->text = grown;
 }
 
-/* Returns what is wrong with the open part, or NULL. */
-static const char *part_parse(unzFile archive, XML_Parser parser, Builder *builder) {
-  XML_SetUserData(parser, builder);
-  XML_SetElementHandler(parser, builder_open, builder_close);
-  XML_SetCharacterDataHandler(parser, builder_add_text);
-  for (size_t total = 0; !builder->out_of_memory;) {
-    char chunk[CHUNK_SIZE];
-    const int size = unzReadCurrentFile(archive, chunk, sizeof chunk);
-    if (size < 0 || XML_Parse(parser, chunk, size, size == 0) != XML_STATUS_OK) {
-      return "is damaged";
-    }
-    if (size == 0) {
-      break;
-    }
-    total += (size_t)size;
-    if (total > (size_t)MAX_MEBIBYTES * 1024 * 1024 || builder->count > MAX_ELEMENTS) {
-      return "is too large; save the fabrics in a workbook of their own";
-    }
-  }
-  return NULL;
+/* Entities and default attributes could multiply the text. No spreadsheet writes them. */
+static void builder_refuse_doctype(void *state, const char *name, const char *system_id,
+                                   const char *public_id, int has_subset) {
+  (void)name, (void)system_id, (void)public_id, (void)has_subset;
+  Builder *builder = state;
+  builder->fault = origin_format("has a DOCTYPE, which a workbook may not");
+  builder_stop(builder);
 }
 
-bool xml_read(Element **root, unzFile archive, const char *part, const char *path, Error *error) {
-  *root = NULL;
-  if (unzLocateFile(archive, part, IGNORE_CASE) != UNZ_OK) {
-    return true;
-  }
+/* In one call, since Expat before 2.6 scans a long tag again with each piece that it is given. */
+static bool part_parse(Element **root, const Archive *archive, const Part *part) {
   XML_Parser parser = XML_ParserCreate(NULL);
   if (!parser) {
-    return error_memory(error);
+    return error_memory(archive->error);
   }
-  Builder builder = {0};
-  const char *fault = "is damaged";
-  if (unzOpenCurrentFile(archive) == UNZ_OK) {
-    fault = part_parse(archive, parser, &builder);
-    fault = unzCloseCurrentFile(archive) == UNZ_OK ? fault : "is damaged";
-  }
+  Builder builder = {.parser = parser};
+  XML_SetUserData(parser, &builder);
+  XML_SetElementHandler(parser, builder_open, builder_close);
+  XML_SetCharacterDataHandler(parser, builder_add_text);
+  XML_SetStartDoctypeDeclHandler(parser, builder_refuse_doctype);
+  const bool ok = XML_Parse(parser, part->bytes, (int)part->size, XML_TRUE) == XML_STATUS_OK;
+  builder.out_of_memory |= XML_GetErrorCode(parser) == XML_ERROR_NO_MEMORY;
   XML_ParserFree(parser);
-  if (!fault && !builder.out_of_memory) {
+  if (ok) {
     *root = builder.root;
     return true;
   }
   xml_free(builder.root);
-  const Origin origin = origin_at(path, 0);
-  return builder.out_of_memory ? error_memory(error)
-                               : error_input(error, &origin, "its part %s %s", part, fault);
+  return builder.out_of_memory
+             ? error_memory(archive->error)
+             : archive_fail_part(archive, part->name,
+                                 builder.fault.text[0] ? builder.fault.text : "is damaged");
+}
+
+bool xml_read(Element **root, const Archive *archive, const char *name) {
+  *root = NULL;
+  Part part;
+  const bool ok =
+      archive_unpack(archive, name, &part) && (!part.bytes || part_parse(root, archive, &part));
+  free(part.bytes);
+  return ok;
 }
 
 void xml_free(Element *root) {
@@ -166,4 +181,8 @@ const char *element_attribute(const Element *element, const char *name) {
     }
   }
   return NULL;
+}
+
+size_t xml_index(const char *text) {
+  return text ? strtoul(text, NULL, DECIMAL) : 0;
 }
