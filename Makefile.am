@@ -42,6 +42,7 @@ include src/cli/local.mk
 include src/timepar/local.mk
 include examples/local.mk
 include tests/core.mk
+include tests/fuzz/local.mk
 include tests/peers/local.mk
 
 KERNEL_LIBS = src/libbaseline.la
@@ -66,6 +67,9 @@ lib_LTLIBRARIES = libdrape.la
 libdrape_la_SOURCES =
 libdrape_la_LIBADD = src/libcore.la $(DEPS_LIBS)
 libdrape_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^drape_'
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = drape.pc
 
 EXTRA_DIST += README.md quickstart docs results scenes
 

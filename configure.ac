@@ -67,7 +67,7 @@ WARNING_CFLAGS="$WARNING_CFLAGS -Wformat=2 -Wvla -Wcast-qual -Wwrite-strings -Wu
 AS_IF([test "x$enable_werror" = xyes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AC_SUBST([WARNING_CFLAGS])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile drape.pc])
 AC_OUTPUT
 
 AC_MSG_NOTICE([drape $PACKAGE_VERSION

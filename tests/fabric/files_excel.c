@@ -1,39 +1,13 @@
 /* Workbooks. plain.xlsx and plain.xls hold PLAIN_TABLE, as written by XlsxWriter and by xlwt. The
  * first has it over two sheets and a hidden third, with percentages, a formula and a raised 2. */
-#include <string.h>
-#include <zip.h>
-
 #include "fabric/files.h"
+#include "support/workbook.h"
 
-#define TEXT(text) "<c t='inlineStr'><is><t>" text "</t></is></c>"
-#define NUMBER(number) "<c><v>" #number "</v></c>"
-#define SHEET(rows) "<worksheet><sheetData>" rows "</sheetData></worksheet>"
 #define WEIGHT(cell) SHEET("<row>" TEXT("W") cell "</row><row>" TEXT("G") NUMBER(1) "</row>")
 
-static void part_write(zipFile archive, const char *name, const char *text) {
-  assert_int_equal(zipOpenNewFileInZip(archive, name, NULL, NULL, 0, NULL, 0, NULL, Z_DEFLATED, 1),
-                   ZIP_OK);
-  zipWriteInFileInZip(archive, text, (unsigned)strlen(text));
-  zipCloseFileInZip(archive);
-}
-
-/* The sheets are called Twill and Satin. Style 1 is a date. */
-static const char *workbook_write(const char *first, const char *second) {
+static const char *workbook_of(const char *first, const char *second) {
   const char *path = scratch_path("lab.xlsx");
-  zipFile archive = zipOpen(path, APPEND_STATUS_CREATE);
-  part_write(
-      archive, "xl/workbook.xml",
-      "<x:workbook><x:sheets><x:sheet name='Twill' r:id='a'/><x:sheet name='Satin' r:id='b'/>"
-      "</x:sheets></x:workbook>");
-  part_write(archive, "xl/_rels/workbook.xml.rels",
-             "<Relationships><Relationship Id='b' Target='/xl/2.xml'/>"
-             "<Relationship Id='a' Target='1.xml'/></Relationships>");
-  part_write(archive, "xl/styles.xml",
-             "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='d.m'/></numFmts>"
-             "<cellXfs><xf numFmtId='0'/><xf numFmtId='164'/></cellXfs></styleSheet>");
-  part_write(archive, "xl/1.xml", first);
-  part_write(archive, "xl/2.xml", second);
-  zipClose(archive, NULL);
+  assert_true(workbook_write(path, (WorkbookParts){{[PART_TWILL] = first, [PART_SATIN] = second}}));
   return path;
 }
 
@@ -46,7 +20,7 @@ static void workbooks_give_what_their_text_does(void **state) {
 static void a_sheet_with_its_own_weight_is_a_fabric(void **state) {
   (void)state;
   const FabricList *list =
-      &path_load(workbook_write(WEIGHT(NUMBER(15)), WEIGHT(NUMBER(12.125))))->list;
+      &path_load(workbook_of(WEIGHT(NUMBER(15)), WEIGHT(NUMBER(12.125))))->list;
   assert_int_equal(list->count, 2);
   assert_string_equal(list->items[1].fabric.name, "Satin");
   assert_near(list->items[1].fabric.value[FABRIC_WEIGHT][WARP], 0.12125, 1e-12);
@@ -61,7 +35,7 @@ static void cells_that_only_look_like_numbers_are_refused(void **state) {
       {WEIGHT("<c t='b'><v>1</v></c>"), "not 'true or false'"},
   };
   for (size_t i = 0; i < COUNT_OF(CASES); i++) {
-    assert_path_refused(workbook_write(CASES[i][0], SHEET("")), CASES[i][1]);
+    assert_path_refused(workbook_of(CASES[i][0], SHEET("")), CASES[i][1]);
   }
 }
 
@@ -75,7 +49,7 @@ static void damaged_workbooks_are_refused(void **state) {
       {SHEET("<row r='1000000'><c r='ZZ1000000'><v>7</v></c></row>"), "over the limit"},
   };
   for (size_t i = 0; i < COUNT_OF(CASES); i++) {
-    assert_path_refused(workbook_write(CASES[i][0], SHEET("")), CASES[i][1]);
+    assert_path_refused(workbook_of(CASES[i][0], SHEET("")), CASES[i][1]);
   }
   assert_path_refused(scratch_text("cut.xlsx", "PK\3\4 and no more"), "damaged or cut short");
   assert_path_refused(scratch_text("cut.xls", "\xD0\xCF\x11\xE0 and no more"), "is damaged");

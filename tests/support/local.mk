@@ -1,5 +1,7 @@
 check_LTLIBRARIES += tests/libsupport.la
-tests_libsupport_la_SOURCES = tests/support/check.c tests/support/check.h
+tests_libsupport_la_SOURCES = \
+  tests/support/check.c tests/support/check.h \
+  tests/support/workbook.c tests/support/workbook.h
 
 check_LTLIBRARIES += tests/libcrossings.la
 tests_libcrossings_la_SOURCES = \

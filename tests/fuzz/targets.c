@@ -1,0 +1,146 @@
+#include "fuzz/targets.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/utf8.h"
+#include "fabric/law.h"
+#include "meshfile/meshfile.h"
+#include "scene/fabric_file.h"
+#include "support/check.h"
+#include "support/workbook.h"
+
+static void require(bool holds, const char *what) {
+  if (!holds) {
+    fprintf(stderr, "expected %s\n", what);
+    abort();
+  }
+}
+
+static void law_require_finite(const Law *law) {
+  for (int k = 0; k < CURVE_SEGMENTS; k++) {
+    require(isfinite(law->backbone.slope[k] + law->backbone.intercept[k] +
+                     law->half_width.slope[k] + law->half_width.intercept[k]),
+            "a finite law");
+  }
+}
+
+static void fabric_require_sound(const Fabric *fabric) {
+  Material material;
+  Error error;
+  require(material_build(&material, fabric, &error) && material.weight > 0, "a material");
+  law_require_finite(&material.shear);
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    law_require_finite(&material.tension[yarn]);
+    law_require_finite(&material.bending[yarn]);
+  }
+}
+
+static bool fabrics_read(const char *path, Error *error) {
+  Diagnostics diagnostics = {.error = error};
+  FabricList list;
+  const bool ok = fabric_load_all(path, &list, &diagnostics);
+  for (size_t i = 0; i < list.count; i++) {
+    fabric_require_sound(&list.items[i].fabric);
+  }
+  fabric_list_free(&list);
+  return ok;
+}
+
+/* Keeps the readers to the scratch folder: a slash may only join two words, as in g/m2. */
+static bool input_stays_home(Input input, Error *error) {
+  for (size_t i = 0; i < input.size; i++) {
+    const bool joins =
+        i > 0 && (utf8_is_letter(input.bytes[i - 1]) || utf8_is_digit(input.bytes[i - 1]));
+    if (input.bytes[i] == '/' && !joins) {
+      return error_input(error, NULL, "this may name a file in another folder");
+    }
+  }
+  return true;
+}
+
+static void neighbours_write(void) {
+  static bool written;
+  if (!written) {
+    static const char SQUARE[] = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\n"
+                                 "vt 0 1\nf 1/1 2/2 3/3 4/4\n";
+    scratch_text("m0.obj", SQUARE);
+    scratch_text("m1.obj", SQUARE);
+    scratch_text("lab.csv", "fabric,W [g/m2],B\nF1,135,0.02\nF4,162,0.03\n");
+    scratch_text("fab.json", "{\"raw_data\": {\"M\": 120}}");
+  }
+  written = true;
+}
+
+static bool scene_read(Input input, Error *error) {
+  neighbours_write();
+  drape_scene *scene =
+      input_stays_home(input, error)
+          ? drape_scene_load(scratch_bytes("input.yaml", input.bytes, input.size), NULL, error)
+          : NULL;
+  const bool ok = scene != NULL;
+  drape_scene_destroy(scene);
+  return ok;
+}
+
+static bool csv_read(Input input, Error *error) {
+  return fabrics_read(scratch_bytes("input.csv", input.bytes, input.size), error);
+}
+
+/* Checksums would turn away nearly every change to a whole workbook. So this input is the XML of
+ * its parts, in the order of WorkbookPart and with form feeds between them. */
+static bool sheets_read(Input input, Error *error) {
+  char *text = strndup(input.bytes, input.size), *rest = text;
+  WorkbookParts parts;
+  for (WorkbookPart part = 0; part < PART_COUNT; part++) {
+    parts.xml[part] = strsep(&rest, "\f");
+  }
+  const char *path = scratch_path("input.xlsx");
+  require(workbook_write(path, parts), "a scratch workbook");
+  free(text);
+  return fabrics_read(path, error);
+}
+
+/* The content tells .xlsx from .xls. */
+static bool workbook_read(Input input, Error *error) {
+  return fabrics_read(scratch_bytes("input.xlsx", input.bytes, input.size), error);
+}
+
+static bool u3m_read(Input input, Error *error) {
+  neighbours_write();
+  return input_stays_home(input, error) &&
+         fabrics_read(scratch_bytes("input.u3m", input.bytes, input.size), error);
+}
+
+static bool obj_read(Input input, Error *error) {
+  Shell shell;
+  const bool ok =
+      meshfile_read_shell(&shell, scratch_bytes("input.obj", input.bytes, input.size), NULL, error);
+  for (size_t t = 0; ok && t < shell.triangle_count; t++) {
+    for (int k = 0; k < 3; k++) {
+      const uint32_t corner = shell.triangles[t].corner[k];
+      require(corner < shell.point_count && isfinite(vec_length(shell.points[corner])),
+              "a finite corner");
+    }
+  }
+  shell_free(&shell);
+  return ok;
+}
+
+const Target TARGETS[] = {
+    {"scene", scene_read},
+    {"csv", csv_read},
+    {"sheets", sheets_read},
+    {"workbook", workbook_read},
+    {"u3m", u3m_read},
+    {"obj", obj_read},
+    {NULL, NULL},
+};
+
+bool target_try(const Target *target, Input input, Error *error) {
+  *error = (Error){DRAPE_OK};
+  const bool ok = target->read(input, error);
+  require(ok || (error->status == DRAPE_BAD_INPUT && error->message[0]), "a refusal of bad input");
+  return ok;
+}
