@@ -70,4 +70,5 @@ check_PROGRAMS += \
   tests/cli/test_run \
   tests/cli/test_usage
 tests_cli_test_run_LDADD = $(CLI_TEST_LIBS)
+tests_cli_test_usage_SOURCES = tests/cli/test_usage.c tests/cli/usage.h tests/cli/usage_guides.c
 tests_cli_test_usage_LDADD = $(CLI_TEST_LIBS)

@@ -13,6 +13,8 @@ bool command_bench_schedules(const Options *options, Error *error);
 bool command_bench_solvers(const Options *options, Error *error);
 bool command_bench_adapt(const Options *options, Error *error);
 
+bool command_examples(const Options *options, Error *error);
+
 bool command_fabric_list(const Options *options, Error *error);
 bool command_fabric_show(const Options *options, Error *error);
 

@@ -9,6 +9,7 @@
 static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--quiet]\n"
     "       drape check SCENE [--set KEY=VALUE]...\n"
+    "       drape examples\n"
     "       drape fabric list [FILE] | show FABRIC [--json]\n"
     "       drape lab kes|cantilever|cusick FABRIC [-o DIR] [--threads N] [--json]\n"
     "       drape bench schedules|adapt|solvers [SCENE] [-o DIR] [--threads N] [--set "
@@ -17,11 +18,12 @@ static const char help[] =
     "\n"
     "Predicts how a fabric hangs and moves, from its KES measurements.\n"
     "\n"
-    "  run     simulate a YAML scene, and write final.obj, final.png and report.json\n"
-    "  check   validate a scene and state its particles and memory; simulate nothing\n"
-    "  fabric  list the library's fabrics or a table's, or show what is known of one\n"
-    "  lab     test a fabric on a simulated KES, cantilever or Cusick drape instrument\n"
-    "  bench   compare schedules, adaptive and uniform meshes, or solvers, in tables and charts\n"
+    "  run       simulate a YAML scene, and write final.obj, final.png and report.json\n"
+    "  check     validate a scene and state its particles and memory; simulate nothing\n"
+    "  examples  list the scenes that come with drape\n"
+    "  fabric    list the library's fabrics or a table's, or show what is known of one\n"
+    "  lab       test a fabric on a simulated KES, cantilever or Cusick drape instrument\n"
+    "  bench     compare schedules, adaptive and uniform meshes, or solvers, in tables and charts\n"
     "\n"
     "  -o, --output DIR     where the results go (default: drape-out)\n"
     "      --threads N      default: OMP_NUM_THREADS, or all cores\n"
@@ -30,6 +32,7 @@ static const char help[] =
     "  -q, --quiet          print only warnings and errors\n"
     "      --json           print a fabric, or an instrument's result, as JSON\n"
     "\n"
+    "SCENE is a YAML file, or the name of an example.\n"
     "FABRIC is a library name, a file, or FILE:NAME for one fabric of a table.\n"
     "\n"
     "For lab (a bare length is in metres; a unit may follow, as in 3mm):\n"
@@ -60,6 +63,7 @@ typedef struct {
 static const Command commands[] = {
     {"run", .run_on_scene = command_run, .takes = TAKES_OVERRIDES},
     {"check", .run_on_scene = command_check, .takes = TAKES_OVERRIDES},
+    {"examples", .run = command_examples},
     {0}};
 static const Command fabric_actions[] = {
     {"list", .run = command_fabric_list}, {"show", .run = command_fabric_show}, {0}};

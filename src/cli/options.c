@@ -8,6 +8,7 @@
 #include "base/array.h"
 #include "base/nearest.h"
 #include "base/quantity.h"
+#include "cli/examples.h"
 #include "lab/cusick.h"
 
 enum { DECIMAL = 10, MAX_REPEATS = 100, MAX_STEPS = 1000000, MAX_SEED = 1000000000 };
@@ -194,6 +195,9 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
   }
   if (!options->scene && optind + 1 == count) { /* it came after "--" */
     options->scene = arguments[optind];
+  }
+  if (options->scene && takes & TAKES_OVERRIDES) {
+    options->scene = scene_locate(options->scene, options->scene_room);
   }
   return true;
 }

@@ -2,6 +2,8 @@
 #ifndef DRAPE_CLI_OPTIONS_H
 #define DRAPE_CLI_OPTIONS_H
 
+#include <limits.h>
+
 #include "bench/schedules.h"
 
 /* The options that only some commands take. */
@@ -29,6 +31,7 @@ typedef struct {
 
 typedef struct {
   const char *scene; /* or the fabric; NULL if not given */
+  char scene_room[PATH_MAX];
   const char *folder;
   const char **overrides; /* NULL-terminated */
   int threads;            /* 0 if not given */

@@ -31,7 +31,9 @@ src_libpost_la_SOURCES = src/timepar/post_mpi.c
 src_libpost_la_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 
 bin_PROGRAMS += drape-mpi
+man_MANS += man/drape-mpi.1
 drape_mpi_SOURCES = \
+  src/cli/examples.c \
   src/cli/mpi_main.c \
   src/cli/mpi_options.c src/cli/mpi_options.h \
   src/cli/mpi_run.c src/cli/mpi_run.h \

@@ -62,6 +62,10 @@ void assert_status(const Outcome *outcome, drape_status status) {
   }
 }
 
+const char *command_path(void) {
+  return DRAPE_COMMAND;
+}
+
 bool output_exists(const char *name) {
   return access(scratch_path(name), F_OK) == 0;
 }

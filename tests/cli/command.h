@@ -8,7 +8,7 @@
 
 #include "support/check.h"
 
-enum { STREAM_SIZE = 4096 };
+enum { STREAM_SIZE = 8192 };
 
 typedef struct {
   int status;
@@ -27,6 +27,9 @@ Process process_start(const char *const *arguments);
 /* Waits for the process, which must exit by itself. The outcome lasts until the next call. */
 const Outcome *process_finish(Process process);
 void assert_status(const Outcome *outcome, drape_status status);
+
+/* The path of the program that is run. */
+const char *command_path(void);
 
 /* Names are relative to the scratch folder. */
 bool output_exists(const char *name);

@@ -2,6 +2,7 @@
 #include <glob.h>
 
 #include "cli/command.h"
+#include "cli/usage.h"
 #include "config.h"
 
 /* A valid scene, on lines 1 to 4. */
@@ -133,5 +134,5 @@ int main(void) {
       cmocka_unit_test(an_unwritable_directory_is_refused),
       cmocka_unit_test(bad_usage_is_refused),
   };
-  return cmocka_run_group_tests(tests, NULL, NULL);
+  return cmocka_run_group_tests(tests, NULL, NULL) + guides_tests_run();
 }
