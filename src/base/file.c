@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define DRAFT_SUFFIX ".drape.part"
+
 static bool cannot_write(const char *path, int cause, Error *error) {
   return error_fail(error, "%s: cannot write: %s", path, strerror(cause));
 }
@@ -12,7 +14,9 @@ static bool cannot_write(const char *path, int cause, Error *error) {
 bool file_begin(NewFile *file, const char *path, Error *error) {
   file->stream = NULL;
   snprintf(file->path, sizeof file->path, "%s", path);
-  if (snprintf(file->draft, sizeof file->draft, "%s.%ld.part", path, (long)getpid()) >= PATH_MAX) {
+  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+  if (snprintf(file->draft, sizeof file->draft, "%.*s.%s.%ld" DRAFT_SUFFIX, (int)(name - path),
+               path, name, (long)getpid()) >= PATH_MAX) {
     return cannot_write(path, ENAMETOOLONG, error);
   }
   file->stream = fopen(file->draft, "wb");
@@ -37,6 +41,11 @@ void file_abandon(NewFile *file) {
     file->stream = NULL;
     unlink(file->draft);
   }
+}
+
+bool file_is_draft(const char *name) {
+  const size_t length = strlen(name), suffix = strlen(DRAFT_SUFFIX);
+  return name[0] == '.' && length > suffix && strcmp(name + length - suffix, DRAFT_SUFFIX) == 0;
 }
 
 /* Leaves errno set on failure. */

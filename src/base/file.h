@@ -19,6 +19,9 @@ bool file_begin(NewFile *file, const char *path, Error *error);
 bool file_commit(NewFile *file, Error *error);
 void file_abandon(NewFile *file);
 
+/* Whether a name, without its folder, is that of a draft. */
+bool file_is_draft(const char *name);
+
 /* Creates a folder and its parents, and checks that a file can be written in it. A failure counts
  * as bad input. */
 bool folder_prepare(const char *path, Error *error);

@@ -97,7 +97,8 @@ static RunStatus conclude(Runner *runner, RunStatus status, Error *error) {
   grid_discard_work(&runner->sim->system.grid);
   const bool is_recorded = runner->recorded == drape_sim_time(runner->sim);
   const bool written = (is_recorded || recorder_frame(recorder, &later)) &&
-                       recorder_final(recorder, &later) && pictures_draw(runner, &later);
+                       recorder_final(recorder, &later) && pictures_draw(runner, &later) &&
+                       recorder_publish(recorder, &later);
   if (!written && status != RUN_FAILED) {
     status = RUN_FAILED;
     *error = later;

@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += src/liboutput.la
 src_liboutput_la_SOURCES = \
+  src/output/archive.c src/output/archive.h \
   src/output/axis.c src/output/axis.h \
   src/output/box.h \
   src/output/camera.c src/output/camera.h \
@@ -15,19 +16,22 @@ src_liboutput_la_SOURCES = \
   src/output/framing.c src/output/framing.h \
   src/output/image.c src/output/image.h \
   src/output/legend.c src/output/legend.h \
+  src/output/manifest.c src/output/manifest.h \
   src/output/mesh.c src/output/mesh.h \
   src/output/obj.c src/output/obj.h \
   src/output/picture.c src/output/picture.h \
   src/output/plot.c src/output/plot.h \
   src/output/probes.c src/output/probes.h \
+  src/output/product.c src/output/product.h \
   src/output/raster.c src/output/raster.h \
   src/output/recorder.c src/output/recorder.h \
-  src/output/reel.c src/output/reel.h \
+  src/output/recorder_state.c \
   src/output/report.c src/output/report.h \
   src/output/shade.c src/output/shade.h \
   src/output/shadow.c src/output/shadow.h \
   src/output/solid.c src/output/solid.h \
   src/output/stage.c src/output/stage.h \
+  src/output/store.h src/output/store_scenery.c src/output/store_surface.c \
   src/output/studio.c src/output/studio.h \
   src/output/tile.c src/output/tile.h
 

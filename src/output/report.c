@@ -176,6 +176,20 @@ static json_t *report_json(const Report *report, const Sim *sim, RunStatus statu
   // clang-format on
 }
 
+bool json_file_write(const char *path, const json_t *root, Error *error) {
+  NewFile file;
+  if (!file_begin(&file, path, error)) {
+    return false;
+  }
+  if (json_dumpf(root, file.stream, JSON_INDENT(1) | JSON_REAL_PRECISION(DIGITS)) != 0 &&
+      !ferror(file.stream)) {
+    file_abandon(&file);
+    return error_memory(error);
+  }
+  fputc('\n', file.stream);
+  return file_commit(&file, error);
+}
+
 bool report_write(const Report *report, const char *path, const Sim *sim, RunStatus status,
                   const Error *failure, const Timing *timing, Error *error) {
   json_t *root = report_json(report, sim, status, failure, timing);
@@ -183,13 +197,7 @@ bool report_write(const Report *report, const char *path, const Sim *sim, RunSta
     json_decref(root);
     return error_memory(error);
   }
-  NewFile file;
-  bool ok = file_begin(&file, path, error);
-  if (ok) {
-    json_dumpf(root, file.stream, JSON_INDENT(1) | JSON_REAL_PRECISION(DIGITS));
-    fputc('\n', file.stream);
-    ok = file_commit(&file, error);
-  }
+  const bool ok = json_file_write(path, root, error);
   json_decref(root);
   return ok;
 }

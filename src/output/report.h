@@ -31,6 +31,8 @@ bool report_write(const Report *report, const char *path, const Sim *sim, RunSta
 
 const char *run_status_name(RunStatus status);
 
+/* Indented, with ten significant digits. */
+bool json_file_write(const char *path, const json_t *root, Error *error);
 /* Appends an item; or frees the list and returns NULL. */
 json_t *list_append(json_t *list, json_t *item);
 

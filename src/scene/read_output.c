@@ -5,13 +5,13 @@
 #include "base/utf8.h"
 #include "scene/read.h"
 
-enum { MIN_PIXELS = 16, MAX_PIXELS = 8192, MAX_FORMATS = 16 };
+enum { MAX_FORMATS = 16 };
 enum { COLOUR_DIGITS = 6, HEXADECIMAL = 16 };
 
 typedef enum { FORMAT_OBJ, FORMAT_PNG } Format;
 
 static const Quantity ELEVATION = {"an angle", "deg", {-M_PI / 2, M_PI / 2}};
-static const Quantity ZOOM = {"a factor", "", {0.01, 100}};
+static const Quantity ZOOM = {"a factor", "", {VIEW_MIN_ZOOM, VIEW_MAX_ZOOM}};
 
 static Names FORMATS = {[FORMAT_OBJ] = "obj", [FORMAT_PNG] = "png", NULL};
 static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] = "strain",
@@ -43,8 +43,8 @@ static bool frames_read(Setting setting, OutputSettings *output) {
 
 static bool size_read(Setting list, View *view) {
   return setting_tuple(list, 2, "[width, height]") &&
-         setting_integer(setting_item(list, 0), MIN_PIXELS, MAX_PIXELS, &view->width) &&
-         setting_integer(setting_item(list, 1), MIN_PIXELS, MAX_PIXELS, &view->height);
+         setting_integer(setting_item(list, 0), VIEW_MIN_PIXELS, VIEW_MAX_PIXELS, &view->width) &&
+         setting_integer(setting_item(list, 1), VIEW_MIN_PIXELS, VIEW_MAX_PIXELS, &view->height);
 }
 
 static bool camera_read(Setting map, View *view) {

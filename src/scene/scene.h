@@ -39,13 +39,6 @@ typedef struct {
   Vec3 wind;   /* m/s */
 } Air;
 
-typedef struct {
-  bool frame_obj, frame_png; /* files written for every frame */
-  bool picture;              /* final.png */
-  bool forces;               /* forces.csv */
-  View view;
-} OutputSettings;
-
 typedef struct drape_scene {
   bool until_rest;
   double duration; /* s, unless until_rest */

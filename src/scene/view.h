@@ -1,4 +1,4 @@
-/* How a picture is taken. */
+/* What a run writes, and how its pictures are taken. */
 #ifndef DRAPE_SCENE_VIEW_H
 #define DRAPE_SCENE_VIEW_H
 
@@ -25,7 +25,9 @@ typedef struct {
   double red, green, blue;
 } Colour;
 
-enum { VIEW_MAX_COLOURS = 16 };
+enum { VIEW_MAX_COLOURS = 16, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
+#define VIEW_MIN_ZOOM 0.01
+#define VIEW_MAX_ZOOM 100
 
 typedef struct {
   int width, height; /* pixels */
@@ -41,6 +43,17 @@ typedef struct {
 static inline View view_default(void) {
   return (View){
       .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1};
+}
+
+typedef struct {
+  bool frame_obj, frame_png; /* files written for every frame */
+  bool picture;              /* final.png */
+  bool forces;               /* forces.csv */
+  View view;
+} OutputSettings;
+
+static inline bool output_draws_frames(const OutputSettings *output) {
+  return output->frame_png;
 }
 
 #endif

@@ -9,6 +9,11 @@
 static const double PATIENCE = 120;  /* s that a rank may take to heed an order to stop */
 enum { SIMULATED = 1, WRITTEN = 2 }; /* how many accounts a rank has sent by then */
 
+static bool folder_claim(Rank *rank, Error *error) {
+  rank->recorder.manifest.has[PRODUCT_TIMELINE] = true;
+  return recorder_claim(&rank->recorder, 0, error);
+}
+
 bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
   const Request *request = rank->request;
   rank->origin = stopwatch_now();
@@ -23,7 +28,8 @@ bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
   }
   rank->sim = drape_sim_create(scene, request->threads, error);
   return rank->sim && (!rank_leads(rank) || rank->legs == 1 || scout_prepare(rank, error)) &&
-         recorder_open(&rank->recorder, rank->sim, request->folder, error);
+         recorder_join(&rank->recorder, rank->sim, request->folder, error) &&
+         (!rank_leads(rank) || folder_claim(rank, error));
 }
 
 void driver_free(Rank *rank) {
@@ -78,6 +84,14 @@ static void report_leave(Rank *rank) {
       book->status != RUN_FAILED) {
     book->status = RUN_FAILED;
     book->failure = error;
+  }
+}
+
+static void rank_publish(Rank *rank) {
+  Error error;
+  if (!recorder_publish(&rank->recorder, &error) && rank->book.status != RUN_FAILED) {
+    rank->book.status = RUN_FAILED;
+    rank->book.failure = error;
   }
 }
 
@@ -149,6 +163,7 @@ bool driver_run(Rank *rank, Error *error) {
     ok = rank_wait(rank, error);
   }
   if (ok && rank_leads(rank)) {
+    rank_publish(rank);
     report_leave(rank);
   }
   return ok;
