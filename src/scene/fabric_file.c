@@ -113,7 +113,7 @@ static const char *path_split(char *path) {
 
 /* A .txt or .json file may hold the keys of a fabric, as a .yaml file does. */
 static bool file_seek_keys(const char *path, bool *found, Error *error) {
-  Error fault = {DRAPE_OK};
+  Error fault = {.status = DRAPE_OK};
   Diagnostics unheard = {.error = &fault};
   Tree tree = {0};
   const Node *root = tree_read_file(&tree, path, NULL, &unheard);

@@ -139,7 +139,7 @@ const Target TARGETS[] = {
 };
 
 bool target_try(const Target *target, Input input, Error *error) {
-  *error = (Error){DRAPE_OK};
+  *error = (Error){.status = DRAPE_OK};
   const bool ok = target->read(input, error);
   require(ok || (error->status == DRAPE_BAD_INPUT && error->message[0]), "a refusal of bad input");
   return ok;
