@@ -11,14 +11,14 @@ enum { LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384, MAX_SHEETS = 256 }
 enum { TEXT_SIZE = 512 };
 
 typedef struct {
-  Archive archive;
+  Package package;
   Element *root, *links, *shared, *styles;
   LIST(char *) strings; /* which cells refer to by number */
   StyleList shown;      /* for each style, likewise */
 } Workbook;
 
 static bool workbook_fail(const Workbook *workbook, const char *cause) {
-  return archive_fail(&workbook->archive, cause);
+  return package_fail(&workbook->package, cause);
 }
 
 static const char *child_text(const Element *element, const char *name) {
@@ -43,7 +43,7 @@ static bool strings_index(Workbook *workbook) {
     char *copy = strdup(text);
     if (!copy || !LIST_ADD(workbook->strings, copy)) {
       free(copy);
-      return error_memory(workbook->archive.error);
+      return error_memory(workbook->package.error);
     }
   }
   return true;
@@ -77,7 +77,7 @@ static bool cell_read(Workbook *workbook, const Element *element, Cell cell, Tab
       return workbook_fail(workbook, "the workbook is damaged: a cell's text is missing");
     }
     snprintf(text, sizeof text, "%s", workbook->strings.items[index]);
-    if (!archive_charge(&workbook->archive, strlen(text))) {
+    if (!package_charge(&workbook->package, strlen(text))) {
       return false;
     }
   } else if (strcmp(type, "inlineStr") == 0) {
@@ -86,7 +86,7 @@ static bool cell_read(Workbook *workbook, const Element *element, Cell cell, Tab
     snprintf(text, sizeof text, "%s",
              strcmp(type, "b") == 0 ? "true or false" : child_text(element, "v"));
   }
-  return table_add(table, cell, text, strlen(text), workbook->archive.error);
+  return table_add(table, cell, text, strlen(text), workbook->package.error);
 }
 
 /* Of a reference such as "AB7", from 1. */
@@ -134,7 +134,7 @@ static const char *link_target(const Workbook *workbook, const char *id) {
 }
 
 static bool part_read(Workbook *workbook, const char *name, Element **root) {
-  return archive_charge_part(&workbook->archive, name) && xml_read(root, &workbook->archive, name);
+  return package_charge_part(&workbook->package, name) && xml_read(root, &workbook->package, name);
 }
 
 static Origin sheet_part(const Workbook *workbook, const Element *entry) {
@@ -160,7 +160,7 @@ static bool sheets_charge(Workbook *workbook, const Element *first) {
     if (++count > MAX_SHEETS) {
       return workbook_fail(workbook, origin_format("over the limit of %d sheets", MAX_SHEETS).text);
     }
-    if (!archive_charge_part(&workbook->archive, sheet_part(workbook, entry).text)) {
+    if (!package_charge_part(&workbook->package, sheet_part(workbook, entry).text)) {
       return false;
     }
   }
@@ -170,8 +170,8 @@ static bool sheets_charge(Workbook *workbook, const Element *first) {
 static bool sheet_read(Workbook *workbook, const Element *entry, Book *book) {
   const char *name = element_attribute(entry, "name");
   Element *sheet = NULL;
-  Table *table = book_add(book, workbook->archive.path, name ? name : "", workbook->archive.error);
-  const bool ok = table && xml_read(&sheet, &workbook->archive, sheet_part(workbook, entry).text) &&
+  Table *table = book_add(book, workbook->package.path, name ? name : "", workbook->package.error);
+  const bool ok = table && xml_read(&sheet, &workbook->package, sheet_part(workbook, entry).text) &&
                   (sheet ? rows_read(workbook, sheet, table)
                          : workbook_fail(workbook, "the workbook is damaged: a sheet is missing"));
   xml_free(sheet);
@@ -202,13 +202,13 @@ static void workbook_close(Workbook *workbook) {
   xml_free(workbook->links);
   xml_free(workbook->shared);
   xml_free(workbook->styles);
-  archive_close(&workbook->archive);
+  package_close(&workbook->package);
 }
 
 bool book_read_xlsx(Book *book, const char *path, Error *error) {
   Workbook workbook = {0};
   const bool ok =
-      archive_open(&workbook.archive, path, error) &&
+      package_open(&workbook.package, path, error) &&
       part_read(&workbook, "xl/workbook.xml", &workbook.root) &&
       part_read(&workbook, "xl/_rels/workbook.xml.rels", &workbook.links) &&
       part_read(&workbook, "xl/sharedStrings.xml", &workbook.shared) &&

@@ -107,10 +107,10 @@ static void builder_refuse_doctype(void *state, const char *name, const char *sy
 }
 
 /* In one call, since Expat before 2.6 scans a long tag again with each piece that it is given. */
-static bool part_parse(Element **root, const Archive *archive, const Part *part) {
+static bool part_parse(Element **root, const Package *package, const Part *part) {
   XML_Parser parser = XML_ParserCreate(NULL);
   if (!parser) {
-    return error_memory(archive->error);
+    return error_memory(package->error);
   }
   Builder builder = {.parser = parser};
   XML_SetUserData(parser, &builder);
@@ -126,16 +126,16 @@ static bool part_parse(Element **root, const Archive *archive, const Part *part)
   }
   xml_free(builder.root);
   return builder.out_of_memory
-             ? error_memory(archive->error)
-             : archive_fail_part(archive, part->name,
+             ? error_memory(package->error)
+             : package_fail_part(package, part->name,
                                  builder.fault.text[0] ? builder.fault.text : "is damaged");
 }
 
-bool xml_read(Element **root, const Archive *archive, const char *name) {
+bool xml_read(Element **root, const Package *package, const char *name) {
   *root = NULL;
   Part part;
   const bool ok =
-      archive_unpack(archive, name, &part) && (!part.bytes || part_parse(root, archive, &part));
+      package_unpack(package, name, &part) && (!part.bytes || part_parse(root, package, &part));
   free(part.bytes);
   return ok;
 }

@@ -2,7 +2,7 @@
 #ifndef DRAPE_TABLE_XML_H
 #define DRAPE_TABLE_XML_H
 
-#include "table/archive.h"
+#include "table/package.h"
 
 enum { XML_MAX_ELEMENTS = 2000000, XML_MAX_DEPTH = 256 };
 
@@ -15,7 +15,7 @@ struct Element {
 };
 
 /* Gives the root element, or NULL if there is no such part. */
-bool xml_read(Element **root, const Archive *archive, const char *name);
+bool xml_read(Element **root, const Package *package, const char *name);
 void xml_free(Element *root);
 
 /* Each of these three takes NULL, and gives NULL for what is not there. */
