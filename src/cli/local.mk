@@ -10,6 +10,7 @@ drape_SOURCES = \
   src/cli/options.c src/cli/options.h \
   src/cli/progress.c src/cli/progress.h \
   src/cli/run.c \
+  src/cli/saving.c src/cli/saving.h \
   src/cli/signals.c src/cli/signals.h
 drape_LDADD = src/libbench.la src/liblab.la src/liboutput.la src/libcore.la $(DEPS_LIBS)
 

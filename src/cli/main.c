@@ -5,9 +5,11 @@
 #include "base/nearest.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
+#include "cli/signals.h"
 
 static const char help[] =
-    "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--quiet]\n"
+    "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--resume]\n"
+    "                 [--checkpoint TIME] [--quiet]\n"
     "       drape check SCENE [--set KEY=VALUE]...\n"
     "       drape examples\n"
     "       drape fabric list [FILE] | show FABRIC [--json]\n"
@@ -29,6 +31,9 @@ static const char help[] =
     "      --threads N      default: OMP_NUM_THREADS, or all cores\n"
     "      --set KEY=VALUE  change the scene by a dotted path and a YAML value,\n"
     "                       such as --set 'cloths.0.particles=[65,65]'\n"
+    "      --resume         go on from the checkpoint in DIR, if there is one\n"
+    "      --checkpoint TIME  between checkpoints (default: 5 min; 0 for no timer).\n"
+    "                       Ctrl-C and SIGTERM also save one, and SIGUSR1 does without stopping\n"
     "  -q, --quiet          print only warnings and errors\n"
     "      --json           print a fabric, or an instrument's result, as JSON\n"
     "\n"
@@ -61,7 +66,7 @@ typedef struct {
 
 /* Each list ends in one with no name. */
 static const Command commands[] = {
-    {"run", .run_on_scene = command_run, .takes = TAKES_OVERRIDES},
+    {"run", .run_on_scene = command_run, .takes = TAKES_OVERRIDES | TAKES_CHECKPOINTS},
     {"check", .run_on_scene = command_check, .takes = TAKES_OVERRIDES},
     {"examples", .run = command_examples},
     {0}};
@@ -161,6 +166,7 @@ int main(int argc, char **argv) {
     fputs(help, stderr);
     return DRAPE_BAD_INPUT;
   }
+  signals_catch_wishes();
   Error error = {0};
   if (dispatch(argc - 1, argv + 1, &error)) {
     return DRAPE_OK;

@@ -3,6 +3,7 @@
 
 #include "base/nearest.h"
 #include "cli/mpi_run.h"
+#include "cli/signals.h"
 #include "timepar/forecast.h"
 
 static const char help[] =
@@ -13,7 +14,8 @@ static const char help[] =
     "Cuts an animation in time, and gives each leg to one rank. The result only\n"
     "approximates that of drape run.\n"
     "\n"
-    "  run    takes the options of drape run (-o, --threads, --set, --quiet), and these:\n"
+    "  run    takes the options of drape run (-o, --threads, --set, --resume,\n"
+    "         --checkpoint, --quiet), and these:\n"
     "      --partition KIND  adaptive (default), uniform or static\n"
     "      --ratio K         for static: the cost of a fine frame over a coarse one\n"
     "      --cuts F,G,...    the frames to cut at, as an earlier run reported them\n"
@@ -72,6 +74,7 @@ static bool task_do(Task task, const MpiOptions *options, Error *error) {
 }
 
 int main(int argc, char **argv) {
+  signals_catch_wishes();
   Post *post = post_open();
   if (!post) {
     fputs("drape: out of memory\n", stderr);

@@ -1,8 +1,10 @@
 #include "cli/mpi_options.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/nearest.h"
+#include "base/number.h"
 #include "base/quantity.h"
 
 enum { DECIMAL = 10, MOST_RECOVERY = 1000000, MOST_COARSENING = 1 << (MAX_LEVELS - 1) };
@@ -69,15 +71,48 @@ static bool rule_parse(MpiOptions *options, Error *error) {
              : error_input(error, NULL, "--partition static needs --ratio K");
 }
 
+/* A run resumes only with the options that it began with. The lines are in the order of their text.
+ */
+static bool identity_write(MpiOptions *options, Error *error) {
+  Request *request = &options->request;
+  const PartitionRule *rule = &request->rule;
+  size_t size = 0;
+  FILE *lines = open_memstream(&options->identity, &size);
+  if (!lines) {
+    return error_memory(error);
+  }
+  if (request->coarsening > 0) {
+    fprintf(lines, "--coarsen=%d\n", request->coarsening);
+  }
+  for (size_t k = 0; k < rule->cut_count; k++) {
+    fprintf(lines, "%s%zu%c", k == 0 ? "--cuts=" : "", rule->cuts[k],
+            k + 1 < rule->cut_count ? ',' : '\n');
+  }
+  if (rule->kind == PARTITION_UNIFORM) {
+    fprintf(lines, "--partition=%s\n", PARTITION_NAMES[rule->kind]);
+  } else if (rule->kind == PARTITION_STATIC) {
+    fprintf(lines, "--ratio=%s\n", number_text_full(rule->ratio).text);
+  }
+  if (request->recovery != RECOVERY_ESTIMATED) {
+    fprintf(lines, "--recovery=%d\n", request->recovery);
+  }
+  const bool written = fclose(lines) == 0;
+  request->options = options->identity;
+  return written || error_memory(error);
+}
+
 bool mpi_options_parse(MpiOptions *options, int count, char **arguments, Error *error) {
   *options = (MpiOptions){.request.recovery = RECOVERY_ESTIMATED};
-  if (!options_parse(&options->common, count, arguments, TAKES_OVERRIDES | TAKES_CUTS, error)) {
+  if (!options_parse(&options->common, count, arguments,
+                     TAKES_OVERRIDES | TAKES_CHECKPOINTS | TAKES_CUTS, error)) {
     return false;
   }
   const TimeOptions *given = &options->common.time;
   Request *request = &options->request;
   request->folder = options->common.folder;
   request->threads = options->common.threads;
+  request->resume = options->common.resume;
+  request->timed = options->common.checkpoint_interval > 0;
   if (given->coarsen && !(whole_parse(given->coarsen, 1, MOST_COARSENING, &request->coarsening) &&
                           (request->coarsening & (request->coarsening - 1)) == 0)) {
     return error_input(error, NULL, "--coarsen takes a power of two from 1 to %d, not '%s'",
@@ -87,10 +122,11 @@ bool mpi_options_parse(MpiOptions *options, int count, char **arguments, Error *
     return error_input(error, NULL, "--recovery takes a whole number from 0 to %d, not '%s'",
                        MOST_RECOVERY, given->recovery);
   }
-  return rule_parse(options, error);
+  return rule_parse(options, error) && identity_write(options, error);
 }
 
 void mpi_options_free(MpiOptions *options) {
   options_free(&options->common);
   free(options->cuts.items);
+  free(options->identity);
 }

@@ -9,6 +9,7 @@ typedef struct {
   Options common;
   Request request;
   LIST(size_t) cuts;
+  char *identity; /* the request's options */
 } MpiOptions;
 
 /* `arguments[0]` is the command's name. Free the options even after a failure. */

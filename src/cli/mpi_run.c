@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/progress.h"
+#include "cli/saving.h"
 #include "cli/signals.h"
 #include "timepar/driver.h"
 
@@ -12,6 +13,8 @@ enum { DETAIL_SIZE = 96 };
 typedef struct {
   Watcher watcher;
   Progress progress;
+  Saver saver;
+  const Resumption *resumption;
 } Display;
 
 static void error_print(const Error *error) {
@@ -40,6 +43,15 @@ static void display_show(Watcher *watcher, const Logbook *book) {
              frames, book->partition.begun, book->partition.legs);
     progress_show(progress, (double)book->written / (double)frames, detail);
   }
+}
+
+static bool display_wants_checkpoint(Watcher *watcher) {
+  return saver_is_due(&((Display *)watcher)->saver);
+}
+
+static void display_saved(Watcher *watcher, const Error *failure) {
+  Display *display = (Display *)watcher;
+  saver_note(&display->saver, &display->progress, display->resumption, failure);
 }
 
 static void doubts_print(const Logbook *book) {
@@ -87,14 +99,16 @@ static void outcome_tell(const Rank *rank, bool quiet, Error *error) {
       summary_print(rank);
     }
   } else {
-    error_fail(error, "%s; %zu of %zu frames are in %s",
+    error_fail(error, "%s; %zu of %zu frames are in %s%s",
                book->status == RUN_FAILED ? book->failure.message : "interrupted", book->written,
-               book->partition.last_frame + 1, rank->request->folder);
+               book->partition.last_frame + 1, rank->request->folder,
+               book->status == RUN_FAILED ? "" : resumption_hint(&rank->resumption));
   }
 }
 
 static drape_status animation_run(Post *post, const Scene *scene, const MpiOptions *options) {
-  Display display = {.watcher = {signals_came, display_show}};
+  Display display = {
+      .watcher = {signals_came, display_wants_checkpoint, display_show, display_saved}};
   Rank rank = {.post = post, .request = &options->request, .watcher = &display.watcher};
   Error error = {0};
   if (driver_prepare(&rank, scene, &error)) {
@@ -104,6 +118,11 @@ static drape_status animation_run(Post *post, const Scene *scene, const MpiOptio
   if (status == DRAPE_OK) {
     signals_catch();
     display.progress = progress_begin("simulating", options->common.quiet);
+    display.resumption = &rank.resumption;
+    if (rank_leads(&rank)) { /* one timer serves all */
+      display.saver = saver_begin(options->common.checkpoint_interval);
+      resumption_tell(&rank.resumption, &options->common);
+    }
     const bool in_touch = driver_run(&rank, &error);
     progress_end(&display.progress);
     if (!in_touch) {

@@ -13,11 +13,15 @@
 
 enum { DECIMAL = 10, MAX_REPEATS = 100, MAX_STEPS = 1000000, MAX_SEED = 1000000000 };
 
+static const double CHECKPOINT_INTERVAL = 300; /* s */
+
 /* Those without a letter. */
 enum {
   OPTION_SET = UCHAR_MAX + 1,
   OPTION_JSON,
   OPTION_THREADS,
+  OPTION_RESUME,
+  OPTION_CHECKPOINT,
   OPTION_REPEATS,
   OPTION_STEPS,
   OPTION_START,
@@ -46,6 +50,8 @@ static const struct {
                    {"json", no_argument, OPTION_JSON, 0},
                    {"threads", required_argument, OPTION_THREADS, 0},
                    {"set", required_argument, OPTION_SET, TAKES_OVERRIDES},
+                   {"resume", no_argument, OPTION_RESUME, TAKES_CHECKPOINTS},
+                   {"checkpoint", required_argument, OPTION_CHECKPOINT, TAKES_CHECKPOINTS},
                    {"repeats", required_argument, OPTION_REPEATS, TAKES_TIMING},
                    {"steps", required_argument, OPTION_STEPS, TAKES_TIMING},
                    {"start", required_argument, OPTION_START, TAKES_TIMING},
@@ -112,7 +118,7 @@ static bool lab_option_parse(LabOptions *lab, int key, const char *text, Error *
 }
 
 static bool number_option_parse(Options *options, int key, const char *text, Error *error) {
-  static const Quantity START = {"a time", "s", {0, 1e6}};
+  static const Quantity TIME = {"a time", "s", {0, 1e6}};
   if (key >= OPTION_PARTITION) {
     TimeOptions *time = &options->time;
     const char **texts[] = {&time->partition, &time->ratio, &time->cuts, &time->coarsen,
@@ -127,8 +133,11 @@ static bool number_option_parse(Options *options, int key, const char *text, Err
     return count_parse("--repeats", text, MAX_REPEATS, &options->rules.repeats, error);
   case OPTION_STEPS:
     return count_parse("--steps", text, MAX_STEPS, &options->rules.steps, error);
+  case OPTION_CHECKPOINT:
+    return quantity_parse(&TIME, text, &options->checkpoint_interval, &(Origin){"--checkpoint"},
+                          error);
   case OPTION_START:
-    return quantity_parse(&START, text, &options->rules.start, &(Origin){"--start"}, error);
+    return quantity_parse(&TIME, text, &options->rules.start, &(Origin){"--start"}, error);
   default:
     return lab_option_parse(&options->lab, key, text, error);
   }
@@ -149,6 +158,7 @@ static bool option_unknown(const char *text, const struct option *known, Error *
 bool options_parse(Options *options, int count, char **arguments, unsigned takes, Error *error) {
   *options = (Options){.folder = "drape-out",
                        .overrides = calloc((size_t)count, sizeof(char *)),
+                       .checkpoint_interval = CHECKPOINT_INTERVAL,
                        .rules = race_rules_default()};
   if (!options->overrides) {
     return error_memory(error);
@@ -169,6 +179,9 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
       break;
     case 'q':
       options->quiet = true;
+      break;
+    case OPTION_RESUME:
+      options->resume = true;
       break;
     case OPTION_JSON:
       options->json = true;

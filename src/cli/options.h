@@ -14,6 +14,7 @@ typedef enum {
   TAKES_CANTILEVER = 8,
   TAKES_CUSICK = 16,
   TAKES_CUTS = 32,
+  TAKES_CHECKPOINTS = 64,
 } Takes;
 
 /* Each is 0 if it was not given. */
@@ -33,12 +34,13 @@ typedef struct {
   const char *scene; /* or the fabric; NULL if not given */
   char scene_room[PATH_MAX];
   const char *folder;
-  const char **overrides; /* NULL-terminated */
-  int threads;            /* 0 if not given */
+  const char **overrides;     /* NULL-terminated */
+  int threads;                /* 0 if not given */
+  double checkpoint_interval; /* s; 0 for no timer */
   RaceRules rules;
   LabOptions lab;
   TimeOptions time;
-  bool quiet, json, help;
+  bool resume, quiet, json, help;
 } Options;
 
 /* `arguments[0]` is the command's name, and `takes` a set of Takes. Free the options even after a

@@ -35,8 +35,8 @@ bool progress_is_due(const Progress *progress) {
   return !progress->quiet && stopwatch_now() - progress->shown >= interval;
 }
 
-static void time_left(char *text, size_t size, double elapsed, double done) {
-  const double left = done < LEAST_TO_ESTIMATE ? NAN : ceil(elapsed * (1 - done) / done);
+static void time_left(char *text, size_t size, double elapsed, double done, double to_do) {
+  const double left = !(done > LEAST_TO_ESTIMATE * to_do) ? NAN : ceil(elapsed * to_do / done);
   if (isnan(left)) {
     snprintf(text, size, "time left unknown");
   } else if (left < 2 * MINUTE) {
@@ -57,7 +57,7 @@ static int terminal_columns(void) {
 void progress_show(Progress *progress, double done, const char *detail) {
   char left[LINE_SIZE / 4], bar[BAR_CELLS + 1] = "", line[LINE_SIZE];
   progress->shown = stopwatch_now();
-  time_left(left, sizeof left, progress->shown - progress->start, done);
+  time_left(left, sizeof left, progress->shown - progress->start, done - progress->first, 1 - done);
   const double percent = floor(100 * done);
   if (!progress->terminal) {
     fprintf(stderr, "%s %3.0f %%, %s, %s\n", progress->activity, percent, left, detail);

@@ -8,6 +8,7 @@
 typedef struct {
   const char *activity;
   bool quiet, terminal, drawn;
+  double first;        /* the share that was done at the start */
   double start, shown; /* s on the stopwatch */
 } Progress;
 

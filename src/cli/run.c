@@ -4,19 +4,21 @@
 #include "base/stopwatch.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
+#include "cli/saving.h"
 #include "cli/signals.h"
-#include "output/recorder.h"
-#include "sim/rest.h"
 
 enum { DETAIL_SIZE = 96 };
 
 typedef struct {
   const Options *options;
+  Undertaking undertaking;
+  Resumption resumption;
+  Saver saver;
   Sim *sim;
   Recorder recorder;
   Settling settling;
   double recorded; /* the simulated time of the last frame */
-  double start;    /* on the stopwatch */
+  double start;    /* on the stopwatch, less the time before the checkpoint */
   Timing timing;
 } Runner;
 
@@ -26,6 +28,40 @@ static bool frame_record(Runner *runner, Error *error) {
   runner->recorded = drape_sim_time(runner->sim);
   runner->timing.output += stopwatch_now() - start;
   return ok;
+}
+
+static bool runner_keep(Runner *runner, const Section *root, Error *error) {
+  if (!recording_keep(runner->sim, &runner->recorder, &runner->timing, root, error)) {
+    return false;
+  }
+  section_double(root, "recorded", &runner->recorded, KEPT_TIMES);
+  if (runner->sim->scene->until_rest) {
+    const Section section = section_open(root, "settling");
+    settling_keep(&runner->settling, &section);
+    section_close(&section);
+  }
+  return section_is_sound(root, error);
+}
+
+/* A run goes on without a checkpoint that cannot be written. */
+static void runner_save(Runner *runner, Progress *progress) {
+  const double start = stopwatch_now();
+  Checkpoint checkpoint = {0};
+  Error error;
+  runner->timing.total = start - runner->start;
+  checkpoint_begin(&checkpoint, &runner->undertaking, runner->sim->system.settings.simd);
+  const bool ok = runner_keep(runner, &checkpoint.root, &error) &&
+                  checkpoint_write(&checkpoint, runner->resumption.path.text, &error);
+  checkpoint_free(&checkpoint);
+  saver_note(&runner->saver, progress, &runner->resumption, ok ? NULL : &error);
+  runner->timing.output += stopwatch_now() - start;
+}
+
+static double share_done(const Runner *runner) {
+  const Scene *scene = runner->sim->scene;
+  return scene->until_rest     ? runner->settling.progress
+         : scene->duration > 0 ? drape_sim_time(runner->sim) / scene->duration
+                               : 0;
 }
 
 static void progress_update(const Runner *runner, Progress *progress) {
@@ -38,9 +74,7 @@ static void progress_update(const Runner *runner, Progress *progress) {
     snprintf(detail, sizeof detail, "t = %.4f s, step %.2g ms", clock->time,
              1e3 * clock->last_duration);
   }
-  progress_show(progress,
-                scene->until_rest ? runner->settling.progress : clock->time / scene->duration,
-                detail);
+  progress_show(progress, share_done(runner), detail);
 }
 
 /* A run to rest has only its first and last frames, since the time between is not real. */
@@ -52,11 +86,15 @@ static double next_frame_time(const Runner *runner) {
 static RunStatus simulate(Runner *runner, Progress *progress, Error *error) {
   const Scene *scene = runner->sim->scene;
   System *system = &runner->sim->system;
-  if (!frame_record(runner, error)) {
+  if (runner->recorder.frames == 0 && !frame_record(runner, error)) {
     return RUN_FAILED;
   }
   while (scene->until_rest ? !runner->settling.at_rest : system->clock.time < scene->duration) {
-    if (signals_came()) {
+    const bool stopping = signals_came();
+    if (saver_is_due(&runner->saver) || stopping) {
+      runner_save(runner, progress);
+    }
+    if (stopping) {
       return RUN_INTERRUPTED;
     }
     const double until = next_frame_time(runner), start = stopwatch_now();
@@ -69,6 +107,10 @@ static RunStatus simulate(Runner *runner, Progress *progress, Error *error) {
     if (progress_is_due(progress)) {
       progress_update(runner, progress);
     }
+  }
+  /* Drawing an animation may take as long again. */
+  if (runner->recorder.pictures > 1 && runner->saver.interval > 0) {
+    runner_save(runner, progress);
   }
   return scene->until_rest ? RUN_AT_REST : RUN_FINISHED;
 }
@@ -117,16 +159,23 @@ static RunStatus conclude(Runner *runner, RunStatus status, Error *error) {
 static bool runner_go(Runner *runner, Error *error) {
   const Options *options = runner->options;
   const Sim *sim = runner->sim;
-  runner->timing.setup = stopwatch_now() - runner->start;
+  runner->timing.setup += stopwatch_now() - runner->start;
+  runner->start -= runner->timing.total;
+  runner->saver = saver_begin(options->checkpoint_interval);
   signals_catch();
+  resumption_tell(&runner->resumption, options);
   Progress progress =
       progress_begin(sim->scene->until_rest ? "settling" : "simulating", options->quiet);
+  progress.first = share_done(runner);
   RunStatus status = simulate(runner, &progress, error);
   progress_end(&progress);
   status = conclude(runner, status, error);
   if (status == RUN_INTERRUPTED) {
-    return error_fail(error, "interrupted at %.6g s; the results so far are in %s",
-                      drape_sim_time(sim), options->folder);
+    return error_fail(error, "interrupted at %.6g s; the results so far are in %s%s",
+                      drape_sim_time(sim), options->folder, resumption_hint(&runner->resumption));
+  }
+  if (status != RUN_FAILED) {
+    resumption_finish(&runner->resumption);
   }
   if (status != RUN_FAILED && !options->quiet) {
     fprintf(stderr, "%s after %.3g s: %zu particles, %d thread%s, %s; results in %s\n",
@@ -137,13 +186,29 @@ static bool runner_go(Runner *runner, Error *error) {
   return status != RUN_FAILED;
 }
 
+/* Nothing in the folder changes until the checkpoint has been found good. */
+static bool runner_prepare(Runner *runner, Error *error) {
+  const Options *options = runner->options;
+  Resumption *resumption = &runner->resumption;
+  const Checkpoint *checkpoint = &resumption->checkpoint;
+  if (!resumption_open(resumption, &runner->undertaking, options->folder, options->resume, error)) {
+    return false;
+  }
+  runner->sim = drape_sim_create(&resumption->scene, options->threads, error);
+  return runner->sim &&
+         (!resumption->scene.until_rest || settling_begin(&runner->settling, runner->sim, error)) &&
+         recorder_join(&runner->recorder, runner->sim, options->folder, error) &&
+         (!resumption->resumes || runner_keep(runner, &checkpoint->root, error) ||
+          checkpoint_blame(checkpoint, error)) &&
+         resumption_claim(resumption, &runner->recorder, runner->recorder.frames, error);
+}
+
 bool command_run(const Scene *scene, const Options *options, Error *error) {
-  Runner runner = {.options = options, .start = stopwatch_now()};
-  runner.sim = drape_sim_create(scene, options->threads, error);
-  const bool ok = runner.sim &&
-                  (!scene->until_rest || settling_begin(&runner.settling, runner.sim, error)) &&
-                  recorder_open(&runner.recorder, runner.sim, options->folder, error) &&
-                  runner_go(&runner, error);
+  Runner runner = {
+      .options = options, .undertaking = {scene, "drape", ""}, .start = stopwatch_now()};
+  bool ok = runner_prepare(&runner, error);
+  checkpoint_free(&runner.resumption.checkpoint);
+  ok = ok && runner_go(&runner, error);
   recorder_close(&runner.recorder);
   drape_sim_destroy(runner.sim);
   return ok;

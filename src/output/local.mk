@@ -27,6 +27,7 @@ src_liboutput_la_SOURCES = \
   src/output/recorder.c src/output/recorder.h \
   src/output/recorder_state.c \
   src/output/report.c src/output/report.h \
+  src/output/resumption.c src/output/resumption.h \
   src/output/shade.c src/output/shade.h \
   src/output/shadow.c src/output/shadow.h \
   src/output/solid.c src/output/solid.h \

@@ -153,6 +153,17 @@ bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Err
   return ok;
 }
 
+bool checkpoint_is_at(const char *path) {
+  uint8_t start[sizeof MAGIC];
+  const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) {
+    return false;
+  }
+  const bool whole = read(file, start, sizeof start) == sizeof start;
+  close(file);
+  return whole && memcmp(start, MAGIC, sizeof start) == 0;
+}
+
 /* Appends up to this many bytes. */
 static bool bytes_read(Checkpoint *checkpoint, int file, size_t size, Error *error) {
   Parcel *parcel = &checkpoint->parcel;

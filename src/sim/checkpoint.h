@@ -30,6 +30,8 @@ bool checkpoint_seal(Checkpoint *checkpoint, Error *error);
 /* Seals it, and replaces the file once all of it is on the disk. */
 bool checkpoint_write(Checkpoint *checkpoint, const char *path, Error *error);
 
+/* Whether a file begins as a checkpoint does. */
+bool checkpoint_is_at(const char *path);
 /* It is bad input if the file is damaged, or belongs to something else. */
 bool checkpoint_read(Checkpoint *checkpoint, const char *path, const Undertaking *undertaking,
                      Error *error);

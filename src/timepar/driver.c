@@ -3,33 +3,73 @@
 #include <stdlib.h>
 
 #include "base/stopwatch.h"
+#include "timepar/keeping.h"
 #include "timepar/leg.h"
+#include "timepar/muster.h"
 #include "timepar/scout.h"
 
-static const double PATIENCE = 120;  /* s that a rank may take to heed an order to stop */
-enum { SIMULATED = 1, WRITTEN = 2 }; /* how many accounts a rank has sent by then */
+static const double PATIENCE = 120; /* s that a rank may take to heed an order to stop */
 
-static bool folder_claim(Rank *rank, Error *error) {
-  rank->recorder.manifest.has[PRODUCT_TIMELINE] = true;
-  return recorder_claim(&rank->recorder, 0, error);
+/* These need the coarsening, which a new run agrees on only once all ranks are ready. */
+static bool lattices_init(Rank *rank, Error *error) {
+  const Scene *scene = rank->sim->scene;
+  return rank->legs == 1 || (route_init(&rank->route, scene, rank->coarsening, error) &&
+                             lattice_init(&rank->particles, scene, 1, INT_MAX, error));
 }
 
-bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
+static bool rank_restore(Rank *rank, Error *error) {
+  const Checkpoint *checkpoint = &rank->resumption.checkpoint;
+  const Section leg = leg_section(&checkpoint->root, (size_t)post_rank(rank->post));
+  const bool leads = rank_leads(rank);
+  return (lattices_init(rank, error) &&
+          (!leads || rank->legs == 1 || scout_keep(rank, &checkpoint->root, error)) &&
+          leg_keep(rank, leads, &leg, error)) ||
+         checkpoint_blame(checkpoint, error);
+}
+
+static bool folder_claim(Rank *rank, Error *error) {
+  const Resumption *resumption = &rank->resumption;
+  rank->recorder.manifest.has[PRODUCT_TIMELINE] = true;
+  return resumption_claim(resumption, &rank->recorder,
+                          resumption->resumes ? legs_reach(&resumption->checkpoint.root) : 0,
+                          error);
+}
+
+static bool rank_prepare(Rank *rank, Error *error) {
   const Request *request = rank->request;
-  rank->origin = stopwatch_now();
-  rank->orders.end_frame = SIZE_MAX;
+  const Resumption *resumption = &rank->resumption;
+  const Scene *scene = &resumption->scene;
   rank->coarsening = request->coarsening > 0 ? request->coarsening : coarsening_default(scene);
   if (!logbook_init(&rank->book, scene, request->rule, post_size(rank->post), error)) {
     return false;
   }
   rank->legs = rank->book.partition.legs;
+  if (resumption->resumes && !share_keep(rank, &resumption->checkpoint.root, error)) {
+    return checkpoint_blame(&resumption->checkpoint, error);
+  }
   if ((size_t)post_rank(rank->post) >= rank->legs) {
     return true;
   }
   rank->sim = drape_sim_create(scene, request->threads, error);
   return rank->sim && (!rank_leads(rank) || rank->legs == 1 || scout_prepare(rank, error)) &&
          recorder_join(&rank->recorder, rank->sim, request->folder, error) &&
+         (!resumption->resumes || rank_restore(rank, error)) &&
          (!rank_leads(rank) || folder_claim(rank, error));
+}
+
+bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
+  const Request *request = rank->request;
+  rank->origin = stopwatch_now();
+  rank->orders.end_frame = SIZE_MAX;
+  rank->undertaking = (Undertaking){scene, "drape-mpi", request->options};
+  rank->resumption.scene = *scene;
+  /* In a new run, the leader may be removing the last one's checkpoint. */
+  const bool ok = ((!request->resume && !rank_leads(rank)) ||
+                   resumption_open(&rank->resumption, &rank->undertaking, request->folder,
+                                   request->resume, error)) &&
+                  rank_prepare(rank, error);
+  checkpoint_free(&rank->resumption.checkpoint);
+  return ok;
 }
 
 void driver_free(Rank *rank) {
@@ -37,6 +77,10 @@ void driver_free(Rank *rank) {
   logbook_free(&rank->book);
   parcel_free(&rank->orders.state);
   free(rank->orders.goal);
+  free(rank->course.first);
+  free(rank->course.now);
+  free(rank->course.before);
+  checkpoint_free(&rank->muster.checkpoint);
   lattice_free(&rank->particles);
   route_free(&rank->route);
   recorder_close(&rank->recorder);
@@ -44,11 +88,8 @@ void driver_free(Rank *rank) {
 }
 
 static bool rank_simulate(Rank *rank, Error *error) {
-  const Scene *scene = rank->sim->scene;
-  return (rank->legs == 1 || (route_init(&rank->route, scene, rank->coarsening, error) &&
-                              lattice_init(&rank->particles, scene, 1, INT_MAX, error) &&
-                              (!rank_leads(rank) || scout_run(rank, error)))) &&
-         leg_run(rank, error);
+  return (rank->resumption.resumes || lattices_init(rank, error)) &&
+         (rank->legs == 1 || !rank_leads(rank) || scout_run(rank, error)) && leg_run(rank, error);
 }
 
 static bool rank_write(Rank *rank, Error *error) {
@@ -100,9 +141,8 @@ static void rank_publish(Rank *rank) {
 static bool legs_await(Rank *rank, Error *error) {
   Logbook *book = &rank->book;
   double deadline = INFINITY;
-  for (int awaited; (awaited = logbook_awaited(book, SIMULATED)) >= 0;) {
-    if (!rank_wait(rank, error) ||
-        (rank->watcher->is_interrupted() && !rank_stop_all(rank, error))) {
+  while (logbook_awaited(book, ACCOUNT_SIMULATED) >= 0 || rank->muster.awaited > 0) {
+    if (!rank_wait(rank, error)) {
       return false;
     }
     if (book->status != RUN_FINISHED && isinf(deadline)) {
@@ -110,7 +150,9 @@ static bool legs_await(Rank *rank, Error *error) {
       deadline = rank_clock(rank) + PATIENCE;
     }
     if (rank_clock(rank) > deadline) {
-      return error_fail(error, "rank %d does not answer; the frames so far are in %s", awaited,
+      const int awaited = logbook_awaited(book, ACCOUNT_SIMULATED);
+      return error_fail(error, "%s does not answer; the frames so far are in %s",
+                        awaited < 0 ? "a rank" : origin_format("rank %d", awaited).text,
                         rank->request->folder);
     }
   }
@@ -136,9 +178,16 @@ static bool finish_send(const Rank *rank, Error *error) {
   return ok;
 }
 
+/* Drawing an animation may take long, so a checkpoint comes first. */
+static bool legs_conclude(Rank *rank, Error *error) {
+  const bool saves = rank->request->timed && output_draws_frames(&rank->sim->scene->output);
+  return legs_await(rank, error) &&
+         (!saves || (muster_call(rank, error) && legs_await(rank, error))) &&
+         finish_send(rank, error);
+}
+
 static bool rank_conclude(Rank *rank, Error *error) {
-  bool ok = rank_send_account(rank, error) &&
-            (!rank_leads(rank) || (legs_await(rank, error) && finish_send(rank, error)));
+  bool ok = rank_send_account(rank, error) && (!rank_leads(rank) || legs_conclude(rank, error));
   while (ok && !rank->orders.finish.given) {
     ok = rank_wait(rank, error);
   }
@@ -156,15 +205,18 @@ static bool rank_conclude(Rank *rank, Error *error) {
 bool driver_run(Rank *rank, Error *error) {
   rank->coarsening = post_least(rank->post, rank->coarsening);
   rank->timing.setup = rank_clock(rank);
-  rank->origin = stopwatch_now();
+  rank->origin = stopwatch_now() - rank->elapsed;
   rank_attempt(rank, rank_simulate);
   bool ok = rank_conclude(rank, error);
-  while (ok && rank_leads(rank) && logbook_awaited(&rank->book, WRITTEN) >= 0) {
+  while (ok && rank_leads(rank) && logbook_awaited(&rank->book, ACCOUNT_WRITTEN) >= 0) {
     ok = rank_wait(rank, error);
   }
   if (ok && rank_leads(rank)) {
     rank_publish(rank);
     report_leave(rank);
+  }
+  if (ok && rank_leads(rank) && rank->book.status == RUN_FINISHED) {
+    resumption_finish(&rank->resumption);
   }
   return ok;
 }

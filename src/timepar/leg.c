@@ -10,16 +10,16 @@ enum { WATCHED_FRAMES = 2 };
 typedef struct {
   Rank *rank;
   const Scene *scene;
-  size_t number, frame; /* the frame that the cloth is at */
-  bool tracks;          /* the last leg does not, as the coarse run stops where it begins */
+  Course *course;
+  size_t number;
+  bool tracks; /* the last leg does not, as the coarse run stops where it begins */
   Tracker tracker;
-  Phase *now, *before; /* on the lattice of all particles, at the last two frames watched */
 } Leg;
 
 static bool goal_send(const Leg *leg, Error *error) {
   const Rank *rank = leg->rank;
   Parcel parcel = {0};
-  PARCEL_PUT(&parcel, leg->now, rank->particles.node_count);
+  PARCEL_PUT(&parcel, leg->course->first, rank->particles.node_count);
   return post_send(rank->post, leg_rank(leg->number - 1, rank->legs), TOPIC_GOAL, &parcel, error);
 }
 
@@ -29,7 +29,7 @@ static bool leg_recover(Leg *leg, Error *error) {
   spell_begin(rank, ACTIVITY_RECOVERY);
   bool ok = upsample(rank->sim, rank->coarsening, &rank->orders.state, error) &&
             recovery_init(&recovery, &leg->tracker, rank->request->recovery, error);
-  recorder_skip_to(&rank->recorder, leg->frame);
+  recorder_skip_to(&rank->recorder, leg->course->frame);
   while (ok && recovery.count.state == RECOVERY_GOING && !rank_must_stop(rank)) {
     ok = recovery_iterate(&recovery, error) && rank_listen(rank, error);
   }
@@ -43,21 +43,23 @@ static bool leg_recover(Leg *leg, Error *error) {
 static void moves_watch(Leg *leg) {
   Rank *rank = leg->rank;
   const Orders *orders = &rank->orders;
-  const size_t done = leg->frame - orders->first_frame, left = orders->end_frame - leg->frame;
+  const size_t done = leg->course->frame - orders->first_frame,
+               left = orders->end_frame - leg->course->frame;
   if (rank->legs == 1 || (done > 1 && left > WATCHED_FRAMES)) {
     return;
   }
-  Phase *spare = leg->before;
-  leg->before = leg->now;
-  leg->now = spare;
-  lattice_sample(&rank->particles, rank->sim, leg->now);
+  Phase *spare = leg->course->before;
+  leg->course->before = leg->course->now;
+  leg->course->now = spare;
+  lattice_sample(&rank->particles, rank->sim, leg->course->now);
   Moves *moves = &rank->account.moves;
-  const double move = done > 0 ? lattice_distance(&rank->particles, leg->before, leg->now) : 0;
+  const double move =
+      done > 0 ? lattice_distance(&rank->particles, leg->course->before, leg->course->now) : 0;
   moves->first = done == 1 ? move : moves->first;
   moves->last = left == 1 ? move : moves->last;
   if (left == 0 && orders->goal) {
-    moves->jump = lattice_distance(&rank->particles, leg->before, orders->goal);
-    moves->gap = lattice_distance(&rank->particles, leg->now, orders->goal);
+    moves->jump = lattice_distance(&rank->particles, leg->course->before, orders->goal);
+    moves->gap = lattice_distance(&rank->particles, leg->course->now, orders->goal);
     rank->account.arrived = true;
   }
 }
@@ -69,17 +71,18 @@ static bool frame_record(const Leg *leg, double seconds, Error *error) {
   const double writing = stopwatch_now() - start;
   rank->timing.output += writing;
   rank->account.frame_count += ok;
-  return ok && rank_send_frame(rank, seconds > 0 ? seconds + writing : 0, error);
+  return ok &&
+         rank_send_frame(rank, leg->course->frame, seconds > 0 ? seconds + writing : 0, error);
 }
 
 /* Whether all has come that could bear on the next frame. */
 static bool leg_is_informed(const Leg *leg) {
   const Orders *orders = &leg->rank->orders;
-  const double next = frame_time(leg->scene, leg->frame + 1);
+  const double next = frame_time(leg->scene, leg->course->frame + 1);
   const double known = route_end(&leg->rank->route), approach = tracker_approach(leg->rank->sim);
   if (orders->end_frame == SIZE_MAX) {
     return known - next >= approach &&
-           known >= frame_time(leg->scene, leg->frame + 1 + WATCHED_FRAMES);
+           known >= frame_time(leg->scene, leg->course->frame + 1 + WATCHED_FRAMES);
   }
   const double end = frame_time(leg->scene, orders->end_frame);
   return known >= end &&
@@ -89,7 +92,7 @@ static bool leg_is_informed(const Leg *leg) {
 /* Moves on to the next frame, unless it must stop first. */
 static bool frame_advance(Leg *leg, Error *error) {
   Rank *rank = leg->rank;
-  const double until = frame_time(leg->scene, leg->frame + 1);
+  const double until = frame_time(leg->scene, leg->course->frame + 1);
   bool ok = true;
   while (ok && leg->tracks && !leg_is_informed(leg) && !rank_must_stop(rank)) {
     ok = rank_wait(rank, error);
@@ -108,37 +111,61 @@ static bool frame_advance(Leg *leg, Error *error) {
   if (!ok || drape_sim_time(rank->sim) < until) {
     return ok;
   }
-  leg->frame++;
+  leg->course->frame++;
   moves_watch(leg);
   return rank->account.arrived || frame_record(leg, seconds, error);
+}
+
+static bool leg_begin(Leg *leg, Error *error) {
+  Course *course = leg->course;
+  moves_watch(leg);
+  if (course->first) {
+    memcpy(course->first, course->now, leg->rank->particles.node_count * sizeof *course->first);
+  }
+  course->under_way = true;
+  return frame_record(leg, 0, error);
+}
+
+/* A checkpoint does not hold what the leader has heard of the frames. */
+static bool leg_take_up(const Leg *leg, Error *error) {
+  const Rank *rank = leg->rank;
+  bool ok = true;
+  for (size_t frame = rank->orders.first_frame; ok && frame < rank->recorder.frames; frame++) {
+    ok = rank_send_frame(rank, frame, 0, error);
+  }
+  return ok;
 }
 
 static bool leg_simulate(Leg *leg, Error *error) {
   Rank *rank = leg->rank;
   spell_begin(rank, ACTIVITY_FINE);
-  moves_watch(leg);
-  bool ok = (leg->number == 0 || goal_send(leg, error)) && frame_record(leg, 0, error);
-  while (ok && leg->frame < rank->orders.end_frame && !rank_must_stop(rank)) {
+  bool ok = (leg->course->under_way ? leg_take_up(leg, error) : leg_begin(leg, error)) &&
+            (leg->number == 0 || goal_send(leg, error));
+  while (ok && leg->course->frame < rank->orders.end_frame && !rank_must_stop(rank)) {
     ok = frame_advance(leg, error);
+    spell_end(rank, ACTIVITY_FINE);
   }
-  spell_end(rank, ACTIVITY_FINE);
   return ok;
+}
+
+static bool course_allocate(Course *course, const Lattice *particles, Error *error) {
+  course->first = course->first ? course->first : lattice_phases(particles);
+  course->now = course->now ? course->now : lattice_phases(particles);
+  course->before = lattice_phases(particles);
+  return (course->first && course->now && course->before) || error_memory(error);
 }
 
 static bool leg_prepare(Leg *leg, Error *error) {
   Rank *rank = leg->rank;
-  rank->account.first_frame = leg->frame = rank->orders.first_frame;
+  Course *course = leg->course;
+  rank->account.first_frame = rank->orders.first_frame;
+  course->frame = course->under_way ? course->frame : rank->orders.first_frame;
   if (!leg->tracks) {
     rank->orders.end_frame = frame_last(leg->scene);
   }
-  if (rank->legs == 1) {
-    return true;
-  }
-  leg->now = lattice_phases(&rank->particles);
-  leg->before = lattice_phases(&rank->particles);
-  return ((leg->now && leg->before) || error_memory(error)) &&
-         tracker_init(&leg->tracker, rank->sim, &rank->route, error) &&
-         (leg->number == 0 || leg_recover(leg, error));
+  return rank->legs == 1 || (course_allocate(course, &rank->particles, error) &&
+                             tracker_init(&leg->tracker, rank->sim, &rank->route, error) &&
+                             (leg->number == 0 || course->under_way || leg_recover(leg, error)));
 }
 
 bool leg_run(Rank *rank, Error *error) {
@@ -148,17 +175,14 @@ bool leg_run(Rank *rank, Error *error) {
     ok = rank_wait(rank, error);
   }
   if (!ok || (number > 0 && !rank->orders.started)) {
-    rank->account.status = rank->orders.stopped ? RUN_FINISHED : RUN_INTERRUPTED;
     return ok;
   }
-  Leg leg = {
-      .rank = rank, .scene = rank->sim->scene, .number = number, .tracks = !rank_leads(rank)};
-  ok = leg_prepare(&leg, error) && (rank_must_stop(rank) || leg_simulate(&leg, error));
-  if (leg.frame < rank->orders.end_frame || rank->account.frame_count == 0) {
+  Leg leg = {rank, rank->sim->scene, &rank->course, number, .tracks = !rank_leads(rank)};
+  ok = leg_prepare(&leg, error) &&
+       ((rank_must_stop(rank) && !rank->course.under_way) || leg_simulate(&leg, error));
+  if (rank->course.frame < rank->orders.end_frame || rank->account.frame_count == 0) {
     rank->account.status = RUN_INTERRUPTED;
   }
   tracker_free(&leg.tracker);
-  free(leg.now);
-  free(leg.before);
   return ok;
 }

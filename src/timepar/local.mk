@@ -4,9 +4,11 @@ src_libtimepar_la_SOURCES = \
   src/timepar/coarse.c src/timepar/coarse.h \
   src/timepar/driver.c src/timepar/driver.h \
   src/timepar/forecast.c src/timepar/forecast.h src/timepar/forecast_files.c \
+  src/timepar/keeping.c src/timepar/keeping.h \
   src/timepar/lattice.c src/timepar/lattice.h \
   src/timepar/leg.c src/timepar/leg.h \
   src/timepar/logbook.c src/timepar/logbook.h src/timepar/logbook_chart.c \
+  src/timepar/muster.c src/timepar/muster.h \
   src/timepar/partition.c src/timepar/partition.h \
   src/timepar/post.h \
   src/timepar/rank.c src/timepar/rank.h \
@@ -40,6 +42,7 @@ drape_mpi_SOURCES = \
   src/cli/options.c \
   src/cli/progress.c \
   src/cli/run.c \
+  src/cli/saving.c \
   src/cli/signals.c
 drape_mpi_LDADD = src/libtimepar.la src/libpost.la $(drape_LDADD) $(MPI_LIBS)
 

@@ -8,6 +8,7 @@
 #include "timepar/recovery.h"
 
 enum { LEADER = 0 };
+enum { ACCOUNT_SIMULATED = 1, ACCOUNT_WRITTEN }; /* how many a rank has sent by then */
 
 typedef enum {
   ACTIVITY_COARSE,

@@ -17,7 +17,11 @@ typedef enum {
   /* To the leader: */
   TOPIC_FRAME,
   TOPIC_ACCOUNT, /* when a rank has done simulating, and again when it has done writing */
+  TOPIC_PLEA_TO_SAVE,
+  TOPIC_PLEA_TO_STOP,
+  TOPIC_LEG, /* its state, for a checkpoint */
   /* From the leader: */
+  TOPIC_MUSTER,
   TOPIC_STOP,
   TOPIC_FINISH,
 } Topic;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/stopwatch.h"
+#include "timepar/muster.h"
 
 /* In seconds. MPI may give up the core at each look, which would slow a run of short steps. */
 static const double LISTENING_INTERVAL = 5e-3;
@@ -18,7 +19,8 @@ double rank_clock(const Rank *rank) {
 }
 
 void spell_begin(Rank *rank, Activity activity) {
-  rank->account.spells[activity].begin = rank_clock(rank);
+  Spell *spell = &rank->account.spells[activity];
+  spell->begin = spell->begin > 0 ? spell->begin : rank_clock(rank); /* it may be resuming */
 }
 
 void spell_end(Rank *rank, Activity activity) {
@@ -26,21 +28,20 @@ void spell_end(Rank *rank, Activity activity) {
 }
 
 bool rank_must_stop(const Rank *rank) {
-  return rank->orders.stopped || rank->watcher->is_interrupted();
+  return rank->orders.stopped;
 }
 
 bool rank_send_stop(const Rank *rank, int to, Error *error) {
   return post_send(rank->post, to, TOPIC_STOP, &(Parcel){0}, error);
 }
 
-bool rank_send_frame(const Rank *rank, double seconds, Error *error) {
-  json_t *records = rank->recorder.report.frames;
-  char *text = json_dumps(json_array_get(records, 0), JSON_COMPACT);
-  json_array_clear(records);
+bool rank_send_frame(const Rank *rank, size_t frame, double seconds, Error *error) {
+  const json_t *records = rank->recorder.report.frames;
+  char *text = json_dumps(json_array_get(records, frame - rank->orders.first_frame), JSON_COMPACT);
   if (!text) {
     return error_memory(error);
   }
-  const FrameNews news = {rank->recorder.frames - 1, seconds, rank_clock(rank)};
+  const FrameNews news = {frame, seconds, rank_clock(rank)};
   Parcel parcel = {0};
   PARCEL_PUT(&parcel, &news, 1);
   PARCEL_PUT(&parcel, text, strlen(text));
@@ -58,7 +59,7 @@ static bool frame_take(Logbook *book, Letter *letter, Error *error) {
   }
   entry->record =
       json_loadb((const char *)parcel->bytes.items + parcel->read, parcel_left(parcel), 0, NULL);
-  entry->fine = news.finished;
+  entry->fine = entry->fine > 0 ? entry->fine : news.finished;
   book->written++;
   if (news.seconds > 0) {
     partition_note_fine(&book->partition, news.number, news.seconds);
@@ -95,7 +96,16 @@ static bool account_take(Rank *rank, Letter *letter, Error *error) {
   return ok;
 }
 
+/* Once all legs are done, the run is left to finish. */
+static bool plea_take(Rank *rank, Topic plea, Error *error) {
+  return logbook_awaited(&rank->book, ACCOUNT_SIMULATED) < 0 ||
+         (muster_call(rank, error) && (plea == TOPIC_PLEA_TO_SAVE || rank_stop_all(rank, error)));
+}
+
 static bool goal_take(Rank *rank, Parcel *parcel, Error *error) {
+  if (rank->orders.goal) { /* from a checkpoint */
+    return true;
+  }
   rank->orders.goal = lattice_phases(&rank->particles);
   if (!rank->orders.goal) {
     return error_memory(error);
@@ -115,6 +125,14 @@ static bool letter_take(Rank *rank, Letter *letter, Error *error) {
     return frame_take(&rank->book, letter, error);
   case TOPIC_ACCOUNT:
     return account_take(rank, letter, error);
+  case TOPIC_PLEA_TO_SAVE:
+  case TOPIC_PLEA_TO_STOP:
+    return plea_take(rank, letter->topic, error);
+  case TOPIC_MUSTER:
+    return muster_answer(rank, error);
+  case TOPIC_LEG:
+    muster_take(rank, &letter->parcel);
+    break;
   case TOPIC_START:
     orders->started = true;
     orders->first_frame = parcel_get_count(&letter->parcel);
@@ -137,10 +155,10 @@ static bool letter_take(Rank *rank, Letter *letter, Error *error) {
 }
 
 static bool letters_take(Rank *rank, Error *error) {
-  Letter letter;
-  bool ok = true;
+  Letter letter = {0};
+  bool ok = muster_plead(rank, error);
   do {
-    ok = post_receive(rank->post, &letter, error) && letter_take(rank, &letter, error) &&
+    ok = ok && post_receive(rank->post, &letter, error) && letter_take(rank, &letter, error) &&
          (!letter.parcel.broken ||
           error_fail(error, "a message from rank %d does not fit this scene", letter.from));
     parcel_free(&letter.parcel);

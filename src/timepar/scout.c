@@ -69,8 +69,9 @@ static bool frame_scout(Rank *rank, size_t frame, Error *error) {
   const double to = frame_time(rank->sim->scene, frame);
   const long parts = lround(ceil((to - from) * LEAST_WAYPOINTS / rank->sim->system.period));
   bool ok = true;
-  for (long part = 1; ok && part < parts && !rank_must_stop(rank); part++) {
-    ok = coarse_advance(rank, from + (to - from) * (double)part / (double)parts, error) &&
+  for (size_t *done = &rank->scouted.waypoints;
+       ok && (long)*done + 1 < parts && !rank_must_stop(rank); ++*done) {
+    ok = coarse_advance(rank, from + (to - from) * (double)(*done + 1) / (double)parts, error) &&
          (rank_must_stop(rank) || waypoint_send(rank, 0, error));
   }
   ok = ok && coarse_advance(rank, to, error);
@@ -102,18 +103,21 @@ static bool frame_decide(Rank *rank, size_t frame, Error *error) {
 bool scout_run(Rank *rank, Error *error) {
   const Partition *partition = &rank->book.partition;
   spell_begin(rank, ACTIVITY_COARSE);
-  bool ok = route_sample(&rank->route, rank->coarse.sim, error) && waypoint_send(rank, 0, error);
-  for (size_t frame = 1; ok && frame <= partition->last_frame && !partition_is_done(partition) &&
-                         !rank_must_stop(rank);
+  bool ok = rank->resumption.resumes ||
+            (route_sample(&rank->route, rank->coarse.sim, error) && waypoint_send(rank, 0, error));
+  for (size_t frame = rank->scouted.frames + 1;
+       ok && frame <= partition->last_frame && !partition_is_done(partition) &&
+       !rank_must_stop(rank);
        frame++) {
     ok = frame_scout(rank, frame, error) &&
          (rank_must_stop(rank) || frame_decide(rank, frame, error));
+    rank->scouted = (Scouted){.frames = frame};
+    spell_end(rank, ACTIVITY_COARSE);
   }
   /* Cuts that were put off until the end leave ranks without a leg. */
   for (size_t leg = partition->begun; ok && leg < rank->legs; leg++) {
     ok = rank_send_stop(rank, leg_rank(leg, rank->legs), error);
   }
-  spell_end(rank, ACTIVITY_COARSE);
   coarse_free(&rank->coarse);
   return ok;
 }

@@ -1,0 +1,20 @@
+/* What a run that is cut in time keeps in a checkpoint. Each function writes its part or reads it,
+ * between steps. */
+#ifndef DRAPE_TIMEPAR_KEEPING_H
+#define DRAPE_TIMEPAR_KEEPING_H
+
+#include "timepar/rank.h"
+
+/* What all ranks share. It is read before anything is built, and refuses too few ranks. */
+bool share_keep(Rank *rank, const Section *root, Error *error);
+/* The leader's coarse run, its route and its cuts. */
+bool scout_keep(Rank *rank, const Section *root, Error *error);
+/* One rank's orders and leg. The leader's route is left to the scout. */
+bool leg_keep(Rank *rank, bool leads, const Section *section, Error *error);
+
+/* The section of one rank's leg, in a checkpoint that is being read; and the number of frames up to
+ * the last that any leg has recorded. */
+Section leg_section(const Section *root, size_t rank);
+size_t legs_reach(const Section *root);
+
+#endif
