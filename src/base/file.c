@@ -73,7 +73,9 @@ bool folder_prepare(const char *path, Error *error) {
   snprintf(probe, sizeof probe, "%s/.probe", path);
   NewFile file;
   if (!folder_create(path) || !file_begin(&file, probe, error)) {
-    return error_input(error, NULL, "%s: cannot write in this folder: %s", path, strerror(errno));
+    return errno == ENOMEM ? error_memory(error)
+                           : error_input(error, NULL, "%s: cannot write in this folder: %s", path,
+                                         strerror(errno));
   }
   file_abandon(&file);
   return true;

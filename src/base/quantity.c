@@ -91,8 +91,7 @@ bool quantity_parse(const Quantity *quantity, const char *text, double *si, cons
 bool quantity_takes_unit(const Quantity *quantity, const char *unit) {
   const Unit wanted = quantity_unit(quantity);
   Unit parsed;
-  Error unused;
-  return unit_parse(&parsed, unit, NULL, &unused) &&
+  return unit_parse(&parsed, unit, NULL, NULL) &&
          (unit_is_like(&parsed, &wanted) || unit_implies_radian(parsed, unit, &wanted));
 }
 

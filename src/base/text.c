@@ -139,6 +139,9 @@ static bool cursor_skip_stray(const char **cursor) {
 
 /* If a character to be replaced is at the cursor, steps over it and returns its replacement. */
 static const char *replacement_take(const char **cursor) {
+  if (**cursor >= ' ' && **cursor <= '~') {
+    return NULL;
+  }
   if (cursor_skip_stray(cursor)) {
     return "?";
   }

@@ -142,7 +142,8 @@ static void unit_multiply(Unit *unit, const Unit *by, int power) {
 }
 
 static bool parser_fail(const Parser *parser) {
-  return error_input(parser->error, parser->origin,
+  return parser->error &&
+         error_input(parser->error, parser->origin,
                      "cannot read the unit '%s'; units look like cm, g/m2 or gf/(cm.deg)",
                      utf8_excerpt(parser->text).text);
 }
@@ -168,8 +169,8 @@ static bool parser_take_symbol(Parser *parser) {
   parser->cursor = end;
   Unit symbol;
   if (!symbol_find(name, &symbol)) {
-    return error_input(parser->error, parser->origin, "unknown unit '%s'%s", name,
-                       symbol_hint(name).text);
+    return parser->error && error_input(parser->error, parser->origin, "unknown unit '%s'%s", name,
+                                        symbol_hint(name).text);
   }
   const int power = parser_take_power(parser);
   unit_multiply(&parser->unit, &symbol, parser->side * power);

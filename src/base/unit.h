@@ -29,7 +29,7 @@ typedef struct {
 
 /* Symbols with SI prefixes, multiplied by a space, a dot or *, and raised by 2, ^2, -1 or a
  * superscript. All that follows a / divides, so gf/cm.deg is gf/(cm.deg), as on KES sheets. The
- * empty text is the unit 1. */
+ * empty text is the unit 1. `error` may be NULL, which saves the search for a hint. */
 bool unit_parse(Unit *unit, const char *text, const Origin *origin, Error *error);
 /* The longest symbol that the text starts with, in any letter case, or "". */
 UnitText unit_symbol_at(const char *text);

@@ -39,14 +39,16 @@ static size_t phrase_length(const char *text, const char *phrase) {
   return (size_t)(cursor - text);
 }
 
+/* Every cell of a table meets hundreds of phrases, so only those with its first letter are tried.
+ */
 static size_t phrase_longest(const char *text, const char *phrases, bool whole_words) {
   size_t longest = 0;
-  for (const char *phrase = phrases; *phrase; phrase += *phrase == '|') {
-    const size_t length = phrase_length(text, phrase);
+  const char first = utf8_lower(*text);
+  for (const char *at = phrases; first && (at = strchr(at, first)); at++) {
+    const size_t length = at == phrases || at[-1] == '|' ? phrase_length(text, at) : 0;
     if (length > longest && (!whole_words || word_ends_at(text + length))) {
       longest = length;
     }
-    phrase += strcspn(phrase, "|");
   }
   return longest;
 }

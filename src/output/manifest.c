@@ -113,7 +113,7 @@ static bool file_clear(const Claim *claim, Product product, size_t frame, Error 
 static bool frames_visit(const Claim *claim, Product product, FileAction *action, Error *error) {
   const Path path = product_folder(claim->folder, product);
   DIR *listing = opendir(path.text);
-  bool ok = true;
+  bool ok = listing || errno != ENOMEM || error_memory(error);
   for (const struct dirent *entry; ok && listing && (entry = readdir(listing));) {
     size_t frame;
     ok = !product_parse(product, entry->d_name, &frame) || action(claim, product, frame, error);
@@ -168,7 +168,11 @@ static void drafts_clear(const char *folder, Product product) {
 bool manifest_claim(const Manifest *manifest, const char *folder, size_t kept_frames,
                     Error *error) {
   Claim claim = {.folder = folder, .wanted = manifest, .kept_frames = kept_frames};
+  errno = 0;
   if (!manifest_read(&claim.earlier, folder)) {
+    if (errno == ENOMEM) {
+      return error_memory(error);
+    }
     claim.earlier = manifest_guess(folder);
   }
   claim.earlier.has[PRODUCT_MANIFEST] = true;

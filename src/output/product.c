@@ -1,9 +1,11 @@
 #include "output/product.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/array.h"
 #include "output/archive.h"
@@ -83,14 +85,14 @@ bool product_parse(Product product, const char *name, size_t *frame) {
 
 bool product_is_signed(Product product, const Path *path) {
   struct stat status;
-  FILE *stream =
-      lstat(path->text, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path->text, "rb") : NULL;
-  if (!stream) {
+  const bool is_plain = lstat(path->text, &status) == 0 && S_ISREG(status.st_mode);
+  const int file = is_plain ? open(path->text, O_RDONLY | O_CLOEXEC) : -1; /* fopen needs memory */
+  if (file < 0) {
     return false;
   }
   char head[HEAD_SIZE] = "";
-  const size_t size = fread(head, 1, sizeof head, stream);
-  fclose(stream);
+  const ssize_t size = read(file, head, sizeof head);
+  close(file);
   bool matches = true;
   for (size_t k = 0; k < COUNT_OF(PRODUCTS[product].marks); k++) {
     const Mark *mark = &PRODUCTS[product].marks[k];

@@ -1,4 +1,5 @@
 /* Workbooks of Excel 97 to 2003, through FreeXL. */
+#include <errno.h>
 #include <freexl.h>
 #include <string.h>
 
@@ -12,10 +13,17 @@ typedef struct {
 } Workbook;
 
 static bool workbook_check(const Workbook *workbook, int status) {
+  if (status == FREEXL_OK) {
+    return true;
+  }
+  if (errno == ENOMEM) {
+    return error_memory(workbook->error);
+  }
   const Origin origin = origin_at(workbook->path, 0);
-  return status == FREEXL_OK ||
-         error_input(workbook->error, &origin,
-                     "the workbook is damaged, or has a password; save it as .xlsx or CSV");
+  return error_input(workbook->error, &origin, "%s; save it as .xlsx or CSV",
+                     status == FREEXL_UNSUPPORTED_CHARSET
+                         ? "its code page is unknown, or memory ran out"
+                         : "the workbook is damaged, or has a password");
 }
 
 static bool cell_read(const Workbook *workbook, Cell cell, Table *table) {
@@ -58,6 +66,7 @@ static bool sheet_read(const Workbook *workbook, unsigned short index, Book *boo
 bool book_read_xls(Book *book, const char *path, Error *error) {
   Workbook workbook = {.path = path, .error = error};
   unsigned count = 0;
+  errno = 0;
   bool ok =
       workbook_check(&workbook, freexl_open(path, &workbook.handle)) &&
       workbook_check(&workbook, freexl_get_info(workbook.handle, FREEXL_BIFF_SHEET_COUNT, &count));
