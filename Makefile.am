@@ -33,6 +33,7 @@ include src/collide/local.mk
 include src/solver/local.mk
 include src/adapt/local.mk
 include src/meshfile/local.mk
+include src/pattern/local.mk
 include src/scene/local.mk
 include src/sim/local.mk
 include src/output/local.mk
@@ -59,7 +60,7 @@ endif
 # The simulator: libdrape shows only its public functions, while the command links all of it.
 noinst_LTLIBRARIES += $(KERNEL_LIBS) src/libcore.la
 src_libcore_la_SOURCES =
-src_libcore_la_LIBADD = src/libsim.la src/libscene.la src/libadapt.la src/libsolver.la \
+src_libcore_la_LIBADD = src/libsim.la src/libscene.la src/libpattern.la src/libadapt.la src/libsolver.la \
   src/libcollide.la src/libcontact.la \
   $(KERNEL_LIBS) src/libgrid.la src/libmeshfile.la src/libfabric.la src/libparallel.la src/libbase.la
 

@@ -6,6 +6,7 @@ src_libbase_la_SOURCES = \
   src/base/encoding.c src/base/encoding.h \
   src/base/error.c src/base/error.h \
   src/base/file.c src/base/file.h \
+  src/base/flat.h \
   src/base/list.c src/base/list.h \
   src/base/motion.c src/base/motion.h \
   src/base/nearest.c src/base/nearest.h \

@@ -31,7 +31,7 @@ static void mesh_describe(const Obstacle *mesh) {
 }
 
 bool command_check(const Scene *scene, const Options *options, Error *error) {
-  Sim *sim = drape_sim_create(scene, options->threads, error);
+  Sim *sim = sim_create(scene, options->threads, SIM_PLACED, error);
   Settling settling;
   Demand demand;
   const bool ok = sim && (!scene->until_rest || settling_begin(&settling, sim, error)) &&

@@ -100,12 +100,34 @@ static void findings_make(const Job *job, size_t item, int thread) {
   }
 }
 
+static void tether_make(const Bearings *bearings, const Laws *laws, size_t number) {
+  const Stitching *stitching = laws->stitching;
+  const Link *link = &stitching->links[number];
+  const Block *blocks = laws->grid->blocks;
+  const size_t stitch = number / STITCH_LINKS;
+  const bool is_gap = number % STITCH_LINKS == LINK_GAP;
+  const float hardness = is_gap ? laws->hardness : 1;
+  Tether tether = {.least = hardness * link->least,
+                   .growth = hardness * link->growth,
+                   .most = hardness * link->most,
+                   .bound = is_gap ? stitching->pull * (float)stitching->stitches[stitch].width
+                                   : INFINITY,
+                   .limit = is_gap && isinf(stitching->pull) ? stitching->gaps[stitch] : INFINITY};
+  const Point3 origin = point_at(blocks[link->shares->block].work.base, link->shares->slot);
+  for (const Share *share = link->shares; share < link->shares + LINK_SHARES; share++) {
+    tether.sum += share->weight * (point_at(blocks[share->block].work.base, share->slot) - origin);
+  }
+  bearings->tethers.items[number] = tether;
+  bearings->bearings.items[bearings_meetings(bearings) + number] = (Bearing){0};
+}
+
 bool bearings_make(Bearings *bearings, const Laws *laws, const Findings *findings, size_t count) {
   Wiring *wiring = &bearings->wiring;
   const Grid *grid = laws->grid;
+  const size_t links = STITCH_LINKS * laws->stitching->count;
   const size_t total =
-      count > 0 ? findings[count - 1].first + findings[count - 1].meetings.count : 0;
-  bearings->bearings.count = 0;
+      links + (count > 0 ? findings[count - 1].first + findings[count - 1].meetings.count : 0);
+  bearings->bearings.count = bearings->tethers.count = 0;
   if (total == 0) {
     return true;
   }
@@ -115,10 +137,16 @@ bool bearings_make(Bearings *bearings, const Laws *laws, const Findings *finding
       ok = wiring_add(wiring, laws->skin, &findings[f].meetings.items[m]);
     }
   }
+  for (size_t k = 0; ok && k < links; k++) {
+    ok = wiring_add_link(wiring, &laws->stitching->links[k]);
+  }
   if (!ok || !wiring_finish(wiring, grid) || !LIST_RESIZE(bearings->footings, total) ||
       !LIST_RESIZE(bearings->forces, total) || !LIST_RESIZE(bearings->firmness, total) ||
-      !LIST_RESIZE(bearings->bearings, total)) {
+      !LIST_RESIZE(bearings->bearings, total) || !LIST_RESIZE(bearings->tethers, links)) {
     return false;
+  }
+  for (size_t k = 0; k < links; k++) {
+    tether_make(bearings, laws, k);
   }
   for (size_t b = 0; b < grid->block_count; b++) {
     wiring_post(wiring, b, grid->blocks[b].work.offset);
@@ -132,6 +160,7 @@ void bearings_free(Bearings *bearings) {
   free(bearings->footings.items);
   free(bearings->forces.items);
   free(bearings->firmness.items);
+  free(bearings->tethers.items);
   free(bearings->grips.items);
   wiring_free(&bearings->wiring);
 }

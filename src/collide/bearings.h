@@ -1,4 +1,4 @@
-/* Meetings as terms of the step's energy. docs/collisions.md explains the laws. */
+/* Meetings and stitches as terms of the step's energy. docs/collisions.md explains the laws. */
 #ifndef DRAPE_COLLIDE_BEARINGS_H
 #define DRAPE_COLLIDE_BEARINGS_H
 
@@ -41,18 +41,33 @@ typedef struct {
   float along, across;
 } Firmness;
 
+/* A seam's Link in one step. */
+typedef struct {
+  Point3 sum; /* m, at offsets of zero */
+  float least, growth, most;
+  float bound; /* N */
+  float limit; /* m: the longest sum that a step may end with */
+} Tether;
+
+/* The last bearings, one for each tether, are blanks that keep its place. */
 typedef struct {
   LIST(Bearing) bearings; /* and in each of the next three, one for each of these */
   LIST(Footing) footings;
   LIST(Point3) forces; /* N, on the first feature */
   LIST(Firmness) firmness;
+  LIST(Tether) tethers;
   Wiring wiring;
   Grips grips;
 } Bearings;
 
+static inline size_t bearings_meetings(const Bearings *bearings) {
+  return bearings->bearings.count - bearings->tethers.count;
+}
+
 typedef struct {
   const Skin *skin;
   const Grid *grid;
+  const Stitching *stitching;
   const SelfCollision *settings;
   float hardness; /* at least 1: scales the stiffness */
 } Laws;

@@ -6,21 +6,24 @@
 #include "collide/damping.h"
 
 static bool is_lone(const Collider *collider) {
-  return collider->detector.skin.bodies.count == 1;
+  return collider->detector.skin.bodies.count == 1 && !collider->grid->pieces->outline.trim;
 }
 
-bool collider_init(Collider *collider, const Grid *grid, const Surroundings *surroundings,
-                   SelfCollision settings, Isa isa, Error *error) {
+bool collider_init(Collider *collider, const Grid *grid, const Stitches *stitches,
+                   const Surroundings *surroundings, SelfCollision settings, Isa isa,
+                   Error *error) {
   *collider = (Collider){.grid = grid,
                          .surroundings = surroundings,
                          .flatness = ISA_SELECT(flatness_kernels, isa),
                          .slopes = calloc(grid->block_count, sizeof *collider->slopes),
                          .reactions = calloc(surroundings->count + 1, sizeof *collider->reactions)};
   if (!collider->slopes || !collider->reactions || !grips_reset(&collider->bearings.grips, 0) ||
-      !detector_init(&collider->detector, grid, surroundings, settings, isa)) {
+      !stitching_init(&collider->stitching, grid, stitches, &settings) ||
+      !detector_init(&collider->detector, &collider->stitching, surroundings, settings, isa)) {
     return error_memory(error);
   }
-  collider->enabled = settings.enabled || collider->detector.skin.first_cloth > 0;
+  collider->enabled =
+      settings.enabled || collider->detector.skin.first_cloth > 0 || stitches->count > 0;
   collider->surveyed = collider->enabled && is_lone(collider);
   return true;
 }
@@ -28,6 +31,7 @@ bool collider_init(Collider *collider, const Grid *grid, const Surroundings *sur
 void collider_free(Collider *collider) {
   free(collider->slopes);
   free(collider->reactions);
+  stitching_free(&collider->stitching);
   detector_free(&collider->detector);
   bearings_free(&collider->bearings);
 }
@@ -38,7 +42,8 @@ bool collider_foresee(Collider *collider, Interval step, float hardness) {
   }
   const double start = stopwatch_now();
   Detector *detector = &collider->detector;
-  const Laws laws = {&detector->skin, collider->grid, &detector->settings, hardness};
+  const Laws laws = {&detector->skin, collider->grid, &collider->stitching, &detector->settings,
+                     hardness};
   size_t count = 0;
   const bool ok = detector_follow(detector, step, NULL) && detector_list(detector, &count) &&
                   bearings_make(&collider->bearings, &laws, detector->findings.items, count);
@@ -64,6 +69,13 @@ static bool is_flat(const Collider *collider, const Slopes *slopes) {
   return slopes_keep_apart(slopes, body_kept_share(collider->detector.skin.bodies.items));
 }
 
+static Mishap mishap_torn(const Collider *collider, size_t number) {
+  const Stitch *stitch = &collider->stitching.stitches[number];
+  const Body *cloths = collider->detector.skin.bodies.items + collider->detector.skin.first_cloth;
+  return (Mishap){&cloths[stitch->ends[0].piece], &cloths[stitch->ends[1].piece],
+                  rim_position(collider->grid, stitch_end(stitch, 0)), true};
+}
+
 bool collider_review(Collider *collider, Interval step, const Vec3 *shifts, Ruling *ruling) {
   *ruling = (Ruling){0};
   if (!collider->enabled) {
@@ -80,10 +92,15 @@ bool collider_review(Collider *collider, Interval step, const Vec3 *shifts, Ruli
     return false;
   }
   *ruling = detector_check(&collider->detector, 0);
-  const Burial deepest = bearings_deepest(&collider->bearings);
+  const Bearings *bearings = &collider->bearings;
+  const Burial deepest = bearings_deepest(bearings);
   ruling->depth = deepest.share;
   if (deepest.share > 1) {
-    ruling->mishap = mishap_at(&collider->detector.skin, deepest.pair);
+    const size_t meetings = bearings_meetings(bearings);
+    ruling->mishap =
+        deepest.number < meetings
+            ? mishap_at(&collider->detector.skin, bearings->footings.items[deepest.number].pair)
+            : mishap_torn(collider, (deepest.number - meetings) / STITCH_LINKS);
   }
   collider->seconds += stopwatch_now() - start;
   return true;
@@ -93,7 +110,7 @@ static void reactions_sum(const Collider *collider) {
   const Bearings *bearings = &collider->bearings;
   const Skin *skin = &collider->detector.skin;
   memset(collider->reactions, 0, collider->surroundings->count * sizeof(Vec3));
-  for (size_t b = 0; skin->first_cloth > 0 && b < bearings->bearings.count; b++) {
+  for (size_t b = 0; skin->first_cloth > 0 && b < bearings_meetings(bearings); b++) {
     const Passage *passage =
         skin->bodies.items[skin->facets.items[bearings->footings.items[b].pair.second].body]
             .passage;
@@ -127,10 +144,10 @@ bool collider_commit(Collider *collider, Interval step) {
   if (!bearings_remember(&collider->bearings)) {
     return false;
   }
-  if (collider_bears(collider)) {
+  if (bearings_meetings(&collider->bearings) > 0) {
     bearings_stop(&collider->bearings, collider->grid, (float)step.duration);
-    collider->bearings.bearings.count = 0;
   }
+  collider->bearings.bearings.count = collider->bearings.tethers.count = 0;
   return true;
 }
 

@@ -1,5 +1,5 @@
-/* Keeps cloth from passing through cloth, and through mesh obstacles. docs/collisions.md has the
- * method.
+/* Keeps cloth from passing through cloth, and through mesh obstacles, and holds its seams.
+ * docs/collisions.md has the method.
  *
  * A step is foreseen from its prediction, which gives the bearings that the solver takes in; is
  * reviewed once solved; and is committed if the review finds it clear. Only a clear step, or a
@@ -22,15 +22,17 @@ typedef struct {
   Slopes last_slopes; /* if so: all of it, at the start of the step... */
   Slopes *slopes;     /* [grid->block_count]: ...and by block, at the end */
 
+  Stitching stitching;
   Detector detector;
   Bearings bearings;
   Vec3 *reactions; /* [obstacles]: N on the cloth in the last step */
   double seconds;  /* of wall-clock time in detection, so far */
 } Collider;
 
-/* Free it even after a failure. The grid and the surroundings must stay where they are. */
-bool collider_init(Collider *collider, const Grid *grid, const Surroundings *surroundings,
-                   SelfCollision settings, Isa isa, Error *error);
+/* Free it even after a failure. It, the grid, the stitches and the surroundings must stay where
+ * they are. */
+bool collider_init(Collider *collider, const Grid *grid, const Stitches *stitches,
+                   const Surroundings *surroundings, SelfCollision settings, Isa isa, Error *error);
 void collider_free(Collider *collider);
 
 /* Makes the bearings for a step that ends at the blocks' present offsets. False if memory ran out,

@@ -6,8 +6,7 @@
 #include "collide/places.h"
 #include "collide/separation.h"
 
-enum { BATCH = 256 };                       /* pairs for a thread at a time */
-static const float LEAST_CLEARANCE = 5e-5F; /* m */
+enum { BATCH = 256 }; /* pairs for a thread at a time */
 
 static bool bodies_add(Detector *detector, const Surroundings *surroundings) {
   const Grid *grid = detector->grid;
@@ -23,11 +22,10 @@ static bool bodies_add(Detector *detector, const Surroundings *surroundings) {
     }
   }
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    const double own = piece->material.thickness, chosen = detector->settings.thickness;
     const Body body = {.piece = piece,
-                       .clearance = greater((float)own / 2, 2 * LEAST_CLEARANCE),
-                       .layer_clearance =
-                           greater((float)(chosen > 0 ? chosen : own) / 2, LEAST_CLEARANCE)};
+                       .clearance =
+                           greater((float)piece->material.thickness / 2, 2 * LEAST_CLEARANCE),
+                       .layer_clearance = layer_clearance(piece, &detector->settings)};
     if (!LIST_ADD(skin->bodies, body)) {
       return false;
     }
@@ -35,10 +33,13 @@ static bool bodies_add(Detector *detector, const Surroundings *surroundings) {
   return true;
 }
 
-bool detector_init(Detector *detector, const Grid *grid, const Surroundings *surroundings,
+bool detector_init(Detector *detector, const Stitching *stitching, const Surroundings *surroundings,
                    SelfCollision settings, Isa isa) {
-  *detector =
-      (Detector){.grid = grid, .kernels = ISA_SELECT(meeting_kernels, isa), .settings = settings};
+  const Grid *grid = stitching->grid;
+  *detector = (Detector){.grid = grid,
+                         .stitching = stitching,
+                         .kernels = ISA_SELECT(meeting_kernels, isa),
+                         .settings = settings};
   return pairs_init(&detector->pairs, grid->team->most_threads) &&
          bodies_add(detector, surroundings);
 }
@@ -81,7 +82,7 @@ bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts) {
   Skin *skin = &detector->skin;
   if (!detector->woven) {
     detector_pause(detector);
-    if (!skin_weave(skin, detector->grid) ||
+    if (!skin_weave(skin, detector->stitching) ||
         (detector->settings.preview && !beads_string(&detector->beads, skin))) {
       return false;
     }
@@ -151,7 +152,8 @@ Mishap mishap_at(const Skin *skin, Pair pair) {
   return (Mishap){&skin->bodies.items[first->body],
                   &skin->bodies.items[skin->facets.items[pair.second].body],
                   vec_mix(passing_end(&passings[first->corners[0]]),
-                          passing_end(&passings[first->corners[3]]), 0.5)};
+                          passing_end(&passings[first->corners[3]]), 0.5),
+                  false};
 }
 
 static Ruling pairs_judge(const Detector *detector, Narrow *narrow, float least) {

@@ -8,6 +8,7 @@
 
 typedef struct {
   const Grid *grid;
+  const Stitching *stitching;
   const MeetingKernels *kernels;
   SelfCollision settings;
   Skin skin;
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
   const Body *cloth, *other;
   Vec3 place;
+  bool torn; /* at a seam between them */
 } Mishap;
 
 typedef struct {
@@ -37,7 +39,7 @@ static const double DETECTOR_BYTES = sizeof(Share) + sizeof(SkinVertex) + sizeof
                                      (sizeof(Branch) + sizeof(Fit)) / 3.0;
 
 /* These are false if memory ran out. Free the detector even then. */
-bool detector_init(Detector *detector, const Grid *grid, const Surroundings *surroundings,
+bool detector_init(Detector *detector, const Stitching *stitching, const Surroundings *surroundings,
                    SelfCollision settings, Isa isa);
 /* Brings the skin and the pairs to the blocks' offsets, with `shifts` as for skin_place_cloth. */
 bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts);

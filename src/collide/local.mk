@@ -19,10 +19,14 @@ src_libcollide_la_SOURCES = \
   src/collide/separation.c src/collide/separation.h \
   src/collide/settings.h \
   src/collide/skin.h \
+  src/collide/skin_band.c \
   src/collide/skin_cloth.c \
   src/collide/skin_obstacle.c \
+  src/collide/stitching.c src/collide/stitching.h \
   src/collide/thinning.c src/collide/thinning.h \
   src/collide/tracks.c src/collide/tracks.h \
+  src/collide/tree.c src/collide/tree.h \
+  src/collide/weaving.h \
   src/collide/wiring.c src/collide/wiring.h
 KERNEL_SOURCES += \
   src/collide/flatness_kernel.c \

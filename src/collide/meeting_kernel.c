@@ -15,12 +15,13 @@ static const float STEADY = 0.7F;
 /* Positions are from the base of each first facet's first corner. */
 typedef struct {
   Wide3 start[2 * CORNERS], end[2 * CORNERS], flat[2 * CORNERS];
-  Mask features[2];
+  Mask features[2], vertices[2 * CORNERS];
   Wide gap;
   Mask kin; /* where the two lie so near in one cloth that `flat` matters */
   const Skin *skin;
   const Pair *pairs;
   Findings *findings;
+  bool banded; /* in any lane; only then do the `vertices` matter */
 } Batch;
 
 INLINE void lane_set(Wide3 *to, int lane, Point3 value) {
@@ -31,6 +32,29 @@ INLINE void lane_set(Wide3 *to, int lane, Point3 value) {
 
 INLINE Point3 lane_point(Wide3 from, int lane) {
   return (Point3){from.x[lane], from.y[lane], from.z[lane]};
+}
+
+static Flat corner_flat(const Skin *skin, const Facet *facet, int corner) {
+  const Body *body = &skin->bodies.items[facet->body];
+  if (facet->square.fill == SQUARE_NONE) {
+    static const int LONE_CORNERS[CORNERS] = {0, 1, 0, 2};
+    const Trim *trim = body->piece->outline.trim;
+    const Triangle *triangle =
+        &trim->triangles.items[facet - skin->facets.items - body->first_band];
+    return trim->points.items[triangle->corner[LONE_CORNERS[corner]]].at;
+  }
+  const Site site = skin->vertices.items[facet->corners[corner]].site;
+  const double *spacing = body->piece->levels[0].spacing;
+  return (Flat){site.i * spacing[WARP], site.j * spacing[WEFT]};
+}
+
+static bool lane_set_band(Batch *batch, int lane, const Facet *const facets[2]) {
+  const Flat origin = corner_flat(batch->skin, facets[0], 0);
+  for (int k = 0; k < 2 * CORNERS; k++) {
+    const Flat flat = flat_sub(corner_flat(batch->skin, facets[k / CORNERS], k % CORNERS), origin);
+    lane_set(&batch->flat[k], lane, (Point3){(float)flat.x, (float)flat.y});
+  }
+  return true;
 }
 
 static bool lane_set_flat(Batch *batch, int lane, const Facet *const facets[2]) {
@@ -67,11 +91,15 @@ static void lane_load(Batch *batch, int lane) {
       const Point3 base = passing->base - origin, start = base + passing->start;
       lane_set(&batch->start[side * CORNERS + corner], lane,
                other->turning ? point_from(rotation_apply(&other->turn, point_vec(start))) : start);
+      batch->vertices[side * CORNERS + corner][lane] = (int32_t)facets[side]->corners[corner];
       lane_set(&batch->end[side * CORNERS + corner], lane, base + passing->end);
     }
   }
   batch->gap[lane] = bodies_gap(&skin->bodies.items[facets[0]->body], other);
-  batch->kin[lane] = -(facets[0]->body == facets[1]->body && lane_set_flat(batch, lane, facets));
+  const bool banded = facets_are_banded(skin, facets[0], facets[1]);
+  batch->banded |= banded;
+  batch->kin[lane] = -(facets[0]->body == facets[1]->body &&
+                       (banded ? lane_set_band : lane_set_flat)(batch, lane, facets));
 }
 
 /* Two features of each pair in a batch. */
@@ -202,6 +230,19 @@ INLINE Mask batch_has(const Batch *batch, int side, int bit) {
   return (batch->features[side] & (1 << bit)) != 0;
 }
 
+/* Features with a vertex in common never meet. */
+INLINE void couple_visit(const Batch *batch, Couple couple, CoupleAction *action) {
+  const int first_count = couple.edges ? 2 : 1;
+  for (int a = 0; batch->banded && a < first_count; a++) {
+    for (int b = first_count; b < 4; b++) {
+      couple.present &= batch->vertices[couple.corners[a]] != batch->vertices[couple.corners[b]];
+    }
+  }
+  if (mask_any(couple.present)) {
+    action(batch, &couple);
+  }
+}
+
 static void batch_visit(const Batch *batch, CoupleAction *action) {
   for (int corner = 0; corner < 2 * CORNERS; corner++) {
     const int side = corner / CORNERS, other = side ? 0 : CORNERS;
@@ -209,10 +250,9 @@ static void batch_visit(const Batch *batch, CoupleAction *action) {
       const int *at = TRIANGLE_CORNERS[t];
       const Mask present = batch_has(batch, side, corner % CORNERS) &
                            batch_has(batch, !side, FIRST_TRIANGLE_BIT + t);
-      if (mask_any(present)) {
-        action(batch,
-               &(Couple){{corner, other + at[0], other + at[1], other + at[2]}, false, present});
-      }
+      couple_visit(batch,
+                   (Couple){{corner, other + at[0], other + at[1], other + at[2]}, false, present},
+                   action);
     }
   }
   for (int a = 0; a < EDGES; a++) {
@@ -220,11 +260,10 @@ static void batch_visit(const Batch *batch, CoupleAction *action) {
       const int *first = EDGE_CORNERS[a], *second = EDGE_CORNERS[b];
       const Mask present =
           batch_has(batch, 0, FIRST_EDGE_BIT + a) & batch_has(batch, 1, FIRST_EDGE_BIT + b);
-      if (mask_any(present)) {
-        action(batch, &(Couple){{first[0], first[1], CORNERS + second[0], CORNERS + second[1]},
-                                true,
-                                present});
-      }
+      couple_visit(
+          batch,
+          (Couple){{first[0], first[1], CORNERS + second[0], CORNERS + second[1]}, true, present},
+          action);
     }
   }
 }
@@ -235,6 +274,7 @@ static void pairs_visit(const Skin *skin, const Pair *pairs, size_t count, Findi
   for (size_t first = 0; first < count; first += LANES) {
     batch.pairs = pairs + first;
     batch.features[0] = (Mask){0};
+    batch.banded = false;
     for (int lane = 0; lane < LANES && first + (size_t)lane < count; lane++) {
       lane_load(&batch, lane);
     }

@@ -68,7 +68,8 @@ static bool is_flat(const Match *match, const View *a, const View *b) {
 static void pair_add(const Match *match, uint32_t first, uint32_t second) {
   const Search *search = match->search;
   const Facet *facets = search->skin->facets.items;
-  if (facets_may_meet(search->tracks, &facets[first], &facets[second], match->reach)) {
+  if (facets_may_meet(search->skin, search->tracks, &facets[first], &facets[second],
+                      match->reach)) {
     Finds *finds = &search->pairs->finds[search->tasks ? omp_get_thread_num() : 0];
     finds->out_of_memory |= !LIST_ADD(finds->pairs, (Pair){first, second});
   }
@@ -85,9 +86,11 @@ static float view_size(const View *view) {
 
 /* A branch waits while the other is much larger. */
 static bool is_split(const Match *match, const View *view, const View *other) {
+  const bool squared =
+      match->same && view->square.fill != SQUARE_NONE && other->square.fill != SQUARE_NONE;
   return !(view->part & FACET_PART) &&
-         (other->part & FACET_PART || (match->same ? view->square.level >= other->square.level
-                                                   : !(2 * view_size(view) < view_size(other))));
+         (other->part & FACET_PART || (squared ? view->square.level >= other->square.level
+                                               : !(2 * view_size(view) < view_size(other))));
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the trees

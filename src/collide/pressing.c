@@ -6,6 +6,9 @@ enum { BATCH = 512 }; /* bearings for a thread at a time */
  */
 static const float IMMINENT = 0.05F;
 
+/* A tether's slope reaches three times its stiffness, and its points may lie beyond their cells. */
+static const float TETHER_PITCH = 4;
+
 typedef struct {
   Job job;
   const Bearings *bearings;
@@ -13,12 +16,35 @@ typedef struct {
   bool linearise;
 } Pressing;
 
+static Point3 tether_sum(const Bearings *bearings, size_t number) {
+  return bearings->tethers.items[number - bearings_meetings(bearings)].sum +
+         wiring_difference(&bearings->wiring, number);
+}
+
+static void tether_press(const Bearings *bearings, size_t number, bool linearise) {
+  const Tether *tether = &bearings->tethers.items[number - bearings_meetings(bearings)];
+  const Point3 sum = tether_sum(bearings, number);
+  const float square = point_dot(sum, sum);
+  float stiffness = lesser(tether->least + tether->growth * square, tether->most);
+  if (stiffness * stiffness * square > tether->bound * tether->bound) {
+    stiffness = tether->bound / sqrtf(square);
+  }
+  bearings->forces.items[number] = -stiffness * sum;
+  if (linearise) {
+    bearings->firmness.items[number] = (Firmness){0, stiffness};
+  }
+}
+
 static void batch_press(const Job *job, size_t item, int thread) {
   (void)thread;
   const Pressing pressing = *(const Pressing *)job;
   const Bearings *bearings = pressing.bearings;
   const Stretch batch = batch_of(item, BATCH, bearings->bearings.count);
   for (size_t b = batch.begin; b < batch.end; b++) {
+    if (b >= bearings_meetings(bearings)) {
+      tether_press(bearings, b, pressing.linearise);
+      continue;
+    }
     const Bearing *bearing = &bearings->bearings.items[b];
     Point3 offsets = wiring_difference(&bearings->wiring, b);
     if (pressing.progress < 1) {
@@ -94,13 +120,18 @@ static float bearing_compliance(const Wiring *wiring, size_t number) {
 
 Burial bearings_deepest(const Bearings *bearings) {
   Burial deepest = {0};
-  for (size_t b = 0; b < bearings->bearings.count; b++) {
+  for (size_t b = bearings_meetings(bearings); b < bearings->bearings.count; b++) {
+    const Point3 sum =
+        tether_sum(bearings, b) / bearings->tethers.items[b - bearings_meetings(bearings)].limit;
+    deepest = point_dot(sum, sum) > deepest.share ? (Burial){point_dot(sum, sum), b} : deepest;
+  }
+  for (size_t b = 0; b < bearings_meetings(bearings); b++) {
     const Bearing *bearing = &bearings->bearings.items[b];
     const Footing *footing = &bearings->footings.items[b];
     const float depth =
         bearing->depth - point_dot(bearing->normal, wiring_difference(&bearings->wiring, b));
     if (depth > deepest.share * footing->limit && bearing_compliance(&bearings->wiring, b) > 0) {
-      deepest = (Burial){depth / footing->limit, footing->pair};
+      deepest = (Burial){depth / footing->limit, b};
     }
   }
   return deepest;
@@ -115,7 +146,11 @@ double bearings_pitch(const Bearings *bearings) {
     float stiffness = 0;
     FOR_EACH_INWARD (wire, wiring, node) {
       const Bearing *bearing = &bearings->bearings.items[wire->to];
-      stiffness += 2 * fabsf(wire->weight) * bearing->growth * bearing->knee;
+      const size_t meetings = bearings_meetings(bearings);
+      stiffness +=
+          2 * fabsf(wire->weight) *
+          (wire->to < meetings ? bearing->growth * bearing->knee
+                               : TETHER_PITCH * bearings->tethers.items[wire->to - meetings].most);
     }
     highest = greater(highest, stiffness * node->compliance);
   }

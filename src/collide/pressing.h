@@ -14,7 +14,7 @@ double bearings_stiffen(const Bearings *bearings, const Block *block, size_t num
 /* From the posted offsets: the bearing that is deepest, as a share of its limit. */
 typedef struct {
   float share;
-  Pair pair;
+  size_t number;
 } Burial;
 
 Burial bearings_deepest(const Bearings *bearings);

@@ -50,9 +50,62 @@ static bool quads_may_meet(const Quad *a, const Quad *b, float distance) {
          !axis_separates(a, b, quad_normal(a), distance);
 }
 
-bool facets_may_meet(const Tracks *tracks, const Facet *first, const Facet *second, float reach) {
+/* Each must keep its own corners clear of all the other's. `far` is infinite at shared corners. */
+static bool axis_parts(const Quad *a, const Quad *b, const Point3 far[2], Point3 axis,
+                       float distance) {
+  float clear = INFINITY;
+  for (int end = 0; end < 2; end++) {
+    const Point3 first = heights_of(a->at[end], a->at[end][0], axis);
+    const Point3 second = heights_of(b->at[end], a->at[end][0], axis);
+    clear = lesser(clear, lanes_range(second + far[1]).low[0] - lanes_range(first).high[0]);
+    clear = lesser(clear, lanes_range(second).low[0] - lanes_range(first - far[0]).high[0]);
+  }
+  return clear > distance * sqrtf(point_dot(axis, axis));
+}
+
+static Point3 point_unit(Point3 a) {
+  return a / sqrtf(point_dot(a, a) + FLT_MIN);
+}
+
+/* The direction that halves the facet's angle at one of its corners. */
+static Point3 quad_bisector(const Quad *quad, const Facet *facet, int corner) {
+  Point3 sum = {0};
+  for (int k = 0; k < CORNERS; k++) {
+    if (k != 2 || facet->square.fill != SQUARE_NONE) {
+      sum += point_unit(quad->at[0][k] - quad->at[0][corner]);
+    }
+  }
+  return point_unit(sum);
+}
+
+static bool band_may_meet(const Quad *a, const Quad *b, const Facet *first, const Facet *second,
+                          float distance) {
+  Point3 far[2] = {0}, hinge = {0};
+  int own = -1, other = -1;
+  for (int k = 0; k < CORNERS * CORNERS; k++) {
+    const int i = k / CORNERS, j = k % CORNERS;
+    if (first->corners[i] == second->corners[j]) {
+      far[0][i] = far[1][j] = INFINITY;
+      other = own < 0 ? j : other;
+      own = own < 0 ? i : own;
+      hinge += a->at[0][i] - a->at[0][own];
+    }
+  }
+  if (own < 0) {
+    return quads_may_meet(a, b, distance);
+  }
+  const Point3 between = quad_bisector(b, second, other) - quad_bisector(a, first, own);
+  hinge = point_unit(hinge);
+  return first != second &&
+         !axis_parts(a, b, far, between - point_dot(between, hinge) * hinge, distance);
+}
+
+bool facets_may_meet(const Skin *skin, const Tracks *tracks, const Facet *first,
+                     const Facet *second, float reach) {
   const Quad a = quad_of(tracks, first), b = quad_of(tracks, second);
-  return quads_may_meet(&a, &b, reach + first->slack + second->slack + rounding_at(a.at[1][0]));
+  const float distance = reach + first->slack + second->slack + rounding_at(a.at[1][0]);
+  return facets_are_banded(skin, first, second) ? band_may_meet(&a, &b, first, second, distance)
+                                                : quads_may_meet(&a, &b, distance);
 }
 
 static Quad quad_passing(const Skin *skin, const Facet *facet, Point3 origin) {
@@ -80,5 +133,7 @@ bool layers_may_meet(const Skin *skin, const Facet *first, const Facet *second, 
     const Slopes both = slopes_join(&own, &other);
     return !slopes_keep_apart(&both, lesser(gaps, 1) * body_gap_share(body));
   }
-  return quads_may_meet(&a, &b, gaps * bodies_gap(body, &skin->bodies.items[second->body]));
+  const float distance = gaps * bodies_gap(body, &skin->bodies.items[second->body]);
+  return facets_are_banded(skin, first, second) ? band_may_meet(&a, &b, first, second, distance)
+                                                : quads_may_meet(&a, &b, distance);
 }

@@ -4,8 +4,10 @@
 
 #include "collide/tracks.h"
 
-/* False only if they stay over `reach` metres apart while on their tracks. */
-bool facets_may_meet(const Tracks *tracks, const Facet *first, const Facet *second, float reach);
+/* False only if they stay over `reach` metres apart while on their tracks. Where a band's facet and
+ * its neighbour share a vertex, features that both have it do not count. */
+bool facets_may_meet(const Skin *skin, const Tracks *tracks, const Facet *first,
+                     const Facet *second, float reach);
 
 /* The same for two facets of cloth in the step that the skin is placed for, and `gaps` of their
  * gap. */
@@ -21,12 +23,14 @@ static inline float body_gap_share(const Body *body) {
 }
 
 /* Whether any point of one square can be reached from any of the other, within the two and without
- * turning back along either yarn. Outlines are convex, so that holds in a rectangle of squares. */
+ * turning back along either yarn. That holds in a convex part of a rectangle of squares. */
 static inline bool squares_join(const Square *a, const Square *b) {
   const int side_a = 1 << a->level, side_b = 1 << b->level;
   const int i = b->first.i - a->first.i, j = b->first.j - a->first.j;
   const bool touch = i <= side_a && -i <= side_b && j <= side_a && -j <= side_b;
-  return touch && ((a->whole && b->whole) || (side_a == side_b && (i == 0 || j == 0)));
+  const SquareFill fill = a->fill < b->fill ? a->fill : b->fill;
+  return touch && (fill == SQUARE_WHOLE ||
+                   (fill == SQUARE_CONVEX && side_a == side_b && (i == 0 || j == 0)));
 }
 
 #endif

@@ -1,29 +1,23 @@
 /* The skin: every surface that cloth must not pass through, as facets in trees.
  *
  * A cloth's facets are its leaf cells, each the two triangles that the output has, and its tree is
- * that of its grid. A mesh obstacle's facets are its triangles. */
+ * that of its grid. A free outline's band and a mesh obstacle have lone triangles for facets. */
 #ifndef DRAPE_COLLIDE_SKIN_H
 #define DRAPE_COLLIDE_SKIN_H
 
 #include "base/list.h"
 #include "collide/bounds.h"
+#include "collide/stitching.h"
 #include "contact/contact.h"
 
 /* Parts of one cloth that lie near each other when flat need only keep this share of that distance,
  * if it is less than the thickness. Cloth so may be thicker than its spacing. */
 static const float KEPT_SHARE = 0.4F;
 
-/* An active particle's part in a vertex. */
-typedef struct {
-  uint32_t block;
-  int slot;
-  float weight;
-} Share;
-
 typedef struct {
   uint32_t first_share, share_count; /* none for an obstacle */
-  Site site;                         /* on the finest grid; or an obstacle's point, and 0 */
-  float slack;                       /* m that it may stray from its track; see tracks.h */
+  Site site;   /* on the finest grid; an obstacle's point, and 0; a rim's, and -1 */
+  float slack; /* m that it may stray from its track; see tracks.h */
 } SkinVertex;
 
 /* A vertex begins the step at base + start, and ends it at base + end. */
@@ -39,11 +33,14 @@ enum { EDGE_BOTTOM, EDGE_LEFT, EDGE_DIAGONAL, EDGE_RIGHT, EDGE_TOP };
 static const int EDGE_CORNERS[EDGES][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 3}, {2, 3}};
 static const int TRIANGLE_CORNERS[TRIANGLES][3] = {{0, 1, 3}, {0, 3, 2}};
 
+/* How much of a square is cloth: any part, a convex part, or all. Lone triangles have no square. */
+typedef enum { SQUARE_NONE, SQUARE_RAGGED, SQUARE_CONVEX, SQUARE_WHOLE } SquareFill;
+
 /* A square of a cloth's finest cells. */
 typedef struct {
   Site first;
   uint8_t level; /* its side is 2 to this power */
-  bool whole;    /* it is all cloth */
+  uint8_t fill;  /* a SquareFill */
 } Square;
 
 typedef struct {
@@ -74,9 +71,10 @@ typedef struct {
   float layer_clearance;  /* ...and its half of the gap to other cloth */
   Part root;
   uint32_t first_vertex, vertex_count;
-  bool still;    /* an obstacle that has been placed, and will not move again */
-  bool turning;  /* an obstacle, in this step... */
-  Rotation turn; /* ...by this much */
+  uint32_t first_band; /* the facet of its trim's first triangle */
+  bool still;          /* an obstacle that has been placed, and will not move again */
+  bool turning;        /* an obstacle, in this step... */
+  Rotation turn;       /* ...by this much */
 } Body;
 
 typedef struct {
@@ -98,7 +96,7 @@ typedef struct {
 /* These are false if memory ran out. */
 bool skin_add_obstacle(Skin *skin, const Passage *passage, float slack);
 /* Makes the facets of the bodies that are cloth, for the mesh now in use. */
-bool skin_weave(Skin *skin, const Grid *grid);
+bool skin_weave(Skin *skin, const Stitching *stitching);
 void skin_free(Skin *skin);
 
 /* A cloth's slack, as a share of its spacing. */
@@ -125,6 +123,13 @@ static inline float bodies_gap(const Body *a, const Body *b) {
 static inline const Square *part_square(const Skin *skin, Part part) {
   return part & FACET_PART ? &skin->facets.items[part & ~FACET_PART].square
                            : &skin->branches.items[part].square;
+}
+
+/* Of two facets, the first being cloth: whether both are, and either is in a band. Those go by
+ * their vertices to tell if they are neighbours. */
+static inline bool facets_are_banded(const Skin *skin, const Facet *first, const Facet *second) {
+  return second->body >= skin->first_cloth &&
+         (first->square.fill == SQUARE_NONE || second->square.fill == SQUARE_NONE);
 }
 
 static inline Vec3 passing_end(const Passing *passing) {

@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-#include "grid/stencil.h"
-
 bool wiring_begin(Wiring *wiring, const Grid *grid) {
   if (!LIST_RESIZE(wiring->first_slot, grid->block_count + 1) ||
       !LIST_RESIZE(wiring->first_node, grid->block_count + 1)) {
@@ -27,20 +25,32 @@ bool wiring_begin(Wiring *wiring, const Grid *grid) {
   return LIST_ADD(wiring->first_outward, 0);
 }
 
-bool wiring_add(Wiring *wiring, const Skin *skin, const Meeting *meeting) {
-  if (!LIST_RESERVE(wiring->outward, wiring->outward.count + (size_t)4 * MAX_TERMS)) {
-    return false;
+/* There is room for them. */
+static void shares_add(Wiring *wiring, const Share *shares, size_t count, float weight) {
+  for (const Share *share = shares; share < shares + count && weight != 0; share++) {
+    const uint32_t slot = wiring->first_slot.items[share->block] + (uint32_t)share->slot;
+    wiring->outward.items[wiring->outward.count++] = (Wire){slot, weight * share->weight};
+    wiring->tally.items[slot]++;
   }
+}
+
+bool wiring_add(Wiring *wiring, const Skin *skin, const Meeting *meeting) {
   for (int k = 0; k < 4; k++) {
     const SkinVertex *vertex = &skin->vertices.items[meeting->vertices[k]];
-    for (uint32_t s = 0; s < vertex->share_count && meeting->shares[k] != 0; s++) {
-      const Share *share = &skin->shares.items[vertex->first_share + s];
-      const uint32_t slot = wiring->first_slot.items[share->block] + (uint32_t)share->slot;
-      wiring->outward.items[wiring->outward.count++] =
-          (Wire){slot, meeting->shares[k] * share->weight};
-      wiring->tally.items[slot]++;
+    if (!LIST_RESERVE(wiring->outward, wiring->outward.count + vertex->share_count)) {
+      return false;
     }
+    shares_add(wiring, &skin->shares.items[vertex->first_share], vertex->share_count,
+               meeting->shares[k]);
   }
+  return LIST_ADD(wiring->first_outward, (uint32_t)wiring->outward.count);
+}
+
+bool wiring_add_link(Wiring *wiring, const Link *link) {
+  if (!LIST_RESERVE(wiring->outward, wiring->outward.count + LINK_SHARES)) {
+    return false;
+  }
+  shares_add(wiring, link->shares, LINK_SHARES, 1);
   return LIST_ADD(wiring->first_outward, (uint32_t)wiring->outward.count);
 }
 

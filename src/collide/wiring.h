@@ -32,6 +32,7 @@ typedef struct {
 /* Begin, add each meeting in turn, and finish. These are false if memory ran out. */
 bool wiring_begin(Wiring *wiring, const Grid *grid);
 bool wiring_add(Wiring *wiring, const Skin *skin, const Meeting *meeting);
+bool wiring_add_link(Wiring *wiring, const Link *link);
 bool wiring_finish(Wiring *wiring, const Grid *grid);
 void wiring_free(Wiring *wiring);
 

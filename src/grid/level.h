@@ -91,11 +91,6 @@ static inline Site site_halved(Site site) {
   return (Site){site.i / 2, site.j / 2};
 }
 
-/* Number 0 to 3 of a cell's corners, or of the cells in a tile; along the warp first. */
-static inline Site site_corner(Site first, int corner) {
-  return (Site){first.i + corner % 2, first.j + corner / 2};
-}
-
 static inline Site site_along(Site site, Yarn yarn, int steps) {
   return yarn == WARP ? (Site){site.i + steps, site.j} : (Site){site.i, site.j + steps};
 }

@@ -11,4 +11,5 @@ src_libgrid_la_SOURCES = \
   src/grid/outline.c src/grid/outline.h \
   src/grid/scratch.c src/grid/scratch.h \
   src/grid/snapshot.c src/grid/snapshot.h \
-  src/grid/stencil.c src/grid/stencil.h
+  src/grid/stencil.c src/grid/stencil.h \
+  src/grid/trim.h

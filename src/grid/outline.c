@@ -1,18 +1,11 @@
 #include "grid/outline.h"
 
-#include <math.h>
+#include "grid/trim.h"
 
 enum { COVER_SAMPLES = 16 }; /* along each side of a cell that the edge cuts */
 
-/* A sliver counts for this much. Lighter corners would hardly show in the solver's residual, and be
- * left to flail. The mass gained is about 0.07 / n of a disc that is n particles across. */
-static const double LEAST_COVER = 0.125;
 /* Just under half a cell: one that only touches a strip's edge holds no cloth. */
 static const double STRIP_CELL_REACH = 0.4999;
-
-double outline_spacing(const Outline *outline, Yarn yarn) {
-  return outline->size[yarn] / (outline->particles[yarn] - 1);
-}
 
 double outline_flat(const Outline *outline, Yarn yarn, double index) {
   return (index / (outline->particles[yarn] - 1) - 0.5) * outline->size[yarn];
@@ -55,9 +48,11 @@ static double cell_innermost(const Outline *outline, Site cell) {
 }
 
 static bool cell_has_cloth(const Outline *outline, Site cell) {
-  if (cell.i < 0 || cell.j < 0 || cell.i >= outline->particles[WARP] - 1 ||
-      cell.j >= outline->particles[WEFT] - 1) {
+  if (!outline_has_cell(outline, cell)) {
     return false;
+  }
+  if (outline->trim) {
+    return outline->trim->cover[outline_cell(outline, cell)] > 0;
   }
   return outline->shape == OUTLINE_RECTANGLE || cell_innermost(outline, cell) < 0;
 }
@@ -65,6 +60,9 @@ static bool cell_has_cloth(const Outline *outline, Site cell) {
 double outline_cover(const Outline *outline, Site cell) {
   if (!cell_has_cloth(outline, cell)) {
     return 0;
+  }
+  if (outline->trim) {
+    return outline->trim->cover[outline_cell(outline, cell)];
   }
   const double width = outline_spacing(outline, WARP) + outline_spacing(outline, WEFT);
   if (outline->shape == OUTLINE_RECTANGLE || cell_innermost(outline, cell) < -width) {
@@ -88,7 +86,7 @@ bool outline_has_particle(const Outline *outline, Site site) {
 
 static int row_particle_count(const Outline *outline, int j) {
   const int columns = outline->particles[WARP];
-  if (outline->shape == OUTLINE_STRIP) {
+  if (outline->shape == OUTLINE_STRIP || outline->trim) {
     int count = 0;
     for (int i = 0; i < columns; i++) {
       count += outline_has_particle(outline, (Site){i, j});

@@ -48,7 +48,7 @@ bool report_add_frame(Report *report, const Sim *sim, Error *error) {
   const Summary summary = sim_summary(sim);
   const Effort effort = system->effort, before = report->effort;
   // clang-format off
-  json_t *frame = json_pack("{sf sf so sf sI sI sI sI sf sf sf so so so so so}",
+  json_t *frame = json_pack("{sf sf so sf sI sI sI sI sf sf sf sf so so so so so}",
       "time", summary.time,
       "mass", summary.mass,
       "centre", vec_json(summary.centre),
@@ -58,6 +58,7 @@ bool report_add_frame(Report *report, const Sim *sim, Error *error) {
       "retries", (json_int_t)(effort.retries - before.retries),
       "iterations", (json_int_t)(effort.iterations - before.iterations),
       "strain_max", summary.strain_max,
+      "seam_gap", summary.seam_gap,
       "tension_max", summary.tension_max,
       "moment_max", summary.moment_max,
       "pin_force", vec_json(summary.pin_force),

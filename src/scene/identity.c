@@ -101,6 +101,28 @@ static void measurements_list(Listing *listing, const char *key, const Fabric *f
   }
 }
 
+static const Cloth *entry_first(const Scene *scene, size_t entry) {
+  const Cloth *cloth = &scene->cloths[entry];
+  while (cloth->entry != entry) {
+    cloth++;
+  }
+  return cloth;
+}
+
+static Digest garment_digest(const Scene *scene, size_t entry) {
+  Digest sum = 0;
+  for (const Cloth *cloth = entry_first(scene, entry);
+       cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
+    for (size_t k = 0; k < 3 * cloth->posture.panels.count; k++) {
+      const Panel *panel = &cloth->posture.panels.items[k / 3];
+      const Flat flat = panel->flat[k % 3];
+      sum +=
+          digest_add(point_digest(panel->placed[k % 3]), point_digest((Vec3){flat.x, flat.y, 0}));
+    }
+  }
+  return sum;
+}
+
 static bool key_is(const char *key, const char *pattern) {
   return fnmatch(pattern, key, 0) == 0;
 }
@@ -111,7 +133,9 @@ static void text_list(Listing *listing, const char *key, size_t item, const char
   double number;
   if ((key_is(key, "cloths.*.fabric") || key_is(key, "cloths.*.fabric.from")) &&
       !fabric_library_find(text)) {
-    measurements_list(listing, key, &listing->scene->cloths[item].fabric);
+    measurements_list(listing, key, &entry_first(listing->scene, item)->fabric);
+  } else if (key_is(key, "cloths.*.garment")) {
+    digest_list(listing, key, garment_digest(listing->scene, item));
   } else if (key_is(key, "obstacles.*.file")) {
     digest_list(listing, key, mesh_digest(&listing->scene->obstacles[item]));
   } else if (number_scan(&end, &number) && *end == '\0') {

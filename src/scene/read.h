@@ -3,6 +3,9 @@
 #ifndef DRAPE_SCENE_READ_H
 #define DRAPE_SCENE_READ_H
 
+#include <limits.h>
+
+#include "base/number.h"
 #include "scene/scene.h"
 #include "scene/setting.h"
 
@@ -15,7 +18,14 @@ extern const Quantity QUANTITY_TIME;
 extern const Quantity QUANTITY_FRAME_RATE;
 extern const Quantity QUANTITY_FRICTION;
 
-enum { FRICTION_OF_FABRIC = -1 };
+enum { FRICTION_OF_FABRIC = -1, MAX_CLOTHS = 1000 };
+
+/* "[x, y]", for messages. */
+static inline Origin flat_text(Flat flat) {
+  const double SHOWN = 1e6; /* parts of a metre */
+  return origin_format("[%s, %s]", number_text(round(SHOWN * flat.x) / SHOWN + 0).text,
+                       number_text(round(SHOWN * flat.y) / SHOWN + 0).text);
+}
 
 /* From the keys `position` and `rotate` of a map. */
 bool pose_read(Setting owner, Pose *pose);
@@ -23,10 +33,30 @@ bool motion_read(Setting list, Motion *motion);
 
 /* Paths are relative to the folder of `scene_path`. */
 bool cloths_read(Setting list, const char *scene_path, Scene *scene);
-/* Needs the cloth's outline. */
+/* Adds a cloth of zeros. The others may move. */
+bool cloth_append(Setting map, Scene *scene);
+void cloth_free(Cloth *cloth);
+/* From the keys that give a cloth its shape. Its darts become seams of the scene. */
+bool pattern_read(Setting map, Scene *scene, Cloth *cloth);
+/* Makes the outline free, if the pattern, which was drawn in `file`, can be cut. */
+bool pattern_check(Cloth *cloth, const char *file, Error *error);
+/* Makes a garment's pieces, each like the last cloth, which becomes the first of them. */
+bool garment_read(Setting map, const char *scene_path, Scene *scene);
+/* Needs the scene's cloths. */
+bool seams_read(Setting list, Scene *scene);
+/* Adds stretches of seam that one setting asks for. */
+bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene);
+/* Needs the seams. Sets the trims and the stitches. */
+bool cloths_trim(Scene *scene, Error *error);
+/* Needs the scene's obstacles and duration. */
+bool mannequin_read(Setting map, Scene *scene);
+/* Needs the cloth's pattern. */
 bool pins_read(Setting list, Cloth *cloth);
 /* Needs the scene's cloths and frame rate. */
 bool obstacles_read(Setting list, const char *scene_path, Scene *scene);
+/* A mesh file's path, and the length of its unit. */
+bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char path[PATH_MAX],
+                      double *metres);
 /* From the keys `file`, `scale` and `fps`. Moves the pose, which must be read, to the centre of the
  * first shape's bounding box, and sets `size` to that box's edges. */
 bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle *obstacle);

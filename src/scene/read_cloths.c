@@ -2,36 +2,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/number.h"
 #include "scene/fabric_file.h"
 #include "scene/read.h"
 
 enum {
-  MAX_CLOTHS = 1000,
   MIN_PARTICLES = 2, /* along a side, as are the next two */
   MAX_PARTICLES = 1000000,
   DEFAULT_PARTICLES = 65,
 };
 
 static const Quantity SPACING = {"a length", "m", {1e-7, 1e4}};
-
-static bool shape_read(Setting cloth, Outline *outline) {
-  const Setting size = setting_member(cloth, "size"), disc = setting_member(cloth, "disc");
-  if (!setting_exclude(cloth, "size", "disc")) {
-    return false;
-  }
-  if (size.node) {
-    outline->shape = OUTLINE_RECTANGLE;
-    return setting_pair(size, &QUANTITY_EXTENT, "[warp, weft]", outline->size);
-  }
-  if (!disc.node) {
-    return setting_fail(cloth, "a cloth needs 'size' or 'disc'");
-  }
-  outline->shape = OUTLINE_DISC;
-  const bool ok = setting_number(disc, &QUANTITY_EXTENT, &outline->size[WARP]);
-  outline->size[WEFT] = outline->size[WARP];
-  return ok;
-}
 
 static double outline_longer_side(const Outline *outline) {
   return fmax(outline->size[WARP], outline->size[WEFT]);
@@ -44,8 +26,7 @@ static void outline_divide(Outline *outline, double spacing) {
   }
 }
 
-static bool spacing_read(Setting setting, Outline *outline) {
-  const double side = outline_longer_side(outline);
+static bool spacing_read(Setting setting, double side, Outline *outline) {
   double spacing = 0;
   if (!setting_number(setting, &SPACING, &spacing)) {
     return false;
@@ -79,71 +60,122 @@ static bool particles_read(Setting setting, Outline *outline) {
   return true;
 }
 
-static bool grid_read(Setting map, Cloth *cloth) {
+/* `side` is the longest of any piece that the entry makes. */
+static bool grid_read(Setting map, double side, Cloth *cloth) {
   const Setting particles = setting_member(map, "particles");
   const Setting spacing = setting_member(map, "spacing");
-  if (!setting_exclude(map, "particles", "spacing")) {
-    return false;
-  }
   if (particles.node) {
     cloth->grid_origin = node_origin(particles.node);
     return particles_read(particles, &cloth->outline);
   }
   if (spacing.node) {
     cloth->grid_origin = node_origin(spacing.node);
-    return spacing_read(spacing, &cloth->outline);
+    return spacing_read(spacing, side, &cloth->outline);
   }
   cloth->grid_origin = cloth->origin;
-  outline_divide(&cloth->outline, outline_longer_side(&cloth->outline) / (DEFAULT_PARTICLES - 1));
+  outline_divide(&cloth->outline, side / (DEFAULT_PARTICLES - 1));
   return true;
 }
 
 /* Names tell the pieces apart in mesh files and messages. */
-static bool name_read(Setting map, Cloth *cloths, size_t index) {
+static bool name_check(Setting map, const Cloth *cloths, size_t index) {
   const Setting setting = setting_member(map, "name");
-  char *name = cloths[index].name;
-  snprintf(name, sizeof cloths->name, "cloth%zu", index);
-  if (!setting_line(setting, name, sizeof cloths->name)) {
-    return false;
-  }
   for (size_t i = 0; i < index; i++) {
-    if (strcmp(cloths[i].name, name) == 0) {
+    if (strcmp(cloths[i].name, cloths[index].name) == 0) {
       return setting_fail(setting.node ? setting : map, "the cloth at %s is already called '%s'",
-                          cloths[i].origin.text, name);
+                          cloths[i].origin.text, cloths[i].name);
     }
   }
   return true;
 }
 
-static bool cloth_read(Setting map, const char *scene_path, Cloth *cloth) {
-  static Names KEYS = {"name",     "fabric", "size",     "disc", "particles", "spacing",
-                       "position", "rotate", "velocity", "pins", NULL};
+static bool wrap_read(Setting setting, Wrap *wrap) {
+  static Names KEYS = {"radius", "apex", NULL};
+  if (!setting_is(setting, NODE_MAP)) {
+    return setting_number(setting, &QUANTITY_EXTENT, &wrap->radius);
+  }
+  const Setting apex = setting_member(setting, "apex");
+  return setting_map(setting, KEYS) && setting_require(setting, "radius") &&
+         setting_number(setting_member(setting, "radius"), &QUANTITY_EXTENT, &wrap->radius) &&
+         setting_number(apex, &QUANTITY_COORDINATE, &wrap->apex) &&
+         (!apex.node || fabs(wrap->apex) >= wrap->radius ||
+          setting_fail(apex, "a cone's tip is at least its radius from the pattern's origin"));
+}
+
+static bool keys_check(Setting map) {
+  static Names KEYS = {"name",     "fabric", "size",     "disc",      "outline", "holes",
+                       "garment",  "scale",  "grain",    "particles", "spacing", "wrap",
+                       "position", "rotate", "velocity", "pins",      NULL};
+  static const char *const EXCLUSIONS[][2] = {
+      {"size", "disc"},         {"size", "outline"},  {"disc", "outline"},
+      {"particles", "spacing"}, {"garment", "size"},  {"garment", "disc"},
+      {"garment", "outline"},   {"garment", "holes"}, {"garment", "wrap"},
+      {"garment", "particles"}, {"garment", "pins"}};
+  bool ok = setting_map(map, KEYS);
+  for (size_t k = 0; ok && k < COUNT_OF(EXCLUSIONS); k++) {
+    ok = setting_exclude(map, EXCLUSIONS[k][0], EXCLUSIONS[k][1]);
+  }
+  const Setting scale = setting_member(map, "scale");
+  return ok && (!scale.node || setting_member(map, "garment").node ||
+                setting_fail(scale, "only a 'garment' has a scale"));
+}
+
+/* Makes one cloth, or several if the entry is a garment. */
+static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene *scene) {
+  const size_t first = scene->cloth_count;
+  if (!keys_check(map) || !cloth_append(map, scene)) {
+    return false;
+  }
+  Cloth *cloth = &scene->cloths[first];
   cloth->origin = node_origin(map.node);
-  return setting_map(map, KEYS) && shape_read(map, &cloth->outline) && grid_read(map, cloth) &&
-         setting_require(map, "fabric") &&
-         fabric_read(setting_member(map, "fabric"), scene_path, &cloth->fabric) &&
-         pose_read(map, &cloth->pose) &&
-         setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
-         pins_read(setting_member(map, "pins"), cloth);
+  cloth->entry = entry;
+  snprintf(cloth->name, sizeof cloth->name, "cloth%zu", entry);
+  bool ok = setting_line(setting_member(map, "name"), cloth->name, sizeof cloth->name) &&
+            pose_read(map, &cloth->pose) &&
+            wrap_read(setting_member(map, "wrap"), &cloth->posture.wrap) &&
+            setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
+            (setting_member(map, "garment").node ? garment_read(map, scene_path, scene)
+                                                 : pattern_read(map, scene, cloth));
+  double side = 0;
+  for (size_t c = first; c < scene->cloth_count; c++) {
+    side = fmax(side, outline_longer_side(&scene->cloths[c].outline));
+  }
+  for (size_t c = first; ok && c < scene->cloth_count; c++) {
+    ok = grid_read(map, side, &scene->cloths[c]) && name_check(map, scene->cloths, c);
+  }
+  cloth = &scene->cloths[first];
+  ok = ok && setting_require(map, "fabric") &&
+       fabric_read(setting_member(map, "fabric"), scene_path, &cloth->fabric) &&
+       pins_read(setting_member(map, "pins"), cloth);
+  for (size_t c = first + 1; c < scene->cloth_count; c++) {
+    scene->cloths[c].fabric = cloth->fabric;
+  }
+  return ok;
+}
+
+/* The room doubles whenever the count is a power of two. */
+bool cloth_append(Setting map, Scene *scene) {
+  const size_t count = scene->cloth_count;
+  if (count == MAX_CLOTHS) {
+    return setting_fail(map, "over the limit of %d cloths", MAX_CLOTHS);
+  }
+  if ((count & (count - 1)) == 0) {
+    Cloth *cloths = realloc(scene->cloths, (2 * count + 1) * sizeof *cloths);
+    if (!cloths) {
+      return error_memory(map.diagnostics->error);
+    }
+    scene->cloths = cloths;
+  }
+  scene->cloths[scene->cloth_count++] = (Cloth){0};
+  return true;
 }
 
 bool cloths_read(Setting list, const char *scene_path, Scene *scene) {
   size_t count;
-  if (!setting_list(list, MAX_CLOTHS, &count)) {
-    return false;
+  bool ok = setting_list(list, MAX_CLOTHS, &count) &&
+            (count > 0 || setting_fail(list, "a scene needs at least one cloth"));
+  for (size_t entry = 0; ok && entry < count; entry++) {
+    ok = entry_read(setting_item(list, entry), entry, scene_path, scene);
   }
-  if (count == 0) {
-    return setting_fail(list, "a scene needs at least one cloth");
-  }
-  if (!(scene->cloths = calloc(count, sizeof *scene->cloths))) {
-    return error_memory(list.diagnostics->error);
-  }
-  scene->cloth_count = count;
-  for (size_t i = 0; i < count; i++) {
-    const Setting map = setting_item(list, i);
-    if (!cloth_read(map, scene_path, &scene->cloths[i]) || !name_read(map, scene->cloths, i)) {
-      return false;
-    }
-  }
-  return true;
+  return ok;
 }

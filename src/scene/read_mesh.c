@@ -43,6 +43,11 @@ static bool path_read(Setting file, const char *scene_path, char path[PATH_MAX])
          setting_fail(file, "the path is too long");
 }
 
+bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char path[PATH_MAX],
+                      double *metres) {
+  return path_read(file, scene_path, path) && scale_read(scale, metres);
+}
+
 static bool rate_read(Setting fps, const char *path, double *rate) {
   if (fps.node && !series_is_named(path)) {
     return setting_fail(fps, "only a numbered sequence has a frame rate; in 'file', write # for "
@@ -132,7 +137,7 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   const Origin cited_at = setting_origin(file);
   char path[PATH_MAX];
   double scale = 1, rate = scene->fps;
-  if (!path_read(file, scene_path, path) || !scale_read(setting_member(map, "scale"), &scale) ||
+  if (!mesh_source_read(file, setting_member(map, "scale"), scene_path, path, &scale) ||
       !rate_read(setting_member(map, "fps"), path, &rate) ||
       !meshfile_read_shell(&obstacle->shell, path, &cited_at, map.diagnostics->error)) {
     return false;

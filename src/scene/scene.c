@@ -77,8 +77,9 @@ static bool preview_settle(Setting root, Scene *scene) {
 }
 
 static bool scene_read(Setting root, const char *path, Scene *scene) {
-  static Names KEYS = {"duration", "fps",    "gravity",   "air",    "adapt", "self_collision",
-                       "solver",   "cloths", "obstacles", "output", NULL};
+  static Names KEYS = {"duration",       "fps",    "gravity", "air",   "adapt",
+                       "self_collision", "solver", "cloths",  "seams", "obstacles",
+                       "mannequin",      "output", NULL};
   const Setting solver = setting_member(root, "solver");
   scene->solver_origin = node_origin(solver.node ? solver.node : root.node);
   scene->gravity = DEFAULT_GRAVITY;
@@ -90,7 +91,10 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          self_collision_read(setting_member(root, "self_collision"), &scene->self_collision) &&
          preview_settle(root, scene) && solver_settings_read(solver, &scene->solver) &&
          cloths_read(setting_member(root, "cloths"), path, scene) &&
+         seams_read(setting_member(root, "seams"), scene) &&
+         cloths_trim(scene, root.diagnostics->error) &&
          obstacles_read(setting_member(root, "obstacles"), path, scene) &&
+         mannequin_read(setting_member(root, "mannequin"), scene) &&
          output_settings_read(setting_member(root, "output"), &scene->output);
 }
 
@@ -142,25 +146,21 @@ Scene *scene_load_text(const char *name, const char *yaml, const char *const *ov
   return scene_load(name, yaml, overrides, error);
 }
 
-static void cloth_free_pins(Cloth *cloth) {
-  for (size_t i = 0; i < cloth->pin_count; i++) {
-    free(cloth->pins[i].motion.keys);
-  }
-  free(cloth->pins);
-}
-
 void drape_scene_destroy(drape_scene *scene) {
   if (!scene) {
     return;
   }
   for (size_t i = 0; i < scene->cloth_count; i++) {
-    cloth_free_pins(&scene->cloths[i]);
+    cloth_free(&scene->cloths[i]);
   }
   for (size_t i = 0; i < scene->obstacle_count; i++) {
     free(scene->obstacles[i].motion.keys);
     shell_free(&scene->obstacles[i].shell);
   }
   free(scene->cloths);
+  free(scene->seams.items);
+  free(scene->seam_origins.items);
+  free(scene->stitches.items);
   free(scene->obstacles);
   free(scene->warnings);
   free(scene->identity);

@@ -8,15 +8,16 @@
 #include "collide/settings.h"
 #include "contact/obstacle.h"
 #include "fabric/fabric.h"
-#include "grid/outline.h"
+#include "pattern/posture.h"
 #include "scene/view.h"
 #include "solver/settings.h"
 
-typedef enum { PIN_LEFT, PIN_RIGHT, PIN_BOTTOM, PIN_TOP, PIN_POINT, PIN_CLAMP } PinPlace;
+typedef enum { PIN_LEFT, PIN_RIGHT, PIN_BOTTOM, PIN_TOP, PIN_POINT, PIN_CLAMP, PIN_EDGE } PinPlace;
 
 typedef struct {
-  PinPlace place;
-  double at[YARN_COUNT]; /* PIN_POINT: flat coordinates, inside the outline */
+  PinPlace place;        /* the first four are also the numbers of a rectangle's edges */
+  int edge;              /* those and PIN_EDGE: its number in the pattern */
+  double at[YARN_COUNT]; /* PIN_POINT: in the pattern, inside the outline */
   Outline clamp;         /* PIN_CLAMP: the shape that it grips, centred on `at`; it has no grid */
   Motion motion;
   Origin origin;
@@ -25,13 +26,17 @@ typedef struct {
 typedef struct {
   char name[FABRIC_NAME_SIZE];
   Fabric fabric; /* complete: every value that its laws need is there */
+  Pattern pattern;
   Outline outline;
-  Pose pose;     /* takes flat coordinates (x, y, 0) to the world */
+  Trim *trim; /* the outline's, if it is free */
+  Posture posture;
+  Pose pose;     /* takes the posture to the world */
   Vec3 velocity; /* m/s */
   Pin *pins;     /* [pin_count] */
   size_t pin_count;
   Origin origin;
   Origin grid_origin; /* of `particles` or `spacing` */
+  size_t entry;       /* in the scene file's list; a garment's pieces share one */
 } Cloth;
 
 typedef struct {
@@ -50,6 +55,9 @@ typedef struct drape_scene {
   SolverSettings solver;
   Cloth *cloths; /* [cloth_count], at least one */
   size_t cloth_count;
+  Seams seams;
+  LIST(Origin) seam_origins; /* by Seam.source */
+  Stitches stitches;
   Obstacle *obstacles; /* [obstacle_count] */
   size_t obstacle_count;
   OutputSettings output;

@@ -23,7 +23,8 @@ static void facet_keep(const Sim *sim, const Facet *facet, bool at_mesh) {
       at_mesh && spacing > RESOLVING_SPACING * material_bending_length(&piece->material);
   plan_keep(level,
             (Site){facet->square.first.i >> level->number, facet->square.first.j >> level->number},
-            level->finer && spacing / 2 >= sim->least_spacing && (coarse || !facet->square.whole));
+            level->finer && spacing / 2 >= sim->least_spacing &&
+                (coarse || facet->square.fill != SQUARE_WHOLE));
 }
 
 static void crowds_keep(const Sim *sim) {
@@ -69,7 +70,6 @@ static bool mesh_try(System *system, bool cautious, bool *changed, Error *error)
     return false;
   }
   *changed = !ruling.crossing;
-  system->effort.refused_meshes += ruling.crossing;
   return *changed || (snapshot_restore(&system->snapshot, &system->grid, error) &&
                       system_inspect(system, 0, &ruling, error));
 }
@@ -93,7 +93,5 @@ bool sim_step(Sim *sim, double until, double brake, Error *error) {
       !sim_adapt(sim, &changed, error)) {
     return false;
   }
-  const bool easing =
-      changed && brake > 0 && sim->refining_only && sim->system.settings.method == METHOD_MINIMIZE;
-  return (easing ? system_ease : system_step)(&sim->system, until, brake, error);
+  return system_step(&sim->system, until, brake, error);
 }

@@ -4,7 +4,8 @@
 #include "adapt/plan.h"
 #include "parallel/memory.h"
 #include "sim/pinning.h"
-#include "sim/rest.h"
+#include "sim/placing.h"
+#include "sim/sewing.h"
 #include "sim/start.h"
 #include "sim/surface.h"
 #include "solver/solver.h"
@@ -55,32 +56,6 @@ static bool cloths_cut(System *system, const Scene *scene, Error *error) {
   return grid_build(grid, &system->team, error);
 }
 
-typedef struct {
-  Sweep sweep;
-  const Sim *sim;
-} Placing;
-
-/* Lays a block out flat at its cloth's pose, in free fall. */
-static Tally place_block(const Sweep *sweep, size_t number, int thread) {
-  (void)thread;
-  const Sim *sim = ((const Placing *)sweep)->sim;
-  const Block *block = &sim->system.grid.blocks[number];
-  const Cloth *cloth = &sim->scene->cloths[block->piece - sim->system.grid.pieces];
-  const Outline *outline = &cloth->outline;
-  const int scale = 1 << block->level->number;
-  for (int slot = 0; slot < block_slot_count(block); slot++) {
-    const Site site = block_site(block, slot);
-    const Vec3 flat = {outline_flat(outline, WARP, scale * site.i),
-                       outline_flat(outline, WEFT, scale * site.j), 0};
-    precise_set(block->state.position, slot, pose_to_world(&cloth->pose, flat));
-    if (block->weights.particle[slot] > 0) {
-      field_set(block->state.velocity, slot, cloth->velocity);
-      field_set(block->state.acceleration, slot, sim->scene->gravity);
-    }
-  }
-  return (Tally){0};
-}
-
 static bool obstacles_place(System *system, const Scene *scene, Error *error) {
   Passage *passages = calloc(scene->obstacle_count + 1, sizeof *passages);
   if (!passages) {
@@ -91,20 +66,6 @@ static bool obstacles_place(System *system, const Scene *scene, Error *error) {
     passages[o] = (Passage){.obstacle = obstacle, .from = obstacle->pose, .to = obstacle->pose};
   }
   system->surroundings = (Surroundings){passages, scene->obstacle_count, 1};
-  return true;
-}
-
-/* Cloth starts on its coarsest level, and is refined where pins and obstacles need it. */
-static bool mesh_start(Sim *sim, Error *error) {
-  sim->adapt = adapt_settings_complete(sim->scene->adapt);
-  sim->least_spacing = sim->scene->until_rest ? settling_first_spacing(sim) : 0;
-  sim->refining_only = true;
-  for (bool changed = sim->adapt.enabled; changed;) {
-    if (!sim_adapt(sim, &changed, error)) {
-      return false;
-    }
-  }
-  sim->refining_only = false;
   return true;
 }
 
@@ -126,30 +87,40 @@ static bool sim_build(Sim *sim, int threads, Error *error) {
     return false;
   }
   sim->particle_count = demand.particles;
-  grid_sweep(&system->grid, &(Placing){{place_block}, sim}.sweep);
   size_t pin_count = 0;
   for (size_t c = 0; c < scene->cloth_count; c++) {
     pin_count += scene->cloths[c].pin_count;
   }
   return obstacles_place(system, scene, error) && system_prepare(system, pin_count, error) &&
-         pinning_anchor(sim, error) && mesh_start(sim, error) && pinning_hold(sim, error) &&
-         collider_init(&system->collider, &system->grid, &system->surroundings,
-                       scene->self_collision, system->settings.simd, error) &&
-         start_check(sim, error);
+         pinning_anchor(sim, error) && placing_start(sim, error) && pinning_hold(sim, error) &&
+         collider_init(&system->collider, &system->grid, &scene->stitches, &system->surroundings,
+                       scene->self_collision, system->settings.simd, error);
 }
 
-drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error) {
+static bool sim_ready(Sim *sim, Readiness readiness, Error *error) {
+  if (readiness == SIM_BLANK && sim->scene->stitches.count > 0) {
+    return true;
+  }
+  return sewing_prepare(sim, error) && start_check(sim, error) &&
+         (readiness != SIM_SEWN || sewing_run(sim, error));
+}
+
+Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error) {
   Sim *sim = calloc(1, sizeof *sim);
   if (!sim) {
     error_memory(error);
     return NULL;
   }
   sim->scene = scene;
-  if (!sim_build(sim, threads, error)) {
+  if (!sim_build(sim, threads, error) || !sim_ready(sim, readiness, error)) {
     drape_sim_destroy(sim);
     return NULL;
   }
   return sim;
+}
+
+drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error) {
+  return sim_create(scene, threads, SIM_SEWN, error);
 }
 
 void drape_sim_destroy(drape_sim *sim) {

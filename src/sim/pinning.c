@@ -13,9 +13,9 @@ static const double CLAMP_OVERREACH = 0.8;
 /* The particles that a pin holds. */
 typedef struct {
   const Pin *pin;
+  const Pattern *pattern;
   const Piece *piece;
-  Site *sites; /* [count] */
-  size_t count;
+  LIST(Site) sites;
 } Grasp;
 
 static int nearest_line(const Outline *outline, Yarn yarn, double flat) {
@@ -59,27 +59,70 @@ static bool clamp_grasps(const Pin *pin, const Outline *outline, Site site) {
   return clamp_distance(pin, outline, i, j) < CLAMP_OVERREACH * row;
 }
 
-/* Free the sites, even after a failure. */
-static bool grasp_list(Grasp *grasp, Error *error) {
+static bool window_grasp(Grasp *grasp) {
   const Pin *pin = grasp->pin;
   const Outline *outline = &grasp->piece->outline;
   const Window window = pin_window(pin, outline);
-  grasp->sites =
-      calloc((size_t)(window.end.i - window.begin.i) * (size_t)(window.end.j - window.begin.j),
-             sizeof *grasp->sites);
-  if (!grasp->sites) {
-    return error_memory(error);
-  }
   for (int j = window.begin.j; j < window.end.j; j++) {
     for (int i = window.begin.i; i < window.end.i; i++) {
       const Site site = {i, j};
       if (outline_has_particle(outline, site) &&
-          (pin->place != PIN_CLAMP || clamp_grasps(pin, outline, site))) {
-        grasp->sites[grasp->count++] = site;
+          (pin->place != PIN_CLAMP || clamp_grasps(pin, outline, site)) &&
+          !LIST_ADD(grasp->sites, site)) {
+        return false;
       }
     }
   }
-  return grasp->count > 0 || error_input(error, &pin->origin, "there is no cloth at this pin");
+  return true;
+}
+
+/* Takes the particle nearest to a point of the pattern, unless it has just been taken. */
+static bool point_grasp(Grasp *grasp, Flat point) {
+  const Outline *outline = &grasp->piece->outline;
+  const Flat at =
+      outline_within(outline, (Site){0}, pattern_to_corner(grasp->pattern, outline, point));
+  Site nearest = {0};
+  double least = INFINITY;
+  for (int k = 0; k < 4 * 4; k++) {
+    const Site site = {(int)floor(at.x) + k % 4 - 1, (int)floor(at.y) + k / 4 - 1};
+    const double distance = flat_distance(at, (Flat){site.i, site.j});
+    if (distance < least && outline_has_particle(outline, site)) {
+      least = distance;
+      nearest = site;
+    }
+  }
+  const size_t count = grasp->sites.count;
+  return isinf(least) || (count > 0 && site_equals(grasp->sites.items[count - 1], nearest)) ||
+         LIST_ADD(grasp->sites, nearest);
+}
+
+static bool edge_grasp(Grasp *grasp, int edge) {
+  const Pattern *pattern = grasp->pattern;
+  const double *spacing = grasp->piece->levels[0].spacing;
+  bool ok = true;
+  for (const Ring *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
+    for (const Mark *mark = ring->marks.items; mark + 1 < ring->marks.items + ring->marks.count;
+         mark++) {
+      const int steps =
+          (int)ceil(2 * (mark[1].along - mark->along) / fmin(spacing[WARP], spacing[WEFT]));
+      for (int k = 0; ok && mark->edge == edge && k <= steps; k++) {
+        ok = point_grasp(grasp, flat_mix(mark[0].at, mark[1].at, (double)k / steps));
+      }
+    }
+  }
+  return ok;
+}
+
+/* Free the sites, even after a failure. */
+static bool grasp_list(Grasp *grasp, Error *error) {
+  const Pin *pin = grasp->pin;
+  const bool ok = !grasp->piece->outline.trim ? window_grasp(grasp)
+                  : pin->place == PIN_POINT
+                      ? point_grasp(grasp, (Flat){pin->at[WARP], pin->at[WEFT]})
+                      : edge_grasp(grasp, pin->edge);
+  return ok ? grasp->sites.count > 0 ||
+                  error_input(error, &pin->origin, "there is no cloth at this pin")
+            : error_memory(error);
 }
 
 typedef bool GraspAction(System *system, const Grasp *grasp, Error *error);
@@ -90,9 +133,10 @@ static bool grasps_visit(Sim *sim, GraspAction *action, Error *error) {
   for (size_t p = 0; p < system->grid.piece_count; p++) {
     const Cloth *cloth = &sim->scene->cloths[p];
     for (size_t k = 0; ok && k < cloth->pin_count; k++) {
-      Grasp grasp = {.pin = &cloth->pins[k], .piece = &system->grid.pieces[p]};
+      Grasp grasp = {
+          .pin = &cloth->pins[k], .pattern = &cloth->pattern, .piece = &system->grid.pieces[p]};
       ok = grasp_list(&grasp, error) && action(system, &grasp, error);
-      free(grasp.sites);
+      free(grasp.sites.items);
     }
   }
   return ok;
@@ -100,15 +144,15 @@ static bool grasps_visit(Sim *sim, GraspAction *action, Error *error) {
 
 static bool grasp_anchor(System *system, const Grasp *grasp, Error *error) {
   (void)system, (void)error;
-  for (size_t s = 0; s < grasp->count; s++) {
-    plan_anchor(grasp->piece, grasp->sites[s]);
+  for (size_t s = 0; s < grasp->sites.count; s++) {
+    plan_anchor(grasp->piece, grasp->sites.items[s]);
   }
   return true;
 }
 
 static bool grasp_hold(System *system, const Grasp *grasp, Error *error) {
-  return pins_add(&system->pins, &system->grid, grasp->piece, grasp->sites, grasp->count,
-                  &grasp->pin->motion, error);
+  return pins_add(&system->pins, &system->grid, grasp->piece, grasp->sites.items,
+                  grasp->sites.count, &grasp->pin->motion, error);
 }
 
 bool pinning_anchor(Sim *sim, Error *error) {

@@ -40,10 +40,24 @@ static bool is_held_coarse(const Sim *sim) {
   return false;
 }
 
+/* A piece that is sewn may be held through others. */
+static bool cloth_is_held(const Scene *scene, size_t number) {
+  bool sewn = false, pinned = false;
+  for (size_t s = 0; s < scene->seams.count; s++) {
+    const Course *sides = scene->seams.items[s].sides;
+    sewn |= (sides[0].piece == number) != (sides[1].piece == number);
+  }
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    pinned |= scene->cloths[c].pin_count > 0 && (c == number || sewn);
+  }
+  return pinned;
+}
+
 bool settling_begin(Settling *settling, Sim *sim, Error *error) {
   const Scene *scene = sim->scene;
   for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
-    if (cloth->pin_count == 0 && scene->obstacle_count == 0 && vec_length(scene->gravity) > 0) {
+    if (!cloth_is_held(scene, (size_t)(cloth - scene->cloths)) && scene->obstacle_count == 0 &&
+        vec_length(scene->gravity) > 0) {
       return error_input(error, &cloth->origin,
                          "cloth '%s' can never come to rest: no pin or obstacle holds it",
                          cloth->name);

@@ -24,6 +24,15 @@ typedef struct {
 /* What a scene needs. It is bad input if that is more memory than there is. */
 bool sim_demand(const Scene *scene, Demand *demand, Error *error);
 
+typedef enum {
+  SIM_BLANK,  /* fit only to be given a saved state */
+  SIM_PLACED, /* and checked, but not yet sewn */
+  SIM_SEWN    /* ready for its first step */
+} Readiness;
+
+/* drape_sim_create, as far as is needed. */
+Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error);
+
 /* Takes one step, as system_step does, after adapting the mesh if that is due. */
 bool sim_step(Sim *sim, double until, double brake, Error *error);
 /* Adapts the mesh now, by one level, and says whether it changed. */

@@ -53,6 +53,9 @@ Summary sim_summary(const Sim *sim) {
                      .tension_max = tally.peak[PEAK_TENSION],
                      .moment_max = tally.peak[PEAK_MOMENT],
                      .air_force = system_air_force(system)};
+  const Stitching *stitching = &system->collider.stitching;
+  summary.seam_gap =
+      stitching->count > 0 ? stitch_opening(stitching, stitching_widest(stitching)) : 0;
   for (size_t pin = 0; pin < system->pins.count; pin++) {
     summary.pin_force = vec_add(summary.pin_force, system_pin_force(system, pin));
   }

@@ -12,6 +12,7 @@ typedef struct {
   double strain_max;                         /* by size, in warp or weft */
   double tension_max;                        /* N/m */
   double moment_max;                         /* N m/m, by size */
+  double seam_gap;                           /* m: the widest */
   Vec3 pin_force, obstacle_force, air_force; /* N, on the cloth */
 } Summary;
 

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+#include "sim/band.h"
 #include "sim/clip.h"
 #include "sim/sim.h"
 #include "sim/vertex.h"
@@ -29,8 +30,7 @@ static uint32_t claim_of(const Leaf *leaf, int corner) {
 }
 
 static uint32_t *number_at(const Weaving *weaving, Site site) {
-  return &weaving->numbers[(size_t)site.j * (size_t)weaving->piece->outline.particles[WARP] +
-                           (size_t)site.i];
+  return &weaving->numbers[outline_site(&weaving->piece->outline, site)];
 }
 
 /* The point that is `i` and `j` half cells from a leaf's first corner. */
@@ -44,8 +44,7 @@ static Site leaf_site(const Leaf *leaf, int i, int j) {
 
 static Vertex leaf_vertex(const Weaving *weaving, const Leaf *leaf, Site site) {
   Vertex vertex = vertex_in_cell(leaf->level, leaf->cell, site);
-  vertex.block = (uint32_t)(level_owner(leaf->level, leaf->cell) - weaving->grid->blocks);
-  vertex.thread = (uint16_t)team_owner(weaving->grid->team, vertex.block);
+  vertex_locate(&vertex, weaving->grid, leaf->level, leaf->cell);
   return vertex;
 }
 
@@ -56,7 +55,8 @@ static void leaves_visit(Weaving *weaving, LeafAction *action) {
   for (const Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     for (int j = 0; j + 1 < level->particles[WEFT]; j++) {
       for (int i = 0; i + 1 < level->particles[WARP]; i++) {
-        if (level_cell(level, MESH_NOW, (Site){i, j}) == CELL_LEAF) {
+        if (level_cell(level, MESH_NOW, (Site){i, j}) == CELL_LEAF &&
+            (level->finer || !outline_is_banded(&piece->outline, (Site){i, j}))) {
           action(weaving, &(Leaf){level, {i, j}});
         }
       }
@@ -140,13 +140,16 @@ static void leaf_weave(Weaving *weaving, const Leaf *leaf) {
   }
 }
 
-static bool sheet_weave(Weaving *weaving) {
+static bool sheet_weave(Weaving *weaving, const Stitching *stitching) {
   const int *particles = weaving->piece->outline.particles;
   const size_t sites = (size_t)particles[WARP] * (size_t)particles[WEFT];
   weaving->numbers = calloc(sites, sizeof *weaving->numbers);
   if (!weaving->numbers || !clip_init(&weaving->clip, &weaving->piece->outline, weaving->sheet)) {
     return false;
   }
+  const Trim *trim = weaving->piece->outline.trim;
+  weaving->most_vertices = trim ? trim->points.count : 0;
+  weaving->most_triangles = trim ? trim->triangles.count : 0;
   leaves_visit(weaving, leaf_claim);
   const size_t vertices = weaving->most_vertices + weaving->clip.most_cuts;
   Sheet *sheet = weaving->sheet;
@@ -158,7 +161,7 @@ static bool sheet_weave(Weaving *weaving) {
   }
   vertices_make(weaving);
   leaves_visit(weaving, leaf_weave);
-  return true;
+  return !trim || band_add(sheet, weaving->piece, stitching, weaving->numbers);
 }
 
 bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
@@ -174,7 +177,7 @@ bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
     sheet->name = sim->scene->cloths[p].name;
     sheet->thickness = grid->pieces[p].material.thickness;
     Weaving weaving = {.grid = grid, .piece = &grid->pieces[p], .sheet = sheet};
-    ok = sheet_weave(&weaving);
+    ok = sheet_weave(&weaving, &sim->system.collider.stitching);
     free(weaving.numbers);
     clip_free(&weaving.clip);
   }

@@ -70,3 +70,8 @@ Vertex vertex_in_cell(const Level *level, Site cell, Site site) {
   vertex.level = (uint8_t)level->number;
   return vertex;
 }
+
+void vertex_locate(Vertex *vertex, const Grid *grid, const Level *level, Site cell) {
+  vertex->block = (uint32_t)(level_owner(level, cell) - grid->blocks);
+  vertex->thread = (uint16_t)team_owner(grid->team, vertex->block);
+}

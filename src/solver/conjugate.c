@@ -22,10 +22,6 @@ Conjugate conjugate_begin(double force, double reduction, int patience) {
                      .minima = 1};
 }
 
-Conjugate conjugate_for(int iterations) {
-  return conjugate_begin(0, 0, iterations);
-}
-
 /* A small residual can hide a large, smooth error, which makes cloth move as if under water. Only
  * inertia resists such an error, while the preconditioner assumes `resistance`. The goal is the
  * residual that an error of this worst kind would leave if it were just within the tolerance. */
@@ -62,9 +58,6 @@ static void turn(Conjugate *search, const Trial *trial, double minimum) {
 }
 
 static bool is_converged(const Conjugate *search) {
-  if (search->force == 0) {
-    return search->iterations >= search->patience || search->residual == 0;
-  }
   return search->residual <= search->goal &&
          (search->residual <= fmax(search->reduction * search->first, NEGLIGIBLE * search->goal) ||
           search->iterations >= search->patience);

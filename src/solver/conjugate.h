@@ -22,7 +22,7 @@ typedef struct {
   bool converged;
   int iterations;
 
-  double force;     /* N: the error allowed, as mass times acceleration; 0 for any */
+  double force;     /* N: the error allowed, as mass times acceleration */
   double reduction; /* by which the residual must also fall... */
   int patience;     /* ...unless that takes more iterations than this */
   double residual;  /* J: gradient times descent at the iterate; minus the slope along the search */
@@ -35,8 +35,6 @@ typedef struct {
 } Conjugate;
 
 Conjugate conjugate_begin(double force, double reduction, int patience);
-/* A search that ends after about so many iterations, however far it has come. */
-Conjugate conjugate_for(int iterations);
 void conjugate_advance(Conjugate *search, const Trial *trial);
 
 #endif

@@ -29,6 +29,12 @@ bool fail_forced(const System *system, const Mishap *mishap, Error *error) {
   if (!other) {
     return fail_at_obstacle(system, mishap->other->passage->obstacle, piece, place, error);
   }
+  if (mishap->torn) {
+    return error_fail(error,
+                      "at %.4g s the seam from '%s' to '%s' is torn open near (%.4g, %.4g, %.4g), "
+                      "by pins or obstacles",
+                      system->clock.time, piece->name, other->name, place.x, place.y, place.z);
+  }
   return error_fail(
       error,
       "at %.4g s cloth '%s' is forced through %s%s%s near (%.4g, %.4g, %.4g), by pins "

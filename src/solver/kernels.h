@@ -18,7 +18,6 @@ typedef struct {
   float inertia;       /* 1/s2; 0 for a solver that integrates the forces itself */
   float trend;         /* how much of the last acceleration the prediction assumes */
   float brake;         /* 1/s: drag that is not physical, to reach rest sooner */
-  bool easing;         /* it only goes downhill from rest, and need not converge */
   Vec3 gravity;
 } Step;
 

@@ -8,7 +8,7 @@
 
 /* Longer steps save overhead but are further from quadratic; about 17 iterations a step is best.
  * The step changes by this power of the ratio to that, and PATIENCE is Conjugate.patience. */
-enum { AIMED_ITERATIONS = 17, PATIENCE = 25, EASING_ITERATIONS = 60 };
+enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
 static const double LEAST_USEFUL_STEP = 4;
@@ -173,16 +173,13 @@ static double tolerance_now(const System *system) {
 }
 
 static Attempt attempt(System *system, const Step *step) {
-  Conjugate search =
-      step->easing ? conjugate_for(EASING_ITERATIONS)
-                   : conjugate_begin(system->mass * tolerance_now(system),
+  Conjugate search = conjugate_begin(system->mass * tolerance_now(system),
                                      step->brake > 0 ? SETTLING_REDUCTION : REDUCTION, PATIENCE);
   while (!search.converged) {
     const Trial trial = iterate(system, step, &search);
     conjugate_advance(&search, &trial);
     if (!(isfinite(trial.with_trial) && trial.with_trial >= 0) ||
-        (!search.converged && search.iterations == system->settings.max_iterations +
-                                                       (step->easing ? EASING_ITERATIONS : 0))) {
+        (!search.converged && search.iterations == system->settings.max_iterations)) {
       return (Attempt){.iterations = search.iterations};
     }
   }

@@ -3,8 +3,7 @@
 #include "solver/outcome.h"
 
 static const double FIRST_STEP_SHARE = 1.0 / 16; /* of the longest step */
-static const double EASING_PERIODS = 0.05;
-static const double SHORTEST_STEP = 1e-8; /* s */
+static const double SHORTEST_STEP = 1e-8;        /* s */
 /* BDF2 is stable for steps that grow by less than 1 + sqrt 2. */
 static const double MOST_GROWTH = 1.5, MOST_SHRINKAGE = 0.7;
 /* The share of the contacts' reach that a step is meant to use. */
@@ -29,7 +28,7 @@ static double longest_duration(const System *system, const Solver *solver, doubl
 
 /* A step ends at each keyframe, since the motion turns a corner there. */
 static double next_stop(const System *system, double until) {
-  const double after = system->clock.time + SHORTEST_STEP;
+  const double after = system->paused ? INFINITY : system->clock.time + SHORTEST_STEP;
   double stop = until;
   for (size_t p = 0; p < system->pins.count; p++) {
     stop = fmin(stop, motion_next_key(system->pins.clamps[p].motion, after));
@@ -84,7 +83,7 @@ static bool step_accept(System *system, const Solver *solver, const Step *step,
   return collider_commit(&system->collider, (Interval){step->time, step->duration});
 }
 
-static bool step_take(System *system, double until, double brake, bool easing, Error *error) {
+static bool step_take(System *system, double until, double brake, Error *error) {
   const Solver *solver = solver_for(system->settings.method);
   Clock *clock = &system->clock;
   const double stop = next_stop(system, until);
@@ -93,7 +92,7 @@ static bool step_take(System *system, double until, double brake, bool easing, E
     clock->time = stop;
     return true;
   }
-  const double first = easing ? EASING_PERIODS * system->period : FIRST_STEP_SHARE * longest;
+  const double first = FIRST_STEP_SHARE * longest;
   clock->next_duration = fmin(clock->last_duration > 0 ? clock->next_duration : first, longest);
 
   if (!solver->repeatable && system->surroundings.count > 0) {
@@ -105,8 +104,7 @@ static bool step_take(System *system, double until, double brake, bool easing, E
   }
 
   while (clock->next_duration >= SHORTEST_STEP) {
-    Step step = step_plan(system, solver, stop, brake);
-    step.easing = easing;
+    const Step step = step_plan(system, solver, stop, brake);
     Outcome outcome;
     if (!step_try(system, solver, &step, &outcome)) {
       return error_memory(error);
@@ -137,7 +135,6 @@ typedef struct {
   Job job;
   System *system;
   double until, brake;
-  bool easing;
   Error *error;
   bool *ok;
 } StepJob;
@@ -145,28 +142,11 @@ typedef struct {
 static void step_lead(const Job *job, size_t item, int thread) {
   (void)item, (void)thread;
   const StepJob *step = (const StepJob *)job;
-  *step->ok = step_take(step->system, step->until, step->brake, step->easing, step->error);
-}
-
-static bool step_engage(System *system, double until, double brake, bool easing, Error *error) {
-  bool ok = false;
-  team_engage(&system->team, &(StepJob){{step_lead}, system, until, brake, easing, error, &ok}.job);
-  return ok;
+  *step->ok = step_take(step->system, step->until, step->brake, step->error);
 }
 
 bool system_step(System *system, double until, double brake, Error *error) {
-  return step_engage(system, until, brake, false, error);
-}
-
-bool system_ease(System *system, double until, double brake, Error *error) {
-  Clock *clock = &system->clock;
-  const Clock before = *clock;
-  clock->last_duration = clock->agitation = 0; /* as for a first step, which has no past */
-  system_halt(system);
-  const bool ok = step_engage(system, until, brake, true, error);
-  system_halt(system);
-  clock->next_duration = before.next_duration;
-  clock->last_duration = before.last_duration;
-  clock->agitation = before.agitation;
+  bool ok = false;
+  team_engage(&system->team, &(StepJob){{step_lead}, system, until, brake, error, &ok}.job);
   return ok;
 }

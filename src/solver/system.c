@@ -56,7 +56,8 @@ void system_free(System *system) {
 }
 
 void system_look_ahead(System *system, double duration) {
-  const double now = system->clock.time;
+  const double now = system->paused ? 0 : system->clock.time;
+  duration = system->paused ? 0 : duration;
   system->surroundings.hardness = system->clock.hardness;
   for (size_t o = 0; o < system->surroundings.count; o++) {
     Passage *passage = &system->surroundings.passages[o];

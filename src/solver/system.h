@@ -23,7 +23,7 @@ typedef struct {
 
 /* Counts since the start. */
 typedef struct {
-  long long steps, retries, iterations, refused_meshes;
+  long long steps, retries, iterations;
 } Effort;
 
 /* A force from outside the scene, constant over each step. Its owner embeds this first. */
@@ -52,6 +52,7 @@ typedef struct {
   double mass;       /* kg */
   Vec3 *reactions;   /* [grid.block_count][obstacles, then pins, then air], N in the last step */
   Vec3 *corrections; /* [grid.piece_count], m: moves that the last attempt still owes */
+  bool paused;       /* pins and obstacles stay as they are at time 0 */
   Clock clock;
   Effort effort;
 } System;

@@ -1,0 +1,163 @@
+/* The cloth is weightless and under a strong drag, and all else stands still. Every stitch pulls
+ * alike, at first gently and then ever harder, so loose seams close without a jolt. */
+#include "sim/sewing.h"
+
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "sim/placing.h"
+#include "solver/solver.h"
+#include "solver/step.h"
+
+/* The pull, as the weight of so many metres of the heaviest cloth. */
+static const double FIRST_PULL = 0.1, MOST_PULL = 200;
+/* In periods, or per period. */
+static const double DOUBLING_TIME = 0.5, BRAKE = 6, LEAST_TIME = 0.25;
+/* A stitch is welded within this many cells, or gaps if that is more. */
+static const double WELDING_CELLS = 0.3, WELDING_GAPS = 2;
+/* A weld must leave features this share of their gap apart. Those within so many cells of where it
+ * does not are undone. */
+static const float LEAST_CLOSENESS = 0.05F;
+static const double UNDOING_CELLS = 3;
+enum { STEPS_BETWEEN_WELDS = 4, MOST_UNDOINGS = 8 };
+
+static double stitch_spacing(const Stitching *stitching, size_t number) {
+  const StitchEnd *ends = stitching->stitches[number].ends;
+  const Piece *pieces = stitching->grid->pieces;
+  return fmin(outline_longer_spacing(&pieces[ends[0].piece].outline),
+              outline_longer_spacing(&pieces[ends[1].piece].outline));
+}
+
+/* Undoes the fresh welds near a place, or all if it is NULL. Returns their number. */
+static size_t welds_undo(const Stitching *stitching, bool *fresh, const Vec3 *place) {
+  size_t count = 0;
+  for (size_t s = 0; s < stitching->count; s++) {
+    const Vec3 at = rim_position(stitching->grid, stitch_end(&stitching->stitches[s], 0));
+    if (fresh[s] && (!place || vec_length(vec_sub(at, *place)) <
+                                   UNDOING_CELLS * stitch_spacing(stitching, s))) {
+      fresh[s] = stitching->welded[s] = false;
+      count++;
+    }
+  }
+  return count;
+}
+
+static bool welds_make(System *system, Error *error) {
+  const Stitching *stitching = &system->collider.stitching;
+  bool *fresh = calloc(stitching->count, sizeof *fresh), changed = false, ok = true;
+  if (!fresh) {
+    return error_memory(error);
+  }
+  for (size_t s = 0; s < stitching->count; s++) {
+    const double reach =
+        fmax(WELDING_CELLS * stitch_spacing(stitching, s), WELDING_GAPS * stitching->gaps[s]);
+    fresh[s] = !stitching->welded[s] && stitch_opening(stitching, s) < reach;
+    stitching->welded[s] |= fresh[s];
+    changed |= fresh[s];
+  }
+  for (int undoings = 0; ok && changed; undoings++) {
+    Ruling ruling;
+    stitching_weld(stitching);
+    ok = system_inspect(system, LEAST_CLOSENESS, &ruling, error);
+    changed =
+        ok && ruling.crossing &&
+        ((undoings < MOST_UNDOINGS && welds_undo(stitching, fresh, &ruling.mishap.place) > 0) ||
+         welds_undo(stitching, fresh, NULL) > 0);
+  }
+  free(fresh);
+  return ok;
+}
+
+bool sewing_prepare(Sim *sim, Error *error) {
+  const Stitching *stitching = &sim->system.collider.stitching;
+  if (stitching->count == 0) {
+    return true;
+  }
+  memset(stitching->welded, 0, stitching->count * sizeof *stitching->welded);
+  stitching_weld(stitching);
+  return welds_make(&sim->system, error);
+}
+
+/* The first stitch that is not welded, or is open by over its gap; or the count. */
+static size_t stitch_unfinished(const Stitching *stitching) {
+  size_t s = 0;
+  while (s < stitching->count && stitching->welded[s] &&
+         stitch_opening(stitching, s) < stitching->gaps[s]) {
+    s++;
+  }
+  return s;
+}
+
+static bool fail_open(const Sim *sim, Error *error) {
+  const Stitching *stitching = &sim->system.collider.stitching;
+  const size_t widest = stitching_widest(stitching);
+  const size_t number = stitch_opening(stitching, widest) < stitching->gaps[widest]
+                            ? stitch_unfinished(stitching)
+                            : widest;
+  const Stitch *stitch = &stitching->stitches[number];
+  const Vec3 place = rim_position(stitching->grid, stitch_end(stitch, 0));
+  return error_input(
+      error, &sim->scene->seam_origins.items[stitch->seam],
+      "this seam will not close: pulled at %.0f N/m, it is still %s mm open near "
+      "(%s, %s, %s); the garment may be too tight, or the seam twisted, or something "
+      "may lie between its sides",
+      stitching->pull, number_text(round(1e4 * stitch_opening(stitching, number)) / 10).text,
+      number_text(round(1e3 * place.x) / 1e3).text, number_text(round(1e3 * place.y) / 1e3).text,
+      number_text(round(1e3 * place.z) / 1e3).text);
+}
+
+static bool seams_close(Sim *sim, Error *error) {
+  System *system = &sim->system;
+  Stitching *stitching = &system->collider.stitching;
+  double weight = 0;
+  for (size_t p = 0; p < system->grid.piece_count; p++) {
+    weight = fmax(weight, system->grid.pieces[p].material.weight * EARTH_GRAVITY);
+  }
+  for (double closed = 0; system->clock.time - closed < LEAST_TIME * system->period;) {
+    const double pull = FIRST_PULL * exp2(system->clock.time / (DOUBLING_TIME * system->period));
+    const bool unfinished = stitch_unfinished(stitching) < stitching->count;
+    if (unfinished && pull > MOST_PULL) {
+      return fail_open(sim, error);
+    }
+    stitching->pull = (float)(weight * pull);
+    if (!sim_step(sim, system->clock.time + system->period, BRAKE / system->period, error) ||
+        (unfinished && system->effort.steps % STEPS_BETWEEN_WELDS == 0 &&
+         !welds_make(system, error))) {
+      return false;
+    }
+    closed = unfinished ? system->clock.time : closed;
+  }
+  stitching->pull = INFINITY;
+  return true;
+}
+
+/* A mesh's shape is seldom quite that of its pattern, so it is let relax even without seams. */
+static bool needs_sewing(const Scene *scene) {
+  bool needed = scene->stitches.count > 0;
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    needed |= scene->cloths[c].posture.panels.count > 0;
+  }
+  return needed;
+}
+
+bool sewing_run(Sim *sim, Error *error) {
+  if (!needs_sewing(sim->scene)) {
+    return true;
+  }
+  System *system = &sim->system;
+  const System before = *system;
+  system->settings = solver_settings_complete((SolverSettings){.simd = before.settings.simd});
+  system->gravity = system->wind = (Vec3){0};
+  system->paused = sim->refining_only = true;
+  system_halt(system);
+  const bool ok = seams_close(sim, error);
+  system->settings = before.settings;
+  system->gravity = before.gravity;
+  system->wind = before.wind;
+  system->clock = before.clock;
+  system->effort = before.effort;
+  system->paused = sim->refining_only = false;
+  system_halt(system);
+  placing_launch(sim);
+  return ok && system_inspect(system, 0, &(Ruling){0}, error);
+}
