@@ -56,6 +56,13 @@ tests_sim_test_checkpoint_SOURCES = tests/sim/checkpoints.h tests/sim/checkpoint
   tests/sim/test_checkpoint.c
 tests_sim_test_checkpoint_LDADD = $(CORE_TEST_LIBS)
 
+check_PROGRAMS += \
+  tests/pattern/test_pieces \
+  tests/pattern/test_seams
+tests_pattern_test_pieces_LDADD = $(CORE_TEST_LIBS)
+tests_pattern_test_seams_SOURCES = tests/pattern/test_seams.c $(COLLIDE_TEST_SOURCES)
+tests_pattern_test_seams_LDADD = tests/libcrossings.la $(CORE_TEST_LIBS)
+
 check_PROGRAMS += tests/sim/test_library
 tests_sim_test_library_SOURCES = tests/sim/library.h tests/sim/library_manners.c \
   tests/sim/test_library.c

@@ -146,7 +146,13 @@ static Scene scene_remesh(const Scene *fine, Meshing meshing) {
 }
 
 static bool meshing_run(Study *study, Meshing meshing, Error *error) {
-  const Scene scene = scene_remesh(study->comparison->subject.scene, meshing);
+  const Scene *fine = study->comparison->subject.scene;
+  for (const Cloth *cloth = fine->cloths; cloth < fine->cloths + fine->cloth_count; cloth++) {
+    if (cloth->trim) {
+      return error_input(error, &cloth->origin, "this experiment takes only rectangles and discs");
+    }
+  }
+  const Scene scene = scene_remesh(fine, meshing);
   if (!scene.cloths) {
     return error_memory(error);
   }

@@ -102,8 +102,8 @@ bool stitching_init(Stitching *stitching, const Grid *grid, const Stitches *stit
   }
   for (size_t s = 0; s < count; s++) {
     const StitchEnd *ends = stitches->items[s].ends;
-    stitching->gaps[s] = layer_clearance(&grid->pieces[ends[0].piece], settings) +
-                         layer_clearance(&grid->pieces[ends[1].piece], settings);
+    stitching->gaps[s] = 2 * lesser(layer_clearance(&grid->pieces[ends[0].piece], settings),
+                                    layer_clearance(&grid->pieces[ends[1].piece], settings));
     stitching->welded[s] = true;
     links_make(stitching, s);
   }

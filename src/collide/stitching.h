@@ -38,7 +38,7 @@ typedef struct {
   const Stitch *stitches; /* [count] */
   size_t count;
   Link *links;  /* [count][STITCH_LINKS] */
-  float *gaps;  /* [count]: m that each may open by */
+  float *gaps;  /* [count]: m that each may open by, the thinner side's gap */
   bool *welded; /* [count] */
   Weld *welds;  /* [weld_count]: one for each point of each rim; see Trim.first_rim */
   size_t weld_count;

@@ -4,7 +4,7 @@
 
 #include "contact/obstacle.h"
 
-enum { MANNEQUIN_PARTS = 18, MANNEQUIN_KEYS_A_SECOND = 30 };
+enum { MANNEQUIN_PARTS = 19, MANNEQUIN_KEYS_A_SECOND = 30 };
 
 typedef struct {
   double height; /* m */

@@ -33,11 +33,12 @@ double longest_step(const System *system) {
                                 : system->period / solver_for(settings->method)->moving_steps;
 }
 
-bool coarse_init(Coarse *coarse, const Sim *fine, int coarsening, Error *error) {
+bool coarse_init(Coarse *coarse, const Sim *fine, int coarsening, Readiness readiness,
+                 Error *error) {
   *coarse = (Coarse){.scene = *fine->scene, .coarsening = coarsening};
   coarse->scene.adapt =
       (AdaptSettings){.enabled = true, .levels = ilogb(coarsening) + 1, .refine_angle = NEVER};
-  coarse->sim = drape_sim_create(&coarse->scene, fine->system.team.threads, error);
+  coarse->sim = sim_create(&coarse->scene, fine->system.team.threads, readiness, error);
   if (!coarse->sim) {
     return false;
   }
@@ -98,7 +99,7 @@ bool coarse_is_clear(const Coarse *coarse, const Sim *fine, bool *clear, Error *
   }
   Coarse trial = {0};
   Ruling ruling = {0};
-  const bool ok = coarse_init(&trial, fine, coarse->coarsening, error) &&
+  const bool ok = coarse_init(&trial, fine, coarse->coarsening, SIM_BLANK, error) &&
                   state_copy(trial.sim, coarse->sim, error) &&
                   levels_refine(&trial.sim->system, NULL, error) &&
                   system_inspect(&trial.sim->system, LEAST_CLOSENESS, &ruling, error);
@@ -121,7 +122,7 @@ static bool mesh_settle(Sim *sim, Error *error) {
 bool upsample(Sim *fine, int coarsening, Parcel *state, Error *error) {
   Coarse coarse = {0};
   Ruling ruling;
-  const bool ok = coarse_init(&coarse, fine, coarsening, error) &&
+  const bool ok = coarse_init(&coarse, fine, coarsening, SIM_BLANK, error) &&
                   sim_unpack(coarse.sim, state, error) &&
                   levels_refine(&coarse.sim->system, &fine->system.grid, error) &&
                   state_copy(fine, coarse.sim, error);

@@ -18,7 +18,8 @@ int coarsening_default(const Scene *scene);
 double longest_step(const System *system);
 
 /* It must not move afterwards. Free it even after a failure. */
-bool coarse_init(Coarse *coarse, const Sim *fine, int coarsening, Error *error);
+bool coarse_init(Coarse *coarse, const Sim *fine, int coarsening, Readiness readiness,
+                 Error *error);
 void coarse_free(Coarse *coarse);
 
 /* Whether the present state could be refined to the finest grids with no crossing. Refining keeps

@@ -9,7 +9,8 @@ Watch look_at(const Sim *sim) {
   Surface surface;
   Error error;
   assert_ok(surface_capture(&surface, sim, &error), &error);
-  const Crossings crossings = crossings_count(&surface, scene->obstacles, scene->obstacle_count);
+  const Crossings crossings = (scene->seams.count > 0 ? crossings_count_sewn : crossings_count)(
+      &surface, scene->obstacles, scene->obstacle_count);
   const Watch watch = {
       .crossings = crossings.cloth + crossings.mesh,
       .sheet_gap = scene->cloth_count > 1 ? gap_between_sheets(&surface, REACH) : REACH,

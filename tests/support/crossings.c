@@ -214,13 +214,14 @@ static void meshes_search(const Index *index, double time, const Obstacle *obsta
   }
 }
 
-Crossings crossings_count(const Surface *surface, const Obstacle *obstacles,
-                          size_t obstacle_count) {
+static Crossings crossings_find(const Surface *surface, bool sewn, const Obstacle *obstacles,
+                                size_t obstacle_count) {
   Index index = index_create(surface);
   Search search = {.question = ASK_CROSSINGS};
   for (size_t s = 0; s < surface->sheet_count; s++) {
     for (size_t t = 0; t < surface->sheets[s].triangle_count; t++) {
-      const Facet facet = sheet_facet(surface, s, t);
+      Facet facet = sheet_facet(surface, s, t);
+      facet.body = sewn ? 0 : s;
       index_search(&index, &facet, &search);
       index_add(&index, &facet);
     }
@@ -229,6 +230,16 @@ Crossings crossings_count(const Surface *surface, const Obstacle *obstacles,
   meshes_search(&index, surface->time, obstacles, obstacle_count, &search);
   index_destroy(&index);
   return (Crossings){cloth, search.crossings - cloth, search.place};
+}
+
+Crossings crossings_count(const Surface *surface, const Obstacle *obstacles,
+                          size_t obstacle_count) {
+  return crossings_find(surface, false, obstacles, obstacle_count);
+}
+
+Crossings crossings_count_sewn(const Surface *surface, const Obstacle *obstacles,
+                               size_t obstacle_count) {
+  return crossings_find(surface, true, obstacles, obstacle_count);
 }
 
 double gap_between_sheets(const Surface *surface, double reach) {

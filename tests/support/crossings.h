@@ -15,6 +15,9 @@ typedef struct {
 
 /* Obstacles stand as at the surface's time. Those that are not meshes are ignored. */
 Crossings crossings_count(const Surface *surface, const Obstacle *obstacles, size_t obstacle_count);
+/* The same, but sheets are joined where they have a vertex in exactly one place. */
+Crossings crossings_count_sewn(const Surface *surface, const Obstacle *obstacles,
+                               size_t obstacle_count);
 
 /* The least distance in metres between the mid-surfaces of different sheets, or `reach` if that is
  * less. It is 0 if they cross. A reach of many cells is slow. */

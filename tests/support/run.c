@@ -152,14 +152,14 @@ const Sheet *sheet_of(const Sim *sim, size_t cloth) {
   return &surface.sheets[cloth];
 }
 
-static double flat_distance(const Vertex *vertex, double warp, double weft) {
+static double distance_to(const Vertex *vertex, double warp, double weft) {
   return hypot(vertex->flat[WARP] - warp, vertex->flat[WEFT] - weft);
 }
 
 const Vertex *vertex_near(const Sheet *sheet, double warp, double weft) {
   const Vertex *nearest = sheet->vertices;
   for (const Vertex *v = sheet->vertices; v < sheet->vertices + sheet->vertex_count; v++) {
-    if (flat_distance(v, warp, weft) < flat_distance(nearest, warp, weft)) {
+    if (distance_to(v, warp, weft) < distance_to(nearest, warp, weft)) {
       nearest = v;
     }
   }

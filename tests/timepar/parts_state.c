@@ -46,7 +46,7 @@ static void upsampling_keeps_layers_apart_and_their_history(void **state) {
   Sim *fine = sim_open(scene_write(LAYERS(25)), "self_collision=true", 1);
   Coarse coarse;
   Error error;
-  assert_ok(coarse_init(&coarse, fine, COARSENING, &error), &error);
+  assert_ok(coarse_init(&coarse, fine, COARSENING, SIM_SEWN, &error), &error);
   const Summary before = advance_to(coarse.sim, 0.15);
   assert_int_equal(coarse.sim->system.grid.active_particles, 2 * 13 * 13);
   state_hand_over(fine, &coarse);
@@ -71,7 +71,7 @@ static void upsampling_keeps_layers_apart_and_their_history(void **state) {
 /* The route of a coarse run of `like`, in frames of a thirtieth of a second. */
 static void route_make(Route *route, Coarse *coarse, const Sim *like, int frames) {
   Error error;
-  assert_ok(coarse_init(coarse, like, COARSENING, &error) &&
+  assert_ok(coarse_init(coarse, like, COARSENING, SIM_SEWN, &error) &&
                 route_init(route, like->scene, COARSENING, &error),
             &error);
   for (int frame = 0; frame <= frames; frame++) {
