@@ -68,7 +68,7 @@ static const char *unequal_write(double length, int turn, const char *seam) {
       "cloths:\n- {" COTTON
       ", name: a, size: [0.15, 0.06], spacing: 0.01, rotate: [90, 0, 0], pins: [{edge: top}]}\n"
       "- {" COTTON ", name: b, size: [%g, 0.08], spacing: 0.008, wrap: 0.3, rotate: [90, 0, %d], "
-                   "position: [0, %g, -0.1]}\n"
+      "position: [0, %g, -0.1]}\n"
       "seams: [%s]",
       length, turn, turn ? -0.3 : 0.3, seam);
 }
@@ -131,7 +131,7 @@ static void a_dart_makes_a_cone(void **state) {
 #define STRIPS                                                                                     \
   "cloths:\n- {" COTTON ", name: a, size: [0.1, 0.06], particles: 9, pins: [{edge: left}]}\n"      \
   "- {" COTTON ", name: b, size: [0.1, 0.06], particles: 9, position: [0.1, 0, 0], pins: "         \
-               "[%s]}\nseams: [[a.right, b.left]]"
+  "[%s]}\nseams: [[a.right, b.left]]"
 
 /* 2 % of strain takes 40 N/m, less what the seam gives; which is under half a millimetre of 4. */
 static void a_seam_bears_tension(void **state) {
@@ -188,6 +188,20 @@ static double depth_in_body(const Sim *sim) {
   return depth;
 }
 
+/* As a share of the thinner side's thickness. */
+static double widest_opening(const Sim *sim) {
+  const Stitching *stitching = &sim->system.collider.stitching;
+  const Piece *pieces = sim->system.grid.pieces;
+  double widest = 0;
+  for (size_t s = 0; s < stitching->count; s++) {
+    const StitchEnd *ends = stitching->stitches[s].ends;
+    widest = worse_of(widest, stitch_opening(stitching, s) /
+                                  fmin(pieces[ends[0].piece].material.thickness,
+                                       pieces[ends[1].piece].material.thickness));
+  }
+  return widest;
+}
+
 /* The example scenes, at twice their spacing. */
 static void garments_stay_sewn_and_clear(void **state) {
   (void)state;
@@ -207,7 +221,7 @@ static void garments_stay_sewn_and_clear(void **state) {
     double depth = 0;
     for (int frame = 0; frame <= 8; frame++) {
       const Summary summary = advance_to(sim, 0.1 * frame);
-      assert_between(summary.seam_gap, 0, sim->system.grid.pieces[0].material.thickness);
+      assert_between(widest_opening(sim), 0, 1);
       assert_between(summary.centre.z, GARMENTS[g].height, 1.3);
       assert_int_equal(look_at(sim).crossings, 0);
       depth = worse_of(depth, depth_in_body(sim));
@@ -220,10 +234,10 @@ static void garments_stay_sewn_and_clear(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       DEFAULT_SOLVER(a_rectangle_sewn_back_hangs_as_the_whole),
-      DEFAULT_SOLVER(unequal_edges_close_untwisted_either_way),
+      MAIN_SOLVERS(unequal_edges_close_untwisted_either_way),
       DEFAULT_SOLVER(a_seam_that_cannot_close_is_refused),
       DEFAULT_SOLVER(a_dart_makes_a_cone),
-      MAIN_SOLVERS(a_seam_bears_tension),
+      BOTH_SOLVERS(a_seam_bears_tension),
       DEFAULT_SOLVER(a_torn_seam_is_named),
       DEFAULT_SOLVER(threads_change_nothing),
       DEFAULT_SOLVER(garments_stay_sewn_and_clear),
