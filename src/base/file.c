@@ -1,6 +1,9 @@
 #include "base/file.h"
 
+#include <dirent.h>
 #include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,16 +14,24 @@ static bool cannot_write(const char *path, int cause, Error *error) {
   return error_fail(error, "%s: cannot write: %s", path, strerror(cause));
 }
 
-bool file_begin(NewFile *file, const char *path, Error *error) {
+static bool draft_open(NewFile *file, const char *path, const char *role, Error *error) {
   file->stream = NULL;
   snprintf(file->path, sizeof file->path, "%s", path);
   const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-  if (snprintf(file->draft, sizeof file->draft, "%.*s.%s.%ld" DRAFT_SUFFIX, (int)(name - path),
-               path, name, (long)getpid()) >= PATH_MAX) {
+  if (snprintf(file->draft, sizeof file->draft, "%.*s.%s%s.%ld" DRAFT_SUFFIX, (int)(name - path),
+               path, name, role, (long)getpid()) >= PATH_MAX) {
     return cannot_write(path, ENAMETOOLONG, error);
   }
-  file->stream = fopen(file->draft, "wb");
+  file->stream = fopen(file->draft, "w+b");
   return file->stream || cannot_write(path, errno, error);
+}
+
+bool file_begin(NewFile *file, const char *path, Error *error) {
+  return draft_open(file, path, "", error);
+}
+
+bool file_begin_spool(NewFile *file, const char *path, Error *error) {
+  return draft_open(file, path, ".spool", error);
 }
 
 bool file_commit(NewFile *file, Error *error) {
@@ -68,9 +79,30 @@ static bool folder_create(const char *path) {
   return true;
 }
 
+static bool draft_is_orphan(const char *name) {
+  enum { DECIMAL = 10 };
+  const char *dot = memrchr(name, '.', strlen(name) - strlen(DRAFT_SUFFIX));
+  const long writer = dot ? strtol(dot + 1, NULL, DECIMAL) : 0;
+  return writer > 0 && writer <= INT_MAX && kill((pid_t)writer, 0) != 0 && errno == ESRCH;
+}
+
+static void orphans_remove(const char *path) {
+  DIR *listing = opendir(path);
+  if (!listing) {
+    return;
+  }
+  for (const struct dirent *entry; (entry = readdir(listing));) {
+    if (file_is_draft(entry->d_name) && draft_is_orphan(entry->d_name)) {
+      unlinkat(dirfd(listing), entry->d_name, 0);
+    }
+  }
+  closedir(listing);
+}
+
 bool folder_prepare(const char *path, Error *error) {
+  orphans_remove(path);
   char probe[PATH_MAX];
-  snprintf(probe, sizeof probe, "%s/.probe", path);
+  snprintf(probe, sizeof probe, "%s/probe", path);
   NewFile file;
   if (!folder_create(path) || !file_begin(&file, probe, error)) {
     return errno == ENOMEM ? error_memory(error)

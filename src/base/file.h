@@ -15,6 +15,8 @@ typedef struct {
 } NewFile;
 
 bool file_begin(NewFile *file, const char *path, Error *error);
+/* Room beside a file, for data that is read back. It is only ever abandoned. */
+bool file_begin_spool(NewFile *file, const char *path, Error *error);
 /* Closes the stream and gives the file its name. If any write failed, the draft is removed. */
 bool file_commit(NewFile *file, Error *error);
 void file_abandon(NewFile *file);
@@ -23,7 +25,7 @@ void file_abandon(NewFile *file);
 bool file_is_draft(const char *name);
 
 /* Creates a folder and its parents, and checks that a file can be written in it. A failure counts
- * as bad input. */
+ * as bad input. Removes the drafts of processes that have died. */
 bool folder_prepare(const char *path, Error *error);
 
 #endif

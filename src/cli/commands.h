@@ -7,6 +7,7 @@
 
 bool command_run(const Scene *scene, const Options *options, Error *error);
 bool command_check(const Scene *scene, const Options *options, Error *error);
+bool command_render(const Options *options, Error *error);
 
 /* These load their own scenes. */
 bool command_bench_schedules(const Options *options, Error *error);

@@ -9,6 +9,7 @@ drape_SOURCES = \
   src/cli/main.c \
   src/cli/options.c src/cli/options.h \
   src/cli/progress.c src/cli/progress.h \
+  src/cli/render.c \
   src/cli/run.c \
   src/cli/saving.c src/cli/saving.h \
   src/cli/signals.c src/cli/signals.h

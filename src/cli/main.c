@@ -11,6 +11,7 @@ static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--resume]\n"
     "                 [--checkpoint TIME] [--quiet]\n"
     "       drape check SCENE [--set KEY=VALUE]...\n"
+    "       drape render RUN_DIR [-o DIR] [--threads N] [--set output.KEY=VALUE]...\n"
     "       drape examples\n"
     "       drape fabric list [FILE] | show FABRIC [--json]\n"
     "       drape lab kes|cantilever|cusick FABRIC [-o DIR] [--threads N] [--json]\n"
@@ -22,6 +23,7 @@ static const char help[] =
     "\n"
     "  run       simulate a YAML scene, and write final.obj, final.png and report.json\n"
     "  check     validate a scene and state its particles and memory; simulate nothing\n"
+    "  render    draw a finished run again with another camera or colouring, in RUN_DIR/render\n"
     "  examples  list the scenes that come with drape\n"
     "  fabric    list the library's fabrics or a table's, or show what is known of one\n"
     "  lab       test a fabric on a simulated KES, cantilever or Cusick drape instrument\n"
@@ -68,6 +70,7 @@ typedef struct {
 static const Command commands[] = {
     {"run", .run_on_scene = command_run, .takes = TAKES_OVERRIDES | TAKES_CHECKPOINTS},
     {"check", .run_on_scene = command_check, .takes = TAKES_OVERRIDES},
+    {"render", .run = command_render, .takes = TAKES_OVERRIDES | TAKES_RUN_FOLDER},
     {"examples", .run = command_examples},
     {0}};
 static const Command fabric_actions[] = {

@@ -173,6 +173,7 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
     switch (key) {
     case 'o':
       options->folder = optarg;
+      options->folder_given = true;
       break;
     case OPTION_SET:
       *override++ = optarg;
@@ -209,7 +210,7 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
   if (!options->scene && optind + 1 == count) { /* it came after "--" */
     options->scene = arguments[optind];
   }
-  if (options->scene && takes & TAKES_OVERRIDES) {
+  if (options->scene && takes & TAKES_OVERRIDES && !(takes & TAKES_RUN_FOLDER)) {
     options->scene = scene_locate(options->scene, options->scene_room);
   }
   return true;

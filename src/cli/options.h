@@ -15,6 +15,7 @@ typedef enum {
   TAKES_CUSICK = 16,
   TAKES_CUTS = 32,
   TAKES_CHECKPOINTS = 64,
+  TAKES_RUN_FOLDER = 128, /* in place of a scene */
 } Takes;
 
 /* Each is 0 if it was not given. */
@@ -34,6 +35,7 @@ typedef struct {
   const char *scene; /* or the fabric; NULL if not given */
   char scene_room[PATH_MAX];
   const char *folder;
+  bool folder_given;
   const char **overrides;     /* NULL-terminated */
   int threads;                /* 0 if not given */
   double checkpoint_interval; /* s; 0 for no timer */

@@ -48,25 +48,15 @@ void chart_add(Chart *chart, Datum datum) {
     return;
   }
   Series *series = &chart->series[chart->series_count - 1];
-  if (series->count == series->capacity) {
-    const size_t capacity = 2 * series->capacity + 1;
-    Datum *data = realloc(series->data, capacity * sizeof *data);
-    if (!data) {
-      chart->overflowed = true;
-      return;
-    }
-    series->data = data;
-    series->capacity = capacity;
-  }
-  series->data[series->count++] = datum;
+  chart->overflowed = !LIST_ADD(series->data, datum);
 }
 
 static void axes_fit(Plot *plot, const Chart *chart) {
   Point low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
   for (const Series *series = chart->series; series < chart->series + chart->series_count;
        series++) {
-    for (size_t k = 0; k < series->count; k++) {
-      const Datum *datum = &series->data[k];
+    for (size_t k = 0; k < series->data.count; k++) {
+      const Datum *datum = &series->data.items[k];
       const double heights[] = {datum->y, datum->low, datum->high};
       for (int h = 0; h < (datum->low < datum->high ? 3 : 1); h++) {
         if (axis_can_show(chart->y_kind, heights[h])) {
@@ -183,7 +173,7 @@ bool chart_write(Chart *chart, const char *path, Error *error) {
   }
   canvas_destroy(&canvas);
   while (chart->series_count > 0) {
-    free(chart->series[--chart->series_count].data);
+    free(chart->series[--chart->series_count].data.items);
   }
   return ok;
 }

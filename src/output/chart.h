@@ -4,6 +4,7 @@
 #define DRAPE_OUTPUT_CHART_H
 
 #include "base/error.h"
+#include "base/list.h"
 #include "output/axis.h"
 #include "scene/view.h"
 
@@ -31,8 +32,7 @@ typedef struct {
   Label name; /* if empty, the series is not in the legend */
   Stroke stroke;
   Colour colour;
-  Datum *data; /* [count] */
-  size_t count, capacity;
+  LIST(Datum) data;
 } Series;
 
 typedef struct {

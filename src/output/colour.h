@@ -9,10 +9,6 @@
 /* Linear red, green and blue in x, y and z. 1 is the white of the picture. */
 typedef Vec3 Light;
 
-/* An initialiser for a Colour, from 0xRRGGBB. */
-#define COLOUR_HEX(hex)                                                                            \
-  { (((hex) >> 16) & 0xff) / 255.0, (((hex) >> 8) & 0xff) / 255.0, ((hex)&0xff) / 255.0 }
-
 /* Unlike fmin and fmax, this compiles to two instructions. NaN becomes `low`. */
 static inline double clamp(double value, double low, double high) {
   const double raised = value > low ? value : low;

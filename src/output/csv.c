@@ -26,13 +26,20 @@ static FILE *field_begin(Csv *csv) {
   return csv->file.stream;
 }
 
+/* A spreadsheet would run it, even in quotes. */
+static bool text_is_formula(const char *text) {
+  const char *start = text + strspn(text, " ");
+  return *start && strchr("=+-@\t\r\n", *start);
+}
+
+/* Some spreadsheets split at a semicolon or a tab, and would find a formula after it. */
 void csv_text(Csv *csv, const char *text) {
   FILE *stream = field_begin(csv);
-  if (!strpbrk(text, ",\"\r\n")) {
+  if (!text_is_formula(text) && !strpbrk(text, ",;\"\t\r\n")) {
     fputs(text, stream);
     return;
   }
-  fputc('"', stream);
+  fputs(text_is_formula(text) ? "\"'" : "\"", stream);
   for (; *text; text++) {
     if (*text == '"') {
       fputc('"', stream);
@@ -47,7 +54,7 @@ void csv_count(Csv *csv, size_t count) {
 }
 
 void csv_number(Csv *csv, double number) {
-  csv_text(csv, isfinite(number) ? number_text(number).text : "");
+  fputs(isfinite(number) ? number_text(number).text : "", field_begin(csv));
 }
 
 void csv_end_row(Csv *csv) {

@@ -14,6 +14,7 @@ bool csv_begin(Csv *csv, const char *path, const char *header, Error *error);
 /* Reports any failure to write since csv_begin. */
 bool csv_commit(Csv *csv, Error *error);
 
+/* Text that starts as a formula does gets an apostrophe in front, which keeps it text. */
 void csv_text(Csv *csv, const char *text);
 void csv_count(Csv *csv, size_t count);
 /* Six significant digits. A number that is not finite leaves its field empty. */

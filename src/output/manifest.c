@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -44,7 +45,7 @@ static bool manifest_write(const Manifest *manifest, const char *folder, Error *
 }
 
 /* Names are only looked up in the table of products, so no manifest can reach another file. */
-static bool manifest_read(Manifest *manifest, const char *folder) {
+static bool manifest_load(Manifest *manifest, const char *folder) {
   const Path path = product_path(folder, PRODUCT_MANIFEST, 0);
   json_t *root =
       product_is_signed(PRODUCT_MANIFEST, &path) ? json_load_file(path.text, 0, NULL) : NULL;
@@ -76,6 +77,16 @@ static Manifest manifest_guess(const char *folder) {
     manifest.has[product] = held_a_run || !product_is_picture(product);
   }
   return manifest;
+}
+
+bool manifest_read(Manifest *manifest, const char *folder, Error *error) {
+  errno = 0;
+  if (manifest_load(manifest, folder)) {
+    return true;
+  }
+  const bool had_memory = errno != ENOMEM;
+  *manifest = manifest_guess(folder);
+  return had_memory || error_memory(error);
 }
 
 static bool manifest_lists(const Manifest *manifest, Product product, size_t frame) {
@@ -111,16 +122,12 @@ static bool file_clear(const Claim *claim, Product product, size_t frame, Error 
 }
 
 static bool frames_visit(const Claim *claim, Product product, FileAction *action, Error *error) {
-  const Path path = product_folder(claim->folder, product);
-  DIR *listing = opendir(path.text);
-  bool ok = listing || errno != ENOMEM || error_memory(error);
-  for (const struct dirent *entry; ok && listing && (entry = readdir(listing));) {
-    size_t frame;
-    ok = !product_parse(product, entry->d_name, &frame) || action(claim, product, frame, error);
+  FrameList frames = {0};
+  bool ok = product_list(claim->folder, product, SIZE_MAX, &frames, error);
+  for (size_t k = 0; ok && k < frames.count; k++) {
+    ok = action(claim, product, frames.items[k], error);
   }
-  if (listing) {
-    closedir(listing);
-  }
+  free(frames.items);
   return ok;
 }
 
@@ -168,12 +175,8 @@ static void drafts_clear(const char *folder, Product product) {
 bool manifest_claim(const Manifest *manifest, const char *folder, size_t kept_frames,
                     Error *error) {
   Claim claim = {.folder = folder, .wanted = manifest, .kept_frames = kept_frames};
-  errno = 0;
-  if (!manifest_read(&claim.earlier, folder)) {
-    if (errno == ENOMEM) {
-      return error_memory(error);
-    }
-    claim.earlier = manifest_guess(folder);
+  if (!manifest_read(&claim.earlier, folder, error)) {
+    return false;
   }
   claim.earlier.has[PRODUCT_MANIFEST] = true;
   if (!files_visit(&claim, file_check, error) || !files_visit(&claim, file_clear, error)) {

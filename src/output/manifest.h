@@ -11,6 +11,9 @@ typedef struct {
   size_t frames; /* are numbered below this */
 } Manifest;
 
+/* If the folder has none, all that a run could have left there. */
+bool manifest_read(Manifest *manifest, const char *folder, Error *error);
+
 /* Keeps other processes from claiming a folder, until the descriptor is closed. */
 bool manifest_lock(const char *folder, int *descriptor, Error *error);
 

@@ -12,9 +12,10 @@ static const double NEAR = 1.5, VAST = 500;
 
 /* Weights follow Max, "Weights for computing vertex normals from facet normals", 1999, which is
  * exact on a sphere and does not favour the way that cells are cut into triangles. */
-static void normals_compute(const Sheet *sheet, const Packed *positions, Packed *normals) {
-  for (size_t t = 0; t < sheet->triangle_count; t++) {
-    const uint32_t *corner = sheet->triangles[t].corner;
+void normals_compute(const Triangle *triangles, size_t triangle_count, const Packed *positions,
+                     Packed *normals, size_t count) {
+  for (size_t t = 0; t < triangle_count; t++) {
+    const uint32_t *corner = triangles[t].corner;
     for (int k = 0; k < 3; k++) {
       const Vec3 at = vec_unpack(positions[corner[k]]);
       const Vec3 a = vec_sub(vec_unpack(positions[corner[(k + 1) % 3]]), at);
@@ -26,7 +27,7 @@ static void normals_compute(const Sheet *sheet, const Packed *positions, Packed 
       }
     }
   }
-  for (size_t i = 0; i < sheet->vertex_count; i++) {
+  for (size_t i = 0; i < count; i++) {
     normals[i] = vec_pack(vec_unit(vec_unpack(normals[i])));
   }
 }
@@ -41,7 +42,8 @@ static void mesh_add_sheet(Mesh *mesh, const Sheet *sheet, size_t index, Vec3 or
     const Vec3 offset = vec_sub(sheet->vertices[i].position, origin);
     mesh->positions[mesh->vertex_count++] = vec_pack(vec_scale(offset, 1 / unit));
   }
-  normals_compute(sheet, mesh->positions + first, mesh->normals + first);
+  normals_compute(sheet->triangles, sheet->triangle_count, mesh->positions + first,
+                  mesh->normals + first, sheet->vertex_count);
   for (size_t t = 0; t < sheet->triangle_count; t += PATCH_TRIANGLES) {
     mesh->patches[mesh->patch_count++] = (Patch){.triangles = sheet->triangles + t,
                                                  .count = patch_length(t, sheet->triangle_count),

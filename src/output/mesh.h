@@ -29,6 +29,10 @@ static inline float packed_dot(Packed a, Packed b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
+/* `normals` must start as zeros, and stay so at a point that is in no triangle. */
+void normals_compute(const Triangle *triangles, size_t triangle_count, const Packed *positions,
+                     Packed *normals, size_t count);
+
 enum { PATCH_TRIANGLES = 64 };
 
 /* A run of one object's triangles. Neighbours in the list are mostly neighbours in space, so a tile

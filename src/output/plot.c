@@ -97,8 +97,8 @@ static void bars_draw(const Plot *plot, const Chart *chart, int number) {
   const double room = GROUP_FILL * (plot->right - plot->left) / chart->group_count;
   const double pitch = fmin(room / chart->series_count, WIDEST_BAR), half = (pitch - BAR_GAP) / 2;
   const double base = plot_y(plot, 0);
-  for (size_t k = 0; k < series->count; k++) {
-    const Datum *datum = &series->data[k];
+  for (size_t k = 0; k < series->data.count; k++) {
+    const Datum *datum = &series->data.items[k];
     const double x = plot_group_centre(plot, chart, datum->x) +
                      pitch * (number - (chart->series_count - 1) / 2.0);
     const double end = plot_y(plot, datum->y);
@@ -117,8 +117,8 @@ static void curve_draw(const Plot *plot, const Chart *chart, int number) {
   const Series *series = &chart->series[number];
   Point last = {0, 0};
   double travelled = 0;
-  for (size_t k = 0; k < series->count; k++) {
-    const Datum *datum = &series->data[k];
+  for (size_t k = 0; k < series->data.count; k++) {
+    const Datum *datum = &series->data.items[k];
     const Point here = {plot_x(plot, datum->x), plot_y(plot, datum->y)};
     if (k > 0 && series->stroke != STROKE_POINTS) {
       travelled = line_draw(plot->canvas, series, (Segment){last, here}, travelled);
@@ -140,8 +140,8 @@ static void span_shade(Canvas *canvas, double left, double right, int row, Colou
 /* The first place after `after` at which the series, as a closed figure, crosses this height. */
 static double crossing_next(const Plot *plot, const Series *series, double y, double after) {
   double first = INFINITY;
-  for (size_t k = 0; k < series->count; k++) {
-    const Datum *a = &series->data[k], *b = &series->data[(k + 1) % series->count];
+  for (size_t k = 0; k < series->data.count; k++) {
+    const Datum *a = &series->data.items[k], *b = &series->data.items[(k + 1) % series->data.count];
     const Segment side = {{plot_x(plot, a->x), plot_y(plot, a->y)},
                           {plot_x(plot, b->x), plot_y(plot, b->y)}};
     if ((side.from.y < y) != (side.to.y < y)) {

@@ -1,5 +1,7 @@
 #include "output/product.h"
 
+#include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -81,6 +83,36 @@ bool product_parse(Product product, const char *name, size_t *frame) {
   *frame = strtoull(name, NULL, DECIMAL);
   const Path path = product_path("", product, *frame);
   return strcmp(strrchr(path.text, '/') + 1, name) == 0;
+}
+
+bool product_exists(const char *folder, Product product, size_t frame) {
+  const Path path = product_path(folder, product, frame);
+  return access(path.text, F_OK) == 0;
+}
+
+static int frame_compare(const void *left, const void *right) {
+  const size_t a = *(const size_t *)left, b = *(const size_t *)right;
+  return (a > b) - (a < b);
+}
+
+bool product_list(const char *folder, Product product, size_t limit, FrameList *frames,
+                  Error *error) {
+  const Path path = product_folder(folder, product);
+  DIR *listing = opendir(path.text);
+  if (!listing) {
+    return errno != ENOMEM || error_memory(error);
+  }
+  bool ok = true;
+  for (const struct dirent *entry; ok && (entry = readdir(listing));) {
+    size_t frame;
+    ok = !product_parse(product, entry->d_name, &frame) || frame >= limit ||
+         LIST_ADD(*frames, frame);
+  }
+  closedir(listing);
+  if (frames->count > 0) {
+    qsort(frames->items, frames->count, sizeof *frames->items, frame_compare);
+  }
+  return ok || error_memory(error);
 }
 
 bool product_is_signed(Product product, const Path *path) {

@@ -3,8 +3,9 @@
 #define DRAPE_OUTPUT_PRODUCT_H
 
 #include <limits.h>
-#include <stdbool.h>
-#include <stddef.h>
+
+#include "base/error.h"
+#include "base/list.h"
 
 /* How files of each kind start. */
 #define OBJ_SIGNATURE "# drape: metres"
@@ -39,6 +40,13 @@ typedef struct {
   char text[PATH_MAX];
 } Path;
 
+typedef LIST(size_t) FrameList;
+
+typedef struct {
+  size_t frame;
+  double time; /* s */
+} Moment;
+
 /* Within the output folder; NNNN stands for the number of a frame. */
 const char *product_name(Product product);
 bool product_is_per_frame(Product product);
@@ -48,6 +56,12 @@ Path product_path(const char *folder, Product product, size_t frame);
 Path product_folder(const char *folder, Product product);
 /* Whether this is the name, without a folder, of some frame's product. */
 bool product_parse(Product product, const char *name, size_t *frame);
+
+bool product_exists(const char *folder, Product product, size_t frame);
+/* Adds to an empty list the frames below `limit` that have this product, in order. The caller frees
+ * its items, even after a failure. */
+bool product_list(const char *folder, Product product, size_t limit, FrameList *frames,
+                  Error *error);
 
 /* Whether a plain file is there that starts as drape's do, or that a crash has left empty. */
 bool product_is_signed(Product product, const Path *path);

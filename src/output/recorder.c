@@ -3,14 +3,18 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "output/animation.h"
 #include "output/forces.h"
 #include "output/obj.h"
-#include "output/picture.h"
-#include "output/store.h"
+#include "output/vtk.h"
+
+size_t frame_due(const Scene *scene, double time) {
+  const double ROUNDING = 1e-6; /* of a frame */
+  return (size_t)fmax(ceil(time * scene->fps - ROUNDING), time > 0);
+}
 
 size_t frame_last(const Scene *scene) {
-  const double ROUNDING = 1e-6; /* of a frame */
-  return (size_t)fmax(ceil(scene->duration * scene->fps - ROUNDING), scene->duration > 0);
+  return frame_due(scene, scene->duration);
 }
 
 double frame_time(const Scene *scene, size_t frame) {
@@ -19,17 +23,23 @@ double frame_time(const Scene *scene, size_t frame) {
 
 static Manifest manifest_of(const Scene *scene) {
   const OutputSettings *output = &scene->output;
-  return (Manifest){.frames = scene->until_rest ? 2 : frame_last(scene) + 1,
-                    .has = {[PRODUCT_REPORT] = true,
-                            [PRODUCT_FINAL_PNG] = output->picture,
-                            [PRODUCT_FORCES] = output->forces,
-                            [PRODUCT_FINAL_STORED] = true,
-                            [PRODUCT_FRAME_OBJ] = output->frame_obj,
-                            [PRODUCT_FRAME_PNG] = output->frame_png,
-                            [PRODUCT_FRAME_STORED] = output_draws_frames(output),
-                            [PRODUCT_SCENERY] = true,
-                            [PRODUCT_FINAL_OBJ] = true,
-                            [PRODUCT_MANIFEST] = true}};
+  const bool stores = output_draws_frames(output) || output->glb || output->frame_store;
+  const bool has_page =
+      output->page == PAGE_FULL || (output->page == PAGE_BRIEF && output->picture);
+  Manifest manifest = {.frames = scene->until_rest ? 2 : frame_last(scene) + 1,
+                       .has = {[PRODUCT_REPORT] = true,
+                               [PRODUCT_PAGE] = has_page,
+                               [PRODUCT_SERIES] = output->frame_vtk,
+                               [PRODUCT_GLB] = output->glb,
+                               [PRODUCT_FORCES] = output->forces,
+                               [PRODUCT_FINAL_STORED] = true,
+                               [PRODUCT_FRAME_OBJ] = output->frame_obj,
+                               [PRODUCT_FRAME_VTK] = output->frame_vtk,
+                               [PRODUCT_FRAME_STORED] = stores,
+                               [PRODUCT_SCENERY] = true,
+                               [PRODUCT_FINAL_OBJ] = true}};
+  film_plan(&manifest, output);
+  return manifest;
 }
 
 bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error) {
@@ -37,7 +47,10 @@ bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error
                          .folder = folder,
                          .manifest = manifest_of(sim->scene),
                          .framing = framing_empty()};
-  return folder_prepare(folder, error) && report_begin(&recorder->report, error);
+  const Scenery scenery = scenery_of(sim->scene);
+  return (!sim->scene->output.glb ||
+          animation_check(&scenery, sim->particle_count, recorder->manifest.frames, error)) &&
+         folder_prepare(folder, error) && report_begin(&recorder->report, error);
 }
 
 bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {
@@ -77,6 +90,8 @@ static bool product_write(const Recorder *recorder, Product product, const Surfa
   case PRODUCT_FRAME_STORED:
   case PRODUCT_FINAL_STORED:
     return store_surface(path.text, surface, view->colouring == COLOUR_BY_THREAD, error);
+  case PRODUCT_FRAME_VTK:
+    return vtk_write(path.text, surface, error);
   case PRODUCT_FORCES:
     return forces_write(path.text, surface, error);
   default:
@@ -87,6 +102,7 @@ static bool product_write(const Recorder *recorder, Product product, const Surfa
 static bool frame_files(Recorder *recorder, const Surface *surface, Error *error) {
   const Scene *scene = recorder->sim->scene;
   if (!product_write(recorder, PRODUCT_FRAME_OBJ, surface, error) ||
+      !product_write(recorder, PRODUCT_FRAME_VTK, surface, error) ||
       !product_write(recorder, PRODUCT_FRAME_STORED, surface, error)) {
     return false;
   }
@@ -101,7 +117,7 @@ static bool frame_files(Recorder *recorder, const Surface *surface, Error *error
 bool recorder_frame(Recorder *recorder, Error *error) {
   const bool *has = recorder->manifest.has;
   bool ok = report_add_frame(&recorder->report, recorder->sim, error);
-  if (ok && (has[PRODUCT_FRAME_OBJ] || has[PRODUCT_FRAME_STORED])) {
+  if (ok && (has[PRODUCT_FRAME_OBJ] || has[PRODUCT_FRAME_VTK] || has[PRODUCT_FRAME_STORED])) {
     Surface surface;
     ok = surface_capture(&surface, recorder->sim, error) && frame_files(recorder, &surface, error);
     surface_free(&surface);
@@ -110,50 +126,23 @@ bool recorder_frame(Recorder *recorder, Error *error) {
   return ok;
 }
 
-static bool draw(const Recorder *recorder, const Path *path, const Surface *surface,
-                 const Framing *framing, Error *error) {
-  const Scene *scene = recorder->sim->scene;
-  const Shot shot = {surface,
-                     scene->obstacles,
-                     scene->obstacle_count,
-                     &scene->output.view,
-                     framing,
-                     recorder->sim->system.team.threads};
-  return picture_write(path->text, &shot, error);
+Film recorder_film(const Recorder *recorder) {
+  return (Film){.source = recorder->folder,
+                .target = recorder->folder,
+                .manifest = &recorder->manifest,
+                .scenery = scenery_of(recorder->sim->scene),
+                .framing = &recorder->framing,
+                .threads = recorder->sim->system.team.threads};
 }
 
 bool recorder_final(const Recorder *recorder, Error *error) {
-  const Path picture = product_path(recorder->folder, PRODUCT_FINAL_PNG, 0);
+  const Film film = recorder_film(recorder);
   Surface surface;
   const bool ok = surface_capture(&surface, recorder->sim, error) &&
                   product_write(recorder, PRODUCT_FINAL_OBJ, &surface, error) &&
                   product_write(recorder, PRODUCT_FINAL_STORED, &surface, error) &&
                   product_write(recorder, PRODUCT_FORCES, &surface, error) &&
-                  (!recorder->manifest.has[PRODUCT_FINAL_PNG] ||
-                   draw(recorder, &picture, &surface, NULL, error));
+                  film_draw_final(&film, &surface, error);
   surface_free(&surface);
   return ok;
-}
-
-bool recorder_draw(Recorder *recorder, Error *error) {
-  const size_t frame = recorder->first_picture + recorder->drawn++;
-  const Path stored = product_path(recorder->folder, PRODUCT_FRAME_STORED, frame);
-  const Path picture = product_path(recorder->folder, PRODUCT_FRAME_PNG, frame);
-  Surface surface;
-  const bool ok = store_load_surface(stored.text, &surface, error) &&
-                  draw(recorder, &picture, &surface, &recorder->framing, error);
-  surface_free(&surface);
-  return ok;
-}
-
-bool recorder_publish(const Recorder *recorder, Error *error) {
-  (void)recorder;
-  (void)error;
-  return true;
-}
-
-bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
-                     const Timing *timing, Error *error) {
-  const Path path = product_path(recorder->folder, PRODUCT_REPORT, 0);
-  return report_write(&recorder->report, path.text, recorder->sim, status, failure, timing, error);
 }

@@ -9,8 +9,7 @@
 #ifndef DRAPE_OUTPUT_RECORDER_H
 #define DRAPE_OUTPUT_RECORDER_H
 
-#include "output/framing.h"
-#include "output/manifest.h"
+#include "output/film.h"
 #include "output/report.h"
 
 typedef struct {
@@ -30,6 +29,8 @@ typedef struct {
 /* The number of the last frame of a scene that has a duration, and the time of any frame. */
 size_t frame_last(const Scene *scene);
 double frame_time(const Scene *scene, size_t frame);
+/* The first frame that is not before this time. */
+size_t frame_due(const Scene *scene, double time);
 
 /* Creates the folder, and changes nothing in it. That it cannot be written is bad input. */
 bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error);
@@ -52,13 +53,15 @@ bool recorder_restore(Recorder *recorder, const char *text, size_t size, Error *
 void recorder_skip_to(Recorder *recorder, size_t frame);
 /* Records the simulation's present state as the next frame. */
 bool recorder_frame(Recorder *recorder, Error *error);
+/* How its pictures are drawn. */
+Film recorder_film(const Recorder *recorder);
 /* Writes the present state as the final one. */
 bool recorder_final(const Recorder *recorder, Error *error);
 /* After the last frame: draws the next picture that waits. */
 bool recorder_draw(Recorder *recorder, Error *error);
-/* After the last picture: writes the series and the animations, of whichever frames are there. */
+/* After the last picture: writes the animations, of whichever frames are there. */
 bool recorder_publish(const Recorder *recorder, Error *error);
-/* Writes report.json, and the page. */
+/* Writes the VTK series, the page and report.json. */
 bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
                      const Timing *timing, Error *error);
 

@@ -1,6 +1,4 @@
 /* Saving and restoring a recorder. Checkpoints hold this text, so its keys must not change. */
-#include <unistd.h>
-
 #include "base/array.h"
 #include "output/recorder.h"
 
@@ -73,8 +71,8 @@ static bool frames_remain(const Recorder *recorder, size_t first, Error *error) 
   for (size_t k = 0; k < COUNT_OF(WRITTEN); k++) {
     for (size_t frame = first; recorder->manifest.has[WRITTEN[k]] && frame < recorder->frames;
          frame++) {
-      const Path path = product_path(recorder->folder, WRITTEN[k], frame);
-      if (access(path.text, F_OK) != 0) {
+      if (!product_exists(recorder->folder, WRITTEN[k], frame)) {
+        const Path path = product_path(recorder->folder, WRITTEN[k], frame);
         return error_input(error, NULL, "%s: this frame is missing, so the run cannot go on",
                            path.text);
       }

@@ -4,8 +4,6 @@
 #include "sim/summary.h"
 #include "solver/solver.h"
 
-enum { DIGITS = 10 };
-
 const char *run_status_name(RunStatus status) {
   static const char *const names[] = {"finished", "at_rest", "interrupted", "failed"};
   return names[status];
@@ -84,8 +82,7 @@ static json_t *cloth_json(const Cloth *cloth) {
                    cloth->fabric.name, "source", cloth->fabric.source, "estimated", estimated);
 }
 
-/* A message may quote a file name that is not UTF-8, or be cut within a character. */
-static json_t *message_json(const char *message) {
+json_t *message_json(const char *message) {
   json_t *text = json_string(message);
   if (text) {
     return text;
@@ -140,8 +137,8 @@ static json_t *numa_json(const System *system) {
   // clang-format on
 }
 
-static json_t *report_json(const Report *report, const Sim *sim, RunStatus status,
-                           const Error *failure, const Timing *timing) {
+json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
+                    const Timing *timing) {
   const Scene *scene = sim->scene;
   const System *system = &sim->system;
   const Team *team = &system->team;
@@ -153,7 +150,7 @@ static json_t *report_json(const Report *report, const Sim *sim, RunStatus statu
     warnings = list_append(warnings, message_json(scene->warnings[w].text));
   }
   // clang-format off
-  return json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so sO}",
+  json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so sO}",
       "status", run_status_name(status),
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
@@ -175,6 +172,11 @@ static json_t *report_json(const Report *report, const Sim *sim, RunStatus statu
       "warnings", warnings,
       "frames", report->frames);
   // clang-format on
+  if (root && report->extra && json_object_update(root, report->extra) != 0) {
+    json_decref(root);
+    return NULL;
+  }
+  return root;
 }
 
 bool json_file_write(const char *path, const json_t *root, Error *error) {
@@ -182,23 +184,11 @@ bool json_file_write(const char *path, const json_t *root, Error *error) {
   if (!file_begin(&file, path, error)) {
     return false;
   }
-  if (json_dumpf(root, file.stream, JSON_INDENT(1) | JSON_REAL_PRECISION(DIGITS)) != 0 &&
+  if (json_dumpf(root, file.stream, JSON_INDENT(1) | JSON_REAL_PRECISION(REPORT_DIGITS)) != 0 &&
       !ferror(file.stream)) {
     file_abandon(&file);
     return error_memory(error);
   }
   fputc('\n', file.stream);
   return file_commit(&file, error);
-}
-
-bool report_write(const Report *report, const char *path, const Sim *sim, RunStatus status,
-                  const Error *failure, const Timing *timing, Error *error) {
-  json_t *root = report_json(report, sim, status, failure, timing);
-  if (!root || (report->extra && json_object_update(root, report->extra) != 0)) {
-    json_decref(root);
-    return error_memory(error);
-  }
-  const bool ok = json_file_write(path, root, error);
-  json_decref(root);
-  return ok;
 }

@@ -6,6 +6,8 @@
 
 #include "sim/sim.h"
 
+enum { REPORT_DIGITS = 10 };
+
 typedef enum { RUN_FINISHED, RUN_AT_REST, RUN_INTERRUPTED, RUN_FAILED } RunStatus;
 
 /* Wall-clock seconds. */
@@ -25,13 +27,15 @@ void report_free(Report *report);
 /* Adds the simulation's present state as the next frame. */
 bool report_add_frame(Report *report, const Sim *sim, Error *error);
 
-/* `failure` is NULL unless the status is RUN_FAILED. */
-bool report_write(const Report *report, const char *path, const Sim *sim, RunStatus status,
-                  const Error *failure, const Timing *timing, Error *error);
+/* The whole report, or NULL if memory ran out. `failure` is NULL unless the status is RUN_FAILED.
+ */
+json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
+                    const Timing *timing);
 
 const char *run_status_name(RunStatus status);
 
-/* Indented, with ten significant digits. */
+/* A message may quote a file name that is not UTF-8, or be cut within a character. */
+json_t *message_json(const char *message);
 bool json_file_write(const char *path, const json_t *root, Error *error);
 /* Appends an item; or frees the list and returns NULL. */
 json_t *list_append(json_t *list, json_t *item);

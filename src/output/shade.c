@@ -110,7 +110,7 @@ static double weave_brightness(const Hit *hit, const Stage *stage, double facing
 }
 
 static Light fabric_shade(const Hit *hit, const Stage *stage, Exposure exposure) {
-  Light dye = stage->dyes[hit->sheet % (size_t)stage->dye_count];
+  Light dye = stage->dyes[hit->sheet % VIEW_MAX_COLOURS];
   if (hit->object == HIT_BACK) {
     dye = vec_mix(dye, light_grey(sqrt((dye.x + dye.y + dye.z) / 3)), BACK_PALENESS);
   }

@@ -8,22 +8,9 @@ static const double UNIT_MIN = 1e-6; /* m */
 /* Flat facets dip into a round obstacle. They stay in view down to a thickness, and this much. */
 static const double DIP_ALLOWANCE = 0.002;
 
-static const Colour PALETTE[] = {
-    COLOUR_HEX(0xa33a3a), /* madder */
-    COLOUR_HEX(0x2c6a7f), /* teal */
-    COLOUR_HEX(0xc9963c), /* ochre */
-    COLOUR_HEX(0x6f8f5c), /* sage */
-    COLOUR_HEX(0x46528f), /* indigo */
-    COLOUR_HEX(0x8c4f78), /* plum */
-};
-
 static void dyes_choose(Stage *stage) {
-  const View *view = stage->view;
-  const Colour *colours = view->colour_count > 0 ? view->colours : PALETTE;
-  stage->dye_count =
-      view->colour_count > 0 ? view->colour_count : (int)(sizeof PALETTE / sizeof *PALETTE);
-  for (int i = 0; i < stage->dye_count; i++) {
-    stage->dyes[i] = colour_to_light(colours[i]);
+  for (size_t s = 0; s < stage->surface->sheet_count && s < VIEW_MAX_COLOURS; s++) {
+    stage->dyes[s] = colour_to_light(view_colour(stage->view, s));
   }
 }
 

@@ -22,7 +22,6 @@ typedef struct {
   Solid *cores;     /* [solid_count]: the solids as the cloth meets them, a little smaller */
   int solid_count;
   Light dyes[VIEW_MAX_COLOURS]; /* of the sheets, in turn */
-  int dye_count;
   FieldScale scale;
 } Stage;
 

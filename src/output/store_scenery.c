@@ -127,6 +127,7 @@ bool store_scenery(const char *path, const Scenery *scenery, Error *error) {
     return false;
   }
   view_put(&writer, &scenery->view);
+  archive_put_double(&writer, scenery->fps);
   archive_put_count(&writer, scenery->obstacle_count);
   for (size_t k = 0; k < scenery->obstacle_count; k++) {
     obstacle_put(&writer, &scenery->obstacles[k]);
@@ -141,6 +142,8 @@ bool store_load_scenery(const char *path, Scenery *scenery, Error *error) {
     return false;
   }
   view_get(&reader, &scenery->view);
+  scenery->fps = archive_double(&reader);
+  archive_require(&reader, scenery->fps > 0);
   const size_t count = archive_length(&reader, OBSTACLE_SIZE);
   scenery->obstacles = calloc(count + 1, sizeof *scenery->obstacles);
   bool had_memory = scenery->obstacles != NULL;

@@ -64,6 +64,7 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
 bool meshes_check_bulk(Setting list, size_t count, const char *scene_path);
 bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
 bool solver_settings_read(Setting map, SolverSettings *solver);
-bool output_settings_read(Setting map, OutputSettings *output);
+/* Needs the cloths' names. */
+bool output_settings_read(Setting map, Scene *scene);
 
 #endif

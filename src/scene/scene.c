@@ -95,7 +95,7 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          cloths_trim(scene, root.diagnostics->error) &&
          obstacles_read(setting_member(root, "obstacles"), path, scene) &&
          mannequin_read(setting_member(root, "mannequin"), scene) &&
-         output_settings_read(setting_member(root, "output"), &scene->output);
+         output_settings_read(setting_member(root, "output"), scene);
 }
 
 static bool scene_keep_warnings(Scene *scene, const Diagnostics *diagnostics) {

@@ -71,5 +71,7 @@ typedef struct drape_scene {
  * text instead, as if from a file called `name`. */
 Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,
                        Error *error);
+/* Applies overrides to the output settings alone. Needs only those, and the cloths' names. */
+bool scene_change_output(Scene *scene, const char *const *overrides, Error *error);
 
 #endif

@@ -3,7 +3,9 @@
 #define DRAPE_SCENE_VIEW_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
+#include "base/array.h"
 #include "base/vec.h"
 
 typedef enum {
@@ -25,7 +27,11 @@ typedef struct {
   double red, green, blue;
 } Colour;
 
-enum { VIEW_MAX_COLOURS = 16, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
+/* An initialiser for a Colour, from 0xRRGGBB. */
+#define COLOUR_HEX(hex)                                                                            \
+  { (((hex) >> 16) & 0xff) / 255.0, (((hex) >> 8) & 0xff) / 255.0, ((hex)&0xff) / 255.0 }
+
+enum { VIEW_MAX_COLOURS = 1024, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
 #define VIEW_MIN_ZOOM 0.01
 #define VIEW_MAX_ZOOM 100
 
@@ -45,15 +51,37 @@ static inline View view_default(void) {
       .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1};
 }
 
+static inline Colour view_colour(const View *view, size_t cloth) {
+  static const Colour PALETTE[] = {
+      COLOUR_HEX(0xa33a3a), /* madder */
+      COLOUR_HEX(0x2c6a7f), /* teal */
+      COLOUR_HEX(0xc9963c), /* ochre */
+      COLOUR_HEX(0x6f8f5c), /* sage */
+      COLOUR_HEX(0x46528f), /* indigo */
+      COLOUR_HEX(0x8c4f78), /* plum */
+  };
+
+  return view->colour_count > 0 ? view->colours[cloth % (size_t)view->colour_count]
+                                : PALETTE[cloth % COUNT_OF(PALETTE)];
+}
+
+typedef enum {
+  PAGE_BRIEF, /* with the final picture alone; and none if there is no picture */
+  PAGE_FULL,
+  PAGE_NONE,
+} Paging;
+
 typedef struct {
-  bool frame_obj, frame_png; /* files written for every frame */
-  bool picture;              /* final.png */
-  bool forces;               /* forces.csv */
+  bool frame_obj, frame_vtk, frame_png, frame_store; /* files written for every frame */
+  bool glb, apng;                                    /* animations */
+  bool picture;                                      /* final.png */
+  bool forces;                                       /* forces.csv */
+  Paging page;                                       /* report.html */
   View view;
 } OutputSettings;
 
 static inline bool output_draws_frames(const OutputSettings *output) {
-  return output->frame_png;
+  return output->frame_png || output->apng || output->page == PAGE_FULL;
 }
 
 #endif

@@ -15,7 +15,9 @@ typedef struct {
   float strain[YARN_COUNT];  /* fraction */
   float tension[YARN_COUNT]; /* N per metre of width */
   float moment[YARN_COUNT]; /* bending, N m per metre of width; positive when the face is concave */
-  float shear;              /* rad */
+  float curvature[YARN_COUNT]; /* 1/m, along the normal; with the sign of the moment */
+  float velocity[3];           /* m/s */
+  float shear;                 /* rad */
   uint8_t level; /* these three are of the cell whose first corner it is, if there is one */
   uint16_t thread;
   uint32_t block;

@@ -2,13 +2,16 @@
 
 #include "grid/stencil.h"
 
-/* A particle's strain and tension are the means over its edges. */
+/* A particle's strain and tension are the means over its edges. Its curvature is the turn
+ * between them, over their mean length. */
 static Vertex vertex_at(const Term *particle) {
   const Block *block = particle->block;
   const Level *level = particle->level;
   const int slot = particle->slot;
-  Vertex vertex = {.position = precise_get(block->state.position, slot)};
-  Vec3 tangents[YARN_COUNT] = {0};
+  const Vec3 velocity = field_get(block->state.velocity, slot);
+  Vertex vertex = {.position = precise_get(block->state.position, slot),
+                   .velocity = {(float)velocity.x, (float)velocity.y, (float)velocity.z}};
+  Vec3 tangents[YARN_COUNT] = {0}, bends[YARN_COUNT] = {0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const int step = block_step(block, yarn);
     double edges = 0, length = 0, tension = 0;
@@ -20,11 +23,14 @@ static Vertex vertex_at(const Term *particle) {
                              : level_position(level, site_along(particle->site, yarn, side));
         const Vec3 arm = vec_sub(end, vertex.position);
         tangents[yarn] = vec_add_scaled(tangents[yarn], side, arm);
-        length += vec_length(arm);
+        const double reach = vec_length(arm);
+        bends[yarn] = vec_add_scaled(bends[yarn], reach > 0 ? 1 / reach : 0, arm);
+        length += reach;
         tension += history_force(block->state.edge[yarn], edge);
         edges++;
       }
     }
+    bends[yarn] = vec_scale(bends[yarn], edges == 2 && length > 0 ? 2 / length : 0);
     vertex.strain[yarn] = (float)(length / edges / level->spacing[yarn] - 1);
     vertex.tension[yarn] = (float)(tension / edges);
     if (block->weights.triple[yarn][slot - step] > 0) {
@@ -33,6 +39,10 @@ static Vertex vertex_at(const Term *particle) {
   }
   const double sine = vec_dot(vec_unit(tangents[WARP]), vec_unit(tangents[WEFT]));
   vertex.shear = (float)asin(fmin(fmax(sine, -1), 1));
+  const Vec3 normal = vec_unit(vec_cross(tangents[WARP], tangents[WEFT]));
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    vertex.curvature[yarn] = (float)vec_dot(bends[yarn], normal);
+  }
   return vertex;
 }
 
@@ -49,6 +59,10 @@ Vertex vertex_mix(const Vertex *a, const Vertex *b, double share) {
     vertex.strain[yarn] = float_mix(a->strain[yarn], b->strain[yarn], share);
     vertex.tension[yarn] = float_mix(a->tension[yarn], b->tension[yarn], share);
     vertex.moment[yarn] = float_mix(a->moment[yarn], b->moment[yarn], share);
+    vertex.curvature[yarn] = float_mix(a->curvature[yarn], b->curvature[yarn], share);
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    vertex.velocity[axis] = float_mix(a->velocity[axis], b->velocity[axis], share);
   }
   return vertex;
 }

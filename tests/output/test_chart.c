@@ -86,7 +86,7 @@ static void dashes_have_gaps_and_impossible_points_are_left_out(void **state) {
   chart_add(&chart, (Datum){.x = 0.3, .y = 0});
   chart_add(&chart, (Datum){.x = 0.6, .y = NAN});
   chart_add(&chart, (Datum){.x = 1, .y = 10});
-  assert_int_equal(chart.series[0].count, 2);
+  assert_int_equal(chart.series[0].data.count, 2);
   chart_add_series(&chart, (Label){""}, STROKE_DASHED, BLUE);
   for (int k = 0; k <= 500; k++) {
     chart_add(&chart, (Datum){.x = k / 500.0, .y = pow(10, 1 - k / 500.0)});

@@ -86,7 +86,7 @@ static void bad_general_settings(void **state) {
       {"solver.max_step=0", "must be above 0"},
       {"solver={method: explicit, tolerance: 1}", "takes no 'tolerance'"},
       {"solver={method: explicit, max_iterations: 9}", "takes no 'max_iterations'"},
-      {"output.frames=[obj, vtk]", "'vtk' is not one of obj, png"},
+      {"output.frames=[obj, stl]", "'stl' is not one of obj, vtk, png"},
       {"output.size=[8193, 100]", "from 16 to 8192"},
       {"output.camera.elevation=91", "from -90 to 90 deg"},
       {"output.colours=red", "expected \"#rrggbb\", not 'red'"},

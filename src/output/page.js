@@ -1,0 +1,193 @@
+// Fills in the page from its data. docs/outputs.md lists the report's keys.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const pictures = JSON.parse(byId("pictures").textContent);
+const {report} = data, {frames} = report;
+
+const length = (vector) => Math.hypot(...vector);
+const table = (rows) => html("table", {}, rows.map(([name, value]) =>
+  html("tr", {}, html("th", {scope: "row"}, name), html("td", {}, value))));
+
+function headingShow() {
+  const fabrics = [...new Set(report.cloths.map((cloth) => cloth.fabric.name))];
+  const title = fabrics.slice(0, 3).join(", ") + (fabrics.length > 3 ? ", …" : "");
+  byId("title").textContent = document.title = `drape: ${title}`;
+  byId("summary").textContent = [
+    `${report.status.replace("_", " ")} after ${number(report.seconds.total)} s`,
+    `${count(report.particles)} particles`, report.method,
+    `${report.threads} thread${report.threads === 1 ? "" : "s"}`, report.simd,
+    `version ${report.version}`].join(" · ");
+  fill(byId("messages"), {}, [
+    report.error ? html("p", {class: "alarm"}, `Error: ${report.error}`) : [],
+    report.warnings.map((warning) => html("p", {}, `Warning: ${warning}`))]);
+}
+
+// Several quantities of one unit, for each frame.
+function inUnit(name, unit, columns) {
+  const best = unitFor(most(columns.flatMap(([, values]) => values)), unit);
+  return [`${name} (${best.name})`,
+          columns.map(([key, values]) => [key, values.map((value) => value / best.factor)])];
+}
+
+// The time on the way to rest is not real, so such a run is charted by frame.
+const abscissae = frames.map((frame, k) => data.rest ? k : frame.time);
+
+function historyChart([title, columns], whole = false) {
+  return lineChart({
+    title, across: data.rest ? "start (0) and end (1)" : "time (s)", whole: {x: data.rest, y: whole},
+    series: columns.map(([name, y], k) => ({name, x: abscissae, y, tint: k})),
+  });
+}
+
+function phasesChart() {
+  const {setup, simulate, adapt, collide, output} = report.seconds;
+  return barChart("Time by phase (s)", [
+    ["set-up", setup], ["solving", Math.max(0, simulate - adapt - collide)], ["adapting", adapt],
+    ["collisions", collide], ["output", output]]);
+}
+
+function chartsShow() {
+  const column = (read) => frames.map(read);
+  const potential = column((frame) =>
+    -frame.mass * frame.centre.reduce((sum, place, axis) => sum + place * data.gravity[axis], 0));
+  const lowest = least(potential);
+  const charts = [
+    historyChart(inUnit("Energy", "J", [
+      ["kinetic", column((frame) => frame.kinetic_energy)],
+      ["of height, above its least", potential.map((energy) => energy - lowest)]])),
+    historyChart(["Active particles", [["", column((frame) => frame.active_particles)]]], true),
+    historyChart(["Largest strain (%)", [["", column((frame) => 100 * frame.strain_max)]]]),
+    historyChart(inUnit("Force on the cloth", "N", [
+      ["pins", column((frame) => length(frame.pin_force))],
+      ["obstacles", column((frame) => length(frame.obstacle_force))],
+      ["air", column((frame) => length(frame.air_force))]])),
+    historyChart(["Iterations a frame", [["", column((frame) => frame.iterations)]]], true)];
+  const figures = charts.map((chart) => chart.figure);
+  figures.splice(2, 0, phasesChart());
+  fill(byId("charts"), {}, figures);
+  return charts;
+}
+
+function readingsOf(frame) {
+  return table([
+    ["Active particles", count(frame.active_particles)],
+    ["Mass", measure(1000 * frame.mass, "g")],
+    ["Kinetic energy", measure(frame.kinetic_energy, "J")],
+    ["Largest strain", `${number(100 * frame.strain_max)} %`],
+    ["Largest tension", measure(frame.tension_max, "N/m")],
+    ["Largest moment", measure(frame.moment_max, "N·m/m")],
+    ["Force of pins", measure(length(frame.pin_force), "N")],
+    ["Force of obstacles", measure(length(frame.obstacle_force), "N")],
+    ["Force of air", measure(length(frame.air_force), "N")],
+    ["Steps", count(frame.steps)],
+    ["Iterations", count(frame.iterations)]]);
+}
+
+const pictured = Object.keys(pictures).map(Number);
+
+function pictureShow(index) {
+  if (pictured.length === 0) return "";
+  const nearest = pictured.reduce((a, b) => Math.abs(b - index) < Math.abs(a - index) ? b : a);
+  byId("picture").src = pictures[nearest];
+  byId("picture").hidden = false;
+  if (nearest === index) return "";
+  const advice = pictured.length === 1 ? "; set output.page to true for the others" : "";
+  return ` · the picture is of frame ${data.numbers[nearest]}${advice}`;
+}
+
+function frameShow(index, charts) {
+  const when = data.rest ? ["the start", "the end"][index] : `${number(frames[index].time, 4)} s`;
+  byId("scrubber").value = index;
+  byId("caption").textContent =
+    `Frame ${data.numbers[index]} of ${data.numbers.at(-1)} · ${when}${pictureShow(index)}`;
+  byId("readings").replaceChildren(readingsOf(frames[index]));
+  for (const chart of charts) chart.point(abscissae[index]);
+}
+
+// Plays in real time, and loops.
+function playerStart(charts) {
+  const scrubber = byId("scrubber"), rate = (data.rest ? 1 : data.fps) / 1000;
+  let request = 0;
+  const pause = () => {
+    cancelAnimationFrame(request);
+    request = 0;
+    byId("play").textContent = "Play";
+  };
+  const play = () => {
+    const first = scrubber.valueAsNumber, start = performance.now();
+    const tick = () => {
+      const index = (first + Math.floor((performance.now() - start) * rate)) % frames.length;
+      if (index !== scrubber.valueAsNumber) frameShow(index, charts);
+      request = requestAnimationFrame(tick);
+    };
+    byId("play").textContent = "Pause";
+    tick();
+  };
+  byId("play").addEventListener("click", () => request ? pause() : play());
+  scrubber.addEventListener("input", () => {
+    pause();
+    frameShow(scrubber.valueAsNumber, charts);
+  });
+  scrubber.max = frames.length - 1;
+  frameShow(frames.length - 1, charts);
+}
+
+// `laws` has rows of [deformation, loading, unloading] for warp and weft, or for shear alone.
+function lawChart(name, unit, across, scale, laws) {
+  const best = unitFor(most(laws.flat().map((row) => row[1])), unit);
+  const series = laws.flatMap((rows, yarn) => {
+    const x = rows.map((row) => row[0] * scale), tint = laws.length > 1 ? yarn : 2;
+    const side = (column) => rows.map((row) => row[column] / best.factor);
+    return [{name: laws.length > 1 ? ["warp", "weft"][yarn] : "", x, y: side(1), tint},
+            {x, y: side(2), tint, dashed: true}];
+  });
+  return lineChart({title: `${name} (${best.name})`, across, series}).figure;
+}
+
+function fabricShow({fabric, laws, pieces}) {
+  const estimated = fabric.estimated.length ? `estimated: ${fabric.estimated.join(", ")}` : "";
+  const facts = [`${number(1000 * laws.weight)} g/m²`, `${number(1000 * laws.thickness)} mm thick`,
+                 fabric.source, estimated];
+  const names = pieces.map(({name, colour}) => html("span", {}, html("i", {
+    class: "swatch", style: `background: rgb(${colour.map((part) => Math.round(255 * part))})`,
+  }), name, " \u2003"));
+  fill(byId("fabrics"), {}, [
+    html("h3", {}, fabric.name), html("p", {class: "faint"}, facts.filter(Boolean).join(" · ")),
+    html("p", {}, names),
+    html("div", {class: "grid"},
+      lawChart("Tension", "N/m", "strain (%)", 100, laws.tension),
+      lawChart("Bending moment", "N·m/m", "curvature (1/cm)", 0.01, laws.bending),
+      lawChart("Shear force", "N/m", "angle (degrees)", 180 / Math.PI, laws.shear))]);
+}
+
+function fabricsShow() {
+  const distinct = new Map();
+  report.cloths.forEach(({name, fabric}, k) => {
+    const {laws, colour} = data.cloths[k], key = JSON.stringify([fabric, laws]);
+    if (!distinct.has(key)) distinct.set(key, {fabric, laws, pieces: []});
+    distinct.get(key).pieces.push({name, colour});
+  });
+  distinct.forEach(fabricShow);
+}
+
+// A setting is "dotted.key=value". Each cloth and obstacle gets a card, and a list gets one row.
+function sceneShow() {
+  const cards = new Map([["general", new Map()]]), order = new Intl.Collator("en", {numeric: true});
+  const settings = data.settings.map((line) => line.split(/=(.*)/s));
+  for (const [key, value = ""] of settings.sort((a, b) => order.compare(a[0], b[0]))) {
+    const [, card = "general", rest] = key.match(/^(?:(\w+\.\d+)\.)?(.*?)(?:\.\d+)?$/s);
+    if (!cards.has(card)) cards.set(card, new Map());
+    const rows = cards.get(card);
+    const text = /^#[0-9a-f]{16}$/.test(value) ? `checksum ${value.slice(1)}` : value;
+    rows.set(rest, rows.has(rest) ? `${rows.get(rest)}, ${text}` : text);
+  }
+  fill(byId("scene"), {}, [...cards].map(([name, rows], k) =>
+    html("details", {class: "card", ...(k < 6 && rows.size <= 20 ? {open: ""} : {})},
+      html("summary", {}, name), table([...rows]))));
+}
+
+headingShow();
+byId("player").hidden = frames.length === 0;
+if (frames.length > 0) playerStart(chartsShow());
+fabricsShow();
+sceneShow();
