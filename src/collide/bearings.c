@@ -100,19 +100,27 @@ static void findings_make(const Job *job, size_t item, int thread) {
   }
 }
 
+/* A seam that is being sewn may be open, and is stiff enough to close against its pull. */
+static Tether gap_tether(const Stitching *stitching, size_t stitch, float hardness) {
+  const Link *link = &stitching->links[STITCH_LINKS * stitch + LINK_GAP];
+  const float bound = stitching->pull * (float)stitching->stitches[stitch].width;
+  const float gap = stitching->gaps[stitch];
+  const float scale = isinf(bound) ? hardness : greater(hardness, bound / (link->most * gap));
+  return (Tether){.least = scale * link->least,
+                  .growth = scale * link->growth,
+                  .most = scale * link->most,
+                  .bound = bound,
+                  .limit = isinf(bound) ? gap : INFINITY};
+}
+
 static void tether_make(const Bearings *bearings, const Laws *laws, size_t number) {
-  const Stitching *stitching = laws->stitching;
-  const Link *link = &stitching->links[number];
+  const Link *link = &laws->stitching->links[number];
   const Block *blocks = laws->grid->blocks;
-  const size_t stitch = number / STITCH_LINKS;
-  const bool is_gap = number % STITCH_LINKS == LINK_GAP;
-  const float hardness = is_gap ? laws->hardness : 1;
-  Tether tether = {.least = hardness * link->least,
-                   .growth = hardness * link->growth,
-                   .most = hardness * link->most,
-                   .bound = is_gap ? stitching->pull * (float)stitching->stitches[stitch].width
-                                   : INFINITY,
-                   .limit = is_gap && isinf(stitching->pull) ? stitching->gaps[stitch] : INFINITY};
+  Tether tether =
+      number % STITCH_LINKS == LINK_GAP
+          ? gap_tether(laws->stitching, number / STITCH_LINKS, laws->hardness)
+          : (Tether){
+                .least = link->least, .most = link->most, .bound = INFINITY, .limit = INFINITY};
   const Point3 origin = point_at(blocks[link->shares->block].work.base, link->shares->slot);
   for (const Share *share = link->shares; share < link->shares + LINK_SHARES; share++) {
     tether.sum += share->weight * (point_at(blocks[share->block].work.base, share->slot) - origin);
