@@ -143,7 +143,7 @@ static void solid_block(const Batch *batch, const Solid *solid, Packed start, fl
   for (int i = 0; i < BATCH; i++) {
     const Packed towards = vectors_get(&batch->towards, i);
     if (light[i] > 0 && packed_dot(offset, towards) > least &&
-        (solid->shape == SHAPE_SPHERE ||
+        ((solid->shape == SHAPE_SPHERE && tangent_squared > 0) ||
          solid_entry(solid, &(Ray){vec_unpack(start), vec_unpack(towards)}) < INFINITY)) {
       light[i] = 0;
     }
@@ -185,15 +185,18 @@ static float probe_light(Probe *probe, const Batch *batch, const Stage *stage) {
   }
   maps_block(batch, probe->start, light);
   const bool on_cloth = object_is_cloth(probe->object);
+  /* Limbs share much of their surfaces, where rounding would say which is outermost. */
+  const bool on_body =
+      !on_cloth && probe->object >= 0 && !limb_is_alone(stage->limbs, probe->object);
   for (int s = 0; s < stage->solid_count; s++) {
     const Solid *solid = on_cloth ? &stage->cores[s] : &stage->solids[s];
-    if (s == probe->object || solid->shape == SHAPE_MESH) {
+    if ((s == probe->object && !on_body) || solid->shape == SHAPE_MESH) {
       continue; /* a convex solid does not shade itself, and a mesh is in the maps */
     }
     if (solid->shape == SHAPE_PLANE) {
       plane_dim(batch, solid, probe->position, light);
     } else {
-      solid_block(batch, solid, on_cloth ? probe->start : probe->position, light);
+      solid_block(batch, solid, on_cloth || on_body ? probe->start : probe->position, light);
     }
   }
   probe->exposure.share[batch->source] += light_sum(light);

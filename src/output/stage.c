@@ -91,10 +91,12 @@ bool stage_create(Stage *stage, const Shot *shot, Error *error) {
   const Vec3 origin = camera_place(stage, &framing);
   stage->solids = calloc(shot->obstacle_count + 1, sizeof *stage->solids);
   stage->cores = calloc(shot->obstacle_count + 1, sizeof *stage->cores);
-  if (!stage->solids || !stage->cores) {
+  stage->limbs = calloc(shot->obstacle_count + 1, sizeof *stage->limbs);
+  if (!stage->solids || !stage->cores || !stage->limbs) {
     return error_memory(error);
   }
   solids_place(stage, shot, &framing, origin);
+  limbs_join(stage->limbs, stage->solids, stage->solid_count);
   if (!mesh_create(&stage->mesh, shot->surface, stage->solids, stage->solid_count, origin,
                    stage->unit, error)) {
     return false;
@@ -114,4 +116,5 @@ void stage_destroy(Stage *stage) {
   free(stage->patch_films);
   free(stage->solids);
   free(stage->cores);
+  free(stage->limbs);
 }

@@ -3,6 +3,7 @@
 #ifndef DRAPE_OUTPUT_STAGE_H
 #define DRAPE_OUTPUT_STAGE_H
 
+#include "output/body.h"
 #include "output/camera.h"
 #include "output/colour.h"
 #include "output/mesh.h"
@@ -20,6 +21,7 @@ typedef struct {
   Box *patch_films; /* [mesh.patch_count]: the bounds of each patch on the camera's film */
   Solid *solids;    /* [solid_count] */
   Solid *cores;     /* [solid_count]: the solids as the cloth meets them, a little smaller */
+  Limb *limbs;      /* [solid_count] */
   int solid_count;
   Light dyes[VIEW_MAX_COLOURS]; /* of the sheets, in turn */
   FieldScale scale;

@@ -143,7 +143,9 @@ void tile_hit(const Tile *tile, const Stage *stage, int column, int row, Hit *hi
   hit->object = solids_hit(stage->solids, stage->solid_count, &ray, &distance);
   if (hit->object != HIT_NOTHING) {
     hit->position = vec_add_scaled(ray.origin, distance, ray.direction);
-    hit->normal = hit->facet_normal = solid_normal(&stage->solids[hit->object], hit->position);
-    hit->bulge = 0;
+    const Fillet fillet = body_fillet(stage->limbs, stage->solids, hit->object, hit->position);
+    hit->object = stage->limbs[hit->object].first;
+    hit->normal = hit->facet_normal = fillet.normal;
+    hit->bulge = fillet.height;
   }
 }

@@ -14,7 +14,7 @@ typedef struct {
   uint32_t ids[TILE_SAMPLES * TILE_SAMPLES];
 } Tile;
 
-/* What a hit is on: one of these, or the index of a solid. */
+/* What a hit is on: one of these, or the index of a solid, which for a body is its first. */
 enum { HIT_NOTHING = -1, HIT_FACE = -2, HIT_BACK = -3 };
 
 typedef struct {
