@@ -44,6 +44,7 @@ include src/timepar/local.mk
 include examples/local.mk
 include tests/core.mk
 include tests/fuzz/local.mk
+include tests/limits/local.mk
 include tests/peers/local.mk
 
 KERNEL_LIBS = src/libbaseline.la

@@ -72,6 +72,9 @@ static char wide_form_narrow(const char *text) {
 }
 
 void utf8_narrow(char *text) {
+  if (utf8_is_ascii(text)) {
+    return;
+  }
   enum { WIDE_SIZE = 3 };
   static const char *const SIGNS[][2] = {{u8"\u338E", "mg"},
                                          {u8"\u339C", "mm"},

@@ -1,0 +1,13 @@
+/* Stands in for malloc and its kin in the whole process, libraries too, and makes them fail. */
+#ifndef DRAPE_TESTS_LIMITS_ALLOCATOR_H
+#define DRAPE_TESTS_LIMITS_ALLOCATOR_H
+
+#include <stddef.h>
+
+/* Numbers the requests from 0, and fails those from `first` to `last`. The OpenMP runtime's are
+ * always met, since it would exit. */
+void allocator_starve(size_t first, size_t last);
+/* Ends that, and returns the number of requests. */
+size_t allocator_relent(void);
+
+#endif
