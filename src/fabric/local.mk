@@ -46,7 +46,8 @@ tests_fabric_test_files_SOURCES = \
   tests/fabric/files_excel.c \
   tests/fabric/files_table.c \
   tests/fabric/files_u3m.c \
-  tests/fabric/files_warnings.c
+  tests/fabric/files_warnings.c \
+  tests/fabric/files_xls.c
 tests_fabric_test_files_LDADD = $(FABRIC_TEST_LIBS)
 tests_fabric_test_library_LDADD = $(FABRIC_TEST_LIBS)
 tests_fabric_test_sheet_LDADD = $(FABRIC_TEST_LIBS)

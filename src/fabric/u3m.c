@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -23,10 +24,24 @@ static size_t containers_count(const char *text) {
   return count;
 }
 
+/* Jansson 2.14 reads past a buffer that it fails to enlarge, so it starts only if all will fit. */
+static bool memory_suffices(size_t text_size, size_t containers) {
+  enum { PER_BYTE = 40, PER_CONTAINER = 256 };
+  char *volatile trial = malloc(PER_BYTE * text_size + PER_CONTAINER * (containers + 1));
+  const bool suffices = trial != NULL;
+  free(trial);
+  return suffices;
+}
+
 static json_t *document_parse(const Text *text, const char *path, Error *error) {
-  if (containers_count(text->bytes) > MAX_CONTAINERS) {
+  const size_t containers = containers_count(text->bytes);
+  if (containers > MAX_CONTAINERS) {
     const Origin origin = origin_at(path, 0);
     error_input(error, &origin, "over the limit of %d lists and objects", MAX_CONTAINERS);
+    return NULL;
+  }
+  if (!memory_suffices(text->size, containers)) {
+    error_memory(error);
     return NULL;
   }
   json_error_t fault;

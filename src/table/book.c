@@ -29,10 +29,6 @@ bool book_read(Book *book, const char *path, const Origin *cited_at, Diagnostics
     return book_read_xlsx(book, path, diagnostics->error);
   }
   if (strcmp(signature.bytes, COMPOUND_FILE) == 0) {
-    const Origin origin = origin_at(path, 0);
-    diagnostics_warn(diagnostics, &origin,
-                     "in an .xls file, a formula is read as blank and a cell formatted as 52 %% as "
-                     "0.52; if there are such cells, save it as .xlsx");
     return book_read_xls(book, path, diagnostics->error);
   }
   return book_read_delimited(book, path, cited_at, diagnostics);

@@ -5,6 +5,8 @@
 #include "base/diagnostics.h"
 #include "table/table.h"
 
+enum { BOOK_MAX_SHEETS = 256 };
+
 /* Tells the format from the content. `path` must outlive the book. `cited_at` is where the user
  * named the file, or NULL. */
 bool book_read(Book *book, const char *path, const Origin *cited_at, Diagnostics *diagnostics);
@@ -14,7 +16,7 @@ bool book_read_delimited(Book *book, const char *path, const Origin *cited_at,
                          Diagnostics *diagnostics);
 /* The visible sheets of an Excel workbook. */
 bool book_read_xlsx(Book *book, const char *path, Error *error);
-/* Those of Excel 97 to 2003. */
+/* All the sheets of a workbook of Excel 5 to 2003. */
 bool book_read_xls(Book *book, const char *path, Error *error);
 
 #endif

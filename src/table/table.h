@@ -13,6 +13,11 @@ enum { CELL_MAX_TEXT = 512 };
 
 /* Stands for a date, which a spreadsheet may have made of a number such as 1.5. */
 #define CELL_DATE "a date"
+#define CELL_TRUTH "true or false"
+
+typedef struct {
+  char text[CELL_MAX_TEXT];
+} CellText;
 
 typedef struct {
   int row, column; /* from 0 */

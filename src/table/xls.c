@@ -1,78 +1,168 @@
-/* Workbooks of Excel 97 to 2003, through FreeXL. */
-#include <errno.h>
-#include <freexl.h>
+/* Workbooks of Excel 5 to 2003. FreeXL is not used, since a damaged one makes it crash. */
+#include "table/xls.h"
+
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "table/book.h"
+#include "table/compound.h"
 
-typedef struct {
-  const void *handle; /* FreeXL's own type */
-  const char *path;
-  Error *error;
-} Workbook;
+enum {
+  VERSION_8 = 0x600,
+  WESTERN = 1252,
+  MAC_ROMAN = 10000,
+  LEAST_WINDOWS_PAGE = 437,
+  MEBIBYTE = 1024 * 1024
+};
+enum { TEXT_OVERHEAD = 32 }; /* bytes that it takes to keep one */
 
-static bool workbook_check(const Workbook *workbook, int status) {
-  if (status == FREEXL_OK) {
+static const char DAMAGED[] = "the workbook is damaged or cut short";
+
+bool xls_fail(const OldWorkbook *workbook, const char *cause) {
+  const Origin origin = origin_at(workbook->path, 0);
+  return error_input(workbook->error, &origin, "%s", cause);
+}
+
+char *xls_keep_text(OldWorkbook *workbook, const char *text) {
+  workbook->charged += strlen(text) + TEXT_OVERHEAD;
+  if (workbook->charged > (size_t)COMPOUND_MAX_MEBIBYTES * MEBIBYTE) {
+    xls_fail(
+        workbook,
+        origin_format("it unpacks to more than the limit of %d MiB", COMPOUND_MAX_MEBIBYTES).text);
+    return NULL;
+  }
+  char *copy = strdup(text);
+  if (!copy) {
+    error_memory(workbook->error);
+  }
+  return copy;
+}
+
+/* Replaces the converter. iconv does not say when it was memory that it lacked. */
+static bool encoding_choose(OldWorkbook *workbook, const char *name) {
+  iconv_t converter = iconv_open("UTF-8", name);
+  if ((intptr_t)converter == -1) {
+    return xls_fail(workbook,
+                    origin_format("its encoding %s is unknown, or memory ran out", name).text);
+  }
+  if (workbook->biff.converter) {
+    iconv_close(workbook->biff.converter);
+  }
+  workbook->biff.converter = converter;
+  return true;
+}
+
+static bool code_page_choose(OldWorkbook *workbook, int page) {
+  const bool is_windows = page >= LEAST_WINDOWS_PAGE && page < MAC_ROMAN;
+  return encoding_choose(workbook, workbook->biff.unicode ? "UTF-16LE"
+                                   : page == MAC_ROMAN
+                                       ? "MACINTOSH"
+                                       : origin_format("CP%d", is_windows ? page : WESTERN).text);
+}
+
+static bool strings_read(OldWorkbook *workbook) {
+  Biff *biff = &workbook->biff;
+  bytes_cut(&biff->data, sizeof(uint32_t)); /* how often they are used */
+  for (size_t left = bytes_take(&biff->data, sizeof(uint32_t)); left > 0 && biff_has_more(biff);
+       left--) {
+    char *text = xls_keep_text(workbook, biff_take_string(biff, 2).text);
+    if (!text) {
+      return false;
+    }
+    if (!LIST_ADD(workbook->strings, text)) {
+      free(text);
+      return error_memory(workbook->error);
+    }
+  }
+  return true;
+}
+
+/* Charts and macros are passed over. */
+static bool sheet_note(OldWorkbook *workbook, Book *book) {
+  Biff *biff = &workbook->biff;
+  const size_t offset = bytes_take(&biff->data, sizeof(uint32_t));
+  bytes_cut(&biff->data, 1); /* whether it is hidden */
+  if (bytes_take(&biff->data, 1) != 0) {
     return true;
   }
-  if (errno == ENOMEM) {
-    return error_memory(workbook->error);
+  if (book->count == BOOK_MAX_SHEETS) {
+    return xls_fail(workbook, origin_format("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
   }
-  const Origin origin = origin_at(workbook->path, 0);
-  return error_input(workbook->error, &origin, "%s; save it as .xlsx or CSV",
-                     status == FREEXL_UNSUPPORTED_CHARSET
-                         ? "its code page is unknown, or memory ran out"
-                         : "the workbook is damaged, or has a password");
+  return book_add(book, workbook->path, biff_take_string(biff, 1).text, workbook->error) &&
+         (LIST_ADD(workbook->sheet_offsets, offset) || error_memory(workbook->error));
 }
 
-static bool cell_read(const Workbook *workbook, Cell cell, Table *table) {
-  FreeXL_CellValue value;
-  if (!workbook_check(workbook, freexl_get_cell_value(workbook->handle, (unsigned)cell.row,
-                                                      (unsigned short)cell.column, &value))) {
-    return false;
+static bool global_read(OldWorkbook *workbook, Book *book) {
+  Biff *biff = &workbook->biff;
+  switch (biff->kind) {
+  case BIFF_PASSWORD:
+    return xls_fail(workbook, "the workbook has a password; save it without one");
+  case BIFF_CODE_PAGE:
+    return code_page_choose(workbook, (int)bytes_take(&biff->data, 2));
+  case BIFF_FORMAT: {
+    const size_t id = bytes_take(&biff->data, 2);
+    styles_define(&workbook->styles, id, biff_take_string(biff, biff->unicode ? 2 : 1).text);
+    return true;
   }
-  cell.is_number = value.type == FREEXL_CELL_INT || value.type == FREEXL_CELL_DOUBLE;
-  if (cell.is_number) {
-    const NumberText number = number_text_full(
-        value.type == FREEXL_CELL_INT ? value.value.int_value : value.value.double_value);
-    return table_add(table, cell, number.text, strlen(number.text), workbook->error);
+  case BIFF_STYLE:
+    return styles_add(&workbook->styles, bytes_at(biff->data, 2, 2), workbook->error);
+  case BIFF_SHEET:
+    return sheet_note(workbook, book);
+  case BIFF_SHARED_STRINGS:
+    return strings_read(workbook);
+  default:
+    return true;
   }
-  const bool is_text = value.type == FREEXL_CELL_TEXT || value.type == FREEXL_CELL_SST_TEXT;
-  const char *text = is_text ? value.value.text_value : CELL_DATE;
-  return value.type == FREEXL_CELL_NULL || !text ||
-         table_add(table, cell, text, strlen(text), workbook->error);
 }
 
-static bool sheet_read(const Workbook *workbook, unsigned short index, Book *book) {
-  const char *name = NULL;
-  unsigned rows = 0;
-  unsigned short columns = 0;
-  if (!workbook_check(workbook, freexl_get_worksheet_name(workbook->handle, index, &name)) ||
-      !workbook_check(workbook, freexl_select_active_worksheet(workbook->handle, index)) ||
-      !workbook_check(workbook, freexl_worksheet_dimensions(workbook->handle, &rows, &columns))) {
-    return false;
+static bool globals_read(OldWorkbook *workbook, Book *book) {
+  Biff *biff = &workbook->biff;
+  biff->rest = workbook->stream;
+  if (!biff_next(biff) || biff->kind != BIFF_BEGIN) {
+    return xls_fail(workbook,
+                    "the workbook is damaged, or has a password; save it as .xlsx or CSV");
   }
-  Table *table = book_add(book, workbook->path, name ? name : "", workbook->error);
-  bool ok = table != NULL;
-  for (unsigned row = 0; ok && columns > 0 && row < rows; row++) {
-    for (int column = 0; ok && column < columns; column++) {
-      ok = cell_read(workbook, (Cell){.row = (int)row, .column = column}, table);
-    }
+  biff->unicode = bytes_take(&biff->data, 2) == VERSION_8;
+  bool ok = code_page_choose(workbook, WESTERN);
+  while (ok && biff->kind != BIFF_END) {
+    ok = biff_next(biff) ? global_read(workbook, book) : xls_fail(workbook, DAMAGED);
   }
   return ok;
 }
 
-bool book_read_xls(Book *book, const char *path, Error *error) {
-  Workbook workbook = {.path = path, .error = error};
-  unsigned count = 0;
-  errno = 0;
-  bool ok =
-      workbook_check(&workbook, freexl_open(path, &workbook.handle)) &&
-      workbook_check(&workbook, freexl_get_info(workbook.handle, FREEXL_BIFF_SHEET_COUNT, &count));
-  for (unsigned index = 0; ok && index < count; index++) {
-    ok = sheet_read(&workbook, (unsigned short)index, book);
+/* Sheets that overlapped could have one long run of records read hundreds of times. */
+static bool sheets_read(OldWorkbook *workbook, Book *book) {
+  size_t read = 0;
+  for (size_t i = 0; i < workbook->sheet_offsets.count; i++) {
+    const Bytes sheet = bytes_from(workbook->stream, workbook->sheet_offsets.items[i]);
+    workbook->biff.rest = sheet;
+    if (!xls_read_sheet(workbook, &book->items[i])) {
+      return false;
+    }
+    read += sheet.size - workbook->biff.rest.size;
+    if (read > workbook->stream.size) {
+      return xls_fail(workbook, DAMAGED);
+    }
   }
-  freexl_close(workbook.handle);
+  return true;
+}
+
+bool book_read_xls(Book *book, const char *path, Error *error) {
+  static const char *const STREAM_NAMES[] = {"Workbook", "Book", NULL};
+  Buffer stream;
+  bool ok = compound_read(&stream, path, STREAM_NAMES, error);
+  OldWorkbook workbook = {buffer_bytes(stream), .styles = styles_built_in(), .path = path,
+                          .error = error};
+  ok = ok && globals_read(&workbook, book) && sheets_read(&workbook, book);
+  if (workbook.biff.converter) {
+    iconv_close(workbook.biff.converter);
+  }
+  for (size_t i = 0; i < workbook.strings.count; i++) {
+    free(workbook.strings.items[i]);
+  }
+  free(workbook.strings.items);
+  free(workbook.sheet_offsets.items);
+  styles_free(&workbook.styles);
+  free(stream.items);
   return ok;
 }

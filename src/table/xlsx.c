@@ -5,20 +5,35 @@
 
 #include "base/number.h"
 #include "table/book.h"
-#include "table/xlsx_styles.h"
+#include "table/styles.h"
+#include "table/xml.h"
 
-enum { LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384, MAX_SHEETS = 256 };
-enum { TEXT_SIZE = 512 };
+enum { LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384 };
+enum { TEXT_SIZE = CELL_MAX_TEXT };
 
 typedef struct {
   Package package;
-  Element *root, *links, *shared, *styles;
+  Element *root, *links, *shared, *style_sheet;
   LIST(char *) strings; /* which cells refer to by number */
-  StyleList shown;      /* for each style, likewise */
+  Styles styles;
 } Workbook;
 
 static bool workbook_fail(const Workbook *workbook, const char *cause) {
   return package_fail(&workbook->package, cause);
+}
+
+static bool styles_read(Styles *styles, const Element *root, Error *error) {
+  for (const Element *format = element_child(element_child(root, "numFmts"), "numFmt"); format;
+       format = element_next(format)) {
+    styles_define(styles, xml_index(element_attribute(format, "numFmtId")),
+                  element_attribute(format, "formatCode"));
+  }
+  bool ok = true;
+  for (const Element *style = element_child(element_child(root, "cellXfs"), "xf"); ok && style;
+       style = element_next(style)) {
+    ok = styles_add(styles, xml_index(element_attribute(style, "numFmtId")), error);
+  }
+  return ok;
 }
 
 static const char *child_text(const Element *element, const char *name) {
@@ -51,17 +66,12 @@ static bool strings_index(Workbook *workbook) {
 
 static void number_show(const Workbook *workbook, const Element *cell, char text[TEXT_SIZE]) {
   const size_t style = xml_index(element_attribute(cell, "s"));
-  const Shown shown = style < workbook->shown.count ? workbook->shown.items[style] : SHOWN_PLAIN;
   const char *stored = child_text(cell, "v");
   double number;
   if (!number_scan(&stored, &number)) {
     snprintf(text, TEXT_SIZE, "%s", element_child(cell, "f") ? "a formula without its result" : "");
-  } else if (shown == SHOWN_DATE) {
-    snprintf(text, TEXT_SIZE, "%s", CELL_DATE);
-  } else if (shown == SHOWN_PERCENT) {
-    snprintf(text, TEXT_SIZE, "%s %%", number_text_full(100 * number).text);
   } else {
-    snprintf(text, TEXT_SIZE, "%s", number_text_full(number).text);
+    snprintf(text, TEXT_SIZE, "%s", styles_show(&workbook->styles, style, number).text);
   }
 }
 
@@ -84,7 +94,7 @@ static bool cell_read(Workbook *workbook, const Element *element, Cell cell, Tab
     string_join(element_child(element, "is"), text);
   } else {
     snprintf(text, sizeof text, "%s",
-             strcmp(type, "b") == 0 ? "true or false" : child_text(element, "v"));
+             strcmp(type, "b") == 0 ? CELL_TRUTH : child_text(element, "v"));
   }
   return table_add(table, cell, text, strlen(text), workbook->package.error);
 }
@@ -157,8 +167,9 @@ static const Element *sheet_visible(const Element *entry) {
 static bool sheets_charge(Workbook *workbook, const Element *first) {
   size_t count = 0;
   for (const Element *entry = first; entry; entry = sheet_visible(element_next(entry))) {
-    if (++count > MAX_SHEETS) {
-      return workbook_fail(workbook, origin_format("over the limit of %d sheets", MAX_SHEETS).text);
+    if (++count > BOOK_MAX_SHEETS) {
+      return workbook_fail(workbook,
+                           origin_format("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
     }
     if (!package_charge_part(&workbook->package, sheet_part(workbook, entry).text)) {
       return false;
@@ -197,23 +208,23 @@ static void workbook_close(Workbook *workbook) {
     free(workbook->strings.items[i]);
   }
   free(workbook->strings.items);
-  free(workbook->shown.items);
+  styles_free(&workbook->styles);
   xml_free(workbook->root);
   xml_free(workbook->links);
   xml_free(workbook->shared);
-  xml_free(workbook->styles);
+  xml_free(workbook->style_sheet);
   package_close(&workbook->package);
 }
 
 bool book_read_xlsx(Book *book, const char *path, Error *error) {
-  Workbook workbook = {0};
+  Workbook workbook = {.styles = styles_built_in()};
   const bool ok =
       package_open(&workbook.package, path, error) &&
       part_read(&workbook, "xl/workbook.xml", &workbook.root) &&
       part_read(&workbook, "xl/_rels/workbook.xml.rels", &workbook.links) &&
       part_read(&workbook, "xl/sharedStrings.xml", &workbook.shared) &&
-      part_read(&workbook, "xl/styles.xml", &workbook.styles) && strings_index(&workbook) &&
-      styles_read(&workbook.shown, workbook.styles, error) && sheets_read(&workbook, book);
+      part_read(&workbook, "xl/styles.xml", &workbook.style_sheet) && strings_index(&workbook) &&
+      styles_read(&workbook.styles, workbook.style_sheet, error) && sheets_read(&workbook, book);
   workbook_close(&workbook);
   return ok;
 }

@@ -40,5 +40,6 @@ int excel_tests_run(void);
 int table_tests_run(void);
 int u3m_tests_run(void);
 int warnings_tests_run(void);
+int xls_tests_run(void);
 
 #endif

@@ -66,6 +66,9 @@ static void files_have_a_greatest_size(void **state) {
   assert_outcome(hollow_file("huge.yaml", 4096), NULL, "larger than the limit of 16 MiB");
   assert_fabric(hollow_file("huge.csv", 17), "larger than the limit of 16 MiB");
   assert_fabric(hollow_file("huge.u3m", 17), "larger than the limit of 16 MiB");
+  const char *workbook = scratch_text("huge.xls", "\xD0\xCF\x11\xE0");
+  assert_int_equal(truncate(workbook, (off_t)257 * MEBIBYTE), 0);
+  assert_fabric(workbook, "larger than the limit of 256 MiB");
   assert_mesh(hollow_file("huge.obj", 1025), 1, "larger than the limit of 1024 MiB");
   assert_mesh(hollow_file("large.obj", 1024), 65, "limit of 100000 files or 64 GiB");
 }

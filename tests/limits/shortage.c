@@ -1,5 +1,6 @@
 /* Whichever allocation fails, the work either says that memory ran out, or gives its usual result.
  * Under ASan, a leak on the way out fails the program. */
+#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -168,24 +169,26 @@ static void creating_and_advancing_fail_cleanly(void **state) {
   }
 }
 
-static double file_figure(const char *name) {
-  struct stat status;
-  return stat(scratch_path(name), &status) == 0 ? (double)status.st_size : 0;
+static double bytes_removed;
+
+static int entry_remove(const char *path, const struct stat *status, int type, struct FTW *walk) {
+  (void)walk;
+  bytes_removed += type == FTW_F ? (double)status->st_size : 0;
+  return remove(path);
 }
 
+/* The result is the size of all the files. */
 static bool results_write(const char *folder, double *result, Error *error) {
-  static const char *const FILES[] = {"out/frames/0000.obj", "out/final.obj",   "out/final.png",
-                                      "out/forces.csv",      "out/report.json", NULL};
   Recorder recorder = {0};
   const bool ok = recorder_open(&recorder, advanced, scratch_path(folder), error) &&
                   recorder_frame(&recorder, error) && recorder_final(&recorder, error) &&
                   recorder_publish(&recorder, error) &&
                   recorder_report(&recorder, RUN_FINISHED, NULL, &(Timing){0}, error);
   recorder_close(&recorder);
-  for (const char *const *name = FILES; *name; name++) {
-    *result += file_figure(*name);
-    remove(scratch_path(*name));
-  }
+  allocator_relent();
+  bytes_removed = 0;
+  nftw(scratch_path(folder), entry_remove, 4, FTW_DEPTH | FTW_PHYS);
+  *result = bytes_removed;
   return ok;
 }
 
