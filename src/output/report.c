@@ -126,15 +126,21 @@ static json_t *numa_json(const System *system) {
   for (int thread = 0; thread < team->threads; thread++) {
     thread_nodes = list_append(thread_nodes, node_json(team->thread_nodes[thread]));
   }
+  const char *reason = REASONS[placer->state];
   // clang-format off
-  return json_pack("{ss sb ss* so so so}",
+  json_t *numa = json_pack("{ss sb ss* so so so}",
       "placement", PLACEMENT_NAMES[placer->placement],
       "applied", placer->state == PLACING_APPLIED,
-      "reason", REASONS[placer->state],
+      "reason", reason,
       "nodes", nodes,
       "resident", pages_json(&system->grid),
       "thread_nodes", thread_nodes);
   // clang-format on
+  if (reason && !json_object_get(numa, "reason")) { /* ss* also drops it for lack of memory */
+    json_decref(numa);
+    return NULL;
+  }
+  return numa;
 }
 
 json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
