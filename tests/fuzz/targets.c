@@ -128,14 +128,17 @@ static bool obj_read(Input input, Error *error) {
   return ok;
 }
 
+static bool garment_mesh_read(Input input, Error *error) {
+  static const char SCENE[] =
+      "duration: 1\ncloths: [{garment: input.obj, fabric: {W: 15}, spacing: 0.2}]";
+  scratch_bytes("input.obj", input.bytes, input.size);
+  return scene_read((Input){SCENE, sizeof SCENE - 1}, error);
+}
+
 const Target TARGETS[] = {
-    {"scene", scene_read},
-    {"csv", csv_read},
-    {"sheets", sheets_read},
-    {"workbook", workbook_read},
-    {"u3m", u3m_read},
-    {"obj", obj_read},
-    {NULL, NULL},
+    {"scene", scene_read},          {"csv", csv_read}, {"sheets", sheets_read},
+    {"workbook", workbook_read},    {"u3m", u3m_read}, {"obj", obj_read},
+    {"garment", garment_mesh_read}, {NULL, NULL},
 };
 
 bool target_try(const Target *target, Input input, Error *error) {
