@@ -44,6 +44,7 @@ include src/timepar/local.mk
 include examples/local.mk
 include tests/core.mk
 include tests/fuzz/local.mk
+include tests/install/local.mk
 include tests/limits/local.mk
 include tests/peers/local.mk
 
@@ -73,7 +74,13 @@ libdrape_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^drape_'
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = drape.pc
 
-EXTRA_DIST += README.md quickstart docs results scenes
+EXTRA_DIST += README.md quickstart tools/quick-libtool docs results scenes
+
+# Automake removes only files. These folders are drape's own, and go if nothing else is in them.
+uninstall-hook:
+	for folder in '$(DESTDIR)$(pkgdatadir)' '$(DESTDIR)$(docdir)'; do \
+	  test ! -d "$$folder" || find "$$folder" -type d -empty -delete; \
+	done
 
 # Tests that see QUICK leave out their long runs.
 check-quick:

@@ -11,6 +11,8 @@ AC_CANONICAL_HOST
 AC_PROG_CC
 AM_PROG_AR
 LT_INIT([disable-static])
+AS_IF([test "$GCC $enable_shared $enable_static $pic_mode" = "yes yes no default"],
+  [LIBTOOL='$(SHELL) $(top_srcdir)/tools/quick-libtool '$LIBTOOL])
 
 AC_OPENMP
 AS_IF([test "x$ac_cv_prog_c_openmp" = xunsupported || test "x$enable_openmp" = xno],
