@@ -118,8 +118,8 @@ static bool text_needs_code_page(const char *text) {
 }
 
 static void guess_warn(const Table *table, const char *code_page, Diagnostics *diagnostics) {
-  for (const Cell *cell = table->cells.items; cell < table->cells.items + table->cells.count;
-       cell++) {
+  for (size_t i = 0; i < table->cells.count; i++) {
+    const Cell *cell = &table->cells.items[i];
     if (text_needs_code_page(cell->text)) {
       const Origin origin = cell_origin(table, cell);
       diagnostics_warn(diagnostics, &origin,
