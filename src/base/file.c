@@ -22,7 +22,8 @@ static bool draft_open(NewFile *file, const char *path, const char *role, Error 
                path, name, role, (long)getpid()) >= PATH_MAX) {
     return cannot_write(path, ENAMETOOLONG, error);
   }
-  file->stream = fopen(file->draft, "w+b");
+  unlink(file->draft); /* one that a dead process of the same number left */
+  file->stream = fopen(file->draft, "w+bxe");
   return file->stream || cannot_write(path, errno, error);
 }
 

@@ -9,10 +9,6 @@ static const double FILLET_REACH = 0.45, FILLET_HEIGHT = 0.12;
 static const double FACING = -0.85, BESIDE = -0.3;
 enum { SEARCH_ROUNDS = 24 };
 
-static bool solid_is_round(const Solid *solid) {
-  return solid->shape == SHAPE_SPHERE || solid->shape == SHAPE_CAPSULE;
-}
-
 static Vec3 axis_nearest(const Solid *solid, Vec3 point) {
   const Pose *pose = &solid->pose;
   const double along = vec_dot(vec_sub(point, pose->position), pose->rotation.z);
@@ -38,7 +34,7 @@ static double axes_distance(const Solid *a, const Solid *b) {
   return gaps[0];
 }
 
-static bool solids_overlap(const Solid *a, const Solid *b) {
+bool solids_overlap(const Solid *a, const Solid *b) {
   return solid_is_round(a) && solid_is_round(b) &&
          vec_length(vec_sub(a->pose.position, b->pose.position)) < a->reach + b->reach &&
          axes_distance(a, b) < a->radius + b->radius - LEAST_OVERLAP * fmin(a->radius, b->radius);

@@ -11,6 +11,12 @@ typedef struct {
   int next;  /* round a ring of all its solids */
 } Limb;
 
+static inline bool solid_is_round(const Solid *solid) {
+  return solid->shape == SHAPE_SPHERE || solid->shape == SHAPE_CAPSULE;
+}
+
+/* False unless both are round. */
+bool solids_overlap(const Solid *a, const Solid *b);
 void limbs_join(Limb *limbs, const Solid *solids, int count);
 
 static inline bool limb_is_alone(const Limb *limbs, int solid) {

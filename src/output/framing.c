@@ -1,11 +1,11 @@
 #include "output/framing.h"
 
+#include "output/body.h"
 #include "output/box.h"
-#include "output/solid.h"
 
 /* In diagonals of the flat cloth. */
-static const double OBSTACLE_REACH = 0.7; /* beyond the cloth, for an obstacle to be framed */
-static const double MESH_REACH = 1.4; /* the same for a mesh, which is usually worth seeing whole */
+static const double OBSTACLE_REACH = 0.7;   /* beyond the cloth, for an obstacle to be framed */
+static const double FIGURE_REACH = 1.4;     /* the same for a mesh or a body: worth seeing whole */
 static const double CLOTH_CLEARANCE = 0.04; /* above the floor, on which solids may stand */
 
 typedef struct {
@@ -51,10 +51,20 @@ static bool point_is_near(const Box *box, Vec3 p, double distance) {
          distance;
 }
 
+static bool obstacle_is_figure(const Obstacle *obstacles, size_t count, size_t which, double time) {
+  const Vec3 origin = {0, 0, 0};
+  const Solid solid = solid_place(&obstacles[which], time, origin, 1);
+  bool found = solid.shape == SHAPE_MESH;
+  for (size_t k = 0; !found && solid_is_round(&solid) && k < count; k++) {
+    const Solid other = solid_place(&obstacles[k], time, origin, 1);
+    found = k != which && solids_overlap(&solid, &other);
+  }
+  return found;
+}
+
 static void solid_include(Framing *framing, Calipers *calipers, const Solid *solid,
-                          const Box *cloth, double cloth_size) {
+                          const Box *cloth, double reach) {
   framing->floor = fmin(framing->floor, solid_extreme(solid, (Vec3){0, 0, -1}).z);
-  const double reach = (solid->shape == SHAPE_MESH ? MESH_REACH : OBSTACLE_REACH) * cloth_size;
   Vec3 extremes[FRAMING_DIRECTIONS];
   for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
     extremes[i] = solid_extreme(solid, calipers->directions[i]);
@@ -92,7 +102,9 @@ void framing_include(Framing *framing, const Surface *surface, const Obstacle *o
   for (size_t i = 0; i < obstacle_count; i++) {
     if (obstacles[i].shape != SHAPE_PLANE) {
       const Solid solid = solid_place(&obstacles[i], surface->time, (Vec3){0, 0, 0}, 1);
-      solid_include(framing, &calipers, &solid, &cloth, cloth_size);
+      const bool is_figure = obstacle_is_figure(obstacles, obstacle_count, i, surface->time);
+      solid_include(framing, &calipers, &solid, &cloth,
+                    (is_figure ? FIGURE_REACH : OBSTACLE_REACH) * cloth_size);
     }
   }
   field_include(&framing->field, surface, colouring);

@@ -70,7 +70,8 @@ check_PROGRAMS += \
   tests/output/test_framing \
   tests/output/test_obj \
   tests/output/test_picture \
-  tests/output/test_solid
+  tests/output/test_solid \
+  tests/output/test_store
 tests_output_test_canvas_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_chart_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_field_LDADD = $(OUTPUT_TEST_LIBS)
@@ -78,3 +79,12 @@ tests_output_test_framing_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_obj_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_picture_LDADD = $(OUTPUT_TEST_LIBS)
 tests_output_test_solid_LDADD = $(OUTPUT_TEST_LIBS)
+tests_output_test_store_LDADD = $(OUTPUT_TEST_LIBS)
+
+# These run the command, and have other people's programs read its files.
+PYTHON_TESTS = tests/output/test_folder.py tests/output/test_page.py tests/output/test_readers.py
+TESTS += $(PYTHON_TESTS)
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(SHELL) $(srcdir)/tests/output/python.sh ./drape$(EXEEXT)
+EXTRA_DIST += $(PYTHON_TESTS) tests/output/blender_import.py tests/output/browser.py \
+  tests/output/python.sh tests/output/runs.py tests/output/format-1 tests/output/release-0.1

@@ -42,8 +42,9 @@ function historyChart([title, columns], whole = false) {
 function phasesChart() {
   const {setup, simulate, adapt, collide, output} = report.seconds;
   return barChart("Time by phase (s)", [
-    ["set-up", setup], ["solving", Math.max(0, simulate - adapt - collide)], ["adapting", adapt],
-    ["collisions", collide], ["output", output]]);
+    ["set-up", setup, 0], ["simulation", simulate, 0], ["output", output, 0],
+    ["adapting", adapt, 1], ["collisions", collide, 1]],
+  [{name: "phases", tint: 0}, {name: "parts of the first two", tint: 1}]);
 }
 
 function chartsShow() {
@@ -54,7 +55,7 @@ function chartsShow() {
   const charts = [
     historyChart(inUnit("Energy", "J", [
       ["kinetic", column((frame) => frame.kinetic_energy)],
-      ["of height, above its least", potential.map((energy) => energy - lowest)]])),
+      ["potential, above its least", potential.map((energy) => energy - lowest)]])),
     historyChart(["Active particles", [["", column((frame) => frame.active_particles)]]], true),
     historyChart(["Largest strain (%)", [["", column((frame) => 100 * frame.strain_max)]]]),
     historyChart(inUnit("Force on the cloth", "N", [
@@ -133,12 +134,14 @@ function playerStart(charts) {
 }
 
 // `laws` has rows of [deformation, loading, unloading] for warp and weft, or for shear alone.
-function lawChart(name, unit, across, scale, laws) {
+function lawChart(name, unit, across, scale, both) {
+  const alike = String(both[0]) === String(both[1]), laws = alike ? [both[0]] : both;
+  const yarns = alike ? ["warp and weft alike"] : laws.length > 1 ? ["warp", "weft"] : [""];
   const best = unitFor(most(laws.flat().map((row) => row[1])), unit);
   const series = laws.flatMap((rows, yarn) => {
     const x = rows.map((row) => row[0] * scale), tint = laws.length > 1 ? yarn : 2;
     const side = (column) => rows.map((row) => row[column] / best.factor);
-    return [{name: laws.length > 1 ? ["warp", "weft"][yarn] : "", x, y: side(1), tint},
+    return [{name: yarns[yarn], x, y: side(1), tint},
             {x, y: side(2), tint, dashed: true}];
   });
   return lineChart({title: `${name} (${best.name})`, across, series}).figure;
@@ -170,20 +173,22 @@ function fabricsShow() {
   distinct.forEach(fabricShow);
 }
 
-// A setting is "dotted.key=value". Each cloth and obstacle gets a card, and a list gets one row.
+// A setting is "dotted.key=value". Each section, cloth and obstacle gets a card, and a list one row.
 function sceneShow() {
   const cards = new Map([["general", new Map()]]), order = new Intl.Collator("en", {numeric: true});
   const settings = data.settings.map((line) => line.split(/=(.*)/s));
   for (const [key, value = ""] of settings.sort((a, b) => order.compare(a[0], b[0]))) {
-    const [, card = "general", rest] = key.match(/^(?:(\w+\.\d+)\.)?(.*?)(?:\.\d+)?$/s);
+    const [, card = "general", rest] =
+      key.replace(/\.\d+$/, "").match(/^(?:((?:cloths|obstacles)\.\d+|\w+)\.)?(.*)$/s);
     if (!cards.has(card)) cards.set(card, new Map());
     const rows = cards.get(card);
     const text = /^#[0-9a-f]{16}$/.test(value) ? `checksum ${value.slice(1)}` : value;
     rows.set(rest, rows.has(rest) ? `${rows.get(rest)}, ${text}` : text);
   }
   fill(byId("scene"), {}, [...cards].map(([name, rows], k) =>
-    html("details", {class: "card", ...(k < 6 && rows.size <= 20 ? {open: ""} : {})},
-      html("summary", {}, name), table([...rows]))));
+    html("details", {class: "card", ...(k < 9 && rows.size <= 12 ? {open: ""} : {})},
+      html("summary", {}, rows.has("name") ? `${name}: ${rows.get("name")}` : name),
+      table([...rows]))));
 }
 
 headingShow();

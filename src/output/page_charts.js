@@ -96,14 +96,14 @@ function lineChart({title, across, series, whole = {}}) {
   };
 }
 
-// Each bar is [name, value].
-function barChart(title, bars) {
+// Each bar is [name, value, tint].
+function barChart(title, bars, keys) {
   const left = 84, room = 190, pitch = (HEIGHT - TOP) / bars.length;
   const longest = most(bars.map(([, value]) => value)) || 1;
-  return figure(title, [], svg("svg", {}, bars.flatMap(([name, value], k) => {
+  return figure(title, keys, svg("svg", {}, bars.flatMap(([name, value, shade], k) => {
     const y = TOP + k * pitch, width = room * value / longest;
     return [label(left - 8, y + 15, "end", name),
-            svg("rect", {x: left, y, width, height: 22, rx: 2, style: `fill: ${tint(0)}`}),
+            svg("rect", {x: left, y, width, height: 22, rx: 2, style: `fill: ${tint(shade)}`}),
             label(left + width + 6, y + 15, "start", number(value))];
   })));
 }

@@ -19,7 +19,7 @@ static bool reference_capture(Surface *surface, const Sim *sim, Error *error) {
   }
   Scene uniform = *sim->scene;
   uniform.adapt.enabled = uniform.self_collision.enabled = false;
-  Sim *twin = drape_sim_create(&uniform, 1, error);
+  Sim *twin = sim_create(&uniform, 1, SIM_BLANK, error);
   const bool ok = twin && surface_capture(surface, twin, error);
   drape_sim_destroy(twin);
   return ok;

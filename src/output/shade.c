@@ -11,6 +11,7 @@ static const double FLOOR_BOUNCE = 0.2; /* light that reaches even its deepest s
 static const Light PLASTER = {0.46, 0.455, 0.445};
 static const double PLASTER_GLOSS = 0.05;
 
+static const double HOLLOW_GLOW = 0.25;   /* light that comes through cloth, where no sky is seen */
 static const double BACK_PALENESS = 0.12; /* dye strikes through to the back less fully */
 static const double SHEEN = 0.3;
 static const double WEAVE_DEPTH = 0.08;
@@ -21,7 +22,8 @@ static const double FIELD_DARKEST = 0.25;
 
 /* Light that the sky loses in a hollow comes back in part from its walls, in their colour. This is
  * the sum over all bounces, if the walls are as enclosed as the point itself. */
-static Light hollow_light(Light albedo, double openness) {
+static Light hollow_light(Light albedo, double sky) {
+  const double shut = (1 - sky) * (1 - sky), openness = sky + HOLLOW_GLOW * shut * shut;
   const double closed = 1 - openness;
   return (Light){openness / (1 - closed * albedo.x), openness / (1 - closed * albedo.y),
                  openness / (1 - closed * albedo.z)};

@@ -346,6 +346,47 @@ static void failures_are_named_and_leave_no_file(void **state) {
   sheet_free(&sheet);
 }
 
+/* A capsule lies along x, with the cloth out of the way to one side. */
+static Canvas limb_take(const Obstacle *other) {
+  Sheet sheet = sheet_square((Vec3){0, 0, -1}, 2, 2);
+  Obstacle solids[] = {obstacle_at(SHAPE_CAPSULE, (Vec3){0, 0, 0}), *other};
+  solids[0].pose.rotation = rotation_from_angles((Vec3){0, M_PI / 2, 0});
+  solids[0].radius = 0.3;
+  solids[0].length = 1;
+  const View view = view_from_above();
+  const Canvas picture = shot_take(&(Shot){&(Surface){0, &sheet, 1}, solids, 2, &view, NULL, 1});
+  sheet_free(&sheet);
+  return picture;
+}
+
+/* The largest change from pixel to pixel, on a line through the middle of the picture. */
+static int steepest_step(const Canvas *picture, int across, int down, int reach) {
+  int steepest = 0;
+  for (int k = -reach; k < reach; k++) {
+    const int x = WIDTH / 2 + k * across, y = HEIGHT / 2 + k * down;
+    const int step =
+        abs(canvas_pixel(picture, x, y).green - canvas_pixel(picture, x + across, y + down).green);
+    steepest = step > steepest ? step : steepest;
+  }
+  return steepest;
+}
+
+static void overlapping_capsules_look_like_one_body(void **state) {
+  (void)state;
+  Obstacle cap = obstacle_at(SHAPE_SPHERE, (Vec3){0.5, 0, 0});
+  cap.radius = 0.3;
+  Canvas capped = limb_take(&cap);
+  assert_in_range(steepest_step(&capped, 1, 0, 42), 0, 6);
+  Obstacle twin = obstacle_at(SHAPE_CAPSULE, (Vec3){0, -0.3, 0});
+  twin.pose.rotation = rotation_from_angles((Vec3){0, M_PI / 2, 0});
+  twin.radius = 0.3;
+  twin.length = 1;
+  Canvas paired = limb_take(&twin);
+  assert_in_range(steepest_step(&paired, 0, 1, 14), 0, 9);
+  canvas_destroy(&capped);
+  canvas_destroy(&paired);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_square_is_square_and_fills_the_frame_at_any_scale),
@@ -362,6 +403,7 @@ int main(void) {
       cmocka_unit_test(the_thread_count_changes_nothing),
       cmocka_unit_test(cloth_with_no_area_leaves_the_backdrop),
       cmocka_unit_test(failures_are_named_and_leave_no_file),
+      cmocka_unit_test(overlapping_capsules_look_like_one_body),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
