@@ -69,7 +69,8 @@ tests_sim_test_library_SOURCES = tests/sim/library.h tests/sim/library_manners.c
 tests_sim_test_library_LDADD = libdrape.la $(TEST_LIBS) -ldl -lpthread
 
 check_LTLIBRARIES += tests/cli/libcommand.la
-tests_cli_libcommand_la_SOURCES = tests/cli/command.c tests/cli/command.h
+tests_cli_libcommand_la_SOURCES = tests/cli/command.c tests/cli/command.h \
+  tests/cli/relay.c tests/cli/relay.h
 tests_cli_libcommand_la_CPPFLAGS = $(AM_CPPFLAGS) -DDRAPE_COMMAND='"$(abs_builddir)/drape$(EXEEXT)"'
 
 CLI_TEST_LIBS = tests/cli/libcommand.la $(TEST_LIBS)

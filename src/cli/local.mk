@@ -37,5 +37,9 @@ bashcompletiondir = $(datadir)/bash-completion/completions
 dist_bashcompletion_DATA = completion/drape
 EXTRA_DIST += man/drape.1 man/drape-mpi.1
 
+check_PROGRAMS += tests/cli/test_resume
+tests_cli_test_resume_LDADD = $(CLI_TEST_LIBS)
+EXTRA_DIST += tests/cli/kept
+
 check_PROGRAMS += tests/cli/test_lab
 tests_cli_test_lab_LDADD = $(CLI_TEST_LIBS)

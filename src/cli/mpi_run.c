@@ -135,7 +135,7 @@ static drape_status animation_run(Post *post, const Scene *scene, const MpiOptio
     }
     status = ranks_agree(post, &error);
   }
-  driver_free(&rank);
+  rank_free(&rank);
   return status;
 }
 

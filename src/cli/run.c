@@ -194,7 +194,8 @@ static bool runner_prepare(Runner *runner, Error *error) {
   if (!resumption_open(resumption, &runner->undertaking, options->folder, options->resume, error)) {
     return false;
   }
-  runner->sim = drape_sim_create(&resumption->scene, options->threads, error);
+  runner->sim = sim_create(&resumption->scene, options->threads,
+                           resumption->resumes ? SIM_BLANK : SIM_SEWN, error);
   return runner->sim &&
          (!resumption->scene.until_rest || settling_begin(&runner->settling, runner->sim, error)) &&
          recorder_join(&runner->recorder, runner->sim, options->folder, error) &&

@@ -23,7 +23,6 @@ static bool effort_keep(Sim *sim, const Section *section, Error *error) {
   section_tally(section, "steps", &effort->steps);
   section_tally(section, "retries", &effort->retries);
   section_tally(section, "iterations", &effort->iterations);
-
   return true;
 }
 

@@ -150,8 +150,9 @@ static void detector_keep(Detector *detector, bool flat, const Section *section)
 static void flatness_keep(Collider *collider, const Section *section) {
   section_flag(section, "surveyed", &collider->surveyed);
   section_flag(section, "flat", &collider->flat);
-  section_check(section, "surveyed",
-                collider->surveyed ? collider->detector.skin.bodies.count == 1 : !collider->flat);
+  const bool lone =
+      collider->detector.skin.bodies.count == 1 && !collider->grid->pieces->outline.trim;
+  section_check(section, "surveyed", collider->surveyed ? lone : !collider->flat);
   if (collider->flat) {
     Point3 *ranges = &collider->last_slopes.along[WARP].low;
     section_check(

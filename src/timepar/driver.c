@@ -1,9 +1,6 @@
 #include "timepar/driver.h"
 
-#include <stdlib.h>
-
 #include "base/stopwatch.h"
-#include "timepar/keeping.h"
 #include "timepar/leg.h"
 #include "timepar/muster.h"
 #include "timepar/scout.h"
@@ -15,6 +12,15 @@ static bool lattices_init(Rank *rank, Error *error) {
   const Scene *scene = rank->sim->scene;
   return rank->legs == 1 || (route_init(&rank->route, scene, rank->coarsening, error) &&
                              lattice_init(&rank->particles, scene, 1, INT_MAX, error));
+}
+
+/* Cloth whose state is to be read need not be sewn first. */
+static Readiness rank_readiness(const Rank *rank) {
+  const Resumption *resumption = &rank->resumption;
+  return resumption->resumes &&
+                 leg_is_under_way(&resumption->checkpoint.root, (size_t)post_rank(rank->post))
+             ? SIM_BLANK
+             : SIM_SEWN;
 }
 
 static bool rank_restore(Rank *rank, Error *error) {
@@ -50,7 +56,7 @@ static bool rank_prepare(Rank *rank, Error *error) {
   if ((size_t)post_rank(rank->post) >= rank->legs) {
     return true;
   }
-  rank->sim = drape_sim_create(scene, request->threads, error);
+  rank->sim = sim_create(scene, request->threads, rank_readiness(rank), error);
   return rank->sim && (!rank_leads(rank) || rank->legs == 1 || scout_prepare(rank, error)) &&
          recorder_join(&rank->recorder, rank->sim, request->folder, error) &&
          (!resumption->resumes || rank_restore(rank, error)) &&
@@ -70,21 +76,6 @@ bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
                   rank_prepare(rank, error);
   checkpoint_free(&rank->resumption.checkpoint);
   return ok;
-}
-
-void driver_free(Rank *rank) {
-  coarse_free(&rank->coarse);
-  logbook_free(&rank->book);
-  parcel_free(&rank->orders.state);
-  free(rank->orders.goal);
-  free(rank->course.first);
-  free(rank->course.now);
-  free(rank->course.before);
-  checkpoint_free(&rank->muster.checkpoint);
-  lattice_free(&rank->particles);
-  route_free(&rank->route);
-  recorder_close(&rank->recorder);
-  drape_sim_destroy(rank->sim);
 }
 
 static bool rank_simulate(Rank *rank, Error *error) {

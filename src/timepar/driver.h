@@ -3,13 +3,12 @@
 #ifndef DRAPE_TIMEPAR_DRIVER_H
 #define DRAPE_TIMEPAR_DRIVER_H
 
-#include "timepar/rank.h"
+#include "timepar/keeping.h"
 
 /* All that can find the input bad; the scene must have a duration. This does not talk to the other
  * ranks, which must agree that it went well before any goes on. The rank starts with its first
- * three members set and the rest zero, and must be freed even after a failure. */
+ * three members set and the rest zero, and needs rank_free even after a failure. */
 bool driver_prepare(Rank *rank, const Scene *scene, Error *error);
-void driver_free(Rank *rank);
 
 /* Simulates, and writes all that can be written. The leader's logbook then says how the run ended.
  * This fails only if the ranks have lost touch, and the job must then be aborted. */

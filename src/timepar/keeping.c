@@ -54,7 +54,7 @@ bool share_keep(Rank *rank, const Section *root, Error *error) {
   section_check(&section, "shared",
                 section_count(&section, "legs", &legs, INT_MAX) &&
                     int_keep(&section, "coarsening", &rank->coarsening, 1 << (MAX_LEVELS - 1)) &&
-                    legs > 0 && rank->coarsening > 0);
+                    legs > 0 && __builtin_popcount((unsigned)rank->coarsening) == 1);
   section_double(&section, "elapsed", &rank->elapsed, ANY_AMOUNT);
   section_close(&section);
   if (section_is_sound(root, error) && legs > rank->legs) {
@@ -127,7 +127,7 @@ static void orders_keep(Rank *rank, const Section *section) {
       section_count(section, "end_frame", &orders->end_frame, last)) {
     phases_keep(section, "goal", &rank->particles, &orders->goal);
   }
-  if (orders->started && !rank->course.under_way) {
+  if (orders->started && !rank->trek.under_way) {
     const Section state = section_open(section, "coarse_state");
     section->reading ? section_get_records(&state, &orders->state)
                      : section_put_records(&state, &orders->state);
@@ -156,36 +156,36 @@ static void account_keep(Account *account, const Section *section) {
   section_flag(section, "arrived", &account->arrived);
 }
 
-static bool course_keep(Rank *rank, const Section *section, Error *error) {
-  Course *course = &rank->course;
+static bool trek_keep(Rank *rank, const Section *section, Error *error) {
+  Trek *trek = &rank->trek;
   const Orders *orders = &rank->orders;
-  section_count(section, "frame", &course->frame, rank->book.partition.last_frame);
+  section_count(section, "frame", &trek->frame, rank->book.partition.last_frame);
   if (rank->legs > 1) {
     section_check(section, "first_phases",
-                  phases_keep(section, "first_phases", &rank->particles, &course->first));
-    phases_keep(section, "phases", &rank->particles, &course->now);
+                  phases_keep(section, "first_phases", &rank->particles, &trek->first));
+    phases_keep(section, "phases", &rank->particles, &trek->now);
   }
   if (!recording_keep(rank->sim, &rank->recorder, &rank->timing, section, error)) {
     return false;
   }
   const size_t count = rank->account.frame_count = json_array_size(rank->recorder.report.frames);
   section_check(section, "frame",
-                course->frame <= orders->end_frame &&
+                trek->frame <= orders->end_frame &&
                     rank->recorder.frames == orders->first_frame + count &&
-                    rank->recorder.frames + rank->account.arrived == course->frame + 1);
+                    rank->recorder.frames + rank->account.arrived == trek->frame + 1);
   return true;
 }
 
 /* A leg that is still recovering its detail will do so again. */
 bool leg_keep(Rank *rank, bool leads, const Section *section, Error *error) {
-  section_flag(section, "under_way", &rank->course.under_way);
+  section_flag(section, "under_way", &rank->trek.under_way);
   orders_keep(rank, section);
   account_keep(&rank->account, section);
   if (!leads) {
     route_keep(&rank->route, *section);
   }
   section_check(section, "waypoint", !rank->orders.started || rank->route.points.count > 1);
-  return (!rank->course.under_way || course_keep(rank, section, error)) &&
+  return (!rank->trek.under_way || trek_keep(rank, section, error)) &&
          section_is_sound(section, error);
 }
 
@@ -200,6 +200,13 @@ Section leg_section(const Section *root, size_t rank) {
   return leg;
 }
 
+bool leg_is_under_way(const Section *root, size_t rank) {
+  const Section leg = leg_section(root, rank);
+  bool under_way = false;
+  section_flag(&leg, "under_way", &under_way);
+  return under_way;
+}
+
 size_t legs_reach(const Section *root) {
   Section legs = *root;
   size_t reach = 0;
@@ -210,4 +217,19 @@ size_t legs_reach(const Section *root) {
     }
   }
   return reach;
+}
+
+void rank_free(Rank *rank) {
+  coarse_free(&rank->coarse);
+  logbook_free(&rank->book);
+  parcel_free(&rank->orders.state);
+  free(rank->orders.goal);
+  free(rank->trek.first);
+  free(rank->trek.now);
+  free(rank->trek.before);
+  checkpoint_free(&rank->muster.checkpoint);
+  lattice_free(&rank->particles);
+  route_free(&rank->route);
+  recorder_close(&rank->recorder);
+  drape_sim_destroy(rank->sim);
 }

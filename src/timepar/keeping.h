@@ -12,9 +12,13 @@ bool scout_keep(Rank *rank, const Section *root, Error *error);
 /* One rank's orders and leg. The leader's route is left to the scout. */
 bool leg_keep(Rank *rank, bool leads, const Section *section, Error *error);
 
-/* The section of one rank's leg, in a checkpoint that is being read; and the number of frames up to
- * the last that any leg has recorded. */
+/* Of a checkpoint that is being read: the section of one rank's leg; whether that has recorded a
+ * frame; and the number of frames up to the last that any leg has. */
 Section leg_section(const Section *root, size_t rank);
+bool leg_is_under_way(const Section *root, size_t rank);
 size_t legs_reach(const Section *root);
+
+/* Frees all that a rank keeps. */
+void rank_free(Rank *rank);
 
 #endif

@@ -10,7 +10,7 @@ enum { WATCHED_FRAMES = 2 };
 typedef struct {
   Rank *rank;
   const Scene *scene;
-  Course *course;
+  Trek *trek;
   size_t number;
   bool tracks; /* the last leg does not, as the coarse run stops where it begins */
   Tracker tracker;
@@ -19,7 +19,7 @@ typedef struct {
 static bool goal_send(const Leg *leg, Error *error) {
   const Rank *rank = leg->rank;
   Parcel parcel = {0};
-  PARCEL_PUT(&parcel, leg->course->first, rank->particles.node_count);
+  PARCEL_PUT(&parcel, leg->trek->first, rank->particles.node_count);
   return post_send(rank->post, leg_rank(leg->number - 1, rank->legs), TOPIC_GOAL, &parcel, error);
 }
 
@@ -29,7 +29,7 @@ static bool leg_recover(Leg *leg, Error *error) {
   spell_begin(rank, ACTIVITY_RECOVERY);
   bool ok = upsample(rank->sim, rank->coarsening, &rank->orders.state, error) &&
             recovery_init(&recovery, &leg->tracker, rank->request->recovery, error);
-  recorder_skip_to(&rank->recorder, leg->course->frame);
+  recorder_skip_to(&rank->recorder, leg->trek->frame);
   while (ok && recovery.count.state == RECOVERY_GOING && !rank_must_stop(rank)) {
     ok = recovery_iterate(&recovery, error) && rank_listen(rank, error);
   }
@@ -43,23 +43,23 @@ static bool leg_recover(Leg *leg, Error *error) {
 static void moves_watch(Leg *leg) {
   Rank *rank = leg->rank;
   const Orders *orders = &rank->orders;
-  const size_t done = leg->course->frame - orders->first_frame,
-               left = orders->end_frame - leg->course->frame;
+  const size_t done = leg->trek->frame - orders->first_frame,
+               left = orders->end_frame - leg->trek->frame;
   if (rank->legs == 1 || (done > 1 && left > WATCHED_FRAMES)) {
     return;
   }
-  Phase *spare = leg->course->before;
-  leg->course->before = leg->course->now;
-  leg->course->now = spare;
-  lattice_sample(&rank->particles, rank->sim, leg->course->now);
+  Phase *spare = leg->trek->before;
+  leg->trek->before = leg->trek->now;
+  leg->trek->now = spare;
+  lattice_sample(&rank->particles, rank->sim, leg->trek->now);
   Moves *moves = &rank->account.moves;
   const double move =
-      done > 0 ? lattice_distance(&rank->particles, leg->course->before, leg->course->now) : 0;
+      done > 0 ? lattice_distance(&rank->particles, leg->trek->before, leg->trek->now) : 0;
   moves->first = done == 1 ? move : moves->first;
   moves->last = left == 1 ? move : moves->last;
   if (left == 0 && orders->goal) {
-    moves->jump = lattice_distance(&rank->particles, leg->course->before, orders->goal);
-    moves->gap = lattice_distance(&rank->particles, leg->course->now, orders->goal);
+    moves->jump = lattice_distance(&rank->particles, leg->trek->before, orders->goal);
+    moves->gap = lattice_distance(&rank->particles, leg->trek->now, orders->goal);
     rank->account.arrived = true;
   }
 }
@@ -71,18 +71,17 @@ static bool frame_record(const Leg *leg, double seconds, Error *error) {
   const double writing = stopwatch_now() - start;
   rank->timing.output += writing;
   rank->account.frame_count += ok;
-  return ok &&
-         rank_send_frame(rank, leg->course->frame, seconds > 0 ? seconds + writing : 0, error);
+  return ok && rank_send_frame(rank, leg->trek->frame, seconds > 0 ? seconds + writing : 0, error);
 }
 
 /* Whether all has come that could bear on the next frame. */
 static bool leg_is_informed(const Leg *leg) {
   const Orders *orders = &leg->rank->orders;
-  const double next = frame_time(leg->scene, leg->course->frame + 1);
+  const double next = frame_time(leg->scene, leg->trek->frame + 1);
   const double known = route_end(&leg->rank->route), approach = tracker_approach(leg->rank->sim);
   if (orders->end_frame == SIZE_MAX) {
     return known - next >= approach &&
-           known >= frame_time(leg->scene, leg->course->frame + 1 + WATCHED_FRAMES);
+           known >= frame_time(leg->scene, leg->trek->frame + 1 + WATCHED_FRAMES);
   }
   const double end = frame_time(leg->scene, orders->end_frame);
   return known >= end &&
@@ -92,7 +91,7 @@ static bool leg_is_informed(const Leg *leg) {
 /* Moves on to the next frame, unless it must stop first. */
 static bool frame_advance(Leg *leg, Error *error) {
   Rank *rank = leg->rank;
-  const double until = frame_time(leg->scene, leg->course->frame + 1);
+  const double until = frame_time(leg->scene, leg->trek->frame + 1);
   bool ok = true;
   while (ok && leg->tracks && !leg_is_informed(leg) && !rank_must_stop(rank)) {
     ok = rank_wait(rank, error);
@@ -111,18 +110,18 @@ static bool frame_advance(Leg *leg, Error *error) {
   if (!ok || drape_sim_time(rank->sim) < until) {
     return ok;
   }
-  leg->course->frame++;
+  leg->trek->frame++;
   moves_watch(leg);
   return rank->account.arrived || frame_record(leg, seconds, error);
 }
 
 static bool leg_begin(Leg *leg, Error *error) {
-  Course *course = leg->course;
+  Trek *trek = leg->trek;
   moves_watch(leg);
-  if (course->first) {
-    memcpy(course->first, course->now, leg->rank->particles.node_count * sizeof *course->first);
+  if (trek->first) {
+    memcpy(trek->first, trek->now, leg->rank->particles.node_count * sizeof *trek->first);
   }
-  course->under_way = true;
+  trek->under_way = true;
   return frame_record(leg, 0, error);
 }
 
@@ -139,33 +138,33 @@ static bool leg_take_up(const Leg *leg, Error *error) {
 static bool leg_simulate(Leg *leg, Error *error) {
   Rank *rank = leg->rank;
   spell_begin(rank, ACTIVITY_FINE);
-  bool ok = (leg->course->under_way ? leg_take_up(leg, error) : leg_begin(leg, error)) &&
+  bool ok = (leg->trek->under_way ? leg_take_up(leg, error) : leg_begin(leg, error)) &&
             (leg->number == 0 || goal_send(leg, error));
-  while (ok && leg->course->frame < rank->orders.end_frame && !rank_must_stop(rank)) {
+  while (ok && leg->trek->frame < rank->orders.end_frame && !rank_must_stop(rank)) {
     ok = frame_advance(leg, error);
     spell_end(rank, ACTIVITY_FINE);
   }
   return ok;
 }
 
-static bool course_allocate(Course *course, const Lattice *particles, Error *error) {
-  course->first = course->first ? course->first : lattice_phases(particles);
-  course->now = course->now ? course->now : lattice_phases(particles);
-  course->before = lattice_phases(particles);
-  return (course->first && course->now && course->before) || error_memory(error);
+static bool trek_allocate(Trek *trek, const Lattice *particles, Error *error) {
+  trek->first = trek->first ? trek->first : lattice_phases(particles);
+  trek->now = trek->now ? trek->now : lattice_phases(particles);
+  trek->before = lattice_phases(particles);
+  return (trek->first && trek->now && trek->before) || error_memory(error);
 }
 
 static bool leg_prepare(Leg *leg, Error *error) {
   Rank *rank = leg->rank;
-  Course *course = leg->course;
+  Trek *trek = leg->trek;
   rank->account.first_frame = rank->orders.first_frame;
-  course->frame = course->under_way ? course->frame : rank->orders.first_frame;
+  trek->frame = trek->under_way ? trek->frame : rank->orders.first_frame;
   if (!leg->tracks) {
     rank->orders.end_frame = frame_last(leg->scene);
   }
-  return rank->legs == 1 || (course_allocate(course, &rank->particles, error) &&
+  return rank->legs == 1 || (trek_allocate(trek, &rank->particles, error) &&
                              tracker_init(&leg->tracker, rank->sim, &rank->route, error) &&
-                             (leg->number == 0 || course->under_way || leg_recover(leg, error)));
+                             (leg->number == 0 || trek->under_way || leg_recover(leg, error)));
 }
 
 bool leg_run(Rank *rank, Error *error) {
@@ -177,10 +176,10 @@ bool leg_run(Rank *rank, Error *error) {
   if (!ok || (number > 0 && !rank->orders.started)) {
     return ok;
   }
-  Leg leg = {rank, rank->sim->scene, &rank->course, number, .tracks = !rank_leads(rank)};
+  Leg leg = {rank, rank->sim->scene, &rank->trek, number, .tracks = !rank_leads(rank)};
   ok = leg_prepare(&leg, error) &&
-       ((rank_must_stop(rank) && !rank->course.under_way) || leg_simulate(&leg, error));
-  if (rank->course.frame < rank->orders.end_frame || rank->account.frame_count == 0) {
+       ((rank_must_stop(rank) && !rank->trek.under_way) || leg_simulate(&leg, error));
+  if (rank->trek.frame < rank->orders.end_frame || rank->account.frame_count == 0) {
     rank->account.status = RUN_INTERRUPTED;
   }
   tracker_free(&leg.tracker);

@@ -49,7 +49,9 @@ drape_mpi_LDADD = src/libtimepar.la src/libpost.la $(drape_LDADD) $(MPI_LIBS)
 check_PROGRAMS += tests/timepar/test_ranks
 tests_timepar_test_ranks_SOURCES = \
   tests/cli/command.c \
+  tests/cli/relay.c \
   tests/timepar/frames.c tests/timepar/frames.h \
+  tests/timepar/ranks.h tests/timepar/ranks_resume.c \
   tests/timepar/test_ranks.c
 tests_timepar_test_ranks_CPPFLAGS = $(AM_CPPFLAGS) -DDRAPE_COMMAND='"$(MPIRUN)"' \
   -DDRAPE_MPI='"$(abs_builddir)/drape-mpi$(EXEEXT)"'

@@ -52,7 +52,7 @@ typedef struct {
   size_t frame;        /* the last that the cloth has reached */
   Phase *first;        /* at its first frame */
   Phase *now, *before; /* at the last two frames that were watched */
-} Course;
+} Trek;
 
 /* How far the coarse run has come: whole frames, and waypoints within the next. */
 typedef struct {
@@ -79,7 +79,7 @@ typedef struct {
   Route route;
   Lattice particles;
   Orders orders;
-  Course course;
+  Trek trek;
   Account account;
   bool interrupted; /* the leader has been told of a signal */
   double origin;    /* on the stopwatch: when all ranks were ready, less `elapsed` */

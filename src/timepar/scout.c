@@ -5,7 +5,8 @@
 static const double LEAST_WAYPOINTS = 5; /* a period; there is also one at every frame */
 
 bool scout_prepare(Rank *rank, Error *error) {
-  while (!coarse_init(&rank->coarse, rank->sim, rank->coarsening, SIM_SEWN, error)) {
+  const Readiness readiness = rank->resumption.resumes ? SIM_BLANK : SIM_SEWN;
+  while (!coarse_init(&rank->coarse, rank->sim, rank->coarsening, readiness, error)) {
     if (rank->coarsening == 1) {
       return false;
     }

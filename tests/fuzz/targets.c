@@ -136,9 +136,15 @@ static bool garment_mesh_read(Input input, Error *error) {
 }
 
 const Target TARGETS[] = {
-    {"scene", scene_read},          {"csv", csv_read}, {"sheets", sheets_read},
-    {"workbook", workbook_read},    {"u3m", u3m_read}, {"obj", obj_read},
-    {"garment", garment_mesh_read}, {NULL, NULL},
+    {"scene", scene_read},
+    {"csv", csv_read},
+    {"sheets", sheets_read},
+    {"workbook", workbook_read},
+    {"u3m", u3m_read},
+    {"obj", obj_read},
+    {"garment", garment_mesh_read},
+    {"checkpoint", checkpoint_try},
+    {NULL, NULL},
 };
 
 bool target_try(const Target *target, Input input, Error *error) {

@@ -19,6 +19,9 @@ typedef struct {
 /* Ends with a target that has no name. */
 extern const Target TARGETS[];
 
+/* The targets that have files of their own. */
+bool checkpoint_try(Input input, Error *error);
+
 /* Also aborts on a refusal that is not one of bad input, with a message. */
 bool target_try(const Target *target, Input input, Error *error);
 

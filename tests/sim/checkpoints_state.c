@@ -12,9 +12,9 @@ typedef struct {
   Settling settling;
 } Runner;
 
-static void runner_begin(Runner *runner, const Scene *scene, int threads) {
+static void runner_begin(Runner *runner, const Scene *scene, Readiness readiness) {
   Error error;
-  runner->sim = drape_sim_create(scene, threads, &error);
+  runner->sim = sim_create(scene, 1, readiness, &error);
   assert_ok(runner->sim &&
                 (!scene->until_rest || settling_begin(&runner->settling, runner->sim, &error)),
             &error);
@@ -35,10 +35,10 @@ static Parcel runner_pack(Runner *runner) {
   return parcel;
 }
 
-static void runner_hand_on(Runner *runner, const Scene *scene, int threads) {
+static void runner_hand_on(Runner *runner, const Scene *scene) {
   Parcel parcel = runner_pack(runner);
   drape_sim_destroy(runner->sim);
-  runner_begin(runner, scene, threads);
+  runner_begin(runner, scene, SIM_BLANK);
   runner_keep(runner, section_to_read(&parcel));
   parcel_free(&parcel);
 }
@@ -81,11 +81,11 @@ static Seen relay_run(const char *text, const char *setting, int stride) {
   const Scene *scene = sim_open(scene_write("%s", text), setting, 1)->scene;
   Runner unbroken = {0}, relay = {0};
   Seen seen = {0};
-  runner_begin(&unbroken, scene, 1);
-  runner_begin(&relay, scene, 1);
+  runner_begin(&unbroken, scene, SIM_SEWN);
+  runner_begin(&relay, scene, SIM_SEWN);
   for (int step = 0, going = true; going; step++) {
     if (step % stride == 0) {
-      runner_hand_on(&relay, scene, 1);
+      runner_hand_on(&relay, scene);
       assert_same(&unbroken, &relay);
     }
     going = runner_step(&unbroken);
@@ -188,6 +188,21 @@ static void settling_goes_on_through_its_stages(void **state) {
   assert_true(seen.late > 0);
 }
 
+static void a_garment_goes_on_without_being_sewn_again(void **state) {
+  (void)state;
+  skip_if_quick();
+  const Seen seen = relay_run(
+      "cloths:\n"
+      "  - {name: a, fabric: wool-plain, spacing: 1 cm, position: [0, 0, 0.052], outline:\n"
+      "     [[0, -0.05], {to: [0, 0.05], edge: join}, [-0.08, 0.03], [-0.07, -0.05]]}\n"
+      "  - {name: b, fabric: cotton-denim, spacing: 1 cm, size: [0.06, 0.1],\n"
+      "     position: [0.035, 0, 0.052]}\n"
+      "seams: [[a.join, b.left]]\n"
+      "obstacles: [{shape: sphere, radius: 0.05}]\n",
+      "adapt={interval: 3};self_collision=true;solver.block=8;duration=0.12", 1);
+  assert_true(seen.strays > 0);
+}
+
 /* Threads and schedule change nothing. Other blocks round their sums otherwise. */
 static void another_team_or_layout_takes_over(void **state) {
   (void)state;
@@ -221,6 +236,7 @@ int state_tests_run(void) {
       DEFAULT_SOLVER(tethers_and_iterations_carry_nothing_over),
       DEFAULT_SOLVER(the_preview_of_self_collision_goes_on),
       DEFAULT_SOLVER(settling_goes_on_through_its_stages),
+      DEFAULT_SOLVER(a_garment_goes_on_without_being_sewn_again),
       DEFAULT_SOLVER(another_team_or_layout_takes_over),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -9,11 +9,9 @@
 #include "support/crossings.h"
 #include "support/run.h"
 #include "timepar/frames.h"
+#include "timepar/ranks.h"
 
 enum { SKIPPED = 77, TEXT_SIZE = 64 };
-
-#define ranks_start(...) process_start((const char *const[]){"mpirun", "-n", __VA_ARGS__, NULL})
-#define ranks_run(count, ...) process_finish(ranks_start(count, DRAPE_MPI, "run", __VA_ARGS__))
 
 #define FRAMES_ONLY "output: {frames: obj, picture: false}\n"
 
@@ -214,26 +212,14 @@ static void a_failed_rank_ends_the_job_and_frames_are_kept(void **state) {
   assert_true(output_exists("full/frames/0004.obj") && output_exists("full/final.obj"));
 }
 
-/* Sends a signal to one rank of a run that would take very long, once it is under way. Each rank
- * leaves its process number in a file. */
+/* Sends a signal to one rank of a run that would take very long, once it is under way. */
 static int rank_signal(int number) {
-  static const char SCRIPT[] = "echo $$ >rank${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; exec \"$@\"";
-  enum { NAP = 10000, MOST_NAPS = 30000 };
   scratch_text("swing.yaml", SWING);
   const bool kills = number == SIGKILL;
-  const Process process =
-      ranks_start("2", "sh", "-c", SCRIPT, "sh", DRAPE_MPI, "run", "swing.yaml", "-q", "-o",
-                  kills ? "killed" : "stopped", "--set=duration=10000");
+  const Process process = ranks_start_known("2", "swing.yaml", "-q", "-o",
+                                            kills ? "killed" : "stopped", "--set=duration=10000");
   const char *frame = kills ? "killed/frames/0003.obj" : "stopped/frames/0003.obj";
-  for (int naps = 0; !output_exists(frame) && naps < MOST_NAPS; naps++) {
-    usleep(NAP);
-  }
-  char text[TEXT_SIZE] = "";
-  FILE *file = output_open("rank1");
-  assert_non_null(fgets(text, sizeof text, file));
-  fclose(file);
-  const pid_t id = (pid_t)strtol(text, NULL, 0);
-  assert_true(id > 1 && kill(id, number) == 0);
+  assert_true(output_await(process, frame) && kill(rank_process(1), number) == 0);
   const int status = process_finish(process)->status;
   assert_true(output_exists(frame));
   return status;
@@ -284,5 +270,5 @@ int main(void) {
       cmocka_unit_test(a_failed_rank_ends_the_job_and_frames_are_kept),
       cmocka_unit_test(a_signal_to_one_rank_ends_the_job),
   };
-  return cmocka_run_group_tests(tests, NULL, NULL);
+  return cmocka_run_group_tests(tests, NULL, NULL) + resume_tests_run();
 }

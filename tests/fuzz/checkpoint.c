@@ -1,0 +1,99 @@
+/* A checkpoint of one of the kept scenes. Its header is made good first, or the checksum would turn
+ * away every change. */
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "fuzz/targets.h"
+#include "support/check.h"
+#include "timepar/keeping.h"
+
+enum { RANKS = 3 };
+
+static const struct {
+  const char *scene, *command, *options;
+} KEPT[] = {{SOURCE_DIR "/tests/cli/kept/pile.yaml", "drape", ""},
+            {SOURCE_DIR "/tests/cli/kept/rest.yaml", "drape", ""},
+            {SOURCE_DIR "/tests/cli/kept/legs.yaml", "drape-mpi", "--cuts=3,90\n"}};
+
+static Undertaking undertaking_of(size_t kept) {
+  static Scene *scenes[COUNT_OF(KEPT)];
+  Error error;
+  if (!scenes[kept]) {
+    scenes[kept] = drape_scene_load(KEPT[kept].scene, NULL, &error);
+  }
+  if (!scenes[kept]) {
+    abort();
+  }
+  return (Undertaking){scenes[kept], KEPT[kept].command, KEPT[kept].options};
+}
+
+/* Whatever is taken in must be safe to go on from, though the step may fail. */
+static bool run_resume(Rank *rank, const Section *root, Error *error) {
+  Sim *sim = rank->sim;
+  if (!recording_keep(sim, &rank->recorder, &rank->timing, root, error)) {
+    return false;
+  }
+  Error ignored;
+  if (!sim->scene->until_rest) {
+    sim_step(sim, sim->scene->duration, 0, &ignored);
+    return true;
+  }
+  Settling settling;
+  settling_begin(&settling, sim, &ignored);
+  const Section section = section_open(root, "settling");
+  settling_keep(&settling, &section);
+  if (!section_is_sound(root, error)) {
+    return false;
+  }
+  settling_step(&settling, INFINITY, &ignored);
+  return true;
+}
+
+static bool rank_resume(Rank *rank, size_t number, const Section *root, Error *error) {
+  const Scene *scene = rank->sim->scene;
+  const Section leg = leg_section(root, number);
+  legs_reach(root);
+  rank->legs = RANKS;
+  rank->orders.end_frame = SIZE_MAX;
+  Error ignored;
+  const bool ok =
+      logbook_init(&rank->book, scene, (PartitionRule){.kind = PARTITION_UNIFORM}, RANKS, error) &&
+      share_keep(rank, root, error) && route_init(&rank->route, scene, rank->coarsening, error) &&
+      lattice_init(&rank->particles, scene, 1, INT_MAX, error) &&
+      (number != LEADER ||
+       (coarse_init(&rank->coarse, rank->sim, rank->coarsening, SIM_BLANK, error) &&
+        scout_keep(rank, root, error))) &&
+      leg_keep(rank, number == LEADER, &leg, error);
+  if (ok && rank->orders.started && !rank->trek.under_way) {
+    upsample(rank->sim, rank->coarsening, &rank->orders.state, &ignored);
+  }
+  return ok;
+}
+
+static bool checkpoint_resume(const Checkpoint *checkpoint, const Scene *scene, size_t ranks,
+                              Error *error) {
+  bool ok = true;
+  for (size_t number = 0; ok && number < ranks; number++) {
+    Rank rank = {.sim = sim_create(scene, 1, SIM_BLANK, error)};
+    ok = rank.sim && recorder_join(&rank.recorder, rank.sim, scratch_path(""), error) &&
+         (ranks > 1 ? rank_resume(&rank, number, &checkpoint->root, error)
+                    : run_resume(&rank, &checkpoint->root, error));
+    rank_free(&rank);
+  }
+  return ok;
+}
+
+bool checkpoint_try(Input input, Error *error) {
+  bool opened = false, ok = false;
+  for (size_t kept = 0; !opened && kept < COUNT_OF(KEPT); kept++) {
+    const Undertaking undertaking = undertaking_of(kept);
+    Checkpoint checkpoint = {.name = {"input"}};
+    parcel_put(&checkpoint.parcel, (const uint8_t *)input.bytes, input.size);
+    opened = (input.size < CHECKPOINT_HEADER_SIZE || checkpoint_seal(&checkpoint, error)) &&
+             checkpoint_open(&checkpoint, &undertaking, error);
+    ok = opened &&
+         checkpoint_resume(&checkpoint, undertaking.scene, *undertaking.options ? RANKS : 1, error);
+    checkpoint_free(&checkpoint);
+  }
+  return ok;
+}
