@@ -31,8 +31,10 @@ static Vertex vertex_at(const Term *particle) {
       }
     }
     bends[yarn] = vec_scale(bends[yarn], edges == 2 && length > 0 ? 2 / length : 0);
-    vertex.strain[yarn] = (float)(length / edges / level->spacing[yarn] - 1);
-    vertex.tension[yarn] = (float)(tension / edges);
+    if (edges > 0) {
+      vertex.strain[yarn] = (float)(length / edges / level->spacing[yarn] - 1);
+      vertex.tension[yarn] = (float)(tension / edges);
+    }
     if (block->weights.triple[yarn][slot - step] > 0) {
       vertex.moment[yarn] = (float)history_force(block->state.triple[yarn], slot - step);
     }
