@@ -89,7 +89,7 @@ class Gltf(Case):
             (cls.home / f"tent{shape}.obj").write_text(f"v 0 0 0\nv .1 0 0\nv 0 .1 {shape}\nf 1 2 3\n")
         scene = falling(animation="glb", frames="obj", picture=False, colours={"=*": "#ff8000"})
         scene.update(fps=cls.FPS, duration=(cls.FRAMES - 1) / cls.FPS)
-        scene["cloths"] = [{"name": NASTY, "fabric": LINEAR, "disc": 0.3, "particles": 17 if QUICK else 33,
+        scene["cloths"] = [{"name": NASTY, "fabric": LINEAR, "disc": 0.3, "particles": 33,
                             "pins": [{"at": [-0.1, 0]}]}]
         scene["obstacles"] = [
             {"shape": "box", "size": [0.4, 0.2, 0.1], "position": [1, 2, 3],
