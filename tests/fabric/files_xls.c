@@ -148,6 +148,11 @@ static void damage_and_passwords_are_refused(void **state) {
   builder = workbook_begin(true);
   RECORD(&builder, 0x2F, "");
   assert_path_refused(workbook_save(&builder), "has a password");
+  builder = workbook_begin(true);
+  for (int sheet = 0; sheet < BOOK_MAX_SHEETS; sheet++) {
+    RECORD(&builder, SHEET, "");
+  }
+  assert_path_refused(workbook_save(&builder), "over the limit of 256 sheets");
 }
 
 int xls_tests_run(void) {

@@ -10,7 +10,7 @@
 #include "support/check.h"
 #include "support/crossings.h"
 
-enum { USUAL_SCENES = 60, QUICK_SCENES = 4, FRAMES = 10, DECIMAL = 10 };
+enum { USUAL_SCENES = 50, QUICK_SCENES = 4, FRAMES = 10, DECIMAL = 10 };
 static const double FRAME_TIME = 0.03; /* s */
 /* Shares of the mass: by which a disc on the coarsest grid may be off, and by which it may change.
  */

@@ -41,9 +41,14 @@ const char *stretches_join(const Stretch *stretches) {
   return *text;
 }
 
+bool confined_has_caps(void) {
+  return !asan_start;
+}
+
 static bool process_confine(void) {
-  return asan_start || (setrlimit(RLIMIT_AS, &(struct rlimit){MEMORY_CAP, MEMORY_CAP}) == 0 &&
-                        setrlimit(RLIMIT_CPU, &(struct rlimit){SECONDS_CAP, SECONDS_CAP}) == 0);
+  return !confined_has_caps() ||
+         (setrlimit(RLIMIT_AS, &(struct rlimit){MEMORY_CAP, MEMORY_CAP}) == 0 &&
+          setrlimit(RLIMIT_CPU, &(struct rlimit){SECONDS_CAP, SECONDS_CAP}) == 0);
 }
 
 static Error scene_check(const char *path, const char *override) {

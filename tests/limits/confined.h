@@ -17,5 +17,7 @@ const char *stretches_join(const Stretch *stretches);
 /* Loads a scene and sets it up, in a process that has 512 MiB of address space and 10 s of CPU
  * time, unless it is built with ASan. The status is DRAPE_OK if all went well. */
 Error confined_check(const char *path, const char *override);
+/* False under ASan. */
+bool confined_has_caps(void);
 
 #endif

@@ -98,6 +98,16 @@ static void a_scene_has_only_so_much_of_each_thing(void **state) {
                   "limit of 100000");
 }
 
+static void a_pattern_is_bounded(void **state) {
+  (void)state;
+  assert_override(spell({"cloths.0.holes=[", 1}, {"0,", 201}, {"]", 1}), "limit of 200");
+  assert_override(
+      spell({"cloths=[{fabric: wool-plain, outline: [", 1}, {"[@, 0],", 2001}, {"]}]", 1}),
+      "limit of 2000");
+  assert_override("cloths=[{fabric: wool-plain, outline: [[0, 0], [9, 0], [0, 9]], spacing: 1 mm}]",
+                  "limit");
+}
+
 static void tables_and_json_are_bounded(void **state) {
   (void)state;
   assert_fabric(scratch_text("a.csv", spell({"\n", 2000}, {",", 2000}, {"1\n", 1})),
@@ -153,6 +163,10 @@ static void meshes_are_bounded(void **state) {
     scratch_text(origin_format("s%d.obj", i).text, TRIANGLE);
   }
   assert_mesh("s#.obj", 101, "limit of 100000 files");
+  if (confined_has_caps()) {
+    scratch_text("s0.obj", spell({TRIANGLE, 30000}));
+    assert_mesh("s#.obj", 1, "1000 shapes of 90000 vertices need more memory than there is");
+  }
 }
 
 static void awkward_inputs_take_linear_time(void **state) {
@@ -178,6 +192,7 @@ int refusal_tests_run(void) {
       cmocka_unit_test(files_have_a_greatest_size),
       cmocka_unit_test(yaml_cannot_nest_or_multiply_without_end),
       cmocka_unit_test(a_scene_has_only_so_much_of_each_thing),
+      cmocka_unit_test(a_pattern_is_bounded),
       cmocka_unit_test(tables_and_json_are_bounded),
       cmocka_unit_test(a_workbook_cannot_multiply_its_xml),
       cmocka_unit_test(a_workbook_cannot_unpack_without_end),
