@@ -66,6 +66,9 @@ AS_IF([test "$kernels" != baseline],
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 WARNING_CFLAGS="-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
 WARNING_CFLAGS="$WARNING_CFLAGS -Wformat=2 -Wvla -Wcast-qual -Wwrite-strings -Wundef"
+# clang warns of each `omp simd` loop that it leaves scalar, as it must under a sanitizer.
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int clang = __clang__;]])],
+  [WARNING_CFLAGS="$WARNING_CFLAGS -Wno-pass-failed"])
 AS_IF([test "x$enable_werror" = xyes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AC_SUBST([WARNING_CFLAGS])
 
