@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "cli/commands.h"
+#include "output/recorder.h"
 #include "sim/rest.h"
 
 static void cloth_describe(const Cloth *cloth) {
@@ -35,7 +36,7 @@ bool command_check(const Scene *scene, const Options *options, Error *error) {
   Settling settling;
   Demand demand;
   const bool ok = sim && (!scene->until_rest || settling_begin(&settling, sim, error)) &&
-                  sim_demand(scene, &demand, error);
+                  sim_demand(scene, &demand, error) && recorder_check(sim, error);
   drape_sim_destroy(sim);
   if (ok && !options->quiet) {
     for (size_t c = 0; c < scene->cloth_count; c++) {

@@ -45,9 +45,10 @@ static bool cloth_pose(Cast *cast, size_t number, const Sheet *sheet, Error *err
   const Sheet *reference = &cast->reference->sheets[number];
   Actor *actor = &cast->actors[number];
   Vec3 *positions = calloc(reference->vertex_count + 1, sizeof *positions);
-  if (!positions ||
-      (cast->frames == 0 && !model_create(&actor->model, reference->vertex_count,
-                                          reference->triangles, reference->triangle_count))) {
+  const bool has_model =
+      actor->model.points || model_create(&actor->model, reference->vertex_count,
+                                          reference->triangles, reference->triangle_count);
+  if (!positions || !has_model) {
     free(positions);
     return error_memory(error);
   }
@@ -151,14 +152,18 @@ bool animation_write(const char *folder, const FrameList *frames, const Surface 
                .actors = calloc(actor_count, sizeof *cast.actors),
                .times = calloc(frames->count, sizeof *cast.times),
                .cloth = box_empty()};
-  bool ok = cast.actors && cast.times;
-  ok = ok ? gltf_begin(&cast.gltf, path.text, error) : error_memory(error);
+  if (!cast.actors || !cast.times) {
+    free(cast.actors);
+    free(cast.times);
+    return error_memory(error);
+  }
+  bool ok = gltf_begin(&cast.gltf, path.text, error);
   for (size_t k = 0; ok && k < frames->count; k++) {
     const Path stored = product_path(folder, PRODUCT_FRAME_STORED, frames->items[k]);
     ok = frame_add(&cast, &stored, error);
   }
   ok = ok && cast_finish(&cast, error);
-  for (size_t k = 0; cast.actors && k < actor_count; k++) {
+  for (size_t k = 0; k < actor_count; k++) {
     actor_free(&cast.actors[k]);
   }
   gltf_free(&cast.gltf);

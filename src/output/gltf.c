@@ -80,7 +80,7 @@ int gltf_floats(Gltf *gltf, const float *values, size_t count, int width, GltfUs
 }
 
 int gltf_vectors(Gltf *gltf, const Packed *vectors, const Packed *origins, size_t count) {
-  float *values = calloc(count + 1, sizeof(Packed));
+  float *values = calloc(count + 1, 3 * sizeof *values);
   if (!values) {
     gltf->broken = true;
     return 0;

@@ -42,15 +42,19 @@ static Manifest manifest_of(const Scene *scene) {
   return manifest;
 }
 
+bool recorder_check(const Sim *sim, Error *error) {
+  const Scenery scenery = scenery_of(sim->scene);
+  return !sim->scene->output.glb ||
+         animation_check(&scenery, sim->particle_count, manifest_of(sim->scene).frames, error);
+}
+
 bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error) {
   *recorder = (Recorder){.sim = sim,
                          .folder = folder,
                          .manifest = manifest_of(sim->scene),
                          .framing = framing_empty()};
-  const Scenery scenery = scenery_of(sim->scene);
-  return (!sim->scene->output.glb ||
-          animation_check(&scenery, sim->particle_count, recorder->manifest.frames, error)) &&
-         folder_prepare(folder, error) && report_begin(&recorder->report, error);
+  return recorder_check(sim, error) && folder_prepare(folder, error) &&
+         report_begin(&recorder->report, error);
 }
 
 bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {

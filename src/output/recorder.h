@@ -32,6 +32,8 @@ double frame_time(const Scene *scene, size_t frame);
 /* The first frame that is not before this time. */
 size_t frame_due(const Scene *scene, double time);
 
+/* It is bad input if an output would be over its limits. Joining checks this too. */
+bool recorder_check(const Sim *sim, Error *error);
 /* Creates the folder, and changes nothing in it. That it cannot be written is bad input. */
 bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error);
 /* Locks the folder, and clears it of all that runs have written but the first `kept_frames` frames.

@@ -79,7 +79,7 @@ static bool surface_get(ArchiveReader *reader, Surface *surface) {
   if (reader->broken) {
     return true;
   }
-  surface->sheets = calloc(count, sizeof(Sheet) + NAME_SIZE);
+  surface->sheets = calloc(count + 1, sizeof(Sheet) + NAME_SIZE);
   bool ok = surface->sheets != NULL;
   for (size_t s = 0; ok && s < count; s++) {
     char *names = (char *)(surface->sheets + count);

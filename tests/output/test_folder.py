@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import time
+import unittest
 from pathlib import Path
 from typing import Callable
 
@@ -147,6 +148,7 @@ class LaterRuns(Case):
         for scene, message in ((falling(size=[8193, 16]), "8192"),
                                (falling(10001, animation="glb"), "limit of 10000")):
             self.assertIn(message, self.drape(*self.command(scene, "vast"), status=2))
+            self.assertIn(message, self.drape("check", self.home / "vast.yaml", status=2))
         self.assertFalse((self.home / "vast").exists())
 
 
@@ -204,6 +206,26 @@ class Rendering(Case):
                 ([plain, "--set", "duration=2"], "only keys that start with 'output.'")):
             self.assertIn(message, self.drape("render", *arguments, status=2))
         self.assertEqual(names(plain), PLAIN)
+
+
+@unittest.skipUnless(os.path.exists(DRAPE + "-mpi") and shutil.which("mpirun") and not QUICK,
+                     "needs drape-mpi, and is not quick")
+class Ranks(Case):
+    def test_two_ranks_write_all_that_one_process_does(self) -> None:
+        scene = falling(6, **EVERYTHING)
+        scene["cloths"][0]["particles"] = 17
+        folder = self.simulate(falling(8, picture=False, frames="obj"), "ranks")
+        allowed = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                   "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+        subprocess.run(["mpirun", "-n", "2", DRAPE + "-mpi", *self.command(scene, "ranks"),
+                        "--threads", "1", "-q", "--partition", "uniform"],
+                       env={**os.environ, **allowed}, check=True, timeout=300)
+        self.assertEqual(names(folder), sorted([*names(self.simulate(scene, "one")), "timeline.png"]))
+        self.assertEqual((folder / "frames.pvd").read_text().count("<DataSet"), 6)
+        self.assertEqual((folder / "report.html").read_text(encoding="utf-8").count("data:image"), 6)
+        self.drape("render", folder)  # with one camera for all the frames
+        self.assertEqual((folder / "animation.png").read_bytes(),
+                         (folder / "render/animation.png").read_bytes())
 
 
 if __name__ == "__main__":

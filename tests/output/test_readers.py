@@ -16,6 +16,7 @@ def needs(module: str):
 
 
 @needs("meshio")
+@unittest.skipIf(QUICK, "meshio is slow to load")
 class Vtk(Case):
     def test_a_series_holds_a_free_fall(self) -> None:
         import meshio
