@@ -91,6 +91,17 @@ INLINE ArcRatio arc_ratio(Wide cosine) {
                     -a - w * (2 * b + w * (3 * c + w * (4 * d + w * (5 * e + w * (6 * f)))))};
 }
 
+/* An angle of up to a right angle. Finding one is a long chain of operations, so a kernel begins
+ * all of its angles before it uses any. */
+typedef struct {
+  Wide cosine, secant;
+} Angle;
+
+INLINE Angle angle_of(Wide cosine_squared) {
+  const Wide secant = wide_rsqrt(cosine_squared);
+  return (Angle){cosine_squared * secant, secant};
+}
+
 /* A block's constants, in locals that the compiler knows no store can change. */
 typedef struct {
   float area;                   /* m2 of a cell */
@@ -111,18 +122,21 @@ INLINE Rigidity rigidity_of(const Block *block) {
   return rigidity;
 }
 
-/* A triple bends by the true angle between its edges; `chord` is the second tangent less the first.
- * The backbone resists that whole angle. History needs a sign, so it sees the part of the angle
- * that lies along the cloth's normal. */
-INLINE Wide3 triple_bend(const Block *block, const Rigidity *rigidity, Yarn yarn, int slot,
-                         Wide3 chord, Memory memory) {
+/* Half the angle between a triple's edges; `chord` is the second tangent less the first. */
+INLINE Angle triple_angle(Wide3 chord) {
   const float SHARPEST = 1e-4F; /* the squared cosine of half of 178.9 degrees */
+  return angle_of(wide_at_least(1 - 0.25F * dot3(chord, chord), SHARPEST));
+}
+
+/* A triple bends by the true angle between its edges. The backbone resists that whole angle.
+ * History needs a sign, so it sees the part of the angle that lies along the cloth's normal. */
+INLINE Wide3 triple_bend(const Block *block, const Rigidity *rigidity, Yarn yarn, int slot,
+                         Wide3 chord, Angle half, Memory memory) {
   const Law *law = &block->piece->material.bending[yarn];
   const float per_length = rigidity->per_length[yarn];
   const Wide weight = wide_load(block->weights.triple[yarn] + slot);
-  const Wide cosine_squared = wide_at_least(1 - 0.25F * dot3(chord, chord), SHARPEST);
-  const Wide secant = wide_rsqrt(cosine_squared);
-  const ArcRatio arc = arc_ratio(cosine_squared * secant); /* the angle over the chord's length */
+  const Wide secant = half.secant;
+  const ArcRatio arc = arc_ratio(half.cosine); /* the angle over the chord's length */
   const Wide along_chord = weight * rigidity->bend[yarn] * secant * arc.value;
   if (!memory.inelastic) {
     return scale3(chord, along_chord);
@@ -150,25 +164,33 @@ INLINE EdgePair pair_turning(EdgePair tangents, Wide3 shear, Wide twist) {
   return (EdgePair){add_scaled3(shear, -twist, change), add_scaled3(shear, twist, change)};
 }
 
-/* A cell shears by the mean departure of its corners from a right angle. It twists by the change
- * of each yarn's direction across it. */
-INLINE CellEdges cell_deform(const Block *block, const Rigidity *rigidity, int slot,
-                             CellEdges tangents, Memory memory) {
+/* A cell shears by the mean departure of its corners from a right angle. */
+typedef struct {
+  Wide3 warp, weft; /* the sums of each yarn's two tangents */
+  Wide sine;
+  Angle angle;
+} Skew;
+
+INLINE Skew cell_skew(CellEdges tangents) {
   const float FLATTEST = 2.5e-3F; /* the squared cosine of 87 degrees of shear */
-  const Material *material = &block->piece->material;
   const Wide3 warp = add3(tangents.warp.near, tangents.warp.far);
   const Wide3 weft = add3(tangents.weft.near, tangents.weft.far);
   const Wide sine = 0.25F * dot3(warp, weft);
-  const Wide cosine_squared = wide_at_least(1 - sine * sine, FLATTEST);
-  const Wide secant = wide_rsqrt(cosine_squared);
+  return (Skew){warp, weft, sine, angle_of(wide_at_least(1 - sine * sine, FLATTEST))};
+}
+
+/* It also twists, by the change of each yarn's direction across it. */
+INLINE CellEdges cell_deform(const Block *block, const Rigidity *rigidity, int slot,
+                             CellEdges tangents, Skew skew, Memory memory) {
+  const Material *material = &block->piece->material;
   const Response now =
-      law_respond(&material->shear, sine * arc_ratio(cosine_squared * secant).value);
+      law_respond(&material->shear, skew.sine * arc_ratio(skew.angle.cosine).value);
   const Wide weight = wide_load(block->weights.cell + slot);
-  const Wide shear = weight * (0.25F * rigidity->area) * secant *
+  const Wide shear = weight * (0.25F * rigidity->area) * skew.angle.secant *
                      law_force(&material->shear, now, block->state.cell, slot, memory);
   return (CellEdges){
-      pair_turning(tangents.warp, scale3(weft, shear), weight * rigidity->twist[WARP]),
-      pair_turning(tangents.weft, scale3(warp, shear), weight * rigidity->twist[WEFT])};
+      pair_turning(tangents.warp, scale3(skew.weft, shear), weight * rigidity->twist[WARP]),
+      pair_turning(tangents.weft, scale3(skew.warp, shear), weight * rigidity->twist[WEFT])};
 }
 
 #endif
