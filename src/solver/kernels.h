@@ -92,6 +92,7 @@ typedef struct {
   const LineKernels *line;
   const StretchKernels *stretch;
   const SubstepKernels *substep;
+  const ReboundKernels *rebound;
 } Kernels;
 
 static inline Kernels kernels_for(Isa isa) {
@@ -100,7 +101,8 @@ static inline Kernels kernels_for(Isa isa) {
                    ISA_SELECT(touch_kernels, isa),   ISA_SELECT(span_kernels, isa),
                    ISA_SELECT(press_kernels, isa),   ISA_SELECT(motion_kernels, isa),
                    ISA_SELECT(search_kernels, isa),  ISA_SELECT(line_kernels, isa),
-                   ISA_SELECT(stretch_kernels, isa), ISA_SELECT(substep_kernels, isa)};
+                   ISA_SELECT(stretch_kernels, isa), ISA_SELECT(substep_kernels, isa),
+                   ISA_SELECT(rebound_kernels, isa)};
 }
 
 #endif

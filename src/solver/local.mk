@@ -10,6 +10,7 @@ src_libsolver_la_SOURCES = \
   src/solver/pace.c src/solver/pace.h \
   src/solver/pins.c src/solver/pins.h \
   src/solver/projection.c src/solver/projection.h \
+  src/solver/round.c src/solver/round.h src/solver/round_iterate.c src/solver/round_leap.c \
   src/solver/settings.h \
   src/solver/solver.c src/solver/solver.h \
   src/solver/stability.c src/solver/stability.h \
@@ -20,6 +21,7 @@ src_libsolver_la_SOURCES = \
 KERNEL_SOURCES += \
   src/solver/line_kernel.c \
   src/solver/motion_kernel.c \
+  src/solver/rebound_kernel.c \
   src/solver/search_kernel.c \
   src/solver/stretch_kernel.c \
   src/solver/substep_kernel.c

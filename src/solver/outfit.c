@@ -9,8 +9,8 @@ static const float GHOST_MASS = 0.25F;
 /* A tether lets cloth stretch by this share. */
 static const double TETHER_SLACK = 0.01;
 
-static Field lightness_field(const Projection *projection) {
-  return (Field){projection->lightness, projection->lightness, projection->lightness};
+static Field give_field(const Projection *projection) {
+  return (Field){projection->give, projection->give, projection->give};
 }
 
 static Vec3 flat_of(const Block *block, int slot) {
@@ -46,19 +46,25 @@ static void tether_tie(const Bench *bench, int slot) {
   }
 }
 
-void outfit_begin(const Bench *bench) {
-  const Block *block = bench->block;
-  const Projection *projection = bench_projection(bench);
-  const float mass = block_cell_mass(block);
+/* Colours go by the place in the cloth, so that blocks agree on them. */
+static void edges_colour(const Block *block, Projection *projection) {
   for (int row = 0, slot = 0; row < block->rows; row++) {
     for (int column = 0; column < block->stride; column++, slot++) {
-      const float weight = block->weights.mobile[slot];
-      projection->lightness[slot] = weight > 0 ? 1 / (mass * weight) : 0;
-      projection->colour[WARP][slot] = (float)((block->origin.i + column) & 1);
-      projection->colour[WEFT][slot] = (float)((block->origin.j + row) & 1);
+      projection->leading[WARP][slot] = (float)(~(block->origin.i + column) & 1);
+      projection->leading[WEFT][slot] = (float)(~(block->origin.j + row) & 1);
     }
   }
-  border_post(block, lightness_field(projection), FIRST_MAILBOX);
+  projection->coloured = true;
+}
+
+void outfit_begin(const Bench *bench, const Pass *pass) {
+  const Block *block = bench->block;
+  Projection *projection = &bench->system->projections.blocks[bench->number];
+  if (pass->coloured && !projection->coloured) {
+    edges_colour(block, projection);
+  }
+  bench->kernels->substep->yield(block, projection, pass->duration);
+  border_post(block, give_field(projection), FIRST_MAILBOX);
   if (bench->system->settings.long_range) {
     FOR_EACH_SLOT (slot, block->particles) {
       if (block->weights.mobile[slot] > 0) {
@@ -68,10 +74,10 @@ void outfit_begin(const Bench *bench) {
   }
 }
 
-void outfit_finish(const Bench *bench) {
+void outfit_finish(const Bench *bench, const Pass *pass) {
   const Block *block = bench->block;
   const Projection *projection = bench_projection(bench);
-  border_fetch(block, lightness_field(projection), FIRST_MAILBOX);
+  border_fetch(block, give_field(projection), FIRST_MAILBOX);
   for (const Ghost *ghost = block->ghosts.list; ghost < block->ghosts.list + block->ghosts.count;
        ghost++) {
     float least = INFINITY;
@@ -80,8 +86,9 @@ void outfit_finish(const Bench *bench) {
       least =
           fminf(least, block_cell_mass(parent) * parent->weights.particle[ghost->parent_slots[p]]);
     }
-    projection->lightness[ghost->slot] = 1 / (GHOST_MASS * least);
+    projection->give[ghost->slot] = pass->duration * pass->duration / (GHOST_MASS * least);
   }
+  bench->kernels->stretch->prepare(block, projection, pass);
   field_copy(projection->kept_velocity, block->state.velocity, block_slot_count(block));
   stage_launch(bench);
 }

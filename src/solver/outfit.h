@@ -9,7 +9,7 @@ static inline const Projection *bench_projection(const Bench *bench) {
 }
 
 /* Two sweeps, the first after stage_open. They leave the second mailbox to be posted to next. */
-void outfit_begin(const Bench *bench);
-void outfit_finish(const Bench *bench);
+void outfit_begin(const Bench *bench, const Pass *pass);
+void outfit_finish(const Bench *bench, const Pass *pass);
 
 #endif

@@ -12,6 +12,8 @@ static const double JACOBI_SOUND = 1.4; /* times that, since its iterations go h
  * at the substep's start. Stability ends at 4. */
 static const double MOST_PITCH = 3.6;
 
+static const double RENEWAL_COST = 2; /* of the held forces, in substeps */
+
 /* An estimated radius is lowered so that the iterations at hand damp every mode well. */
 static const double DAMPING_ITERATIONS = 2.5;
 enum { PLAIN_ITERATIONS = 2 };
@@ -31,12 +33,20 @@ static double least_spacing(const Grid *grid) {
   return least;
 }
 
+/* An overrelaxed iteration reaches the same peak of strain in a longer substep. On the way to rest
+ * that is forgone, since stiff cloth that is sheared until its yarns lock would go on trembling. */
+static double sound_share(const SolverSettings *settings, const Step *step) {
+  return settings->method != METHOD_XPBD                 ? JACOBI_SOUND
+         : settings->iterations == 1 && step->brake == 0 ? M_SQRT1_2
+                                                         : 1;
+}
+
 /* However few substeps are asked for, the iterations must be enough to resolve contact. */
-static int substep_count(const System *system, const Vibrations *vibrations, double duration) {
+static int substep_count(const System *system, const Vibrations *vibrations, const Step *step) {
   const SolverSettings *settings = &system->settings;
+  const double duration = step->duration;
   const bool given = settings->substeps > 0;
-  const double sound =
-      SOUND * (settings->method == METHOD_XPBD ? 1 : JACOBI_SOUND) * EARTH_GRAVITY * system->period;
+  const double sound = SOUND * sound_share(settings, step) * EARTH_GRAVITY * system->period;
   const double reach =
       settings->method == METHOD_XPBD_CHEBYSHEV ? settings->iterations / DAMPING_ITERATIONS : 0;
   const double gain = fmax(sqrt(settings->iterations), reach);
@@ -44,7 +54,27 @@ static int substep_count(const System *system, const Vibrations *vibrations, dou
                                         settings->iterations == 1 ? MOST_PITCH : gain * gain);
   const double wanted =
       given ? settings->substeps : duration * sound / (gain * least_spacing(&system->grid));
-  return (int)fmin(ceil(fmax(wanted, duration / longest)), INT_MAX / 2.0 / settings->iterations);
+  return (int)fmin(ceil(fmax(wanted, duration / longest)), INT_MAX / 4.0 / settings->iterations);
+}
+
+/* Shear, bending and twist are held for as long as is stable. Unless the substeps were given, a few
+ * may be added to make the turns equal. */
+static void turns_choose(Pace *pace, const System *system, const Vibrations *vibrations,
+                         double duration) {
+  const Vibration held = {vibrations->soft.squared - vibrations->contact.squared,
+                          vibrations->soft.decay};
+  const int wanted = pace->substeps;
+  const int fewest = (int)fmax(1, fmin(ceil(duration / vibration_step(held, MOST_PITCH)), wanted));
+  double least = INFINITY;
+  for (int turn = (wanted + fewest - 1) / fewest; turn > 0; turn--) {
+    const int needed = (wanted + turn - 1) / turn, turns = needed > fewest ? needed : fewest;
+    const double cost = turns * (turn + RENEWAL_COST);
+    if (cost < least && (system->settings.substeps == 0 || turns * turn == wanted)) {
+      least = cost;
+      pace->turn = turn;
+      pace->substeps = turns * turn;
+    }
+  }
 }
 
 /* The slowest modes are smooth ones, which only a constraint's compliance takes up. */
@@ -55,12 +85,17 @@ static double radius_estimate(const System *system, const Vibrations *vibrations
   return fmax(0, fmin(pitch / (1 + pitch), 1 - share * share));
 }
 
-Pace pace_for(const System *system, double duration) {
+Pace pace_for(const System *system, const Step *step) {
   const SolverSettings *settings = &system->settings;
+  const double duration = step->duration;
   const Vibrations vibrations =
       system_vibrations(system, bearings_pitch(&system->collider.bearings));
-  Pace pace = {.substeps = substep_count(system, &vibrations, duration),
-               .iterations = settings->iterations};
+  Pace pace = {.substeps = substep_count(system, &vibrations, step),
+               .iterations = settings->iterations,
+               .turn = 1};
+  if (pace.iterations == 1) {
+    turns_choose(&pace, system, &vibrations, duration);
+  }
   const double substep = duration / pace.substeps, pitch = pitch_of(vibrations.soft, substep);
   pace.relaxation = (float)(pace.iterations == 1 ? fmin(1, MOST_PITCH / pitch) : 1 / (1 + pitch));
   if (settings->method == METHOD_XPBD_CHEBYSHEV) {

@@ -6,11 +6,12 @@
 
 typedef struct {
   int substeps, iterations;
-  float relaxation; /* of the nudges */
+  int turn;         /* substeps for which shear, bending and twist are held; it divides them */
+  float relaxation; /* of the soft forces */
   double radius;    /* the spectral radius to accelerate for; 0 for none */
 } Pace;
 
-Pace pace_for(const System *system, double duration);
+Pace pace_for(const System *system, const Step *step);
 
 /* Chebyshev's weights, as in Algorithm 2.2 of Cheng (2023). */
 typedef struct {

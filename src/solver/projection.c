@@ -21,9 +21,11 @@ static size_t projection_attach(Projection *projection, const Block *block, floa
   projection->now.nudge = shelf_field(&shelf);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     projection->now.tension[yarn] = shelf_scalar(&shelf);
-    projection->colour[yarn] = shelf_scalar(&shelf);
+    projection->leading[yarn] = shelf_scalar(&shelf);
+    projection->gain[yarn] = shelf_scalar(&shelf);
   }
-  projection->lightness = shelf_scalar(&shelf);
+  projection->give = shelf_scalar(&shelf);
+  projection->steady = shelf_field(&shelf);
   projection->origin = shelf_field(&shelf);
   projection->kept_velocity = shelf_field(&shelf);
   projection->latest = shelf_iterate(&shelf);

@@ -2,6 +2,8 @@
 
 static const double DEFAULT_TOLERANCE = 1; /* m/s2 */
 enum { DEFAULT_MAX_ITERATIONS = 200, CHEBYSHEV_ITERATIONS = 16 };
+/* A substep does so little that the halos of smaller blocks would take a fifth of its time. */
+enum { PROJECTION_BLOCK_SIDE = 80 };
 
 const Solver *solver_for(Method method) {
   return method_projects(method)     ? &projection_solver
@@ -19,7 +21,7 @@ SolverSettings solver_settings_complete(SolverSettings settings) {
     settings.simd = isa_best();
   }
   if (settings.block == 0) {
-    settings.block = DEFAULT_BLOCK_SIDE;
+    settings.block = method_projects(settings.method) ? PROJECTION_BLOCK_SIDE : DEFAULT_BLOCK_SIDE;
   }
   if (settings.tolerance == 0) {
     settings.tolerance = DEFAULT_TOLERANCE;

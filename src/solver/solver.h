@@ -21,7 +21,8 @@ typedef struct {
   double (*commit)(const System *system, const Step *step);
   /* The fewest steps in a period, in motion and in settling, unless the scene sets max_step. */
   double moving_steps, settling_steps;
-  float least_hardness; /* of contact, which is hardened as it needs to be */
+  double (*stride)(const System *system); /* if set, lengthens the steps in motion by a factor */
+  float least_hardness;                   /* of contact, which is hardened as it needs to be */
 } Solver;
 
 extern const Solver minimize_solver, explicit_solver, projection_solver;

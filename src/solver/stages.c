@@ -103,6 +103,10 @@ void stage_launch(const Bench *bench) {
 
 void stage_gradient(const Bench *bench, const Evaluation *evaluation, float progress) {
   bench->kernels->force->gradient(bench->block, bench->scratch, evaluation);
+  stage_touch(bench, progress);
+}
+
+void stage_touch(const Bench *bench, float progress) {
   bench->kernels->press->gradient(bench->block, bench->scratch, bench->contacts, progress);
   if (collider_bears(&bench->system->collider)) {
     bearings_load(&bench->system->collider.bearings, bench->number, bench->scratch->gradient);
@@ -164,15 +168,19 @@ Tally stage_review(const Bench *bench) {
 }
 
 float stage_commit(const Bench *bench, const Evaluation *evaluation) {
+  const float strain = bench->kernels->force->edges(bench->block, bench->scratch, evaluation);
+  stage_gradient(bench, evaluation, 1);
+  stage_arrive(bench);
+  return strain;
+}
+
+void stage_arrive(const Bench *bench) {
   const System *system = bench->system;
   const Block *block = bench->block;
   const Reactions reactions = system_reactions(system, bench->number);
   memset(reactions.obstacles, 0, (size_t)(reactions.air - reactions.obstacles) * sizeof(Vec3));
-  const float strain = bench->kernels->force->edges(block, bench->scratch, evaluation);
-  stage_gradient(bench, evaluation, 1);
   pins_react(&system->pins, bench->number, bench->scratch, reactions.pins);
   bench->kernels->press->remember(block, &system->surroundings, bench->contacts,
                                   reactions.obstacles);
   bench->kernels->motion->arrive(block);
-  return strain;
 }

@@ -47,6 +47,8 @@ void stage_press(const System *system, float progress, bool linearise);
 void stage_bear(const System *system, const Step *step, float damping, float progress);
 /* From measured edges, the gradient of the whole energy, `progress` of the way through the step. */
 void stage_gradient(const Bench *bench, const Evaluation *evaluation, float progress);
+/* The part of that which adds contacts and bearings. */
+void stage_touch(const Bench *bench, float progress);
 
 /* What a review measures. The surprise is the sum of mass times squared offset; the other sums are
  * a solver's own. */
@@ -58,5 +60,7 @@ Tally stage_review(const Bench *bench);
 
 /* Accepts them: writes history, reactions and positions. Returns the largest strain. */
 float stage_commit(const Bench *bench, const Evaluation *evaluation);
+/* The part of that which follows the gradient. */
+void stage_arrive(const Bench *bench);
 
 #endif

@@ -21,7 +21,8 @@ static double wind_duration(const System *system) {
 }
 
 static double longest_duration(const System *system, const Solver *solver, double brake) {
-  const double usual = system->period / (brake > 0 ? solver->settling_steps : solver->moving_steps);
+  const double moving = solver->moving_steps / (solver->stride ? solver->stride(system) : 1);
+  const double usual = system->period / (brake > 0 ? solver->settling_steps : moving);
   return fmin(system->settings.max_step > 0 ? system->settings.max_step : usual,
               wind_duration(system));
 }

@@ -2,13 +2,26 @@
 #include "grid/lanes.h"
 #include "solver/projection.h"
 
+/* In 1/kg; zero where the weight is. */
+INLINE Wide lightness(float cell_mass, const float *weights, int slot) {
+  const Wide weight = wide_load(weights + slot);
+  return wide_where(weight > 0, wide_inverse(cell_mass * weight));
+}
+
+static void yield(const Block *block, const Projection *projection, float duration) {
+  const float mass = block_cell_mass(block);
+  FOR_EACH_LANES (slot, block->edges) {
+    wide_store(projection->give + slot,
+               duration * duration * lightness(mass, block->weights.mobile, slot));
+  }
+}
+
 static void weigh(const Block *block, const Scratch *scratch) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide weight = wide_load(block->weights.particle + slot);
     store3(block->state.acceleration, slot,
            scale3(add3(load3(scratch->gradient, slot), load3(block->work.push, slot)),
-                  wide_where(weight > 0, -wide_inverse(mass * weight))));
+                  -lightness(mass, block->weights.particle, slot)));
   }
 }
 
@@ -17,15 +30,58 @@ INLINE Wide where_mobile(const Block *block, int slot, Wide value) {
   return wide_where(wide_load(block->weights.mobile + slot) > 0, value);
 }
 
-static void leap(const Block *block, const Projection *projection, float duration) {
+static void hold(const Block *block, const Projection *projection, float relaxation) {
+  const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 offset = load3(block->work.offset, slot);
-    const Wide3 velocity =
-        add_scaled3(load3(block->state.velocity, slot),
-                    where_mobile(block, slot, duration * wide_load(projection->lightness + slot)),
-                    load3(block->work.push, slot));
-    store3(projection->origin, slot, offset);
-    store3(block->work.offset, slot, add_scaled3(offset, wide_all(duration), velocity));
+    store3(projection->steady, slot,
+           add_scaled3(
+               scale3(load3(block->work.push, slot), lightness(mass, block->weights.mobile, slot)),
+               where_mobile(block, slot, wide_all(relaxation)),
+               load3(block->state.acceleration, slot)));
+  }
+}
+
+static void renew(const Block *block, const Projection *projection, const Scratch *scratch,
+                  float relaxation, Amends amends) {
+  const float mass = block_cell_mass(block);
+  FOR_EACH_LANES (slot, block->particles) {
+    Wide3 force = scale3(load3(scratch->gradient, slot), wide_all(-relaxation));
+    if (relaxation < 1) {
+      force = add_scaled3(force, wide_all(1 - relaxation), load3(block->work.push, slot));
+    }
+    const Wide3 steady = scale3(force, lightness(mass, block->weights.mobile, slot));
+    accumulate3(amends.motion, slot, wide_all(amends.scale),
+                sub3(steady, load3(projection->steady, slot)));
+    store3(projection->steady, slot, steady);
+  }
+}
+
+static void poise(const Block *block, const Projection *projection, float duration) {
+  FOR_EACH_LANES (slot, block->particles) {
+    store3(projection->origin, slot,
+           add_scaled3(load3(block->work.offset, slot), wide_all(-duration),
+                       load3(block->state.velocity, slot)));
+  }
+}
+
+static void shove(const Block *block, const Projection *projection, const Scratch *scratch,
+                  float relaxation) {
+  FOR_EACH_LANES (slot, block->particles) {
+    accumulate3(projection->origin, slot, relaxation * wide_load(projection->give + slot),
+                load3(scratch->gradient, slot));
+  }
+}
+
+static void leap(const Block *block, const Projection *projection, float duration) {
+  const Field offsets = block->work.offset, origins = projection->origin;
+  const Field steady = projection->steady;
+  const Wide squared = wide_all(duration * duration);
+  FOR_EACH_LANES (slot, block->particles) {
+    const Wide3 offset = load3(offsets, slot);
+    const Wide3 move =
+        add_scaled3(sub3(offset, load3(origins, slot)), squared, load3(steady, slot));
+    store3(origins, slot, offset);
+    store3(offsets, slot, add3(offset, move));
   }
 }
 
@@ -93,4 +149,5 @@ static void land(const Block *block, const Projection *projection, float duratio
   }
 }
 
-const SubstepKernels ISA_TABLE(substep_kernels) = {weigh, leap, nudge, tether, extrapolate, land};
+const SubstepKernels ISA_TABLE(substep_kernels) = {yield, weigh, hold,   renew,       poise, shove,
+                                                   leap,  nudge, tether, extrapolate, land};

@@ -124,6 +124,27 @@ static void long_range_attachments_bound_the_stretch(void **state) {
   assert_between(advance_to(tied, 0.3).centre.z, -0.00501, 0);
 }
 
+/* Its centre sinks by W g L^2 / 3 k. A plain iteration would double that. */
+static void one_iteration_leaves_a_yarn_as_stiff_as_it_should_be(void **state) {
+  (void)state;
+  const Summary summary = settle(sim_open(scene_write(STRIP), "solver.method=xpbd", 1));
+  assert_relative(-summary.centre.z, COTTON_WEIGHT * GRAVITY / (3 * 2000), 0.1);
+  assert_relative(summary.pin_force.z, summary.mass * GRAVITY, 0.002);
+}
+
+/* Hung by a side, it shears until the yarns pull on each other. The fabric has no damping. */
+static void held_forces_let_a_sheared_sheet_rest_where_the_minimiser_does(void **state) {
+  (void)state;
+  skip_if_quick();
+  const char *scene = scene_write(
+      "cloths: [{size: [0.4, 0.4], particles: 25, rotate: [90, 0, 0], pins: [{edge: left}],\n"
+      "  fabric: {weight: 0.15, stretch: 20000, shear: 0.5, bend: 1.0e-6, damping: 0}}]");
+  Sim *sim = sim_open(scene, "solver.method=xpbd", 1);
+  const Summary summary = settle(sim);
+  assert_true(sim->system.projections.pass.lag > sim->system.projections.pass.duration);
+  assert_relative(summary.centre.z, settle(sim_open(scene, NULL, 1)).centre.z, 0.02);
+}
+
 static void chebyshev_backs_off_when_changes_grow(void **state) {
   (void)state;
   Chebyshev chebyshev = chebyshev_begin(0.99);
@@ -174,6 +195,8 @@ int main(void) {
       DEFAULT_SOLVER(an_adapted_mesh_moves_as_the_minimisers_does),
       DEFAULT_SOLVER(pins_bear_the_weight_however_unconverged_the_stretch),
       DEFAULT_SOLVER(long_range_attachments_bound_the_stretch),
+      DEFAULT_SOLVER(one_iteration_leaves_a_yarn_as_stiff_as_it_should_be),
+      DEFAULT_SOLVER(held_forces_let_a_sheared_sheet_rest_where_the_minimiser_does),
       DEFAULT_SOLVER(chebyshev_backs_off_when_changes_grow),
       DEFAULT_SOLVER(divergence_is_a_failure_and_not_a_result),
       DEFAULT_SOLVER(a_preview_keeps_sheets_apart_and_says_that_it_may_not),
