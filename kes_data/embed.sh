@@ -1,6 +1,6 @@
 #!/bin/sh
 # Usage: embed.sh HEADER TYPE TABLE FILE...
-# Prints YAML files as the C table of names and texts that HEADER declares, and its TABLE_COUNT.
+# Prints YAML files as the C table of names and texts that HEADER declares, and any TABLE_COUNT.
 set -eu
 export LC_ALL=C
 header=$1 type=$2 table=$3
@@ -16,4 +16,4 @@ for file in "$@"; do
   echo '},'
 done
 echo '};'
-echo "const size_t ${table}_COUNT = $#;"
+if grep -q "${table}_COUNT" "src/$header"; then echo "const size_t ${table}_COUNT = $#;"; fi

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static size_t words_count(const char *const *words) {
   size_t count = 0;
@@ -60,6 +61,13 @@ void stint_report(Stint stint, double done, Label detail) {
   }
 }
 
+double thread_seconds(void) {
+  const double NANOSECOND = 1e-9;
+  struct timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;
+}
+
 ResultPath experiment_path(const Experiment *experiment, Label file) {
   ResultPath path;
   snprintf(path.text, sizeof path.text, "%s/%s", experiment->folder, file.text);
@@ -67,23 +75,13 @@ ResultPath experiment_path(const Experiment *experiment, Label file) {
 }
 
 bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {
-  if (headcounts->count == headcounts->capacity) {
-    const size_t capacity = 2 * headcounts->capacity + 1;
-    Headcount *steps = realloc(headcounts->steps, capacity * sizeof *steps);
-    if (!steps) {
-      return error_memory(error);
-    }
-    headcounts->steps = steps;
-    headcounts->capacity = capacity;
-  }
-  headcounts->steps[headcounts->count++] =
-      (Headcount){drape_sim_time(sim), sim->system.grid.active_particles};
-  return true;
+  const Headcount now = {drape_sim_time(sim), sim->system.grid.active_particles};
+  return LIST_ADD(*headcounts, now) || error_memory(error);
 }
 
 void headcounts_plot(const Headcounts *headcounts, Chart *chart) {
   for (size_t k = 0; k < headcounts->count; k++) {
-    const Headcount *step = &headcounts->steps[k];
+    const Headcount *step = &headcounts->items[k];
     chart_add(chart, (Datum){.x = step->time, .y = (double)step->particles});
   }
 }

@@ -4,6 +4,7 @@
 
 #include <limits.h>
 
+#include "base/list.h"
 #include "bench/scenes.h"
 #include "output/chart.h"
 #include "sim/sim.h"
@@ -42,6 +43,9 @@ typedef struct {
 Stint stint_part(Stint whole, double from, double to);
 void stint_report(Stint stint, double done, Label detail);
 
+/* The CPU time that this thread has used. */
+double thread_seconds(void);
+
 typedef struct {
   char text[PATH_MAX + 1]; /* a path that was cut short is then refused as too long */
 } ResultPath;
@@ -53,11 +57,8 @@ typedef struct {
   size_t particles;
 } Headcount;
 
-/* Active particles over time. */
-typedef struct {
-  Headcount *steps; /* [count]: the start, and the end of each step */
-  size_t count, capacity;
-} Headcounts;
+/* Active particles at the start, and at the end of each step. */
+typedef LIST(Headcount) Headcounts;
 
 bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error);
 /* Adds them to the chart's latest series. */

@@ -1,6 +1,9 @@
 noinst_LTLIBRARIES += src/libbench.la
 src_libbench_la_SOURCES = \
+  src/bench/census.h src/bench/census_operations.c src/bench/census_traffic.c \
+  src/bench/drills.c src/bench/drills.h \
   src/bench/experiment.c src/bench/experiment.h \
+  src/bench/kernels.c src/bench/kernels.h src/bench/kernels_files.c \
   src/bench/lap.c src/bench/lap.h \
   src/bench/meshes.c src/bench/meshes.h src/bench/meshes_files.c \
   src/bench/quality.c src/bench/quality.h \
@@ -11,6 +14,7 @@ src_libbench_la_SOURCES = \
   src/bench/solvers.h src/bench/solvers_cost.c \
   src/bench/solvers_residual.c src/bench/solvers_sag.c \
   src/bench/sounding.c src/bench/sounding.h
+KERNEL_SOURCES += src/bench/peak.h src/bench/peak_kernel.c
 nodist_src_libbench_la_SOURCES = src/bench/scenes_data.c
 CLEANFILES += src/bench/scenes_data.c
 

@@ -68,7 +68,7 @@ static bool meshing_simulate(const Study *study, Meshing meshing, Sim *sim, Erro
 }
 
 static void verdict_count(Verdict *verdict) {
-  const Headcount *steps = verdict->headcounts.steps;
+  const Headcount *steps = verdict->headcounts.items;
   const size_t last = verdict->headcounts.count - 1;
   verdict->least_particles = verdict->most_particles = steps[0].particles;
   for (size_t k = 1; k <= last; k++) {
@@ -216,7 +216,7 @@ void comparisons_free(Comparisons *comparisons) {
   for (size_t c = 0; c < MOST_COMPARISONS; c++) {
     drape_scene_destroy(comparisons->list[c].subject.scene);
     for (Meshing meshing = MESHING_FINE; meshing < MESHING_COUNT; meshing++) {
-      free(comparisons->list[c].verdicts[meshing].headcounts.steps);
+      free(comparisons->list[c].verdicts[meshing].headcounts.items);
     }
   }
 }

@@ -30,8 +30,8 @@ static void particles_write(Csv *csv, const Comparison *comparison, Meshing mesh
   for (size_t k = 0; k < headcounts->count; k++) {
     csv_text(csv, comparison->subject.name.text);
     csv_text(csv, MESHING_NAMES[meshing]);
-    csv_number(csv, headcounts->steps[k].time);
-    csv_count(csv, headcounts->steps[k].particles);
+    csv_number(csv, headcounts->items[k].time);
+    csv_count(csv, headcounts->items[k].particles);
     csv_end_row(csv);
   }
 }

@@ -2,8 +2,6 @@
 #ifndef DRAPE_BENCH_SCENES_H
 #define DRAPE_BENCH_SCENES_H
 
-#include <stddef.h>
-
 typedef struct {
   const char *name, *yaml;
 } BuiltInScene;
@@ -11,6 +9,5 @@ typedef struct {
 /* Made from BENCH_SCENE_FILES in local.mk, in this order. Schedules race on the first three. */
 enum { BENCH_BOX, BENCH_ONE_SPHERE, BENCH_THREE_SPHERES, BENCH_SWING, BENCH_HANGING };
 extern const BuiltInScene BENCH_SCENES[];
-extern const size_t BENCH_SCENES_COUNT;
 
 #endif

@@ -185,7 +185,7 @@ bool races_run(Races *races, const Experiment *experiment, RaceRules rules, Erro
 void races_free(Races *races) {
   for (size_t r = 0; r < races->count; r++) {
     drape_scene_destroy(races->races[r].subject.scene);
-    free(races->races[r].headcounts.steps);
+    free(races->races[r].headcounts.items);
   }
   free(races->races);
 }

@@ -77,8 +77,8 @@ static void balance_write(Csv *csv, const Race *race) {
 static void particles_write(Csv *csv, const Race *race) {
   for (size_t k = 0; k < race->headcounts.count; k++) {
     csv_text(csv, race->subject.name.text);
-    csv_number(csv, race->headcounts.steps[k].time);
-    csv_count(csv, race->headcounts.steps[k].particles);
+    csv_number(csv, race->headcounts.items[k].time);
+    csv_count(csv, race->headcounts.items[k].particles);
     csv_end_row(csv);
   }
 }

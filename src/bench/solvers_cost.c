@@ -1,6 +1,4 @@
 /* Error against CPU time for every solver, and the experiment as a whole. */
-#include <time.h>
-
 #include "base/array.h"
 #include "base/file.h"
 #include "bench/quality.h"
@@ -38,13 +36,6 @@ static Label rung_label(const SolverSettings *rung) {
          : rung->iterations > 0 ? label_of("iterations %d", rung->iterations)
          : rung->substeps > 0   ? label_of("substeps %d", rung->substeps)
                                 : label_of("default");
-}
-
-static double thread_seconds(void) {
-  const double NANOSECOND = 1e-9;
-  struct timespec now;
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;
 }
 
 /* On one thread. */

@@ -1,13 +1,14 @@
 /* drape bench: runs an experiment into an output directory, and prints the heart of its result. */
 #include <stdio.h>
 
+#include "bench/kernels.h"
 #include "bench/meshes.h"
 #include "bench/schedules.h"
 #include "bench/solvers.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 
-static const double MILLIMETRE = 1e-3, PERCENT = 100;
+static const double MILLIMETRE = 1e-3, NANO = 1e-9, PERCENT = 100;
 static const double TRUSTED_SPREAD = 1.3; /* the slowest of some laps over the fastest */
 
 typedef struct {
@@ -63,7 +64,7 @@ static void balance_print(const Race *race) {
 
 static void race_print(const Race *race, const RaceRules *rules) {
   printf("%s: %d steps from t = %g s, with %zu active particles\n", race->subject.name.text,
-         rules->steps, rules->start, race->headcounts.steps[race->headcounts.count - 1].particles);
+         rules->steps, rules->start, race->headcounts.items[race->headcounts.count - 1].particles);
   printf("  schedule  threads   time/s  least/s   most/s speed-up imbalance   serial parallel"
          "  model at %d\n",
          MODEL_THREADS);
@@ -154,6 +155,42 @@ bool command_bench_solvers(const Options *options, Error *error) {
     for (const Cost *cost = costs.list; cost < costs.list + costs.count; cost++) {
       printf("  %-15s %-18s %10.3f %9.2f %5.2f %%\n", METHOD_NAMES[cost->method],
              cost->setting.text, cost->seconds, cost->error / MILLIMETRE, PERCENT * cost->strain);
+    }
+    folder_print(options);
+  }
+  return ok;
+}
+
+static void ratings_print(const Roofline *roofline, Isa isa) {
+  printf("%s: one thread can do %.0f GFLOP/s, and move %.1f GB/s\n", isa_name(isa),
+         roofline->arithmetic[isa] * NANO, roofline->bandwidth * NANO);
+  puts("  for a particle and pass            in cache           from memory\n"
+       "  kernel        flops bytes      ns of arithmetic      ns of memory");
+  for (int drill = 0; drill < DRILL_COUNT; drill++) {
+    const Rating *rating = &roofline->ratings[drill];
+    printf("  %-13s %5.0f %5.0f %7.2f %11.0f %% %7.2f %7.0f %%\n", DRILLS[drill].name,
+           rating->operations, rating->bytes, rating->seconds[isa][RESIDENCE_CACHE] / NANO,
+           PERCENT * roofline_share(roofline, rating, isa, RESIDENCE_CACHE),
+           rating->seconds[isa][RESIDENCE_MEMORY] / NANO,
+           PERCENT * roofline_share(roofline, rating, isa, RESIDENCE_MEMORY));
+  }
+  putchar('\n');
+}
+
+bool command_bench_kernels(const Options *options, Error *error) {
+  Watcher watcher;
+  const Experiment experiment = experiment_watch(&watcher, options);
+  Roofline roofline;
+  const bool ok = roofline_run(&roofline, &experiment, USUAL_ROOFLINE, error);
+  progress_end(&watcher.progress);
+  if (ok && isnan(roofline.ratings[0].operations)) {
+    warning_print("operations cannot be counted here: that needs the trap flag of x86-64 Linux");
+  }
+  if (ok && !options->quiet) {
+    for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+      if (isa_available(isa)) {
+        ratings_print(&roofline, isa);
+      }
     }
     folder_print(options);
   }

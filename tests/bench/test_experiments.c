@@ -1,9 +1,13 @@
 /* The experiments from end to end, in miniature. Nothing here depends on how long they take. */
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
+#include "bench/census.h"
+#include "bench/kernels.h"
 #include "bench/meshes.h"
+#include "bench/peak.h"
 #include "bench/schedules.h"
 #include "bench/solvers.h"
 #include "output/csv.h"
@@ -58,7 +62,7 @@ static void every_schedule_is_timed_on_the_same_steps(void **state) {
   assert_ok(races_run(&races, &experiment, (RaceRules){0.04, 2, 2}, &error), &error);
   const Race *race = &races.races[0];
   assert_int_equal(race->size_count, 3);
-  assert_near(race->headcounts.steps[race->headcounts.count - 1].time, 0.04, 0);
+  assert_near(race->headcounts.items[race->headcounts.count - 1].time, 0.04, 0);
   for (int size = 0; size < race->size_count; size++) {
     for (int contender = 0; contender < CONTENDER_COUNT; contender++) {
       assert_standing(&race->measured[size][contender], race->sizes[size]);
@@ -133,9 +137,52 @@ static void solvers_come_nearer_the_reference_as_they_work_harder(void **state) 
   assert_table("residuals.csv", 600, "\"XPBD, coloured\",100,");
 }
 
+/* The peak's loop knows its own operations. Two lengths of it differ by nothing else. */
+static void operations_are_counted_exactly_on_each_instruction_set(void **state) {
+  (void)state;
+  for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+    double known[2] = {0}, counted[2] = {0};
+    for (int k = 0; k < 2 && isa_available(isa); k++) {
+      float sink = 1;
+      operations_watch();
+      known[k] = ISA_SELECT(peak_kernels, isa)->reckon(1 + k, &sink);
+      counted[k] = operations_counted();
+    }
+    if (isnan(counted[0])) {
+      skip();
+    }
+    assert_near(counted[1] - counted[0], known[1] - known[0], 0);
+  }
+}
+
+/* The edges read base, offset and two weights; and with hysteresis, two histories of two arrays. */
+static void kernels_are_rated_by_the_arrays_that_they_use(void **state) {
+  (void)state;
+  if (getenv("QUICK")) {
+    skip();
+  }
+  const Label folder = folder_scratch();
+  const Experiment experiment = {NULL, (const char *const[]){NULL}, folder.text, 1, NULL};
+  Roofline roofline;
+  Error error;
+  assert_ok(
+      roofline_run(&roofline, &experiment, (RooflineRules){{16, 60}, 5, {1, 1}, 1024}, &error),
+      &error);
+  assert_near(roofline.ratings[0].bytes, 8 * sizeof(float), 0);
+  assert_near(roofline.ratings[2].bytes, 12 * sizeof(float), 0);
+  int sets = 0;
+  for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+    sets += isa_available(isa);
+  }
+  assert_table("kernels.csv", sets * DRILL_COUNT, ",KES gradient,");
+  assert_int_equal(access(scratch_path("memory.png"), R_OK), 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(solvers_come_nearer_the_reference_as_they_work_harder),
+      cmocka_unit_test(operations_are_counted_exactly_on_each_instruction_set),
+      cmocka_unit_test(kernels_are_rated_by_the_arrays_that_they_use),
       cmocka_unit_test(awkward_fields_are_quoted_or_left_empty),
       cmocka_unit_test(every_schedule_is_timed_on_the_same_steps),
       cmocka_unit_test(meshes_are_held_against_the_fine_one),
