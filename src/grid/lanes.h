@@ -107,10 +107,4 @@ INLINE Wide3 from_previous(Wide3 now, Wide3 *before) {
   return shifted;
 }
 
-/* What the element one row back passes on. */
-INLINE Wide3 from_below(Wide3 now, Field rows, int slot, int stride) {
-  store3(rows, slot, now);
-  return load3(rows, slot - stride);
-}
-
 #endif

@@ -10,9 +10,6 @@ static void scratch_attach(Scratch *scratch, Shelf shelf) {
     scratch->edges[yarn].inverse_length = shelf_scalar(&shelf);
     scratch->edges[yarn].tension = shelf_scalar(&shelf);
   }
-  scratch->from_cell = shelf_field(&shelf);
-  scratch->from_triple = shelf_field(&shelf);
-  scratch->from_edge = shelf_field(&shelf);
   scratch->gradient = shelf_field(&shelf);
   scratch->urge[0] = shelf_scalar(&shelf);
   scratch->urge[1] = shelf_scalar(&shelf);

@@ -13,7 +13,6 @@ typedef struct {
 /* Entries outside the lists being worked on hold finite leftovers; those before slot 0 are zero. */
 typedef struct {
   EdgeScratch edges[YARN_COUNT];
-  Field from_cell, from_triple, from_edge; /* what each row's elements pass up to the next row */
   Field gradient;                          /* N: the energy's, which is minus the force */
   float *eliminated, *response;            /* stages of the line solves */
   Field local, outward;                    /* place and nearest normal, in an obstacle's frame */
