@@ -154,6 +154,8 @@ static void node_list(Listing *listing, const char *key, size_t item, const Node
   }
   if (node->kind == NODE_TEXT) {
     text_list(listing, key, item, node->text);
+  } else if (node->kind != NODE_LIST && node->count == 0 && strcmp(key, "solver") != 0) {
+    line_add(listing, key, "{}"); /* it may ask for something, with all its defaults */
   }
   for (size_t k = 0; k < node->count; k++) {
     const Entry entry = node->entries[k];

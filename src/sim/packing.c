@@ -1,18 +1,21 @@
 #include "sim/packing.h"
 
 #include "base/array.h"
+#include "solver/outcome.h"
 
 static bool clock_keep(Sim *sim, const Section *section, Error *error) {
   (void)error;
-  static const Range HARDNESS = {1e-3, 1e7}, STRAIN = {0, 1e4};
+  static const double SOFTEST = 1e-3;
+  static const Range STRAIN = {0, 1e4};
   Clock *clock = &sim->system.clock;
   section_check(section, "time", section_double(section, "time", &clock->time, KEPT_TIMES));
   section_double(section, "last_step", &clock->last_duration, KEPT_TIMES);
   section_double(section, "next_step", &clock->next_duration, KEPT_TIMES);
   section_double(section, "strain_max", &clock->strain_max, STRAIN);
   section_double(section, "agitation", &clock->agitation, ANY_AMOUNT);
-  section_float(section, "solid_hardness", &clock->hardness, HARDNESS);
-  section_float(section, "skin_hardness", &clock->skin_hardness, HARDNESS);
+  section_float(section, "solid_hardness", &clock->hardness, (Range){SOFTEST, MOST_HARDNESS});
+  section_float(section, "skin_hardness", &clock->skin_hardness,
+                (Range){SOFTEST, MOST_SKIN_HARDNESS});
   section_double(section, "safe_radius", &clock->safe_radius, (Range){0, 1});
   return true;
 }

@@ -8,8 +8,7 @@ enum { MOST_ROUNDS = 2 };
 static const double SHORTEST_CLEAR_STEP = 1e-6;
 
 /* Contact is hardened when cloth sinks past its limit, and slowly eased when it is well short. */
-static const float HARDENING = 2, MOST_HARDNESS = 1e4F, EASING = 0.99F;
-static const float MOST_SKIN_HARDNESS = 1e6F;
+static const float HARDENING = 2, EASING = 0.99F;
 static const double EASY_DEPTH = 0.4;
 static const double DAMPED_SPEED = 4;    /* m/s: what damped contact stops at hardness 1 */
 static const double BRACED_REACH = 0.25; /* of the contacts' reach, in one step */

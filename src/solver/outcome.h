@@ -4,6 +4,9 @@
 
 #include "solver/solver.h"
 
+/* A step fails if contact would have to be harder than this. */
+static const float MOST_HARDNESS = 1e4F, MOST_SKIN_HARDNESS = 1e6F;
+
 /* An attempt at a step, and what the collider makes of it. */
 typedef struct {
   Attempt attempt;

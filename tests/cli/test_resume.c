@@ -52,6 +52,7 @@ static void a_run_that_is_stopped_and_killed_ends_as_an_unbroken_one(void **stat
 
 static void sigusr1_saves_and_changes_nothing(void **state) {
   (void)state;
+  skip_if_quick();
   const Process process = swing_start("asked", "--checkpoint=0");
   if (output_await(process, "asked/frames/0001.obj")) {
     assert_int_equal(kill(process.id, SIGUSR1), 0);
@@ -65,9 +66,7 @@ static void sigusr1_saves_and_changes_nothing(void **state) {
 
 static void pictures_share_one_camera_across_a_break(void **state) {
   (void)state;
-  if (getenv("QUICK")) {
-    skip();
-  }
+  skip_if_quick();
   static const char PICTURES[] = "--set=output={frames: [obj, png], size: [32, 32]}";
   assert_status(swing_run("whole", PICTURES, "--set=fps=6"), DRAPE_OK);
   swing_interrupt(swing_start("drawn", PICTURES, "--set=fps=6"), "drawn/frames/0001.obj", SIGTERM);
@@ -105,6 +104,7 @@ static void a_refusal_names_the_checkpoint_and_changes_nothing(void **state) {
 
 static void a_run_goes_on_if_its_checkpoint_cannot_be_written(void **state) {
   (void)state;
+  skip_if_quick();
   const Process process = swing_start("blocked", "--checkpoint=0");
   output_await(process, "blocked/frames/0001.obj");
   assert_int_equal(mkdir(scratch_path("blocked/checkpoint.drape"), S_IRWXU), 0);

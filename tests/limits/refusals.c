@@ -55,12 +55,6 @@ static const char *hollow_file(const char *name, off_t mebibytes) {
   return path;
 }
 
-static void skip_if_quick(void) {
-  if (getenv("QUICK")) {
-    skip();
-  }
-}
-
 static void files_have_a_greatest_size(void **state) {
   (void)state;
   assert_outcome(hollow_file("huge.yaml", 4096), NULL, "larger than the limit of 16 MiB");

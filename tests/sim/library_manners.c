@@ -238,12 +238,13 @@ static void the_locale_changes_neither_results_nor_messages(void **state) {
   static const char *const FABRICS[] = {
       "cloths.0.fabric=f.csv", "cloths.0.fabric=" SOURCE_DIR "/tests/fabric/plain.xls:F1",
       "cloths.0.fabric=" SOURCE_DIR "/tests/fabric/plain.xlsx:F1"};
+  skip_if_quick();
   static Fall plain[COUNT_OF(FABRICS)], turkish;
   for (size_t k = 0; k < COUNT_OF(FABRICS); k++) {
     fall_prepare(&plain[k], FABRICS[k], 1);
     fall_run(&plain[k]);
   }
-  if (getenv("QUICK") || !locale_use_decimal_comma()) {
+  if (!locale_use_decimal_comma()) {
     skip();
   }
   for (size_t k = 0; k < COUNT_OF(FABRICS); k++) {

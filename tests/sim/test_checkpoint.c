@@ -109,6 +109,7 @@ static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
       {.setting = "solver={schedule: dynamic, chunk: 2}"},
       {.setting = "duration=2", .difference = "'duration' was 1, and is now 2"},
       {.setting = "air.drag=0", .difference = "'air.drag' was not given, and is now 0"},
+      {.setting = "mannequin={}", .difference = "'mannequin' was not given"},
       {.setting = "obstacles=[]", .difference = "and is now not given"},
       {.setting = "cloths.0.fabric=silk-twill", .difference = "was wool-plain, and is now silk"},
       {.fabric = "W: 150 g/m2\nB: [0.03, 0.021]\n", .difference = "'cloths.1.fabric (weft B)'"},

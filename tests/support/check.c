@@ -80,3 +80,9 @@ bool locale_use_decimal_comma(void) {
   return system(command) == 0 && setenv("LOCPATH", scratch_path(""), 1) == 0 &&
          setlocale(LC_ALL, "comma");
 }
+
+void skip_if_quick(void) {
+  if (getenv("QUICK")) {
+    skip();
+  }
+}

@@ -32,6 +32,9 @@ const char *scratch_path(const char *name);
 const char *scratch_bytes(const char *name, const char *bytes, size_t size);
 const char *scratch_text(const char *name, const char *text);
 
+/* Skips the rest of a long test if the environment has QUICK. */
+void skip_if_quick(void);
+
 /* Switches to Turkish, which has a decimal comma and no lower-case i for I. False if it cannot. */
 bool locale_use_decimal_comma(void);
 

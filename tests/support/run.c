@@ -68,12 +68,6 @@ void *run_array(size_t count, size_t size) {
   return kept_add()->array = allocate(count, size);
 }
 
-void skip_if_quick(void) {
-  if (getenv("QUICK")) {
-    skip();
-  }
-}
-
 const char *scene_write(const char *format, ...) {
   char text[SCENE_SIZE];
   va_list arguments;

@@ -44,8 +44,6 @@ static inline double worse_of(double a, double b) {
   return a > b || isnan(a) ? a : b;
 }
 
-/* Skips the rest of a long test if the environment has QUICK. */
-void skip_if_quick(void);
 /* Zeroed memory that lasts until the test ends. */
 void *run_array(size_t count, size_t size);
 

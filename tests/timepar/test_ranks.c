@@ -195,21 +195,27 @@ static void bad_input_is_reported_once(void **state) {
   assert_refused("--coarsen=3", "power of two");
 }
 
+/* Rank 2 works in a folder of its own, where a frame's name is taken. */
 static void a_failed_rank_ends_the_job_and_frames_are_kept(void **state) {
   (void)state;
-  scratch_text("swing.yaml", SWING);
-  static const char *const FOLDERS[] = {"full", "full/frames", "full/frames/0005.obj"};
+  static const char SCRIPT[] = "[ ${OMPI_COMM_WORLD_RANK:-$PMI_RANK} != 2 ] || cd own; exec \"$@\"";
+  static const char *const FOLDERS[] = {"own", "own/full", "own/full/frames",
+                                        "own/full/frames/0005.obj"};
   for (size_t k = 0; k < COUNT_OF(FOLDERS); k++) {
     assert_int_equal(mkdir(scratch_path(FOLDERS[k]), S_IRWXU), 0);
   }
-  const Outcome *outcome = ranks_run("3", "swing.yaml", "-o", "full", "--cuts=3,7");
+  scratch_text("swing.yaml", SWING);
+  scratch_text("own/swing.yaml", SWING);
+  const Outcome *outcome = process_finish(ranks_start(
+      "3", "sh", "-c", SCRIPT, "sh", DRAPE_MPI, "run", "swing.yaml", "-o", "full", "--cuts=3,7"));
   assert_status(outcome, DRAPE_FAILED);
   assert_contains(outcome->err, "rank 2: full/frames/0005.obj: cannot write");
   assert_int_equal(occurrences(outcome->err, "drape: "), 1);
   const json_t *report = report_read("full/report.json");
   assert_string_equal(text_at(report, "status"), "failed");
-  assert_int_equal(frame_count(report), frame_files_count("full") - 1);
-  assert_true(output_exists("full/frames/0004.obj") && output_exists("full/final.obj"));
+  assert_int_equal(frame_count(report), frame_files_count("full") + 2);
+  assert_true(output_exists("own/full/frames/0004.obj"));
+  assert_true(output_exists("full/final.obj") || output_exists("own/full/final.obj"));
 }
 
 /* Sends a signal to one rank of a run that would take very long, once it is under way. */
