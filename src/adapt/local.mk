@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += src/libadapt.la
 src_libadapt_la_SOURCES = \
+  src/adapt/crowds.c src/adapt/crowds.h \
   src/adapt/plan.c src/adapt/plan.h \
   src/adapt/settings.h \
   src/adapt/transfer.c src/adapt/transfer.h \

@@ -113,15 +113,15 @@ static size_t tile_count(const Level *level) {
   return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
 }
 
-/* Starts the next mesh from the demand, which then ages. */
-static void level_plan(const Level *level, bool coarsening) {
+/* Starts the next mesh from the demand, which may then age. */
+static void level_plan(const Level *level, bool coarsening, bool ageing) {
   uint8_t *demand = level->demand, *next = level->refined[MESH_NEXT];
   const uint8_t *now = level->refined[MESH_NOW];
   const size_t count = tile_count(level);
 #pragma omp simd
   for (size_t t = 0; t < count; t++) {
     next[t] = (demand[t] > 0) | (now[t] & !coarsening);
-    demand[t] -= (demand[t] > 0) & (demand[t] < ANCHORED);
+    demand[t] -= ageing & (demand[t] > 0) & (demand[t] < ANCHORED);
   }
 }
 
@@ -169,16 +169,23 @@ static void piece_fill(const Piece *piece) {
   }
 }
 
-void plan_mesh(const Outlook *outlook) {
-  const Grid *grid = outlook->grid;
-  grid_sweep(grid, &(Planning){{block_wish}, outlook}.sweep);
+static void pieces_plan(const Grid *grid, bool coarsening, bool ageing) {
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     for (int level = 1; level < piece->level_count; level++) {
-      level_plan(&piece->levels[level], outlook->coarsening);
+      level_plan(&piece->levels[level], coarsening, ageing);
     }
     for (int level = 1; level + 1 < piece->level_count; level++) {
       level_grade(&piece->levels[level], grid->team->threads);
     }
     piece_fill(piece);
   }
+}
+
+void plan_mesh(const Outlook *outlook) {
+  grid_sweep(outlook->grid, &(Planning){{block_wish}, outlook}.sweep);
+  pieces_plan(outlook->grid, outlook->coarsening, true);
+}
+
+void plan_without_coarsening(const Grid *grid) {
+  pieces_plan(grid, false, false);
 }

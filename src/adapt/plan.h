@@ -26,5 +26,7 @@ void plan_anchor(const Piece *piece, Site site);
 void plan_keep(const Level *level, Site cell, bool finer);
 /* Sets MESH_NEXT on every level. */
 void plan_mesh(const Outlook *outlook);
+/* Sets it again from the same demand, after the first was refused. */
+void plan_without_coarsening(const Grid *grid);
 
 #endif

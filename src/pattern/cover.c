@@ -5,7 +5,7 @@
 #include "pattern/buckets.h"
 #include "pattern/trimming.h"
 
-static const double ROUNDING = 1e-6; /* of a cell */
+static const double NUDGE = 1e-6; /* of a cell */
 /* Along a seam, cells with less are dropped: they would make a hinge, and overhang the other side.
  */
 static const float LEAST_SEWN_COVER = 0.5F;
@@ -25,52 +25,6 @@ static float cover_at(const Covering *covering, Site cell) {
   return outline_has_cell(covering->outline, cell)
              ? covering->cover[outline_cell(covering->outline, cell)]
              : 0;
-}
-
-/* A segment within one cell changes the cover from that cell on along the row. */
-static void step_add(const Outline *outline, double *changes, Flat a, Flat b) {
-  const Flat middle = flat_mix(a, b, 0.5);
-  const Site cell = {(int)fmin(fmax(middle.x, 0), outline->particles[WARP] - 2),
-                     (int)fmin(fmax(middle.y, 0), outline->particles[WEFT] - 2)};
-  double *change = &changes[(size_t)cell.j * (size_t)outline->particles[WARP] + (size_t)cell.i];
-  change[0] += (a.y - b.y) * (cell.i + 1 - middle.x);
-  change[1] += (a.y - b.y) * (middle.x - cell.i);
-}
-
-/* The share of the way from `a` to `b` at which the next grid line after `done` lies. */
-static double next_line(double a, double b, double done) {
-  const double at = a + done * (b - a), NUDGE = 1e-9;
-  return a == b ? 1 : ((b > a ? floor(at + NUDGE) + 1 : ceil(at - NUDGE) - 1) - a) / (b - a);
-}
-
-static bool cover_measure(const Covering *covering) {
-  const Outline *outline = covering->outline;
-  const Rim *rim = covering->trimming->rim;
-  double *changes =
-      calloc((size_t)outline->particles[WARP] * (size_t)outline->particles[WEFT], sizeof *changes);
-  if (!changes) {
-    return false;
-  }
-  for (const RimPoint *point = rim->items; point < rim->items + rim->count; point++) {
-    const Flat a = outline_within(outline, (Site){0}, point->at);
-    const Flat b = outline_within(outline, (Site){0}, rim->items[point->next].at);
-    for (double done = 0; done < 1;) {
-      const double next = fmin(fmin(next_line(a.x, b.x, done), next_line(a.y, b.y, done)), 1);
-      step_add(outline, changes, flat_mix(a, b, done), flat_mix(a, b, next));
-      done = next;
-    }
-  }
-  for (int j = 0; j + 1 < outline->particles[WEFT]; j++) {
-    double cover = 0;
-    for (int i = 0; i + 1 < outline->particles[WARP]; i++) {
-      const size_t cell = outline_cell(outline, (Site){i, j});
-      cover += changes[cell + (size_t)j];
-      covering->trimming->trim->plain[cell] = cover > 1 - ROUNDING;
-      covering->cover[cell] = cover > 1 - ROUNDING ? 1 : cover < ROUNDING ? 0 : (float)cover;
-    }
-  }
-  free(changes);
-  return true;
 }
 
 static Site cell_around(Site cell, int k) {
@@ -191,7 +145,7 @@ static bool carrier_find(const Covering *covering, Flat at, Flat inward, Site *c
   enum { REACH = 2 };
   const Trimming *trimming = covering->trimming;
   const double side = trimming_side(trimming);
-  const Site own = *carrier = trimming_cell(trimming, flat_add_scaled(at, ROUNDING * side, inward));
+  const Site own = *carrier = trimming_cell(trimming, flat_add_scaled(at, NUDGE * side, inward));
   double least = cover_at(covering, own) > 0 ? 0 : INFINITY;
   for (int j = own.j - REACH; j <= own.j + REACH; j++) {
     for (int i = own.i - REACH; i <= own.i + REACH; i++) {
@@ -262,7 +216,7 @@ TrimResult trimming_cover(Trimming *trimming) {
   trim->plain = calloc(cells, sizeof *trim->plain);
   Covering covering = {.trimming = trimming, .outline = trimming->outline, .cover = trim->cover};
   TrimResult result = TRIM_NO_MEMORY;
-  if (trim->cover && trim->plain && cover_measure(&covering) && slits_open(&covering)) {
+  if (trim->cover && trim->plain && trimming_measure(trimming) && slits_open(&covering)) {
     seams_pare(&covering);
     slivers_mend(&covering);
     result = rim_carry(&covering);

@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += src/libpattern.la
 src_libpattern_la_SOURCES = \
+  src/pattern/areas.c \
   src/pattern/atlas.c src/pattern/atlas.h \
   src/pattern/band.c \
   src/pattern/buckets.c src/pattern/buckets.h \

@@ -14,7 +14,10 @@ typedef struct {
   Flat trouble; /* m from the grid's first corner: where the grid is too coarse */
 } Trimming;
 
-/* Sets the cover and the points of the rim, and marks as plain the cells that are wholly cloth. */
+/* Gives each cell its share of cloth, and marks the whole ones as plain. False if memory ran out.
+ */
+bool trimming_measure(const Trimming *trimming);
+/* Does that, moves cloth out of cells that should not carry it, and lists the points of the rim. */
 TrimResult trimming_cover(Trimming *trimming);
 /* Then leaves as plain only those well inside, and makes the band. */
 TrimResult trimming_band(Trimming *trimming);

@@ -1,4 +1,5 @@
 /* A step of the whole simulation: adapt the mesh, and then move the cloth. */
+#include "adapt/crowds.h"
 #include "adapt/plan.h"
 #include "adapt/transfer.h"
 #include "base/stopwatch.h"
@@ -13,41 +14,12 @@ static const double HORIZON = 3;
  * second, if it only refines. */
 static const float LEAST_CLOSENESS = 0.3F, LEAST_REFINED_CLOSENESS = 0.02F;
 
-/* Cloth that is near other cloth or a mesh is not coarsened. It is refined if it overhangs its
- * outline, or is too coarse to follow a mesh. */
-static void facet_keep(const Sim *sim, const Facet *facet, bool at_mesh) {
-  const Piece *piece = sim->system.collider.detector.skin.bodies.items[facet->body].piece;
-  const Level *level = &piece->levels[facet->square.level];
-  const double spacing = fmax(level->spacing[WARP], level->spacing[WEFT]);
-  const bool coarse =
-      at_mesh && spacing > RESOLVING_SPACING * material_bending_length(&piece->material);
-  plan_keep(level,
-            (Site){facet->square.first.i >> level->number, facet->square.first.j >> level->number},
-            level->finer && spacing / 2 >= sim->least_spacing &&
-                (coarse || facet->square.fill != SQUARE_WHOLE));
-}
-
-static void crowds_keep(const Sim *sim) {
-  const Collider *collider = &sim->system.collider;
-  for (size_t p = 0; p < collider->detector.pairs.sorted.count; p++) {
-    const Facet *first =
-        &collider->detector.skin.facets.items[collider->detector.pairs.sorted.items[p].first];
-    const Facet *second =
-        &collider->detector.skin.facets.items[collider->detector.pairs.sorted.items[p].second];
-    const bool at_mesh = second->body < collider->detector.skin.first_cloth;
-    facet_keep(sim, first, at_mesh);
-    if (!at_mesh) {
-      facet_keep(sim, second, false);
-    }
-  }
-}
-
-static bool mesh_plan(Sim *sim, bool coarsening) {
+static bool mesh_plan(Sim *sim) {
   System *system = &sim->system;
   const double horizon = HORIZON * sim->adapt.interval * system->clock.last_duration;
   system_look_ahead(system, horizon);
   stage_pose(system);
-  crowds_keep(sim);
+  crowds_keep(&system->collider.detector, sim->least_spacing);
   plan_mesh(&(Outlook){.grid = &system->grid,
                        .scratches = system->scratches,
                        .kernels = ISA_SELECT(urge_kernels, system->settings.simd),
@@ -55,7 +27,7 @@ static bool mesh_plan(Sim *sim, bool coarsening) {
                        .settings = &sim->adapt,
                        .horizon = (float)horizon,
                        .least_spacing = sim->least_spacing,
-                       .coarsening = coarsening});
+                       .coarsening = !sim->refining_only});
   return grid_mark_changes(&system->grid);
 }
 
@@ -76,11 +48,13 @@ static bool mesh_try(System *system, bool cautious, bool *changed, Error *error)
 
 bool sim_adapt(Sim *sim, bool *changed, Error *error) {
   const double start = stopwatch_now();
-  bool ok = true;
+  System *system = &sim->system;
   *changed = false;
-  for (int tries = 0;
-       tries < 2 && ok && !*changed && mesh_plan(sim, tries == 0 && !sim->refining_only); tries++) {
-    ok = mesh_try(&sim->system, tries > 0, changed, error);
+  const bool planned = mesh_plan(sim);
+  bool ok = !planned || mesh_try(system, false, changed, error);
+  if (ok && planned && !*changed) {
+    plan_without_coarsening(&system->grid);
+    ok = !grid_mark_changes(&system->grid) || mesh_try(system, true, changed, error);
   }
   sim->adapt_seconds += stopwatch_now() - start;
   return ok;

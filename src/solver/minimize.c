@@ -232,6 +232,7 @@ static void plan(Step *step, const Clock *clock) {
 }
 
 const Solver minimize_solver = {.repeatable = true,
+                                .recovers = true,
                                 .plan = plan,
                                 .attempt = attempt,
                                 .commit = commit,

@@ -102,7 +102,7 @@ bool step_refuse(System *system, const Solver *solver, const Step *step, const O
   Clock *clock = &system->clock;
   const bool converged = outcome->attempt.converged, pressed = outcome->ruling.depth > 1;
   const bool too_far = solver->repeatable && outcome->attempt.review.peak[REVIEW_REACH] > 1;
-  if (!converged && system->settings.method != METHOD_MINIMIZE) {
+  if (!converged && !solver->recovers) {
     return error_fail(error, "at %.6g s the solver \"%s\" became unstable", clock->time,
                       METHOD_NAMES[system->settings.method]);
   }

@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
   /* An attempt leaves the state alone, so that a bad one can be tried again. */
   bool repeatable;
+  /* An attempt that does not converge would in a shorter step; otherwise it has blown up. */
+  bool recovers;
   /* Fills in a step's coefficients from its durations and brake. */
   void (*plan)(Step *step, const Clock *clock);
   Attempt (*attempt)(System *system, const Step *step);
