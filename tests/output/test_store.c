@@ -173,7 +173,7 @@ static void recorder_reopen(Recorder *recorder) {
 
 static void run_record(const Scene *scene, const char *folder, bool broken) {
   Error error;
-  Recorder recorder;
+  Recorder recorder = {0};
   Sim *sim = drape_sim_create(scene, 1, &error);
   assert_ok(sim && recorder_open(&recorder, sim, folder, &error), &error);
   while (recorder.frames <= frame_last(scene)) {
