@@ -37,11 +37,10 @@ static double soft_gather(const Bench *bench, const Round *round) {
   return 0;
 }
 
-static void particles_leap(const Bench *bench, const Round *round, float progress) {
-  const Projection *projection = bench_projection(bench);
-  bench->kernels->rebound->kick(bench->block, projection, bench->contacts, &round->pass,
+static void solids_kick(const Bench *bench, const Round *round, float progress) {
+  bench->kernels->rebound->kick(bench->block, bench_projection(bench), bench->contacts,
+                                &round->pass,
                                 (Juncture){progress, 1 / (float)round->pace.substeps});
-  bench->kernels->substep->leap(bench->block, projection, round->pass.duration);
 }
 
 /* Spans and bearings join particles, and are the only contacts that ghosts have. */
@@ -58,12 +57,14 @@ static void joints_shove(const Bench *bench, const Round *round) {
   ghosts_post_gradient(block, bench->scratch->gradient);
 }
 
+/* Solids come first, or their damping would take the joints' forces for motion, and bear them. */
 static double substep_begin(const Bench *bench, const Round *round) {
+  solids_kick(bench, round, round_begins(round));
   if (bench->contacts->span_fill.count > 0 || bench->block->ghosts.owned > 0 ||
       collider_holds(&bench->system->collider, bench->number)) {
     joints_shove(bench, round);
   }
-  particles_leap(bench, round, round_begins(round));
+  bench->kernels->substep->leap(bench->block, bench_projection(bench), round->pass.duration);
   return 0;
 }
 
@@ -83,7 +84,8 @@ static double substep_end(const Bench *bench, const Round *round) {
   }
   bench->kernels->press->stop(block, bench->contacts, round_ends(round));
   if (round->onward) {
-    particles_leap(bench, round, round_ends(round));
+    solids_kick(bench, round, round_ends(round));
+    bench->kernels->substep->leap(block, projection, round->pass.duration);
   } else if (round->last || has_bearings(bench)) {
     bench->kernels->substep->land(block, projection, round->pass.duration);
   }

@@ -179,7 +179,8 @@ static void a_preview_keeps_sheets_apart_and_says_that_it_may_not(void **state) 
           "obstacles: [{shape: plane}]"),
       "solver.method=xpbd;self_collision={preview: true}", 1);
   assert_contains(sim->scene->warnings[0].text, "no guarantee");
-  advance_to(sim, 0.3);
+  const Summary end = advance_to(sim, 0.3);
+  assert_relative(obstacle_force(sim, 0).z, end.mass * GRAVITY, 0.02);
   const Sheet *upper = sheet_of(sim, 1);
   for (size_t v = 0; v < upper->vertex_count; v++) {
     assert_between(upper->vertices[v].position.z, 0.008, 0.017); /* beads are 15 mm across */
