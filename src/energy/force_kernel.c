@@ -111,7 +111,13 @@ INLINE void sum_elements(const Block *block, const Scratch *scratch, float inert
   }
 }
 
-static void gradient(const Block *block, const Scratch *scratch, const Evaluation *evaluation) {
+/* With the 32 registers that come with 16 lanes, GCC can interleave the elements' chains further.
+ */
+#if LANES == 16 && defined(__GNUC__) && !defined(__clang__)
+__attribute__((optimize("schedule-insns", "sched-pressure")))
+#endif
+static void
+gradient(const Block *block, const Scratch *scratch, const Evaluation *evaluation) {
   const float viscosity = viscosity_of(block, evaluation);
   if (evaluation->remember) {
     sum_elements(block, scratch, evaluation->inertia, (Memory){true, true, viscosity});
