@@ -28,8 +28,9 @@ static void regions_restore(const Region regions[REGIONS]) {
   }
 }
 
-static float spoilt(float value) {
-  return value > 0 ? -2 * value : 1 - value;
+/* It changes in sign, and differently from its neighbours. */
+static float spoilt(const float *array, size_t k) {
+  return (array[k] > 0 ? -array[k] : 1 - array[k]) * (float)(2 + k % 3);
 }
 
 /* Returns how often the array at `first` crosses to memory: a written one is fetched as well. */
@@ -37,12 +38,13 @@ static int array_crossings(const Drill *drill, const System *system, const Regio
                            const Region *home, size_t first) {
   const size_t end = first + (size_t)block_slot_count(system->grid.blocks);
   for (size_t k = first; k < end; k++) {
-    home->now[k] = spoilt(home->before[k]);
+    home->now[k] = spoilt(home->before, k);
   }
   drill_sweep(drill, system, system->settings.simd, 1);
   bool written = false, read = false;
   for (size_t k = first; k < end; k++) {
-    written |= !(home->now[k] == spoilt(home->before[k]));
+    const float given = spoilt(home->before, k);
+    written |= floats_differ(&home->now[k], &given, 1); /* half a double may look like a NaN */
     home->now[k] = home->after[k];
   }
   for (const Region *region = regions; region < regions + REGIONS; region++) {

@@ -1,6 +1,7 @@
 #include "bench/kernels.h"
 
 #include "base/file.h"
+#include "base/stopwatch.h"
 #include "bench/census.h"
 #include "bench/peak.h"
 #include "parallel/memory.h"
@@ -12,7 +13,7 @@ static const char *const GROUND_CHANGES[GROUND_COUNT] = {[GROUND_LINEAR] = "solv
 
 /* In seconds. A kernel's speed does not depend on the shape, but its census needs a curved one. */
 static const double CURVING_TIME = 0.1, FIRST_STEP_TIME = 1e-6;
-enum { CACHED_REPEATS = 20, PEAK_ROUNDS = 50000 };
+enum { CACHED_REPEATS = 4, PEAK_ROUNDS = 10000 };
 
 typedef struct {
   Roofline *roofline;
@@ -44,10 +45,10 @@ static void yard_free(const Yard *yard) {
 
 static void arithmetic_measure(Roofline *roofline, Isa isa) {
   float sink = 1;
-  const double start = thread_seconds();
+  const double start = stopwatch_now();
   const double operations = ISA_SELECT(peak_kernels, isa)->reckon(PEAK_ROUNDS, &sink);
   roofline->arithmetic[isa] =
-      fmax(roofline->arithmetic[isa], operations / (thread_seconds() - start));
+      fmax(roofline->arithmetic[isa], operations / (stopwatch_now() - start));
 }
 
 /* This also empties the caches. */
@@ -59,7 +60,9 @@ static void bandwidth_measure(const Survey *survey, Isa isa) {
   roofline->bandwidth = fmax(roofline->bandwidth, bytes / (thread_seconds() - start));
 }
 
-/* The limit is measured just before, so that both meet the machine in the same state. */
+/* The limit is measured just before, so that both meet the machine in the same state. A short lap
+ * goes by the wall clock, which is quicker to read; a long one by CPU time, as it may be preempted.
+ */
 static void lap_time(const Survey *survey, const System *system, int drill, Isa isa,
                      Residence residence) {
   const int repeats = residence == RESIDENCE_CACHE ? CACHED_REPEATS : 1;
@@ -68,10 +71,10 @@ static void lap_time(const Survey *survey, const System *system, int drill, Isa 
   } else {
     bandwidth_measure(survey, isa);
   }
-  const double start = thread_seconds();
+  double (*const now)(void) = residence == RESIDENCE_CACHE ? stopwatch_now : thread_seconds;
+  const double start = now();
   drill_sweep(&DRILLS[drill], system, isa, repeats);
-  const double seconds =
-      (thread_seconds() - start) / repeats / (double)system->grid.active_particles;
+  const double seconds = (now() - start) / repeats / (double)system->grid.active_particles;
   double *best = &survey->roofline->ratings[drill].seconds[isa][residence];
   *best = *best > 0 ? fmin(*best, seconds) : seconds;
 }
@@ -121,10 +124,12 @@ bool roofline_run(Roofline *roofline, const Experiment *experiment, RooflineRule
                        experiment->scene);
   }
   const Survey survey = {roofline, experiment, memory_reserve(rules.streamed_floats)};
-  bool ok = (survey.streamed || error_memory(error)) && folder_prepare(experiment->folder, error);
-  if (ok) { /* pages that were never written would all be the same one */
-    memset(survey.streamed, 0, rules.streamed_floats * sizeof(float));
+  if (!survey.streamed) {
+    return error_memory(error);
   }
+  /* Pages that were never written would all be the same one. */
+  memset(survey.streamed, 0, rules.streamed_floats * sizeof(float));
+  bool ok = folder_prepare(experiment->folder, error);
   for (Ground ground = GROUND_LINEAR; ok && ground < GROUND_COUNT; ground++) {
     stint_report((Stint){experiment, 0, 1}, (double)ground / GROUND_COUNT,
                  label_of("%s", DETAILS[ground]));

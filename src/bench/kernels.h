@@ -15,13 +15,13 @@ typedef struct {
   size_t streamed_floats;
 } RooflineRules;
 
-static const RooflineRules USUAL_ROOFLINE = {{DEFAULT_BLOCK_SIDE, 1000}, 32, {60, 3}, 1 << 26};
+static const RooflineRules USUAL_ROOFLINE = {{DEFAULT_BLOCK_SIDE, 1000}, 32, {400, 3}, 1 << 26};
 
 /* One kernel. All is for one particle and pass. */
 typedef struct {
   double operations; /* NAN if they cannot be counted */
   double bytes;
-  double seconds[ISA_COUNT][RESIDENCE_COUNT]; /* of CPU time, where the CPU has the set */
+  double seconds[ISA_COUNT][RESIDENCE_COUNT]; /* where the CPU has the set */
 } Rating;
 
 typedef struct {

@@ -166,7 +166,7 @@ static void kernels_are_rated_by_the_arrays_that_they_use(void **state) {
   Roofline roofline;
   Error error;
   assert_ok(
-      roofline_run(&roofline, &experiment, (RooflineRules){{16, 60}, 5, {1, 1}, 1024}, &error),
+      roofline_run(&roofline, &experiment, (RooflineRules){{16, 60}, 16, {1, 1}, 1024}, &error),
       &error);
   assert_near(roofline.ratings[0].bytes, 8 * sizeof(float), 0);
   assert_near(roofline.ratings[2].bytes, 12 * sizeof(float), 0);
