@@ -33,9 +33,11 @@ static bool loop_run(drape_sim *sim, drape_error *error) {
 
 /* With no file to read, these settings are the whole scene. */
 static const char *const STRIP[] = {
-    "duration=1", "adapt=false", "gravity=[0, 0, 0]",
-    "cloths=[{fabric: wool-plain, size: [20 cm, 5 cm], particles: [21, 6], "
-    "pins: [{edge: right}, {edge: left}]}]",
+    "duration=1",
+    "adapt=false",
+    "gravity=[0, 0, 0]",
+    "cloths=[{fabric: wool-plain, size: [20 cm, 5 cm], particles: [21, 6]}]",
+    "cloths.0.pins=[{edge: right}, {edge: left}]",
     NULL};
 
 int main(int argc, char **argv) {

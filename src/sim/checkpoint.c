@@ -121,10 +121,13 @@ static bool label_check(Checkpoint *checkpoint, const Label *label, const Undert
   return true;
 }
 
-static char *text_require(const Section *root, const char *name) {
-  char *text = section_get_text(root, name);
-  section_check(root, name, text != NULL);
-  return text;
+static bool label_read(Label *label, const Section *root) {
+  *label = (Label){section_get_text(root, "release"), section_get_text(root, "simd"),
+                   section_get_text(root, "command"), section_get_text(root, "options"),
+                   section_get_text(root, "scene")};
+  const bool whole =
+      label->release && label->simd && label->command && label->options && label->scene;
+  return section_check(root, "scene", whole) && whole;
 }
 
 bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Error *error) {
@@ -139,12 +142,10 @@ bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Err
   parcel->read = CHECKPOINT_HEADER_SIZE;
   const Section *root = &checkpoint->root;
   checkpoint->root = section_to_read(parcel);
-  const Label label = {text_require(root, "release"), text_require(root, "simd"),
-                       text_require(root, "command"), text_require(root, "options"),
-                       text_require(root, "scene")};
-  const bool ok = section_is_sound(root, error)
+  Label label;
+  const bool ok = label_read(&label, root)
                       ? label_check(checkpoint, &label, undertaking, error)
-                      : checkpoint_blame(checkpoint, error);
+                      : section_is_sound(root, error) || checkpoint_blame(checkpoint, error);
   free(label.release);
   free(label.simd);
   free(label.command);

@@ -6,34 +6,30 @@
 #include "sim/packing.h"
 #include "solver/step.h"
 
-typedef LIST(int64_t) Integers;
-typedef LIST(float) Floats;
-
 static const Range ANY_WORD = {-INFINITY, INFINITY};
 
 bool friction_keep(Sim *sim, const Section *section, Error *error) {
   Grips *grips = &sim->system.collider.bearings.grips;
   const size_t most = section->reading ? section_length(section, "features") : grips->count;
-  Integers names = {0};
-  Floats forces = {0};
-  const bool ok = LIST_RESERVE(names, most + 1) && LIST_RESERVE(forces, 3 * most + 1) &&
-                  (!section->reading || grips_reset(grips, most));
+  int64_t *names = calloc(most + 1, sizeof *names);
+  float *forces = calloc(3 * (most + 1), sizeof *forces);
+  const bool ok = names && forces && (!section->reading || grips_reset(grips, most));
   size_t count = section->reading ? most : 0;
   for (size_t g = 0; ok && !section->reading && g < grips->count; g++) {
-    names.items[count] = (int64_t)grips->items[g].name;
-    memcpy(&forces.items[3 * count], grips->items[g].force, sizeof grips->items[g].force);
+    names[count] = (int64_t)grips->items[g].name;
+    memcpy(&forces[3 * count], grips->items[g].force, sizeof grips->items[g].force);
     count += grips->items[g].name != 0;
   }
-  const bool found = ok && section_integers(section, "features", names.items, count, ANY_WORD) &&
-                     section_floats(section, "forces", forces.items, 3 * count, ANY_VALUE);
+  const bool found = ok && section_integers(section, "features", names, count, ANY_WORD) &&
+                     section_floats(section, "forces", forces, 3 * count, ANY_VALUE);
   for (size_t k = 0; found && section->reading && k < count; k++) {
-    const float *force = &forces.items[3 * k];
-    if (section_check(section, "features", names.items[k] != 0)) {
-      grips_put(grips, (uint64_t)names.items[k], (Point3){force[0], force[1], force[2]});
+    const float *force = &forces[3 * k];
+    if (section_check(section, "features", names[k] != 0)) {
+      grips_put(grips, (uint64_t)names[k], (Point3){force[0], force[1], force[2]});
     }
   }
-  free(names.items);
-  free(forces.items);
+  free(names);
+  free(forces);
   return ok || error_memory(error);
 }
 

@@ -13,6 +13,7 @@ typedef struct {
   size_t values, weights; /* offsets of pointers in a Block */
 } Column;
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names of members
 // clang-format off
 #define COLUMN(name, values, weighed) \
   {name, offsetof(Block, state.values), offsetof(Block, weights.weighed)}
@@ -34,6 +35,7 @@ static const Column COLUMNS[] = {
     VECTOR("grip", grip),
     COLUMN("carrier", carrier, particle)};
 // clang-format on
+// NOLINTEND(bugprone-macro-parentheses)
 
 _Static_assert(sizeof(State) == sizeof(PreciseField) + COUNT_OF(COLUMNS) * sizeof(float *),
                "each array of the State needs a row of COLUMNS, or checkpoints lose it");

@@ -7,7 +7,9 @@
 
 #include "cli/relay.h"
 
-#define KEPT SOURCE_DIR "/tests/cli/kept/"
+static const char PILE[] = SOURCE_DIR "/tests/cli/kept/pile.yaml";
+static const char REST[] = SOURCE_DIR "/tests/cli/kept/rest.yaml";
+static const char LEGS[] = SOURCE_DIR "/tests/cli/kept/legs.yaml";
 
 static const char SWING[] =
     "duration: 0.5\nfps: 100\noutput: {frames: obj, picture: false, forces: true}\n"
@@ -83,9 +85,9 @@ static void assert_refused(const Outcome *outcome, const char *cause) {
 static void a_refusal_names_the_checkpoint_and_changes_nothing(void **state) {
   (void)state;
   kept_checkpoint_place("legs");
-  assert_refused(command_run("run", KEPT "legs.yaml", "-o", "legs", "--resume"), "of drape-mpi");
+  assert_refused(command_run("run", LEGS, "-o", "legs", "--resume"), "of drape-mpi");
   kept_checkpoint_place("pile");
-  assert_refused(command_run("run", KEPT "pile.yaml", "-o", "pile", "--resume", "--set=fps=50"),
+  assert_refused(command_run("run", PILE, "-o", "pile", "--resume", "--set=fps=50"),
                  "another scene: 'fps' was 100, and is now 50");
   assert_false(output_exists("pile/report.json"));
   assert_true(output_exists("pile/checkpoint.drape"));
@@ -139,9 +141,9 @@ static void the_checkpoints_of_the_first_release_still_resume(void **state) {
   if (!output_exists("pile")) {
     kept_checkpoint_place("pile");
   }
-  assert_kept_resumes("pile", KEPT "pile.yaml", "pile/report.json");
+  assert_kept_resumes("pile", PILE, "pile/report.json");
   kept_checkpoint_place("rest");
-  assert_kept_resumes("rest", KEPT "rest.yaml", "rest/report.json");
+  assert_kept_resumes("rest", REST, "rest/report.json");
 }
 
 int main(void) {

@@ -1,4 +1,5 @@
 /* The file: its bytes, its damage, and the scene that it belongs to. */
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #include "base/array.h"
@@ -87,15 +88,21 @@ typedef struct {
   const char *difference;                      /* NULL for none */
 } Variant;
 
+static Scene *scene_from(const char *path, const char *setting) {
+  Error error;
+  Scene *scene = drape_scene_load(path, (const char *[]){setting, NULL}, &error);
+  if (!scene) {
+    fail_msg("%s", error.message);
+    abort();
+  }
+  return scene;
+}
+
 static Scene *variant_load(const Variant *variant) {
   scratch_text("moved/own.yaml", variant->fabric ? variant->fabric : FABRIC);
   scratch_text("moved/roof.obj", variant->roof ? variant->roof : ROOF);
-  Error error;
-  Scene *scene =
-      drape_scene_load(scratch_text("moved/other.yaml", variant->scene ? variant->scene : SCENE),
-                       (const char *[]){variant->setting, NULL}, &error);
-  assert_ok(scene != NULL, &error);
-  return scene;
+  return scene_from(scratch_text("moved/other.yaml", variant->scene ? variant->scene : SCENE),
+                    variant->setting);
 }
 
 static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
@@ -120,9 +127,7 @@ static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
   assert_int_equal(mkdir(scratch_path("moved"), S_IRWXU), 0);
   scratch_text("own.yaml", FABRIC);
   scratch_text("roof.obj", ROOF);
-  Error error;
-  Scene *first = drape_scene_load(scratch_text("first.yaml", SCENE), NULL, &error);
-  assert_ok(first != NULL, &error);
+  Scene *first = scene_from(scratch_text("first.yaml", SCENE), NULL);
   for (const Variant *variant = VARIANTS; variant < VARIANTS + COUNT_OF(VARIANTS); variant++) {
     Scene *scene = variant_load(variant);
     Origin difference = {"none"};
