@@ -8,6 +8,7 @@
  * that were its speed of sound. By default it is this many times sqrt(g size). */
 static const double SOUND = 44;
 static const double JACOBI_SOUND = 1.4; /* times that, since its iterations go half as far */
+static const double FINE_CELLS = 128;   /* along the cloth */
 /* The squared product of a substep and the highest frequency that a force can have, if it is taken
  * at the substep's start. Stability ends at 4. */
 static const double MOST_PITCH = 3.6;
@@ -33,12 +34,17 @@ static double least_spacing(const Grid *grid) {
   return least;
 }
 
-/* An overrelaxed iteration reaches the same peak of strain in a longer substep. On the way to rest
- * that is forgone, since stiff cloth that is sheared until its yarns lock would go on trembling. */
-static double sound_share(const SolverSettings *settings, const Step *step) {
-  return settings->method != METHOD_XPBD                 ? JACOBI_SOUND
-         : settings->iterations == 1 && step->brake == 0 ? M_SQRT1_2
-                                                         : 1;
+/* An overrelaxed iteration reaches the same peak of strain in a substep that is sqrt 2 longer. That
+ * gain is given up on fine grids, which resolve higher peaks at the tips of folds; and on the way
+ * to rest, since stiff cloth that is sheared until its yarns lock would go on trembling. */
+static double sound_share(const System *system, const Step *step) {
+  if (system->settings.method != METHOD_XPBD) {
+    return JACOBI_SOUND;
+  }
+  const double size = EARTH_GRAVITY * system->period * system->period;
+  const double fineness = size / least_spacing(&system->grid) / FINE_CELLS;
+  return system->settings.iterations > 1 || step->brake > 0 ? 1
+                                                            : sqrt(fmin(fmax(fineness, 0.5), 1));
 }
 
 /* However few substeps are asked for, the iterations must be enough to resolve contact. */
@@ -46,7 +52,7 @@ static int substep_count(const System *system, const Vibrations *vibrations, con
   const SolverSettings *settings = &system->settings;
   const double duration = step->duration;
   const bool given = settings->substeps > 0;
-  const double sound = SOUND * sound_share(settings, step) * EARTH_GRAVITY * system->period;
+  const double sound = SOUND * sound_share(system, step) * EARTH_GRAVITY * system->period;
   const double reach =
       settings->method == METHOD_XPBD_CHEBYSHEV ? settings->iterations / DAMPING_ITERATIONS : 0;
   const double gain = fmax(sqrt(settings->iterations), reach);
