@@ -26,7 +26,7 @@ static void a_strip_has_its_mass_at_any_angle(void **state) {
   for (int degrees = 0; degrees < 180; degrees += 15) {
     const StripShape strip = {0.1, 0.04, {cos(degrees * DEGREE), sin(degrees * DEGREE)}};
     Rig rig;
-    rig_init(&rig, &lab, &fabric, (Outline){OUTLINE_STRIP, {0.11, 0.11}, {45, 45}, strip});
+    rig_init(&rig, &lab, &fabric, (Outline){OUTLINE_STRIP, {0.11, 0.11}, {45, 45}, .strip = strip});
     assert_ok(rig_start(&rig, &error), &error);
     /* A sliver counts for an eighth of a cell, and the strip is 16 cells wide. */
     assert_between(sim_summary(rig.sim).mass / (0.004 * COTTON_WEIGHT), 0.999, 1 + 2.0 / 8 / 16);
