@@ -113,14 +113,22 @@ static Tether gap_tether(const Stitching *stitching, size_t stitch, float hardne
                   .limit = isinf(bound) ? gap : INFINITY};
 }
 
+/* A blocked stitch flattens its seam about as hard as it pulls, since its sides are folded over
+ * each other. */
+static Tether kink_tether(const Stitching *stitching, size_t stitch) {
+  const float own = stitching->links[STITCH_LINKS * stitch + LINK_KINK].most;
+  const float stiffness =
+      stitching->states[stitch] == STITCH_BLOCKED ? greater(own, stitching->pull) : own;
+  return (Tether){.least = stiffness, .most = stiffness, .bound = INFINITY, .limit = INFINITY};
+}
+
 static void tether_make(const Bearings *bearings, const Laws *laws, size_t number) {
   const Link *link = &laws->stitching->links[number];
   const Block *blocks = laws->grid->blocks;
-  Tether tether =
-      number % STITCH_LINKS == LINK_GAP
-          ? gap_tether(laws->stitching, number / STITCH_LINKS, laws->hardness)
-          : (Tether){
-                .least = link->least, .most = link->most, .bound = INFINITY, .limit = INFINITY};
+  const size_t stitch = number / STITCH_LINKS;
+  Tether tether = number % STITCH_LINKS == LINK_GAP
+                      ? gap_tether(laws->stitching, stitch, laws->hardness)
+                      : kink_tether(laws->stitching, stitch);
   const Point3 origin = point_at(blocks[link->shares->block].work.base, link->shares->slot);
   for (const Share *share = link->shares; share < link->shares + LINK_SHARES; share++) {
     tether.sum += share->weight * (point_at(blocks[share->block].work.base, share->slot) - origin);

@@ -50,15 +50,14 @@ static bool quads_may_meet(const Quad *a, const Quad *b, float distance) {
          !axis_separates(a, b, quad_normal(a), distance);
 }
 
-/* Each must keep its own corners clear of all the other's. `far` is infinite at shared corners. */
-static bool axis_parts(const Quad *a, const Quad *b, const Point3 far[2], Point3 axis,
-                       float distance) {
+/* Whether the second stays over the first. `omit` is infinite at corners that do not count. */
+static bool axis_orders(const Quad *a, const Quad *b, Point3 omit_a, Point3 omit_b, Point3 axis,
+                        float distance) {
   float clear = INFINITY;
   for (int end = 0; end < 2; end++) {
-    const Point3 first = heights_of(a->at[end], a->at[end][0], axis);
-    const Point3 second = heights_of(b->at[end], a->at[end][0], axis);
-    clear = lesser(clear, lanes_range(second + far[1]).low[0] - lanes_range(first).high[0]);
-    clear = lesser(clear, lanes_range(second).low[0] - lanes_range(first - far[0]).high[0]);
+    const Point3 first = heights_of(a->at[end], a->at[end][0], axis) - omit_a;
+    const Point3 second = heights_of(b->at[end], a->at[end][0], axis) + omit_b;
+    clear = lesser(clear, lanes_range(second).low[0] - lanes_range(first).high[0]);
   }
   return clear > distance * sqrtf(point_dot(axis, axis));
 }
@@ -78,26 +77,43 @@ static Point3 quad_bisector(const Quad *quad, const Facet *facet, int corner) {
   return point_unit(sum);
 }
 
+/* Infinite at the corners that are this vertex. */
+static Point3 corners_at(const Facet *facet, uint32_t vertex) {
+  Point3 omit = {0};
+  for (int k = 0; k < CORNERS; k++) {
+    omit[k] = facet->corners[k] == vertex ? INFINITY : 0;
+  }
+  return omit;
+}
+
+/* Two features with no vertex in common: either one has none of those that the facets share, or
+ * each has one end of a shared edge. */
 static bool band_may_meet(const Quad *a, const Quad *b, const Facet *first, const Facet *second,
                           float distance) {
-  Point3 far[2] = {0}, hinge = {0};
-  int own = -1, other = -1;
-  for (int k = 0; k < CORNERS * CORNERS; k++) {
-    const int i = k / CORNERS, j = k % CORNERS;
-    if (first->corners[i] == second->corners[j]) {
-      far[0][i] = far[1][j] = INFINITY;
-      other = own < 0 ? j : other;
-      own = own < 0 ? i : own;
-      hinge += a->at[0][i] - a->at[0][own];
+  const float TILT = 0.4F;
+  int own[CORNERS], other = 0, shared = 0;
+  for (int i = 0; i < CORNERS; i++) {
+    for (int j = 0; j < CORNERS && (i != 2 || first->square.fill != SQUARE_NONE); j++) {
+      if (first->corners[i] == second->corners[j]) {
+        other = shared == 0 ? j : other;
+        own[shared++] = i;
+        break;
+      }
     }
   }
-  if (own < 0) {
-    return quads_may_meet(a, b, distance);
+  if (shared == 0 || shared > 2) {
+    return shared == 0 ? quads_may_meet(a, b, distance) : first != second;
   }
-  const Point3 between = quad_bisector(b, second, other) - quad_bisector(a, first, own);
-  hinge = point_unit(hinge);
-  return first != second &&
-         !axis_parts(a, b, far, between - point_dot(between, hinge) * hinge, distance);
+  const uint32_t u = first->corners[own[0]], v = first->corners[own[shared - 1]];
+  const Point3 a_u = corners_at(first, u), a_v = corners_at(first, v), none = {0};
+  const Point3 b_u = corners_at(second, u), b_v = corners_at(second, v);
+  const Point3 hinge = point_unit(a->at[0][own[shared - 1]] - a->at[0][own[0]]);
+  const Point3 between = quad_bisector(b, second, other) - quad_bisector(a, first, own[0]);
+  const Point3 axis = point_unit(between - point_dot(between, hinge) * hinge);
+  return !axis_orders(a, b, none, b_u + b_v, axis, distance) ||
+         !axis_orders(a, b, a_u + a_v, none, axis, distance) ||
+         (shared == 2 && (!axis_orders(a, b, a_v, b_u, axis + TILT * hinge, distance) ||
+                          !axis_orders(a, b, a_u, b_v, axis - TILT * hinge, distance)));
 }
 
 bool facets_may_meet(const Skin *skin, const Tracks *tracks, const Facet *first,

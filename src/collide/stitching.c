@@ -7,6 +7,11 @@ static const double BORNE_LENGTH = 50;
 /* It stiffens up to this share of the gap, so that a light load does not slow the solver. */
 static const double KNEE = 0.5, SLACK_STIFFNESS = 0.01;
 
+/* Until it is welded, a stitch joins points this many cells beyond each rim. The sides then stop
+ * edge to edge, and do not slide over each other. A blocked one backs off further, to try again. */
+static const double STANDOFFS[] = {
+    [STITCH_OPEN] = 0.1, [STITCH_BLOCKED] = 0.6, [STITCH_WELDED] = 0};
+
 static const BandPoint *rim_point(const Grid *grid, Weld point) {
   return &grid->pieces[point.piece].outline.trim->points.items[point.point];
 }
@@ -46,6 +51,9 @@ static void links_make(const Stitching *stitching, size_t number) {
   Link *gap = &stitching->links[STITCH_LINKS * number + LINK_GAP];
   Link *kink = &stitching->links[STITCH_LINKS * number + LINK_KINK];
   const double reach = outline_longer_spacing(&grid->pieces[stitch->ends[0].piece].outline) / 2;
+  const double finer =
+      fmin(2 * reach, outline_longer_spacing(&grid->pieces[stitch->ends[1].piece].outline));
+  const float standoff = (float)(STANDOFFS[stitching->states[number]] * finer / reach);
   double compliance = 0, weight = 0;
   for (int end = 0; end < 2; end++) {
     const Weld point = stitch_end(stitch, end);
@@ -56,7 +64,7 @@ static void links_make(const Stitching *stitching, size_t number) {
     shares_at(grid, point, flat_add_scaled(at, reach, inward), inside);
     for (int k = 0; k < POINT_SHARES; k++) {
       inside[k].weight -= here[k].weight;
-      here[k].weight *= end == 0 ? 1 : -1;
+      here[k].weight = (end == 0 ? 1 : -1) * (here[k].weight - standoff * inside[k].weight);
       gap->shares[POINT_SHARES * end + k] = here[k];
       kink->shares[POINT_SHARES * end + k] = inside[k];
     }
@@ -95,17 +103,16 @@ bool stitching_init(Stitching *stitching, const Grid *grid, const Stitches *stit
                            count,
                            calloc(STITCH_LINKS * count + 1, sizeof *stitching->links),
                            calloc(count + 1, sizeof *stitching->gaps),
-                           calloc(count + 1, sizeof *stitching->welded),
+                           calloc(count + 1, sizeof *stitching->states),
                            .pull = INFINITY};
-  if (!stitching->links || !stitching->gaps || !stitching->welded || !welds_list(stitching)) {
+  if (!stitching->links || !stitching->gaps || !stitching->states || !welds_list(stitching)) {
     return false;
   }
   for (size_t s = 0; s < count; s++) {
     const StitchEnd *ends = stitches->items[s].ends;
     stitching->gaps[s] = 2 * lesser(layer_clearance(&grid->pieces[ends[0].piece], settings),
                                     layer_clearance(&grid->pieces[ends[1].piece], settings));
-    stitching->welded[s] = true;
-    links_make(stitching, s);
+    stitching->states[s] = STITCH_WELDED;
   }
   stitching_weld(stitching);
   return true;
@@ -114,7 +121,7 @@ bool stitching_init(Stitching *stitching, const Grid *grid, const Stitches *stit
 void stitching_free(Stitching *stitching) {
   free(stitching->links);
   free(stitching->gaps);
-  free(stitching->welded);
+  free(stitching->states);
   free(stitching->welds);
 }
 
@@ -131,11 +138,12 @@ void stitching_weld(const Stitching *stitching) {
   for (size_t s = 0; s < stitching->count; s++) {
     const uint32_t a = end_number(stitching, &stitching->stitches[s].ends[0]);
     const uint32_t b = end_number(stitching, &stitching->stitches[s].ends[1]);
+    links_make(stitching, s);
     uint32_t member = welds[a].next;
     while (member != a && member != b) {
       member = welds[member].next;
     }
-    if (stitching->welded[s] && member != b) {
+    if (stitching->states[s] == STITCH_WELDED && member != b) {
       const uint32_t next = welds[a].next;
       welds[a].next = welds[b].next;
       welds[b].next = next;

@@ -33,14 +33,17 @@ typedef struct {
   uint32_t piece, point, next;
 } Weld;
 
+/* A stitch is blocked if welding it has been tried, and would have made a crossing. */
+typedef enum { STITCH_OPEN, STITCH_BLOCKED, STITCH_WELDED } StitchState;
+
 typedef struct {
   const Grid *grid;
   const Stitch *stitches; /* [count] */
   size_t count;
-  Link *links;  /* [count][STITCH_LINKS] */
-  float *gaps;  /* [count]: m that each may open by, the thinner side's gap */
-  bool *welded; /* [count] */
-  Weld *welds;  /* [weld_count]: one for each point of each rim; see Trim.first_rim */
+  Link *links;         /* [count][STITCH_LINKS] */
+  float *gaps;         /* [count]: m that each may open by, the thinner side's gap */
+  StitchState *states; /* [count] */
+  Weld *welds;         /* [weld_count]: one for each point of each rim; see Trim.first_rim */
   size_t weld_count;
   float pull; /* N per metre of seam: the most while it is being sewn, and then infinity */
 } Stitching;
@@ -60,7 +63,7 @@ static inline float layer_clearance(const Piece *piece, const SelfCollision *set
 bool stitching_init(Stitching *stitching, const Grid *grid, const Stitches *stitches,
                     const SelfCollision *settings);
 void stitching_free(Stitching *stitching);
-/* After a change to `welded`. */
+/* After a change to the states. */
 void stitching_weld(const Stitching *stitching);
 
 /* The particles that carry a point of a rim. */

@@ -20,7 +20,7 @@ typedef struct {
 struct Trim {
   float *cover;           /* [cells]: as outline_cover gives it */
   bool *plain;            /* [cells] */
-  LIST(BandPoint) points; /* the rim's come first */
+  LIST(BandPoint) points; /* the rim's come first, with any others that are not particles */
   size_t rim_count;
   size_t first_rim;         /* the number of its first point among the rims of all pieces */
   LIST(Triangle) triangles; /* anticlockwise */

@@ -4,6 +4,7 @@ src_libpattern_la_SOURCES = \
   src/pattern/atlas.c src/pattern/atlas.h \
   src/pattern/band.c \
   src/pattern/buckets.c src/pattern/buckets.h \
+  src/pattern/chords.c \
   src/pattern/cover.c \
   src/pattern/curves.c src/pattern/curves.h \
   src/pattern/flaws.c src/pattern/flaws.h \

@@ -21,6 +21,8 @@ bool trimming_measure(const Trimming *trimming);
 TrimResult trimming_cover(Trimming *trimming);
 /* Then leaves as plain only those well inside, and makes the band. */
 TrimResult trimming_band(Trimming *trimming);
+/* Last, mends the band. False if memory ran out. */
+bool trimming_split_chords(const Trimming *trimming);
 
 static inline Flat trimming_place(const Trimming *trimming, double i, double j) {
   return (Flat){i * trimming->spacing.x, j * trimming->spacing.y};

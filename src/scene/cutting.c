@@ -117,7 +117,8 @@ static bool cloth_cut(Cloth *cloth, const Rim *rim, size_t first_rim, Error *err
         cloth->name,
         flat_text(pattern_from_grid(&cloth->pattern, flat_sub(trimming.trouble, half))).text);
   }
-  return (result == TRIM_DONE && posture_sample(&cloth->posture, &cloth->pattern, outline)) ||
+  return (result == TRIM_DONE && trimming_split_chords(&trimming) &&
+          posture_sample(&cloth->posture, &cloth->pattern, outline)) ||
          error_memory(error);
 }
 
@@ -131,7 +132,7 @@ bool cloths_trim(Scene *scene, Error *error) {
              error_memory(error));
   for (size_t c = 0, rims = 0; c < scene->cloth_count; c++) {
     ok = ok && (!blanks[c].pattern || cloth_cut(&scene->cloths[c], &blanks[c].rim, rims, error));
-    rims += blanks[c].rim.count;
+    rims += scene->cloths[c].trim ? scene->cloths[c].trim->rim_count : 0;
     free(blanks[c].rim.items);
   }
   free(blanks);

@@ -15,6 +15,8 @@ static const double FIRST_PULL = 0.1, MOST_PULL = 200;
 static const double DOUBLING_TIME = 0.5, BRAKE = 6, LEAST_TIME = 0.25;
 /* A stitch is welded within this many cells, or gaps if that is more. */
 static const double WELDING_CELLS = 0.3, WELDING_GAPS = 2;
+/* A blocked stitch tries again once it is this many times as far open. */
+static const double BACKED_OFF = 2;
 /* A weld must leave features this share of their gap apart. Those within so many cells of where it
  * does not are undone. */
 static const float LEAST_CLOSENESS = 0.05F;
@@ -35,7 +37,8 @@ static size_t welds_undo(const Stitching *stitching, bool *fresh, const Vec3 *pl
     const Vec3 at = rim_position(stitching->grid, stitch_end(&stitching->stitches[s], 0));
     if (fresh[s] && (!place || vec_length(vec_sub(at, *place)) <
                                    UNDOING_CELLS * stitch_spacing(stitching, s))) {
-      fresh[s] = stitching->welded[s] = false;
+      fresh[s] = false;
+      stitching->states[s] = place ? STITCH_BLOCKED : STITCH_OPEN;
       count++;
     }
   }
@@ -51,9 +54,12 @@ static bool welds_make(System *system, Error *error) {
   for (size_t s = 0; s < stitching->count; s++) {
     const double reach =
         fmax(WELDING_CELLS * stitch_spacing(stitching, s), WELDING_GAPS * stitching->gaps[s]);
-    fresh[s] = !stitching->welded[s] && stitch_opening(stitching, s) < reach;
-    stitching->welded[s] |= fresh[s];
-    changed |= fresh[s];
+    const double opening = stitch_opening(stitching, s);
+    fresh[s] = stitching->states[s] != STITCH_WELDED && opening < reach;
+    if (fresh[s] || (stitching->states[s] == STITCH_BLOCKED && opening > BACKED_OFF * reach)) {
+      stitching->states[s] = fresh[s] ? STITCH_WELDED : STITCH_OPEN;
+      changed = true;
+    }
   }
   for (int undoings = 0; ok && changed; undoings++) {
     Ruling ruling;
@@ -73,7 +79,9 @@ bool sewing_prepare(Sim *sim, Error *error) {
   if (stitching->count == 0) {
     return true;
   }
-  memset(stitching->welded, 0, stitching->count * sizeof *stitching->welded);
+  for (size_t s = 0; s < stitching->count; s++) {
+    stitching->states[s] = STITCH_OPEN;
+  }
   stitching_weld(stitching);
   return welds_make(&sim->system, error);
 }
@@ -81,7 +89,7 @@ bool sewing_prepare(Sim *sim, Error *error) {
 /* The first stitch that is not welded, or is open by over its gap; or the count. */
 static size_t stitch_unfinished(const Stitching *stitching) {
   size_t s = 0;
-  while (s < stitching->count && stitching->welded[s] &&
+  while (s < stitching->count && stitching->states[s] == STITCH_WELDED &&
          stitch_opening(stitching, s) < stitching->gaps[s]) {
     s++;
   }
@@ -151,6 +159,10 @@ bool sewing_run(Sim *sim, Error *error) {
   system->paused = sim->refining_only = true;
   system_halt(system);
   const bool ok = seams_close(sim, error);
+  if (!ok && error->status == DRAPE_FAILED) {
+    const Error cause = *error;
+    error_fail(error, "in sewing, before time 0: %s", cause.message);
+  }
   system->settings = before.settings;
   system->gravity = before.gravity;
   system->wind = before.wind;

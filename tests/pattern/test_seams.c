@@ -128,6 +128,26 @@ static void a_dart_makes_a_cone(void **state) {
   assert_int_equal(look_at(sim).crossings, 0);
 }
 
+/* Two squares sewn all round, which then fall flat: their seams fold right over, and crumple. */
+static void a_pillowcase_closes_and_does_not_cross(void **state) {
+  (void)state;
+  skip_if_quick();
+  for (int grain = 0; grain <= 30; grain += 30) {
+    Sim *sim = sim_open(
+        scene_write(
+            "obstacles: [{shape: plane}]\ncloths:\n"
+            "- {" COTTON ", name: a, size: [0.15, 0.15], spacing: 0.01, position: [0, 0, 0.08]}\n"
+            "- {" COTTON
+            ", name: b, size: [0.15, 0.15], spacing: 0.01, position: [0, 0, 0.05], grain: %d}\n"
+            "seams: [[a.left, b.left], [a.right, b.right], [a.top, b.top], [a.bottom, b.bottom]]",
+            grain),
+        COLLIDING, 1);
+    assert_int_equal(watch_until(sim, 0.25, 10).crossings, 0);
+    assert_between(sim_summary(sim).seam_gap, 0, COTTON_THICKNESS);
+    assert_between(sim_summary(sim).centre.z, 0, 0.02);
+  }
+}
+
 #define STRIPS                                                                                     \
   "cloths:\n- {" COTTON ", name: a, size: [0.1, 0.06], particles: 9, pins: [{edge: left}]}\n"      \
   "- {" COTTON ", name: b, size: [0.1, 0.06], particles: 9, position: [0.1, 0, 0], pins: "         \
@@ -236,6 +256,7 @@ int main(void) {
       DEFAULT_SOLVER(a_rectangle_sewn_back_hangs_as_the_whole),
       MAIN_SOLVERS(unequal_edges_close_untwisted_either_way),
       DEFAULT_SOLVER(a_seam_that_cannot_close_is_refused),
+      DEFAULT_SOLVER(a_pillowcase_closes_and_does_not_cross),
       DEFAULT_SOLVER(a_dart_makes_a_cone),
       BOTH_SOLVERS(a_seam_bears_tension),
       DEFAULT_SOLVER(a_torn_seam_is_named),
