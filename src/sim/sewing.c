@@ -10,11 +10,11 @@
 #include "solver/step.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
-static const double FIRST_PULL = 0.1, MOST_PULL = 200;
+static const double FIRST_PULL = 0.02, MOST_PULL = 200;
 /* In periods, or per period. */
 static const double DOUBLING_TIME = 0.5, BRAKE = 6, LEAST_TIME = 0.25;
 /* A stitch is welded within this many cells, or gaps if that is more. */
-static const double WELDING_CELLS = 0.3, WELDING_GAPS = 2;
+static const double WELDING_CELLS = 0.5, WELDING_GAPS = 2;
 /* A blocked stitch tries again once it is this many times as far open. */
 static const double BACKED_OFF = 2;
 /* A weld must leave features this share of their gap apart. Those within so many cells of where it
@@ -166,7 +166,9 @@ bool sewing_run(Sim *sim, Error *error) {
   system->settings = before.settings;
   system->gravity = before.gravity;
   system->wind = before.wind;
+  const float hardness = fmaxf(system->clock.skin_hardness, before.clock.skin_hardness);
   system->clock = before.clock;
+  system->clock.skin_hardness = hardness;
   system->effort = before.effort;
   system->paused = sim->refining_only = false;
   system_halt(system);
