@@ -58,6 +58,7 @@ static const char *hollow_file(const char *name, off_t mebibytes) {
 static void files_have_a_greatest_size(void **state) {
   (void)state;
   assert_outcome(hollow_file("huge.yaml", 4096), NULL, "larger than the limit of 16 MiB");
+  skip_if_quick();
   assert_fabric(hollow_file("huge.csv", 17), "larger than the limit of 16 MiB");
   assert_fabric(hollow_file("huge.u3m", 17), "larger than the limit of 16 MiB");
   const char *workbook = scratch_text("huge.xls", "\xD0\xCF\x11\xE0");
@@ -71,6 +72,7 @@ static void yaml_cannot_nest_or_multiply_without_end(void **state) {
   (void)state;
   assert_scene(spell({"[", 100000}), "scene.yaml:1: over the limit of 32 levels");
   assert_scene(spell({"- &a 1\n", 1}, {"- &a [*a, *a, *a]\n", 99}), "limit of 1000000 values");
+  skip_if_quick();
   assert_scene(spell({"- &a ", 1}, {SIXTY_FOUR, 64}, {"\n- *a", 20000}), "limit of 1000000 values");
   assert_scene(spell({"- &a@ 1\n", 257}), "scene.yaml:257: over the limit of 256 anchors");
   assert_scene(spell({"k@: 1\n", 257}), "scene.yaml:257: over the limit of 256 keys");

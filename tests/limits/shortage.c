@@ -38,7 +38,7 @@ static void failure_try(Task *task, const char *input, size_t first, size_t last
 /* Tries up to `most` places, evenly spread, or all if the environment has EVERY_ALLOCATION. At
  * each, memory runs out for a moment, and then for good. */
 static void failures_try(Task *task, const char *input, size_t most) {
-  enum { QUICK_SHARE = 16 };
+  enum { QUICK_SHARE = 64 };
   Error error;
   double usual = 0;
   assert_ok(task(input, &usual, &error), &error); /* libraries load what they keep */
