@@ -111,10 +111,9 @@ typedef struct {
 
 /* Chooses the plane for a point that goes from `start` to `end` in the obstacle's frame. The plane
  * nearest the end is the more exact. But if the point starts behind it, its path may lead through
- * the obstacle, and the plane nearest the start is taken: that is what prevents tunnelling. */
+ * the obstacle, and the plane of the start is taken: that is what prevents tunnelling. */
 INLINE Barrier barrier_between(const Passage *passage, const ContactLaw *law, Wide3 start,
-                               Wide3 end, Support at_end) {
-  const Support at_start = obstacle_nearest(passage->obstacle, start);
+                               Wide3 end, Support at_start, Support at_end) {
   const Wide3 path = sub3(end, start);
   const Mask clear = at_end.distance - dot3(at_end.normal, path) >
                      0.5F * wide_at_most(wide_at_least(at_start.distance, 0), law->clearance);

@@ -59,13 +59,23 @@ typedef struct {
   Wide roll[3];
 } Finding;
 
-static Barrier finding_barrier(const Search *search, const Batch *batch, const Finding *finding) {
+/* At the start, a triangle is held by its own plane, `face`, unless the obstacle reaches past that
+ * elsewhere. The plane nearest to its point may be a side of the corner, which would let that by.
+ */
+static Barrier finding_barrier(const Search *search, const Batch *batch, const Finding *finding,
+                               const Support *face) {
   const Work *work = &search->block->work;
   const Wide3 start =
       to_local3(&search->passage->from, batch_point(batch, work->base, finding->shares),
                 batch_point(batch, work->start, finding->shares));
+  Support at_start = obstacle_nearest(search->passage->obstacle, start);
+  if (face) {
+    const Mask own = (face->distance > 0) | (at_start.distance < search->contacts->law.clearance);
+    at_start = (Support){select3(own, face->normal, at_start.normal),
+                         wide_select(own, face->distance, at_start.distance)};
+  }
   return barrier_between(search->passage, &search->contacts->law, start,
-                         batch_point(batch, search->scratch->local, finding->shares),
+                         batch_point(batch, search->scratch->local, finding->shares), at_start,
                          finding->at_end);
 }
 
@@ -139,7 +149,7 @@ static void edges_resolve(const Search *search, Batch *batch) {
                      obstacle_nearest(obstacle, add_scaled3(first, share, edge)),
                      wide_min(kink * (1 / LEAST_KINK) - 1, 2 - wide_abs(sought) * (2 / MOST_SLOPE)),
                      {wide_inverse(wide_at_least(kink * length3(edge), WIDE_TINY))}};
-  Barrier barrier = finding_barrier(search, batch, &finding);
+  Barrier barrier = finding_barrier(search, batch, &finding, NULL);
   if (mask_any(barrier.crossing)) { /* it is to be stopped where it is nearest now */
     const Wide3 from = corner_at_start(search, batch->slots[0]);
     const Wide3 now = sub3(corner_at_start(search, batch->slots[1]), from);
@@ -147,7 +157,7 @@ static void edges_resolve(const Search *search, Batch *batch) {
     finding.shares[0] = 1 - share;
     finding.shares[1] = share;
     finding.at_end = obstacle_nearest(obstacle, add_scaled3(first, share, edge));
-    barrier = finding_barrier(search, batch, &finding);
+    barrier = finding_barrier(search, batch, &finding, NULL);
   }
   batch_emit(search, batch, &finding, &barrier);
   batch->count = 0;
@@ -187,12 +197,17 @@ static void triangles_resolve(const Search *search, Batch *batch) {
   const Wide strength = 1 + wide_min(wide_min(share_a, share_b), share_c) * (1 / OVERLAP);
   if (mask_any(strength > 0)) {
     const bool round = obstacle->shape == SHAPE_SPHERE || obstacle->shape == SHAPE_CAPSULE;
+    const float radius = round ? (float)obstacle->radius : 0;
     const Wide roll = per_area * fmaxf((float)obstacle->radius, search->block->spacing[WARP]);
     const Finding finding = {{share_a, share_b, share_c},
-                             {normal, -dot3(normal, tip) - (round ? (float)obstacle->radius : 0)},
+                             {normal, -dot3(normal, tip) - radius},
                              strength,
                              {roll * dot3(c, c), -roll * dot3(b, c), roll * dot3(b, b)}};
-    const Barrier barrier = finding_barrier(search, batch, &finding);
+    const Wide3 was = unit3(cross3(sub3(corner_at_start(search, batch->slots[1]), start),
+                                   sub3(corner_at_start(search, batch->slots[2]), start)));
+    Support face = {scale3(was, wide_times_sign(wide_all(1), dot3(area, start))), {0}};
+    face.distance = dot3(face.normal, sub3(start, add3(first, tip))) - radius;
+    const Barrier barrier = finding_barrier(search, batch, &finding, &face);
     batch_emit(search, batch, &finding, &barrier);
   }
   batch->count = 0;

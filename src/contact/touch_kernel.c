@@ -28,7 +28,8 @@ static void find_touches(const Block *block, const Passage *passage, int obstacl
     if (!mask_any(near)) {
       continue;
     }
-    const Barrier barrier = barrier_between(passage, law, start, end, at_end);
+    const Barrier barrier = barrier_between(passage, law, start, end,
+                                            obstacle_nearest(passage->obstacle, start), at_end);
     const Mask touching = near & (barrier.depth > -law->reach);
     Touch *touch = mask_any(touching) ? contacts_add_touch(contacts) : NULL;
     if (!touch) {
