@@ -95,6 +95,29 @@ static void so_do_three_and_five_and_their_cuts_repeat_the_run(void **state) {
   }
 }
 
+static void a_garment_stays_sewn_across_a_cut(void **state) {
+  (void)state;
+  skip_if_quick();
+  scratch_text(
+      "sewn.yaml",
+      "duration: 0.4\n" FRAMES_ONLY "cloths:\n"
+      "- &half {fabric: cotton-denim, name: a, size: [0.2, 0.15], spacing: 0.01, grain: 30,\n"
+      "         wrap: 0.07, rotate: [90, 0, 0]}\n"
+      "- {<<: *half, name: b, rotate: [90, 0, 180]}\n"
+      "seams: [[a.left, b.right], [a.right, b.left]]\n"
+      "obstacles: [{shape: capsule, radius: 0.04, length: 0.3, motion: [{time: 1, turn: [200, 0, "
+      "0]}]}]\n");
+  assert_status(ranks_run("2", "sewn.yaml", "-o", "sewn", "--cuts=6"), DRAPE_OK);
+  const json_t *report = report_read("sewn/report.json");
+  assert_int_equal(frame_count(report), 13);
+  for (int frame = 0; frame < 13; frame++) {
+    assert_between(number_at(frame_at(report, frame), "seam_gap"), 1e-9, 1e-3);
+    Surface surface = frame_read("sewn", (size_t)frame);
+    assert_int_equal(crossings_count_sewn(&surface, NULL, 0).cloth, 0);
+    surface_free(&surface);
+  }
+}
+
 static void one_rank_is_the_serial_run(void **state) {
   (void)state;
   const char *path = scratch_text("swing.yaml", SWING);
@@ -268,6 +291,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(two_ranks_write_each_frame_once_and_clear),
       cmocka_unit_test(so_do_three_and_five_and_their_cuts_repeat_the_run),
+      DEFAULT_SOLVER(a_garment_stays_sewn_across_a_cut),
       DEFAULT_SOLVER(one_rank_is_the_serial_run),
       cmocka_unit_test(spare_ranks_idle_and_pictures_are_shared_out),
       cmocka_unit_test(legs_meet_on_a_swaying_rail),
