@@ -6,6 +6,7 @@
 #include "cli/progress.h"
 #include "cli/saving.h"
 #include "cli/signals.h"
+#include "sim/sewing.h"
 
 enum { DETAIL_SIZE = 96 };
 
@@ -186,6 +187,23 @@ static bool runner_go(Runner *runner, Error *error) {
   return status != RUN_FAILED;
 }
 
+static bool seams_sew(const Runner *runner, Error *error) {
+  Sewing sewing = sewing_begin(runner->sim);
+  Progress progress = progress_begin("sewing", runner->options->quiet);
+  bool ok = true;
+  while (ok && !sewing.done) {
+    ok = sewing_step(&sewing, error);
+    if (!sewing.done && progress_is_due(&progress)) {
+      char detail[DETAIL_SIZE];
+      snprintf(detail, sizeof detail, "pulling at %.2g N/m",
+               runner->sim->system.collider.stitching.pull);
+      progress_show(&progress, sewing_progress(&sewing), detail);
+    }
+  }
+  progress_end(&progress);
+  return ok;
+}
+
 /* Nothing in the folder changes until the checkpoint has been found good. */
 static bool runner_prepare(Runner *runner, Error *error) {
   const Options *options = runner->options;
@@ -195,8 +213,8 @@ static bool runner_prepare(Runner *runner, Error *error) {
     return false;
   }
   runner->sim = sim_create(&resumption->scene, options->threads,
-                           resumption->resumes ? SIM_BLANK : SIM_SEWN, error);
-  return runner->sim &&
+                           resumption->resumes ? SIM_BLANK : SIM_PLACED, error);
+  return runner->sim && (resumption->resumes || seams_sew(runner, error)) &&
          (!resumption->scene.until_rest || settling_begin(&runner->settling, runner->sim, error)) &&
          recorder_join(&runner->recorder, runner->sim, options->folder, error) &&
          (!resumption->resumes || runner_keep(runner, &checkpoint->root, error) ||

@@ -101,8 +101,16 @@ static bool sim_ready(Sim *sim, Readiness readiness, Error *error) {
   if (readiness == SIM_BLANK && sim->scene->stitches.count > 0) {
     return true;
   }
-  return sewing_prepare(sim, error) && start_check(sim, error) &&
-         (readiness != SIM_SEWN || sewing_run(sim, error));
+  if (!sewing_prepare(sim, error) || !start_check(sim, error)) {
+    return false;
+  }
+  Sewing sewing = readiness == SIM_SEWN ? sewing_begin(sim) : (Sewing){.done = true};
+  while (!sewing.done) {
+    if (!sewing_step(&sewing, error)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error) {

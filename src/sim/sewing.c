@@ -114,31 +114,6 @@ static bool fail_open(const Sim *sim, Error *error) {
       number_text(round(1e3 * place.z) / 1e3).text);
 }
 
-static bool seams_close(Sim *sim, Error *error) {
-  System *system = &sim->system;
-  Stitching *stitching = &system->collider.stitching;
-  double weight = 0;
-  for (size_t p = 0; p < system->grid.piece_count; p++) {
-    weight = fmax(weight, system->grid.pieces[p].material.weight * EARTH_GRAVITY);
-  }
-  for (double closed = 0; system->clock.time - closed < LEAST_TIME * system->period;) {
-    const double pull = FIRST_PULL * exp2(system->clock.time / (DOUBLING_TIME * system->period));
-    const bool unfinished = stitch_unfinished(stitching) < stitching->count;
-    if (unfinished && pull > MOST_PULL) {
-      return fail_open(sim, error);
-    }
-    stitching->pull = (float)(weight * pull);
-    if (!sim_step(sim, system->clock.time + system->period, BRAKE / system->period, error) ||
-        (unfinished && system->effort.steps % STEPS_BETWEEN_WELDS == 0 &&
-         !welds_make(system, error))) {
-      return false;
-    }
-    closed = unfinished ? system->clock.time : closed;
-  }
-  stitching->pull = INFINITY;
-  return true;
-}
-
 /* A mesh's shape is seldom quite that of its pattern, so it is let relax even without seams. */
 static bool needs_sewing(const Scene *scene) {
   bool needed = scene->stitches.count > 0;
@@ -148,30 +123,67 @@ static bool needs_sewing(const Scene *scene) {
   return needed;
 }
 
-bool sewing_run(Sim *sim, Error *error) {
-  if (!needs_sewing(sim->scene)) {
-    return true;
-  }
+Sewing sewing_begin(Sim *sim) {
   System *system = &sim->system;
-  const System before = *system;
-  system->settings = solver_settings_complete((SolverSettings){.simd = before.settings.simd});
+  Sewing sewing = {sim, system->settings, system->clock, .done = !needs_sewing(sim->scene)};
+  if (sewing.done) {
+    return sewing;
+  }
+  for (size_t p = 0; p < system->grid.piece_count; p++) {
+    sewing.weight = fmax(sewing.weight, system->grid.pieces[p].material.weight * EARTH_GRAVITY);
+  }
+  system->settings = solver_settings_complete((SolverSettings){.simd = system->settings.simd});
   system->gravity = system->wind = (Vec3){0};
   system->paused = sim->refining_only = true;
   system_halt(system);
-  const bool ok = seams_close(sim, error);
-  if (!ok && error->status == DRAPE_FAILED) {
-    const Error cause = *error;
-    error_fail(error, "in sewing, before time 0: %s", cause.message);
-  }
-  system->settings = before.settings;
-  system->gravity = before.gravity;
-  system->wind = before.wind;
-  const float hardness = fmaxf(system->clock.skin_hardness, before.clock.skin_hardness);
-  system->clock = before.clock;
-  system->clock.skin_hardness = hardness;
-  system->effort = before.effort;
+  return sewing;
+}
+
+/* Contact stays as hard as the seams have made it. */
+static bool sewing_end(Sewing *sewing, Error *error) {
+  Sim *sim = sewing->sim;
+  System *system = &sim->system;
+  sewing->done = true;
+  sewing->clock.skin_hardness = fmaxf(sewing->clock.skin_hardness, system->clock.skin_hardness);
+  system->clock = sewing->clock;
+  system->settings = sewing->settings;
+  system->effort = (Effort){0};
+  system->gravity = sim->scene->gravity;
+  system->wind = sim->scene->air.wind;
   system->paused = sim->refining_only = false;
+  system->collider.stitching.pull = INFINITY;
   system_halt(system);
   placing_launch(sim);
-  return ok && system_inspect(system, 0, &(Ruling){0}, error);
+  return system_inspect(system, 0, &(Ruling){0}, error);
+}
+
+bool sewing_step(Sewing *sewing, Error *error) {
+  System *system = &sewing->sim->system;
+  Stitching *stitching = &system->collider.stitching;
+  const double now = system->clock.time;
+  const double pull = FIRST_PULL * exp2(now / (DOUBLING_TIME * system->period));
+  const bool unfinished = stitch_unfinished(stitching) < stitching->count;
+  sewing->closed = unfinished ? now : sewing->closed;
+  if (now - sewing->closed >= LEAST_TIME * system->period) {
+    return sewing_end(sewing, error);
+  }
+  if (unfinished && pull > MOST_PULL) {
+    return fail_open(sewing->sim, error);
+  }
+  stitching->pull = (float)(sewing->weight * pull);
+  Error cause;
+  if (!sim_step(sewing->sim, now + system->period, BRAKE / system->period, &cause)) {
+    return error_fail(error, "in sewing, before time 0: %s", cause.message);
+  }
+  return !unfinished || system->effort.steps % STEPS_BETWEEN_WELDS != 0 ||
+         welds_make(system, error);
+}
+
+double sewing_progress(const Sewing *sewing) {
+  const Stitching *stitching = &sewing->sim->system.collider.stitching;
+  size_t welded = 0;
+  for (size_t s = 0; s < stitching->count; s++) {
+    welded += stitching->states[s] == STITCH_WELDED;
+  }
+  return (double)welded / (double)(stitching->count + 1);
 }
