@@ -13,9 +13,9 @@ typedef struct {
 /* Entries outside the lists being worked on hold finite leftovers; those before slot 0 are zero. */
 typedef struct {
   EdgeScratch edges[YARN_COUNT];
-  Field gradient;                          /* N: the energy's, which is minus the force */
-  float *eliminated, *response;            /* stages of the line solves */
-  Field local, outward;                    /* place and nearest normal, in an obstacle's frame */
+  Field gradient;               /* N: the energy's, which is minus the force */
+  float *eliminated, *response; /* stages of the line solves */
+  Field local, outward;         /* place and nearest normal, in an obstacle's frame */
   float *distance; /* m: the least that a particle may come to that obstacle in this step */
   float *urge[2];  /* to be refined, and to stay so */
   float *memory;
