@@ -64,7 +64,7 @@ static void links_make(const Stitching *stitching, size_t number) {
     shares_at(grid, point, flat_add_scaled(at, reach, inward), inside);
     for (int k = 0; k < POINT_SHARES; k++) {
       inside[k].weight -= here[k].weight;
-      here[k].weight = (end == 0 ? 1 : -1) * (here[k].weight - standoff * inside[k].weight);
+      here[k].weight = (end == 0 ? 1.0F : -1.0F) * (here[k].weight - standoff * inside[k].weight);
       gap->shares[POINT_SHARES * end + k] = here[k];
       kink->shares[POINT_SHARES * end + k] = inside[k];
     }

@@ -57,7 +57,8 @@ static void edges_assign(const Skin *skin, size_t first, Keyed *sides) {
   const size_t count = 3 * (skin->facets.count - first);
   for (size_t s = 0; s < count; s++) {
     const int *ends = EDGE_CORNERS[SIDE_EDGES[s % 3]];
-    const double a = facets[s / 3].corners[ends[0]], b = facets[s / 3].corners[ends[1]];
+    const uint32_t *corners = facets[s / 3].corners;
+    const double a = corners[ends[0]], b = corners[ends[1]];
     sides[s] = (Keyed){fmin(a, b) * (double)skin->vertices.count + fmax(a, b), (uint32_t)s};
   }
   qsort(sides, count, sizeof *sides, keyed_compare);

@@ -45,7 +45,11 @@ static bool sides_list(Atlas *atlas, const Polygons *polygons, const char *path,
   const size_t count = ears_count(polygons);
   Triangle *triangles = calloc(count, sizeof *triangles);
   atlas->sides = calloc(3 * count, sizeof *atlas->sides);
-  bool ok = triangles && atlas->sides ? ears_clip(polygons, triangles, error) : error_memory(error);
+  if (!triangles || !atlas->sides) {
+    free(triangles);
+    return error_memory(error);
+  }
+  bool ok = ears_clip(polygons, triangles, error);
   const Triangle *next = triangles;
   for (const Face *face = polygons->faces; face < polygons->faces + polygons->count.faces; face++) {
     for (size_t k = 2; ok && k < face->count; k++) {
@@ -122,11 +126,14 @@ static void islands_number(Atlas *atlas, Link *stack) {
 
 bool atlas_make(Atlas *atlas, const Polygons *polygons, const char *path, Error *error) {
   *atlas = (Atlas){0};
-  if (!sides_list(atlas, polygons, path, error)) {
+  if (!sides_list(atlas, polygons, path, error) || !atlas->sides) {
     return false;
   }
   Link *links = calloc(atlas->count + 1, sizeof *links);
-  const bool ok = links ? sides_mate(atlas, links, path, error) : error_memory(error);
+  if (!links) {
+    return error_memory(error);
+  }
+  const bool ok = sides_mate(atlas, links, path, error);
   if (ok) {
     islands_number(atlas, links);
   }

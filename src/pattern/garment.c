@@ -129,12 +129,13 @@ static bool side_sew(const Unfolding *unfolding, uint32_t number) {
     seam.sides[1].to = unfolding->courses[side->mate].from;
   }
   Seams *seams = &unfolding->garment->seams;
-  Course *last = seams->count > 0 ? seams->items[seams->count - 1].sides : NULL;
-  if (last && course_continues(&last[0], &seam.sides[0]) &&
-      course_continues(&last[1], &seam.sides[1])) {
-    last[0].to = seam.sides[0].to;
-    last[1].to = seam.sides[1].to;
-    return true;
+  if (seams->count > 0) {
+    Course *last = seams->items[seams->count - 1].sides;
+    if (course_continues(&last[0], &seam.sides[0]) && course_continues(&last[1], &seam.sides[1])) {
+      last[0].to = seam.sides[0].to;
+      last[1].to = seam.sides[1].to;
+      return true;
+    }
   }
   return course_length(&seam.sides[0]) == 0 || course_length(&seam.sides[1]) == 0 ||
          LIST_ADD(*seams, seam);

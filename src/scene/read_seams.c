@@ -95,7 +95,11 @@ static bool path_read(Setting side, const Scene *scene, Path *path) {
                       : edge_find(side, scene, path);
   path->from = from * path->to;
   path->to *= to;
-  return ok && (path->from != path->to || setting_fail(side, "this side has no length"));
+  if (ok && (path->runs.count == 0 || path->from == path->to)) {
+    setting_fail(side, "this side has no length");
+    return false;
+  }
+  return ok;
 }
 
 /* The rest of the run that holds the place just after `share` of the way. */

@@ -9,8 +9,8 @@ enum { ITEMS = 60, THREADS = 3 };
 
 typedef struct {
   int visits[ITEMS], thread[ITEMS];
-  size_t last[THREADS];
-  bool fell[THREADS]; /* the thread went back to an earlier item */
+  size_t last[THREADS];              /* one more than the item */
+  bool rose[THREADS], fell[THREADS]; /* the thread went on to a later item; to an earlier one */
 } Log;
 
 typedef struct {
@@ -23,8 +23,9 @@ static void item_log(const Job *job, size_t item, int thread) {
   Log *log = ((const Logging *)job)->log;
   log->visits[item]++;
   log->thread[item] = thread;
+  log->rose[thread] |= log->last[thread] > 0 && item >= log->last[thread];
   log->fell[thread] |= item < log->last[thread];
-  log->last[thread] = item;
+  log->last[thread] = item + 1;
 }
 
 static void lead_log(const Job *job, size_t item, int thread) {
@@ -77,13 +78,15 @@ static void each_schedule_runs_the_items_that_cost_anything_once(void **state) {
   }
 }
 
-static void an_active_thread_takes_its_items_in_rising_order(void **state) {
+static void an_active_thread_takes_its_items_up_and_down_by_turns(void **state) {
   (void)state;
   Team team = team_of((TeamSettings){.threads = THREADS});
   team_deal_gaps(&team, 2);
-  const Log log = team_log(&team);
+  const Log first = team_log(&team), second = team_log(&team);
   for (int thread = 0; thread < THREADS; thread++) {
-    assert_true(log.last[thread] > 0 && !log.fell[thread]);
+    assert_true(first.rose[thread] != first.fell[thread]);
+    assert_true(second.rose[thread] == first.fell[thread] &&
+                second.fell[thread] == first.rose[thread]);
   }
   team_free(&team);
 }
@@ -159,7 +162,7 @@ static void a_profile_keeps_each_period_and_its_times_add_up(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_schedule_runs_the_items_that_cost_anything_once),
-      cmocka_unit_test(an_active_thread_takes_its_items_in_rising_order),
+      cmocka_unit_test(an_active_thread_takes_its_items_up_and_down_by_turns),
       cmocka_unit_test(a_chunk_counts_only_items_that_cost_anything),
       cmocka_unit_test(a_team_can_regroup),
       cmocka_unit_test(a_team_knows_when_it_is_short_of_cores),
