@@ -123,6 +123,15 @@ two_threads() {
     "$one s against $seconds"
 }
 
+# The scene lasts three seconds. Sewing comes before them.
+dress() {
+  measure 3 sphere 1
+  sphere=$seconds
+  measure 1 garments/dress 1
+  row "A second of the dress against sphere.yaml" most 10 "$(ratio "$seconds" "$(ratio "$sphere" 0.33333)")" \
+    "$seconds s for three against $sphere"
+}
+
 million() {
   value='' detail=''
   if ! $quick; then
@@ -152,5 +161,6 @@ large_grid
 adapted_grid
 two_threads 129 3
 two_threads 257 1
+dress
 million
 gradient
