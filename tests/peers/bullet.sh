@@ -52,13 +52,15 @@ trap 'exit 130' INT TERM
 "${CXX:-g++}" -O2 -o "$work/bullet_sphere" "$top/tests/peers/bullet_sphere.cpp" \
   $(pkg-config --cflags --libs bullet)
 
-# Bullet times its own steps. For drape it is the whole command, the median of five.
+# Bullet times its own steps. For drape it is the whole command, and then its steps, in the median
+# run of five.
 drape_seconds() {
   for _ in 1 2 3 4 5; do
     start=$(date +%s.%N)
     "$drape" run "$top/scenes/sphere.yaml" -o "$work/drape" --threads 1 --quiet \
       --set "cloths.0.particles=[$side,$side]" --set output.picture=false --set "solver.method=$1"
-    echo "$start $(date +%s.%N)" | awk '{ print $2 - $1 }'
+    end=$(date +%s.%N)
+    awk -v start="$start" -v end="$end" '/"simulate"/ { print end - start, $2 + 0 }' "$work/drape/report.json"
   done | sort -n | sed -n 3p
 }
 
@@ -66,6 +68,7 @@ for setup in stock lean; do
   substeps=$(substeps_find)
   echo "$(bullet_holds "$substeps") $(drape_seconds minimize) $(drape_seconds xpbd)" | awk '{
     printf "%s %s %d substeps, %.2f s; ", $1, $2, $4, $6
-    printf "minimize %.3f s, ratio %.1f; xpbd %.3f s, ratio %.1f\n", $(NF - 1), $6 / $(NF - 1), $NF, $6 / $NF
+    printf "minimize %.3f s, ratio %.1f; xpbd %.3f s, ratio %.1f\n", $(NF - 3), $6 / $(NF - 3), $(NF - 1), $6 / $(NF - 1)
+    printf "  steps alone: minimize %.3f s, ratio %.1f; xpbd %.3f s, ratio %.1f\n", $(NF - 2), $6 / $(NF - 2), $NF, $6 / $NF
   }'
 done

@@ -1,7 +1,8 @@
 #!/bin/sh
-# Measures drape against itself: threads, memory, adaptivity and collisions. It takes 20 minutes.
+# Measures drape against itself: memory, adaptivity and collisions. It takes half an hour, or three
+# minutes with --quick, which leaves out the million particles' way to rest.
 #
-#   tests/peers/scaling.sh [DRAPE]      the default is build/drape
+#   tests/peers/scaling.sh [DRAPE [--quick]]      the default is build/drape
 #
 # Needs GNU time.
 set -eu
@@ -24,12 +25,6 @@ measure() {
   active=$(echo "$report" | sed 's/.*"active_particles":\([0-9]*\).*/\1/')
   centre=$(echo "$report" | sed 's/.*"centre":\[\([^]]*\)\].*/\1/' | tr , ' ')
 }
-
-measure sphere 1 --set cloths.0.particles=257
-one=$seconds
-measure sphere 2 --set cloths.0.particles=257
-echo "$one $seconds" |
-  awk '{ printf "Sphere, 257 x 257: one thread %.1f s, two %.1f s, ratio %.2f\n", $1, $2, $1 / $2 }'
 
 # collision_cost TITLE [OPTION]... compares a scene without and with self-collision, the best of three.
 collision_cost() {
@@ -65,14 +60,11 @@ echo "$uniform $seconds $centre $active" | awk '{
   printf "centres %.2f mm apart, %d active at the end\n", 1000 * shift, $9
 }'
 
-measure sphere 2
-sphere=$seconds
-measure million 2
-free=$seconds
-echo "$seconds $sphere $active $kilobytes" | awk '{
-  printf "Million to rest: %.1f s, %.0f times the sphere (%.2f s); ", $1, $1 / $2, $2
-  printf "%.1f %% active, %.0f MB\n", $3 / 1e4, $4 * 1024 / 1e6
-}'
-measure million 2 --set self_collision=true
-echo "$seconds $free $kilobytes" |
-  awk '{ printf "With self-collision: %.1f s, ratio %.2f; %.0f MB\n", $1, $1 / $2, $3 * 1024 / 1e6 }'
+if [ "${2:-}" != --quick ]; then
+  for setting in false true; do
+    measure million 2 --set self_collision=$setting
+    echo "$setting $seconds $active $kilobytes" | awk '{
+      printf "Million to rest, self-collision %s: %.0f s; %.1f %% active, %.0f MB\n", $1, $2, $3 / 1e4, $4 * 1024 / 1e6
+    }'
+  done
+fi
