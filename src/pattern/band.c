@@ -136,7 +136,7 @@ TrimResult trimming_band(Trimming *trimming) {
     return TRIM_NO_MEMORY;
   }
   insides_keep(&banding);
-  double longest = trimming_side(trimming);
+  double longest = outline_longer_spacing(trimming->outline);
   const RimPoint *points = trimming->rim->items;
   for (const RimPoint *point = points; point < points + trimming->rim->count; point++) {
     margin_clear(&banding, point->at, points[point->next].at);

@@ -69,7 +69,7 @@ static double gap_across(const Covering *covering, Flat from, Flat outward, doub
 
 /* Lists a chain of cells, side to side, down the middle of any narrow gap beside a segment. */
 static bool slits_list(Covering *covering, Flat a, Flat b) {
-  const double side = trimming_side(covering->trimming), reach = NARROW * side;
+  const double side = outline_longer_spacing(covering->outline), reach = NARROW * side;
   const Flat outward = flat_left(flat_toward(b, a));
   const int count = (int)ceil(SAMPLES * flat_distance(a, b) / side);
   bool ok = buckets_find(&covering->segments, flat_box_around(a, b, reach));
@@ -94,7 +94,7 @@ static bool slits_open(Covering *covering) {
   const RimPoint *points = trimming->rim->items;
   const size_t count = trimming->rim->count;
   bool ok = buckets_init(&covering->segments, trimming_box(trimming),
-                         NARROW * trimming_side(trimming), SAMPLES * count);
+                         NARROW * outline_longer_spacing(trimming->outline), SAMPLES * count);
   for (size_t p = 0; ok && p < count; p++) {
     ok = buckets_add(&covering->segments,
                      flat_box_around(points[p].at, points[points[p].next].at, 0), p);
@@ -116,7 +116,8 @@ static void seams_pare(const Covering *covering) {
   const RimPoint *points = trimming->rim->items;
   for (const RimPoint *point = points; point < points + trimming->rim->count; point++) {
     const Flat a = point->at, b = points[point->next].at;
-    const int count = (int)ceil(SAMPLES * flat_distance(a, b) / trimming_side(trimming));
+    const int count =
+        (int)ceil(SAMPLES * flat_distance(a, b) / outline_longer_spacing(trimming->outline));
     for (int k = 0; point->sewn && k < count; k++) {
       const Site cell = trimming_cell(trimming, flat_mix(a, b, (k + 0.5) / count));
       if (cover_at(covering, cell) > 0 && cover_at(covering, cell) < LEAST_SEWN_COVER) {
@@ -144,7 +145,7 @@ static void slivers_mend(const Covering *covering) {
 static bool carrier_find(const Covering *covering, Flat at, Flat inward, Site *carrier) {
   enum { REACH = 2 };
   const Trimming *trimming = covering->trimming;
-  const double side = trimming_side(trimming);
+  const double side = outline_longer_spacing(trimming->outline);
   const Site own = *carrier = trimming_cell(trimming, flat_add_scaled(at, NUDGE * side, inward));
   double least = cover_at(covering, own) > 0 ? 0 : INFINITY;
   for (int j = own.j - REACH; j <= own.j + REACH; j++) {

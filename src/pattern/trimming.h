@@ -33,10 +33,6 @@ static inline Site trimming_cell(const Trimming *trimming, Flat at) {
   return (Site){(int)floor(at.x / trimming->spacing.x), (int)floor(at.y / trimming->spacing.y)};
 }
 
-static inline double trimming_side(const Trimming *trimming) {
-  return fmax(trimming->spacing.x, trimming->spacing.y);
-}
-
 static inline FlatBox trimming_box(const Trimming *trimming) {
   return (FlatBox){{0, 0}, {trimming->outline->size[WARP], trimming->outline->size[WEFT]}};
 }
