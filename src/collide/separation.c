@@ -116,12 +116,17 @@ static bool band_may_meet(const Quad *a, const Quad *b, const Facet *first, cons
                           !axis_orders(a, b, a_u, b_v, axis - TILT * hinge, distance)));
 }
 
+static bool pair_may_meet(const Skin *skin, const Quad *a, const Quad *b, const Facet *first,
+                          const Facet *second, float distance) {
+  return facets_are_banded(skin, first, second) ? band_may_meet(a, b, first, second, distance)
+                                                : quads_may_meet(a, b, distance);
+}
+
 bool facets_may_meet(const Skin *skin, const Tracks *tracks, const Facet *first,
                      const Facet *second, float reach) {
   const Quad a = quad_of(tracks, first), b = quad_of(tracks, second);
   const float distance = reach + first->slack + second->slack + rounding_at(a.at[1][0]);
-  return facets_are_banded(skin, first, second) ? band_may_meet(&a, &b, first, second, distance)
-                                                : quads_may_meet(&a, &b, distance);
+  return pair_may_meet(skin, &a, &b, first, second, distance);
 }
 
 static Quad quad_passing(const Skin *skin, const Facet *facet, Point3 origin) {
@@ -150,6 +155,5 @@ bool layers_may_meet(const Skin *skin, const Facet *first, const Facet *second, 
     return !slopes_keep_apart(&both, lesser(gaps, 1) * body_gap_share(body));
   }
   const float distance = gaps * bodies_gap(body, &skin->bodies.items[second->body]);
-  return facets_are_banded(skin, first, second) ? band_may_meet(&a, &b, first, second, distance)
-                                                : quads_may_meet(&a, &b, distance);
+  return pair_may_meet(skin, &a, &b, first, second, distance);
 }
