@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/path.h"
+
 #define DRAFT_SUFFIX ".drape.part"
 
 static bool cannot_write(const char *path, int cause, Error *error) {
@@ -17,9 +19,9 @@ static bool cannot_write(const char *path, int cause, Error *error) {
 static bool draft_open(NewFile *file, const char *path, const char *role, Error *error) {
   file->stream = NULL;
   snprintf(file->path, sizeof file->path, "%s", path);
-  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-  if (snprintf(file->draft, sizeof file->draft, "%.*s.%s%s.%ld" DRAFT_SUFFIX, (int)(name - path),
-               path, name, role, (long)getpid()) >= PATH_MAX) {
+  const int folder = path_folder_length(path);
+  if (snprintf(file->draft, sizeof file->draft, "%.*s.%s%s.%ld" DRAFT_SUFFIX, folder, path,
+               path + folder, role, (long)getpid()) >= PATH_MAX) {
     return cannot_write(path, ENAMETOOLONG, error);
   }
   unlink(file->draft); /* one that a dead process of the same number left */

@@ -1,17 +1,21 @@
 noinst_LTLIBRARIES += src/libbase.la
 src_libbase_la_SOURCES = \
   src/base/array.h \
+  src/base/box.h \
   src/base/diagnostics.c src/base/diagnostics.h \
   src/base/digest.h \
   src/base/encoding.c src/base/encoding.h \
   src/base/error.c src/base/error.h \
   src/base/file.c src/base/file.h \
   src/base/flat.h \
+  src/base/json.c src/base/json.h \
   src/base/list.c src/base/list.h \
   src/base/motion.c src/base/motion.h \
   src/base/nearest.c src/base/nearest.h \
   src/base/number.c src/base/number.h \
+  src/base/path.c src/base/path.h \
   src/base/quantity.c src/base/quantity.h \
+  src/base/scalar.h \
   src/base/shell.h \
   src/base/stopwatch.h \
   src/base/text.c src/base/text.h \

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/vec.h"
+#include "base/box.h"
 
 typedef struct {
   uint32_t corner[3];
@@ -41,19 +41,13 @@ static inline Vec3 shell_point(const Shell *shell, size_t point, double time) {
   return vec_mix(*before, before[shell->point_count], time * shell->rate - shape);
 }
 
-typedef struct {
-  Vec3 low, high;
-} ShellBounds;
-
 /* In the shell's own frame. */
-static inline ShellBounds shell_bounds(const Shell *shell, double time) {
-  Vec3 low = shell_point(shell, 0, time), high = low;
-  for (size_t i = 1; i < shell->point_count; i++) {
-    const Vec3 p = shell_point(shell, i, time);
-    low = (Vec3){fmin(low.x, p.x), fmin(low.y, p.y), fmin(low.z, p.z)};
-    high = (Vec3){fmax(high.x, p.x), fmax(high.y, p.y), fmax(high.z, p.z)};
+static inline Box shell_bounds(const Shell *shell, double time) {
+  Box box = box_empty();
+  for (size_t i = 0; i < shell->point_count; i++) {
+    box_include(&box, shell_point(shell, i, time));
   }
-  return (ShellBounds){low, high};
+  return box;
 }
 
 #endif

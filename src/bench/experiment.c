@@ -31,8 +31,7 @@ static Scene *built_in_load(const BuiltInScene *built_in, const char *const *cha
 
 /* Without folders or extension. */
 static Label path_stem(const char *path) {
-  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-  const char *dot = strrchr(name, '.');
+  const char *name = path + path_folder_length(path), *dot = strrchr(name, '.');
   return label_of("%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
 }
 
@@ -66,12 +65,6 @@ double thread_seconds(void) {
   struct timespec now;
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
   return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;
-}
-
-ResultPath experiment_path(const Experiment *experiment, Label file) {
-  ResultPath path;
-  snprintf(path.text, sizeof path.text, "%s/%s", experiment->folder, file.text);
-  return path;
 }
 
 bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {

@@ -5,6 +5,7 @@
 #include <limits.h>
 
 #include "base/list.h"
+#include "base/path.h"
 #include "bench/scenes.h"
 #include "output/chart.h"
 #include "sim/sim.h"
@@ -46,11 +47,9 @@ void stint_report(Stint stint, double done, Label detail);
 /* The CPU time that this thread has used. */
 double thread_seconds(void);
 
-typedef struct {
-  char text[PATH_MAX + 1]; /* a path that was cut short is then refused as too long */
-} ResultPath;
-
-ResultPath experiment_path(const Experiment *experiment, Label file);
+static inline Path experiment_path(const Experiment *experiment, Label file) {
+  return path_join(experiment->folder, file.text);
+}
 
 typedef struct {
   double time; /* s */

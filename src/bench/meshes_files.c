@@ -47,7 +47,7 @@ static bool tables_write(const Comparisons *comparisons, const Experiment *exper
                  verdict_write},
                 {"mesh-particles", "scene,mesh,time_s,active_particles", particles_write}};
   for (size_t t = 0; t < COUNT_OF(TABLES); t++) {
-    const ResultPath path = experiment_path(experiment, label_of("%s.csv", TABLES[t].name));
+    const Path path = experiment_path(experiment, label_of("%s.csv", TABLES[t].name));
     Csv csv;
     if (!csv_begin(&csv, path.text, TABLES[t].header, error)) {
       return false;

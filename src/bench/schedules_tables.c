@@ -94,7 +94,7 @@ bool races_write_tables(const Races *races, const Experiment *experiment, Error 
                 {"balance", KEY_COLUMNS ",imbalance,lower_bound,deal_s", balance_write},
                 {"particles", "scene,time_s,active_particles", particles_write}};
   for (size_t t = 0; t < COUNT_OF(TABLES); t++) {
-    const ResultPath path = experiment_path(experiment, label_of("%s.csv", TABLES[t].name));
+    const Path path = experiment_path(experiment, label_of("%s.csv", TABLES[t].name));
     Csv csv;
     if (!csv_begin(&csv, path.text, TABLES[t].header, error)) {
       return false;

@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
+#include "base/box.h"
 #include "base/shell.h"
-#include "output/box.h"
 
 enum { SOUNDING_LEAVES = 1024 };
 

@@ -13,7 +13,8 @@
 enum { LINE_SIZE = 256 };
 static const char EXTENSION[] = ".yaml";
 
-static bool path_join(char path[PATH_MAX], const char *folder, const char *name, const char *end) {
+static bool path_compose(char path[PATH_MAX], const char *folder, const char *name,
+                         const char *end) {
   return snprintf(path, PATH_MAX, "%s/%s%s", folder, name, end) < PATH_MAX;
 }
 
@@ -35,8 +36,8 @@ static bool folder_find(char folder[PATH_MAX]) {
     *slash = '\0';
   }
   for (size_t k = 0; slash && k < COUNT_OF(PLACES); k++) {
-    if (path_join(path, program, PLACES[k], "/showcase.yaml") && is_file(path)) {
-      return path_join(path, program, PLACES[k], "") && realpath(path, folder);
+    if (path_compose(path, program, PLACES[k], "/showcase.yaml") && is_file(path)) {
+      return path_compose(path, program, PLACES[k], "") && realpath(path, folder);
     }
   }
   return realpath(SCENES_DIR, folder);
@@ -50,7 +51,7 @@ const char *scene_locate(const char *argument, char room[PATH_MAX]) {
   const bool found =
       (snprintf(room, PATH_MAX, "%s%s", argument, EXTENSION) < PATH_MAX && is_file(room)) ||
       (argument[0] != '.' && argument[0] != '/' && folder_find(folder) &&
-       path_join(room, folder, argument, EXTENSION) && is_file(room));
+       path_compose(room, folder, argument, EXTENSION) && is_file(room));
   return found ? room : argument;
 }
 

@@ -10,6 +10,7 @@
 #include "lab/survey.h"
 #include "scene/fabric_file.h"
 
+enum { JSON_DIGITS = 6 };
 static const double PERCENT = 100;
 
 typedef struct {
@@ -55,8 +56,9 @@ static bool wants_text(const Options *options) {
 /* Writes the result, and frees it. */
 static bool job_end(const LabJob *job, json_t *result, Error *error) {
   const Options *options = job->options;
-  const bool ok = lab_json_write(&job->lab, result, error) &&
-                  (!options->json || lab_json_print(result, stdout, error));
+  const bool ok =
+      json_file_write(lab_path(&job->lab, "result.json").text, result, JSON_DIGITS, error) &&
+      (!options->json || json_print(stdout, result, JSON_DIGITS, error));
   json_decref(result);
   fflush(stdout);
   if (ok && !options->quiet) {

@@ -26,8 +26,7 @@ bool command_render(const Options *options, Error *error) {
   if (!options->scene) {
     return error_input(error, NULL, "render needs the output folder of a run");
   }
-  Path beside;
-  snprintf(beside.text, sizeof beside.text, "%s/render", options->scene);
+  const Path beside = path_join(options->scene, "render");
   const char *target = options->folder_given ? options->folder : beside.text;
   Render render;
   const bool ok =

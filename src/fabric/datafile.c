@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/nearest.h"
+#include "base/path.h"
 #include "fabric/catalogue.h"
 #include "fabric/plausible.h"
 #include "fabric/u3m.h"
@@ -23,8 +24,7 @@ bool datafile_is_named(const char *path) {
 }
 
 void fabric_name_after_file(Fabric *fabric, const char *path) {
-  const char *slash = strrchr(path, '/');
-  const char *start = slash ? slash + 1 : path, *dot = strrchr(start, '.');
+  const char *start = path + path_folder_length(path), *dot = strrchr(start, '.');
   const int length = (int)(dot ? (size_t)(dot - start) : strlen(start));
   snprintf(fabric->name, sizeof fabric->name, "%.*s", length, utf8_excerpt(start).text);
 }

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/path.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "fabric/parameter.h"
@@ -144,10 +145,8 @@ static bool root_is_physics(const U3mValue *root) {
 /* The path is relative to the material's file, and may have been written on Windows. */
 static bool physics_follow(const U3mValue *link, const char *neighbour, Sheet *sheet,
                            Diagnostics *diagnostics) {
-  const char *name = json_string_value(link->json), *slash = strrchr(neighbour, '/');
-  const int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - neighbour) : 0;
   char path[PATH_MAX];
-  snprintf(path, sizeof path, "%.*s%s", folder_length, neighbour, name);
+  path_beside(path, sizeof path, neighbour, json_string_value(link->json));
   for (char *mark = strchr(path, '\\'); mark; mark = strchr(mark, '\\')) {
     *mark = '/';
   }

@@ -66,9 +66,9 @@ json_t *cusick_json(const Cusick *test, const FabricSample *sample) {
   json_t *starts = json_array();
   for (int start = 0; start < test->settings.starts; start++) {
     const Drape *drape = &test->drapes[start];
-    starts = lab_json_append(starts, json_pack("{si sf si}", "seed", test->settings.seed + start,
-                                               "drape_coefficient", drape->coefficient, "nodes",
-                                               drape->nodes));
+    starts = list_append(starts,
+                         json_pack("{si sf si}", "seed", test->settings.seed + start,
+                                   "drape_coefficient", drape->coefficient, "nodes", drape->nodes));
   }
   // clang-format off
   return json_pack("{ss sf si sf so* sf sf so}",

@@ -2,9 +2,10 @@
 #ifndef DRAPE_LAB_LAB_H
 #define DRAPE_LAB_LAB_H
 
-#include <jansson.h>
 #include <limits.h>
 
+#include "base/json.h"
+#include "base/path.h"
 #include "output/chart.h"
 #include "output/colour.h"
 
@@ -25,20 +26,12 @@ struct Lab {
   Label activity;
 };
 
-typedef struct {
-  char text[PATH_MAX + 1]; /* a path that was cut short is then refused as too long */
-} LabPath;
-
-LabPath lab_path(const Lab *lab, const char *file);
+static inline Path lab_path(const Lab *lab, const char *file) {
+  return path_join(lab->folder, file);
+}
 
 /* For charts and messages: a length to 0.1 mm, and a share to three places. */
 NumberText millimetres_text(double metres);
 NumberText share_text(double share);
-
-/* Appends an item; or frees the list and returns NULL, as Jansson does when memory runs out. */
-json_t *lab_json_append(json_t *list, json_t *item);
-/* Writes a result with a line's end. Either takes a NULL for memory that ran out. */
-bool lab_json_print(const json_t *result, FILE *stream, Error *error);
-bool lab_json_write(const Lab *lab, const json_t *result, Error *error);
 
 #endif

@@ -21,7 +21,7 @@ static bool sample_test(Survey *survey, Lab *lab, CusickSettings settings, Error
   const Fabric *fabric = &survey->list->items[survey->tested].fabric;
   Cusick *test = &survey->tests[survey->tested];
   const char *parent = lab->folder;
-  LabPath folder;
+  Path folder;
   if (parent && survey->list->count > 1) {
     folder = lab_path(lab, folder_name(survey->tested, fabric->name).text);
     lab->folder = folder.text;
@@ -127,7 +127,7 @@ json_t *survey_json(const Survey *survey) {
   }
   json_t *fabrics = json_array();
   for (size_t k = 0; k < list->count; k++) {
-    fabrics = lab_json_append(fabrics, cusick_json(&survey->tests[k], &list->items[k]));
+    fabrics = list_append(fabrics, cusick_json(&survey->tests[k], &list->items[k]));
   }
   return json_pack("{so so* so*}", "fabrics", fabrics, "rmse", json_real(survey->rmse), "bias",
                    json_real(survey->bias));

@@ -12,34 +12,29 @@
 
 enum { MARK = '#', DECIMAL = 10 };
 
-static int folder_length(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? (int)(slash + 1 - path) : 0;
-}
-
 bool series_is_named(const char *path) {
-  return strchr(path + folder_length(path), MARK) && access(path, F_OK) != 0;
+  return strchr(path + path_folder_length(path), MARK) && access(path, F_OK) != 0;
 }
 
-static SeriesPath path_numbered(const Series *series, long number) {
-  SeriesPath path;
+static Path path_numbered(const Series *series, long number) {
+  Path path;
   snprintf(path.text, sizeof path.text, "%.*s%0*ld%s", series->start, series->pattern,
            series->width, number, series->pattern + series->start + series->width);
   return path;
 }
 
-SeriesPath series_path(const Series *series, size_t index) {
+Path series_path(const Series *series, size_t index) {
   if (series->width > 0) {
     return path_numbered(series, series->first + (long)index);
   }
-  SeriesPath path;
+  Path path;
   snprintf(path.text, sizeof path.text, "%s", series->pattern);
   return path;
 }
 
 /* The number of the file called `name`, or -1 if it is not of the series. */
 static long name_number(const Series *series, const char *name) {
-  const int folder = folder_length(series->pattern);
+  const int folder = path_folder_length(series->pattern);
   const size_t lead = (size_t)(series->start - folder);
   if (strlen(name) <= lead || !utf8_is_digit(name[lead])) {
     return -1;
@@ -51,8 +46,9 @@ static long name_number(const Series *series, const char *name) {
 
 /* Sets the first number and the count, and returns the last number. */
 static long series_survey(Series *series) {
-  SeriesPath path;
-  snprintf(path.text, sizeof path.text, "%.*s.", folder_length(series->pattern), series->pattern);
+  Path path;
+  snprintf(path.text, sizeof path.text, "%.*s.", path_folder_length(series->pattern),
+           series->pattern);
   DIR *folder = opendir(path.text);
   long last = -1;
   if (!folder) {
@@ -74,7 +70,7 @@ bool series_find(Series *series, const char *path, const Origin *cited_at, Error
     *series = (Series){.pattern = path, .count = 1};
     return true;
   }
-  const char *marks = strchr(path + folder_length(path), MARK);
+  const char *marks = strchr(path + path_folder_length(path), MARK);
   *series =
       (Series){.pattern = path, .start = (int)(marks - path), .width = (int)strspn(marks, "#")};
   errno = 0;
@@ -87,7 +83,7 @@ bool series_find(Series *series, const char *path, const Origin *cited_at, Error
                        origin_at(path, 0).text);
   }
   for (long number = series->first; number < last; number++) {
-    const SeriesPath member = path_numbered(series, number);
+    const Path member = path_numbered(series, number);
     if (access(member.text, F_OK) != 0) {
       return error_input(error, cited_at, "%s is missing from the sequence of %ld to %ld",
                          origin_at(member.text, 0).text, series->first, last);

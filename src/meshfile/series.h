@@ -5,10 +5,7 @@
 #include <limits.h>
 
 #include "base/error.h"
-
-typedef struct {
-  char text[PATH_MAX];
-} SeriesPath;
+#include "base/path.h"
 
 typedef struct {
   const char *pattern;
@@ -22,6 +19,6 @@ bool series_is_named(const char *path);
 /* Finds the files, whose numbers may start anywhere but must have no gap. A plain path is a series
  * of one. `path` must outlive the result. */
 bool series_find(Series *series, const char *path, const Origin *cited_at, Error *error);
-SeriesPath series_path(const Series *series, size_t index);
+Path series_path(const Series *series, size_t index);
 
 #endif

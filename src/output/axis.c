@@ -1,8 +1,9 @@
 #include "output/axis.h"
 
+#include <math.h>
 #include <stdio.h>
 
-#include "output/colour.h"
+#include "base/scalar.h"
 
 enum { AIMED_STEPS = 8, THOUSAND = 1000, MILLION = THOUSAND * THOUSAND };
 /* A value this share of a step beyond a tick would not show there, and earns no further tick. */

@@ -1,6 +1,6 @@
 #include "output/body.h"
 
-#include "output/colour.h"
+#include "base/scalar.h"
 
 /* In radii. */
 static const double LEAST_OVERLAP = 0.02; /* solids that only touch stay apart */

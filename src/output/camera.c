@@ -1,6 +1,6 @@
 #include "output/camera.h"
 
-#include "output/box.h"
+#include "base/box.h"
 
 static const double DISTANCE = 4.5;    /* a portrait lens: depth shows, and shapes stay true */
 static const double FILL = 0.82;       /* of the picture's width or height */

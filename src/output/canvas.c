@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "output/colour.h"
+#include "base/scalar.h"
 
 static const double PEN_WIDTH = 0.125; /* of the height of a capital */
 

@@ -1,6 +1,7 @@
 #include "output/colour.h"
 
 #include "base/array.h"
+#include "base/scalar.h"
 
 /* The sRGB transfer curve, IEC 61966-2-1: a straight toe, then a power. */
 static const double TOE_END = 0.0031308, TOE_SLOPE = 12.92, OFFSET = 0.055, GAMMA = 2.4;

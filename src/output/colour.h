@@ -9,18 +9,6 @@
 /* Linear red, green and blue in x, y and z. 1 is the white of the picture. */
 typedef Vec3 Light;
 
-/* Unlike fmin and fmax, this compiles to two instructions. NaN becomes `low`. */
-static inline double clamp(double value, double low, double high) {
-  const double raised = value > low ? value : low;
-  return raised < high ? raised : high;
-}
-
-/* Rises smoothly from 0 at `from` to 1 at `to`. */
-static inline double smoothstep(double from, double to, double value) {
-  const double t = clamp((value - from) / (to - from), 0, 1);
-  return t * t * (3 - 2 * t);
-}
-
 static inline Light light_grey(double level) {
   return (Light){level, level, level};
 }

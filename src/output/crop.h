@@ -2,7 +2,7 @@
 #ifndef DRAPE_OUTPUT_CROP_H
 #define DRAPE_OUTPUT_CROP_H
 
-#include "output/box.h"
+#include "base/box.h"
 #include "output/camera.h"
 
 /* Each of five cuts adds a corner; the rest is room for rounding. */

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "output/axis.h"
 
 enum {
@@ -55,11 +56,6 @@ double field_value(const Vertex *vertex, Colouring colouring) {
   return 0;
 }
 
-static int sample_compare(const void *left, const void *right) {
-  const double a = *(const double *)left, b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
 /* A vertex from the `sample`th of `count` equal runs. Its place in the run follows the golden
  * ratio, as a fixed stride could pick one column of the grid, such as a pinned edge. */
 static size_t sample_vertex(size_t sample, size_t count, size_t vertex_count) {
@@ -84,7 +80,7 @@ static void sheet_include(FieldRange *range, const Sheet *sheet, Colouring colou
     samples[i] = isfinite(value) ? value : 0;
   }
   if (count > 0) {
-    qsort(samples, count, sizeof *samples, sample_compare);
+    qsort(samples, count, sizeof *samples, doubles_compare);
     const size_t outliers = count / OUTLIER_ONE_IN;
     range->usual_low = fmin(range->usual_low, samples[outliers]);
     range->usual_high = fmax(range->usual_high, samples[count - 1 - outliers]);

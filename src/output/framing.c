@@ -1,7 +1,7 @@
 #include "output/framing.h"
 
+#include "base/box.h"
 #include "output/body.h"
-#include "output/box.h"
 
 /* In diagonals of the flat cloth. */
 static const double OBSTACLE_REACH = 0.7;   /* beyond the cloth, for an obstacle to be framed */

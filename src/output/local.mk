@@ -7,7 +7,6 @@ src_liboutput_la_SOURCES = \
   src/output/axis.c src/output/axis.h \
   src/output/base64.c src/output/base64.h \
   src/output/body.c src/output/body.h \
-  src/output/box.h \
   src/output/camera.c src/output/camera.h \
   src/output/canvas.c src/output/canvas.h \
   src/output/chart.c src/output/chart.h \

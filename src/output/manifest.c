@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "output/report.h"
+#include "base/json.h"
 
 enum { FORMAT_VERSION = 1 };
 
@@ -39,7 +39,7 @@ static bool manifest_write(const Manifest *manifest, const char *folder, Error *
   json_t *root = json_pack("{si sI so}", "drape_manifest", FORMAT_VERSION, "frames",
                            (json_int_t)manifest->frames, "files", files);
   const Path path = product_path(folder, PRODUCT_MANIFEST, 0);
-  const bool ok = root ? json_file_write(path.text, root, error) : error_memory(error);
+  const bool ok = json_file_write(path.text, root, 0, error);
   json_decref(root);
   return ok;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "output/colour.h"
+#include "base/scalar.h"
 #include "output/crease.h"
 
 static const double RADIUS_MIN = 1e-6;

@@ -3,8 +3,8 @@
 #ifndef DRAPE_OUTPUT_MESH_H
 #define DRAPE_OUTPUT_MESH_H
 
+#include "base/box.h"
 #include "base/error.h"
-#include "output/box.h"
 #include "output/solid.h"
 #include "sim/surface.h"
 

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 /* One probe serves four pixels. Small pictures have more, and large ones fewer to bound memory. */
 static const double PIXELS_PER_PROBE = 4, PROBES_MIN = 150e3, PROBES_MAX = 800e3;
 static const double TOLERANCE = 1.5;      /* spacings of the probes */

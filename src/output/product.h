@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/list.h"
+#include "base/path.h"
 
 /* How files of each kind start. */
 #define OBJ_SIGNATURE "# drape: metres"
@@ -35,10 +36,6 @@ typedef enum {
   PRODUCT_MANIFEST,
   PRODUCT_COUNT
 } Product;
-
-typedef struct {
-  char text[PATH_MAX];
-} Path;
 
 typedef LIST(size_t) FrameList;
 

@@ -87,7 +87,7 @@ bool recorder_report(const Recorder *recorder, RunStatus status, const Error *fa
     json_decref(root);
     root = report_json(&recorder->report, recorder->sim, RUN_FAILED, error, timing);
   }
-  const bool written = root ? json_file_write(path.text, root, error) : error_memory(error);
+  const bool written = json_file_write(path.text, root, REPORT_DIGITS, error);
   json_decref(root);
   return guided && written;
 }

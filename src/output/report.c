@@ -1,6 +1,5 @@
 #include "output/report.h"
 
-#include "base/file.h"
 #include "sim/summary.h"
 #include "solver/solver.h"
 
@@ -22,14 +21,6 @@ void report_free(Report *report) {
 /* Jansson gives NULL for a number that is not finite, and for anything that holds a NULL. */
 static json_t *vec_json(Vec3 a) {
   return json_pack("[fff]", a.x, a.y, a.z);
-}
-
-json_t *list_append(json_t *list, json_t *item) {
-  if (json_array_append_new(list, item) != 0) {
-    json_decref(list);
-    return NULL;
-  }
-  return list;
 }
 
 static json_t *forces_json(const System *system, size_t count,
@@ -183,18 +174,4 @@ json_t *report_json(const Report *report, const Sim *sim, RunStatus status, cons
     return NULL;
   }
   return root;
-}
-
-bool json_file_write(const char *path, const json_t *root, Error *error) {
-  NewFile file;
-  if (!file_begin(&file, path, error)) {
-    return false;
-  }
-  if (json_dumpf(root, file.stream, JSON_INDENT(1) | JSON_REAL_PRECISION(REPORT_DIGITS)) != 0 &&
-      !ferror(file.stream)) {
-    file_abandon(&file);
-    return error_memory(error);
-  }
-  fputc('\n', file.stream);
-  return file_commit(&file, error);
 }

@@ -2,8 +2,7 @@
 #ifndef DRAPE_OUTPUT_REPORT_H
 #define DRAPE_OUTPUT_REPORT_H
 
-#include <jansson.h>
-
+#include "base/json.h"
 #include "sim/sim.h"
 
 enum { REPORT_DIGITS = 10 };
@@ -36,8 +35,5 @@ const char *run_status_name(RunStatus status);
 
 /* A message may quote a file name that is not UTF-8, or be cut within a character. */
 json_t *message_json(const char *message);
-bool json_file_write(const char *path, const json_t *root, Error *error);
-/* Appends an item; or frees the list and returns NULL. */
-json_t *list_append(json_t *list, json_t *item);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-#include "output/box.h"
-#include "output/colour.h"
+#include "base/box.h"
+#include "base/scalar.h"
 
 /* The two lips of a slit have the same flat coordinates. So a vertex is looked for this far towards
  * the middle of one of its own triangles. */

@@ -7,9 +7,9 @@
 
 bool resumption_open(Resumption *resumption, const Undertaking *undertaking, const char *folder,
                      bool resume, Error *error) {
-  *resumption = (Resumption){.scene = *undertaking->scene};
-  char *path = resumption->path.text;
-  snprintf(path, sizeof resumption->path.text, "%s/checkpoint.drape", folder);
+  *resumption =
+      (Resumption){.path = path_join(folder, "checkpoint.drape"), .scene = *undertaking->scene};
+  const char *path = resumption->path.text;
   resumption->found = access(path, F_OK) == 0;
   resumption->resumes = resume && resumption->found;
   if (!resumption->resumes) {

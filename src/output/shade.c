@@ -1,5 +1,7 @@
 #include "output/shade.h"
 
+#include "base/scalar.h"
+
 static const Light KEY_LIGHT = {1.08, 1.04, 0.98}, SKY_LIGHT = {0.50, 0.505, 0.52};
 static const double SHOULDER = 0.65; /* where the tone curve starts to bend towards white */
 

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 enum {
   BATCH = 8, /* lamps whose maps are held at one time */
   MAP_SIZE_MIN = 256,

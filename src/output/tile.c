@@ -1,5 +1,6 @@
 #include "output/tile.h"
 
+#include "base/scalar.h"
 #include "output/crop.h"
 
 /* False if the point is behind the eye, or absurdly far to one side. */

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 /* A cut gets a point wherever it has turned this much, in radians, since the last. */
 static const double CORNER = 0.45;
 /* In cells: points are no nearer than this, but for corners, which are one if nearer than this. */
@@ -63,11 +65,6 @@ static bool corners_add(Division *division, const Course *course) {
   return true;
 }
 
-static int share_compare(const void *left, const void *right) {
-  const double a = *(const double *)left, b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
 /* Divides one side or two alike, into about so many parts, with a point at each corner. */
 static bool shares_find(Division *division, const Course *sides, size_t count, double parts) {
   Shares *corners = &division->corners, *shares = &division->shares;
@@ -77,7 +74,7 @@ static bool shares_find(Division *division, const Course *sides, size_t count, d
     ok = corners_add(division, &sides[side]);
   }
   if (ok) {
-    qsort(corners->items, corners->count, sizeof *corners->items, share_compare);
+    qsort(corners->items, corners->count, sizeof *corners->items, doubles_compare);
   }
   for (size_t c = 0; ok && c < corners->count; c++) {
     const double from = shares->items[shares->count - 1], to = corners->items[c];
@@ -137,7 +134,7 @@ static int notch_compare(const void *left, const void *right) {
   if (a->piece != b->piece || a->ring != b->ring) {
     return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
   }
-  return a->along != b->along ? share_compare(&a->along, &b->along) : a->seams - b->seams;
+  return a->along != b->along ? doubles_compare(&a->along, &b->along) : a->seams - b->seams;
 }
 
 /* A ring being given its points. */

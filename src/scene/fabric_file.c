@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "base/path.h"
 #include "base/tree_yaml.h"
 #include "base/utf8.h"
 #include "fabric/datafile.h"
@@ -154,9 +155,7 @@ static bool chain_add_named(Chain *chain, const char *name, const char *neighbou
     return chain_add_root(chain, tree_read_string(&chain->tree, entry->text,
                                                   (Place){chain->path, 1}, chain->diagnostics));
   }
-  const char *slash = strrchr(neighbour, '/');
-  const int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - neighbour) : 0;
-  snprintf(chain->path, sizeof chain->path, "%.*s%s", folder_length, neighbour, name);
+  path_beside(chain->path, sizeof chain->path, neighbour, name);
   if (!strpbrk(name, "/.:") && (!name[0] || access(chain->path, F_OK) != 0)) {
     return error_input(chain->diagnostics->error, cited_at,
                        "'%s' is neither a fabric of the library nor a file%s",

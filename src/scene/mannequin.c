@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "base/scalar.h"
 
 static const double HEIGHT = 1.7;      /* m, of the figure below */
 static const double STRIDE_TIME = 1.1; /* s, for two steps */
@@ -49,8 +50,7 @@ typedef struct {
 } Stance;
 
 static double pace_at(const Mannequin *mannequin, double time) {
-  const double share = fmin(fmax((time - mannequin->start) / SETTING_OFF, 0), 1);
-  return share * share * (3 - 2 * share);
+  return smoothstep(0, SETTING_OFF, time - mannequin->start);
 }
 
 /* A step is as long as the legs' swing makes it. The knee bends while its leg comes forward. */

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/number.h"
+#include "base/path.h"
 #include "base/utf8.h"
 #include "meshfile/meshfile.h"
 #include "meshfile/series.h"
@@ -37,9 +38,7 @@ static bool path_read(Setting file, const char *scene_path, char path[PATH_MAX])
   if (!setting_line(file, name, sizeof name)) {
     return false;
   }
-  const char *slash = strrchr(scene_path, '/');
-  const int folder = slash && name[0] != '/' ? (int)(slash + 1 - scene_path) : 0;
-  return snprintf(path, PATH_MAX, "%.*s%s", folder, scene_path, name) < PATH_MAX ||
+  return path_beside(path, PATH_MAX, scene_path, name) ||
          setting_fail(file, "the path is too long");
 }
 
@@ -59,8 +58,8 @@ static bool rate_read(Setting fps, const char *path, double *rate) {
 /* Motion turns an obstacle about the origin of its frame, so that goes to the mesh's centre. */
 static void mesh_place(Obstacle *obstacle, double scale) {
   Shell *shell = &obstacle->shell;
-  const ShellBounds bounds = shell_bounds(shell, 0);
-  const Vec3 centre = vec_mix(bounds.low, bounds.high, 0.5);
+  const Box bounds = shell_bounds(shell, 0);
+  const Vec3 centre = box_centre(&bounds);
   for (size_t i = 0; i < shell->shape_count * shell->point_count; i++) {
     shell->points[i] = vec_scale(vec_sub(shell->points[i], centre), scale);
   }

@@ -1,4 +1,5 @@
 #include "base/array.h"
+#include "base/path.h"
 #include "output/chart.h"
 #include "output/colour.h"
 #include "output/csv.h"
@@ -59,18 +60,16 @@ static bool case_run(Csv *csv, const char *folder, size_t which, Error *error) {
     chart_add(&chart, (Datum){.x = (double)ranks,
                               .y = speed_up_balanced(CASES[which].pricing.ratio, ranks)});
   }
-  char path[PATH_MAX];
-  snprintf(path, sizeof path, "%s/projection-%s.png", folder, CASES[which].name);
+  const Path path = path_join(folder, label_of("projection-%s.png", CASES[which].name).text);
   Error later;
-  return chart_write(&chart, path, ok ? error : &later) && ok;
+  return chart_write(&chart, path.text, ok ? error : &later) && ok;
 }
 
 bool forecast_write(const char *folder, Error *error) {
-  char path[PATH_MAX];
-  snprintf(path, sizeof path, "%s/projection.csv", folder);
+  const Path path = path_join(folder, "projection.csv");
   Csv csv;
   if (!folder_prepare(folder, error) ||
-      !csv_begin(&csv, path, "costs,partition,ranks,K,modelled_speed_up,bound_5_4,bound_5_6",
+      !csv_begin(&csv, path.text, "costs,partition,ranks,K,modelled_speed_up,bound_5_4,bound_5_6",
                  error)) {
     return false;
   }

@@ -56,7 +56,5 @@ bool logbook_chart(const Logbook *book, const char *folder, Error *error) {
   for (size_t k = 0; k < shown; k++) {
     leg_plot(&chart, book, k == 0 ? 0 : k * (legs - 1) / (shown - 1), colour_category(k));
   }
-  char path[PATH_MAX];
-  snprintf(path, sizeof path, "%s/timeline.png", folder);
-  return chart_write(&chart, path, error);
+  return chart_write(&chart, product_path(folder, PRODUCT_TIMELINE, 0).text, error);
 }

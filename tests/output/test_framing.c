@@ -1,4 +1,4 @@
-#include "output/box.h"
+#include "base/box.h"
 #include "output/framing.h"
 #include "output/props.h"
 #include "support/check.h"

@@ -1,6 +1,6 @@
 /* A bounding box with edges along the axes. */
-#ifndef DRAPE_OUTPUT_BOX_H
-#define DRAPE_OUTPUT_BOX_H
+#ifndef DRAPE_BASE_BOX_H
+#define DRAPE_BASE_BOX_H
 
 #include "base/vec.h"
 

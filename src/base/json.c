@@ -1,0 +1,32 @@
+#include "base/json.h"
+
+#include "base/file.h"
+
+json_t *list_append(json_t *list, json_t *item) {
+  if (json_array_append_new(list, item) != 0) {
+    json_decref(list);
+    return NULL;
+  }
+  return list;
+}
+
+bool json_print(FILE *stream, const json_t *root, int digits, Error *error) {
+  if (!root || (json_dumpf(root, stream, JSON_INDENT(1) | JSON_REAL_PRECISION(digits)) != 0 &&
+                !ferror(stream))) {
+    return error_memory(error);
+  }
+  fputc('\n', stream);
+  return true;
+}
+
+bool json_file_write(const char *path, const json_t *root, int digits, Error *error) {
+  NewFile file;
+  if (!file_begin(&file, path, error)) {
+    return false;
+  }
+  if (!json_print(file.stream, root, digits, error)) {
+    file_abandon(&file);
+    return false;
+  }
+  return file_commit(&file, error);
+}

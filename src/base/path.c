@@ -1,0 +1,20 @@
+#include "base/path.h"
+
+#include <stdio.h>
+#include <string.h>
+
+Path path_join(const char *folder, const char *name) {
+  Path path;
+  snprintf(path.text, sizeof path.text, "%s/%s", folder, name);
+  return path;
+}
+
+int path_folder_length(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? (int)(slash + 1 - path) : 0;
+}
+
+bool path_beside(char *path, size_t size, const char *neighbour, const char *name) {
+  const int folder = name[0] == '/' ? 0 : path_folder_length(neighbour);
+  return (size_t)snprintf(path, size, "%.*s%s", folder, neighbour, name) < size;
+}
