@@ -36,6 +36,12 @@ include src/meshfile/local.mk
 include src/pattern/local.mk
 include src/scene/local.mk
 include src/sim/local.mk
+include src/draw/local.mk
+include src/chart/local.mk
+include src/picture/local.mk
+include src/store/local.mk
+include src/export/local.mk
+include src/report/local.mk
 include src/output/local.mk
 include src/bench/local.mk
 include src/lab/local.mk

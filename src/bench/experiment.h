@@ -7,7 +7,7 @@
 #include "base/list.h"
 #include "base/path.h"
 #include "bench/scenes.h"
-#include "output/chart.h"
+#include "chart/chart.h"
 #include "sim/sim.h"
 
 /* Callers embed this as the first member of a struct that holds their own state. */

@@ -1,7 +1,7 @@
 /* The table and the charts of the kernels' experiment. */
 #include "bench/kernels.h"
-#include "output/colour.h"
-#include "output/csv.h"
+#include "draw/colour.h"
+#include "export/csv.h"
 
 static const double NANO = 1e-9, PERCENT = 100;
 

@@ -26,8 +26,7 @@ src/bench/scenes_data.c: kes_data/embed.sh src/bench/local.mk $(BENCH_SCENE_FILE
 	  (cd $(srcdir) && $(SHELL) kes_data/embed.sh bench/scenes.h BuiltInScene BENCH_SCENES \
 	    $(BENCH_SCENE_FILES)) >$@.part && mv $@.part $@
 
-BENCH_TEST_LIBS = tests/output/libprops.la src/libbench.la src/liboutput.la src/libcore.la \
-  $(TEST_LIBS)
+BENCH_TEST_LIBS = tests/libprops.la src/libbench.la $(OUTPUT_LIBS) $(TEST_LIBS)
 check_PROGRAMS += \
   tests/bench/test_experiments \
   tests/bench/test_quality \

@@ -6,7 +6,7 @@
 #include "base/file.h"
 #include "base/stopwatch.h"
 #include "bench/quality.h"
-#include "output/picture.h"
+#include "picture/picture.h"
 #include "sim/summary.h"
 
 const char *const MESHING_NAMES[MESHING_COUNT] = {"fine", "adaptive", "coarse"};

@@ -1,8 +1,8 @@
 /* The tables and charts of the adaptivity experiment. */
 #include "base/array.h"
 #include "bench/meshes.h"
-#include "output/colour.h"
-#include "output/csv.h"
+#include "draw/colour.h"
+#include "export/csv.h"
 
 static const double MILLIMETRE = 1e-3;
 

@@ -1,7 +1,7 @@
 /* The charts of the scheduling experiment. A schedule has the same colour in all of them. */
 #include "base/array.h"
 #include "bench/schedules.h"
-#include "output/colour.h"
+#include "draw/colour.h"
 
 enum { MOST_THREADS_AS_BARS = 8, PERCENT = 100 };
 

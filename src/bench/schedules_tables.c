@@ -1,7 +1,7 @@
 /* The CSV files of the scheduling experiment. docs/scheduling.md explains their columns. */
 #include "base/array.h"
 #include "bench/schedules.h"
-#include "output/csv.h"
+#include "export/csv.h"
 
 #define KEY_COLUMNS "scene,schedule,threads"
 #define BREAKDOWN_COLUMNS                                                                          \

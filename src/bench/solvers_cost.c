@@ -3,8 +3,8 @@
 #include "base/file.h"
 #include "bench/quality.h"
 #include "bench/solvers.h"
-#include "output/colour.h"
-#include "output/csv.h"
+#include "draw/colour.h"
+#include "export/csv.h"
 
 static const double MILLIMETRE = 1e-3;
 

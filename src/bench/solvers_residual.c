@@ -1,7 +1,7 @@
 #include "base/array.h"
 #include "bench/solvers.h"
-#include "output/colour.h"
-#include "output/csv.h"
+#include "draw/colour.h"
+#include "export/csv.h"
 
 enum { FRAMES = 100, SUBSTEPS = 2, ITERATIONS = 16 };
 static const double FRAME = 1.0 / 60; /* s */

@@ -1,8 +1,8 @@
 #include "base/array.h"
 #include "bench/solvers.h"
-#include "output/colour.h"
-#include "output/csv.h"
-#include "output/picture.h"
+#include "draw/colour.h"
+#include "export/csv.h"
+#include "picture/picture.h"
 #include "sim/summary.h"
 
 static const Method METHODS[] = {METHOD_PBD, METHOD_XPBD};

@@ -13,7 +13,7 @@ drape_SOURCES = \
   src/cli/run.c \
   src/cli/saving.c src/cli/saving.h \
   src/cli/signals.c src/cli/signals.h
-drape_LDADD = src/libbench.la src/liblab.la src/liboutput.la src/libcore.la $(DEPS_LIBS)
+drape_LDADD = src/libbench.la src/liblab.la $(OUTPUT_LIBS) $(DEPS_LIBS)
 
 # The example scenes go in whole, with their meshes and subfolders.
 scenesdir = $(pkgdatadir)/scenes
@@ -37,9 +37,11 @@ bashcompletiondir = $(datadir)/bash-completion/completions
 dist_bashcompletion_DATA = completion/drape
 EXTRA_DIST += man/drape.1 man/drape-mpi.1
 
-check_PROGRAMS += tests/cli/test_resume
+check_PROGRAMS += \
+  tests/cli/test_fabric \
+  tests/cli/test_lab \
+  tests/cli/test_resume
+tests_cli_test_fabric_LDADD = $(CLI_TEST_LIBS)
+tests_cli_test_lab_LDADD = $(CLI_TEST_LIBS)
 tests_cli_test_resume_LDADD = $(CLI_TEST_LIBS)
 EXTRA_DIST += tests/cli/kept
-
-check_PROGRAMS += tests/cli/test_lab
-tests_cli_test_lab_LDADD = $(CLI_TEST_LIBS)

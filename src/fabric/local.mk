@@ -35,11 +35,9 @@ nodist_src_libfabric_la_SOURCES = src/fabric/library_data.c
 
 FABRIC_TEST_LIBS = src/libfabric.la src/libbase.la $(TEST_LIBS)
 check_PROGRAMS += \
-  tests/cli/test_fabric \
   tests/fabric/test_files \
   tests/fabric/test_library \
   tests/fabric/test_sheet
-tests_cli_test_fabric_LDADD = $(CLI_TEST_LIBS)
 tests_fabric_test_files_SOURCES = \
   tests/fabric/files.c tests/fabric/files.h \
   tests/fabric/files_curves.c \

@@ -1,6 +1,6 @@
 /* The result of the cantilever test as a table, a chart and JSON. */
+#include "export/csv.h"
 #include "lab/cantilever.h"
-#include "output/csv.h"
 
 static void droop_tabulate(Csv *csv, const Droop *droop) {
   for (int k = 0; droop->length > 0 && k < DROOP_POINTS; k++) {

@@ -1,6 +1,6 @@
 /* The result of one fabric's Cusick test as a table, a chart and JSON. */
+#include "export/csv.h"
 #include "lab/cusick.h"
-#include "output/csv.h"
 
 enum { MOST_STARTS_SHOWN = 8 };
 

@@ -1,7 +1,7 @@
 /* The results of the KES tests as tables, charts and JSON, in KES units. */
+#include "export/csv.h"
 #include "fabric/parameter.h"
 #include "lab/kes.h"
-#include "output/csv.h"
 
 enum { LOOP_POINTS = 240 };
 

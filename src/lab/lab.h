@@ -6,8 +6,8 @@
 
 #include "base/json.h"
 #include "base/path.h"
-#include "output/chart.h"
-#include "output/colour.h"
+#include "chart/chart.h"
+#include "draw/colour.h"
 
 #define CENTIMETRE 0.01         /* m */
 #define MILLIMETRE 1e-3         /* m */

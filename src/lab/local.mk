@@ -9,7 +9,7 @@ src_liblab_la_SOURCES = \
   src/lab/survey.c src/lab/survey.h \
   src/lab/tester.c src/lab/tester.h
 
-LAB_TEST_LIBS = tests/librun.la src/liblab.la src/liboutput.la src/libcore.la $(TEST_LIBS)
+LAB_TEST_LIBS = tests/librun.la src/liblab.la $(OUTPUT_LIBS) $(TEST_LIBS)
 check_PROGRAMS += \
   tests/lab/test_instruments \
   tests/lab/test_specimens

@@ -1,8 +1,8 @@
 #include "lab/rig.h"
 
+#include "export/obj.h"
 #include "grid/stencil.h"
-#include "output/obj.h"
-#include "output/picture.h"
+#include "picture/picture.h"
 #include "sim/rest.h"
 
 static const double PLATE_DRAG = 1.2;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output/csv.h"
+#include "export/csv.h"
 
 /* The fabric's number, and as much of its name as is safe in any file system. */
 static Label folder_name(size_t number, const char *name) {

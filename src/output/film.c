@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "output/apng.h"
-#include "output/page.h"
-#include "output/picture.h"
+#include "export/apng.h"
+#include "picture/picture.h"
+#include "report/page.h"
 
 void film_plan(Manifest *manifest, const OutputSettings *output) {
   manifest->has[PRODUCT_FINAL_PNG] = output->picture;

@@ -2,9 +2,9 @@
 #ifndef DRAPE_OUTPUT_FILM_H
 #define DRAPE_OUTPUT_FILM_H
 
-#include "output/framing.h"
-#include "output/manifest.h"
-#include "output/store.h"
+#include "picture/framing.h"
+#include "store/manifest.h"
+#include "store/store.h"
 
 typedef struct {
   const char *source, *target; /* the folders of the store, and of the pictures */

@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "output/animation.h"
-#include "output/forces.h"
-#include "output/obj.h"
-#include "output/vtk.h"
+#include "export/animation.h"
+#include "export/forces.h"
+#include "export/obj.h"
+#include "export/vtk.h"
 
 size_t frame_due(const Scene *scene, double time) {
   const double ROUNDING = 1e-6; /* of a frame */

@@ -10,7 +10,7 @@
 #define DRAPE_OUTPUT_RECORDER_H
 
 #include "output/film.h"
-#include "output/report.h"
+#include "report/report.h"
 
 typedef struct {
   const Sim *sim;

@@ -2,10 +2,10 @@
  */
 #include <stdlib.h>
 
-#include "output/animation.h"
-#include "output/page.h"
+#include "export/animation.h"
+#include "export/vtk.h"
 #include "output/recorder.h"
-#include "output/vtk.h"
+#include "report/page.h"
 
 bool recorder_draw(Recorder *recorder, Error *error) {
   const Film film = recorder_film(recorder);

@@ -1,8 +1,8 @@
 #include "base/array.h"
 #include "base/path.h"
-#include "output/chart.h"
-#include "output/colour.h"
-#include "output/csv.h"
+#include "chart/chart.h"
+#include "draw/colour.h"
+#include "export/csv.h"
 #include "timepar/forecast.h"
 
 enum { FRAMES = 18000, MOST_RANKS = 512 }; /* ten minutes, at 30 frames a second */

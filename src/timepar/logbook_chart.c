@@ -1,8 +1,8 @@
 /* The ranks' timelines, as how far each has come through the animation against the wall clock. */
 #include <limits.h>
 
-#include "output/chart.h"
-#include "output/colour.h"
+#include "chart/chart.h"
+#include "draw/colour.h"
 #include "timepar/logbook.h"
 
 enum { MOST_LEGS = 12 };

@@ -10,7 +10,7 @@
 #include "bench/peak.h"
 #include "bench/schedules.h"
 #include "bench/solvers.h"
-#include "output/csv.h"
+#include "export/csv.h"
 #include "support/check.h"
 
 #define OVERRIDES(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -1,8 +1,8 @@
 /* Distance and penetration, on cloths made from formulas. */
 #include "base/array.h"
 #include "bench/quality.h"
-#include "output/props.h"
 #include "support/check.h"
+#include "support/props.h"
 
 static double sheets_distance(Sheet *a, Sheet *b, int side) {
   const Cloth cloth = {.outline = {OUTLINE_RECTANGLE, {1, 1}, .particles = {side, side}}};

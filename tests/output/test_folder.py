@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 from typing import Callable
 
-from runs import (DRAPE, EVERYTHING, HERE, QUICK, Case, assert_whole, falling, main, names, report)
+from runs import DRAPE, EVERYTHING, QUICK, Case, assert_whole, falling, main, names, report
 
 TIMED = ("report.json", "report.html")
 PLAIN = ["final.obj", "report.json", "store/final.surface", "store/manifest.json", "store/scenery"]
@@ -117,7 +117,7 @@ class LaterRuns(Case):
         self.assertEqual(contents(folder), before)
 
     def test_a_folder_of_release_0_1_is_cleared(self) -> None:
-        folder = Path(shutil.copytree(HERE / "release-0.1", self.home / "old"))
+        folder = Path(shutil.copytree(Path(__file__).with_name("release-0.1"), self.home / "old"))
         for path in (folder, folder / "frames"):
             path.chmod(0o700)
         for name in ("final.png.4242.part", "frames/0002.obj.4242.part"):

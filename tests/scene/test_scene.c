@@ -156,6 +156,24 @@ static void output_is_read_in_either_spelling(void **state) {
   assert_near(output->view.colours[0].blue, 1, 0);
 }
 
+static void cloths_take_colours_by_name(void **state) {
+  (void)state;
+  Error error;
+  Scene *scene = scene_load_text(
+      "named",
+      "{duration: 0, cloths: [&c {name: sleeve-left, fabric: cotton-denim, disc: 1},"
+      " {<<: *c, name: front}, {<<: *c, name: sleeve-right}, {<<: *c, name: 'a[1]'}],"
+      " output: {colours: {sleeve*: '#ff0000', sleeve-right: '#00ff00', 'a[1]': '#0000ff'}}}",
+      NULL, &error);
+  assert_ok(scene, &error);
+  const View *view = &scene->output.view, plain = view_default();
+  assert_near(view_colour(view, 0).red, 1, 0);
+  assert_near(view_colour(view, 1).green, view_colour(&plain, 1).green, 0);
+  assert_near(view_colour(view, 2).green, 1, 0);
+  assert_near(view_colour(view, 3).blue, 1, 0);
+  drape_scene_destroy(scene);
+}
+
 static void a_section_with_nothing_in_it_is_empty(void **state) {
   (void)state;
   const Scene *scene =
@@ -227,6 +245,7 @@ int main(void) {
       cmocka_unit_test(the_grid_follows_particles_spacing_or_the_default),
       cmocka_unit_test(every_shape_of_obstacle_is_read),
       cmocka_unit_test(output_is_read_in_either_spelling),
+      cmocka_unit_test(cloths_take_colours_by_name),
       cmocka_unit_test(a_section_with_nothing_in_it_is_empty),
       cmocka_unit_test(settings_without_effect_are_warned_of),
       cmocka_unit_test(self_collision_is_on_unless_turned_off),

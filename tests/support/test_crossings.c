@@ -1,8 +1,8 @@
 /* The checker of crossings, on cloths made from formulas. */
-#include "output/props.h"
 #include "support/check.h"
 #include "support/crossings.h"
 #include "support/facet.h"
+#include "support/props.h"
 
 static const Vec3 ORIGIN = {0, 0, 0};
 
