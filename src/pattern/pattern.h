@@ -54,6 +54,14 @@ static inline double course_along(const Course *course, double share) {
   return course->from + share * (course->to - course->from);
 }
 
+/* By piece, by ring, and then by where they start. */
+static inline int courses_compare(const Course *a, const Course *b) {
+  if (a->piece != b->piece || a->ring != b->ring) {
+    return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
+  }
+  return (a->from > b->from) - (a->from < b->from);
+}
+
 /* From the pattern to metres along warp and weft from the first corner of its grid. */
 static inline Flat pattern_to_corner(const Pattern *pattern, const Outline *outline, Flat at) {
   const Flat corner = {outline_flat(outline, WARP, 0), outline_flat(outline, WEFT, 0)};

@@ -15,8 +15,7 @@ typedef LIST(double) Shares;
 
 /* Where a ring needs a point. */
 typedef struct {
-  size_t piece, ring;
-  double along;
+  Course at; /* of no length */
   size_t stitch, side;
   int seams; /* 1 where one begins, going forward, and -1 where one ends */
 } Notch;
@@ -27,10 +26,6 @@ typedef struct {
   LIST(Notch) notches;
   Shares corners, shares;
 } Division;
-
-static double blank_spacing(const Blank *blank) {
-  return outline_longer_spacing(blank->outline);
-}
 
 static const Ring *ring_of(const Division *division, const Course *course) {
   return &division->blanks[course->piece].pattern->rings.items[course->ring];
@@ -45,7 +40,7 @@ static Flat blank_point(const Blank *blank, size_t ring, double along) {
 static bool corners_add(Division *division, const Course *course) {
   const Ring *ring = ring_of(division, course);
   const double low = fmin(course->from, course->to), high = fmax(course->from, course->to);
-  const double spacing = blank_spacing(&division->blanks[course->piece]);
+  const double spacing = outline_longer_spacing(division->blanks[course->piece].outline);
   double turn = 0, since = low;
   for (const Mark *mark = ring->marks.items + ring_find(ring, low) + 1; mark->along < high;
        mark++) {
@@ -94,7 +89,8 @@ static double seam_parts(const Division *division, const Seam *seam) {
   for (size_t side = 0; side < 2; side++) {
     const double length = course_length(&seam->sides[side]);
     const int cells = length > GATHERED * course_length(&seam->sides[!side]) ? 2 : 1;
-    parts = fmin(parts, length / cells / blank_spacing(&division->blanks[seam->sides[side].piece]));
+    const Outline *outline = division->blanks[seam->sides[side].piece].outline;
+    parts = fmin(parts, length / cells / outline_longer_spacing(outline));
   }
   return parts;
 }
@@ -120,9 +116,11 @@ static bool seam_divide(Division *division, const Seam *seam) {
       stitch.ends[side] = (StitchEnd){.piece = (uint32_t)course->piece,
                                       .inward = course_inward(division, course, before, after)};
       const int seams = ((k == 0) - (k == last)) * (course->from < course->to ? 1 : -1);
-      ok = LIST_ADD(division->notches,
-                    (Notch){course->piece, course->ring, course_along(course, shares[k]),
-                            division->stitches->count, side, seams});
+      const double along = course_along(course, shares[k]);
+      ok = LIST_ADD(division->notches, (Notch){{course->piece, course->ring, along, along},
+                                               division->stitches->count,
+                                               side,
+                                               seams});
     }
     ok = ok && LIST_ADD(*division->stitches, stitch);
   }
@@ -131,10 +129,8 @@ static bool seam_divide(Division *division, const Seam *seam) {
 
 static int notch_compare(const void *left, const void *right) {
   const Notch *a = left, *b = right;
-  if (a->piece != b->piece || a->ring != b->ring) {
-    return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
-  }
-  return a->along != b->along ? doubles_compare(&a->along, &b->along) : a->seams - b->seams;
+  const int order = courses_compare(&a->at, &b->at);
+  return order != 0 ? order : a->seams - b->seams;
 }
 
 /* A ring being given its points. */
@@ -148,7 +144,7 @@ typedef struct {
 /* Gives the number of the point, which is the last or the first again if it is that near. */
 static bool point_add(Walk *walk, double along, uint32_t *number) {
   Rim *rim = &walk->blank->rim;
-  const double near = SAME_CORNER * blank_spacing(walk->blank);
+  const double near = SAME_CORNER * outline_longer_spacing(walk->blank->outline);
   const bool begun = rim->count > walk->first;
   if (begun && along > ring_length(&walk->blank->pattern->rings.items[walk->free.ring]) - near) {
     *number = (uint32_t)walk->first;
@@ -171,7 +167,8 @@ static bool walk_freely(Division *division, Walk *walk, double to) {
   if (walk->seams > 0 || to <= course.from) {
     return true;
   }
-  bool ok = shares_find(division, &course, 1, course_length(&course) / blank_spacing(walk->blank));
+  const double parts = course_length(&course) / outline_longer_spacing(walk->blank->outline);
+  bool ok = shares_find(division, &course, 1, parts);
   for (size_t k = 1; ok && k + 1 < division->shares.count; k++) {
     ok = point_add(walk, course_along(&course, division->shares.items[k]), &(uint32_t){0});
   }
@@ -196,12 +193,12 @@ static bool ring_divide(Division *division, size_t piece, size_t number, size_t 
   bool ok = point_add(&walk, 0, &(uint32_t){0});
   for (; ok && *next < division->notches.count; ++*next) {
     const Notch *notch = &division->notches.items[*next];
-    if (notch->piece != piece || notch->ring != number) {
+    if (notch->at.piece != piece || notch->at.ring != number) {
       break;
     }
-    ok = walk_freely(division, &walk, notch->along);
+    ok = walk_freely(division, &walk, notch->at.from);
     walk.seams += notch->seams;
-    ok = ok && point_add(&walk, notch->along,
+    ok = ok && point_add(&walk, notch->at.from,
                          &division->stitches->items[notch->stitch].ends[notch->side].point);
   }
   ok = ok && walk_freely(division, &walk, ring_length(ring));

@@ -15,11 +15,8 @@ typedef struct {
 } Claim;
 
 static int claim_compare(const void *left, const void *right) {
-  const Course *a = &((const Claim *)left)->course, *b = &((const Claim *)right)->course;
-  if (a->piece != b->piece || a->ring != b->ring) {
-    return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
-  }
-  return (a->from > b->from) - (a->from < b->from);
+  const Claim *a = left, *b = right;
+  return courses_compare(&a->course, &b->course);
 }
 
 static bool claims_check(const Scene *scene, Claim *claims, Error *error) {
@@ -48,12 +45,11 @@ static bool claims_check(const Scene *scene, Claim *claims, Error *error) {
   return true;
 }
 
-static bool seams_check(Scene *scene, Error *error) {
+static bool seams_check(const Scene *scene, Error *error) {
   for (size_t s = 0; s < scene->seams.count; s++) {
     const Seam *seam = &scene->seams.items[s];
-    Outline *a = &scene->cloths[seam->sides[0].piece].outline;
-    Outline *b = &scene->cloths[seam->sides[1].piece].outline;
-    a->shape = b->shape = OUTLINE_FREE;
+    const Outline *a = &scene->cloths[seam->sides[0].piece].outline;
+    const Outline *b = &scene->cloths[seam->sides[1].piece].outline;
     if (fabs(log(outline_longer_spacing(a) / outline_longer_spacing(b))) >
         log(MOST_SPACING_RATIO)) {
       return error_input(error, &scene->seam_origins.items[seam->source],
@@ -65,6 +61,15 @@ static bool seams_check(Scene *scene, Error *error) {
   const bool ok = claims ? claims_check(scene, claims, error) : error_memory(error);
   free(claims);
   return ok;
+}
+
+/* Stitches need a rim, so even a rectangle or a disc is cut as a free outline once it is sewn. */
+static void sewn_outlines_mark(Scene *scene) {
+  for (size_t s = 0; s < scene->seams.count; s++) {
+    for (int side = 0; side < 2; side++) {
+      scene->cloths[scene->seams.items[s].sides[side].piece].outline.shape = OUTLINE_FREE;
+    }
+  }
 }
 
 static bool blanks_list(const Scene *scene, Blank *blanks, Error *error) {
@@ -127,6 +132,7 @@ bool cloths_trim(Scene *scene, Error *error) {
   if (!blanks) {
     return error_memory(error);
   }
+  sewn_outlines_mark(scene);
   bool ok = seams_check(scene, error) && blanks_list(scene, blanks, error) &&
             (rims_divide(blanks, scene->cloth_count, &scene->seams, &scene->stitches) ||
              error_memory(error));
@@ -137,20 +143,4 @@ bool cloths_trim(Scene *scene, Error *error) {
   }
   free(blanks);
   return ok;
-}
-
-void cloth_free(Cloth *cloth) {
-  for (size_t i = 0; i < cloth->pin_count; i++) {
-    free(cloth->pins[i].motion.keys);
-  }
-  free(cloth->pins);
-  pattern_free(&cloth->pattern);
-  posture_free(&cloth->posture);
-  if (cloth->trim) {
-    free(cloth->trim->cover);
-    free(cloth->trim->plain);
-    free(cloth->trim->points.items);
-    free(cloth->trim->triangles.items);
-    free(cloth->trim);
-  }
 }

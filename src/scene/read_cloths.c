@@ -170,6 +170,22 @@ bool cloth_append(Setting map, Scene *scene) {
   return true;
 }
 
+void cloth_free(Cloth *cloth) {
+  for (size_t i = 0; i < cloth->pin_count; i++) {
+    free(cloth->pins[i].motion.keys);
+  }
+  free(cloth->pins);
+  pattern_free(&cloth->pattern);
+  posture_free(&cloth->posture);
+  if (cloth->trim) {
+    free(cloth->trim->cover);
+    free(cloth->trim->plain);
+    free(cloth->trim->points.items);
+    free(cloth->trim->triangles.items);
+    free(cloth->trim);
+  }
+}
+
 bool cloths_read(Setting list, const char *scene_path, Scene *scene) {
   size_t count;
   bool ok = setting_list(list, MAX_CLOTHS, &count) &&
