@@ -70,7 +70,8 @@ static inline Flat pattern_to_corner(const Pattern *pattern, const Outline *outl
 
 /* Back, from metres from the grid's centre. */
 static inline Flat pattern_from_grid(const Pattern *pattern, Flat at) {
-  return flat_turned(flat_add_scaled(at, 1, pattern->centre), pattern->grain);
+  const Flat unturned = flat_add_scaled(at, 1, pattern->centre);
+  return pattern->grain == 0 ? unturned : flat_turned(unturned, pattern->grain);
 }
 
 /* A ring is drawn from its start, segment by segment, and closed. Of `to`, `along` is not read.

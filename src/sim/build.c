@@ -98,7 +98,7 @@ static bool sim_build(Sim *sim, int threads, Error *error) {
 }
 
 static bool sim_ready(Sim *sim, Readiness readiness, Error *error) {
-  if (readiness == SIM_BLANK && sim->scene->stitches.count > 0) {
+  if (readiness == SIM_BLANK) {
     return true;
   }
   if (!sewing_prepare(sim, error) || !start_check(sim, error)) {

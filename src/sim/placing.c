@@ -12,10 +12,6 @@ typedef struct {
   const Sim *sim;
 } Placing;
 
-static const Cloth *cloth_of(const Sim *sim, const Block *block) {
-  return &sim->scene->cloths[block->piece - sim->system.grid.pieces];
-}
-
 static Vec3 site_place(const Cloth *cloth, Site site) {
   return posture_site(&cloth->posture, &cloth->pattern, &cloth->outline, site);
 }
@@ -35,7 +31,7 @@ static Tally block_place(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Sim *sim = ((const Placing *)sweep)->sim;
   const Block *block = &sim->system.grid.blocks[number];
-  const Cloth *cloth = cloth_of(sim, block);
+  const Cloth *cloth = sim_cloth(sim, block->piece);
   const int level = block->level->number;
   for (int slot = 0; slot < block_slot_count(block); slot++) {
     const Site site = block_site(block, slot);
@@ -55,7 +51,7 @@ static Tally block_launch(const Sweep *sweep, size_t number, int thread) {
   const Block *block = &sim->system.grid.blocks[number];
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.particle[slot] > 0) {
-      field_set(block->state.velocity, slot, cloth_of(sim, block)->velocity);
+      field_set(block->state.velocity, slot, sim_cloth(sim, block->piece)->velocity);
       field_set(block->state.acceleration, slot, sim->scene->gravity);
     }
   }

@@ -16,6 +16,10 @@ typedef struct drape_sim {
   double adapt_seconds;  /* of wall-clock time, so far */
 } Sim;
 
+static inline const Cloth *sim_cloth(const Sim *sim, const Piece *piece) {
+  return &sim->scene->cloths[piece - sim->system.grid.pieces];
+}
+
 typedef struct {
   size_t particles, blocks;
   double bytes; /* to simulate, and to write a mesh */

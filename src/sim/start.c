@@ -25,13 +25,9 @@ static bool solids_check(const Sim *sim, Error *error) {
   return true;
 }
 
-static const Cloth *cloth_of(const Sim *sim, const Body *body) {
-  return body->piece ? &sim->scene->cloths[body->piece - sim->system.grid.pieces] : NULL;
-}
-
 /* Along its normal, on the side away from gravity. */
 static void piece_lift(const Sim *sim, const Body *body, double height) {
-  const Vec3 normal = cloth_of(sim, body)->pose.rotation.z;
+  const Vec3 normal = sim_cloth(sim, body->piece)->pose.rotation.z;
   const Vec3 move = vec_scale(normal, vec_dot(normal, sim->scene->gravity) > 0 ? -height : height);
   const Block *first = &sim->system.grid.blocks[body->piece->first_block];
   for (const Block *block = first; block < first + body->piece->block_count; block++) {
@@ -42,12 +38,15 @@ static void piece_lift(const Sim *sim, const Body *body, double height) {
   }
 }
 
+static bool body_is_loose(const Sim *sim, const Body *body) {
+  return body->piece && sim_cloth(sim, body->piece)->pin_count == 0;
+}
+
 /* The later of the two that is cloth without pins, or NULL. */
 static const Body *body_to_lift(const Sim *sim, const Mishap *mishap) {
-  const Cloth *other = cloth_of(sim, mishap->other);
-  return other && other->pin_count == 0                 ? mishap->other
-         : cloth_of(sim, mishap->cloth)->pin_count == 0 ? mishap->cloth
-                                                        : NULL;
+  return body_is_loose(sim, mishap->other)   ? mishap->other
+         : body_is_loose(sim, mishap->cloth) ? mishap->cloth
+                                             : NULL;
 }
 
 /* Leaves the ruling crossing, and all where it was, if lifting does not help. */
@@ -74,9 +73,10 @@ static bool cloths_lift(Sim *sim, double *heights, Ruling *ruling, Error *error)
 }
 
 static bool fail_crossing(const Sim *sim, const Mishap *mishap, Error *error) {
-  const Cloth *cloth = cloth_of(sim, mishap->cloth), *other = cloth_of(sim, mishap->other);
+  const Cloth *cloth = sim_cloth(sim, mishap->cloth->piece);
   const Vec3 place = mishap->place;
-  if (other) {
+  if (mishap->other->piece) {
+    const Cloth *other = sim_cloth(sim, mishap->other->piece);
     return error_input(error, &other->origin,
                        "cloth '%s' starts by crossing cloth '%s', near (%.4g, %.4g, %.4g)",
                        other->name, cloth->name, place.x, place.y, place.z);
