@@ -10,6 +10,7 @@ src_libbase_la_SOURCES = \
   src/base/flat.h \
   src/base/json.c src/base/json.h \
   src/base/list.c src/base/list.h \
+  src/base/measures.h \
   src/base/motion.c src/base/motion.h \
   src/base/nearest.c src/base/nearest.h \
   src/base/number.c src/base/number.h \

@@ -10,10 +10,11 @@
 #include "base/array.h"
 #include "base/diagnostics.h"
 #include "base/encoding.h"
+#include "base/measures.h"
 #include "base/utf8.h"
 
 enum {
-  MAX_FILE_SIZE = TEXT_MAX_MEBIBYTES * 1024 * 1024,
+  MAX_FILE_SIZE = TEXT_MAX_MEBIBYTES * MEBIBYTE,
   FIRST_READ_SIZE = 4096,
   MAX_GROWTH = 3, /* bytes of UTF-8 for one byte of any encoding read here */
 };

@@ -5,13 +5,13 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/measures.h"
 #include "base/nearest.h"
 #include "base/utf8.h"
 
 #define STANDARD_GRAVITY 9.80665 /* m/s2 */
 #define INCH 0.0254              /* m */
 #define POUND 0.45359237         /* kg */
-#define DEGREE (M_PI / 180)
 
 enum { SYMBOL_SIZE = 32, MAX_SYMBOLS = 8 };
 

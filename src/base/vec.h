@@ -3,6 +3,7 @@
 #define DRAPE_BASE_VEC_H
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
   double x, y, z;
@@ -17,6 +18,10 @@ typedef struct {
   Rotation rotation;
   Vec3 position;
 } Pose;
+
+static inline bool vec_equals(Vec3 a, Vec3 b) {
+  return a.x == b.x && a.y == b.y && a.z == b.z;
+}
 
 static inline Vec3 vec_add(Vec3 a, Vec3 b) {
   return (Vec3){a.x + b.x, a.y + b.y, a.z + b.z};

@@ -1,10 +1,9 @@
 /* The tables and charts of the adaptivity experiment. */
 #include "base/array.h"
+#include "base/measures.h"
 #include "bench/meshes.h"
 #include "draw/colour.h"
 #include "export/csv.h"
-
-static const double MILLIMETRE = 1e-3;
 
 static void verdict_write(Csv *csv, const Comparison *comparison, Meshing meshing) {
   const Verdict *verdict = &comparison->verdicts[meshing];

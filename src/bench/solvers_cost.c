@@ -1,12 +1,11 @@
 /* Error against CPU time for every solver, and the experiment as a whole. */
 #include "base/array.h"
 #include "base/file.h"
+#include "base/measures.h"
 #include "bench/quality.h"
 #include "bench/solvers.h"
 #include "draw/colour.h"
 #include "export/csv.h"
-
-static const double MILLIMETRE = 1e-3;
 
 /* Each solver's own way to trade time for accuracy. A zero is its default. */
 static const SolverSettings LADDER[] = {{METHOD_MINIMIZE, .tolerance = 0},

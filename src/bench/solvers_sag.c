@@ -1,4 +1,5 @@
 #include "base/array.h"
+#include "base/measures.h"
 #include "bench/solvers.h"
 #include "draw/colour.h"
 #include "export/csv.h"
@@ -7,7 +8,7 @@
 
 static const Method METHODS[] = {METHOD_PBD, METHOD_XPBD};
 static const int ITERATIONS[] = {20, 40, 80, 160};
-static const double STEP = 1.0 / 500, MILLIMETRE = 1e-3; /* s; m */
+static const double STEP = 1.0 / 500; /* s */
 
 typedef struct {
   const Subject *subject;

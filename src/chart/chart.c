@@ -15,8 +15,7 @@ static const double PLOT_TOP = 138, PLOT_BOTTOM = HEIGHT - 84, TICK_DROP = 26, X
 static const double TITLE_SIZE = 19, TEXT_SIZE = 13, NOTE_SIZE = 12, GAP = 12;
 static const double KEY_WIDTH = 44, KEY_PITCH = 30;
 
-static const Colour PAPER = COLOUR_HEX(0xffffff), INK = COLOUR_HEX(0x2b2d33);
-static const Colour FAINT_INK = COLOUR_HEX(0x5d626b), RULING = COLOUR_HEX(0xe3e5e8);
+static const Colour PAPER = COLOUR_HEX(0xffffff), RULING = COLOUR_HEX(0xe3e5e8);
 
 Label label_of(const char *format, ...) {
   Label label;

@@ -12,8 +12,6 @@ static const double SHADING = 0.18;   /* the share of a shaded area that its col
 
 enum { VALUE_DIGITS = 3 };
 
-static const Colour INK = COLOUR_HEX(0x2b2d33);
-
 /* Marks are open regular polygons, so that those that coincide can still be made out. */
 enum { MOST_CORNERS = 16 };
 static const struct {

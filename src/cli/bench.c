@@ -1,6 +1,7 @@
 /* drape bench: runs an experiment into an output directory, and prints the heart of its result. */
 #include <stdio.h>
 
+#include "base/measures.h"
 #include "bench/kernels.h"
 #include "bench/meshes.h"
 #include "bench/schedules.h"
@@ -8,7 +9,7 @@
 #include "cli/commands.h"
 #include "cli/progress.h"
 
-static const double MILLIMETRE = 1e-3, NANO = 1e-9, PERCENT = 100;
+static const double NANO = 1e-9, PERCENT = 100;
 static const double TRUSTED_SPREAD = 1.3; /* the slowest of some laps over the fastest */
 
 typedef struct {

@@ -19,8 +19,7 @@ static const char *const PROVENANCE_NAMES[] = {[VALUE_ABSENT] = "absent",
                                                [VALUE_ESTIMATED] = "estimated"};
 
 static double kes_value(const Fabric *fabric, FabricParameter parameter, Yarn yarn) {
-  const Quantity quantity = fabric_parameter_quantity(parameter);
-  return quantity_from_si(&quantity, fabric->value[parameter][yarn]);
+  return fabric_parameter_from_si(parameter, fabric->value[parameter][yarn]);
 }
 
 static const char *provenance_name(const Fabric *fabric, FabricParameter parameter, Yarn yarn) {
@@ -173,9 +172,7 @@ static bool samples_print_json(const FabricList *list, bool as_array, Error *err
 static bool samples_load(const char *argument, FabricList *list, Error *error) {
   Diagnostics diagnostics = {.error = error};
   const bool ok = fabric_load_all(argument, list, &diagnostics);
-  for (size_t i = 0; i < diagnostics.warning_count; i++) {
-    warning_print(diagnostics.warnings[i].text);
-  }
+  warnings_print(diagnostics.warnings, diagnostics.warning_count);
   return ok;
 }
 

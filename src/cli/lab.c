@@ -43,9 +43,7 @@ static bool job_begin(LabJob *job, const Options *options, Fabric *one, FabricLi
   Diagnostics diagnostics = {.error = error};
   const bool ok = one ? fabric_load(options->scene, one, &diagnostics)
                       : fabric_load_all(options->scene, all, &diagnostics);
-  for (size_t w = 0; w < diagnostics.warning_count; w++) {
-    warning_print(diagnostics.warnings[w].text);
-  }
+  warnings_print(diagnostics.warnings, diagnostics.warning_count);
   return ok && folder_prepare(options->folder, error);
 }
 
@@ -74,9 +72,10 @@ static void kes_print(const Kes *kes, const Fabric *fabric) {
     printf("  %-5s%-12s", fabric_parameter_name(parameter),
            fabric_parameter_quantity(parameter).unit);
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-      const Label input = label_of("%.4g", kes_units(parameter, fabric->value[parameter][yarn]));
+      const Label input =
+          label_of("%.4g", fabric_parameter_from_si(parameter, fabric->value[parameter][yarn]));
       printf("%12s %10.4g", fabric_knows(fabric, parameter, yarn) ? input.text : "-",
-             kes_units(parameter, kes->value[parameter][yarn]));
+             fabric_parameter_from_si(parameter, kes->value[parameter][yarn]));
     }
     puts(fabric_is_estimated(fabric, parameter) ? "  input estimated" : "");
   }
@@ -101,7 +100,7 @@ bool command_lab_kes(const Options *options, Error *error) {
 
 static void cantilever_print(const Cantilever *test, const Fabric *fabric) {
   printf("%s, at %g degrees to the warp: bending length %.2f mm\n", fabric->name,
-         test->settings.angle / ONE_DEGREE, test->bending_length / MILLIMETRE);
+         test->settings.angle / DEGREE, test->bending_length / MILLIMETRE);
   if (test->settings.length > 0) {
     const Offset tip = droop_tip(&test->chosen);
     printf("  The tip of a %g mm overhang reaches %.2f mm and drops %.2f mm.\n",

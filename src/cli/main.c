@@ -118,8 +118,8 @@ static bool command_execute(const Command *command, const Options *options, Erro
     return error_input(error, NULL, "%s needs a scene file", command->name);
   }
   Scene *scene = drape_scene_load(options->scene, options->overrides, error);
-  for (size_t w = 0; scene && w < scene->warning_count; w++) {
-    warning_print(scene->warnings[w].text);
+  if (scene) {
+    warnings_print(scene->warnings, scene->warning_count);
   }
   const bool ok = scene && command->run_on_scene(scene, options, error);
   drape_scene_destroy(scene);

@@ -9,13 +9,6 @@
 
 enum { DECIMAL = 10, MOST_RECOVERY = 1000000, MOST_COARSENING = 1 << (MAX_LEVELS - 1) };
 
-static bool whole_parse(const char *text, long least, long most, int *number) {
-  char *end = NULL;
-  const long value = strtol(text, &end, DECIMAL);
-  *number = (int)value;
-  return end != text && !*end && value >= least && value <= most;
-}
-
 static bool partition_parse(PartitionRule *rule, const char *text, Error *error) {
   Nearest nearest = {.word = text};
   for (rule->kind = 0; rule->kind < PARTITION_GIVEN; rule->kind++) {
@@ -113,16 +106,15 @@ bool mpi_options_parse(MpiOptions *options, int count, char **arguments, Error *
   request->threads = options->common.threads;
   request->resume = options->common.resume;
   request->timed = options->common.checkpoint_interval > 0;
-  if (given->coarsen && !(whole_parse(given->coarsen, 1, MOST_COARSENING, &request->coarsening) &&
-                          (request->coarsening & (request->coarsening - 1)) == 0)) {
+  if (given->coarsen &&
+      !(count_parse("--coarsen", given->coarsen, 1, MOST_COARSENING, &request->coarsening, error) &&
+        (request->coarsening & (request->coarsening - 1)) == 0)) {
     return error_input(error, NULL, "--coarsen takes a power of two from 1 to %d, not '%s'",
                        MOST_COARSENING, given->coarsen);
   }
-  if (given->recovery && !whole_parse(given->recovery, 0, MOST_RECOVERY, &request->recovery)) {
-    return error_input(error, NULL, "--recovery takes a whole number from 0 to %d, not '%s'",
-                       MOST_RECOVERY, given->recovery);
-  }
-  return rule_parse(options, error) && identity_write(options, error);
+  return (!given->recovery || count_parse("--recovery", given->recovery, 0, MOST_RECOVERY,
+                                          &request->recovery, error)) &&
+         rule_parse(options, error) && identity_write(options, error);
 }
 
 void mpi_options_free(MpiOptions *options) {

@@ -160,8 +160,8 @@ drape_status mpi_run(Post *post, const MpiOptions *options) {
   Scene *scene = drape_scene_load(common->scene, common->overrides, &error);
   drape_status status = ranks_agree(post, scene ? &(Error){0} : &error);
   if (scene && status == DRAPE_OK) {
-    for (size_t w = 0; post_rank(post) == LEADER && w < scene->warning_count; w++) {
-      warning_print(scene->warnings[w].text);
+    if (post_rank(post) == LEADER) {
+      warnings_print(scene->warnings, scene->warning_count);
     }
     status =
         scene->until_rest ? rest_run(post, scene, common) : animation_run(post, scene, options);

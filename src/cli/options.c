@@ -79,12 +79,13 @@ static void options_select(struct option *known, unsigned takes) {
   }
 }
 
-static bool count_parse(const char *name, const char *text, int most, int *count, Error *error) {
+bool count_parse(const char *name, const char *text, int least, int most, int *count,
+                 Error *error) {
   char *end = NULL;
   const long value = strtol(text, &end, DECIMAL);
-  if (end == text || *end || value < 1 || value > most) {
-    return error_input(error, NULL, "%s takes a whole number from 1 to %d, not '%s'", name, most,
-                       text);
+  if (end == text || *end || value < least || value > most) {
+    return error_input(error, NULL, "%s takes a whole number from %d to %d, not '%s'", name, least,
+                       most, text);
   }
   *count = (int)value;
   return true;
@@ -111,9 +112,9 @@ static bool lab_option_parse(LabOptions *lab, int key, const char *text, Error *
   case OPTION_SPECIMEN:
     return quantity_parse(&SPECIMEN, text, &lab->specimen, &(Origin){"--specimen"}, error);
   case OPTION_STARTS:
-    return count_parse("--starts", text, CUSICK_MOST_STARTS, &lab->starts, error);
+    return count_parse("--starts", text, 1, CUSICK_MOST_STARTS, &lab->starts, error);
   default:
-    return count_parse("--seed", text, MAX_SEED, &lab->seed, error);
+    return count_parse("--seed", text, 1, MAX_SEED, &lab->seed, error);
   }
 }
 
@@ -128,11 +129,11 @@ static bool number_option_parse(Options *options, int key, const char *text, Err
   }
   switch (key) {
   case OPTION_THREADS:
-    return count_parse("--threads", text, TEAM_MAX_THREADS, &options->threads, error);
+    return count_parse("--threads", text, 1, TEAM_MAX_THREADS, &options->threads, error);
   case OPTION_REPEATS:
-    return count_parse("--repeats", text, MAX_REPEATS, &options->rules.repeats, error);
+    return count_parse("--repeats", text, 1, MAX_REPEATS, &options->rules.repeats, error);
   case OPTION_STEPS:
-    return count_parse("--steps", text, MAX_STEPS, &options->rules.steps, error);
+    return count_parse("--steps", text, 1, MAX_STEPS, &options->rules.steps, error);
   case OPTION_CHECKPOINT:
     return quantity_parse(&TIME, text, &options->checkpoint_interval, &(Origin){"--checkpoint"},
                           error);

@@ -50,4 +50,7 @@ typedef struct {
 bool options_parse(Options *options, int count, char **arguments, unsigned takes, Error *error);
 void options_free(Options *options);
 
+/* A whole number, as the value of the option `name`. */
+bool count_parse(const char *name, const char *text, int least, int most, int *count, Error *error);
+
 #endif

@@ -82,3 +82,9 @@ void progress_end(Progress *progress) {
 void warning_print(const char *text) {
   fprintf(stderr, "drape: warning: %s\n", text);
 }
+
+void warnings_print(const Warning *warnings, size_t count) {
+  for (size_t w = 0; w < count; w++) {
+    warning_print(warnings[w].text);
+  }
+}

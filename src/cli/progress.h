@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+#include "base/diagnostics.h"
+
 typedef struct {
   const char *activity;
   bool quiet, terminal, drawn;
@@ -20,5 +22,6 @@ void progress_show(Progress *progress, double done, const char *detail);
 void progress_end(Progress *progress);
 
 void warning_print(const char *text);
+void warnings_print(const Warning *warnings, size_t count);
 
 #endif

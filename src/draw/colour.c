@@ -31,7 +31,7 @@ Colour colour_ramp(double fraction) {
   static const Colour STOPS[] = {COLOUR_HEX(0x403c8f), COLOUR_HEX(0x355fab), COLOUR_HEX(0x2683ab),
                                  COLOUR_HEX(0x27a39e), COLOUR_HEX(0x5bbf7f), COLOUR_HEX(0xafd357),
                                  COLOUR_HEX(0xfde54a)};
-  enum { SPANS = sizeof STOPS / sizeof *STOPS - 1 };
+  enum { SPANS = COUNT_OF(STOPS) - 1 };
   const double place = clamp(fraction, 0, 1) * SPANS;
   const int span = place < SPANS ? (int)place : SPANS - 1;
   const double t = place - span;

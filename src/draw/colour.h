@@ -9,6 +9,9 @@
 /* Linear red, green and blue in x, y and z. 1 is the white of the picture. */
 typedef Vec3 Light;
 
+/* Of text, and of what matters less. */
+static const Colour INK = COLOUR_HEX(0x2b2d33), FAINT_INK = COLOUR_HEX(0x5d626b);
+
 static inline Light light_grey(double level) {
   return (Light){level, level, level};
 }

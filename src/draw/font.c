@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
+
 /* Paths are lists of "x,y" on a grid where capitals are 28 high, small letters 20, and descenders
  * reach -8. A point after `/` starts a new stroke. A point after `~` is a corner that the pen
  * rounds with an arc of an ellipse; between two such corners it passes through their midpoint. */
@@ -181,7 +183,7 @@ static const char *path_find(const char *text) {
   if (*text >= ' ' && *text <= '~') {
     return ASCII_PATHS[(unsigned char)*text];
   }
-  for (size_t i = 0; i < sizeof SIGNS / sizeof *SIGNS; i++) {
+  for (size_t i = 0; i < COUNT_OF(SIGNS); i++) {
     if (strncmp(text, SIGNS[i].character, strlen(SIGNS[i].character)) == 0) {
       return SIGNS[i].path;
     }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/measures.h"
 #include "draw/colour.h"
 #include "export/actor.h"
 #include "export/resample.h"
@@ -22,7 +23,6 @@ typedef struct {
 } Cast;
 
 bool animation_check(const Scenery *scenery, size_t particles, size_t frames, Error *error) {
-  const double GIBIBYTE = 1 << 30;
   double points = (double)particles;
   for (size_t k = 0; k < scenery->obstacle_count; k++) {
     const Shell *shell = &scenery->obstacles[k].shell;
@@ -100,9 +100,6 @@ static void cloths_finish(Cast *cast, const Timeline *timeline) {
 }
 
 static bool obstacle_add(Cast *cast, size_t number, int material, const Timeline *timeline) {
-  static const char *const SHAPES[] = {
-      [SHAPE_SPHERE] = "sphere",     [SHAPE_BOX] = "box",         [SHAPE_PLANE] = "plane",
-      [SHAPE_CYLINDER] = "cylinder", [SHAPE_CAPSULE] = "capsule", [SHAPE_MESH] = "mesh"};
   const Obstacle *obstacle = &cast->scenery->obstacles[number];
   Actor *actor = &cast->actors[cast->reference->sheet_count + number];
   const double away = vec_length(vec_sub(box_centre(&cast->cloth), obstacle->pose.position));
@@ -117,7 +114,7 @@ static bool obstacle_add(Cast *cast, size_t number, int material, const Timeline
     }
     actor_add_shape(actor, &cast->gltf);
   }
-  const Origin name = origin_format("%s%zu", SHAPES[obstacle->shape], number);
+  const Origin name = origin_format("%s%zu", SHAPE_NAMES[obstacle->shape], number);
   const int node = actor_finish(actor, &cast->gltf, name.text, material, timeline);
   node_move(&cast->gltf, node, obstacle, timeline);
   return true;

@@ -3,11 +3,10 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/measures.h"
 #include "fabric/parameter.h"
 #include "fabric/sheet.h"
 #include "fabric/tensile.h"
-
-#define DEGREE (M_PI / 180)
 
 static const double REFERENCE_WEIGHT = 0.1;                  /* kg/m2 */
 static const double REFERENCE_THICKNESS = 0.415e-3;          /* m; 15 */

@@ -1,5 +1,7 @@
 #include "fabric/fabric.h"
 
+const char *const YARN_NAMES[YARN_COUNT] = {"warp", "weft"};
+
 bool fabric_is_estimated(const Fabric *fabric, FabricParameter parameter) {
   return fabric->provenance[parameter][WARP] == VALUE_ESTIMATED ||
          fabric->provenance[parameter][WEFT] == VALUE_ESTIMATED;

@@ -6,6 +6,8 @@
 
 typedef enum { WARP, WEFT, YARN_COUNT } Yarn;
 
+extern const char *const YARN_NAMES[YARN_COUNT];
+
 typedef enum {
   FABRIC_WEIGHT,    /* W, kg/m2 */
   FABRIC_THICKNESS, /* T, m */

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double DEGREE = M_PI / 180;
+#include "base/measures.h"
 
 /* KES reads shear hysteresis at 0.5 and 5 degrees, and turns back at 8. The knots of the shear
  * curves lie half a degree apart, so that both readings fall on one. */

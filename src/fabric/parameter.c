@@ -120,3 +120,8 @@ Pairing fabric_parameter_pairing(FabricParameter parameter) {
 Quantity fabric_parameter_quantity(FabricParameter parameter) {
   return key_quantity(parameter_key(parameter));
 }
+
+double fabric_parameter_from_si(FabricParameter parameter, double si) {
+  const Quantity quantity = fabric_parameter_quantity(parameter);
+  return quantity_from_si(&quantity, si);
+}

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/measures.h"
 #include "base/number.h"
 #include "fabric/law.h"
 #include "fabric/parameter.h"
@@ -57,9 +58,8 @@ typedef struct {
 
 /* NAN, which passes every check, if there is none. */
 static double audit_value(const Audit *audit, FabricParameter parameter, Yarn yarn) {
-  const Quantity quantity = fabric_parameter_quantity(parameter);
   return fabric_knows(&audit->trusted, parameter, yarn)
-             ? quantity_from_si(&quantity, audit->trusted.value[parameter][yarn])
+             ? fabric_parameter_from_si(parameter, audit->trusted.value[parameter][yarn])
              : NAN;
 }
 
@@ -94,7 +94,6 @@ static void proportion_check(const Audit *audit, const Proportion *proportion, Y
 }
 
 static void bending_check(const Audit *audit, Yarn yarn) {
-  const double MILLIMETRE = 1e-3;
   const Fabric *fabric = &audit->trusted;
   const Origin *origin = sheet_origin(audit->sheet, FABRIC_BEND, yarn);
   const double ratio = audit_value(audit, FABRIC_BEND, yarn) /

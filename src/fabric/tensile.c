@@ -56,8 +56,7 @@ void tensile_derive(Fabric *fabric, Yarn yarn) {
 
 /* In KES units. */
 static NumberText parameter_text(FabricParameter parameter, double si) {
-  const Quantity quantity = fabric_parameter_quantity(parameter);
-  return number_text(quantity_from_si(&quantity, si));
+  return number_text(fabric_parameter_from_si(parameter, si));
 }
 
 static NumberText load_text(const Fabric *fabric) {

@@ -3,10 +3,9 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/measures.h"
 #include "base/number.h"
 #include "fabric/parameter.h"
-
-#define DEGREE (M_PI / 180)
 
 enum { LAST_KNOT = TRACE_KNOTS - 1 };
 

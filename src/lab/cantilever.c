@@ -14,7 +14,7 @@ static const double WIDTH_SHARE = 0.5; /* of the overhang */
 static const double FIRST_MODE = 3.516;
 
 enum { MOST_TRIALS = 12 };
-static const double CHORD_TOLERANCE = 0.3 * ONE_DEGREE; /* the rest is extrapolated */
+static const double CHORD_TOLERANCE = 0.3 * DEGREE; /* the rest is extrapolated */
 /* Near 41.5 degrees, the tangent of the elastica's chord grows as this power of the overhang. */
 static const double CHORD_POWER = 2.55;
 

@@ -6,7 +6,7 @@
 #include "lab/lab.h"
 
 enum { DROOP_POINTS = 41 };
-static const double CANTILEVER_CHORD_ANGLE = 41.5 * ONE_DEGREE;
+static const double CANTILEVER_CHORD_ANGLE = 41.5 * DEGREE;
 
 typedef struct {
   double reach, drop; /* m from the clamp's edge */

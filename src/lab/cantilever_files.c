@@ -30,7 +30,7 @@ static bool cantilever_chart(const Cantilever *test, const Lab *lab, const Fabri
   Chart chart = {.title = label_of("Cantilever test of %s", fabric->name),
                  .note =
                      label_of("Simulated, at %s degrees to the warp. The bending length is %s mm.",
-                              number_text(test->settings.angle / ONE_DEGREE).text,
+                              number_text(test->settings.angle / DEGREE).text,
                               millimetres_text(test->bending_length).text),
                  .x_label = "reach (mm)",
                  .y_label = "height (mm)",
@@ -38,7 +38,7 @@ static bool cantilever_chart(const Cantilever *test, const Lab *lab, const Fabri
   droop_plot(&chart, &test->standard);
   droop_plot(&chart, &test->chosen);
   const double length = test->standard.length;
-  chart_add_series(&chart, label_of("41.5 degrees"), STROKE_DASHED, LAB_GUIDE_COLOUR);
+  chart_add_series(&chart, label_of("41.5 degrees"), STROKE_DASHED, FAINT_INK);
   chart_add(&chart, (Datum){0});
   chart_add(&chart, datum_of((Offset){length * cos(CANTILEVER_CHORD_ANGLE),
                                       length * sin(CANTILEVER_CHORD_ANGLE)}));
@@ -62,7 +62,7 @@ json_t *cantilever_json(const Cantilever *test, const Fabric *fabric) {
   // clang-format off
   return json_pack("{ss sf sf so* so*}",
       "name", fabric->name,
-      "angle", test->settings.angle / ONE_DEGREE,
+      "angle", test->settings.angle / DEGREE,
       "bending_length", test->bending_length,
       "length", chosen ? json_real(test->settings.length) : NULL,
       "tip", chosen ? json_pack("[ff]", tip.reach, tip.drop) : NULL);

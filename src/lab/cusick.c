@@ -25,7 +25,6 @@ static const double LOWERING_SPEED = 0.1, LOWERING_DEPTH = 1.25;
 enum { FEWEST_WAVES = 1, MOST_WAVES = 12 };
 static const double RIPPLE_HEIGHT = 1e-3;
 
-static const double OWN_FRICTION = -1;          /* stands for the fabric's MIU */
 static const double NODE_PROMINENCE = 1.0 / 30; /* of the overhang */
 
 typedef struct {
@@ -83,13 +82,13 @@ static void drapemeter_load(Drapemeter *meter, Lab *lab, const Fabric *fabric,
   rig_bring_to_earth(rig);
   rig_add_pin(
       rig, (Pin){.place = PIN_CLAMP, .clamp = {OUTLINE_DISC, .size = {CUSICK_DISC, CUSICK_DISC}}});
-  rig->scene.self_collision = (SelfCollision){.enabled = true, .friction = OWN_FRICTION};
+  rig->scene.self_collision = (SelfCollision){.enabled = true, .friction = FRICTION_OF_FABRIC};
   meter->lowered = (Keyframe){.time = depth / LOWERING_SPEED, .move = {0, 0, -depth}};
   meter->support =
       (Obstacle){.shape = SHAPE_PLANE,
                  .pose = pose_at((Vec3){0, 0, -fabric->value[FABRIC_THICKNESS][WARP] / 2}),
                  .motion = {&meter->lowered, 1},
-                 .friction = OWN_FRICTION,
+                 .friction = FRICTION_OF_FABRIC,
                  .origin = {"the support"}};
   rig->scene.obstacles = &meter->support;
   rig->scene.obstacle_count = 1;

@@ -16,7 +16,7 @@ static void silhouette_plot(Chart *chart, const Silhouette *silhouette) {
 }
 
 static void circle_plot(Chart *chart, Label name, double diameter) {
-  chart_add_series(chart, name, STROKE_DASHED, LAB_GUIDE_COLOUR);
+  chart_add_series(chart, name, STROKE_DASHED, FAINT_INK);
   for (int ray = 0; ray <= SILHOUETTE_RAYS; ray++) {
     ray_plot(chart, ray, diameter / 2);
   }
@@ -54,7 +54,7 @@ bool cusick_write(const Cusick *test, const Lab *lab, const Fabric *fabric, Erro
   for (int start = 0; start < test->settings.starts; start++) {
     for (int ray = 0; ray < SILHOUETTE_RAYS; ray++) {
       csv_count(&csv, (size_t)test->settings.seed + (size_t)start);
-      csv_number(&csv, 2 * M_PI * ray / SILHOUETTE_RAYS / ONE_DEGREE);
+      csv_number(&csv, 2 * M_PI * ray / SILHOUETTE_RAYS / DEGREE);
       csv_number(&csv, test->drapes[start].silhouette.reach[ray]);
       csv_end_row(&csv);
     }

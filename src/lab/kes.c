@@ -6,14 +6,12 @@ const FabricParameter KES_PARAMETERS[KES_PARAMETER_COUNT] = {
     FABRIC_EMT, FABRIC_LT,    FABRIC_WT,  FABRIC_RT,  FABRIC_BEND,
     FABRIC_2HB, FABRIC_SHEAR, FABRIC_2HG, FABRIC_2HG5};
 const char *const KES_TEST_NAMES[KES_TEST_COUNT] = {"tensile", "shear", "bending"};
-const char *const KES_YARN_NAMES[YARN_COUNT] = {"warp", "weft"};
 
 static const double STANDARD_LOAD = 500 * GF_PER_CM, SHEAR_TENSION = 10 * GF_PER_CM;
-static const double MOST_SHEAR = 8 * ONE_DEGREE, MOST_CURVATURE = 250; /* rad, and 1/m */
+static const double MOST_SHEAR = 8 * DEGREE, MOST_CURVATURE = 250; /* rad, and 1/m */
 /* Where slopes and widths are read. */
-static const double SHEAR_SLOPE[2] = {0.5 * ONE_DEGREE, 2.5 * ONE_DEGREE},
-                    BENDING_SLOPE[2] = {50, 150};
-static const double AT_2HG = 0.5 * ONE_DEGREE, AT_2HG5 = 5 * ONE_DEGREE, AT_2HB = 100;
+static const double SHEAR_SLOPE[2] = {0.5 * DEGREE, 2.5 * DEGREE}, BENDING_SLOPE[2] = {50, 150};
+static const double AT_2HG = 0.5 * DEGREE, AT_2HG5 = 5 * DEGREE, AT_2HB = 100;
 
 /* The tensile jaw may travel this many times as far as the data sheet says that it will need to. */
 static const double SPARE_TRAVEL = 1.1;
@@ -107,7 +105,7 @@ static bool cycle_run(Kes *kes, Lab *lab, const Fabric *fabric, KesTest test, Ya
   Cycle *cycle = &kes->cycles[test][yarn];
   const bool shown = lab->folder && test == KES_BENDING && yarn == WARP;
   lab->done = (double)(test * YARN_COUNT + yarn) / (KES_TEST_COUNT * YARN_COUNT);
-  lab->activity = label_of("%s test along the %s", KES_TEST_NAMES[test], KES_YARN_NAMES[yarn]);
+  lab->activity = label_of("%s test along the %s", KES_TEST_NAMES[test], YARN_NAMES[yarn]);
   Tester tester;
   const bool ok = tester_load(&tester, lab, fabric, test, yarn, kes->settings, error) &&
                   standard_run(cycle, &tester, tensile_limit(fabric, yarn), error) &&

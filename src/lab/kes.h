@@ -37,12 +37,10 @@ bool kes_run(Kes *kes, Lab *lab, const Fabric *fabric, KesSettings settings, Err
 /* The input loop. */
 const Law *kes_law(const Kes *kes, KesTest test, Yarn yarn);
 
-/* An SI value in the unit that KES has for it. */
-double kes_units(FabricParameter parameter, double si);
 /* Writes the tables and the charts. */
 bool kes_write(const Kes *kes, const Lab *lab, const Fabric *fabric, Error *error);
 json_t *kes_json(const Kes *kes, const Fabric *fabric);
 
-extern const char *const KES_TEST_NAMES[KES_TEST_COUNT], *const KES_YARN_NAMES[YARN_COUNT];
+extern const char *const KES_TEST_NAMES[KES_TEST_COUNT];
 
 #endif

@@ -12,13 +12,8 @@ typedef struct {
 
 static const Scales SCALES[KES_TEST_COUNT] = {
     {"strain (%)", "tension (gf/cm)", {0.01, GF_PER_CM}},
-    {"shear angle (degrees)", "shear force (gf/cm)", {ONE_DEGREE, GF_PER_CM}},
+    {"shear angle (degrees)", "shear force (gf/cm)", {DEGREE, GF_PER_CM}},
     {"curvature (1/cm)", "moment (gf cm/cm)", {1 / CENTIMETRE, GF_PER_CM *CENTIMETRE}}};
-
-double kes_units(FabricParameter parameter, double si) {
-  const Quantity quantity = fabric_parameter_quantity(parameter);
-  return quantity_from_si(&quantity, si);
-}
 
 static Datum datum_of(KesTest test, Reading reading) {
   const Reading unit = SCALES[test].unit;
@@ -57,7 +52,7 @@ static bool test_chart(const Kes *kes, KesTest test, const Lab *lab, const Fabri
       .y_label = SCALES[test].y_label};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const Leg *legs = kes->cycles[test][yarn].legs;
-    const char *name = KES_YARN_NAMES[yarn];
+    const char *name = YARN_NAMES[yarn];
     const Colour colour = colour_category(yarn);
     chart_add_series(&chart, label_of("%s", name), STROKE_PLAIN, colour);
     legs_plot(&chart, test, legs + STANDARD_LEG, legs + INNER_LEG);
@@ -82,7 +77,7 @@ static bool test_tabulate(const Kes *kes, KesTest test, const Lab *lab, Error *e
       const Leg *leg = &kes->cycles[test][yarn].legs[number];
       for (int k = 0; k < leg->count; k++) {
         const Datum datum = datum_of(test, leg->readings[k]);
-        csv_text(&csv, KES_YARN_NAMES[yarn]);
+        csv_text(&csv, YARN_NAMES[yarn]);
         csv_count(&csv, number);
         csv_number(&csv, datum.x);
         csv_number(&csv, datum.y);
@@ -105,7 +100,7 @@ static json_t *yarn_json(const Kes *kes, Yarn yarn) {
   json_t *object = json_object();
   for (int k = 0; k < KES_PARAMETER_COUNT; k++) {
     const FabricParameter parameter = KES_PARAMETERS[k];
-    json_t *value = json_real(kes_units(parameter, kes->value[parameter][yarn]));
+    json_t *value = json_real(fabric_parameter_from_si(parameter, kes->value[parameter][yarn]));
     if (json_object_set_new(object, fabric_parameter_name(parameter), value) != 0) {
       json_decref(object);
       return NULL;

@@ -5,16 +5,10 @@
 #include <limits.h>
 
 #include "base/json.h"
+#include "base/measures.h"
 #include "base/path.h"
 #include "chart/chart.h"
 #include "draw/colour.h"
-
-#define CENTIMETRE 0.01         /* m */
-#define MILLIMETRE 1e-3         /* m */
-#define ONE_DEGREE (M_PI / 180) /* rad */
-
-/* Of a line in a chart that is only there to compare with. */
-static const Colour LAB_GUIDE_COLOUR = COLOUR_HEX(0x5d626b);
 
 /* Callers may embed this as the first member of a struct that holds their own state. */
 typedef struct Lab Lab;

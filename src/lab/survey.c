@@ -93,7 +93,7 @@ static bool survey_chart(const Survey *survey, const Lab *lab, Error *error) {
     }
     chart_add(&chart, (Datum){sample->measured_drape, test->mean, test->least, test->most});
   }
-  chart_add_series(&chart, label_of("equal"), STROKE_DASHED, LAB_GUIDE_COLOUR);
+  chart_add_series(&chart, label_of("equal"), STROKE_DASHED, FAINT_INK);
   chart_add(&chart, (Datum){0});
   chart_add(&chart, (Datum){.x = 1, .y = 1});
   return chart_write(&chart, lab_path(lab, "comparison.png").text, error);

@@ -58,16 +58,12 @@ static Ring ring_make(const Polygons *polygons, const Face *face, Link *links, T
   return ring;
 }
 
-static bool points_coincide(Vec3 a, Vec3 b) {
-  return a.x == b.x && a.y == b.y && a.z == b.z;
-}
-
 /* The ends of a doubled edge come twice in a ring, and do not spoil their own ears. */
 static bool ear_holds(const Ring *ring, const Link *tip, Vec3 point) {
   const Vec3 a = tip->before->point, b = tip->point, c = tip->after->point;
   return turn_of(ring, c, a, point) != TURN_RIGHT && turn_of(ring, a, b, point) != TURN_RIGHT &&
-         turn_of(ring, b, c, point) != TURN_RIGHT && !points_coincide(point, a) &&
-         !points_coincide(point, b) && !points_coincide(point, c);
+         turn_of(ring, b, c, point) != TURN_RIGHT && !vec_equals(point, a) &&
+         !vec_equals(point, b) && !vec_equals(point, c);
 }
 
 static bool link_is_ear(const Ring *ring, const Link *tip) {

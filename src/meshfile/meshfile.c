@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/diagnostics.h"
+#include "base/measures.h"
 #include "base/utf8.h"
 #include "meshfile/ears.h"
 #include "meshfile/import.h"
@@ -16,7 +17,7 @@
 #include "meshfile/weld.h"
 #include "parallel/memory.h"
 
-enum { MAX_MEBIBYTES = 1024, MEBIBYTE = 1024 * 1024 };
+enum { MAX_MEBIBYTES = 1024 };
 
 /* Clipping a concave face takes time as the square of its corners. This is the most for a file. */
 static const double MAX_CORNER_PAIRS = 1e10;

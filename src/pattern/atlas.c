@@ -25,7 +25,7 @@ static bool triangle_add(Atlas *atlas, const Polygons *polygons, Triangle triang
     sides[k] = (Side){polygons->points[corner.point], {uv.u, uv.v}, NO_SIDE, NO_SIDE, .line = line};
   }
   for (uint32_t k = 0; k < 3; k++) {
-    if (points_equal(sides[k].point, sides[side_next(k)].point)) {
+    if (vec_equals(sides[k].point, sides[side_next(k)].point)) {
       return true;
     }
   }
@@ -78,7 +78,7 @@ static int link_compare(const void *left, const void *right) {
 }
 
 static bool corners_equal(const Side *a, const Side *b) {
-  return points_equal(a->point, b->point) && a->uv.x == b->uv.x && a->uv.y == b->uv.y;
+  return vec_equals(a->point, b->point) && a->uv.x == b->uv.x && a->uv.y == b->uv.y;
 }
 
 static bool sides_mate(const Atlas *atlas, Link *links, const char *path, Error *error) {

@@ -30,8 +30,4 @@ static inline uint32_t side_next(uint32_t side) {
   return side % 3 == 2 ? side - 2 : side + 1;
 }
 
-static inline bool points_equal(Vec3 a, Vec3 b) {
-  return a.x == b.x && a.y == b.y && a.z == b.z;
-}
-
 #endif

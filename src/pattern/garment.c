@@ -124,7 +124,7 @@ static bool side_sew(const Unfolding *unfolding, uint32_t number) {
     return true;
   }
   Seam seam = {.sides = {unfolding->courses[number], unfolding->courses[side->mate]}};
-  if (!points_equal(side->point, sides[side->mate].point)) {
+  if (!vec_equals(side->point, sides[side->mate].point)) {
     seam.sides[1].from = unfolding->courses[side->mate].to;
     seam.sides[1].to = unfolding->courses[side->mate].from;
   }

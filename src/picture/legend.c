@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "base/array.h"
 #include "draw/colour.h"
 
 /* The layout, in heights of a digit. */
@@ -13,7 +14,7 @@ static const double TITLE_SIZE = 1.15, TITLE_RISE = 4.7, UNIT_RISE = 2.7;
 static const double SWATCH_PITCH = 2, SWATCH_GAP = 0.4;
 static const double DIGIT_PIXELS_MIN = 5;
 
-static const Colour INK = COLOUR_HEX(0x2b2d33), CARD = COLOUR_HEX(0xfbfaf8);
+static const Colour CARD = COLOUR_HEX(0xfbfaf8);
 
 enum { LABEL_SIZE = 64, SWATCHES_MAX = 24 };
 
@@ -54,7 +55,7 @@ static void card_draw(Canvas *canvas, const Bar *bar) {
                            {{right, top}, {right, bottom}},
                            {{right, bottom}, {left, bottom}},
                            {{left, bottom}, {left, top}}};
-  canvas_lines(canvas, frame, sizeof frame / sizeof *frame, 2 * PADDING * bar->digit, CARD);
+  canvas_lines(canvas, frame, COUNT_OF(frame), 2 * PADDING * bar->digit, CARD);
   canvas_rectangle(canvas, (Point){left, top}, (Point){right, bottom}, CARD);
 }
 

@@ -1,6 +1,6 @@
 #include "picture/studio.h"
 
-#define DEGREE (M_PI / 180)
+#include "base/measures.h"
 
 static const double KEY_TURN = -56 * DEGREE, KEY_ELEVATION = 42 * DEGREE, KEY_RADIUS = 15 * DEGREE;
 /* The sky leans to the camera's right, to fill the key's shadows. */

@@ -82,18 +82,20 @@ static void trace_list(Listing *listing, const char *key, const char *name, cons
 
 /* In SI units. */
 static void measurements_list(Listing *listing, const char *key, const Fabric *fabric) {
-  static const char *const YARNS[] = {"warp", "weft"};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
       if (fabric->provenance[parameter][yarn] == VALUE_GIVEN) {
         line_add(
             listing,
-            origin_format("%s (%s %s)", key, YARNS[yarn], fabric_parameter_name(parameter)).text,
+            origin_format("%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter))
+                .text,
             number_text((float)fabric->value[parameter][yarn]).text);
       }
     }
-    trace_list(listing, key, origin_format("%s tensile", YARNS[yarn]).text, &fabric->tension[yarn]);
-    trace_list(listing, key, origin_format("%s bending", YARNS[yarn]).text, &fabric->bending[yarn]);
+    trace_list(listing, key, origin_format("%s tensile", YARN_NAMES[yarn]).text,
+               &fabric->tension[yarn]);
+    trace_list(listing, key, origin_format("%s bending", YARN_NAMES[yarn]).text,
+               &fabric->bending[yarn]);
   }
   trace_list(listing, key, "shear", &fabric->shear);
   if (fabric->knitted) {

@@ -18,7 +18,7 @@ extern const Quantity QUANTITY_TIME;
 extern const Quantity QUANTITY_FRAME_RATE;
 extern const Quantity QUANTITY_FRICTION;
 
-enum { FRICTION_OF_FABRIC = -1, MAX_CLOTHS = 1000 };
+enum { MAX_CLOTHS = 1000 };
 
 /* "[x, y]", for messages. */
 static inline Origin flat_text(Flat flat) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/measures.h"
 #include "base/number.h"
 #include "base/path.h"
 #include "base/utf8.h"
@@ -11,7 +12,7 @@
 #include "scene/read.h"
 
 /* Of a whole scene. A file counts each time that it is named. */
-enum { MAX_FILES = 100000, MAX_GIBIBYTES = 64, GIBIBYTE = 1024 * 1024 * 1024 };
+enum { MAX_FILES = 100000, MAX_GIBIBYTES = 64 };
 
 /* A mesh this many times larger or smaller than the largest cloth is probably in other units. */
 static const double ABSURD_RATIO = 50;

@@ -4,13 +4,13 @@
 
 enum { MAX_OBSTACLES = 10000 };
 
-static Names SHAPES = {[SHAPE_SPHERE] = "sphere",
-                       [SHAPE_BOX] = "box",
-                       [SHAPE_PLANE] = "plane",
-                       [SHAPE_CYLINDER] = "cylinder",
-                       [SHAPE_CAPSULE] = "capsule",
-                       [SHAPE_MESH] = "mesh",
-                       NULL};
+Names SHAPE_NAMES = {[SHAPE_SPHERE] = "sphere",
+                     [SHAPE_BOX] = "box",
+                     [SHAPE_PLANE] = "plane",
+                     [SHAPE_CYLINDER] = "cylinder",
+                     [SHAPE_CAPSULE] = "capsule",
+                     [SHAPE_MESH] = "mesh",
+                     NULL};
 
 /* The dimensions that a shape needs. It takes no others. */
 typedef struct {
@@ -28,12 +28,13 @@ static const Dimensions DIMENSIONS[] = {
 
 static bool dimension_refuse(Setting map, Shape shape, const char *key, bool needed) {
   const Setting setting = setting_member(map, key);
-  return needed || !setting.node || setting_fail(setting, "a %s takes no '%s'", SHAPES[shape], key);
+  return needed || !setting.node ||
+         setting_fail(setting, "a %s takes no '%s'", SHAPE_NAMES[shape], key);
 }
 
 static bool dimension_require(Setting map, Shape shape, const char *key, bool needed) {
   return !needed || setting_member(map, key).node ||
-         setting_fail(map, "a %s needs '%s'", SHAPES[shape], key);
+         setting_fail(map, "a %s needs '%s'", SHAPE_NAMES[shape], key);
 }
 
 static bool dimensions_read(Setting map, Obstacle *obstacle) {
@@ -60,8 +61,8 @@ static bool obstacle_read(Setting map, const char *scene_path, const Scene *scen
                        "fps",   "position", "rotate", "friction", "motion", NULL};
   /* An unknown shape explains the unknown keys that come with it, so it is looked at first. */
   int shape = SHAPE_SPHERE;
-  if (!setting_choice(setting_member(map, "shape"), SHAPES, &shape) || !setting_map(map, KEYS) ||
-      !setting_require(map, "shape")) {
+  if (!setting_choice(setting_member(map, "shape"), SHAPE_NAMES, &shape) ||
+      !setting_map(map, KEYS) || !setting_require(map, "shape")) {
     return false;
   }
   obstacle->shape = (Shape)shape;

@@ -12,6 +12,12 @@
 #include "scene/view.h"
 #include "solver/settings.h"
 
+/* In place of a coefficient of friction: the fabric's own. */
+enum { FRICTION_OF_FABRIC = -1 };
+
+/* By Shape, and ending in NULL. */
+extern const char *const SHAPE_NAMES[];
+
 typedef enum { PIN_LEFT, PIN_RIGHT, PIN_BOTTOM, PIN_TOP, PIN_POINT, PIN_CLAMP, PIN_EDGE } PinPlace;
 
 typedef struct {

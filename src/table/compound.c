@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/diagnostics.h"
+#include "base/measures.h"
 #include "base/utf8.h"
 
 /* Offsets in the header, and in an entry of the directory. */
@@ -20,7 +21,6 @@ enum {
 };
 enum { AT_KIND = 66, AT_FIRST_SECTOR = 116, AT_SIZE = 120, ENTRY_SIZE = 128, KIND_STREAM = 2 };
 enum { LARGE_SHIFT = 12, MINI_SECTOR_SIZE = 64, LEAST_LARGE_STREAM = 4096, LINK_SIZE = 4 };
-enum { MEBIBYTE = 1024 * 1024 };
 
 /* Sectors, and for each the number of the one that follows it. */
 typedef struct {

@@ -4,9 +4,10 @@
 #include <stdlib.h>
 
 #include "base/diagnostics.h"
+#include "base/measures.h"
 #include "base/utf8.h"
 
-enum { MEBIBYTE = 1024 * 1024, IGNORE_CASE = 2 };
+enum { IGNORE_CASE = 2 };
 
 static const char ADVICE[] = "save the fabrics in a workbook of their own";
 

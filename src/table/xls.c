@@ -4,16 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/measures.h"
 #include "table/book.h"
 #include "table/compound.h"
 
-enum {
-  VERSION_8 = 0x600,
-  WESTERN = 1252,
-  MAC_ROMAN = 10000,
-  LEAST_WINDOWS_PAGE = 437,
-  MEBIBYTE = 1024 * 1024
-};
+enum { VERSION_8 = 0x600, WESTERN = 1252, MAC_ROMAN = 10000, LEAST_WINDOWS_PAGE = 437 };
 enum { TEXT_OVERHEAD = 32 }; /* bytes that it takes to keep one */
 
 static const char DAMAGED[] = "the workbook is damaged or cut short";

@@ -6,10 +6,9 @@
 #include "timepar/logbook.h"
 
 enum { MOST_LEGS = 12 };
-static const Colour GREY = COLOUR_HEX(0x5d626b);
 
 static void coarse_plot(Chart *chart, const Logbook *book) {
-  chart_add_series(chart, label_of("coarse run, rank %d", LEADER), STROKE_DASHED, GREY);
+  chart_add_series(chart, label_of("coarse run, rank %d", LEADER), STROKE_DASHED, FAINT_INK);
   for (size_t frame = 0; frame <= book->partition.last_frame; frame++) {
     if (frame == 0 || book->entries[frame].coarse > 0) {
       chart_add(chart,

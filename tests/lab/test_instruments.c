@@ -35,7 +35,8 @@ static void assert_reads_the_sheet(KesSettings settings) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     for (int k = 0; k < KES_PARAMETER_COUNT; k++) {
       const FabricParameter parameter = KES_PARAMETERS[k];
-      assert_relative(kes_units(parameter, kes->value[parameter][yarn]), ENTERED[yarn][k], 0.01);
+      assert_relative(fabric_parameter_from_si(parameter, kes->value[parameter][yarn]),
+                      ENTERED[yarn][k], 0.01);
     }
   }
   assert_between(kes->excess, 0, 0.005);
