@@ -53,9 +53,9 @@ function chartsShow() {
     -frame.mass * frame.centre.reduce((sum, place, axis) => sum + place * data.gravity[axis], 0));
   const lowest = least(potential);
   const charts = [
-    historyChart(inUnit("Energy", "J", [
+    historyChart(inUnit("Energy, elastic left out", "J", [
       ["kinetic", column((frame) => frame.kinetic_energy)],
-      ["potential, above its least", potential.map((energy) => energy - lowest)]])),
+      ["gravitational, above its least", potential.map((energy) => energy - lowest)]])),
     historyChart(["Active particles", [["", column((frame) => frame.active_particles)]]], true),
     historyChart(["Largest strain (%)", [["", column((frame) => 100 * frame.strain_max)]]]),
     historyChart(inUnit("Force on the cloth", "N", [
