@@ -78,7 +78,7 @@ static void names_may_look_like_symbols(void **state) {
   assert_string_equal(table_fabric("name,W,G\nB1,15,1\nT2,16,2\n").name, "B1");
 }
 
-static void a_table_in_fabric_parameter_from_si_and_one_in_si_are_one_fabric(void **state) {
+static void a_table_in_kes_units_and_one_in_si_are_one_fabric(void **state) {
   (void)state;
   static const char *const TABLES[] = {
       "weight [kg/m2],EMT warp [-],EMT weft [-],B warp [N.m],B weft [µN·m],G [N/m]\n"
@@ -198,7 +198,7 @@ int table_tests_run(void) {
       cmocka_unit_test(fabrics_may_run_down_the_page),
       cmocka_unit_test(fabrics_may_run_across_the_page),
       cmocka_unit_test(names_may_look_like_symbols),
-      cmocka_unit_test(a_table_in_fabric_parameter_from_si_and_one_in_si_are_one_fabric),
+      cmocka_unit_test(a_table_in_kes_units_and_one_in_si_are_one_fabric),
       cmocka_unit_test(every_way_of_saving_gives_the_same_fabrics),
       cmocka_unit_test(headings_give_a_term_a_direction_and_a_unit),
       cmocka_unit_test(a_measured_drape_is_kept_apart),

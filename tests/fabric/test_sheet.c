@@ -55,7 +55,7 @@ static void assert_one_warning(const char *message) {
   assert_contains(diagnostics.warnings[0].text, message);
 }
 
-static void bare_numbers_are_in_fabric_parameter_from_si_under_kes_names(void **state) {
+static void bare_numbers_are_in_kes_units_under_kes_names(void **state) {
   (void)state;
   static const struct {
     const char *name;
@@ -234,7 +234,7 @@ static void a_change_to_the_tensile_curve_never_contradicts_its_base(void **stat
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(bare_numbers_are_in_fabric_parameter_from_si_under_kes_names),
+      cmocka_unit_test(bare_numbers_are_in_kes_units_under_kes_names),
       cmocka_unit_test(every_parameter_has_a_name_that_leads_back_to_it),
       cmocka_unit_test(a_likely_slip_of_unit_warns),
       cmocka_unit_test(weight_alone_makes_a_whole_fabric),

@@ -9,7 +9,7 @@ static Fabric fabric_with(const char *override) {
   return scene_with(override)->cloths[0].fabric;
 }
 
-static void one_fabric_typed_in_fabric_parameter_from_si_and_in_si_is_one_fabric(void **state) {
+static void one_fabric_typed_in_kes_units_and_in_si_is_one_fabric(void **state) {
   (void)state;
   const Fabric kes = fabric_with("cloths.0.fabric={W: 16.18, T: 0.439, EMT: [3, 9], WT: [5, 15], "
                                  "RT: 60, B: [0.03, 0.02], 2HB: 0.01, G: 0.75, 2HG: 2, 2HG5: 4}");
@@ -153,7 +153,7 @@ static void bad_fabrics_are_refused(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(one_fabric_typed_in_fabric_parameter_from_si_and_in_si_is_one_fabric),
+      cmocka_unit_test(one_fabric_typed_in_kes_units_and_in_si_is_one_fabric),
       cmocka_unit_test(every_library_fabric_loads_with_a_source_and_no_warning),
       cmocka_unit_test(library_values_are_those_published),
       cmocka_unit_test(a_map_changes_the_fabric_that_it_is_from),

@@ -5,8 +5,6 @@
 #define COARSE "cloths.0.particles=[65, 65]"
 #define FINE "cloths.0.particles=[129, 129]"
 
-static const double CENTIMETRE = 0.01;
-
 static void assert_swing_is_faithful(const char *grid) {
   static const struct {
     double time;

@@ -6,6 +6,7 @@
 #ifndef DRAPE_TESTS_RUN_H
 #define DRAPE_TESTS_RUN_H
 
+#include "base/measures.h"
 #include "sim/summary.h"
 #include "sim/surface.h"
 #include "support/check.h"
@@ -34,7 +35,6 @@ int run_end(void **state);
 static const double COTTON_WEIGHT = 0.15;     /* kg/m2 */
 static const double COTTON_CLEARANCE = 25e-5; /* m: half its thickness */
 static const double GRAVITY = 9.81;           /* m/s2 */
-static const double DEGREE = M_PI / 180;
 
 #define assert_relative(value, expected, share) assert_near((value) / (expected), 1, share)
 #define assert_close(a, b, distance) assert_between(vec_length(vec_sub(a, b)), 0, distance)
