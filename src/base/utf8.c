@@ -97,6 +97,39 @@ void utf8_narrow(char *text) {
   *text = '\0';
 }
 
+/* The bytes of the character at the start, or 0 if it is ill-formed (Unicode, table 3-7). */
+static size_t character_size(const char *text) {
+  static const struct {
+    unsigned char first[2], second[2]; /* the least and the most */
+    size_t size;
+  } FORMS[] = {{{0xC2, 0xDF}, {0x80, 0xBF}, 2}, {{0xE0, 0xE0}, {0xA0, 0xBF}, 3},
+               {{0xE1, 0xEC}, {0x80, 0xBF}, 3}, {{0xED, 0xED}, {0x80, 0x9F}, 3},
+               {{0xEE, 0xEF}, {0x80, 0xBF}, 3}, {{0xF0, 0xF0}, {0x90, 0xBF}, 4},
+               {{0xF1, 0xF3}, {0x80, 0xBF}, 4}, {{0xF4, 0xF4}, {0x80, 0x8F}, 4}};
+  const unsigned char first = (unsigned char)text[0], second = (unsigned char)text[1];
+  for (size_t k = 0; k < COUNT_OF(FORMS); k++) {
+    if (first >= FORMS[k].first[0] && first <= FORMS[k].first[1] && second >= FORMS[k].second[0] &&
+        second <= FORMS[k].second[1]) {
+      size_t size = 2;
+      while (size < FORMS[k].size && utf8_is_continuation(text[size])) {
+        size++;
+      }
+      return size == FORMS[k].size ? size : 0;
+    }
+  }
+  return first < HIGH_BIT;
+}
+
+void utf8_mend(char *text) {
+  while (*text) {
+    const size_t size = character_size(text);
+    if (size == 0) {
+      *text++ = '?';
+    }
+    text += size;
+  }
+}
+
 Excerpt utf8_excerpt(const char *text) {
   static const char ELLIPSIS[] = "...";
   Excerpt excerpt = {""};

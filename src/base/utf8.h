@@ -25,6 +25,9 @@ bool utf8_skip(const char **cursor, const char *prefix);
 bool utf8_skip_word(const char **cursor, const char *prefix);
 /* Turns the full-width letters, figures and unit signs of Japanese text into ASCII. */
 void utf8_narrow(char *text);
+/* Turns each byte that is no part of a well-formed character into a question mark. */
+void utf8_mend(char *text);
+
 /* What the user wrote, made fit to quote in a message: one short line of whole characters. */
 Excerpt utf8_excerpt(const char *text);
 

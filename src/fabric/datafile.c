@@ -27,6 +27,7 @@ void fabric_name_after_file(Fabric *fabric, const char *path) {
   const char *start = path + path_folder_length(path), *dot = strrchr(start, '.');
   const int length = (int)(dot ? (size_t)(dot - start) : strlen(start));
   snprintf(fabric->name, sizeof fabric->name, "%.*s", length, utf8_excerpt(start).text);
+  utf8_mend(fabric->name);
 }
 
 /* "'F1', 'F3', 'F4'" */

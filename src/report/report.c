@@ -1,5 +1,8 @@
 #include "report/report.h"
 
+#include <stdio.h>
+
+#include "base/utf8.h"
 #include "sim/summary.h"
 #include "solver/solver.h"
 
@@ -74,15 +77,10 @@ static json_t *cloth_json(const Cloth *cloth) {
 }
 
 json_t *message_json(const char *message) {
-  json_t *text = json_string(message);
-  if (text) {
-    return text;
-  }
-  char plain[DRAPE_MESSAGE_SIZE] = "";
-  for (size_t k = 0; message[k] && k + 1 < sizeof plain; k++) {
-    plain[k] = (char)((unsigned char)message[k] <= SCHAR_MAX ? message[k] : '?');
-  }
-  return json_string(plain);
+  char text[DRAPE_MESSAGE_SIZE];
+  snprintf(text, sizeof text, "%s", message);
+  utf8_mend(text);
+  return json_string(text);
 }
 
 static json_t *node_json(int node) {

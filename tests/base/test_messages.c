@@ -47,6 +47,14 @@ static void an_excerpt_is_one_line_of_whole_characters(void **state) {
   assert_string_equal(cut.text, "x€€€€€€€€€€€€€€€€€€€€€€€€x...");
 }
 
+static void only_what_is_not_utf8_is_mended(void **state) {
+  (void)state;
+  /* Latin-1, an overlong form, a surrogate, a code beyond Unicode, and a character cut short. */
+  char text[] = "é€\U0001F9F5 \xE9 \xC0\xAF \xED\xA0\x80 \xF4\x90\x80\x80 \xE2\x82";
+  utf8_mend(text);
+  assert_string_equal(text, "é€\U0001F9F5 ? ?? ??? ???? ??");
+}
+
 static void a_long_path_keeps_its_end_and_its_line(void **state) {
   (void)state;
   char path[2000] = "";
@@ -72,6 +80,7 @@ int main(void) {
       cmocka_unit_test(a_misspelling_finds_its_name),
       cmocka_unit_test(an_unrelated_word_gets_no_hint),
       cmocka_unit_test(an_excerpt_is_one_line_of_whole_characters),
+      cmocka_unit_test(only_what_is_not_utf8_is_mended),
       cmocka_unit_test(a_long_path_keeps_its_end_and_its_line),
       cmocka_unit_test(warnings_are_kept_once_and_bounded),
   };

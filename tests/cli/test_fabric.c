@@ -58,6 +58,14 @@ static void json_is_in_si(void **state) {
   json_decref(fabric);
 }
 
+static void a_file_may_have_a_name_that_is_not_utf8(void **state) {
+  (void)state;
+  scratch_text("cr\xEApe.yaml", "W: 15\n");
+  json_t *fabric = outcome_json(command_run("fabric", "show", "cr\xEApe.yaml", "--json"));
+  assert_string_equal(text_at(fabric, "name"), "cr?pe");
+  json_decref(fabric);
+}
+
 static void what_is_no_fabric_is_bad_input(void **state) {
   (void)state;
   assert_status(command_run("fabric"), DRAPE_BAD_INPUT);
@@ -72,6 +80,7 @@ int main(void) {
       cmocka_unit_test(list_names_the_library_or_a_table),
       cmocka_unit_test(show_marks_each_value),
       cmocka_unit_test(json_is_in_si),
+      cmocka_unit_test(a_file_may_have_a_name_that_is_not_utf8),
       cmocka_unit_test(what_is_no_fabric_is_bad_input),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
