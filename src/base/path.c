@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 Path path_join(const char *folder, const char *name) {
   Path path;
@@ -12,6 +13,11 @@ Path path_join(const char *folder, const char *name) {
 int path_folder_length(const char *path) {
   const char *slash = strrchr(path, '/');
   return slash ? (int)(slash + 1 - path) : 0;
+}
+
+bool path_is_file(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
 bool path_beside(char *path, size_t size, const char *neighbour, const char *name) {

@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/array.h"
+#include "base/path.h"
 #include "cli/commands.h"
 
 enum { LINE_SIZE = 256 };
@@ -16,11 +16,6 @@ static const char EXTENSION[] = ".yaml";
 static bool path_compose(char path[PATH_MAX], const char *folder, const char *name,
                          const char *end) {
   return snprintf(path, PATH_MAX, "%s/%s%s", folder, name, end) < PATH_MAX;
-}
-
-static bool is_file(const char *path) {
-  struct stat status;
-  return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
 /* Beside the program, so that an installation may be moved and a build needs none. */
@@ -36,7 +31,7 @@ static bool folder_find(char folder[PATH_MAX]) {
     *slash = '\0';
   }
   for (size_t k = 0; slash && k < COUNT_OF(PLACES); k++) {
-    if (path_compose(path, program, PLACES[k], "/showcase.yaml") && is_file(path)) {
+    if (path_compose(path, program, PLACES[k], "/showcase.yaml") && path_is_file(path)) {
       return path_compose(path, program, PLACES[k], "") && realpath(path, folder);
     }
   }
@@ -45,13 +40,13 @@ static bool folder_find(char folder[PATH_MAX]) {
 
 const char *scene_locate(const char *argument, char room[PATH_MAX]) {
   char folder[PATH_MAX];
-  if (is_file(argument)) {
+  if (path_is_file(argument)) {
     return argument;
   }
   const bool found =
-      (snprintf(room, PATH_MAX, "%s%s", argument, EXTENSION) < PATH_MAX && is_file(room)) ||
+      (snprintf(room, PATH_MAX, "%s%s", argument, EXTENSION) < PATH_MAX && path_is_file(room)) ||
       (argument[0] != '.' && argument[0] != '/' && folder_find(folder) &&
-       path_compose(room, folder, argument, EXTENSION) && is_file(room));
+       path_compose(room, folder, argument, EXTENSION) && path_is_file(room));
   return found ? room : argument;
 }
 

@@ -104,7 +104,7 @@ static const char *path_split(char *path) {
   }
   for (char *colon = strchr(path, ':'); colon; colon = strchr(colon + 1, ':')) {
     *colon = '\0';
-    if (datafile_is_named(path) || access(path, F_OK) == 0) {
+    if (datafile_is_named(path) || path_is_file(path)) {
       return colon + 1;
     }
     *colon = ':';

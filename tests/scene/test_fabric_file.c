@@ -102,6 +102,15 @@ static void a_table_gives_a_fabric_by_name(void **state) {
   fabric_list_free(&list);
 }
 
+static void a_colon_in_the_name_of_a_folder_does_not_start_that_of_a_fabric(void **state) {
+  (void)state;
+  Error error;
+  assert_ok(folder_prepare(scratch_path("mill"), &error), &error);
+  assert_ok(folder_prepare(scratch_path("mill:2"), &error), &error);
+  scratch_text("mill:2/kes.csv", "fabric,W\nF1,13\nF2,16\n");
+  assert_string_equal(fabric_with("cloths.0.fabric=mill:2/kes.csv:F2").name, "F2");
+}
+
 static void keys_are_read_as_yaml_whatever_the_file_is_called(void **state) {
   (void)state;
   scratch_text("keys.txt", "W: 20\n");
@@ -159,6 +168,7 @@ int main(void) {
       cmocka_unit_test(a_map_changes_the_fabric_that_it_is_from),
       cmocka_unit_test(a_file_is_found_beside_the_one_that_names_it),
       cmocka_unit_test(a_table_gives_a_fabric_by_name),
+      cmocka_unit_test(a_colon_in_the_name_of_a_folder_does_not_start_that_of_a_fabric),
       cmocka_unit_test(keys_are_read_as_yaml_whatever_the_file_is_called),
       cmocka_unit_test(a_measured_curve_lasts_until_its_parameters_are_changed),
       cmocka_unit_test(messages_point_into_the_fabric_file),
