@@ -16,6 +16,7 @@
 static const char *const IDLE_KEYS[] = {"solver.schedule", "solver.chunk", "solver.placement",
                                         "cloths.*.fabric.note"};
 static const double MESH_GRAIN = 0x1p-24; /* m */
+enum { DIGEST_DIGITS = 16 };
 
 typedef struct {
   const Scene *scene;
@@ -39,7 +40,12 @@ static void line_add(Listing *listing, const char *key, const char *value) {
 }
 
 static void digest_list(Listing *listing, const char *key, Digest digest) {
-  line_add(listing, key, origin_format("#%016" PRIx64, digest).text);
+  line_add(listing, key, origin_format("#%0*" PRIx64, DIGEST_DIGITS, digest).text);
+}
+
+/* A colour starts with # too, but is shorter. */
+static bool value_is_digest(const char *value) {
+  return value[0] == '#' && strlen(value + 1) == DIGEST_DIGITS;
 }
 
 static Digest point_digest(Vec3 point) {
@@ -209,7 +215,7 @@ bool identity_matches(const char *then, const char *now, Origin *difference) {
   }
   const Line old = line_at(then + start), new = line_at(now + start);
   if (strcmp(old.key.text, new.key.text) == 0) {
-    *difference = new.value.text[0] == '#'
+    *difference = value_is_digest(new.value.text)
                       ? origin_format("what is in the file at '%s' has changed", new.key.text)
                       : origin_format("'%s' was %s, and is now %s", new.key.text, old.value.text,
                                       new.value.text);

@@ -136,6 +136,11 @@ static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
     drape_scene_destroy(scene);
   }
   drape_scene_destroy(first);
+
+  Origin difference;
+  assert_false(
+      identity_matches("output.colours=#aa0000\n", "output.colours=#00bb00\n", &difference));
+  assert_string_equal(difference.text, "'output.colours' was #aa0000, and is now #00bb00");
 }
 
 int main(void) {
