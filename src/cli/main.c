@@ -167,6 +167,12 @@ static bool dispatch(int count, char **arguments, Error *error) {
   return command_choose(commands, "command", nearest, count, arguments, error);
 }
 
+/* A script must not take a result that was cut short for a whole one. */
+static bool output_finish(Error *error) {
+  return (fflush(stdout) == 0 && !ferror(stdout)) ||
+         error_fail(error, "cannot write to standard output");
+}
+
 int main(int argc, char **argv) {
   if (argc < 2) {
     fputs(help, stderr);
@@ -174,7 +180,7 @@ int main(int argc, char **argv) {
   }
   signals_catch_wishes();
   Error error = {0};
-  if (dispatch(argc - 1, argv + 1, &error)) {
+  if (dispatch(argc - 1, argv + 1, &error) && output_finish(&error)) {
     return DRAPE_OK;
   }
   fprintf(stderr, "drape: %s\n", error.message);

@@ -1,5 +1,7 @@
 /* Help, checking, and the refusal of bad input. */
 #include <glob.h>
+#include <stdlib.h>
+#include <sys/wait.h>
 
 #include "cli/command.h"
 #include "cli/usage.h"
@@ -107,6 +109,15 @@ static void an_unwritable_directory_is_refused(void **state) {
                  "Not a directory");
 }
 
+static void output_that_cannot_be_written_is_a_failure(void **state) {
+  (void)state;
+  char line[STREAM_SIZE];
+  snprintf(line, sizeof line, "'%s' fabric list >/dev/full 2>/dev/null", command_path());
+  const int status = system(line);
+  assert_true(WIFEXITED(status));
+  assert_int_equal(WEXITSTATUS(status), DRAPE_FAILED);
+}
+
 static void bad_usage_is_refused(void **state) {
   (void)state;
   scratch_text("good.yaml", CLOTH);
@@ -132,6 +143,7 @@ int main(void) {
       cmocka_unit_test(a_grid_too_large_for_memory_is_refused),
       cmocka_unit_test(a_scene_that_cannot_be_simulated_is_refused),
       cmocka_unit_test(an_unwritable_directory_is_refused),
+      cmocka_unit_test(output_that_cannot_be_written_is_a_failure),
       cmocka_unit_test(bad_usage_is_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL) + guides_tests_run();
