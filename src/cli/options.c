@@ -144,9 +144,13 @@ static bool number_option_parse(Options *options, int key, const char *text, Err
   }
 }
 
-static bool option_unknown(const char *text, const struct option *known, Error *error) {
+/* getopt leaves `optopt` at 0 for a long option only if it does not know it. */
+static bool option_refuse(const char *text, const struct option *known, Error *error) {
   char name[NEAREST_NAME_SIZE];
   snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "="), text);
+  if (optopt != 0 && strncmp(name, "--", 2) == 0) {
+    return error_input(error, NULL, "%s takes no value", name);
+  }
   Nearest nearest = {.word = name + strspn(name, "-")};
   for (const struct option *option = known; option->name; option++) {
     nearest_offer(&nearest, option->name);
@@ -154,6 +158,11 @@ static bool option_unknown(const char *text, const struct option *known, Error *
   return nearest.name[0] ? error_input(error, NULL, "unknown option '%s'; did you mean '--%s'?",
                                        name, nearest.name)
                          : error_input(error, NULL, "unknown option '%s'", name);
+}
+
+/* What the one word that is not an option stands for. */
+static const char *operand_name(unsigned takes) {
+  return takes & TAKES_RUN_FOLDER ? "run" : takes & TAKES_OVERRIDES ? "scene" : "fabric";
 }
 
 bool options_parse(Options *options, int count, char **arguments, unsigned takes, Error *error) {
@@ -193,15 +202,15 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
       return true;
     case 1:
       if (++scenes > 1) {
-        return error_input(error, NULL, "one %s at a time: '%s' follows '%s'",
-                           takes & TAKES_OVERRIDES ? "scene" : "fabric", optarg, options->scene);
+        return error_input(error, NULL, "one %s at a time: '%s' follows '%s'", operand_name(takes),
+                           optarg, options->scene);
       }
       options->scene = optarg;
       break;
     case ':':
       return error_input(error, NULL, "%s needs a value", arguments[at]);
     case '?':
-      return option_unknown(arguments[at], known, error);
+      return option_refuse(arguments[at], known, error);
     default:
       if (!number_option_parse(options, key, optarg, error)) {
         return false;

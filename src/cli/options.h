@@ -32,7 +32,7 @@ typedef struct {
 } TimeOptions;
 
 typedef struct {
-  const char *scene; /* or the fabric; NULL if not given */
+  const char *scene; /* or the fabric, or the run's folder; NULL if not given */
   char scene_room[PATH_MAX];
   const char *folder;
   bool folder_given;

@@ -126,6 +126,8 @@ static void bad_usage_is_refused(void **state) {
   assert_refused(command_run("run"), "run", "needs a scene");
   assert_refused(command_run("run", "good.yaml", "-o"), "-o", "needs a value");
   assert_refused(command_run("run", "good.yaml", "--treads=2"), "--treads", "'--threads'?");
+  assert_refused(command_run("run", "good.yaml", "--quiet=1"), "--quiet", "takes no value");
+  assert_refused(command_run("render", "a", "b"), "'b'", "one run at a time");
   assert_refused(command_run("run", "good.yaml", "--threads", "0"), "--threads", "'0'");
   assert_refused(command_run("run", "good.yaml", "--set", "duraton=2"), "--set", "'duration'?");
 }
