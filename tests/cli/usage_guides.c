@@ -98,6 +98,20 @@ static void completion_offers_examples_and_fabrics(void **state) {
   assert_string_equal(offered.text, "flag\nsilk-twill\n");
 }
 
+static void completion_offers_only_flags_that_a_command_takes(void **state) {
+  (void)state;
+  static Text command, refusals;
+  snprintf(command.text, sizeof command.text,
+           "bash -c '. \"$0\"; walk() { local next=$(_drape_commands \"$*\"); "
+           "for word in $next; do [[ $word == -* ]] || walk \"$@\" $word; done; "
+           "[[ $next ]] || for flag in $(_drape_options \"$*\"); do "
+           "\"$drape\" \"${@:2}\" $flag --help --help 2>&1 | grep \"unknown option\"; done; }; "
+           "drape=$1; walk drape; echo end' '" SOURCE_DIR "/completion/drape' '%s'",
+           command_path());
+  shell_read(&refusals, command.text);
+  assert_string_equal(refusals.text, "end\n");
+}
+
 static void an_example_is_found_by_name_unless_a_file_here_has_it(void **state) {
   (void)state;
   assert_contains(command_run("examples")->out, "\n  flag               A light polyester flag,");
@@ -118,6 +132,7 @@ int guides_tests_run(void) {
       cmocka_unit_test(the_guides_name_every_command_and_flag),
       cmocka_unit_test(so_do_those_of_drape_mpi),
       cmocka_unit_test(completion_offers_examples_and_fabrics),
+      cmocka_unit_test(completion_offers_only_flags_that_a_command_takes),
       cmocka_unit_test(an_example_is_found_by_name_unless_a_file_here_has_it),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
