@@ -34,15 +34,6 @@ void diagnostics_warn(Diagnostics *diagnostics, const Origin *origin, const char
   }
 }
 
-Origin origin_format(const char *format, ...) {
-  Origin origin;
-  va_list arguments;
-  va_start(arguments, format);
-  number_format(origin.text, sizeof origin.text, format, arguments);
-  va_end(arguments);
-  return origin;
-}
-
 Origin origin_at(const char *file, int line) {
   const size_t length = strlen(file);
   const char *ellipsis = "";
@@ -53,6 +44,5 @@ Origin origin_at(const char *file, int line) {
       file++;
     }
   }
-  return line > 0 ? origin_format("%s%s:%d", ellipsis, file, line)
-                  : origin_format("%s%s", ellipsis, file);
+  return line > 0 ? label_of("%s%s:%d", ellipsis, file, line) : label_of("%s%s", ellipsis, file);
 }

@@ -20,7 +20,6 @@ typedef struct {
 void diagnostics_warn(Diagnostics *diagnostics, const Origin *origin, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
-Origin origin_format(const char *format, ...) PRINTF_LIKE(1, 2);
 /* "file:line", or "file" if `line` is 0. A very long path loses its beginning. */
 Origin origin_at(const char *file, int line);
 

@@ -2,16 +2,12 @@
 #ifndef DRAPE_BASE_ERROR_H
 #define DRAPE_BASE_ERROR_H
 
-#include "drape.h"
-
-#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#include "base/label.h"
 
 typedef drape_error Error;
 
 /* Where the user wrote something: "scene.yaml:12", or "--set fps". */
-typedef struct {
-  char text[DRAPE_MESSAGE_SIZE / 2];
-} Origin;
+typedef Label Origin;
 
 /* The run cannot go on. */
 bool error_fail(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -9,6 +9,7 @@ src_libbase_la_SOURCES = \
   src/base/file.c src/base/file.h \
   src/base/flat.h \
   src/base/json.c src/base/json.h \
+  src/base/label.c src/base/label.h \
   src/base/list.c src/base/list.h \
   src/base/measures.h \
   src/base/motion.c src/base/motion.h \

@@ -124,8 +124,7 @@ const Node *tree_override(Tree *tree, const Node *root, const char *assignment,
   const char *equals = strchrnul(assignment, '=');
   Override override = {.tree = tree,
                        .diagnostics = diagnostics,
-                       .origin =
-                           origin_format("--set %.*s", (int)(equals - assignment), assignment)};
+                       .origin = label_of("--set %.*s", (int)(equals - assignment), assignment)};
   if (!*equals) {
     error_input(diagnostics->error, &override.origin, "expected KEY=VALUE");
     return NULL;

@@ -1,7 +1,6 @@
 /* A chart's content, and all that surrounds its plot: titles, axes and legend. */
 #include "chart/chart.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 
 #include "chart/plot.h"
@@ -16,15 +15,6 @@ static const double TITLE_SIZE = 19, TEXT_SIZE = 13, NOTE_SIZE = 12, GAP = 12;
 static const double KEY_WIDTH = 44, KEY_PITCH = 30;
 
 static const Colour PAPER = COLOUR_HEX(0xffffff), RULING = COLOUR_HEX(0xe3e5e8);
-
-Label label_of(const char *format, ...) {
-  Label label;
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(label.text, sizeof label.text, format, arguments);
-  va_end(arguments);
-  return label;
-}
 
 void chart_add_group(Chart *chart, Label name) {
   chart->overflowed |= chart->group_count == CHART_MAX_GROUPS;

@@ -8,11 +8,7 @@
 #include "chart/axis.h"
 #include "scene/view.h"
 
-enum { CHART_MAX_SERIES = 16, CHART_MAX_GROUPS = 16, CHART_LABEL_SIZE = 192 };
-
-typedef struct {
-  char text[CHART_LABEL_SIZE];
-} Label;
+enum { CHART_MAX_SERIES = 16, CHART_MAX_GROUPS = 16 };
 
 typedef enum {
   STROKE_MARKED, /* a line with a mark at each point: for measurements */
@@ -46,9 +42,6 @@ typedef struct {
   int series_count;
   bool overflowed; /* something could not be added */
 } Chart;
-
-/* Text that is too long is cut short. */
-Label label_of(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* A failure of these three is reported by chart_write. */
 void chart_add_group(Chart *chart, Label name);

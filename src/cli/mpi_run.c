@@ -2,13 +2,12 @@
 
 #include <stdio.h>
 
+#include "base/measures.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/saving.h"
 #include "cli/signals.h"
 #include "timepar/driver.h"
-
-enum { DETAIL_SIZE = 96 };
 
 typedef struct {
   Watcher watcher;
@@ -38,10 +37,9 @@ static void display_show(Watcher *watcher, const Logbook *book) {
   Progress *progress = &((Display *)watcher)->progress;
   const size_t frames = book->partition.last_frame + 1;
   if (book->written < frames && progress_is_due(progress)) {
-    char detail[DETAIL_SIZE];
-    snprintf(detail, sizeof detail, "%zu of %zu frames, %zu of %zu legs begun", book->written,
-             frames, book->partition.begun, book->partition.legs);
-    progress_show(progress, (double)book->written / (double)frames, detail);
+    const Label detail = label_of("%zu of %zu frames, %zu of %zu legs begun", book->written, frames,
+                                  book->partition.begun, book->partition.legs);
+    progress_show(progress, (double)book->written / (double)frames, detail.text);
   }
 }
 
@@ -56,21 +54,20 @@ static void display_saved(Watcher *watcher, const Error *failure) {
 
 static void doubts_print(const Logbook *book) {
   const Partition *partition = &book->partition;
-  char text[DRAPE_MESSAGE_SIZE];
   if (book->postponed > 0) {
-    snprintf(
-        text, sizeof text,
+    const Label doubt = label_of(
         "cuts were put off by %zu frames in all, since upsampling would have made cloth cross; "
         "it helps if the cells along each side, one fewer than the particles, are a multiple "
         "of %d",
         book->postponed, book->coarsening);
-    warning_print(text);
+    warning_print(doubt.text);
   }
   for (size_t leg = 1; leg < partition->begun; leg++) {
     if (logbook_pops(book, leg)) {
-      snprintf(text, sizeof text, "the cloth jumps by %.3g mm at frame %zu, where two legs meet",
-               1e3 * logbook_leg(book, leg - 1)->moves.jump, partition->starts[leg]);
-      warning_print(text);
+      const Label doubt =
+          label_of("the cloth jumps by %.3g mm at frame %zu, where two legs meet",
+                   logbook_leg(book, leg - 1)->moves.jump / MILLIMETRE, partition->starts[leg]);
+      warning_print(doubt.text);
     }
   }
 }

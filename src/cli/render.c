@@ -15,7 +15,7 @@ static bool frames_draw(const Render *render, bool quiet, Error *error) {
     ok = film_draw(&render->film, render->frames.items[k - 1], error);
     if (progress_is_due(&progress)) {
       progress_show(&progress, (double)k / (double)count,
-                    origin_format("frame %zu of %zu", k, count).text);
+                    label_of("frame %zu of %zu", k, count).text);
     }
   }
   progress_end(&progress);

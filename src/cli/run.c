@@ -1,14 +1,13 @@
 /* drape run: simulates a scene into an output directory. */
 #include <stdio.h>
 
+#include "base/measures.h"
 #include "base/stopwatch.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/saving.h"
 #include "cli/signals.h"
 #include "sim/sewing.h"
-
-enum { DETAIL_SIZE = 96 };
 
 typedef struct {
   const Options *options;
@@ -68,14 +67,10 @@ static double share_done(const Runner *runner) {
 static void progress_update(const Runner *runner, Progress *progress) {
   const Scene *scene = runner->sim->scene;
   const Clock *clock = &runner->sim->system.clock;
-  char detail[DETAIL_SIZE];
-  if (scene->until_rest) {
-    snprintf(detail, sizeof detail, "moving at %.2g m/s", runner->settling.speed);
-  } else {
-    snprintf(detail, sizeof detail, "t = %.4f s, step %.2g ms", clock->time,
-             1e3 * clock->last_duration);
-  }
-  progress_show(progress, share_done(runner), detail);
+  const Label detail = scene->until_rest ? label_of("moving at %.2g m/s", runner->settling.speed)
+                                         : label_of("t = %.4f s, step %.2g ms", clock->time,
+                                                    clock->last_duration / MILLISECOND);
+  progress_show(progress, share_done(runner), detail.text);
 }
 
 /* A run to rest has only its first and last frames, since the time between is not real. */
@@ -123,9 +118,8 @@ static bool pictures_draw(Runner *runner, Error *error) {
   while (ok && recorder->drawn < recorder->pictures) {
     ok = recorder_draw(recorder, error);
     if (progress_is_due(&progress)) {
-      char detail[DETAIL_SIZE];
-      snprintf(detail, sizeof detail, "frame %zu of %zu", recorder->drawn, recorder->pictures);
-      progress_show(&progress, (double)recorder->drawn / (double)recorder->pictures, detail);
+      const Label detail = label_of("frame %zu of %zu", recorder->drawn, recorder->pictures);
+      progress_show(&progress, (double)recorder->drawn / (double)recorder->pictures, detail.text);
     }
   }
   progress_end(&progress);
@@ -194,10 +188,9 @@ static bool seams_sew(const Runner *runner, Error *error) {
   while (ok && !sewing.done) {
     ok = sewing_step(&sewing, error);
     if (!sewing.done && progress_is_due(&progress)) {
-      char detail[DETAIL_SIZE];
-      snprintf(detail, sizeof detail, "pulling at %.2g N/m",
-               runner->sim->system.collider.stitching.pull);
-      progress_show(&progress, sewing_progress(&sewing), detail);
+      const Label detail =
+          label_of("pulling at %.2g N/m", runner->sim->system.collider.stitching.pull);
+      progress_show(&progress, sewing_progress(&sewing), detail.text);
     }
   }
   progress_end(&progress);

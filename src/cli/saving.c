@@ -25,7 +25,7 @@ void saver_note(Saver *saver, Progress *progress, const Resumption *resumption,
                 const Error *failure) {
   if (failure) {
     progress_end(progress);
-    warning_print(origin_format("no checkpoint was saved: %s", failure->message).text);
+    warning_print(label_of("no checkpoint was saved: %s", failure->message).text);
   } else if (saver->asked && !progress->quiet) {
     progress_end(progress);
     fprintf(stderr, "saved %s\n", resumption->path.text);
@@ -38,12 +38,11 @@ void resumption_tell(const Resumption *resumption, const Options *options) {
   const char *caveat = resumption->checkpoint.caveat.text;
   if (resumption->resumes && caveat[0]) {
     warning_print(
-        origin_format("%s: %s, so the result may differ from an unbroken run's", path.text, caveat)
+        label_of("%s: %s, so the result may differ from an unbroken run's", path.text, caveat)
             .text);
   } else if (resumption->found && !resumption->resumes) {
     warning_print(
-        origin_format("%s was removed, as this run starts anew; --resume would have used it",
-                      path.text)
+        label_of("%s was removed, as this run starts anew; --resume would have used it", path.text)
             .text);
   }
   if (options->resume && !options->quiet) {

@@ -114,7 +114,7 @@ static bool obstacle_add(Cast *cast, size_t number, int material, const Timeline
     }
     actor_add_shape(actor, &cast->gltf);
   }
-  const Origin name = origin_format("%s%zu", SHAPE_NAMES[obstacle->shape], number);
+  const Label name = label_of("%s%zu", SHAPE_NAMES[obstacle->shape], number);
   const int node = actor_finish(actor, &cast->gltf, name.text, material, timeline);
   node_move(&cast->gltf, node, obstacle, timeline);
   return true;

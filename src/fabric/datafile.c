@@ -31,12 +31,12 @@ void fabric_name_after_file(Fabric *fabric, const char *path) {
 }
 
 /* "'F1', 'F3', 'F4'" */
-static Origin catalogue_names(const Catalogue *catalogue) {
-  Origin names = {""};
+static Label catalogue_names(const Catalogue *catalogue) {
+  Label names = {""};
   for (size_t i = 0; i < catalogue->count && i < NAMES_SHOWN; i++) {
-    names = origin_format("%s%s'%s'", names.text, i ? ", " : "", catalogue->dossiers[i].name);
+    names = label_of("%s%s'%s'", names.text, i ? ", " : "", catalogue->dossiers[i].name);
   }
-  return origin_format("%s%s", names.text, catalogue->count > NAMES_SHOWN ? ", ..." : "");
+  return label_of("%s%s", names.text, catalogue->count > NAMES_SHOWN ? ", ..." : "");
 }
 
 static const Dossier *catalogue_choose(const Catalogue *catalogue, const Citation *citation,

@@ -37,7 +37,7 @@ typedef enum {
   LABEL_REPEAT,
   LABEL_BRANCH,
   LABEL_COUNT
-} Label;
+} LabelKind;
 
 enum { NO_FIELD = -1 };
 

@@ -6,7 +6,7 @@
 
 /* Where several fields could have a label, the earliest line here wins. */
 static const struct {
-  Label label;
+  LabelKind label;
   const char *phrases;
 } LABELS[] = {
     {LABEL_NAME, "name|fabric name|sample name|material name"},
@@ -20,7 +20,7 @@ static const struct {
 };
 
 static bool field_is_free(const Layout *layout, int at) {
-  for (Label label = 0; label < LABEL_COUNT; label++) {
+  for (LabelKind label = 0; label < LABEL_COUNT; label++) {
     if (layout->labels[label] == at) {
       return false;
     }
@@ -52,7 +52,7 @@ static void labels_guess(Layout *layout) {
 
 void layout_find_labels(Layout *layout) {
   int *labels = layout->labels;
-  for (Label label = 0; label < LABEL_COUNT; label++) {
+  for (LabelKind label = 0; label < LABEL_COUNT; label++) {
     labels[label] = NO_FIELD;
   }
   for (size_t i = 0; i < COUNT_OF(LABELS); i++) {

@@ -11,8 +11,7 @@ bool record_value(const Record *record, int field, double *si, Origin *origin, E
   const Layout *layout = record->layout;
   const Heading *heading = &layout->fields[field].heading;
   const Cell *cell = record_cell(record, field);
-  *origin =
-      origin_format("%s: %s", cell_origin(layout->region.table, cell).text, heading->term->symbol);
+  *origin = label_of("%s: %s", cell_origin(layout->region.table, cell).text, heading->term->symbol);
   Excerpt number;
   if (!cell_spell_number(cell, layout->marks, &number, origin, error)) {
     return false;
@@ -25,7 +24,7 @@ bool record_value(const Record *record, int field, double *si, Origin *origin, E
   return quantity_parse(&quantity, text, si, origin, error);
 }
 
-static const Cell *record_label(const Record *record, Label label) {
+static const Cell *record_label(const Record *record, LabelKind label) {
   return record_cell(record, record->layout->labels[label]);
 }
 

@@ -6,11 +6,11 @@
 #include "base/utf8.h"
 
 U3mValue u3m_root(json_t *json, const char *path) {
-  return (U3mValue){json, origin_format("%s:", origin_at(path, 0).text), ' '};
+  return (U3mValue){json, label_of("%s:", origin_at(path, 0).text), ' '};
 }
 
 U3mValue u3m_member(const U3mValue *object, const char *key) {
-  U3mValue member = {NULL, origin_format("%s%c%s", object->origin.text, object->joint, key), '.'};
+  U3mValue member = {NULL, label_of("%s%c%s", object->origin.text, object->joint, key), '.'};
   const char *name;
   json_t *value;
   json_object_foreach(object->json, name, value) {

@@ -53,7 +53,7 @@ static json_t *settings_json(const char *lines) {
   json_t *settings = json_array();
   for (const char *end; lines && (end = strchr(lines, '\n')); lines = end + 1) {
     settings =
-        list_append(settings, message_json(origin_format("%.*s", (int)(end - lines), lines).text));
+        list_append(settings, message_json(label_of("%.*s", (int)(end - lines), lines).text));
   }
   return settings;
 }

@@ -40,7 +40,7 @@ static void line_add(Listing *listing, const char *key, const char *value) {
 }
 
 static void digest_list(Listing *listing, const char *key, Digest digest) {
-  line_add(listing, key, origin_format("#%0*" PRIx64, DIGEST_DIGITS, digest).text);
+  line_add(listing, key, label_of("#%0*" PRIx64, DIGEST_DIGITS, digest).text);
 }
 
 /* A colour starts with # too, but is shorter. */
@@ -82,7 +82,7 @@ static void trace_list(Listing *listing, const char *key, const char *name, cons
     digest = digest_real(digest, (float)trace->unloading[knot]);
   }
   if (trace->range > 0) {
-    digest_list(listing, origin_format("%s (%s curve)", key, name).text, digest);
+    digest_list(listing, label_of("%s (%s curve)", key, name).text, digest);
   }
 }
 
@@ -93,19 +93,16 @@ static void measurements_list(Listing *listing, const char *key, const Fabric *f
       if (fabric->provenance[parameter][yarn] == VALUE_GIVEN) {
         line_add(
             listing,
-            origin_format("%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter))
-                .text,
+            label_of("%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter)).text,
             number_text((float)fabric->value[parameter][yarn]).text);
       }
     }
-    trace_list(listing, key, origin_format("%s tensile", YARN_NAMES[yarn]).text,
-               &fabric->tension[yarn]);
-    trace_list(listing, key, origin_format("%s bending", YARN_NAMES[yarn]).text,
-               &fabric->bending[yarn]);
+    trace_list(listing, key, label_of("%s tensile", YARN_NAMES[yarn]).text, &fabric->tension[yarn]);
+    trace_list(listing, key, label_of("%s bending", YARN_NAMES[yarn]).text, &fabric->bending[yarn]);
   }
   trace_list(listing, key, "shear", &fabric->shear);
   if (fabric->knitted) {
-    line_add(listing, origin_format("%s (knit)", key).text, "true");
+    line_add(listing, label_of("%s (knit)", key).text, "true");
   }
 }
 
@@ -167,8 +164,8 @@ static void node_list(Listing *listing, const char *key, size_t item, const Node
   }
   for (size_t k = 0; k < node->count; k++) {
     const Entry entry = node->entries[k];
-    const Origin below =
-        entry.key ? origin_format("%s.%s", key, entry.key->text) : origin_format("%s.%zu", key, k);
+    const Label below =
+        entry.key ? label_of("%s.%s", key, entry.key->text) : label_of("%s.%zu", key, k);
     node_list(listing, below.text, strchr(key, '.') ? item : k, entry.value);
   }
 }
@@ -201,11 +198,11 @@ typedef struct {
 static Line line_at(const char *text) {
   const int length = (int)strcspn(text, "\n"), key = (int)strcspn(text, "=\n");
   const int skipped = key + (key < length);
-  return (Line){utf8_excerpt(origin_format("%.*s", key, text).text),
-                utf8_excerpt(origin_format("%.*s", length - skipped, text + skipped).text)};
+  return (Line){utf8_excerpt(label_of("%.*s", key, text).text),
+                utf8_excerpt(label_of("%.*s", length - skipped, text + skipped).text)};
 }
 
-bool identity_matches(const char *then, const char *now, Origin *difference) {
+bool identity_matches(const char *then, const char *now, Label *difference) {
   size_t start = 0, at = 0; /* of the line, and of the first byte that differs */
   for (; then[at] == now[at]; at++) {
     if (then[at] == '\0') {
@@ -215,14 +212,14 @@ bool identity_matches(const char *then, const char *now, Origin *difference) {
   }
   const Line old = line_at(then + start), new = line_at(now + start);
   if (strcmp(old.key.text, new.key.text) == 0) {
-    *difference = value_is_digest(new.value.text)
-                      ? origin_format("what is in the file at '%s' has changed", new.key.text)
-                      : origin_format("'%s' was %s, and is now %s", new.key.text, old.value.text,
-                                      new.value.text);
+    *difference =
+        value_is_digest(new.value.text)
+            ? label_of("what is in the file at '%s' has changed", new.key.text)
+            : label_of("'%s' was %s, and is now %s", new.key.text, old.value.text, new.value.text);
   } else if (!now[start] || (then[start] && strcmp(then + start, now + start) < 0)) {
-    *difference = origin_format("'%s' was %s, and is now not given", old.key.text, old.value.text);
+    *difference = label_of("'%s' was %s, and is now not given", old.key.text, old.value.text);
   } else {
-    *difference = origin_format("'%s' was not given, and is now %s", new.key.text, new.value.text);
+    *difference = label_of("'%s' was not given, and is now %s", new.key.text, new.value.text);
   }
   return false;
 }

@@ -14,6 +14,6 @@
 bool scene_identify(Scene *scene, const Node *root, Error *error);
 
 /* False if two identities differ, with the first difference in words. */
-bool identity_matches(const char *then, const char *now, Origin *difference);
+bool identity_matches(const char *then, const char *now, Label *difference);
 
 #endif

@@ -21,10 +21,10 @@ extern const Quantity QUANTITY_FRICTION;
 enum { MAX_CLOTHS = 1000 };
 
 /* "[x, y]", for messages. */
-static inline Origin flat_text(Flat flat) {
+static inline Label flat_text(Flat flat) {
   const double SHOWN = 1e6; /* parts of a metre */
-  return origin_format("[%s, %s]", number_text(round(SHOWN * flat.x) / SHOWN + 0).text,
-                       number_text(round(SHOWN * flat.y) / SHOWN + 0).text);
+  return label_of("[%s, %s]", number_text(round(SHOWN * flat.x) / SHOWN + 0).text,
+                  number_text(round(SHOWN * flat.y) / SHOWN + 0).text);
 }
 
 /* From the keys `position` and `rotate` of a map. */

@@ -30,7 +30,7 @@ static bool scale_read(Setting setting, double *scale) {
     return setting_number(setting, &SCALE, scale);
   }
   const Origin origin = setting_origin(setting);
-  const Origin one_unit = origin_format("1 %s", setting.node->text);
+  const Label one_unit = label_of("1 %s", setting.node->text);
   return quantity_parse(&SCALE, one_unit.text, scale, &origin, setting.diagnostics->error);
 }
 
@@ -93,19 +93,19 @@ static bool size_is_absurd(double width, double cloth) {
   return width > ABSURD_RATIO * cloth || width < cloth / ABSURD_RATIO;
 }
 
-static Origin units_hint(double width, double scale, double cloth) {
+static Label units_hint(double width, double scale, double cloth) {
   const LengthUnit *unit = unit_guess(width / scale, cloth);
   const double guessed = width / scale * unit->metres;
   if (size_is_absurd(guessed, cloth)) {
-    return origin_format("set 'scale' to the length of one unit of the file");
+    return label_of("set 'scale' to the length of one unit of the file");
   }
-  return origin_format("if the file's unit is %s, write 'scale: %s' to make it %s m", unit->name,
-                       unit->name, number_text(guessed).text);
+  return label_of("if the file's unit is %s, write 'scale: %s' to make it %s m", unit->name,
+                  unit->name, number_text(guessed).text);
 }
 
 static bool size_check(Setting file, const Obstacle *obstacle, double scale, double cloth) {
   const double width = fmax(obstacle->size.x, fmax(obstacle->size.y, obstacle->size.z));
-  const Origin hint = units_hint(width, scale, cloth);
+  const Label hint = units_hint(width, scale, cloth);
   const Range range = QUANTITY_EXTENT.range;
   if (!range_holds(range, width)) {
     return setting_fail(file, "the mesh is %s m across, but must be from %s to %s m; %s",

@@ -185,7 +185,7 @@ bool pattern_check(Cloth *cloth, const char *file, Error *error) {
   }
   if (flaw.kind != FLAW_NONE) {
     const Origin origin = origin_at(file, flaw.lines[1]);
-    const Origin other = origin_format(", where it meets the cut of line %d", flaw.lines[0]);
+    const Label other = label_of(", where it meets the cut of line %d", flaw.lines[0]);
     return error_input(error, &origin, "the outline of '%s' %s at %s%s", cloth->name,
                        CAUSES[flaw.kind], flat_text(flaw.place).text,
                        flaw.lines[0] != flaw.lines[1] && flaw.lines[0] > 0 ? other.text : "");

@@ -36,13 +36,13 @@ static bool cloth_find(Setting setting, const Scene *scene, const char *name, Pa
 
 static bool edge_choose(Setting setting, const Cloth *cloth, const char *name, int *edge) {
   const Pattern *pattern = &cloth->pattern;
-  Origin known = {"no edge with a name"};
+  Label known = {"no edge with a name"};
   for (*edge = 0; (size_t)*edge < pattern->names.count; ++*edge) {
     const char *offered = pattern->names.items[*edge];
     if (strcmp(offered, name) == 0) {
       return true;
     }
-    known = origin_format("%s%s%s", *edge > 0 ? known.text : "", *edge > 0 ? ", " : "", offered);
+    known = label_of("%s%s%s", *edge > 0 ? known.text : "", *edge > 0 ? ", " : "", offered);
   }
   return setting_fail(setting, "cloth '%s' has no edge called '%s'; it has %s", cloth->name, name,
                       known.text);

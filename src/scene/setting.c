@@ -11,10 +11,6 @@
 static Names TRUE_SPELLINGS = {"true", "yes", "on", NULL};
 static Names FALSE_SPELLINGS = {"false", "no", "off", NULL};
 
-typedef struct {
-  char text[DRAPE_MESSAGE_SIZE / 2];
-} Phrase;
-
 /* In any letter case; -1 if `word` is not among the names. */
 static int names_find(Names names, const char *word) {
   for (int i = 0; names[i]; i++) {
@@ -25,12 +21,12 @@ static int names_find(Names names, const char *word) {
   return -1;
 }
 
-static Phrase names_join(Names names) {
-  Phrase phrase = {""};
-  for (size_t i = 0, used = 0; names[i]; i++, used = strlen(phrase.text)) {
-    snprintf(phrase.text + used, sizeof phrase.text - used, "%s%s", i > 0 ? ", " : "", names[i]);
+static Label names_join(Names names) {
+  Label joined = {""};
+  for (size_t i = 0; names[i]; i++) {
+    joined = label_of("%s%s%s", joined.text, i > 0 ? ", " : "", names[i]);
   }
-  return phrase;
+  return joined;
 }
 
 static Hint names_hint(Names names, const char *word) {
@@ -59,7 +55,7 @@ bool setting_says(Setting setting, const char *text) {
 }
 
 Origin setting_origin(Setting setting) {
-  return origin_format("%s: %s", node_origin(setting.node).text, setting.name);
+  return label_of("%s: %s", node_origin(setting.node).text, setting.name);
 }
 
 bool setting_fail(Setting setting, const char *format, ...) {
@@ -224,9 +220,7 @@ bool setting_integer(Setting setting, int least, int most, int *value) {
   double number;
   if (!number_scan(&rest, &number) || *rest || number != floor(number) || number < least ||
       number > most || text_may_group_thousands(setting.node->text)) {
-    Phrase expected;
-    snprintf(expected.text, sizeof expected.text, "a whole number from %d to %d", least, most);
-    return setting_fail_kind(setting, expected.text);
+    return setting_fail_kind(setting, label_of("a whole number from %d to %d", least, most).text);
   }
   *value = (int)number;
   return true;

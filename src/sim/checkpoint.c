@@ -92,41 +92,42 @@ static void caveat_find(Checkpoint *checkpoint, const char *release, const char 
     }
   }
   if (strcmp(release, drape_version()) != 0) {
-    checkpoint->caveat = origin_format("it is from drape %s", utf8_excerpt(release).text);
+    checkpoint->caveat = label_of("it is from drape %s", utf8_excerpt(release).text);
   } else if (checkpoint->simd == ISA_AUTO) {
-    checkpoint->caveat = origin_format("this CPU does not have %s", utf8_excerpt(simd).text);
+    checkpoint->caveat = label_of("this CPU does not have %s", utf8_excerpt(simd).text);
   }
 }
 
+/* What wrote a checkpoint, and what it is of. */
 typedef struct {
   char *release, *simd, *command, *options, *scene;
-} Label;
+} Imprint;
 
-static bool label_check(Checkpoint *checkpoint, const Label *label, const Undertaking *undertaking,
-                        Error *error) {
+static bool imprint_check(Checkpoint *checkpoint, const Imprint *imprint,
+                          const Undertaking *undertaking, Error *error) {
   const Origin *name = &checkpoint->name;
-  Origin difference;
-  if (strcmp(label->command, undertaking->command) != 0) {
+  Label difference;
+  if (strcmp(imprint->command, undertaking->command) != 0) {
     return error_input(error, name, "this checkpoint is of %s, which alone can resume it",
-                       utf8_excerpt(label->command).text);
+                       utf8_excerpt(imprint->command).text);
   }
-  if (!identity_matches(label->scene, undertaking->scene->identity, &difference)) {
+  if (!identity_matches(imprint->scene, undertaking->scene->identity, &difference)) {
     return error_input(error, name, "this checkpoint is of another scene: %s", difference.text);
   }
-  if (!identity_matches(label->options, undertaking->options, &difference)) {
+  if (!identity_matches(imprint->options, undertaking->options, &difference)) {
     return error_input(error, name, "this checkpoint is of a run with other options: %s",
                        difference.text);
   }
-  caveat_find(checkpoint, label->release, label->simd);
+  caveat_find(checkpoint, imprint->release, imprint->simd);
   return true;
 }
 
-static bool label_read(Label *label, const Section *root) {
-  *label = (Label){section_get_text(root, "release"), section_get_text(root, "simd"),
-                   section_get_text(root, "command"), section_get_text(root, "options"),
-                   section_get_text(root, "scene")};
+static bool imprint_read(Imprint *imprint, const Section *root) {
+  *imprint = (Imprint){section_get_text(root, "release"), section_get_text(root, "simd"),
+                       section_get_text(root, "command"), section_get_text(root, "options"),
+                       section_get_text(root, "scene")};
   const bool whole =
-      label->release && label->simd && label->command && label->options && label->scene;
+      imprint->release && imprint->simd && imprint->command && imprint->options && imprint->scene;
   return section_check(root, "scene", whole) && whole;
 }
 
@@ -142,15 +143,15 @@ bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Err
   parcel->read = CHECKPOINT_HEADER_SIZE;
   const Section *root = &checkpoint->root;
   checkpoint->root = section_to_read(parcel);
-  Label label;
-  const bool ok = label_read(&label, root)
-                      ? label_check(checkpoint, &label, undertaking, error)
+  Imprint imprint;
+  const bool ok = imprint_read(&imprint, root)
+                      ? imprint_check(checkpoint, &imprint, undertaking, error)
                       : section_is_sound(root, error) || checkpoint_blame(checkpoint, error);
-  free(label.release);
-  free(label.simd);
-  free(label.command);
-  free(label.options);
-  free(label.scene);
+  free(imprint.release);
+  free(imprint.simd);
+  free(imprint.command);
+  free(imprint.options);
+  free(imprint.scene);
   return ok;
 }
 

@@ -11,9 +11,9 @@ enum { CHECKPOINT_HEADER_SIZE = 24 };
 typedef struct {
   Parcel parcel;
   Section root;
-  Origin name;   /* of the file that was read */
-  Isa simd;      /* that it was made with, if this CPU has it; or else ISA_AUTO */
-  Origin caveat; /* why the last digits may differ from an unbroken run's; or empty */
+  Origin name;  /* of the file that was read */
+  Isa simd;     /* that it was made with, if this CPU has it; or else ISA_AUTO */
+  Label caveat; /* why the last digits may differ from an unbroken run's; or empty */
 } Checkpoint;
 
 /* What a checkpoint belongs to. */

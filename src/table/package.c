@@ -20,8 +20,7 @@ bool package_fail(const Package *package, const char *cause) {
 }
 
 bool package_fail_part(const Package *package, const char *name, const char *fault) {
-  return package_fail(package,
-                      origin_format("its part %s %s", utf8_excerpt(name).text, fault).text);
+  return package_fail(package, label_of("its part %s %s", utf8_excerpt(name).text, fault).text);
 }
 
 bool package_open(Package *package, const char *path, Error *error) {
@@ -32,9 +31,8 @@ bool package_open(Package *package, const char *path, Error *error) {
     return package_fail(package, "the workbook is damaged or cut short");
   }
   return contents.number_entry <= PACKAGE_MAX_PARTS ||
-         package_fail(
-             package,
-             origin_format("over the limit of %d parts; %s", PACKAGE_MAX_PARTS, ADVICE).text);
+         package_fail(package,
+                      label_of("over the limit of %d parts; %s", PACKAGE_MAX_PARTS, ADVICE).text);
 }
 
 void package_close(Package *package) {
@@ -47,8 +45,8 @@ void package_close(Package *package) {
 bool package_charge(Package *package, size_t bytes) {
   package->charged += bytes;
   return package->charged <= (size_t)PACKAGE_MAX_MEBIBYTES * MEBIBYTE ||
-         package_fail(package, origin_format("it unpacks to more than the limit of %d MiB; %s",
-                                             PACKAGE_MAX_MEBIBYTES, ADVICE)
+         package_fail(package, label_of("it unpacks to more than the limit of %d MiB; %s",
+                                        PACKAGE_MAX_MEBIBYTES, ADVICE)
                                    .text);
 }
 
@@ -63,10 +61,10 @@ static bool part_locate(const Package *package, Part *part, bool *found) {
   }
   part->size = entry.uncompressed_size;
   return entry.uncompressed_size <= (size_t)PART_MAX_MEBIBYTES * MEBIBYTE ||
-         package_fail_part(package, part->name,
-                           origin_format("unpacks to more than the limit of %d MiB; %s",
-                                         PART_MAX_MEBIBYTES, ADVICE)
-                               .text);
+         package_fail_part(
+             package, part->name,
+             label_of("unpacks to more than the limit of %d MiB; %s", PART_MAX_MEBIBYTES, ADVICE)
+                 .text);
 }
 
 bool package_charge_part(Package *package, const char *name) {

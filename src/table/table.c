@@ -93,8 +93,8 @@ Origin cell_origin(const Table *table, const Cell *cell) {
   for (int rest = cell->column; rest >= 0; rest = rest / LETTERS - 1) {
     *--first = (char)('A' + rest % LETTERS);
   }
-  return origin_format("%s: cell %s%s%s%d", origin_at(table->path, cell->line).text,
-                       table->sheet.text, table->sheet.text[0] ? "!" : "", first, cell->row + 1);
+  return label_of("%s: cell %s%s%s%d", origin_at(table->path, cell->line).text, table->sheet.text,
+                  table->sheet.text[0] ? "!" : "", first, cell->row + 1);
 }
 
 bool cell_is_numeric(const Cell *cell) {

@@ -21,9 +21,8 @@ bool xls_fail(const OldWorkbook *workbook, const char *cause) {
 char *xls_keep_text(OldWorkbook *workbook, const char *text) {
   workbook->charged += strlen(text) + TEXT_OVERHEAD;
   if (workbook->charged > (size_t)COMPOUND_MAX_MEBIBYTES * MEBIBYTE) {
-    xls_fail(
-        workbook,
-        origin_format("it unpacks to more than the limit of %d MiB", COMPOUND_MAX_MEBIBYTES).text);
+    xls_fail(workbook,
+             label_of("it unpacks to more than the limit of %d MiB", COMPOUND_MAX_MEBIBYTES).text);
     return NULL;
   }
   char *copy = strdup(text);
@@ -37,8 +36,7 @@ char *xls_keep_text(OldWorkbook *workbook, const char *text) {
 static bool encoding_choose(OldWorkbook *workbook, const char *name) {
   iconv_t converter = iconv_open("UTF-8", name);
   if ((intptr_t)converter == -1) {
-    return xls_fail(workbook,
-                    origin_format("its encoding %s is unknown, or memory ran out", name).text);
+    return xls_fail(workbook, label_of("its encoding %s is unknown, or memory ran out", name).text);
   }
   if (workbook->biff.converter) {
     iconv_close(workbook->biff.converter);
@@ -52,7 +50,7 @@ static bool code_page_choose(OldWorkbook *workbook, int page) {
   return encoding_choose(workbook, workbook->biff.unicode ? "UTF-16LE"
                                    : page == MAC_ROMAN
                                        ? "MACINTOSH"
-                                       : origin_format("CP%d", is_windows ? page : WESTERN).text);
+                                       : label_of("CP%d", is_windows ? page : WESTERN).text);
 }
 
 static bool strings_read(OldWorkbook *workbook) {
@@ -81,7 +79,7 @@ static bool sheet_note(OldWorkbook *workbook, Book *book) {
     return true;
   }
   if (book->count == BOOK_MAX_SHEETS) {
-    return xls_fail(workbook, origin_format("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
+    return xls_fail(workbook, label_of("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
   }
   return book_add(book, workbook->path, biff_take_string(biff, 1).text, workbook->error) &&
          (LIST_ADD(workbook->sheet_offsets, offset) || error_memory(workbook->error));

@@ -147,9 +147,9 @@ static bool part_read(Workbook *workbook, const char *name, Element **root) {
   return package_charge_part(&workbook->package, name) && xml_read(root, &workbook->package, name);
 }
 
-static Origin sheet_part(const Workbook *workbook, const Element *entry) {
+static Label sheet_part(const Workbook *workbook, const Element *entry) {
   const char *target = link_target(workbook, element_attribute(entry, "id"));
-  return origin_format("%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
+  return label_of("%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
 }
 
 /* The first visible sheet from `entry` on, or NULL. */
@@ -168,8 +168,7 @@ static bool sheets_charge(Workbook *workbook, const Element *first) {
   size_t count = 0;
   for (const Element *entry = first; entry; entry = sheet_visible(element_next(entry))) {
     if (++count > BOOK_MAX_SHEETS) {
-      return workbook_fail(workbook,
-                           origin_format("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
+      return workbook_fail(workbook, label_of("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
     }
     if (!package_charge_part(&workbook->package, sheet_part(workbook, entry).text)) {
       return false;

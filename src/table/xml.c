@@ -12,7 +12,7 @@ typedef struct {
   XML_Parser parser;
   Element *root, *open;
   size_t count, depth;
-  Origin fault; /* why the parser was stopped, or empty */
+  Label fault; /* why the parser was stopped, or empty */
   bool out_of_memory;
 } Builder;
 
@@ -44,7 +44,7 @@ static void builder_stop(Builder *builder) {
 }
 
 static void builder_stop_at_limit(Builder *builder, int limit, const char *of_what) {
-  builder->fault = origin_format("is over the limit of %d %s", limit, of_what);
+  builder->fault = label_of("is over the limit of %d %s", limit, of_what);
   builder_stop(builder);
 }
 
@@ -102,7 +102,7 @@ static void builder_refuse_doctype(void *state, const char *name, const char *sy
                                    const char *public_id, int has_subset) {
   (void)name, (void)system_id, (void)public_id, (void)has_subset;
   Builder *builder = state;
-  builder->fault = origin_format("has a DOCTYPE, which a workbook may not");
+  builder->fault = label_of("has a DOCTYPE, which a workbook may not");
   builder_stop(builder);
 }
 

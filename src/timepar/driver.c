@@ -143,7 +143,7 @@ static bool legs_await(Rank *rank, Error *error) {
     if (rank_clock(rank) > deadline) {
       const int awaited = logbook_awaited(book, ACCOUNT_SIMULATED);
       return error_fail(error, "%s does not answer; the frames so far are in %s",
-                        awaited < 0 ? "a rank" : origin_format("rank %d", awaited).text,
+                        awaited < 0 ? "a rank" : label_of("rank %d", awaited).text,
                         rank->request->folder);
     }
   }

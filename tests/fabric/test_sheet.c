@@ -19,7 +19,7 @@ static Diagnostics diagnostics = {.error = &error};
 /* NULL stands for a blank cell. */
 static void enter_pair(Sheet *sheet, const char *name, const char *warp, const char *weft) {
   const FabricKey *key = fabric_key_find(name);
-  const Origin origin = origin_format("cell %s", name);
+  const Origin origin = label_of("cell %s", name);
   double si[YARN_COUNT] = {NAN, NAN};
   assert_ok(!warp || fabric_key_parse(key, warp, &si[WARP], &origin, &diagnostics), &error);
   assert_ok(!weft || fabric_key_parse(key, weft, &si[WEFT], &origin, &diagnostics), &error);

@@ -35,7 +35,7 @@ static void assert_override(const char *override, const char *message) {
 }
 
 static void assert_fabric(const char *path, const char *message) {
-  assert_override(origin_format("cloths.0.fabric=%s", path).text, message);
+  assert_override(label_of("cloths.0.fabric=%s", path).text, message);
 }
 
 static void assert_workbook(WorkbookParts parts, const char *message) {
@@ -44,7 +44,7 @@ static void assert_workbook(WorkbookParts parts, const char *message) {
 }
 
 static void assert_mesh(const char *name, size_t uses, const char *message) {
-  const Origin obstacle = origin_format("- {shape: mesh, file: '%s'}\n", name);
+  const Origin obstacle = label_of("- {shape: mesh, file: '%s'}\n", name);
   assert_scene(spell({SCENE "obstacles:\n", 1}, {obstacle.text, uses}), message);
 }
 
@@ -156,7 +156,7 @@ static void meshes_are_bounded(void **state) {
   assert_mesh(scratch_text("a.obj", spell({TRIANGLE, 1}, {face, 100})), 1,
               "a.obj:104: over the limit on faces");
   for (int i = 0; i < 1000; i++) {
-    scratch_text(origin_format("s%d.obj", i).text, TRIANGLE);
+    scratch_text(label_of("s%d.obj", i).text, TRIANGLE);
   }
   assert_mesh("s#.obj", 101, "limit of 100000 files");
   if (confined_has_caps()) {

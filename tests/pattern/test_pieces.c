@@ -226,9 +226,9 @@ static void a_mesh_without_a_pattern_is_refused(void **state) {
       {"f 1/1 2/1 3/1\n", "tube.obj:9:", "no area in its texture"},
       {"f 1/1 2/2 3/3\nf 2/2 1/1 4/3\nf 1/1 2/2 5/3\n", "tube.obj:1", "shares an edge with two"}};
   for (size_t k = 0; k < COUNT_OF(FILES); k++) {
-    const Origin text = origin_format("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\n"
-                                      "vt 0 0\nvt 1 0\nvt 0 1\n%s",
-                                      FILES[k].faces);
+    const Origin text = label_of("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\n"
+                                 "vt 0 0\nvt 1 0\nvt 0 1\n%s",
+                                 FILES[k].faces);
     scratch_text("tube.obj", text.text);
     assert_refused(scene_write(TUBE), FILES[k].place, FILES[k].cause);
   }

@@ -234,9 +234,9 @@ static void garments_stay_sewn_and_clear(void **state) {
   for (size_t g = 0; g < COUNT_OF(GARMENTS); g++) {
     Origin settings = {COLLIDING_ADAPTED};
     for (int cloth = 0; cloth < GARMENTS[g].cloths; cloth++) {
-      settings = origin_format("%s;cloths.%d.spacing=0.016", settings.text, cloth);
+      settings = label_of("%s;cloths.%d.spacing=0.016", settings.text, cloth);
     }
-    Sim *sim = sim_open(origin_format(SOURCE_DIR "/scenes/garments/%s.yaml", GARMENTS[g].name).text,
+    Sim *sim = sim_open(label_of(SOURCE_DIR "/scenes/garments/%s.yaml", GARMENTS[g].name).text,
                         settings.text, 1);
     double depth = 0;
     for (int frame = 0; frame <= 8; frame++) {

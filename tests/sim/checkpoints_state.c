@@ -138,7 +138,7 @@ static void so_it_does_with_every_other_solver(void **state) {
   wedge_write();
   for (Method method = METHOD_MINIMIZE + 1; method < METHOD_COUNT; method++) {
     const Origin setting =
-        origin_format(PILE_SETTINGS ";duration=0.04;solver.method=%s", METHOD_NAMES[method]);
+        label_of(PILE_SETTINGS ";duration=0.04;solver.method=%s", METHOD_NAMES[method]);
     print_message("%s\n", METHOD_NAMES[method]);
     assert_true(relay_run(PILE, setting.text, 3).grips > 0);
   }

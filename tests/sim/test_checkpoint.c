@@ -130,14 +130,14 @@ static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
   Scene *first = scene_from(scratch_text("first.yaml", SCENE), NULL);
   for (const Variant *variant = VARIANTS; variant < VARIANTS + COUNT_OF(VARIANTS); variant++) {
     Scene *scene = variant_load(variant);
-    Origin difference = {"none"};
+    Label difference = {"none"};
     identity_matches(first->identity, scene->identity, &difference);
     assert_contains(difference.text, variant->difference ? variant->difference : "none");
     drape_scene_destroy(scene);
   }
   drape_scene_destroy(first);
 
-  Origin difference;
+  Label difference;
   assert_false(
       identity_matches("output.colours=#aa0000\n", "output.colours=#00bb00\n", &difference));
   assert_string_equal(difference.text, "'output.colours' was #aa0000, and is now #00bb00");
