@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "base/path.h"
 
 #define DRAFT_SUFFIX ".drape.part"
@@ -83,7 +84,6 @@ static bool folder_create(const char *path) {
 }
 
 static bool draft_is_orphan(const char *name) {
-  enum { DECIMAL = 10 };
   const char *dot = memrchr(name, '.', strlen(name) - strlen(DRAFT_SUFFIX));
   const long writer = dot ? strtol(dot + 1, NULL, DECIMAL) : 0;
   return writer > 0 && writer <= INT_MAX && kill((pid_t)writer, 0) != 0 && errno == ESRCH;

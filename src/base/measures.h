@@ -7,8 +7,11 @@
 #define CENTIMETRE 0.01
 #define MILLIMETRE 1e-3
 #define MILLISECOND 1e-3
+#define NANOSECOND 1e-9
 #define DEGREE (M_PI / 180)
 
+enum { PERCENT = 100 }; /* in a whole */
+enum { MEGABYTE = 1000 * 1000, GIGABYTE = 1000 * MEGABYTE };
 enum { MEBIBYTE = 1 << 20, GIBIBYTE = 1 << 30 };
 
 #endif

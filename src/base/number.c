@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <locale.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -46,6 +47,11 @@ static NumberText number_write(double value, int digits) {
 
 NumberText number_text(double value) {
   return number_write(value, FLT_DIG);
+}
+
+NumberText number_text_rounded(double value, int places) {
+  const double parts = pow(DECIMAL, places);
+  return number_text(round(parts * value) / parts + 0); /* adding 0 turns -0 into 0 */
 }
 
 NumberText number_text_full(double value) {

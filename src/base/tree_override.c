@@ -4,10 +4,9 @@
 #include <string.h>
 
 #include "base/nearest.h"
+#include "base/number.h"
 #include "base/tree_yaml.h"
 #include "base/utf8.h"
-
-enum { DECIMAL = 10 };
 
 typedef struct {
   Tree *tree;

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "base/measures.h"
+
 static size_t words_count(const char *const *words) {
   size_t count = 0;
   while (words[count]) {
@@ -61,7 +63,6 @@ void stint_report(Stint stint, double done, Label detail) {
 }
 
 double thread_seconds(void) {
-  const double NANOSECOND = 1e-9;
   struct timespec now;
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
   return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;

@@ -1,9 +1,8 @@
 /* The table and the charts of the kernels' experiment. */
+#include "base/measures.h"
 #include "bench/kernels.h"
 #include "draw/colour.h"
 #include "export/csv.h"
-
-static const double NANO = 1e-9, PERCENT = 100;
 
 static void row_write(Csv *csv, const Roofline *roofline, int drill, Isa isa) {
   const Rating *rating = &roofline->ratings[drill];
@@ -12,7 +11,7 @@ static void row_write(Csv *csv, const Roofline *roofline, int drill, Isa isa) {
   csv_number(csv, rating->operations);
   csv_number(csv, rating->bytes);
   for (Residence residence = RESIDENCE_CACHE; residence < RESIDENCE_COUNT; residence++) {
-    csv_number(csv, rating->seconds[isa][residence] / NANO);
+    csv_number(csv, rating->seconds[isa][residence] / NANOSECOND);
     csv_number(csv, roofline_share(roofline, rating, isa, residence));
   }
   csv_number(csv, roofline->arithmetic[isa]);
@@ -48,7 +47,7 @@ static bool shares_draw(const Roofline *roofline, Residence residence, const Exp
                                 side, side)
                      : label_of("%d x %d particles, from memory, on one thread, which can move "
                                 "%.0f GB/s.",
-                                side, side, roofline->bandwidth * NANO),
+                                side, side, roofline->bandwidth / GIGABYTE),
       .x_label = "",
       .y_label = "Share of the limit (%)"};
   for (int drill = 0; drill < DRILL_COUNT; drill++) {

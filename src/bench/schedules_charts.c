@@ -1,9 +1,10 @@
 /* The charts of the scheduling experiment. A schedule has the same colour in all of them. */
 #include "base/array.h"
+#include "base/measures.h"
 #include "bench/schedules.h"
 #include "draw/colour.h"
 
-enum { MOST_THREADS_AS_BARS = 8, PERCENT = 100 };
+enum { MOST_THREADS_AS_BARS = 8 };
 
 static const double LEAST_EXCESS = 0.1; /* %: the floor of a logarithmic axis */
 

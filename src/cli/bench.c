@@ -9,7 +9,6 @@
 #include "cli/commands.h"
 #include "cli/progress.h"
 
-static const double NANO = 1e-9, PERCENT = 100;
 static const double TRUSTED_SPREAD = 1.3; /* the slowest of some laps over the fastest */
 
 typedef struct {
@@ -164,15 +163,15 @@ bool command_bench_solvers(const Options *options, Error *error) {
 
 static void ratings_print(const Roofline *roofline, Isa isa) {
   printf("%s: one thread can do %.0f GFLOP/s, and move %.1f GB/s\n", isa_name(isa),
-         roofline->arithmetic[isa] * NANO, roofline->bandwidth * NANO);
+         roofline->arithmetic[isa] * NANOSECOND, roofline->bandwidth / GIGABYTE);
   puts("  for a particle and pass            in cache           from memory\n"
        "  kernel        flops bytes      ns of arithmetic      ns of memory");
   for (int drill = 0; drill < DRILL_COUNT; drill++) {
     const Rating *rating = &roofline->ratings[drill];
     printf("  %-13s %5.0f %5.0f %7.2f %11.0f %% %7.2f %7.0f %%\n", DRILLS[drill].name,
-           rating->operations, rating->bytes, rating->seconds[isa][RESIDENCE_CACHE] / NANO,
+           rating->operations, rating->bytes, rating->seconds[isa][RESIDENCE_CACHE] / NANOSECOND,
            PERCENT * roofline_share(roofline, rating, isa, RESIDENCE_CACHE),
-           rating->seconds[isa][RESIDENCE_MEMORY] / NANO,
+           rating->seconds[isa][RESIDENCE_MEMORY] / NANOSECOND,
            PERCENT * roofline_share(roofline, rating, isa, RESIDENCE_MEMORY));
   }
   putchar('\n');

@@ -1,6 +1,7 @@
 /* drape check: everything that a run does before its first step, and a description of the scene. */
 #include <stdio.h>
 
+#include "base/measures.h"
 #include "cli/commands.h"
 #include "output/recorder.h"
 #include "sim/rest.h"
@@ -8,8 +9,8 @@
 static void cloth_describe(const Cloth *cloth) {
   const Outline *outline = &cloth->outline;
   printf("%s: %d x %d particles, %.3g x %.3g mm apart", cloth->name, outline->particles[WARP],
-         outline->particles[WEFT], 1e3 * outline_spacing(outline, WARP),
-         1e3 * outline_spacing(outline, WEFT));
+         outline->particles[WEFT], outline_spacing(outline, WARP) / MILLIMETRE,
+         outline_spacing(outline, WEFT) / MILLIMETRE);
   printf("; fabric %s", cloth->fabric.name);
   const char *separator = "\n  estimated: ";
   for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
@@ -48,7 +49,7 @@ bool command_check(const Scene *scene, const Options *options, Error *error) {
       }
     }
     printf("%s is valid: %zu particles in %zu blocks, about %.0f MB of memory\n", options->scene,
-           demand.particles, demand.blocks, ceil(demand.bytes / 1e6));
+           demand.particles, demand.blocks, ceil(demand.bytes / MEGABYTE));
   }
   return ok;
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "base/file.h"
+#include "base/measures.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "fabric/parameter.h"
@@ -11,7 +12,6 @@
 #include "scene/fabric_file.h"
 
 enum { JSON_DIGITS = 6 };
-static const double PERCENT = 100;
 
 typedef struct {
   Lab lab;

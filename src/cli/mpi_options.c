@@ -7,7 +7,7 @@
 #include "base/number.h"
 #include "base/quantity.h"
 
-enum { DECIMAL = 10, MOST_RECOVERY = 1000000, MOST_COARSENING = 1 << (MAX_LEVELS - 1) };
+enum { MOST_RECOVERY = 1000000, MOST_COARSENING = 1 << (MAX_LEVELS - 1) };
 
 static bool partition_parse(PartitionRule *rule, const char *text, Error *error) {
   Nearest nearest = {.word = text};

@@ -7,11 +7,12 @@
 
 #include "base/array.h"
 #include "base/nearest.h"
+#include "base/number.h"
 #include "base/quantity.h"
 #include "cli/examples.h"
 #include "lab/cusick.h"
 
-enum { DECIMAL = 10, MAX_REPEATS = 100, MAX_STEPS = 1000000, MAX_SEED = 1000000000 };
+enum { MAX_REPEATS = 100, MAX_STEPS = 1000000, MAX_SEED = 1000000000 };
 
 static const double CHECKPOINT_INTERVAL = 300; /* s */
 

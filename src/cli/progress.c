@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/measures.h"
 #include "base/stopwatch.h"
 
 enum { BAR_CELLS = 20, LINE_SIZE = 256, USUAL_COLUMNS = 80, MINUTE = 60, HOUR = 60 * MINUTE };
@@ -58,7 +59,7 @@ void progress_show(Progress *progress, double done, const char *detail) {
   char left[LINE_SIZE / 4], bar[BAR_CELLS + 1] = "", line[LINE_SIZE];
   progress->shown = stopwatch_now();
   time_left(left, sizeof left, progress->shown - progress->start, done - progress->first, 1 - done);
-  const double percent = floor(100 * done);
+  const double percent = floor(PERCENT * done);
   if (!progress->terminal) {
     fprintf(stderr, "%s %3.0f %%, %s, %s\n", progress->activity, percent, left, detail);
     return;

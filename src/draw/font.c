@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/number.h"
 
 /* Paths are lists of "x,y" on a grid where capitals are 28 high, small letters 20, and descenders
  * reach -8. A point after `/` starts a new stroke. A point after `~` is a corner that the pen
@@ -169,8 +170,8 @@ static void glyph_trace(Glyph *glyph, const char *path, long least_width) {
   while (*path) {
     const char mark = *path;
     char *end = NULL;
-    const long x = strtol(path + strspn(path, "/~"), &end, 10);
-    const long y = strtol(end + 1, &end, 10);
+    const long x = strtol(path + strspn(path, "/~"), &end, DECIMAL);
+    const long y = strtol(end + 1, &end, DECIMAL);
     pen_step(&pen, mark,
              (Point){(double)(x + BEARING) / CAPITAL_HEIGHT, (double)y / CAPITAL_HEIGHT});
     width = x > width ? x : width;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/measures.h"
 #include "fabric/catalogue.h"
 #include "fabric/fast.h"
 #include "fabric/parameter.h"
@@ -98,7 +99,7 @@ static void mean_check(const Tally tallies[SIDE_COUNT], Diagnostics *diagnostics
 
 /* A coefficient cannot exceed 1, so a larger one is a percentage, if any cloth has such a one. */
 static bool drape_read(const Tally tallies[SIDE_COUNT], double *drape, Error *error) {
-  const double PERCENT = 100, LEAST_PERCENTAGE = 5;
+  const double LEAST_PERCENTAGE = 5;
   const Reading reading = tallies_reading(tallies);
   const double value = reading_mean(&reading);
   *drape = value > 1 ? value / PERCENT : value;

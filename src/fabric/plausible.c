@@ -130,7 +130,7 @@ static void knit_check(const Audit *audit, Yarn yarn) {
                      sheet_origin(audit->sheet, given ? FABRIC_EMT : FABRIC_WT, yarn),
                      "means a stretch of only %s %% at 500 gf/cm, which is little for a knit; if "
                      "the test went to another load, give it as 'load'",
-                     number_text(100 * emt).text);
+                     number_text(PERCENT * emt).text);
   }
 }
 

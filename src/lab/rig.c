@@ -5,7 +5,6 @@
 #include "picture/picture.h"
 #include "sim/rest.h"
 
-static const double PLATE_DRAG = 1.2;
 enum { PICTURE_WIDTH = 960, PICTURE_HEIGHT = 720 };
 
 void rig_init(Rig *rig, Lab *lab, const Fabric *fabric, Outline outline) {

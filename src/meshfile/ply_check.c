@@ -7,9 +7,10 @@
 
 #include "base/array.h"
 #include "base/diagnostics.h"
+#include "base/number.h"
 #include "base/utf8.h"
 
-enum { WORD_SIZE = 64, MAX_ELEMENTS = 32, MAX_PROPERTIES = 256, DECIMAL = 10 };
+enum { WORD_SIZE = 64, MAX_ELEMENTS = 32, MAX_PROPERTIES = 256 };
 
 typedef enum { FORMAT_TEXT, FORMAT_LITTLE_ENDIAN, FORMAT_BIG_ENDIAN } Format;
 

@@ -8,9 +8,10 @@
 #include <unistd.h>
 
 #include "base/diagnostics.h"
+#include "base/number.h"
 #include "base/utf8.h"
 
-enum { MARK = '#', DECIMAL = 10 };
+enum { MARK = '#' };
 
 bool series_is_named(const char *path) {
   return strchr(path + path_folder_length(path), MARK) && access(path, F_OK) != 0;

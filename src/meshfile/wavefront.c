@@ -8,7 +8,7 @@
 #include "base/number.h"
 #include "base/utf8.h"
 
-enum { POINT_NUMBERS = 3, DECIMAL = 10 };
+enum { POINT_NUMBERS = 3 };
 
 static const char BLANKS[] = " \t\f\v";
 static const double MAX_COORDINATE = 1e30;

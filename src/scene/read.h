@@ -22,9 +22,9 @@ enum { MAX_CLOTHS = 1000 };
 
 /* "[x, y]", for messages. */
 static inline Label flat_text(Flat flat) {
-  const double SHOWN = 1e6; /* parts of a metre */
-  return label_of("[%s, %s]", number_text(round(SHOWN * flat.x) / SHOWN + 0).text,
-                  number_text(round(SHOWN * flat.y) / SHOWN + 0).text);
+  enum { PLACES = 6 };
+  return label_of("[%s, %s]", number_text_rounded(flat.x, PLACES).text,
+                  number_text_rounded(flat.y, PLACES).text);
 }
 
 /* From the keys `position` and `rotate` of a map. */

@@ -1,6 +1,7 @@
 /* A cloth that is a mesh file, and so becomes one cloth for each of its UV islands. */
 #include <stdio.h>
 
+#include "base/measures.h"
 #include "meshfile/meshfile.h"
 #include "pattern/garment.h"
 #include "scene/read.h"
@@ -10,12 +11,12 @@ static const double NOTABLE_DISTORTION = 0.05, MOST_DISTORTION = 0.2;
 
 static bool distortion_check(Setting file, const char *path, const Island *island) {
   const Origin origin = origin_at(path, island->line);
-  const int percent = (int)fmin(round(100 * island->distortion), INT16_MAX);
+  const int percent = (int)fmin(round(PERCENT * island->distortion), INT16_MAX);
   if (!(island->distortion <= MOST_DISTORTION)) {
     return error_input(file.diagnostics->error, &origin,
                        "the UV island of this face is no flat pattern of it: its lengths are off "
                        "by %d %%, and the limit is %d %%",
-                       percent, (int)round(100 * MOST_DISTORTION));
+                       percent, (int)round(PERCENT * MOST_DISTORTION));
   }
   if (island->distortion > NOTABLE_DISTORTION) {
     setting_warn(file, "the island at %s is off by %d %% in its lengths, and will change shape",

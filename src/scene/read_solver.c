@@ -7,19 +7,17 @@ static const Quantity STEP = {"a time", "s", {1e-9, 1e3}};
 static const Quantity RADIUS = {"'auto' or a number", "", {1e-3, 1 - 1e-6}};
 static const Quantity TOLERANCE = {"an acceleration", "m/s2", {1e-9, 1e4}};
 
-static Names ISAS = {[ISA_AUTO] = "auto",
-                     [ISA_BASELINE] = "baseline",
-                     [ISA_AVX2] = "avx2",
-                     [ISA_AVX512] = "avx512",
-                     NULL};
-
 static bool choices_read(Setting map, SolverSettings *solver) {
+  const char *isas[ISA_COUNT + 1] = {NULL};
+  for (Isa isa = ISA_AUTO; isa < ISA_COUNT; isa++) {
+    isas[isa] = isa_name(isa);
+  }
   int method = METHOD_MINIMIZE, schedule = SCHEDULE_ACTIVE, placement = PLACEMENT_CYCLIC;
   int simd = ISA_AUTO;
   const bool ok = setting_choice(setting_member(map, "method"), METHOD_NAMES, &method) &&
                   setting_choice(setting_member(map, "schedule"), SCHEDULE_NAMES, &schedule) &&
                   setting_choice(setting_member(map, "placement"), PLACEMENT_NAMES, &placement) &&
-                  setting_choice(setting_member(map, "simd"), ISAS, &simd);
+                  setting_choice(setting_member(map, "simd"), isas, &simd);
   solver->method = (Method)method;
   solver->schedule = (Schedule)schedule;
   solver->placement = (Placement)placement;

@@ -7,14 +7,14 @@
 #include "base/number.h"
 #include "base/tree_override.h"
 #include "base/tree_yaml.h"
+#include "fabric/law.h"
 #include "meshfile/meshfile.h"
 #include "scene/identity.h"
 #include "scene/read.h"
 
 enum { DEFAULT_FPS = 30, MAX_FRAMES = 1000000 };
 
-static const Vec3 DEFAULT_GRAVITY = {0, 0, -9.81};
-static const double DEFAULT_DRAG = 1.2; /* a flat plate, face on */
+static const Vec3 DEFAULT_GRAVITY = {0, 0, -EARTH_GRAVITY};
 
 static const Quantity DURATION = {"'rest' or a time", "s", {0, 1e6}};
 static const Quantity LAYER_GAP = {"a length", "m", {1e-6, 0.1}};
@@ -38,7 +38,7 @@ static bool timing_read(Setting root, Scene *scene) {
 static bool air_read(Setting map, Air *air) {
   static Names KEYS = {"drag", "wind", NULL};
   const Setting wind = setting_member(map, "wind");
-  air->drag = DEFAULT_DRAG;
+  air->drag = PLATE_DRAG;
   if (!setting_map(map, KEYS) || !setting_number(setting_member(map, "drag"), &DRAG, &air->drag) ||
       !setting_vector(wind, &QUANTITY_SPEED, &air->wind)) {
     return false;

@@ -45,6 +45,8 @@ typedef struct {
   size_t entry;       /* in the scene file's list; a garment's pieces share one */
 } Cloth;
 
+static const double PLATE_DRAG = 1.2; /* face on */
+
 typedef struct {
   double drag; /* drag coefficient of a flat plate; 0 is vacuum */
   Vec3 wind;   /* m/s */

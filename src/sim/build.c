@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "adapt/plan.h"
+#include "base/measures.h"
 #include "parallel/memory.h"
 #include "sim/pinning.h"
 #include "sim/placing.h"
@@ -9,8 +10,6 @@
 #include "sim/start.h"
 #include "sim/surface.h"
 #include "solver/solver.h"
-
-static const double GIGABYTE = 1e9;
 
 static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
   *piece = (Piece){.name = cloth->name, .outline = cloth->outline};

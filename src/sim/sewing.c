@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "base/measures.h"
 #include "base/number.h"
 #include "sim/placing.h"
 #include "solver/solver.h"
@@ -109,9 +110,9 @@ static bool fail_open(const Sim *sim, Error *error) {
       "this seam will not close: pulled at %.0f N/m, it is still %s mm open near "
       "(%s, %s, %s); the garment may be too tight, or the seam twisted, or something "
       "may lie between its sides",
-      stitching->pull, number_text(round(1e4 * stitch_opening(stitching, number)) / 10).text,
-      number_text(round(1e3 * place.x) / 1e3).text, number_text(round(1e3 * place.y) / 1e3).text,
-      number_text(round(1e3 * place.z) / 1e3).text);
+      stitching->pull, number_text_rounded(stitch_opening(stitching, number) / MILLIMETRE, 1).text,
+      number_text_rounded(place.x, 3).text, number_text_rounded(place.y, 3).text,
+      number_text_rounded(place.z, 3).text);
 }
 
 /* A mesh's shape is seldom quite that of its pattern, so it is let relax even without seams. */

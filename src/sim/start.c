@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/measures.h"
 #include "solver/stages.h"
 #include "solver/step.h"
 
@@ -19,7 +20,7 @@ static bool solids_check(const Sim *sim, Error *error) {
       const Vec3 place = precise_get(block->state.position, deepest.slot);
       return error_input(error, &sim->scene->obstacles[deepest.obstacle].origin,
                          "cloth '%s' starts %.3g mm inside this obstacle, at (%.4g, %.4g, %.4g)",
-                         block->piece->name, 1e3 * inside, place.x, place.y, place.z);
+                         block->piece->name, inside / MILLIMETRE, place.x, place.y, place.z);
     }
   }
   return true;

@@ -10,10 +10,11 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "base/number.h"
 #include "store/archive.h"
 
 #define NUMBER "NNNN"
-enum { HEAD_SIZE = 64, DECIMAL = 10 };
+enum { HEAD_SIZE = 64 };
 
 typedef struct {
   size_t offset;

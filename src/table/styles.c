@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/measures.h"
 #include "base/number.h"
 
 /* Quoted text, an escaped character and a colour in brackets are only decoration. */
@@ -63,7 +64,7 @@ CellText styles_show(const Styles *styles, size_t style, double number) {
   const Shown shown = style < styles->shown.count ? styles->shown.items[style] : SHOWN_PLAIN;
   CellText result = {CELL_DATE};
   if (shown == SHOWN_PERCENT) {
-    snprintf(result.text, sizeof result.text, "%s %%", number_text_full(100 * number).text);
+    snprintf(result.text, sizeof result.text, "%s %%", number_text_full(PERCENT * number).text);
   } else if (shown == SHOWN_PLAIN) {
     snprintf(result.text, sizeof result.text, "%s", number_text_full(number).text);
   }

@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "base/diagnostics.h"
+#include "base/number.h"
 
-enum { LONGEST_TEXT = 1024, DECIMAL = 10 };
+enum { LONGEST_TEXT = 1024 };
 
 typedef struct {
   XML_Parser parser;

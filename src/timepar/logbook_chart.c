@@ -43,11 +43,11 @@ bool logbook_chart(const Logbook *book, const char *folder, Error *error) {
                  .x_label = "Wall-clock time (s)",
                  .y_label = "Simulated time (s)"};
   if (isfinite(ratio)) {
-    chart.note = label_of("Partition: %s. K = %s. A line is level while its rank recovers detail "
-                          "or waits.%s",
-                          PARTITION_NAMES[book->partition.rule.kind],
-                          number_text(round(10 * ratio) / 10).text,
-                          shown < legs ? " Not all ranks are shown." : "");
+    chart.note =
+        label_of("Partition: %s. K = %s. A line is level while its rank recovers detail "
+                 "or waits.%s",
+                 PARTITION_NAMES[book->partition.rule.kind], number_text_rounded(ratio, 1).text,
+                 shown < legs ? " Not all ranks are shown." : "");
   }
   if (book->partition.legs > 1) {
     coarse_plot(&chart, book);

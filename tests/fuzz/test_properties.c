@@ -5,12 +5,13 @@
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "base/number.h"
 #include "fabric/library.h"
 #include "sim/summary.h"
 #include "support/check.h"
 #include "support/crossings.h"
 
-enum { USUAL_SCENES = 50, QUICK_SCENES = 4, FRAMES = 10, DECIMAL = 10 };
+enum { USUAL_SCENES = 50, QUICK_SCENES = 4, FRAMES = 10 };
 static const double FRAME_TIME = 0.03; /* s */
 /* Shares of the mass: by which a disc on the coarsest grid may be off, and by which it may change.
  */

@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "base/list.h"
+#include "base/number.h"
 #include "cli/command.h"
 
-enum { LINE_SIZE = 256, DECIMAL = 10 };
+enum { LINE_SIZE = 256 };
 
 static Vertex vertex_parse(char *text) {
   Vertex vertex = {0};

@@ -3,10 +3,11 @@
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "base/number.h"
 #include "support/run.h"
 #include "timepar/ranks.h"
 
-enum { TEXT_SIZE = 64, DECIMAL = 10 };
+enum { TEXT_SIZE = 64 };
 
 static const char SCENE[] =
     "duration: 2\noutput: {frames: obj, picture: false}\n"
