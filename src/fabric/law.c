@@ -6,16 +6,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/measures.h"
+#include "fabric/standard.h"
 
 /* KES reads shear hysteresis at 0.5 and 5 degrees, and turns back at 8. The knots of the shear
  * curves lie half a degree apart, so that both readings fall on one. */
-static const double SHEAR_KNOT = 0.5 * M_PI / 180;
-static const double SHEAR_2HG5_DEGREES = 5;
+static const double SHEAR_KNOT = KES_2HG_AT;
 
 /* KES takes its slopes from 0.5 degrees and 0.5 /cm upward, where the loop's sides are straight.
  * Friction is therefore taken to have just begun to slip there. */
-static const double BEND_SLIP_CURVATURE = 50; /* 1/m */
+static const double BEND_SLIP_CURVATURE = KES_B_FROM;
 
 /* The half width of a tensile loop is never steeper than its backbone, so at any ratio above 1 the
  * force can follow both sides of the loop. */
@@ -161,7 +160,7 @@ static Law shear_law_measured(const Trace *trace) {
     const double needed = law_half_width(&law, angle) / law_backbone(&law, angle);
     law.stick = (float)fmin(fmax(law.stick, needed), GREATEST_STICK);
   }
-  const double turn = CURVE_SEGMENTS * SHEAR_KNOT, reading = SHEAR_2HG5_DEGREES * DEGREE;
+  const double turn = CURVE_SEGMENTS * SHEAR_KNOT, reading = KES_2HG5_AT;
   const double crossing = (law_half_width(&law, turn) + law_half_width(&law, reading)) /
                           (law_backbone(&law, turn) - law_backbone(&law, reading));
   law.stick = (float)fmin(fmax(law.stick, crossing), GREATEST_STICK);
@@ -179,7 +178,7 @@ static Law shear_law(const Fabric *fabric) {
   if (rigidity <= 0 || (near <= 0 && far <= 0)) {
     return (Law){.backbone.slope = {(float)rigidity}};
   }
-  const double widening = (far - near) / (SHEAR_2HG5_DEGREES * DEGREE - SHEAR_KNOT);
+  const double widening = (far - near) / (KES_2HG5_AT - SHEAR_KNOT);
   double middle[CURVE_SEGMENTS + 1], half_width[CURVE_SEGMENTS + 1];
   for (int knot = 0; knot <= CURVE_SEGMENTS; knot++) {
     const double beyond_first = (fmin(fmax(knot, 1), CURVE_SEGMENTS - 1) - 1) * SHEAR_KNOT;
@@ -187,8 +186,8 @@ static Law shear_law(const Fabric *fabric) {
     half_width[knot] = fmax(0, near + widening * beyond_first);
   }
   /* Friction slips by the first reading, and after the turn has crossed the loop by the second. */
-  const double crossing = (half_width[CURVE_SEGMENTS] + far) /
-                          (CURVE_SEGMENTS * SHEAR_KNOT - SHEAR_2HG5_DEGREES * DEGREE);
+  const double crossing =
+      (half_width[CURVE_SEGMENTS] + far) / (CURVE_SEGMENTS * SHEAR_KNOT - KES_2HG5_AT);
   Law law = {.segments_per_unit = (float)(1 / SHEAR_KNOT),
              .stick = (float)(fmax(fmax(near / SHEAR_KNOT, crossing), fabs(widening)) / rigidity)};
   curve_through(&law.backbone, middle, SHEAR_KNOT);

@@ -23,6 +23,7 @@ src_libfabric_la_SOURCES = \
   src/fabric/region.c \
   src/fabric/sample.c src/fabric/sample.h \
   src/fabric/sheet.c src/fabric/sheet.h \
+  src/fabric/standard.h \
   src/fabric/tensile.c src/fabric/tensile.h \
   src/fabric/term.c src/fabric/term.h \
   src/fabric/trace.c src/fabric/trace.h \

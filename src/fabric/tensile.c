@@ -4,8 +4,8 @@
 
 #include "base/number.h"
 #include "fabric/parameter.h"
+#include "fabric/standard.h"
 
-static const double STANDARD_LOAD = 490.3325; /* N/m: 500 gf/cm */
 static const double WT_TOLERANCE = 0.1;
 
 bool tensile_includes(FabricParameter parameter) {
@@ -37,7 +37,7 @@ static Provenance provenance_of_result(const Fabric *fabric, Yarn yarn) {
 
 void tensile_derive(Fabric *fabric, Yarn yarn) {
   if (!fabric_knows(fabric, FABRIC_LOAD, yarn)) {
-    fabric_set(fabric, FABRIC_LOAD, yarn, STANDARD_LOAD, VALUE_DERIVED);
+    fabric_set(fabric, FABRIC_LOAD, yarn, KES_LOAD, VALUE_DERIVED);
   }
   if (tensile_known_count(fabric, yarn) < 2) {
     return;

@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/array.h"
-#include "base/measures.h"
 #include "base/number.h"
 #include "fabric/parameter.h"
+#include "fabric/standard.h"
 
 enum { LAST_KNOT = TRACE_KNOTS - 1 };
 
@@ -23,11 +23,10 @@ typedef struct {
   } widths[2];
 } Standard;
 
-static const Standard BENDING = {FABRIC_BEND, 50, 150, {{FABRIC_2HB, 100}, {FABRIC_2HB, 100}}};
-static const Standard SHEAR = {FABRIC_SHEAR,
-                               0.5 * DEGREE,
-                               2.5 * DEGREE,
-                               {{FABRIC_2HG, 0.5 * DEGREE}, {FABRIC_2HG5, 5 * DEGREE}}};
+static const Standard BENDING = {
+    FABRIC_BEND, KES_B_FROM, KES_B_TO, {{FABRIC_2HB, KES_2HB_AT}, {FABRIC_2HB, KES_2HB_AT}}};
+static const Standard SHEAR = {
+    FABRIC_SHEAR, KES_G_FROM, KES_G_TO, {{FABRIC_2HG, KES_2HG_AT}, {FABRIC_2HG5, KES_2HG5_AT}}};
 
 /* Where values are read from, and go to. */
 typedef struct {

@@ -1,18 +1,16 @@
 #include "lab/kes.h"
 
 #include "fabric/parameter.h"
+#include "fabric/standard.h"
 
 const FabricParameter KES_PARAMETERS[KES_PARAMETER_COUNT] = {
     FABRIC_EMT, FABRIC_LT,    FABRIC_WT,  FABRIC_RT,  FABRIC_BEND,
     FABRIC_2HB, FABRIC_SHEAR, FABRIC_2HG, FABRIC_2HG5};
 const char *const KES_TEST_NAMES[KES_TEST_COUNT] = {"tensile", "shear", "bending"};
 
-static const double STANDARD_LOAD = 500 * GF_PER_CM, SHEAR_TENSION = 10 * GF_PER_CM;
-static const double MOST_SHEAR = 8 * DEGREE, MOST_CURVATURE = 250; /* rad, and 1/m */
-/* Where slopes and widths are read. */
-static const double SHEAR_SLOPE[2] = {0.5 * DEGREE, 2.5 * DEGREE}, BENDING_SLOPE[2] = {50, 150};
-static const double AT_2HG = 0.5 * DEGREE, AT_2HG5 = 5 * DEGREE, AT_2HB = 100;
-
+static const double SHEAR_TENSION = 10 * GF_PER_CM;
+static const double SHEAR_SLOPE[2] = {KES_G_FROM, KES_G_TO},
+                    BENDING_SLOPE[2] = {KES_B_FROM, KES_B_TO};
 /* The tensile jaw may travel this many times as far as the data sheet says that it will need to. */
 static const double SPARE_TRAVEL = 1.1;
 /* Where the inner legs end, as shares of the standard loop's extreme. */
@@ -57,7 +55,7 @@ static Reading leg_end(const Leg *leg) {
 /* The load at which the tensile test turns back, and the furthest that the jaw may go. */
 static Reading tensile_limit(const Fabric *fabric, Yarn yarn) {
   const double stretch = fabric->value[FABRIC_STRETCH][yarn];
-  return stretch > 0 ? (Reading){SPARE_TRAVEL * STANDARD_LOAD / stretch, STANDARD_LOAD}
+  return stretch > 0 ? (Reading){SPARE_TRAVEL * KES_LOAD / stretch, KES_LOAD}
                      : (Reading){SPARE_TRAVEL * fabric->value[FABRIC_EMT][yarn],
                                  fabric->value[FABRIC_LOAD][yarn]};
 }
@@ -82,7 +80,7 @@ static bool standard_run(Cycle *cycle, Tester *tester, Reading limit, Error *err
     loop[1].readings[0] = leg_end(&loop[0]); /* rather than the overshoot */
     return ok;
   }
-  const double most = tester->test == KES_SHEAR ? MOST_SHEAR : MOST_CURVATURE;
+  const double most = tester->test == KES_SHEAR ? KES_MOST_SHEAR : KES_MOST_CURVATURE;
   return (tester->test != KES_SHEAR || shear_prepare(tester, limit, error)) &&
          leg_run_to(&cycle->legs[FIRST_LEG], tester, most, error) &&
          leg_run_to(&loop[0], tester, -most, error) && leg_run_to(&loop[1], tester, most, error);
@@ -158,10 +156,10 @@ static void parameters_read(Kes *kes, Yarn yarn) {
   kes->value[FABRIC_LT][yarn] = work / (full.force * full.deformation / 2);
   kes->value[FABRIC_RT][yarn] = -leg_area(&pulled[1]) / work;
   kes->value[FABRIC_SHEAR][yarn] = loop_slope(sheared, SHEAR_SLOPE);
-  kes->value[FABRIC_2HG][yarn] = loop_width(sheared, AT_2HG);
-  kes->value[FABRIC_2HG5][yarn] = loop_width(sheared, AT_2HG5);
+  kes->value[FABRIC_2HG][yarn] = loop_width(sheared, KES_2HG_AT);
+  kes->value[FABRIC_2HG5][yarn] = loop_width(sheared, KES_2HG5_AT);
   kes->value[FABRIC_BEND][yarn] = loop_slope(bent, BENDING_SLOPE);
-  kes->value[FABRIC_2HB][yarn] = loop_width(bent, AT_2HB);
+  kes->value[FABRIC_2HB][yarn] = loop_width(bent, KES_2HB_AT);
 }
 
 const Law *kes_law(const Kes *kes, KesTest test, Yarn yarn) {

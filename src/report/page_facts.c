@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+#include "fabric/standard.h"
+
 enum { CURVE_STEPS = 48 };
-/* As far as the KES tests go: 1/m, and rad. A linear fabric has no full load, and gets 5 %. */
-static const double MOST_CURVATURE = 250, MOST_SHEAR = 8 * M_PI / 180, LINEAR_STRAIN = 0.05;
+/* Curves go as far as the KES tests do; a linear fabric, which has no full load, goes this far. */
+static const double LINEAR_STRAIN = 0.05;
 
 /* Rows of deformation, and the force on loading and on unloading. */
 static json_t *law_json(const Law *law, double range) {
@@ -29,9 +31,9 @@ static json_t *fabric_json(const Fabric *fabric, const Material *material) {
       "weight", material->weight,
       "thickness", material->thickness,
       "tension", tension_json(fabric, material, WARP), tension_json(fabric, material, WEFT),
-      "bending", law_json(&material->bending[WARP], MOST_CURVATURE),
-                 law_json(&material->bending[WEFT], MOST_CURVATURE),
-      "shear", law_json(&material->shear, MOST_SHEAR));
+      "bending", law_json(&material->bending[WARP], KES_MOST_CURVATURE),
+                 law_json(&material->bending[WEFT], KES_MOST_CURVATURE),
+      "shear", law_json(&material->shear, KES_MOST_SHEAR));
   // clang-format on
 }
 
