@@ -11,6 +11,7 @@ src_libbase_la_SOURCES = \
   src/base/json.c src/base/json.h \
   src/base/label.c src/base/label.h \
   src/base/list.c src/base/list.h \
+  src/base/load.c src/base/load.h \
   src/base/measures.h \
   src/base/motion.c src/base/motion.h \
   src/base/nearest.c src/base/nearest.h \

@@ -10,6 +10,7 @@
 #include "base/array.h"
 #include "base/diagnostics.h"
 #include "base/encoding.h"
+#include "base/load.h"
 #include "base/measures.h"
 #include "base/utf8.h"
 
@@ -211,29 +212,17 @@ static int stream_read(FILE *stream, Span *content) {
   return EFBIG;
 }
 
-static bool read_fail(const char *path, int cause, const Origin *cited_at, Error *error) {
-  const Origin file = origin_at(path, 0);
-  if (cause == ENOMEM) {
-    return error_memory(error);
-  }
-  if (cause == EFBIG) {
-    return error_input(error, cited_at, "%s: the file is larger than the limit of %d MiB",
-                       file.text, TEXT_MAX_MEBIBYTES);
-  }
-  return error_input(error, cited_at, "%s: cannot read: %s", file.text, strerror(cause));
-}
-
 bool text_read(Text *text, const char *path, const Origin *cited_at, Error *error) {
   *text = (Text){0};
   FILE *stream = fopen(path, "rb");
   if (!stream) {
-    return read_fail(path, errno, cited_at, error);
+    return file_fail_read(path, errno, TEXT_MAX_MEBIBYTES, cited_at, error);
   }
   Span content = {0};
   const int cause = stream_read(stream, &content);
   fclose(stream);
   const bool ok = cause == 0 ? text_decode_span(text, content, path, error)
-                             : read_fail(path, cause, cited_at, error);
+                             : file_fail_read(path, cause, TEXT_MAX_MEBIBYTES, cited_at, error);
   free(content.next);
   return ok;
 }

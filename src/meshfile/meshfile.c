@@ -1,14 +1,10 @@
 #include "meshfile/meshfile.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/diagnostics.h"
-#include "base/measures.h"
+#include "base/load.h"
 #include "base/utf8.h"
 #include "meshfile/ears.h"
 #include "meshfile/import.h"
@@ -22,40 +18,13 @@ enum { MAX_MEBIBYTES = 1024 };
 /* Clipping a concave face takes time as the square of its corners. This is the most for a file. */
 static const double MAX_CORNER_PAIRS = 1e10;
 
-static bool read_fail(const char *path, const char *cause, const Origin *cited_at, Error *error) {
-  return error_input(error, cited_at, "%s: cannot read: %s", origin_at(path, 0).text, cause);
-}
-
-static bool file_measure(const char *path, size_t *size, const Origin *cited_at, Error *error) {
-  struct stat status;
-  if (stat(path, &status) != 0 || access(path, R_OK) != 0) {
-    return read_fail(path, strerror(errno), cited_at, error);
-  }
-  if (!S_ISREG(status.st_mode)) {
-    return read_fail(path, "it is not a plain file", cited_at, error);
-  }
-  *size = (size_t)status.st_size;
-  return *size <= (size_t)MAX_MEBIBYTES * MEBIBYTE ||
-         error_input(error, cited_at, "%s: the file is larger than the limit of %d MiB",
-                     origin_at(path, 0).text, MAX_MEBIBYTES);
-}
-
 /* Meshes outgrow the limit that text_read sets for what people type. */
-static bool obj_read(Polygons *polygons, const char *path, size_t size, const Origin *cited_at,
-                     Error *error) {
-  FILE *stream = fopen(path, "rb");
-  if (!stream) {
-    return errno == ENOMEM ? error_memory(error)
-                           : read_fail(path, strerror(errno), cited_at, error);
-  }
-  char *bytes = malloc(size + 1);
-  const bool whole = bytes && fread(bytes, 1, size, stream) == size;
-  fclose(stream);
+static bool obj_read(Polygons *polygons, const char *path, const Origin *cited_at, Error *error) {
+  FileBytes content;
   Text text = {0};
-  bool ok = whole   ? text_decode(&text, bytes, size, path, error)
-            : bytes ? read_fail(path, strerror(EIO), cited_at, error)
-                    : error_memory(error);
-  free(bytes);
+  bool ok = file_load(&content, path, MAX_MEBIBYTES, cited_at, error) &&
+            text_decode(&text, (const char *)content.bytes, content.size, path, error);
+  free(content.bytes);
   ok = ok && wavefront_parse(polygons, &text, path, error);
   text_free(&text);
   return ok;
@@ -90,11 +59,11 @@ bool meshfile_read_polygons(Polygons *polygons, const char *path, const Origin *
   *polygons = (Polygons){0};
   const char *ending = strrchr(path, '.');
   size_t size = 0;
-  return file_measure(path, &size, cited_at, error) &&
-         (ending && utf8_is_same_word(ending, ".obj")
-              ? obj_read(polygons, path, size, cited_at, error)
-              : import_read(polygons, path, cited_at, error)) &&
-         faces_check(polygons, path, cited_at, error);
+  const bool ok = ending && utf8_is_same_word(ending, ".obj")
+                      ? obj_read(polygons, path, cited_at, error)
+                      : file_measure(&size, path, MAX_MEBIBYTES, cited_at, error) &&
+                            import_read(polygons, path, cited_at, error);
+  return ok && faces_check(polygons, path, cited_at, error);
 }
 
 static bool faces_match(const Polygons *a, const Polygons *b, size_t index) {
@@ -202,7 +171,7 @@ void meshfile_weigh(MeshBulk *bulk, const char *path) {
   const size_t count = series_find(&series, path, NULL, &unheard) ? series.count : 0;
   for (size_t i = 0; i < count; i++) {
     size_t size = 0;
-    if (file_measure(series_path(&series, i).text, &size, NULL, &unheard)) {
+    if (file_measure(&size, series_path(&series, i).text, MAX_MEBIBYTES, NULL, &unheard)) {
       *bulk = (MeshBulk){bulk->files + 1, bulk->bytes + size};
     }
   }

@@ -1,11 +1,11 @@
 #include "store/archive.h"
 
 #include <endian.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <zlib.h>
+
+#include "base/load.h"
 
 enum { FORMAT_VERSION = 1, MAGIC_SIZE = sizeof ARCHIVE_MAGIC - 1 };
 /* A count is written seven bits to a byte, lowest first; the top bit says that more follow. */
@@ -96,21 +96,6 @@ void archive_put_triangles(ArchiveWriter *writer, const Triangle *triangles, siz
   }
 }
 
-static bool reader_load(ArchiveReader *reader, Error *error) {
-  struct stat status;
-  if (stat(reader->path, &status) == 0 && !S_ISREG(status.st_mode)) {
-    return error_input(error, NULL, "%s: this is not a plain file", reader->path);
-  }
-  FILE *stream = fopen(reader->path, "rb");
-  if (!stream) {
-    return error_input(error, NULL, "%s: cannot read: %s", reader->path, strerror(errno));
-  }
-  reader->bytes = malloc((size_t)status.st_size + 1);
-  reader->size = reader->bytes ? fread(reader->bytes, 1, (size_t)status.st_size, stream) : 0;
-  fclose(stream);
-  return reader->bytes || error_memory(error);
-}
-
 static bool reader_check(ArchiveReader *reader, ArchiveKind kind, Error *error) {
   uint32_t checksum;
   if (reader->size < MAGIC_SIZE + sizeof checksum ||
@@ -133,8 +118,10 @@ static bool reader_check(ArchiveReader *reader, ArchiveKind kind, Error *error) 
 }
 
 bool archive_open(ArchiveReader *reader, const char *path, ArchiveKind kind, Error *error) {
-  *reader = (ArchiveReader){.path = path};
-  if (reader_load(reader, error) && reader_check(reader, kind, error)) {
+  FileBytes content;
+  const bool loaded = file_load(&content, path, INT_MAX, NULL, error); /* a frame has no limit */
+  *reader = (ArchiveReader){.path = path, .bytes = content.bytes, .size = content.size};
+  if (loaded && reader_check(reader, kind, error)) {
     return true;
   }
   free(reader->bytes);

@@ -1,13 +1,9 @@
 #include "table/compound.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "base/diagnostics.h"
-#include "base/measures.h"
+#include "base/load.h"
 #include "base/utf8.h"
 
 /* Offsets in the header, and in an entry of the directory. */
@@ -142,43 +138,12 @@ static bool stream_extract(Buffer *stream, Bytes file, const char *const *names)
   return ok;
 }
 
-/* Returns 0 or an errno value. */
-static int file_load(Buffer *content, const char *path) {
-  struct stat status;
-  if (stat(path, &status) != 0) {
-    return errno;
-  }
-  const size_t size = (size_t)status.st_size;
-  if (size > (size_t)COMPOUND_MAX_MEBIBYTES * MEBIBYTE) {
-    return EFBIG;
-  }
-  FILE *file = LIST_RESERVE(*content, size + 1) ? fopen(path, "rb") : NULL;
-  if (!file) {
-    return errno;
-  }
-  content->count = fread(content->items, 1, size, file);
-  fclose(file);
-  return content->count == size ? 0 : EIO;
-}
-
 bool compound_read(Buffer *stream, const char *path, const char *const *names, Error *error) {
   *stream = (Buffer){0};
-  Buffer content = {0};
-  int cause = file_load(&content, path);
-  if (cause == 0 && !stream_extract(stream, buffer_bytes(content), names)) {
-    cause = ENOMEM;
-  }
-  free(content.items);
-  const Origin origin = origin_at(path, 0);
-  switch (cause) {
-  case 0:
-    return true;
-  case ENOMEM:
-    return error_memory(error);
-  case EFBIG:
-    return error_input(error, &origin, "the file is larger than the limit of %d MiB",
-                       COMPOUND_MAX_MEBIBYTES);
-  default:
-    return error_input(error, &origin, "cannot read: %s", strerror(cause));
-  }
+  FileBytes content;
+  const bool ok =
+      file_load(&content, path, COMPOUND_MAX_MEBIBYTES, NULL, error) &&
+      (stream_extract(stream, (Bytes){content.bytes, content.size}, names) || error_memory(error));
+  free(content.bytes);
+  return ok;
 }
