@@ -1,161 +1,135 @@
-/* The reference's vertices are sorted into square bins, and each triangle visits the bins that it
+/* The reference's vertices are sorted into buckets, and each triangle visits the buckets that it
  * covers. So the work is linear, however unequal the triangles. */
 #include "export/resample.h"
 
 #include <stdlib.h>
 
-#include "base/box.h"
 #include "base/scalar.h"
+#include "pattern/buckets.h"
 
 /* The two lips of a slit have the same flat coordinates. So a vertex is looked for this far towards
  * the middle of one of its own triangles. */
 static const double NUDGE = 0.02;
 static const double FIRST_MARGIN = 0.1, MARGIN_GROWTH = 4; /* of a triangle's size */
-static const double LEAST_SHARE = -1; /* of a corner: a sliver is not carried on further */
+static const double LEAST_SHARE = -1;    /* of a corner: a sliver is not carried on further */
+static const double LEAST_BUCKET = 1e-9; /* m */
 enum { MOST_ROUNDS = 12 };
 
-typedef struct Query Query;
-struct Query {
-  Vec3 place;      /* flat, and nudged */
+typedef struct {
+  Flat place;      /* nudged */
   double area;     /* of the triangle that it was nudged into */
-  double distance; /* to the nearest triangle so far */
+  double distance; /* to the nearest triangle so far, squared */
   const Triangle *nearest;
-  Query *next; /* in its bin */
-};
+} Query;
 
 typedef struct {
-  Box box;
-  double side; /* m */
-  size_t columns, rows;
-  Query **firsts; /* [rows][columns] */
-} Bins;
+  Query *queries; /* [count] */
+  size_t count;
+  FlatBox box;     /* of their places */
+  Buckets waiting; /* those that had no triangle when this round began */
+} Search;
 
 typedef struct {
-  Vec3 corner[3];
+  Flat corner[3];
   double area; /* twice over, and negative if clockwise */
-} Flat;
+} FlatTriangle;
 
-static Vec3 flat_point(const Vertex *vertex) {
-  return (Vec3){vertex->flat[WARP], vertex->flat[WEFT], 0};
+static Flat vertex_flat(const Vertex *vertex) {
+  return (Flat){vertex->flat[WARP], vertex->flat[WEFT]};
 }
 
-static double turn(Vec3 a, Vec3 b, Vec3 c) {
-  return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-}
-
-static Flat flat_of(const Sheet *sheet, const Triangle *triangle) {
-  Flat flat;
+static FlatTriangle triangle_flatten(const Sheet *sheet, const Triangle *triangle) {
+  FlatTriangle flat;
   for (int k = 0; k < 3; k++) {
-    flat.corner[k] = flat_point(&sheet->vertices[triangle->corner[k]]);
+    flat.corner[k] = vertex_flat(&sheet->vertices[triangle->corner[k]]);
   }
-  flat.area = turn(flat.corner[0], flat.corner[1], flat.corner[2]);
+  flat.area = flat_wedge(flat.corner[0], flat.corner[1], flat.corner[2]);
   return flat;
 }
 
-static double flat_share(const Flat *flat, int corner, Vec3 place) {
-  return turn(place, flat->corner[(corner + 1) % 3], flat->corner[(corner + 2) % 3]) / flat->area;
+static double corner_share(const FlatTriangle *flat, int corner, Flat place) {
+  return flat_wedge(place, flat->corner[(corner + 1) % 3], flat->corner[(corner + 2) % 3]) /
+         flat->area;
 }
 
 /* Squared, and 0 inside. */
-static double flat_distance(const Flat *flat, Vec3 place) {
+static double triangle_distance(const FlatTriangle *flat, Flat place) {
   double least = INFINITY;
   for (int k = 0; k < 3; k++) {
-    const Vec3 from = flat->corner[k], to = flat->corner[(k + 1) % 3];
-    if (turn(place, from, to) * flat->area < 0) {
-      const Vec3 side = vec_sub(to, from), arm = vec_sub(place, from);
-      const Vec3 gap =
-          vec_add_scaled(arm, -clamp(vec_dot(arm, side) / vec_dot(side, side), 0, 1), side);
-      least = fmin(least, vec_dot(gap, gap));
+    const Flat from = flat->corner[k], to = flat->corner[(k + 1) % 3];
+    if (flat_wedge(place, from, to) * flat->area < 0) {
+      const Flat side = flat_sub(to, from), arm = flat_sub(place, from);
+      const Flat gap =
+          flat_add_scaled(arm, -clamp(flat_dot(arm, side) / flat_dot(side, side), 0, 1), side);
+      least = fmin(least, flat_dot(gap, gap));
     }
   }
   return isinf(least) ? 0 : least;
 }
 
-static void queries_place(Query *queries, const Sheet *reference) {
-  for (size_t v = 0; v < reference->vertex_count; v++) {
-    queries[v] = (Query){.place = flat_point(&reference->vertices[v]), .distance = INFINITY};
+static void queries_place(Search *search, const Sheet *reference) {
+  Query *queries = search->queries;
+  for (size_t v = 0; v < search->count; v++) {
+    queries[v] = (Query){.place = vertex_flat(&reference->vertices[v]), .distance = INFINITY};
   }
   for (size_t t = 0; t < reference->triangle_count; t++) {
-    const Flat flat = flat_of(reference, &reference->triangles[t]);
-    const Vec3 middle =
-        vec_mix(vec_mix(flat.corner[0], flat.corner[1], 0.5), flat.corner[2], 1. / 3);
+    const FlatTriangle flat = triangle_flatten(reference, &reference->triangles[t]);
+    const Flat middle =
+        flat_mix(flat_mix(flat.corner[0], flat.corner[1], 0.5), flat.corner[2], 1. / 3);
     for (int k = 0; k < 3; k++) {
       Query *query = &queries[reference->triangles[t].corner[k]];
       if (fabs(flat.area) > query->area) {
         query->area = fabs(flat.area);
-        query->place = vec_mix(flat.corner[k], middle, NUDGE);
+        query->place = flat_mix(flat.corner[k], middle, NUDGE);
       }
     }
   }
-}
-
-static size_t bin_along(const Bins *bins, double offset, size_t count) {
-  return (size_t)clamp(offset / bins->side, 0, (double)count - 1);
-}
-
-/* Takes in the queries that have no triangle yet, and says how many they are. */
-static size_t bins_fill(const Bins *bins, Query *queries, size_t count) {
-  for (size_t k = 0; k < bins->rows * bins->columns; k++) {
-    bins->firsts[k] = NULL;
+  search->box = EMPTY_FLAT_BOX;
+  for (size_t v = 0; v < search->count; v++) {
+    search->box = flat_box_with(search->box, queries[v].place);
   }
-  size_t waiting = 0;
-  for (Query *query = queries; query < queries + count; query++) {
-    if (!query->nearest) {
-      const Vec3 offset = vec_sub(query->place, bins->box.low);
-      Query **first = &bins->firsts[bin_along(bins, offset.y, bins->rows) * bins->columns +
-                                    bin_along(bins, offset.x, bins->columns)];
-      query->next = *first;
-      *first = query;
-      waiting++;
-    }
-  }
-  return waiting;
 }
 
-static bool bins_create(Bins *bins, const Query *queries, size_t count) {
-  bins->box = box_empty();
-  for (size_t k = 0; k < count; k++) {
-    box_include(&bins->box, queries[k].place);
+/* This and the next are false if memory ran out. */
+static bool round_begin(Search *search) {
+  buckets_free(&search->waiting);
+  bool ok = buckets_init(&search->waiting, search->box, LEAST_BUCKET, search->count);
+  for (size_t v = 0; ok && v < search->count; v++) {
+    const Query *query = &search->queries[v];
+    ok = query->nearest || buckets_add(&search->waiting, (FlatBox){query->place, query->place}, v);
   }
-  const Vec3 size = vec_sub(bins->box.high, bins->box.low);
-  bins->side = fmax(sqrt(size.x * size.y / (double)count), (size.x + size.y) / (double)count);
-  bins->columns = 1 + (size_t)clamp(size.x / bins->side, 0, (double)count);
-  bins->rows = 1 + (size_t)clamp(size.y / bins->side, 0, (double)count);
-  bins->firsts = calloc(bins->rows * bins->columns, sizeof(Query *));
-  return bins->firsts != NULL;
+  return ok;
 }
 
-static void triangle_offer(const Bins *bins, const Sheet *sheet, const Triangle *triangle,
+static bool triangle_offer(Search *search, const Sheet *sheet, const Triangle *triangle,
                            double margin) {
-  const Flat flat = flat_of(sheet, triangle);
-  Box box = box_empty();
-  for (int k = 0; k < 3; k++) {
-    box_include(&box, vec_sub(flat.corner[k], bins->box.low));
+  const FlatTriangle flat = triangle_flatten(sheet, triangle);
+  if (flat.area == 0) {
+    return true;
   }
-  const double reach = margin * box_diagonal(&box);
-  const size_t left = bin_along(bins, box.low.x - reach, bins->columns),
-               right = bin_along(bins, box.high.x + reach, bins->columns),
-               top = bin_along(bins, box.high.y + reach, bins->rows);
-  for (size_t row = bin_along(bins, box.low.y - reach, bins->rows); flat.area != 0 && row <= top;
-       row++) {
-    for (size_t column = left; column <= right; column++) {
-      for (Query *query = bins->firsts[row * bins->columns + column]; query; query = query->next) {
-        const double distance = query->distance > 0 ? flat_distance(&flat, query->place) : 0;
-        if (distance < query->distance && distance <= reach * reach) {
-          query->distance = distance;
-          query->nearest = triangle;
-        }
-      }
+  const FlatBox box =
+      flat_box_with(flat_box_around(flat.corner[0], flat.corner[1], 0), flat.corner[2]);
+  const double reach = margin * flat_distance(box.low, box.high);
+  if (!buckets_find(&search->waiting, flat_box_around(box.low, box.high, reach))) {
+    return false;
+  }
+  for (size_t f = 0; f < search->waiting.found.count; f++) {
+    Query *query = &search->queries[search->waiting.found.items[f]];
+    const double distance = query->distance > 0 ? triangle_distance(&flat, query->place) : 0;
+    if (distance < query->distance && distance <= reach * reach) {
+      query->distance = distance;
+      query->nearest = triangle;
     }
   }
+  return true;
 }
 
-static Vec3 position_in(const Sheet *sheet, const Triangle *triangle, Vec3 place) {
-  const Flat flat = flat_of(sheet, triangle);
+static Vec3 position_in(const Sheet *sheet, const Triangle *triangle, Flat place) {
+  const FlatTriangle flat = triangle_flatten(sheet, triangle);
   Vec3 sum = {0, 0, 0};
   double total = 0;
   for (int k = 0; k < 3; k++) {
-    const double share = fmax(flat_share(&flat, k, place), LEAST_SHARE);
+    const double share = fmax(corner_share(&flat, k, place), LEAST_SHARE);
     sum = vec_add_scaled(sum, share, sheet->vertices[triangle->corner[k]].position);
     total += share;
   }
@@ -171,19 +145,22 @@ static bool sheets_match(const Sheet *a, const Sheet *b) {
   return same;
 }
 
-/* False if some vertex is near no triangle. */
-static bool queries_answer(Query *queries, size_t count, const Bins *bins, const Sheet *sheet) {
+static bool queries_answer(Search *search, const Sheet *sheet, const char *name, Error *error) {
   double margin = FIRST_MARGIN;
   for (int round = 0; round < MOST_ROUNDS; round++) {
-    if (bins_fill(bins, queries, count) == 0) {
+    bool ok = round_begin(search);
+    if (ok && search->waiting.listings.count == 0) {
       return true;
     }
-    for (size_t t = 0; t < sheet->triangle_count; t++) {
-      triangle_offer(bins, sheet, &sheet->triangles[t], margin);
+    for (size_t t = 0; ok && t < sheet->triangle_count; t++) {
+      ok = triangle_offer(search, sheet, &sheet->triangles[t], margin);
+    }
+    if (!ok) {
+      return error_memory(error);
     }
     margin *= MARGIN_GROWTH;
   }
-  return false;
+  return error_fail(error, "a frame holds no part of the cloth '%s'", name);
 }
 
 bool sheet_resample(const Sheet *sheet, const Sheet *reference, Vec3 *positions, Error *error) {
@@ -194,19 +171,17 @@ bool sheet_resample(const Sheet *sheet, const Sheet *reference, Vec3 *positions,
     }
     return true;
   }
-  Query *queries = calloc(count, sizeof *queries);
-  if (!queries) {
+  Search search = {.queries = calloc(count, sizeof *search.queries), .count = count};
+  if (!search.queries) {
     return error_memory(error);
   }
-  queries_place(queries, reference);
-  Bins bins;
-  const bool ok = (bins_create(&bins, queries, count) || error_memory(error)) &&
-                  (queries_answer(queries, count, &bins, sheet) ||
-                   error_fail(error, "a frame holds no part of the cloth '%s'", reference->name));
+  queries_place(&search, reference);
+  const bool ok = queries_answer(&search, sheet, reference->name, error);
   for (size_t v = 0; ok && v < count; v++) {
-    positions[v] = position_in(sheet, queries[v].nearest, flat_point(&reference->vertices[v]));
+    positions[v] =
+        position_in(sheet, search.queries[v].nearest, vertex_flat(&reference->vertices[v]));
   }
-  free(bins.firsts);
-  free(queries);
+  buckets_free(&search.waiting);
+  free(search.queries);
   return ok;
 }

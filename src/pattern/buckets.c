@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 bool buckets_init(Buckets *buckets, FlatBox box, double side, size_t count) {
   const Flat size = flat_sub(box.high, box.low);
   side = fmax(side, fmax(sqrt(size.x * size.y / (double)count), (size.x + size.y) / (double)count));
@@ -13,8 +15,8 @@ bool buckets_init(Buckets *buckets, FlatBox box, double side, size_t count) {
 
 static Site bucket_at(const Buckets *buckets, Flat at) {
   const Flat from = flat_sub(at, buckets->low);
-  return (Site){(int)fmin(fmax(from.x / buckets->side, 0), buckets->size.i - 1),
-                (int)fmin(fmax(from.y / buckets->side, 0), buckets->size.j - 1)};
+  return (Site){(int)clamp(from.x / buckets->side, 0, buckets->size.i - 1),
+                (int)clamp(from.y / buckets->side, 0, buckets->size.j - 1)};
 }
 
 static uint32_t *bucket_head(const Buckets *buckets, int i, int j) {
