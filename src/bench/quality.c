@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/flat.h"
 #include "bench/sounding.h"
 
 /* In sites. Flat coordinates are floats, so a site on a triangle's edge may seem just outside. */
@@ -17,29 +18,26 @@ static Vec3 triangle_point(const Vec3 corners[3], double second, double third) {
                         vec_sub(corners[2], corners[0]));
 }
 
-static double area_twice(Vec3 a, Vec3 b, Vec3 c) {
-  return vec_cross(vec_sub(b, a), vec_sub(c, a)).z;
-}
-
 /* Finds where a triangle has taken the sites that it covers on the flat piece. */
 static void triangle_sample(Spot *spots, const Outline *outline, const Sheet *sheet,
                             const Triangle *triangle) {
   const int columns = outline->particles[WARP], rows = outline->particles[WEFT];
-  Vec3 flat[3], world[3], low = {columns, rows, 0}, high = {0, 0, 0};
+  Flat flat[3], low = {columns, rows}, high = {0, 0};
+  Vec3 world[3];
   for (int k = 0; k < 3; k++) {
     const Vertex *vertex = &sheet->vertices[triangle->corner[k]];
     world[k] = vertex->position;
-    flat[k] = (Vec3){vertex->flat[WARP] / outline_spacing(outline, WARP),
-                     vertex->flat[WEFT] / outline_spacing(outline, WEFT), 0};
-    low = (Vec3){fmin(low.x, flat[k].x - ON_EDGE), fmin(low.y, flat[k].y - ON_EDGE), 0};
-    high = (Vec3){fmax(high.x, flat[k].x + ON_EDGE), fmax(high.y, flat[k].y + ON_EDGE), 0};
+    flat[k] = (Flat){vertex->flat[WARP] / outline_spacing(outline, WARP),
+                     vertex->flat[WEFT] / outline_spacing(outline, WEFT)};
+    low = (Flat){fmin(low.x, flat[k].x - ON_EDGE), fmin(low.y, flat[k].y - ON_EDGE)};
+    high = (Flat){fmax(high.x, flat[k].x + ON_EDGE), fmax(high.y, flat[k].y + ON_EDGE)};
   }
-  const double area = area_twice(flat[0], flat[1], flat[2]);
+  const double area = flat_wedge(flat[0], flat[1], flat[2]);
   for (int j = (int)ceil(low.y); j <= high.y && j < rows; j++) {
     for (int i = (int)ceil(low.x); i <= high.x && i < columns; i++) {
-      const Vec3 site = {i, j, 0};
-      const double second = area_twice(flat[0], site, flat[2]) / area;
-      const double third = area_twice(flat[0], flat[1], site) / area;
+      const Flat site = {i, j};
+      const double second = flat_wedge(flat[0], site, flat[2]) / area;
+      const double third = flat_wedge(flat[0], flat[1], site) / area;
       if (second >= -ON_EDGE && third >= -ON_EDGE && second + third <= 1 + ON_EDGE) {
         spots[(size_t)j * (size_t)columns + (size_t)i] =
             (Spot){true, triangle_point(world, second, third)};

@@ -1,5 +1,7 @@
 #include "bench/sounding.h"
 
+#include "base/digest.h"
+
 enum { ROOT = 1, NO_NODE = 0 };
 
 static size_t leaf_start(const Sounding *sounding, size_t node) {
@@ -15,14 +17,11 @@ static void corners_get(const Sounding *sounding, size_t triangle, Vec3 corners[
 
 /* The marks of an edge that comes twice cancel. Others do so only by a chance of 1 in 2^64. */
 static bool shell_is_closed(const Shell *shell) {
-  static const uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15;
-  enum { HALF = 32 };
-  uint64_t marks = 0;
+  Digest marks = 0;
   for (size_t t = 0; t < shell->triangle_count; t++) {
     for (int k = 0; k < 3; k++) {
       const uint64_t a = shell->triangles[t].corner[k], b = shell->triangles[t].corner[(k + 1) % 3];
-      const uint64_t mark = (a < b ? a << HALF | b : b << HALF | a) * GOLDEN_RATIO;
-      marks ^= (mark ^ (mark >> HALF)) * GOLDEN_RATIO;
+      marks ^= digest_add(digest_add(DIGEST_START, a < b ? a : b), a < b ? b : a);
     }
   }
   return marks == 0;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "store/product.h"
 
 enum {
   DECIMALS = 9,    /* nanometres */
@@ -136,7 +137,7 @@ bool obj_write(const char *path, const Surface *surface, Error *error) {
   if (!surface_check(path, surface, error) || !file_begin(&file, path, error)) {
     return false;
   }
-  fputs("# drape: metres, z up; vt is the place along warp and weft\n", file.stream);
+  fputs(OBJ_SIGNATURE ", z up; vt is the place along warp and weft\n", file.stream);
   uint64_t first = 1;
   for (size_t s = 0; s < surface->sheet_count; s++) {
     sheet_write(file.stream, &surface->sheets[s], first);

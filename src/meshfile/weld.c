@@ -3,22 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/digest.h"
+
 /* Height over length, below which a triangle is a line. */
 static const double NO_AREA = 1e-9;
 static const uint32_t NONE = UINT32_MAX;
 
 /* How to tell whether two of a shell's points, or two of its triangles, are the same. */
 typedef struct {
-  uint64_t (*hash)(const Shell *shell, size_t item);
+  Digest (*hash)(const Shell *shell, size_t item);
   bool (*same)(const Shell *shell, size_t a, size_t b);
 } Likeness;
-
-static uint64_t hash_add(uint64_t hash, uint64_t bits) {
-  static const uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15;
-  enum { HALF = 32 };
-  hash = (hash ^ bits ^ (bits >> HALF)) * GOLDEN_RATIO;
-  return hash ^ (hash >> HALF);
-}
 
 static uint64_t number_bits(double number) {
   uint64_t bits = 0; /* also for -0 */
@@ -32,27 +27,29 @@ static Vec3 point_in(const Shell *shell, size_t shape, size_t point) {
   return shell->points[shape * shell->point_count + point];
 }
 
-static uint64_t point_hash(const Shell *shell, size_t point) {
-  uint64_t hash = 0;
+static Digest point_hash(const Shell *shell, size_t point) {
+  Digest hash = DIGEST_START;
   for (size_t s = 0; s < shell->shape_count; s++) {
     const Vec3 p = point_in(shell, s, point);
-    hash = hash_add(hash_add(hash_add(hash, number_bits(p.x)), number_bits(p.y)), number_bits(p.z));
+    hash = digest_add(digest_add(digest_add(hash, number_bits(p.x)), number_bits(p.y)),
+                      number_bits(p.z));
   }
   return hash;
 }
 
 static bool points_same(const Shell *shell, size_t a, size_t b) {
   for (size_t s = 0; s < shell->shape_count; s++) {
-    if (vec_length(vec_sub(point_in(shell, s, a), point_in(shell, s, b))) > 0) {
+    if (!vec_equals(point_in(shell, s, a), point_in(shell, s, b))) {
       return false;
     }
   }
   return true;
 }
 
-static uint64_t triangle_hash(const Shell *shell, size_t triangle) {
+static Digest triangle_hash(const Shell *shell, size_t triangle) {
   const uint32_t *corner = shell->triangles[triangle].corner;
-  return hash_add(0, corner[0]) + hash_add(0, corner[1]) + hash_add(0, corner[2]);
+  return digest_add(DIGEST_START, corner[0]) + digest_add(DIGEST_START, corner[1]) +
+         digest_add(DIGEST_START, corner[2]);
 }
 
 static bool triangles_same(const Shell *shell, size_t a, size_t b) {

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "meshfile/meshfile.h"
 #include "store/archive.h"
 #include "store/store.h"
 
@@ -157,8 +158,7 @@ bool store_load_scenery(const char *path, Scenery *scenery, Error *error) {
 void scenery_free(Scenery *scenery) {
   for (size_t k = 0; k < scenery->obstacle_count; k++) {
     free(scenery->obstacles[k].motion.keys);
-    free(scenery->obstacles[k].shell.points);
-    free(scenery->obstacles[k].shell.triangles);
+    shell_free(&scenery->obstacles[k].shell);
   }
   free(scenery->obstacles);
 }
