@@ -183,6 +183,6 @@ int main(int argc, char **argv) {
   if (dispatch(argc - 1, argv + 1, &error) && output_finish(&error)) {
     return DRAPE_OK;
   }
-  fprintf(stderr, "drape: %s\n", error.message);
+  error_print(&error);
   return (int)error.status;
 }

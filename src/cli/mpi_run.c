@@ -16,10 +16,6 @@ typedef struct {
   const Resumption *resumption;
 } Display;
 
-static void error_print(const Error *error) {
-  fprintf(stderr, "drape: %s\n", error->message);
-}
-
 drape_status ranks_agree(Post *post, const Error *error) {
   const int rank = post_rank(post), size = post_size(post);
   const int first = post_least(post, error->status == DRAPE_OK ? size : rank);

@@ -80,6 +80,10 @@ void progress_end(Progress *progress) {
   }
 }
 
+void error_print(const Error *error) {
+  fprintf(stderr, "drape: %s\n", error->message);
+}
+
 void warning_print(const char *text) {
   fprintf(stderr, "drape: warning: %s\n", text);
 }

@@ -1,5 +1,5 @@
-/* Warnings and progress on standard error. Progress is a bar on a terminal, and otherwise a plain
- * line now and then. */
+/* Errors, warnings and progress on standard error. Progress is a bar on a terminal, and otherwise a
+ * plain line now and then. */
 #ifndef DRAPE_CLI_PROGRESS_H
 #define DRAPE_CLI_PROGRESS_H
 
@@ -21,6 +21,7 @@ bool progress_is_due(const Progress *progress);
 void progress_show(Progress *progress, double done, const char *detail);
 void progress_end(Progress *progress);
 
+void error_print(const Error *error);
 void warning_print(const char *text);
 void warnings_print(const Warning *warnings, size_t count);
 

@@ -76,6 +76,7 @@ static void band_anchor(const Piece *piece) {
   }
 }
 
+/* Refining only interpolates, so each round sets every particle down anew, exactly. */
 bool placing_start(Sim *sim, Error *error) {
   const Grid *grid = &sim->system.grid;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {

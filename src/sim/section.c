@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { WIDE_BYTES = 8, FLOAT_BYTES = 4 }; /* of a double or an integer, and of a float */
 enum { SIZE_BYTES = 8, LEAST_HEAD = 2 + SIZE_BYTES };
 
 typedef enum {
@@ -21,7 +22,9 @@ typedef struct {
 } Payload;
 
 static size_t type_size(Type type) {
-  return type == TYPE_DOUBLES || type == TYPE_INTEGERS ? 8 : type == TYPE_FLOATS ? 4 : 1;
+  return type == TYPE_DOUBLES || type == TYPE_INTEGERS ? WIDE_BYTES
+         : type == TYPE_FLOATS                         ? FLOAT_BYTES
+                                                       : 1;
 }
 
 Section section_to_write(Parcel *parcel) {
@@ -146,10 +149,18 @@ typedef union {
   uint32_t word;
 } FloatBits;
 
+static inline uint64_t word_load(Values values, size_t k, size_t size) {
+  return little_load(values.bytes + size * k, size);
+}
+
+static inline void word_store(Values values, size_t k, size_t size, uint64_t word) {
+  little_store(values.bytes + size * k, word, size);
+}
+
 static inline double real_load(Values values, size_t k) {
   return values.type == TYPE_DOUBLES
-             ? (DoubleBits){.word = little_load(values.bytes + 8 * k, 8)}.real
-             : (FloatBits){.word = (uint32_t)little_load(values.bytes + 4 * k, 4)}.real;
+             ? (DoubleBits){.word = word_load(values, k, WIDE_BYTES)}.real
+             : (FloatBits){.word = (uint32_t)word_load(values, k, FLOAT_BYTES)}.real;
 }
 
 static inline bool is_within(Range range, double value) {
@@ -161,7 +172,7 @@ bool section_doubles(const Section *section, const char *name, double *values, s
   const Values stored = values_reach(section, name, TYPE_DOUBLES, count);
   for (size_t k = 0; stored.bytes && k < count; k++) {
     if (!section->reading) {
-      little_store(stored.bytes + 8 * k, (DoubleBits){values[k]}.word, 8);
+      word_store(stored, k, WIDE_BYTES, (DoubleBits){values[k]}.word);
     } else if (is_within(range, real_load(stored, k))) {
       values[k] = real_load(stored, k);
     } else {
@@ -176,7 +187,7 @@ bool section_floats(const Section *section, const char *name, float *values, siz
   const Values stored = values_reach(section, name, TYPE_FLOATS, count);
   for (size_t k = 0; stored.bytes && k < count; k++) {
     if (!section->reading) {
-      little_store(stored.bytes + 4 * k, (FloatBits){values[k]}.word, 4);
+      word_store(stored, k, FLOAT_BYTES, (FloatBits){values[k]}.word);
     } else if (is_within(range, real_load(stored, k))) {
       values[k] = (float)real_load(stored, k);
     } else {
@@ -191,9 +202,9 @@ bool section_integers(const Section *section, const char *name, int64_t *values,
   const Values stored = values_reach(section, name, TYPE_INTEGERS, count);
   for (size_t k = 0; stored.bytes && k < count; k++) {
     if (!section->reading) {
-      little_store(stored.bytes + 8 * k, (uint64_t)values[k], 8);
-    } else if (is_within(range, (double)(int64_t)little_load(stored.bytes + 8 * k, 8))) {
-      values[k] = (int64_t)little_load(stored.bytes + 8 * k, 8);
+      word_store(stored, k, WIDE_BYTES, (uint64_t)values[k]);
+    } else if (is_within(range, (double)(int64_t)word_load(stored, k, WIDE_BYTES))) {
+      values[k] = (int64_t)word_load(stored, k, WIDE_BYTES);
     } else {
       return section_check(section, name, false);
     }

@@ -111,19 +111,16 @@ static void report_leave(Rank *rank) {
   Logbook *book = &rank->book;
   Error error;
   rank->timing.total = rank->timing.setup + rank_clock(rank);
-  if (!(logbook_report(book, &rank->recorder, &rank->timing, &error) &&
-        logbook_chart(book, rank->request->folder, &error)) &&
-      book->status != RUN_FAILED) {
-    book->status = RUN_FAILED;
-    book->failure = error;
+  if (!logbook_report(book, &rank->recorder, &rank->timing, &error) ||
+      !logbook_chart(book, rank->request->folder, &error)) {
+    logbook_fail(book, &error);
   }
 }
 
 static void rank_publish(Rank *rank) {
   Error error;
-  if (!recorder_publish(&rank->recorder, &error) && rank->book.status != RUN_FAILED) {
-    rank->book.status = RUN_FAILED;
-    rank->book.failure = error;
+  if (!recorder_publish(&rank->recorder, &error)) {
+    logbook_fail(&rank->book, &error);
   }
 }
 

@@ -18,7 +18,7 @@ Section leg_section(const Section *root, size_t rank);
 bool leg_is_under_way(const Section *root, size_t rank);
 size_t legs_reach(const Section *root);
 
-/* Frees all that a rank keeps. */
+/* Frees all that a rank keeps. It is here so that reading a checkpoint links without MPI. */
 void rank_free(Rank *rank);
 
 #endif

@@ -23,12 +23,20 @@ void logbook_free(Logbook *book) {
   partition_free(&book->partition);
 }
 
+void logbook_fail(Logbook *book, const Error *failure) {
+  if (book->status != RUN_FAILED) {
+    book->status = RUN_FAILED;
+    book->failure = *failure;
+  }
+}
+
 void logbook_add_account(Logbook *book, int rank, const Account *account) {
   book->accounts[rank] = *account;
   book->heard[rank]++;
-  if (account->status == RUN_FAILED && book->status != RUN_FAILED) {
-    book->status = RUN_FAILED;
-    error_fail(&book->failure, "rank %d: %s", rank, account->error.message);
+  if (account->status == RUN_FAILED) {
+    Error failure;
+    error_fail(&failure, "rank %d: %s", rank, account->error.message);
+    logbook_fail(book, &failure);
   }
 }
 

@@ -66,6 +66,8 @@ typedef struct {
 bool logbook_init(Logbook *book, const Scene *scene, PartitionRule rule, int ranks, Error *error);
 void logbook_free(Logbook *book);
 
+/* The first failure is the one kept. */
+void logbook_fail(Logbook *book, const Error *failure);
 void logbook_add_account(Logbook *book, int rank, const Account *account);
 /* The first rank that has sent fewer accounts than this; or -1. */
 int logbook_awaited(const Logbook *book, int accounts);
