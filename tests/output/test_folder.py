@@ -81,7 +81,8 @@ class Accidents(Case):
                  "animation.png": {"animation": "apng", "size": [64, 48]}, "report.html": {"page": True}}
         for name, output in list(cases.items())[3:4] if QUICK else cases.items():
             with self.subTest(name):
-                scene = {**falling(**{"picture": False, **output}), "adapt": False}
+                frames = 6 if name == "report.json" else 3  # so that it is well over final.obj in size
+                scene = {**falling(frames, **{"picture": False, **output}), "adapt": False}
                 size = (self.simulate(scene, "full") / name).stat().st_size
                 limit = file_size_limit(size - 100)
                 self.assertIn(f"{name}: cannot write",
