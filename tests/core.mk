@@ -45,11 +45,13 @@ tests_solver_test_preconditioner_LDADD = $(CORE_TEST_LIBS)
 COLLIDE_TEST_SOURCES = tests/collide/watch.c tests/collide/watch.h
 check_PROGRAMS += \
   tests/collide/test_layers \
-  tests/collide/test_meshes
+  tests/collide/test_meshes \
+  tests/collide/test_separation
 tests_collide_test_layers_SOURCES = tests/collide/test_layers.c $(COLLIDE_TEST_SOURCES)
 tests_collide_test_layers_LDADD = tests/libcrossings.la $(CORE_TEST_LIBS)
 tests_collide_test_meshes_SOURCES = tests/collide/test_meshes.c $(COLLIDE_TEST_SOURCES)
 tests_collide_test_meshes_LDADD = tests/libcrossings.la $(CORE_TEST_LIBS)
+tests_collide_test_separation_LDADD = $(CORE_TEST_LIBS)
 
 check_PROGRAMS += tests/sim/test_checkpoint
 tests_sim_test_checkpoint_SOURCES = tests/sim/checkpoints.h tests/sim/checkpoints_state.c \

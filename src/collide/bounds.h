@@ -67,13 +67,13 @@ static inline bool slopes_keep_apart(const Slopes *slopes, float share) {
                weft_spread = along[WEFT].high - weft;
   const float skew = 0.5F * point_dot(warp, weft);
   const Point3 a = warp - skew * weft, b = weft - skew * warp;
-  const float needed =
-      share * sqrtf(greater(point_dot(a, a), point_dot(b, b)) + fabsf(point_dot(a, b)));
-  const float first = point_dot(a * warp - point_abs(a) * warp_spread, (Point3){1, 1, 1}) - needed;
-  const float second = point_dot(b * weft - point_abs(b) * weft_spread, (Point3){1, 1, 1}) - needed;
-  const float mixed =
-      0.5F * (fabsf(point_dot(a, weft) + point_dot(b, warp)) +
-              point_dot(point_abs(a), weft_spread) + point_dot(point_abs(b), warp_spread));
+  const Point3 squares = point_sums(a * a, b * b, a * b, (Point3){0});
+  const Point3 terms =
+      point_sums(a * warp - point_abs(a) * warp_spread, b * weft - point_abs(b) * weft_spread,
+                 a * weft + b * warp, point_abs(a) * weft_spread + point_abs(b) * warp_spread);
+  const float needed = share * sqrtf(greater(squares[0], squares[1]) + fabsf(squares[2]));
+  const float first = terms[0] - needed, second = terms[1] - needed;
+  const float mixed = 0.5F * (fabsf(terms[2]) + terms[3]);
   return first > 0 && first * second > mixed * mixed;
 }
 

@@ -68,8 +68,7 @@ static bool is_flat(const Match *match, const View *a, const View *b) {
 static void pair_add(const Match *match, uint32_t first, uint32_t second) {
   const Search *search = match->search;
   const Facet *facets = search->skin->facets.items;
-  if (facets_may_meet(search->skin, search->tracks, &facets[first], &facets[second],
-                      match->reach)) {
+  if (facets_may_meet(search->tracks, &facets[first], &facets[second], match->reach)) {
     Finds *finds = &search->pairs->finds[search->tasks ? omp_get_thread_num() : 0];
     finds->out_of_memory |= !LIST_ADD(finds->pairs, (Pair){first, second});
   }

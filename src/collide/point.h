@@ -29,6 +29,15 @@ static inline float point_dot(Point3 a, Point3 b) {
   return product[0] + product[1] + product[2];
 }
 
+/* The sums of four points' coordinates, one to a lane; so four dot products for the cost of two. */
+static inline Point3 point_sums(Point3 a, Point3 b, Point3 c, Point3 d) {
+  const Point3 ab =
+      __builtin_shufflevector(a, b, 0, 4, 1, 5) + __builtin_shufflevector(a, b, 2, 6, 3, 7);
+  const Point3 cd =
+      __builtin_shufflevector(c, d, 0, 4, 1, 5) + __builtin_shufflevector(c, d, 2, 6, 3, 7);
+  return __builtin_shufflevector(ab, cd, 0, 1, 4, 5) + __builtin_shufflevector(ab, cd, 2, 3, 6, 7);
+}
+
 static inline Point3 point_cross(Point3 a, Point3 b) {
   const Point3 turned =
       a * __builtin_shufflevector(b, b, 1, 2, 0, 3) - __builtin_shufflevector(a, a, 1, 2, 0, 3) * b;

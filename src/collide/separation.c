@@ -1,12 +1,12 @@
 #include "collide/separation.h"
 
 /* The heights of a facet's corners along an axis, over `origin`: lanes for the four corners. */
-static Point3 heights_of(const Point3 corners[CORNERS], Point3 origin, Point3 axis) {
-  return (Point3){point_dot(corners[0] - origin, axis), point_dot(corners[1] - origin, axis),
-                  point_dot(corners[2] - origin, axis), point_dot(corners[3] - origin, axis)};
+static inline Point3 heights_of(const Point3 corners[CORNERS], Point3 origin, Point3 axis) {
+  return point_sums((corners[0] - origin) * axis, (corners[1] - origin) * axis,
+                    (corners[2] - origin) * axis, (corners[3] - origin) * axis);
 }
 
-static Spread lanes_range(Point3 a) {
+static inline Spread lanes_range(Point3 a) {
   const Point3 swapped = __builtin_shufflevector(a, a, 2, 3, 0, 1);
   const Spread half = spread_of(a, swapped);
   return spread_join(half, (Spread){__builtin_shufflevector(half.low, half.low, 1, 0, 3, 2),
@@ -86,9 +86,9 @@ static Point3 corners_at(const Facet *facet, uint32_t vertex) {
   return omit;
 }
 
-/* Two features with no vertex in common: either one has none of those that the facets share, or
- * each has one end of a shared edge. */
-static bool band_may_meet(const Quad *a, const Quad *b, const Facet *first, const Facet *second,
+/* Facets that share vertices are judged by features that do not: either one has none of those that
+ * the facets share, or each has one end of a shared edge. */
+static bool pair_may_meet(const Quad *a, const Quad *b, const Facet *first, const Facet *second,
                           float distance) {
   const float TILT = 0.4F;
   int own[CORNERS], other = 0, shared = 0;
@@ -101,8 +101,9 @@ static bool band_may_meet(const Quad *a, const Quad *b, const Facet *first, cons
       }
     }
   }
-  if (shared == 0 || shared > 2) {
-    return shared == 0 ? quads_may_meet(a, b, distance) : first != second;
+  if (shared == 0 || shared > 2) { /* a cell can fold on to itself, as a triangle cannot */
+    return shared == 0 ? quads_may_meet(a, b, distance)
+                       : first != second || first->square.fill != SQUARE_NONE;
   }
   const uint32_t u = first->corners[own[0]], v = first->corners[own[shared - 1]];
   const Point3 a_u = corners_at(first, u), a_v = corners_at(first, v), none = {0};
@@ -116,17 +117,10 @@ static bool band_may_meet(const Quad *a, const Quad *b, const Facet *first, cons
                           !axis_orders(a, b, a_u, b_v, axis - TILT * hinge, distance)));
 }
 
-static bool pair_may_meet(const Skin *skin, const Quad *a, const Quad *b, const Facet *first,
-                          const Facet *second, float distance) {
-  return facets_are_banded(skin, first, second) ? band_may_meet(a, b, first, second, distance)
-                                                : quads_may_meet(a, b, distance);
-}
-
-bool facets_may_meet(const Skin *skin, const Tracks *tracks, const Facet *first,
-                     const Facet *second, float reach) {
+bool facets_may_meet(const Tracks *tracks, const Facet *first, const Facet *second, float reach) {
   const Quad a = quad_of(tracks, first), b = quad_of(tracks, second);
   const float distance = reach + first->slack + second->slack + rounding_at(a.at[1][0]);
-  return pair_may_meet(skin, &a, &b, first, second, distance);
+  return pair_may_meet(&a, &b, first, second, distance);
 }
 
 static Quad quad_passing(const Skin *skin, const Facet *facet, Point3 origin) {
@@ -155,5 +149,5 @@ bool layers_may_meet(const Skin *skin, const Facet *first, const Facet *second, 
     return !slopes_keep_apart(&both, lesser(gaps, 1) * body_gap_share(body));
   }
   const float distance = gaps * bodies_gap(body, &skin->bodies.items[second->body]);
-  return pair_may_meet(skin, &a, &b, first, second, distance);
+  return pair_may_meet(&a, &b, first, second, distance);
 }

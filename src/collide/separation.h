@@ -4,10 +4,9 @@
 
 #include "collide/tracks.h"
 
-/* False only if they stay over `reach` metres apart while on their tracks. Where a band's facet and
- * its neighbour share a vertex, features that both have it do not count. */
-bool facets_may_meet(const Skin *skin, const Tracks *tracks, const Facet *first,
-                     const Facet *second, float reach);
+/* False only if they stay over `reach` metres apart while on their tracks. Where they share a
+ * vertex, features that both have it do not count. */
+bool facets_may_meet(const Tracks *tracks, const Facet *first, const Facet *second, float reach);
 
 /* The same for two facets of cloth in the step that the skin is placed for, and `gaps` of their
  * gap. */

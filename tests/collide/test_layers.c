@@ -22,14 +22,17 @@ static void a_dropped_strip_folds_without_crossing(void **state) {
 }
 
 /* In real motion, with no brake. Folds may slip late, and an elastic loop may sway for many
- * seconds, so the pile is halted while it moves. Cloth that shook would start again at once. */
+ * seconds, so the pile is halted each time its speed has passed a peak; before that, a halt would
+ * only drag out a slip. Cloth that shook would start again at once. */
 static void assert_falls_still(Sim *sim) {
   enum { STILL_LOOKS = 20 };
+  double last_speed = INFINITY;
   for (int still = 0; still < STILL_LOOKS; still = speed_of(sim) < 3e-4 ? still + 1 : 0) {
     assert_between(drape_sim_time(sim), 0, 10);
-    if (still == 0) {
+    if (still == 0 && speed_of(sim) < last_speed) {
       system_halt(&sim->system);
     }
+    last_speed = speed_of(sim);
     assert_int_equal(watch_until(sim, drape_sim_time(sim) + 0.05, 1).crossings, 0);
   }
 }

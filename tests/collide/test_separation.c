@@ -1,0 +1,124 @@
+/* Two cells of one cloth that share an edge or a corner, and when they can be passed over. */
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "collide/separation.h"
+#include "support/check.h"
+
+enum { SIDE = 3, VERTICES = SIDE * SIDE }; /* of a patch of 2 x 2 cells, each a metre wide */
+
+static Facet cell_at(Site cell) {
+  Facet facet = {.square = {cell, 0, SQUARE_WHOLE}};
+  for (int corner = 0; corner < CORNERS; corner++) {
+    const Site site = site_corner(cell, corner);
+    facet.corners[corner] = (uint32_t)(site.j * SIDE + site.i);
+  }
+  return facet;
+}
+
+static bool may_meet(Track tracks[VERTICES], const Facet *a, const Facet *b, float reach) {
+  return facets_may_meet(&(Tracks){.tracks = {.items = tracks, .count = VERTICES}}, a, b, reach);
+}
+
+/* The patch, with its second column of cells turned up by an angle. */
+static void patch_fold(Track tracks[VERTICES], double angle) {
+  for (int j = 0; j < SIDE; j++) {
+    for (int i = 0; i < SIDE; i++) {
+      const Point3 place =
+          point_from(i < 2 ? (Vec3){i, j, 0} : (Vec3){1 + cos(angle), j, sin(angle)});
+      tracks[j * SIDE + i] = (Track){place, place};
+    }
+  }
+}
+
+static void a_crease_is_passed_over_until_it_nearly_closes(void **state) {
+  (void)state;
+  const float REACH = 0.1F;
+  const Facet first = cell_at((Site){0, 0});
+  const Facet others[] = {cell_at((Site){1, 0}), cell_at((Site){1, 1})};
+  Track tracks[VERTICES];
+  patch_fold(tracks, 2 * M_PI / 3);
+  for (size_t k = 0; k < COUNT_OF(others); k++) {
+    assert_false(may_meet(tracks, &first, &others[k], REACH));
+  }
+  assert_true(may_meet(tracks, &first, &first, REACH));
+  patch_fold(tracks, M_PI - asin(0.99 * REACH));
+  for (size_t k = 0; k < COUNT_OF(others); k++) {
+    assert_true(may_meet(tracks, &first, &others[k], REACH));
+  }
+}
+
+static Point3 point_random(unsigned short stream[3], double size) {
+  Point3 point = {0};
+  for (int axis = 0; axis < 3; axis++) {
+    point[axis] = (float)(size * (2 * erand48(stream) - 1));
+  }
+  return point;
+}
+
+/* A point of one of a cell's triangles that has no share of the vertices whose bits are barred. It
+ * tends to lie near a corner or an edge. Returns false if all are barred. */
+static bool point_pick(unsigned short stream[3], const Facet *facet, const Point3 places[VERTICES],
+                       unsigned barred, Point3 *point) {
+  const int *triangle = TRIANGLE_CORNERS[erand48(stream) < 0.5];
+  float total = 0;
+  *point = (Point3){0};
+  for (int k = 0; k < 3; k++) {
+    const uint32_t vertex = facet->corners[triangle[k]];
+    const float weight = barred >> vertex & 1 ? 0 : (float)pow(erand48(stream), 4);
+    *point += weight * places[vertex];
+    total += weight;
+  }
+  *point /= total > 0 ? total : 1;
+  return total > 0;
+}
+
+/* Each vertex is left to one of the two cells, at random. */
+static float distance_sampled(unsigned short stream[3], const Track tracks[VERTICES],
+                              const Facet *a, const Facet *b) {
+  enum { SAMPLES = 300 };
+  float least = INFINITY;
+  for (int sample = 0; sample < SAMPLES; sample++) {
+    const float time = (float)fmin(fmax(3 * erand48(stream) - 1, 0), 1);
+    const unsigned barred = (unsigned)nrand48(stream);
+    Point3 places[VERTICES], p, q;
+    for (int v = 0; v < VERTICES; v++) {
+      places[v] = tracks[v].from + time * (tracks[v].to - tracks[v].from);
+    }
+    if (point_pick(stream, a, places, barred, &p) && point_pick(stream, b, places, ~barred, &q)) {
+      least = lesser(least, sqrtf(point_dot(p - q, p - q)));
+    }
+  }
+  return least;
+}
+
+static void neighbours_that_are_passed_over_stay_out_of_reach(void **state) {
+  (void)state;
+  enum { TRIALS = 4000 };
+  unsigned short stream[3] = {1, 2, 3};
+  const Facet first = cell_at((Site){0, 0});
+  int passed_over = 0;
+  for (int trial = 0; trial < TRIALS; trial++) {
+    const Facet second = cell_at((Site){1, trial % 2});
+    const float reach = (float)(0.5 * erand48(stream));
+    Track tracks[VERTICES];
+    patch_fold(tracks, M_PI * erand48(stream));
+    for (Track *track = tracks; track < tracks + VERTICES; track++) {
+      track->from += point_random(stream, 0.3);
+      track->to = track->from + point_random(stream, 0.2);
+    }
+    if (!may_meet(tracks, &first, &second, reach)) {
+      assert_true(distance_sampled(stream, tracks, &first, &second) > reach);
+      passed_over++;
+    }
+  }
+  assert_in_range(passed_over, TRIALS / 10, TRIALS - TRIALS / 10);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_crease_is_passed_over_until_it_nearly_closes),
+      cmocka_unit_test(neighbours_that_are_passed_over_stay_out_of_reach),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
