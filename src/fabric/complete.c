@@ -50,7 +50,7 @@ static void gap_scale(Fabric *fabric, FabricParameter parameter, Yarn yarn, doub
 
 /* The other yarn of the same fabric is a better guide than any other fabric. */
 static void gap_mirror(Fabric *fabric, FabricParameter parameter, Yarn yarn) {
-  const Yarn other = yarn == WARP ? WEFT : WARP;
+  const Yarn other = yarn_other(yarn);
   if (fabric_knows(fabric, parameter, other)) {
     gap_fill(fabric, parameter, yarn, fabric->value[parameter][other]);
   }
@@ -71,7 +71,7 @@ static void curve_complete(Fabric *fabric, Yarn yarn) {
 
 /* A yarn of which nothing is known takes the other's measured loop, and so the load of its test. */
 static void traces_mirror(Fabric *fabric, Yarn yarn) {
-  const Yarn other = yarn == WARP ? WEFT : WARP;
+  const Yarn other = yarn_other(yarn);
   if (fabric->tension[other].range > 0 && !tensile_is_begun(fabric, yarn)) {
     fabric->tension[yarn] = fabric->tension[other];
     gap_mirror(fabric, FABRIC_LOAD, yarn);

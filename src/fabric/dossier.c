@@ -69,7 +69,7 @@ static Reading tallies_reading(const Tally tallies[SIDE_COUNT]) {
   const double mean = tally_mean(&tallies[SIDE_BOTH]);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const Tally *own = &tallies[yarn];
-    const double rest = 2 * mean - tally_mean(&tallies[yarn == WARP ? WEFT : WARP]);
+    const double rest = 2 * mean - tally_mean(&tallies[yarn_other(yarn)]);
     reading.value[yarn] = own->count > 0 ? tally_mean(own) : rest > 0 ? rest : mean;
     reading.origins[yarn] = own->count > 0 ? own->origin : tallies[SIDE_BOTH].origin;
   }

@@ -8,6 +8,10 @@ typedef enum { WARP, WEFT, YARN_COUNT } Yarn;
 
 extern const char *const YARN_NAMES[YARN_COUNT];
 
+static inline Yarn yarn_other(Yarn yarn) {
+  return yarn == WARP ? WEFT : WARP;
+}
+
 typedef enum {
   FABRIC_WEIGHT,    /* W, kg/m2 */
   FABRIC_THICKNESS, /* T, m */

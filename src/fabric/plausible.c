@@ -96,8 +96,8 @@ static void proportion_check(const Audit *audit, const Proportion *proportion, Y
 static void bending_check(const Audit *audit, Yarn yarn) {
   const Fabric *fabric = &audit->trusted;
   const Origin *origin = sheet_origin(audit->sheet, FABRIC_BEND, yarn);
-  const double ratio = audit_value(audit, FABRIC_BEND, yarn) /
-                       audit_value(audit, FABRIC_BEND, yarn == WARP ? WEFT : WARP);
+  const double ratio =
+      audit_value(audit, FABRIC_BEND, yarn) / audit_value(audit, FABRIC_BEND, yarn_other(yarn));
   const double length =
       cbrt(fabric->value[FABRIC_BEND][yarn] / (fabric->value[FABRIC_WEIGHT][yarn] * EARTH_GRAVITY));
   if (ratio > GREATEST_BEND_RATIO) {

@@ -16,7 +16,7 @@ void sheet_enter_reading(Sheet *sheet, FabricParameter parameter, const Reading 
   const bool kept = fabric_parameter_pairing(parameter) == PAIR_KEPT;
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const double entered = kept ? reading->value[yarn] : reading_mean(reading);
-    const Yarn measured = !isnan(reading->value[yarn]) ? yarn : yarn == WARP ? WEFT : WARP;
+    const Yarn measured = !isnan(reading->value[yarn]) ? yarn : yarn_other(yarn);
     if (!isnan(entered)) {
       fabric_set(&sheet->fabric, parameter, yarn, entered, provenance);
       sheet->origins[parameter][yarn] = reading->origins[measured];
@@ -32,8 +32,7 @@ void sheet_enter(Sheet *sheet, FabricParameter parameter, const double value[YAR
 
 const Origin *sheet_origin(const Sheet *sheet, FabricParameter parameter, Yarn yarn) {
   const Origin *origins = sheet->origins[parameter];
-  const Origin *origin =
-      origins[yarn].text[0] ? &origins[yarn] : &origins[yarn == WARP ? WEFT : WARP];
+  const Origin *origin = origins[yarn].text[0] ? &origins[yarn] : &origins[yarn_other(yarn)];
   return origin->text[0] ? origin : &sheet->origin;
 }
 

@@ -196,8 +196,4 @@ static inline double history_force(History history, int slot) {
   return (double)history.elastic[slot] + history.friction[slot];
 }
 
-static inline Yarn yarn_other(Yarn yarn) {
-  return yarn == WARP ? WEFT : WARP;
-}
-
 #endif

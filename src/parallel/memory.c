@@ -8,7 +8,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { NUMBER_SIZE = 32, DECIMAL = 10 };
+#include "base/number.h"
+
+enum { NUMBER_SIZE = 32 };
 
 /* Infinity if the file is missing or says "max". */
 static double limit_in_file(const char *path) {
