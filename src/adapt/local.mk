@@ -11,6 +11,7 @@ KERNEL_SOURCES += \
 check_LTLIBRARIES += tests/adapt/libmeshes.la
 tests_adapt_libmeshes_la_SOURCES = tests/adapt/meshes.c tests/adapt/meshes.h
 
-check_PROGRAMS += tests/adapt/test_borders tests/adapt/test_policy
+check_PROGRAMS += tests/adapt/test_borders tests/adapt/test_policy tests/adapt/test_shadow
 tests_adapt_test_borders_LDADD = tests/adapt/libmeshes.la $(CORE_TEST_LIBS)
 tests_adapt_test_policy_LDADD = tests/adapt/libmeshes.la $(CORE_TEST_LIBS)
+tests_adapt_test_shadow_LDADD = tests/adapt/libmeshes.la $(CORE_TEST_LIBS)

@@ -10,7 +10,7 @@ typedef struct {
   float rate;     /* 1/s: one over the time since the history was written */
   bool remember;  /* write the history */
   bool linearise; /* set the lines' springs */
-  bool slack;     /* leave the edges' tension out of the gradient; not with `linearise` */
+  bool slack;     /* leave the edges' tension out of the gradient */
 } Evaluation;
 
 typedef struct {

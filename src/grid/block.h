@@ -108,7 +108,9 @@ struct Block {
   RunList edges;     /* slots whose edges are needed */
   RunList elements;  /* slots whose triples and cells act on an owned particle */
   RunList particles; /* slots of owned particles, active or ghost */
-  Window busy;       /* the least that holds those */
+  Window busy;       /* the least that holds those; empty if there are none */
+  bool joined[YARN_COUNT]
+             [2]; /* whether that meets the busy window of the block before, and after */
   size_t active_particles;
   Ghosts ghosts;
   bool changing; /* with the next mesh */
@@ -142,6 +144,25 @@ static inline bool block_is_empty(const Block *block) {
 static inline bool window_holds(Window window, Site site) {
   return site.i >= window.begin.i && site.i < window.end.i && site.j >= window.begin.j &&
          site.j < window.end.j;
+}
+
+static inline bool window_is_empty(Window window) {
+  return window.begin.i >= window.end.i || window.begin.j >= window.end.j;
+}
+
+static inline Site window_size(Window window) {
+  return (Site){window.end.i - window.begin.i, window.end.j - window.begin.j};
+}
+
+static inline Window window_shifted(Window window, Site by) {
+  return (Window){{window.begin.i + by.i, window.begin.j + by.j},
+                  {window.end.i + by.i, window.end.j + by.j}};
+}
+
+static inline Window window_overlap(Window a, Window b) {
+  return (Window){{a.begin.i > b.begin.i ? a.begin.i : b.begin.i,
+                   a.begin.j > b.begin.j ? a.begin.j : b.begin.j},
+                  {a.end.i < b.end.i ? a.end.i : b.end.i, a.end.j < b.end.j ? a.end.j : b.end.j}};
 }
 
 static inline bool block_owns(const Block *block, int slot) {

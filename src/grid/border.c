@@ -3,70 +3,70 @@
 #include <string.h>
 
 /* A mailbox holds four strips, each as x, y and z in turn. The top and bottom ones have the
- * corners. */
+ * corners. Only what lies in a block's busy window is posted, or fetched from it. */
 typedef enum { STRIP_BOTTOM, STRIP_TOP, STRIP_LEFT, STRIP_RIGHT, STRIP_COUNT } Strip;
 
 typedef struct {
-  float *first;
-  ptrdiff_t stride;
+  Field first;
+  int stride;
 } Rows;
 
-static Site owned_size(const Block *block) {
-  return (Site){block_owned(block, WARP), block_owned(block, WEFT)};
+static inline Window strip_slots(const Block *block, Strip strip) {
+  const Site begin = block->owned.begin, end = block->owned.end;
+  return (Window){
+      {strip == STRIP_RIGHT ? end.i - HALO : begin.i, strip == STRIP_TOP ? end.j - HALO : begin.j},
+      {strip == STRIP_LEFT ? begin.i + HALO : end.i,
+       strip == STRIP_BOTTOM ? begin.j + HALO : end.j}};
 }
 
-static Site strip_size(const Block *block, Strip strip) {
-  const Site size = owned_size(block);
-  return strip < STRIP_LEFT ? (Site){size.i, HALO} : (Site){HALO, size.j};
-}
-
-static ptrdiff_t strip_start(const Block *block, Strip strip) {
-  const Site size = owned_size(block);
+static int strip_start(const Block *block, Strip strip) {
+  const Site size = window_size(block->owned);
   const int before =
       strip < STRIP_LEFT ? (int)strip * size.i : 2 * size.i + (int)(strip - STRIP_LEFT) * size.j;
-  return (ptrdiff_t)3 * HALO * before;
+  return 3 * HALO * before;
 }
 
 size_t border_mailbox_size(const Block *block) {
-  return (size_t)chunk_ceiling((int)strip_start(block, STRIP_COUNT));
+  return (size_t)chunk_ceiling(strip_start(block, STRIP_COUNT));
 }
 
-static Rows strip_rows(const Block *block, int mailbox, Strip strip, int axis) {
-  const Site size = strip_size(block, strip);
-  return (Rows){block->mailbox[mailbox] + strip_start(block, strip) +
-                    (ptrdiff_t)axis * size.i * size.j,
-                size.i};
+/* From the block's slot `corner` on. */
+static inline Rows strip_rows(const Block *block, int mailbox, Strip strip, Site corner) {
+  const Window slots = strip_slots(block, strip);
+  const Site size = window_size(slots);
+  const ptrdiff_t area = (ptrdiff_t)size.i * size.j;
+  const int place = (corner.j - slots.begin.j) * size.i + corner.i - slots.begin.i;
+  float *x = block->mailbox[mailbox] + strip_start(block, strip) + place;
+  return (Rows){{x, x + area, x + 2 * area}, size.i};
 }
 
-static Rows field_rows(const Block *block, Field field, int axis, Site corner) {
-  float *array = axis == 0 ? field.x : axis == 1 ? field.y : field.z;
-  return (Rows){array + (ptrdiff_t)corner.j * block->stride + corner.i, block->stride};
+static inline Rows field_rows(const Block *block, Field field, Site corner) {
+  return (Rows){field_from(field, corner.j * block->stride + corner.i), block->stride};
+}
+
+static inline void rows_copy_each(Rows to, Rows from, int width, int rows) {
+  for (int row = 0; row < rows; row++) {
+    field_copy(field_from(to.first, row * to.stride), field_from(from.first, row * from.stride),
+               width);
+  }
 }
 
 static void rows_copy(Rows to, Rows from, Site size) {
   if (size.i == HALO) { /* a constant size is one instruction, not a call */
-    for (int row = 0; row < size.j; row++) {
-      memcpy(to.first + row * to.stride, from.first + row * from.stride, HALO * sizeof(float));
-    }
-    return;
-  }
-  for (int row = 0; row < size.j; row++) {
-    memcpy(to.first + row * to.stride, from.first + row * from.stride, size.i * sizeof(float));
+    rows_copy_each(to, from, HALO, size.j);
+  } else {
+    rows_copy_each(to, from, size.i, size.j);
   }
 }
 
 void border_post(const Block *block, Field field, int mailbox) {
-  const Window owned = block->owned;
   const Block *const readers[STRIP_COUNT] = {block->around[0][1], block->around[2][1],
                                              block->around[1][0], block->around[1][2]};
-  const Site corners[STRIP_COUNT] = {owned.begin,
-                                     {owned.begin.i, owned.end.j - HALO},
-                                     owned.begin,
-                                     {owned.end.i - HALO, owned.begin.j}};
   for (Strip strip = STRIP_BOTTOM; strip < STRIP_COUNT; strip++) {
-    for (int axis = 0; readers[strip] && axis < 3; axis++) {
-      rows_copy(strip_rows(block, mailbox, strip, axis),
-                field_rows(block, field, axis, corners[strip]), strip_size(block, strip));
+    const Window slots = window_overlap(strip_slots(block, strip), block->busy);
+    if (readers[strip] && !window_is_empty(slots)) {
+      rows_copy(strip_rows(block, mailbox, strip, slots.begin),
+                field_rows(block, field, slots.begin), window_size(slots));
     }
   }
 }
@@ -74,19 +74,16 @@ void border_post(const Block *block, Field field, int mailbox) {
 /* `side` is the neighbour's place in block->around. */
 static void fetch_from(const Block *block, Site side, Field field, int mailbox) {
   const Block *neighbour = block->around[side.j][side.i];
-  const Window owned = block->owned;
-  const int columns[3] = {0, owned.begin.i, owned.end.i}, rows[3] = {0, owned.begin.j, owned.end.j};
-  const Site size = {side.i == 1 ? owned_size(block).i : HALO,
-                     side.j == 1 ? owned_size(block).j : HALO};
   const Strip strip = side.j == 0   ? STRIP_TOP
                       : side.j == 2 ? STRIP_BOTTOM
                       : side.i == 0 ? STRIP_RIGHT
                                     : STRIP_LEFT;
-  const int skipped = side.i == 0 ? strip_size(neighbour, strip).i - HALO : 0;
-  for (int axis = 0; axis < 3; axis++) {
-    Rows from = strip_rows(neighbour, mailbox, strip, axis);
-    from.first += skipped;
-    rows_copy(field_rows(block, field, axis, (Site){columns[side.i], rows[side.j]}), from, size);
+  const Site way = {block->origin.i - neighbour->origin.i, block->origin.j - neighbour->origin.j};
+  const Window all = {{0, 0}, {block->owned.end.i + HALO, block->owned.end.j + HALO}};
+  const Window slots = window_overlap(window_shifted(all, way), neighbour->busy);
+  if (!window_is_empty(slots)) {
+    rows_copy(field_rows(block, field, (Site){slots.begin.i - way.i, slots.begin.j - way.j}),
+              strip_rows(neighbour, mailbox, strip, slots.begin), window_size(slots));
   }
 }
 

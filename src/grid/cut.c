@@ -224,6 +224,7 @@ void block_cut(Block *block) {
   const Level *coarser = block->level->coarser;
   if (coarser && !tiles_survey(block, coarser).refined) { /* its pages need not even be touched */
     block->edges.count = block->elements.count = block->particles.count = 0;
+    block->busy = (Window){0};
     block->active_particles = 0;
     return;
   }

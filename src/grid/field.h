@@ -52,6 +52,20 @@ static inline void field_set(Field field, int slot, Vec3 value) {
   field.z[slot] = (float)value.z;
 }
 
+/* The same field, from a later slot on. */
+static inline Field field_from(Field field, int slot) {
+  return (Field){field.x + slot, field.y + slot, field.z + slot};
+}
+
+static inline void field_add(Field to, Field from, int slots) {
+#pragma omp simd
+  for (int slot = 0; slot < slots; slot++) {
+    to.x[slot] += from.x[slot];
+    to.y[slot] += from.y[slot];
+    to.z[slot] += from.z[slot];
+  }
+}
+
 static inline void field_copy(Field to, Field from, int slots) {
   memcpy(to.x, from.x, (size_t)slots * sizeof(float));
   memcpy(to.y, from.y, (size_t)slots * sizeof(float));

@@ -59,8 +59,9 @@ static int haunts_from(const Block *block, const Block *finer, Haunt *list) {
     for (int p = 0; p < ghost->parent_count; p++) {
       if (ghost->parents[p] == block) {
         if (list) {
-          list[count] = (Haunt){&finer->ghosts.burdens[g], ghost->parent_slots[p],
-                                1 / (float)ghost->parent_count};
+          list[count] = (Haunt){.burden = &finer->ghosts.burdens[g],
+                                .slot = ghost->parent_slots[p],
+                                .share = 1 / (float)ghost->parent_count};
         }
         count++;
       }
@@ -169,41 +170,44 @@ void ghosts_post_gradient(const Block *block, Field gradient) {
   }
 }
 
+static inline float float_dot(const float a[3], const float b[3]) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 void haunts_load(const Block *block) {
-  const Work *work = &block->work;
-  float *const loads[DIRECTIONS] = {work->load.x, work->load.y, work->load.z};
-  for (int h = 0; h < block->ghosts.haunt_count; h++) {
-    const Haunt haunt = block->ghosts.haunts[h];
-    const float *g = haunt.burden->gradient;
-    const float x = haunt.share * g[0], y = haunt.share * g[1], z = haunt.share * g[2];
-    for (int d = 0; d < DIRECTIONS; d++) {
-      const Field *frame = &work->frame[d];
-      loads[d][haunt.slot] +=
-          x * frame->x[haunt.slot] + y * frame->y[haunt.slot] + z * frame->z[haunt.slot];
-    }
+  const Field load = block->work.load;
+  const Haunt *haunts = block->ghosts.haunts;
+  for (const Haunt *haunt = haunts; haunt < haunts + block->ghosts.haunt_count; haunt++) {
+    const float *g = haunt->burden->gradient, gradient[3] = {g[0], g[1], g[2]};
+    load.x[haunt->slot] += float_dot(gradient, haunt->directions[WARP]);
+    load.y[haunt->slot] += float_dot(gradient, haunt->directions[WEFT]);
+    load.z[haunt->slot] += float_dot(gradient, haunt->directions[NORMAL]);
   }
 }
 
 void haunts_move(const Block *block, Field field, float scale) {
   for (int h = 0; h < block->ghosts.haunt_count; h++) {
-    const Haunt haunt = block->ghosts.haunts[h];
+    const Haunt *haunt = &block->ghosts.haunts[h];
     const float share =
-        scale * haunt.share / (block_cell_mass(block) * block->weights.particle[haunt.slot]);
-    field.x[haunt.slot] -= share * haunt.burden->gradient[0];
-    field.y[haunt.slot] -= share * haunt.burden->gradient[1];
-    field.z[haunt.slot] -= share * haunt.burden->gradient[2];
+        scale * haunt->share / (block_cell_mass(block) * block->weights.particle[haunt->slot]);
+    field.x[haunt->slot] -= share * haunt->burden->gradient[0];
+    field.y[haunt->slot] -= share * haunt->burden->gradient[1];
+    field.z[haunt->slot] -= share * haunt->burden->gradient[2];
   }
 }
 
 void haunts_stiffen(const Block *block) {
   for (int h = 0; h < block->ghosts.haunt_count; h++) {
-    const Haunt haunt = block->ghosts.haunts[h];
-    const Tensor *k = &haunt.burden->stiffness;
+    Haunt *haunt = &block->ghosts.haunts[h];
+    const Tensor *k = &haunt->burden->stiffness;
     for (int d = 0; d < DIRECTIONS; d++) {
-      const Vec3 a = field_get(block->work.frame[d], haunt.slot);
+      const Vec3 a = field_get(block->work.frame[d], haunt->slot);
       const double along = k->xx * a.x * a.x + k->yy * a.y * a.y + k->zz * a.z * a.z +
                            2 * (k->xy * a.x * a.y + k->yz * a.y * a.z + k->zx * a.z * a.x);
-      block->work.diagonal[d][haunt.slot] += haunt.share * (float)along;
+      block->work.diagonal[d][haunt->slot] += haunt->share * (float)along;
+      haunt->directions[d][0] = haunt->share * (float)a.x;
+      haunt->directions[d][1] = haunt->share * (float)a.y;
+      haunt->directions[d][2] = haunt->share * (float)a.z;
     }
   }
 }

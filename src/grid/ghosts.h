@@ -30,6 +30,7 @@ struct Haunt {
   const Burden *burden;
   int slot;
   float share;
+  float directions[DIRECTIONS][3]; /* the particle's frame times the share: all in one place */
 };
 
 /* After a block is cut. False if memory ran out. */
@@ -47,11 +48,11 @@ void ghosts_fetch_trial(const Block *block);
 
 /* Puts the gradient at owned ghosts where the coarser level will find it. */
 void ghosts_post_gradient(const Block *block, Field gradient);
-/* Adds the finer level's gradient to work.load, in the particles' frames. */
-void haunts_load(const Block *block);
 /* Adds `scale` times the acceleration that it causes to a field. */
 void haunts_move(const Block *block, Field field, float scale);
-/* Adds the finer level's stiffness to work.diagonal. */
+/* Adds the finer level's stiffness to work.diagonal, and notes the particles' frames. */
 void haunts_stiffen(const Block *block);
+/* Adds the finer level's gradient to work.load, in those frames. */
+void haunts_load(const Block *block);
 
 #endif

@@ -134,6 +134,21 @@ static bool block_switch(Block *block) {
   return ghosts_list(block);
 }
 
+/* After all blocks are switched. */
+static bool block_connect(Block *block) {
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    for (int end = 0; end < 2; end++) {
+      const Block *next = block_beside(block, yarn, end);
+      const Window reached =
+          window_shifted(block->busy, site_along(block->origin, yarn, 2 * end - 1));
+      block->joined[yarn][end] =
+          next &&
+          !window_is_empty(window_overlap(reached, window_shifted(next->busy, next->origin)));
+    }
+  }
+  return haunts_list(block);
+}
+
 static void grid_count(Grid *grid) {
   grid->active_particles = 0;
   grid->has_ghosts = false;
@@ -161,7 +176,7 @@ static void grid_keep_plan(const Grid *grid) {
 
 bool grid_switch(Grid *grid, Error *error) {
   grid_keep_plan(grid);
-  if (!grid_for_each(grid, block_switch) || !grid_for_each(grid, haunts_list)) {
+  if (!grid_for_each(grid, block_switch) || !grid_for_each(grid, block_connect)) {
     return error_memory(error);
   }
   grid_count(grid);

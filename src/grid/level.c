@@ -24,9 +24,28 @@ void piece_divide(Piece *piece, int level_count, int side) {
   }
 }
 
+void piece_copy_level(Piece *piece, const Level *level) {
+  *piece = (Piece){.name = level->piece->name,
+                   .outline = level->piece->outline,
+                   .material = level->piece->material,
+                   .levels = {{.piece = piece}},
+                   .level_count = 1,
+                   .block_count = (size_t)level->blocks[WARP] * (size_t)level->blocks[WEFT],
+                   .original = level};
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    piece->levels->particles[yarn] = level->particles[yarn];
+    piece->levels->spacing[yarn] = level->spacing[yarn];
+    piece->levels->tiles[yarn] = level->tiles[yarn];
+    piece->levels->blocks[yarn] = level->blocks[yarn];
+  }
+}
+
 /* A coarse cell holds exactly the cloth of its four children, so mass is the same on every level.
  */
 static float cover_of(const Level *level, Site cell) {
+  if (level->piece->original) {
+    return level_cover(level->piece->original, cell);
+  }
   if (!level->finer) {
     return (float)outline_cover(&level->piece->outline, cell);
   }

@@ -10,6 +10,7 @@ src_libgrid_la_SOURCES = \
   src/grid/level.c src/grid/level.h \
   src/grid/outline.c src/grid/outline.h \
   src/grid/scratch.c src/grid/scratch.h \
+  src/grid/shadow.c src/grid/shadow.h \
   src/grid/snapshot.c src/grid/snapshot.h \
   src/grid/stencil.c src/grid/stencil.h \
   src/grid/trim.h

@@ -5,6 +5,7 @@
 #include "contact/contact.h"
 #include "energy/air.h"
 #include "energy/energy.h"
+#include "grid/shadow.h"
 #include "solver/projection.h"
 
 /* The coefficients of one step of the second-order backward difference formula (BDF2):
@@ -75,6 +76,28 @@ typedef struct {
   void (*finish)(const Block *block, const Scratch *scratch, Yarn yarn);
 } LineKernels;
 
+/* Finishes with one yarn, and begins with the other. */
+static inline void lines_turn(const LineKernels *line, const Block *block, const Scratch *scratch,
+                              Yarn solved) {
+  line->finish(block, scratch, solved);
+  line->begin(block, scratch, yarn_other(solved), true);
+}
+
+typedef struct {
+  /* Notes the diagonals in the scratch, before contacts add to them. */
+  void (*mark)(const Block *block, const Scratch *scratch);
+  /* Gives the swatch what has been added since, and the other stiffness that the shadow cannot
+   * know of. Returns what the latter adds to the shadow's resistance. */
+  double (*weigh)(const Block *block, const Scratch *scratch, const Swatch *swatch);
+  /* Gives the swatch scratch->gradient. */
+  void (*lower)(const Block *block, const Scratch *scratch, const Swatch *swatch);
+  /* Adds a multiple of the swatch's move to work.trial. */
+  void (*raise)(const Block *block, const Swatch *swatch, float scale);
+  /* For a block of the shadow: adds the collected stiffness to the diagonals. */
+  void (*stiffen)(const Block *block, Field straight, Field mixed);
+} ShadowKernels;
+
+ISA_DECLARE(ShadowKernels, shadow_kernels);
 ISA_DECLARE(LineKernels, line_kernels);
 ISA_DECLARE(MotionKernels, motion_kernels);
 ISA_DECLARE(SearchKernels, search_kernels);
@@ -90,6 +113,7 @@ typedef struct {
   const MotionKernels *motion;
   const SearchKernels *search;
   const LineKernels *line;
+  const ShadowKernels *shadow;
   const StretchKernels *stretch;
   const SubstepKernels *substep;
   const ReboundKernels *rebound;
@@ -101,8 +125,8 @@ static inline Kernels kernels_for(Isa isa) {
                    ISA_SELECT(touch_kernels, isa),   ISA_SELECT(span_kernels, isa),
                    ISA_SELECT(press_kernels, isa),   ISA_SELECT(motion_kernels, isa),
                    ISA_SELECT(search_kernels, isa),  ISA_SELECT(line_kernels, isa),
-                   ISA_SELECT(stretch_kernels, isa), ISA_SELECT(substep_kernels, isa),
-                   ISA_SELECT(rebound_kernels, isa)};
+                   ISA_SELECT(shadow_kernels, isa),  ISA_SELECT(stretch_kernels, isa),
+                   ISA_SELECT(substep_kernels, isa), ISA_SELECT(rebound_kernels, isa)};
 }
 
 #endif

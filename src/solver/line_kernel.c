@@ -21,23 +21,30 @@ typedef struct {
   int step;        /* slots from particle to particle */
   int across;      /* slots from yarn to yarn */
   int count;       /* of yarns */
+  int begin, end;  /* the yarns that pass through the busy window; no others have edges here */
 } Layout;
 
 static Layout layout_of(const Block *block, Yarn yarn) {
   const int first = block->owned.begin.j * block->stride + block->owned.begin.i;
   const int step = block_step(block, yarn);
-  return (Layout){first, first + (block_owned(block, yarn) - 1) * step, step,
-                  block_step(block, yarn_other(yarn)), block_owned(block, yarn_other(yarn))};
+  const Window busy =
+      window_shifted(block->busy, (Site){-block->owned.begin.i, -block->owned.begin.j});
+  return (Layout){first,
+                  first + (block_owned(block, yarn) - 1) * step,
+                  step,
+                  block_step(block, yarn_other(yarn)),
+                  block_owned(block, yarn_other(yarn)),
+                  yarn == WARP ? busy.begin.j : busy.begin.i,
+                  yarn == WARP ? busy.end.j : busy.end.i};
 }
 
-/* The block that a yarn runs on into, or NULL. */
-static const Block *next_along(const Block *block, Yarn yarn, int end) {
-  const Block *next = block_beside(block, yarn, end);
-  return next && !block_is_empty(next) ? next : NULL;
+/* The block that some yarn may run on into, or NULL. */
+INLINE const Block *next_along(const Block *block, Yarn yarn, int end) {
+  return block->joined[yarn][end] ? block_beside(block, yarn, end) : NULL;
 }
 
 static bool is_joined(const Block *block, Yarn yarn) {
-  return next_along(block, yarn, 0) || next_along(block, yarn, 1);
+  return block->joined[yarn][0] || block->joined[yarn][1];
 }
 
 /* A particle's part in the diagonal of each of its two edges, and minus its part between them. */
@@ -252,11 +259,11 @@ static void begin(const Block *block, const Scratch *scratch, Yarn yarn, bool re
   }
   const Layout at = layout_of(block, yarn);
   const Ends *ends = &block->ends[yarn];
-  for (int k = 0; k < at.count; k++) {
+  for (int k = at.begin; k < at.end; k++) {
     ends->gap[0][k] = scratch->response[at.first + k * at.across];
   }
   solve(block, scratch, yarn, block->work.lines[yarn].force, scratch->response);
-  for (int k = 0; k < at.count; k++) {
+  for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across;
     ends->gap[0][k] += give_at(&block->work, yarn, first).shared * scratch->response[first];
     ends->gap[1][k] = scratch->eliminated[at.last + k * at.across];
@@ -296,8 +303,8 @@ INLINE Joint joint_at(const Block *block, Yarn yarn, int end, int k) {
 
 enum { MOST_YARNS = MAX_BLOCK_SIDE };
 
-static void joints_solve(const Block *block, Yarn yarn, float forces[2][MOST_YARNS]) {
-  for (int k = 0; k < block_owned(block, yarn_other(yarn)); k += LANES) {
+static void joints_solve(const Block *block, Yarn yarn, Layout at, float forces[2][MOST_YARNS]) {
+  for (int k = at.begin / LANES * LANES; k < at.end; k += LANES) {
     const Joint first = joint_at(block, yarn, 0, k), last = joint_at(block, yarn, 1, k);
     const Wide through = wide_load(block->ends[yarn].through + k);
     const Wide stiffness = joint_stiffness(first.compliance), link = through * stiffness;
@@ -316,8 +323,8 @@ static void finish(const Block *block, const Scratch *scratch, Yarn yarn) {
     return;
   }
   float joints[2][MOST_YARNS];
-  joints_solve(block, yarn, joints);
-  for (int k = 0; k < at.count; k++) {
+  joints_solve(block, yarn, at, joints);
+  for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     force[first] += give_at(&block->work, yarn, first).shared * joints[0][k];
     if (block->work.lines[yarn].spring[last - at.step] > 0) { /* or the solve might not reach it */
@@ -327,7 +334,7 @@ static void finish(const Block *block, const Scratch *scratch, Yarn yarn) {
   solve(block, scratch, yarn, force, force);
   for (int end = 0; end < 2; end++) {
     float *edge = force + (end == 0 ? at.first - at.step : at.last);
-    for (int k = 0; next_along(block, yarn, end) && k < at.count; k++) {
+    for (int k = at.begin; block->joined[yarn][end] && k < at.end; k++) {
       edge[(ptrdiff_t)k * at.across] = joints[end][k];
     }
   }

@@ -12,6 +12,7 @@ src_libsolver_la_SOURCES = \
   src/solver/projection.c src/solver/projection.h \
   src/solver/round.c src/solver/round.h src/solver/round_iterate.c src/solver/round_leap.c \
   src/solver/settings.h \
+  src/solver/shading.c src/solver/shading.h \
   src/solver/solver.c src/solver/solver.h \
   src/solver/stability.c src/solver/stability.h \
   src/solver/stages.c src/solver/stages.h \
@@ -23,5 +24,6 @@ KERNEL_SOURCES += \
   src/solver/motion_kernel.c \
   src/solver/rebound_kernel.c \
   src/solver/search_kernel.c \
+  src/solver/shadow_kernel.c \
   src/solver/stretch_kernel.c \
   src/solver/substep_kernel.c

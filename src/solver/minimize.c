@@ -3,6 +3,7 @@
 #include "grid/border.h"
 #include "grid/ghosts.h"
 #include "solver/conjugate.h"
+#include "solver/shading.h"
 #include "solver/solver.h"
 #include "solver/stability.h"
 
@@ -10,6 +11,8 @@
  * The step changes by this power of the ratio to that, and PATIENCE is Conjugate.patience. */
 enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
+/* An adapted mesh has more overhead, and on the way to rest its steps are nearer to quadratic. */
+enum { ADAPTED_SETTLING_ITERATIONS = 30 };
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
 static const double LEAST_USEFUL_STEP = 4;
 /* Smooth motion keeps its acceleration from step to step, while vibration reverses it. A trend
@@ -22,7 +25,7 @@ static const double CALM = 8, MOST_SCALED_TOLERANCE = 1;
  * On the way to rest less will do, since the motion is not meant to be real. */
 static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 0.02;
 
-enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE };
+enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE, SUM_SHADOW_RESISTANCE };
 
 typedef struct {
   StepSweep whole;
@@ -36,11 +39,11 @@ static Evaluation evaluation_for(const Step *step) {
 /* Takes in what the finer level handed back, and begins to precondition. */
 static Tally load_to_weft(const Sweep *sweep, size_t number, int thread) {
   const Bench bench = bench_for(sweep, number, thread);
-  haunts_load(bench.block);
   if (((const Iteration *)sweep)->search->restarting) {
     haunts_stiffen(bench.block);
     bench.kernels->line->factor(bench.block, bench.scratch);
   }
+  haunts_load(bench.block);
   bench.kernels->line->begin(bench.block, bench.scratch, WEFT, false);
   return (Tally){0};
 }
@@ -60,6 +63,26 @@ static Tally trial_to_post(const Sweep *sweep, size_t number, int thread) {
   return (Tally){0};
 }
 
+/* Renews the diagonals from the linearised edges, and tallies what they resist a uniform move with.
+ */
+static Tally stiffness_renew(const Bench *bench, const Evaluation *evaluation) {
+  const Kernels *kernels = bench->kernels;
+  const Block *block = bench->block;
+  const Collider *collider = &bench->system->collider;
+  const Swatch *swatch = shadow_swatch(&bench->system->shadow, bench->number);
+  const double cloth = kernels->stiffness->estimate(block, bench->scratch, evaluation);
+  if (swatch) {
+    kernels->shadow->mark(block, bench->scratch);
+  }
+  kernels->press->estimate(block, bench->contacts);
+  const double bearings =
+      collider_bears(collider) ? bearings_stiffen(&collider->bearings, block, bench->number) : 0;
+  const double hidden = swatch ? kernels->shadow->weigh(block, bench->scratch, swatch) : 0;
+  const double ghosts = kernels->stiffness->burden(block, bench->scratch, evaluation);
+  return (Tally){.sum = {[SUM_RESISTANCE] = cloth + bearings + ghosts,
+                         [SUM_SHADOW_RESISTANCE] = bearings + hidden}};
+}
+
 /* Moves to the trial point, unless bearings needed that done before, and takes the gradient. */
 static Tally trial_to_load(const Sweep *sweep, size_t number, int thread) {
   const Conjugate *search = ((const Iteration *)sweep)->search;
@@ -68,10 +91,7 @@ static Tally trial_to_load(const Sweep *sweep, size_t number, int thread) {
   const Block *block = bench.block;
   Evaluation evaluation = evaluation_for(bench.step);
   evaluation.linearise = search->restarting;
-  Tally tally = {0};
-
-  const Collider *collider = &bench.system->collider;
-  if (!collider_bears(collider)) {
+  if (!collider_bears(&bench.system->collider)) {
     trial_reach(&bench, search);
   }
   if (search->iterations == 0) {
@@ -80,16 +100,13 @@ static Tally trial_to_load(const Sweep *sweep, size_t number, int thread) {
     kernels->force->edges(block, bench.scratch, &evaluation);
   }
   stage_gradient(&bench, &evaluation, 1);
-  if (search->restarting) {
-    tally.sum[SUM_RESISTANCE] = kernels->stiffness->estimate(block, bench.scratch, &evaluation);
-    kernels->press->estimate(block, bench.contacts);
-    if (collider_bears(collider)) {
-      tally.sum[SUM_RESISTANCE] += bearings_stiffen(&collider->bearings, block, number);
-    }
-    tally.sum[SUM_RESISTANCE] += kernels->stiffness->burden(block, bench.scratch, &evaluation);
-  }
+  Tally tally = search->restarting ? stiffness_renew(&bench, &evaluation) : (Tally){0};
   const Products products = kernels->search->resolve(block, bench.scratch);
   ghosts_post_gradient(block, bench.scratch->gradient);
+  const Swatch *swatch = shadow_swatch(&bench.system->shadow, number);
+  if (swatch) {
+    kernels->shadow->lower(block, bench.scratch, swatch);
+  }
   if (!bench.system->grid.has_ghosts) { /* there is nothing to wait for */
     load_to_weft(sweep, number, thread);
   }
@@ -100,15 +117,13 @@ static Tally trial_to_load(const Sweep *sweep, size_t number, int thread) {
 
 static Tally weft_to_warp(const Sweep *sweep, size_t number, int thread) {
   const Bench bench = bench_for(sweep, number, thread);
-  bench.kernels->line->finish(bench.block, bench.scratch, WEFT);
-  bench.kernels->line->begin(bench.block, bench.scratch, WARP, true);
+  lines_turn(bench.kernels->line, bench.block, bench.scratch, WEFT);
   return (Tally){0};
 }
 
 static Tally warp_to_weft(const Sweep *sweep, size_t number, int thread) {
   const Bench bench = bench_for(sweep, number, thread);
-  bench.kernels->line->finish(bench.block, bench.scratch, WARP);
-  bench.kernels->line->begin(bench.block, bench.scratch, WEFT, true);
+  lines_turn(bench.kernels->line, bench.block, bench.scratch, WARP);
   return (Tally){0};
 }
 
@@ -116,8 +131,26 @@ static Tally weft_to_trial(const Sweep *sweep, size_t number, int thread) {
   const Bench bench = bench_for(sweep, number, thread);
   bench.kernels->line->finish(bench.block, bench.scratch, WEFT);
   const double product = bench.kernels->search->assemble(bench.block);
+  const Swatch *swatch = shadow_swatch(&bench.system->shadow, number);
+  if (swatch) {
+    bench.kernels->shadow->raise(bench.block, swatch, SHADOW_SHARE);
+  }
   border_post(bench.block, bench.block->work.trial, FIRST_MAILBOX);
   return (Tally){.sum = {product}};
+}
+
+/* After the sweep that renewed the stiffness. The moves of a mesh and of its shadow add up, and so
+ * do the inverses of their resistances. */
+static double resistance_of(const System *system) {
+  const Grid *grid = &system->grid;
+  double total = 0;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    const Tally tally = grid_piece_tally(grid, piece);
+    const double own = tally.sum[SUM_RESISTANCE];
+    const double shadow = shading_resistance(system, piece) + tally.sum[SUM_SHADOW_RESISTANCE];
+    total += own / (1 + SHADOW_SHARE * own / shadow);
+  }
+  return total;
 }
 
 static Trial iterate(const System *system, const Step *step, const Conjugate *search) {
@@ -128,13 +161,20 @@ static Trial iterate(const System *system, const Step *step, const Conjugate *se
   }
   const Tally tally =
       grid_sweep(grid, &(Iteration){{{trial_to_load}, system, step}, search}.whole.sweep);
+  Trial trial = {.with_search = tally.sum[SUM_SEARCH], .with_descent = tally.sum[SUM_DESCENT]};
+  if (search->restarting) {
+    const Evaluation evaluation = evaluation_for(step);
+    shading_factor(system, &evaluation);
+    trial.resistance = resistance_of(system);
+  }
   if (grid->has_ghosts) {
+    trial.with_trial = shading_solve(system);
     grid_sweep(grid, &(Iteration){{{load_to_weft}, system, step}, search}.whole.sweep);
   }
   stage_sweep(system, step, weft_to_warp);
   stage_sweep(system, step, warp_to_weft);
-  return (Trial){tally.sum[SUM_SEARCH], tally.sum[SUM_DESCENT],
-                 stage_sweep(system, step, weft_to_trial).sum[0], tally.sum[SUM_RESISTANCE]};
+  trial.with_trial += stage_sweep(system, step, weft_to_trial).sum[0];
+  return trial;
 }
 
 static Tally finish_block(const Sweep *sweep, size_t number, int thread) {
@@ -187,12 +227,13 @@ static Attempt attempt(System *system, const Step *step) {
       grid_sweep(&system->grid, &(Iteration){{{finish_block}, system, step}, &search}.whole.sweep);
   corrections_find(system);
   stage_press(system, 1, true);
+  const double aim =
+      step->brake > 0 && system->grid.has_ghosts ? ADAPTED_SETTLING_ITERATIONS : AIMED_ITERATIONS;
   const double least = LEAST_USEFUL_STEP * system_stable_step(system, 0);
   return (Attempt){.converged = true,
                    .iterations = search.iterations,
                    .review = review,
-                   .growth = fmax(pow((double)AIMED_ITERATIONS / search.iterations, STEP_GAIN),
-                                  least / step->duration)};
+                   .growth = fmax(pow(aim / search.iterations, STEP_GAIN), least / step->duration)};
 }
 
 static Tally commit_block(const Sweep *sweep, size_t number, int thread) {
@@ -231,8 +272,13 @@ static void plan(Step *step, const Clock *clock) {
   step->trend = TREND * (float)fmin(clock->agitation / CALM, 1);
 }
 
+static bool prepare(System *system, Error *error) {
+  return shadow_fit(&system->shadow, &system->grid, error);
+}
+
 const Solver minimize_solver = {.repeatable = true,
                                 .recovers = true,
+                                .prepare = prepare,
                                 .plan = plan,
                                 .attempt = attempt,
                                 .commit = commit,

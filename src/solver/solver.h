@@ -16,6 +16,8 @@ typedef struct {
   bool repeatable;
   /* An attempt that does not converge would in a shorter step; otherwise it has blown up. */
   bool recovers;
+  /* If set, is called before each step. */
+  bool (*prepare)(System *system, Error *error);
   /* Fills in a step's coefficients from its durations and brake. */
   void (*plan)(Step *step, const Clock *clock);
   Attempt (*attempt)(System *system, const Step *step);

@@ -48,6 +48,7 @@ void system_free(System *system) {
   free(system->corrections);
   free(system->surroundings.passages);
   projections_free(&system->projections);
+  shadow_free(&system->shadow);
   collider_free(&system->collider);
   snapshot_free(&system->snapshot);
   pins_free(&system->pins);

@@ -1,0 +1,140 @@
+#include "grid/shadow.h"
+
+#include <stdlib.h>
+
+#include "grid/stencil.h"
+
+/* The level that is to be a piece's shadow, or NULL if the piece is all on one. No finer level
+ * would do: the mesh could not follow its moves without stretching at the ghosts. */
+static const Level *level_wanted(const Piece *piece) {
+  const Level *coarsest = &piece->levels[piece->level_count - 1];
+  while (coarsest->active_particles == 0 && coarsest->finer) {
+    coarsest = coarsest->finer;
+  }
+  return coarsest == piece_finest_in_use(piece) ? NULL : coarsest;
+}
+
+static bool levels_fit(const Shadow *shadow, const Grid *mesh) {
+  size_t count = 0;
+  for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
+    const Level *wanted = level_wanted(piece);
+    if (wanted &&
+        (count == shadow->grid.piece_count || shadow->grid.pieces[count++].original != wanted)) {
+      return false;
+    }
+  }
+  return count == shadow->grid.piece_count;
+}
+
+/* The sites of the shadow that a window of a block's slots is interpolated from. */
+static Window sites_under(const Block *block, Window slots, int shift) {
+  const Window sites = window_shifted(slots, block->origin);
+  return (Window){{sites.begin.i >> shift, sites.begin.j >> shift},
+                  {((sites.end.i - 1) >> shift) + 2, ((sites.end.j - 1) >> shift) + 2}};
+}
+
+/* Gives each block room for the largest swatch that it can have. Returns the floats needed. */
+static size_t swatches_attach(const Shadow *shadow, float *memory) {
+  Shelf shelf = {.memory = memory};
+  for (size_t b = 0; b < shadow->mesh->block_count; b++) {
+    const Block *block = &shadow->mesh->blocks[b];
+    const Level *level = level_wanted(block->piece);
+    if (level && block->level->number <= level->number) {
+      Swatch *swatch = &shadow->swatches[b];
+      swatch->shift = level->number - block->level->number;
+      const Site most = window_size(sites_under(block, block->owned, swatch->shift));
+      shelf.pitch = (size_t)chunk_ceiling(most.i * most.j);
+      for (Ply ply = PLY_VECTOR; ply < PLY_COUNT; ply++) {
+        swatch->plies[ply] = shelf_field(&shelf);
+      }
+    }
+  }
+  return shelf.used;
+}
+
+static bool shadow_cast(Shadow *shadow, const Grid *mesh, Error *error) {
+  Grid *grid = &shadow->grid;
+  shadow->mesh = mesh;
+  grid->pieces = calloc(mesh->piece_count, sizeof *grid->pieces);
+  shadow->swatches = calloc(mesh->block_count, sizeof *shadow->swatches);
+  if (!grid->pieces || !shadow->swatches ||
+      !(shadow->memory = malloc((swatches_attach(shadow, NULL) + 1) * sizeof(float)))) {
+    return error_memory(error);
+  }
+  swatches_attach(shadow, shadow->memory);
+  for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
+    const Level *level = level_wanted(piece);
+    if (level) {
+      piece_copy_level(&grid->pieces[grid->piece_count++], level);
+    }
+  }
+  return team_init(&shadow->team, (TeamSettings){.threads = 1}, error) &&
+         grid_build(grid, &shadow->team, error);
+}
+
+bool shadow_fit(Shadow *shadow, const Grid *mesh, Error *error) {
+  if (!levels_fit(shadow, mesh)) {
+    shadow_free(shadow);
+    if (!levels_fit(shadow, mesh) && !shadow_cast(shadow, mesh, error)) {
+      shadow_free(shadow);
+      return false;
+    }
+  }
+  for (size_t b = 0; shadow->mesh && b < mesh->block_count; b++) {
+    const Block *block = &mesh->blocks[b];
+    Swatch *swatch = &shadow->swatches[b];
+    swatch->sites =
+        block_is_empty(block) ? (Window){0} : sites_under(block, block->busy, swatch->shift);
+  }
+  return true;
+}
+
+void shadow_free(Shadow *shadow) {
+  grid_free(&shadow->grid);
+  team_free(&shadow->team);
+  free(shadow->swatches);
+  free(shadow->memory);
+  *shadow = (Shadow){0};
+}
+
+void shadow_pose(const Block *block) {
+  block_clear_work(block);
+  FOR_EACH_SLOT (slot, block->edges) {
+    if (block_uses(block, slot)) {
+      const Vec3 position = level_position(block->piece->original, block_site(block, slot));
+      field_set(block->work.base, slot, position);
+      field_set(block->work.offset, slot, vec_sub(position, field_get(block->work.base, slot)));
+    }
+  }
+}
+
+typedef enum { TRADE_COLLECT, TRADE_HAND_OUT } Trade;
+
+static void swatches_trade(const Shadow *shadow, const Block *block, Ply ply, Field field,
+                           Trade trade) {
+  const Piece *piece = block->piece->original->piece;
+  const Window owned = window_shifted(block->owned, block->origin);
+  for (size_t b = piece->first_block; b < piece->first_block + piece->block_count; b++) {
+    const Swatch *swatch = &shadow->swatches[b];
+    const Window shared = window_overlap(owned, swatch->sites);
+    const int width = window_size(shared).i;
+    for (Site first = shared.begin; width > 0 && first.j < shared.end.j; first.j++) {
+      const Field own = field_from(field, block_slot(block, first));
+      const Field theirs = field_from(swatch->plies[ply], swatch_place(swatch, first));
+      if (trade == TRADE_HAND_OUT) {
+        field_copy(theirs, own, width);
+      } else {
+        field_add(own, theirs, width);
+      }
+    }
+  }
+}
+
+void shadow_collect(const Shadow *shadow, const Block *block, Ply ply, Field field) {
+  field_clear(field, block_slot_count(block));
+  swatches_trade(shadow, block, ply, field, TRADE_COLLECT);
+}
+
+void shadow_hand_out(const Shadow *shadow, const Block *block, Field field) {
+  swatches_trade(shadow, block, PLY_VECTOR, field, TRADE_HAND_OUT);
+}
