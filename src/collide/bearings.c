@@ -56,8 +56,7 @@ static Point3 cloth_move(const Laws *laws, const Meeting *meeting) {
   return move;
 }
 
-/* Coulomb's limit comes from the
- * pressure at the start, so that the step has one energy. */
+/* Coulomb's limit comes from the pressure at the start, so that the step has one energy. */
 static void bearing_make(const Bearings *bearings, const Laws *laws, const Meeting *meeting,
                          size_t number) {
   const float gap = meeting->gap,
