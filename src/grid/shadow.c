@@ -33,9 +33,10 @@ static Window sites_under(const Block *block, Window slots, int shift) {
                   {((sites.end.i - 1) >> shift) + 2, ((sites.end.j - 1) >> shift) + 2}};
 }
 
-/* Gives each block room for the largest swatch that it can have. Returns the floats needed. */
-static size_t swatches_attach(const Shadow *shadow, float *memory) {
-  Shelf shelf = {.memory = memory};
+/* Gives each block room for the largest swatch that it can have. Returns the floats needed, and
+ * only counts them while there is no memory. */
+static size_t swatches_attach(const Shadow *shadow) {
+  Shelf shelf = {.memory = shadow->memory};
   for (size_t b = 0; b < shadow->mesh->block_count; b++) {
     const Block *block = &shadow->mesh->blocks[b];
     const Level *level = level_wanted(block->piece);
@@ -58,10 +59,10 @@ static bool shadow_cast(Shadow *shadow, const Grid *mesh, Error *error) {
   grid->pieces = calloc(mesh->piece_count, sizeof *grid->pieces);
   shadow->swatches = calloc(mesh->block_count, sizeof *shadow->swatches);
   if (!grid->pieces || !shadow->swatches ||
-      !(shadow->memory = malloc((swatches_attach(shadow, NULL) + 1) * sizeof(float)))) {
+      !(shadow->memory = malloc((swatches_attach(shadow) + 1) * sizeof(float)))) {
     return error_memory(error);
   }
-  swatches_attach(shadow, shadow->memory);
+  swatches_attach(shadow);
   for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
     const Level *level = level_wanted(piece);
     if (level) {
@@ -75,7 +76,10 @@ static bool shadow_cast(Shadow *shadow, const Grid *mesh, Error *error) {
 bool shadow_fit(Shadow *shadow, const Grid *mesh, Error *error) {
   if (!levels_fit(shadow, mesh)) {
     shadow_free(shadow);
-    if (!levels_fit(shadow, mesh) && !shadow_cast(shadow, mesh, error)) {
+    if (levels_fit(shadow, mesh)) { /* none is wanted any more */
+      return true;
+    }
+    if (!shadow_cast(shadow, mesh, error)) {
       shadow_free(shadow);
       return false;
     }
