@@ -58,6 +58,8 @@ KERNEL_LIBS = src/libbaseline.la
 src_libbaseline_la_SOURCES = $(KERNEL_SOURCES)
 src_libbaseline_la_CFLAGS = $(KERNEL_CFLAGS) -Wno-psabi
 if X86_KERNELS
+# Not in config.h, or a change to any of configure's options would compile everything again.
+AM_CPPFLAGS += -DHAVE_X86_KERNELS
 KERNEL_LIBS += src/libavx2.la src/libavx512.la
 src_libavx2_la_SOURCES = $(KERNEL_SOURCES)
 src_libavx2_la_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_AVX2 -mavx2 -mfma

@@ -60,8 +60,6 @@ AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
 
 AS_CASE([$host_cpu], [x86_64], [kernels="baseline avx2 avx512"], [kernels=baseline])
 AM_CONDITIONAL([X86_KERNELS], [test "$kernels" != baseline])
-AS_IF([test "$kernels" != baseline],
-  [AC_DEFINE([HAVE_X86_KERNELS], [1], [The AVX2 and AVX-512 kernels are built.])])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 WARNING_CFLAGS="-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes"

@@ -98,7 +98,7 @@ void shadow_free(Shadow *shadow) {
   team_free(&shadow->team);
   free(shadow->swatches);
   free(shadow->memory);
-  *shadow = (Shadow){0};
+  memset(shadow, 0, sizeof *shadow);
 }
 
 void shadow_pose(const Block *block) {

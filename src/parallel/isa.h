@@ -7,8 +7,6 @@
 
 #include <stdbool.h>
 
-#include "config.h"
-
 typedef enum { ISA_AUTO, ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 
 bool isa_available(Isa isa);
