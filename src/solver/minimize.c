@@ -11,8 +11,8 @@
  * The step changes by this power of the ratio to that, and PATIENCE is Conjugate.patience. */
 enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
-/* An adapted mesh has more overhead, and on the way to rest its steps are nearer to quadratic. */
-enum { ADAPTED_SETTLING_ITERATIONS = 30 };
+/* With a shadow, a step has more overhead and is nearer to quadratic. */
+enum { SHADOWED_ITERATIONS = 30 };
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
 static const double LEAST_USEFUL_STEP = 4;
 /* Smooth motion keeps its acceleration from step to step, while vibration reverses it. A trend
@@ -227,8 +227,7 @@ static Attempt attempt(System *system, const Step *step) {
       grid_sweep(&system->grid, &(Iteration){{{finish_block}, system, step}, &search}.whole.sweep);
   corrections_find(system);
   stage_press(system, 1, true);
-  const double aim =
-      step->brake > 0 && system->grid.has_ghosts ? ADAPTED_SETTLING_ITERATIONS : AIMED_ITERATIONS;
+  const double aim = system->shadow.mesh ? SHADOWED_ITERATIONS : AIMED_ITERATIONS;
   const double least = LEAST_USEFUL_STEP * system_stable_step(system, 0);
   return (Attempt){.converged = true,
                    .iterations = search.iterations,
@@ -272,8 +271,12 @@ static void plan(Step *step, const Clock *clock) {
   step->trend = TREND * (float)fmin(clock->agitation / CALM, 1);
 }
 
-static bool prepare(System *system, Error *error) {
-  return shadow_fit(&system->shadow, &system->grid, error);
+/* In real motion, buckling keeps the steps too short for a shadow to earn its cost. */
+static bool prepare(System *system, double brake, Error *error) {
+  if (brake == 0 && system->shadow.mesh) {
+    shadow_free(&system->shadow);
+  }
+  return brake == 0 || shadow_fit(&system->shadow, &system->grid, error);
 }
 
 const Solver minimize_solver = {.repeatable = true,

@@ -17,7 +17,7 @@ typedef struct {
   /* An attempt that does not converge would in a shorter step; otherwise it has blown up. */
   bool recovers;
   /* If set, is called before each step. */
-  bool (*prepare)(System *system, Error *error);
+  bool (*prepare)(System *system, double brake, Error *error);
   /* Fills in a step's coefficients from its durations and brake. */
   void (*plan)(Step *step, const Clock *clock);
   Attempt (*attempt)(System *system, const Step *step);

@@ -96,7 +96,7 @@ static bool step_take(System *system, double until, double brake, Error *error) 
   const double first = FIRST_STEP_SHARE * longest;
   clock->next_duration = fmin(clock->last_duration > 0 ? clock->next_duration : first, longest);
 
-  if (solver->prepare && !solver->prepare(system, error)) {
+  if (solver->prepare && !solver->prepare(system, brake, error)) {
     return false;
   }
   if (!solver->repeatable && system->surroundings.count > 0) {

@@ -43,7 +43,7 @@ typedef struct {
   Surroundings surroundings;
   Pins pins;
   Projections projections; /* if the solver is position-based */
-  Shadow shadow;           /* if it minimises, and the mesh is adapted */
+  Shadow shadow;           /* while an adapted mesh settles by minimising */
   Collider collider;
   Snapshot snapshot;  /* to undo what the collider refuses */
   const Guide *guide; /* or NULL */

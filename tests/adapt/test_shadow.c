@@ -119,15 +119,14 @@ static void forces_reach_the_shadow_with_their_sum_and_moments(void **state) {
 
 /* Ghosts drag on a mesh that is solved by its own yarns alone, which then needs nearly as many
  * iterations as the finest grid does. */
-static void an_adapted_swing_keeps_to_the_fine_one_in_fewer_iterations(void **state) {
+static void an_adapted_mesh_settles_as_the_fine_one_does_in_fewer_iterations(void **state) {
   (void)state;
-  const char *scene = scene_write(VACUUM "cloths: [{size: [0.3, 0.3], particles: 97, " COTTON
-                                         ", rotate: [70, 0, 0], pins: [{edge: top}]}]");
+  const char *scene = scene_write("cloths: [{size: [0.3, 0.3], particles: 97, " COTTON
+                                  ", rotate: [70, 0, 0], pins: [{edge: top}]}]");
   Sim *fine = sim_open(scene, NULL, 1), *adapted = sim_open(scene, MANUAL_MESH, 2);
   mesh_scramble(adapted, 5, 6);
   assert_true(levels_in_use(adapted) >= 3);
-  const Vec3 start = sim_summary(fine).centre, end = advance_to(fine, 0.2).centre;
-  assert_close(advance_to(adapted, 0.2).centre, end, 0.02 * vec_length(vec_sub(end, start)));
+  assert_close(settle(adapted).centre, settle(fine).centre, 1e-4);
   assert_true(2 * adapted->system.effort.iterations < fine->system.effort.iterations);
 }
 
@@ -135,7 +134,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       DEFAULT_SOLVER(a_linear_move_reaches_every_free_particle_and_no_other),
       DEFAULT_SOLVER(forces_reach_the_shadow_with_their_sum_and_moments),
-      DEFAULT_SOLVER(an_adapted_swing_keeps_to_the_fine_one_in_fewer_iterations),
+      DEFAULT_SOLVER(an_adapted_mesh_settles_as_the_fine_one_does_in_fewer_iterations),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
