@@ -37,12 +37,23 @@ static bool swing_interrupt(Process process, const char *frame, int number) {
   return outcome->status != DRAPE_OK;
 }
 
+/* The last leg may have run on past its frame. A signal sent for a frame that is already there
+ * would come before the next leg is ready to catch it. */
+static const char *relay_frame_unwritten(int frame) {
+  static char name[sizeof "relay/frames/-2147483648.obj"];
+  do {
+    snprintf(name, sizeof name, "relay/frames/%04d.obj", frame++);
+  } while (output_exists(name));
+  return name;
+}
+
 static void a_run_that_is_stopped_and_killed_ends_as_an_unbroken_one(void **state) {
   (void)state;
   int stops = swing_interrupt(swing_start("relay", "--resume"), "relay/frames/0002.obj", SIGINT);
+  const char *later = relay_frame_unwritten(12);
   stops += swing_interrupt(
-      swing_start("relay", "--resume", "--threads=2", "--set", "solver.schedule=guided"),
-      "relay/frames/0012.obj", SIGTERM);
+      swing_start("relay", "--resume", "--threads=2", "--set", "solver.schedule=guided"), later,
+      SIGTERM);
   assert_true(stops > 0);
   const Process process = swing_start("relay", "--resume", "--checkpoint=20 ms");
   output_await(process, "relay/frames/0035.obj");
