@@ -1,19 +1,29 @@
-# One Makefile for the whole tree. Each folder of src/ is a convenience library that lists its own
-# sources and tests in local.mk. A test links only its folder and those below it.
+# One Makefile for the whole tree. Each folder of src/ lists its own sources and tests in local.mk.
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests \
   -DSOURCE_DIR='"$(abs_srcdir)"' $(DEPS_CFLAGS) $(CMOCKA_CFLAGS)
 AM_CFLAGS = -std=c11 -fno-math-errno $(WARNING_CFLAGS) $(OPENMP_CFLAGS)
 
-noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 check_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST =
 TESTS = $(check_PROGRAMS)
-TEST_LIBS = tests/libsupport.la $(CMOCKA_LIBS) $(DEPS_LIBS)
+
+# libcore is what libdrape is made of. The commands add the writers and pictures, and the apps.
+SOURCE_LIBS = src/libapps.la src/liboutput.la src/libcore.la
+noinst_LTLIBRARIES = $(SOURCE_LIBS)
+src_libapps_la_SOURCES =
+src_liboutput_la_SOURCES =
+src_libcore_la_SOURCES =
+nodist_src_libapps_la_SOURCES =
+nodist_src_libcore_la_SOURCES =
+src_libcore_la_LIBADD = $(KERNEL_LIBS)
+
+# For every test that does not say otherwise.
+LDADD = tests/libsupport.la $(SOURCE_LIBS) $(CMOCKA_LIBS) $(DEPS_LIBS)
 
 include_HEADERS = include/drape.h
 
@@ -24,31 +34,33 @@ KERNEL_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 include tests/support/local.mk
 include src/base/local.mk
 include src/parallel/local.mk
-include src/table/local.mk
-include src/fabric/local.mk
+include src/model/local.mk
+include src/model/pattern/local.mk
 include src/grid/local.mk
-include src/energy/local.mk
-include src/contact/local.mk
 include src/collide/local.mk
-include src/solver/local.mk
-include src/adapt/local.mk
-include src/meshfile/local.mk
-include src/pattern/local.mk
-include src/scene/local.mk
+include src/physics/local.mk
+include src/physics/contact/local.mk
+include src/solve/local.mk
 include src/sim/local.mk
-include src/draw/local.mk
-include src/chart/local.mk
-include src/picture/local.mk
-include src/store/local.mk
-include src/export/local.mk
-include src/report/local.mk
-include src/output/local.mk
-include src/bench/local.mk
-include src/lab/local.mk
-include src/cli/local.mk
-include src/timepar/local.mk
+include src/sim/adapt/local.mk
+include src/render/draw/local.mk
+include src/render/chart/local.mk
+include src/render/picture/local.mk
+include src/io/table/local.mk
+include src/io/fabric/local.mk
+include src/io/mesh/local.mk
+include src/io/scene/local.mk
+include src/io/checkpoint/local.mk
+include src/io/store/local.mk
+include src/io/export/local.mk
+include src/io/report/local.mk
+include src/io/output/local.mk
+include src/api/local.mk
+include src/apps/bench/local.mk
+include src/apps/lab/local.mk
+include src/apps/cli/local.mk
+include src/apps/time_parallel/local.mk
 include examples/local.mk
-include tests/core.mk
 include tests/fuzz/local.mk
 include tests/install/local.mk
 include tests/limits/local.mk
@@ -67,13 +79,9 @@ src_libavx512_la_SOURCES = $(KERNEL_SOURCES)
 src_libavx512_la_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma
 endif
 
-# The simulator: libdrape shows only its public functions, while the command links all of it.
-noinst_LTLIBRARIES += $(KERNEL_LIBS) src/libcore.la
-src_libcore_la_SOURCES =
-src_libcore_la_LIBADD = src/libsim.la src/libscene.la src/libpattern.la src/libadapt.la src/libsolver.la \
-  src/libcollide.la src/libcontact.la \
-  $(KERNEL_LIBS) src/libgrid.la src/libmeshfile.la src/libfabric.la src/libparallel.la src/libbase.la
+noinst_LTLIBRARIES += $(KERNEL_LIBS)
 
+# It shows only its public functions.
 lib_LTLIBRARIES = libdrape.la
 libdrape_la_SOURCES =
 libdrape_la_LIBADD = src/libcore.la $(DEPS_LIBS)

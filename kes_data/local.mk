@@ -24,9 +24,9 @@ KES_FILES = \
   kes_data/wool-woven.yaml
 
 EXTRA_DIST += kes_data/embed.sh $(KES_FILES)
-CLEANFILES += src/fabric/library_data.c
+CLEANFILES += src/io/fabric/library_data.c
 
-src/fabric/library_data.c: kes_data/embed.sh kes_data/local.mk $(KES_FILES)
-	$(AM_V_GEN)$(MKDIR_P) src/fabric && \
-	  (cd $(srcdir) && $(SHELL) kes_data/embed.sh fabric/library.h LibraryFabric FABRIC_LIBRARY \
+src/io/fabric/library_data.c: kes_data/embed.sh kes_data/local.mk $(KES_FILES)
+	$(AM_V_GEN)$(MKDIR_P) src/io/fabric && \
+	  (cd $(srcdir) && $(SHELL) kes_data/embed.sh io/fabric/library.h LibraryFabric FABRIC_LIBRARY \
 	    $(KES_FILES)) >$@.part && mv $@.part $@

@@ -1,7 +1,7 @@
-noinst_LTLIBRARIES += src/libbase.la
-src_libbase_la_SOURCES = \
+src_libcore_la_SOURCES += \
   src/base/array.h \
   src/base/box.h \
+  src/base/byte_buffer.c src/base/byte_buffer.h \
   src/base/diagnostics.c src/base/diagnostics.h \
   src/base/digest.h \
   src/base/encoding.c src/base/encoding.h \
@@ -13,13 +13,11 @@ src_libbase_la_SOURCES = \
   src/base/list.c src/base/list.h \
   src/base/load.c src/base/load.h \
   src/base/measures.h \
-  src/base/motion.c src/base/motion.h \
   src/base/nearest.c src/base/nearest.h \
   src/base/number.c src/base/number.h \
   src/base/path.c src/base/path.h \
   src/base/quantity.c src/base/quantity.h \
   src/base/scalar.h \
-  src/base/shell.h \
   src/base/stopwatch.h \
   src/base/text.c src/base/text.h \
   src/base/tree.c src/base/tree.h \
@@ -29,9 +27,9 @@ src_libbase_la_SOURCES = \
   src/base/unit.c src/base/unit.h \
   src/base/unit_spelling.c \
   src/base/utf8.c src/base/utf8.h \
-  src/base/vec.h
+  src/base/vec.h \
+  src/base/version.c
 
-BASE_TEST_LIBS = src/libbase.la $(TEST_LIBS)
 check_PROGRAMS += \
   tests/base/test_file \
   tests/base/test_geometry \
@@ -39,9 +37,3 @@ check_PROGRAMS += \
   tests/base/test_quantity \
   tests/base/test_text \
   tests/base/test_tree
-tests_base_test_file_LDADD = $(BASE_TEST_LIBS)
-tests_base_test_geometry_LDADD = $(BASE_TEST_LIBS)
-tests_base_test_messages_LDADD = $(BASE_TEST_LIBS)
-tests_base_test_quantity_LDADD = $(BASE_TEST_LIBS)
-tests_base_test_text_LDADD = $(BASE_TEST_LIBS)
-tests_base_test_tree_LDADD = $(BASE_TEST_LIBS)

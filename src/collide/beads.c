@@ -135,7 +135,7 @@ static void batch_meet(const Job *job, size_t item, int thread) {
   Neighbours *neighbours = &beading->beads->neighbours.items[item];
   Findings *findings = &beading->findings[item];
   if (beading->listing) {
-    const Stretch batch = batch_of(item, BATCH, beading->beads->beads.count);
+    const IndexRange batch = batch_of(item, BATCH, beading->beads->beads.count);
     neighbours->pairs.count = 0;
     for (size_t bead = batch.begin; bead < batch.end; bead++) {
       bead_list(beading, (uint32_t)bead, neighbours);

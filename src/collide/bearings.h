@@ -3,8 +3,8 @@
 #define DRAPE_COLLIDE_BEARINGS_H
 
 #include "collide/grips.h"
-#include "collide/settings.h"
 #include "collide/wiring.h"
+#include "model/collision_settings.h"
 
 /* With `d` the difference of the offsets, the depth into the gap is depth - normal . d, and
  * friction, unless it slips, is the part of grip - grip_stiffness d that lies in the plane. */

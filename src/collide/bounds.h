@@ -3,7 +3,7 @@
 #define DRAPE_COLLIDE_BOUNDS_H
 
 #include "collide/point.h"
-#include "fabric/fabric.h"
+#include "model/fabric.h"
 
 typedef struct {
   Point3 low, high;

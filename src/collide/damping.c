@@ -87,7 +87,7 @@ static void batch_damp(const Job *job, size_t item, int thread) {
   const Bearings *bearings = damping->bearings;
   const Quantity quantity = damping->quantity;
   const float follow = quantity == VELOCITY ? 1 / damping->step : quantity == LAST_MOVE ? 1 : 0;
-  const Stretch batch = batch_of(item, BATCH, bearings->bearings.count);
+  const IndexRange batch = batch_of(item, BATCH, bearings->bearings.count);
   for (size_t b = batch.begin; b < batch.end; b++) {
     Firmness *firmness = &bearings->firmness.items[b];
     const Point3 normal = bearings->bearings.items[b].normal;

@@ -111,7 +111,7 @@ static void batch_narrow(const Job *job, size_t item, int thread) {
   (void)thread;
   const Narrowing *narrowing = (const Narrowing *)job;
   const Detector *detector = narrowing->detector;
-  const Stretch batch = batch_of(item, BATCH, detector->pairs.sorted.count);
+  const IndexRange batch = batch_of(item, BATCH, detector->pairs.sorted.count);
   const Skin *skin = &detector->skin;
   Pair near[BATCH];
   size_t count = 0;

@@ -3,8 +3,8 @@
 #define DRAPE_COLLIDE_DETECTOR_H
 
 #include "collide/beads.h"
-#include "collide/settings.h"
 #include "collide/thinning.h"
+#include "model/collision_settings.h"
 
 typedef struct {
   const Grid *grid;

@@ -1,5 +1,4 @@
-noinst_LTLIBRARIES += src/libcollide.la
-src_libcollide_la_SOURCES = \
+src_libcore_la_SOURCES += \
   src/collide/advance.h \
   src/collide/beads.c src/collide/beads.h \
   src/collide/bearings.c src/collide/bearings.h \
@@ -17,7 +16,6 @@ src_libcollide_la_SOURCES = \
   src/collide/point.h \
   src/collide/pressing.c src/collide/pressing.h \
   src/collide/separation.c src/collide/separation.h \
-  src/collide/settings.h \
   src/collide/skin.h \
   src/collide/skin_band.c \
   src/collide/skin_cloth.c \
@@ -28,6 +26,12 @@ src_libcollide_la_SOURCES = \
   src/collide/tree.c src/collide/tree.h \
   src/collide/weaving.h \
   src/collide/wiring.c src/collide/wiring.h
+
 KERNEL_SOURCES += \
   src/collide/flatness_kernel.c \
   src/collide/meeting_kernel.c
+check_PROGRAMS += \
+  tests/collide/test_layers \
+  tests/collide/test_meshes \
+  tests/collide/test_separation
+tests_libsupport_la_SOURCES += tests/collide/watch.c tests/collide/watch.h

@@ -10,9 +10,9 @@ typedef struct {
   Point3 shift;
 } Placing;
 
-static Stretch vertices_of(const Body *body, size_t item) {
-  const Stretch batch = batch_of(item, BATCH, body->vertex_count);
-  return (Stretch){body->first_vertex + batch.begin, body->first_vertex + batch.end};
+static IndexRange vertices_of(const Body *body, size_t item) {
+  const IndexRange batch = batch_of(item, BATCH, body->vertex_count);
+  return (IndexRange){body->first_vertex + batch.begin, body->first_vertex + batch.end};
 }
 
 static inline Passing particle_passing(const Block *blocks, const Share *share) {
@@ -25,7 +25,7 @@ static void cloth_place(const Job *job, size_t item, int thread) {
   (void)thread;
   const Placing *placing = (const Placing *)job;
   const Skin *skin = placing->skin;
-  const Stretch batch = vertices_of(placing->body, item);
+  const IndexRange batch = vertices_of(placing->body, item);
   for (size_t v = batch.begin; v < batch.end; v++) {
     const Share *shares = &skin->shares.items[skin->vertices.items[v].first_share];
     const Passing first = particle_passing(placing->blocks, shares);
@@ -52,12 +52,13 @@ static void obstacle_place(const Job *job, size_t item, int thread) {
   (void)thread;
   const Placing *placing = (const Placing *)job;
   const Passage *passage = placing->body->passage;
-  const Shell *shell = &passage->obstacle->shell;
-  const Stretch batch = vertices_of(placing->body, item);
+  const ObstacleMesh *shell = &passage->obstacle->shell;
+  const IndexRange batch = vertices_of(placing->body, item);
   for (size_t v = batch.begin; v < batch.end; v++) {
     const size_t point = v - placing->body->first_vertex;
-    const Vec3 start = pose_to_world(&passage->from, shell_point(shell, point, passage->begins));
-    const Vec3 end = pose_to_world(&passage->to, shell_point(shell, point, passage->ends));
+    const Vec3 start =
+        pose_to_world(&passage->from, obstacle_mesh_point(shell, point, passage->begins));
+    const Vec3 end = pose_to_world(&passage->to, obstacle_mesh_point(shell, point, passage->ends));
     const Point3 base = point_from(end);
     placing->skin->passings.items[v] = (Passing){base, point_from(vec_sub(start, point_vec(base))),
                                                  point_from(vec_sub(end, point_vec(base)))};

@@ -39,7 +39,7 @@ static void batch_press(const Job *job, size_t item, int thread) {
   (void)thread;
   const Pressing pressing = *(const Pressing *)job;
   const Bearings *bearings = pressing.bearings;
-  const Stretch batch = batch_of(item, BATCH, bearings->bearings.count);
+  const IndexRange batch = batch_of(item, BATCH, bearings->bearings.count);
   for (size_t b = batch.begin; b < batch.end; b++) {
     if (b >= bearings_meetings(bearings)) {
       tether_press(bearings, b, pressing.linearise);

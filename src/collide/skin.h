@@ -8,7 +8,7 @@
 #include "base/list.h"
 #include "collide/bounds.h"
 #include "collide/stitching.h"
-#include "contact/contact.h"
+#include "physics/contact/contact.h"
 
 /* Parts of one cloth that lie near each other when flat need only keep this share of that distance,
  * if it is less than the thickness. Cloth so may be thicker than its spacing. */

@@ -39,7 +39,7 @@ static void vertex_add(Weaving *weaving, const Level *level, Site cell, Site sit
 /* Whether the cell beyond an edge cannot be counted on to have that edge itself. */
 static bool ends_cloth(const Level *level, Site beyond) {
   const CellKind kind = level_cell(level, MESH_NOW, beyond);
-  return kind == CELL_VOID || (kind == CELL_REFINED && level_cover(level, beyond) < 1);
+  return kind == CELL_VOID || (kind == CELL_REFINED && level_coverage(level, beyond) < 1);
 }
 
 Facet weaving_facet(const Weaving *weaving, const Level *level) {
@@ -80,7 +80,7 @@ static Part facet_weave(Weaving *weaving, const Level *level, Site cell) {
                          (unsigned)ends_cloth(level, site_along(cell, WEFT, 1)) << EDGE_TOP;
   Facet facet = weaving_facet(weaving, level);
   facet.features = edges << FIRST_EDGE_BIT | 3U << FIRST_TRIANGLE_BIT;
-  facet.square = square_of(weaving, up, cell, outline->trim || level_cover(level, cell) == 1);
+  facet.square = square_of(weaving, up, cell, outline->trim || level_coverage(level, cell) == 1);
   Site site = {0};
   for (int corner = 0; corner < CORNERS && weaving->ok; corner++) {
     const Site own = site_corner(cell, corner);

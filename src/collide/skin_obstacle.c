@@ -3,7 +3,7 @@
 
 #include "collide/tree.h"
 
-static Point3 triangle_middle(const Shell *shell, uint32_t number) {
+static Point3 triangle_middle(const ObstacleMesh *shell, uint32_t number) {
   const uint32_t *corner = shell->triangles[number].corner;
   return point_from(vec_add(vec_add(shell->points[corner[0]], shell->points[corner[1]]),
                             shell->points[corner[2]])) /
@@ -11,7 +11,7 @@ static Point3 triangle_middle(const Shell *shell, uint32_t number) {
 }
 
 /* A vertex gets its slack from the facet that takes it. */
-static void facets_make(Skin *skin, const Shell *shell, float slack) {
+static void facets_make(Skin *skin, const ObstacleMesh *shell, float slack) {
   const SkinSize first = skin->obstacle_size;
   memset(skin->vertices.items + first.vertices, 0, shell->point_count * sizeof(SkinVertex));
   for (size_t t = 0; t < shell->triangle_count; t++) {
@@ -30,7 +30,7 @@ static void facets_make(Skin *skin, const Shell *shell, float slack) {
 }
 
 bool skin_add_obstacle(Skin *skin, const Passage *passage, float slack) {
-  const Shell *shell = &passage->obstacle->shell;
+  const ObstacleMesh *shell = &passage->obstacle->shell;
   const SkinSize first = skin->obstacle_size;
   const size_t count = shell->triangle_count;
   Body body = {.passage = passage,

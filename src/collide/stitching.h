@@ -6,9 +6,9 @@
 #define DRAPE_COLLIDE_STITCHING_H
 
 #include "collide/point.h"
-#include "collide/settings.h"
 #include "grid/grid.h"
-#include "grid/trim.h"
+#include "model/collision_settings.h"
+#include "model/trim.h"
 
 /* An active particle's part in a vertex. */
 typedef struct {

@@ -85,7 +85,7 @@ static void batch_follow(const Job *job, size_t item, int thread) {
   const Skin *skin = tracking.skin;
   Track *tracks = tracking.tracks->tracks.items;
   bool *changed = tracking.tracks->new_vertices.items;
-  const Stretch batch = batch_of(item, BATCH, skin->vertices.count - tracking.first_vertex);
+  const IndexRange batch = batch_of(item, BATCH, skin->vertices.count - tracking.first_vertex);
   const float steps = 1 / (tracking.end - tracking.start);
   size_t strays = 0;
   for (size_t v = tracking.first_vertex + batch.begin; v < tracking.first_vertex + batch.end; v++) {

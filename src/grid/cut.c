@@ -10,7 +10,7 @@ static const float CROSSING_WEIGHT = 2.0F / 3;
 
 typedef struct {
   CellKind kind;
-  float cover;
+  float coverage;
 } Cell;
 
 /* The cells around a slot's own, which is [1][1]. Indexed along the weft, and then the warp. */
@@ -20,7 +20,7 @@ typedef struct {
 
 static Cell cell_at(const Level *level, int i, int j) {
   const CellKind kind = level_cell(level, MESH_NOW, (Site){i, j});
-  return (Cell){kind, kind == CELL_VOID ? 0 : level_cover(level, (Site){i, j})};
+  return (Cell){kind, kind == CELL_VOID ? 0 : level_coverage(level, (Site){i, j})};
 }
 
 /* Moves the patch one slot along the warp, to `site`. */
@@ -37,8 +37,8 @@ static Cell patch_beside(const Patch *patch, Yarn yarn, int along, int side) {
   return yarn == WARP ? patch->cells[side][1 + along] : patch->cells[1 + along][side];
 }
 
-static float leaf_cover(Cell cell) {
-  return cell.kind == CELL_LEAF ? cell.cover : 0;
+static float leaf_coverage(Cell cell) {
+  return cell.kind == CELL_LEAF ? cell.coverage : 0;
 }
 
 static float edge_weight(const Patch *patch, Yarn yarn) {
@@ -47,9 +47,9 @@ static float edge_weight(const Patch *patch, Yarn yarn) {
     const Cell cell = patch_beside(patch, yarn, 0, side),
                other = patch_beside(patch, yarn, 0, !side);
     if (cell.kind == CELL_LEAF) {
-      weight += other.kind == CELL_COARSER ? TRACE_WEIGHT : cell.cover / 2;
+      weight += other.kind == CELL_COARSER ? TRACE_WEIGHT : cell.coverage / 2;
     } else if (cell.kind == CELL_REFINED && other.kind == CELL_LEAF) {
-      weight += cell.cover / 4;
+      weight += cell.coverage / 4;
     }
   }
   return weight;
@@ -66,7 +66,7 @@ static float triple_weight(const Patch *patch, Yarn yarn) {
     const Cell first = patch_beside(patch, yarn, 0, side),
                second = patch_beside(patch, yarn, 1, side);
     const unsigned kinds = 1U << first.kind | 1U << second.kind;
-    const float half = (first.cover < second.cover ? first.cover : second.cover) / 2;
+    const float half = (first.coverage < second.coverage ? first.coverage : second.coverage) / 2;
     if (kinds == 1U << CELL_LEAF && !side_is(patch, yarn, !side, CELL_COARSER)) {
       weight += half;
     } else if (kinds == (1U << CELL_LEAF | 1U << CELL_COARSER)) {
@@ -84,14 +84,14 @@ static float ghosts_weight(const Level *finer, Site coarse) {
   for (int k = 0; k < 3 * 3; k++) {
     const Site step = {k % 3 - 1, k / 3 - 1}, site = {2 * coarse.i + step.i, 2 * coarse.j + step.j};
     unsigned kinds = 0;
-    float cover = 0;
+    float coverage = 0;
     for (int corner = 0; corner < 4; corner++) {
       const Cell cell = cell_at(finer, site.i - corner % 2, site.j - corner / 2);
       kinds |= 1U << cell.kind;
-      cover += leaf_cover(cell) / 4;
+      coverage += leaf_coverage(cell) / 4;
     }
     if (role_among(kinds) == ROLE_GHOST) {
-      weight += cover / 4 * (step.i ? 0.5F : 1) * (step.j ? 0.5F : 1);
+      weight += coverage / 4 * (step.i ? 0.5F : 1) * (step.j ? 0.5F : 1);
     }
   }
   return weight;
@@ -103,7 +103,7 @@ static float particle_weight(const Patch *patch, const Level *level, Site site) 
   for (int corner = 0; corner < 4; corner++) {
     const Cell cell = patch->cells[corner / 2][corner % 2];
     kinds |= 1U << cell.kind;
-    weight += leaf_cover(cell) / 4;
+    weight += leaf_coverage(cell) / 4;
   }
   if (role_among(kinds) != ROLE_ACTIVE) {
     return 0;
@@ -115,7 +115,7 @@ static float particle_weight(const Patch *patch, const Level *level, Site site) 
 static void slot_weigh(const Block *block, const Patch *patch, int slot,
                        const int room[YARN_COUNT]) {
   const Weights *weights = &block->weights;
-  weights->cell[slot] = room[WARP] >= 1 && room[WEFT] >= 1 ? leaf_cover(patch->cells[1][1]) : 0;
+  weights->cell[slot] = room[WARP] >= 1 && room[WEFT] >= 1 ? leaf_coverage(patch->cells[1][1]) : 0;
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const float triple = weights->triple[yarn][slot] =
         room[yarn] >= 2 ? triple_weight(patch, yarn) : 0;

@@ -14,7 +14,7 @@ double piece_memory(const Piece *piece) {
     const size_t bytes =
         memory_paged(block_attach(&typical, NULL)) * sizeof(float) + sizeof typical;
     total += (double)bytes * level->blocks[WARP] * level->blocks[WEFT] +
-             (double)sizeof *level->cover * level->particles[WARP] * level->particles[WEFT];
+             (double)sizeof *level->coverage * level->particles[WARP] * level->particles[WEFT];
   }
   return total;
 }

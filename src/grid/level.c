@@ -42,34 +42,34 @@ void piece_copy_level(Piece *piece, const Level *level) {
 
 /* A coarse cell holds exactly the cloth of its four children, so mass is the same on every level.
  */
-static float cover_of(const Level *level, Site cell) {
+static float coverage_of(const Level *level, Site cell) {
   if (level->piece->original) {
-    return level_cover(level->piece->original, cell);
+    return level_coverage(level->piece->original, cell);
   }
   if (!level->finer) {
-    return (float)outline_cover(&level->piece->outline, cell);
+    return (float)outline_coverage(&level->piece->outline, cell);
   }
   float total = 0;
   for (int child = 0; child < 4; child++) {
-    total += level_cover(level->finer, site_corner((Site){2 * cell.i, 2 * cell.j}, child));
+    total += level_coverage(level->finer, site_corner((Site){2 * cell.i, 2 * cell.j}, child));
   }
   return total / 4;
 }
 
 static bool level_map(Level *level, double *cells) {
   const int columns = level->particles[WARP] - 1, rows = level->particles[WEFT] - 1;
-  float *cover = level->cover = malloc((size_t)columns * (size_t)rows * sizeof *cover);
+  float *coverage = level->coverage = malloc((size_t)columns * (size_t)rows * sizeof *coverage);
   for (Mesh mesh = MESH_NOW; mesh < MESH_COUNT; mesh++) {
     level->refined[mesh] = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
   }
   level->demand = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
-  if (!cover || !level->demand || !level->refined[MESH_NOW] || !level->refined[MESH_NEXT]) {
+  if (!coverage || !level->demand || !level->refined[MESH_NOW] || !level->refined[MESH_NEXT]) {
     return false;
   }
   *cells = 0;
   for (int j = 0; j < rows; j++) {
     for (int i = 0; i < columns; i++) {
-      *cells += *cover++ = cover_of(level, (Site){i, j});
+      *cells += *coverage++ = coverage_of(level, (Site){i, j});
     }
   }
   return true;
@@ -88,7 +88,7 @@ bool piece_map(Piece *piece, Error *error) {
 
 void piece_free(Piece *piece) {
   for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
-    free(level->cover);
+    free(level->coverage);
     free(level->demand);
     free(level->refined[MESH_NOW]);
     free(level->refined[MESH_NEXT]);

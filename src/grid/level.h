@@ -12,8 +12,8 @@
 
 #include <stdint.h>
 
-#include "fabric/law.h"
-#include "grid/outline.h"
+#include "model/material.h"
+#include "model/outline.h"
 
 enum { MAX_LEVELS = 10 };
 
@@ -30,7 +30,7 @@ struct Level {
   int number;
   int particles[YARN_COUNT];
   double spacing[YARN_COUNT]; /* m */
-  float *cover;               /* [cells], row after row: the share of each that is cloth */
+  float *coverage;            /* [cells], row after row: the share of each that is cloth */
   int tiles[YARN_COUNT];
   uint8_t *refined[MESH_COUNT]; /* [tiles]: 1 where the finer level takes over */
   uint8_t *demand;              /* [tiles]: the refinement policy's memory */
@@ -103,9 +103,10 @@ static inline bool level_has_cell(const Level *level, Site cell) {
          cell.j < level->particles[WEFT] - 1;
 }
 
-static inline float level_cover(const Level *level, Site cell) {
+static inline float level_coverage(const Level *level, Site cell) {
   return level_has_cell(level, cell)
-             ? level->cover[(size_t)cell.j * (size_t)(level->particles[WARP] - 1) + (size_t)cell.i]
+             ? level->coverage[(size_t)cell.j * (size_t)(level->particles[WARP] - 1) +
+                               (size_t)cell.i]
              : 0;
 }
 
@@ -122,9 +123,9 @@ static inline CellKind level_cell(const Level *level, Mesh mesh, Site cell) {
     return CELL_VOID;
   }
   if (level->coarser && !level_refines(level->coarser, mesh, site_halved(cell))) {
-    return level_cover(level->coarser, site_halved(cell)) > 0 ? CELL_COARSER : CELL_VOID;
+    return level_coverage(level->coarser, site_halved(cell)) > 0 ? CELL_COARSER : CELL_VOID;
   }
-  if (level_cover(level, cell) == 0) {
+  if (level_coverage(level, cell) == 0) {
     return CELL_VOID;
   }
   return level_refines(level, mesh, cell) ? CELL_REFINED : CELL_LEAF;

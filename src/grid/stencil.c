@@ -44,7 +44,7 @@ static void covered_add(Stencil *stencil, Term covered) {
   Site best = site;
   for (int j = site.j - 2; j < site.j + 2; j++) {
     for (int i = site.i - 2; i < site.i + 2; i++) {
-      if (level_cover(finer, (Site){i, j}) > level_cover(finer, best)) {
+      if (level_coverage(finer, (Site){i, j}) > level_coverage(finer, best)) {
         best = (Site){i, j};
       }
     }

@@ -1,5 +1,4 @@
-noinst_LTLIBRARIES += src/libparallel.la
-src_libparallel_la_SOURCES = \
+src_libcore_la_SOURCES += \
   src/parallel/deal.c src/parallel/deal.h \
   src/parallel/isa.c src/parallel/isa.h \
   src/parallel/ledger.c src/parallel/ledger.h \
@@ -11,11 +10,8 @@ src_libparallel_la_SOURCES = \
   src/parallel/team.c src/parallel/team.h src/parallel/team_run.c \
   src/parallel/wide.h
 
-PARALLEL_TEST_LIBS = src/libparallel.la src/libbase.la $(TEST_LIBS)
 check_PROGRAMS += \
   tests/parallel/test_deal \
   tests/parallel/test_numa \
-  tests/parallel/test_schedules
-tests_parallel_test_deal_LDADD = $(PARALLEL_TEST_LIBS)
-tests_parallel_test_numa_LDADD = $(PARALLEL_TEST_LIBS)
-tests_parallel_test_schedules_LDADD = $(PARALLEL_TEST_LIBS)
+  tests/parallel/test_schedules \
+  tests/parallel/test_team

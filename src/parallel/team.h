@@ -92,14 +92,14 @@ void team_spread(const Team *team, size_t count, const Job *job);
 /* For work that is too fine to be an item by itself: its batches of a fixed size. */
 typedef struct {
   size_t begin, end;
-} Stretch;
+} IndexRange;
 
 static inline size_t batch_count(size_t size, size_t total) {
   return (total + size - 1) / size;
 }
 
-static inline Stretch batch_of(size_t item, size_t size, size_t total) {
-  return (Stretch){item * size, (item + 1) * size < total ? (item + 1) * size : total};
+static inline IndexRange batch_of(size_t item, size_t size, size_t total) {
+  return (IndexRange){item * size, (item + 1) * size < total ? (item + 1) * size : total};
 }
 
 /* Runs the job once. Unless the team is one thread, it may spawn OpenMP tasks for all to take. */

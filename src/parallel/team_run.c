@@ -48,7 +48,7 @@ static inline void run_queued(const Team *team, const Job *job, size_t place, in
 }
 
 /* Each pass over a share goes the other way, and so begins with what is still in the cache. */
-static void run_share(const Team *team, const Job *job, Stretch share, int thread) {
+static void run_share(const Team *team, const Job *job, IndexRange share, int thread) {
   static _Thread_local bool backward;
   backward = !backward;
   for (size_t k = share.begin; k < share.end; k++) {
@@ -57,13 +57,13 @@ static void run_share(const Team *team, const Job *job, Stretch share, int threa
 }
 
 static void run_alone(const Team *team, const Job *job, int thread) {
-  run_share(team, job, (Stretch){0, team->roster.queued}, thread);
+  run_share(team, job, (IndexRange){0, team->roster.queued}, thread);
 }
 
 /* OpenMP may grant fewer threads than were asked for, so one may have to take several shares. */
 static void run_active(const Team *team, const Job *job, int thread) {
   for (int share = thread; share < team->threads; share += omp_get_num_threads()) {
-    run_share(team, job, (Stretch){team->shares[share], team->shares[share + 1]}, thread);
+    run_share(team, job, (IndexRange){team->shares[share], team->shares[share + 1]}, thread);
   }
 }
 

@@ -1,11 +1,11 @@
 /* A step of the whole simulation: adapt the mesh, and then move the cloth. */
-#include "adapt/crowds.h"
-#include "adapt/plan.h"
-#include "adapt/transfer.h"
 #include "base/stopwatch.h"
+#include "sim/adapt/crowds.h"
+#include "sim/adapt/plan.h"
+#include "sim/adapt/transfer.h"
 #include "sim/sim.h"
-#include "solver/stages.h"
-#include "solver/step.h"
+#include "solve/stages.h"
+#include "solve/step.h"
 
 /* In intervals between checks: far enough ahead to refine in time. */
 static const double HORIZON = 3;

@@ -1,15 +1,15 @@
 /* From a scene to a simulation that is ready for its first step. */
 #include <stdlib.h>
 
-#include "adapt/plan.h"
 #include "base/measures.h"
 #include "parallel/memory.h"
+#include "sim/adapt/plan.h"
 #include "sim/pinning.h"
 #include "sim/placing.h"
 #include "sim/sewing.h"
 #include "sim/start.h"
 #include "sim/surface.h"
-#include "solver/solver.h"
+#include "solve/solver.h"
 
 static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
   *piece = (Piece){.name = cloth->name, .outline = cloth->outline};

@@ -2,7 +2,7 @@
 #ifndef DRAPE_SIM_CLIP_H
 #define DRAPE_SIM_CLIP_H
 
-#include "grid/outline.h"
+#include "model/outline.h"
 #include "sim/surface.h"
 
 #define NO_VERTEX UINT32_MAX

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "adapt/plan.h"
+#include "sim/adapt/plan.h"
 
 /* Held cloth begins to bend half a row behind the last row of held particles, and that row lies on
  * average half a row behind the limit of the grasp. So a clamp grasps one row beyond its edge; or

@@ -1,7 +1,7 @@
 #include "sim/placing.h"
 
-#include "adapt/plan.h"
-#include "grid/trim.h"
+#include "model/trim.h"
+#include "sim/adapt/plan.h"
 #include "sim/rest.h"
 
 /* A cell may sag below its placement by this share of the finest spacing. */
@@ -69,7 +69,7 @@ static void band_anchor(const Piece *piece) {
   }
   for (int j = 0; j + 1 < outline->particles[WEFT]; j++) {
     for (int i = 0; i + 1 < outline->particles[WARP]; i++) {
-      if (outline_is_banded(outline, (Site){i, j}) && outline_cover(outline, (Site){i, j}) > 0) {
+      if (outline_is_banded(outline, (Site){i, j}) && outline_coverage(outline, (Site){i, j}) > 0) {
         plan_anchor(piece, (Site){i, j});
       }
     }

@@ -1,7 +1,7 @@
 #include "sim/rest.h"
 
 #include "sim/summary.h"
-#include "solver/step.h"
+#include "solve/step.h"
 
 /* In periods, or in sizes per period. */
 static const double BRAKE = 2, LATE_BRAKE = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1, HALT_GAP = 0.25,

@@ -7,8 +7,8 @@
 #include "base/measures.h"
 #include "base/number.h"
 #include "sim/placing.h"
-#include "solver/solver.h"
-#include "solver/step.h"
+#include "solve/solver.h"
+#include "solve/step.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
 static const double FIRST_PULL = 0.02, MOST_PULL = 200;

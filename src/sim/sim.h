@@ -2,8 +2,8 @@
 #ifndef DRAPE_SIM_SIM_H
 #define DRAPE_SIM_SIM_H
 
-#include "scene/scene.h"
-#include "solver/system.h"
+#include "model/scene.h"
+#include "solve/system.h"
 
 /* The system's pieces are the scene's cloths, in order. */
 typedef struct drape_sim {

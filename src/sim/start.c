@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/measures.h"
-#include "solver/stages.h"
-#include "solver/step.h"
+#include "solve/stages.h"
+#include "solve/step.h"
 
 /* Cloth is lifted until it is this share of the gap from everything, by a gap at a time. */
 static const float CLEAR = 0.9F;

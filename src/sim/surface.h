@@ -6,8 +6,8 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "base/shell.h"
-#include "fabric/fabric.h"
+#include "model/fabric.h"
+#include "model/obstacle_mesh.h"
 
 typedef struct {
   Vec3 position;             /* m, in the world */

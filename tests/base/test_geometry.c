@@ -1,5 +1,5 @@
 /* Vectors, rotations, poses and keyframed motion. */
-#include "base/motion.h"
+#include "model/motion.h"
 #include "support/check.h"
 
 #define assert_vec(v, ex, ey, ez) assert_near(vec_length(vec_sub(v, (Vec3){ex, ey, ez})), 0, 1e-14)

@@ -2,18 +2,18 @@
  * away every change. */
 #include <stdlib.h>
 
+#include "apps/time_parallel/keeping.h"
 #include "base/array.h"
 #include "fuzz/targets.h"
 #include "support/check.h"
-#include "timepar/keeping.h"
 
 enum { RANKS = 3 };
 
 static const struct {
   const char *scene, *command, *options;
-} KEPT[] = {{SOURCE_DIR "/tests/cli/kept/pile.yaml", "drape", ""},
-            {SOURCE_DIR "/tests/cli/kept/rest.yaml", "drape", ""},
-            {SOURCE_DIR "/tests/cli/kept/legs.yaml", "drape-mpi", "--cuts=3,90\n"}};
+} KEPT[] = {{SOURCE_DIR "/tests/apps/cli/kept/pile.yaml", "drape", ""},
+            {SOURCE_DIR "/tests/apps/cli/kept/rest.yaml", "drape", ""},
+            {SOURCE_DIR "/tests/apps/cli/kept/legs.yaml", "drape-mpi", "--cuts=3,90\n"}};
 
 static Undertaking undertaking_of(size_t kept) {
   static Scene *scenes[COUNT_OF(KEPT)];
@@ -88,7 +88,7 @@ bool checkpoint_try(Input input, Error *error) {
   for (size_t kept = 0; !opened && kept < COUNT_OF(KEPT); kept++) {
     const Undertaking undertaking = undertaking_of(kept);
     Checkpoint checkpoint = {.name = {"input"}};
-    parcel_put(&checkpoint.parcel, (const uint8_t *)input.bytes, input.size);
+    buffer_put(&checkpoint.buffer, (const uint8_t *)input.bytes, input.size);
     opened = (input.size < CHECKPOINT_HEADER_SIZE || checkpoint_seal(&checkpoint, error)) &&
              checkpoint_open(&checkpoint, &undertaking, error);
     ok = opened &&

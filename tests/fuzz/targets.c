@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "base/utf8.h"
-#include "fabric/law.h"
-#include "meshfile/meshfile.h"
-#include "scene/fabric_file.h"
+#include "io/mesh/meshfile.h"
+#include "io/scene/fabric_file.h"
+#include "model/material.h"
 #include "support/check.h"
 #include "support/workbook.h"
 
@@ -114,7 +114,7 @@ static bool u3m_read(Input input, Error *error) {
 }
 
 static bool obj_read(Input input, Error *error) {
-  Shell shell;
+  ObstacleMesh shell;
   const bool ok =
       meshfile_read_shell(&shell, scratch_bytes("input.obj", input.bytes, input.size), NULL, error);
   for (size_t t = 0; ok && t < shell.triangle_count; t++) {

@@ -6,7 +6,7 @@
 
 #include "base/array.h"
 #include "base/number.h"
-#include "fabric/library.h"
+#include "io/fabric/library.h"
 #include "sim/summary.h"
 #include "support/check.h"
 #include "support/crossings.h"

@@ -17,7 +17,7 @@ void asan_start(void) __asm__("__asan_init") __attribute__((weak));
 
 static char *texts[LIVE_TEXTS];
 
-static void stretch_write(FILE *stream, const Stretch *stretch) {
+static void stretch_write(FILE *stream, const IndexRange *stretch) {
   for (size_t i = 0; i < stretch->times; i++) {
     const char *rest = stretch->text;
     for (const char *mark; (mark = strchr(rest, '@')); rest = mark + 1) {
@@ -27,14 +27,14 @@ static void stretch_write(FILE *stream, const Stretch *stretch) {
   }
 }
 
-const char *stretches_join(const Stretch *stretches) {
+const char *stretches_join(const IndexRange *stretches) {
   static size_t next;
   char **text = &texts[next++ % LIVE_TEXTS];
   free(*text);
   size_t size;
   FILE *stream = open_memstream(text, &size);
   assert_non_null(stream);
-  for (const Stretch *stretch = stretches; stretch->text; stretch++) {
+  for (const IndexRange *stretch = stretches; stretch->text; stretch++) {
     stretch_write(stream, stretch);
   }
   assert_int_equal(fclose(stream), 0);

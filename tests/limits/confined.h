@@ -8,11 +8,11 @@
 typedef struct {
   const char *text;
   size_t times;
-} Stretch;
+} IndexRange;
 
 /* Joins its arguments, which are Stretches. The result lasts for the next few calls. */
-#define spell(...) stretches_join((const Stretch[]){__VA_ARGS__, {NULL, 0}})
-const char *stretches_join(const Stretch *stretches);
+#define spell(...) stretches_join((const IndexRange[]){__VA_ARGS__, {NULL, 0}})
+const char *stretches_join(const IndexRange *stretches);
 
 /* Loads a scene and sets it up, in a process that has 512 MiB of address space and 10 s of CPU
  * time, unless it is built with ASan. The status is DRAPE_OK if all went well. */

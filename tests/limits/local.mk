@@ -6,4 +6,4 @@ tests_limits_test_limits_SOURCES = \
   tests/limits/refusals.c \
   tests/limits/shortage.c \
   tests/limits/test_limits.c
-tests_limits_test_limits_LDADD = $(OUTPUT_LIBS) $(TEST_LIBS) -ldl
+tests_limits_test_limits_LDADD = $(LDADD) -ldl

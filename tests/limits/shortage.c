@@ -6,10 +6,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "io/output/recorder.h"
+#include "io/scene/fabric_file.h"
 #include "limits/allocator.h"
 #include "limits/parts.h"
-#include "output/recorder.h"
-#include "scene/fabric_file.h"
 #include "sim/summary.h"
 #include "support/check.h"
 

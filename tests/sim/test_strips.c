@@ -1,5 +1,5 @@
 /* Strips that hang, bend and are pulled: shape and force against the theory of rods. */
-#include "energy/reference_law.h"
+#include "physics/reference_law.h"
 #include "support/run.h"
 
 static void a_hanging_strip_bears_and_stretches_by_the_weight_below(void **state) {

@@ -3,7 +3,7 @@
 #ifndef DRAPE_TESTS_CROSSINGS_H
 #define DRAPE_TESTS_CROSSINGS_H
 
-#include "contact/obstacle.h"
+#include "model/obstacle.h"
 #include "sim/surface.h"
 
 /* Pairs of triangles in which an edge of one passes through the other. */

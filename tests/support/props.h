@@ -2,8 +2,8 @@
 #ifndef DRAPE_TESTS_PROPS_H
 #define DRAPE_TESTS_PROPS_H
 
-#include "contact/obstacle.h"
-#include "draw/canvas.h"
+#include "model/obstacle.h"
+#include "render/draw/canvas.h"
 #include "sim/surface.h"
 
 /* A level square with its face up, and `side` vertices along each edge. */

@@ -1,0 +1,8 @@
+src_libcore_la_SOURCES += \
+  src/api/drape.c
+
+check_PROGRAMS += \
+  tests/api/test_library
+tests_api_test_library_SOURCES = tests/api/library.h tests/api/library_manners.c \
+  tests/api/test_library.c
+tests_api_test_library_LDADD = libdrape.la tests/libsupport.la $(CMOCKA_LIBS) $(DEPS_LIBS) -ldl -lpthread

@@ -1,0 +1,98 @@
+/* Each array in turn is spoilt before the drill runs. If the drill changes it, it is written; and
+ * if anything else then comes out differently, it is read. */
+#include <stdlib.h>
+
+#include "apps/bench/census.h"
+
+/* Memory that a drill may use, with copies from before and after an unspoilt run. */
+typedef struct {
+  float *now, *before, *after;
+  size_t size;
+} Region;
+
+enum { BLOCK, PROJECTION, SCRATCH, REGIONS };
+
+static void floats_copy(float *to, const float *from, size_t count) {
+  if (count > 0) {
+    memcpy(to, from, count * sizeof *to);
+  }
+}
+
+static bool floats_differ(const float *a, const float *b, size_t count) {
+  return count > 0 && memcmp((const char *)a, (const char *)b, count * sizeof *a) != 0;
+}
+
+static void regions_restore(const Region regions[REGIONS]) {
+  for (const Region *region = regions; region < regions + REGIONS; region++) {
+    floats_copy(region->now, region->before, region->size);
+  }
+}
+
+/* It changes in sign, and differently from its neighbours. */
+static float spoilt(const float *array, size_t k) {
+  return (array[k] > 0 ? -array[k] : 1 - array[k]) * (float)(2 + k % 3);
+}
+
+/* Returns how often the array at `first` crosses to memory: a written one is fetched as well. */
+static int array_crossings(const Drill *drill, const System *system, const Region regions[REGIONS],
+                           const Region *home, size_t first) {
+  const size_t end = first + (size_t)block_slot_count(system->grid.blocks);
+  for (size_t k = first; k < end; k++) {
+    home->now[k] = spoilt(home->before, k);
+  }
+  drill_sweep(drill, system, system->settings.simd, 1);
+  bool written = false, read = false;
+  for (size_t k = first; k < end; k++) {
+    const float given = spoilt(home->before, k);
+    written |= floats_differ(&home->now[k], &given, 1); /* half a double may look like a NaN */
+    home->now[k] = home->after[k];
+  }
+  for (const Region *region = regions; region < regions + REGIONS; region++) {
+    read |= floats_differ(region->now, region->after, region->size);
+  }
+  regions_restore(regions);
+  return written ? 2 : read;
+}
+
+static int crossings_count(const Drill *drill, const System *system,
+                           const Region regions[REGIONS]) {
+  for (const Region *region = regions; region < regions + REGIONS; region++) {
+    floats_copy(region->before, region->now, region->size);
+  }
+  drill_sweep(drill, system, system->settings.simd, 1);
+  for (const Region *region = regions; region < regions + REGIONS; region++) {
+    floats_copy(region->after, region->now, region->size);
+  }
+  regions_restore(regions);
+  const Shelf shelf = block_shelf(system->grid.blocks);
+  const size_t slots = (size_t)block_slot_count(system->grid.blocks);
+  int crossings = 0;
+  for (const Region *home = regions; home < regions + SCRATCH; home++) {
+    for (size_t first = shelf.used; first + slots <= home->size; first += shelf.pitch) {
+      crossings += array_crossings(drill, system, regions, home, first);
+    }
+  }
+  return crossings;
+}
+
+bool traffic_count(double *bytes, const Drill *drill, const System *system) {
+  const Block *block = system->grid.blocks;
+  Region regions[REGIONS] = {
+      [BLOCK] = {block->memory, .size = block->memory_size},
+      [PROJECTION] = {system->projections.memory, .size = system->projections.memory_size},
+      [SCRATCH] = {system->scratches->memory, .size = system->scratches->memory_size}};
+  float *copies = calloc(regions[BLOCK].size + regions[PROJECTION].size + regions[SCRATCH].size,
+                         2 * sizeof(float));
+  if (!copies) {
+    return false;
+  }
+  float *next = copies;
+  for (Region *region = regions; region < regions + REGIONS; region++) {
+    region->before = next;
+    region->after = next + region->size;
+    next += 2 * region->size;
+  }
+  *bytes = crossings_count(drill, system, regions) * (double)sizeof(float);
+  free(copies);
+  return true;
+}

@@ -1,0 +1,82 @@
+#include "apps/bench/experiment.h"
+#include "io/scene/scene.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/measures.h"
+
+static size_t words_count(const char *const *words) {
+  size_t count = 0;
+  while (words[count]) {
+    count++;
+  }
+  return count;
+}
+
+static Scene *built_in_load(const BuiltInScene *built_in, const char *const *changes,
+                            const char *const *overrides, Error *error) {
+  const size_t first = words_count(changes), second = words_count(overrides);
+  const char **all = calloc(first + second + 1, sizeof *all);
+  if (!all) {
+    error_memory(error);
+    return NULL;
+  }
+  memcpy(all, changes, first * sizeof *all);
+  memcpy(all + first, overrides, second * sizeof *all);
+  Scene *scene =
+      scene_load_text(label_of("%s.yaml", built_in->name).text, built_in->yaml, all, error);
+  free(all);
+  return scene;
+}
+
+/* Without folders or extension. */
+static Label path_stem(const char *path) {
+  const char *name = path + path_folder_length(path), *dot = strrchr(name, '.');
+  return label_of("%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+}
+
+bool subject_load(Subject *subject, const Experiment *experiment, const BuiltInScene *built_in,
+                  const char *const *changes, Error *error) {
+  const char *path = experiment->scene;
+  subject->name = path_stem(path ? path : built_in->name);
+  subject->scene = path ? drape_scene_load(path, experiment->overrides, error)
+                        : built_in_load(built_in, changes, experiment->overrides, error);
+  Observer *observer = experiment->observer;
+  for (size_t w = 0; observer && subject->scene && w < subject->scene->warning_count; w++) {
+    observer->warn(observer, subject->scene->warnings[w].text);
+  }
+  return subject->scene != NULL;
+}
+
+Stint stint_part(Stint whole, double from, double to) {
+  const double span = whole.to - whole.from;
+  return (Stint){whole.experiment, whole.from + from * span, whole.from + to * span};
+}
+
+void stint_report(Stint stint, double done, Label detail) {
+  Observer *observer = stint.experiment->observer;
+  if (observer) {
+    observer->advance(observer, stint_part(stint, done, done).from, detail.text);
+  }
+}
+
+double thread_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;
+}
+
+bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {
+  const Headcount now = {drape_sim_time(sim), sim->system.grid.active_particles};
+  return LIST_ADD(*headcounts, now) || error_memory(error);
+}
+
+void headcounts_plot(const Headcounts *headcounts, Chart *chart) {
+  for (size_t k = 0; k < headcounts->count; k++) {
+    const Headcount *step = &headcounts->items[k];
+    chart_add(chart, (Datum){.x = step->time, .y = (double)step->particles});
+  }
+}

@@ -1,0 +1,43 @@
+/* A lap: a few steps of a simulation, timed under one schedule. */
+#ifndef DRAPE_APPS_BENCH_LAP_H
+#define DRAPE_APPS_BENCH_LAP_H
+
+#include "sim/sim.h"
+
+typedef struct {
+  const char *name;
+  Schedule schedule;
+  int chunk;
+} Contender;
+
+/* Where wall-clock seconds went. The total is the sum of the next three. */
+typedef struct {
+  double total;
+  double serial;    /* outside sweeps */
+  double busiest;   /* inside blocks, by the busiest thread of each sweep */
+  double parallel;  /* the rest of the sweeps: starting, taking blocks and joining */
+  double mean_busy; /* inside blocks, by the average thread */
+} Breakdown;
+
+typedef struct {
+  Breakdown seconds;
+  double busy[TEAM_MAX_THREADS]; /* s inside blocks, by thread */
+  size_t sweeps, iterations;
+  double end_time, end_energy; /* s and J: the same for every lap from one state */
+} Lap;
+
+/* Runs a lap in a copy of this process, and so leaves the simulation as it was. OpenMP's threads
+ * are dismissed first, since they would not survive the copying. */
+bool lap_run_apart(Lap *lap, Sim *sim, const Contender *contender, int threads, int steps,
+                   Error *error);
+
+/* Measures what each block costs in the same steps, on one thread. This moves the simulation on.
+ * Free the profile even after a failure. */
+bool lap_profile_blocks(TeamProfile *profile, Sim *sim, int steps, Error *error);
+
+/* 1 if all threads are equally busy in every sweep. */
+static inline double breakdown_imbalance(const Breakdown *seconds) {
+  return seconds->busiest / seconds->mean_busy;
+}
+
+#endif

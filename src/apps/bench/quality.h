@@ -1,0 +1,20 @@
+/* How good a result is, judged from its surface alone and with none of the solver's own code. */
+#ifndef DRAPE_APPS_BENCH_QUALITY_H
+#define DRAPE_APPS_BENCH_QUALITY_H
+
+#include "model/scene.h"
+#include "sim/surface.h"
+
+/* The root mean square distance, in metres, between the same places of the cloth on two surfaces.
+ * The places are the sites of the cloths' grids that lie on both; `cloths` has one for each sheet.
+ */
+bool surfaces_distance(double *distance, const Surface *a, const Surface *b, const Cloth *cloths,
+                       Error *error);
+
+/* How deep the cloth, with its thickness, reaches into any obstacle, in metres; 0 if it is clear.
+ * Faces are sampled at most `spacing` apart. An open mesh has no inside, so it counts at most half
+ * the thickness. */
+double surface_penetration(const Surface *surface, const Obstacle *obstacles, size_t obstacle_count,
+                           double spacing);
+
+#endif

@@ -1,0 +1,131 @@
+/* Error against CPU time for every solver, and the experiment as a whole. */
+#include "apps/bench/quality.h"
+#include "apps/bench/solvers.h"
+#include "base/array.h"
+#include "base/file.h"
+#include "base/measures.h"
+#include "io/export/csv.h"
+#include "render/draw/colour.h"
+
+/* Each solver's own way to trade time for accuracy. A zero is its default. */
+static const SolverSettings LADDER[] = {{METHOD_MINIMIZE, .tolerance = 0},
+                                        {METHOD_MINIMIZE, .max_step = 1e-3, .tolerance = 0.1},
+                                        {METHOD_MINIMIZE, .max_step = 3e-4, .tolerance = 0.1},
+                                        {METHOD_EXPLICIT, .max_step = 0},
+                                        {METHOD_XPBD, .substeps = 3},
+                                        {METHOD_XPBD, .substeps = 6},
+                                        {METHOD_XPBD, .substeps = 0},
+                                        {METHOD_XPBD, .substeps = 48},
+                                        {METHOD_XPBD_JACOBI, .substeps = 3},
+                                        {METHOD_XPBD_JACOBI, .substeps = 6},
+                                        {METHOD_XPBD_JACOBI, .substeps = 0},
+                                        {METHOD_XPBD_JACOBI, .substeps = 48},
+                                        {METHOD_XPBD_CHEBYSHEV, .substeps = 1},
+                                        {METHOD_XPBD_CHEBYSHEV, .substeps = 0},
+                                        {METHOD_XPBD_CHEBYSHEV, .substeps = 8},
+                                        {METHOD_PBD, .iterations = 4, .substeps = 1},
+                                        {METHOD_PBD, .iterations = 16, .substeps = 1},
+                                        {METHOD_PBD, .iterations = 64, .substeps = 1}};
+static const SolverSettings REFERENCE = {METHOD_MINIMIZE, .max_step = 5e-5, .tolerance = 0.1};
+enum { RUNGS = COUNT_OF(LADDER) };
+_Static_assert((int)RUNGS <= (int)MOST_COSTS, "each rung has a cost");
+
+static Label rung_label(const SolverSettings *rung) {
+  return rung->max_step > 0     ? label_of("max_step %s", number_text(rung->max_step).text)
+         : rung->iterations > 0 ? label_of("iterations %d", rung->iterations)
+         : rung->substeps > 0   ? label_of("substeps %d", rung->substeps)
+                                : label_of("default");
+}
+
+/* On one thread. */
+static bool rung_run(const Scene *shared, const SolverSettings *rung, Cost *cost, Surface *surface,
+                     Error *error) {
+  const Scene scene = scene_solved_by(shared, *rung);
+  Sim *sim = drape_sim_create(&scene, 1, error);
+  const double start = thread_seconds();
+  bool ok = sim && drape_sim_advance(sim, scene.duration, error);
+  *cost = (Cost){rung->method, rung_label(rung), thread_seconds() - start, NAN,
+                 ok ? sim->system.clock.strain_max : NAN};
+  ok = ok && surface_capture(surface, sim, error);
+  drape_sim_destroy(sim);
+  return ok;
+}
+
+/* A rung that fails is a result too. */
+static bool costs_measure(Costs *costs, const Subject *subject, Stint stint, Error *error) {
+  const double REFERENCE_SHARE = 0.3; /* of the time, roughly */
+  Surface reference = {0};
+  Cost exact;
+  stint_report(stint, 0, label_of("the reference"));
+  bool ok = rung_run(subject->scene, &REFERENCE, &exact, &reference, error);
+  for (; ok && costs->count < RUNGS; costs->count++) {
+    Cost *cost = &costs->list[costs->count];
+    const SolverSettings *rung = &LADDER[costs->count];
+    stint_report(stint_part(stint, REFERENCE_SHARE, 1), (double)costs->count / RUNGS,
+                 label_of("%s, %s", METHOD_NAMES[rung->method], rung_label(rung).text));
+    Surface surface = {0};
+    Error failure;
+    ok = !rung_run(subject->scene, rung, cost, &surface, &failure) ||
+         surfaces_distance(&cost->error, &surface, &reference, subject->scene->cloths, error);
+    surface_free(&surface);
+  }
+  surface_free(&reference);
+  return ok;
+}
+
+static bool costs_write(const Costs *costs, const Subject *subject, const Experiment *experiment,
+                        Error *error) {
+  Chart chart = {
+      .title = label_of("%s: error against time, after %s s", subject->name.text,
+                        number_text(subject->scene->duration).text),
+      .note = label_of(
+          "One run of each, on one thread. Lower left is better. costs.csv has the settings."),
+      .x_label = "CPU time (s)",
+      .y_label = "RMS distance from the converged result (mm)",
+      .x_kind = AXIS_LOG,
+      .y_kind = AXIS_LOG};
+  Csv csv;
+  if (!csv_begin(&csv, experiment_path(experiment, label_of("costs.csv")).text,
+                 "solver,setting,cpu_s,error_m,strain_max", error)) {
+    return false;
+  }
+  for (const Cost *cost = costs->list; cost < costs->list + costs->count; cost++) {
+    if (cost == costs->list || cost->method != cost[-1].method) {
+      chart_add_series(&chart, label_of("%s", METHOD_NAMES[cost->method]), STROKE_MARKED,
+                       colour_category((int)cost->method));
+    }
+    chart_add(&chart, (Datum){.x = cost->seconds, .y = cost->error / MILLIMETRE});
+    csv_text(&csv, METHOD_NAMES[cost->method]);
+    csv_text(&csv, cost->setting.text);
+    csv_number(&csv, cost->seconds);
+    csv_number(&csv, cost->error);
+    csv_number(&csv, cost->strain);
+    csv_end_row(&csv);
+  }
+  const bool written = csv_commit(&csv, error);
+  return chart_write(&chart, experiment_path(experiment, label_of("costs.png")).text, error) &&
+         written;
+}
+
+bool solvers_compare(Costs *costs, const Experiment *experiment, Error *error) {
+  static const char *const SMALL[] = {"cloths.0.particles=65", "duration=0.3", NULL},
+                           *const AS_IT_IS[] = {NULL};
+  const double FIRST = 0.15, SECOND = 0.5; /* shares of the time, roughly */
+  Subject moving = {0}, hanging = {0};
+  costs->count = 0;
+  const bool ok =
+      subject_load(&moving, experiment, &BENCH_SCENES[BENCH_SWING], SMALL, error) &&
+      ((!moving.scene->until_rest && moving.scene->duration > 0) ||
+       error_input(error, &moving.scene->duration_origin,
+                   "solvers are compared after a time above 0; try --set duration=0.3")) &&
+      folder_prepare(experiment->folder, error) &&
+      residuals_compare(&moving, (Stint){experiment, 0, FIRST}, error) &&
+      (experiment->scene ||
+       (subject_load(&hanging, experiment, &BENCH_SCENES[BENCH_HANGING], AS_IT_IS, error) &&
+        sags_compare(&hanging, (Stint){experiment, FIRST, SECOND}, error))) &&
+      costs_measure(costs, &moving, (Stint){experiment, SECOND, 1}, error) &&
+      costs_write(costs, &moving, experiment, error);
+  drape_scene_destroy(moving.scene);
+  drape_scene_destroy(hanging.scene);
+  return ok;
+}

@@ -1,0 +1,122 @@
+#include "apps/bench/solvers.h"
+#include "base/array.h"
+#include "io/export/csv.h"
+#include "render/draw/colour.h"
+
+enum { FRAMES = 100, SUBSTEPS = 2, ITERATIONS = 16 };
+static const double FRAME = 1.0 / 60; /* s */
+
+typedef struct {
+  const char *name;
+  Method method;
+  double radius;
+} Entrant;
+
+static const Entrant ENTRANTS[] = {{"PBD", METHOD_PBD, 0},
+                                   {"XPBD, Jacobi", METHOD_XPBD_JACOBI, 0},
+                                   {"Chebyshev, 0.6", METHOD_XPBD_CHEBYSHEV, 0.6},
+                                   {"Chebyshev, 0.9", METHOD_XPBD_CHEBYSHEV, 0.9},
+                                   {"Chebyshev, estimated", METHOD_XPBD_CHEBYSHEV, 0},
+                                   {"XPBD, coloured", METHOD_XPBD, 0}};
+enum { ENTRANT_COUNT = COUNT_OF(ENTRANTS) };
+
+/* Sums of squares over the edges, in m2. */
+enum { CONSTRAINT, STRETCH, MEASURES };
+
+typedef struct {
+  Sweep sweep;
+  const System *system;
+} Measuring;
+
+/* The constraint's residual is the stretch that its multiplier does not account for. */
+static Tally block_measure(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  const System *system = ((const Measuring *)sweep)->system;
+  const Block *block = &system->grid.blocks[number];
+  const Work *work = &block->work;
+  Tally tally = {0};
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const double length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
+    const double stiffness = block->piece->material.tension[yarn].backbone.slope[0] / length;
+    const float *tensions = system->projections.blocks[number].now.tension[yarn];
+    FOR_EACH_SLOT (slot, block->particles) {
+      const double weight = block->weights.edge[yarn][slot];
+      const int next = slot + block_step(block, yarn);
+      if (weight > TRACE_WEIGHT && block_owns(block, slot)) {
+        const Vec3 edge =
+            vec_add(vec_sub(field_get(work->base, next), field_get(work->base, slot)),
+                    vec_sub(field_get(work->offset, next), field_get(work->offset, slot)));
+        const double unborne =
+            history_force(block->state.edge[yarn], slot) - tensions[slot] / (weight * width);
+        tally.sum[CONSTRAINT] += pow(unborne / stiffness, 2);
+        tally.sum[STRETCH] += pow(vec_length(edge) - length, 2);
+      }
+    }
+  }
+  return tally;
+}
+
+static bool entrant_run(const Subject *subject, size_t number, Stint stint, Csv *csv,
+                        Chart charts[MEASURES], Error *error) {
+  const Entrant *entrant = &ENTRANTS[number];
+  const Scene scene =
+      scene_solved_by(subject->scene, (SolverSettings){.method = entrant->method,
+                                                       .max_step = FRAME,
+                                                       .iterations = ITERATIONS,
+                                                       .substeps = SUBSTEPS,
+                                                       .spectral_radius = entrant->radius});
+  Sim *sim = drape_sim_create(&scene, stint.experiment->threads, error);
+  for (int m = 0; m < MEASURES; m++) {
+    chart_add_series(&charts[m], label_of("%s", entrant->name), STROKE_PLAIN,
+                     colour_category((int)number));
+  }
+  bool ok = sim != NULL;
+  for (int frame = 1; ok && frame <= FRAMES && (ok = drape_sim_advance(sim, FRAME, error));
+       frame++) {
+    const Tally tally =
+        grid_sweep(&sim->system.grid, &(Measuring){{block_measure}, &sim->system}.sweep);
+    csv_text(csv, entrant->name);
+    csv_count(csv, (size_t)frame);
+    for (int m = 0; m < MEASURES; m++) {
+      csv_number(csv, tally.sum[m]);
+      chart_add(&charts[m], (Datum){.x = frame, .y = tally.sum[m]});
+    }
+    csv_end_row(csv);
+    stint_report(stint, ((double)number + (double)frame / FRAMES) / ENTRANT_COUNT,
+                 label_of("residuals, %s", entrant->name));
+  }
+  drape_sim_destroy(sim);
+  return ok;
+}
+
+bool residuals_compare(const Subject *subject, Stint stint, Error *error) {
+  static const char *const FILES[MEASURES] = {"residual.png", "residual-strain.png"};
+  static const char *const TITLES[MEASURES] = {"what the stretch constraints leave unsolved",
+                                               "stretch, the fabric's own included"};
+  Chart charts[MEASURES];
+  for (int m = 0; m < MEASURES; m++) {
+    charts[m] = (Chart){.title = label_of("%s: %s", subject->name.text, TITLES[m]),
+                        .note = label_of("%d substeps a frame, of %d iterations each. Far from "
+                                         "convergence, PBD and Jacobi coincide.",
+                                         SUBSTEPS, ITERATIONS),
+                        .x_label = "Frame, at 60 a second",
+                        .y_label = "Sum of squares over the edges (m2)",
+                        .y_kind = AXIS_LOG};
+  }
+  Csv csv;
+  if (!csv_begin(&csv, experiment_path(stint.experiment, label_of("residuals.csv")).text,
+                 "solver,frame,residual_m2,stretch_m2", error)) {
+    return false;
+  }
+  bool ok = true;
+  for (size_t e = 0; ok && e < ENTRANT_COUNT; e++) {
+    ok = entrant_run(subject, e, stint, &csv, charts, error);
+  }
+  Error later;
+  ok &= csv_commit(&csv, ok ? error : &later);
+  for (int m = 0; m < MEASURES; m++) {
+    ok &= chart_write(&charts[m], experiment_path(stint.experiment, label_of("%s", FILES[m])).text,
+                      ok ? error : &later);
+  }
+  return ok;
+}

@@ -1,0 +1,110 @@
+#include "apps/bench/sounding.h"
+
+#include "base/digest.h"
+
+enum { ROOT = 1, NO_NODE = 0 };
+
+static size_t leaf_start(const Sounding *sounding, size_t node) {
+  return (node - SOUNDING_LEAVES) * sounding->shell->triangle_count / SOUNDING_LEAVES;
+}
+
+static void corners_get(const Sounding *sounding, size_t triangle, Vec3 corners[3]) {
+  const ObstacleMesh *shell = sounding->shell;
+  for (int k = 0; k < 3; k++) {
+    corners[k] = obstacle_mesh_point(shell, shell->triangles[triangle].corner[k], sounding->time);
+  }
+}
+
+/* The marks of an edge that comes twice cancel. Others do so only by a chance of 1 in 2^64. */
+static bool shell_is_closed(const ObstacleMesh *shell) {
+  Digest marks = 0;
+  for (size_t t = 0; t < shell->triangle_count; t++) {
+    for (int k = 0; k < 3; k++) {
+      const uint64_t a = shell->triangles[t].corner[k], b = shell->triangles[t].corner[(k + 1) % 3];
+      marks ^= digest_add(digest_add(DIGEST_START, a < b ? a : b), a < b ? b : a);
+    }
+  }
+  return marks == 0;
+}
+
+void sounding_prepare(Sounding *sounding, const ObstacleMesh *shell, double time) {
+  sounding->shell = shell;
+  sounding->time = time;
+  sounding->closed = shell_is_closed(shell);
+  for (size_t node = ROOT; node < 2 * (size_t)SOUNDING_LEAVES; node++) {
+    sounding->boxes[node] = box_empty();
+  }
+  for (size_t leaf = SOUNDING_LEAVES; leaf < 2 * (size_t)SOUNDING_LEAVES; leaf++) {
+    for (size_t t = leaf_start(sounding, leaf); t < leaf_start(sounding, leaf + 1); t++) {
+      Vec3 corners[3];
+      corners_get(sounding, t, corners);
+      for (size_t node = leaf; node >= ROOT; node /= 2) {
+        for (int k = 0; k < 3; k++) {
+          box_include(&sounding->boxes[node], corners[k]);
+        }
+      }
+    }
+  }
+}
+
+static double triangle_distance(const Vec3 corners[3], Vec3 point) {
+  const Vec3 normal = vec_cross(vec_sub(corners[1], corners[0]), vec_sub(corners[2], corners[0]));
+  double to_rim = INFINITY;
+  bool over_face = true;
+  for (int k = 0; k < 3; k++) {
+    const Vec3 edge = vec_sub(corners[(k + 1) % 3], corners[k]), out = vec_sub(point, corners[k]);
+    const double along = fmin(fmax(vec_dot(out, edge) / vec_dot(edge, edge), 0), 1);
+    to_rim = fmin(to_rim, vec_length(vec_add_scaled(out, -along, edge)));
+    over_face = over_face && vec_dot(vec_cross(edge, out), normal) > 0;
+  }
+  return over_face ? fabs(vec_dot(vec_unit(normal), vec_sub(point, corners[0]))) : to_rim;
+}
+
+/* Both triangles of an edge work out the same numbers for it, so a point under it has just one. */
+static bool triangle_is_overhead(const Vec3 corners[3], Vec3 point) {
+  Vec3 cuts[2];
+  int count = 0;
+  for (int k = 0; k < 3 && count < 2; k++) {
+    const Vec3 a = corners[k], b = corners[(k + 1) % 3];
+    const Vec3 low = a.y < b.y ? a : b, high = a.y < b.y ? b : a;
+    if (low.y <= point.y && point.y < high.y) {
+      cuts[count++] = vec_mix(low, high, (point.y - low.y) / (high.y - low.y));
+    }
+  }
+  return count == 2 && (cuts[0].x <= point.x) != (cuts[1].x <= point.x) &&
+         vec_mix(cuts[0], cuts[1], (point.x - cuts[0].x) / (cuts[1].x - cuts[0].x)).z > point.z;
+}
+
+/* How far the point lies outside the box along each axis. */
+static Vec3 box_excess(const Box *box, Vec3 point) {
+  const Vec3 below = vec_sub(box->low, point), above = vec_sub(point, box->high);
+  return (Vec3){fmax(fmax(below.x, above.x), 0), fmax(fmax(below.y, above.y), 0),
+                fmax(fmax(below.z, above.z), 0)};
+}
+
+/* The next node, depth first, that does not descend from this one. */
+static size_t node_skip(size_t node) {
+  while (node % 2 == 1) {
+    node /= 2;
+  }
+  return node == NO_NODE ? NO_NODE : node + 1;
+}
+
+double sounding_distance(const Sounding *sounding, Vec3 point) {
+  double nearest = INFINITY;
+  bool inside = false;
+  for (size_t node = ROOT; node != NO_NODE;) {
+    const Vec3 excess = box_excess(&sounding->boxes[node], point);
+    const bool wanted = vec_length(excess) < nearest || (excess.x == 0 && excess.y == 0);
+    if (wanted && node >= SOUNDING_LEAVES) {
+      for (size_t t = leaf_start(sounding, node); t < leaf_start(sounding, node + 1); t++) {
+        Vec3 corners[3];
+        corners_get(sounding, t, corners);
+        nearest = fmin(nearest, triangle_distance(corners, point));
+        inside ^= triangle_is_overhead(corners, point);
+      }
+    }
+    node = wanted && node < SOUNDING_LEAVES ? 2 * node : node_skip(node);
+  }
+  return sounding->closed && inside ? -nearest : nearest;
+}

@@ -1,0 +1,55 @@
+/* drape check: everything that a run does before its first step, and a description of the scene. */
+#include <stdio.h>
+
+#include "apps/cli/commands.h"
+#include "base/measures.h"
+#include "io/output/recorder.h"
+#include "sim/rest.h"
+
+static void cloth_describe(const Cloth *cloth) {
+  const Outline *outline = &cloth->outline;
+  printf("%s: %d x %d particles, %.3g x %.3g mm apart", cloth->name, outline->particles[WARP],
+         outline->particles[WEFT], outline_spacing(outline, WARP) / MILLIMETRE,
+         outline_spacing(outline, WEFT) / MILLIMETRE);
+  printf("; fabric %s", cloth->fabric.name);
+  const char *separator = "\n  estimated: ";
+  for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+    if (fabric_is_estimated(&cloth->fabric, parameter)) {
+      printf("%s%s", separator, fabric_parameter_name(parameter));
+      separator = ", ";
+    }
+  }
+  putchar('\n');
+}
+
+static void mesh_describe(const Obstacle *mesh) {
+  const ObstacleMesh *shell = &mesh->shell;
+  printf("mesh at %s: %zu triangles, %.3g x %.3g x %.3g m", mesh->origin.text,
+         shell->triangle_count, mesh->size.x, mesh->size.y, mesh->size.z);
+  if (shell->shape_count > 1) {
+    printf("; %zu shapes over %.3g s", shell->shape_count, obstacle_mesh_end(shell));
+  }
+  putchar('\n');
+}
+
+bool command_check(const Scene *scene, const Options *options, Error *error) {
+  Sim *sim = sim_create(scene, options->threads, SIM_PLACED, error);
+  Settling settling;
+  Demand demand;
+  const bool ok = sim && (!scene->until_rest || settling_begin(&settling, sim, error)) &&
+                  sim_demand(scene, &demand, error) && recorder_check(sim, error);
+  drape_sim_destroy(sim);
+  if (ok && !options->quiet) {
+    for (size_t c = 0; c < scene->cloth_count; c++) {
+      cloth_describe(&scene->cloths[c]);
+    }
+    for (size_t o = 0; o < scene->obstacle_count; o++) {
+      if (scene->obstacles[o].shape == SHAPE_MESH) {
+        mesh_describe(&scene->obstacles[o]);
+      }
+    }
+    printf("%s is valid: %zu particles in %zu blocks, about %.0f MB of memory\n", options->scene,
+           demand.particles, demand.blocks, ceil(demand.bytes / MEGABYTE));
+  }
+  return ok;
+}

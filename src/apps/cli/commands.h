@@ -1,0 +1,27 @@
+/* The commands. Each returns false with the error that ends the program. */
+#ifndef DRAPE_APPS_CLI_COMMANDS_H
+#define DRAPE_APPS_CLI_COMMANDS_H
+
+#include "apps/cli/options.h"
+#include "model/scene.h"
+
+bool command_run(const Scene *scene, const Options *options, Error *error);
+bool command_check(const Scene *scene, const Options *options, Error *error);
+bool command_render(const Options *options, Error *error);
+
+/* These load their own scenes. */
+bool command_bench_schedules(const Options *options, Error *error);
+bool command_bench_kernels(const Options *options, Error *error);
+bool command_bench_solvers(const Options *options, Error *error);
+bool command_bench_adapt(const Options *options, Error *error);
+
+bool command_examples(const Options *options, Error *error);
+
+bool command_fabric_list(const Options *options, Error *error);
+bool command_fabric_show(const Options *options, Error *error);
+
+bool command_lab_kes(const Options *options, Error *error);
+bool command_lab_cantilever(const Options *options, Error *error);
+bool command_lab_cusick(const Options *options, Error *error);
+
+#endif

@@ -1,0 +1,159 @@
+/* drape lab: runs an instrument into an output directory, and prints what it read. */
+#include <stdio.h>
+
+#include "apps/cli/commands.h"
+#include "apps/cli/progress.h"
+#include "apps/lab/cantilever.h"
+#include "apps/lab/kes.h"
+#include "apps/lab/survey.h"
+#include "base/file.h"
+#include "base/measures.h"
+#include "io/fabric/parameter.h"
+#include "io/scene/fabric_file.h"
+
+enum { JSON_DIGITS = 6 };
+
+typedef struct {
+  Lab lab;
+  const Options *options;
+  Progress progress;
+  const Survey *survey; /* if there may be several fabrics */
+} LabJob;
+
+static void job_watch(Lab *lab) {
+  LabJob *job = (LabJob *)lab;
+  const Survey *survey = job->survey;
+  if (progress_is_due(&job->progress)) {
+    const double done =
+        survey ? ((double)survey->tested + lab->done) / (double)survey->list->count : lab->done;
+    progress_show(&job->progress, done, lab->activity.text);
+  }
+}
+
+/* Loads into `one`, or if that is NULL into `all`. */
+static bool job_begin(LabJob *job, const Options *options, Fabric *one, FabricList *all,
+                      Error *error) {
+  *job =
+      (LabJob){.lab = {.folder = options->folder, .threads = options->threads, .watch = job_watch},
+               .options = options,
+               .progress = progress_begin("testing", options->quiet)};
+  if (!options->scene) {
+    return error_input(error, NULL, "lab needs a fabric: a library name, a file, or FILE:NAME");
+  }
+  Diagnostics diagnostics = {.error = error};
+  const bool ok = one ? fabric_load(options->scene, one, &diagnostics)
+                      : fabric_load_all(options->scene, all, &diagnostics);
+  warnings_print(diagnostics.warnings, diagnostics.warning_count);
+  return ok && folder_prepare(options->folder, error);
+}
+
+static bool wants_text(const Options *options) {
+  return !options->json && !options->quiet;
+}
+
+/* Writes the result, and frees it. */
+static bool job_end(const LabJob *job, json_t *result, Error *error) {
+  const Options *options = job->options;
+  const bool ok =
+      json_file_write(lab_path(&job->lab, "result.json").text, result, JSON_DIGITS, error) &&
+      (!options->json || json_print(stdout, result, JSON_DIGITS, error));
+  json_decref(result);
+  fflush(stdout);
+  if (ok && !options->quiet) {
+    fprintf(stderr, "the results are in %s\n", options->folder);
+  }
+  return ok;
+}
+
+static void kes_print(const Kes *kes, const Fabric *fabric) {
+  printf("%s\n%31s %10s%12s %10s\n", fabric->name, "warp: input", "read", "weft: input", "read");
+  for (int k = 0; k < KES_PARAMETER_COUNT; k++) {
+    const FabricParameter parameter = KES_PARAMETERS[k];
+    printf("  %-5s%-12s", fabric_parameter_name(parameter),
+           fabric_parameter_quantity(parameter).unit);
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const Label input =
+          label_of("%.4g", fabric_parameter_from_si(parameter, fabric->value[parameter][yarn]));
+      printf("%12s %10.4g", fabric_knows(fabric, parameter, yarn) ? input.text : "-",
+             fabric_parameter_from_si(parameter, kes->value[parameter][yarn]));
+    }
+    puts(fabric_is_estimated(fabric, parameter) ? "  input estimated" : "");
+  }
+  printf("  No reading is outside its input loop by more than %.2f %% of the peak force.\n",
+         PERCENT * kes->excess);
+}
+
+bool command_lab_kes(const Options *options, Error *error) {
+  const KesSettings settings = {options->lab.spacing, options->lab.speed};
+  LabJob job;
+  Fabric fabric;
+  Kes kes;
+  const bool ok = job_begin(&job, options, &fabric, NULL, error) &&
+                  kes_run(&kes, &job.lab, &fabric, settings, error) &&
+                  kes_write(&kes, &job.lab, &fabric, error);
+  progress_end(&job.progress);
+  if (ok && wants_text(options)) {
+    kes_print(&kes, &fabric);
+  }
+  return ok && job_end(&job, kes_json(&kes, &fabric), error);
+}
+
+static void cantilever_print(const Cantilever *test, const Fabric *fabric) {
+  printf("%s, at %g degrees to the warp: bending length %.2f mm\n", fabric->name,
+         test->settings.angle / DEGREE, test->bending_length / MILLIMETRE);
+  if (test->settings.length > 0) {
+    const Offset tip = droop_tip(&test->chosen);
+    printf("  The tip of a %g mm overhang reaches %.2f mm and drops %.2f mm.\n",
+           test->settings.length / MILLIMETRE, tip.reach / MILLIMETRE, tip.drop / MILLIMETRE);
+  }
+}
+
+bool command_lab_cantilever(const Options *options, Error *error) {
+  const CantileverSettings settings = {options->lab.angle, options->lab.length};
+  LabJob job;
+  Fabric fabric;
+  Cantilever test;
+  const bool ok = job_begin(&job, options, &fabric, NULL, error) &&
+                  cantilever_run(&test, &job.lab, &fabric, settings, error) &&
+                  cantilever_write(&test, &job.lab, &fabric, error);
+  progress_end(&job.progress);
+  if (ok && wants_text(options)) {
+    cantilever_print(&test, &fabric);
+  }
+  return ok && job_end(&job, cantilever_json(&test, &fabric), error);
+}
+
+static void survey_print(const Survey *survey) {
+  puts("coefficient deviation nodes measured  fabric");
+  for (size_t k = 0; k < survey->list->count; k++) {
+    const FabricSample *sample = &survey->list->items[k];
+    const Cusick *test = &survey->tests[k];
+    const Label measured = label_of("%.3f", sample->measured_drape);
+    printf("%11.3f %9.3f %5d %8s  %s\n", test->mean, test->deviation, test->nodes,
+           isnan(sample->measured_drape) ? "-" : measured.text, sample->fabric.name);
+  }
+  if (survey->measured > 1) {
+    printf("Against the %zu measured: RMSE %.3f, mean error %+.3f\n", survey->measured,
+           survey->rmse, survey->bias);
+  }
+}
+
+bool command_lab_cusick(const Options *options, Error *error) {
+  const LabOptions *given = &options->lab;
+  const CusickSettings settings = {given->specimen, given->spacing, given->starts, given->seed};
+  LabJob job;
+  FabricList list = {0};
+  Survey survey = {0};
+  bool ok = job_begin(&job, options, NULL, &list, error);
+  job.survey = &survey;
+  ok = ok && survey_run(&survey, &job.lab, &list, settings, error) &&
+       survey_write(&survey, &job.lab, error);
+  progress_end(&job.progress);
+  if (ok && wants_text(options)) {
+    survey_print(&survey);
+  }
+  ok = ok && job_end(&job, survey_json(&survey), error);
+  survey_free(&survey);
+  fabric_list_free(&list);
+  return ok;
+}

@@ -1,0 +1,56 @@
+/* A command's arguments. */
+#ifndef DRAPE_APPS_CLI_OPTIONS_H
+#define DRAPE_APPS_CLI_OPTIONS_H
+
+#include <limits.h>
+
+#include "apps/bench/schedules.h"
+
+/* The options that only some commands take. */
+typedef enum {
+  TAKES_OVERRIDES = 1,
+  TAKES_TIMING = 2,
+  TAKES_KES = 4,
+  TAKES_CANTILEVER = 8,
+  TAKES_CUSICK = 16,
+  TAKES_CUTS = 32,
+  TAKES_CHECKPOINTS = 64,
+  TAKES_RUN_FOLDER = 128, /* in place of a scene */
+} Takes;
+
+/* Each is 0 if it was not given. */
+typedef struct {
+  double spacing, length, specimen; /* m */
+  double angle;                     /* rad */
+  double speed;
+  int starts, seed;
+} LabOptions;
+
+/* Those of drape-mpi, which reads them itself. Each is NULL if it was not given. */
+typedef struct {
+  const char *partition, *ratio, *cuts, *coarsen, *recovery;
+} TimeOptions;
+
+typedef struct {
+  const char *scene; /* or the fabric, or the run's folder; NULL if not given */
+  char scene_room[PATH_MAX];
+  const char *folder;
+  bool folder_given;
+  const char **overrides;     /* NULL-terminated */
+  int threads;                /* 0 if not given */
+  double checkpoint_interval; /* s; 0 for no timer */
+  RaceRules rules;
+  LabOptions lab;
+  TimeOptions time;
+  bool resume, quiet, json, help;
+} Options;
+
+/* `arguments[0]` is the command's name, and `takes` a set of Takes. Free the options even after a
+ * failure. */
+bool options_parse(Options *options, int count, char **arguments, unsigned takes, Error *error);
+void options_free(Options *options);
+
+/* A whole number, as the value of the option `name`. */
+bool count_parse(const char *name, const char *text, int least, int most, int *count, Error *error);
+
+#endif

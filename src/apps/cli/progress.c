@@ -1,0 +1,95 @@
+#include "apps/cli/progress.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/measures.h"
+#include "base/stopwatch.h"
+
+enum { BAR_CELLS = 20, LINE_SIZE = 256, USUAL_COLUMNS = 80, MINUTE = 60, HOUR = 60 * MINUTE };
+
+/* Seconds between updates. Plain lines thin out as a run goes on, to keep its log short. */
+static const double BAR_INTERVAL = 0.1, LEAST_LINE_INTERVAL = 2, MOST_LINE_INTERVAL = 60;
+static const double LINE_INTERVAL_SHARE = 0.2;
+static const double LEAST_TO_ESTIMATE = 0.005;
+
+Progress progress_begin(const char *activity, bool quiet) {
+  const char *kind = getenv("TERM");
+  const double now = stopwatch_now();
+  return (Progress){.activity = activity,
+                    .quiet = quiet,
+                    .terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0),
+                    .start = now,
+                    .shown = now};
+}
+
+bool progress_is_due(const Progress *progress) {
+  const double age = progress->shown - progress->start;
+  const double interval =
+      progress->terminal
+          ? BAR_INTERVAL
+          : fmin(fmax(LINE_INTERVAL_SHARE * age, LEAST_LINE_INTERVAL), MOST_LINE_INTERVAL);
+  return !progress->quiet && stopwatch_now() - progress->shown >= interval;
+}
+
+static void time_left(char *text, size_t size, double elapsed, double done, double to_do) {
+  const double left = !(done > LEAST_TO_ESTIMATE * to_do) ? NAN : ceil(elapsed * to_do / done);
+  if (isnan(left)) {
+    snprintf(text, size, "time left unknown");
+  } else if (left < 2 * MINUTE) {
+    snprintf(text, size, "%.0f s left", left);
+  } else if (left < 2 * HOUR) {
+    snprintf(text, size, "%.0f min left", left / MINUTE);
+  } else {
+    snprintf(text, size, "%.1f h left", left / HOUR);
+  }
+}
+
+static int terminal_columns(void) {
+  struct winsize size;
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col
+                                                                         : USUAL_COLUMNS;
+}
+
+void progress_show(Progress *progress, double done, const char *detail) {
+  char left[LINE_SIZE / 4], bar[BAR_CELLS + 1] = "", line[LINE_SIZE];
+  progress->shown = stopwatch_now();
+  time_left(left, sizeof left, progress->shown - progress->start, done - progress->first, 1 - done);
+  const double percent = floor(PERCENT * done);
+  if (!progress->terminal) {
+    fprintf(stderr, "%s %3.0f %%, %s, %s\n", progress->activity, percent, left, detail);
+    return;
+  }
+  for (int cell = 0; cell < BAR_CELLS; cell++) {
+    bar[cell] = cell < done * BAR_CELLS ? '#' : '-';
+  }
+  snprintf(line, sizeof line, "%s [%s] %3.0f %%, %s, %s", progress->activity, bar, percent, left,
+           detail);
+  fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line);
+  progress->drawn = true;
+}
+
+void progress_end(Progress *progress) {
+  if (progress->drawn) {
+    fputs("\r\033[K", stderr);
+    progress->drawn = false;
+  }
+}
+
+void error_print(const Error *error) {
+  fprintf(stderr, "drape: %s\n", error->message);
+}
+
+void warning_print(const char *text) {
+  fprintf(stderr, "drape: warning: %s\n", text);
+}
+
+void warnings_print(const Warning *warnings, size_t count) {
+  for (size_t w = 0; w < count; w++) {
+    warning_print(warnings[w].text);
+  }
+}

@@ -1,0 +1,31 @@
+#include "apps/cli/signals.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stddef.h>
+
+static atomic_bool interrupted, wished;
+
+static void on_signal(int number) {
+  atomic_store(number == SIGUSR1 ? &wished : &interrupted, true);
+}
+
+void signals_catch_wishes(void) {
+  sigaction(SIGUSR1, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
+}
+
+bool signals_take_wish(void) {
+  return atomic_exchange(&wished, false);
+}
+
+/* A second Ctrl-C kills the run; but SIGTERM often comes twice, to the process and to its group. */
+void signals_catch(void) {
+  sigaction(SIGINT,
+            &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESETHAND | SA_RESTART},
+            NULL);
+  sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
+}
+
+bool signals_came(void) {
+  return interrupted;
+}

@@ -1,0 +1,17 @@
+/* Ctrl-C and SIGTERM, which end a run at its next step, with a checkpoint and all outputs; and
+ * SIGUSR1, which asks only for a checkpoint. */
+#ifndef DRAPE_APPS_CLI_SIGNALS_H
+#define DRAPE_APPS_CLI_SIGNALS_H
+
+#include <stdbool.h>
+
+/* First of all, since SIGUSR1 would otherwise kill a run that is still being set up. */
+void signals_catch_wishes(void);
+/* Whether it has come since the last call. */
+bool signals_take_wish(void);
+
+/* Once there is something to lose. */
+void signals_catch(void);
+bool signals_came(void);
+
+#endif

@@ -1,0 +1,48 @@
+/* The cantilever test: a strip juts from a level clamp, and droops under its own weight. */
+#ifndef DRAPE_APPS_LAB_CANTILEVER_H
+#define DRAPE_APPS_LAB_CANTILEVER_H
+
+#include "apps/lab/lab.h"
+#include "model/fabric.h"
+
+enum { DROOP_POINTS = 41 };
+static const double CANTILEVER_CHORD_ANGLE = 41.5 * DEGREE;
+
+typedef struct {
+  double reach, drop; /* m from the clamp's edge */
+} Offset;
+
+/* A strip at rest. */
+typedef struct {
+  double length;             /* m of overhang */
+  Offset line[DROOP_POINTS]; /* down its middle, in equal steps from the clamp to the tip */
+} Droop;
+
+typedef struct {
+  double angle;  /* rad from the warp to the strip's length */
+  double length; /* m: an overhang to try as well, or 0 */
+} CantileverSettings;
+
+typedef struct {
+  CantileverSettings settings;
+  double bending_length; /* m: half the overhang at which the tip lies 41.5 degrees below level */
+  Droop standard;        /* at that overhang */
+  Droop chosen;          /* at that of the settings, if any */
+} Cantilever;
+
+static inline Offset droop_tip(const Droop *droop) {
+  return droop->line[DROOP_POINTS - 1];
+}
+
+/* Hangs one strip, of the settings' length. */
+bool droop_measure(Droop *droop, Lab *lab, const Fabric *fabric, CantileverSettings settings,
+                   Error *error);
+
+/* Also writes the picture. */
+bool cantilever_run(Cantilever *test, Lab *lab, const Fabric *fabric, CantileverSettings settings,
+                    Error *error);
+/* Writes the table and the chart. */
+bool cantilever_write(const Cantilever *test, const Lab *lab, const Fabric *fabric, Error *error);
+json_t *cantilever_json(const Cantilever *test, const Fabric *fabric);
+
+#endif

@@ -1,0 +1,46 @@
+/* The Cusick drape test: a round specimen is held between two smaller discs, and let down from a
+ * flat support. Its drape coefficient is the share of the overhanging ring that still casts a
+ * shadow. */
+#ifndef DRAPE_APPS_LAB_CUSICK_H
+#define DRAPE_APPS_LAB_CUSICK_H
+
+#include "apps/lab/lab.h"
+#include "apps/lab/silhouette.h"
+#include "io/fabric/sample.h"
+
+enum { CUSICK_MOST_STARTS = 100 };
+
+static const double CUSICK_DISC = 0.18; /* m across */
+
+/* A value left at 0 takes its default. */
+typedef struct {
+  double specimen; /* m across */
+  double spacing;  /* m */
+  int starts;
+  int seed; /* of the first start; the others count on from it */
+} CusickSettings;
+
+/* What one start came to. */
+typedef struct {
+  double coefficient;
+  int nodes;
+  Silhouette silhouette;
+} Drape;
+
+typedef struct {
+  CusickSettings settings; /* with the defaults filled in, and the spacing as it was cut */
+  Drape *drapes;           /* [settings.starts] */
+  double mean, deviation, least, most; /* of the coefficient; the deviation is the sample's */
+  int nodes;                           /* the median */
+} Cusick;
+
+/* Also writes the picture of the first start. Free the test even after a failure. */
+bool cusick_run(Cusick *test, Lab *lab, const Fabric *fabric, CusickSettings settings,
+                Error *error);
+void cusick_free(Cusick *test);
+
+/* Writes the table of starts and the chart of their shadows. */
+bool cusick_write(const Cusick *test, const Lab *lab, const Fabric *fabric, Error *error);
+json_t *cusick_json(const Cusick *test, const FabricSample *sample);
+
+#endif

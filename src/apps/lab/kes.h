@@ -1,0 +1,46 @@
+/* The KES tensile, shear and bending tests, and the parameters that are read off their loops. */
+#ifndef DRAPE_APPS_LAB_KES_H
+#define DRAPE_APPS_LAB_KES_H
+
+#include "apps/lab/tester.h"
+
+enum { LEG_STEPS = 160, INNER_LEGS = 3, KES_PARAMETER_COUNT = 9 };
+
+/* The jaws' travel in one direction. */
+typedef struct {
+  Reading readings[LEG_STEPS + 1]; /* [count] */
+  int count;
+} Leg;
+
+/* In the order that they are run. The first leg pulls a shear or bending specimen from rest to one
+ * extreme; a tensile one has none. The next two are the standard loop: up and down in tension, and
+ * otherwise down and up. The inner legs turn back within it. */
+enum { FIRST_LEG, STANDARD_LEG, INNER_LEG = STANDARD_LEG + 2, LEG_COUNT = INNER_LEG + INNER_LEGS };
+
+typedef struct {
+  Leg legs[LEG_COUNT];
+} Cycle;
+
+typedef struct {
+  KesSettings settings; /* with the defaults filled in */
+  Material material;
+  Cycle cycles[KES_TEST_COUNT][YARN_COUNT];
+  double value[FABRIC_PARAMETER_COUNT][YARN_COUNT]; /* as read off, in SI */
+  double excess; /* the furthest that a reading lies outside its input loop, over the peak force */
+} Kes;
+
+/* Those that the tests give, in the order of a data sheet. */
+extern const FabricParameter KES_PARAMETERS[KES_PARAMETER_COUNT];
+
+/* Also writes the picture. */
+bool kes_run(Kes *kes, Lab *lab, const Fabric *fabric, KesSettings settings, Error *error);
+/* The input loop. */
+const Law *kes_law(const Kes *kes, KesTest test, Yarn yarn);
+
+/* Writes the tables and the charts. */
+bool kes_write(const Kes *kes, const Lab *lab, const Fabric *fabric, Error *error);
+json_t *kes_json(const Kes *kes, const Fabric *fabric);
+
+extern const char *const KES_TEST_NAMES[KES_TEST_COUNT];
+
+#endif

@@ -1,0 +1,210 @@
+#include "apps/time_parallel/driver.h"
+
+#include "apps/time_parallel/leg.h"
+#include "apps/time_parallel/muster.h"
+#include "apps/time_parallel/scout.h"
+#include "base/stopwatch.h"
+
+static const double PATIENCE = 120; /* s that a rank may take to heed an order to stop */
+
+/* These need the coarsening, which a new run agrees on only once all ranks are ready. */
+static bool lattices_init(Rank *rank, Error *error) {
+  const Scene *scene = rank->sim->scene;
+  return rank->legs == 1 || (route_init(&rank->route, scene, rank->coarsening, error) &&
+                             lattice_init(&rank->particles, scene, 1, INT_MAX, error));
+}
+
+/* Cloth whose state is to be read need not be sewn first. */
+static Readiness rank_readiness(const Rank *rank) {
+  const Resumption *resumption = &rank->resumption;
+  return resumption->resumes &&
+                 leg_is_under_way(&resumption->checkpoint.root, (size_t)post_rank(rank->post))
+             ? SIM_BLANK
+             : SIM_SEWN;
+}
+
+static bool rank_restore(Rank *rank, Error *error) {
+  const Checkpoint *checkpoint = &rank->resumption.checkpoint;
+  const Section leg = leg_section(&checkpoint->root, (size_t)post_rank(rank->post));
+  const bool leads = rank_leads(rank);
+  return (lattices_init(rank, error) &&
+          (!leads || rank->legs == 1 || scout_keep(rank, &checkpoint->root, error)) &&
+          leg_keep(rank, leads, &leg, error)) ||
+         checkpoint_blame(checkpoint, error);
+}
+
+static bool folder_claim(Rank *rank, Error *error) {
+  const Resumption *resumption = &rank->resumption;
+  rank->recorder.manifest.has[PRODUCT_TIMELINE] = true;
+  return resumption_claim(resumption, &rank->recorder,
+                          resumption->resumes ? legs_reach(&resumption->checkpoint.root) : 0,
+                          error);
+}
+
+static bool rank_prepare(Rank *rank, Error *error) {
+  const Request *request = rank->request;
+  const Resumption *resumption = &rank->resumption;
+  const Scene *scene = &resumption->scene;
+  rank->coarsening = request->coarsening > 0 ? request->coarsening : coarsening_default(scene);
+  if (!logbook_init(&rank->book, scene, request->rule, post_size(rank->post), error)) {
+    return false;
+  }
+  rank->legs = rank->book.partition.legs;
+  if (resumption->resumes && !share_keep(rank, &resumption->checkpoint.root, error)) {
+    return checkpoint_blame(&resumption->checkpoint, error);
+  }
+  if ((size_t)post_rank(rank->post) >= rank->legs) {
+    return true;
+  }
+  rank->sim = sim_create(scene, request->threads, rank_readiness(rank), error);
+  return rank->sim && (!rank_leads(rank) || rank->legs == 1 || scout_prepare(rank, error)) &&
+         recorder_join(&rank->recorder, rank->sim, request->folder, error) &&
+         (!resumption->resumes || rank_restore(rank, error)) &&
+         (!rank_leads(rank) || folder_claim(rank, error));
+}
+
+bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
+  const Request *request = rank->request;
+  rank->origin = stopwatch_now();
+  rank->orders.end_frame = SIZE_MAX;
+  rank->undertaking = (Undertaking){scene, "drape-mpi", request->options};
+  rank->resumption.scene = *scene;
+  /* In a new run, the leader may be removing the last one's checkpoint. */
+  const bool ok = ((!request->resume && !rank_leads(rank)) ||
+                   resumption_open(&rank->resumption, &rank->undertaking, request->folder,
+                                   request->resume, error)) &&
+                  rank_prepare(rank, error);
+  checkpoint_free(&rank->resumption.checkpoint);
+  return ok;
+}
+
+static bool rank_simulate(Rank *rank, Error *error) {
+  return (rank->resumption.resumes || lattices_init(rank, error)) &&
+         (rank->legs == 1 || !rank_leads(rank) || scout_run(rank, error)) && leg_run(rank, error);
+}
+
+static bool rank_write(Rank *rank, Error *error) {
+  Recorder *recorder = &rank->recorder;
+  spell_begin(rank, ACTIVITY_OUTPUT);
+  grid_discard_work(&rank->sim->system.grid);
+  recorder->framing = rank->orders.finish.framing;
+  bool ok = !rank->orders.finish.writes_final || recorder_final(recorder, error);
+  while (ok && recorder->drawn < recorder->pictures) {
+    ok = recorder_draw(recorder, error);
+  }
+  spell_end(rank, ACTIVITY_OUTPUT);
+  const Spell spell = rank->account.spells[ACTIVITY_OUTPUT];
+  rank->timing.output += spell.end - spell.begin;
+  return ok;
+}
+
+/* A rank's first failure is the one kept. */
+static void rank_attempt(Rank *rank, bool (*work)(Rank *rank, Error *error)) {
+  Error error;
+  if (rank->sim && !work(rank, &error) && rank->account.status != RUN_FAILED) {
+    rank->account.status = RUN_FAILED;
+    rank->account.error = error;
+  }
+}
+
+static void report_leave(Rank *rank) {
+  Logbook *book = &rank->book;
+  Error error;
+  rank->timing.total = rank->timing.setup + rank_clock(rank);
+  if (!logbook_report(book, &rank->recorder, &rank->timing, &error) ||
+      !logbook_chart(book, rank->request->folder, &error)) {
+    logbook_fail(book, &error);
+  }
+}
+
+static void rank_publish(Rank *rank) {
+  Error error;
+  if (!recorder_publish(&rank->recorder, &error)) {
+    logbook_fail(&rank->book, &error);
+  }
+}
+
+/* A signal may mean that another rank has died, and that this one is about to be killed. So once
+ * the run is stopping, a report is left at once, in case there is no later one. */
+static bool legs_await(Rank *rank, Error *error) {
+  Logbook *book = &rank->book;
+  double deadline = INFINITY;
+  while (logbook_awaited(book, ACCOUNT_SIMULATED) >= 0 || rank->muster.awaited > 0) {
+    if (!rank_wait(rank, error)) {
+      return false;
+    }
+    if (book->status != RUN_FINISHED && isinf(deadline)) {
+      report_leave(rank);
+      deadline = rank_clock(rank) + PATIENCE;
+    }
+    if (rank_clock(rank) > deadline) {
+      const int awaited = logbook_awaited(book, ACCOUNT_SIMULATED);
+      return error_fail(error, "%s does not answer; the frames so far are in %s",
+                        awaited < 0 ? "a rank" : label_of("rank %d", awaited).text,
+                        rank->request->folder);
+    }
+  }
+  return true;
+}
+
+/* The final state is that of the latest leg to have written a frame. */
+static bool finish_send(const Rank *rank, Error *error) {
+  const Logbook *book = &rank->book;
+  Finish finish = {.given = true, .framing = framing_empty()};
+  int latest = leg_rank(0, rank->legs);
+  for (size_t leg = 0; leg < rank->legs; leg++) {
+    framing_join(&finish.framing, &logbook_leg(book, leg)->framing);
+    latest = logbook_leg(book, leg)->frame_count > 0 ? leg_rank(leg, rank->legs) : latest;
+  }
+  bool ok = true;
+  for (int to = 0; ok && to < book->ranks; to++) {
+    ByteBuffer buffer = {0};
+    finish.writes_final = to == latest;
+    BUFFER_PUT(&buffer, &finish, 1);
+    ok = post_send(rank->post, to, TOPIC_FINISH, &buffer, error);
+  }
+  return ok;
+}
+
+/* Drawing an animation may take long, so a checkpoint comes first. */
+static bool legs_conclude(Rank *rank, Error *error) {
+  const bool saves = rank->request->timed && output_draws_frames(&rank->sim->scene->output);
+  return legs_await(rank, error) &&
+         (!saves || (muster_call(rank, error) && legs_await(rank, error))) &&
+         finish_send(rank, error);
+}
+
+static bool rank_conclude(Rank *rank, Error *error) {
+  bool ok = rank_send_account(rank, error) && (!rank_leads(rank) || legs_conclude(rank, error));
+  while (ok && !rank->orders.finish.given) {
+    ok = rank_wait(rank, error);
+  }
+  /* A letter may move only while its sender tends to it, which the leader cannot as it draws. */
+  while (ok && rank_leads(rank) && post_is_sending(rank->post)) {
+    ok = rank_wait(rank, error);
+  }
+  if (!ok) {
+    return false;
+  }
+  rank_attempt(rank, rank_write);
+  return rank_send_account(rank, error);
+}
+
+bool driver_run(Rank *rank, Error *error) {
+  rank->coarsening = post_least(rank->post, rank->coarsening);
+  rank->timing.setup = rank_clock(rank);
+  rank->origin = stopwatch_now() - rank->elapsed;
+  rank_attempt(rank, rank_simulate);
+  bool ok = rank_conclude(rank, error);
+  while (ok && rank_leads(rank) && logbook_awaited(&rank->book, ACCOUNT_WRITTEN) >= 0) {
+    ok = rank_wait(rank, error);
+  }
+  if (ok && rank_leads(rank)) {
+    rank_publish(rank);
+    report_leave(rank);
+  }
+  if (ok && rank_leads(rank) && rank->book.status == RUN_FINISHED) {
+    resumption_finish(&rank->resumption);
+  }
+  return ok;
+}

@@ -1,0 +1,176 @@
+#include "apps/time_parallel/recovery.h"
+
+#include <stdlib.h>
+
+#include "apps/time_parallel/coarse.h"
+#include "base/array.h"
+#include "solve/step.h"
+
+const char *const RECOVERY_STATE_NAMES[] = {"unfinished", "spent", "steady", "blocked"};
+
+static const double TIME_CONSTANTS = 10; /* the paper's c0 */
+/* The paper stops at a change of this share of the cloth's size. Our steps are so short that any
+ * one would pass, so the change is taken over a share of the estimate. */
+static const double STEADY_CHANGE = 1e-3, CHECK_SHARE = 0.25;
+/* Where steps must be short, there are still at most this many times the iterations. */
+static const double MOST_SLOWING = 6;
+/* A move back must leave features this share of their gap apart. */
+static const float LEAST_CLOSENESS = 0.1F;
+
+double recovery_estimate(const Sim *sim) {
+  double slowest = 0;
+  for (size_t p = 0; p < sim->system.grid.piece_count; p++) {
+    const Material *material = &sim->system.grid.pieces[p].material;
+    const Law *laws[] = {&material->tension[WARP], &material->tension[WEFT], &material->shear,
+                         &material->bending[WARP], &material->bending[WEFT]};
+    double norm = 0;
+    for (size_t k = 0; k < COUNT_OF(laws); k++) {
+      norm = hypot(norm, laws[k]->backbone.slope[0]);
+    }
+    slowest = fmax(slowest, sqrt(material->weight / norm));
+  }
+  return TIME_CONSTANTS * slowest;
+}
+
+bool recovery_init(Recovery *recovery, Tracker *tracker, int most_iterations, Error *error) {
+  const Lattice *lattice = &tracker->route->lattice;
+  *recovery = (Recovery){.tracker = tracker,
+                         .most_iterations = most_iterations,
+                         .time = tracker->sim->system.clock.time,
+                         .earlier = lattice_phases(lattice),
+                         .changes = lattice_phases(lattice),
+                         .count.state = most_iterations == 0 ? RECOVERY_SPENT : RECOVERY_GOING};
+  if (!recovery->earlier || !recovery->changes) {
+    return error_memory(error);
+  }
+  lattice_sample(lattice, tracker->sim, recovery->earlier);
+  return true;
+}
+
+void recovery_free(Recovery *recovery) {
+  free(recovery->earlier);
+  free(recovery->changes);
+  snapshot_free(&recovery->snapshot);
+}
+
+typedef struct {
+  Sweep sweep;
+  const Recovery *recovery;
+  double share;
+} Rewinding;
+
+static Tally block_rewind(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  const Rewinding *rewinding = (const Rewinding *)sweep;
+  const Tracker *tracker = rewinding->recovery->tracker;
+  const Grid *grid = &tracker->sim->system.grid;
+  const Block *block = &grid->blocks[number];
+  FOR_EACH_SLOT (slot, block->particles) {
+    if (block->weights.mobile[slot] > 0) {
+      const Phase change =
+          lattice_blend(&tracker->route->lattice, (size_t)(block->piece - grid->pieces),
+                        rewinding->recovery->changes, block_finest_site(block, slot));
+      const Phase phase = phase_add_scaled(block_phase(block, slot), rewinding->share, change);
+      precise_set(block->state.position, slot, phase.position);
+      field_set(block->state.velocity, slot, phase.velocity);
+      field_set(block->state.last_move, slot,
+                vec_add_scaled(field_get(block->state.last_move, slot),
+                               rewinding->share * tracker->sim->system.clock.last_duration,
+                               change.velocity));
+    }
+  }
+  return (Tally){0};
+}
+
+/* A pin that was left astray would snap back, in however short a step. */
+static void pins_rewind(System *system) {
+  const Pins *pins = &system->pins;
+  pins_move(&system->pins, system->clock.time);
+  for (const Tie *tie = pins->ties; tie < pins->ties + pins->tie_count; tie++) {
+    precise_set(system->grid.blocks[tie->block].state.position, tie->slot,
+                pose_to_world(&pins->clamps[tie->pin].now, tie->arm));
+  }
+}
+
+/* Line 3 of the algorithm. The clock goes back a whole step, and the cloth as far as is clear. */
+static bool cloth_rewind(Recovery *recovery, double duration, Error *error) {
+  static const double SHARES[] = {1, 0.5, 0};
+  System *system = &recovery->tracker->sim->system;
+  system->clock.time = recovery->time - duration;
+  route_change(recovery->tracker->route, system->clock.time, recovery->time, recovery->changes);
+  for (size_t k = 0; k < COUNT_OF(SHARES); k++) {
+    grid_sweep(&system->grid, &(Rewinding){{block_rewind}, recovery, SHARES[k]}.sweep);
+    pins_rewind(system);
+    Ruling ruling;
+    if (!system_inspect(system, SHARES[k] > 0 ? LEAST_CLOSENESS : 0, &ruling, error)) {
+      return false;
+    }
+    if (!ruling.crossing) {
+      recovery->count.shortened += k > 0;
+      return true;
+    }
+    snapshot_restore_state(&recovery->snapshot, &system->grid);
+  }
+  return error_fail(error, "no way back is clear");
+}
+
+/* The step that the solver would take next, within what is known of the route. */
+static double step_duration(const Recovery *recovery) {
+  const System *system = &recovery->tracker->sim->system;
+  return fmin(fmin(system->clock.next_duration, longest_step(system)),
+              recovery->time - recovery->tracker->route->points.items[0].time);
+}
+
+static RecoveryState recovery_judge(Recovery *recovery) {
+  if (recovery->most_iterations != RECOVERY_ESTIMATED) {
+    return recovery->count.iterations < recovery->most_iterations ? RECOVERY_GOING : RECOVERY_SPENT;
+  }
+  const Sim *sim = recovery->tracker->sim;
+  const double estimate = recovery_estimate(sim);
+  if (recovery->spent >= estimate ||
+      recovery->count.iterations >= MOST_SLOWING * estimate / longest_step(&sim->system)) {
+    return RECOVERY_SPENT;
+  }
+  if (recovery->spent - recovery->checked < CHECK_SHARE * estimate) {
+    return RECOVERY_GOING;
+  }
+  const Lattice *lattice = &recovery->tracker->route->lattice;
+  const double size = EARTH_GRAVITY * sim->system.period * sim->system.period;
+  memcpy(recovery->changes, recovery->earlier, lattice->node_count * sizeof(Phase));
+  lattice_sample(lattice, sim, recovery->earlier);
+  recovery->checked = recovery->spent;
+  return lattice_distance(lattice, recovery->changes, recovery->earlier) < STEADY_CHANGE * size
+             ? RECOVERY_STEADY
+             : RECOVERY_GOING;
+}
+
+/* Lines 3 and 4. */
+static bool cloth_replay(Recovery *recovery, double duration, Error *error) {
+  bool ok = cloth_rewind(recovery, duration, error);
+  while (ok && recovery->tracker->sim->system.clock.time < recovery->time) {
+    ok = tracker_step(recovery->tracker, recovery->time, error);
+  }
+  return ok;
+}
+
+/* An iteration that fails is undone, and the leg starts with the detail that it has by then. */
+bool recovery_iterate(Recovery *recovery, Error *error) {
+  System *system = &recovery->tracker->sim->system;
+  const Clock clock = system->clock;
+  const double duration = step_duration(recovery);
+  if (!snapshot_take(&recovery->snapshot, &system->grid, error)) {
+    return false;
+  }
+  Error ignored;
+  if (!cloth_replay(recovery, duration, &ignored)) {
+    Ruling ruling;
+    system->clock = clock;
+    recovery->count.state = RECOVERY_BLOCKED;
+    return snapshot_restore(&recovery->snapshot, &system->grid, error) &&
+           system_inspect(system, 0, &ruling, error);
+  }
+  recovery->spent += duration;
+  recovery->count.iterations++;
+  recovery->count.state = recovery_judge(recovery);
+  return true;
+}

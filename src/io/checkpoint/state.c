@@ -1,0 +1,105 @@
+#include "io/checkpoint/state.h"
+
+#include "base/array.h"
+#include "solve/outcome.h"
+
+static bool clock_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  static const double SOFTEST = 1e-3;
+  static const Range STRAIN = {0, 1e4};
+  Clock *clock = &sim->system.clock;
+  section_check(section, "time", section_double(section, "time", &clock->time, KEPT_TIMES));
+  section_double(section, "last_step", &clock->last_duration, KEPT_TIMES);
+  section_double(section, "next_step", &clock->next_duration, KEPT_TIMES);
+  section_double(section, "strain_max", &clock->strain_max, STRAIN);
+  section_double(section, "agitation", &clock->agitation, ANY_AMOUNT);
+  section_float(section, "solid_hardness", &clock->hardness, (Range){SOFTEST, MOST_HARDNESS});
+  section_float(section, "skin_hardness", &clock->skin_hardness,
+                (Range){SOFTEST, MOST_SKIN_HARDNESS});
+  section_double(section, "safe_radius", &clock->safe_radius, (Range){0, 1});
+  return true;
+}
+
+static bool effort_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  Effort *effort = &sim->system.effort;
+  section_tally(section, "steps", &effort->steps);
+  section_tally(section, "retries", &effort->retries);
+  section_tally(section, "iterations", &effort->iterations);
+  return true;
+}
+
+static bool refinement_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  section_double(section, "least_spacing", &sim->least_spacing, ANY_AMOUNT);
+  section_flag(section, "refining_only", &sim->refining_only);
+  return true;
+}
+
+/* What is read goes to the first block's share, which the next step replaces. */
+static void force_keep(Section *list, const char *name, Vec3 total, Vec3 *share) {
+  const Section item = section_item(list, name);
+  double force[3] = {total.x, total.y, total.z};
+  if (section_doubles(&item, "force", force, COUNT_OF(force), ANY_VALUE) && list->reading) {
+    *share = (Vec3){force[0], force[1], force[2]};
+  }
+  section_close(&item);
+}
+
+/* Those of the last step, for a frame that is recorded before the next. */
+static bool forces_keep(Sim *sim, const Section *section, Error *error) {
+  (void)error;
+  const System *system = &sim->system;
+  const Reactions first = system_reactions(system, 0);
+  Section obstacles = *section, pins = *section, air = *section;
+  for (size_t o = 0; o < system->surroundings.count; o++) {
+    force_keep(&obstacles, "obstacle", system_obstacle_force(system, o), &first.obstacles[o]);
+  }
+  for (size_t p = 0; p < system->pins.count; p++) {
+    force_keep(&pins, "pin", system_pin_force(system, p), &first.pins[p]);
+  }
+  force_keep(&air, "air", system_air_force(system), first.air);
+  return true;
+}
+
+/* They are read in this order, whatever that of the file. The search needs all the cloth. */
+static const struct {
+  const char *name;
+  bool (*keep)(Sim *sim, const Section *section, Error *error);
+} PARTS[] = {
+    {"clock", clock_keep},   {"effort", effort_keep}, {"refinement", refinement_keep},
+    {"cloths", cloths_keep}, {"forces", forces_keep}, {"friction", friction_keep},
+    {"search", search_keep},
+};
+
+bool sim_keep(Sim *sim, const Section *section, Error *error) {
+  for (size_t p = 0; p < COUNT_OF(PARTS); p++) {
+    const Section part = section_open(section, PARTS[p].name);
+    if (!PARTS[p].keep(sim, &part, error) || !section_is_sound(section, error)) {
+      return false;
+    }
+    section_close(&part);
+  }
+  return true;
+}
+
+void settling_keep(Settling *settling, const Section *section) {
+  section_double(section, "start", &settling->start, KEPT_TIMES);
+  section_double(section, "speed", &settling->speed, ANY_AMOUNT);
+  section_double(section, "top_speed", &settling->top_speed, ANY_AMOUNT);
+  section_double(section, "last_halt", &settling->last_halt, KEPT_TIMES);
+  section_double(section, "quiet_since", &settling->quiet_since, KEPT_TIMES);
+  section_double(section, "progress", &settling->progress, (Range){0, 1});
+  section_flag(section, "late", &settling->late);
+  section_flag(section, "at_rest", &settling->at_rest);
+}
+
+bool sim_pack(Sim *sim, ByteBuffer *buffer, Error *error) {
+  const Section section = section_to_write(buffer);
+  return sim_keep(sim, &section, error);
+}
+
+bool sim_unpack(Sim *sim, ByteBuffer *buffer, Error *error) {
+  const Section section = section_to_read(buffer);
+  return sim_keep(sim, &section, error);
+}

@@ -1,0 +1,95 @@
+/* Each cloth's mesh: which tiles of each level are refined. */
+#include "io/checkpoint/state.h"
+
+static size_t map_size(const Level *level) {
+  return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
+}
+
+/* Reading plans the mesh. Levels above those that were written are wholly refined. */
+static void maps_keep(const Piece *piece, Section cloth) {
+  const int *own = piece->outline.particles;
+  int64_t particles[YARN_COUNT] = {own[WARP], own[WEFT]};
+  section_check(&cloth, "particles",
+                section_integers(&cloth, "particles", particles, YARN_COUNT, ANY_AMOUNT) &&
+                    particles[WARP] == own[WARP] && particles[WEFT] == own[WEFT]);
+  for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
+       level++) {
+    const Section maps = section_item(&cloth, "level");
+    uint8_t *refined = level->refined[cloth.reading ? MESH_NEXT : MESH_NOW];
+    if (!section_bytes(&maps, "refined", refined, map_size(level)) && cloth.reading) {
+      memset(refined, 1, map_size(level));
+    }
+    section_bytes(&maps, "demand", level->demand, map_size(level));
+    section_close(&maps);
+  }
+}
+
+/* A tile is a cell of the coarser level, which must refine it and its neighbours. */
+static bool tile_is_graded(const Level *level, Site tile) {
+  const uint8_t refined = level->refined[MESH_NEXT][level_tile(level, tile)];
+  for (int k = 0; refined && level->coarser && k < 3 * 3; k++) {
+    const Site cell = {tile.i + k % 3 - 1, tile.j + k / 3 - 1};
+    if (level_has_cell(level->coarser, cell) && !level_refines(level->coarser, MESH_NEXT, cell)) {
+      return false;
+    }
+  }
+  return refined <= 1;
+}
+
+static bool piece_is_graded(const Piece *piece) {
+  for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
+       level++) {
+    for (int j = 0; j < level->tiles[WEFT]; j++) {
+      for (int i = 0; i < level->tiles[WARP]; i++) {
+        if (!tile_is_graded(level, (Site){i, j})) {
+          return false;
+        }
+      }
+    }
+  }
+  return true;
+}
+
+static bool pins_are_active(const System *system) {
+  const Pins *pins = &system->pins;
+  for (size_t t = 0; t < pins->tie_count; t++) {
+    if (system->grid.blocks[pins->ties[t].block].weights.particle[pins->ties[t].slot] == 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static bool cloths_read(System *system, const Section *section, Error *error) {
+  Grid *grid = &system->grid;
+  Section cloths = *section;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    maps_keep(piece, section_item(&cloths, "cloth"));
+    if (!section_check(section, "refined", piece_is_graded(piece))) {
+      return true;
+    }
+  }
+  if (grid_mark_changes(grid) && !grid_switch(grid, error)) {
+    return false;
+  }
+  section_check(section, "refined", pins_are_active(system));
+  cloths = *section;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    patches_keep(system, piece, section_item(&cloths, "cloth"));
+  }
+  return true;
+}
+
+bool cloths_keep(Sim *sim, const Section *section, Error *error) {
+  const Grid *grid = &sim->system.grid;
+  if (section->reading) {
+    return cloths_read(&sim->system, section, error);
+  }
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    const Section cloth = section_open(section, "cloth");
+    maps_keep(piece, cloth);
+    patches_keep(&sim->system, piece, cloth);
+    section_close(&cloth);
+  }
+  return true;
+}

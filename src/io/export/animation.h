@@ -1,0 +1,16 @@
+/* A run as one glTF animation. What deforms has a morph target for each frame after the first, and
+ * what moves rigidly has a pose for each. */
+#ifndef DRAPE_IO_EXPORT_ANIMATION_H
+#define DRAPE_IO_EXPORT_ANIMATION_H
+
+#include "io/store/product.h"
+#include "io/store/store.h"
+
+/* Before a run: it is bad input if its animation would be too large. */
+bool animation_check(const Scenery *scenery, size_t particles, size_t frames, Error *error);
+/* Reads a folder's stored frames, of which there is at least one, and gives each the vertices and
+ * triangles of `reference`. */
+bool animation_write(const char *folder, const FrameList *frames, const Surface *reference,
+                     const Scenery *scenery, Error *error);
+
+#endif

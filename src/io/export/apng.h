@@ -1,0 +1,11 @@
+/* An animated PNG, put together from finished pictures without unpacking them. */
+#ifndef DRAPE_IO_EXPORT_APNG_H
+#define DRAPE_IO_EXPORT_APNG_H
+
+#include "io/store/product.h"
+
+/* Joins a folder's pictures of these frames, which drape drew at one size, into an endless loop. */
+bool apng_write(const char *folder, Product pictures, const FrameList *frames, double fps,
+                Error *error);
+
+#endif

@@ -1,0 +1,198 @@
+#include "io/fabric/heading.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "base/utf8.h"
+
+enum { LONGEST_HEADING = 120 };
+
+static const char FILLERS[] = "measured|fabric|in|of|the|value|direction|wise|kes|fast|curve";
+static const char UNUSED_WORDS[] = "lc|wc|rc|emc|tm|t100|st|str|mmd|smd|rs|he|formability|thv|"
+                                   "ends|picks|epi|ppi|density|count|year|date|time|nodes";
+static const char *const BRANCH_WORDS[] = {
+    [BRANCH_LOADING] = "loading|forward", [BRANCH_UNLOADING] = "unloading|unload|recovery|return"};
+
+/* Old sheets write g for gf. */
+static bool unit_fit(UnitText *unit, const Term *term) {
+  const Quantity quantity = term_quantity(term);
+  if (quantity_takes_unit(&quantity, unit->text)) {
+    return true;
+  }
+  const UnitText mass = *unit;
+  return mass.text[0] == 'g' && !utf8_is_letter(mass.text[1]) &&
+         snprintf(unit->text, sizeof unit->text, "gf%s", mass.text + 1) < (int)sizeof unit->text &&
+         quantity_takes_unit(&quantity, unit->text);
+}
+
+/* In a name such as weight_g_m2, any one underscore may be the fraction bar. */
+static bool unit_read(const char *text, size_t length, const Term *term, UnitText *unit) {
+  char written[UNIT_TEXT_SIZE];
+  if (length >= sizeof written) {
+    return false;
+  }
+  snprintf(written, sizeof written, "%.*s", (int)length, text);
+  bool fits = unit_respell(unit, written) && unit_fit(unit, term);
+  for (char *bar = strchr(written, '_'); bar && !fits; bar = strchr(bar + 1, '_')) {
+    *bar = '/';
+    fits = unit_respell(unit, written) && unit_fit(unit, term);
+    *bar = '_';
+  }
+  return fits;
+}
+
+/* Steps over the longest run of words that is a unit of the heading's term. The "in" of "in mm" is
+ * no inch. */
+static bool unit_take(const char **cursor, Heading *heading) {
+  const char *next = *cursor;
+  if (phrase_take(&next, "in") && *punctuation_skip(next) && *next != ')' && *next != ']') {
+    return false;
+  }
+  for (size_t length = strnlen(*cursor, UNIT_TEXT_SIZE); length > 0; length--) {
+    UnitText unit;
+    if ((*cursor)[length - 1] != ' ' && word_ends_at(*cursor + length) &&
+        unit_read(*cursor, length, heading->term, &unit)) {
+      heading->unit = unit;
+      *cursor += length;
+      return true;
+    }
+  }
+  return false;
+}
+
+/* "loading" alone is the force of a curve. */
+static bool branch_take(const char **cursor, Heading *heading) {
+  for (Branch branch = 0; branch < COUNT_OF(BRANCH_WORDS); branch++) {
+    if (phrase_take(cursor, BRANCH_WORDS[branch])) {
+      heading->branch = branch;
+      return true;
+    }
+  }
+  return false;
+}
+
+/* A second name must be for the same thing, as in "Weight, W". The later one sets the unit. */
+static bool name_take(const char **cursor, Heading *heading) {
+  const char *end = *cursor;
+  const Term *term = term_take(&end);
+  if (!term || (heading->term && heading->term->topic != term->topic)) {
+    return false;
+  }
+  heading->term = term;
+  *cursor = end;
+  return true;
+}
+
+/* "B warp/weft" is neither. */
+static bool direction_take(const char **cursor, Heading *heading) {
+  const char *end = *cursor;
+  Side side = heading->side;
+  if (!side_take(&end, &side) || (heading->side != SIDE_BOTH && side != heading->side)) {
+    return false;
+  }
+  heading->side = side;
+  *cursor = end;
+  return true;
+}
+
+/* The unit is tried first, as the g of "G g/cm.deg" is no second name. */
+static bool word_take(const char **cursor, Heading *heading) {
+  return (heading->term && !heading->unit.text[0] && unit_take(cursor, heading)) ||
+         name_take(cursor, heading) || direction_take(cursor, heading) ||
+         branch_take(cursor, heading) || phrase_take(cursor, FILLERS);
+}
+
+/* Returns the first word that is not understood, or the end. */
+static const char *words_take(const char *text, Heading *heading) {
+  const char *cursor = punctuation_skip(text);
+  while (*cursor && word_take(&cursor, heading)) {
+    cursor = punctuation_skip(cursor);
+  }
+  return cursor;
+}
+
+/* A dash for a unit makes a share a fraction, not a percentage. */
+static void dash_take(const char *text, Heading *heading) {
+  const bool dash = strstr(text, "[-]") || strstr(text, "(-)");
+  if (dash && heading->term && !heading->unit.text[0] && strcmp(heading->term->unit, "%") == 0) {
+    heading->unit = (UnitText){"m/m"};
+  }
+}
+
+static Heading heading_from(const char *written, const Term *term) {
+  char text[LONGEST_HEADING];
+  snprintf(text, sizeof text, "%s", written);
+  utf8_narrow(text);
+  Heading heading = {.term = term, .side = SIDE_BOTH, .branch = BRANCH_CYCLE};
+  const char *rest = words_take(text, &heading);
+  dash_take(text, &heading);
+  if (phrase_occurs(rest, SPREAD_WORDS) || (!heading.term && phrase_take(&rest, UNUSED_WORDS))) {
+    heading.kind = HEADING_UNUSED;
+  } else if (heading.term && !*rest) {
+    heading.kind = HEADING_GOOD;
+  } else if (heading.term && text + strcspn(text, "([,") < rest) {
+    heading.kind = HEADING_BAD_UNIT;
+  }
+  return heading;
+}
+
+/* A heading with only "loading" or "unloading" for a name shows a force or a moment. */
+static Heading branch_heading_from(const char *text) {
+  const Heading force = heading_from(text, term_of(TOPIC_FORCE));
+  const Heading moment = heading_from(text, term_of(TOPIC_MOMENT));
+  return force.kind != HEADING_GOOD && moment.kind == HEADING_GOOD ? moment : force;
+}
+
+/* The symbol after a description: "Hysteresis at 5 degrees, 2HG5". A single letter needs its unit,
+ * or "Sample mass (g)" would be G. */
+static bool symbol_find(const char *text, Heading *heading) {
+  for (const char *mark = strpbrk(text, "([,:"); mark; mark = strpbrk(mark + 1, "([,:")) {
+    const Heading found = heading_from(mark + 1, NULL);
+    if (found.kind == HEADING_GOOD && (found.unit.text[0] || found.term->symbol[1])) {
+      const Side side = heading->side;
+      *heading = found;
+      heading->side = found.side == SIDE_BOTH ? side : found.side;
+      return true;
+    }
+  }
+  return false;
+}
+
+Heading heading_parse(const char *text) {
+  if (strnlen(text, LONGEST_HEADING) == LONGEST_HEADING) {
+    return (Heading){.kind = HEADING_UNKNOWN};
+  }
+  Heading heading = heading_from(text, NULL);
+  if (!heading.term && heading.branch != BRANCH_CYCLE) {
+    return branch_heading_from(text);
+  }
+  if (heading.kind == HEADING_UNKNOWN || heading.kind == HEADING_BAD_UNIT) {
+    symbol_find(text, &heading);
+  }
+  return heading;
+}
+
+bool branch_parse(const char *text, Branch *branch) {
+  Heading heading;
+  const bool found = branch_take(&text, &heading) && !*text;
+  *branch = found ? heading.branch : BRANCH_CYCLE;
+  return found;
+}
+
+void heading_extend(Heading *heading, const char *text) {
+  if (heading->kind != HEADING_GOOD) {
+    return;
+  }
+  Heading more = heading_from(text, heading->term);
+  if (more.kind != HEADING_GOOD && heading->term->topic == TOPIC_FORCE) {
+    more = branch_heading_from(text);
+  }
+  const bool two_units =
+      heading->unit.text[0] && more.unit.text[0] && strcmp(heading->unit.text, more.unit.text) != 0;
+  heading->kind = more.kind == HEADING_UNKNOWN || two_units ? HEADING_BAD_UNIT : more.kind;
+  heading->term = more.term == term_of(more.term->topic) ? more.term : heading->term;
+  heading->side = more.side == SIDE_BOTH ? heading->side : more.side;
+  heading->branch = more.branch == BRANCH_CYCLE ? heading->branch : more.branch;
+  heading->unit = more.unit.text[0] ? more.unit : heading->unit;
+}

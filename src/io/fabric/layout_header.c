@@ -1,0 +1,175 @@
+/* Reading a region's header, which may take several records: names, directions and units. */
+#include <string.h>
+
+#include "io/fabric/layout.h"
+
+/* True if there is no value under a heading, and most cells there add to theirs. */
+static bool record_is_subheader(const Layout *layout, int record) {
+  int balance = 0;
+  for (int at = 0; at < region_fields(&layout->region); at++) {
+    const Cell *cell = region_cell(&layout->region, record, at);
+    Heading heading = layout->fields[at].heading;
+    if (heading.kind == HEADING_GOOD && !cell_is_missing(cell)) {
+      if (cell_is_value(cell)) {
+        return false;
+      }
+      heading_extend(&heading, cell->text);
+      balance +=
+          heading.kind != HEADING_BAD_UNIT || unit_respell(&heading.unit, cell->text) ? 1 : -1;
+    }
+  }
+  return balance > 0;
+}
+
+static bool record_is_units(const Layout *layout, int record) {
+  for (int at = 0; at < region_fields(&layout->region); at++) {
+    const Cell *cell = region_cell(&layout->region, record, at);
+    if (cell && phrase_is(cell->text, "unit|units")) {
+      return !layout_has_values(layout, record);
+    }
+  }
+  return false;
+}
+
+bool layout_is_header(const Layout *layout, int record) {
+  return record == layout->region.header || record_is_units(layout, record) ||
+         record_is_subheader(layout, record);
+}
+
+/* A merged cell is saved in its first place alone, so a blank heading over a second direction
+ * repeats the one before it. */
+static void fields_spread(Layout *layout, int record) {
+  for (int at = 1; at < region_fields(&layout->region); at++) {
+    const Cell *cell = region_cell(&layout->region, record, at);
+    if (!layout->fields[at].cell && cell &&
+        (cell_is_side(cell) || phrase_is(cell->text, SPREAD_WORDS) ||
+         phrase_is(cell->text, "loading|unloading"))) {
+      layout->fields[at] = layout->fields[at - 1];
+    }
+  }
+}
+
+/* Such as "Hysteresis of bending moment", beside its symbol. No unit starts with so long a word. */
+static bool cell_is_description(const Cell *cell, Heading heading) {
+  enum { LONG_WORD = 5 };
+  size_t letters = 0;
+  while (utf8_is_letter(cell->text[letters])) {
+    letters++;
+  }
+  heading_extend(&heading, cell->text);
+  return heading.kind == HEADING_BAD_UNIT && letters >= LONG_WORD && strchr(cell->text, ' ') &&
+         !strpbrk(cell->text, "([");
+}
+
+/* A field that repeats its neighbour's heading shares its unit too. */
+static void fields_extend(Layout *layout, int record) {
+  const bool units = record_is_units(layout, record);
+  const Cell *cell = NULL;
+  for (int at = 0; at < region_fields(&layout->region); at++) {
+    Field *field = &layout->fields[at];
+    const Cell *own = region_cell(&layout->region, record, at);
+    cell = own || at == 0 || field->cell != field[-1].cell ? own : cell;
+    if (cell && !cell_is_missing(cell) && (units || !cell_is_description(cell, field->heading))) {
+      heading_extend(&field->heading, cell->text);
+    }
+  }
+}
+
+static void field_default_side(Field *field, Side side) {
+  field->heading.side = field->heading.side == SIDE_BOTH ? side : field->heading.side;
+}
+
+/* "Warp" and "Weft" above the header each reach as far as the next cell of their record. */
+static void fields_take_banner(Layout *layout, int record) {
+  Side side = SIDE_BOTH;
+  for (int at = 0; at < region_fields(&layout->region); at++) {
+    const Cell *cell = region_cell(&layout->region, record, at);
+    if (cell && !(cell_is_side(cell) && side_parse(cell->text, &side))) {
+      side = SIDE_BOTH;
+    }
+    field_default_side(&layout->fields[at], side);
+  }
+}
+
+/* A sheet may be named after a direction, and so may a section of a list of parameters. */
+static void fields_take_sections(Layout *layout) {
+  const Region *region = &layout->region;
+  Side side = SIDE_BOTH;
+  side_split(region->table->sheet.text, &side);
+  for (int at = 0; at < region_fields(region); at++) {
+    Field *field = &layout->fields[at];
+    if (region->transposed && cell_is_side(field->cell) && !layout_first_cell(layout, at)) {
+      side_parse(field->cell->text, &side);
+    }
+    field_default_side(field, side);
+  }
+}
+
+/* Without a unit, these are as likely to be about yarns, or to be someone's codes. */
+static void fields_drop_vague(Layout *layout) {
+  for (int at = 0; at < region_fields(&layout->region); at++) {
+    Field *field = &layout->fields[at];
+    if (field_has_values(field) && !field->heading.unit.text[0] &&
+        phrase_is(field->cell->text, "twist|c|to")) {
+      field->heading.kind = HEADING_UNKNOWN;
+    }
+  }
+}
+
+/* FAST's reports have their own units for the same symbols. */
+static void fields_take_fast_units(Layout *layout) {
+  static const UnitText UNITS[TOPIC_COUNT] = {
+      [FABRIC_WEIGHT] = {"g/m2"}, [FABRIC_BEND] = {"uN.m"}, [FABRIC_SHEAR] = {"N/m"}};
+  bool given[TOPIC_COUNT + 1] = {false};
+  const Field *end = layout->fields + region_fields(&layout->region);
+  for (const Field *field = layout->fields; field < end; field++) {
+    given[field_topic(field)] = true;
+  }
+  const bool fast = (given[TOPIC_E100] || given[TOPIC_EB5]) && !given[FABRIC_EMT];
+  for (Field *field = layout->fields; fast && field < end; field++) {
+    if (field_has_values(field) && !field->heading.unit.text[0] &&
+        !field->heading.term->symbol[1]) {
+      field->heading.unit = UNITS[field_topic(field)];
+    }
+  }
+}
+
+static bool record_is_blank(const Region *region, int record) {
+  for (int at = 0; at < region_fields(region); at++) {
+    if (region_cell(region, record, at)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/* The records that add to the header may lie before it, and units often follow the values. */
+void layout_read_header(Layout *layout) {
+  const Region *region = &layout->region;
+  const int count = region_records(region);
+  for (int at = 0; at < region_fields(region); at++) {
+    const Cell *cell = region_cell(region, region->header, at);
+    layout->fields[at] = (Field){heading_parse(cell ? cell->text : ""), cell, NO_FIELD};
+  }
+  int first = region->header + 1;
+  for (; first < count && !layout_has_values(layout, first); first++) {
+    fields_spread(layout, first);
+  }
+  layout->first_record = first < count ? region->header + 1 : 0;
+  for (int record = 0; record < count; record++) {
+    const bool near = region->transposed || (record >= region->header - 1 && record < first);
+    if (record != region->header &&
+        (near ? layout_is_header(layout, record) : record_is_units(layout, record))) {
+      fields_extend(layout, record);
+    }
+  }
+  int banner = region->header - 1;
+  while (banner > 0 && record_is_blank(region, banner)) {
+    banner--;
+  }
+  fields_take_banner(layout, banner);
+  layout_mark_valued(layout);
+  fields_take_sections(layout);
+  fields_take_fast_units(layout);
+  fields_drop_vague(layout);
+}

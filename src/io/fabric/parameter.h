@@ -1,0 +1,42 @@
+/* The names under which fabric parameters are written, with their units and limits. */
+#ifndef DRAPE_IO_FABRIC_PARAMETER_H
+#define DRAPE_IO_FABRIC_PARAMETER_H
+
+#include "base/diagnostics.h"
+#include "base/quantity.h"
+#include "model/fabric.h"
+
+#define GF_PER_CM 0.980665       /* N/m */
+#define GF_CM2_PER_CM 9.80665e-5 /* N m */
+
+/* What a [warp, weft] pair means for a parameter. */
+typedef enum {
+  PAIR_REFUSED,
+  PAIR_KEPT,
+  PAIR_AVERAGED, /* measured along each yarn, but a property of the cell or the surface */
+} Pairing;
+
+typedef struct {
+  const char *name;
+  FabricParameter parameter;
+  const char *unit; /* of a bare number: KES units under a KES name, otherwise SI */
+} FabricKey;
+
+enum { FABRIC_KEY_COUNT = 20 };
+
+/* Where a parameter has two names, that of KES comes first. */
+extern const FabricKey FABRIC_KEYS[FABRIC_KEY_COUNT];
+
+/* NULL for an unknown name. */
+const FabricKey *fabric_key_find(const char *name);
+/* Reads a number, with or without a unit, as SI. Warns of a bare one that suggests another unit. */
+bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
+                      Diagnostics *diagnostics);
+
+Pairing fabric_parameter_pairing(FabricParameter parameter);
+/* With the unit that goes with fabric_parameter_name. */
+Quantity fabric_parameter_quantity(FabricParameter parameter);
+/* An SI value in that unit. */
+double fabric_parameter_from_si(FabricParameter parameter, double si);
+
+#endif

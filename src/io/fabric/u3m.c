@@ -1,0 +1,200 @@
+#include "io/fabric/u3m.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/path.h"
+#include "base/text.h"
+#include "base/utf8.h"
+#include "io/fabric/parameter.h"
+#include "io/fabric/u3m_value.h"
+
+/* Each takes a hundred times the bytes that spell it. Jansson itself limits their nesting. */
+enum { MAX_CONTAINERS = 100000 };
+
+static size_t containers_count(const char *text) {
+  size_t count = 0;
+  for (; *text; text++) {
+    count += *text == '{' || *text == '[';
+  }
+  return count;
+}
+
+/* Jansson 2.14 reads past a buffer that it fails to enlarge, so it starts only if all will fit. */
+static bool memory_suffices(size_t text_size, size_t containers) {
+  enum { PER_BYTE = 40, PER_CONTAINER = 256 };
+  char *volatile trial = malloc(PER_BYTE * text_size + PER_CONTAINER * (containers + 1));
+  const bool suffices = trial != NULL;
+  free(trial);
+  return suffices;
+}
+
+static json_t *document_parse(const Text *text, const char *path, Error *error) {
+  const size_t containers = containers_count(text->bytes);
+  if (containers > MAX_CONTAINERS) {
+    const Origin origin = origin_at(path, 0);
+    error_input(error, &origin, "over the limit of %d lists and objects", MAX_CONTAINERS);
+    return NULL;
+  }
+  if (!memory_suffices(text->size, containers)) {
+    error_memory(error);
+    return NULL;
+  }
+  json_error_t fault;
+  errno = 0; /* Jansson reports most failures to allocate as faults of syntax, or not at all */
+  json_t *json = json_loadb(text->bytes, text->size, JSON_DECODE_INT_AS_REAL, &fault);
+  if (!json && errno == ENOMEM) {
+    error_memory(error);
+  } else if (!json) {
+    const Origin origin = origin_at(path, fault.line);
+    error_input(error, &origin, "this is not valid JSON: %s", utf8_excerpt(fault.text).text);
+  }
+  return json;
+}
+
+static json_t *document_read(const char *path, const Origin *cited_at, Diagnostics *diagnostics) {
+  Error *error = diagnostics->error;
+  Text text;
+  if (!text_read(&text, path, cited_at, error)) {
+    return NULL;
+  }
+  if (text.guessed) {
+    const Origin origin = origin_at(path, 0);
+    diagnostics_warn(diagnostics, &origin, "the text is not UTF-8, so %s was assumed",
+                     text.guessed);
+  }
+  json_t *json = document_parse(&text, path, error);
+  text_free(&text);
+  return json;
+}
+
+/* Gives NAN for a value that is absent, or 0, as exporters write for one not measured. */
+static bool value_read(const U3mValue *value, FabricParameter parameter, const char *unit,
+                       double *si, Error *error) {
+  *si = NAN;
+  double number = 0;
+  if (value->json && !u3m_number(value->json, &number)) {
+    return error_input(error, &value->origin, "expected a number, with a decimal point");
+  }
+  Quantity quantity = fabric_parameter_quantity(parameter);
+  quantity.unit = unit;
+  return number == 0 ||
+         quantity_parse(&quantity, number_text_full(number).text, si, &value->origin, error);
+}
+
+/* The value is one for both yarns, or an object of `length` and `width`. What the sheet has stays.
+ */
+static bool parameter_read(const U3mValue *object, const char *key, FabricParameter parameter,
+                           const char *unit, Sheet *sheet, Error *error) {
+  static const char *const GRAINS[YARN_COUNT] = {[WARP] = "length", [WEFT] = "width"};
+  if (fabric_has(&sheet->fabric, parameter)) {
+    return true;
+  }
+  const U3mValue whole = u3m_member(object, key);
+  Reading reading;
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const U3mValue value = json_is_object(whole.json) ? u3m_member(&whole, GRAINS[yarn]) : whole;
+    reading.origins[yarn] = value.origin;
+    if (!value_read(&value, parameter, unit, &reading.value[yarn], error)) {
+      return false;
+    }
+  }
+  sheet_enter_reading(sheet, parameter, &reading, VALUE_GIVEN);
+  return true;
+}
+
+static void name_read(const U3mValue *object, Fabric *fabric) {
+  const char *name = json_string_value(u3m_member(object, "name").json);
+  if (name && !fabric->name[0]) {
+    snprintf(fabric->name, sizeof fabric->name, "%s", utf8_excerpt(name).text);
+  }
+}
+
+/* Browzwear's own results give bending and shear. Its tensile stiffness is a single figure, so the
+ * raw loops are used where the file has them. */
+static bool physics_read(const U3mValue *root, Sheet *sheet, Diagnostics *diagnostics) {
+  const U3mValue raw = u3m_member(root, "raw_data"), custom = u3m_member(root, "custom");
+  const U3mValue results = u3m_member(&custom, "browzwear");
+  Error *error = diagnostics->error;
+  const char *category = json_string_value(u3m_member(&results, "category").json);
+  name_read(&results, &sheet->fabric);
+  sheet->fabric.knitted = category && utf8_skip_word(&category, "knit");
+  sheet->rigidities_include_friction = true;
+  snprintf(sheet->fabric.source, sizeof sheet->fabric.source, "Browzwear Fabric Analyzer");
+  return parameter_read(&results, "mass", FABRIC_WEIGHT, "g/m2", sheet, error) &&
+         parameter_read(&raw, "M", FABRIC_WEIGHT, "g/m2", sheet, error) &&
+         parameter_read(&results, "thickness", FABRIC_THICKNESS, "mm", sheet, error) &&
+         parameter_read(&results, "bend", FABRIC_BEND, "dyn.cm", sheet, error) &&
+         parameter_read(&results, "shear", FABRIC_SHEAR, "N/(m.rad)", sheet, error) &&
+         u3m_enter_cycles(&raw, sheet, diagnostics) &&
+         (fabric_has(&sheet->fabric, FABRIC_EMT) ||
+          parameter_read(&results, "stretch", FABRIC_STRETCH, "N/m", sheet, error));
+}
+
+static bool root_is_physics(const U3mValue *root) {
+  const U3mValue custom = u3m_member(root, "custom");
+  return !u3m_member(root, "material").json &&
+         (u3m_member(root, "raw_data").json || u3m_member(&custom, "browzwear").json);
+}
+
+/* The path is relative to the material's file, and may have been written on Windows. */
+static bool physics_follow(const U3mValue *link, const char *neighbour, Sheet *sheet,
+                           Diagnostics *diagnostics) {
+  char path[PATH_MAX];
+  path_beside(path, sizeof path, neighbour, json_string_value(link->json));
+  for (char *mark = strchr(path, '\\'); mark; mark = strchr(mark, '\\')) {
+    *mark = '/';
+  }
+  const U3mValue root = u3m_root(document_read(path, &link->origin, diagnostics), path);
+  const bool ok =
+      root.json && (root_is_physics(&root) ? physics_read(&root, sheet, diagnostics)
+                                           : error_input(diagnostics->error, &link->origin,
+                                                         "names a file that holds no FAB physics"));
+  json_decref(root.json);
+  return ok;
+}
+
+/* Version 1.1 links its physics under `material`, and 1.0 under `custom`. */
+static bool material_read(const U3mValue *root, const char *path, Sheet *sheet,
+                          Diagnostics *diagnostics) {
+  const U3mValue material = u3m_member(root, "material"), custom = u3m_member(root, "custom");
+  const U3mValue physics = u3m_member(&material, "physics");
+  const U3mValue devices = u3m_member(&physics, "devices"),
+                 vendor = u3m_member(&custom, "Browzwear");
+  U3mValue link = u3m_member(&devices, "fab");
+  link = link.json ? link : u3m_member(&vendor, "physics");
+  const bool linked = json_string_length(link.json) > 0;
+  if (!linked && !physics.json) {
+    return error_input(diagnostics->error, &sheet->origin,
+                       "holds no physics: expected 'material.physics', as in U3M, or 'raw_data', "
+                       "as in a FAB file");
+  }
+  name_read(&material, &sheet->fabric);
+  return parameter_read(&physics, "weight", FABRIC_WEIGHT, "g/m2", sheet, diagnostics->error) &&
+         parameter_read(&physics, "thickness", FABRIC_THICKNESS, "mm", sheet, diagnostics->error) &&
+         (!linked || physics_follow(&link, path, sheet, diagnostics));
+}
+
+bool u3m_read(const char *path, const Origin *cited_at, Sheet *sheet, Diagnostics *diagnostics) {
+  *sheet = (Sheet){.origin = origin_at(path, 0)};
+  const U3mValue root = u3m_root(document_read(path, cited_at, diagnostics), path);
+  const bool ok =
+      root.json && (root_is_physics(&root) ? physics_read(&root, sheet, diagnostics)
+                                           : material_read(&root, path, sheet, diagnostics));
+  json_decref(root.json);
+  if (ok && !fabric_has(&sheet->fabric, FABRIC_WEIGHT)) {
+    return error_input(diagnostics->error, &sheet->origin,
+                       "has no weight, in 'material.physics.weight' or 'raw_data.M'");
+  }
+  if (ok && !fabric_has(&sheet->fabric, FABRIC_BEND)) {
+    diagnostics_warn(diagnostics, &sheet->origin,
+                     "has no bending rigidity ('custom.browzwear.bend' of a FAB file), so it is "
+                     "estimated from the weight");
+  }
+  return ok;
+}

@@ -1,0 +1,94 @@
+#include "io/mesh/import.h"
+
+#include <assimp/cimport.h>
+#include <assimp/config.h>
+#include <assimp/postprocess.h>
+#include <assimp/scene.h>
+#include <string.h>
+
+#include "base/diagnostics.h"
+#include "io/mesh/ply_check.h"
+
+typedef struct aiScene Model;
+typedef struct aiMesh Part;
+
+/* Validation checks every index. Coordinates stay as the file has them, whichever way is up. */
+static const Model *model_load(const char *path) {
+  struct aiPropertyStore *settings = aiCreatePropertyStore();
+  aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, true);
+  aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
+  const Model *model = aiImportFileExWithProperties(
+      path, aiProcess_ValidateDataStructure | aiProcess_PreTransformVertices, NULL, settings);
+  aiReleasePropertyStore(settings);
+  return model;
+}
+
+static PolygonCounts model_count(const Model *model) {
+  PolygonCounts count = {0};
+  for (unsigned m = 0; m < model->mNumMeshes; m++) {
+    const Part *part = model->mMeshes[m];
+    count.points += part->mNumVertices;
+    count.faces += part->mNumFaces;
+    for (unsigned f = 0; f < part->mNumFaces; f++) {
+      count.corners += part->mFaces[f].mNumIndices;
+    }
+  }
+  return count;
+}
+
+static void face_append(Polygons *polygons, const struct aiFace *face, size_t first_point) {
+  PolygonCounts *count = &polygons->count;
+  polygons->faces[count->faces++] = (Face){.first = count->corners, .count = face->mNumIndices};
+  for (unsigned k = 0; k < face->mNumIndices; k++) {
+    polygons->corners[count->corners++] =
+        (Corner){(uint32_t)first_point + face->mIndices[k], NO_UV};
+  }
+}
+
+/* False if a point is not finite. */
+static bool part_append(Polygons *polygons, const Part *part) {
+  const size_t first_point = polygons->count.points;
+  for (unsigned i = 0; i < part->mNumVertices; i++) {
+    const Vec3 point = {part->mVertices[i].x, part->mVertices[i].y, part->mVertices[i].z};
+    if (!isfinite(vec_length(point))) {
+      return false;
+    }
+    polygons->points[polygons->count.points++] = point;
+  }
+  for (unsigned f = 0; f < part->mNumFaces; f++) {
+    if (part->mFaces[f].mNumIndices >= FACE_MIN_CORNERS) {
+      face_append(polygons, &part->mFaces[f], first_point);
+    }
+  }
+  return true;
+}
+
+bool import_read(Polygons *polygons, const char *path, const Origin *cited_at, Error *error) {
+  *polygons = (Polygons){0};
+  if (!ply_check(path, cited_at, error)) {
+    return false;
+  }
+  const Origin file = origin_at(path, 0);
+  const Model *model = NULL;
+  /* Assimp has one error message for all threads. */
+#pragma omp critical(drape_import)
+  {
+    model = model_load(path);
+    if (!model) {
+      const char *cause = aiGetErrorString();
+      error_input(error, cited_at, "%s: cannot read it as a mesh: %.*s", file.text,
+                  (int)strcspn(cause, "\r\n"), cause);
+    }
+  }
+  if (!model) {
+    return false;
+  }
+  bool ok = polygons_reserve(polygons, model_count(model), error);
+  for (unsigned m = 0; ok && m < model->mNumMeshes; m++) {
+    ok = part_append(polygons, model->mMeshes[m]) ||
+         error_input(error, cited_at, "%s: vertex %zu is not a finite point", file.text,
+                     polygons->count.points + 1);
+  }
+  aiReleaseImport(model);
+  return ok;
+}

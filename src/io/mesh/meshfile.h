@@ -1,0 +1,26 @@
+/* Reading a mesh file, or a numbered sequence of them. */
+#ifndef DRAPE_IO_MESH_MESHFILE_H
+#define DRAPE_IO_MESH_MESHFILE_H
+
+#include "model/obstacle_mesh.h"
+#include "model/polygons.h"
+
+/* The format goes by the name's ending. `cited_at` is where the user named the file, or NULL. There
+ * is at least one face. Call polygons_free even after a failure. */
+bool meshfile_read_polygons(Polygons *polygons, const char *path, const Origin *cited_at,
+                            Error *error);
+
+/* A welded shell in the file's own coordinates, with a shape for each file that `path` names (see
+ * series.h). Its rate is left to the caller. Call shell_free even after a failure. */
+bool meshfile_read_shell(ObstacleMesh *shell, const char *path, const Origin *cited_at,
+                         Error *error);
+void shell_free(ObstacleMesh *shell);
+
+typedef struct {
+  size_t files, bytes;
+} MeshBulk;
+
+/* Adds the files that `path` names, without reading them. What is not there adds nothing. */
+void meshfile_weigh(MeshBulk *bulk, const char *path);
+
+#endif

@@ -1,0 +1,12 @@
+/* Tidying a shell without changing its surface. */
+#ifndef DRAPE_IO_MESH_WELD_H
+#define DRAPE_IO_MESH_WELD_H
+
+#include "base/error.h"
+#include "model/obstacle_mesh.h"
+
+/* Joins points that are equal in every shape. Then drops triangles that never have an area or that
+ * repeat another, and points that no triangle uses. The order of the rest is kept. */
+bool shell_weld(ObstacleMesh *shell, Error *error);
+
+#endif

@@ -1,0 +1,32 @@
+/* Drawing stored frames: for a run as it ends, and again for `drape render`. */
+#ifndef DRAPE_IO_OUTPUT_FILM_H
+#define DRAPE_IO_OUTPUT_FILM_H
+
+#include "io/store/manifest.h"
+#include "io/store/store.h"
+#include "render/picture/framing.h"
+
+typedef struct {
+  const char *source, *target; /* the folders of the store, and of the pictures */
+  const Manifest *manifest;    /* of the target */
+  Scenery scenery;
+  const Framing *framing; /* of all the frames */
+  int threads;
+} Film;
+
+/* What these settings add to a manifest: the pictures, and all that is made of them. */
+void film_plan(Manifest *manifest, const OutputSettings *output);
+/* Where the frames' pictures go, if anywhere. */
+static inline Product film_pictures(const Manifest *manifest) {
+  return manifest->has[PRODUCT_FRAME_PNG] ? PRODUCT_FRAME_PNG : PRODUCT_FRAME_STILL;
+}
+
+/* Each of these does nothing unless the manifest calls for it. */
+bool film_draw_final(const Film *film, const Surface *surface, Error *error);
+bool film_draw(const Film *film, size_t frame, Error *error);
+/* Joins the pictures that have been drawn. */
+bool film_animate(const Film *film, Error *error);
+/* Removes the pictures that were drawn only to go into other files. */
+void film_tidy(const Film *film);
+
+#endif

@@ -1,0 +1,12 @@
+src_liboutput_la_SOURCES += \
+  src/io/output/film.c src/io/output/film.h \
+  src/io/output/recorder.c src/io/output/recorder.h \
+  src/io/output/recorder_finish.c \
+  src/io/output/recorder_state.c \
+  src/io/output/render.c src/io/output/render.h \
+  src/io/output/resumption.c src/io/output/resumption.h
+
+check_PROGRAMS += tests/io/output/test_recorder
+
+TESTS += tests/io/output/test_folder.py
+EXTRA_DIST += tests/io/output/test_folder.py tests/io/output/release-0.1

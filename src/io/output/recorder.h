@@ -1,0 +1,70 @@
+/* A run's output folder: its frames, its final state and its report.
+ *
+ * A new run:        open, frame..., final, draw..., publish, report.
+ * A resumed run:    join, restore, claim(recorder->frames), and on from `frame`.
+ * Several ranks:    all join, and restore if resuming. The leader alone claims, keeping the frames
+ *                   that any rank has restored, before any rank records. Each records and draws its
+ *                   own frames, with the joined framing. One writes the final state. When all are
+ *                   done, the leader publishes and reports, with every rank's report frames. */
+#ifndef DRAPE_IO_OUTPUT_RECORDER_H
+#define DRAPE_IO_OUTPUT_RECORDER_H
+
+#include "io/output/film.h"
+#include "io/report/report.h"
+
+typedef struct {
+  const Sim *sim;
+  const char *folder;
+  Manifest manifest; /* may be added to before the claim */
+  bool locked;
+  int lock;
+  Report report;
+  size_t frames;   /* the number of the next one */
+  size_t pictures; /* frames that wait in the store... */
+  size_t drawn;    /* ...and how many of them have been drawn */
+  size_t first_picture;
+  Framing framing;
+} Recorder;
+
+/* The number of the last frame of a scene that has a duration, and the time of any frame. */
+size_t frame_last(const Scene *scene);
+double frame_time(const Scene *scene, size_t frame);
+/* The first frame that is not before this time. */
+size_t frame_due(const Scene *scene, double time);
+
+/* It is bad input if an output would be over its limits. Joining checks this too. */
+bool recorder_check(const Sim *sim, Error *error);
+/* Creates the folder, and changes nothing in it. That it cannot be written is bad input. */
+bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error);
+/* Locks the folder, and clears it of all that runs have written but the first `kept_frames` frames.
+ * A checkpoint is left alone. Another run at work, or someone's file in the way, is bad input. */
+bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error);
+/* Joins, and claims everything. */
+bool recorder_open(Recorder *recorder, const Sim *sim, const char *folder, Error *error);
+/* Also after a failure, or on a recorder that is all zeros. */
+void recorder_close(Recorder *recorder);
+
+/* The recorder's state, exactly, as JSON text that the caller frees; or NULL. Save it before
+ * recording a frame that an unbroken run would not have, such as that of an interruption. */
+char *recorder_save(const Recorder *recorder, Error *error);
+/* Takes up a saved state after joining. It is bad input if the text makes no sense, or if a frame
+ * that was written by then has gone. */
+bool recorder_restore(Recorder *recorder, const char *text, size_t size, Error *error);
+
+/* Before any is recorded: leaves the frames up to this one, and the effort so far, to others. */
+void recorder_skip_to(Recorder *recorder, size_t frame);
+/* Records the simulation's present state as the next frame. */
+bool recorder_frame(Recorder *recorder, Error *error);
+/* How its pictures are drawn. */
+Film recorder_film(const Recorder *recorder);
+/* Writes the present state as the final one. */
+bool recorder_final(const Recorder *recorder, Error *error);
+/* After the last frame: draws the next picture that waits. */
+bool recorder_draw(Recorder *recorder, Error *error);
+/* After the last picture: writes the animations, of whichever frames are there. */
+bool recorder_publish(const Recorder *recorder, Error *error);
+/* Writes the VTK series, the page and report.json. */
+bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
+                     const Timing *timing, Error *error);
+
+#endif

@@ -1,0 +1,26 @@
+/* report.html: one file that shows a run in a browser, with no network. page.html is its frame and
+ * page.js its program; what is written here is only data. */
+#ifndef DRAPE_IO_REPORT_PAGE_H
+#define DRAPE_IO_REPORT_PAGE_H
+
+#include <jansson.h>
+
+#include "io/store/product.h"
+#include "sim/sim.h"
+
+/* The view, made small enough for a page that holds many pictures. */
+View page_view(const View *view);
+/* Whether a run of so many frames has this one's picture on its page. */
+bool page_shows(size_t frame, size_t frames);
+
+typedef struct {
+  const Sim *sim;
+  json_t *report;        /* all of report.json */
+  const Moment *moments; /* one for each of the report's frames */
+  size_t frames;         /* that the run was to have */
+  Product pictures;      /* PRODUCT_FINAL_PNG, or those of the frames; some may be missing */
+} Page;
+
+bool page_write(const char *folder, const Page *page, Error *error);
+
+#endif

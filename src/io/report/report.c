@@ -1,0 +1,175 @@
+#include "io/report/report.h"
+
+#include <stdio.h>
+
+#include "base/utf8.h"
+#include "sim/summary.h"
+#include "solve/solver.h"
+
+const char *run_status_name(RunStatus status) {
+  static const char *const names[] = {"finished", "at_rest", "interrupted", "failed"};
+  return names[status];
+}
+
+bool report_begin(Report *report, Error *error) {
+  *report = (Report){.frames = json_array()};
+  return report->frames || error_memory(error);
+}
+
+void report_free(Report *report) {
+  json_decref(report->frames);
+  json_decref(report->extra);
+}
+
+/* Jansson gives NULL for a number that is not finite, and for anything that holds a NULL. */
+static json_t *vec_json(Vec3 a) {
+  return json_pack("[fff]", a.x, a.y, a.z);
+}
+
+static json_t *forces_json(const System *system, size_t count,
+                           Vec3 (*force)(const System *system, size_t which)) {
+  json_t *list = json_array();
+  for (size_t k = 0; k < count; k++) {
+    list = list_append(list, vec_json(force(system, k)));
+  }
+  return list;
+}
+
+bool report_add_frame(Report *report, const Sim *sim, Error *error) {
+  const System *system = &sim->system;
+  const Summary summary = sim_summary(sim);
+  const Effort effort = system->effort, before = report->effort;
+  // clang-format off
+  json_t *frame = json_pack("{sf sf so sf sI sI sI sI sf sf sf sf so so so so so}",
+      "time", summary.time,
+      "mass", summary.mass,
+      "centre", vec_json(summary.centre),
+      "kinetic_energy", summary.kinetic_energy,
+      "active_particles", (json_int_t)system->grid.active_particles,
+      "steps", (json_int_t)(effort.steps - before.steps),
+      "retries", (json_int_t)(effort.retries - before.retries),
+      "iterations", (json_int_t)(effort.iterations - before.iterations),
+      "strain_max", summary.strain_max,
+      "seam_gap", summary.seam_gap,
+      "tension_max", summary.tension_max,
+      "moment_max", summary.moment_max,
+      "pin_force", vec_json(summary.pin_force),
+      "obstacle_force", vec_json(summary.obstacle_force),
+      "air_force", vec_json(summary.air_force),
+      "pin_forces", forces_json(system, system->pins.count, system_pin_force),
+      "obstacle_forces", forces_json(system, system->surroundings.count, system_obstacle_force));
+  // clang-format on
+  report->effort = effort;
+  return json_array_append_new(report->frames, frame) == 0 ||
+         error_fail(error, "the state at %.6g s is not finite, or memory ran out", summary.time);
+}
+
+static json_t *cloth_json(const Cloth *cloth) {
+  json_t *estimated = json_array();
+  for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+    if (fabric_is_estimated(&cloth->fabric, parameter)) {
+      estimated = list_append(estimated, json_string(fabric_parameter_name(parameter)));
+    }
+  }
+  return json_pack("{ss s[ii] s{ss ss so}}", "name", cloth->name, "particles",
+                   cloth->outline.particles[WARP], cloth->outline.particles[WEFT], "fabric", "name",
+                   cloth->fabric.name, "source", cloth->fabric.source, "estimated", estimated);
+}
+
+json_t *message_json(const char *message) {
+  char text[DRAPE_MESSAGE_SIZE];
+  snprintf(text, sizeof text, "%s", message);
+  utf8_mend(text);
+  return json_string(text);
+}
+
+static json_t *node_json(int node) {
+  return node == NO_NODE ? json_null() : json_integer(node);
+}
+
+/* Where the blocks' pages are, whatever was asked for. */
+static json_t *pages_json(const Grid *grid) {
+  Census census;
+  if (!census_take(&census, grid->memory, grid->memory_size)) {
+    return json_null();
+  }
+  json_t *list = json_array();
+  for (int node = 0; node < MAX_NODES; node++) {
+    if (census.pages[node] > 0) {
+      list = list_append(
+          list, json_pack("{si sI}", "node", node, "pages", (json_int_t)census.pages[node]));
+    }
+  }
+  return list;
+}
+
+static json_t *numa_json(const System *system) {
+  static const char *const REASONS[] = {
+      [PLACING_APPLIED] = NULL, [PLACING_NEEDLESS] = "one node", [PLACING_REFUSED] = "refused"};
+  const Team *team = &system->team;
+  const Placer *placer = &team->placer;
+  json_t *nodes = json_array(), *thread_nodes = json_array();
+  for (int turn = 0; turn < nodes_count(&placer->nodes); turn++) {
+    nodes = list_append(nodes, node_json(nodes_in_turn(&placer->nodes, (size_t)turn)));
+  }
+  for (int thread = 0; thread < team->threads; thread++) {
+    thread_nodes = list_append(thread_nodes, node_json(team->thread_nodes[thread]));
+  }
+  const char *reason = REASONS[placer->state];
+  // clang-format off
+  json_t *numa = json_pack("{ss sb ss* so so so}",
+      "placement", PLACEMENT_NAMES[placer->placement],
+      "applied", placer->state == PLACING_APPLIED,
+      "reason", reason,
+      "nodes", nodes,
+      "resident", pages_json(&system->grid),
+      "thread_nodes", thread_nodes);
+  // clang-format on
+  if (reason && !json_object_get(numa, "reason")) { /* ss* also drops it for lack of memory */
+    json_decref(numa);
+    return NULL;
+  }
+  return numa;
+}
+
+json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
+                    const Timing *timing) {
+  const Scene *scene = sim->scene;
+  const System *system = &sim->system;
+  const Team *team = &system->team;
+  json_t *cloths = json_array(), *warnings = json_array();
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    cloths = list_append(cloths, cloth_json(&scene->cloths[c]));
+  }
+  for (size_t w = 0; w < scene->warning_count; w++) {
+    warnings = list_append(warnings, message_json(scene->warnings[w].text));
+  }
+  // clang-format off
+  json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so sO}",
+      "status", run_status_name(status),
+      "error", failure ? message_json(failure->message) : NULL,
+      "version", drape_version(),
+      "particles", (json_int_t)sim->particle_count,
+      "threads", team->threads,
+      "schedule", SCHEDULE_NAMES[team->schedule],
+      "chunk", team->schedule == SCHEDULE_DYNAMIC ? json_integer(team->chunk) : NULL,
+      "numa", numa_json(system),
+      "simd", isa_name(system->settings.simd),
+      "method", METHOD_NAMES[system->settings.method],
+      "seconds",
+          "total", timing->total,
+          "setup", timing->setup,
+          "simulate", timing->simulate,
+          "adapt", sim->adapt_seconds,
+          "collide", system->collider.seconds,
+          "output", timing->output,
+      "cloths", cloths,
+      "warnings", warnings,
+      "frames", report->frames);
+  // clang-format on
+  if (root && report->extra && json_object_update(root, report->extra) != 0) {
+    json_decref(root);
+    return NULL;
+  }
+  return root;
+}

@@ -1,0 +1,39 @@
+/* report.json. docs/outputs.md lists its keys. */
+#ifndef DRAPE_IO_REPORT_REPORT_H
+#define DRAPE_IO_REPORT_REPORT_H
+
+#include "base/json.h"
+#include "sim/sim.h"
+
+enum { REPORT_DIGITS = 10 };
+
+typedef enum { RUN_FINISHED, RUN_AT_REST, RUN_INTERRUPTED, RUN_FAILED } RunStatus;
+
+/* Wall-clock seconds. */
+typedef struct {
+  double total, setup, simulate, output;
+} Timing;
+
+typedef struct {
+  json_t *frames;
+  json_t *extra; /* an object with more keys for the top level, or NULL */
+  Effort effort; /* at the last frame */
+} Report;
+
+bool report_begin(Report *report, Error *error);
+void report_free(Report *report);
+
+/* Adds the simulation's present state as the next frame. */
+bool report_add_frame(Report *report, const Sim *sim, Error *error);
+
+/* The whole report, or NULL if memory ran out. `failure` is NULL unless the status is RUN_FAILED.
+ */
+json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
+                    const Timing *timing);
+
+const char *run_status_name(RunStatus status);
+
+/* A message may quote a file name that is not UTF-8, or be cut within a character. */
+json_t *message_json(const char *message);
+
+#endif

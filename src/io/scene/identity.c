@@ -1,0 +1,225 @@
+#include "io/scene/identity.h"
+
+#include <fnmatch.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "base/digest.h"
+#include "base/list.h"
+#include "base/number.h"
+#include "base/utf8.h"
+#include "io/fabric/library.h"
+
+/* Keys that have no bearing on the result. */
+static const char *const IDLE_KEYS[] = {"solver.schedule", "solver.chunk", "solver.placement",
+                                        "cloths.*.fabric.note"};
+static const double MESH_GRAIN = 0x1p-24; /* m */
+enum { DIGEST_DIGITS = 16 };
+
+typedef struct {
+  const Scene *scene;
+  LIST(char *) lines;
+  size_t size; /* of all lines */
+  bool ok;
+} Listing;
+
+static void line_add(Listing *listing, const char *key, const char *value) {
+  char *line = NULL;
+  const int length = listing->ok ? asprintf(&line, "%s=%s", key, value) : -1;
+  listing->ok = length >= 0 && LIST_ADD(listing->lines, line);
+  if (listing->ok) {
+    listing->size += (size_t)length + 1;
+    for (char *end = line; (end = strchr(end, '\n'));) {
+      *end = ' ';
+    }
+  } else if (length >= 0) {
+    free(line);
+  }
+}
+
+static void digest_list(Listing *listing, const char *key, Digest digest) {
+  line_add(listing, key, label_of("#%0*" PRIx64, DIGEST_DIGITS, digest).text);
+}
+
+/* A colour starts with # too, but is shorter. */
+static bool value_is_digest(const char *value) {
+  return value[0] == '#' && strlen(value + 1) == DIGEST_DIGITS;
+}
+
+static Digest point_digest(Vec3 point) {
+  const double parts[] = {point.x, point.y, point.z};
+  Digest digest = DIGEST_START;
+  for (size_t k = 0; k < COUNT_OF(parts); k++) {
+    digest = digest_add(digest, (uint64_t)llround(parts[k] / MESH_GRAIN));
+  }
+  return digest;
+}
+
+/* Sums do not depend on the order of corners or of triangles. */
+static Digest mesh_digest(const Obstacle *mesh) {
+  const ObstacleMesh *shell = &mesh->shell;
+  Digest digest = point_digest(mesh->pose.position);
+  for (size_t shape = 0; shape < shell->shape_count; shape++) {
+    const Vec3 *points = &shell->points[shape * shell->point_count];
+    Digest sum = 0;
+    for (size_t t = 0; t < shell->triangle_count; t++) {
+      const uint32_t *corner = shell->triangles[t].corner;
+      sum += digest_add(DIGEST_START, point_digest(points[corner[0]]) +
+                                          point_digest(points[corner[1]]) +
+                                          point_digest(points[corner[2]]));
+    }
+    digest = digest_add(digest, sum);
+  }
+  return digest;
+}
+
+static void trace_list(Listing *listing, const char *key, const char *name, const Trace *trace) {
+  Digest digest = digest_real(DIGEST_START, (float)trace->range);
+  for (int knot = 0; knot < TRACE_KNOTS; knot++) {
+    digest = digest_real(digest, (float)trace->loading[knot]);
+    digest = digest_real(digest, (float)trace->unloading[knot]);
+  }
+  if (trace->range > 0) {
+    digest_list(listing, label_of("%s (%s curve)", key, name).text, digest);
+  }
+}
+
+/* In SI units. */
+static void measurements_list(Listing *listing, const char *key, const Fabric *fabric) {
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
+      if (fabric->provenance[parameter][yarn] == VALUE_GIVEN) {
+        line_add(
+            listing,
+            label_of("%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter)).text,
+            number_text((float)fabric->value[parameter][yarn]).text);
+      }
+    }
+    trace_list(listing, key, label_of("%s tensile", YARN_NAMES[yarn]).text, &fabric->tension[yarn]);
+    trace_list(listing, key, label_of("%s bending", YARN_NAMES[yarn]).text, &fabric->bending[yarn]);
+  }
+  trace_list(listing, key, "shear", &fabric->shear);
+  if (fabric->knitted) {
+    line_add(listing, label_of("%s (knit)", key).text, "true");
+  }
+}
+
+static const Cloth *entry_first(const Scene *scene, size_t entry) {
+  const Cloth *cloth = &scene->cloths[entry];
+  while (cloth->entry != entry) {
+    cloth++;
+  }
+  return cloth;
+}
+
+static Digest garment_digest(const Scene *scene, size_t entry) {
+  Digest sum = 0;
+  for (const Cloth *cloth = entry_first(scene, entry);
+       cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
+    for (size_t k = 0; k < 3 * cloth->posture.panels.count; k++) {
+      const Panel *panel = &cloth->posture.panels.items[k / 3];
+      const Flat flat = panel->flat[k % 3];
+      sum +=
+          digest_add(point_digest(panel->placed[k % 3]), point_digest((Vec3){flat.x, flat.y, 0}));
+    }
+  }
+  return sum;
+}
+
+static bool key_is(const char *key, const char *pattern) {
+  return fnmatch(pattern, key, 0) == 0;
+}
+
+/* A file counts by what was read from it. `item` is the number of its cloth or obstacle. */
+static void text_list(Listing *listing, const char *key, size_t item, const char *text) {
+  const char *end = text;
+  double number;
+  if ((key_is(key, "cloths.*.fabric") || key_is(key, "cloths.*.fabric.from")) &&
+      !fabric_library_find(text)) {
+    measurements_list(listing, key, &entry_first(listing->scene, item)->fabric);
+  } else if (key_is(key, "cloths.*.garment")) {
+    digest_list(listing, key, garment_digest(listing->scene, item));
+  } else if (key_is(key, "obstacles.*.file")) {
+    digest_list(listing, key, mesh_digest(&listing->scene->obstacles[item]));
+  } else if (number_scan(&end, &number) && *end == '\0') {
+    line_add(listing, key, number_text_full(number).text);
+  } else {
+    line_add(listing, key, text);
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the keys of a checked scene
+static void node_list(Listing *listing, const char *key, size_t item, const Node *node) {
+  for (size_t k = 0; k < COUNT_OF(IDLE_KEYS); k++) {
+    if (key_is(key, IDLE_KEYS[k])) {
+      return;
+    }
+  }
+  if (node->kind == NODE_TEXT) {
+    text_list(listing, key, item, node->text);
+  } else if (node->kind != NODE_LIST && node->count == 0 && strcmp(key, "solver") != 0) {
+    line_add(listing, key, "{}"); /* it may ask for something, with all its defaults */
+  }
+  for (size_t k = 0; k < node->count; k++) {
+    const Entry entry = node->entries[k];
+    const Label below =
+        entry.key ? label_of("%s.%s", key, entry.key->text) : label_of("%s.%zu", key, k);
+    node_list(listing, below.text, strchr(key, '.') ? item : k, entry.value);
+  }
+}
+
+static int lines_compare(const void *a, const void *b) {
+  return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+bool scene_identify(Scene *scene, const Node *root, Error *error) {
+  Listing listing = {scene, .ok = true};
+  for (size_t k = 0; k < root->count; k++) {
+    node_list(&listing, root->entries[k].key->text, 0, root->entries[k].value);
+  }
+  char *end = scene->identity = listing.ok ? calloc(listing.size + 1, 1) : NULL;
+  if (listing.lines.count > 0) {
+    qsort(listing.lines.items, listing.lines.count, sizeof(char *), lines_compare);
+  }
+  for (size_t k = 0; k < listing.lines.count; k++) {
+    end = end ? stpcpy(stpcpy(end, listing.lines.items[k]), "\n") : NULL;
+    free(listing.lines.items[k]);
+  }
+  free(listing.lines.items);
+  return scene->identity || error_memory(error);
+}
+
+typedef struct {
+  Excerpt key, value;
+} Line;
+
+static Line line_at(const char *text) {
+  const int length = (int)strcspn(text, "\n"), key = (int)strcspn(text, "=\n");
+  const int skipped = key + (key < length);
+  return (Line){utf8_excerpt(label_of("%.*s", key, text).text),
+                utf8_excerpt(label_of("%.*s", length - skipped, text + skipped).text)};
+}
+
+bool identity_matches(const char *then, const char *now, Label *difference) {
+  size_t start = 0, at = 0; /* of the line, and of the first byte that differs */
+  for (; then[at] == now[at]; at++) {
+    if (then[at] == '\0') {
+      return true;
+    }
+    start = then[at] == '\n' ? at + 1 : start;
+  }
+  const Line old = line_at(then + start), new = line_at(now + start);
+  if (strcmp(old.key.text, new.key.text) == 0) {
+    *difference =
+        value_is_digest(new.value.text)
+            ? label_of("what is in the file at '%s' has changed", new.key.text)
+            : label_of("'%s' was %s, and is now %s", new.key.text, old.value.text, new.value.text);
+  } else if (!now[start] || (then[start] && strcmp(then + start, now + start) < 0)) {
+    *difference = label_of("'%s' was %s, and is now not given", old.key.text, old.value.text);
+  } else {
+    *difference = label_of("'%s' was not given, and is now %s", new.key.text, new.value.text);
+  }
+  return false;
+}

@@ -1,0 +1,70 @@
+/* The readers of a scene's parts. Each accepts an absent setting only if the part is optional. What
+ * one allocates hangs from its result at once, so drape_scene_destroy frees it even on failure. */
+#ifndef DRAPE_IO_SCENE_READ_H
+#define DRAPE_IO_SCENE_READ_H
+
+#include <limits.h>
+
+#include "base/number.h"
+#include "io/scene/setting.h"
+#include "model/scene.h"
+
+/* Limits far outside real use, which keep positions and forces within the range of a float. */
+extern const Quantity QUANTITY_EXTENT;     /* a size, above 0 */
+extern const Quantity QUANTITY_COORDINATE; /* a place or a displacement */
+extern const Quantity QUANTITY_ANGLE;
+extern const Quantity QUANTITY_SPEED;
+extern const Quantity QUANTITY_TIME;
+extern const Quantity QUANTITY_FRAME_RATE;
+extern const Quantity QUANTITY_FRICTION;
+
+enum { MAX_CLOTHS = 1000 };
+
+/* "[x, y]", for messages. */
+static inline Label flat_text(Flat flat) {
+  enum { PLACES = 6 };
+  return label_of("[%s, %s]", number_text_rounded(flat.x, PLACES).text,
+                  number_text_rounded(flat.y, PLACES).text);
+}
+
+/* From the keys `position` and `rotate` of a map. */
+bool pose_read(Setting owner, Pose *pose);
+bool motion_read(Setting list, Motion *motion);
+
+/* Paths are relative to the folder of `scene_path`. */
+bool cloths_read(Setting list, const char *scene_path, Scene *scene);
+/* Adds a cloth of zeros. The others may move. */
+bool cloth_append(Setting map, Scene *scene);
+void cloth_free(Cloth *cloth);
+/* From the keys that give a cloth its shape. Its darts become seams of the scene. */
+bool pattern_read(Setting map, Scene *scene, Cloth *cloth);
+/* Makes the outline free, if the pattern, which was drawn in `file`, can be cut. */
+bool pattern_check(Cloth *cloth, const char *file, Error *error);
+/* Makes a garment's pieces, each like the last cloth, which becomes the first of them. */
+bool garment_read(Setting map, const char *scene_path, Scene *scene);
+/* Needs the scene's cloths. */
+bool seams_read(Setting list, Scene *scene);
+/* Adds stretches of seam that one setting asks for. */
+bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene);
+/* Needs the seams. Sets the trims and the stitches. */
+bool cloths_trim(Scene *scene, Error *error);
+/* Needs the scene's obstacles and duration. */
+bool mannequin_read(Setting map, Scene *scene);
+/* Needs the cloth's pattern. */
+bool pins_read(Setting list, Cloth *cloth);
+/* Needs the scene's cloths and frame rate. */
+bool obstacles_read(Setting list, const char *scene_path, Scene *scene);
+/* A mesh file's path, and the length of its unit. */
+bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char path[PATH_MAX],
+                      double *metres);
+/* From the keys `file`, `scale` and `fps`. Moves the pose, which must be read, to the centre of the
+ * first shape's bounding box, and sets `size` to that box's edges. */
+bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle *obstacle);
+/* Refuses a list of obstacles whose mesh files are too much in all, before any is read. */
+bool meshes_check_bulk(Setting list, size_t count, const char *scene_path);
+bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
+bool solver_settings_read(Setting map, SolverSettings *solver);
+/* Needs the cloths' names. */
+bool output_settings_read(Setting map, Scene *scene);
+
+#endif

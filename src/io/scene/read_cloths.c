@@ -1,0 +1,197 @@
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "base/number.h"
+#include "io/scene/fabric_file.h"
+#include "io/scene/read.h"
+
+enum {
+  MIN_PARTICLES = 2, /* along a side, as are the next two */
+  MAX_PARTICLES = 1000000,
+  DEFAULT_PARTICLES = 65,
+};
+
+static const Quantity SPACING = {"a length", "m", {1e-7, 1e4}};
+
+static double outline_longer_side(const Outline *outline) {
+  return fmax(outline->size[WARP], outline->size[WEFT]);
+}
+
+/* The grid spans the outline, so its cells only come near the spacing asked for. */
+static void outline_divide(Outline *outline, double spacing) {
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    outline->particles[yarn] = (int)fmax(round(outline->size[yarn] / spacing) + 1, MIN_PARTICLES);
+  }
+}
+
+static bool spacing_read(Setting setting, double side, Outline *outline) {
+  double spacing = 0;
+  if (!setting_number(setting, &SPACING, &spacing)) {
+    return false;
+  }
+  if (!range_holds((Range){0, side}, spacing)) {
+    return setting_fail(setting, "%s m is more than the whole piece, %s m",
+                        number_text(spacing).text, number_text(side).text);
+  }
+  if (round(side / spacing) + 1 > MAX_PARTICLES) {
+    return setting_fail(setting, "over the limit of %d particles along a side", MAX_PARTICLES);
+  }
+  outline_divide(outline, spacing);
+  return true;
+}
+
+static bool particles_read(Setting setting, Outline *outline) {
+  const bool pair = setting_is(setting, NODE_LIST);
+  if (pair && !setting_tuple(setting, YARN_COUNT, "[warp, weft]")) {
+    return false;
+  }
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const Setting count = pair ? setting_item(setting, yarn) : setting;
+    if (!setting_integer(count, MIN_PARTICLES, MAX_PARTICLES, &outline->particles[yarn])) {
+      return false;
+    }
+    if (outline->size[yarn] / (outline->particles[yarn] - 1) < SPACING.range.least) {
+      return setting_fail(count, "so many would lie less than %s m apart",
+                          number_text(SPACING.range.least).text);
+    }
+  }
+  return true;
+}
+
+/* `side` is the longest of any piece that the entry makes. */
+static bool grid_read(Setting map, double side, Cloth *cloth) {
+  const Setting particles = setting_member(map, "particles");
+  const Setting spacing = setting_member(map, "spacing");
+  if (particles.node) {
+    cloth->grid_origin = node_origin(particles.node);
+    return particles_read(particles, &cloth->outline);
+  }
+  if (spacing.node) {
+    cloth->grid_origin = node_origin(spacing.node);
+    return spacing_read(spacing, side, &cloth->outline);
+  }
+  cloth->grid_origin = cloth->origin;
+  outline_divide(&cloth->outline, side / (DEFAULT_PARTICLES - 1));
+  return true;
+}
+
+/* Names tell the pieces apart in mesh files and messages. */
+static bool name_check(Setting map, const Cloth *cloths, size_t index) {
+  const Setting setting = setting_member(map, "name");
+  for (size_t i = 0; i < index; i++) {
+    if (strcmp(cloths[i].name, cloths[index].name) == 0) {
+      return setting_fail(setting.node ? setting : map, "the cloth at %s is already called '%s'",
+                          cloths[i].origin.text, cloths[i].name);
+    }
+  }
+  return true;
+}
+
+static bool wrap_read(Setting setting, Wrap *wrap) {
+  static Names KEYS = {"radius", "apex", NULL};
+  if (!setting_is(setting, NODE_MAP)) {
+    return setting_number(setting, &QUANTITY_EXTENT, &wrap->radius);
+  }
+  const Setting apex = setting_member(setting, "apex");
+  return setting_map(setting, KEYS) && setting_require(setting, "radius") &&
+         setting_number(setting_member(setting, "radius"), &QUANTITY_EXTENT, &wrap->radius) &&
+         setting_number(apex, &QUANTITY_COORDINATE, &wrap->apex) &&
+         (!apex.node || fabs(wrap->apex) >= wrap->radius ||
+          setting_fail(apex, "a cone's tip is at least its radius from the pattern's origin"));
+}
+
+static bool keys_check(Setting map) {
+  static Names KEYS = {"name",     "fabric", "size",     "disc",      "outline", "holes",
+                       "garment",  "scale",  "grain",    "particles", "spacing", "wrap",
+                       "position", "rotate", "velocity", "pins",      NULL};
+  static const char *const EXCLUSIONS[][2] = {
+      {"size", "disc"},         {"size", "outline"},  {"disc", "outline"},
+      {"particles", "spacing"}, {"garment", "size"},  {"garment", "disc"},
+      {"garment", "outline"},   {"garment", "holes"}, {"garment", "wrap"},
+      {"garment", "particles"}, {"garment", "pins"}};
+  bool ok = setting_map(map, KEYS);
+  for (size_t k = 0; ok && k < COUNT_OF(EXCLUSIONS); k++) {
+    ok = setting_exclude(map, EXCLUSIONS[k][0], EXCLUSIONS[k][1]);
+  }
+  const Setting scale = setting_member(map, "scale");
+  return ok && (!scale.node || setting_member(map, "garment").node ||
+                setting_fail(scale, "only a 'garment' has a scale"));
+}
+
+/* Makes one cloth, or several if the entry is a garment. */
+static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene *scene) {
+  const size_t first = scene->cloth_count;
+  if (!keys_check(map) || !cloth_append(map, scene)) {
+    return false;
+  }
+  Cloth *cloth = &scene->cloths[first];
+  cloth->origin = node_origin(map.node);
+  cloth->entry = entry;
+  snprintf(cloth->name, sizeof cloth->name, "cloth%zu", entry);
+  bool ok = setting_line(setting_member(map, "name"), cloth->name, sizeof cloth->name) &&
+            pose_read(map, &cloth->pose) &&
+            wrap_read(setting_member(map, "wrap"), &cloth->posture.wrap) &&
+            setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
+            (setting_member(map, "garment").node ? garment_read(map, scene_path, scene)
+                                                 : pattern_read(map, scene, cloth));
+  double side = 0;
+  for (size_t c = first; c < scene->cloth_count; c++) {
+    side = fmax(side, outline_longer_side(&scene->cloths[c].outline));
+  }
+  for (size_t c = first; ok && c < scene->cloth_count; c++) {
+    ok = grid_read(map, side, &scene->cloths[c]) && name_check(map, scene->cloths, c);
+  }
+  cloth = &scene->cloths[first];
+  ok = ok && setting_require(map, "fabric") &&
+       fabric_read(setting_member(map, "fabric"), scene_path, &cloth->fabric) &&
+       pins_read(setting_member(map, "pins"), cloth);
+  for (size_t c = first + 1; c < scene->cloth_count; c++) {
+    scene->cloths[c].fabric = cloth->fabric;
+  }
+  return ok;
+}
+
+/* The room doubles whenever the count is a power of two. */
+bool cloth_append(Setting map, Scene *scene) {
+  const size_t count = scene->cloth_count;
+  if (count == MAX_CLOTHS) {
+    return setting_fail(map, "over the limit of %d cloths", MAX_CLOTHS);
+  }
+  if ((count & (count - 1)) == 0) {
+    Cloth *cloths = realloc(scene->cloths, (2 * count + 1) * sizeof *cloths);
+    if (!cloths) {
+      return error_memory(map.diagnostics->error);
+    }
+    scene->cloths = cloths;
+  }
+  scene->cloths[scene->cloth_count++] = (Cloth){0};
+  return true;
+}
+
+void cloth_free(Cloth *cloth) {
+  for (size_t i = 0; i < cloth->pin_count; i++) {
+    free(cloth->pins[i].motion.keys);
+  }
+  free(cloth->pins);
+  pattern_free(&cloth->pattern);
+  posture_free(&cloth->posture);
+  if (cloth->trim) {
+    free(cloth->trim->coverage);
+    free(cloth->trim->plain);
+    free(cloth->trim->points.items);
+    free(cloth->trim->triangles.items);
+    free(cloth->trim);
+  }
+}
+
+bool cloths_read(Setting list, const char *scene_path, Scene *scene) {
+  size_t count;
+  bool ok = setting_list(list, MAX_CLOTHS, &count) &&
+            (count > 0 || setting_fail(list, "a scene needs at least one cloth"));
+  for (size_t entry = 0; ok && entry < count; entry++) {
+    ok = entry_read(setting_item(list, entry), entry, scene_path, scene);
+  }
+  return ok;
+}

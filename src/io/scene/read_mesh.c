@@ -1,0 +1,169 @@
+/* An obstacle's mesh: its file, its scale, and the pace of a sequence. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "base/measures.h"
+#include "base/number.h"
+#include "base/path.h"
+#include "base/utf8.h"
+#include "io/mesh/meshfile.h"
+#include "io/mesh/series.h"
+#include "io/scene/read.h"
+
+/* Of a whole scene. A file counts each time that it is named. */
+enum { MAX_FILES = 100000, MAX_GIBIBYTES = 64 };
+
+/* A mesh this many times larger or smaller than the largest cloth is probably in other units. */
+static const double ABSURD_RATIO = 50;
+
+static const Quantity SCALE = {"a factor, or a unit of length such as mm", "m", {1e-9, 1e6}};
+
+typedef struct {
+  const char *name;
+  double metres;
+} LengthUnit;
+
+/* The length of one unit of the file: 0.001, "1 mm" or just "mm". */
+static bool scale_read(Setting setting, double *scale) {
+  if (!setting_is(setting, NODE_TEXT) || !utf8_is_letter(setting.node->text[0])) {
+    return setting_number(setting, &SCALE, scale);
+  }
+  const Origin origin = setting_origin(setting);
+  const Label one_unit = label_of("1 %s", setting.node->text);
+  return quantity_parse(&SCALE, one_unit.text, scale, &origin, setting.diagnostics->error);
+}
+
+static bool path_read(Setting file, const char *scene_path, char path[PATH_MAX]) {
+  char name[PATH_MAX];
+  if (!setting_line(file, name, sizeof name)) {
+    return false;
+  }
+  return path_beside(path, PATH_MAX, scene_path, name) ||
+         setting_fail(file, "the path is too long");
+}
+
+bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char path[PATH_MAX],
+                      double *metres) {
+  return path_read(file, scene_path, path) && scale_read(scale, metres);
+}
+
+static bool rate_read(Setting fps, const char *path, double *rate) {
+  if (fps.node && !series_is_named(path)) {
+    return setting_fail(fps, "only a numbered sequence has a frame rate; in 'file', write # for "
+                             "each digit, as in body_####.obj");
+  }
+  return setting_number(fps, &QUANTITY_FRAME_RATE, rate);
+}
+
+/* Motion turns an obstacle about the origin of its frame, so that goes to the mesh's centre. */
+static void mesh_place(Obstacle *obstacle, double scale) {
+  ObstacleMesh *shell = &obstacle->shell;
+  const Box bounds = obstacle_mesh_bounds(shell, 0);
+  const Vec3 centre = box_centre(&bounds);
+  for (size_t i = 0; i < shell->shape_count * shell->point_count; i++) {
+    shell->points[i] = vec_scale(vec_sub(shell->points[i], centre), scale);
+  }
+  obstacle->size = vec_scale(vec_sub(bounds.high, bounds.low), scale);
+  obstacle->pose.position = pose_to_world(&obstacle->pose, vec_scale(centre, scale));
+}
+
+static double largest_cloth(const Scene *scene) {
+  double side = 0;
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    const double *size = scene->cloths[c].outline.size;
+    side = fmax(side, fmax(size[WARP], size[WEFT]));
+  }
+  return side;
+}
+
+/* The unit that would bring a mesh `width` units wide nearest to the size of the cloth. */
+static const LengthUnit *unit_guess(double width, double cloth) {
+  static const LengthUnit UNITS[] = {{"mm", 1e-3}, {"cm", 1e-2}, {"m", 1}};
+  const LengthUnit *best = UNITS;
+  for (const LengthUnit *unit = UNITS; unit < UNITS + COUNT_OF(UNITS); unit++) {
+    if (fabs(log(width * unit->metres / cloth)) < fabs(log(width * best->metres / cloth))) {
+      best = unit;
+    }
+  }
+  return best;
+}
+
+static bool size_is_absurd(double width, double cloth) {
+  return width > ABSURD_RATIO * cloth || width < cloth / ABSURD_RATIO;
+}
+
+static Label units_hint(double width, double scale, double cloth) {
+  const LengthUnit *unit = unit_guess(width / scale, cloth);
+  const double guessed = width / scale * unit->metres;
+  if (size_is_absurd(guessed, cloth)) {
+    return label_of("set 'scale' to the length of one unit of the file");
+  }
+  return label_of("if the file's unit is %s, write 'scale: %s' to make it %s m", unit->name,
+                  unit->name, number_text(guessed).text);
+}
+
+static bool size_check(Setting file, const Obstacle *obstacle, double scale, double cloth) {
+  const double width = fmax(obstacle->size.x, fmax(obstacle->size.y, obstacle->size.z));
+  const Label hint = units_hint(width, scale, cloth);
+  const Range range = QUANTITY_EXTENT.range;
+  if (!range_holds(range, width)) {
+    return setting_fail(file, "the mesh is %s m across, but must be from %s to %s m; %s",
+                        number_text(width).text, number_text(range.least).text,
+                        number_text(range.most).text, hint.text);
+  }
+  if (size_is_absurd(width, cloth)) {
+    setting_warn(file, "the mesh is %s m across, and the cloth %s m; %s", number_text(width).text,
+                 number_text(cloth).text, hint.text);
+  }
+  return true;
+}
+
+static bool reach_check(Setting file, const Obstacle *obstacle) {
+  const ObstacleMesh *shell = &obstacle->shell;
+  const double limit = QUANTITY_COORDINATE.range.most;
+  for (size_t i = 0; i < shell->shape_count * shell->point_count; i++) {
+    const Vec3 point = pose_to_world(&obstacle->pose, shell->points[i]);
+    if (fmax(fabs(point.x), fmax(fabs(point.y), fabs(point.z))) > 2 * limit) {
+      return setting_fail(file, "the mesh reaches more than %s m from the origin",
+                          number_text(limit).text);
+    }
+  }
+  return true;
+}
+
+bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle *obstacle) {
+  const Setting file = setting_member(map, "file");
+  const Origin cited_at = setting_origin(file);
+  char path[PATH_MAX];
+  double scale = 1, rate = scene->fps;
+  if (!mesh_source_read(file, setting_member(map, "scale"), scene_path, path, &scale) ||
+      !rate_read(setting_member(map, "fps"), path, &rate) ||
+      !meshfile_read_shell(&obstacle->shell, path, &cited_at, map.diagnostics->error)) {
+    return false;
+  }
+  obstacle->shell.rate = rate;
+  mesh_place(obstacle, scale);
+  return size_check(file, obstacle, scale, largest_cloth(scene)) && reach_check(file, obstacle);
+}
+
+bool meshes_check_bulk(Setting list, size_t count, const char *scene_path) {
+  MeshBulk bulk = {0};
+  for (size_t i = 0; i < count; i++) {
+    const Setting file = setting_member(setting_item(list, i), "file");
+    char path[PATH_MAX];
+    if (!file.node) {
+      continue;
+    }
+    if (!path_read(file, scene_path, path)) {
+      return false;
+    }
+    meshfile_weigh(&bulk, path);
+    if (bulk.files > MAX_FILES || bulk.bytes > (size_t)MAX_GIBIBYTES * GIBIBYTE) {
+      return setting_fail(file,
+                          "the scene's meshes are over the limit of %d files or %d GiB in all",
+                          MAX_FILES, MAX_GIBIBYTES);
+    }
+  }
+  return true;
+}

@@ -1,0 +1,92 @@
+#include <stdlib.h>
+
+#include "io/scene/read.h"
+
+enum { MAX_OBSTACLES = 10000 };
+
+Names SHAPE_NAMES = {[SHAPE_SPHERE] = "sphere",
+                     [SHAPE_BOX] = "box",
+                     [SHAPE_PLANE] = "plane",
+                     [SHAPE_CYLINDER] = "cylinder",
+                     [SHAPE_CAPSULE] = "capsule",
+                     [SHAPE_MESH] = "mesh",
+                     NULL};
+
+/* The dimensions that a shape needs. It takes no others. */
+typedef struct {
+  bool radius, length, size, file;
+} Dimensions;
+
+static const Dimensions DIMENSIONS[] = {
+    [SHAPE_SPHERE] = {.radius = true},
+    [SHAPE_BOX] = {.size = true},
+    [SHAPE_PLANE] = {0},
+    [SHAPE_CYLINDER] = {.radius = true, .length = true},
+    [SHAPE_CAPSULE] = {.radius = true, .length = true},
+    [SHAPE_MESH] = {.file = true},
+};
+
+static bool dimension_refuse(Setting map, Shape shape, const char *key, bool needed) {
+  const Setting setting = setting_member(map, key);
+  return needed || !setting.node ||
+         setting_fail(setting, "a %s takes no '%s'", SHAPE_NAMES[shape], key);
+}
+
+static bool dimension_require(Setting map, Shape shape, const char *key, bool needed) {
+  return !needed || setting_member(map, key).node ||
+         setting_fail(map, "a %s needs '%s'", SHAPE_NAMES[shape], key);
+}
+
+static bool dimensions_read(Setting map, Obstacle *obstacle) {
+  const Shape shape = obstacle->shape;
+  const Dimensions needs = DIMENSIONS[shape];
+  return dimension_refuse(map, shape, "radius", needs.radius) &&
+         dimension_refuse(map, shape, "length", needs.length) &&
+         dimension_refuse(map, shape, "size", needs.size) &&
+         dimension_refuse(map, shape, "file", needs.file) &&
+         dimension_refuse(map, shape, "scale", needs.file) &&
+         dimension_refuse(map, shape, "fps", needs.file) &&
+         dimension_require(map, shape, "file", needs.file) &&
+         dimension_require(map, shape, "radius", needs.radius) &&
+         dimension_require(map, shape, "length", needs.length) &&
+         dimension_require(map, shape, "size", needs.size) &&
+         setting_number(setting_member(map, "radius"), &QUANTITY_EXTENT, &obstacle->radius) &&
+         setting_number(setting_member(map, "length"), &QUANTITY_EXTENT, &obstacle->length) &&
+         setting_vector(setting_member(map, "size"), &QUANTITY_EXTENT, &obstacle->size);
+}
+
+static bool obstacle_read(Setting map, const char *scene_path, const Scene *scene,
+                          Obstacle *obstacle) {
+  static Names KEYS = {"shape", "radius",   "length", "size",     "file",   "scale",
+                       "fps",   "position", "rotate", "friction", "motion", NULL};
+  /* An unknown shape explains the unknown keys that come with it, so it is looked at first. */
+  int shape = SHAPE_SPHERE;
+  if (!setting_choice(setting_member(map, "shape"), SHAPE_NAMES, &shape) ||
+      !setting_map(map, KEYS) || !setting_require(map, "shape")) {
+    return false;
+  }
+  obstacle->shape = (Shape)shape;
+  obstacle->friction = FRICTION_OF_FABRIC;
+  obstacle->origin = node_origin(map.node);
+  return dimensions_read(map, obstacle) && pose_read(map, &obstacle->pose) &&
+         setting_number(setting_member(map, "friction"), &QUANTITY_FRICTION, &obstacle->friction) &&
+         motion_read(setting_member(map, "motion"), &obstacle->motion) &&
+         (shape != SHAPE_MESH || mesh_read(map, scene_path, scene, obstacle));
+}
+
+bool obstacles_read(Setting list, const char *scene_path, Scene *scene) {
+  size_t count;
+  if (!setting_list(list, MAX_OBSTACLES, &count) || !meshes_check_bulk(list, count, scene_path)) {
+    return false;
+  }
+  if (count > 0 && !(scene->obstacles = calloc(count, sizeof *scene->obstacles))) {
+    return error_memory(list.diagnostics->error);
+  }
+  scene->obstacle_count = count;
+  for (size_t i = 0; i < count; i++) {
+    if (!obstacle_read(setting_item(list, i), scene_path, scene, &scene->obstacles[i])) {
+      return false;
+    }
+  }
+  return true;
+}

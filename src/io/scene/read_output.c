@@ -1,0 +1,201 @@
+#include <fnmatch.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/nearest.h"
+#include "base/tree_override.h"
+#include "base/tree_yaml.h"
+#include "base/utf8.h"
+#include "io/scene/read.h"
+#include "io/scene/scene.h"
+
+enum { MAX_FORMATS = 16 };
+enum { COLOUR_DIGITS = 6, HEXADECIMAL = 16 };
+
+static const Quantity ELEVATION = {"an angle", "deg", {-M_PI / 2, M_PI / 2}};
+static const Quantity ZOOM = {"a factor", "", {VIEW_MIN_ZOOM, VIEW_MAX_ZOOM}};
+
+static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] = "strain",
+                           [COLOUR_BY_TENSION] = "tension", [COLOUR_BY_MOMENT] = "moment",
+                           [COLOUR_BY_LEVEL] = "level",     [COLOUR_BY_BLOCK] = "block",
+                           [COLOUR_BY_THREAD] = "thread",   NULL};
+
+/* A few settings take a list, or a single value in place of a list of one. */
+static bool several_count(Setting setting, size_t most, size_t *count) {
+  *count = setting.node ? 1 : 0;
+  return !setting_is(setting, NODE_LIST) || setting_list(setting, most, count);
+}
+
+static Setting several_item(Setting setting, size_t index) {
+  return setting_is(setting, NODE_LIST) ? setting_item(setting, index) : setting;
+}
+
+/* If the setting is present, sets the flag of each format that it names, and clears the others. */
+static bool formats_read(Setting setting, Names formats, bool *const flags[]) {
+  size_t count;
+  bool ok = several_count(setting, MAX_FORMATS, &count);
+  for (size_t i = 0; setting.node && formats[i]; i++) {
+    *flags[i] = false;
+  }
+  for (size_t i = 0; ok && i < count; i++) {
+    int format = 0;
+    ok = setting_choice(several_item(setting, i), formats, &format);
+    *flags[format] = true;
+  }
+  return ok;
+}
+
+static bool files_read(Setting map, OutputSettings *output) {
+  static Names FRAMES = {"obj", "vtk", "png", "store", NULL}, ANIMATIONS = {"glb", "apng", NULL};
+  bool *const frames[] = {&output->frame_obj, &output->frame_vtk, &output->frame_png,
+                          &output->frame_store};
+  bool *const animations[] = {&output->glb, &output->apng};
+  const Setting page = setting_member(map, "page");
+  bool has_page = false;
+  const bool ok = formats_read(setting_member(map, "frames"), FRAMES, frames) &&
+                  formats_read(setting_member(map, "animation"), ANIMATIONS, animations) &&
+                  setting_flag(setting_member(map, "picture"), &output->picture) &&
+                  setting_flag(setting_member(map, "forces"), &output->forces) &&
+                  setting_flag(page, &has_page);
+  output->page = !page.node ? PAGE_BRIEF : has_page ? PAGE_FULL : PAGE_NONE;
+  return ok;
+}
+
+static bool size_read(Setting list, View *view) {
+  return setting_tuple(list, 2, "[width, height]") &&
+         setting_integer(setting_item(list, 0), VIEW_MIN_PIXELS, VIEW_MAX_PIXELS, &view->width) &&
+         setting_integer(setting_item(list, 1), VIEW_MIN_PIXELS, VIEW_MAX_PIXELS, &view->height);
+}
+
+static bool camera_read(Setting map, View *view) {
+  static Names KEYS = {"azimuth", "elevation", "zoom", NULL};
+  return setting_map(map, KEYS) &&
+         setting_number(setting_member(map, "azimuth"), &QUANTITY_ANGLE, &view->azimuth) &&
+         setting_number(setting_member(map, "elevation"), &ELEVATION, &view->elevation) &&
+         setting_number(setting_member(map, "zoom"), &ZOOM, &view->zoom);
+}
+
+static double channel_parse(const char *digits) {
+  const char pair[] = {digits[0], digits[1], '\0'};
+  return (double)strtol(pair, NULL, HEXADECIMAL) / UCHAR_MAX;
+}
+
+static bool colour_read(Setting setting, Colour *colour) {
+  static const char EXPECTED[] = "\"#rrggbb\" in quotes (a bare # starts a comment)";
+  if (!setting_expect_text(setting, EXPECTED)) {
+    return false;
+  }
+  const char *digits = setting.node->text;
+  if (!utf8_skip(&digits, "#") || strspn(digits, "0123456789abcdefABCDEF") != COLOUR_DIGITS ||
+      digits[COLOUR_DIGITS] != '\0') {
+    return setting_fail(setting, "expected \"#rrggbb\", not '%s'",
+                        utf8_excerpt(setting.node->text).text);
+  }
+  *colour = (Colour){channel_parse(digits), channel_parse(digits + 2), channel_parse(digits + 4)};
+  return true;
+}
+
+/* The key is a cloth's name; or, if no cloth has that name, a pattern such as "sleeve*". */
+static bool cloths_dye(Setting map, const char *key, Scene *scene) {
+  const Setting setting = setting_member(map, key);
+  Colour colour;
+  if (!colour_read(setting, &colour)) {
+    return false;
+  }
+  Nearest nearest = {.word = key};
+  bool is_name = false, matched = false;
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    is_name |= strcmp(key, scene->cloths[c].name) == 0;
+  }
+  for (int c = 0; c < scene->output.view.colour_count; c++) {
+    const char *name = scene->cloths[c].name;
+    nearest_offer(&nearest, name);
+    if ((is_name ? strcmp(key, name) : fnmatch(key, name, 0)) == 0) {
+      scene->output.view.colours[c] = colour;
+      matched = true;
+    }
+  }
+  return matched || setting_fail(setting, "no cloth has this name%s", nearest_hint(&nearest).text);
+}
+
+/* A cloth that the map does not name keeps the colour that it would have had. */
+static bool named_colours_read(Setting map, Scene *scene) {
+  View *view = &scene->output.view;
+  const size_t count =
+      scene->cloth_count < VIEW_MAX_COLOURS ? scene->cloth_count : VIEW_MAX_COLOURS;
+  for (size_t c = 0; c < count; c++) {
+    view->colours[c] = view_colour(view, c);
+  }
+  view->colour_count = (int)count;
+  bool ok = map.node->count <= VIEW_MAX_COLOURS ||
+            setting_fail(map, "over the limit of %d names", VIEW_MAX_COLOURS);
+  for (size_t k = 0; ok && k < map.node->count; k++) {
+    ok = cloths_dye(map, map.node->entries[k].key->text, scene);
+  }
+  return ok;
+}
+
+static bool colours_read(Setting setting, Scene *scene) {
+  if (setting_is(setting, NODE_MAP)) {
+    return named_colours_read(setting, scene);
+  }
+  View *view = &scene->output.view;
+  size_t count;
+  bool ok = several_count(setting, VIEW_MAX_COLOURS, &count);
+  view->colour_count = setting.node ? 0 : view->colour_count;
+  for (size_t i = 0; ok && i < count; i++) {
+    ok = colour_read(several_item(setting, i), &view->colours[view->colour_count++]);
+  }
+  return ok;
+}
+
+static Setting member_either(Setting map, const char *british, const char *american) {
+  const Setting setting = setting_member(map, british);
+  return setting.node ? setting : setting_member(map, american);
+}
+
+static bool colouring_read(Setting map, Scene *scene) {
+  View *view = &scene->output.view;
+  int colouring = (int)view->colouring;
+  const bool ok =
+      setting_exclude(map, "colour_by", "color_by") && setting_exclude(map, "colours", "colors") &&
+      setting_choice(member_either(map, "colour_by", "color_by"), COLOURINGS, &colouring) &&
+      colours_read(member_either(map, "colours", "colors"), scene);
+  view->colouring = (Colouring)colouring;
+  return ok;
+}
+
+/* What is absent stays as it was. */
+static bool output_read(Setting map, Scene *scene) {
+  static Names KEYS = {"frames", "animation", "page",    "picture",  "forces", "size",
+                       "camera", "colour_by", "colours", "color_by", "colors", NULL};
+  OutputSettings *output = &scene->output;
+  return setting_map(map, KEYS) && files_read(map, output) &&
+         size_read(setting_member(map, "size"), &output->view) &&
+         camera_read(setting_member(map, "camera"), &output->view) && colouring_read(map, scene);
+}
+
+bool output_settings_read(Setting map, Scene *scene) {
+  scene->output = (OutputSettings){.picture = true, .view = view_default()};
+  return output_read(map, scene);
+}
+
+bool scene_change_output(Scene *scene, const char *const *overrides, Error *error) {
+  Diagnostics diagnostics = {.error = error};
+  Tree tree = {0};
+  const Node *root = tree_read_string(&tree, "{}", (Place){"output", 1}, &diagnostics);
+  for (size_t i = 0; root && overrides && overrides[i]; i++) {
+    root = tree_override(&tree, root, overrides[i], &diagnostics);
+  }
+  bool ok = root != NULL;
+  for (size_t k = 0; ok && k < root->count; k++) {
+    const Entry entry = root->entries[k];
+    const Setting setting = {entry.value, entry.key->text, &diagnostics};
+    ok = strcmp(setting.name, "output") == 0
+             ? output_read(setting, scene)
+             : setting_fail(setting, "only keys that start with 'output.' can be set here");
+  }
+  tree_free(&tree);
+  return ok;
+}

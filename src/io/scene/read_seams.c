@@ -1,0 +1,211 @@
+/* The scene's list of seams. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/nearest.h"
+#include "base/number.h"
+#include "io/scene/read.h"
+
+enum { MAX_SEAMS = 10000, MAX_PARTS = 100000, TEXT_SIZE = 2 * FABRIC_NAME_SIZE };
+
+/* One side may be gathered to this many times the other's length. */
+static const double MOST_GATHER = 3;
+static const double ROUNDING = 1e-9; /* of a side's length */
+
+static const Quantity SHARE = {"a share of the edge", "", {0, 1}};
+
+/* One side of a seam. A dart may have cut its edge into several runs. */
+typedef struct {
+  const Cloth *cloth;
+  LIST(Course) runs;
+  double from, to; /* m along all of them */
+} Path;
+
+static bool cloth_find(Setting setting, const Scene *scene, const char *name, Path *path) {
+  Nearest nearest = {.word = name};
+  for (path->cloth = scene->cloths; path->cloth < scene->cloths + scene->cloth_count;
+       path->cloth++) {
+    if (strcmp(path->cloth->name, name) == 0) {
+      return true;
+    }
+    nearest_offer(&nearest, path->cloth->name);
+  }
+  return setting_fail(setting, "there is no cloth called '%s'%s", name,
+                      nearest_hint(&nearest).text);
+}
+
+static bool edge_choose(Setting setting, const Cloth *cloth, const char *name, int *edge) {
+  const Pattern *pattern = &cloth->pattern;
+  Label known = {"no edge with a name"};
+  for (*edge = 0; (size_t)*edge < pattern->names.count; ++*edge) {
+    const char *offered = pattern->names.items[*edge];
+    if (strcmp(offered, name) == 0) {
+      return true;
+    }
+    known = label_of("%s%s%s", *edge > 0 ? known.text : "", *edge > 0 ? ", " : "", offered);
+  }
+  return setting_fail(setting, "cloth '%s' has no edge called '%s'; it has %s", cloth->name, name,
+                      known.text);
+}
+
+static bool runs_list(Path *path, size_t piece, int edge) {
+  const Pattern *pattern = &path->cloth->pattern;
+  for (size_t r = 0; r < pattern->rings.count; r++) {
+    const Mark *marks = pattern->rings.items[r].marks.items;
+    for (size_t m = 0; m + 1 < pattern->rings.items[r].marks.count; m++) {
+      if (marks[m].edge != edge) {
+        continue;
+      }
+      if ((m == 0 || marks[m - 1].edge != edge) &&
+          !LIST_ADD(path->runs, (Course){piece, r, marks[m].along, 0})) {
+        return false;
+      }
+      path->runs.items[path->runs.count - 1].to = marks[m + 1].along;
+      path->to += marks[m + 1].along - marks[m].along;
+    }
+  }
+  return true;
+}
+
+static bool edge_find(Setting setting, const Scene *scene, Path *path) {
+  char text[TEXT_SIZE];
+  if (!setting_line(setting, text, sizeof text)) {
+    return false;
+  }
+  char *dot = strrchr(text, '.');
+  if (!dot) {
+    return setting_fail(setting, "expected CLOTH.EDGE, such as front.side, and not '%s'", text);
+  }
+  *dot = '\0';
+  int edge = NO_EDGE;
+  return cloth_find(setting, scene, text, path) &&
+         edge_choose(setting, path->cloth, dot + 1, &edge) &&
+         (runs_list(path, (size_t)(path->cloth - scene->cloths), edge) ||
+          error_memory(setting.diagnostics->error));
+}
+
+static bool path_read(Setting side, const Scene *scene, Path *path) {
+  static Names KEYS = {"edge", "from", "to", NULL};
+  double from = 0, to = 1;
+  const bool ok = setting_is(side, NODE_MAP)
+                      ? setting_map(side, KEYS) && setting_require(side, "edge") &&
+                            edge_find(setting_member(side, "edge"), scene, path) &&
+                            setting_number(setting_member(side, "from"), &SHARE, &from) &&
+                            setting_number(setting_member(side, "to"), &SHARE, &to)
+                      : edge_find(side, scene, path);
+  path->from = from * path->to;
+  path->to *= to;
+  if (ok && (path->runs.count == 0 || path->from == path->to)) {
+    setting_fail(side, "this side has no length");
+    return false;
+  }
+  return ok;
+}
+
+/* The rest of the run that holds the place just after `share` of the way. */
+static Course path_onward(const Path *path, double share) {
+  const double span = path->to - path->from;
+  double at = path->from + share * span;
+  const Course *run = path->runs.items, *last = run + path->runs.count - 1;
+  for (; run < last && at + ROUNDING * span > course_length(run); run++) {
+    at -= course_length(run);
+  }
+  return (Course){run->piece, run->ring, fmin(fmax(run->from + at, run->from), run->to),
+                  span > 0 ? run->to : run->from};
+}
+
+static Vec3 path_place(const Path *path, double share) {
+  const Cloth *cloth = path->cloth;
+  const Course course = path_onward(path, share);
+  const Flat at = ring_point(&cloth->pattern.rings.items[course.ring], course.from);
+  return pose_to_world(&cloth->pose, posture_wrap(&cloth->posture, at));
+}
+
+/* Whether the sides lie nearer to each other if the second is reversed. */
+static bool lie_opposed(const Path paths[2]) {
+  enum { SAMPLES = 8 };
+  double agreement = 0;
+  for (int k = 0; k < SAMPLES; k++) {
+    const double share = (k + 0.5) / SAMPLES;
+    agreement += vec_dot(vec_sub(path_place(&paths[0], share), path_place(&paths[0], 1 - share)),
+                         vec_sub(path_place(&paths[1], share), path_place(&paths[1], 1 - share)));
+  }
+  return agreement < 0;
+}
+
+/* A new seam begins wherever either side passes to another run. */
+static bool paths_sew(Setting setting, const Path paths[2], Scene *scene) {
+  Seams seams = {0};
+  bool ok = true;
+  for (double done = 0; ok && done < 1 - ROUNDING;) {
+    Seam seam = {.sides = {path_onward(&paths[0], done), path_onward(&paths[1], done)}};
+    double step = 1 - done;
+    for (int side = 0; side < 2; side++) {
+      step = fmin(step, course_length(&seam.sides[side]) / fabs(paths[side].to - paths[side].from));
+    }
+    for (int side = 0; side < 2; side++) {
+      seam.sides[side].to = seam.sides[side].from + step * (paths[side].to - paths[side].from);
+    }
+    ok = step < ROUNDING || LIST_ADD(seams, seam) || error_memory(setting.diagnostics->error);
+    done += fmax(step, ROUNDING);
+  }
+  ok = ok && seams_add(setting, seams.items, seams.count, scene);
+  free(seams.items);
+  return ok;
+}
+
+static bool seam_read(Setting seam, Scene *scene, Path paths[2]) {
+  static Names KEYS = {"join", "reverse", NULL};
+  const bool is_map = setting_is(seam, NODE_MAP);
+  const Setting join = is_map ? setting_member(seam, "join") : seam;
+  if ((is_map && (!setting_map(seam, KEYS) || !setting_require(seam, "join"))) ||
+      !setting_tuple(join, 2, "[CLOTH.EDGE, CLOTH.EDGE]") ||
+      !path_read(setting_item(join, 0), scene, &paths[0]) ||
+      !path_read(setting_item(join, 1), scene, &paths[1])) {
+    return false;
+  }
+  bool reverse = lie_opposed(paths);
+  if (!setting_flag(setting_member(seam, "reverse"), &reverse)) {
+    return false;
+  }
+  const double from = paths[1].from, to = paths[1].to;
+  paths[1].from = reverse ? to : from;
+  paths[1].to = reverse ? from : to;
+  return paths_sew(seam, paths, scene);
+}
+
+bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene) {
+  Error *error = setting.diagnostics->error;
+  double lengths[2] = {0};
+  for (const Seam *seam = seams; count > 0 && seam < seams + count; seam++) {
+    if (!LIST_ADD(scene->seams,
+                  (Seam){{seam->sides[0], seam->sides[1]}, scene->seam_origins.count})) {
+      return error_memory(error);
+    }
+    for (int side = 0; side < 2; side++) {
+      lengths[side] += course_length(&seam->sides[side]);
+    }
+  }
+  if (scene->seams.count > MAX_PARTS) {
+    return setting_fail(setting, "over the limit of %d stretches of seam", MAX_PARTS);
+  }
+  if (count > 0 &&
+      !(fmax(lengths[0], lengths[1]) < (MOST_GATHER + ROUNDING) * fmin(lengths[0], lengths[1]))) {
+    return setting_fail(setting,
+                        "the sides are %s m long, and one can be gathered to no less than a third",
+                        flat_text((Flat){lengths[0], lengths[1]}).text);
+  }
+  return LIST_ADD(scene->seam_origins, setting_origin(setting)) || error_memory(error);
+}
+
+bool seams_read(Setting list, Scene *scene) {
+  size_t count;
+  bool ok = setting_list(list, MAX_SEAMS, &count);
+  for (size_t s = 0; ok && s < count; s++) {
+    Path paths[2] = {0};
+    ok = seam_read(setting_item(list, s), scene, paths);
+    free(paths[0].runs.items);
+    free(paths[1].runs.items);
+  }
+  return ok;
+}

@@ -1,0 +1,169 @@
+/* The top level of a scene file. */
+#include "io/scene/scene.h"
+#include "model/scene.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/tree_override.h"
+#include "base/tree_yaml.h"
+#include "io/mesh/meshfile.h"
+#include "io/scene/identity.h"
+#include "io/scene/read.h"
+#include "model/material.h"
+
+enum { DEFAULT_FPS = 30, MAX_FRAMES = 1000000 };
+
+static const Vec3 DEFAULT_GRAVITY = {0, 0, -EARTH_GRAVITY};
+
+static const Quantity DURATION = {"'rest' or a time", "s", {0, 1e6}};
+static const Quantity LAYER_GAP = {"a length", "m", {1e-6, 0.1}};
+static const Quantity GRAVITY = {"an acceleration", "m/s2", {-1e4, 1e4}};
+static const Quantity DRAG = {"a drag coefficient", "", {0, 1e3}};
+
+static bool timing_read(Setting root, Scene *scene) {
+  const Setting duration = setting_member(root, "duration");
+  scene->duration_origin = node_origin(duration.node);
+  scene->until_rest = setting_says(duration, "rest");
+  scene->fps = DEFAULT_FPS;
+  if (!(scene->until_rest || setting_number(duration, &DURATION, &scene->duration)) ||
+      !setting_number(setting_member(root, "fps"), &QUANTITY_FRAME_RATE, &scene->fps)) {
+    return false;
+  }
+  return scene->duration * scene->fps <= MAX_FRAMES ||
+         setting_fail(duration, "at %s fps this is over the limit of %d frames",
+                      number_text(scene->fps).text, MAX_FRAMES);
+}
+
+static bool air_read(Setting map, Air *air) {
+  static Names KEYS = {"drag", "wind", NULL};
+  const Setting wind = setting_member(map, "wind");
+  air->drag = PLATE_DRAG;
+  if (!setting_map(map, KEYS) || !setting_number(setting_member(map, "drag"), &DRAG, &air->drag) ||
+      !setting_vector(wind, &QUANTITY_SPEED, &air->wind)) {
+    return false;
+  }
+  if (air->drag == 0 && vec_length(air->wind) > 0) {
+    setting_warn(wind, "has no effect, because a drag of 0 is a vacuum");
+  }
+  return true;
+}
+
+static bool self_collision_read(Setting setting, SelfCollision *self) {
+  static Names KEYS = {"friction", "thickness", "preview", NULL};
+  *self = (SelfCollision){.enabled = true, .friction = FRICTION_OF_FABRIC};
+  if (!setting_is(setting, NODE_MAP)) {
+    return setting_flag(setting, &self->enabled);
+  }
+  return setting_map(setting, KEYS) &&
+         setting_number(setting_member(setting, "friction"), &QUANTITY_FRICTION, &self->friction) &&
+         setting_number(setting_member(setting, "thickness"), &LAYER_GAP, &self->thickness) &&
+         setting_flag(setting_member(setting, "preview"), &self->preview);
+}
+
+/* Beads are as large as the cells, so they need a uniform grid. */
+static bool preview_settle(Setting root, Scene *scene) {
+  if (!scene->self_collision.preview) {
+    return true;
+  }
+  const Setting adapt = setting_member(root, "adapt");
+  setting_warn(setting_member(setting_member(root, "self_collision"), "preview"),
+               "carries no guarantee: cloth may pass through cloth");
+  if (adapt.node && scene->adapt.enabled) {
+    return setting_fail(adapt, "the preview of self-collision needs a uniform grid");
+  }
+  scene->adapt.enabled = false;
+  return true;
+}
+
+static bool scene_read(Setting root, const char *path, Scene *scene) {
+  static Names KEYS = {"duration",       "fps",    "gravity", "air",   "adapt",
+                       "self_collision", "solver", "cloths",  "seams", "obstacles",
+                       "mannequin",      "output", NULL};
+  const Setting solver = setting_member(root, "solver");
+  scene->solver_origin = node_origin(solver.node ? solver.node : root.node);
+  scene->gravity = DEFAULT_GRAVITY;
+  return setting_map(root, KEYS) && setting_require(root, "duration") &&
+         setting_require(root, "cloths") && timing_read(root, scene) &&
+         setting_vector(setting_member(root, "gravity"), &GRAVITY, &scene->gravity) &&
+         air_read(setting_member(root, "air"), &scene->air) &&
+         adapt_settings_read(setting_member(root, "adapt"), &scene->adapt) &&
+         self_collision_read(setting_member(root, "self_collision"), &scene->self_collision) &&
+         preview_settle(root, scene) && solver_settings_read(solver, &scene->solver) &&
+         cloths_read(setting_member(root, "cloths"), path, scene) &&
+         seams_read(setting_member(root, "seams"), scene) &&
+         cloths_trim(scene, root.diagnostics->error) &&
+         obstacles_read(setting_member(root, "obstacles"), path, scene) &&
+         mannequin_read(setting_member(root, "mannequin"), scene) &&
+         output_settings_read(setting_member(root, "output"), scene);
+}
+
+static bool scene_keep_warnings(Scene *scene, const Diagnostics *diagnostics) {
+  const size_t size = diagnostics->warning_count * sizeof *scene->warnings;
+  if (size == 0) {
+    return true;
+  }
+  if (!(scene->warnings = malloc(size))) {
+    return error_memory(diagnostics->error);
+  }
+  memcpy(scene->warnings, diagnostics->warnings, size);
+  scene->warning_count = diagnostics->warning_count;
+  return true;
+}
+
+/* Reads the file at `path`, unless its text is given. */
+static Scene *scene_load(const char *path, const char *yaml, const char *const *overrides,
+                         Error *error) {
+  Scene *scene = calloc(1, sizeof *scene);
+  if (!scene) {
+    error_memory(error);
+    return NULL;
+  }
+  Diagnostics diagnostics = {.error = error};
+  Tree tree = {0};
+  const Node *root = yaml ? tree_read_string(&tree, yaml, (Place){path, 1}, &diagnostics)
+                          : tree_read_file(&tree, path, NULL, &diagnostics);
+  for (size_t i = 0; root && overrides && overrides[i]; i++) {
+    root = tree_override(&tree, root, overrides[i], &diagnostics);
+  }
+  const bool ok = root && scene_read((Setting){root, "scene", &diagnostics}, path, scene) &&
+                  scene_keep_warnings(scene, &diagnostics) && scene_identify(scene, root, error);
+  tree_free(&tree);
+  if (!ok) {
+    drape_scene_destroy(scene);
+    return NULL;
+  }
+  return scene;
+}
+
+drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error) {
+  return path ? scene_load(path, NULL, overrides, error)
+              : scene_load("scene", "{}", overrides, error);
+}
+
+Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,
+                       Error *error) {
+  return scene_load(name, yaml, overrides, error);
+}
+
+void drape_scene_destroy(drape_scene *scene) {
+  if (!scene) {
+    return;
+  }
+  for (size_t i = 0; i < scene->cloth_count; i++) {
+    cloth_free(&scene->cloths[i]);
+  }
+  for (size_t i = 0; i < scene->obstacle_count; i++) {
+    free(scene->obstacles[i].motion.keys);
+    shell_free(&scene->obstacles[i].shell);
+  }
+  free(scene->cloths);
+  free(scene->seams.items);
+  free(scene->seam_origins.items);
+  free(scene->stitches.items);
+  free(scene->obstacles);
+  free(scene->warnings);
+  free(scene->identity);
+  free(scene);
+}

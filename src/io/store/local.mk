@@ -1,0 +1,11 @@
+src_liboutput_la_SOURCES += \
+  src/io/store/archive.c src/io/store/archive.h \
+  src/io/store/manifest.c src/io/store/manifest.h \
+  src/io/store/product.c src/io/store/product.h \
+  src/io/store/store.h \
+  src/io/store/store_scenery.c \
+  src/io/store/store_surface.c
+
+check_PROGRAMS += tests/io/store/test_store
+
+EXTRA_DIST += tests/io/store/format-1

@@ -1,0 +1,135 @@
+#include "io/store/product.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/array.h"
+#include "base/number.h"
+#include "io/store/archive.h"
+
+#define NUMBER "NNNN"
+enum { HEAD_SIZE = 64 };
+
+typedef struct {
+  size_t offset;
+  const char *text;
+} Mark;
+
+// clang-format off
+#define PNG_MARKS {{37, "sRGB"}, {50, "IDAT"}}
+static const struct {
+  const char *name;
+  Mark marks[2];
+} PRODUCTS[PRODUCT_COUNT] = {
+    [PRODUCT_REPORT] =       {"report.json",           {{0, "{\n \"status\": \""}}},
+    [PRODUCT_PAGE] =         {"report.html",           {{0, HTML_SIGNATURE}}},
+    [PRODUCT_SERIES] =       {"frames.pvd",            {{0, XML_SIGNATURE}}},
+    [PRODUCT_GLB] =          {"animation.glb",         {{20, GLB_SIGNATURE}}},
+    [PRODUCT_APNG] =         {"animation.png",         {{37, "sRGB"}, {50, "acTL"}}},
+    [PRODUCT_TIMELINE] =     {"timeline.png",          PNG_MARKS},
+    [PRODUCT_FINAL_PNG] =    {"final.png",             PNG_MARKS},
+    [PRODUCT_FORCES] =       {"forces.csv",            {{0, "cloth,warp[m],weft[m],"}}},
+    [PRODUCT_FINAL_STORED] = {"store/final.surface",   {{0, ARCHIVE_MAGIC}}},
+    [PRODUCT_FRAME_OBJ] =    {"frames/" NUMBER ".obj", {{0, OBJ_SIGNATURE}}},
+    [PRODUCT_FRAME_VTK] =    {"frames/" NUMBER ".vtu", {{0, XML_SIGNATURE}}},
+    [PRODUCT_FRAME_PNG] =    {"frames/" NUMBER ".png", PNG_MARKS},
+    [PRODUCT_FRAME_STORED] = {"store/" NUMBER ".surface", {{0, ARCHIVE_MAGIC}}},
+    [PRODUCT_FRAME_STILL] =  {"store/" NUMBER ".png",  PNG_MARKS},
+    [PRODUCT_SCENERY] =      {"store/scenery",         {{0, ARCHIVE_MAGIC}}},
+    [PRODUCT_FINAL_OBJ] =    {"final.obj",             {{0, OBJ_SIGNATURE}}},
+    [PRODUCT_MANIFEST] =     {"store/manifest.json",   {{0, "{\n \"drape_manifest\": "}}},
+};
+// clang-format on
+
+const char *product_name(Product product) {
+  return PRODUCTS[product].name;
+}
+
+bool product_is_per_frame(Product product) {
+  return strstr(PRODUCTS[product].name, NUMBER) != NULL;
+}
+
+bool product_is_picture(Product product) {
+  return strstr(PRODUCTS[product].name, ".png") != NULL;
+}
+
+Path product_path(const char *folder, Product product, size_t frame) {
+  const char *name = PRODUCTS[product].name, *number = strstr(name, NUMBER);
+  Path path;
+  const int length = number ? snprintf(path.text, sizeof path.text, "%s/%.*s%04zu%s", folder,
+                                       (int)(number - name), name, frame, number + strlen(NUMBER))
+                            : snprintf(path.text, sizeof path.text, "%s/%s", folder, name);
+  if (length >= PATH_MAX) {
+    path.text[0] = '\0';
+  }
+  return path;
+}
+
+Path product_folder(const char *folder, Product product) {
+  Path path = product_path(folder, product, 0);
+  char *slash = strrchr(path.text, '/');
+  if (slash) {
+    *slash = '\0';
+  }
+  return path;
+}
+
+bool product_parse(Product product, const char *name, size_t *frame) {
+  *frame = strtoull(name, NULL, DECIMAL);
+  const Path path = product_path("", product, *frame);
+  return strcmp(strrchr(path.text, '/') + 1, name) == 0;
+}
+
+bool product_exists(const char *folder, Product product, size_t frame) {
+  const Path path = product_path(folder, product, frame);
+  return access(path.text, F_OK) == 0;
+}
+
+static int frame_compare(const void *left, const void *right) {
+  const size_t a = *(const size_t *)left, b = *(const size_t *)right;
+  return (a > b) - (a < b);
+}
+
+bool product_list(const char *folder, Product product, size_t limit, FrameList *frames,
+                  Error *error) {
+  const Path path = product_folder(folder, product);
+  DIR *listing = opendir(path.text);
+  if (!listing) {
+    return errno != ENOMEM || error_memory(error);
+  }
+  bool ok = true;
+  for (const struct dirent *entry; ok && (entry = readdir(listing));) {
+    size_t frame;
+    ok = !product_parse(product, entry->d_name, &frame) || frame >= limit ||
+         LIST_ADD(*frames, frame);
+  }
+  closedir(listing);
+  if (frames->count > 0) {
+    qsort(frames->items, frames->count, sizeof *frames->items, frame_compare);
+  }
+  return ok || error_memory(error);
+}
+
+bool product_is_signed(Product product, const Path *path) {
+  struct stat status;
+  const bool is_plain = lstat(path->text, &status) == 0 && S_ISREG(status.st_mode);
+  const int file = is_plain ? open(path->text, O_RDONLY | O_CLOEXEC) : -1; /* fopen needs memory */
+  if (file < 0) {
+    return false;
+  }
+  char head[HEAD_SIZE] = "";
+  const ssize_t size = read(file, head, sizeof head);
+  close(file);
+  bool matches = true;
+  for (size_t k = 0; k < COUNT_OF(PRODUCTS[product].marks); k++) {
+    const Mark *mark = &PRODUCTS[product].marks[k];
+    matches &= !mark->text || memcmp(head + mark->offset, mark->text, strlen(mark->text)) == 0;
+  }
+  return matches || size == 0;
+}

@@ -1,0 +1,19 @@
+src_libcore_la_SOURCES += \
+  src/model/adapt_settings.h \
+  src/model/collision_settings.h \
+  src/model/ear_clipping.c src/model/ear_clipping.h \
+  src/model/fabric.c src/model/fabric.h \
+  src/model/kes_standard.h \
+  src/model/material.c src/model/material.h \
+  src/model/motion.c src/model/motion.h \
+  src/model/obstacle.h \
+  src/model/obstacle_mesh.h \
+  src/model/outline.c src/model/outline.h \
+  src/model/output_settings.h \
+  src/model/polygons.c src/model/polygons.h \
+  src/model/scene.h \
+  src/model/solver_settings.h \
+  src/model/trim.h
+
+check_PROGRAMS += \
+  tests/model/test_material

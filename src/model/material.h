@@ -1,0 +1,48 @@
+/* A fabric's force laws, built from its KES parameters. docs/model.md derives them.
+ *
+ * A law is an elastic backbone, the middle of the KES loop, plus internal friction that is bounded
+ * by half the loop's width. Both are odd in the deformation, and per metre of cloth. */
+#ifndef DRAPE_MODEL_MATERIAL_H
+#define DRAPE_MODEL_MATERIAL_H
+
+#include "base/error.h"
+#include "model/fabric.h"
+
+#define EARTH_GRAVITY 9.81 /* m/s2: sets scales of time and force, whatever a scene has */
+
+enum { CURVE_SEGMENTS = 16 };
+
+/* Straight pieces of equal length, from zero upward; the last goes on for ever. */
+typedef struct {
+  float intercept[CURVE_SEGMENTS], slope[CURVE_SEGMENTS];
+} Curve;
+
+typedef struct {
+  Curve backbone, half_width;
+  float segments_per_unit; /* 0 if the first segment is the whole law */
+  float stick; /* until it slips, friction grows this many times as fast as the backbone */
+} Law;
+
+typedef struct {
+  Law tension[YARN_COUNT]; /* N/m against strain */
+  Law bending[YARN_COUNT]; /* N m/m against curvature in 1/m; the backbone is straight */
+  Law shear;               /* N/m against radians */
+  float twist;             /* N m */
+  float damping;           /* s */
+  bool inelastic;          /* has friction or damping, so that forces depend on history */
+  double weight;           /* kg/m2 */
+  double thickness;        /* m */
+  double friction;         /* against obstacles that state no coefficient of their own */
+} Material;
+
+bool material_build(Material *material, const Fabric *fabric, Error *error);
+
+/* (B / (W g))^(1/3) on Earth, in metres: the scale of the folds that cloth makes as it hangs. */
+double material_bending_length(const Material *material);
+
+double law_backbone(const Law *law, double deformation);
+double law_half_width(const Law *law, double deformation);
+/* The steepest that the force can be, sticking friction included, up to this deformation. */
+double law_stiffness_bound(const Law *law, double deformation);
+
+#endif

@@ -1,0 +1,87 @@
+/* What a run writes, and how its pictures are taken. */
+#ifndef DRAPE_MODEL_OUTPUT_SETTINGS_H
+#define DRAPE_MODEL_OUTPUT_SETTINGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/array.h"
+#include "base/vec.h"
+
+typedef enum {
+  COLOUR_BY_FABRIC,  /* plain cloth */
+  COLOUR_BY_STRAIN,  /* the larger of warp and weft strain */
+  COLOUR_BY_TENSION, /* the larger of warp and weft tension */
+  COLOUR_BY_MOMENT,  /* the larger of the warp and weft bending moments, by size */
+  COLOUR_BY_LEVEL,   /* from here on, categories */
+  COLOUR_BY_BLOCK,
+  COLOUR_BY_THREAD,
+} Colouring;
+
+static inline bool colouring_is_categorical(Colouring colouring) {
+  return colouring >= COLOUR_BY_LEVEL;
+}
+
+/* sRGB, 0 to 1. */
+typedef struct {
+  double red, green, blue;
+} Colour;
+
+/* An initialiser for a Colour, from 0xRRGGBB. */
+#define COLOUR_HEX(hex)                                                                            \
+  { (((hex) >> 16) & 0xff) / 255.0, (((hex) >> 8) & 0xff) / 255.0, ((hex)&0xff) / 255.0 }
+
+enum { VIEW_MAX_COLOURS = 1024, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
+#define VIEW_MIN_ZOOM 0.01
+#define VIEW_MAX_ZOOM 100
+
+typedef struct {
+  int width, height; /* pixels */
+  /* The camera looks at the middle of the scene, from far enough to frame it. */
+  double azimuth;   /* rad about z; at 0 it looks along +y, at 90 degrees along -x */
+  double elevation; /* rad above the horizontal */
+  double zoom;      /* 1 frames the scene */
+  Colouring colouring;
+  Colour colours[VIEW_MAX_COLOURS]; /* of the cloths, in turn */
+  int colour_count;                 /* 0 for the built-in palette */
+} View;
+
+static inline View view_default(void) {
+  return (View){
+      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1};
+}
+
+static inline Colour view_colour(const View *view, size_t cloth) {
+  static const Colour PALETTE[] = {
+      COLOUR_HEX(0xa33a3a), /* madder */
+      COLOUR_HEX(0x2c6a7f), /* teal */
+      COLOUR_HEX(0xc9963c), /* ochre */
+      COLOUR_HEX(0x6f8f5c), /* sage */
+      COLOUR_HEX(0x46528f), /* indigo */
+      COLOUR_HEX(0x8c4f78), /* plum */
+  };
+
+  return view->colour_count > 0 ? view->colours[cloth % (size_t)view->colour_count]
+                                : PALETTE[cloth % COUNT_OF(PALETTE)];
+}
+
+typedef enum {
+  PAGE_BRIEF, /* with the final picture alone; and none if there is no picture */
+  PAGE_FULL,
+  PAGE_NONE,
+} Paging;
+
+typedef struct {
+  bool frame_obj, frame_vtk, frame_png, frame_store; /* files written for every frame */
+  bool glb, apng;                                    /* animations */
+  bool picture;                                      /* final.png */
+  bool forces;                                       /* forces.csv */
+  Paging page;                                       /* report.html */
+  View view;
+} OutputSettings;
+
+static inline bool output_draws_frames(const OutputSettings *output) {
+  return output->frame_png || output->apng || output->page == PAGE_FULL;
+}
+
+#endif

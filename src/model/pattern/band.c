@@ -1,0 +1,155 @@
+/* The band: triangles between the rim and the plain cells. */
+#include <stdlib.h>
+
+#include "model/pattern/front.h"
+
+/* A particle is a corner of the band only this many segments' lengths, or cells, from the rim. */
+static const double MARGIN = 0.4;
+/* In cells, or segments' lengths if those are longer. */
+static const double REACH = 4;
+
+enum { LEFT_OUT, KEPT, FIRST_NUMBER };
+
+typedef struct {
+  Trimming *trimming;
+  const Outline *outline;
+  Trim *trim;
+  uint32_t *numbers; /* [particles]: one of the above; for a point, FIRST_NUMBER + its number */
+} Banding;
+
+static uint32_t *number_at(const Banding *banding, Site site) {
+  return &banding->numbers[outline_site(banding->outline, site)];
+}
+
+/* Marks the rows' crossings with the rim, and then keeps what lies between them. */
+static void insides_keep(const Banding *banding) {
+  const Rim *rim = banding->trimming->rim;
+  const int *particles = banding->outline->particles;
+  for (const RimPoint *point = rim->items; point < rim->items + rim->count; point++) {
+    const Flat a = outline_within(banding->outline, (Site){0}, point->at);
+    const Flat b = outline_within(banding->outline, (Site){0}, rim->items[point->next].at);
+    for (int j = (int)fmax(ceil(fmin(a.y, b.y)), 0); j < fmax(a.y, b.y) && j < particles[WEFT];
+         j++) {
+      const double i = fmax(ceil(flat_mix(a, b, (j - a.y) / (b.y - a.y)).x), 0);
+      if (i < particles[WARP]) {
+        *number_at(banding, (Site){(int)i, j}) ^= KEPT;
+      }
+    }
+  }
+  for (int j = 0; j < particles[WEFT]; j++) {
+    uint32_t inside = LEFT_OUT;
+    for (int i = 0; i < particles[WARP]; i++) {
+      uint32_t *number = number_at(banding, (Site){i, j});
+      inside ^= *number;
+      *number = inside && outline_has_particle(banding->outline, (Site){i, j});
+    }
+  }
+}
+
+static void margin_clear(const Banding *banding, Flat a, Flat b) {
+  const Trimming *trimming = banding->trimming;
+  const int *particles = banding->outline->particles;
+  const double margin =
+      MARGIN * fmax(fmin(trimming->spacing.x, trimming->spacing.y), flat_distance(a, b));
+  const FlatBox box = flat_box_around(a, b, margin);
+  const Site first = trimming_cell(trimming, box.low), last = trimming_cell(trimming, box.high);
+  for (int j = first.j < 0 ? 0 : first.j; j <= last.j && j < particles[WEFT]; j++) {
+    for (int i = first.i < 0 ? 0 : first.i; i <= last.i && i < particles[WARP]; i++) {
+      const Flat at = trimming_place(trimming, i, j);
+      if (flat_distance(at, segment_nearest(a, b, at)) < margin) {
+        *number_at(banding, (Site){i, j}) = LEFT_OUT;
+      }
+    }
+  }
+}
+
+static void plains_narrow(const Banding *banding) {
+  for (int j = 0; j + 1 < banding->outline->particles[WEFT]; j++) {
+    for (int i = 0; i + 1 < banding->outline->particles[WARP]; i++) {
+      const size_t cell = outline_cell(banding->outline, (Site){i, j});
+      banding->trim->plain[cell] &= banding->trim->coverage[cell] > 0;
+      for (int corner = 0; corner < 4; corner++) {
+        banding->trim->plain[cell] &=
+            *number_at(banding, site_corner((Site){i, j}, corner)) == KEPT;
+      }
+    }
+  }
+}
+
+static bool is_plain(const Banding *banding, Site cell) {
+  return outline_has_cell(banding->outline, cell) && !outline_is_banded(banding->outline, cell);
+}
+
+/* The four cells at a particle, and the four particles beside it, anticlockwise. The edge to the
+ * k-th of those has the k-th cell on its left. */
+static const Site CELLS[4] = {{0, 0}, {-1, 0}, {-1, -1}, {0, -1}};
+static const Site BESIDE[4] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+
+static bool is_plain_at(const Banding *banding, Site site, int k) {
+  return is_plain(banding, (Site){site.i + CELLS[k % 4].i, site.j + CELLS[k % 4].j});
+}
+
+static bool particles_list(const Banding *banding) {
+  for (int j = 0; j < banding->outline->particles[WEFT]; j++) {
+    for (int i = 0; i < banding->outline->particles[WARP]; i++) {
+      const Site site = {i, j};
+      bool surrounded = true;
+      for (int k = 0; k < 4; k++) {
+        surrounded &= is_plain_at(banding, site, k);
+      }
+      if (*number_at(banding, site) == KEPT && !surrounded) {
+        *number_at(banding, site) = FIRST_NUMBER + (uint32_t)banding->trim->points.count;
+        if (!LIST_ADD(banding->trim->points,
+                      (BandPoint){trimming_place(banding->trimming, i, j), site})) {
+          return false;
+        }
+      }
+    }
+  }
+  return true;
+}
+
+static bool borders_add(const Banding *banding, Front *front) {
+  const Trim *trim = banding->trim;
+  bool ok = true;
+  for (uint32_t p = 0; ok && p < trim->rim_count; p++) {
+    ok = front_add(front, p, banding->trimming->rim->items[p].next);
+  }
+  for (size_t p = trim->rim_count; p < trim->points.count; p++) {
+    const Site site = trim->points.items[p].site;
+    for (int k = 0; ok && k < 4; k++) {
+      if (!is_plain_at(banding, site, k) && is_plain_at(banding, site, k + 3)) {
+        const Site to = {site.i + BESIDE[k].i, site.j + BESIDE[k].j};
+        ok = front_add(front, (uint32_t)p, *number_at(banding, to) - FIRST_NUMBER);
+      }
+    }
+  }
+  return ok;
+}
+
+TrimResult trimming_band(Trimming *trimming) {
+  const int *particles = trimming->outline->particles;
+  const Banding banding = {
+      trimming, trimming->outline, trimming->trim,
+      calloc((size_t)particles[WARP] * (size_t)particles[WEFT], sizeof(uint32_t))};
+  if (!banding.numbers) {
+    return TRIM_NO_MEMORY;
+  }
+  insides_keep(&banding);
+  double longest = outline_longer_spacing(trimming->outline);
+  const RimPoint *points = trimming->rim->items;
+  for (const RimPoint *point = points; point < points + trimming->rim->count; point++) {
+    margin_clear(&banding, point->at, points[point->next].at);
+    longest = fmax(longest, flat_distance(point->at, points[point->next].at));
+  }
+  plains_narrow(&banding);
+  Front front = {0};
+  const TrimResult result = particles_list(&banding) &&
+                                    front_begin(&front, trimming, REACH * longest) &&
+                                    borders_add(&banding, &front)
+                                ? front_fill(&front)
+                                : TRIM_NO_MEMORY;
+  front_free(&front);
+  free(banding.numbers);
+  return result;
+}

@@ -1,0 +1,26 @@
+/* A mesh as a garment: its UV islands are the pattern, its shape the posture, and the edges that
+ * islands share in space the seams. */
+#ifndef DRAPE_MODEL_PATTERN_GARMENT_H
+#define DRAPE_MODEL_PATTERN_GARMENT_H
+
+#include "model/pattern/posture.h"
+#include "model/polygons.h"
+
+typedef struct {
+  Pattern pattern; /* scaled to have the area that it has in space */
+  Posture posture;
+  double distortion; /* the root mean square strain from the one to the other */
+  int line;          /* of its first face */
+} Island;
+
+typedef struct {
+  LIST(Island) islands;
+  Seams seams; /* their pieces are islands */
+} Garment;
+
+/* `scale` is the length of the file's unit. Free the garment even after a failure. */
+bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, size_t most_islands,
+                    const char *path, Error *error);
+void garment_free(Garment *garment);
+
+#endif

@@ -1,0 +1,120 @@
+#include "model/pattern/pattern.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Points that are nearer than this, in metres, are the same. */
+static const double ROUNDING = 1e-9;
+
+bool pattern_begin_ring(Pattern *pattern, Flat start) {
+  return LIST_ADD(pattern->rings, (Ring){0}) &&
+         LIST_ADD(pattern_ring(pattern)->marks, (Mark){.at = start, .edge = NO_EDGE});
+}
+
+bool pattern_draw(Pattern *pattern, Mark to) {
+  Mark *pen = pattern_pen(pattern);
+  const double length = flat_distance(pen->at, to.at);
+  if (length < ROUNDING) {
+    return true;
+  }
+  pen->edge = to.edge;
+  pen->line = to.line;
+  const Mark end = {to.at, pen->along + length, NO_EDGE, to.line};
+  return LIST_ADD(pattern_ring(pattern)->marks, end);
+}
+
+bool pattern_close_ring(Pattern *pattern, int line) {
+  Ring *ring = pattern_ring(pattern);
+  const Flat start = ring->marks.items[0].at;
+  if (!pattern_draw(pattern, (Mark){.at = start, .edge = NO_EDGE, .line = line})) {
+    return false;
+  }
+  pattern_pen(pattern)->at = start;
+  ring->backward = (ring_area(ring) < 0) == (pattern->rings.count == 1);
+  return true;
+}
+
+bool pattern_name(Pattern *pattern, const char *name, int *edge) {
+  for (*edge = 0; (size_t)*edge < pattern->names.count; ++*edge) {
+    if (strcmp(pattern->names.items[*edge], name) == 0) {
+      return true;
+    }
+  }
+  if (!LIST_RESERVE(pattern->names, pattern->names.count + 2)) {
+    return false;
+  }
+  char **last = &pattern->names.items[pattern->names.count++];
+  last[0] = strdup(name);
+  last[1] = NULL;
+  return *last != NULL;
+}
+
+void pattern_free(Pattern *pattern) {
+  for (size_t r = 0; r < pattern->rings.count; r++) {
+    free(pattern->rings.items[r].marks.items);
+  }
+  for (size_t n = 0; n < pattern->names.count; n++) {
+    free(pattern->names.items[n]);
+  }
+  free(pattern->rings.items);
+  free(pattern->names.items);
+}
+
+size_t ring_find(const Ring *ring, double along) {
+  size_t low = 0, high = ring->marks.count - 1;
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+    *(ring->marks.items[middle].along <= along ? &low : &high) = middle;
+  }
+  return low;
+}
+
+Flat ring_point(const Ring *ring, double along) {
+  const Mark *mark = &ring->marks.items[ring_find(ring, along)];
+  return flat_mix(mark[0].at, mark[1].at, (along - mark->along) / (mark[1].along - mark->along));
+}
+
+double ring_area(const Ring *ring) {
+  const Mark *marks = ring->marks.items;
+  double area = 0;
+  for (size_t m = 1; m < ring->marks.count; m++) {
+    area += flat_wedge(marks[0].at, marks[m - 1].at, marks[m].at) / 2;
+  }
+  return area;
+}
+
+bool ring_encloses(const Ring *ring, Flat point) {
+  bool inside = false;
+  for (size_t m = 1; m < ring->marks.count; m++) {
+    const Flat a = ring->marks.items[m - 1].at, b = ring->marks.items[m].at;
+    inside ^= (a.y > point.y) != (b.y > point.y) && (flat_wedge(a, b, point) > 0) == (b.y > a.y);
+  }
+  return inside;
+}
+
+bool pattern_holds(const Pattern *pattern, Flat point) {
+  const double ON_THE_CUT = 1e-4; /* of a ring's length */
+  bool inside = false;
+  for (const Ring *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
+    inside ^= ring_encloses(ring, point);
+    for (size_t m = 1; m < ring->marks.count; m++) {
+      const Flat near =
+          segment_nearest(ring->marks.items[m - 1].at, ring->marks.items[m].at, point);
+      if (flat_distance(near, point) < ON_THE_CUT * ring_length(ring)) {
+        return true;
+      }
+    }
+  }
+  return inside;
+}
+
+void pattern_span(Pattern *pattern, double size[YARN_COUNT]) {
+  const Ring *outline = pattern->rings.items;
+  FlatBox box = EMPTY_FLAT_BOX;
+  for (size_t m = 0; m < outline->marks.count; m++) {
+    box = flat_box_with(box, flat_turned(outline->marks.items[m].at, -pattern->grain));
+  }
+  pattern->centre = flat_mix(box.low, box.high, 0.5);
+  size[WARP] = box.high.x - box.low.x;
+  size[WEFT] = box.high.y - box.low.y;
+}

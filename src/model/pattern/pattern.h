@@ -1,0 +1,106 @@
+/* A pattern piece as it was drawn, and the seams that join such pieces. */
+#ifndef DRAPE_MODEL_PATTERN_PATTERN_H
+#define DRAPE_MODEL_PATTERN_PATTERN_H
+
+#include "base/error.h"
+#include "model/trim.h"
+
+enum { NO_EDGE = -1 };
+
+/* A point of a ring, with the straight segment that leads on from it. */
+typedef struct {
+  Flat at;      /* m */
+  double along; /* m round the ring from its first mark */
+  int edge;     /* the number of the segment's name, or NO_EDGE */
+  int line;     /* in the file that drew the segment */
+} Mark;
+
+/* A closed cut. Its last mark repeats its first. */
+typedef struct {
+  LIST(Mark) marks;
+  bool backward; /* the cloth lies on its right */
+} Ring;
+
+typedef struct {
+  LIST(Ring) rings;   /* the outline, and then the holes */
+  LIST(char *) names; /* of the edges; NULL follows the last */
+  double grain;       /* rad from x to the warp */
+  Flat centre;        /* of the grid, in m along warp and weft from the pattern's origin */
+} Pattern;
+
+/* A stretch of a ring, in metres along it. It runs either way. */
+typedef struct {
+  size_t piece, ring;
+  double from, to;
+} Course;
+
+/* The start of one side is sewn to the start of the other. */
+typedef struct {
+  Course sides[2];
+  size_t source; /* the number of the origin of what asked for it */
+} Seam;
+
+typedef LIST(Seam) Seams;
+
+static inline double ring_length(const Ring *ring) {
+  return ring->marks.items[ring->marks.count - 1].along;
+}
+
+static inline double course_length(const Course *course) {
+  return fabs(course->to - course->from);
+}
+
+static inline double course_along(const Course *course, double share) {
+  return course->from + share * (course->to - course->from);
+}
+
+/* By piece, by ring, and then by where they start. */
+static inline int courses_compare(const Course *a, const Course *b) {
+  if (a->piece != b->piece || a->ring != b->ring) {
+    return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
+  }
+  return (a->from > b->from) - (a->from < b->from);
+}
+
+/* From the pattern to metres along warp and weft from the first corner of its grid. */
+static inline Flat pattern_to_corner(const Pattern *pattern, const Outline *outline, Flat at) {
+  const Flat corner = {outline_flat(outline, WARP, 0), outline_flat(outline, WEFT, 0)};
+  return flat_sub(flat_sub(flat_turned(at, -pattern->grain), pattern->centre), corner);
+}
+
+/* Back, from metres from the grid's centre. */
+static inline Flat pattern_from_grid(const Pattern *pattern, Flat at) {
+  const Flat unturned = flat_add_scaled(at, 1, pattern->centre);
+  return pattern->grain == 0 ? unturned : flat_turned(unturned, pattern->grain);
+}
+
+/* A ring is drawn from its start, segment by segment, and closed. Of `to`, `along` is not read.
+ * These are false if memory ran out. */
+bool pattern_begin_ring(Pattern *pattern, Flat start);
+bool pattern_draw(Pattern *pattern, Mark to);
+bool pattern_close_ring(Pattern *pattern, int line);
+/* Gives the number of a name, which is added if it is new. */
+bool pattern_name(Pattern *pattern, const char *name, int *edge);
+void pattern_free(Pattern *pattern);
+
+/* The ring being drawn, and where it has got to. */
+static inline Ring *pattern_ring(const Pattern *pattern) {
+  return &pattern->rings.items[pattern->rings.count - 1];
+}
+
+static inline Mark *pattern_pen(const Pattern *pattern) {
+  return &pattern_ring(pattern)->marks.items[pattern_ring(pattern)->marks.count - 1];
+}
+
+/* The number of the mark whose segment holds a place, and that place. */
+size_t ring_find(const Ring *ring, double along);
+Flat ring_point(const Ring *ring, double along);
+/* In m2; positive if it runs anticlockwise. */
+double ring_area(const Ring *ring);
+bool ring_encloses(const Ring *ring, Flat point);
+/* Whether a point is cloth, or within rounding of it. */
+bool pattern_holds(const Pattern *pattern, Flat point);
+/* Sets the centre for the grain, and gives the size of the grid. */
+void pattern_span(Pattern *pattern, double size[YARN_COUNT]);
+
+#endif

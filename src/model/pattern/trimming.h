@@ -1,0 +1,40 @@
+/* From a blank with its rim to a trim. */
+#ifndef DRAPE_MODEL_PATTERN_TRIMMING_H
+#define DRAPE_MODEL_PATTERN_TRIMMING_H
+
+#include "model/pattern/rim.h"
+
+typedef enum { TRIM_DONE, TRIM_TOO_COARSE, TRIM_NO_MEMORY } TrimResult;
+
+typedef struct {
+  const Outline *outline;
+  const Rim *rim;
+  Trim *trim;
+  Flat spacing; /* m */
+  Flat trouble; /* m from the grid's first corner: where the grid is too coarse */
+} Trimming;
+
+/* Gives each cell its share of cloth, and marks the whole ones as plain. False if memory ran out.
+ */
+bool trimming_measure(const Trimming *trimming);
+/* Does that, moves cloth out of cells that should not carry it, and lists the points of the rim. */
+TrimResult trimming_cover(Trimming *trimming);
+/* Then leaves as plain only those well inside, and makes the band. */
+TrimResult trimming_band(Trimming *trimming);
+/* Last, mends the band. False if memory ran out. */
+bool trimming_split_chords(const Trimming *trimming);
+
+static inline Flat trimming_place(const Trimming *trimming, double i, double j) {
+  return (Flat){i * trimming->spacing.x, j * trimming->spacing.y};
+}
+
+/* It may be off the grid. */
+static inline Site trimming_cell(const Trimming *trimming, Flat at) {
+  return (Site){(int)floor(at.x / trimming->spacing.x), (int)floor(at.y / trimming->spacing.y)};
+}
+
+static inline FlatBox trimming_box(const Trimming *trimming) {
+  return (FlatBox){{0, 0}, {trimming->outline->size[WARP], trimming->outline->size[WEFT]}};
+}
+
+#endif

@@ -1,0 +1,42 @@
+/* What a scene may say about the solver. A number left at 0 takes the solver's default. */
+#ifndef DRAPE_MODEL_SOLVER_SETTINGS_H
+#define DRAPE_MODEL_SOLVER_SETTINGS_H
+
+#include "parallel/isa.h"
+#include "parallel/schedule.h"
+
+typedef enum {
+  METHOD_MINIMIZE,
+  METHOD_EXPLICIT,
+  METHOD_XPBD,
+  METHOD_XPBD_JACOBI,
+  METHOD_XPBD_CHEBYSHEV,
+  METHOD_PBD,
+  METHOD_COUNT
+} Method;
+
+/* As users write them. The list ends in NULL. */
+static const char *const METHOD_NAMES[METHOD_COUNT + 1] = {"minimize",    "explicit",       "xpbd",
+                                                           "xpbd-jacobi", "xpbd-chebyshev", "pbd"};
+
+/* Whether it is position-based. */
+static inline bool method_projects(Method method) {
+  return method >= METHOD_XPBD;
+}
+
+typedef struct {
+  Method method;
+  Schedule schedule;
+  int chunk; /* dynamic: blocks that a thread takes at a time */
+  Placement placement;
+  Isa simd;
+  int block;                /* most particles along a side of a block */
+  double max_step;          /* s */
+  double tolerance;         /* minimize: error allowed in the acceleration, m/s2 */
+  double spectral_radius;   /* xpbd-chebyshev */
+  int max_iterations;       /* minimize: a step that needs more is tried again, shorter */
+  int iterations, substeps; /* position-based: in each substep; in each step */
+  bool long_range;          /* position-based: tether particles to their nearest pins */
+} SolverSettings;
+
+#endif

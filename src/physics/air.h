@@ -1,0 +1,18 @@
+/* The drag of still or moving air. */
+#ifndef DRAPE_PHYSICS_AIR_H
+#define DRAPE_PHYSICS_AIR_H
+
+#include "grid/block.h"
+#include "parallel/isa.h"
+
+#define AIR_DENSITY 1.2 /* kg/m3 */
+
+typedef struct {
+  /* Adds the drag at the start of a step of `duration` seconds to the push, and returns its sum
+   * in N. Needs the block's frames. */
+  Vec3 (*push)(const Block *block, double drag, Vec3 wind, double duration);
+} AirKernels;
+
+ISA_DECLARE(AirKernels, air_kernels);
+
+#endif

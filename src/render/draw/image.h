@@ -1,0 +1,27 @@
+/* Writing canvases to a PNG file, whole or band by band. */
+#ifndef DRAPE_RENDER_DRAW_IMAGE_H
+#define DRAPE_RENDER_DRAW_IMAGE_H
+
+#include <png.h>
+
+#include "base/file.h"
+#include "render/draw/canvas.h"
+
+/* Must stay at one address from image_begin to the end. */
+typedef struct {
+  NewFile file;
+  png_structp png;
+  png_infop info;
+  Error *error; /* where any later call reports its failure */
+} Image;
+
+/* When one of these three fails, the image has been abandoned. */
+bool image_begin(Image *image, const char *path, int width, int height, Error *error);
+/* Adds the next rows down. */
+bool image_append(Image *image, const Canvas *band);
+bool image_commit(Image *image);
+void image_abandon(Image *image);
+
+bool image_write(const char *path, const Canvas *canvas, Error *error);
+
+#endif

@@ -1,0 +1,26 @@
+/* What a camera and a legend must take in. Frames of an animation share one, and so hold still. */
+#ifndef DRAPE_RENDER_PICTURE_FRAMING_H
+#define DRAPE_RENDER_PICTURE_FRAMING_H
+
+#include "model/obstacle.h"
+#include "render/picture/field.h"
+
+/* The outline of the scene is kept as the points farthest out in this many directions. */
+enum { FRAMING_DIRECTIONS = 98 };
+
+typedef struct {
+  bool filled;
+  Vec3 extremes[FRAMING_DIRECTIONS]; /* m */
+  double floor;                      /* m: a height just below everything, in view or not */
+  FieldRange field;
+} Framing;
+
+Framing framing_empty(void);
+/* Grows the framing to take in the surface, and the obstacles as they stand at its time. An
+ * obstacle that reaches far beyond the cloth is left to be cropped. */
+void framing_include(Framing *framing, const Surface *surface, const Obstacle *obstacles,
+                     size_t obstacle_count, Colouring colouring);
+/* Grows the framing to take in all that another does. */
+void framing_join(Framing *framing, const Framing *other);
+
+#endif

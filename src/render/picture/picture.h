@@ -1,0 +1,19 @@
+/* A studio photograph of the cloth and its obstacles, as a PNG file. */
+#ifndef DRAPE_RENDER_PICTURE_PICTURE_H
+#define DRAPE_RENDER_PICTURE_PICTURE_H
+
+#include "base/error.h"
+#include "render/picture/framing.h"
+
+typedef struct {
+  const Surface *surface;
+  const Obstacle *obstacles; /* [obstacle_count], drawn as they stand at the surface's time */
+  size_t obstacle_count;
+  const View *view;
+  const Framing *framing; /* NULL to fit this picture */
+  int threads;            /* the file does not depend on it */
+} Shot;
+
+bool picture_write(const char *path, const Shot *shot, Error *error);
+
+#endif

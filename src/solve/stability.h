@@ -1,0 +1,29 @@
+/* The fastest vibrations that the cloth has, from bounds on the frequencies of a uniform sheet. */
+#ifndef DRAPE_SOLVE_STABILITY_H
+#define DRAPE_SOLVE_STABILITY_H
+
+#include "solve/system.h"
+
+typedef struct {
+  double squared; /* 1/s2: its angular frequency */
+  double decay;   /* 1/s: from damping */
+} Vibration;
+
+/* By what resists them. Soft forces are all but stretch, and so include contact. */
+typedef struct {
+  Vibration all, stretch, soft, contact;
+} Vibrations;
+
+/* `pitch` is as from bearings_pitch. */
+Vibrations system_vibrations(const System *system, double pitch);
+
+/* The step at which squared dt^2 + 2 decay dt reaches `most`. */
+static inline double vibration_step(Vibration vibration, double most) {
+  return most /
+         (vibration.decay + sqrt(vibration.decay * vibration.decay + most * vibration.squared));
+}
+
+/* The longest step, in seconds, that explicit integration can take. */
+double system_stable_step(const System *system, double pitch);
+
+#endif

@@ -1,0 +1,17 @@
+/* Stopping a run, and comparing what it wrote with an unbroken one's. */
+#ifndef DRAPE_TESTS_RELAY_H
+#define DRAPE_TESTS_RELAY_H
+
+#include "apps/cli/command.h"
+
+/* Waits until a file is in the scratch folder. False if the process has ended by then. */
+bool output_await(Process process, const char *name);
+/* Sends SIGKILL, and waits. */
+void process_kill(Process process);
+
+/* All files are the same, but for the times in the report and what is drawn from those. */
+void assert_same_outputs(const char *folder, const char *other);
+/* Puts one of the checkpoints that are kept for good into a new scratch folder of its name. */
+void kept_checkpoint_place(const char *name);
+
+#endif

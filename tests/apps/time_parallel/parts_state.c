@@ -1,0 +1,139 @@
+/* Upsampling, tracking and recovery, within one process. */
+#include "apps/time_parallel/coarse.h"
+#include "apps/time_parallel/parts.h"
+#include "apps/time_parallel/recovery.h"
+#include "support/crossings.h"
+#include "support/run.h"
+
+enum { COARSENING = 2 };
+
+#define LAYERS(particles)                                                                          \
+  "cloths:\n"                                                                                      \
+  "  - {fabric: wool-plain, size: [0.2, 0.2], particles: " #particles                              \
+  ", position: [0, 0, 0.052]}\n"                                                                   \
+  "  - {fabric: cotton-denim, size: [0.15, 0.15], particles: " #particles ",\n"                    \
+  "     position: [0, 0, 0.056], rotate: [0, 0, 30]}\n"                                            \
+  "obstacles: [{shape: sphere, radius: 0.05}]\n"
+
+static void assert_same_places(const Sim *a, const Sim *b, double distance) {
+  assert_between(furthest_move(a, positions_of(b)), 0, distance);
+}
+
+static void state_hand_over(Sim *fine, const Coarse *coarse) {
+  ByteBuffer buffer = {0};
+  Error error;
+  assert_ok(sim_pack(coarse->sim, &buffer, &error) && upsample(fine, COARSENING, &buffer, &error),
+            &error);
+  buffer_free(&buffer);
+}
+
+/* The mean bending friction along the warp, by size. */
+static double creasing(const Sim *sim) {
+  const Grid *grid = &sim->system.grid;
+  double sum = 0, weight = 0;
+  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    FOR_EACH_SLOT (slot, block->particles) {
+      sum += block->weights.triple[WARP][slot] * fabsf(block->state.triple[WARP].friction[slot]);
+      weight += block->weights.triple[WARP][slot];
+    }
+  }
+  return sum / weight;
+}
+
+static void upsampling_keeps_layers_apart_and_their_history(void **state) {
+  (void)state;
+  skip_if_quick();
+  Sim *fine = sim_open(scene_write(LAYERS(25)), "self_collision=true", 1);
+  Coarse coarse;
+  Error error;
+  assert_ok(coarse_init(&coarse, fine, COARSENING, SIM_SEWN, &error), &error);
+  const Summary before = advance_to(coarse.sim, 0.15);
+  assert_int_equal(coarse.sim->system.grid.active_particles, 2 * 13 * 13);
+  state_hand_over(fine, &coarse);
+
+  const Summary after = sim_summary(fine);
+  assert_int_equal(fine->system.grid.active_particles, 2 * 25 * 25);
+  assert_near(after.time, before.time, 0);
+  assert_relative(after.mass, before.mass, 1e-6);
+  assert_relative(after.kinetic_energy, before.kinetic_energy, 0.15);
+  assert_relative(creasing(fine), creasing(coarse.sim), 0.3);
+  Surface rough, smooth;
+  assert_ok(surface_capture(&rough, coarse.sim, &error) && surface_capture(&smooth, fine, &error),
+            &error);
+  assert_between(gap_between_sheets(&rough, 0.01), 1e-5, 2e-3);
+  assert_near(gap_between_sheets(&smooth, 0.01), gap_between_sheets(&rough, 0.01), 1e-7);
+  assert_int_equal(crossings_count(&smooth, NULL, 0).cloth, 0);
+  surface_free(&rough);
+  surface_free(&smooth);
+  coarse_free(&coarse);
+}
+
+/* The route of a coarse run of `like`, in frames of a thirtieth of a second. */
+static void route_make(Route *route, Coarse *coarse, const Sim *like, int frames) {
+  Error error;
+  assert_ok(coarse_init(coarse, like, COARSENING, SIM_SEWN, &error) &&
+                route_init(route, like->scene, COARSENING, &error),
+            &error);
+  for (int frame = 0; frame <= frames; frame++) {
+    advance_to(coarse->sim, frame / 30.0);
+    assert_ok(route_sample(route, coarse->sim, &error), &error);
+  }
+}
+
+#define LOOSE VACUUM "cloths: [{" COTTON ", disc: 0.3, particles: 18}]\n"
+
+static void tracking_carries_cloth_along_the_route(void **state) {
+  (void)state;
+  const char *path = scene_write(WEIGHTLESS LOOSE);
+  const Sim *moving = sim_open(path, "cloths.0.velocity=[0.1, 0, 0.2]", 1);
+  Sim *still = sim_open(path, NULL, 1);
+  Route route;
+  Coarse coarse;
+  Tracker tracker;
+  Error error;
+  route_make(&route, &coarse, moving, 12);
+  assert_ok(tracker_init(&tracker, still, &route, &error), &error);
+  while (drape_sim_time(still) < route_end(&route)) {
+    assert_ok(tracker_step(&tracker, route_end(&route), &error), &error);
+  }
+  assert_same_places(still, coarse.sim, 1e-4);
+  tracker_free(&tracker);
+  route_free(&route);
+  coarse_free(&coarse);
+}
+
+/* In free fall there is no detail, so each step forward just undoes the move back. */
+static void recovery_stops_early_if_nothing_changes(void **state) {
+  (void)state;
+  Sim *fine = sim_from(LOOSE);
+  Route route;
+  Coarse coarse;
+  Tracker tracker;
+  Recovery recovery;
+  Error error;
+  route_make(&route, &coarse, fine, 6);
+  state_hand_over(fine, &coarse);
+  assert_relative(recovery_estimate(fine), 10 * sqrt(0.15 / sqrt(2 * 2000 * 2000 + 40 * 40)), 1e-3);
+  assert_ok(tracker_init(&tracker, fine, &route, &error), &error);
+  assert_ok(recovery_init(&recovery, &tracker, RECOVERY_ESTIMATED, &error), &error);
+  while (recovery.count.state == RECOVERY_GOING) {
+    assert_ok(recovery_iterate(&recovery, &error), &error);
+  }
+  assert_int_equal(recovery.count.state, RECOVERY_STEADY);
+  assert_near(drape_sim_time(fine), drape_sim_time(coarse.sim), 0);
+  assert_same_places(fine, coarse.sim, 1e-4);
+  assert_relative(sim_summary(fine).kinetic_energy, sim_summary(coarse.sim).kinetic_energy, 1e-3);
+  recovery_free(&recovery);
+  tracker_free(&tracker);
+  route_free(&route);
+  coarse_free(&coarse);
+}
+
+int state_tests_run(void) {
+  const struct CMUnitTest tests[] = {
+      DEFAULT_SOLVER(upsampling_keeps_layers_apart_and_their_history),
+      BOTH_SOLVERS(tracking_carries_cloth_along_the_route),
+      BOTH_SOLVERS(recovery_stops_early_if_nothing_changes),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,105 @@
+/* A recorder that is taken up again. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "io/output/recorder.h"
+#include "io/scene/scene.h"
+#include "support/check.h"
+#include "support/props.h"
+
+static void frame_make(Recorder *recorder, Sim *sim) {
+  Error error;
+  const double time = frame_time(sim->scene, recorder->frames);
+  while (drape_sim_time(sim) < time) {
+    assert_ok(sim_step(sim, time, 0, &error), &error);
+  }
+  assert_ok(recorder_frame(recorder, &error), &error);
+}
+
+/* As if the process had written one frame more after its checkpoint, and then died. */
+static void recorder_reopen(Recorder *recorder) {
+  Error error;
+  const Recorder old = *recorder;
+  char *saved = recorder_save(recorder, &error);
+  assert_non_null(saved);
+  assert_ok(recorder_frame(recorder, &error) && recorder_final(recorder, &error), &error);
+  recorder_close(recorder);
+  assert_ok(recorder_join(recorder, old.sim, old.folder, &error), &error);
+  assert_false(recorder_restore(recorder, saved, strlen(saved) / 2, &error));
+  assert_ok(recorder_restore(recorder, saved, strlen(saved), &error), &error);
+  assert_ok(recorder_claim(recorder, recorder->frames, &error), &error);
+  assert_false(product_exists(old.folder, PRODUCT_FRAME_OBJ, old.frames));
+  assert_false(product_exists(old.folder, PRODUCT_FINAL_OBJ, 0));
+  free(saved);
+}
+
+static void run_record(const Scene *scene, const char *folder, bool broken) {
+  Error error;
+  Recorder recorder = {0};
+  Sim *sim = drape_sim_create(scene, 1, &error);
+  assert_ok(sim && recorder_open(&recorder, sim, folder, &error), &error);
+  while (recorder.frames <= frame_last(scene)) {
+    if (broken && recorder.frames == 2) {
+      recorder_reopen(&recorder);
+    }
+    frame_make(&recorder, sim);
+  }
+  while (recorder.drawn < recorder.pictures) {
+    assert_ok(recorder_draw(&recorder, &error), &error);
+  }
+  assert_ok(recorder_final(&recorder, &error) && recorder_publish(&recorder, &error) &&
+                recorder_report(&recorder, RUN_FINISHED, NULL, &(Timing){0}, &error),
+            &error);
+  char *frames = json_dumps(recorder.report.frames, JSON_COMPACT);
+  scratch_text(broken ? "broken.json" : "whole.json", frames);
+  free(frames);
+  recorder_close(&recorder);
+  drape_sim_destroy(sim);
+}
+
+static void assert_same_files(const char *first, const char *second) {
+  static Contents a, b;
+  contents_read(&a, first);
+  contents_read(&b, second);
+  assert_int_equal(a.size, b.size);
+  assert_memory_equal(a.bytes, b.bytes, a.size);
+}
+
+static void a_restored_recorder_writes_what_an_unbroken_one_does(void **state) {
+  (void)state;
+  Error error;
+  Scene *scene = scene_load_text(
+      "swing",
+      "{duration: 0.1, cloths: [{fabric: cotton-denim, size: [0.2, 0.2], particles: 5,"
+      " pins: [{edge: left}]}], output: {frames: [obj, vtk], animation: [glb, apng], picture: no,"
+      " size: [32, 24], colour_by: strain}}",
+      NULL, &error);
+  assert_ok(scene, &error);
+  Path folders[2];
+  for (int k = 0; k < 2; k++) {
+    snprintf(folders[k].text, sizeof folders[k].text, "%s", scratch_path(k ? "broken" : "whole"));
+    run_record(scene, folders[k].text, k);
+  }
+  int compared = 0;
+  for (Product product = PRODUCT_REPORT + 1; product < PRODUCT_COUNT; product++) {
+    for (size_t frame = 0; frame < (product_is_per_frame(product) ? 4 : 1); frame++) {
+      const Path whole = product_path(folders[0].text, product, frame);
+      const Path broken = product_path(folders[1].text, product, frame);
+      if (access(whole.text, F_OK) == 0) {
+        assert_same_files(whole.text, broken.text);
+        compared++;
+      }
+    }
+  }
+  assert_int_equal(compared, 3 * 4 + 7);
+  assert_same_files(scratch_path("whole.json"), scratch_path("broken.json"));
+  drape_scene_destroy(scene);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_restored_recorder_writes_what_an_unbroken_one_does),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

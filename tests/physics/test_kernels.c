@@ -1,0 +1,136 @@
+/* The force kernels of every instruction set that this CPU has. */
+#include "base/array.h"
+#include "physics/reference.h"
+#include "physics/samples.h"
+#include "support/insides.h"
+
+/* Of the largest force. Floats resolve a fold of 170 degrees to about a third of this. */
+static const double TOLERANCE = 2e-4;
+
+/* Takes the cloth through all the shapes, so that each but the first has a history. */
+static double worst_error(const Sim *sim) {
+  Reference *reference = reference_for(sim);
+  double worst = 0;
+  for (size_t c = 0; c < COUNT_OF(CRUMPLES); c++) {
+    const Vec3 *shape = shape_displaced(sim, shape_crumpled(sim, CRUMPLES[c]));
+    reference_begin_step(reference, shape, STEP_RATE);
+    const Vec3 *expected = reference_gradient(reference, shape);
+    worst = worse_of(worst, vectors_error(sim, kernel_gradient(sim, shape, STEP_RATE), expected));
+    worst = worse_of(worst, vectors_error(sim, kernel_remember(sim, shape, STEP_RATE), expected));
+    reference_remember(reference, shape);
+  }
+  return worst;
+}
+
+static void assert_kernels_match(const char *cut, int block) {
+  for (size_t f = 0; f < COUNT_OF(FABRICS); f++) {
+    const char *path =
+        scene_write("solver: {block: %d}\ncloths: [{%s, fabric: %s}]", block, cut, FABRICS[f]);
+    for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+      const double error =
+          isa_available(isa) ? worst_error(sim_open(path, isa_setting(isa), 1)) : 0;
+      if (!(error <= TOLERANCE)) {
+        print_error("with %s, on %s of %s:\n", isa_name(isa), cut, FABRICS[f]);
+      }
+      assert_between(error, 0, TOLERANCE);
+    }
+  }
+}
+
+static void forces_match_the_reference_with_unequal_spacings(void **state) {
+  (void)state;
+  assert_kernels_match("size: [0.2, 0.06], particles: [21, 13]", 50);
+}
+
+static void forces_match_the_reference_across_blocks_of_odd_sizes(void **state) {
+  (void)state;
+  assert_kernels_match("size: [0.2, 0.2], particles: [29, 23]", 9);
+  assert_kernels_match("size: [0.3, 0.15], particles: [53, 19]", 17);
+}
+
+static void forces_match_the_reference_on_a_disc(void **state) {
+  (void)state;
+  assert_kernels_match("disc: 0.3, particles: [37, 31]", 8);
+}
+
+static void forces_match_the_reference_on_tiny_grids(void **state) {
+  (void)state;
+  assert_kernels_match("size: [0.01, 0.3], particles: [2, 40]", 16);
+  assert_kernels_match("size: [0.3, 0.01], particles: [40, 2]", 16);
+  assert_kernels_match("size: [0.01, 0.008], particles: [2, 2]", 50);
+}
+
+#define SQUARE "cloths: [{size: [0.2, 0.2], particles: [21, 26], fabric: %s}]"
+
+static void a_rigid_motion_gives_no_force(void **state) {
+  (void)state;
+  const Sim *sim = sim_from(SQUARE, "cotton-suiting");
+  const Vec3 *moved = shape_displaced(sim, shape_crumpled(sim, (Crumple){0}));
+  const Vec3 *strained = shape_crumpled(sim, (Crumple){.stretch = {1e-6, 0}});
+  assert_between(vectors_longest(sim, kernel_gradient(sim, moved, 0)), 0,
+                 vectors_longest(sim, kernel_gradient(sim, strained, 0)));
+}
+
+static void internal_forces_have_no_resultant_and_no_torque(void **state) {
+  (void)state;
+  const Sim *sim = sim_from(SQUARE, "{" LIMP "shear: 40, bend: [8.0e-4, 1.0e-4], damping: 0}");
+  const Vec3 *shape = shape_crumpled(sim, (Crumple){.noise = 0.3});
+  const Vec3 *gradient = kernel_gradient(sim, shape, 0);
+  Vec3 resultant = {0}, torque = {0};
+  for (size_t s = 0; s < site_count(sim); s++) {
+    resultant = vec_add(resultant, gradient[s]);
+    torque = vec_add(torque, vec_cross(shape[s], gradient[s]));
+  }
+  const double force = vectors_longest(sim, gradient), arm = 0.2;
+  assert_near(vec_length(resultant) / force, 0, 1e-5);
+  assert_near(vec_length(torque) / (force * arm), 0, 1e-5);
+}
+
+/* The yarns stay straight and square while their particles slide unevenly along them. */
+static void stretch_gives_no_moment(void **state) {
+  (void)state;
+  const Sim *rigid = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 40, bend: 0.01}");
+  const Sim *limp = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 1.0e-4, bend: 1.0e-12}");
+  Vec3 *shape = shape_crumpled(rigid, (Crumple){0});
+  for (size_t s = 0; s < site_count(rigid); s++) {
+    shape[s].x += 0.003 * sin(200 * shape[s].x);
+    shape[s].y += 2 * shape[s].y * shape[s].y;
+  }
+  assert_near(
+      vectors_error(rigid, kernel_gradient(rigid, shape, 0), kernel_gradient(limp, shape, 0)), 0,
+      1e-6);
+}
+
+/* The energy is quadratic in the curvature k, so the work of the forces along the lift is twice it:
+ * B k^2 for each square metre. Only cells reach the very edge; triples stop half a cell short. */
+static void equal_rigidities_bend_alike_in_every_direction(void **state) {
+  (void)state;
+  const double CURVATURE = 0.02, SIDE = 0.2, RIGIDITY = 1e-2;
+  const Sim *sim = sim_from(SQUARE, "{" LIMP "shear: 1.0e-4, bend: 1.0e-2, damping: 0}");
+  for (int degrees = 0; degrees < 180; degrees += 15) {
+    const double c = cos(degrees * DEGREE), s = sin(degrees * DEGREE);
+    Vec3 *shape = shape_crumpled(sim, (Crumple){0});
+    Vec3 *lift = run_array(site_count(sim), sizeof *lift);
+    for (size_t k = 0; k < site_count(sim); k++) {
+      const double along = c * (shape[k].x - SIDE / 2) + s * (shape[k].y - SIDE / 2);
+      shape[k].z = lift[k].z = CURVATURE * along * along / 2;
+    }
+    const double area = SIDE * SIDE * (1 - pow(c, 4) / 20 - pow(s, 4) / 25);
+    assert_relative(vectors_dot(sim, kernel_gradient(sim, shape, 0), lift),
+                    RIGIDITY * CURVATURE * CURVATURE * area, 1e-4);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      DEFAULT_SOLVER(forces_match_the_reference_with_unequal_spacings),
+      DEFAULT_SOLVER(forces_match_the_reference_across_blocks_of_odd_sizes),
+      DEFAULT_SOLVER(forces_match_the_reference_on_a_disc),
+      DEFAULT_SOLVER(forces_match_the_reference_on_tiny_grids),
+      DEFAULT_SOLVER(a_rigid_motion_gives_no_force),
+      DEFAULT_SOLVER(internal_forces_have_no_resultant_and_no_torque),
+      DEFAULT_SOLVER(stretch_gives_no_moment),
+      DEFAULT_SOLVER(equal_rigidities_bend_alike_in_every_direction),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
