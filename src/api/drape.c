@@ -1,8 +1,8 @@
 /* The public functions that move a simulation on and read it. */
 #include "base/number.h"
-#include "grid/stencil.h"
+#include "grid/exchange/stencil.h"
 #include "io/scene/read.h"
-#include "sim/rest.h"
+#include "sim/settling.h"
 
 bool drape_sim_advance(drape_sim *sim, double seconds, drape_error *error) {
   if (!(isfinite(seconds) && seconds >= 0)) {
@@ -42,7 +42,7 @@ bool drape_sim_move_pin(drape_sim *sim, size_t pin, const double move[3], double
                        number_text(TIMES.least).text, number_text(TIMES.most).text,
                        number_text(seconds).text);
   }
-  Clamp *clamp = &pins->clamps[pin];
+  PinState *clamp = &pins->states[pin];
   const double now = sim->system.clock.time;
   const Keyframe goal = {.time = now + seconds, .move = {move[0], move[1], move[2]}};
   const Vec3 way = vec_sub(vec_add(clamp->start.position, goal.move),
@@ -52,7 +52,7 @@ bool drape_sim_move_pin(drape_sim *sim, size_t pin, const double move[3], double
     return error_input(error, NULL, "pin %zu would move at %s m/s, and the limit is %s m/s", pin,
                        number_text(speed).text, number_text(QUANTITY_SPEED.range.most).text);
   }
-  clamp_steer(clamp, now, goal);
+  pin_steer(clamp, now, goal);
   return true;
 }
 
@@ -93,7 +93,7 @@ bool drape_sim_pin_force(const drape_sim *sim, size_t pin, double force[3]) {
 }
 
 bool drape_sim_obstacle_force(const drape_sim *sim, size_t obstacle, double force[3]) {
-  if (obstacle >= sim->system.surroundings.count) {
+  if (obstacle >= sim->system.obstacles.count) {
     return false;
   }
   vec_store(force, system_obstacle_force(&sim->system, obstacle));

@@ -24,11 +24,11 @@ typedef struct {
   float force, friction;
 } Pairing;
 
-static Pairing pairing_of(const Laws *laws, Pair pair, float knee) {
-  const Skin *skin = laws->skin;
-  const Facet *first = &skin->facets.items[pair.first], *second = &skin->facets.items[pair.second];
-  const Piece *piece = skin->bodies.items[first->body].piece;
-  const Body *other = &skin->bodies.items[second->body];
+static Pairing pairing_of(const Laws *laws, FacetPair pair, float knee) {
+  const CollisionMesh *mesh = laws->mesh;
+  const Facet *first = &mesh->facets.items[pair.first], *second = &mesh->facets.items[pair.second];
+  const Piece *piece = mesh->bodies.items[first->body].piece;
+  const Body *other = &mesh->bodies.items[second->body];
   float cell = cell_mass_of(piece, first), whole = (float)piece->mass;
   double own = piece->material.friction, chosen;
   if (other->piece) {
@@ -37,47 +37,49 @@ static Pairing pairing_of(const Laws *laws, Pair pair, float knee) {
     own = (own + other->piece->material.friction) / 2;
     chosen = laws->settings->friction;
   } else {
-    chosen = other->passage->obstacle->friction;
+    chosen = other->obstacle_path->obstacle->friction;
   }
   const float stopping = cell * STOPPED_SPEED * STOPPED_SPEED / (8 * knee);
-  return (Pairing){laws->hardness * greater(KNEE_LOAD * whole, stopping),
+  return (Pairing){laws->penalty_scale * greater(KNEE_LOAD * whole, stopping),
                    (float)(chosen >= 0 ? chosen : own)};
 }
 
 /* How much the cloth alone changes the difference over the step. */
-static Point3 cloth_move(const Laws *laws, const Meeting *meeting) {
+static Point3 cloth_move(const Laws *laws, const ProximityPair *proximity) {
   Point3 move = {0};
   for (int k = 0; k < 4; k++) {
-    const Passing *passing = &laws->skin->passings.items[meeting->vertices[k]];
-    if (laws->skin->vertices.items[meeting->vertices[k]].share_count > 0) {
-      move += meeting->shares[k] * (passing->end - passing->start);
+    const VertexPath *path = &laws->mesh->vertex_paths.items[proximity->vertices[k]];
+    if (laws->mesh->vertices.items[proximity->vertices[k]].share_count > 0) {
+      move += proximity->shares[k] * (path->end - path->start);
     }
   }
   return move;
 }
 
 /* Coulomb's limit comes from the pressure at the start, so that the step has one energy. */
-static void bearing_make(const Bearings *bearings, const Laws *laws, const Meeting *meeting,
+static void bearing_make(const Bearings *bearings, const Laws *laws, const ProximityPair *proximity,
                          size_t number) {
-  const float gap = meeting->gap,
+  const float gap = proximity->gap,
               knee = fminf(KNEE_SHARE * gap, sqrtf(KNEE_SHARE * gap * USUAL_KNEE));
-  const float limit = gap - lesser(KEPT_GAP * gap, YIELD * meeting->distance_at_start);
-  const Pairing pairing = pairing_of(laws, meeting->pair, knee);
-  const Point3 offsets = wiring_difference(&bearings->wiring, number);
-  const Point3 move = meeting->apart_at_end - meeting->apart_at_start;
-  Bearing bearing = {.normal = meeting->normal,
-                     .depth = gap - point_dot(meeting->normal, meeting->apart_at_end - offsets),
+  const float limit = gap - lesser(KEPT_GAP * gap, YIELD * proximity->distance_at_start);
+  const Pairing pairing = pairing_of(laws, proximity->pair, knee);
+  const Point3 offsets = jacobian_difference(&bearings->jacobian, number);
+  const Point3 move = proximity->apart_at_end - proximity->apart_at_start;
+  Bearing bearing = {.normal = proximity->normal,
+                     .depth = gap - point_dot(proximity->normal, proximity->apart_at_end - offsets),
                      .knee = knee,
-                     .growth = meeting->strength * 2 * pairing.force / (knee * knee)};
+                     .growth = proximity->strength * 2 * pairing.force / (knee * knee)};
   /* A plane that slants to the way of sliding is carried along, or it would act as a ramp. */
-  const float slant = meeting->distance_borne - point_dot(meeting->normal, meeting->apart_at_start);
-  const Footing footing = {move - cloth_move(laws, meeting) - slant * meeting->normal,
-                           meeting_name(laws->skin, meeting), meeting->pair, limit};
-  bearing.bound = pairing.friction * pressure_at(&bearing, gap - meeting->distance_borne).force;
+  const float slant =
+      proximity->friction_distance - point_dot(proximity->normal, proximity->apart_at_start);
+  const Footing footing = {move - cloth_move(laws, proximity) - slant * proximity->normal,
+                           proximity_key(laws->mesh, proximity), proximity->pair, limit};
+  bearing.bound =
+      pairing.friction * pressure_at(&bearing, gap - proximity->friction_distance).force;
   if (bearing.bound > 0) {
     bearing.grip_stiffness = lesser(bearing.bound / PRESLIDING, bearing.growth * knee);
-    bearing.grip =
-        grips_get(&bearings->grips, footing.name) + bearing.grip_stiffness * (offsets - move);
+    bearing.grip = friction_cache_get(&bearings->grips, footing.name) +
+                   bearing.grip_stiffness * (offsets - move);
   }
   bearings->bearings.items[number] = bearing;
   bearings->footings.items[number] = footing;
@@ -87,24 +89,26 @@ typedef struct {
   Job job;
   const Bearings *bearings;
   const Laws *laws;
-  const Findings *findings;
+  const ProximityBatch *batches;
 } Making;
 
 static void findings_make(const Job *job, size_t item, int thread) {
   (void)thread;
   const Making *making = (const Making *)job;
-  const Findings *findings = &making->findings[item];
-  for (size_t m = 0; m < findings->meetings.count; m++) {
-    bearing_make(making->bearings, making->laws, &findings->meetings.items[m], findings->first + m);
+  const ProximityBatch *batches = &making->batches[item];
+  for (size_t m = 0; m < batches->proximities.count; m++) {
+    bearing_make(making->bearings, making->laws, &batches->proximities.items[m],
+                 batches->first + m);
   }
 }
 
 /* A seam that is being sewn may be open, and is stiff enough to close against its pull. */
-static Tether gap_tether(const Stitching *stitching, size_t stitch, float hardness) {
+static Tether gap_tether(const Stitching *stitching, size_t stitch, float penalty_scale) {
   const Link *link = &stitching->links[STITCH_LINKS * stitch + LINK_GAP];
   const float bound = stitching->pull * (float)stitching->stitches[stitch].width;
   const float gap = stitching->gaps[stitch];
-  const float scale = isinf(bound) ? hardness : greater(hardness, bound / (link->most * gap));
+  const float scale =
+      isinf(bound) ? penalty_scale : greater(penalty_scale, bound / (link->most * gap));
   return (Tether){.least = scale * link->least,
                   .growth = scale * link->growth,
                   .most = scale * link->most,
@@ -126,36 +130,37 @@ static void tether_make(const Bearings *bearings, const Laws *laws, size_t numbe
   const Block *blocks = laws->grid->blocks;
   const size_t stitch = number / STITCH_LINKS;
   Tether tether = number % STITCH_LINKS == LINK_GAP
-                      ? gap_tether(laws->stitching, stitch, laws->hardness)
+                      ? gap_tether(laws->stitching, stitch, laws->penalty_scale)
                       : kink_tether(laws->stitching, stitch);
   const Point3 origin = point_at(blocks[link->shares->block].work.base, link->shares->slot);
-  for (const Share *share = link->shares; share < link->shares + LINK_SHARES; share++) {
+  for (const WeightedParticle *share = link->shares; share < link->shares + LINK_SHARES; share++) {
     tether.sum += share->weight * (point_at(blocks[share->block].work.base, share->slot) - origin);
   }
   bearings->tethers.items[number] = tether;
   bearings->bearings.items[bearings_meetings(bearings) + number] = (Bearing){0};
 }
 
-bool bearings_make(Bearings *bearings, const Laws *laws, const Findings *findings, size_t count) {
-  Wiring *wiring = &bearings->wiring;
+bool bearings_make(Bearings *bearings, const Laws *laws, const ProximityBatch *batches,
+                   size_t count) {
+  Jacobian *jacobian = &bearings->jacobian;
   const Grid *grid = laws->grid;
   const size_t links = STITCH_LINKS * laws->stitching->count;
   const size_t total =
-      links + (count > 0 ? findings[count - 1].first + findings[count - 1].meetings.count : 0);
+      links + (count > 0 ? batches[count - 1].first + batches[count - 1].proximities.count : 0);
   bearings->bearings.count = bearings->tethers.count = 0;
   if (total == 0) {
     return true;
   }
-  bool ok = wiring_begin(wiring, grid);
+  bool ok = jacobian_begin(jacobian, grid);
   for (size_t f = 0; f < count; f++) {
-    for (size_t m = 0; ok && m < findings[f].meetings.count; m++) {
-      ok = wiring_add(wiring, laws->skin, &findings[f].meetings.items[m]);
+    for (size_t m = 0; ok && m < batches[f].proximities.count; m++) {
+      ok = jacobian_add(jacobian, laws->mesh, &batches[f].proximities.items[m]);
     }
   }
   for (size_t k = 0; ok && k < links; k++) {
-    ok = wiring_add_link(wiring, &laws->stitching->links[k]);
+    ok = jacobian_add_link(jacobian, &laws->stitching->links[k]);
   }
-  if (!ok || !wiring_finish(wiring, grid) || !LIST_RESIZE(bearings->footings, total) ||
+  if (!ok || !jacobian_finish(jacobian, grid) || !LIST_RESIZE(bearings->footings, total) ||
       !LIST_RESIZE(bearings->forces, total) || !LIST_RESIZE(bearings->firmness, total) ||
       !LIST_RESIZE(bearings->bearings, total) || !LIST_RESIZE(bearings->tethers, links)) {
     return false;
@@ -164,9 +169,9 @@ bool bearings_make(Bearings *bearings, const Laws *laws, const Findings *finding
     tether_make(bearings, laws, k);
   }
   for (size_t b = 0; b < grid->block_count; b++) {
-    wiring_post(wiring, b, grid->blocks[b].work.offset);
+    jacobian_post(jacobian, b, grid->blocks[b].work.offset);
   }
-  team_spread(grid->team, count, &(Making){{findings_make}, bearings, laws, findings}.job);
+  team_spread(grid->team, count, &(Making){{findings_make}, bearings, laws, batches}.job);
   return true;
 }
 
@@ -177,5 +182,5 @@ void bearings_free(Bearings *bearings) {
   free(bearings->firmness.items);
   free(bearings->tethers.items);
   free(bearings->grips.items);
-  wiring_free(&bearings->wiring);
+  jacobian_free(&bearings->jacobian);
 }

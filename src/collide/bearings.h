@@ -2,9 +2,9 @@
 #ifndef DRAPE_COLLIDE_BEARINGS_H
 #define DRAPE_COLLIDE_BEARINGS_H
 
-#include "collide/grips.h"
-#include "collide/wiring.h"
+#include "grid/exchange/jacobian.h"
 #include "model/collision_settings.h"
+#include "physics/contact/friction_cache.h"
 
 /* With `d` the difference of the offsets, the depth into the gap is depth - normal . d, and
  * friction, unless it slips, is the part of grip - grip_stiffness d that lies in the plane. */
@@ -32,7 +32,7 @@ static inline Pressure pressure_at(const Bearing *bearing, float depth) {
 typedef struct {
   Point3 shift; /* m by which the difference changes over the step, apart from the cloth's moves */
   uint64_t name;
-  Pair pair;
+  FacetPair pair;
   float limit; /* m: the greatest depth that a step may end with */
 } Footing;
 
@@ -56,8 +56,8 @@ typedef struct {
   LIST(Point3) forces; /* N, on the first feature */
   LIST(Firmness) firmness;
   LIST(Tether) tethers;
-  Wiring wiring;
-  Grips grips;
+  Jacobian jacobian;
+  FrictionCache grips;
 } Bearings;
 
 static inline size_t bearings_meetings(const Bearings *bearings) {
@@ -65,16 +65,17 @@ static inline size_t bearings_meetings(const Bearings *bearings) {
 }
 
 typedef struct {
-  const Skin *skin;
+  const CollisionMesh *mesh;
   const Grid *grid;
   const Stitching *stitching;
   const SelfCollision *settings;
-  float hardness; /* at least 1: scales the stiffness */
+  float penalty_scale; /* at least 1: scales the stiffness */
 } Laws;
 
 /* Makes a bearing of each meeting, for the offsets that the skin was placed by. False if memory ran
  * out. */
-bool bearings_make(Bearings *bearings, const Laws *laws, const Findings *findings, size_t count);
+bool bearings_make(Bearings *bearings, const Laws *laws, const ProximityBatch *batches,
+                   size_t count);
 void bearings_free(Bearings *bearings);
 
 #endif

@@ -14,13 +14,13 @@
 typedef struct {
   bool enabled; /* there is something for it to do */
   const Grid *grid;
-  const Surroundings *surroundings;
+  const ObstaclePaths *obstacles;
   const FlatnessKernels *flatness;
 
   bool surveyed; /* the cloth is alone and touches nothing, so it is worth seeing if it is flat */
   bool flat;     /* it is, and so needs no skin */
-  Slopes last_slopes; /* if so: all of it, at the start of the step... */
-  Slopes *slopes;     /* [grid->block_count]: ...and by block, at the end */
+  TangentBounds last_tangents; /* if so: all of it, at the start of the step... */
+  TangentBounds *tangents;     /* [grid->block_count]: ...and by block, at the end */
 
   Stitching stitching;
   Detector detector;
@@ -32,12 +32,12 @@ typedef struct {
 /* Free it even after a failure. It, the grid, the stitches and the surroundings must stay where
  * they are. */
 bool collider_init(Collider *collider, const Grid *grid, const Stitches *stitches,
-                   const Surroundings *surroundings, SelfCollision settings, Isa isa, Error *error);
+                   const ObstaclePaths *obstacles, SelfCollision settings, Isa isa, Error *error);
 void collider_free(Collider *collider);
 
 /* Makes the bearings for a step that ends at the blocks' present offsets. False if memory ran out,
  * here and below. */
-bool collider_foresee(Collider *collider, Interval step, float hardness);
+bool collider_foresee(Collider *collider, Interval step, float penalty_scale);
 
 /* Whether the solver has any bearings to take in. */
 static inline bool collider_bears(const Collider *collider) {
@@ -46,20 +46,22 @@ static inline bool collider_bears(const Collider *collider) {
 
 /* Whether any of them acts on a block. */
 static inline bool collider_holds(const Collider *collider, size_t block) {
-  const uint32_t *first = collider->bearings.wiring.first_node.items;
+  const uint32_t *first = collider->bearings.jacobian.first_node.items;
   return collider_bears(collider) && first[block] < first[block + 1];
 }
 
 /* In the solver's last sweep, with the halo's offsets up to date. */
 void collider_survey(const Collider *collider, size_t block);
 
-/* Judges the offsets, with `shifts` as for skin_place_cloth. They must have been posted. */
-bool collider_review(Collider *collider, Interval step, const Vec3 *shifts, Ruling *ruling);
+/* Judges the offsets, with `shifts` as for collision_mesh_update_cloth. They must have been posted.
+ */
+bool collider_review(Collider *collider, Interval step, const Vec3 *shifts,
+                     CollisionReport *collisions);
 /* After the blocks have their new state. */
 bool collider_commit(Collider *collider, Interval step);
 
 /* Judges cloth that has been set down, or whose mesh has changed, once it is posed. It counts as
  * crossing where features are nearer than `least` of their gap. */
-bool collider_inspect(Collider *collider, float least, Ruling *ruling);
+bool collider_inspect(Collider *collider, float least, CollisionReport *collisions);
 
 #endif

@@ -24,7 +24,7 @@ typedef struct {
 } DampingJob;
 
 static Field field_of(const Block *block, Quantity quantity) {
-  const State *state = &block->state;
+  const BlockState *state = &block->state;
   return quantity == VELOCITY    ? state->velocity
          : quantity == LAST_MOVE ? state->last_move
                                  : state->acceleration;
@@ -36,44 +36,44 @@ static bool presses(const Bearings *bearings, size_t number) {
 
 /* Posts how much of its compliance each node shows to one bearing of weight 1. */
 static void crowding_post(const Bearings *bearings, size_t number) {
-  const Wiring *wiring = &bearings->wiring;
-  FOR_EACH_NODE (node, wiring, number) {
+  const Jacobian *jacobian = &bearings->jacobian;
+  FOR_EACH_NODE (node, jacobian, number) {
     float crowd = 0;
-    FOR_EACH_INWARD (wire, wiring, node) {
+    FOR_EACH_INWARD (wire, jacobian, node) {
       crowd += presses(bearings, wire->to) ? fabsf(wire->weight) : 0;
     }
-    wiring->values.items[node - wiring->nodes.items] = (Point3){crowd * node->compliance};
+    jacobian->values.items[node - jacobian->nodes.items] = (Point3){crowd * node->compliance};
   }
 }
 
 /* Takes the impulses on the last quantity, and posts the next. */
-static Tally block_exchange(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_exchange(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Damping *damping = ((const DampingSweep *)sweep)->damping;
-  const Wiring *wiring = &damping->bearings->wiring;
+  const Jacobian *jacobian = &damping->bearings->jacobian;
   const Block *block = &damping->grid->blocks[number];
   if (damping->quantity > VELOCITY) {
     const Field field = field_of(block, damping->quantity - 1);
-    FOR_EACH_NODE (node, wiring, number) {
+    FOR_EACH_NODE (node, jacobian, number) {
       point_add_at(field, node->slot,
                    node->compliance *
-                       wiring_collect(wiring, node, damping->bearings->forces.items));
+                       jacobian_collect(jacobian, node, damping->bearings->forces.items));
     }
   }
   if (damping->quantity == CROWDING) {
     crowding_post(damping->bearings, number);
   } else if (damping->quantity <= damping->last) {
-    wiring_post(wiring, number, field_of(block, damping->quantity));
+    jacobian_post(jacobian, number, field_of(block, damping->quantity));
   }
-  return (Tally){0};
+  return (Reduction){0};
 }
 
 /* The mass, in kg, that a bearing stops. */
 static float mass_stopped(const Damping *damping, size_t number) {
-  const Wiring *wiring = &damping->bearings->wiring;
+  const Jacobian *jacobian = &damping->bearings->jacobian;
   float compliance = 0;
-  FOR_EACH_OUTWARD (wire, wiring, number) {
-    compliance += fabsf(wire->weight) * wiring->values.items[wire->to][0];
+  FOR_EACH_OUTWARD (wire, jacobian, number) {
+    compliance += fabsf(wire->weight) * jacobian->values.items[wire->to][0];
   }
   const float rate =
       2 * damping->duration * sqrtf(damping->bearings->firmness.items[number].along * compliance);
@@ -97,7 +97,7 @@ static void batch_damp(const Job *job, size_t item, int thread) {
       firmness->across = mass_stopped(damping, b);
     } else {
       const Point3 motion =
-          wiring_difference(&bearings->wiring, b) + follow * bearings->footings.items[b].shift;
+          jacobian_difference(&bearings->jacobian, b) + follow * bearings->footings.items[b].shift;
       bearings->forces.items[b] = -firmness->across * point_dot(normal, motion) * normal;
     }
   }

@@ -2,22 +2,23 @@
 
 #include <stdlib.h>
 
-#include "collide/crossing.h"
-#include "collide/places.h"
-#include "collide/separation.h"
+#include "collide/intersection.h"
+#include "collide/mesh_update.h"
+#include "collide/separating_axis.h"
 
 enum { BATCH = 256 }; /* pairs for a thread at a time */
 
-static bool bodies_add(Detector *detector, const Surroundings *surroundings) {
+static bool bodies_add(Detector *detector, const ObstaclePaths *obstacles) {
   const Grid *grid = detector->grid;
-  Skin *skin = &detector->skin;
+  CollisionMesh *mesh = &detector->mesh;
   float slack = 0;
   for (size_t p = 0; p < grid->piece_count; p++) {
     slack = greater(slack, level_slack(grid->pieces[p].levels));
   }
-  for (size_t o = 0; o < surroundings->count; o++) {
-    const Passage *passage = &surroundings->passages[o];
-    if (passage->obstacle->shape == SHAPE_MESH && !skin_add_obstacle(skin, passage, slack)) {
+  for (size_t o = 0; o < obstacles->count; o++) {
+    const ObstaclePath *obstacle_path = &obstacles->paths[o];
+    if (obstacle_path->obstacle->shape == SHAPE_MESH &&
+        !collision_mesh_add_obstacle(mesh, obstacle_path, slack)) {
       return false;
     }
   }
@@ -26,34 +27,34 @@ static bool bodies_add(Detector *detector, const Surroundings *surroundings) {
                        .clearance =
                            greater((float)piece->material.thickness / 2, 2 * LEAST_CLEARANCE),
                        .layer_clearance = layer_clearance(piece, &detector->settings)};
-    if (!LIST_ADD(skin->bodies, body)) {
+    if (!LIST_ADD(mesh->bodies, body)) {
       return false;
     }
   }
   return true;
 }
 
-bool detector_init(Detector *detector, const Stitching *stitching, const Surroundings *surroundings,
+bool detector_init(Detector *detector, const Stitching *stitching, const ObstaclePaths *obstacles,
                    SelfCollision settings, Isa isa) {
   const Grid *grid = stitching->grid;
   *detector = (Detector){.grid = grid,
                          .stitching = stitching,
-                         .kernels = ISA_SELECT(meeting_kernels, isa),
+                         .kernels = ISA_SELECT(narrow_phase_kernels, isa),
                          .settings = settings};
-  return pairs_init(&detector->pairs, grid->team->most_threads) &&
-         bodies_add(detector, surroundings);
+  return broad_phase_init(&detector->pairs, grid->team->most_threads) &&
+         bodies_add(detector, obstacles);
 }
 
 void detector_free(Detector *detector) {
-  for (size_t f = 0; f < detector->findings.count; f++) {
-    free(detector->findings.items[f].meetings.items);
+  for (size_t f = 0; f < detector->batches.count; f++) {
+    free(detector->batches.items[f].proximities.items);
   }
-  free(detector->findings.items);
-  free(detector->thinning.items);
-  skin_free(&detector->skin);
-  tracks_free(&detector->tracks);
-  pairs_free(&detector->pairs);
-  beads_free(&detector->beads);
+  free(detector->batches.items);
+  free(detector->culling.items);
+  collision_mesh_free(&detector->mesh);
+  trajectories_free(&detector->trajectories);
+  broad_phase_free(&detector->pairs);
+  spatial_hash_free(&detector->hash);
 }
 
 static size_t pair_batches(const Detector *detector) {
@@ -64,123 +65,127 @@ static size_t pair_batches(const Detector *detector) {
 static bool pairs_update(Detector *detector, Interval step) {
   const Team *team = detector->grid->team;
   const bool layers = detector->settings.enabled && !detector->settings.preview;
-  if (!layers && detector->skin.first_cloth == 0) {
+  if (!layers && detector->mesh.first_cloth == 0) {
     return true;
   }
-  const Following following = tracks_follow(&detector->tracks, &detector->skin, team, step);
-  return following == TRACKS_HELD ||
-         (following == TRACKS_CHANGED &&
-          pairs_find(&detector->pairs, &detector->skin, &detector->tracks, team, layers));
+  const TrajectoryChange following =
+      trajectories_follow(&detector->trajectories, &detector->mesh, team, step);
+  return following == TRAJECTORIES_HELD ||
+         (following == TRAJECTORIES_CHANGED &&
+          broad_phase_update(&detector->pairs, &detector->mesh, &detector->trajectories, team,
+                             layers));
 }
 
 void detector_pause(Detector *detector) {
-  detector->tracks.laid = false;
+  detector->trajectories.valid = false;
   detector->pairs.sorted.count = 0;
 }
 
 bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts) {
-  Skin *skin = &detector->skin;
-  if (!detector->woven) {
+  CollisionMesh *mesh = &detector->mesh;
+  if (!detector->built) {
     detector_pause(detector);
-    if (!skin_weave(skin, detector->stitching) ||
-        (detector->settings.preview && !beads_string(&detector->beads, skin))) {
+    if (!collision_mesh_build(mesh, detector->stitching) ||
+        (detector->settings.preview && !spatial_hash_build(&detector->hash, mesh))) {
       return false;
     }
-    detector->woven = true;
+    detector->built = true;
   }
-  skin_place_obstacles(skin, detector->grid->team);
-  skin_place_cloth(skin, detector->grid, shifts);
+  collision_mesh_update_obstacles(mesh, detector->grid->team);
+  collision_mesh_update_cloth(mesh, detector->grid, shifts);
   bool ok = pairs_update(detector, step);
-  while (ok &&
-         detector->findings.count < pair_batches(detector) + detector->beads.neighbours.count) {
-    ok = LIST_ADD(detector->findings, (Findings){0});
+  while (ok && detector->batches.count < pair_batches(detector) + detector->hash.neighbours.count) {
+    ok = LIST_ADD(detector->batches, (ProximityBatch){0});
   }
   return ok;
 }
 
-typedef void Narrow(const Skin *skin, const Pair *pairs, size_t count, Findings *findings);
+typedef void NarrowTest(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+                        ProximityBatch *batches);
 
 typedef struct {
   Job job;
   const Detector *detector;
-  Narrow *narrow;
+  NarrowTest *narrow;
   float gaps; /* layers that stay further apart than this many are passed over */
-} Narrowing;
+} NarrowJob;
 
 static void batch_narrow(const Job *job, size_t item, int thread) {
   (void)thread;
-  const Narrowing *narrowing = (const Narrowing *)job;
+  const NarrowJob *narrowing = (const NarrowJob *)job;
   const Detector *detector = narrowing->detector;
   const IndexRange batch = batch_of(item, BATCH, detector->pairs.sorted.count);
-  const Skin *skin = &detector->skin;
-  Pair near[BATCH];
+  const CollisionMesh *mesh = &detector->mesh;
+  FacetPair near[BATCH];
   size_t count = 0;
   for (size_t p = batch.begin; p < batch.end; p++) {
-    const Pair pair = near[count] = detector->pairs.sorted.items[p];
-    count += pair.second < skin->obstacle_size.facets ||
-             layers_may_meet(skin, &skin->facets.items[pair.first],
-                             &skin->facets.items[pair.second], narrowing->gaps);
+    const FacetPair pair = near[count] = detector->pairs.sorted.items[p];
+    count += pair.second < mesh->obstacle_size.facets ||
+             layers_may_meet(mesh, &mesh->facets.items[pair.first],
+                             &mesh->facets.items[pair.second], narrowing->gaps);
   }
-  narrowing->narrow(skin, near, count, &detector->findings.items[item]);
+  narrowing->narrow(mesh, near, count, &detector->batches.items[item]);
 }
 
-static void pairs_narrow(const Detector *detector, Narrow *narrow, float gaps) {
+static void pairs_narrow(const Detector *detector, NarrowTest *narrow, float gaps) {
   team_spread(detector->grid->team, pair_batches(detector),
-              &(Narrowing){{batch_narrow}, detector, narrow, gaps}.job);
+              &(NarrowJob){{batch_narrow}, detector, narrow, gaps}.job);
 }
 
 bool detector_list(Detector *detector, size_t *count) {
-  Findings *findings = detector->findings.items;
+  ProximityBatch *batches = detector->batches.items;
   pairs_narrow(detector, detector->kernels->list, 1 + REACH_SHARE);
   if (detector->settings.preview) {
-    beads_meet(&detector->beads, &detector->skin, detector->grid->team,
-               findings + pair_batches(detector));
+    spatial_hash_find(&detector->hash, &detector->mesh, detector->grid->team,
+                      batches + pair_batches(detector));
   }
-  *count = pair_batches(detector) + detector->beads.neighbours.count;
+  *count = pair_batches(detector) + detector->hash.neighbours.count;
   for (size_t f = 0; f < *count; f++) {
-    if (findings[f].out_of_memory) {
+    if (batches[f].out_of_memory) {
       return false;
     }
   }
   return *count == 0 ||
-         meetings_thin(&detector->thinning, detector->skin.vertices.count, findings, *count);
+         contacts_cull(&detector->culling, detector->mesh.vertices.count, batches, *count);
 }
 
-Mishap mishap_at(const Skin *skin, Pair pair) {
-  const Facet *first = &skin->facets.items[pair.first];
-  const Passing *passings = skin->passings.items;
-  return (Mishap){&skin->bodies.items[first->body],
-                  &skin->bodies.items[skin->facets.items[pair.second].body],
-                  vec_mix(passing_end(&passings[first->corners[0]]),
-                          passing_end(&passings[first->corners[3]]), 0.5),
-                  false};
+Violation violation_at(const CollisionMesh *mesh, FacetPair pair) {
+  const Facet *first = &mesh->facets.items[pair.first];
+  const VertexPath *vertex_paths = mesh->vertex_paths.items;
+  return (Violation){&mesh->bodies.items[first->body],
+                     &mesh->bodies.items[mesh->facets.items[pair.second].body],
+                     vec_mix(vertex_end(&vertex_paths[first->corners[0]]),
+                             vertex_end(&vertex_paths[first->corners[3]]), 0.5),
+                     false};
 }
 
-static Ruling pairs_judge(const Detector *detector, Narrow *narrow, float least) {
+static CollisionReport pairs_judge(const Detector *detector, NarrowTest *narrow, float least) {
   pairs_narrow(detector, narrow, greater(least, KEPT_GAP / 2));
   for (size_t f = 0; f < pair_batches(detector); f++) {
-    const Closeness closest = detector->findings.items[f].closest;
+    const Closeness closest = detector->batches.items[f].closest;
     if (closest.closeness <= least) {
-      return (Ruling){.crossing = true, .mishap = mishap_at(&detector->skin, closest.pair)};
+      return (CollisionReport){.crossing = true,
+                               .violation = violation_at(&detector->mesh, closest.pair)};
     }
   }
-  return (Ruling){0};
+  return (CollisionReport){0};
 }
 
-static void pairs_inspect(const Skin *skin, const Pair *pairs, size_t count, Findings *findings) {
+static void pairs_inspect(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+                          ProximityBatch *batches) {
   for (size_t p = 0; p < count; p++) {
-    if (pair_crosses(skin, pairs[p])) {
-      findings->closest = (Closeness){0, pairs[p]};
+    if (pair_crosses(mesh, pairs[p])) {
+      batches->closest = (Closeness){0, pairs[p]};
       return;
     }
   }
 }
 
-Ruling detector_check(const Detector *detector, float least) {
+CollisionReport detector_check(const Detector *detector, float least) {
   return pairs_judge(detector, detector->kernels->check, least);
 }
 
-Ruling detector_inspect(const Detector *detector, float least) {
-  const Ruling ruling = detector_check(detector, least);
-  return ruling.crossing ? ruling : pairs_judge(detector, pairs_inspect, 0);
+CollisionReport detector_inspect(const Detector *detector, float least) {
+  const CollisionReport collisions = detector_check(detector, least);
+  return collisions.crossing ? collisions : pairs_judge(detector, pairs_inspect, 0);
 }

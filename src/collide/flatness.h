@@ -8,7 +8,7 @@
 
 typedef struct {
   /* Of the block's edges, at base + offset. It needs the halo's. */
-  Slopes (*measure)(const Block *block);
+  TangentBounds (*measure)(const Block *block);
 } FlatnessKernels;
 
 ISA_DECLARE(FlatnessKernels, flatness_kernels);

@@ -9,7 +9,7 @@ INLINE Point3 largest3(Wide3 a) {
   return (Point3){wide_largest(a.x), wide_largest(a.y), wide_largest(a.z)};
 }
 
-static Spread yarn_range(const Block *block, Yarn yarn) {
+static Aabb yarn_range(const Block *block, Yarn yarn) {
   const Field base = block->work.base, offset = block->work.offset;
   const int step = block_step(block, yarn);
   const Wide3 none = all3((Vec3){-INFINITY, -INFINITY, -INFINITY});
@@ -21,12 +21,11 @@ static Spread yarn_range(const Block *block, Yarn yarn) {
     high = larger3(high, select3(present, edge, none));
     minus_low = larger3(minus_low, select3(present, scale3(edge, wide_all(-1)), none));
   }
-  return (Spread){-largest3(minus_low) / block->spacing[yarn],
-                  largest3(high) / block->spacing[yarn]};
+  return (Aabb){-largest3(minus_low) / block->spacing[yarn], largest3(high) / block->spacing[yarn]};
 }
 
-static Slopes measure(const Block *block) {
-  return (Slopes){{yarn_range(block, WARP), yarn_range(block, WEFT)}};
+static TangentBounds measure(const Block *block) {
+  return (TangentBounds){{yarn_range(block, WARP), yarn_range(block, WEFT)}};
 }
 
 const FlatnessKernels ISA_TABLE(flatness_kernels) = {measure};

@@ -1,35 +1,32 @@
 src_libcore_la_SOURCES += \
-  src/collide/advance.h \
-  src/collide/beads.c src/collide/beads.h \
   src/collide/bearings.c src/collide/bearings.h \
   src/collide/bounds.h \
-  src/collide/closest.h \
+  src/collide/broad_phase.c src/collide/broad_phase.h \
+  src/collide/bvh_build.c src/collide/bvh_build.h \
+  src/collide/bvh_refit.c src/collide/bvh_refit.h \
+  src/collide/ccd.h \
+  src/collide/closest_points.h \
   src/collide/collider.c src/collide/collider.h \
-  src/collide/crossing.c src/collide/crossing.h \
+  src/collide/collision_mesh.h \
+  src/collide/contact_culling.c src/collide/contact_culling.h \
   src/collide/damping.c src/collide/damping.h \
   src/collide/detector.c src/collide/detector.h \
   src/collide/flatness.h \
-  src/collide/grips.c src/collide/grips.h \
-  src/collide/meetings.h \
-  src/collide/pairs.c src/collide/pairs.h \
-  src/collide/places.c src/collide/places.h \
-  src/collide/point.h \
+  src/collide/intersection.c src/collide/intersection.h \
+  src/collide/mesh_builder.h \
+  src/collide/mesh_from_band.c \
+  src/collide/mesh_from_cloth.c \
+  src/collide/mesh_from_obstacle.c \
+  src/collide/mesh_update.c src/collide/mesh_update.h \
+  src/collide/narrow_phase.h \
   src/collide/pressing.c src/collide/pressing.h \
-  src/collide/separation.c src/collide/separation.h \
-  src/collide/skin.h \
-  src/collide/skin_band.c \
-  src/collide/skin_cloth.c \
-  src/collide/skin_obstacle.c \
-  src/collide/stitching.c src/collide/stitching.h \
-  src/collide/thinning.c src/collide/thinning.h \
-  src/collide/tracks.c src/collide/tracks.h \
-  src/collide/tree.c src/collide/tree.h \
-  src/collide/weaving.h \
-  src/collide/wiring.c src/collide/wiring.h
+  src/collide/separating_axis.c src/collide/separating_axis.h \
+  src/collide/spatial_hash.c src/collide/spatial_hash.h \
+  src/collide/stitching.c src/collide/stitching.h
 
 KERNEL_SOURCES += \
   src/collide/flatness_kernel.c \
-  src/collide/meeting_kernel.c
+  src/collide/narrow_phase_kernel.c
 check_PROGRAMS += \
   tests/collide/test_layers \
   tests/collide/test_meshes \

@@ -18,7 +18,7 @@ typedef struct {
 
 static Point3 tether_sum(const Bearings *bearings, size_t number) {
   return bearings->tethers.items[number - bearings_meetings(bearings)].sum +
-         wiring_difference(&bearings->wiring, number);
+         jacobian_difference(&bearings->jacobian, number);
 }
 
 static void tether_press(const Bearings *bearings, size_t number, bool linearise) {
@@ -46,7 +46,7 @@ static void batch_press(const Job *job, size_t item, int thread) {
       continue;
     }
     const Bearing *bearing = &bearings->bearings.items[b];
-    Point3 offsets = wiring_difference(&bearings->wiring, b);
+    Point3 offsets = jacobian_difference(&bearings->jacobian, b);
     if (pressing.progress < 1) {
       offsets -= (1 - pressing.progress) * bearings->footings.items[b].shift;
     }
@@ -74,22 +74,22 @@ void bearings_press(const Bearings *bearings, const Team *team, float progress, 
 }
 
 void bearings_load(const Bearings *bearings, size_t number, Field gradient) {
-  FOR_EACH_NODE (node, &bearings->wiring, number) {
+  FOR_EACH_NODE (node, &bearings->jacobian, number) {
     point_add_at(gradient, node->slot,
-                 -wiring_collect(&bearings->wiring, node, bearings->forces.items));
+                 -jacobian_collect(&bearings->jacobian, node, bearings->forces.items));
   }
 }
 
 double bearings_stiffen(const Bearings *bearings, const Block *block, size_t number) {
   double resistance = 0;
-  FOR_EACH_NODE (node, &bearings->wiring, number) {
+  FOR_EACH_NODE (node, &bearings->jacobian, number) {
     const Field *frame = block->work.frame;
     const Point3 directions[DIRECTIONS] = {point_at(frame[WARP], node->slot),
                                            point_at(frame[WEFT], node->slot),
                                            point_at(frame[NORMAL], node->slot)};
     Point3 along = {0};
     float across = 0;
-    FOR_EACH_INWARD (wire, &bearings->wiring, node) {
+    FOR_EACH_INWARD (wire, &bearings->jacobian, node) {
       const Firmness firmness = bearings->firmness.items[wire->to];
       if (firmness.along + firmness.across > 0) {
         const Point3 normal = bearings->bearings.items[wire->to].normal;
@@ -110,10 +110,10 @@ double bearings_stiffen(const Bearings *bearings, const Block *block, size_t num
 }
 
 /* The sum of each node's compliance times its squared weight; 0 if all are pinned. */
-static float bearing_compliance(const Wiring *wiring, size_t number) {
+static float bearing_compliance(const Jacobian *jacobian, size_t number) {
   float compliance = 0;
-  FOR_EACH_OUTWARD (wire, wiring, number) {
-    compliance += wire->weight * wire->weight * wiring->nodes.items[wire->to].compliance;
+  FOR_EACH_OUTWARD (wire, jacobian, number) {
+    compliance += wire->weight * wire->weight * jacobian->nodes.items[wire->to].compliance;
   }
   return compliance;
 }
@@ -129,8 +129,8 @@ Burial bearings_deepest(const Bearings *bearings) {
     const Bearing *bearing = &bearings->bearings.items[b];
     const Footing *footing = &bearings->footings.items[b];
     const float depth =
-        bearing->depth - point_dot(bearing->normal, wiring_difference(&bearings->wiring, b));
-    if (depth > deepest.share * footing->limit && bearing_compliance(&bearings->wiring, b) > 0) {
+        bearing->depth - point_dot(bearing->normal, jacobian_difference(&bearings->jacobian, b));
+    if (depth > deepest.share * footing->limit && bearing_compliance(&bearings->jacobian, b) > 0) {
       deepest = (Burial){depth / footing->limit, b};
     }
   }
@@ -139,18 +139,18 @@ Burial bearings_deepest(const Bearings *bearings) {
 
 /* By Gershgorin's theorem; the sizes of a bearing's weights add up to 2. */
 double bearings_pitch(const Bearings *bearings) {
-  const Wiring *wiring = &bearings->wiring;
+  const Jacobian *jacobian = &bearings->jacobian;
   float highest = 0;
-  for (size_t n = 0; bearings->bearings.count > 0 && n < wiring->nodes.count; n++) {
-    const Terminal *node = &wiring->nodes.items[n];
+  for (size_t n = 0; bearings->bearings.count > 0 && n < jacobian->nodes.count; n++) {
+    const JacobianColumn *node = &jacobian->nodes.items[n];
     float stiffness = 0;
-    FOR_EACH_INWARD (wire, wiring, node) {
+    FOR_EACH_INWARD (wire, jacobian, node) {
       const Bearing *bearing = &bearings->bearings.items[wire->to];
-      const size_t meetings = bearings_meetings(bearings);
-      stiffness +=
-          2 * fabsf(wire->weight) *
-          (wire->to < meetings ? bearing->growth * bearing->knee
-                               : TETHER_PITCH * bearings->tethers.items[wire->to - meetings].most);
+      const size_t proximities = bearings_meetings(bearings);
+      stiffness += 2 * fabsf(wire->weight) *
+                   (wire->to < proximities
+                        ? bearing->growth * bearing->knee
+                        : TETHER_PITCH * bearings->tethers.items[wire->to - proximities].most);
     }
     highest = greater(highest, stiffness * node->compliance);
   }
@@ -162,15 +162,15 @@ bool bearings_remember(Bearings *bearings) {
   for (size_t b = 0; b < bearings->bearings.count; b++) {
     gripping += bearings->bearings.items[b].bound > 0;
   }
-  if (!grips_reset(&bearings->grips, gripping)) {
+  if (!friction_cache_reset(&bearings->grips, gripping)) {
     return false;
   }
   for (size_t b = 0; b < bearings->bearings.count; b++) {
     const Bearing *bearing = &bearings->bearings.items[b];
     const Point3 force = bearings->forces.items[b];
     if (bearing->bound > 0) {
-      grips_put(&bearings->grips, bearings->footings.items[b].name,
-                force - point_dot(force, bearing->normal) * bearing->normal);
+      friction_cache_put(&bearings->grips, bearings->footings.items[b].name,
+                         force - point_dot(force, bearing->normal) * bearing->normal);
     }
   }
   return true;

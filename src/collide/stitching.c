@@ -17,7 +17,8 @@ static const BandPoint *rim_point(const Grid *grid, Weld point) {
 }
 
 /* The weights of the carrying cell's corners at any place, which may lie beyond it. */
-static void shares_at(const Grid *grid, Weld point, Flat at, Share shares[POINT_SHARES]) {
+static void shares_at(const Grid *grid, Weld point, Flat at,
+                      WeightedParticle shares[POINT_SHARES]) {
   const Piece *piece = &grid->pieces[point.piece];
   const Site cell = rim_point(grid, point)->site;
   const Flat within = outline_within(&piece->outline, cell, at);
@@ -26,12 +27,12 @@ static void shares_at(const Grid *grid, Weld point, Flat at, Share shares[POINT_
     const Block *block = level_owner(piece->levels, site);
     const double weight =
         (corner % 2 ? within.x : 1 - within.x) * (corner / 2 ? within.y : 1 - within.y);
-    shares[corner] =
-        (Share){(uint32_t)(block - grid->blocks), block_slot(block, site), (float)weight};
+    shares[corner] = (WeightedParticle){(uint32_t)(block - grid->blocks), block_slot(block, site),
+                                        (float)weight};
   }
 }
 
-void rim_shares(const Grid *grid, Weld point, Share shares[POINT_SHARES]) {
+void rim_shares(const Grid *grid, Weld point, WeightedParticle shares[POINT_SHARES]) {
   shares_at(grid, point, rim_point(grid, point)->at, shares);
 }
 
@@ -59,7 +60,7 @@ static void links_make(const Stitching *stitching, size_t number) {
     const Weld point = stitch_end(stitch, end);
     const Piece *piece = &grid->pieces[point.piece];
     const Flat at = rim_point(grid, point)->at, inward = stitch->ends[end].inward;
-    Share here[POINT_SHARES], inside[POINT_SHARES];
+    WeightedParticle here[POINT_SHARES], inside[POINT_SHARES];
     rim_shares(grid, point, here);
     shares_at(grid, point, flat_add_scaled(at, reach, inward), inside);
     for (int k = 0; k < POINT_SHARES; k++) {
@@ -153,11 +154,11 @@ void stitching_weld(const Stitching *stitching) {
 
 /* From the first, so that the weights need not add up exactly. */
 Vec3 rim_position(const Grid *grid, Weld point) {
-  Share shares[POINT_SHARES];
+  WeightedParticle shares[POINT_SHARES];
   rim_shares(grid, point, shares);
   const Vec3 first = precise_get(grid->blocks[shares->block].state.position, shares->slot);
   Vec3 position = first;
-  for (const Share *share = shares + 1; share < shares + POINT_SHARES; share++) {
+  for (const WeightedParticle *share = shares + 1; share < shares + POINT_SHARES; share++) {
     const Vec3 place = precise_get(grid->blocks[share->block].state.position, share->slot);
     position = vec_add_scaled(position, share->weight, vec_sub(place, first));
   }

@@ -5,8 +5,8 @@
 #ifndef DRAPE_COLLIDE_STITCHING_H
 #define DRAPE_COLLIDE_STITCHING_H
 
-#include "collide/point.h"
 #include "grid/grid.h"
+#include "grid/point.h"
 #include "model/collision_settings.h"
 #include "model/trim.h"
 
@@ -15,14 +15,14 @@ typedef struct {
   uint32_t block;
   int slot;
   float weight;
-} Share;
+} WeightedParticle;
 
 enum { POINT_SHARES = 4, LINK_SHARES = 2 * POINT_SHARES };
 
 /* A spring that draws a sum of positions, whose weights add up to zero, toward zero. Its force over
  * that sum's length is least + growth length^2, up to `most`. */
 typedef struct {
-  Share shares[LINK_SHARES];
+  WeightedParticle shares[LINK_SHARES];
   float least, growth, most;
 } Link;
 
@@ -67,7 +67,7 @@ void stitching_free(Stitching *stitching);
 void stitching_weld(const Stitching *stitching);
 
 /* The particles that carry a point of a rim. */
-void rim_shares(const Grid *grid, Weld point, Share shares[POINT_SHARES]);
+void rim_shares(const Grid *grid, Weld point, WeightedParticle shares[POINT_SHARES]);
 /* Between steps: where a point lies by those, and where it lies once welded. */
 Vec3 rim_position(const Grid *grid, Weld point);
 Vec3 weld_position(const Stitching *stitching, size_t number);

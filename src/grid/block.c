@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "grid/border.h"
+#include "grid/exchange/halo.h"
 
 void block_shape(Block *block, const Level *level, Site number) {
   const Site first = {level_block_start(level, WARP, number.i),
@@ -24,88 +24,88 @@ void block_shape(Block *block, const Level *level, Site number) {
   };
 }
 
-static History shelf_history(Shelf *shelf) {
+static History arena_history(Arena *arena) {
   History history;
-  history.elastic = shelf_scalar(shelf);
-  history.friction = shelf_scalar(shelf);
+  history.elastic = arena_scalar(arena);
+  history.friction = arena_scalar(arena);
   return history;
 }
 
-static void state_attach(State *state, Shelf *shelf) {
-  state->position = shelf_precise(shelf);
-  state->velocity = shelf_field(shelf);
-  state->last_move = shelf_field(shelf);
-  state->acceleration = shelf_field(shelf);
+static void state_attach(BlockState *state, Arena *arena) {
+  state->position = arena_precise(arena);
+  state->velocity = arena_field(arena);
+  state->last_move = arena_field(arena);
+  state->acceleration = arena_field(arena);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    state->edge[yarn] = shelf_history(shelf);
-    state->triple[yarn] = shelf_history(shelf);
+    state->edge[yarn] = arena_history(arena);
+    state->hinge[yarn] = arena_history(arena);
   }
-  state->cell = shelf_history(shelf);
-  state->hold = shelf_field(shelf);
-  state->grip = shelf_field(shelf);
-  state->carrier = shelf_scalar(shelf);
+  state->cell = arena_history(arena);
+  state->friction_limit = arena_field(arena);
+  state->friction_force = arena_field(arena);
+  state->friction_obstacle = arena_scalar(arena);
 }
 
-static void weights_attach(Weights *weights, Shelf *shelf) {
+static void weights_attach(Weights *weights, Arena *arena) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    weights->edge[yarn] = shelf_scalar(shelf);
-    weights->triple[yarn] = shelf_scalar(shelf);
+    weights->edge[yarn] = arena_scalar(arena);
+    weights->hinge[yarn] = arena_scalar(arena);
   }
-  weights->cell = shelf_scalar(shelf);
-  weights->particle = shelf_scalar(shelf);
-  weights->mobile = shelf_scalar(shelf);
+  weights->cell = arena_scalar(arena);
+  weights->particle = arena_scalar(arena);
+  weights->mobile = arena_scalar(arena);
 }
 
-static void work_attach(Work *work, Shelf *shelf) {
-  work->base = shelf_field(shelf);
-  work->offset = shelf_field(shelf);
-  work->start = shelf_field(shelf);
-  work->push = shelf_field(shelf);
-  work->search = shelf_field(shelf);
-  work->descent = shelf_field(shelf);
-  work->trial = shelf_field(shelf);
-  work->load = shelf_field(shelf);
+static void work_attach(StepArrays *work, Arena *arena) {
+  work->base = arena_field(arena);
+  work->offset = arena_field(arena);
+  work->start = arena_field(arena);
+  work->constant_force = arena_field(arena);
+  work->search = arena_field(arena);
+  work->descent = arena_field(arena);
+  work->trial = arena_field(arena);
+  work->load = arena_field(arena);
   for (int direction = 0; direction < DIRECTIONS; direction++) {
-    work->frame[direction] = shelf_field(shelf);
-    work->compliance[direction] = shelf_scalar(shelf);
+    work->frame[direction] = arena_field(arena);
+    work->compliance[direction] = arena_scalar(arena);
   }
-  for (Lines *lines = work->lines; lines < work->lines + YARN_COUNT; lines++) {
-    lines->spring = shelf_scalar(shelf);
-    lines->sag = shelf_scalar(shelf);
-    lines->link = shelf_scalar(shelf);
-    lines->stiffness = shelf_scalar(shelf);
-    lines->force = shelf_scalar(shelf);
+  for (YarnSystem *lines = work->lines; lines < work->lines + YARN_COUNT; lines++) {
+    lines->spring = arena_scalar(arena);
+    lines->sag = arena_scalar(arena);
+    lines->link = arena_scalar(arena);
+    lines->stiffness = arena_scalar(arena);
+    lines->force = arena_scalar(arena);
   }
 }
 
-static void ends_attach(Ends *ends, Shelf *shelf, int yarns) {
+static void ends_attach(YarnEnds *ends, Arena *arena, int yarns) {
   const size_t size = (size_t)chunk_ceiling(yarns);
   for (int end = 0; end < 2; end++) {
-    ends->compliance[end] = shelf_take(shelf, size);
-    ends->gap[end] = shelf_take(shelf, size);
+    ends->compliance[end] = arena_take(arena, size);
+    ends->gap[end] = arena_take(arena, size);
   }
-  ends->through = shelf_take(shelf, size);
+  ends->through = arena_take(arena, size);
 }
 
 /* An odd number of cache lines from array to array spreads them over all cache sets. */
-Shelf block_shelf(const Block *block) {
+Arena block_arena(const Block *block) {
   const size_t padding = (size_t)chunk_ceiling(block->stride + 2);
-  return (Shelf){.used = padding, .pitch = ((size_t)block_slot_count(block) + padding) | CHUNK};
+  return (Arena){.used = padding, .pitch = ((size_t)block_slot_count(block) + padding) | CHUNK};
 }
 
 size_t block_attach(Block *block, float *memory) {
-  Shelf shelf = block_shelf(block);
-  block->memory = shelf.memory = memory;
-  state_attach(&block->state, &shelf);
-  weights_attach(&block->weights, &shelf);
-  work_attach(&block->work, &shelf);
+  Arena arena = block_arena(block);
+  block->memory = arena.memory = memory;
+  state_attach(&block->state, &arena);
+  weights_attach(&block->weights, &arena);
+  work_attach(&block->work, &arena);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    ends_attach(&block->ends[yarn], &shelf, block_owned(block, yarn_other(yarn)));
+    ends_attach(&block->ends[yarn], &arena, block_owned(block, yarn_other(yarn)));
   }
   for (int box = 0; box < MAILBOXES; box++) {
-    block->mailbox[box] = shelf_take(&shelf, border_mailbox_size(block));
+    block->mailbox[box] = arena_take(&arena, halo_mailbox_size(block));
   }
-  return shelf.used;
+  return arena.used;
 }
 
 void block_clear_work(const Block *block) {
@@ -116,7 +116,7 @@ void block_clear_work(const Block *block) {
 /* Runs are at least one chunk apart. */
 bool block_allocate_lists(Block *block) {
   const size_t most = (size_t)block_slot_count(block) / CHUNK / 2 + 1;
-  Run *runs = block->edges.runs = calloc(3 * most, sizeof *runs);
+  SlotRange *runs = block->edges.runs = calloc(3 * most, sizeof *runs);
   if (runs) {
     block->elements.runs = runs + most;
     block->particles.runs = runs + 2 * most;

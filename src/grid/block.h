@@ -27,15 +27,16 @@ typedef struct {
   Field velocity;        /* m/s */
   Field last_move;       /* m, in the last step */
   Field acceleration;    /* m/s2, over the last step */
-  History edge[YARN_COUNT], triple[YARN_COUNT], cell;
-  Field hold;     /* N: the most that friction can bear, pointing along the contact's normal */
-  Field grip;     /* N: what friction bears */
-  float *carrier; /* the number of the obstacle that friction acts against */
-} State;
+  History edge[YARN_COUNT], hinge[YARN_COUNT], cell;
+  Field
+      friction_limit; /* N: the most that friction can bear, pointing along the contact's normal */
+  Field friction_force;     /* N: what friction bears */
+  float *friction_obstacle; /* the number of the obstacle that friction acts against */
+} BlockState;
 
 /* How much cloth each element stands for, where a whole cell is 1. An absent element has 0. */
 typedef struct {
-  float *edge[YARN_COUNT], *triple[YARN_COUNT], *cell;
+  float *edge[YARN_COUNT], *hinge[YARN_COUNT], *cell;
   float *particle; /* 0 in the halo, and at ghosts */
   float *mobile;   /* the same, but also 0 at pins */
 } Weights;
@@ -51,49 +52,49 @@ typedef struct {
   float *link;      /* L of the factors L D L': to the yarn's previous edge */
   float *stiffness; /* N/m: the inverse of D; 0 for an edge that is not solved for in this block */
   float *force;     /* N: the solution; before that, the right-hand side */
-} Lines;
+} YarnSystem;
 
 /* What a block tells the others along its yarns, with one entry for each yarn. */
 typedef struct {
   float *compliance[2]; /* m/N: of its first and its last end */
   float *through;       /* m/N: from one end to the other */
   float *gap[2];        /* m: by which each end would stretch the edge that leads on */
-} Ends;
+} YarnEnds;
 
 /* What lasts for one step. A particle is at base + offset. The two are differenced apart, so that
  * floats resolve strain on any grid and at any distance from the origin. */
 typedef struct {
-  Field base, offset; /* m */
-  Field start;        /* m: the offset at which the step began */
-  Field push;         /* N: momentum, gravity, air and all else that is constant in the step */
+  Field base, offset;   /* m */
+  Field start;          /* m: the offset at which the step began */
+  Field constant_force; /* N: momentum, gravity, air and all else that is constant in the step */
   Field frame[DIRECTIONS];
   union {                          /* the one until it is factored, and then the other */
     float *diagonal[DIRECTIONS];   /* N/m: all stiffness but the yarns' */
     float *compliance[DIRECTIONS]; /* m/N; 0 for a particle that this block is not to move */
   };
-  Lines lines[YARN_COUNT];
+  YarnSystem lines[YARN_COUNT];
   Field search;  /* m: the direction of the line search */
   Field descent; /* m: the preconditioned gradient at the iterate... */
   Field trial;   /* ...and at the trial point */
   Field load;    /* N: the gradient at the trial point, in the frame */
-} Work;
+} StepArrays;
 
 /* Slots from `begin` up to, but not including, `end`, in both directions. */
 typedef struct {
   Site begin, end;
 } Window;
 
-typedef struct Ghost Ghost;
-typedef struct Burden Burden;
-typedef struct Haunt Haunt;
+typedef struct HangingNode HangingNode;
+typedef struct HangingLoad HangingLoad;
+typedef struct ParentShare ParentShare;
 
 /* A block's ties to the next coarser and finer levels; see ghosts.h. */
 typedef struct {
-  Ghost *list;     /* [count], the owned ones first */
-  Burden *burdens; /* [owned] */
-  Haunt *haunts;   /* [haunt_count] */
-  int count, owned, haunt_count;
-} Ghosts;
+  HangingNode *list;   /* [count], the owned ones first */
+  HangingLoad *loads;  /* [owned] */
+  ParentShare *shares; /* [share_count] */
+  int count, owned, share_count;
+} HangingNodes;
 
 struct Block {
   const Piece *piece;
@@ -105,29 +106,29 @@ struct Block {
   const Block *around[3][3]; /* [weft][warp], with this block in the middle; NULL at an edge */
 
   /* The active lists. Elements stay where they are; these say which are in use. */
-  RunList edges;     /* slots whose edges are needed */
-  RunList elements;  /* slots whose triples and cells act on an owned particle */
-  RunList particles; /* slots of owned particles, active or ghost */
-  Window busy;       /* the least that holds those; empty if there are none */
+  ActiveList edges;     /* slots whose edges are needed */
+  ActiveList elements;  /* slots whose triples and cells act on an owned particle */
+  ActiveList particles; /* slots of owned particles, active or ghost */
+  Window busy;          /* the least that holds those; empty if there are none */
   bool joined[YARN_COUNT]
              [2]; /* whether that meets the busy window of the block before, and after */
   size_t active_particles;
-  Ghosts ghosts;
+  HangingNodes hanging;
   bool changing; /* with the next mesh */
 
   float *memory; /* [memory_size], holding all the arrays below */
   size_t memory_size;
-  State state;
+  BlockState state;
   Weights weights;
-  Work work;
-  Ends ends[YARN_COUNT];
+  StepArrays work;
+  YarnEnds ends[YARN_COUNT];
   float *mailbox[MAILBOXES]; /* copies of the owned border, for the neighbours */
 };
 
 /* Sets a block's geometry. It is number (i, j) among the level's blocks. */
 void block_shape(Block *block, const Level *level, Site number);
 /* An empty shelf for arrays of the block's size and padding. */
-Shelf block_shelf(const Block *block);
+Arena block_arena(const Block *block);
 /* Points the arrays into `memory`, which may be NULL. Returns the number of floats that they need.
  */
 size_t block_attach(Block *block, float *memory);

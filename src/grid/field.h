@@ -20,21 +20,21 @@ typedef struct {
 /* Consecutive slots. Both ends are multiples of CHUNK. */
 typedef struct {
   int begin, end;
-} Run;
+} SlotRange;
 
 typedef struct {
-  Run *runs; /* [count], rising and apart */
+  SlotRange *runs; /* [count], rising and apart */
   int count;
-} RunList;
+} ActiveList;
 
-/* Steps `slot` through a RunList, one slot at a time. */
+/* Steps `slot` through a ActiveList, one slot at a time. */
 // NOLINTBEGIN(bugprone-macro-parentheses): `slot` is a name being declared
 #define FOR_EACH_SLOT(slot, list)                                                                  \
   for (int run_ = 0; run_ < (list).count; run_++)                                                  \
     for (int slot = (list).runs[run_].begin; slot < (list).runs[run_].end; slot++)
 // NOLINTEND(bugprone-macro-parentheses)
 
-static inline size_t list_length(RunList list) {
+static inline size_t list_length(ActiveList list) {
   size_t length = 0;
   for (int r = 0; r < list.count; r++) {
     length += (size_t)(list.runs[r].end - list.runs[r].begin);
@@ -93,31 +93,31 @@ typedef struct {
   float *memory;
   size_t used;  /* floats */
   size_t pitch; /* floats in each array */
-} Shelf;
+} Arena;
 
-static inline float *shelf_take(Shelf *shelf, size_t floats) {
-  float *array = shelf->memory ? shelf->memory + shelf->used : NULL;
-  shelf->used += floats;
+static inline float *arena_take(Arena *arena, size_t floats) {
+  float *array = arena->memory ? arena->memory + arena->used : NULL;
+  arena->used += floats;
   return array;
 }
 
-static inline float *shelf_scalar(Shelf *shelf) {
-  return shelf_take(shelf, shelf->pitch);
+static inline float *arena_scalar(Arena *arena) {
+  return arena_take(arena, arena->pitch);
 }
 
-static inline Field shelf_field(Shelf *shelf) {
+static inline Field arena_field(Arena *arena) {
   Field field;
-  field.x = shelf_scalar(shelf);
-  field.y = shelf_scalar(shelf);
-  field.z = shelf_scalar(shelf);
+  field.x = arena_scalar(arena);
+  field.y = arena_scalar(arena);
+  field.z = arena_scalar(arena);
   return field;
 }
 
-static inline PreciseField shelf_precise(Shelf *shelf) {
+static inline PreciseField arena_precise(Arena *arena) {
   PreciseField field;
-  field.x = (double *)shelf_take(shelf, 2 * shelf->pitch);
-  field.y = (double *)shelf_take(shelf, 2 * shelf->pitch);
-  field.z = (double *)shelf_take(shelf, 2 * shelf->pitch);
+  field.x = (double *)arena_take(arena, 2 * arena->pitch);
+  field.y = (double *)arena_take(arena, 2 * arena->pitch);
+  field.z = (double *)arena_take(arena, 2 * arena->pitch);
   return field;
 }
 

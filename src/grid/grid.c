@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "grid/cut.h"
-#include "grid/ghosts.h"
+#include "grid/exchange/hanging.h"
+#include "grid/weights.h"
 #include "parallel/memory.h"
 
 double piece_memory(const Piece *piece) {
@@ -87,7 +87,7 @@ bool grid_build(Grid *grid, Team *team, Error *error) {
 void grid_free(Grid *grid) {
   for (size_t b = 0; b < grid->block_count; b++) {
     free(grid->blocks[b].edges.runs);
-    ghosts_free(&grid->blocks[b]);
+    hanging_free(&grid->blocks[b]);
   }
   for (size_t p = 0; p < grid->piece_count; p++) {
     piece_free(&grid->pieces[p]);
@@ -125,13 +125,13 @@ static bool block_switch(Block *block) {
   }
   block->changing = false;
   const bool was_empty = block_is_empty(block);
-  block_cut(block);
+  block_rebuild(block);
   if (block_is_empty(block)) {
     memory_discard(block->memory, block->memory_size);
   } else if (!was_empty) {
     block_clear_work(block);
   }
-  return ghosts_list(block);
+  return hanging_list(block);
 }
 
 /* After all blocks are switched. */
@@ -146,21 +146,21 @@ static bool block_connect(Block *block) {
           !window_is_empty(window_overlap(reached, window_shifted(next->busy, next->origin)));
     }
   }
-  return haunts_list(block);
+  return hanging_link_parents(block);
 }
 
 static void grid_count(Grid *grid) {
   grid->active_particles = 0;
-  grid->has_ghosts = false;
+  grid->has_hanging_nodes = false;
   for (size_t b = 0; b < grid->block_count; b++) {
     const Block *block = &grid->blocks[b];
     Level *level = &grid->pieces[block->piece - grid->pieces].levels[block->level->number];
     level->active_particles =
         (block == level->first_block ? 0 : level->active_particles) + block->active_particles;
     grid->active_particles += block->active_particles;
-    grid->has_ghosts |= block->ghosts.count > 0;
+    grid->has_hanging_nodes |= block->hanging.count > 0;
     grid->costs[b] = list_length(block->elements);
-    grid->tallies[b] = (Tally){0};
+    grid->tallies[b] = (Reduction){0};
   }
 }
 
@@ -203,28 +203,28 @@ static void visit_one(const Job *job, size_t item, int thread) {
   }
 }
 
-static Tally tallies_add(const Grid *grid, size_t first, size_t count) {
-  Tally total = {0};
+static Reduction reductions_add(const Grid *grid, size_t first, size_t count) {
+  Reduction total = {0};
   for (size_t b = first; b < first + count; b++) {
-    const Tally *tally = &grid->tallies[b];
+    const Reduction *tally = &grid->tallies[b];
     if (grid->costs[b] == 0) {
       continue;
     }
-    for (int k = 0; k < TALLY_SUMS; k++) {
+    for (int k = 0; k < REDUCTION_SUMS; k++) {
       total.sum[k] += tally->sum[k];
     }
-    for (int k = 0; k < TALLY_PEAKS; k++) {
+    for (int k = 0; k < REDUCTION_MAXIMA; k++) {
       total.peak[k] = tally->peak[k] > total.peak[k] ? tally->peak[k] : total.peak[k];
     }
   }
   return total;
 }
 
-Tally grid_sweep(const Grid *grid, const Sweep *sweep) {
+Reduction grid_sweep(const Grid *grid, const Sweep *sweep) {
   team_run(grid->team, &(GridJob){{visit_one}, grid, sweep}.job);
-  return tallies_add(grid, 0, grid->block_count);
+  return reductions_add(grid, 0, grid->block_count);
 }
 
-Tally grid_piece_tally(const Grid *grid, const Piece *piece) {
-  return tallies_add(grid, piece->first_block, piece->block_count);
+Reduction grid_piece_reduction(const Grid *grid, const Piece *piece) {
+  return reductions_add(grid, piece->first_block, piece->block_count);
 }

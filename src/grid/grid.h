@@ -5,31 +5,31 @@
 #include "grid/block.h"
 #include "parallel/team.h"
 
-enum { TALLY_SUMS = 5, TALLY_PEAKS = 3 };
+enum { REDUCTION_SUMS = 5, REDUCTION_MAXIMA = 3 };
 
 /* What a sweep measures, on one block or on all. Each sweep names the entries that it uses. */
 typedef struct {
-  double sum[TALLY_SUMS];
-  double peak[TALLY_PEAKS];
-} Tally;
+  double sum[REDUCTION_SUMS];
+  double peak[REDUCTION_MAXIMA];
+} Reduction;
 
 typedef struct {
   Piece *pieces; /* [piece_count] */
   size_t piece_count;
   Block *blocks; /* [block_count] */
   size_t block_count;
-  size_t *costs;  /* [block_count]: the lengths of their active lists */
-  Tally *tallies; /* [block_count] */
-  float *memory;  /* [memory_size], holding the arrays of all blocks */
+  size_t *costs;      /* [block_count]: the lengths of their active lists */
+  Reduction *tallies; /* [block_count] */
+  float *memory;      /* [memory_size], holding the arrays of all blocks */
   size_t memory_size;
   size_t active_particles;
-  bool has_ghosts;
+  bool has_hanging_nodes;
   Team *team;
 } Grid;
 
 /* Callers embed this as the first member of a struct that holds the sweep's arguments. */
 typedef struct Sweep Sweep;
-typedef Tally Visit(const Sweep *sweep, size_t block, int thread);
+typedef Reduction Visit(const Sweep *sweep, size_t block, int thread);
 struct Sweep {
   Visit *visit;
 };
@@ -44,10 +44,10 @@ void grid_free(Grid *grid);
 
 /* Visits every block that holds cloth, in parallel. Tallies are added in the order of the blocks,
  * so the result does not depend on threads or schedule. */
-Tally grid_sweep(const Grid *grid, const Sweep *sweep);
+Reduction grid_sweep(const Grid *grid, const Sweep *sweep);
 
 /* What the last sweep tallied on one piece. */
-Tally grid_piece_tally(const Grid *grid, const Piece *piece);
+Reduction grid_piece_reduction(const Grid *grid, const Piece *piece);
 
 /* Does something to every block, empty or not, in parallel. False if any call was. */
 typedef bool BlockAction(Block *block);

@@ -5,10 +5,10 @@
 #include "grid/field.h"
 #include "parallel/wide.h"
 
-/* Steps `slot` through a RunList, LANES slots at a time. */
+/* Steps `slot` through a ActiveList, LANES slots at a time. */
 // NOLINTBEGIN(bugprone-macro-parentheses): `slot` is a name being declared
 #define FOR_EACH_LANES(slot, list)                                                                 \
-  for (const Run *run_ = (list).runs; run_ < (list).runs + (list).count; run_++)                   \
+  for (const SlotRange *run_ = (list).runs; run_ < (list).runs + (list).count; run_++)             \
     for (int slot = run_->begin, end_ = run_->end; slot < end_; slot += LANES)
 #define FOR_EACH_LANES_DOWN(slot, list)                                                            \
   for (int run_ = (list).count - 1; run_ >= 0; run_--)                                             \

@@ -85,7 +85,7 @@ typedef enum {
 
 typedef enum {
   ROLE_NONE,    /* no cloth */
-  ROLE_GHOST,   /* interpolated from a coarser level */
+  ROLE_HANGING, /* interpolated from a coarser level */
   ROLE_ACTIVE,  /* an unknown of the simulation */
   ROLE_COVERED, /* a finer level has this place */
 } Role;
@@ -133,7 +133,7 @@ static inline CellKind level_cell(const Level *level, Mesh mesh, Site cell) {
 
 /* `kinds` has a bit for each kind among the four cells around a particle. */
 static inline Role role_among(unsigned kinds) {
-  return kinds & 1U << CELL_COARSER   ? ROLE_GHOST
+  return kinds & 1U << CELL_COARSER   ? ROLE_HANGING
          : kinds & 1U << CELL_LEAF    ? ROLE_ACTIVE
          : kinds & 1U << CELL_REFINED ? ROLE_COVERED
                                       : ROLE_NONE;

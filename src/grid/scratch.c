@@ -4,22 +4,22 @@
 
 #include "parallel/memory.h"
 
-static void scratch_attach(Scratch *scratch, Shelf shelf) {
+static void scratch_attach(Scratch *scratch, Arena arena) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    scratch->edges[yarn].tangent = shelf_field(&shelf);
-    scratch->edges[yarn].inverse_length = shelf_scalar(&shelf);
-    scratch->edges[yarn].tension = shelf_scalar(&shelf);
+    scratch->edges[yarn].tangent = arena_field(&arena);
+    scratch->edges[yarn].inverse_length = arena_scalar(&arena);
+    scratch->edges[yarn].tension = arena_scalar(&arena);
   }
-  scratch->gradient = shelf_field(&shelf);
-  scratch->urge[0] = shelf_scalar(&shelf);
-  scratch->urge[1] = shelf_scalar(&shelf);
-  scratch->eliminated = shelf_scalar(&shelf);
-  scratch->response = shelf_scalar(&shelf);
-  scratch->local = shelf_field(&shelf);
-  scratch->outward = shelf_field(&shelf);
-  scratch->distance = shelf_scalar(&shelf);
-  scratch->memory = shelf.memory;
-  scratch->memory_size = shelf.used;
+  scratch->gradient = arena_field(&arena);
+  scratch->indicator[0] = arena_scalar(&arena);
+  scratch->indicator[1] = arena_scalar(&arena);
+  scratch->eliminated = arena_scalar(&arena);
+  scratch->response = arena_scalar(&arena);
+  scratch->local = arena_field(&arena);
+  scratch->outward = arena_field(&arena);
+  scratch->distance = arena_scalar(&arena);
+  scratch->memory = arena.memory;
+  scratch->memory_size = arena.used;
 }
 
 bool scratch_init(Scratch *scratch, const Grid *grid, Error *error) {
@@ -29,11 +29,11 @@ bool scratch_init(Scratch *scratch, const Grid *grid, Error *error) {
     stride = block->stride > stride ? block->stride : stride;
   }
   const size_t padding = (size_t)chunk_ceiling(stride + 2);
-  Shelf shelf = {.used = padding, .pitch = ((size_t)slots + padding) | CHUNK};
-  scratch_attach(scratch, shelf);
-  shelf.memory = memory_reserve(scratch->memory_size);
-  scratch_attach(scratch, shelf);
-  return shelf.memory || error_memory(error);
+  Arena arena = {.used = padding, .pitch = ((size_t)slots + padding) | CHUNK};
+  scratch_attach(scratch, arena);
+  arena.memory = memory_reserve(scratch->memory_size);
+  scratch_attach(scratch, arena);
+  return arena.memory || error_memory(error);
 }
 
 void scratch_free(Scratch *scratch) {

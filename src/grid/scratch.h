@@ -16,8 +16,8 @@ typedef struct {
   Field gradient;               /* N: the energy's, which is minus the force */
   float *eliminated, *response; /* stages of the line solves */
   Field local, outward;         /* place and nearest normal, in an obstacle's frame */
-  float *distance; /* m: the least that a particle may come to that obstacle in this step */
-  float *urge[2];  /* to be refined, and to stay so */
+  float *distance;     /* m: the least that a particle may come to that obstacle in this step */
+  float *indicator[2]; /* to be refined, and to stay so */
   float *memory;
   size_t memory_size;
 } Scratch;

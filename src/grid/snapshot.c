@@ -14,14 +14,14 @@ static size_t state_size(const Block *block) {
   return (size_t)(block->weights.edge[WARP] - block->memory);
 }
 
-static Tally block_copy(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_copy(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Copying *copying = (const Copying *)sweep;
   const Block *block = &copying->grid->blocks[number];
   float *copy = copying->snapshot->states.items + copying->snapshot->starts.items[number];
   memcpy(copying->back ? block->memory : copy, copying->back ? copy : block->memory,
          state_size(block) * sizeof(float));
-  return (Tally){0};
+  return (Reduction){0};
 }
 
 /* Copies the present maps to `copy`, or that to the next ones, unless it is NULL. Returns the size.

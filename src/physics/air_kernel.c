@@ -21,7 +21,7 @@ static Vec3 push(const Block *block, double drag, Vec3 wind, double duration) {
     const Wide3 pull = add_scaled3(scale3(flow, skin), speed * dot3(flow, normal), normal);
     const Wide resistance =
         rate * block_cell_mass(block) * wide_load(block->weights.particle + slot);
-    accumulate3(block->work.push, slot, resistance, pull);
+    accumulate3(block->work.constant_force, slot, resistance, pull);
     total = add_scaled3(total, resistance, pull);
   }
   return sum3(total);

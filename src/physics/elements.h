@@ -13,18 +13,18 @@ _Static_assert((int)CURVE_SEGMENTS == (int)WIDE_TABLE_SIZE, "a curve is one tabl
 /* A point on a law. */
 typedef struct {
   Wide elastic, slope, half_width;
-} Response;
+} LawPoint;
 
-INLINE Response law_respond(const Law *law, Wide deformation) {
+INLINE LawPoint law_evaluate(const Law *law, Wide deformation) {
   if (law->segments_per_unit == 0) {
     const Wide slope = wide_all(law->backbone.slope[0]);
-    return (Response){slope * deformation, slope, wide_all(law->half_width.intercept[0])};
+    return (LawPoint){slope * deformation, slope, wide_all(law->half_width.intercept[0])};
   }
   const Wide size = wide_abs(deformation);
   const Mask k = __builtin_convertvector(
       wide_min(size * law->segments_per_unit, wide_all(CURVE_SEGMENTS - 1)), Mask);
   const Wide slope = wide_lookup(law->backbone.slope, k);
-  return (Response){
+  return (LawPoint){
       wide_times_sign(wide_lookup(law->backbone.intercept, k) + slope * size, deformation), slope,
       wide_lookup(law->half_width.intercept, k) + wide_lookup(law->half_width.slope, k) * size};
 }
@@ -34,25 +34,26 @@ typedef struct {
   bool inelastic;  /* add friction and damping */
   bool remember;   /* and make this state the one that later changes are measured from */
   float viscosity; /* the damping time over the time since the history was written */
-} Memory;
+} HistoryUse;
 
 /* Friction follows the change in elastic force until it reaches the side of the loop, and then
  * slips along it. Damping is proportional to the same change. */
-INLINE Wide inelastic_force(const Law *law, Response now, History history, int slot,
-                            Memory memory) {
+INLINE Wide inelastic_force(const Law *law, LawPoint now, History history, int slot,
+                            HistoryUse history_use) {
   const Wide change = now.elastic - wide_load(history.elastic + slot);
   const Wide friction = wide_clamp(wide_load(history.friction + slot) + law->stick * change,
                                    -now.half_width, now.half_width);
-  if (memory.remember) {
+  if (history_use.remember) {
     wide_store(history.elastic + slot, now.elastic);
     wide_store(history.friction + slot, friction);
   }
-  return friction + memory.viscosity * change;
+  return friction + history_use.viscosity * change;
 }
 
-INLINE Wide law_force(const Law *law, Response now, History history, int slot, Memory memory) {
-  return memory.inelastic ? now.elastic + inelastic_force(law, now, history, slot, memory)
-                          : now.elastic;
+INLINE Wide law_force(const Law *law, LawPoint now, History history, int slot,
+                      HistoryUse history_use) {
+  return history_use.inelastic ? now.elastic + inelastic_force(law, now, history, slot, history_use)
+                               : now.elastic;
 }
 
 typedef struct {
@@ -123,29 +124,29 @@ INLINE Rigidity rigidity_of(const Block *block) {
 }
 
 /* Half the angle between a triple's edges; `chord` is the second tangent less the first. */
-INLINE Angle triple_angle(Wide3 chord) {
+INLINE Angle hinge_angle(Wide3 chord) {
   const float SHARPEST = 1e-4F; /* the squared cosine of half of 178.9 degrees */
   return angle_of(wide_at_least(1 - 0.25F * dot3(chord, chord), SHARPEST));
 }
 
 /* A triple bends by the true angle between its edges. The backbone resists that whole angle.
  * History needs a sign, so it sees the part of the angle that lies along the cloth's normal. */
-INLINE Wide3 triple_bend(const Block *block, const Rigidity *rigidity, Yarn yarn, int slot,
-                         Wide3 chord, Angle half, Memory memory) {
+INLINE Wide3 hinge_bend(const Block *block, const Rigidity *rigidity, Yarn yarn, int slot,
+                        Wide3 chord, Angle half, HistoryUse history_use) {
   const Law *law = &block->piece->material.bending[yarn];
   const float per_length = rigidity->per_length[yarn];
-  const Wide weight = wide_load(block->weights.triple[yarn] + slot);
+  const Wide weight = wide_load(block->weights.hinge[yarn] + slot);
   const Wide secant = half.secant;
   const ArcRatio arc = arc_ratio(half.cosine); /* the angle over the chord's length */
   const Wide along_chord = weight * rigidity->bend[yarn] * secant * arc.value;
-  if (!memory.inelastic) {
+  if (!history_use.inelastic) {
     return scale3(chord, along_chord);
   }
   const Wide3 normal = load3(block->work.frame[NORMAL], slot + block_step(block, yarn));
   const Wide rise = dot3(chord, normal);
-  const Response now = law_respond(law, arc.value * rise * per_length);
+  const LawPoint now = law_evaluate(law, arc.value * rise * per_length);
   const Wide moment = weight * (rigidity->area * per_length) *
-                      inelastic_force(law, now, block->state.triple[yarn], slot, memory);
+                      inelastic_force(law, now, block->state.hinge[yarn], slot, history_use);
   return add_scaled3(scale3(chord, along_chord - 0.25F * moment * rise * arc.slope * secant),
                      moment * arc.value, normal);
 }
@@ -169,25 +170,25 @@ typedef struct {
   Wide3 warp, weft; /* the sums of each yarn's two tangents */
   Wide sine;
   Angle angle;
-} Skew;
+} CellShear;
 
-INLINE Skew cell_skew(CellEdges tangents) {
+INLINE CellShear cell_shear_angle(CellEdges tangents) {
   const float FLATTEST = 2.5e-3F; /* the squared cosine of 87 degrees of shear */
   const Wide3 warp = add3(tangents.warp.near, tangents.warp.far);
   const Wide3 weft = add3(tangents.weft.near, tangents.weft.far);
   const Wide sine = 0.25F * dot3(warp, weft);
-  return (Skew){warp, weft, sine, angle_of(wide_at_least(1 - sine * sine, FLATTEST))};
+  return (CellShear){warp, weft, sine, angle_of(wide_at_least(1 - sine * sine, FLATTEST))};
 }
 
 /* It also twists, by the change of each yarn's direction across it. */
 INLINE CellEdges cell_deform(const Block *block, const Rigidity *rigidity, int slot,
-                             CellEdges tangents, Skew skew, Memory memory) {
+                             CellEdges tangents, CellShear skew, HistoryUse history_use) {
   const Material *material = &block->piece->material;
-  const Response now =
-      law_respond(&material->shear, skew.sine * arc_ratio(skew.angle.cosine).value);
+  const LawPoint now =
+      law_evaluate(&material->shear, skew.sine * arc_ratio(skew.angle.cosine).value);
   const Wide weight = wide_load(block->weights.cell + slot);
   const Wide shear = weight * (0.25F * rigidity->area) * skew.angle.secant *
-                     law_force(&material->shear, now, block->state.cell, slot, memory);
+                     law_force(&material->shear, now, block->state.cell, slot, history_use);
   return (CellEdges){
       pair_turning(tangents.warp, scale3(skew.weft, shear), weight * rigidity->twist[WARP]),
       pair_turning(tangents.weft, scale3(skew.warp, shear), weight * rigidity->twist[WEFT])};

@@ -36,9 +36,9 @@ typedef struct {
 typedef struct {
   /* From the measured edges and the frames, adds to the push what fixing the normals leaves out. */
   void (*push)(const Block *block, const Scratch *scratch);
-} SwivelKernels;
+} BendingFrictionKernels;
 
-ISA_DECLARE(SwivelKernels, swivel_kernels);
+ISA_DECLARE(BendingFrictionKernels, bending_friction_kernels);
 ISA_DECLARE(ForceKernels, force_kernels);
 ISA_DECLARE(StiffnessKernels, stiffness_kernels);
 

@@ -2,13 +2,14 @@ src_libcore_la_SOURCES += \
   src/physics/air.h \
   src/physics/elements.h \
   src/physics/energy.h \
-  src/physics/relay.h
+  src/physics/pins.c src/physics/pins.h \
+  src/physics/row_buffer.h
 
 KERNEL_SOURCES += \
   src/physics/air_kernel.c \
-  src/physics/force_kernel.c \
-  src/physics/stiffness_kernel.c \
-  src/physics/swivel_kernel.c
+  src/physics/bending_friction_kernel.c \
+  src/physics/gradient_kernel.c \
+  src/physics/hessian_kernel.c
 
 check_PROGRAMS += \
   tests/physics/test_kernels \

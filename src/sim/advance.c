@@ -1,7 +1,7 @@
 /* A step of the whole simulation: adapt the mesh, and then move the cloth. */
 #include "base/stopwatch.h"
-#include "sim/adapt/crowds.h"
-#include "sim/adapt/plan.h"
+#include "sim/adapt/near_collisions.h"
+#include "sim/adapt/policy.h"
 #include "sim/adapt/transfer.h"
 #include "sim/sim.h"
 #include "solve/stages.h"
@@ -19,31 +19,32 @@ static bool mesh_plan(Sim *sim) {
   const double horizon = HORIZON * sim->adapt.interval * system->clock.last_duration;
   system_look_ahead(system, horizon);
   stage_pose(system);
-  crowds_keep(&system->collider.detector, sim->least_spacing);
-  plan_mesh(&(Outlook){.grid = &system->grid,
-                       .scratches = system->scratches,
-                       .kernels = ISA_SELECT(urge_kernels, system->settings.simd),
-                       .surroundings = &system->surroundings,
-                       .settings = &sim->adapt,
-                       .horizon = (float)horizon,
-                       .least_spacing = sim->least_spacing,
-                       .coarsening = !sim->refining_only});
+  policy_keep_near_collisions(&system->collider.detector, sim->least_spacing);
+  policy_plan_mesh(
+      &(RefinementInput){.grid = &system->grid,
+                         .scratches = system->scratches,
+                         .kernels = ISA_SELECT(indicator_kernels, system->settings.simd),
+                         .obstacles = &system->obstacles,
+                         .settings = &sim->adapt,
+                         .horizon = (float)horizon,
+                         .least_spacing = sim->least_spacing,
+                         .coarsening = !sim->refining_only});
   return grid_mark_changes(&system->grid);
 }
 
 /* Switches to the planned mesh, but goes back if that would bring cloth too near to anything. */
 static bool mesh_try(System *system, bool cautious, bool *changed, Error *error) {
   const bool exact = cautious || system->collider.detector.pairs.sorted.count > 0;
-  Ruling ruling;
+  CollisionReport collisions;
   if ((system->collider.enabled && !snapshot_take(&system->snapshot, &system->grid, error)) ||
       !transfer_switch(&system->grid, system->clock.last_duration, exact, error) ||
-      !system_inspect(system, cautious ? LEAST_REFINED_CLOSENESS : LEAST_CLOSENESS, &ruling,
+      !system_inspect(system, cautious ? LEAST_REFINED_CLOSENESS : LEAST_CLOSENESS, &collisions,
                       error)) {
     return false;
   }
-  *changed = !ruling.crossing;
+  *changed = !collisions.crossing;
   return *changed || (snapshot_restore(&system->snapshot, &system->grid, error) &&
-                      system_inspect(system, 0, &ruling, error));
+                      system_inspect(system, 0, &collisions, error));
 }
 
 bool sim_adapt(Sim *sim, bool *changed, Error *error) {
@@ -53,7 +54,7 @@ bool sim_adapt(Sim *sim, bool *changed, Error *error) {
   const bool planned = mesh_plan(sim);
   bool ok = !planned || mesh_try(system, false, changed, error);
   if (ok && planned && !*changed) {
-    plan_without_coarsening(&system->grid);
+    policy_plan_without_coarsening(&system->grid);
     ok = !grid_mark_changes(&system->grid) || mesh_try(system, true, changed, error);
   }
   sim->adapt_seconds += stopwatch_now() - start;

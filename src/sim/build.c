@@ -3,11 +3,11 @@
 
 #include "base/measures.h"
 #include "parallel/memory.h"
-#include "sim/adapt/plan.h"
-#include "sim/pinning.h"
-#include "sim/placing.h"
+#include "sim/adapt/policy.h"
+#include "sim/initial_overlap.h"
+#include "sim/pin_selection.h"
+#include "sim/placement.h"
 #include "sim/sewing.h"
-#include "sim/start.h"
 #include "sim/surface.h"
 #include "solve/solver.h"
 
@@ -17,9 +17,9 @@ static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
                solver_settings_complete(scene->solver).block);
 }
 
-bool sim_demand(const Scene *scene, Demand *demand, Error *error) {
+bool sim_requirements(const Scene *scene, Requirements *demand, Error *error) {
   const double limit = memory_limit();
-  *demand = (Demand){0};
+  *demand = (Requirements){0};
   for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
     Piece piece;
     piece_cut(&piece, scene, cloth);
@@ -56,15 +56,15 @@ static bool cloths_cut(System *system, const Scene *scene, Error *error) {
 }
 
 static bool obstacles_place(System *system, const Scene *scene, Error *error) {
-  Passage *passages = calloc(scene->obstacle_count + 1, sizeof *passages);
-  if (!passages) {
+  ObstaclePath *paths = calloc(scene->obstacle_count + 1, sizeof *paths);
+  if (!paths) {
     return error_memory(error);
   }
   for (size_t o = 0; o < scene->obstacle_count; o++) {
     const Obstacle *obstacle = &scene->obstacles[o];
-    passages[o] = (Passage){.obstacle = obstacle, .from = obstacle->pose, .to = obstacle->pose};
+    paths[o] = (ObstaclePath){.obstacle = obstacle, .from = obstacle->pose, .to = obstacle->pose};
   }
-  system->surroundings = (Surroundings){passages, scene->obstacle_count, 1};
+  system->obstacles = (ObstaclePaths){paths, scene->obstacle_count, 1};
   return true;
 }
 
@@ -79,8 +79,8 @@ static bool sim_build(Sim *sim, int threads, Error *error) {
     return error_input(error, &scene->solver_origin, "this CPU does not have %s; its best is %s",
                        isa_name(system->settings.simd), isa_name(isa_best()));
   }
-  Demand demand;
-  if (!sim_demand(scene, &demand, error) ||
+  Requirements demand;
+  if (!sim_requirements(scene, &demand, error) ||
       !team_init(&system->team, solver_team(&system->settings, threads), error) ||
       !cloths_cut(system, scene, error)) {
     return false;
@@ -92,7 +92,7 @@ static bool sim_build(Sim *sim, int threads, Error *error) {
   }
   return obstacles_place(system, scene, error) && system_prepare(system, pin_count, error) &&
          pinning_anchor(sim, error) && placing_start(sim, error) && pinning_hold(sim, error) &&
-         collider_init(&system->collider, &system->grid, &scene->stitches, &system->surroundings,
+         collider_init(&system->collider, &system->grid, &scene->stitches, &system->obstacles,
                        scene->self_collision, system->settings.simd, error);
 }
 

@@ -1,17 +1,17 @@
 src_libcore_la_SOURCES += \
   src/sim/advance.c \
-  src/sim/band.c src/sim/band.h \
   src/sim/build.c \
-  src/sim/clip.c src/sim/clip.h \
-  src/sim/pinning.c src/sim/pinning.h \
-  src/sim/placing.c src/sim/placing.h \
-  src/sim/rest.c src/sim/rest.h \
+  src/sim/initial_overlap.c src/sim/initial_overlap.h \
+  src/sim/pin_selection.c src/sim/pin_selection.h \
+  src/sim/placement.c src/sim/placement.h \
+  src/sim/settling.c src/sim/settling.h \
   src/sim/sewing.c src/sim/sewing.h \
   src/sim/sim.h \
-  src/sim/start.c src/sim/start.h \
   src/sim/summary.c src/sim/summary.h \
   src/sim/surface.c src/sim/surface.h \
-  src/sim/vertex.c src/sim/vertex.h
+  src/sim/surface_band.c src/sim/surface_band.h \
+  src/sim/surface_clip.c src/sim/surface_clip.h \
+  src/sim/surface_vertex.c src/sim/surface_vertex.h
 
 check_PROGRAMS += \
   tests/sim/test_acceptance \

@@ -6,7 +6,7 @@
 
 #include "base/measures.h"
 #include "base/number.h"
-#include "sim/placing.h"
+#include "sim/placement.h"
 #include "solve/solver.h"
 #include "solve/step.h"
 
@@ -63,13 +63,13 @@ static bool welds_make(System *system, Error *error) {
     }
   }
   for (int undoings = 0; ok && changed; undoings++) {
-    Ruling ruling;
+    CollisionReport collisions;
     stitching_weld(stitching);
-    ok = system_inspect(system, LEAST_CLOSENESS, &ruling, error);
-    changed =
-        ok && ruling.crossing &&
-        ((undoings < MOST_UNDOINGS && welds_undo(stitching, fresh, &ruling.mishap.place) > 0) ||
-         welds_undo(stitching, fresh, NULL) > 0);
+    ok = system_inspect(system, LEAST_CLOSENESS, &collisions, error);
+    changed = ok && collisions.crossing &&
+              ((undoings < MOST_UNDOINGS &&
+                welds_undo(stitching, fresh, &collisions.violation.place) > 0) ||
+               welds_undo(stitching, fresh, NULL) > 0);
   }
   free(fresh);
   return ok;
@@ -145,17 +145,18 @@ static bool sewing_end(Sewing *sewing, Error *error) {
   Sim *sim = sewing->sim;
   System *system = &sim->system;
   sewing->done = true;
-  sewing->clock.skin_hardness = fmaxf(sewing->clock.skin_hardness, system->clock.skin_hardness);
+  sewing->clock.mesh_penalty_scale =
+      fmaxf(sewing->clock.mesh_penalty_scale, system->clock.mesh_penalty_scale);
   system->clock = sewing->clock;
   system->settings = sewing->settings;
-  system->effort = (Effort){0};
+  system->effort = (StepCounts){0};
   system->gravity = sim->scene->gravity;
   system->wind = sim->scene->air.wind;
   system->paused = sim->refining_only = false;
   system->collider.stitching.pull = INFINITY;
   system_halt(system);
   placing_launch(sim);
-  return system_inspect(system, 0, &(Ruling){0}, error);
+  return system_inspect(system, 0, &(CollisionReport){0}, error);
 }
 
 bool sewing_step(Sewing *sewing, Error *error) {

@@ -23,10 +23,10 @@ static inline const Cloth *sim_cloth(const Sim *sim, const Piece *piece) {
 typedef struct {
   size_t particles, blocks;
   double bytes; /* to simulate, and to write a mesh */
-} Demand;
+} Requirements;
 
 /* What a scene needs. It is bad input if that is more memory than there is. */
-bool sim_demand(const Scene *scene, Demand *demand, Error *error);
+bool sim_requirements(const Scene *scene, Requirements *demand, Error *error);
 
 typedef enum {
   SIM_BLANK,  /* fit only to be given a saved state */

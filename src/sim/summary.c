@@ -12,12 +12,12 @@ static double larger(double a, double b) {
   return a > b ? a : b;
 }
 
-static Tally sum_block(const Sweep *sweep, size_t number, int thread) {
+static Reduction sum_block(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Block *block = &((const Summing *)sweep)->grid->blocks[number];
-  const State *state = &block->state;
+  const BlockState *state = &block->state;
   const double cell_mass = block_cell_mass(block);
-  Tally tally = {0};
+  Reduction tally = {0};
   FOR_EACH_SLOT (slot, block->particles) {
     const double mass = cell_mass * block->weights.particle[slot];
     if (mass > 0) {
@@ -30,8 +30,8 @@ static Tally sum_block(const Sweep *sweep, size_t number, int thread) {
       for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
         const double tension =
             block->weights.edge[yarn][slot] > 0 ? history_force(state->edge[yarn], slot) : 0;
-        const double moment = block->weights.triple[yarn][slot] > 0
-                                  ? fabs(history_force(state->triple[yarn], slot))
+        const double moment = block->weights.hinge[yarn][slot] > 0
+                                  ? fabs(history_force(state->hinge[yarn], slot))
                                   : 0;
         tally.peak[PEAK_TENSION] = larger(tally.peak[PEAK_TENSION], tension);
         tally.peak[PEAK_MOMENT] = larger(tally.peak[PEAK_MOMENT], moment);
@@ -43,7 +43,7 @@ static Tally sum_block(const Sweep *sweep, size_t number, int thread) {
 
 Summary sim_summary(const Sim *sim) {
   const System *system = &sim->system;
-  const Tally tally = grid_sweep(&system->grid, &(Summing){{sum_block}, &system->grid}.sweep);
+  const Reduction tally = grid_sweep(&system->grid, &(Summing){{sum_block}, &system->grid}.sweep);
   const Vec3 moment = {tally.sum[SUM_X], tally.sum[SUM_Y], tally.sum[SUM_Z]};
   Summary summary = {.time = system->clock.time,
                      .mass = tally.sum[SUM_MASS],
@@ -59,7 +59,7 @@ Summary sim_summary(const Sim *sim) {
   for (size_t pin = 0; pin < system->pins.count; pin++) {
     summary.pin_force = vec_add(summary.pin_force, system_pin_force(system, pin));
   }
-  for (size_t obstacle = 0; obstacle < system->surroundings.count; obstacle++) {
+  for (size_t obstacle = 0; obstacle < system->obstacles.count; obstacle++) {
     summary.obstacle_force =
         vec_add(summary.obstacle_force, system_obstacle_force(system, obstacle));
   }

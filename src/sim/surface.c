@@ -5,10 +5,10 @@
 
 #include <stdlib.h>
 
-#include "sim/band.h"
-#include "sim/clip.h"
 #include "sim/sim.h"
-#include "sim/vertex.h"
+#include "sim/surface_band.h"
+#include "sim/surface_clip.h"
+#include "sim/surface_vertex.h"
 
 typedef struct {
   const Level *level;
@@ -22,15 +22,15 @@ typedef struct {
   uint32_t *numbers; /* [sites of the finest grid]: first a Claim, and then the vertex's number */
   size_t most_vertices, most_triangles;
   Clip clip;
-} Weaving;
+} Triangulation;
 
 /* Which leaf gives a site its vertex: 1 + 4 level + corner, or 0 for none. */
 static uint32_t claim_of(const Leaf *leaf, int corner) {
   return (uint32_t)(1 + 4 * leaf->level->number + corner);
 }
 
-static uint32_t *number_at(const Weaving *weaving, Site site) {
-  return &weaving->numbers[outline_site(&weaving->piece->outline, site)];
+static uint32_t *number_at(const Triangulation *work, Site site) {
+  return &work->numbers[outline_site(&work->piece->outline, site)];
 }
 
 /* The point that is `i` and `j` half cells from a leaf's first corner. */
@@ -42,22 +42,22 @@ static Site leaf_site(const Leaf *leaf, int i, int j) {
                 site.j < particles[WEFT] ? site.j : particles[WEFT] - 1};
 }
 
-static Vertex leaf_vertex(const Weaving *weaving, const Leaf *leaf, Site site) {
+static Vertex leaf_vertex(const Triangulation *work, const Leaf *leaf, Site site) {
   Vertex vertex = vertex_in_cell(leaf->level, leaf->cell, site);
-  vertex_locate(&vertex, weaving->grid, leaf->level, leaf->cell);
+  vertex_locate(&vertex, work->grid, leaf->level, leaf->cell);
   return vertex;
 }
 
-typedef void LeafAction(Weaving *weaving, const Leaf *leaf);
+typedef void LeafAction(Triangulation *work, const Leaf *leaf);
 
-static void leaves_visit(Weaving *weaving, LeafAction *action) {
-  const Piece *piece = weaving->piece;
+static void leaves_visit(Triangulation *work, LeafAction *action) {
+  const Piece *piece = work->piece;
   for (const Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     for (int j = 0; j + 1 < level->particles[WEFT]; j++) {
       for (int i = 0; i + 1 < level->particles[WARP]; i++) {
         if (level_cell(level, MESH_NOW, (Site){i, j}) == CELL_LEAF &&
             (level->finer || !outline_is_banded(&piece->outline, (Site){i, j}))) {
-          action(weaving, &(Leaf){level, {i, j}});
+          action(work, &(Leaf){level, {i, j}});
         }
       }
     }
@@ -66,102 +66,103 @@ static void leaves_visit(Weaving *weaving, LeafAction *action) {
 
 enum { MOST_CORNERS = 8 };
 
-static void leaf_claim(Weaving *weaving, const Leaf *leaf) {
+static void leaf_claim(Triangulation *work, const Leaf *leaf) {
   for (int corner = 0; corner < 4; corner++) {
-    uint32_t *claim = number_at(weaving, leaf_site(leaf, 2 * (corner % 2), 2 * (corner / 2)));
-    weaving->most_vertices += *claim == 0;
+    uint32_t *claim = number_at(work, leaf_site(leaf, 2 * (corner % 2), 2 * (corner / 2)));
+    work->most_vertices += *claim == 0;
     *claim = *claim == 0 || corner == 0 ? claim_of(leaf, corner) : *claim;
   }
-  weaving->most_vertices += leaf->level->finer != NULL;
-  weaving->most_triangles += leaf->level->finer ? MOST_CORNERS : 2;
+  work->most_vertices += leaf->level->finer != NULL;
+  work->most_triangles += leaf->level->finer ? MOST_CORNERS : 2;
 }
 
 /* Numbers the vertices row after row. */
-static void vertices_make(Weaving *weaving) {
-  const Outline *outline = &weaving->piece->outline;
+static void vertices_make(Triangulation *work) {
+  const Outline *outline = &work->piece->outline;
   for (int j = 0; j < outline->particles[WEFT]; j++) {
     for (int i = 0; i < outline->particles[WARP]; i++) {
-      uint32_t *number = number_at(weaving, (Site){i, j});
+      uint32_t *number = number_at(work, (Site){i, j});
       if (*number == 0) {
         *number = NO_VERTEX;
       } else if (outline_distance(outline, i, j) > 0) {
         *number = OUTSIDE_VERTEX;
       } else {
         const int level = (int)(*number - 1) / 4, corner = (int)(*number - 1) % 4;
-        const Leaf leaf = {&weaving->piece->levels[level],
+        const Leaf leaf = {&work->piece->levels[level],
                            {(i - corner % 2) >> level, (j - corner / 2) >> level}};
-        *number = sheet_add_vertex(weaving->sheet, leaf_vertex(weaving, &leaf, (Site){i, j}));
+        *number = sheet_add_vertex(work->sheet, leaf_vertex(work, &leaf, (Site){i, j}));
       }
     }
   }
 }
 
-static Knot knot_at(const Weaving *weaving, const Leaf *leaf, Site site) {
-  const uint32_t number = *number_at(weaving, site);
-  return (Knot){site, number,
-                number < OUTSIDE_VERTEX ? weaving->sheet->vertices[number]
-                                        : leaf_vertex(weaving, leaf, site)};
+static ClipCorner corner_at(const Triangulation *work, const Leaf *leaf, Site site) {
+  const uint32_t number = *number_at(work, site);
+  return (ClipCorner){site, number,
+                      number < OUTSIDE_VERTEX ? work->sheet->vertices[number]
+                                              : leaf_vertex(work, leaf, site)};
 }
 
 /* Lists a leaf's corners anticlockwise from its first, with those that lie on its sides. */
-static int leaf_outline(const Weaving *weaving, const Leaf *leaf, Knot knots[MOST_CORNERS]) {
+static int leaf_outline(const Triangulation *work, const Leaf *leaf,
+                        ClipCorner corners[MOST_CORNERS]) {
   static const Site around[MOST_CORNERS] = {{0, 0}, {1, 0}, {2, 0}, {2, 1},
                                             {2, 2}, {1, 2}, {0, 2}, {0, 1}};
   int count = 0;
   for (int k = 0; k < MOST_CORNERS; k += leaf->level->finer ? 1 : 2) {
     const Site site = leaf_site(leaf, around[k].i, around[k].j);
-    const bool repeated = count > 0 && site_equals(site, knots[count - 1].site);
-    if (!repeated && *number_at(weaving, site) != NO_VERTEX) {
-      knots[count++] = knot_at(weaving, leaf, site);
+    const bool repeated = count > 0 && site_equals(site, corners[count - 1].site);
+    if (!repeated && *number_at(work, site) != NO_VERTEX) {
+      corners[count++] = corner_at(work, leaf, site);
     }
   }
   return count;
 }
 
-static void leaf_weave(Weaving *weaving, const Leaf *leaf) {
-  Knot knots[MOST_CORNERS];
-  const int count = leaf_outline(weaving, leaf, knots);
+static void leaf_triangulate(Triangulation *work, const Leaf *leaf) {
+  ClipCorner corners[MOST_CORNERS];
+  const int count = leaf_outline(work, leaf, corners);
   if (count == 4) {
-    clip_triangle(&weaving->clip, &knots[0], &knots[1], &knots[2]);
-    clip_triangle(&weaving->clip, &knots[0], &knots[2], &knots[3]);
+    clip_triangle(&work->clip, &corners[0], &corners[1], &corners[2]);
+    clip_triangle(&work->clip, &corners[0], &corners[2], &corners[3]);
     return;
   }
   /* The fan's hub is on the diagonal, so that it lies in the triangles that contact sees. */
-  const Knot first = knot_at(weaving, leaf, leaf_site(leaf, 0, 0)),
-             last = knot_at(weaving, leaf, leaf_site(leaf, 2, 2));
-  Knot hub = {
-      {-1 - first.site.i, first.site.j}, OUTSIDE_VERTEX, leaf_vertex(weaving, leaf, first.site)};
+  const ClipCorner first = corner_at(work, leaf, leaf_site(leaf, 0, 0)),
+                   last = corner_at(work, leaf, leaf_site(leaf, 2, 2));
+  ClipCorner hub = {
+      {-1 - first.site.i, first.site.j}, OUTSIDE_VERTEX, leaf_vertex(work, leaf, first.site)};
   hub.vertex = vertex_mix(&hub.vertex, &last.vertex, 0.5);
-  if (clip_distance(&weaving->clip, &hub.vertex) <= 0) {
-    hub.number = sheet_add_vertex(weaving->sheet, hub.vertex);
+  if (clip_distance(&work->clip, &hub.vertex) <= 0) {
+    hub.number = sheet_add_vertex(work->sheet, hub.vertex);
   }
   for (int k = 0; k < count; k++) {
-    clip_triangle(&weaving->clip, &hub, &knots[k], &knots[(k + 1) % count]);
+    clip_triangle(&work->clip, &hub, &corners[k], &corners[(k + 1) % count]);
   }
 }
 
-static bool sheet_weave(Weaving *weaving, const Stitching *stitching) {
-  const int *particles = weaving->piece->outline.particles;
+static bool sheet_triangulate(Triangulation *work, const Stitching *stitching) {
+  const int *particles = work->piece->outline.particles;
   const size_t sites = (size_t)particles[WARP] * (size_t)particles[WEFT];
-  weaving->numbers = calloc(sites, sizeof *weaving->numbers);
-  if (!weaving->numbers || !clip_init(&weaving->clip, &weaving->piece->outline, weaving->sheet)) {
+  work->numbers = calloc(sites, sizeof *work->numbers);
+  if (!work->numbers || !clip_init(&work->clip, &work->piece->outline, work->sheet)) {
     return false;
   }
-  const Trim *trim = weaving->piece->outline.trim;
-  weaving->most_vertices = trim ? trim->points.count : 0;
-  weaving->most_triangles = trim ? trim->triangles.count : 0;
-  leaves_visit(weaving, leaf_claim);
-  const size_t vertices = weaving->most_vertices + weaving->clip.most_cuts;
-  Sheet *sheet = weaving->sheet;
+  const Trim *trim = work->piece->outline.trim;
+  work->most_vertices = trim ? trim->points.count : 0;
+  work->most_triangles = trim ? trim->triangles.count : 0;
+  leaves_visit(work, leaf_claim);
+  const size_t vertices = work->most_vertices + work->clip.most_cuts;
+  Sheet *sheet = work->sheet;
   sheet->vertices = malloc(vertices * sizeof *sheet->vertices);
   sheet->triangles =
-      malloc((weaving->most_triangles + weaving->clip.most_cuts) * sizeof *sheet->triangles);
+      malloc((work->most_triangles + work->clip.most_cuts) * sizeof *sheet->triangles);
   if (!sheet->vertices || !sheet->triangles || vertices >= OUTSIDE_VERTEX) {
     return false;
   }
-  vertices_make(weaving);
-  leaves_visit(weaving, leaf_weave);
-  return !trim || band_add(sheet, weaving->piece, stitching, weaving->numbers);
+  vertices_make(work);
+  leaves_visit(work, leaf_triangulate);
+  return !trim || band_add(sheet, work->piece, stitching, work->numbers);
 }
 
 bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
@@ -176,10 +177,10 @@ bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
     Sheet *sheet = &surface->sheets[surface->sheet_count++];
     sheet->name = sim->scene->cloths[p].name;
     sheet->thickness = grid->pieces[p].material.thickness;
-    Weaving weaving = {.grid = grid, .piece = &grid->pieces[p], .sheet = sheet};
-    ok = sheet_weave(&weaving, &sim->system.collider.stitching);
-    free(weaving.numbers);
-    clip_free(&weaving.clip);
+    Triangulation work = {.grid = grid, .piece = &grid->pieces[p], .sheet = sheet};
+    ok = sheet_triangulate(&work, &sim->system.collider.stitching);
+    free(work.numbers);
+    clip_free(&work.clip);
   }
   if (!ok) {
     surface_free(surface);

@@ -17,19 +17,19 @@ bool fail_crushed(const System *system, Error *error) {
       worst = block;
     }
   }
-  const Deepest deepest = system->contacts[worst].deepest;
+  const DeepestContact deepest = system->contacts[worst].deepest;
   const Block *block = &system->grid.blocks[worst];
-  return fail_at_obstacle(system, system->surroundings.passages[deepest.obstacle].obstacle,
-                          block->piece, field_get(block->work.base, deepest.slot), error);
+  return fail_at_obstacle(system, system->obstacles.paths[deepest.obstacle].obstacle, block->piece,
+                          field_get(block->work.base, deepest.slot), error);
 }
 
-bool fail_forced(const System *system, const Mishap *mishap, Error *error) {
-  const Piece *piece = mishap->cloth->piece, *other = mishap->other->piece;
-  const Vec3 place = mishap->place;
+bool fail_forced(const System *system, const Violation *violation, Error *error) {
+  const Piece *piece = violation->cloth->piece, *other = violation->other->piece;
+  const Vec3 place = violation->place;
   if (!other) {
-    return fail_at_obstacle(system, mishap->other->passage->obstacle, piece, place, error);
+    return fail_at_obstacle(system, violation->other->obstacle_path->obstacle, piece, place, error);
   }
-  if (mishap->torn) {
+  if (violation->torn) {
     return error_fail(error,
                       "at %.4g s the seam from '%s' to '%s' is torn open near (%.4g, %.4g, %.4g), "
                       "by pins or obstacles",

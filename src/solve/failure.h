@@ -6,6 +6,6 @@
 
 /* For the deepest contact with a solid, in the last attempt. */
 bool fail_crushed(const System *system, Error *error);
-bool fail_forced(const System *system, const Mishap *mishap, Error *error);
+bool fail_forced(const System *system, const Violation *violation, Error *error);
 
 #endif

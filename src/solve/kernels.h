@@ -2,11 +2,11 @@
 #ifndef DRAPE_SOLVE_KERNELS_H
 #define DRAPE_SOLVE_KERNELS_H
 
-#include "grid/shadow.h"
+#include "grid/exchange/coarse_grid.h"
 #include "physics/air.h"
-#include "physics/contact/contact.h"
+#include "physics/contact/solid_contacts.h"
 #include "physics/energy.h"
-#include "solve/projection.h"
+#include "solve/xpbd/workspace.h"
 
 /* The coefficients of one step of the second-order backward difference formula (BDF2):
  *   move     = carry last_move + lead velocity_new
@@ -26,12 +26,12 @@ typedef struct {
 typedef struct {
   double weighted_square; /* the sum of mass times square */
   double largest;
-} Gauge;
+} FieldNorms;
 
 typedef struct {
   /* Sets base, offset, start and push from the state. */
   void (*predict)(const Block *block, const Step *step);
-  Gauge (*gauge)(const Block *block, Field field);
+  FieldNorms (*gauge)(const Block *block, Field field);
   /* The sum of mass times the move that each particle still lacks for its inertia to balance. */
   Vec3 (*lag)(const Block *block, const Step *step);
   /* Adds to every offset, the halo's too. */
@@ -88,16 +88,16 @@ typedef struct {
   void (*mark)(const Block *block, const Scratch *scratch);
   /* Gives the swatch what has been added since, and the other stiffness that the shadow cannot
    * know of. Returns what the latter adds to the shadow's resistance. */
-  double (*weigh)(const Block *block, const Scratch *scratch, const Swatch *swatch);
+  double (*weigh)(const Block *block, const Scratch *scratch, const RestrictionBuffer *buffer);
   /* Gives the swatch scratch->gradient. */
-  void (*lower)(const Block *block, const Scratch *scratch, const Swatch *swatch);
+  void (*lower)(const Block *block, const Scratch *scratch, const RestrictionBuffer *buffer);
   /* Adds a multiple of the swatch's move to work.trial. */
-  void (*raise)(const Block *block, const Swatch *swatch, float scale);
+  void (*raise)(const Block *block, const RestrictionBuffer *buffer, float scale);
   /* For a block of the shadow: adds the collected stiffness to the diagonals. */
   void (*stiffen)(const Block *block, Field straight, Field mixed);
-} ShadowKernels;
+} CoarseTransferKernels;
 
-ISA_DECLARE(ShadowKernels, shadow_kernels);
+ISA_DECLARE(CoarseTransferKernels, coarse_transfer_kernels);
 ISA_DECLARE(LineKernels, line_kernels);
 ISA_DECLARE(MotionKernels, motion_kernels);
 ISA_DECLARE(SearchKernels, search_kernels);
@@ -105,28 +105,35 @@ ISA_DECLARE(SearchKernels, search_kernels);
 typedef struct {
   const ForceKernels *force;
   const StiffnessKernels *stiffness;
-  const SwivelKernels *swivel;
+  const BendingFrictionKernels *swivel;
   const AirKernels *air;
-  const TouchKernels *touch;
-  const SpanKernels *span;
-  const PressKernels *press;
+  const ParticleSearchKernels *particle_search;
+  const ElementSearchKernels *span;
+  const SolidForceKernels *press;
   const MotionKernels *motion;
   const SearchKernels *search;
   const LineKernels *line;
-  const ShadowKernels *shadow;
+  const CoarseTransferKernels *shadow;
   const StretchKernels *stretch;
   const SubstepKernels *substep;
-  const ReboundKernels *rebound;
+  const XpbdContactKernels *rebound;
 } Kernels;
 
 static inline Kernels kernels_for(Isa isa) {
-  return (Kernels){ISA_SELECT(force_kernels, isa),   ISA_SELECT(stiffness_kernels, isa),
-                   ISA_SELECT(swivel_kernels, isa),  ISA_SELECT(air_kernels, isa),
-                   ISA_SELECT(touch_kernels, isa),   ISA_SELECT(span_kernels, isa),
-                   ISA_SELECT(press_kernels, isa),   ISA_SELECT(motion_kernels, isa),
-                   ISA_SELECT(search_kernels, isa),  ISA_SELECT(line_kernels, isa),
-                   ISA_SELECT(shadow_kernels, isa),  ISA_SELECT(stretch_kernels, isa),
-                   ISA_SELECT(substep_kernels, isa), ISA_SELECT(rebound_kernels, isa)};
+  return (Kernels){ISA_SELECT(force_kernels, isa),
+                   ISA_SELECT(stiffness_kernels, isa),
+                   ISA_SELECT(bending_friction_kernels, isa),
+                   ISA_SELECT(air_kernels, isa),
+                   ISA_SELECT(particle_search_kernels, isa),
+                   ISA_SELECT(element_search_kernels, isa),
+                   ISA_SELECT(solid_force_kernels, isa),
+                   ISA_SELECT(motion_kernels, isa),
+                   ISA_SELECT(search_kernels, isa),
+                   ISA_SELECT(line_kernels, isa),
+                   ISA_SELECT(coarse_transfer_kernels, isa),
+                   ISA_SELECT(stretch_kernels, isa),
+                   ISA_SELECT(substep_kernels, isa),
+                   ISA_SELECT(xpbd_contact_kernels, isa)};
 }
 
 #endif

@@ -16,10 +16,10 @@ static const double BRACED_REACH = 0.25; /* of the contacts' reach, in one step 
 void impact_brace(System *system) {
   Clock *clock = &system->clock;
   const double speed = system_speed(system).largest;
-  clock->hardness =
-      fmaxf(clock->hardness, (float)fmin(pow(speed / DAMPED_SPEED, 2), MOST_HARDNESS / 2));
+  clock->penalty_scale = fmaxf(clock->penalty_scale,
+                               (float)fmin(pow(speed / DAMPED_SPEED, 2), MOST_PENALTY_SCALE / 2));
   for (size_t p = 0; p < system->grid.piece_count; p++) {
-    const ContactLaw law = contact_law(system->grid.pieces[p].levels[0].first_block, 1);
+    const SolidLaw law = contact_law(system->grid.pieces[p].levels[0].first_block, 1);
     clock->next_duration = fmin(clock->next_duration, BRACED_REACH * law.reach / speed);
   }
 }
@@ -41,28 +41,29 @@ static void system_undo(const System *system, const Solver *solver) {
   }
 }
 
-static void hardness_ease(const Solver *solver, float *hardness, double depth) {
+static void hardness_ease(const Solver *solver, float *penalty_scale, double depth) {
   if (depth < EASY_DEPTH) {
-    *hardness = fmaxf(solver->least_hardness, EASING * *hardness);
+    *penalty_scale = fmaxf(solver->least_penalty_scale, EASING * *penalty_scale);
   }
 }
 
 void contact_ease(System *system, const Solver *solver, const Outcome *outcome) {
-  hardness_ease(solver, &system->clock.hardness, outcome->attempt.review.peak[REVIEW_DEPTH]);
-  hardness_ease(solver, &system->clock.skin_hardness, outcome->ruling.depth);
+  hardness_ease(solver, &system->clock.penalty_scale, outcome->attempt.review.peak[REVIEW_DEPTH]);
+  hardness_ease(solver, &system->clock.mesh_penalty_scale, outcome->collisions.depth);
 }
 
 bool contact_harden(System *system, const Outcome *outcome, Error *error) {
   const double *peak = outcome->attempt.review.peak;
   if (peak[REVIEW_DEPTH] > 1 && !(peak[REVIEW_REACH] > 1)) {
-    system->clock.hardness *= HARDENING;
+    system->clock.penalty_scale *= HARDENING;
   }
-  return system->clock.hardness <= MOST_HARDNESS || fail_crushed(system, error);
+  return system->clock.penalty_scale <= MOST_PENALTY_SCALE || fail_crushed(system, error);
 }
 
 bool outcome_is_sound(const Solver *solver, const Outcome *outcome) {
   const double *peak = outcome->attempt.review.peak;
-  return outcome->attempt.converged && !outcome->ruling.crossing && outcome->ruling.depth <= 1 &&
+  return outcome->attempt.converged && !outcome->collisions.crossing &&
+         outcome->collisions.depth <= 1 &&
          !(solver->repeatable && (peak[REVIEW_DEPTH] > 1 || peak[REVIEW_REACH] > 1));
 }
 
@@ -74,7 +75,7 @@ bool step_try(System *system, const Solver *solver, const Step *step, Outcome *o
   system_look_ahead(system, step->duration);
   stage_predict(system, step);
   for (int round = 0;; round++) {
-    if (!collider_foresee(collider, interval, system->clock.skin_hardness)) {
+    if (!collider_foresee(collider, interval, system->clock.mesh_penalty_scale)) {
       return false;
     }
     if (round > 0) {
@@ -88,10 +89,10 @@ bool step_try(System *system, const Solver *solver, const Step *step, Outcome *o
       return true;
     }
     if (outcome->attempt.review.peak[REVIEW_OUT_OF_MEMORY] > 0 ||
-        !collider_review(collider, interval, system->corrections, &outcome->ruling)) {
+        !collider_review(collider, interval, system->corrections, &outcome->collisions)) {
       return false;
     }
-    if (!outcome->ruling.crossing || outcome->ruling.depth > 1 || round == MOST_ROUNDS) {
+    if (!outcome->collisions.crossing || outcome->collisions.depth > 1 || round == MOST_ROUNDS) {
       return true;
     }
   }
@@ -100,7 +101,7 @@ bool step_try(System *system, const Solver *solver, const Step *step, Outcome *o
 bool step_refuse(System *system, const Solver *solver, const Step *step, const Outcome *outcome,
                  Error *error) {
   Clock *clock = &system->clock;
-  const bool converged = outcome->attempt.converged, pressed = outcome->ruling.depth > 1;
+  const bool converged = outcome->attempt.converged, pressed = outcome->collisions.depth > 1;
   const bool too_far = solver->repeatable && outcome->attempt.review.peak[REVIEW_REACH] > 1;
   if (!converged && !solver->recovers) {
     return error_fail(error, "at %.6g s the solver \"%s\" became unstable", clock->time,
@@ -109,14 +110,15 @@ bool step_refuse(System *system, const Solver *solver, const Step *step, const O
   if (!converged) {
     work_clear(system);
   }
-  if (!converged || too_far || (outcome->ruling.crossing && !pressed)) {
+  if (!converged || too_far || (outcome->collisions.crossing && !pressed)) {
     clock->next_duration = RETRY_SHRINKAGE * step->duration;
   } else if (pressed) {
-    clock->skin_hardness *= HARDENING;
+    clock->mesh_penalty_scale *= HARDENING;
   }
-  if (clock->skin_hardness > MOST_SKIN_HARDNESS ||
-      (outcome->ruling.crossing && clock->next_duration < SHORTEST_CLEAR_STEP * system->period)) {
-    return fail_forced(system, &outcome->ruling.mishap, error);
+  if (clock->mesh_penalty_scale > MOST_MESH_PENALTY_SCALE ||
+      (outcome->collisions.crossing &&
+       clock->next_duration < SHORTEST_CLEAR_STEP * system->period)) {
+    return fail_forced(system, &outcome->collisions.violation, error);
   }
   system_undo(system, solver);
   system->effort.retries++;

@@ -5,12 +5,12 @@
 #include "solve/solver.h"
 
 /* A step fails if contact would have to be harder than this. */
-static const float MOST_HARDNESS = 1e4F, MOST_SKIN_HARDNESS = 1e6F;
+static const float MOST_PENALTY_SCALE = 1e4F, MOST_MESH_PENALTY_SCALE = 1e6F;
 
 /* An attempt at a step, and what the collider makes of it. */
 typedef struct {
-  Attempt attempt;
-  Ruling ruling;
+  SolveResult attempt;
+  CollisionReport collisions;
 } Outcome;
 
 /* A solver that gets no second try at solids must be ready for its fastest particle to hit one. */

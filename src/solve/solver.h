@@ -7,9 +7,9 @@
 typedef struct {
   bool converged;
   int iterations;
-  Tally review;  /* from stage_review, if converged */
-  double growth; /* by how much the solver would have the next step longer */
-} Attempt;
+  Reduction review; /* from stage_review, if converged */
+  double growth;    /* by how much the solver would have the next step longer */
+} SolveResult;
 
 typedef struct {
   /* An attempt leaves the state alone, so that a bad one can be tried again. */
@@ -20,13 +20,13 @@ typedef struct {
   bool (*prepare)(System *system, double brake, Error *error);
   /* Fills in a step's coefficients from its durations and brake. */
   void (*plan)(Step *step, const Clock *clock);
-  Attempt (*attempt)(System *system, const Step *step);
+  SolveResult (*attempt)(System *system, const Step *step);
   /* Accepts the attempt, and returns the largest strain. */
   double (*commit)(const System *system, const Step *step);
   /* The fewest steps in a period, in motion and in settling, unless the scene sets max_step. */
   double moving_steps, settling_steps;
   double (*stride)(const System *system); /* if set, lengthens the steps in motion by a factor */
-  float least_hardness;                   /* of contact, which is hardened as it needs to be */
+  float least_penalty_scale;              /* of contact, which is hardened as it needs to be */
 } Solver;
 
 extern const Solver minimize_solver, explicit_solver, projection_solver;

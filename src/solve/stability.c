@@ -25,7 +25,7 @@ static void vibrations_include(Vibrations *vibrations, const System *system, con
                     wave * law_stiffness_bound(&material->bending[yarn], 0));
   }
   const double solids =
-      system->surroundings.count == 0 ? 0 : contact_law(block, system->clock.hardness).stiffness;
+      system->obstacles.count == 0 ? 0 : contact_law(block, system->clock.penalty_scale).stiffness;
   const double contact = pitch + CONTACTS_AT_ONCE * solids / block_cell_mass(block);
   vibration_include(&vibrations->all, material, stretch + soft, contact);
   vibration_include(&vibrations->stretch, material, stretch, 0);

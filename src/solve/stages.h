@@ -22,12 +22,12 @@ typedef struct {
   size_t number;
   const Block *block;
   const Scratch *scratch;
-  Contacts *contacts;
-} Bench;
+  SolidContacts *contacts;
+} BlockStep;
 
-Bench bench_for(const Sweep *sweep, size_t block, int thread);
+BlockStep bench_for(const Sweep *sweep, size_t block, int thread);
 /* A sweep that needs no arguments of its own. */
-Tally stage_sweep(const System *system, const Step *step, Visit *visit);
+Reduction stage_sweep(const System *system, const Step *step, Visit *visit);
 
 /* Outside a step: sets base and offset to the present positions, in halos and at ghosts too. */
 void stage_pose(const System *system);
@@ -36,31 +36,31 @@ void stage_pose(const System *system);
 void stage_predict(const System *system, const Step *step);
 /* Completes the prediction with what needs the halo: frames, air, and contacts between particles.
  * It leaves the edges measured. */
-void stage_open(const Bench *bench, const Evaluation *evaluation);
+void stage_open(const BlockStep *bench, const Evaluation *evaluation);
 /* For substeps: gives the pins their speed, and goes back from the prediction to its start. */
-void stage_launch(const Bench *bench);
+void stage_launch(const BlockStep *bench);
 /* Bearings join blocks. Before a gradient, every block posts its offsets, and then they press. */
-void stage_post(const Bench *bench);
+void stage_post(const BlockStep *bench);
 void stage_press(const System *system, float progress, bool linearise);
 /* For substeps: both of those, after damping the velocity for `damping` seconds by how the bearings
  * last pressed. */
 void stage_bear(const System *system, const Step *step, float damping, float progress);
 /* From measured edges, the gradient of the whole energy, `progress` of the way through the step. */
-void stage_gradient(const Bench *bench, const Evaluation *evaluation, float progress);
+void stage_gradient(const BlockStep *bench, const Evaluation *evaluation, float progress);
 /* The part of that which adds contacts and bearings. */
-void stage_touch(const Bench *bench, float progress);
+void stage_touch(const BlockStep *bench, float progress);
 
 /* What a review measures. The surprise is the sum of mass times squared offset; the other sums are
  * a solver's own. */
-enum { REVIEW_SURPRISE, REVIEW_HELD, REVIEW_LAG_X, REVIEW_LAG_Y, REVIEW_LAG_Z };
+enum { REVIEW_DEVIATION, REVIEW_HELD, REVIEW_LAG_X, REVIEW_LAG_Y, REVIEW_LAG_Z };
 enum { REVIEW_DEPTH, REVIEW_REACH, REVIEW_OUT_OF_MEMORY }; /* peaks, each to be at most 1 */
 
 /* Measures whether the offsets can be accepted as the end of the step. */
-Tally stage_review(const Bench *bench);
+Reduction stage_review(const BlockStep *bench);
 
 /* Accepts them: writes history, reactions and positions. Returns the largest strain. */
-float stage_commit(const Bench *bench, const Evaluation *evaluation);
+float stage_commit(const BlockStep *bench, const Evaluation *evaluation);
 /* The part of that which follows the gradient. */
-void stage_arrive(const Bench *bench);
+void stage_arrive(const BlockStep *bench);
 
 #endif

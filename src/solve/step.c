@@ -32,10 +32,10 @@ static double next_stop(const System *system, double until) {
   const double after = system->paused ? INFINITY : system->clock.time + SHORTEST_STEP;
   double stop = until;
   for (size_t p = 0; p < system->pins.count; p++) {
-    stop = fmin(stop, motion_next_key(system->pins.clamps[p].motion, after));
+    stop = fmin(stop, motion_next_key(system->pins.states[p].motion, after));
   }
-  for (size_t o = 0; o < system->surroundings.count; o++) {
-    stop = fmin(stop, obstacle_next_key(system->surroundings.passages[o].obstacle, after));
+  for (size_t o = 0; o < system->obstacles.count; o++) {
+    stop = fmin(stop, obstacle_next_key(system->obstacles.paths[o].obstacle, after));
   }
   return until - stop < SHORTEST_STEP ? until : stop;
 }
@@ -43,10 +43,10 @@ static double next_stop(const System *system, double until) {
 double system_motion_end(const System *system) {
   double end = 0;
   for (size_t p = 0; p < system->pins.count; p++) {
-    end = fmax(end, motion_end(system->pins.clamps[p].motion));
+    end = fmax(end, motion_end(system->pins.states[p].motion));
   }
-  for (size_t o = 0; o < system->surroundings.count; o++) {
-    end = fmax(end, obstacle_motion_end(system->surroundings.passages[o].obstacle));
+  for (size_t o = 0; o < system->obstacles.count; o++) {
+    end = fmax(end, obstacle_motion_end(system->obstacles.paths[o].obstacle));
   }
   return end;
 }
@@ -66,15 +66,15 @@ static Step step_plan(const System *system, const Solver *solver, double stop, d
 
 static bool step_accept(System *system, const Solver *solver, const Step *step,
                         const Outcome *outcome, double stop) {
-  const Attempt *attempt = &outcome->attempt;
+  const SolveResult *attempt = &outcome->attempt;
   Clock *clock = &system->clock;
   system_forget_empty(system);
   clock->strain_max = solver->commit(system, step);
   const bool arrived = stop - (step->time + step->duration) < step->duration / 2;
   clock->time = arrived ? stop : step->time + step->duration;
   clock->last_duration = step->duration;
-  clock->agitation =
-      sqrt(attempt->review.sum[REVIEW_SURPRISE] / system->mass) / (step->lead * step->lead);
+  clock->acceleration_error =
+      sqrt(attempt->review.sum[REVIEW_DEVIATION] / system->mass) / (step->lead * step->lead);
   const double growth = fmin(attempt->growth, AIMED_REACH / attempt->review.peak[REVIEW_REACH]);
   /* A step that was cut short to land on a frame says nothing against the length wished for. */
   const double wish = growth < 1 ? step->duration : clock->next_duration;
@@ -99,7 +99,7 @@ static bool step_take(System *system, double until, double brake, Error *error) 
   if (solver->prepare && !solver->prepare(system, brake, error)) {
     return false;
   }
-  if (!solver->repeatable && system->surroundings.count > 0) {
+  if (!solver->repeatable && system->obstacles.count > 0) {
     impact_brace(system);
   }
   if (!solver->repeatable && system->collider.enabled &&
@@ -127,12 +127,12 @@ static bool step_take(System *system, double until, double brake, Error *error) 
                     clock->time, METHOD_NAMES[system->settings.method], clock->next_duration);
 }
 
-bool system_inspect(System *system, float least, Ruling *ruling, Error *error) {
+bool system_inspect(System *system, float least, CollisionReport *collisions, Error *error) {
   if (system->collider.enabled) {
     system_look_ahead(system, 0);
     stage_pose(system);
   }
-  return collider_inspect(&system->collider, least, ruling) || error_memory(error);
+  return collider_inspect(&system->collider, least, collisions) || error_memory(error);
 }
 
 typedef struct {

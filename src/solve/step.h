@@ -11,6 +11,6 @@ bool system_step(System *system, double until, double brake, Error *error);
 double system_motion_end(const System *system);
 
 /* Between steps: judges the cloth where it lies, as collider_inspect does. */
-bool system_inspect(System *system, float least, Ruling *ruling, Error *error);
+bool system_inspect(System *system, float least, CollisionReport *collisions, Error *error);
 
 #endif

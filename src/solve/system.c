@@ -5,7 +5,7 @@
 #include "solve/solver.h"
 
 static size_t reaction_count(const System *system) {
-  return system->surroundings.count + system->pins.count + 1;
+  return system->obstacles.count + system->pins.count + 1;
 }
 
 bool system_prepare(System *system, size_t pin_count, Error *error) {
@@ -16,8 +16,9 @@ bool system_prepare(System *system, size_t pin_count, Error *error) {
     system->mass += piece->mass;
   }
   system->kernels = kernels_for(system->settings.simd);
-  const float hardness = solver_for(system->settings.method)->least_hardness;
-  system->clock = (Clock){.hardness = hardness, .skin_hardness = hardness, .safe_radius = 1};
+  const float penalty_scale = solver_for(system->settings.method)->least_penalty_scale;
+  system->clock = (Clock){
+      .penalty_scale = penalty_scale, .mesh_penalty_scale = penalty_scale, .safe_radius = 1};
   system->scratches = calloc((size_t)system->team.threads, sizeof *system->scratches);
   system->contacts = calloc(grid->block_count, sizeof *system->contacts);
   system->reactions =
@@ -46,9 +47,9 @@ void system_free(System *system) {
   free(system->contacts);
   free(system->reactions);
   free(system->corrections);
-  free(system->surroundings.passages);
+  free(system->obstacles.paths);
   projections_free(&system->projections);
-  shadow_free(&system->shadow);
+  coarse_grid_free(&system->shadow);
   collider_free(&system->collider);
   snapshot_free(&system->snapshot);
   pins_free(&system->pins);
@@ -59,15 +60,15 @@ void system_free(System *system) {
 void system_look_ahead(System *system, double duration) {
   const double now = system->paused ? 0 : system->clock.time;
   duration = system->paused ? 0 : duration;
-  system->surroundings.hardness = system->clock.hardness;
-  for (size_t o = 0; o < system->surroundings.count; o++) {
-    Passage *passage = &system->surroundings.passages[o];
-    const Obstacle *obstacle = passage->obstacle;
-    passage->from = motion_pose(&obstacle->motion, &obstacle->pose, now);
-    passage->to = motion_pose(&obstacle->motion, &obstacle->pose, now + duration);
-    passage->moving = now < obstacle_motion_end(obstacle);
-    passage->begins = now;
-    passage->ends = now + duration;
+  system->obstacles.penalty_scale = system->clock.penalty_scale;
+  for (size_t o = 0; o < system->obstacles.count; o++) {
+    ObstaclePath *path = &system->obstacles.paths[o];
+    const Obstacle *obstacle = path->obstacle;
+    path->from = motion_pose(&obstacle->motion, &obstacle->pose, now);
+    path->to = motion_pose(&obstacle->motion, &obstacle->pose, now + duration);
+    path->moving = now < obstacle_motion_end(obstacle);
+    path->begins = now;
+    path->ends = now + duration;
   }
   pins_move(&system->pins, now + duration);
 }
@@ -77,25 +78,25 @@ typedef struct {
   const System *system;
 } SystemSweep;
 
-static Tally gauge_block(const Sweep *sweep, size_t number, int thread) {
+static Reduction gauge_block(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const System *system = ((const SystemSweep *)sweep)->system;
   const Block *block = &system->grid.blocks[number];
-  const Gauge gauge = system->kernels.motion->gauge(block, block->state.velocity);
-  return (Tally){.sum = {gauge.weighted_square}, .peak = {gauge.largest}};
+  const FieldNorms gauge = system->kernels.motion->gauge(block, block->state.velocity);
+  return (Reduction){.sum = {gauge.weighted_square}, .peak = {gauge.largest}};
 }
 
-Gauge system_speed(const System *system) {
-  const Tally tally = grid_sweep(&system->grid, &(SystemSweep){{gauge_block}, system}.sweep);
-  return (Gauge){tally.sum[0], tally.peak[0]};
+FieldNorms system_speed(const System *system) {
+  const Reduction tally = grid_sweep(&system->grid, &(SystemSweep){{gauge_block}, system}.sweep);
+  return (FieldNorms){tally.sum[0], tally.peak[0]};
 }
 
-static Tally halt_block(const Sweep *sweep, size_t number, int thread) {
+static Reduction halt_block(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Block *block = &((const SystemSweep *)sweep)->system->grid.blocks[number];
   field_clear(block->state.velocity, block_slot_count(block));
   field_clear(block->state.last_move, block_slot_count(block));
-  return (Tally){0};
+  return (Reduction){0};
 }
 
 void system_halt(const System *system) {
@@ -104,14 +105,14 @@ void system_halt(const System *system) {
 
 Reactions system_reactions(const System *system, size_t block) {
   Vec3 *first = system->reactions + block * reaction_count(system);
-  return (Reactions){first, first + system->surroundings.count, first + reaction_count(system) - 1};
+  return (Reactions){first, first + system->obstacles.count, first + reaction_count(system) - 1};
 }
 
 void system_forget_empty(const System *system) {
   for (size_t block = 0; block < system->grid.block_count; block++) {
     if (system->grid.costs[block] == 0) {
       memset(system_reactions(system, block).obstacles, 0, reaction_count(system) * sizeof(Vec3));
-      system->contacts[block].deepest = (Deepest){0};
+      system->contacts[block].deepest = (DeepestContact){0};
     }
   }
 }
@@ -129,7 +130,7 @@ Vec3 system_obstacle_force(const System *system, size_t obstacle) {
 }
 
 Vec3 system_pin_force(const System *system, size_t pin) {
-  return reaction_total(system, system->surroundings.count + pin);
+  return reaction_total(system, system->obstacles.count + pin);
 }
 
 Vec3 system_air_force(const System *system) {

@@ -5,31 +5,32 @@
 #include "collide/collider.h"
 #include "grid/snapshot.h"
 #include "model/solver_settings.h"
+#include "physics/pins.h"
 #include "solve/kernels.h"
-#include "solve/pins.h"
 
-/* With the blocks' State and the collider's grips, this is all that carries over from step to step.
+/* With the blocks' BlockState and the collider's grips, this is all that carries over from step to
+ * step.
  */
 typedef struct {
-  double time;          /* s */
-  double last_duration; /* s; 0 before the first step */
-  double next_duration; /* s: the step to try next */
-  double strain_max;    /* by size, over all edges */
-  double agitation;     /* m/s2: how far the last accelerations were from those predicted */
-  float hardness;       /* of contact with solids... */
-  float skin_hardness;  /* ...and with cloth and meshes */
-  double safe_radius;   /* the most that Chebyshev acceleration has not diverged at */
+  double time;               /* s */
+  double last_duration;      /* s; 0 before the first step */
+  double next_duration;      /* s: the step to try next */
+  double strain_max;         /* by size, over all edges */
+  double acceleration_error; /* m/s2: how far the last accelerations were from those predicted */
+  float penalty_scale;       /* of contact with solids... */
+  float mesh_penalty_scale;  /* ...and with cloth and meshes */
+  double safe_radius;        /* the most that Chebyshev acceleration has not diverged at */
 } Clock;
 
 /* Counts since the start. */
 typedef struct {
   long long steps, retries, iterations;
-} Effort;
+} StepCounts;
 
 /* A force from outside the scene, constant over each step. Its owner embeds this first. */
 typedef struct Guide Guide;
 struct Guide {
-  /* Adds to work.push at the block's own particles. Their prediction is base + offset. */
+  /* Adds to work.constant_force at the block's own particles. Their prediction is base + offset. */
   void (*push)(const Guide *guide, const Block *block, size_t number, const Step *step);
 };
 
@@ -39,11 +40,11 @@ typedef struct {
   Kernels kernels;
   SolverSettings settings; /* with the defaults filled in */
   Scratch *scratches;      /* [team.threads] */
-  Contacts *contacts;      /* [grid.block_count] */
-  Surroundings surroundings;
+  SolidContacts *contacts; /* [grid.block_count] */
+  ObstaclePaths obstacles;
   Pins pins;
   Projections projections; /* if the solver is position-based */
-  Shadow shadow;           /* while an adapted mesh settles by minimising */
+  CoarseGrid shadow;       /* while an adapted mesh settles by minimising */
   Collider collider;
   Snapshot snapshot;  /* to undo what the collider refuses */
   const Guide *guide; /* or NULL */
@@ -55,7 +56,7 @@ typedef struct {
   Vec3 *corrections; /* [grid.piece_count], m: moves that the last attempt still owes */
   bool paused;       /* pins and obstacles stay as they are at time 0 */
   Clock clock;
-  Effort effort;
+  StepCounts effort;
 } System;
 
 /* Completes a system whose team, grid, settings and obstacles are set. Its pins are added after. */
@@ -69,7 +70,7 @@ void system_look_ahead(System *system, double duration);
 void system_forget_empty(const System *system);
 
 /* The velocities of the particles that are not pinned. */
-Gauge system_speed(const System *system);
+FieldNorms system_speed(const System *system);
 /* Stops every particle where it is. */
 void system_halt(const System *system);
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "collide/separation.h"
+#include "collide/separating_axis.h"
 #include "support/check.h"
 
 enum { SIDE = 3, VERTICES = SIDE * SIDE }; /* of a patch of 2 x 2 cells, each a metre wide */
@@ -16,17 +16,19 @@ static Facet cell_at(Site cell) {
   return facet;
 }
 
-static bool may_meet(Track tracks[VERTICES], const Facet *a, const Facet *b, float reach) {
-  return facets_may_meet(&(Tracks){.tracks = {.items = tracks, .count = VERTICES}}, a, b, reach);
+static bool may_meet(Trajectory trajectories[VERTICES], const Facet *a, const Facet *b,
+                     float reach) {
+  return facets_may_meet(
+      &(Trajectories){.trajectories = {.items = trajectories, .count = VERTICES}}, a, b, reach);
 }
 
 /* The patch, with its second column of cells turned up by an angle. */
-static void patch_fold(Track tracks[VERTICES], double angle) {
+static void patch_fold(Trajectory trajectories[VERTICES], double angle) {
   for (int j = 0; j < SIDE; j++) {
     for (int i = 0; i < SIDE; i++) {
       const Point3 place =
           point_from(i < 2 ? (Vec3){i, j, 0} : (Vec3){1 + cos(angle), j, sin(angle)});
-      tracks[j * SIDE + i] = (Track){place, place};
+      trajectories[j * SIDE + i] = (Trajectory){place, place};
     }
   }
 }
@@ -36,15 +38,15 @@ static void a_crease_is_passed_over_until_it_nearly_closes(void **state) {
   const float REACH = 0.1F;
   const Facet first = cell_at((Site){0, 0});
   const Facet others[] = {cell_at((Site){1, 0}), cell_at((Site){1, 1})};
-  Track tracks[VERTICES];
-  patch_fold(tracks, 2 * M_PI / 3);
+  Trajectory trajectories[VERTICES];
+  patch_fold(trajectories, 2 * M_PI / 3);
   for (size_t k = 0; k < COUNT_OF(others); k++) {
-    assert_false(may_meet(tracks, &first, &others[k], REACH));
+    assert_false(may_meet(trajectories, &first, &others[k], REACH));
   }
-  assert_true(may_meet(tracks, &first, &first, REACH));
-  patch_fold(tracks, M_PI - asin(0.99 * REACH));
+  assert_true(may_meet(trajectories, &first, &first, REACH));
+  patch_fold(trajectories, M_PI - asin(0.99 * REACH));
   for (size_t k = 0; k < COUNT_OF(others); k++) {
-    assert_true(may_meet(tracks, &first, &others[k], REACH));
+    assert_true(may_meet(trajectories, &first, &others[k], REACH));
   }
 }
 
@@ -74,7 +76,7 @@ static bool point_pick(unsigned short stream[3], const Facet *facet, const Point
 }
 
 /* Each vertex is left to one of the two cells, at random. */
-static float distance_sampled(unsigned short stream[3], const Track tracks[VERTICES],
+static float distance_sampled(unsigned short stream[3], const Trajectory trajectories[VERTICES],
                               const Facet *a, const Facet *b) {
   enum { SAMPLES = 300 };
   float least = INFINITY;
@@ -83,7 +85,7 @@ static float distance_sampled(unsigned short stream[3], const Track tracks[VERTI
     const unsigned barred = (unsigned)nrand48(stream);
     Point3 places[VERTICES], p, q;
     for (int v = 0; v < VERTICES; v++) {
-      places[v] = tracks[v].from + time * (tracks[v].to - tracks[v].from);
+      places[v] = trajectories[v].from + time * (trajectories[v].to - trajectories[v].from);
     }
     if (point_pick(stream, a, places, barred, &p) && point_pick(stream, b, places, ~barred, &q)) {
       least = lesser(least, sqrtf(point_dot(p - q, p - q)));
@@ -101,14 +103,15 @@ static void neighbours_that_are_passed_over_stay_out_of_reach(void **state) {
   for (int trial = 0; trial < TRIALS; trial++) {
     const Facet second = cell_at((Site){1, trial % 2});
     const float reach = (float)(0.5 * erand48(stream));
-    Track tracks[VERTICES];
-    patch_fold(tracks, M_PI * erand48(stream));
-    for (Track *track = tracks; track < tracks + VERTICES; track++) {
-      track->from += point_random(stream, 0.3);
-      track->to = track->from + point_random(stream, 0.2);
+    Trajectory trajectories[VERTICES];
+    patch_fold(trajectories, M_PI * erand48(stream));
+    for (Trajectory *trajectory = trajectories; trajectory < trajectories + VERTICES;
+         trajectory++) {
+      trajectory->from += point_random(stream, 0.3);
+      trajectory->to = trajectory->from + point_random(stream, 0.2);
     }
-    if (!may_meet(tracks, &first, &second, reach)) {
-      assert_true(distance_sampled(stream, tracks, &first, &second) > reach);
+    if (!may_meet(trajectories, &first, &second, reach)) {
+      assert_true(distance_sampled(stream, trajectories, &first, &second) > reach);
       passed_over++;
     }
   }

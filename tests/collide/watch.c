@@ -14,7 +14,7 @@ Watch look_at(const Sim *sim) {
   const Watch watch = {
       .crossings = crossings.cloth + crossings.mesh,
       .sheet_gap = scene->cloth_count > 1 ? gap_between_sheets(&surface, REACH) : REACH,
-      .mesh_gap = sim->system.collider.detector.skin.first_cloth > 0
+      .mesh_gap = sim->system.collider.detector.mesh.first_cloth > 0
                       ? gap_to_meshes(&surface, scene->obstacles, scene->obstacle_count, REACH)
                       : REACH};
   surface_free(&surface);

@@ -15,7 +15,7 @@ static const struct {
             {SOURCE_DIR "/tests/apps/cli/kept/rest.yaml", "drape", ""},
             {SOURCE_DIR "/tests/apps/cli/kept/legs.yaml", "drape-mpi", "--cuts=3,90\n"}};
 
-static Undertaking undertaking_of(size_t kept) {
+static RunIdentity undertaking_of(size_t kept) {
   static Scene *scenes[COUNT_OF(KEPT)];
   Error error;
   if (!scenes[kept]) {
@@ -24,7 +24,7 @@ static Undertaking undertaking_of(size_t kept) {
   if (!scenes[kept]) {
     abort();
   }
-  return (Undertaking){scenes[kept], KEPT[kept].command, KEPT[kept].options};
+  return (RunIdentity){scenes[kept], KEPT[kept].command, KEPT[kept].options};
 }
 
 /* Whatever is taken in must be safe to go on from, though the step may fail. */
@@ -86,13 +86,13 @@ static bool checkpoint_resume(const Checkpoint *checkpoint, const Scene *scene, 
 bool checkpoint_try(Input input, Error *error) {
   bool opened = false, ok = false;
   for (size_t kept = 0; !opened && kept < COUNT_OF(KEPT); kept++) {
-    const Undertaking undertaking = undertaking_of(kept);
+    const RunIdentity identity = undertaking_of(kept);
     Checkpoint checkpoint = {.name = {"input"}};
     buffer_put(&checkpoint.buffer, (const uint8_t *)input.bytes, input.size);
     opened = (input.size < CHECKPOINT_HEADER_SIZE || checkpoint_seal(&checkpoint, error)) &&
-             checkpoint_open(&checkpoint, &undertaking, error);
+             checkpoint_open(&checkpoint, &identity, error);
     ok = opened &&
-         checkpoint_resume(&checkpoint, undertaking.scene, *undertaking.options ? RANKS : 1, error);
+         checkpoint_resume(&checkpoint, identity.scene, *identity.options ? RANKS : 1, error);
     checkpoint_free(&checkpoint);
   }
   return ok;

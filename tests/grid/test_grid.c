@@ -1,6 +1,6 @@
 /* How a cloth is cut and divided into blocks. */
 #include "base/array.h"
-#include "support/insides.h"
+#include "support/internals.h"
 
 typedef struct {
   const char *outline;

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "io/fabric/library.h"
 #include "physics/reference_law.h"
-#include "support/insides.h"
+#include "support/internals.h"
 
 #define SAMPLE                                                                                     \
   "{W: 15, EMT: [4, 11], LT: [0.6, 0.8], RT: [45, 70], B: [0.1, 0.04], 2HB: [0.07, 0.02], "        \

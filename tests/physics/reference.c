@@ -52,10 +52,10 @@ static void site_add(Reference *reference, Site site) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const int step = yarn == WARP ? 1 : columns;
     const double edge = edge_weight(outline, site, yarn);
-    const double triple = fmin(edge, edge_weight(outline, site_stepped(site, yarn, 1), yarn));
+    const double hinge = fmin(edge, edge_weight(outline, site_stepped(site, yarn, 1), yarn));
     element_add(reference, (Element){STRETCH, yarn, {s, s + step}, .weight = edge});
     for (Kind kind = BEND; kind <= CREASE; kind++) {
-      element_add(reference, (Element){kind, yarn, {s, s + step, s + 2 * step}, .weight = triple});
+      element_add(reference, (Element){kind, yarn, {s, s + step, s + 2 * step}, .weight = hinge});
     }
   }
   const double cover = outline_coverage(outline, site);

@@ -2,7 +2,7 @@
 #include "base/array.h"
 #include "physics/reference.h"
 #include "physics/samples.h"
-#include "support/insides.h"
+#include "support/internals.h"
 
 /* Of the largest force. Floats resolve a fold of 170 degrees to about a third of this. */
 static const double TOLERANCE = 2e-4;

@@ -1,7 +1,7 @@
 /* The yarn-line preconditioner, as a matrix that takes loads to moves. */
 #include "base/array.h"
 #include "physics/samples.h"
-#include "support/insides.h"
+#include "support/internals.h"
 
 static const double STEP = 2e-3; /* s */
 enum { ONE_BLOCK = 256 };

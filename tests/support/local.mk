@@ -6,7 +6,7 @@ tests_libsupport_la_SOURCES = \
   tests/support/crossings.c tests/support/crossings.h \
   tests/support/facet.c tests/support/facet.h \
   tests/support/gap.c tests/support/gap.h \
-  tests/support/insides.c tests/support/insides.h \
+  tests/support/internals.c tests/support/internals.h \
   tests/support/props.c tests/support/props.h \
   tests/support/run.c tests/support/run.h \
   tests/support/shapes.c tests/support/shapes.h \

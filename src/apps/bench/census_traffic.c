@@ -64,11 +64,11 @@ static int crossings_count(const Drill *drill, const System *system,
     floats_copy(region->after, region->now, region->size);
   }
   regions_restore(regions);
-  const Shelf shelf = block_shelf(system->grid.blocks);
+  const Arena arena = block_arena(system->grid.blocks);
   const size_t slots = (size_t)block_slot_count(system->grid.blocks);
   int crossings = 0;
   for (const Region *home = regions; home < regions + SCRATCH; home++) {
-    for (size_t first = shelf.used; first + slots <= home->size; first += shelf.pitch) {
+    for (size_t first = arena.used; first + slots <= home->size; first += arena.pitch) {
       crossings += array_crossings(drill, system, regions, home, first);
     }
   }

@@ -1,24 +1,24 @@
 #include "apps/bench/drills.h"
 
-#include "solve/outfit.h"
+#include "solve/xpbd/setup.h"
 
 static const Evaluation IN_A_MILLISECOND = {.inertia = 1e6F, .rate = 1e3F};
 
-static void edges_run(const Bench *bench) {
+static void edges_run(const BlockStep *bench) {
   bench->kernels->force->edges(bench->block, bench->scratch, &IN_A_MILLISECOND);
 }
 
-static void gradient_run(const Bench *bench) {
+static void gradient_run(const BlockStep *bench) {
   bench->kernels->force->gradient(bench->block, bench->scratch, &IN_A_MILLISECOND);
 }
 
-static void stiffness_run(const Bench *bench) {
+static void stiffness_run(const BlockStep *bench) {
   bench->kernels->stiffness->orient(bench->block, bench->scratch);
   bench->kernels->stiffness->estimate(bench->block, bench->scratch, &IN_A_MILLISECOND);
   bench->kernels->line->factor(bench->block, bench->scratch);
 }
 
-static void yarns_run(const Bench *bench) {
+static void yarns_run(const BlockStep *bench) {
   for (int turn = 0; turn < 3; turn++) {
     const Yarn yarn = turn == 1 ? WARP : WEFT;
     bench->kernels->line->begin(bench->block, bench->scratch, yarn, turn > 0);
@@ -26,16 +26,16 @@ static void yarns_run(const Bench *bench) {
   }
 }
 
-static void search_run(const Bench *bench) {
+static void search_run(const BlockStep *bench) {
   static const Update GENTLE = {.blend = 0.5F, .keep = 0.5F, .fresh = 0.5F, .forward = 1e-6F};
   bench->kernels->search->resolve(bench->block, bench->scratch);
   bench->kernels->search->assemble(bench->block);
   bench->kernels->search->update(bench->block, &GENTLE);
 }
 
-static void stretch_run(const Bench *bench) {
-  Pass pass = bench->system->projections.pass;
-  pass.fleeting = true;
+static void stretch_run(const BlockStep *bench) {
+  Projecting pass = bench->system->projections.pass;
+  pass.discard_multipliers = true;
   bench->kernels->stretch->project(bench->block, bench_projection(bench), bench->scratch, &pass);
 }
 
@@ -52,14 +52,14 @@ typedef struct {
   int repeats;
 } DrillSweep;
 
-static Tally drill_visit(const Sweep *sweep, size_t number, int thread) {
+static Reduction drill_visit(const Sweep *sweep, size_t number, int thread) {
   const DrillSweep *order = (const DrillSweep *)sweep;
-  Bench bench = bench_for(sweep, number, thread);
+  BlockStep bench = bench_for(sweep, number, thread);
   bench.kernels = &order->kernels;
   for (int r = 0; r < order->repeats; r++) {
     order->drill->run(&bench);
   }
-  return (Tally){0};
+  return (Reduction){0};
 }
 
 void drill_sweep(const Drill *drill, const System *system, Isa isa, int repeats) {

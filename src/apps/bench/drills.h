@@ -10,7 +10,7 @@ typedef enum { GROUND_LINEAR, GROUND_HYSTERESIS, GROUND_XPBD, GROUND_COUNT } Gro
 typedef struct {
   const char *name;
   Ground ground;
-  void (*run)(const Bench *bench);
+  void (*run)(const BlockStep *bench);
 } Drill;
 
 enum { DRILL_COUNT = 8 };

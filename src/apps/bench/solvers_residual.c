@@ -29,12 +29,12 @@ typedef struct {
 } Measuring;
 
 /* The constraint's residual is the stretch that its multiplier does not account for. */
-static Tally block_measure(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const System *system = ((const Measuring *)sweep)->system;
   const Block *block = &system->grid.blocks[number];
-  const Work *work = &block->work;
-  Tally tally = {0};
+  const StepArrays *work = &block->work;
+  Reduction tally = {0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const double length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
     const double stiffness = block->piece->material.tension[yarn].backbone.slope[0] / length;
@@ -73,7 +73,7 @@ static bool entrant_run(const Subject *subject, size_t number, Stint stint, Csv 
   bool ok = sim != NULL;
   for (int frame = 1; ok && frame <= FRAMES && (ok = drape_sim_advance(sim, FRAME, error));
        frame++) {
-    const Tally tally =
+    const Reduction tally =
         grid_sweep(&sim->system.grid, &(Measuring){{block_measure}, &sim->system}.sweep);
     csv_text(csv, entrant->name);
     csv_count(csv, (size_t)frame);

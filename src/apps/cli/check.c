@@ -4,7 +4,7 @@
 #include "apps/cli/commands.h"
 #include "base/measures.h"
 #include "io/output/recorder.h"
-#include "sim/rest.h"
+#include "sim/settling.h"
 
 static void cloth_describe(const Cloth *cloth) {
   const Outline *outline = &cloth->outline;
@@ -35,9 +35,9 @@ static void mesh_describe(const Obstacle *mesh) {
 bool command_check(const Scene *scene, const Options *options, Error *error) {
   Sim *sim = sim_create(scene, options->threads, SIM_PLACED, error);
   Settling settling;
-  Demand demand;
+  Requirements demand;
   const bool ok = sim && (!scene->until_rest || settling_begin(&settling, sim, error)) &&
-                  sim_demand(scene, &demand, error) && recorder_check(sim, error);
+                  sim_requirements(scene, &demand, error) && recorder_check(sim, error);
   drape_sim_destroy(sim);
   if (ok && !options->quiet) {
     for (size_t c = 0; c < scene->cloth_count; c++) {

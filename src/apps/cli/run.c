@@ -11,7 +11,7 @@
 
 typedef struct {
   const Options *options;
-  Undertaking undertaking;
+  RunIdentity identity;
   Resumption resumption;
   Saver saver;
   Sim *sim;
@@ -49,7 +49,7 @@ static void runner_save(Runner *runner, Progress *progress) {
   Checkpoint checkpoint = {0};
   Error error;
   runner->timing.total = start - runner->start;
-  checkpoint_begin(&checkpoint, &runner->undertaking, runner->sim->system.settings.simd);
+  checkpoint_begin(&checkpoint, &runner->identity, runner->sim->system.settings.simd);
   const bool ok = runner_keep(runner, &checkpoint.root, &error) &&
                   checkpoint_write(&checkpoint, runner->resumption.path.text, &error);
   checkpoint_free(&checkpoint);
@@ -202,7 +202,7 @@ static bool runner_prepare(Runner *runner, Error *error) {
   const Options *options = runner->options;
   Resumption *resumption = &runner->resumption;
   const Checkpoint *checkpoint = &resumption->checkpoint;
-  if (!resumption_open(resumption, &runner->undertaking, options->folder, options->resume, error)) {
+  if (!resumption_open(resumption, &runner->identity, options->folder, options->resume, error)) {
     return false;
   }
   runner->sim = sim_create(&resumption->scene, options->threads,
@@ -216,8 +216,7 @@ static bool runner_prepare(Runner *runner, Error *error) {
 }
 
 bool command_run(const Scene *scene, const Options *options, Error *error) {
-  Runner runner = {
-      .options = options, .undertaking = {scene, "drape", ""}, .start = stopwatch_now()};
+  Runner runner = {.options = options, .identity = {scene, "drape", ""}, .start = stopwatch_now()};
   bool ok = runner_prepare(&runner, error);
   checkpoint_free(&runner.resumption.checkpoint);
   ok = ok && runner_go(&runner, error);

@@ -1,9 +1,9 @@
 #include "apps/lab/rig.h"
 
-#include "grid/stencil.h"
+#include "grid/exchange/stencil.h"
 #include "io/export/obj.h"
 #include "render/picture/picture.h"
-#include "sim/rest.h"
+#include "sim/settling.h"
 
 enum { PICTURE_WIDTH = 960, PICTURE_HEIGHT = 720 };
 

@@ -93,17 +93,17 @@ static bool state_copy(Sim *to, Sim *from, Error *error) {
 bool coarse_is_clear(const Coarse *coarse, const Sim *fine, bool *clear, Error *error) {
   const System *system = &coarse->sim->system;
   *clear = system->collider.detector.pairs.sorted.count == 0 ||
-           !(system->grid.has_ghosts || grid_overhangs(&system->grid));
+           !(system->grid.has_hanging_nodes || grid_overhangs(&system->grid));
   if (*clear) {
     return true;
   }
   Coarse trial = {0};
-  Ruling ruling = {0};
+  CollisionReport collisions = {0};
   const bool ok = coarse_init(&trial, fine, coarse->coarsening, SIM_BLANK, error) &&
                   state_copy(trial.sim, coarse->sim, error) &&
                   levels_refine(&trial.sim->system, NULL, error) &&
-                  system_inspect(&trial.sim->system, LEAST_CLOSENESS, &ruling, error);
-  *clear = !ruling.crossing;
+                  system_inspect(&trial.sim->system, LEAST_CLOSENESS, &collisions, error);
+  *clear = !collisions.crossing;
   coarse_free(&trial);
   return ok;
 }
@@ -121,11 +121,11 @@ static bool mesh_settle(Sim *sim, Error *error) {
 /* The fine simulation may lack the coarse level, so the state is refined on a coarse one first. */
 bool upsample(Sim *fine, int coarsening, ByteBuffer *state, Error *error) {
   Coarse coarse = {0};
-  Ruling ruling;
+  CollisionReport collisions;
   const bool ok = coarse_init(&coarse, fine, coarsening, SIM_BLANK, error) &&
                   sim_unpack(coarse.sim, state, error) &&
                   levels_refine(&coarse.sim->system, &fine->system.grid, error) &&
                   state_copy(fine, coarse.sim, error);
   coarse_free(&coarse);
-  return ok && system_inspect(&fine->system, 0, &ruling, error) && mesh_settle(fine, error);
+  return ok && system_inspect(&fine->system, 0, &collisions, error) && mesh_settle(fine, error);
 }

@@ -67,11 +67,11 @@ bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
   const Request *request = rank->request;
   rank->origin = stopwatch_now();
   rank->orders.end_frame = SIZE_MAX;
-  rank->undertaking = (Undertaking){scene, "drape-mpi", request->options};
+  rank->identity = (RunIdentity){scene, "drape-mpi", request->options};
   rank->resumption.scene = *scene;
   /* In a new run, the leader may be removing the last one's checkpoint. */
   const bool ok = ((!request->resume && !rank_leads(rank)) ||
-                   resumption_open(&rank->resumption, &rank->undertaking, request->folder,
+                   resumption_open(&rank->resumption, &rank->identity, request->folder,
                                    request->resume, error)) &&
                   rank_prepare(rank, error);
   checkpoint_free(&rank->resumption.checkpoint);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "grid/stencil.h"
+#include "grid/exchange/stencil.h"
 
 static Net net_over(const Outline *outline, int stride, int most_cells) {
   const int warp = outline->particles[WARP] - 1, weft = outline->particles[WEFT] - 1;
@@ -54,8 +54,9 @@ static Phase site_phase(const Piece *piece, Site site) {
   Stencil stencil;
   stencil_at_site(&stencil, piece->levels, site);
   Phase phase = {0};
-  for (const Term *term = stencil.terms; term < stencil.terms + stencil.count; term++) {
-    phase = phase_add_scaled(phase, term->weight, block_phase(term->block, term->slot));
+  for (const StencilEntry *entry = stencil.entries; entry < stencil.entries + stencil.count;
+       entry++) {
+    phase = phase_add_scaled(phase, entry->weight, block_phase(entry->block, entry->slot));
   }
   return phase;
 }

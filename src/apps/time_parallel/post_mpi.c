@@ -155,9 +155,9 @@ void post_close(Post *post) {
   while (post_is_sending(post)) {
     letter_drop(post);
   }
-  MPI_Request barrier;
-  MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
-  while (!request_is_done(&barrier) || post->coming.from != NO_RANK) {
+  MPI_Request plane;
+  MPI_Ibarrier(MPI_COMM_WORLD, &plane);
+  while (!request_is_done(&plane) || post->coming.from != NO_RANK) {
     letter_drop(post);
   }
   free(post->sendings.items);

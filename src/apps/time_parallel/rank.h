@@ -14,7 +14,7 @@ typedef struct {
   PartitionRule rule;
   int coarsening;      /* 0: the default */
   int recovery;        /* iterations, or RECOVERY_ESTIMATED */
-  const char *options; /* those of the last three that were given, as in an Undertaking */
+  const char *options; /* those of the last three that were given, as in an RunIdentity */
   bool resume;
   bool timed; /* checkpoints are taken unasked */
 } Request;
@@ -70,7 +70,7 @@ typedef struct {
   Post *post;
   const Request *request;
   Watcher *watcher;
-  Undertaking undertaking;
+  RunIdentity identity;
   Resumption resumption;
   Sim *sim; /* fine */
   Recorder recorder;

@@ -59,7 +59,7 @@ typedef struct {
   double share;
 } Rewinding;
 
-static Tally block_rewind(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_rewind(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Rewinding *rewinding = (const Rewinding *)sweep;
   const Tracker *tracker = rewinding->recovery->tracker;
@@ -79,16 +79,17 @@ static Tally block_rewind(const Sweep *sweep, size_t number, int thread) {
                                change.velocity));
     }
   }
-  return (Tally){0};
+  return (Reduction){0};
 }
 
 /* A pin that was left astray would snap back, in however short a step. */
 static void pins_rewind(System *system) {
   const Pins *pins = &system->pins;
   pins_move(&system->pins, system->clock.time);
-  for (const Tie *tie = pins->ties; tie < pins->ties + pins->tie_count; tie++) {
+  for (const PinnedParticle *tie = pins->particles; tie < pins->particles + pins->particle_count;
+       tie++) {
     precise_set(system->grid.blocks[tie->block].state.position, tie->slot,
-                pose_to_world(&pins->clamps[tie->pin].now, tie->arm));
+                pose_to_world(&pins->states[tie->pin].now, tie->arm));
   }
 }
 
@@ -101,11 +102,11 @@ static bool cloth_rewind(Recovery *recovery, double duration, Error *error) {
   for (size_t k = 0; k < COUNT_OF(SHARES); k++) {
     grid_sweep(&system->grid, &(Rewinding){{block_rewind}, recovery, SHARES[k]}.sweep);
     pins_rewind(system);
-    Ruling ruling;
-    if (!system_inspect(system, SHARES[k] > 0 ? LEAST_CLOSENESS : 0, &ruling, error)) {
+    CollisionReport collisions;
+    if (!system_inspect(system, SHARES[k] > 0 ? LEAST_CLOSENESS : 0, &collisions, error)) {
       return false;
     }
-    if (!ruling.crossing) {
+    if (!collisions.crossing) {
       recovery->count.shortened += k > 0;
       return true;
     }
@@ -163,11 +164,11 @@ bool recovery_iterate(Recovery *recovery, Error *error) {
   }
   Error ignored;
   if (!cloth_replay(recovery, duration, &ignored)) {
-    Ruling ruling;
+    CollisionReport collisions;
     system->clock = clock;
     recovery->count.state = RECOVERY_BLOCKED;
     return snapshot_restore(&recovery->snapshot, &system->grid, error) &&
-           system_inspect(system, 0, &ruling, error);
+           system_inspect(system, 0, &collisions, error);
   }
   recovery->spent += duration;
   recovery->count.iterations++;

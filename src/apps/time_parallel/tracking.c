@@ -29,8 +29,8 @@ static Vec3 spring_pull(Spring spring, Phase lag) {
 
 static inline void particle_push(const Block *block, int slot, Vec3 acceleration) {
   const double mass = block_cell_mass(block) * block->weights.mobile[slot];
-  field_set(block->work.push, slot,
-            vec_add_scaled(field_get(block->work.push, slot), mass, acceleration));
+  field_set(block->work.constant_force, slot,
+            vec_add_scaled(field_get(block->work.constant_force, slot), mass, acceleration));
 }
 
 /* The pull is linear along each patch of a row. */

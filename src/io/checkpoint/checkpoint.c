@@ -24,15 +24,15 @@ static uint64_t checksum_of(const ByteBuffer *buffer) {
   return crc32_z(0, buffer->bytes.items + SIZE_AT, buffer->bytes.count - SIZE_AT);
 }
 
-void checkpoint_begin(Checkpoint *checkpoint, const Undertaking *undertaking, Isa simd) {
+void checkpoint_begin(Checkpoint *checkpoint, const RunIdentity *identity, Isa simd) {
   buffer_put(&checkpoint->buffer, (uint8_t[CHECKPOINT_HEADER_SIZE]){0}, CHECKPOINT_HEADER_SIZE);
   const Section *root = &checkpoint->root;
   checkpoint->root = section_to_write(&checkpoint->buffer);
   section_put_text(root, "release", drape_version());
   section_put_text(root, "simd", isa_name(simd));
-  section_put_text(root, "command", undertaking->command);
-  section_put_text(root, "options", undertaking->options);
-  section_put_text(root, "scene", undertaking->scene->identity);
+  section_put_text(root, "command", identity->command);
+  section_put_text(root, "options", identity->options);
+  section_put_text(root, "scene", identity->scene->identity);
 }
 
 bool checkpoint_seal(Checkpoint *checkpoint, Error *error) {
@@ -101,37 +101,38 @@ static void caveat_find(Checkpoint *checkpoint, const char *release, const char 
 /* What wrote a checkpoint, and what it is of. */
 typedef struct {
   char *release, *simd, *command, *options, *scene;
-} Imprint;
+} CheckpointOrigin;
 
-static bool imprint_check(Checkpoint *checkpoint, const Imprint *imprint,
-                          const Undertaking *undertaking, Error *error) {
+static bool provenance_check(Checkpoint *checkpoint, const CheckpointOrigin *provenance,
+                             const RunIdentity *identity, Error *error) {
   const Origin *name = &checkpoint->name;
   Label difference;
-  if (strcmp(imprint->command, undertaking->command) != 0) {
+  if (strcmp(provenance->command, identity->command) != 0) {
     return error_input(error, name, "this checkpoint is of %s, which alone can resume it",
-                       utf8_excerpt(imprint->command).text);
+                       utf8_excerpt(provenance->command).text);
   }
-  if (!identity_matches(imprint->scene, undertaking->scene->identity, &difference)) {
+  if (!identity_matches(provenance->scene, identity->scene->identity, &difference)) {
     return error_input(error, name, "this checkpoint is of another scene: %s", difference.text);
   }
-  if (!identity_matches(imprint->options, undertaking->options, &difference)) {
+  if (!identity_matches(provenance->options, identity->options, &difference)) {
     return error_input(error, name, "this checkpoint is of a run with other options: %s",
                        difference.text);
   }
-  caveat_find(checkpoint, imprint->release, imprint->simd);
+  caveat_find(checkpoint, provenance->release, provenance->simd);
   return true;
 }
 
-static bool imprint_read(Imprint *imprint, const Section *root) {
-  *imprint = (Imprint){section_get_text(root, "release"), section_get_text(root, "simd"),
-                       section_get_text(root, "command"), section_get_text(root, "options"),
-                       section_get_text(root, "scene")};
-  const bool whole =
-      imprint->release && imprint->simd && imprint->command && imprint->options && imprint->scene;
+static bool provenance_read(CheckpointOrigin *provenance, const Section *root) {
+  *provenance =
+      (CheckpointOrigin){section_get_text(root, "release"), section_get_text(root, "simd"),
+                         section_get_text(root, "command"), section_get_text(root, "options"),
+                         section_get_text(root, "scene")};
+  const bool whole = provenance->release && provenance->simd && provenance->command &&
+                     provenance->options && provenance->scene;
   return section_check(root, "scene", whole) && whole;
 }
 
-bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Error *error) {
+bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error *error) {
   ByteBuffer *buffer = &checkpoint->buffer;
   if (!header_check(&checkpoint->name, buffer->bytes.items, buffer->bytes.count, error)) {
     return false;
@@ -143,15 +144,15 @@ bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Err
   buffer->read = CHECKPOINT_HEADER_SIZE;
   const Section *root = &checkpoint->root;
   checkpoint->root = section_to_read(buffer);
-  Imprint imprint;
-  const bool ok = imprint_read(&imprint, root)
-                      ? imprint_check(checkpoint, &imprint, undertaking, error)
+  CheckpointOrigin provenance;
+  const bool ok = provenance_read(&provenance, root)
+                      ? provenance_check(checkpoint, &provenance, identity, error)
                       : section_is_sound(root, error) || checkpoint_blame(checkpoint, error);
-  free(imprint.release);
-  free(imprint.simd);
-  free(imprint.command);
-  free(imprint.options);
-  free(imprint.scene);
+  free(provenance.release);
+  free(provenance.simd);
+  free(provenance.command);
+  free(provenance.options);
+  free(provenance.scene);
   return ok;
 }
 
@@ -182,7 +183,7 @@ static bool bytes_read(Checkpoint *checkpoint, int file, size_t size, Error *err
   return true;
 }
 
-bool checkpoint_read(Checkpoint *checkpoint, const char *path, const Undertaking *undertaking,
+bool checkpoint_read(Checkpoint *checkpoint, const char *path, const RunIdentity *identity,
                      Error *error) {
   const Origin *name = &checkpoint->name;
   checkpoint->name = origin_at(path, 0);
@@ -202,7 +203,7 @@ bool checkpoint_read(Checkpoint *checkpoint, const char *path, const Undertaking
                    error) &&
       bytes_read(checkpoint, file, (size_t)status.st_size - CHECKPOINT_HEADER_SIZE, error);
   close(file);
-  return ok && checkpoint_open(checkpoint, undertaking, error);
+  return ok && checkpoint_open(checkpoint, identity, error);
 }
 
 bool checkpoint_blame(const Checkpoint *checkpoint, Error *error) {

@@ -21,10 +21,10 @@ typedef struct {
   const Scene *scene;
   const char *command;
   const char *options; /* those that bear on the result, in the form of a scene's identity */
-} Undertaking;
+} RunIdentity;
 
 /* Sections are then added to the root. */
-void checkpoint_begin(Checkpoint *checkpoint, const Undertaking *undertaking, Isa simd);
+void checkpoint_begin(Checkpoint *checkpoint, const RunIdentity *identity, Isa simd);
 /* Completes the header. */
 bool checkpoint_seal(Checkpoint *checkpoint, Error *error);
 /* Seals it, and replaces the file once all of it is on the disk. */
@@ -33,10 +33,10 @@ bool checkpoint_write(Checkpoint *checkpoint, const char *path, Error *error);
 /* Whether a file begins as a checkpoint does. */
 bool checkpoint_is_at(const char *path);
 /* It is bad input if the file is damaged, or belongs to something else. */
-bool checkpoint_read(Checkpoint *checkpoint, const char *path, const Undertaking *undertaking,
+bool checkpoint_read(Checkpoint *checkpoint, const char *path, const RunIdentity *identity,
                      Error *error);
 /* The same for bytes that are in the buffer already. */
-bool checkpoint_open(Checkpoint *checkpoint, const Undertaking *undertaking, Error *error);
+bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error *error);
 /* Makes a failure to take in its sections name the file. Returns false. */
 bool checkpoint_blame(const Checkpoint *checkpoint, Error *error);
 

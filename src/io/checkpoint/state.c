@@ -12,17 +12,18 @@ static bool clock_keep(Sim *sim, const Section *section, Error *error) {
   section_double(section, "last_step", &clock->last_duration, KEPT_TIMES);
   section_double(section, "next_step", &clock->next_duration, KEPT_TIMES);
   section_double(section, "strain_max", &clock->strain_max, STRAIN);
-  section_double(section, "agitation", &clock->agitation, ANY_AMOUNT);
-  section_float(section, "solid_hardness", &clock->hardness, (Range){SOFTEST, MOST_HARDNESS});
-  section_float(section, "skin_hardness", &clock->skin_hardness,
-                (Range){SOFTEST, MOST_SKIN_HARDNESS});
+  section_double(section, "agitation", &clock->acceleration_error, ANY_AMOUNT);
+  section_float(section, "solid_hardness", &clock->penalty_scale,
+                (Range){SOFTEST, MOST_PENALTY_SCALE});
+  section_float(section, "skin_hardness", &clock->mesh_penalty_scale,
+                (Range){SOFTEST, MOST_MESH_PENALTY_SCALE});
   section_double(section, "safe_radius", &clock->safe_radius, (Range){0, 1});
   return true;
 }
 
 static bool effort_keep(Sim *sim, const Section *section, Error *error) {
   (void)error;
-  Effort *effort = &sim->system.effort;
+  StepCounts *effort = &sim->system.effort;
   section_tally(section, "steps", &effort->steps);
   section_tally(section, "retries", &effort->retries);
   section_tally(section, "iterations", &effort->iterations);
@@ -52,7 +53,7 @@ static bool forces_keep(Sim *sim, const Section *section, Error *error) {
   const System *system = &sim->system;
   const Reactions first = system_reactions(system, 0);
   Section obstacles = *section, pins = *section, air = *section;
-  for (size_t o = 0; o < system->surroundings.count; o++) {
+  for (size_t o = 0; o < system->obstacles.count; o++) {
     force_keep(&obstacles, "obstacle", system_obstacle_force(system, o), &first.obstacles[o]);
   }
   for (size_t p = 0; p < system->pins.count; p++) {

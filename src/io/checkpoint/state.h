@@ -7,7 +7,7 @@
 #define DRAPE_IO_CHECKPOINT_STATE_H
 
 #include "io/checkpoint/section.h"
-#include "sim/rest.h"
+#include "sim/settling.h"
 
 /* Writes the state to the section, which changes nothing; or reads it. The simulation then goes on,
  * bit for bit, as the one that was written. It must have the same cloths, but may have other

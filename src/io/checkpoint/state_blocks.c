@@ -7,7 +7,7 @@
 #include "base/array.h"
 #include "io/checkpoint/state.h"
 
-/* An array of the State, and the weights that say where it is in use. */
+/* An array of the BlockState, and the weights that say where it is in use. */
 typedef struct {
   const char *name;
   size_t values, weights; /* offsets of pointers in a Block */
@@ -28,16 +28,16 @@ static const Column COLUMNS[] = {
     VECTOR("acceleration", acceleration),
     HISTORY("warp_tension", edge[WARP]),
     HISTORY("weft_tension", edge[WEFT]),
-    HISTORY("warp_bending", triple[WARP]),
-    HISTORY("weft_bending", triple[WEFT]),
+    HISTORY("warp_bending", hinge[WARP]),
+    HISTORY("weft_bending", hinge[WEFT]),
     HISTORY("shear", cell),
-    VECTOR("hold", hold),
-    VECTOR("grip", grip),
-    COLUMN("carrier", carrier, particle)};
+    VECTOR("hold", friction_limit),
+    VECTOR("grip", friction_force),
+    COLUMN("carrier", friction_obstacle, particle)};
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)
 
-_Static_assert(sizeof(State) == sizeof(PreciseField) + COUNT_OF(COLUMNS) * sizeof(float *),
+_Static_assert(sizeof(BlockState) == sizeof(PreciseField) + COUNT_OF(COLUMNS) * sizeof(float *),
                "each array of the State needs a row of COLUMNS, or checkpoints lose it");
 
 static float *array_at(const Block *block, size_t offset) {
@@ -52,22 +52,22 @@ typedef struct {
   LIST(uint8_t) active; /* 1 at each particle of this level; row after row, as are the next */
   LIST(double) places;
   LIST(float) values;
-} Patch;
+} StoredPatch;
 
-static bool patch_make_room(Patch *patch) {
+static bool patch_make_room(StoredPatch *patch) {
   const Window sites = patch->sites;
   patch->area = (size_t)(sites.end.i - sites.begin.i) * (size_t)(sites.end.j - sites.begin.j);
   return LIST_RESIZE(patch->active, patch->area) && LIST_RESIZE(patch->places, 3 * patch->area) &&
          LIST_RESIZE(patch->values, patch->area);
 }
 
-static Site patch_site(const Patch *patch, size_t k) {
+static Site patch_site(const StoredPatch *patch, size_t k) {
   const size_t width = (size_t)(patch->sites.end.i - patch->sites.begin.i);
   return (Site){patch->sites.begin.i + (int)(k % width), patch->sites.begin.j + (int)(k / width)};
 }
 
 /* What is out of use is written as zero, and an array of nothing else is left out. */
-static void patch_write(Patch *patch, const Block *block) {
+static void patch_write(StoredPatch *patch, const Block *block) {
   for (size_t k = 0; k < patch->area; k++) {
     const int slot = block_slot(block, patch_site(patch, k));
     patch->active.items[k] = block->weights.particle[slot] > 0;
@@ -97,7 +97,7 @@ static void patch_write(Patch *patch, const Block *block) {
 }
 
 /* Gives a block its part of one column, or of the positions if that is NULL. */
-static void patch_give(const Patch *patch, const Column *column, const Block *block) {
+static void patch_give(const StoredPatch *patch, const Column *column, const Block *block) {
   const Window sites = patch->sites;
   const Site origin = block->origin;
   const float *weights = column ? array_at(block, column->weights) : block->weights.particle;
@@ -117,7 +117,7 @@ static void patch_give(const Patch *patch, const Column *column, const Block *bl
   }
 }
 
-static void patch_deal(const Patch *patch, const Column *column) {
+static void patch_deal(const StoredPatch *patch, const Column *column) {
   const Window sites = patch->sites;
   const Site low = level_block_number(patch->level, sites.begin);
   const Site high = level_block_number(patch->level, (Site){sites.end.i - 1, sites.end.j - 1});
@@ -131,7 +131,7 @@ static void patch_deal(const Patch *patch, const Column *column) {
   }
 }
 
-static void patch_read(const Patch *patch) {
+static void patch_read(const StoredPatch *patch) {
   const Section *section = patch->section;
   if (section_bytes(section, "active", patch->active.items, patch->area) &&
       section_doubles(section, "position", patch->places.items, 3 * patch->area, KEPT_PLACES)) {
@@ -144,7 +144,7 @@ static void patch_read(const Patch *patch) {
   }
 }
 
-static bool patch_locate(Patch *patch, const Piece *piece) {
+static bool patch_locate(StoredPatch *patch, const Piece *piece) {
   const Section *section = patch->section;
   const Window was = patch->sites;
   int64_t at[] = {patch->level->number, was.begin.i, was.begin.j, was.end.i, was.end.j};
@@ -164,7 +164,7 @@ static bool patch_locate(Patch *patch, const Piece *piece) {
 
 /* Writes the block as the cloth's next patch; or reads that, with no block. False if there is none.
  */
-static bool patch_keep(Patch *patch, Section *cloth, const Piece *piece, const Block *block) {
+static bool patch_keep(StoredPatch *patch, Section *cloth, const Piece *piece, const Block *block) {
   const Section section = section_item(cloth, "patch");
   patch->section = &section;
   patch->level = block ? block->level : piece->levels;
@@ -196,15 +196,17 @@ static void block_forget(const Block *block) {
 
 static void block_check(const Block *block, const Section *section, size_t obstacles) {
   FOR_EACH_SLOT (slot, block->particles) {
-    const float carrier = block->state.carrier[slot];
+    const float friction_obstacle = block->state.friction_obstacle[slot];
     section_check(section, "position", isfinite(block->state.position.x[slot]));
-    section_check(section, "carrier", carrier == 0 || (carrier > 0 && carrier < (float)obstacles));
+    section_check(section, "carrier",
+                  friction_obstacle == 0 ||
+                      (friction_obstacle > 0 && friction_obstacle < (float)obstacles));
   }
 }
 
 void patches_keep(const System *system, const Piece *piece, Section cloth) {
   const Block *first = &system->grid.blocks[piece->first_block], *end = first + piece->block_count;
-  Patch patch = {0};
+  StoredPatch patch = {0};
   for (const Block *block = first; block < end; block++) {
     if (!block_is_empty(block) && cloth.reading) {
       block_forget(block);
@@ -215,7 +217,7 @@ void patches_keep(const System *system, const Piece *piece, Section cloth) {
   while (cloth.reading && patch_keep(&patch, &cloth, piece, NULL)) {
   }
   for (const Block *block = first; cloth.reading && block < end; block++) {
-    block_check(block, &cloth, system->surroundings.count);
+    block_check(block, &cloth, system->obstacles.count);
   }
   free(patch.active.items);
   free(patch.places.items);

@@ -9,11 +9,11 @@
 static const Range ANY_WORD = {-INFINITY, INFINITY};
 
 bool friction_keep(Sim *sim, const Section *section, Error *error) {
-  Grips *grips = &sim->system.collider.bearings.grips;
+  FrictionCache *grips = &sim->system.collider.bearings.grips;
   const size_t most = section->reading ? section_length(section, "features") : grips->count;
   int64_t *names = calloc(most + 1, sizeof *names);
   float *forces = calloc(3 * (most + 1), sizeof *forces);
-  const bool ok = names && forces && (!section->reading || grips_reset(grips, most));
+  const bool ok = names && forces && (!section->reading || friction_cache_reset(grips, most));
   size_t count = section->reading ? most : 0;
   for (size_t g = 0; ok && !section->reading && g < grips->count; g++) {
     names[count] = (int64_t)grips->items[g].name;
@@ -25,7 +25,7 @@ bool friction_keep(Sim *sim, const Section *section, Error *error) {
   for (size_t k = 0; found && section->reading && k < count; k++) {
     const float *force = &forces[3 * k];
     if (section_check(section, "features", names[k] != 0)) {
-      grips_put(grips, (uint64_t)names[k], (Point3){force[0], force[1], force[2]});
+      friction_cache_put(grips, (uint64_t)names[k], (Point3){force[0], force[1], force[2]});
     }
   }
   free(names);
@@ -51,13 +51,13 @@ static bool points_keep(const Section *section, const char *name, Point3 *first,
 }
 
 /* Tells whether vertices and facets have the numbers and margins that they had. */
-static int64_t skin_digest(const Skin *skin) {
+static int64_t mesh_digest(const CollisionMesh *mesh) {
   Digest digest = DIGEST_START;
-  for (const Facet *facet = skin->facets.items; facet < skin->facets.items + skin->facets.count;
+  for (const Facet *facet = mesh->facets.items; facet < mesh->facets.items + mesh->facets.count;
        facet++) {
     digest = digest_real(digest_real(digest_add(digest, facet->body), facet->slack), facet->reach);
     for (int corner = 0; corner < CORNERS; corner++) {
-      const Site site = skin->vertices.items[facet->corners[corner]].site;
+      const Site site = mesh->vertices.items[facet->corners[corner]].site;
       digest = digest_add(digest, facet->corners[corner]);
       digest = digest_add(digest_add(digest, (uint64_t)site.i), (uint64_t)site.j);
     }
@@ -66,8 +66,8 @@ static int64_t skin_digest(const Skin *skin) {
 }
 
 static void pairs_keep(Detector *detector, const Section *section) {
-  const Skin *skin = &detector->skin;
-  Pairs *pairs = &detector->pairs;
+  const CollisionMesh *mesh = &detector->mesh;
+  BroadPhase *pairs = &detector->pairs;
   const size_t count =
       section->reading ? section_length(section, "pairs") / 2 : pairs->sorted.count;
   int64_t *facets = calloc(2 * count + 1, sizeof *facets);
@@ -76,15 +76,15 @@ static void pairs_keep(Detector *detector, const Section *section) {
     facets[2 * p] = pairs->sorted.items[p].first;
     facets[2 * p + 1] = pairs->sorted.items[p].second;
   }
-  const Range range = {0, (double)skin->facets.count - 1};
+  const Range range = {0, (double)mesh->facets.count - 1};
   const bool found =
       section_check(section, "pairs", section_integers(section, "pairs", facets, 2 * count, range));
   for (size_t p = 0; found && section->reading && p < count; p++) {
-    const Pair pair = {(uint32_t)facets[2 * p], (uint32_t)facets[2 * p + 1]};
-    const Pair last = p > 0 ? pairs->sorted.items[p - 1] : pair;
+    const FacetPair pair = {(uint32_t)facets[2 * p], (uint32_t)facets[2 * p + 1]};
+    const FacetPair last = p > 0 ? pairs->sorted.items[p - 1] : pair;
     pairs->sorted.items[p] = pair;
     section_check(section, "pairs",
-                  pair.first >= skin->obstacle_size.facets &&
+                  pair.first >= mesh->obstacle_size.facets &&
                       (p == 0 || last.first < pair.first ||
                        (last.first == pair.first && last.second < pair.second)));
   }
@@ -92,53 +92,54 @@ static void pairs_keep(Detector *detector, const Section *section) {
 }
 
 /* Obstacles that have settled have the tracks that they would be given anew. */
-static void tracks_keep(Detector *detector, const Section *section) {
-  Tracks *tracks = &detector->tracks;
-  const Skin *skin = &detector->skin;
-  section_flag(section, "laid", &tracks->laid);
-  section_count(section, "settled", &tracks->settled, tracks->settled);
-  if (!tracks->laid ||
-      !section_check(section, "laid", tracks->tracks.count == skin->vertices.count)) {
+static void trajectories_keep(Detector *detector, const Section *section) {
+  Trajectories *trajectories = &detector->trajectories;
+  const CollisionMesh *mesh = &detector->mesh;
+  section_flag(section, "laid", &trajectories->valid);
+  section_count(section, "settled", &trajectories->settled, trajectories->settled);
+  if (!trajectories->valid ||
+      !section_check(section, "laid", trajectories->trajectories.count == mesh->vertices.count)) {
     return;
   }
-  const size_t first = skin->bodies.items[tracks->settled].first_vertex;
-  const bool found = section_double(section, "begins", &tracks->begins, KEPT_TIMES) &&
-                     section_double(section, "ends", &tracks->ends, ANY_AMOUNT) &&
-                     section_count(section, "strays", &tracks->strays, (size_t)ANY_AMOUNT.most) &&
-                     points_keep(section, "tracks", &tracks->tracks.items[first].from,
-                                 2 * (skin->vertices.count - first), sizeof(Point3));
+  const size_t first = mesh->bodies.items[trajectories->settled].first_vertex;
+  const bool found =
+      section_double(section, "begins", &trajectories->begins, KEPT_TIMES) &&
+      section_double(section, "ends", &trajectories->ends, ANY_AMOUNT) &&
+      section_count(section, "strays", &trajectories->deviated, (size_t)ANY_AMOUNT.most) &&
+      points_keep(section, "tracks", &trajectories->trajectories.items[first].from,
+                  2 * (mesh->vertices.count - first), sizeof(Point3));
   if (section_check(section, "tracks", found) && section->reading) {
-    tracks_refit(tracks, skin, detector->grid->team);
+    trajectories_refit(trajectories, mesh, detector->grid->team);
   }
 }
 
 /* Their lists follow from where they were listed, so they are put there to be listed again. */
 static void beads_keep(Detector *detector, const Section *section) {
-  Beads *beads = &detector->beads;
-  const Skin *skin = &detector->skin;
-  const size_t count = beads->beads.count;
+  SpatialHash *hash = &detector->hash;
+  const CollisionMesh *mesh = &detector->mesh;
+  const size_t count = hash->hash.count;
   if (count > 0 && section->reading) {
-    Passing *passings = skin->passings.items + skin->obstacle_size.vertices;
-    memset(passings, 0, count * sizeof *passings);
-    if (points_keep(section, "beads", &passings->base, count, sizeof *passings)) {
-      beads_meet(beads, skin, detector->grid->team, detector->findings.items);
+    VertexPath *vertex_paths = mesh->vertex_paths.items + mesh->obstacle_size.vertices;
+    memset(vertex_paths, 0, count * sizeof *vertex_paths);
+    if (points_keep(section, "beads", &vertex_paths->base, count, sizeof *vertex_paths)) {
+      spatial_hash_find(hash, mesh, detector->grid->team, detector->batches.items);
     }
-  } else if (count > 0 && isfinite(beads->beads.items[0].listed[0])) {
-    points_keep(section, "beads", &beads->beads.items[0].listed, count, sizeof(Bead));
+  } else if (count > 0 && isfinite(hash->hash.items[0].listed[0])) {
+    points_keep(section, "beads", &hash->hash.items[0].listed, count, sizeof(HashedParticle));
   }
 }
 
 /* Flat cloth has no tracks or pairs. A release that weaves another skin searches afresh. */
 static void detector_keep(Detector *detector, bool flat, const Section *section) {
-  bool woven = detector->woven && (!flat || detector->settings.preview);
-  section_flag(section, "woven", &woven);
-  const int64_t own = woven ? skin_digest(&detector->skin) : 0;
+  bool built = detector->built && (!flat || detector->settings.preview);
+  section_flag(section, "woven", &built);
+  const int64_t own = built ? mesh_digest(&detector->mesh) : 0;
   int64_t digest = own;
-  if (!woven && section->reading) {
+  if (!built && section->reading) {
     detector_pause(detector);
-  } else if (woven && section_integers(section, "skin", &digest, 1, ANY_WORD) && digest == own) {
+  } else if (built && section_integers(section, "skin", &digest, 1, ANY_WORD) && digest == own) {
     pairs_keep(detector, section);
-    tracks_keep(detector, section);
+    trajectories_keep(detector, section);
     beads_keep(detector, section);
   }
 }
@@ -147,13 +148,13 @@ static void flatness_keep(Collider *collider, const Section *section) {
   section_flag(section, "surveyed", &collider->surveyed);
   section_flag(section, "flat", &collider->flat);
   const bool lone =
-      collider->detector.skin.bodies.count == 1 && !collider->grid->pieces->outline.trim;
+      collider->detector.mesh.bodies.count == 1 && !collider->grid->pieces->outline.trim;
   section_check(section, "surveyed", collider->surveyed ? lone : !collider->flat);
   if (collider->flat) {
-    Point3 *ranges = &collider->last_slopes.along[WARP].low;
-    section_check(
-        section, "slopes",
-        points_keep(section, "slopes", ranges, sizeof(Slopes) / sizeof *ranges, sizeof *ranges));
+    Point3 *ranges = &collider->last_tangents.along[WARP].low;
+    section_check(section, "slopes",
+                  points_keep(section, "slopes", ranges, sizeof(TangentBounds) / sizeof *ranges,
+                              sizeof *ranges));
   }
   if (collider->flat && section->reading) {
     detector_pause(&collider->detector);
@@ -162,13 +163,14 @@ static void flatness_keep(Collider *collider, const Section *section) {
 
 /* Weaves the skin, even of flat cloth. */
 static bool state_inspect(System *system, Error *error) {
-  Ruling ruling;
+  CollisionReport collisions;
   system->collider.surveyed = system->collider.flat = false;
   system_look_ahead(system, 0);
-  return system_inspect(system, 0, &ruling, error) &&
-         (!ruling.crossing ||
+  return system_inspect(system, 0, &collisions, error) &&
+         (!collisions.crossing ||
           error_input(error, NULL, "the cloth in it crosses something, near (%.4g, %.4g, %.4g)",
-                      ruling.mishap.place.x, ruling.mishap.place.y, ruling.mishap.place.z));
+                      collisions.violation.place.x, collisions.violation.place.y,
+                      collisions.violation.place.z));
 }
 
 bool search_keep(Sim *sim, const Section *section, Error *error) {
@@ -178,7 +180,7 @@ bool search_keep(Sim *sim, const Section *section, Error *error) {
     return false;
   }
   if (collider->enabled) {
-    section_float(section, "horizon", &collider->detector.tracks.horizon, HORIZON);
+    section_float(section, "horizon", &collider->detector.trajectories.horizon, HORIZON);
     detector_keep(&collider->detector, collider->flat, section);
     flatness_keep(collider, section);
   }

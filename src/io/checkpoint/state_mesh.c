@@ -52,8 +52,9 @@ static bool piece_is_graded(const Piece *piece) {
 
 static bool pins_are_active(const System *system) {
   const Pins *pins = &system->pins;
-  for (size_t t = 0; t < pins->tie_count; t++) {
-    if (system->grid.blocks[pins->ties[t].block].weights.particle[pins->ties[t].slot] == 0) {
+  for (size_t t = 0; t < pins->particle_count; t++) {
+    if (system->grid.blocks[pins->particles[t].block].weights.particle[pins->particles[t].slot] ==
+        0) {
       return false;
     }
   }

@@ -33,7 +33,7 @@ static bool framing_unpack(json_t *json, Framing *framing) {
 }
 
 char *recorder_save(const Recorder *recorder, Error *error) {
-  const Effort *effort = &recorder->report.effort;
+  const StepCounts *effort = &recorder->report.effort;
   // clang-format off
   json_t *root = json_pack("{sI s[III] so sO}",
       "next", (json_int_t)recorder->frames,
@@ -60,7 +60,8 @@ static bool state_unpack(json_t *root, Recorder *recorder) {
     return false;
   }
   recorder->frames = (size_t)next;
-  recorder->report.effort = (Effort){.steps = steps, .retries = retries, .iterations = iterations};
+  recorder->report.effort =
+      (StepCounts){.steps = steps, .retries = retries, .iterations = iterations};
   json_decref(recorder->report.frames);
   recorder->report.frames = json_incref(frames);
   return true;

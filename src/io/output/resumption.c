@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-bool resumption_open(Resumption *resumption, const Undertaking *undertaking, const char *folder,
+bool resumption_open(Resumption *resumption, const RunIdentity *identity, const char *folder,
                      bool resume, Error *error) {
   *resumption =
-      (Resumption){.path = path_join(folder, "checkpoint.drape"), .scene = *undertaking->scene};
+      (Resumption){.path = path_join(folder, "checkpoint.drape"), .scene = *identity->scene};
   const char *path = resumption->path.text;
   resumption->found = access(path, F_OK) == 0;
   resumption->resumes = resume && resumption->found;
@@ -17,7 +17,7 @@ bool resumption_open(Resumption *resumption, const Undertaking *undertaking, con
            error_input(error, NULL, "%s: this is not a checkpoint, and is in the way of one",
                        origin_at(path, 0).text);
   }
-  if (!checkpoint_read(&resumption->checkpoint, path, undertaking, error)) {
+  if (!checkpoint_read(&resumption->checkpoint, path, identity, error)) {
     return false;
   }
   if (resumption->scene.solver.simd == ISA_AUTO) {

@@ -16,7 +16,7 @@ typedef struct {
 
 /* Looks in the folder, and reads its checkpoint if `resume` is set. Otherwise it is bad input if
  * someone else's file has that name. */
-bool resumption_open(Resumption *resumption, const Undertaking *undertaking, const char *folder,
+bool resumption_open(Resumption *resumption, const RunIdentity *identity, const char *folder,
                      bool resume, Error *error);
 /* Claims the folder. A run that does not resume also removes the checkpoint of the last. */
 bool resumption_claim(const Resumption *resumption, Recorder *recorder, size_t kept_frames,

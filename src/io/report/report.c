@@ -38,7 +38,7 @@ static json_t *forces_json(const System *system, size_t count,
 bool report_add_frame(Report *report, const Sim *sim, Error *error) {
   const System *system = &sim->system;
   const Summary summary = sim_summary(sim);
-  const Effort effort = system->effort, before = report->effort;
+  const StepCounts effort = system->effort, before = report->effort;
   // clang-format off
   json_t *frame = json_pack("{sf sf so sf sI sI sI sI sf sf sf sf so so so so so}",
       "time", summary.time,
@@ -57,7 +57,7 @@ bool report_add_frame(Report *report, const Sim *sim, Error *error) {
       "obstacle_force", vec_json(summary.obstacle_force),
       "air_force", vec_json(summary.air_force),
       "pin_forces", forces_json(system, system->pins.count, system_pin_force),
-      "obstacle_forces", forces_json(system, system->surroundings.count, system_obstacle_force));
+      "obstacle_forces", forces_json(system, system->obstacles.count, system_obstacle_force));
   // clang-format on
   report->effort = effort;
   return json_array_append_new(report->frames, frame) == 0 ||

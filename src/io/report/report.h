@@ -16,8 +16,8 @@ typedef struct {
 
 typedef struct {
   json_t *frames;
-  json_t *extra; /* an object with more keys for the top level, or NULL */
-  Effort effort; /* at the last frame */
+  json_t *extra;     /* an object with more keys for the top level, or NULL */
+  StepCounts effort; /* at the last frame */
 } Report;
 
 bool report_begin(Report *report, Error *error);

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "grid/stencil.h"
+#include "grid/exchange/stencil.h"
 
 /* The bending moments at a cell's corners, summed: positive where the cloth's face is concave. */
 static double cell_concavity(const Level *level, Site cell) {
@@ -14,7 +14,7 @@ static double cell_concavity(const Level *level, Site cell) {
     const Block *block = level_owner(level, site);
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
       const int slot = block_slot(block, site) - block_step(block, yarn);
-      total += block->weights.triple[yarn][slot] > 0 ? block->state.triple[yarn].elastic[slot] : 0;
+      total += block->weights.hinge[yarn][slot] > 0 ? block->state.hinge[yarn].elastic[slot] : 0;
     }
   }
   return total;
@@ -41,25 +41,28 @@ static bool is_leaf_middle(const Level *level, Site site) {
 }
 
 static void particle_fill(const Block *block, Site site, bool exact) {
-  const State *state = &block->state;
+  const BlockState *state = &block->state;
   const int slot = block_slot(block, site);
   Stencil stencil;
   stencil_at_site(&stencil, block->level, site);
   Vec3 velocity = {0}, last_move = {0}, acceleration = {0}, hold = {0}, grip = {0};
-  float carrier = 0;
-  for (const Term *term = stencil.terms; term < stencil.terms + stencil.count; term++) {
-    const State *from = &term->block->state;
-    velocity = vec_add_scaled(velocity, term->weight, field_get(from->velocity, term->slot));
-    last_move = vec_add_scaled(last_move, term->weight, field_get(from->last_move, term->slot));
+  float friction_obstacle = 0;
+  for (const StencilEntry *entry = stencil.entries; entry < stencil.entries + stencil.count;
+       entry++) {
+    const BlockState *from = &entry->block->state;
+    velocity = vec_add_scaled(velocity, entry->weight, field_get(from->velocity, entry->slot));
+    last_move = vec_add_scaled(last_move, entry->weight, field_get(from->last_move, entry->slot));
     acceleration =
-        vec_add_scaled(acceleration, term->weight, field_get(from->acceleration, term->slot));
+        vec_add_scaled(acceleration, entry->weight, field_get(from->acceleration, entry->slot));
     /* Friction is a force on a particle, and goes by its area. */
     const double share =
-        fmax(term->weight, 0) * block_cell_area(block) / block_cell_area(term->block);
-    const Vec3 held = vec_scale(field_get(from->hold, term->slot), share);
-    carrier = vec_dot(held, held) > vec_dot(hold, hold) ? from->carrier[term->slot] : carrier;
+        fmax(entry->weight, 0) * block_cell_area(block) / block_cell_area(entry->block);
+    const Vec3 held = vec_scale(field_get(from->friction_limit, entry->slot), share);
+    friction_obstacle = vec_dot(held, held) > vec_dot(hold, hold)
+                            ? from->friction_obstacle[entry->slot]
+                            : friction_obstacle;
     hold = vec_add(hold, held);
-    grip = vec_add_scaled(grip, share, field_get(from->grip, term->slot));
+    grip = vec_add_scaled(grip, share, field_get(from->friction_force, entry->slot));
   }
   precise_set(state->position, slot,
               is_leaf_middle(block->level, site)
@@ -68,12 +71,12 @@ static void particle_fill(const Block *block, Site site, bool exact) {
   field_set(state->velocity, slot, velocity);
   field_set(state->last_move, slot, last_move);
   field_set(state->acceleration, slot, acceleration);
-  field_set(state->hold, slot, hold);
-  field_set(state->grip, slot, grip);
-  state->carrier[slot] = carrier;
+  field_set(state->friction_limit, slot, hold);
+  field_set(state->friction_force, slot, grip);
+  state->friction_obstacle[slot] = friction_obstacle;
 }
 
-typedef enum { WARP_EDGE, WEFT_EDGE, WARP_TRIPLE, WEFT_TRIPLE, CELL, ELEMENT_KINDS } ElementKind;
+typedef enum { WARP_EDGE, WEFT_EDGE, WARP_HINGE, WEFT_HINGE, CELL, ELEMENT_KINDS } ElementKind;
 
 /* Where an element's middle lies from its first particle, in spacings. */
 static const double MIDDLES[ELEMENT_KINDS][YARN_COUNT] = {
@@ -86,18 +89,19 @@ typedef struct {
 
 static Elements elements_of(const Block *block, ElementKind kind) {
   const Yarn yarn = kind % YARN_COUNT;
-  return kind == CELL         ? (Elements){block->weights.cell, block->state.cell}
-         : kind < WARP_TRIPLE ? (Elements){block->weights.edge[yarn], block->state.edge[yarn]}
-                              : (Elements){block->weights.triple[yarn], block->state.triple[yarn]};
+  return kind == CELL        ? (Elements){block->weights.cell, block->state.cell}
+         : kind < WARP_HINGE ? (Elements){block->weights.edge[yarn], block->state.edge[yarn]}
+                             : (Elements){block->weights.hinge[yarn], block->state.hinge[yarn]};
 }
 
 typedef struct {
   double elastic, friction, weight;
-} Sample;
+} HistorySample;
 
 /* Adds the nearest elements of one kind on another level, as far as they were in use. History is
  * per metre of cloth, and so needs no scaling. */
-static void sample_add(Sample *sample, const Level *level, ElementKind kind, double i, double j) {
+static void sample_add(HistorySample *sample, const Level *level, ElementKind kind, double i,
+                       double j) {
   const Site first = {(int)floor(i), (int)floor(j)};
   for (int corner = 0; corner < 4; corner++) {
     const Site site = site_corner(first, corner);
@@ -126,7 +130,7 @@ static void element_fill(const Block *block, ElementKind kind, Site site) {
   const Level *level = block->level;
   const double *middle = MIDDLES[kind];
   const double i = site.i + middle[WARP], j = site.j + middle[WEFT];
-  Sample sample = {0};
+  HistorySample sample = {0};
   if (level->coarser) {
     sample_add(&sample, level->coarser, kind, i / 2 - middle[WARP], j / 2 - middle[WEFT]);
   }
@@ -189,7 +193,7 @@ typedef struct {
   double duration;
 } Balancing;
 
-static Tally block_momentum(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_momentum(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Block *block = &((const Balancing *)sweep)->grid->blocks[number];
   Vec3 flow = {0};
@@ -200,14 +204,14 @@ static Tally block_momentum(const Sweep *sweep, size_t number, int thread) {
     mobile += block->weights.mobile[slot];
   }
   const double mass = block_cell_mass(block);
-  return (Tally){.sum = {mass * flow.x, mass * flow.y, mass * flow.z, mass * mobile}};
+  return (Reduction){.sum = {mass * flow.x, mass * flow.y, mass * flow.z, mass * mobile}};
 }
 
-static Tally block_kick(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_kick(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Balancing *balancing = (const Balancing *)sweep;
   const Block *block = &balancing->grid->blocks[number];
-  const State *state = &block->state;
+  const BlockState *state = &block->state;
   const Vec3 kick = balancing->kicks[block->piece - balancing->grid->pieces];
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.mobile[slot] > 0) {
@@ -216,10 +220,10 @@ static Tally block_kick(const Sweep *sweep, size_t number, int thread) {
                 vec_add_scaled(field_get(state->last_move, slot), balancing->duration, kick));
     }
   }
-  return (Tally){0};
+  return (Reduction){0};
 }
 
-static Vec3 tally_momentum(Tally tally) {
+static Vec3 tally_momentum(Reduction tally) {
   return (Vec3){tally.sum[SUM_X], tally.sum[SUM_Y], tally.sum[SUM_Z]};
 }
 
@@ -233,14 +237,14 @@ bool transfer_switch(Grid *grid, double last_duration, bool exact, Error *error)
   const Balancing weighing = {{block_momentum}, grid, NULL, 0};
   grid_sweep(grid, &weighing.sweep);
   for (size_t p = 0; p < grid->piece_count; p++) {
-    kicks[p] = tally_momentum(grid_piece_tally(grid, &grid->pieces[p]));
+    kicks[p] = tally_momentum(grid_piece_reduction(grid, &grid->pieces[p]));
   }
   grid_for_each(grid, exact ? block_fill_exactly : block_fill_freely);
   const bool ok = grid_switch(grid, error);
   if (ok) {
     grid_sweep(grid, &weighing.sweep);
     for (size_t p = 0; p < grid->piece_count; p++) {
-      const Tally after = grid_piece_tally(grid, &grid->pieces[p]);
+      const Reduction after = grid_piece_reduction(grid, &grid->pieces[p]);
       kicks[p] = vec_scale(vec_sub(kicks[p], tally_momentum(after)), 1 / after.sum[SUM_MOBILE]);
     }
     grid_sweep(grid, &(Balancing){{block_kick}, grid, kicks, last_duration}.sweep);

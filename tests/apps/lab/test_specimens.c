@@ -1,7 +1,7 @@
 /* How specimens are cut, clamped, folded and measured. */
 #include "apps/lab/rig.h"
 #include "apps/lab/silhouette.h"
-#include "grid/stencil.h"
+#include "grid/exchange/stencil.h"
 #include "support/run.h"
 
 static Lab lab = {.threads = 1};
@@ -125,8 +125,8 @@ static double bending_energy(const Sim *sim) {
   double energy = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->elements) {
-      const double moment = block_owns(block, slot) ? block->state.triple[WARP].elastic[slot] : 0;
-      energy += moment * moment * block->weights.triple[WARP][slot] * block_cell_area(block);
+      const double moment = block_owns(block, slot) ? block->state.hinge[WARP].elastic[slot] : 0;
+      energy += moment * moment * block->weights.hinge[WARP][slot] * block_cell_area(block);
     }
   }
   return energy / (2 * FOLD_RIGIDITY);

@@ -33,8 +33,8 @@ static double creasing(const Sim *sim) {
   double sum = 0, weight = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->particles) {
-      sum += block->weights.triple[WARP][slot] * fabsf(block->state.triple[WARP].friction[slot]);
-      weight += block->weights.triple[WARP][slot];
+      sum += block->weights.hinge[WARP][slot] * fabsf(block->state.hinge[WARP].friction[slot]);
+      weight += block->weights.hinge[WARP][slot];
     }
   }
   return sum / weight;

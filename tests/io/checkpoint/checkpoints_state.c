@@ -64,14 +64,14 @@ static void assert_same(const Runner *unbroken, const Runner *relay) {
 
 /* What a run went through, so that a test cannot pass for want of it. */
 typedef struct {
-  size_t ghosts, grips, strays, flat, late;
+  size_t hanging, grips, strays, flat, late;
 } Seen;
 
 static void seen_add(Seen *seen, const Runner *runner) {
   const System *system = &runner->sim->system;
-  seen->ghosts += system->grid.has_ghosts;
+  seen->hanging += system->grid.has_hanging_nodes;
   seen->grips += system->collider.bearings.grips.count > 1;
-  seen->strays += system->collider.detector.tracks.strays > 0;
+  seen->strays += system->collider.detector.trajectories.deviated > 0;
   seen->flat += system->collider.flat;
   seen->late += runner->settling.late;
 }
@@ -129,7 +129,7 @@ static void a_pile_goes_on_from_every_step(void **state) {
   (void)state;
   wedge_write();
   const Seen seen = relay_run(PILE, PILE_SETTINGS ";duration=0.045", 1);
-  assert_true(seen.grips > 0 && seen.strays > 0);
+  assert_true(seen.grips > 0 && seen.deviated > 0);
 }
 
 static void so_it_does_with_every_other_solver(void **state) {
@@ -154,7 +154,7 @@ static void a_mesh_of_several_levels_goes_on_from_flat_to_folded(void **state) {
   skip_if_quick();
   const Seen seen = relay_run(
       HANGING, "adapt={interval: 3};self_collision=true;solver.block=12;duration=0.25", 1);
-  assert_true(seen.ghosts > 0 && seen.flat > 0 && seen.strays > 0);
+  assert_true(seen.hanging > 0 && seen.flat > 0 && seen.deviated > 0);
 }
 
 static void tethers_and_iterations_carry_nothing_over(void **state) {
@@ -164,7 +164,7 @@ static void tethers_and_iterations_carry_nothing_over(void **state) {
                               "adapt=true;duration=0.03;solver={method: xpbd, block: 12, "
                               "iterations: 3, long_range: true}",
                               1);
-  assert_true(seen.ghosts > 0);
+  assert_true(seen.hanging > 0);
 }
 
 static void the_preview_of_self_collision_goes_on(void **state) {
@@ -200,7 +200,7 @@ static void a_garment_goes_on_without_being_sewn_again(void **state) {
       "seams: [[a.join, b.left]]\n"
       "obstacles: [{shape: sphere, radius: 0.05}]\n",
       "adapt={interval: 3};self_collision=true;solver.block=8;duration=0.12", 1);
-  assert_true(seen.strays > 0);
+  assert_true(seen.deviated > 0);
 }
 
 /* Threads and schedule change nothing. Other blocks round their sums otherwise. */

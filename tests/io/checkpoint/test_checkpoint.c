@@ -40,11 +40,11 @@ static void records_have_the_documented_bytes(void **state) {
   buffer_free(&buffer);
 }
 
-static bool bytes_open(const ByteBuffer *bytes, size_t size, const Undertaking *undertaking,
+static bool bytes_open(const ByteBuffer *bytes, size_t size, const RunIdentity *identity,
                        Error *error) {
   Checkpoint checkpoint = {.name = {"it"}};
   buffer_put(&checkpoint.buffer, bytes->bytes.items, size);
-  const bool ok = checkpoint_open(&checkpoint, undertaking, error);
+  const bool ok = checkpoint_open(&checkpoint, identity, error);
   checkpoint_free(&checkpoint);
   return ok;
 }
@@ -52,18 +52,18 @@ static bool bytes_open(const ByteBuffer *bytes, size_t size, const Undertaking *
 static void every_changed_byte_and_every_cut_is_noticed(void **state) {
   (void)state;
   Sim *sim = sim_from("cloths: [{fabric: wool-plain, disc: 0.1, particles: 3}]");
-  const Undertaking undertaking = {sim->scene, "drape", ""};
+  const RunIdentity identity = {sim->scene, "drape", ""};
   Checkpoint whole = {0};
   Error error;
-  checkpoint_begin(&whole, &undertaking, ISA_BASELINE);
+  checkpoint_begin(&whole, &identity, ISA_BASELINE);
   assert_ok(sim_keep(sim, &whole.root, &error) && checkpoint_seal(&whole, &error), &error);
   const size_t size = whole.buffer.bytes.count;
-  assert_ok(bytes_open(&whole.buffer, size, &undertaking, &error), &error);
+  assert_ok(bytes_open(&whole.buffer, size, &identity, &error), &error);
   for (size_t at = 0; at < size; at++) {
-    assert_false(bytes_open(&whole.buffer, at, &undertaking, &error));
+    assert_false(bytes_open(&whole.buffer, at, &identity, &error));
     assert_contains(error.message, "it: this checkpoint is damaged");
     whole.buffer.bytes.items[at] ^= 1U << at % 8;
-    assert_false(bytes_open(&whole.buffer, size, &undertaking, &error));
+    assert_false(bytes_open(&whole.buffer, size, &identity, &error));
     assert_contains(error.message, at < 8 ? "not a checkpoint" : "damaged");
     assert_int_equal(error.status, DRAPE_BAD_INPUT);
     whole.buffer.bytes.items[at] ^= 1U << at % 8;
@@ -71,7 +71,7 @@ static void every_changed_byte_and_every_cut_is_noticed(void **state) {
   checkpoint_free(&whole);
 
   Checkpoint folder = {0};
-  assert_false(checkpoint_read(&folder, scratch_path(""), &undertaking, &error));
+  assert_false(checkpoint_read(&folder, scratch_path(""), &identity, &error));
   assert_contains(error.message, "not a file");
 }
 

@@ -125,7 +125,7 @@ static void bending_carries_across_borders(void **state) {
                     strips[s], rigidity),
         MANUAL_MESH, 1);
     mesh_scramble(sim, 3, 1);
-    assert_true(sim->system.grid.has_ghosts);
+    assert_true(sim->system.grid.has_hanging_nodes);
     /* The mean of that curve is 16 / 25 of its greatest. */
     assert_relative(-settle(sim).centre.z, 16 * sag / 25, 0.02);
   }

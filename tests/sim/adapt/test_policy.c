@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "sim/adapt/meshes.h"
-#include "sim/adapt/plan.h"
+#include "sim/adapt/policy.h"
 #include "support/gap.h"
 
 #define ADAPTIVE "adapt=true"
@@ -166,7 +166,7 @@ static void every_schedule_and_thread_count_gives_the_same_bits(void **state) {
                     schedules[s]);
     Sim *sim = sim_open(scene, "adapt={interval: 2, refine_angle: 10}", 1 + (int)(s + s / 3) % 3);
     advance_to(sim, 0.03);
-    assert_true(sim->system.grid.has_ghosts);
+    assert_true(sim->system.grid.has_hanging_nodes);
     const Vec3 *positions = positions_of(sim);
     first = first ? first : positions;
     assert_memory_equal(positions, first, drape_sim_particle_count(sim) * sizeof *first);

@@ -1,0 +1,34 @@
+/* The broad search: which facets may come within reach of each other while on their tracks. */
+#ifndef DRAPE_COLLIDE_BROAD_PHASE_H
+#define DRAPE_COLLIDE_BROAD_PHASE_H
+
+#include "collide/bvh_refit.h"
+
+/* Two facets. The first is cloth; if both are, it has the lower number or the same. */
+typedef struct {
+  uint32_t first, second;
+} FacetPair;
+
+typedef struct {
+  alignas(CACHE_LINE) LIST(FacetPair) pairs;
+  bool out_of_memory;
+} ThreadPairs;
+
+typedef struct {
+  LIST(FacetPair) sorted; /* so that nothing depends on which thread found what */
+  LIST(uint32_t) starts;  /* for the sort */
+  ThreadPairs *finds;     /* [threads] */
+  int threads;
+} BroadPhase;
+
+/* These are false if memory ran out. */
+bool broad_phase_init(BroadPhase *pairs, int threads);
+/* Without `layers`, cloth is held only against obstacles. */
+bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
+                        const Trajectories *trajectories, const Team *team, bool layers);
+void broad_phase_free(BroadPhase *pairs);
+
+/* As body_gap_share, with the slack allowed for. */
+float body_kept_share(const Body *body);
+
+#endif

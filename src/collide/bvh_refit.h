@@ -1,0 +1,100 @@
+/* Where the skin is expected to go over the next few steps, and its trees fitted to that.
+ *
+ * Each vertex is given a straight track, on which it keeps its present speed. Whatever is concluded
+ * from the tracks, with each vertex's slack allowed for, holds until one strays further. Then only
+ * the strays get new tracks, and only what they are part of is looked at again. */
+#ifndef DRAPE_COLLIDE_BVH_REFIT_H
+#define DRAPE_COLLIDE_BVH_REFIT_H
+
+#include <float.h>
+
+#include "collide/collision_mesh.h"
+
+typedef struct {
+  double time, duration; /* s */
+} Interval;
+
+typedef struct {
+  Point3 from, to;
+} Trajectory;
+
+typedef struct {
+  SweptBox bounds;
+  TangentBounds tangents;
+} BvhBounds;
+
+typedef struct {
+  bool valid;          /* for this skin, which has been followed through every step since */
+  double begins, ends; /* s */
+  float horizon;       /* steps that the next tracks are laid for */
+  size_t deviated;     /* since they were laid */
+  LIST(Trajectory) trajectories; /* one for each vertex */
+  LIST(BvhBounds) node_bounds;   /* one for each branch */
+  /* Whether the last call changed each vertex's track, each facet and each branch. */
+  LIST(bool) new_vertices, new_facets, new_nodes;
+  size_t settled; /* obstacles before this body are still, and fitted */
+} Trajectories;
+
+typedef enum {
+  TRAJECTORIES_HELD,
+  TRAJECTORIES_CHANGED,
+  TRAJECTORIES_OUT_OF_MEMORY
+} TrajectoryChange;
+
+/* Makes the tracks hold for the step that the skin is placed for. */
+TrajectoryChange trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh,
+                                     const Team *team, Interval step);
+/* Fits the trees to tracks that have been set from outside. */
+void trajectories_refit(const Trajectories *trajectories, const CollisionMesh *mesh,
+                        const Team *team);
+void trajectories_free(Trajectories *trajectories);
+
+/* What rounding may have done to tracks near here, in metres. */
+static inline float rounding_at(Point3 place) {
+  return 4 * FLT_EPSILON * point_largest(point_abs(place));
+}
+
+static inline bool bvh_is_new(const Trajectories *trajectories, BvhRef part) {
+  return part & BVH_LEAF ? trajectories->new_facets.items[part & ~BVH_LEAF]
+                         : trajectories->new_nodes.items[part];
+}
+
+/* Bounds meet wherever two facets may come within reach of each other. */
+static inline SweptBox facet_bounds(const Trajectories *trajectories, const Facet *facet) {
+  const Trajectory *all = trajectories->trajectories.items;
+  const Trajectory a = all[facet->corners[0]], b = all[facet->corners[1]];
+  const Trajectory c = all[facet->corners[2]], d = all[facet->corners[3]];
+  const float margin = facet->slack + facet->reach + rounding_at(a.to);
+  return (SweptBox){aabb_widen(aabb_join(aabb_of(a.from, b.from), aabb_of(c.from, d.from)), margin),
+                    aabb_widen(aabb_join(aabb_of(a.to, b.to), aabb_of(c.to, d.to)), margin)};
+}
+
+/* Of a facet whose corners go these ways. */
+static inline TangentBounds tangents_between(Trajectory a, Trajectory b, Trajectory c, Trajectory d,
+                                             const Facet *facet) {
+  const Aabb warp =
+      aabb_join(aabb_of(b.from - a.from, d.from - c.from), aabb_of(b.to - a.to, d.to - c.to));
+  const Aabb weft =
+      aabb_join(aabb_of(c.from - a.from, d.from - b.from), aabb_of(c.to - a.to, d.to - b.to));
+  const float *scale = facet->per_side;
+  return (TangentBounds){{{warp.low * scale[WARP], warp.high * scale[WARP]},
+                          {weft.low * scale[WEFT], weft.high * scale[WEFT]}}};
+}
+
+static inline TangentBounds facet_tangents(const Trajectories *trajectories, const Facet *facet) {
+  const Trajectory *all = trajectories->trajectories.items;
+  const uint32_t *corners = facet->corners;
+  return tangents_between(all[corners[0]], all[corners[1]], all[corners[2]], all[corners[3]],
+                          facet);
+}
+
+static inline BvhBounds bvh_bounds(const Trajectories *trajectories, const CollisionMesh *mesh,
+                                   BvhRef part) {
+  if (part & BVH_LEAF) {
+    const Facet *facet = &mesh->facets.items[part & ~BVH_LEAF];
+    return (BvhBounds){facet_bounds(trajectories, facet), facet_tangents(trajectories, facet)};
+  }
+  return trajectories->node_bounds.items[part];
+}
+
+#endif

@@ -1,0 +1,86 @@
+#include "collide/mesh_update.h"
+
+enum { BATCH = 2048 }; /* vertices for a thread at a time */
+
+typedef struct {
+  Job job;
+  const CollisionMesh *mesh;
+  const Body *body;
+  const Block *blocks;
+  Point3 shift;
+} MeshUpdate;
+
+static IndexRange vertices_of(const Body *body, size_t item) {
+  const IndexRange batch = batch_of(item, BATCH, body->vertex_count);
+  return (IndexRange){body->first_vertex + batch.begin, body->first_vertex + batch.end};
+}
+
+static inline VertexPath particle_path(const Block *blocks, const WeightedParticle *share) {
+  const StepArrays *work = &blocks[share->block].work;
+  return (VertexPath){point_at(work->base, share->slot), point_at(work->start, share->slot),
+                      point_at(work->offset, share->slot)};
+}
+
+static void cloth_place(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const MeshUpdate *update = (const MeshUpdate *)job;
+  const CollisionMesh *mesh = update->mesh;
+  const IndexRange batch = vertices_of(update->body, item);
+  for (size_t v = batch.begin; v < batch.end; v++) {
+    const WeightedParticle *shares = &mesh->shares.items[mesh->vertices.items[v].first_share];
+    const VertexPath first = particle_path(update->blocks, shares);
+    VertexPath sum = {first.base, first.start, first.end + update->shift};
+    for (uint32_t k = 1; k < mesh->vertices.items[v].share_count; k++) {
+      const VertexPath next = particle_path(update->blocks, &shares[k]);
+      sum.start += shares[k].weight * ((next.base - first.base) + (next.start - first.start));
+      sum.end += shares[k].weight * ((next.base - first.base) + (next.end - first.end));
+    }
+    mesh->vertex_paths.items[v] = sum;
+  }
+}
+
+void collision_mesh_update_cloth(const CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts) {
+  for (size_t p = 0; p < grid->piece_count; p++) {
+    const Body *body = &mesh->bodies.items[mesh->first_cloth + p];
+    const MeshUpdate update = {
+        {cloth_place}, mesh, body, grid->blocks, shifts ? point_from(shifts[p]) : (Point3){0}};
+    team_spread(grid->team, batch_count(BATCH, body->vertex_count), &update.job);
+  }
+}
+
+static void obstacle_place(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const MeshUpdate *update = (const MeshUpdate *)job;
+  const ObstaclePath *obstacle_path = update->body->obstacle_path;
+  const ObstacleMesh *shell = &obstacle_path->obstacle->shell;
+  const IndexRange batch = vertices_of(update->body, item);
+  for (size_t v = batch.begin; v < batch.end; v++) {
+    const size_t point = v - update->body->first_vertex;
+    const Vec3 start = pose_to_world(&obstacle_path->from,
+                                     obstacle_mesh_point(shell, point, obstacle_path->begins));
+    const Vec3 end =
+        pose_to_world(&obstacle_path->to, obstacle_mesh_point(shell, point, obstacle_path->ends));
+    const Point3 base = point_from(end);
+    update->mesh->vertex_paths.items[v] =
+        (VertexPath){base, point_from(vec_sub(start, point_vec(base))),
+                     point_from(vec_sub(end, point_vec(base)))};
+  }
+}
+
+void collision_mesh_update_obstacles(const CollisionMesh *mesh, const Team *team) {
+  for (Body *body = mesh->bodies.items; body < mesh->bodies.items + mesh->first_cloth; body++) {
+    if (body->still) {
+      continue;
+    }
+    const ObstaclePath *obstacle_path = body->obstacle_path;
+    const Rotation *from = &obstacle_path->from.rotation;
+    const Rotation back = {rotation_undo(from, (Vec3){1, 0, 0}),
+                           rotation_undo(from, (Vec3){0, 1, 0}),
+                           rotation_undo(from, (Vec3){0, 0, 1})};
+    body->turn = rotation_compose(&obstacle_path->to.rotation, &back);
+    body->turning = obstacle_path->begins < motion_end(&obstacle_path->obstacle->motion);
+    body->still = !obstacle_path->moving;
+    team_spread(team, batch_count(BATCH, body->vertex_count),
+                &(MeshUpdate){.job = {obstacle_place}, mesh, body}.job);
+  }
+}

@@ -1,0 +1,51 @@
+/* The narrow search: how the vertices, edges and triangles of pairs of facets pass in one step. */
+#ifndef DRAPE_COLLIDE_NARROW_PHASE_H
+#define DRAPE_COLLIDE_NARROW_PHASE_H
+
+#include "collide/broad_phase.h"
+
+/* In shares of their gap: features are meant to stay further apart than this. A step is refused if
+ * on its way they come much nearer than this, or than they began if that is less. */
+static const float KEPT_GAP = 0.5F;
+
+/* Two edges; or a vertex, first, with the inside or the border of a triangle. */
+typedef enum { EDGE_EDGE, VERTEX_FACE, VERTEX_BORDER } ProximityKind;
+
+/* A point of one feature and a point of another, with a plane between. */
+typedef struct {
+  Point3 normal;
+  Point3 apart_at_start, apart_at_end; /* m, from the second point to the first */
+  Point3 shares;                       /* of the four vertices in those */
+  uint32_t vertices[4];
+  FacetPair pair;
+  float gap, distance_at_start; /* m */
+  float friction_distance;      /* m: that gives the pressure for friction */
+  float strength;               /* fades to 0 where other meetings stand for this one */
+  ProximityKind kind;
+} ProximityPair;
+
+/* The features that come nearest, for their gap. */
+typedef struct {
+  float closeness; /* distance over gap; 0 if they come too near on the way */
+  FacetPair pair;
+} Closeness;
+
+typedef struct {
+  LIST(ProximityPair) proximities;
+  size_t first; /* the number of its first meeting, among all batches' */
+  Closeness closest;
+  bool out_of_memory;
+} ProximityBatch;
+
+typedef struct {
+  /* Lists the features that end the step within reach, or come too near on the way. */
+  void (*list)(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+               ProximityBatch *batches);
+  /* The continuous test. Sets only `closest`, which may be low but is never high. */
+  void (*check)(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+                ProximityBatch *batches);
+} NarrowPhaseKernels;
+
+ISA_DECLARE(NarrowPhaseKernels, narrow_phase_kernels);
+
+#endif

@@ -1,0 +1,37 @@
+/* Boxes fit slanting facets loosely, so a pair of them is tried more closely. */
+#ifndef DRAPE_COLLIDE_SEPARATING_AXIS_H
+#define DRAPE_COLLIDE_SEPARATING_AXIS_H
+
+#include "collide/bvh_refit.h"
+
+/* False only if they stay over `reach` metres apart while on their tracks. Where they share a
+ * vertex, features that both have it do not count. */
+bool facets_may_meet(const Trajectories *trajectories, const Facet *first, const Facet *second,
+                     float reach);
+
+/* The same for two facets of cloth in the step that the skin is placed for, and `gaps` of their
+ * gap. */
+bool layers_may_meet(const CollisionMesh *mesh, const Facet *first, const Facet *second,
+                     float gaps);
+
+/* A cell's corner is at least this many of its shorter sides from its diagonal. */
+static const float NEAREST_FEATURES = 0.7F;
+
+/* For tangents_keep_apart: with this share, no two parts of a cloth are within their gap. */
+static inline float body_gap_share(const Body *body) {
+  const float nearest = NEAREST_FEATURES * level_slack(body->piece->levels) / SLACK_SHARE;
+  return lesser(KEPT_SHARE, bodies_gap(body, body) / nearest);
+}
+
+/* Whether any point of one square can be reached from any of the other, within the two and without
+ * turning back along either yarn. That holds in a convex part of a rectangle of squares. */
+static inline bool squares_join(const Square *a, const Square *b) {
+  const int side_a = 1 << a->level, side_b = 1 << b->level;
+  const int i = b->first.i - a->first.i, j = b->first.j - a->first.j;
+  const bool touch = i <= side_a && -i <= side_b && j <= side_a && -j <= side_b;
+  const SquareFill fill = a->fill < b->fill ? a->fill : b->fill;
+  return touch && (fill == SQUARE_WHOLE ||
+                   (fill == SQUARE_CONVEX && side_a == side_b && (i == 0 || j == 0)));
+}
+
+#endif

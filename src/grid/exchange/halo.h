@@ -1,0 +1,15 @@
+/* The exchange of halos. A block posts its border in one sweep, and its neighbours fetch it in the
+ * next. No block reads any other memory of another's. */
+#ifndef DRAPE_GRID_EXCHANGE_HALO_H
+#define DRAPE_GRID_EXCHANGE_HALO_H
+
+#include "grid/block.h"
+
+/* In floats. */
+size_t halo_mailbox_size(const Block *block);
+
+/* A mailbox must not be posted to in the sweep in which it is fetched from. */
+void halo_post(const Block *block, Field field, int mailbox);
+void halo_fetch(const Block *block, Field field, int mailbox);
+
+#endif

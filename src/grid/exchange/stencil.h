@@ -1,0 +1,31 @@
+/* Any point of a piece as a weighted sum of active particles, on the mesh now in use. */
+#ifndef DRAPE_GRID_EXCHANGE_STENCIL_H
+#define DRAPE_GRID_EXCHANGE_STENCIL_H
+
+#include "grid/block.h"
+
+/* A cell's corners may be ghosts, each of two particles; an extrapolation takes four such cells. */
+enum { MAX_STENCIL_ENTRIES = 32 };
+
+typedef struct {
+  const Level *level;
+  Site site;
+  double weight;
+  const Block *block; /* that owns the particle, at `slot` */
+  int slot;
+} StencilEntry;
+
+typedef struct {
+  StencilEntry entries[MAX_STENCIL_ENTRIES];
+  int count;
+} Stencil;
+
+/* The place of a particle of any level, whatever its role but ROLE_NONE. */
+void stencil_at_site(Stencil *stencil, const Level *level, Site site);
+/* The point a share `u` along the warp and `v` along the weft of a leaf cell. */
+void stencil_in_cell(Stencil *stencil, const Level *level, Site cell, double u, double v);
+
+Vec3 stencil_position(const Stencil *stencil);
+Vec3 level_position(const Level *level, Site site);
+
+#endif

@@ -1,0 +1,231 @@
+/* The forces of the contacts that were found: pressure and friction. */
+#include "physics/contact/solid_forces.h"
+
+/* The preconditioner takes contacts as this much deeper, in metres, to allow for those about to
+ * close. */
+static const float IMMINENT = 1e-5F;
+
+INLINE NormalForce particle_pressure(const Block *block, const SolidContacts *contacts,
+                                     const ParticleContact *contact, float progress) {
+  return pressure_at(&contacts->law, particle_depth(block->work.offset, contact, progress),
+                     wide_load(contact->weight));
+}
+
+/* Where a span's point has rolled to, and how deep it is. */
+typedef struct {
+  float depth, shares[3];
+} ElementPoint;
+
+INLINE ElementPoint element_point(const Block *block, const ElementContact *contact,
+                                  float progress) {
+  const Field offset = block->work.offset;
+  ElementPoint point = {.depth = contact->depth - (1 - progress) * contact->approach};
+  float heights[3];
+  for (int k = 0; k < 3; k++) {
+    const int slot = contact->slots[k];
+    heights[k] = contact->normal[0] * offset.x[slot] + contact->normal[1] * offset.y[slot] +
+                 contact->normal[2] * offset.z[slot];
+    point.depth -= contact->shares[k] * heights[k];
+  }
+  const float b = heights[1] - heights[0] - contact->rises[0],
+              c = heights[2] - heights[0] - contact->rises[1];
+  const float to_b = -contact->roll[0] * b - contact->roll[1] * c,
+              to_c = -contact->roll[1] * b - contact->roll[2] * c;
+  const float moves[3] = {-to_b - to_c, to_b, to_c};
+  float way = 1; /* it stops at the element's border */
+  for (int k = 0; k < 3; k++) {
+    if (way * moves[k] < -contact->shares[k] && moves[k] < 0) {
+      way = contact->shares[k] > 0 ? -contact->shares[k] / moves[k] : 0;
+    }
+  }
+  point.depth -= (to_b * b + to_c * c) * way * (1 - way / 2);
+  for (int k = 0; k < 3; k++) {
+    point.shares[k] = contact->shares[k] + way * moves[k];
+  }
+  return point;
+}
+
+INLINE NormalForce element_pressure(const SolidContacts *contacts, const ElementContact *contact,
+                                    float depth) {
+  return pressure_at(&contacts->law, wide_all(depth), wide_all(contact->weight));
+}
+
+INLINE Vec3 element_normal(const ElementContact *contact) {
+  return (Vec3){contact->normal[0], contact->normal[1], contact->normal[2]};
+}
+
+static void gradient(const Block *block, const Scratch *scratch, const SolidContacts *contacts,
+                     float progress) {
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    const Wide force = particle_pressure(block, contacts, contact, progress).force;
+    accumulate3(scratch->gradient, contact->slot, -force, load_lanes3(contact->normal));
+  }
+  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions[g];
+    accumulate3(scratch->gradient, friction_contact->slot, wide_all(-1),
+                friction_force(block, friction_contact, progress).force);
+  }
+  for (size_t s = 0; s < contacts->element_fill.count; s++) {
+    const ElementContact *contact = &contacts->elements[s];
+    const ElementPoint point = element_point(block, contact, progress);
+    if (point.depth > 0) {
+      const float force = element_pressure(contacts, contact, point.depth).force[0];
+      for (int k = 0; k < 3; k++) {
+        scratch->gradient.x[contact->slots[k]] -= point.shares[k] * force * contact->normal[0];
+        scratch->gradient.y[contact->slots[k]] -= point.shares[k] * force * contact->normal[1];
+        scratch->gradient.z[contact->slots[k]] -= point.shares[k] * force * contact->normal[2];
+      }
+    }
+  }
+}
+
+/* Adds a stiffness along a normal and another across it to the diagonals. */
+INLINE void stiffen(const Block *block, int slot, Wide3 normal, Wide along, Wide across) {
+  for (int d = 0; d < DIRECTIONS; d++) {
+    const Wide3 direction = load3(block->work.frame[d], slot);
+    const Wide cosine = dot3(direction, normal);
+    accumulate(block->work.diagonal[d], slot,
+               (along - across) * cosine * cosine + across * dot3(direction, direction));
+  }
+}
+
+static void estimate(const Block *block, const SolidContacts *contacts) {
+  const Wide none = {0}, first_lane = {1};
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    stiffen(block, contact->slot, load_lanes3(contact->normal),
+            pressure_at(&contacts->law, particle_depth(block->work.offset, contact, 1) + IMMINENT,
+                        wide_load(contact->weight))
+                .slope,
+            none);
+  }
+  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions[g];
+    stiffen(block, friction_contact->slot, load_lanes3(friction_contact->normal), none,
+            friction_force(block, friction_contact, 1).held *
+                wide_load(friction_contact->stiffness));
+  }
+  for (size_t s = 0; s < contacts->element_fill.count; s++) {
+    const ElementContact *contact = &contacts->elements[s];
+    const ElementPoint point = element_point(block, contact, 1);
+    for (int k = 0; k < 3 && point.depth > 0; k++) {
+      if (block_owns(block, contact->slots[k])) {
+        stiffen(block, contact->slots[k], all3(element_normal(contact)),
+                first_lane * fabsf(point.shares[k]) *
+                    element_pressure(contacts, contact, point.depth).slope,
+                none);
+      }
+    }
+  }
+}
+
+static DeepestContact deepest(const Block *block, const SolidContacts *contacts) {
+  DeepestContact found = {0};
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    deepest_update(&found, particle_depth(block->work.offset, contact, 1), contact->slot,
+                   contact->obstacle);
+  }
+  for (size_t s = 0; s < contacts->element_fill.count; s++) {
+    const ElementContact *contact = &contacts->elements[s];
+    const ElementPoint point = element_point(block, contact, 1);
+    if (point.depth > found.depth) {
+      found = (DeepestContact){point.depth, contact->slots[0], contact->obstacle};
+    }
+  }
+  return found;
+}
+
+/* Adds what one contact lets friction bear. Normals that oppose, as in a pinch, add up too. A
+ * particle grips one obstacle: the one that presses hardest. */
+INLINE void friction_limit_add(const Block *block, int slot, int obstacle, Wide3 normal,
+                               Wide bound) {
+  const Wide3 hold = load3(block->state.friction_limit, slot);
+  bound = wide_where(wide_load(block->weights.mobile + slot) > 0, bound);
+  wide_store(block->state.friction_obstacle + slot,
+             wide_select(bound * bound > dot3(hold, hold), wide_all((float)obstacle),
+                         wide_load(block->state.friction_obstacle + slot)));
+  store3(block->state.friction_limit, slot,
+         add_scaled3(hold, wide_times_sign(bound, dot3(hold, normal)), normal));
+}
+
+static void remember_friction(const Block *block, const SolidContacts *contacts, Vec3 *reactions) {
+  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions[g];
+    const Wide3 force = friction_force(block, friction_contact, 1).force;
+    store3(block->state.friction_force, friction_contact->slot, force);
+    store3(block->state.friction_limit, friction_contact->slot, (Wide3){0});
+    for (int lane = 0; lane < LANES; lane++) {
+      Vec3 *reaction =
+          &reactions[(int)block->state.friction_obstacle[friction_contact->slot + lane]];
+      *reaction = vec_add(*reaction, lane3(force, lane));
+    }
+  }
+}
+
+static void remember(const Block *block, const ObstaclePaths *obstacles,
+                     const SolidContacts *contacts, Vec3 *reactions) {
+  remember_friction(block, contacts, reactions);
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    const Wide3 normal = load_lanes3(contact->normal);
+    const Wide force = particle_pressure(block, contacts, contact, 1).force;
+    const float friction = contact_friction(block, obstacles->paths[contact->obstacle].obstacle);
+    friction_limit_add(block, contact->slot, contact->obstacle, normal, friction * force);
+    reactions[contact->obstacle] =
+        vec_add(reactions[contact->obstacle], sum3(scale3(normal, force)));
+  }
+  for (size_t s = 0; s < contacts->element_fill.count; s++) {
+    const ElementContact *contact = &contacts->elements[s];
+    const ElementPoint point = element_point(block, contact, 1);
+    const float force = element_pressure(contacts, contact, point.depth).force[0];
+    const float friction = contact_friction(block, obstacles->paths[contact->obstacle].obstacle);
+    for (int k = 0; k < 3 && force > 0; k++) {
+      friction_limit_add(block, contact->slots[k], contact->obstacle, all3(element_normal(contact)),
+                         (Wide){friction * fmaxf(point.shares[k] * force, 0)});
+    }
+    if (block_owns(block, contact->slots[0])) { /* a neighbour may have found it too */
+      reactions[contact->obstacle] =
+          vec_add_scaled(reactions[contact->obstacle], force, element_normal(contact));
+    }
+  }
+  /* A particle that has let go forgets its grip. */
+  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
+    const int slot = contacts->frictions[g].slot;
+    const Wide3 hold = load3(block->state.friction_limit, slot);
+    store3(block->state.friction_force, slot,
+           where3(dot3(hold, hold) > 0, load3(block->state.friction_force, slot)));
+  }
+}
+
+static void damp(const Block *block, const SolidContacts *contacts, Field offset, Field motion,
+                 float follow, float duration, float progress) {
+  const Wide per_mass = wide_all(1 / block_cell_mass(block));
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    const Wide3 normal = load_lanes3(contact->normal);
+    const Wide frequency = wide_sqrt(
+        pressure_at(&contacts->law, particle_depth(offset, contact, progress), per_mass).slope);
+    const Wide rate = 2 * duration * frequency;
+    const Wide lag =
+        follow * wide_load(contact->approach) - dot3(normal, load3(motion, contact->slot));
+    accumulate3(motion, contact->slot, lag * rate * wide_inverse(1 + rate), normal);
+  }
+}
+
+static void stop(const Block *block, const SolidContacts *contacts, float progress) {
+  const float deepest_allowed = 0.99F * contacts->law.limit;
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    const Wide excess = particle_depth(block->work.offset, contact, progress) - deepest_allowed;
+    if (mask_any(excess > 0)) {
+      accumulate3(block->work.offset, contact->slot,
+                  wide_where((excess > 0) & (wide_load(contact->weight) > 0), excess),
+                  load_lanes3(contact->normal));
+    }
+  }
+}
+
+const SolidForceKernels ISA_TABLE(solid_force_kernels) = {gradient, estimate, deepest,
+                                                          remember, damp,     stop};

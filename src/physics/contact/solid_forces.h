@@ -1,0 +1,44 @@
+/* Pressure and friction at a contact, in each lane. */
+#ifndef DRAPE_PHYSICS_CONTACT_SOLID_FORCES_H
+#define DRAPE_PHYSICS_CONTACT_SOLID_FORCES_H
+
+#include "physics/contact/signed_distance.h"
+
+/* The normal force in N, and its slope in N/m. */
+typedef struct {
+  Wide force, slope;
+} NormalForce;
+
+INLINE NormalForce pressure_at(const SolidLaw *law, Wide depth, Wide weight) {
+  const Wide inside = wide_at_least(depth, 0), curved = wide_at_most(inside, law->knee);
+  const Wide slope = weight * curved * (law->stiffness / law->knee);
+  return (NormalForce){slope * (inside - 0.5F * curved), slope};
+}
+
+INLINE Wide particle_depth(Field offset, const ParticleContact *contact, float progress) {
+  const Wide depth =
+      wide_load(contact->depth) - dot3(load_lanes3(contact->normal), load3(offset, contact->slot));
+  return progress < 1 ? depth - (1 - progress) * wide_load(contact->approach) : depth;
+}
+
+/* The force on the cloth, and the share of the spring's force that is left after slipping. */
+typedef struct {
+  Wide3 force;
+  Wide held;
+} Friction;
+
+INLINE Friction friction_force(const Block *block, const FrictionContact *friction_contact,
+                               float progress) {
+  Wide3 slide = load3(block->work.offset, friction_contact->slot);
+  if (friction_contact->carried) {
+    slide = add_scaled3(slide, wide_all(-progress), load_lanes3(friction_contact->shift));
+  }
+  const Wide3 spring = across3(add_scaled3(load_lanes3(friction_contact->force),
+                                           -wide_load(friction_contact->stiffness), slide),
+                               load_lanes3(friction_contact->normal));
+  const Wide held = wide_at_most(
+      wide_load(friction_contact->bound) * wide_rsqrt(dot3(spring, spring) + WIDE_TINY), 1);
+  return (Friction){scale3(spring, held), held};
+}
+
+#endif

@@ -1,0 +1,191 @@
+/* A tile's entry in Level.demand counts down the checks for which it stays refined unless it is
+ * wanted again. That, and the gap between the two thresholds, keeps tiles from flip-flopping. */
+#include "sim/adapt/policy.h"
+
+enum { WANTED = 5, ANCHORED = UINT8_MAX };
+enum { DEFAULT_INTERVAL = 8, LEAST_DEFAULT_LEVELS = 4, MOST_COARSEST_CELLS = 48 };
+static const double DEFAULT_REFINE_ANGLE = 0.5; /* rad */
+static const double DEFAULT_COARSEN_SHARE = 0.3;
+
+/* Borders between levels are dear, so tiles are asked for in aligned squares of this side. */
+enum { PATCH = 2 };
+/* For the same reason a whole level is used once the mesh has this share of its cells, and until it
+ * would have less than the second. */
+static const double FILLING_SHARE = 0.6, EMPTYING_SHARE = 0.45;
+
+AdaptSettings adapt_settings_complete(AdaptSettings settings) {
+  if (settings.interval == 0) {
+    settings.interval = DEFAULT_INTERVAL;
+  }
+  if (settings.refine_angle == 0) {
+    settings.refine_angle =
+        fmax(DEFAULT_REFINE_ANGLE, settings.coarsen_angle / DEFAULT_COARSEN_SHARE);
+  }
+  if (settings.coarsen_angle == 0) {
+    settings.coarsen_angle = DEFAULT_COARSEN_SHARE * settings.refine_angle;
+  }
+  return settings;
+}
+
+int adapt_level_count(const AdaptSettings *settings, const Outline *outline) {
+  const int warp = outline->particles[WARP] - 1, weft = outline->particles[WEFT] - 1;
+  const int longer = warp > weft ? warp : weft, shorter = warp + weft - longer;
+  int count = 1;
+  /* A level with a single cell across could not feel itself bend that way. */
+  while (settings->enabled && count < MAX_LEVELS && shorter > 1 << count &&
+         (settings->levels > 0
+              ? count < settings->levels
+              : count < LEAST_DEFAULT_LEVELS || longer >> (count - 1) > MOST_COARSEST_CELLS)) {
+    count++;
+  }
+  return count;
+}
+
+/* Raises the tiles that hold any of these cells to `value`, in whole squares of `side` tiles.
+ * Threads may do so at once, but only with one value, so the order does not matter. */
+static void cells_raise(const Level *level, uint8_t *map, Site first, Site last, int side,
+                        uint8_t value) {
+  const int cells = 2 * side;
+  const Site low = {first.i < 0 ? 0 : first.i / cells * side,
+                    first.j < 0 ? 0 : first.j / cells * side};
+  const Site end = {(last.i / cells + 1) * side, (last.j / cells + 1) * side};
+  for (int j = low.j; j < end.j && j < level->tiles[WEFT]; j++) {
+    for (int i = low.i; i < end.i && i < level->tiles[WARP]; i++) {
+      uint8_t *tile = &map[level_tile(level, (Site){i, j})];
+      if (__atomic_load_n(tile, __ATOMIC_RELAXED) < value) {
+        __atomic_store_n(tile, value, __ATOMIC_RELAXED);
+      }
+    }
+  }
+}
+
+/* Asks that the cells within `margin` of a particle be on its level or finer. */
+static void site_keep(const Level *level, Site site, int margin, uint8_t value) {
+  if (level->coarser) {
+    cells_raise(level->coarser, level->coarser->demand,
+                site_halved((Site){site.i - margin, site.j - margin}),
+                site_halved((Site){site.i + margin - 1, site.j + margin - 1}), PATCH, value);
+  }
+}
+
+void policy_anchor(const Piece *piece, Site site) {
+  site_keep(&piece->levels[0], site, 2, ANCHORED);
+}
+
+void policy_keep(const Level *level, Site cell, bool finer) {
+  if (level->coarser) {
+    cells_raise(level->coarser, level->coarser->demand, site_halved(cell), site_halved(cell), PATCH,
+                WANTED);
+  }
+  if (finer) {
+    cells_raise(level, level->demand, cell, cell, PATCH, WANTED);
+  }
+}
+
+typedef struct {
+  Sweep sweep;
+  const RefinementInput *input;
+} Planning;
+
+static Reduction block_flag(const Sweep *sweep, size_t number, int thread) {
+  const RefinementInput *input = ((const Planning *)sweep)->input;
+  const Block *block = &input->grid->blocks[number];
+  const Level *level = block->level, *finer = level->finer;
+  const Scratch *scratch = &input->scratches[thread];
+  const float refine = (float)input->settings->refine_angle,
+              coarsen = (float)input->settings->coarsen_angle;
+  const bool may_refine =
+      finer && fmax(finer->spacing[WARP], finer->spacing[WEFT]) >= input->least_spacing;
+  input->kernels->measure(block, scratch, input->obstacles, refine, input->horizon);
+  FOR_EACH_SLOT (slot, block->particles) {
+    if (scratch->indicator[1][slot] > 2 * coarsen && block->weights.particle[slot] > 0) {
+      const Site site = block_site(block, slot);
+      site_keep(level, site, 1, WANTED);
+      if (may_refine && scratch->indicator[0][slot] > refine) {
+        site_keep(finer, (Site){2 * site.i, 2 * site.j}, 2, WANTED);
+      }
+    }
+  }
+  return (Reduction){0};
+}
+
+static size_t tile_count(const Level *level) {
+  return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
+}
+
+/* Starts the next mesh from the demand, which may then age. */
+static void level_plan(const Level *level, bool coarsening, bool ageing) {
+  uint8_t *demand = level->demand, *next = level->refined[MESH_NEXT];
+  const uint8_t *now = level->refined[MESH_NOW];
+  const size_t count = tile_count(level);
+#pragma omp simd
+  for (size_t t = 0; t < count; t++) {
+    next[t] = (demand[t] > 0) | (now[t] & !coarsening);
+    demand[t] -= ageing & (demand[t] > 0) & (demand[t] < ANCHORED);
+  }
+}
+
+/* A tile is one cell of the coarser level, and refining it needs that cell and its eight neighbours
+ * refined. A tile that is only now let go keeps its own cell so, as state passes up one level at a
+ * time. */
+static void level_grade(const Level *level, int threads) {
+  uint8_t *above = level->coarser->refined[MESH_NEXT];
+#pragma omp parallel for num_threads(threads)
+  for (int j = 0; j < level->tiles[WEFT]; j++) {
+    for (int i = 0; i < level->tiles[WARP]; i++) {
+      const size_t tile = level_tile(level, (Site){i, j});
+      if (level->refined[MESH_NEXT][tile]) {
+        cells_raise(level->coarser, above, (Site){i - 1, j - 1}, (Site){i + 1, j + 1}, 1, 1);
+      } else if (level->refined[MESH_NOW][tile]) {
+        cells_raise(level->coarser, above, (Site){i, j}, (Site){i, j}, 1, 1);
+      }
+    }
+  }
+}
+
+/* The share of a level's tiles that a mesh refines. */
+static double refined_share(const Level *level, Mesh mesh) {
+  const uint8_t *tiles = level->refined[mesh];
+  const size_t count = tile_count(level);
+  size_t refined = 0;
+#pragma omp simd reduction(+ : refined)
+  for (size_t t = 0; t < count; t++) {
+    refined += tiles[t];
+  }
+  return (double)refined / (double)count;
+}
+
+static void piece_fill(const Piece *piece) {
+  const Level *top = &piece->levels[piece->level_count - 1], *filled = NULL;
+  double share = 1; /* the mesh's cells over the level's, if it went no finer than that level */
+  for (const Level *level = top; level->finer; level = level->finer) {
+    share = (share + 3 * refined_share(level, MESH_NEXT)) / 4;
+    if (share > (refined_share(level, MESH_NOW) == 1 ? EMPTYING_SHARE : FILLING_SHARE)) {
+      filled = level;
+    }
+  }
+  for (const Level *level = filled; level; level = level->coarser) {
+    memset(level->refined[MESH_NEXT], 1, tile_count(level));
+  }
+}
+
+static void pieces_plan(const Grid *grid, bool coarsening, bool ageing) {
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    for (int level = 1; level < piece->level_count; level++) {
+      level_plan(&piece->levels[level], coarsening, ageing);
+    }
+    for (int level = 1; level + 1 < piece->level_count; level++) {
+      level_grade(&piece->levels[level], grid->team->threads);
+    }
+    piece_fill(piece);
+  }
+}
+
+void policy_plan_mesh(const RefinementInput *input) {
+  grid_sweep(input->grid, &(Planning){{block_flag}, input}.sweep);
+  pieces_plan(input->grid, input->coarsening, true);
+}
+
+void policy_plan_without_coarsening(const Grid *grid) {
+  pieces_plan(grid, false, false);
+}

@@ -1,0 +1,100 @@
+#include "sim/placement.h"
+
+#include "model/trim.h"
+#include "sim/adapt/policy.h"
+#include "sim/settling.h"
+
+/* A cell may sag below its placement by this share of the finest spacing. */
+static const double MOST_SAG = 0.05;
+
+typedef struct {
+  Sweep sweep;
+  const Sim *sim;
+} Placing;
+
+static Vec3 site_place(const Cloth *cloth, Site site) {
+  return posture_site(&cloth->posture, &cloth->pattern, &cloth->outline, site);
+}
+
+static bool cell_sags(const Cloth *cloth, int level, Site cell) {
+  Vec3 sag =
+      site_place(cloth, (Site){(2 * cell.i + 1) << (level - 1), (2 * cell.j + 1) << (level - 1)});
+  for (int corner = 0; corner < 4; corner++) {
+    const Site site = site_corner(cell, corner);
+    sag =
+        vec_add_scaled(sag, -1.0 / 4, site_place(cloth, (Site){site.i << level, site.j << level}));
+  }
+  return vec_length(sag) > MOST_SAG * outline_longer_spacing(&cloth->outline);
+}
+
+static Reduction block_place(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  const Sim *sim = ((const Placing *)sweep)->sim;
+  const Block *block = &sim->system.grid.blocks[number];
+  const Cloth *cloth = sim_cloth(sim, block->piece);
+  const int level = block->level->number;
+  for (int slot = 0; slot < block_slot_count(block); slot++) {
+    const Site site = block_site(block, slot);
+    const Vec3 place = site_place(cloth, (Site){site.i << level, site.j << level});
+    precise_set(block->state.position, slot, pose_to_world(&cloth->pose, place));
+    if (level > 0 && !posture_is_flat(&cloth->posture) && block->weights.cell[slot] > 0 &&
+        cell_sags(cloth, level, site)) {
+      policy_keep(block->level, site, true);
+    }
+  }
+  return (Reduction){0};
+}
+
+static Reduction block_launch(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  const Sim *sim = ((const Placing *)sweep)->sim;
+  const Block *block = &sim->system.grid.blocks[number];
+  FOR_EACH_SLOT (slot, block->particles) {
+    if (block->weights.particle[slot] > 0) {
+      field_set(block->state.velocity, slot, sim_cloth(sim, block->piece)->velocity);
+      field_set(block->state.acceleration, slot, sim->scene->gravity);
+    }
+  }
+  return (Reduction){0};
+}
+
+void placing_launch(const Sim *sim) {
+  grid_sweep(&sim->system.grid, &(Placing){{block_launch}, sim}.sweep);
+}
+
+static void band_anchor(const Piece *piece) {
+  const Outline *outline = &piece->outline;
+  for (size_t p = 0; p < outline->trim->points.count; p++) {
+    policy_anchor(piece, outline->trim->points.items[p].site);
+  }
+  for (int j = 0; j + 1 < outline->particles[WEFT]; j++) {
+    for (int i = 0; i + 1 < outline->particles[WARP]; i++) {
+      if (outline_is_banded(outline, (Site){i, j}) && outline_coverage(outline, (Site){i, j}) > 0) {
+        policy_anchor(piece, (Site){i, j});
+      }
+    }
+  }
+}
+
+/* Refining only interpolates, so each round sets every particle down anew, exactly. */
+bool placing_start(Sim *sim, Error *error) {
+  const Grid *grid = &sim->system.grid;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    if (piece->outline.trim) {
+      band_anchor(piece);
+    }
+  }
+  sim->adapt = adapt_settings_complete(sim->scene->adapt);
+  sim->least_spacing = sim->scene->until_rest ? settling_first_spacing(sim) : 0;
+  sim->refining_only = true;
+  for (bool changed = true; changed;) {
+    grid_sweep(grid, &(Placing){{block_place}, sim}.sweep);
+    placing_launch(sim);
+    changed = false;
+    if (sim->adapt.enabled && !sim_adapt(sim, &changed, error)) {
+      return false;
+    }
+  }
+  sim->refining_only = false;
+  return true;
+}

@@ -1,0 +1,163 @@
+#include "sim/settling.h"
+
+#include "sim/summary.h"
+#include "solve/step.h"
+
+/* In periods, or in sizes per period. */
+static const double BRAKE = 2, LATE_BRAKE = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1, HALT_GAP = 0.25,
+                    MOST_TIME = 400;
+enum { STEPS_BETWEEN_LOOKS = 64 }; /* for cloth that has fallen off */
+/* Speed must fall to this share of its peak before the peak counts as passed. */
+static const double PAST_PEAK = 0.9;
+/* At rest, the forces on the cloth cancel to this share of its weight on Earth. */
+static const double MOST_IMBALANCE = 2e-3;
+
+/* A grid must be finer than the bending length, or its folds catch and never find their place. The
+ * spacing of the level that is allowed is between this share of that length and twice as much. */
+static const double FIRST_SPACING = 0.4;
+/* A level makes way for the next once it is slower than this many quiet speeds for this many
+ * periods. */
+static const double STAGE_SPEED = 25, STAGE_TIME = 0.1;
+
+double settling_first_spacing(const Sim *sim) {
+  double least = INFINITY;
+  for (size_t p = 0; p < sim->system.grid.piece_count; p++) {
+    least =
+        fmin(least, FIRST_SPACING * material_bending_length(&sim->system.grid.pieces[p].material));
+  }
+  return least;
+}
+
+/* Whether the mesh is being held coarser than it could be. */
+static bool is_held_coarse(const Sim *sim) {
+  const Grid *grid = &sim->system.grid;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    const double *spacing = piece->levels[0].spacing;
+    if (piece->level_count > 1 && fmax(spacing[WARP], spacing[WEFT]) < sim->least_spacing) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* A piece that is sewn may be held through others. */
+static bool cloth_is_held(const Scene *scene, size_t number) {
+  bool sewn = false, pinned = false;
+  for (size_t s = 0; s < scene->seams.count; s++) {
+    const Course *sides = scene->seams.items[s].sides;
+    sewn |= (sides[0].piece == number) != (sides[1].piece == number);
+  }
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    pinned |= scene->cloths[c].pin_count > 0 && (c == number || sewn);
+  }
+  return pinned;
+}
+
+bool settling_begin(Settling *settling, Sim *sim, Error *error) {
+  const Scene *scene = sim->scene;
+  for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
+    if (!cloth_is_held(scene, (size_t)(cloth - scene->cloths)) && scene->obstacle_count == 0 &&
+        vec_length(scene->gravity) > 0) {
+      return error_input(error, &cloth->origin,
+                         "cloth '%s' can never come to rest: no pin or obstacle holds it",
+                         cloth->name);
+    }
+  }
+  const double period = sim->system.period;
+  const double start = fmax(sim->system.clock.time, system_motion_end(&sim->system));
+  *settling = (Settling){.sim = sim,
+                         .start = start,
+                         .period = period,
+                         .quiet_speed = QUIET_SPEED * EARTH_GRAVITY * period,
+                         .last_halt = start,
+                         .quiet_since = start};
+  return true;
+}
+
+/* The position-based solvers do not give all of an obstacle's force. */
+static bool is_balanced(const Sim *sim) {
+  if (method_projects(sim->system.settings.method)) {
+    return true;
+  }
+  const Summary summary = sim_summary(sim);
+  const Vec3 support =
+      vec_add(vec_add(summary.pin_force, summary.obstacle_force), summary.air_force);
+  const double imbalance = vec_length(vec_add_scaled(support, summary.mass, sim->scene->gravity));
+  return imbalance <= MOST_IMBALANCE * summary.mass * EARTH_GRAVITY;
+}
+
+/* Speed falls about exponentially, so its logarithm measures the way. */
+static void progress_update(Settling *settling) {
+  const double falling = settling->quiet_speed / QUIET_SPEED / BRAKE;
+  const double slowed = log(falling / settling->top_speed) / log(falling / settling->quiet_speed);
+  settling->progress = fmax(settling->progress, fmin(slowed, 1) * PAST_PEAK);
+}
+
+static void settling_judge(Settling *settling) {
+  Sim *sim = settling->sim;
+  System *system = &sim->system;
+  const double now = system->clock.time;
+  const bool staging = is_held_coarse(sim);
+  settling->speed = sqrt(system_speed(system).weighted_square / system->mass);
+  settling->top_speed = fmax(settling->top_speed, settling->speed);
+  if (settling->speed > settling->quiet_speed * (staging ? STAGE_SPEED : 1)) {
+    settling->quiet_since = now;
+    if (settling->speed < PAST_PEAK * settling->top_speed &&
+        now - settling->last_halt > HALT_GAP * settling->period) {
+      progress_update(settling);
+      system_halt(system);
+      settling->last_halt = now;
+      settling->top_speed = 0;
+    }
+  } else if (staging && now - settling->quiet_since >= STAGE_TIME * settling->period) {
+    /* After one finer stage the folds have found their place, and only details are left. */
+    sim->least_spacing = settling->late ? 0 : sim->least_spacing / 2;
+    sim->refining_only = settling->late = true;
+    settling->quiet_since = now;
+  } else if (!staging && now - settling->quiet_since >= QUIET_TIME * settling->period) {
+    settling->at_rest = is_balanced(sim);
+    sim->refining_only &= !settling->at_rest;
+  }
+}
+
+/* Whether unpinned cloth has fallen clear of everything that could catch it. */
+static bool has_fallen(const Sim *sim) {
+  const System *system = &sim->system;
+  const Vec3 down = vec_unit(system->gravity), centre = sim_summary(sim).centre;
+  const double size = EARTH_GRAVITY * system->period * system->period;
+  for (size_t o = 0; o < system->obstacles.count; o++) {
+    const ObstaclePath *obstacle_path = &system->obstacles.paths[o];
+    const Obstacle *solid = obstacle_path->obstacle;
+    const double extent = solid->radius + solid->length + vec_length(solid->size);
+    if (solid->shape == SHAPE_PLANE ||
+        vec_dot(vec_sub(centre, obstacle_path->to.position), down) < extent + size) {
+      return false;
+    }
+  }
+  return system->pins.count == 0 && system->obstacles.count > 0;
+}
+
+bool settling_step(Settling *settling, double until, Error *error) {
+  System *system = &settling->sim->system;
+  if (system->clock.time < settling->start) {
+    return sim_step(settling->sim, fmin(until, settling->start), 0, error);
+  }
+  const double deadline = settling->start + MOST_TIME * settling->period;
+  if (system->clock.time >= deadline) {
+    return error_fail(error,
+                      "the cloth has not come to rest after %.3g s, and still moves at %.2g m/s; "
+                      "it may have slid off its support, or be flapping in the wind",
+                      system->clock.time, settling->speed);
+  }
+  if (system->effort.steps % STEPS_BETWEEN_LOOKS == 0 && has_fallen(settling->sim)) {
+    return error_fail(error,
+                      "the cloth cannot come to rest: by %.3g s it has fallen past every obstacle",
+                      system->clock.time);
+  }
+  const double brake = settling->late ? LATE_BRAKE : BRAKE;
+  if (!sim_step(settling->sim, fmin(until, deadline), brake / settling->period, error)) {
+    return false;
+  }
+  settling_judge(settling);
+  return true;
+}

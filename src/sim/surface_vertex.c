@@ -1,0 +1,94 @@
+#include "sim/surface_vertex.h"
+
+#include "grid/exchange/stencil.h"
+
+/* A particle's strain and tension are the means over its edges. Its curvature is the turn
+ * between them, over their mean length. */
+static Vertex vertex_at(const StencilEntry *particle) {
+  const Block *block = particle->block;
+  const Level *level = particle->level;
+  const int slot = particle->slot;
+  const Vec3 velocity = field_get(block->state.velocity, slot);
+  Vertex vertex = {.position = precise_get(block->state.position, slot),
+                   .velocity = {(float)velocity.x, (float)velocity.y, (float)velocity.z}};
+  Vec3 tangents[YARN_COUNT] = {0}, bends[YARN_COUNT] = {0};
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const int step = block_step(block, yarn);
+    double edges = 0, length = 0, tension = 0;
+    for (int side = -1; side <= 1; side += 2) {
+      const int edge = side < 0 ? slot - step : slot, other = slot + side * step;
+      if (block->weights.edge[yarn][edge] > 0) {
+        const Vec3 end = block->weights.particle[other] > 0
+                             ? precise_get(block->state.position, other)
+                             : level_position(level, site_along(particle->site, yarn, side));
+        const Vec3 arm = vec_sub(end, vertex.position);
+        tangents[yarn] = vec_add_scaled(tangents[yarn], side, arm);
+        const double reach = vec_length(arm);
+        bends[yarn] = vec_add_scaled(bends[yarn], reach > 0 ? 1 / reach : 0, arm);
+        length += reach;
+        tension += history_force(block->state.edge[yarn], edge);
+        edges++;
+      }
+    }
+    bends[yarn] = vec_scale(bends[yarn], edges == 2 && length > 0 ? 2 / length : 0);
+    if (edges > 0) {
+      vertex.strain[yarn] = (float)(length / edges / level->spacing[yarn] - 1);
+      vertex.tension[yarn] = (float)(tension / edges);
+    }
+    if (block->weights.hinge[yarn][slot - step] > 0) {
+      vertex.moment[yarn] = (float)history_force(block->state.hinge[yarn], slot - step);
+    }
+  }
+  const double sine = vec_dot(vec_unit(tangents[WARP]), vec_unit(tangents[WEFT]));
+  vertex.shear = (float)asin(fmin(fmax(sine, -1), 1));
+  const Vec3 normal = vec_unit(vec_cross(tangents[WARP], tangents[WEFT]));
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    vertex.curvature[yarn] = (float)vec_dot(bends[yarn], normal);
+  }
+  return vertex;
+}
+
+static float float_mix(float a, float b, double share) {
+  return (float)(a + share * (b - a));
+}
+
+Vertex vertex_mix(const Vertex *a, const Vertex *b, double share) {
+  Vertex vertex = *a;
+  vertex.position = vec_mix(a->position, b->position, share);
+  vertex.shear = float_mix(a->shear, b->shear, share);
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    vertex.flat[yarn] = float_mix(a->flat[yarn], b->flat[yarn], share);
+    vertex.strain[yarn] = float_mix(a->strain[yarn], b->strain[yarn], share);
+    vertex.tension[yarn] = float_mix(a->tension[yarn], b->tension[yarn], share);
+    vertex.moment[yarn] = float_mix(a->moment[yarn], b->moment[yarn], share);
+    vertex.curvature[yarn] = float_mix(a->curvature[yarn], b->curvature[yarn], share);
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    vertex.velocity[axis] = float_mix(a->velocity[axis], b->velocity[axis], share);
+  }
+  return vertex;
+}
+
+Vertex vertex_in_cell(const Level *level, Site cell, Site site) {
+  const double size = 1 << level->number;
+  Stencil stencil;
+  stencil_in_cell(&stencil, level, cell, site.i / size - cell.i, site.j / size - cell.j);
+  Vertex vertex = vertex_at(&stencil.entries[0]);
+  double weight = stencil.entries[0].weight;
+  for (const StencilEntry *entry = stencil.entries + 1; entry < stencil.entries + stencil.count;
+       entry++) {
+    const Vertex next = vertex_at(entry);
+    weight += entry->weight;
+    vertex = vertex_mix(&vertex, &next, entry->weight / weight);
+  }
+  const double *spacing = level->piece->levels[0].spacing;
+  vertex.flat[WARP] = (float)(site.i * spacing[WARP]);
+  vertex.flat[WEFT] = (float)(site.j * spacing[WEFT]);
+  vertex.level = (uint8_t)level->number;
+  return vertex;
+}
+
+void vertex_locate(Vertex *vertex, const Grid *grid, const Level *level, Site cell) {
+  vertex->block = (uint32_t)(level_owner(level, cell) - grid->blocks);
+  vertex->thread = (uint16_t)team_owner(grid->team, vertex->block);
+}

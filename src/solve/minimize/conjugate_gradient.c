@@ -1,0 +1,85 @@
+#include "solve/minimize/conjugate_gradient.h"
+
+/* The minimum is interpolated if it lies between these multiples of the trial's stride. */
+static const double NEAREST_MINIMUM = 0.2, FURTHEST_MINIMUM = 3;
+/* Otherwise the trial is moved, by no more than these multiples, and at most this often. */
+static const double SHORTEST_RETRIAL = 0.1, LONGEST_RETRIAL = 4;
+enum { MOST_RETRIALS = 2 };
+/* A trial falls a little short of the usual minimum, since beyond it lie contacts. */
+static const double CAUTION = 0.85;
+/* Contacts and slopes change as the iterate moves, so the preconditioner is renewed this often. */
+enum { PRECONDITIONER_LIFE = 30 };
+
+/* A residual this small a part of the goal is rounding error, and need not be reduced. */
+static const double NEGLIGIBLE = 1e-8;
+
+ConjugateGradient conjugate_begin(double force, double reduction, int patience) {
+  return (ConjugateGradient){.restarting = true,
+                             .force = force,
+                             .reduction = reduction,
+                             .patience = patience,
+                             .mean_stride = 1,
+                             .minima = 1};
+}
+
+/* A small residual can hide a large, smooth error, which makes cloth move as if under water. Only
+ * inertia resists such an error, while the preconditioner assumes `resistance`. The goal is the
+ * residual that an error of this worst kind would leave if it were just within the tolerance. */
+static void restart(ConjugateGradient *search, const Trial *trial) {
+  search->residual = trial->with_trial;
+  search->first = search->iterations == 0 ? search->residual : search->first;
+  search->goal = search->force * search->force / trial->resistance;
+  search->stride = search->mean_stride;
+  search->update = (Update){.blend = 1, .fresh = 1};
+  search->retrials = search->age = 0;
+}
+
+static void retry(ConjugateGradient *search, double minimum) {
+  const double stride = search->stride * fmin(fmax(minimum, SHORTEST_RETRIAL), LONGEST_RETRIAL);
+  search->update = (Update){.back = (float)(stride - search->stride), .keep = 1};
+  search->stride = stride;
+  search->retrials++;
+}
+
+/* The preconditioner is linear and symmetric, so the products at the minimum follow from those at
+ * the iterate and at the trial. */
+static void turn(ConjugateGradient *search, const Trial *trial, double minimum) {
+  const double old = search->residual;
+  const double with_old = (1 - minimum) * old + minimum * trial->with_descent;
+  const double with_trial = (1 - minimum) * trial->with_descent + minimum * trial->with_trial;
+  search->residual = (1 - minimum) * with_old + minimum * with_trial;
+  search->update = (Update){.blend = (float)minimum,
+                            .back = (float)((minimum - 1) * search->stride),
+                            .keep = (float)fmax(0, (search->residual - with_old) / old),
+                            .fresh = 1};
+  search->mean_stride += (minimum * search->stride - search->mean_stride) / ++search->minima;
+  search->stride = CAUTION * search->mean_stride;
+  search->retrials = 0;
+}
+
+static bool is_converged(const ConjugateGradient *search) {
+  return search->residual <= search->goal &&
+         (search->residual <= fmax(search->reduction * search->first, NEGLIGIBLE * search->goal) ||
+          search->iterations >= search->patience);
+}
+
+void conjugate_advance(ConjugateGradient *search, const Trial *trial) {
+  const double rise = trial->with_search + search->residual;
+  const double minimum = rise > 0 ? search->residual / rise : INFINITY; /* in strides */
+  if (search->restarting) {
+    restart(search, trial);
+  } else if (minimum >= NEAREST_MINIMUM && minimum <= FURTHEST_MINIMUM) {
+    turn(search, trial, minimum);
+  } else {
+    retry(search, minimum);
+  }
+  search->iterations++;
+  search->age++;
+  if (search->retrials > 0) {
+    search->restarting = search->retrials > MOST_RETRIALS;
+    return;
+  }
+  search->converged = is_converged(search);
+  search->restarting = search->age >= PRECONDITIONER_LIFE;
+  search->update.forward = search->converged || search->restarting ? 0 : (float)search->stride;
+}

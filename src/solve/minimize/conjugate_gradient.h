@@ -1,0 +1,40 @@
+/* The scalar side of preconditioned nonlinear conjugate gradients: Polak and Ribiere's method,
+ * restarted when its coefficient is negative. The vectors are in the blocks.
+ *
+ * An iteration takes one gradient, at a trial point along the search direction. The secant through
+ * the two slopes gives the minimum, and the gradient there is interpolated, not evaluated. On a
+ * quadratic this is exactly linear conjugate gradients. Otherwise the next trial, being a true
+ * gradient, corrects the interpolation's error. */
+#ifndef DRAPE_SOLVE_MINIMIZE_CONJUGATE_GRADIENT_H
+#define DRAPE_SOLVE_MINIMIZE_CONJUGATE_GRADIENT_H
+
+#include "solve/kernels.h"
+
+/* What an iteration measured: products of the gradient at the trial point, in J. */
+typedef struct {
+  double with_search, with_descent, with_trial;
+  double resistance; /* N/m, on a restart: see StiffnessKernels.estimate */
+} Trial;
+
+typedef struct {
+  Update update;   /* to make before the next gradient; once converged, to reach the solution */
+  bool restarting; /* the next gradient is taken at the iterate, and renews the preconditioner */
+  bool converged;
+  int iterations;
+
+  double force;     /* N: the error allowed, as mass times acceleration */
+  double reduction; /* by which the residual must also fall... */
+  int patience;     /* ...unless that takes more iterations than this */
+  double residual;  /* J: gradient times descent at the iterate; minus the slope along the search */
+  double first, goal; /* J: the first residual, and the one that `force` allows */
+  double stride;      /* from the iterate to the trial, in units of the search direction */
+  double mean_stride; /* to the minima found so far... */
+  int minima;         /* ...and their number */
+  int retrials;       /* along the present direction */
+  int age;            /* of the preconditioner, in iterations */
+} ConjugateGradient;
+
+ConjugateGradient conjugate_begin(double force, double reduction, int patience);
+void conjugate_advance(ConjugateGradient *search, const Trial *trial);
+
+#endif

@@ -1,0 +1,47 @@
+/* Contact with solids in a substep of one iteration. Its laws are
+ * turned into moves, so that pressure and damping take one pass and need no field of forces. */
+#include "physics/contact/solid_forces.h"
+#include "solve/xpbd/workspace.h"
+
+/* A contact's weight is its particle's, so all particles at one depth move alike. */
+static void penalty_apply(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
+                          const Projecting *pass, SubstepTime now) {
+  const float relaxation = pass->relaxation;
+  const Wide mobility = wide_all(pass->duration * pass->duration / block_cell_mass(block));
+  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
+    const ParticleContact *contact = &contacts->particles[t];
+    const Wide3 normal = load_lanes3(contact->normal);
+    const Wide depth = particle_depth(block->work.offset, contact, now.progress);
+    if (!mask_any(depth > 0)) {
+      continue;
+    }
+    const Wide3 origin = load3(xpbd->origin, contact->slot);
+    /* Its force is then a move, and its slope the squared product of frequency and substep. */
+    const NormalForce pressure = pressure_at(&contacts->law, depth, mobility);
+    const Wide rate = 2 * pressure.slope * wide_rough_rsqrt(pressure.slope + WIDE_TINY);
+    const Wide closing = now.share * wide_load(contact->approach) -
+                         dot3(normal, sub3(load3(block->work.offset, contact->slot), origin));
+    const Wide lift = relaxation * pressure.force + closing * rate * wide_rough_inverse(1 + rate);
+    store3(xpbd->origin, contact->slot,
+           add_scaled3(origin, wide_where(wide_load(contact->weight) > 0, -lift), normal));
+  }
+}
+
+static void friction_apply(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
+                           const Projecting *pass, SubstepTime now) {
+  const float relaxation = pass->relaxation;
+  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions[g];
+    accumulate3(xpbd->origin, friction_contact->slot,
+                -relaxation * wide_load(xpbd->mobility + friction_contact->slot),
+                friction_force(block, friction_contact, now.progress).force);
+  }
+}
+
+static void kick(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
+                 const Projecting *pass, SubstepTime now) {
+  penalty_apply(block, xpbd, contacts, pass, now);
+  friction_apply(block, xpbd, contacts, pass, now);
+}
+
+const XpbdContactKernels ISA_TABLE(xpbd_contact_kernels) = {kick};

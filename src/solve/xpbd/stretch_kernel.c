@@ -1,0 +1,259 @@
+/* The stretch constraints. With tension T for a multiplier, equation 2.11 of Cheng (2023) is
+ *
+ *     dT = (f(strain) - T) / (1 + k dt^2 (1/m1 + 1/m2))
+ *
+ * for the fabric's law f and its slope k, and so holds for a curved law with friction too.
+ *
+ * There are four colours: the even and the odd edges of each yarn. A yarn's two share one pass over
+ * memory, in which each edge is measured once. An odd edge then adds the stretch that its two even
+ * neighbours have just given it. That reaches two particles far, as the halo does. */
+#include "physics/elements.h"
+#include "solve/xpbd/workspace.h"
+
+/* In Jacobi's method an edge shares each of its ends with another of its yarn. */
+static const float JACOBI_SHARING = 2;
+/* An edge may be corrected by this many times its excess. From 4/3 on, it would shake. */
+static const float MOST_OVERRELAXATION = 1.25F;
+
+/* Calls with this constant compile to loops without the unused branches. */
+typedef enum {
+  PLAIN, /* the gains are prepared, and only the moves are wanted */
+  ELASTIC,
+  INELASTIC
+} Variant;
+
+/* One yarn direction's constants, in locals that the compiler knows no store can change. */
+typedef struct {
+  const Block *block;
+  const XpbdBlock *xpbd;
+  const Field *loads; /* where to add what acts on ghosts, or NULL */
+  Projecting pass;
+  Variant variant;
+  Yarn yarn;
+  int step;
+  float length, width; /* m */
+  float steepening;    /* 1/m: from a law's slope to the stiffness of a metre's width */
+  float sharing;       /* of k dt^2 / m in the divisor */
+} Yarns;
+
+/* Alone, an iteration leaves the even edges too long. Halving their inertia leaves the odd ones as
+ * much too short, and so the yarn as stiff as it should be. */
+INLINE Yarns yarns_of(const Block *block, const XpbdBlock *xpbd, const Field *loads,
+                      const Projecting *pass, Variant variant, Yarn yarn) {
+  const float stick = block->piece->material.tension[yarn].stick;
+  const float sticking = variant == INELASTIC ? 1 + stick + pass->viscosity : 1;
+  return (Yarns){.block = block,
+                 .xpbd = xpbd,
+                 .loads = loads,
+                 .pass = *pass,
+                 .variant = variant,
+                 .yarn = yarn,
+                 .step = block_step(block, yarn),
+                 .length = block->spacing[yarn],
+                 .width = block->spacing[yarn_other(yarn)],
+                 .steepening = sticking / block->spacing[yarn],
+                 .sharing = !pass->coloured     ? JACOBI_SHARING
+                            : pass->overrelaxed ? 0.5F
+                                                : 1};
+}
+
+/* One over the equation's divisor. `spring` is the edge's k. */
+INLINE Wide edge_share(const Yarns *yarns, int slot, Wide spring) {
+  const float *mobility = yarns->xpbd->mobility + slot;
+  const Wide inertia = spring * (wide_load(mobility) + wide_load(mobility + yarns->step));
+  return wide_rough_inverse(
+      wide_max(1 + yarns->sharing * inertia, inertia * (1 / MOST_OVERRELAXATION)));
+}
+
+/* An edge's change in tension if no other has moved its ends, and what it adds for each metre that
+ * they have. */
+typedef struct {
+  Wide alone, gain;
+} EdgeResponse;
+
+INLINE EdgeResponse edge_response(const Yarns *yarns, int slot, Mask wanted, Wide extension) {
+  const Block *block = yarns->block;
+  const Yarn yarn = yarns->yarn;
+  if (yarns->variant == PLAIN) {
+    const Wide gain = wide_where(wanted, wide_load(yarns->xpbd->gain[yarn] + slot));
+    return (EdgeResponse){gain * extension, gain};
+  }
+  const Law *law = &block->piece->material.tension[yarn];
+  const HistoryUse memory = {yarns->variant == INELASTIC, false, yarns->pass.viscosity};
+  const LawPoint now = law_evaluate(law, extension * (1 / yarns->length));
+  const Wide width = wide_where(wanted, yarns->width * wide_load(block->weights.edge[yarn] + slot));
+  Wide force = width * law_force(law, now, block->state.edge[yarn], slot, memory);
+  if (yarns->pass.compliant && !yarns->pass.first) {
+    force -= wide_where(wanted, wide_load(yarns->xpbd->now.tension[yarn] + slot));
+  }
+  const Wide spring = width * (now.slope * yarns->steepening);
+  const Wide share = edge_share(yarns, slot, spring);
+  return (EdgeResponse){share * force, share * spring};
+}
+
+typedef struct {
+  Wide3 base, offset;
+} ParticlePlace;
+
+INLINE ParticlePlace place_at(const Yarns *yarns, int slot) {
+  return (ParticlePlace){load3(yarns->block->work.base, slot),
+                         load3(yarns->block->work.offset, slot)};
+}
+
+/* An edge, as the pass found it. Its tensions are for each metre of its span. */
+typedef struct {
+  Wide3 span;
+  Wide length;           /* m */
+  Wide mobility;         /* of its first particle */
+  EdgeResponse response; /* the gain is for a move's product with the span */
+  Wide early;            /* the change of an edge of the first colour, and 0 for the second */
+} MeasuredEdge;
+
+/* Only the extension needs to be precise, and its square can do with a rough length. */
+INLINE MeasuredEdge edge_measure(const Yarns *yarns, int slot, Mask wanted, ParticlePlace from,
+                                 ParticlePlace to) {
+  const float rest = yarns->length;
+  const Wide3 span = add3(sub3(to.base, from.base), sub3(to.offset, from.offset));
+  const Wide squared = WIDE_TINY + span.x * span.x + span.y * span.y + span.z * span.z;
+  const Wide inverse = wide_rough_rsqrt(squared), rough = squared * inverse - rest;
+  const EdgeResponse response =
+      edge_response(yarns, slot, wanted, (squared - rest * rest - rough * rough) * (0.5F / rest));
+  const Wide alone = response.alone * inverse;
+  return (MeasuredEdge){span,
+                        rest + rough,
+                        wide_load(yarns->xpbd->mobility + slot),
+                        {alone, response.gain * (inverse * inverse)},
+                        alone * wide_load(yarns->xpbd->leading[yarns->yarn] + slot)};
+}
+
+/* Notes an edge's change in tension, and gives it as a force on its first particle. */
+INLINE Wide3 edge_pull(const Yarns *yarns, const MeasuredEdge *edge, int slot, Mask wanted,
+                       Wide stretched, Wide *total) {
+  const Wide change = edge->response.alone + edge->response.gain * stretched;
+  if (yarns->variant != PLAIN && !yarns->pass.discard_multipliers) {
+    float *tension = yarns->xpbd->now.tension[yarns->yarn] + slot;
+    const Wide more = change * edge->length;
+    wide_store(tension,
+               wide_where(~wanted | mask_all(!yarns->pass.first), wide_load(tension)) + more);
+    *total += more * more;
+  }
+  return scale3(edge->span, change);
+}
+
+INLINE void particle_move(const Yarns *yarns, int slot, Wide mobility, Wide3 force) {
+  accumulate3(yarns->block->work.offset, slot, mobility, force);
+  if (yarns->loads) {
+    accumulate3(*yarns->loads, slot, wide_all(-1), force);
+  }
+}
+
+INLINE MeasuredEdge warp_measure(const Yarns *yarns, int slot) {
+  return edge_measure(yarns, slot, mask_all(true), place_at(yarns, slot),
+                      place_at(yarns, slot + 1));
+}
+
+/* Warp yarns lie along the lanes. Measuring keeps a vector ahead of moving. A link is how much a
+ * pull in one edge stretches the next, or is stretched by it. */
+INLINE void warp_project(const Yarns *yarns, SlotRange run, Wide *total) {
+  const Mask all = mask_all(true);
+  MeasuredEdge edge = warp_measure(yarns, run.begin);
+  Wide3 last_span = {0}, last_pull = {0};
+  Wide link = edge.mobility * dot3(edge.span, from_previous(edge.span, &last_span));
+  Wide last_early = {0};
+  for (int slot = run.begin; slot < run.end; slot += LANES) {
+    const MeasuredEdge next = warp_measure(yarns, slot + LANES);
+    const Wide next_link = next.mobility * dot3(next.span, from_previous(next.span, &last_span));
+    const Wide stretched =
+        link * WIDE_FROM_BELOW(edge.early, last_early, 1) +
+        WIDE_FROM_ABOVE(link, next_link, 1) * WIDE_FROM_ABOVE(edge.early, next.early, 1);
+    const Wide3 pull = edge_pull(yarns, &edge, slot, all, stretched, total);
+    particle_move(yarns, slot, edge.mobility, sub3(pull, from_previous(pull, &last_pull)));
+    last_early = edge.early;
+    link = next_link;
+    edge = next;
+  }
+}
+
+/* Weft yarns are taken side by side, one to a lane, from `slot` up to the particle at `last`. */
+INLINE void weft_project(const Yarns *yarns, int slot, int last, Mask wanted, Wide *total) {
+  ParticlePlace place = place_at(yarns, slot + yarns->step);
+  MeasuredEdge edge = edge_measure(yarns, slot, wanted, place_at(yarns, slot), place);
+  Wide3 last_pull = {0};
+  Wide from_last = {0};
+  for (; slot < last; slot += yarns->step) {
+    const int ahead = slot + yarns->step;
+    const ParticlePlace beyond = place_at(yarns, ahead < last ? ahead + yarns->step : last);
+    const MeasuredEdge next =
+        ahead < last ? edge_measure(yarns, ahead, wanted, place, beyond) : (MeasuredEdge){0};
+    const Wide link = next.mobility * dot3(next.span, edge.span);
+    const Wide3 pull = edge_pull(yarns, &edge, slot, wanted, from_last + link * next.early, total);
+    particle_move(yarns, slot, edge.mobility, sub3(pull, last_pull));
+    from_last = link * edge.early;
+    last_pull = pull;
+    place = beyond;
+    edge = next;
+  }
+  particle_move(yarns, last, wide_load(yarns->xpbd->mobility + last),
+                scale3(last_pull, wide_all(-1)));
+}
+
+/* A row's last vector is moved back to lie within the row, and leaves out the lanes that are done.
+ */
+INLINE void wefts_project(const Yarns *yarns, Wide *total) {
+  const Block *block = yarns->block;
+  const Window busy = block->busy;
+  const int stride = block->stride;
+  const int first = busy.begin.j > HALO ? busy.begin.j - HALO : 0;
+  const int last = (busy.end.j + HALO < block->rows ? busy.end.j + HALO : block->rows) - 1;
+  for (int column = busy.begin.i; first < last && column < busy.end.i; column += LANES) {
+    const int placed = column + LANES < stride ? column : stride - LANES;
+    weft_project(yarns, first * stride + placed, last * stride + placed,
+                 (Mask){LANE_LIST(0)} >= column - placed, total);
+  }
+}
+
+INLINE double yarns_project(const Block *block, const XpbdBlock *xpbd, const Field *loads,
+                            const Projecting *pass, Variant variant) {
+  Wide total = {0};
+  const Yarns warp = yarns_of(block, xpbd, loads, pass, variant, WARP);
+  for (int run = 0; run < block->edges.count; run++) {
+    warp_project(&warp, block->edges.runs[run], &total);
+  }
+  const Yarns weft = yarns_of(block, xpbd, loads, pass, variant, WEFT);
+  wefts_project(&weft, &total);
+  return variant == PLAIN ? 0 : wide_sum(total);
+}
+
+static bool is_plain(const Block *block) {
+  const Material *material = &block->piece->material;
+  return !material->inelastic && block->hanging.owned == 0 &&
+         material->tension[WARP].segments_per_unit == 0 &&
+         material->tension[WEFT].segments_per_unit == 0;
+}
+
+static void prepare(const Block *block, const XpbdBlock *xpbd, const Projecting *pass) {
+  for (Yarn yarn = WARP; yarn < YARN_COUNT && is_plain(block); yarn++) {
+    const Yarns yarns = yarns_of(block, xpbd, NULL, pass, ELASTIC, yarn);
+    const float slope = block->piece->material.tension[yarn].backbone.slope[0];
+    const float whole = yarns.width * slope * yarns.steepening;
+    for (int slot = 0, end = block_slot_count(block); slot < end; slot += LANES) {
+      const Wide spring = whole * wide_load(block->weights.edge[yarn] + slot);
+      wide_store(xpbd->gain[yarn] + slot, spring * edge_share(&yarns, slot, spring));
+    }
+  }
+}
+
+static double project(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
+                      const Projecting *pass) {
+  const Field *loads = block->hanging.owned > 0 ? &scratch->gradient : NULL;
+  if (loads) {
+    field_clear(*loads, block_slot_count(block));
+  }
+  if (pass->discard_multipliers && is_plain(block)) {
+    return yarns_project(block, xpbd, NULL, pass, PLAIN);
+  }
+  return block->piece->material.inelastic ? yarns_project(block, xpbd, loads, pass, INELASTIC)
+                                          : yarns_project(block, xpbd, loads, pass, ELASTIC);
+}
+
+const StretchKernels ISA_TABLE(stretch_kernels) = {prepare, project};
