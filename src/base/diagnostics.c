@@ -46,3 +46,12 @@ Origin origin_at(const char *file, int line) {
   }
   return line > 0 ? label_of("%s%s:%d", ellipsis, file, line) : label_of("%s%s", ellipsis, file);
 }
+
+bool error_at(Error *error, const char *file, int line, const char *format, ...) {
+  char cause[DRAPE_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  number_format(cause, sizeof cause, format, arguments);
+  va_end(arguments);
+  return error_input(error, NULL, "%s: %s", origin_at(file, line).text, cause);
+}

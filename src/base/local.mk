@@ -22,7 +22,6 @@ src_libcore_la_SOURCES += \
   src/base/text.c src/base/text.h \
   src/base/tree.c src/base/tree.h \
   src/base/tree_override.c src/base/tree_override.h \
-  src/base/tree_syntax.c src/base/tree_syntax.h \
   src/base/tree_yaml.c src/base/tree_yaml.h \
   src/base/unit.c src/base/unit.h \
   src/base/unit_spelling.c \

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/utf8.h"
 
@@ -12,10 +13,6 @@ enum {
   LETTERS_PER_EDIT = 3,
   SHORTEST_PART = 3, /* letters: fewer turn up inside other words by chance */
 };
-
-static int least(int a, int b) {
-  return a < b ? a : b;
-}
 
 static int change_cost(char a, char b) {
   if (a == b) {
@@ -31,11 +28,11 @@ static int edit_distance(const char *a, int a_length, const char *b, int b_lengt
     for (int j = 0; j <= b_length; j++) {
       int best = (i + j) * EDIT_COST;
       if (i > 0 && j > 0) {
-        best = least(least(cost[i - 1][j], cost[i][j - 1]) + EDIT_COST,
-                     cost[i - 1][j - 1] + change_cost(a[i - 1], b[j - 1]));
+        const int changed = cost[i - 1][j - 1] + change_cost(a[i - 1], b[j - 1]);
+        best = MIN(MIN(cost[i - 1][j], cost[i][j - 1]) + EDIT_COST, changed);
       }
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        best = least(best, cost[i - 2][j - 2] + SWAP_COST);
+        best = MIN(best, cost[i - 2][j - 2] + SWAP_COST);
       }
       cost[i][j] = best;
     }

@@ -17,8 +17,7 @@ static const char *blanks_skip(const char *text) {
 /* The units in the program's own tables are well formed. */
 static Unit quantity_unit(const Quantity *quantity) {
   Unit unit;
-  Error unused;
-  unit_parse(&unit, quantity->unit, NULL, &unused);
+  unit_parse(&unit, quantity->unit, NULL, NULL);
   return unit;
 }
 

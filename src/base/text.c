@@ -43,7 +43,10 @@ static const Replacement REPLACEMENTS[] = {
 };
 
 typedef struct {
-  char *next;
+  union {
+    char *next;
+    const char *source; /* iconv takes its input as writable, though it only reads it */
+  };
   size_t left;
 } Span;
 
@@ -66,7 +69,7 @@ static bool span_convert_mixed(iconv_t utf8, Span *in, Span *out, Error *error) 
     return false;
   }
   while (!span_convert(utf8, in, out)) {
-    Span byte = {in->next++, 1};
+    Span byte = {{in->next++}, 1};
     in->left--;
     if (!span_convert(fallback, &byte, out)) {
       *out->next++ = '?';
@@ -95,13 +98,6 @@ static bool span_convert_japanese(Span *in, Span *out) {
   return valid;
 }
 
-/* Starts again on bytes that turned out not to be UTF-8. */
-static bool text_guess(Text *text, iconv_t utf8, Span *in, Span *out, Error *error) {
-  const bool japanese = span_convert_japanese(in, out);
-  text->guessed = japanese ? "Shift-JIS" : FALLBACK;
-  return japanese || span_convert_mixed(utf8, in, out, error);
-}
-
 /* `text` has room for MAX_GROWTH times the input. */
 static bool text_convert(Text *text, Span in, const char *name, Error *error) {
   const char *wide = encoding_detect_wide(in.next, in.left), *encoding = wide ? wide : UTF8;
@@ -109,13 +105,15 @@ static bool text_convert(Text *text, Span in, const char *name, Error *error) {
   if (!converter_open(&converter, encoding, error)) {
     return false;
   }
-  const Span whole = in, room = {text->bytes, MAX_GROWTH * in.left};
+  const Span whole = in, room = {{text->bytes}, MAX_GROWTH * in.left};
   Span out = room;
   bool ok = true;
-  if (!span_convert(converter, &in, &out) && !wide) {
+  if (!span_convert(converter, &in, &out) && !wide) { /* not UTF-8 after all: start again */
     in = whole;
     out = room;
-    ok = text_guess(text, converter, &in, &out, error);
+    const bool japanese = span_convert_japanese(&in, &out);
+    text->guessed = japanese ? "Shift-JIS" : FALLBACK;
+    ok = japanese || span_convert_mixed(converter, &in, &out, error);
   }
   iconv_close(converter);
   *out.next = '\0';
@@ -123,28 +121,23 @@ static bool text_convert(Text *text, Span in, const char *name, Error *error) {
 
   const size_t length = strlen(text->bytes);
   if (ok && (in.left > 0 || length < text->size)) {
-    const Origin origin = origin_at(name, text_line_at(text, length));
-    return error_input(error, &origin, "this is not a text file, or its %s is damaged", encoding);
+    return error_at(error, name, text_line_at(text, length),
+                    "this is not a text file, or its %s is damaged", encoding);
   }
   return ok;
 }
 
 /* Nobody types the control characters U+0080 to U+009F, but the bytes of a comment in Shift-JIS or
  * another code page can spell them, and YAML refuses them or ends the comment there. */
-static bool cursor_skip_stray(const char **cursor) {
-  static const char FIRST[] = "\xC2\x80", PAST_LAST[] = "\xC2\xA0";
-  const size_t size = sizeof FIRST - 1;
-  const bool stray = **cursor == FIRST[0] && strncmp(*cursor, PAST_LAST, size) < 0;
-  *cursor += stray ? size : 0;
-  return stray;
-}
+static const char FIRST_CONTROL[] = "\xC2\x80", PAST_CONTROLS[] = "\xC2\xA0";
 
 /* If a character to be replaced is at the cursor, steps over it and returns its replacement. */
 static const char *replacement_take(const char **cursor) {
   if (**cursor >= ' ' && **cursor <= '~') {
     return NULL;
   }
-  if (cursor_skip_stray(cursor)) {
+  if (**cursor == FIRST_CONTROL[0] && strncmp(*cursor, PAST_CONTROLS, 2) < 0) {
+    *cursor += 2;
     return "?";
   }
   for (size_t i = 0; i < COUNT_OF(REPLACEMENTS); i++) {
@@ -170,30 +163,17 @@ void text_tidy(Text *text) {
   text->size = (size_t)(out - text->bytes);
 }
 
-/* iconv asks for input that it may write to, though it never does. */
-static bool text_decode_span(Text *text, Span in, const char *name, Error *error) {
-  *text = (Text){.bytes = calloc(MAX_GROWTH * in.left + 1, 1)};
+bool text_decode(Text *text, const char *bytes, size_t size, const char *name, Error *error) {
+  *text = (Text){.bytes = calloc(MAX_GROWTH * size + 1, 1)};
   if (!text->bytes) {
     return error_memory(error);
   }
-  if (!text_convert(text, in, name, error)) {
+  if (!text_convert(text, (Span){.source = bytes, .left = size}, name, error)) {
     text_free(text);
     return false;
   }
   text_tidy(text);
   return true;
-}
-
-bool text_decode(Text *text, const char *bytes, size_t size, const char *name, Error *error) {
-  *text = (Text){0};
-  char *copy = malloc(size + 1);
-  if (!copy) {
-    return error_memory(error);
-  }
-  memcpy(copy, bytes, size);
-  const bool ok = text_decode_span(text, (Span){copy, size}, name, error);
-  free(copy);
-  return ok;
 }
 
 /* Reads to the end, since a pipe has no size to ask for. Returns 0 or an errno value. */
@@ -221,7 +201,7 @@ bool text_read(Text *text, const char *path, const Origin *cited_at, Error *erro
   Span content = {0};
   const int cause = stream_read(stream, &content);
   fclose(stream);
-  const bool ok = cause == 0 ? text_decode_span(text, content, path, error)
+  const bool ok = cause == 0 ? text_decode(text, content.next, content.left, path, error)
                              : file_fail_read(path, cause, TEXT_MAX_MEBIBYTES, cited_at, error);
   free(content.next);
   return ok;

@@ -84,13 +84,5 @@ const Node *node_find(const Node *node, const char *key) {
 }
 
 Origin node_origin(const Node *node) {
-  return place_origin(node->place);
-}
-
-Place place_below(Place start, size_t lines) {
-  return (Place){start.file, start.line > 0 ? start.line + (int)lines : 0};
-}
-
-Origin place_origin(Place place) {
-  return origin_at(place.file, place.line);
+  return origin_at(node->place.file, node->place.line);
 }

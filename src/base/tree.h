@@ -48,7 +48,4 @@ size_t node_index(const Node *map, const char *key);
 const Node *node_find(const Node *node, const char *key);
 Origin node_origin(const Node *node);
 
-Place place_below(Place start, size_t lines);
-Origin place_origin(Place place);
-
 #endif

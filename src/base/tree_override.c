@@ -41,7 +41,7 @@ static bool override_split(Override *override, const char *path, const char *end
 }
 
 /* A copy of `node` that step number `depth` may change, or a new list or map if there is none. */
-static Node *override_open(const Override *override, const Node *node, size_t depth) {
+static Node *override_open(Override *override, const Node *node, size_t depth) {
   Error *error = override->diagnostics->error;
   const Node *step = override->steps[depth];
   if (!node || node->kind == NODE_NULL) {
@@ -57,7 +57,7 @@ static Node *override_open(const Override *override, const Node *node, size_t de
 }
 
 /* The entry that `step` names, which is `parent->count` for a new one. */
-static bool override_locate(const Override *override, const Node *parent, const Node *step,
+static bool override_locate(Override *override, const Node *parent, const Node *step,
                             size_t *index) {
   if (parent->kind == NODE_MAP) {
     *index = node_index(parent, step->text);
@@ -71,7 +71,7 @@ static bool override_locate(const Override *override, const Node *parent, const 
 }
 
 /* Harmless in a script that serves many scenes, but it may be a misspelling. */
-static void override_warn_absent(const Override *override, const Node *parent, const Node *step) {
+static void override_warn_absent(Override *override, const Node *parent, const Node *step) {
   Nearest nearest = {.word = step->text};
   for (size_t i = 0; parent->kind == NODE_MAP && i < parent->count; i++) {
     nearest_offer(&nearest, parent->entries[i].key->text);
@@ -80,7 +80,7 @@ static void override_warn_absent(const Override *override, const Node *parent, c
                    utf8_excerpt(step->text).text, nearest_hint(&nearest).text);
 }
 
-static bool override_put(const Override *override, Node *parent, size_t index, const Node *step,
+static bool override_put(Override *override, Node *parent, size_t index, const Node *step,
                          const Node *value) {
   if (index < parent->count) {
     parent->entries[index].value = value;
@@ -91,7 +91,7 @@ static bool override_put(const Override *override, Node *parent, size_t index, c
 }
 
 /* Goes down from a copy of the root, putting a copy in the place of each node on the way. */
-static bool override_apply(const Override *override, Node *parent) {
+static bool override_apply(Override *override, Node *parent) {
   const bool removing = override->value->kind == NODE_NULL;
   for (size_t depth = 0; parent; depth++) {
     const Node *step = override->steps[depth];

@@ -7,7 +7,6 @@
 #include "base/array.h"
 #include "base/number.h"
 #include "base/text.h"
-#include "base/tree_syntax.h"
 #include "base/utf8.h"
 
 static const char MERGE_KEY[] = "<<";
@@ -39,14 +38,17 @@ typedef struct {
   const Node *root;
 } Builder;
 
+/* So many lines below the first, if lines are counted. */
+static int line_below(Place start, size_t lines) {
+  return start.line > 0 ? start.line + (int)lines : 0;
+}
+
 static bool builder_fail(const Builder *builder, const char *cause) {
-  const Origin origin = place_origin(builder->place);
-  return error_input(builder->error, &origin, "%s", cause);
+  return error_at(builder->error, builder->place.file, builder->place.line, "%s", cause);
 }
 
 static bool builder_fail_limit(const Builder *builder, int limit, const char *of_what) {
-  const Origin origin = place_origin(builder->place);
-  return error_input(builder->error, &origin, "over the limit of %d %s", limit, of_what);
+  return builder_fail(builder, label_of("over the limit of %d %s", limit, of_what).text);
 }
 
 static bool builder_count(Builder *builder, size_t values) {
@@ -60,11 +62,11 @@ static bool builder_take_key(Builder *builder, Frame *map, const Node *key) {
     return builder_fail(builder, "a key must be a name");
   }
   if (node_find(map->node, key->text)) {
-    const Origin origin = place_origin(builder->place);
     const Node *first = map->node->entries[node_index(map->node, key->text)].key;
-    return error_input(builder->error, &origin, "the key '%s' is given twice, first at %s%s",
-                       utf8_excerpt(key->text).text, node_origin(first).text,
-                       number_is_decimal_tail(key->text) ? DECIMAL_COMMA_HINT : "");
+    return error_at(builder->error, builder->place.file, builder->place.line,
+                    "the key '%s' is given twice, first at %s%s", utf8_excerpt(key->text).text,
+                    node_origin(first).text,
+                    number_is_decimal_tail(key->text) ? DECIMAL_COMMA_HINT : "");
   }
   map->key = key;
   return map->node->count < TREE_MAX_KEYS ||
@@ -136,7 +138,7 @@ static bool builder_take_scalar(Builder *builder, const yaml_event_t *event) {
     return builder_fail(builder, "a value may not hold the character \\0");
   }
   if (builder->text->guessed && !utf8_is_ascii(text)) {
-    const Origin origin = place_origin(builder->place);
+    const Origin origin = origin_at(builder->place.file, builder->place.line);
     diagnostics_warn(builder->diagnostics, &origin,
                      "the text is not UTF-8, so %s was assumed, which gives '%s'",
                      builder->text->guessed, utf8_excerpt(text).text);
@@ -159,9 +161,8 @@ static bool builder_take_alias(Builder *builder, const char *name) {
       return builder_count(builder, anchor->value_count) && builder_attach(builder, anchor->value);
     }
   }
-  const Origin origin = place_origin(builder->place);
-  return error_input(builder->error, &origin, "no value marked &%s ends before this alias",
-                     utf8_excerpt(name).text);
+  return error_at(builder->error, builder->place.file, builder->place.line,
+                  "no value marked &%s ends before this alias", utf8_excerpt(name).text);
 }
 
 static bool builder_open(Builder *builder, NodeKind kind, const yaml_char_t *anchor,
@@ -216,7 +217,7 @@ static bool builder_close(Builder *builder) {
 }
 
 static bool builder_take(Builder *builder, const yaml_event_t *event) {
-  builder->place = place_below(builder->start, event->start_mark.line);
+  builder->place = (Place){builder->start.file, line_below(builder->start, event->start_mark.line)};
   switch (event->type) {
   case YAML_SCALAR_EVENT:
     return builder_take_scalar(builder, event);
@@ -234,6 +235,53 @@ static bool builder_take(Builder *builder, const yaml_event_t *event) {
   default:
     return true;
   }
+}
+
+static const char *line_find(const char *text, size_t lines_passed) {
+  for (; lines_passed > 0 && *text; text++) {
+    lines_passed -= *text == '\n';
+  }
+  return text;
+}
+
+/* For a parser that has failed on `text`, whose first line is at `start`. Returns false. */
+static bool syntax_fail(const yaml_parser_t *parser, const Text *text, Place start, Error *error) {
+  if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
+    return error_memory(error);
+  }
+  const size_t lines_passed = parser->error == YAML_READER_ERROR
+                                  ? (size_t)text_line_at(text, parser->problem_offset) - 1
+                                  : parser->problem_mark.line;
+  const Origin origin = origin_at(start.file, line_below(start, lines_passed));
+  const char *line = line_find(text->bytes, lines_passed);
+  line += strspn(line, " ");
+  if (line[0] == '\t') {
+    return error_input(error, &origin, "bad YAML: indent with spaces, not tabs");
+  }
+  /* A bracket or quote that was never closed shows only further down. */
+  if (parser->context && parser->context_mark.line != lines_passed && start.line > 0) {
+    return error_input(error, &origin, "bad YAML: %s %s that starts at %s", parser->problem,
+                       parser->context,
+                       origin_at(start.file, line_below(start, parser->context_mark.line)).text);
+  }
+  if (line[0] == '\0') {
+    return error_input(error, &origin, "bad YAML: %s at the end", parser->problem);
+  }
+  return error_input(error, &origin, "bad YAML: %s in '%s'", parser->problem,
+                     utf8_excerpt(label_of("%.*s", (int)strcspn(line, "\n"), line).text).text);
+}
+
+/* Refuses %TAG: no tag is read, and libyaml's time grows with the square of their number. YAML also
+ * ends a line at U+2028 and U+2029, whose last bytes are not ASCII. */
+static bool syntax_check_directives(const Text *text, Place start, Error *error) {
+  for (const char *at = text->bytes; (at = strstr(at, "%TAG")); at++) {
+    if (at == text->bytes || at[-1] == '\n' || utf8_is_continuation(at[-1])) {
+      const int line = text_line_at(text, (size_t)(at - text->bytes));
+      return error_at(error, start.file, line_below(start, (size_t)line - 1),
+                      "YAML's %%TAG directive is not read");
+    }
+  }
+  return true;
 }
 
 static bool builder_run(Builder *builder, yaml_parser_t *parser) {

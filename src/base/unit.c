@@ -152,10 +152,7 @@ static bool parser_fail(const Parser *parser) {
 static int parser_take_power(Parser *parser) {
   const int sign = cursor_take(&parser->cursor, POWER_SIGNS, COUNT_OF(POWER_SIGNS));
   const int power = cursor_take(&parser->cursor, POWERS, COUNT_OF(POWERS));
-  if (sign != 0) {
-    return sign * power;
-  }
-  return power != 0 ? power : 1;
+  return sign != 0 ? sign * power : power != 0 ? power : 1;
 }
 
 static bool parser_take_symbol(Parser *parser) {

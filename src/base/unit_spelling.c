@@ -42,6 +42,5 @@ bool unit_respell(UnitText *unit, const char *text) {
     }
   }
   Unit parsed;
-  Error unused;
-  return *text && unit_parse(&parsed, unit->text, NULL, &unused);
+  return *text && unit_parse(&parsed, unit->text, NULL, NULL);
 }

@@ -34,11 +34,7 @@ char utf8_lower(char byte) {
 }
 
 bool utf8_is_same_word(const char *a, const char *b) {
-  size_t i = 0;
-  while (a[i] && utf8_lower(a[i]) == utf8_lower(b[i])) {
-    i++;
-  }
-  return a[i] == b[i];
+  return utf8_skip_word(&a, b) && !*a;
 }
 
 bool utf8_skip(const char **cursor, const char *prefix) {

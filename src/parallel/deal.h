@@ -4,7 +4,28 @@
 #ifndef DRAPE_PARALLEL_DEAL_H
 #define DRAPE_PARALLEL_DEAL_H
 
-#include "parallel/ledger.h"
+#include "base/error.h"
+#include "parallel/numa.h"
+
+enum { NO_THREAD = -1 };
+
+/* What is to be dealt, and to whom. */
+typedef struct {
+  size_t count;
+  const size_t *costs; /* [count]; an item of cost 0 is not dealt */
+  const int *homes;    /* [count]: the node that holds each item's memory, or NO_NODE */
+  const int *holders;  /* [count]: the thread that had each item before, or NO_THREAD */
+  int threads;
+  const int *thread_nodes; /* [threads], or NO_NODE where unknown */
+} Workload;
+
+typedef struct {
+  const Workload *work;
+  int *takers;   /* [items]: a thread, or NO_THREAD */
+  size_t *next;  /* [items]: links each thread's items into a list... */
+  size_t *first; /* [threads]: ...that starts here */
+  size_t *loads; /* [threads]: summed costs */
+} Ledger;
 
 typedef struct {
   size_t cost, item;
@@ -12,8 +33,8 @@ typedef struct {
 
 /* Room to work in, so that dealing cannot fail. It carries nothing from one deal to the next. */
 typedef struct {
-  Ledger local, even;
-  Ranked *ranking; /* [items] */
+  Ledger candidates[2]; /* one that favours locality, and one that favours balance */
+  Ranked *ranking;      /* [items] */
 } Dealer;
 
 /* For workloads up to this size. Free the dealer even after a failure. */

@@ -1,13 +1,12 @@
 src_libcore_la_SOURCES += \
   src/parallel/deal.c src/parallel/deal.h \
   src/parallel/isa.c src/parallel/isa.h \
-  src/parallel/ledger.c src/parallel/ledger.h \
   src/parallel/memory.c src/parallel/memory.h \
-  src/parallel/nodes.c src/parallel/nodes.h \
   src/parallel/numa.c src/parallel/numa.h \
   src/parallel/profile.c src/parallel/profile.h \
   src/parallel/schedule.c src/parallel/schedule.h \
-  src/parallel/team.c src/parallel/team.h src/parallel/team_run.c \
+  src/parallel/team.c src/parallel/team.h \
+  src/parallel/team_run.c \
   src/parallel/wide.h
 
 check_PROGRAMS += \

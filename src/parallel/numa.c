@@ -5,10 +5,63 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include "base/array.h"
+
 /* The kernel takes the length of a node mask as one more than its bits. */
 enum { MASK_LENGTH = MAX_NODES + 1, CENSUS_BATCH = 1024 };
 /* Each block placed by itself is a mapping, and by default a process may have only 65530. */
 enum { MAX_CYCLIC_ITEMS = 32768 };
+
+static bool node_exists(int node) {
+  return node >= 0 && node < MAX_NODES;
+}
+
+void nodes_add(NodeSet *set, int node) {
+  if (node_exists(node)) {
+    set->words[node / NODES_PER_WORD] |= 1UL << node % NODES_PER_WORD;
+  }
+}
+
+static bool nodes_hold(const NodeSet *set, int node) {
+  return node_exists(node) && (set->words[node / NODES_PER_WORD] >> node % NODES_PER_WORD & 1);
+}
+
+int nodes_count(const NodeSet *set) {
+  int count = 0;
+  for (size_t w = 0; w < COUNT_OF(set->words); w++) {
+    count += __builtin_popcountl(set->words[w]);
+  }
+  return count;
+}
+
+static NodeSet nodes_common(const NodeSet *a, const NodeSet *b) {
+  NodeSet common;
+  for (size_t w = 0; w < COUNT_OF(common.words); w++) {
+    common.words[w] = a->words[w] & b->words[w];
+  }
+  return common;
+}
+
+int nodes_in_turn(const NodeSet *set, size_t turn) {
+  const size_t count = (size_t)nodes_count(set);
+  if (count == 0) {
+    return NO_NODE;
+  }
+  int node = 0;
+  for (size_t skip = turn % count; !nodes_hold(set, node) || skip > 0; node++) {
+    skip -= nodes_hold(set, node);
+  }
+  return node;
+}
+
+NodeSet nodes_choose(const NodeSet *allowed, const int *thread_nodes, int threads) {
+  NodeSet occupied = {0};
+  for (int thread = 0; thread < threads; thread++) {
+    nodes_add(&occupied, thread_nodes[thread]);
+  }
+  const NodeSet near = nodes_common(allowed, &occupied);
+  return nodes_count(&near) > 0 ? near : *allowed;
+}
 
 int node_of_caller(void) {
   unsigned cpu, node;
@@ -35,26 +88,20 @@ Placer placer_for(Placement placement, NodeSet nodes) {
   return placer;
 }
 
-static bool pages_bind(float *memory, size_t floats, int mode, const NodeSet *nodes) {
-  return mbind(memory, floats * sizeof *memory, mode, nodes->words, MASK_LENGTH, 0) == 0;
-}
-
-/* Preferred, not bound: a full node then spills over instead of ending the run. */
-static bool pages_prefer(float *memory, size_t floats, int node) {
-  NodeSet only = {0};
-  nodes_add(&only, node);
-  return pages_bind(memory, floats, MPOL_PREFERRED, &only);
-}
-
 void placer_apply(Placer *placer, size_t item, float *memory, size_t floats) {
   if (placer->state != PLACING_APPLIED || placer->placement == PLACEMENT_FIRST_TOUCH) {
     return;
   }
-  const bool placed = placer->placement == PLACEMENT_INTERLEAVE
-                          ? pages_bind(memory, floats, MPOL_INTERLEAVE, &placer->nodes)
-                          : item < MAX_CYCLIC_ITEMS &&
-                                pages_prefer(memory, floats, nodes_in_turn(&placer->nodes, item));
-  if (!placed) {
+  const bool cyclic = placer->placement == PLACEMENT_CYCLIC;
+  NodeSet nodes = placer->nodes;
+  if (cyclic) {
+    nodes = (NodeSet){0};
+    nodes_add(&nodes, nodes_in_turn(&placer->nodes, item));
+  }
+  /* Preferred, not bound: a full node then spills over instead of ending the run. */
+  const int mode = cyclic ? MPOL_PREFERRED : MPOL_INTERLEAVE;
+  if ((cyclic && item >= MAX_CYCLIC_ITEMS) ||
+      mbind(memory, floats * sizeof *memory, mode, nodes.words, MASK_LENGTH, 0) != 0) {
     placer->state = PLACING_REFUSED;
   }
 }

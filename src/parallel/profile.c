@@ -17,14 +17,10 @@ bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *
   return true;
 }
 
-static void period_free(Period *period) {
-  free(period->costs);
-  free(period->seconds);
-}
-
 void profile_free(TeamProfile *profile) {
   for (size_t p = 0; p < profile->period_count; p++) {
-    period_free(&profile->periods[p]);
+    free(profile->periods[p].costs);
+    free(profile->periods[p].seconds);
   }
   free(profile->periods);
   free(profile->busy);
@@ -40,7 +36,8 @@ static bool period_append(TeamProfile *profile, const size_t *costs, size_t coun
                    .costs = calloc(count + 1, sizeof *period.costs),
                    .seconds = calloc(count + 1, sizeof *period.seconds)};
   if (!period.costs || !period.seconds) {
-    period_free(&period);
+    free(period.costs);
+    free(period.seconds);
     return false;
   }
   memcpy(period.costs, costs, count * sizeof *costs);

@@ -22,9 +22,11 @@ typedef struct Team Team;
 /* A job, and how each thread finds its part of it. */
 typedef struct Order Order;
 struct Order {
-  void (*loop)(const Team *team, const Order *order, int thread);
+  void (*loop)(const Order *order, int thread);
   const Job *job;
-  size_t count; /* of items, unless they are the team's own */
+  Team *team;   /* whose items are run; NULL for any other loop */
+  size_t count; /* iterations of a parallel for */
+  bool serial;  /* the team is one thread, and so has no parallel region of its own */
 };
 
 /* How an engaged team's first thread hands out jobs. The counters have a cache line each. */
@@ -84,7 +86,7 @@ bool team_deal(Team *team, const size_t *costs, size_t count);
 
 /* Runs the job on every item, and returns when all are done. Denormal numbers count as zero
  * meanwhile: decaying values would otherwise slow some CPUs a hundredfold. */
-void team_run(const Team *team, const Job *job);
+void team_run(Team *team, const Job *job);
 
 /* Likewise, on `count` other items, which the threads take in turn. */
 void team_spread(const Team *team, size_t count, const Job *job);

@@ -31,24 +31,20 @@ static void denormals_restore(unsigned mode) {
 #endif
 }
 
-static void run_timed(TeamProfile *profile, const Job *job, size_t item, int thread) {
-  const double start = stopwatch_now();
-  job->run(job, item, thread);
-  profile_add_item(profile, item, thread, stopwatch_now() - start);
-}
-
-static inline void run_queued(const Team *team, const Job *job, size_t place, int thread) {
+static inline void run_queued(Team *team, const Job *job, size_t place, int thread) {
   const size_t item = team->roster.queue[place];
   team->roster.owners[item].thread = thread;
   if (team->profile) {
-    run_timed(team->profile, job, item, thread);
+    const double start = stopwatch_now();
+    job->run(job, item, thread);
+    profile_add_item(team->profile, item, thread, stopwatch_now() - start);
   } else {
     job->run(job, item, thread);
   }
 }
 
 /* Each pass over a share goes the other way, and so begins with what is still in the cache. */
-static void run_share(const Team *team, const Job *job, IndexRange share, int thread) {
+static void run_share(Team *team, const Job *job, IndexRange share, int thread) {
   static _Thread_local bool backward;
   backward = !backward;
   for (size_t k = share.begin; k < share.end; k++) {
@@ -56,67 +52,55 @@ static void run_share(const Team *team, const Job *job, IndexRange share, int th
   }
 }
 
-static void run_alone(const Team *team, const Job *job, int thread) {
-  run_share(team, job, (IndexRange){0, team->roster.queued}, thread);
-}
-
-/* OpenMP may grant fewer threads than were asked for, so one may have to take several shares. */
-static void run_active(const Team *team, const Job *job, int thread) {
-  for (int share = thread; share < team->threads; share += omp_get_num_threads()) {
-    run_share(team, job, (IndexRange){team->shares[share], team->shares[share + 1]}, thread);
-  }
-}
-
-static void run_static(const Team *team, const Job *job, int thread) {
+static void run_scheduled(const Order *order, int thread) {
+  Team *team = order->team;
+  const Job *job = order->job;
+  const size_t count = team->roster.queued;
+  if (order->serial) {
+    run_share(team, job, (IndexRange){0, count}, thread);
+  } else if (team->schedule == SCHEDULE_ACTIVE) {
+    /* OpenMP may grant fewer threads than were asked for, so one may take several ranges. */
+    for (int k = thread; k < team->threads; k += omp_get_num_threads()) {
+      run_share(team, job, (IndexRange){team->shares[k], team->shares[k + 1]}, thread);
+    }
+  } else if (team->schedule == SCHEDULE_STATIC) { // NOLINT(bugprone-branch-clone): pragmas differ
 #pragma omp for schedule(static) nowait
-  for (size_t place = 0; place < team->roster.queued; place++) {
-    run_queued(team, job, place, thread);
-  }
-}
-
-static void run_dynamic(const Team *team, const Job *job, int thread) {
+    for (size_t place = 0; place < count; place++) {
+      run_queued(team, job, place, thread);
+    }
+  } else if (team->schedule == SCHEDULE_DYNAMIC) {
 #pragma omp for schedule(dynamic, team->chunk) nowait
-  for (size_t place = 0; place < team->roster.queued; place++) {
-    run_queued(team, job, place, thread);
-  }
-}
-
-static void run_guided(const Team *team, const Job *job, int thread) {
+    for (size_t place = 0; place < count; place++) {
+      run_queued(team, job, place, thread);
+    }
+  } else {
 #pragma omp for schedule(guided) nowait
-  for (size_t place = 0; place < team->roster.queued; place++) {
-    run_queued(team, job, place, thread);
+    for (size_t place = 0; place < count; place++) {
+      run_queued(team, job, place, thread);
+    }
   }
 }
 
-static void run_scheduled(const Team *team, const Order *order, int thread) {
-  typedef void Loop(const Team *team, const Job *job, int thread);
-  static Loop *const LOOPS[] = {[SCHEDULE_ACTIVE] = run_active,
-                                [SCHEDULE_STATIC] = run_static,
-                                [SCHEDULE_DYNAMIC] = run_dynamic,
-                                [SCHEDULE_GUIDED] = run_guided};
-  (team->threads == 1 ? run_alone : LOOPS[team->schedule])(team, order->job, thread);
-}
-
-static void run_in_turn(const Team *team, const Order *order, int thread) {
-  const size_t threads = team->threads == 1 ? 1 : (size_t)omp_get_num_threads();
+static void run_in_turn(const Order *order, int thread) {
+  const size_t threads = order->serial ? 1 : (size_t)omp_get_num_threads();
   for (size_t item = (size_t)thread; item < order->count; item += threads) {
     order->job->run(order->job, item, thread);
   }
 }
 
 /* The other threads take tasks while they wait at the barrier. */
-static void run_branching(const Team *team, const Order *order, int thread) {
+static void run_branching(const Order *order, int thread) {
   if (thread == 0) {
     order->job->run(order->job, 0, 0);
   }
-  if (team->threads > 1) {
+  if (!order->serial) {
 #pragma omp barrier
   }
 }
 
-static void run_part(const Team *team, const Order *order, int thread) {
+static void run_part(const Order *order, int thread) {
   const unsigned mode = denormals_flush();
-  order->loop(team, order, thread);
+  order->loop(order, thread);
   denormals_restore(mode);
 }
 
@@ -151,30 +135,30 @@ static void board_serve(Board *board, const Team *team) {
     if (!board->order.job) {
       return;
     }
-    run_part(team, &board->order, omp_get_thread_num());
+    run_part(&board->order, omp_get_thread_num());
     atomic_fetch_sub_explicit(&board->busy, 1, memory_order_release);
   }
 }
 
 static void team_obey(const Team *team, const Order *order) {
-  if (team->threads == 1) {
-    run_part(team, order, 0);
+  if (order->serial) {
+    run_part(order, 0);
   } else if (team->board) {
     board_post(team->board, order);
-    run_part(team, order, 0);
+    run_part(order, 0);
     int patience = team_patience(team);
     while (atomic_load_explicit(&team->board->busy, memory_order_acquire) > 0) {
       wait_a_moment(&patience);
     }
   } else {
 #pragma omp parallel num_threads(team->threads)
-    run_part(team, order, omp_get_thread_num());
+    run_part(order, omp_get_thread_num());
   }
 }
 
-void team_run(const Team *team, const Job *job) {
+void team_run(Team *team, const Job *job) {
   const double start = team->profile ? stopwatch_now() : 0;
-  team_obey(team, &(Order){.loop = run_scheduled, .job = job});
+  team_obey(team, &(Order){run_scheduled, job, team, .serial = team->threads == 1});
   if (team->profile) {
     profile_end_sweep(team->profile, stopwatch_now() - start);
   }
@@ -182,16 +166,14 @@ void team_run(const Team *team, const Job *job) {
 
 void team_spread(const Team *team, size_t count, const Job *job) {
   if (count > 1) {
-    team_obey(team, &(Order){run_in_turn, job, count});
+    team_obey(team, &(Order){run_in_turn, job, .count = count, .serial = team->threads == 1});
   } else if (count == 1) {
-    const unsigned mode = denormals_flush();
-    job->run(job, 0, 0);
-    denormals_restore(mode);
+    run_part(&(Order){run_in_turn, job, .count = 1, .serial = true}, 0);
   }
 }
 
 void team_branch(const Team *team, const Job *job) {
-  team_obey(team, &(Order){.loop = run_branching, .job = job});
+  team_obey(team, &(Order){run_branching, job, .serial = team->threads == 1});
 }
 
 void team_engage(Team *team, const Job *lead) {

@@ -130,9 +130,8 @@ static bool dossiers_gather(Catalogue *catalogue, Diagnostics *diagnostics) {
     const Record *record = &catalogue->list.items[i];
     if (catalogue->count == 0 || name_compare(record - 1, record) != 0) {
       if (catalogue->count == CATALOGUE_MAX_FABRICS) {
-        const Origin origin = origin_at(record->layout->region.table->path, 0);
-        return error_input(diagnostics->error, &origin, "over the limit of %d fabrics in a file",
-                           CATALOGUE_MAX_FABRICS);
+        return error_at(diagnostics->error, record->layout->region.table->path, 0,
+                        "over the limit of %d fabrics in a file", CATALOGUE_MAX_FABRICS);
       }
       Dossier *dossier = &catalogue->dossiers[catalogue->count++];
       dossier->records = record;
@@ -156,10 +155,9 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Origin *cited_
     ok = records_gather(&catalogue->list, &catalogue->layouts.items[i], diagnostics);
   }
   if (ok && catalogue->list.count == 0) {
-    const Origin origin = origin_at(path, 0);
-    return error_input(diagnostics->error, &origin,
-                       "no fabric was found; a table needs headings such as 'W [g/m2]' and 'B', "
-                       "with numbers below or beside them");
+    return error_at(diagnostics->error, path, 0,
+                    "no fabric was found; a table needs headings such as 'W [g/m2]' and 'B', "
+                    "with numbers below or beside them");
   }
   return ok && dossiers_gather(catalogue, diagnostics);
 }

@@ -13,15 +13,11 @@ typedef struct {
 
 typedef enum { WAY_DOWN = -1, WAY_EITHER, WAY_UP } Way;
 
-static bool polyline_add(Polyline *line, CyclePoint point, Error *error) {
-  return LIST_ADD(*line, point) || error_memory(error);
-}
-
 bool cycle_add(Cycle *cycle, Branch branch, CyclePoint point, const Origin *origin, Error *error) {
   if (!cycle_exists(cycle)) {
     cycle->origin = *origin;
   }
-  return polyline_add(&cycle->branches[branch], point, error);
+  return LIST_ADD(cycle->branches[branch], point) || error_memory(error);
 }
 
 bool cycle_exists(const Cycle *cycle) {
@@ -58,8 +54,8 @@ static Sweep sweep_from(const CyclePoint *first, const CyclePoint *end, double j
 static bool sweep_copy(Sweep sweep, double covered[2], Polyline *to, Error *error) {
   for (const CyclePoint *point = sweep.first; point <= sweep.last; point++) {
     if ((point->deformation < covered[0] || point->deformation > covered[1]) &&
-        !polyline_add(to, *point, error)) {
-      return false;
+        !LIST_ADD(*to, *point)) {
+      return error_memory(error);
     }
   }
   covered[0] = fmin(covered[0], fmin(sweep.first->deformation, sweep.last->deformation));

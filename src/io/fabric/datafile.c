@@ -7,7 +7,6 @@
 #include "base/nearest.h"
 #include "base/path.h"
 #include "io/fabric/catalogue.h"
-#include "io/fabric/plausible.h"
 #include "io/fabric/u3m.h"
 
 enum { NAMES_SHOWN = 6 };
@@ -110,28 +109,21 @@ static bool list_add_sheet(FabricList *list, const Sheet *sheet, double drape,
          fabric_list_add(list, &sample, diagnostics->error);
 }
 
-static bool list_add_dossier(FabricList *list, const Dossier *dossier, const char *path,
-                             Diagnostics *diagnostics) {
-  Sheet sheet;
-  double drape;
-  return table_sheet_read(dossier, path, &sheet, &drape, diagnostics) &&
-         list_add_sheet(list, &sheet, drape, diagnostics);
-}
-
 bool datafile_read_samples(const Citation *citation, FabricList *list, Diagnostics *diagnostics) {
+  Sheet sheet;
+  double drape = NAN;
   if (path_ends_in(citation->path, U3M_ENDINGS)) {
-    Sheet sheet;
     return u3m_sheet_read(citation, &sheet, diagnostics) &&
-           list_add_sheet(list, &sheet, NAN, diagnostics);
+           list_add_sheet(list, &sheet, drape, diagnostics);
   }
   Catalogue catalogue;
   bool ok = catalogue_read(&catalogue, citation->path, citation->cited_at, diagnostics);
-  if (citation->name) {
-    ok = ok && list_add_dossier(list, catalogue_choose(&catalogue, citation, diagnostics->error),
-                                citation->path, diagnostics);
-  }
-  for (size_t i = 0; ok && !citation->name && i < catalogue.count; i++) {
-    ok = list_add_dossier(list, &catalogue.dossiers[i], citation->path, diagnostics);
+  for (size_t i = 0; ok && i < (citation->name ? 1 : catalogue.count); i++) {
+    const Dossier *dossier = citation->name
+                                 ? catalogue_choose(&catalogue, citation, diagnostics->error)
+                                 : &catalogue.dossiers[i];
+    ok = table_sheet_read(dossier, citation->path, &sheet, &drape, diagnostics) &&
+         list_add_sheet(list, &sheet, drape, diagnostics);
   }
   catalogue_free(&catalogue);
   return ok;

@@ -110,11 +110,10 @@ static bool drape_read(const Tally tallies[SIDE_COUNT], double *drape, Error *er
 
 static void sheet_describe(Sheet *sheet, const Dossier *dossier) {
   const Record *record = dossier->records;
-  const Layout *layout = record->layout;
-  const Cell *source = record_cell(record, layout->labels[LABEL_SOURCE]);
-  const Cell *make = record_cell(record, layout->labels[LABEL_MAKE]);
-  const Cell *name = record_cell(record, layout->labels[LABEL_NAME]);
-  const Table *table = layout->region.table;
+  const Cell *source = record_label(record, LABEL_SOURCE);
+  const Cell *make = record_label(record, LABEL_MAKE);
+  const Cell *name = record_label(record, LABEL_NAME);
+  const Table *table = record->layout->region.table;
   *sheet = (Sheet){.origin = name ? cell_origin(table, name) : origin_at(table->path, 0)};
   sheet->fabric.knitted =
       phrase_occurs(dossier->name, KNIT_WORDS) || (make && phrase_occurs(make->text, KNIT_WORDS));

@@ -8,15 +8,10 @@ typedef struct {
   Cycle of[TEST_COUNT][SIDE_COUNT];
 } Cycles;
 
-static Test heading_test(const Heading *abscissa) {
-  const int topic = abscissa->term->topic;
-  return topic == TOPIC_STRAIN ? TEST_TENSION : topic == TOPIC_ANGLE ? TEST_SHEAR : TEST_BENDING;
-}
-
 /* The force's heading may say it, or the deformation's, or the record. */
 static bool point_branch(const Record *record, const Heading *force, const Heading *abscissa,
                          Branch *branch, Error *error) {
-  const Cell *label = record_cell(record, record->layout->labels[LABEL_BRANCH]);
+  const Cell *label = record_label(record, LABEL_BRANCH);
   *branch = force->branch != BRANCH_CYCLE ? force->branch : abscissa->branch;
   return *branch != BRANCH_CYCLE || !label || branch_parse(label->text, branch) ||
          record_fail(record, label, "is neither 'loading' nor 'unloading'", error);
@@ -32,14 +27,17 @@ static bool point_read(const Record *record, int at, Cycles *cycles, Diagnostics
   }
   Side side = force->side != SIDE_BOTH ? force->side : abscissa->side;
   side = side != SIDE_BOTH ? side : record->side;
+  const int topic = abscissa->term->topic;
+  const Test test = topic == TOPIC_STRAIN  ? TEST_TENSION
+                    : topic == TOPIC_ANGLE ? TEST_SHEAR
+                                           : TEST_BENDING;
   CyclePoint point;
   Origin origin;
   Branch branch;
   return record_value(record, field->abscissa, &point.deformation, &origin, diagnostics->error) &&
          record_value(record, at, &point.force, &origin, diagnostics->error) &&
          point_branch(record, force, abscissa, &branch, diagnostics->error) &&
-         cycle_add(&cycles->of[heading_test(abscissa)][side], branch, point, &origin,
-                   diagnostics->error);
+         cycle_add(&cycles->of[test][side], branch, point, &origin, diagnostics->error);
 }
 
 static bool cycles_gather(const Dossier *dossier, Cycles *cycles, Diagnostics *diagnostics) {

@@ -15,17 +15,15 @@ src_libcore_la_SOURCES += \
   src/io/fabric/layout_labels.c \
   src/io/fabric/library.c src/io/fabric/library.h \
   src/io/fabric/parameter.c src/io/fabric/parameter.h \
-  src/io/fabric/plausible.c src/io/fabric/plausible.h \
+  src/io/fabric/plausible.c \
   src/io/fabric/record.c src/io/fabric/record.h \
   src/io/fabric/region.c \
-  src/io/fabric/sample.c src/io/fabric/sample.h \
+  src/io/fabric/sample.h \
   src/io/fabric/sheet.c src/io/fabric/sheet.h \
   src/io/fabric/tensile.c src/io/fabric/tensile.h \
   src/io/fabric/term.c src/io/fabric/term.h \
   src/io/fabric/trace.c src/io/fabric/trace.h \
   src/io/fabric/u3m.c src/io/fabric/u3m.h \
-  src/io/fabric/u3m_cycles.c \
-  src/io/fabric/u3m_value.c src/io/fabric/u3m_value.h \
   src/io/fabric/words.c src/io/fabric/words.h
 nodist_src_libcore_la_SOURCES += src/io/fabric/library_data.c
 

@@ -84,15 +84,6 @@ static Quantity key_quantity(const FabricKey *key) {
   return (Quantity){parameter->kind, key->unit, parameter->range};
 }
 
-const FabricKey *fabric_key_find(const char *name) {
-  for (size_t i = 0; i < FABRIC_KEY_COUNT; i++) {
-    if (strcmp(FABRIC_KEYS[i].name, name) == 0) {
-      return &FABRIC_KEYS[i];
-    }
-  }
-  return NULL;
-}
-
 bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
                       Diagnostics *diagnostics) {
   const Quantity quantity = key_quantity(key);

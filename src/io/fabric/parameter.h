@@ -27,8 +27,6 @@ enum { FABRIC_KEY_COUNT = 20 };
 /* Where a parameter has two names, that of KES comes first. */
 extern const FabricKey FABRIC_KEYS[FABRIC_KEY_COUNT];
 
-/* NULL for an unknown name. */
-const FabricKey *fabric_key_find(const char *name);
 /* Reads a number, with or without a unit, as SI. Warns of a bare one that suggests another unit. */
 bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
                       Diagnostics *diagnostics);

@@ -1,12 +1,12 @@
-/* The limits are judgements, set wide of every fabric of the library. */
-#include "io/fabric/plausible.h"
-
+/* Catches misprints and wrong units in a lab's figures. The limits are judgements, set wide of
+ * every fabric of the library. */
 #include <math.h>
 
 #include "base/array.h"
 #include "base/measures.h"
 #include "base/number.h"
 #include "io/fabric/parameter.h"
+#include "io/fabric/sheet.h"
 #include "io/fabric/tensile.h"
 #include "model/material.h"
 

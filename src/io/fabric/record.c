@@ -3,6 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
+const Cell *record_label(const Record *record, LabelKind label) {
+  return record_cell(record, record->layout->labels[label]);
+}
+
 const Cell *record_cell(const Record *record, int field) {
   return field == NO_FIELD ? NULL : region_cell(&record->layout->region, record->index, field);
 }
@@ -22,10 +26,6 @@ bool record_value(const Record *record, int field, double *si, Origin *origin, E
            takes_unit ? heading->unit.text : "");
   const Quantity quantity = term_quantity(heading->term);
   return quantity_parse(&quantity, text, si, origin, error);
-}
-
-static const Cell *record_label(const Record *record, LabelKind label) {
-  return record_cell(record, record->layout->labels[label]);
 }
 
 /* The first cell under a heading of values, or NULL. */

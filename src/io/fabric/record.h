@@ -20,6 +20,7 @@ bool records_gather(RecordList *list, const Layout *layout, Diagnostics *diagnos
 
 /* NULL for a blank cell, or if the table has no such field. */
 const Cell *record_cell(const Record *record, int field);
+const Cell *record_label(const Record *record, LabelKind label);
 /* Reads a field's cell, which is not missing, as SI. */
 bool record_value(const Record *record, int field, double *si, Origin *origin, Error *error);
 /* The message names the cell, quotes it, and goes on with `cause`. */

@@ -2,6 +2,8 @@
 #ifndef DRAPE_IO_FABRIC_SAMPLE_H
 #define DRAPE_IO_FABRIC_SAMPLE_H
 
+#include <stdlib.h>
+
 #include "base/error.h"
 #include "base/list.h"
 #include "model/fabric.h"
@@ -14,7 +16,13 @@ typedef struct {
 /* Start with `{0}`. */
 typedef LIST(FabricSample) FabricList;
 
-bool fabric_list_add(FabricList *list, const FabricSample *sample, Error *error);
-void fabric_list_free(FabricList *list);
+static inline bool fabric_list_add(FabricList *list, const FabricSample *sample, Error *error) {
+  return LIST_ADD(*list, *sample) || error_memory(error);
+}
+
+static inline void fabric_list_free(FabricList *list) {
+  free(list->items);
+  *list = (FabricList){0};
+}
 
 #endif

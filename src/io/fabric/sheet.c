@@ -24,12 +24,6 @@ void sheet_enter_reading(Sheet *sheet, FabricParameter parameter, const Reading 
   }
 }
 
-void sheet_enter(Sheet *sheet, FabricParameter parameter, const double value[YARN_COUNT],
-                 const Origin *origin) {
-  const Reading reading = {{value[WARP], value[WEFT]}, {*origin, *origin}};
-  sheet_enter_reading(sheet, parameter, &reading, VALUE_GIVEN);
-}
-
 const Origin *sheet_origin(const Sheet *sheet, FabricParameter parameter, Yarn yarn) {
   const Origin *origins = sheet->origins[parameter];
   const Origin *origin = origins[yarn].text[0] ? &origins[yarn] : &origins[yarn_other(yarn)];

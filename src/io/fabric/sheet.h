@@ -25,13 +25,11 @@ void sheet_enter_reading(Sheet *sheet, FabricParameter parameter, const Reading 
                          Provenance provenance);
 /* Where the value was written, for this yarn or else for the other. */
 const Origin *sheet_origin(const Sheet *sheet, FabricParameter parameter, Yarn yarn);
-
-/* Enters a parameter in SI, with NAN for a yarn that was not measured. */
-void sheet_enter(Sheet *sheet, FabricParameter parameter, const double value[YARN_COUNT],
-                 const Origin *origin);
 /* Takes from `base` what the sheet does not say itself, and does not contradict. */
 void sheet_inherit(Sheet *sheet, const Sheet *base);
 
+/* Warns of values that lie outside those of ordinary cloth, alone or beside each other. */
+void plausible_check(const Sheet *sheet, Diagnostics *diagnostics);
 /* Checks the sheet, then derives or estimates all that the force laws need. */
 bool fabric_complete(Fabric *fabric, const Sheet *sheet, Diagnostics *diagnostics);
 

@@ -36,7 +36,7 @@ typedef struct {
   Diagnostics *diagnostics;
 } Clerk;
 
-static bool clerk_enter(const Clerk *clerk, FabricParameter parameter, double value) {
+static bool clerk_enter(Clerk *clerk, FabricParameter parameter, double value) {
   Sheet *sheet = clerk->sheet;
   const Quantity quantity = fabric_parameter_quantity(parameter);
   const NumberText text = number_text(quantity_from_si(&quantity, value));
@@ -110,7 +110,7 @@ static bool tension_check(const Cycle *cycle, const Trace *trace, Error *error) 
 }
 
 bool trace_enter_tension(Sheet *sheet, Yarn yarn, const Cycle *cycle, Diagnostics *diagnostics) {
-  const Clerk clerk = {sheet, yarn, &cycle->origin, diagnostics};
+  Clerk clerk = {sheet, yarn, &cycle->origin, diagnostics};
   const Trace trace = sheet->fabric.tension[yarn] = tension_trace(cycle);
   const double load = trace.loading[LAST_KNOT], mean = knots_mean(trace.loading);
   return clerk_enter(&clerk, FABRIC_LOAD, load) &&
@@ -185,8 +185,7 @@ static Trace swing_trace(CyclePair pair) {
 }
 
 /* A test that stops short of the standard's points is read at points scaled down to fit it. */
-static bool swing_enter(const Clerk *clerk, const Standard *standard, CyclePair pair,
-                        Trace *trace) {
+static bool swing_enter(Clerk *clerk, const Standard *standard, CyclePair pair, Trace *trace) {
   const double farthest = fmax(standard->slope_to, standard->widths[1].at);
   const double scale = pair_range(pair) < farthest ? ROUNDING * pair_range(pair) / farthest : 1;
   if (scale < 1) {
@@ -210,7 +209,7 @@ static bool swing_enter(const Clerk *clerk, const Standard *standard, CyclePair 
 }
 
 bool trace_enter_bending(Sheet *sheet, Yarn yarn, const Cycle *cycle, Diagnostics *diagnostics) {
-  const Clerk clerk = {sheet, yarn, &cycle->origin, diagnostics};
+  Clerk clerk = {sheet, yarn, &cycle->origin, diagnostics};
   return swing_enter(&clerk, &BENDING, (CyclePair){cycle, cycle}, &sheet->fabric.bending[yarn]);
 }
 
@@ -218,7 +217,7 @@ bool trace_enter_shear(Sheet *sheet, const Cycle *warp, const Cycle *weft,
                        Diagnostics *diagnostics) {
   bool ok = true;
   for (Yarn yarn = WARP; ok && yarn < YARN_COUNT; yarn++) {
-    const Clerk clerk = {sheet, yarn, &warp->origin, diagnostics};
+    Clerk clerk = {sheet, yarn, &warp->origin, diagnostics};
     ok = swing_enter(&clerk, &SHEAR, (CyclePair){warp, weft}, &sheet->fabric.shear);
   }
   return ok;

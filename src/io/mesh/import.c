@@ -9,24 +9,21 @@
 #include "base/diagnostics.h"
 #include "io/mesh/ply_check.h"
 
-typedef struct aiScene Model;
-typedef struct aiMesh Part;
-
 /* Validation checks every index. Coordinates stay as the file has them, whichever way is up. */
-static const Model *model_load(const char *path) {
+static const struct aiScene *model_load(const char *path) {
   struct aiPropertyStore *settings = aiCreatePropertyStore();
   aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, true);
   aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
-  const Model *model = aiImportFileExWithProperties(
+  const struct aiScene *model = aiImportFileExWithProperties(
       path, aiProcess_ValidateDataStructure | aiProcess_PreTransformVertices, NULL, settings);
   aiReleasePropertyStore(settings);
   return model;
 }
 
-static PolygonCounts model_count(const Model *model) {
+static PolygonCounts model_count(const struct aiScene *model) {
   PolygonCounts count = {0};
   for (unsigned m = 0; m < model->mNumMeshes; m++) {
-    const Part *part = model->mMeshes[m];
+    const struct aiMesh *part = model->mMeshes[m];
     count.points += part->mNumVertices;
     count.faces += part->mNumFaces;
     for (unsigned f = 0; f < part->mNumFaces; f++) {
@@ -46,7 +43,7 @@ static void face_append(Polygons *polygons, const struct aiFace *face, size_t fi
 }
 
 /* False if a point is not finite. */
-static bool part_append(Polygons *polygons, const Part *part) {
+static bool part_append(Polygons *polygons, const struct aiMesh *part) {
   const size_t first_point = polygons->count.points;
   for (unsigned i = 0; i < part->mNumVertices; i++) {
     const Vec3 point = {part->mVertices[i].x, part->mVertices[i].y, part->mVertices[i].z};
@@ -69,7 +66,7 @@ bool import_read(Polygons *polygons, const char *path, const Origin *cited_at, E
     return false;
   }
   const Origin file = origin_at(path, 0);
-  const Model *model = NULL;
+  const struct aiScene *model = NULL;
   /* Assimp has one error message for all threads. */
 #pragma omp critical(drape_import)
   {

@@ -36,15 +36,13 @@ static bool faces_check(const Polygons *polygons, const char *path, const Origin
   for (size_t f = 0; f < polygons->count.faces; f++) {
     const Face *face = &polygons->faces[f];
     if (face->count > FACE_MAX_CORNERS) {
-      const Origin origin = origin_at(path, face->line);
-      return error_input(error, &origin, "a face of %zu corners is over the limit of %d",
-                         face->count, FACE_MAX_CORNERS);
+      return error_at(error, path, face->line, "a face of %zu corners is over the limit of %d",
+                      face->count, FACE_MAX_CORNERS);
     }
     pairs += (double)face->count * (double)face->count;
     if (pairs > MAX_CORNER_PAIRS) {
-      const Origin origin = origin_at(path, face->line);
-      return error_input(
-          error, &origin,
+      return error_at(
+          error, path, face->line,
           "over the limit on faces with very many corners; export the mesh as triangles");
     }
   }
@@ -79,16 +77,14 @@ static bool topology_check(const Polygons *first, const Polygons *later, const c
                            Error *error) {
   static const char RULE[] = "a sequence may only move its vertices";
   if (later->count.points != first->count.points || later->count.faces != first->count.faces) {
-    const Origin origin = origin_at(path, 0);
-    return error_input(
-        error, &origin, "%zu vertices and %zu faces, where the first file has %zu and %zu; %s",
+    return error_at(
+        error, path, 0, "%zu vertices and %zu faces, where the first file has %zu and %zu; %s",
         later->count.points, later->count.faces, first->count.points, first->count.faces, RULE);
   }
   for (size_t f = 0; f < first->count.faces; f++) {
     if (!faces_match(first, later, f)) {
-      const Origin origin = origin_at(path, later->faces[f].line);
-      return error_input(error, &origin, "face %zu has other corners than in the first file; %s",
-                         f + 1, RULE);
+      return error_at(error, path, later->faces[f].line,
+                      "face %zu has other corners than in the first file; %s", f + 1, RULE);
     }
   }
   return true;
@@ -96,9 +92,7 @@ static bool topology_check(const Polygons *first, const Polygons *later, const c
 
 static void shape_append(ObstacleMesh *shell, const Polygons *polygons) {
   Vec3 *shape = shell->points + shell->shape_count++ * shell->point_count;
-  for (size_t i = 0; i < polygons->count.points; i++) {
-    shape[i] = polygons->points[i];
-  }
+  memcpy(shape, polygons->points, polygons->count.points * sizeof *shape);
 }
 
 /* The system would promise the memory, and kill the process when it was used. */

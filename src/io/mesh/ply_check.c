@@ -111,7 +111,7 @@ static bool header_read(Ply *ply) {
 }
 
 /* Gives the value as an unsigned integer, which has a meaning for the length of a list. */
-static bool value_read(const Ply *ply, size_t size, uint64_t *value) {
+static bool value_read(Ply *ply, size_t size, uint64_t *value) {
   if (ply->format == FORMAT_TEXT) {
     const Word word = word_read(ply->stream);
     *value = strtoull(word.text, NULL, DECIMAL);
@@ -126,7 +126,7 @@ static bool value_read(const Ply *ply, size_t size, uint64_t *value) {
   return whole;
 }
 
-static bool item_skip(const Ply *ply, const Element *element) {
+static bool item_skip(Ply *ply, const Element *element) {
   bool whole = true;
   for (int p = element->first; whole && p < element->end; p++) {
     const Property *property = &ply->properties[p];

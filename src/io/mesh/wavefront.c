@@ -60,14 +60,6 @@ static bool word_is(Word word, const char *text) {
   return utf8_skip(&word.start, text) && word.start == word.end;
 }
 
-static Excerpt word_excerpt(Word word) {
-  char text[2 * EXCERPT_SIZE];
-  const size_t length = (size_t)(word.end - word.start);
-  snprintf(text, sizeof text, "%.*s", (int)(length < sizeof text ? length : sizeof text),
-           word.start);
-  return utf8_excerpt(text);
-}
-
 static Statement statement_begin(Parser *parser) {
   Word word;
   word_take(parser, &word);
@@ -83,14 +75,10 @@ static void line_finish(Parser *parser) {
   parser->line++;
 }
 
-static Origin parser_origin(const Parser *parser) {
-  return origin_at(parser->name, parser->line);
-}
-
 static bool word_fail(const Parser *parser, Word word, const char *expected, const char *hint) {
-  const Origin origin = parser_origin(parser);
-  return error_input(parser->error, &origin, "expected %s, not '%s'%s", expected,
-                     word_excerpt(word).text, hint);
+  const Label written = label_of("%.*s", (int)(word.end - word.start), word.start);
+  return error_at(parser->error, parser->name, parser->line, "expected %s, not '%s'%s", expected,
+                  utf8_excerpt(written.text).text, hint);
 }
 
 /* ---- Statements ---- */
@@ -121,8 +109,8 @@ static bool point_parse(Parser *parser, Vec3 *point) {
     }
   }
   if (count < POINT_NUMBERS) {
-    const Origin origin = parser_origin(parser);
-    return error_input(parser->error, &origin, "a vertex needs 3 coordinates, not %zu", count);
+    return error_at(parser->error, parser->name, parser->line,
+                    "a vertex needs 3 coordinates, not %zu", count);
   }
   *point = (Vec3){xyz[0], xyz[1], xyz[2]};
   return true;
@@ -157,12 +145,13 @@ static long long index_resolve(long long index, size_t so_far, size_t total) {
 }
 
 static bool index_fail(const Parser *parser, long long index, size_t so_far) {
-  const Origin origin = parser_origin(parser);
   if (index == 0) {
-    return error_input(parser->error, &origin, "there is no vertex 0; they are counted from 1");
+    return error_at(parser->error, parser->name, parser->line,
+                    "there is no vertex 0; they are counted from 1");
   }
-  return error_input(parser->error, &origin, "there is no vertex %lld; the file has %zu%s", index,
-                     index < 0 ? so_far : parser->total.points, index < 0 ? " up to here" : "");
+  return error_at(parser->error, parser->name, parser->line,
+                  "there is no vertex %lld; the file has %zu%s", index,
+                  index < 0 ? so_far : parser->total.points, index < 0 ? " up to here" : "");
 }
 
 /* v, v/vt, v//vn or v/vt/vn. A vt that the file lacks counts as none. */
@@ -194,9 +183,8 @@ static bool face_parse(Parser *parser, Polygons *polygons) {
     }
   }
   if (face.count < FACE_MIN_CORNERS) {
-    const Origin origin = parser_origin(parser);
-    return error_input(parser->error, &origin, "a face needs at least 3 corners, not %zu",
-                       face.count);
+    return error_at(parser->error, parser->name, parser->line,
+                    "a face needs at least 3 corners, not %zu", face.count);
   }
   polygons->faces[count->faces++] = face;
   return true;

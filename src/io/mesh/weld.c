@@ -87,16 +87,6 @@ static void corners_renumber(ObstacleMesh *shell, const uint32_t *numbers) {
   }
 }
 
-static bool points_join(ObstacleMesh *shell) {
-  uint32_t *firsts = firsts_find(shell, shell->point_count, (Likeness){point_hash, points_same});
-  if (!firsts) {
-    return false;
-  }
-  corners_renumber(shell, firsts);
-  free(firsts);
-  return true;
-}
-
 static bool triangle_has_area(const ObstacleMesh *shell, Triangle triangle) {
   for (size_t s = 0; s < shell->shape_count; s++) {
     const Vec3 origin = point_in(shell, s, triangle.corner[0]);
@@ -165,5 +155,11 @@ static bool unused_drop(ObstacleMesh *shell) {
 
 bool shell_weld(ObstacleMesh *shell, Error *error) {
   lines_drop(shell);
-  return (points_join(shell) && repeats_drop(shell) && unused_drop(shell)) || error_memory(error);
+  uint32_t *firsts = firsts_find(shell, shell->point_count, (Likeness){point_hash, points_same});
+  if (!firsts) {
+    return error_memory(error);
+  }
+  corners_renumber(shell, firsts);
+  free(firsts);
+  return (repeats_drop(shell) && unused_drop(shell)) || error_memory(error);
 }

@@ -61,16 +61,16 @@ static bool pair_read(Setting list, const FabricKey *key, double si[YARN_COUNT])
 }
 
 static bool parameter_read(Setting setting, const FabricKey *key, Sheet *sheet) {
-  double si[YARN_COUNT] = {NAN, NAN};
+  const Origin origin = setting_origin(setting);
+  Reading reading = {{NAN, NAN}, {origin, origin}};
   bool ok;
   if (setting_is(setting, NODE_LIST) && fabric_parameter_pairing(key->parameter) != PAIR_REFUSED) {
-    ok = pair_read(setting, key, si);
+    ok = pair_read(setting, key, reading.value);
   } else {
-    ok = value_read(setting, key, &si[WARP]);
-    si[WEFT] = si[WARP];
+    ok = value_read(setting, key, &reading.value[WARP]);
+    reading.value[WEFT] = reading.value[WARP];
   }
-  const Origin origin = setting_origin(setting);
-  sheet_enter(sheet, key->parameter, si, &origin);
+  sheet_enter_reading(sheet, key->parameter, &reading, VALUE_GIVEN);
   return ok;
 }
 
@@ -173,7 +173,8 @@ static bool chain_add_cited(Chain *chain, Setting name, const char *neighbour) {
          chain_add_named(chain, name.node->text, neighbour, &origin);
 }
 
-static bool chain_follow(Chain *chain, const char *scene_path) {
+/* Follows every `from`, then applies the maps from the base up. */
+static bool chain_resolve(Chain *chain, const char *scene_path, Fabric *fabric) {
   for (size_t i = 0; i < chain->count; i++) {
     const Setting from = setting_member(chain->maps[i], "from");
     if (from.node &&
@@ -181,10 +182,6 @@ static bool chain_follow(Chain *chain, const char *scene_path) {
       return false;
     }
   }
-  return true;
-}
-
-static bool chain_resolve(const Chain *chain, Fabric *fabric) {
   Sheet base = {0};
   if (chain->data.path && !datafile_read_sheet(&chain->data, &base, chain->diagnostics)) {
     return false;
@@ -205,8 +202,8 @@ static bool chain_resolve(const Chain *chain, Fabric *fabric) {
 
 bool fabric_load(const char *name_or_path, Fabric *fabric, Diagnostics *diagnostics) {
   Chain chain = {.diagnostics = diagnostics};
-  const bool ok = chain_add_named(&chain, name_or_path, "", NULL) && chain_follow(&chain, "") &&
-                  chain_resolve(&chain, fabric);
+  const bool ok =
+      chain_add_named(&chain, name_or_path, "", NULL) && chain_resolve(&chain, "", fabric);
   tree_free(&chain.tree);
   return ok;
 }
@@ -219,7 +216,7 @@ bool fabric_load_all(const char *name_or_path, FabricList *list, Diagnostics *di
   if (ok && chain.data.path) {
     ok = datafile_read_samples(&chain.data, list, diagnostics);
   } else {
-    ok = ok && chain_follow(&chain, "") && chain_resolve(&chain, &sample.fabric) &&
+    ok = ok && chain_resolve(&chain, "", &sample.fabric) &&
          fabric_list_add(list, &sample, diagnostics->error);
   }
   tree_free(&chain.tree);
@@ -233,7 +230,7 @@ bool fabric_read(Setting setting, const char *scene_path, Fabric *fabric) {
   Chain chain = {.diagnostics = setting.diagnostics};
   const bool begun = setting_is(setting, NODE_MAP) ? chain_add(&chain, setting.node, NULL)
                                                    : chain_add_cited(&chain, setting, scene_path);
-  const bool ok = begun && chain_follow(&chain, scene_path) && chain_resolve(&chain, fabric);
+  const bool ok = begun && chain_resolve(&chain, scene_path, fabric);
   tree_free(&chain.tree);
   return ok;
 }

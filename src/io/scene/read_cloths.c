@@ -15,10 +15,6 @@ enum {
 
 static const Quantity SPACING = {"a length", "m", {1e-7, 1e4}};
 
-static double outline_longer_side(const Outline *outline) {
-  return fmax(outline->size[WARP], outline->size[WEFT]);
-}
-
 /* The grid spans the outline, so its cells only come near the spacing asked for. */
 static void outline_divide(Outline *outline, double spacing) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
@@ -138,7 +134,8 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
                                                  : pattern_read(map, scene, cloth));
   double side = 0;
   for (size_t c = first; c < scene->cloth_count; c++) {
-    side = fmax(side, outline_longer_side(&scene->cloths[c].outline));
+    const double *size = scene->cloths[c].outline.size;
+    side = fmax(side, fmax(size[WARP], size[WEFT]));
   }
   for (size_t c = first; ok && c < scene->cloth_count; c++) {
     ok = grid_read(map, side, &scene->cloths[c]) && name_check(map, scene->cloths, c);

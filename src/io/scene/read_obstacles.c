@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "io/scene/read.h"
 
 enum { MAX_OBSTACLES = 10000 };
@@ -12,44 +13,33 @@ Names SHAPE_NAMES = {[SHAPE_SPHERE] = "sphere",
                      [SHAPE_MESH] = "mesh",
                      NULL};
 
-/* The dimensions that a shape needs. It takes no others. */
-typedef struct {
-  bool radius, length, size, file;
-} Dimensions;
-
-static const Dimensions DIMENSIONS[] = {
-    [SHAPE_SPHERE] = {.radius = true},
-    [SHAPE_BOX] = {.size = true},
-    [SHAPE_PLANE] = {0},
-    [SHAPE_CYLINDER] = {.radius = true, .length = true},
-    [SHAPE_CAPSULE] = {.radius = true, .length = true},
-    [SHAPE_MESH] = {.file = true},
+/* The keys that give a shape its size. A shape takes no others. */
+static const struct {
+  const char *key;
+  bool optional;
+  bool taken[SHAPE_MESH + 1];
+} DIMENSIONS[] = {
+    {"radius", false, {[SHAPE_SPHERE] = true, [SHAPE_CYLINDER] = true, [SHAPE_CAPSULE] = true}},
+    {"length", false, {[SHAPE_CYLINDER] = true, [SHAPE_CAPSULE] = true}},
+    {"size", false, {[SHAPE_BOX] = true}},
+    {"file", false, {[SHAPE_MESH] = true}},
+    {"scale", true, {[SHAPE_MESH] = true}},
+    {"fps", true, {[SHAPE_MESH] = true}},
 };
-
-static bool dimension_refuse(Setting map, Shape shape, const char *key, bool needed) {
-  const Setting setting = setting_member(map, key);
-  return needed || !setting.node ||
-         setting_fail(setting, "a %s takes no '%s'", SHAPE_NAMES[shape], key);
-}
-
-static bool dimension_require(Setting map, Shape shape, const char *key, bool needed) {
-  return !needed || setting_member(map, key).node ||
-         setting_fail(map, "a %s needs '%s'", SHAPE_NAMES[shape], key);
-}
 
 static bool dimensions_read(Setting map, Obstacle *obstacle) {
   const Shape shape = obstacle->shape;
-  const Dimensions needs = DIMENSIONS[shape];
-  return dimension_refuse(map, shape, "radius", needs.radius) &&
-         dimension_refuse(map, shape, "length", needs.length) &&
-         dimension_refuse(map, shape, "size", needs.size) &&
-         dimension_refuse(map, shape, "file", needs.file) &&
-         dimension_refuse(map, shape, "scale", needs.file) &&
-         dimension_refuse(map, shape, "fps", needs.file) &&
-         dimension_require(map, shape, "file", needs.file) &&
-         dimension_require(map, shape, "radius", needs.radius) &&
-         dimension_require(map, shape, "length", needs.length) &&
-         dimension_require(map, shape, "size", needs.size) &&
+  const char *missing = NULL;
+  for (size_t i = 0; i < COUNT_OF(DIMENSIONS); i++) {
+    const Setting setting = setting_member(map, DIMENSIONS[i].key);
+    if (setting.node && !DIMENSIONS[i].taken[shape]) {
+      return setting_fail(setting, "a %s takes no '%s'", SHAPE_NAMES[shape], setting.name);
+    }
+    if (!missing && !setting.node && DIMENSIONS[i].taken[shape] && !DIMENSIONS[i].optional) {
+      missing = setting.name;
+    }
+  }
+  return (!missing || setting_fail(map, "a %s needs '%s'", SHAPE_NAMES[shape], missing)) &&
          setting_number(setting_member(map, "radius"), &QUANTITY_EXTENT, &obstacle->radius) &&
          setting_number(setting_member(map, "length"), &QUANTITY_EXTENT, &obstacle->length) &&
          setting_vector(setting_member(map, "size"), &QUANTITY_EXTENT, &obstacle->size);

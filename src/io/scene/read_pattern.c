@@ -2,8 +2,6 @@
 #include <string.h>
 
 #include "io/scene/read.h"
-#include "model/pattern/curves.h"
-#include "model/pattern/flaws.h"
 
 enum { MAX_STEPS = 2000, MAX_HOLES = 200, MAX_MARKS = 100000, MAX_NAMES = 1000, NAME_SIZE = 64 };
 
@@ -42,7 +40,7 @@ static bool edge_read(Setting setting, Pattern *pattern, int *edge) {
           drawn(pattern_name(pattern, name, edge), setting));
 }
 
-static bool dart_draw(const Drawing *drawing, Setting dart, Mark to) {
+static bool dart_draw(Drawing *drawing, Setting dart, Mark to) {
   Pattern *pattern = drawing->pattern;
   Mark tip = to;
   const double from = pattern_pen(pattern)->along;
@@ -71,7 +69,7 @@ static bool bezier_draw(Pattern *pattern, Setting list, Mark to) {
   return ok && drawn(pattern_draw_bezier(pattern, controls, count, to), list);
 }
 
-static bool step_draw(const Drawing *drawing, Setting step) {
+static bool step_draw(Drawing *drawing, Setting step) {
   static Names KEYS = {"to", "edge", "via", "control", "dart", NULL};
   Pattern *pattern = drawing->pattern;
   Mark to = {.edge = NO_EDGE, .line = step.node->place.line};

@@ -112,9 +112,8 @@ static bool scene_keep_warnings(Scene *scene, const Diagnostics *diagnostics) {
   return true;
 }
 
-/* Reads the file at `path`, unless its text is given. */
-static Scene *scene_load(const char *path, const char *yaml, const char *const *overrides,
-                         Error *error) {
+Scene *scene_load_text(const char *path, const char *yaml, const char *const *overrides,
+                       Error *error) {
   Scene *scene = calloc(1, sizeof *scene);
   if (!scene) {
     error_memory(error);
@@ -138,13 +137,8 @@ static Scene *scene_load(const char *path, const char *yaml, const char *const *
 }
 
 drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error) {
-  return path ? scene_load(path, NULL, overrides, error)
-              : scene_load("scene", "{}", overrides, error);
-}
-
-Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,
-                       Error *error) {
-  return scene_load(name, yaml, overrides, error);
+  return path ? scene_load_text(path, NULL, overrides, error)
+              : scene_load_text("scene", "{}", overrides, error);
 }
 
 void drape_scene_destroy(drape_scene *scene) {

@@ -4,8 +4,8 @@
 
 #include "model/scene.h"
 
-/* Reads one from text, as if from a file called `name`. */
-Scene *scene_load_text(const char *name, const char *yaml, const char *const *overrides,
+/* Reads one from `yaml`, as if from the file at `path`; or from that file, if `yaml` is NULL. */
+Scene *scene_load_text(const char *path, const char *yaml, const char *const *overrides,
                        Error *error);
 /* Applies overrides to the output settings alone. Needs only those, and the cloths' names. */
 bool scene_change_output(Scene *scene, const char *const *overrides, Error *error);

@@ -30,39 +30,25 @@ static Bytes volume_sector(const Volume *volume, size_t number) {
   return bytes_cut(&rest, volume->sector_size);
 }
 
-static bool buffer_append(Buffer *buffer, Bytes bytes) {
-  if (bytes.size == 0) {
-    return true;
-  }
-  if (!LIST_RESERVE(*buffer, buffer->count + bytes.size)) {
-    return false;
-  }
-  memcpy(buffer->items + buffer->count, bytes.start, bytes.size);
-  buffer->count += bytes.size;
-  return true;
-}
-
 /* No chain is longer than its volume, so one that runs in a circle ends there. */
-static bool chain_read(Buffer *buffer, const Volume *volume, size_t number) {
+static void chain_read(ByteBuffer *buffer, const Volume *volume, size_t number) {
   for (size_t read = 0; read < volume->sectors.size; read += volume->sector_size) {
     const Bytes sector = volume_sector(volume, number);
     if (sector.size == 0) {
       break;
     }
-    if (!buffer_append(buffer, sector)) {
-      return false;
-    }
+    buffer_put(buffer, sector.start, sector.size);
     number = bytes_at(volume->links, number * LINK_SIZE, LINK_SIZE);
   }
-  return true;
 }
 
 /* The header lists the first sectors of links. Each further list ends with the next one's number.
  */
-static bool links_read(Buffer *links, const Volume *volume, Bytes header) {
+static void links_read(ByteBuffer *links, const Volume *volume, Bytes header) {
   Bytes list = bytes_from(header, AT_LINK_SECTORS);
   size_t next = bytes_at(header, AT_MORE_LINK_SECTORS, LINK_SIZE);
-  while (links->count / LINK_SIZE * volume->sector_size < volume->sectors.size) {
+  while (!links->broken &&
+         links->bytes.count / LINK_SIZE * volume->sector_size < volume->sectors.size) {
     if (list.size == 0) {
       Bytes more = volume_sector(volume, next);
       list = bytes_cut(&more, volume->sector_size - LINK_SIZE);
@@ -72,11 +58,8 @@ static bool links_read(Buffer *links, const Volume *volume, Bytes header) {
     if (sector.size == 0) {
       break;
     }
-    if (!buffer_append(links, sector)) {
-      return false;
-    }
+    buffer_put(links, sector.start, sector.size);
   }
-  return true;
 }
 
 /* An entry starts with its name in UTF-16. */
@@ -102,44 +85,46 @@ static Bytes directory_find(Bytes directory, const char *const *names) {
 }
 
 /* Small streams share a volume of their own, which is the stream of the directory's first entry. */
-static bool small_chain_read(Buffer *stream, const Volume *volume, Bytes header, Bytes directory,
-                             size_t first) {
-  Buffer sectors = {0}, links = {0};
-  const bool ok =
-      chain_read(&sectors, volume, bytes_at(directory, AT_FIRST_SECTOR, LINK_SIZE)) &&
-      chain_read(&links, volume, bytes_at(header, AT_MINI_LINKS, LINK_SIZE)) &&
-      chain_read(stream, &(Volume){buffer_bytes(sectors), buffer_bytes(links), MINI_SECTOR_SIZE},
-                 first);
-  free(sectors.items);
-  free(links.items);
-  return ok;
+static void small_chain_read(ByteBuffer *stream, const Volume *volume, Bytes header,
+                             Bytes directory, size_t first) {
+  ByteBuffer sectors = {0}, links = {0};
+  chain_read(&sectors, volume, bytes_at(directory, AT_FIRST_SECTOR, LINK_SIZE));
+  chain_read(&links, volume, bytes_at(header, AT_MINI_LINKS, LINK_SIZE));
+  chain_read(stream, &(Volume){buffer_bytes(sectors), buffer_bytes(links), MINI_SECTOR_SIZE},
+             first);
+  stream->broken |= sectors.broken || links.broken;
+  buffer_free(&sectors);
+  buffer_free(&links);
 }
 
 /* False if memory ran out. */
-static bool stream_extract(Buffer *stream, Bytes file, const char *const *names) {
+static bool stream_extract(ByteBuffer *stream, Bytes file, const char *const *names) {
   const Bytes header = {file.start, file.size < HEADER_SIZE ? file.size : HEADER_SIZE};
   const size_t sector_size =
       bytes_at(header, AT_SECTOR_SHIFT, 2) == LARGE_SHIFT ? 1 << LARGE_SHIFT : HEADER_SIZE;
   Volume volume = {bytes_from(file, sector_size), .sector_size = sector_size};
-  Buffer links = {0}, directory = {0};
-  bool ok = links_read(&links, &volume, header);
+  ByteBuffer links = {0}, directory = {0};
+  links_read(&links, &volume, header);
   volume.links = buffer_bytes(links);
-  ok = ok && chain_read(&directory, &volume, bytes_at(header, AT_DIRECTORY, LINK_SIZE));
+  chain_read(&directory, &volume, bytes_at(header, AT_DIRECTORY, LINK_SIZE));
 
   const Bytes entry = directory_find(buffer_bytes(directory), names);
   const size_t first = bytes_at(entry, AT_FIRST_SECTOR, LINK_SIZE);
   const size_t size = bytes_at(entry, AT_SIZE, LINK_SIZE);
-  ok = ok && (size < LEAST_LARGE_STREAM
-                  ? small_chain_read(stream, &volume, header, buffer_bytes(directory), first)
-                  : chain_read(stream, &volume, first));
-  stream->count = stream->count < size ? stream->count : size;
-  free(links.items);
-  free(directory.items);
-  return ok;
+  if (size < LEAST_LARGE_STREAM) {
+    small_chain_read(stream, &volume, header, buffer_bytes(directory), first);
+  } else {
+    chain_read(stream, &volume, first);
+  }
+  stream->bytes.count = stream->bytes.count < size ? stream->bytes.count : size;
+  stream->broken |= links.broken || directory.broken;
+  buffer_free(&links);
+  buffer_free(&directory);
+  return !stream->broken;
 }
 
-bool compound_read(Buffer *stream, const char *path, const char *const *names, Error *error) {
-  *stream = (Buffer){0};
+bool compound_read(ByteBuffer *stream, const char *path, const char *const *names, Error *error) {
+  *stream = (ByteBuffer){0};
   FileBytes content;
   const bool ok =
       file_load(&content, path, COMPOUND_MAX_MEBIBYTES, NULL, error) &&

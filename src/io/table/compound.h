@@ -2,20 +2,18 @@
 #ifndef DRAPE_IO_TABLE_COMPOUND_H
 #define DRAPE_IO_TABLE_COMPOUND_H
 
+#include "base/byte_buffer.h"
 #include "base/error.h"
-#include "base/list.h"
 #include "io/table/bytes.h"
 
 enum { COMPOUND_MAX_MEBIBYTES = 256 };
 
-typedef LIST(uint8_t) Buffer;
-
-static inline Bytes buffer_bytes(Buffer buffer) {
-  return (Bytes){buffer.items, buffer.count};
+static inline Bytes buffer_bytes(ByteBuffer buffer) {
+  return (Bytes){buffer.bytes.items, buffer.bytes.count};
 }
 
 /* Gives the stream with the earliest of the names, whose list ends in NULL. It is empty if there is
- * none, and may be cut short if the file is damaged. Free its items even after a failure. */
-bool compound_read(Buffer *stream, const char *path, const char *const *names, Error *error);
+ * none, and may be cut short if the file is damaged. Free it even after a failure. */
+bool compound_read(ByteBuffer *stream, const char *path, const char *const *names, Error *error);
 
 #endif

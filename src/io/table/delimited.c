@@ -41,14 +41,6 @@ static void splitter_end_row(int terminator, void *state) {
   splitter->next.column = 0;
 }
 
-/* A quotation mark that is never closed would swallow the rows after it. */
-static void splitter_check_closed(Splitter *splitter, int row_line) {
-  if (splitter->ok && row_line > 0) {
-    const Origin origin = origin_at(splitter->table.path, row_line);
-    splitter->ok = error_input(&splitter->error, &origin, "a quotation mark is never closed");
-  }
-}
-
 /* Feeds a line at a time, so that each cell knows its own. */
 static void splitter_feed(Splitter *splitter, struct csv_parser *parser, const char *text) {
   int open_since = 0; /* the line on which an unfinished row began */
@@ -67,7 +59,10 @@ static void splitter_feed(Splitter *splitter, struct csv_parser *parser, const c
     }
     text += length + (text[length] == '\n');
   }
-  splitter_check_closed(splitter, open_since);
+  if (splitter->ok && open_since > 0) { /* it would swallow the rows after it */
+    splitter->ok = error_at(&splitter->error, splitter->table.path, open_since,
+                            "a quotation mark is never closed");
+  }
 }
 
 static int byte_is_space(unsigned char byte) {

@@ -8,6 +8,6 @@ src_libcore_la_SOURCES += \
   src/io/table/package.c src/io/table/package.h \
   src/io/table/styles.c src/io/table/styles.h \
   src/io/table/table.c src/io/table/table.h \
-  src/io/table/xls.c src/io/table/xls.h src/io/table/xls_sheet.c \
+  src/io/table/xls.c \
   src/io/table/xlsx.c \
   src/io/table/xml.c src/io/table/xml.h

@@ -15,8 +15,7 @@ bool package_fail(const Package *package, const char *cause) {
   if (errno == ENOMEM) {
     return error_memory(package->error);
   }
-  const Origin origin = origin_at(package->path, 0);
-  return error_input(package->error, &origin, "%s", cause);
+  return error_at(package->error, package->path, 0, "%s", cause);
 }
 
 bool package_fail_part(const Package *package, const char *name, const char *fault) {
@@ -52,7 +51,7 @@ bool package_charge(Package *package, size_t bytes) {
 
 /* Makes a part the current one, and takes its size from the package's index. No more than that is
  * ever unpacked. */
-static bool part_locate(const Package *package, Part *part, bool *found) {
+static bool part_locate(Package *package, Part *part, bool *found) {
   *found = unzLocateFile(package->zip, part->name, IGNORE_CASE) == UNZ_OK;
   unz_file_info64 entry = {0};
   if (*found &&
@@ -74,7 +73,7 @@ bool package_charge_part(Package *package, const char *name) {
 }
 
 /* Closing a part compares its checksum. */
-static bool part_inflate(unzFile zip, const Part *part) {
+static bool part_inflate(unzFile zip, Part *part) {
   if (unzOpenCurrentFile(zip) != UNZ_OK) {
     return false;
   }
@@ -82,7 +81,7 @@ static bool part_inflate(unzFile zip, const Part *part) {
   return unzCloseCurrentFile(zip) == UNZ_OK && size == (int)part->size;
 }
 
-bool package_unpack(const Package *package, const char *name, Part *part) {
+bool package_unpack(Package *package, const char *name, Part *part) {
   *part = (Part){.name = name};
   bool found;
   if (!part_locate(package, part, &found)) {

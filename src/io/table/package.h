@@ -30,7 +30,7 @@ bool package_charge(Package *package, size_t bytes);
 /* Counts a part, without unpacking it. One that is not there costs nothing. */
 bool package_charge_part(Package *package, const char *name);
 /* Free the bytes even after a failure. */
-bool package_unpack(const Package *package, const char *name, Part *part);
+bool package_unpack(Package *package, const char *name, Part *part);
 
 /* These are bad input, unless errno says that memory ran out. Both return false. */
 bool package_fail(const Package *package, const char *cause);

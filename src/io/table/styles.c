@@ -43,10 +43,6 @@ Styles styles_built_in(void) {
   return styles;
 }
 
-void styles_free(Styles *styles) {
-  free(styles->shown.items);
-}
-
 /* Format 0 is always General, though a German Excel calls it Standard. */
 void styles_define(Styles *styles, size_t format, const char *code) {
   if (format > 0 && format < STYLES_MAX_FORMATS) {

@@ -14,9 +14,8 @@ typedef struct {
   LIST(Shown) shown; /* for each style */
 } Styles;
 
-/* Excel's own formats, and no style. */
+/* Excel's built-in formats, and no style. The caller frees `shown.items`. */
 Styles styles_built_in(void);
-void styles_free(Styles *styles);
 
 /* `code` is such as "0.0%", or NULL. */
 void styles_define(Styles *styles, size_t format, const char *code);

@@ -19,15 +19,15 @@ static bool cell_precedes(const Cell *cell, int row, int column) {
 static bool table_extend(Table *table, const Cell *cell, Error *error) {
   if (table->cells.count > 0 &&
       !cell_precedes(&table->cells.items[table->cells.count - 1], cell->row, cell->column)) {
-    const Origin origin = origin_at(table->path, cell->line);
-    return error_input(error, &origin, "the file is damaged: its cells are out of order");
+    return error_at(error, table->path, cell->line,
+                    "the file is damaged: its cells are out of order");
   }
   table->rows = cell->row + 1;
   table->columns = cell->column < table->columns ? table->columns : cell->column + 1;
   if ((double)table->rows * table->columns > TABLE_MAX_EXTENT) {
-    const Origin origin = origin_at(table->path, cell->line);
-    return error_input(error, &origin, "%d rows by %d columns is over the limit of %d cells",
-                       table->rows, table->columns, TABLE_MAX_EXTENT);
+    return error_at(error, table->path, cell->line,
+                    "%d rows by %d columns is over the limit of %d cells", table->rows,
+                    table->columns, TABLE_MAX_EXTENT);
   }
   return true;
 }

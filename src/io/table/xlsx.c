@@ -9,7 +9,6 @@
 #include "io/table/xml.h"
 
 enum { LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384 };
-enum { TEXT_SIZE = CELL_MAX_TEXT };
 
 typedef struct {
   Package package;
@@ -17,10 +16,6 @@ typedef struct {
   LIST(char *) strings; /* which cells refer to by number */
   Styles styles;
 } Workbook;
-
-static bool workbook_fail(const Workbook *workbook, const char *cause) {
-  return package_fail(&workbook->package, cause);
-}
 
 static bool styles_read(Styles *styles, const Element *root, Error *error) {
   for (const Element *format = element_child(element_child(root, "numFmts"), "numFmt"); format;
@@ -42,18 +37,18 @@ static const char *child_text(const Element *element, const char *name) {
 }
 
 /* A string comes in runs where its style changes, as for a raised 2. */
-static void string_join(const Element *string, char text[TEXT_SIZE]) {
-  size_t length = (size_t)snprintf(text, TEXT_SIZE, "%s", child_text(string, "t"));
-  for (const Element *run = element_child(string, "r"); run && length < TEXT_SIZE;
+static void string_join(const Element *string, char text[CELL_MAX_TEXT]) {
+  size_t length = (size_t)snprintf(text, CELL_MAX_TEXT, "%s", child_text(string, "t"));
+  for (const Element *run = element_child(string, "r"); run && length < CELL_MAX_TEXT;
        run = element_next(run)) {
-    length += (size_t)snprintf(text + length, TEXT_SIZE - length, "%s", child_text(run, "t"));
+    length += (size_t)snprintf(text + length, CELL_MAX_TEXT - length, "%s", child_text(run, "t"));
   }
 }
 
 static bool strings_index(Workbook *workbook) {
   for (const Element *string = element_child(workbook->shared, "si"); string;
        string = element_next(string)) {
-    char text[TEXT_SIZE];
+    char text[CELL_MAX_TEXT];
     string_join(string, text);
     char *copy = strdup(text);
     if (!copy || !LIST_ADD(workbook->strings, copy)) {
@@ -64,27 +59,28 @@ static bool strings_index(Workbook *workbook) {
   return true;
 }
 
-static void number_show(const Workbook *workbook, const Element *cell, char text[TEXT_SIZE]) {
+static void number_show(const Workbook *workbook, const Element *cell, char text[CELL_MAX_TEXT]) {
   const size_t style = xml_index(element_attribute(cell, "s"));
   const char *stored = child_text(cell, "v");
   double number;
   if (!number_scan(&stored, &number)) {
-    snprintf(text, TEXT_SIZE, "%s", element_child(cell, "f") ? "a formula without its result" : "");
+    snprintf(text, CELL_MAX_TEXT, "%s",
+             element_child(cell, "f") ? "a formula without its result" : "");
   } else {
-    snprintf(text, TEXT_SIZE, "%s", styles_show(&workbook->styles, style, number).text);
+    snprintf(text, CELL_MAX_TEXT, "%s", styles_show(&workbook->styles, style, number).text);
   }
 }
 
 static bool cell_read(Workbook *workbook, const Element *element, Cell cell, Table *table) {
   const char *type = element_attribute(element, "t");
-  char text[TEXT_SIZE];
+  char text[CELL_MAX_TEXT];
   cell.is_number = !type || strcmp(type, "n") == 0;
   if (cell.is_number) {
     number_show(workbook, element, text);
   } else if (strcmp(type, "s") == 0) {
     const size_t index = xml_index(child_text(element, "v"));
     if (index >= workbook->strings.count) {
-      return workbook_fail(workbook, "the workbook is damaged: a cell's text is missing");
+      return package_fail(&workbook->package, "the workbook is damaged: a cell's text is missing");
     }
     snprintf(text, sizeof text, "%s", workbook->strings.items[index]);
     if (!package_charge(&workbook->package, strlen(text))) {
@@ -120,7 +116,8 @@ static bool rows_read(Workbook *workbook, const Element *sheet, Table *table) {
       const char *reference = element_attribute(cell, "r");
       column = reference ? column_parse(reference) : column + 1;
       if (row < 1 || row > MAX_ROWS || column < 1 || column > MAX_COLUMNS) {
-        return workbook_fail(workbook, "the workbook is damaged: a cell lies outside its sheet");
+        return package_fail(&workbook->package,
+                            "the workbook is damaged: a cell lies outside its sheet");
       }
       if (!cell_read(workbook, cell, (Cell){.row = (int)row - 1, .column = (int)column - 1},
                      table)) {
@@ -168,7 +165,8 @@ static bool sheets_charge(Workbook *workbook, const Element *first) {
   size_t count = 0;
   for (const Element *entry = first; entry; entry = sheet_visible(element_next(entry))) {
     if (++count > BOOK_MAX_SHEETS) {
-      return workbook_fail(workbook, label_of("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
+      return package_fail(&workbook->package,
+                          label_of("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
     }
     if (!package_charge_part(&workbook->package, sheet_part(workbook, entry).text)) {
       return false;
@@ -181,17 +179,18 @@ static bool sheet_read(Workbook *workbook, const Element *entry, Book *book) {
   const char *name = element_attribute(entry, "name");
   Element *sheet = NULL;
   Table *table = book_add(book, workbook->package.path, name ? name : "", workbook->package.error);
-  const bool ok = table && xml_read(&sheet, &workbook->package, sheet_part(workbook, entry).text) &&
-                  (sheet ? rows_read(workbook, sheet, table)
-                         : workbook_fail(workbook, "the workbook is damaged: a sheet is missing"));
+  const bool ok =
+      table && xml_read(&sheet, &workbook->package, sheet_part(workbook, entry).text) &&
+      (sheet ? rows_read(workbook, sheet, table)
+             : package_fail(&workbook->package, "the workbook is damaged: a sheet is missing"));
   xml_free(sheet);
   return ok;
 }
 
 static bool sheets_read(Workbook *workbook, Book *book) {
   if (!workbook->root) {
-    return workbook_fail(workbook,
-                         "this archive is not an Excel workbook; save it as .xlsx or CSV");
+    return package_fail(&workbook->package,
+                        "this archive is not an Excel workbook; save it as .xlsx or CSV");
   }
   const Element *entry =
       sheet_visible(element_child(element_child(workbook->root, "sheets"), "sheet"));
@@ -207,7 +206,7 @@ static void workbook_close(Workbook *workbook) {
     free(workbook->strings.items[i]);
   }
   free(workbook->strings.items);
-  styles_free(&workbook->styles);
+  free(workbook->styles.shown.items);
   xml_free(workbook->root);
   xml_free(workbook->links);
   xml_free(workbook->shared);

@@ -132,7 +132,7 @@ static bool part_parse(Element **root, const Package *package, const Part *part)
                                  builder.fault.text[0] ? builder.fault.text : "is damaged");
 }
 
-bool xml_read(Element **root, const Package *package, const char *name) {
+bool xml_read(Element **root, Package *package, const char *name) {
   *root = NULL;
   Part part;
   const bool ok =

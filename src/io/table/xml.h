@@ -15,7 +15,7 @@ struct Element {
 };
 
 /* Gives the root element, or NULL if there is no such part. */
-bool xml_read(Element **root, const Package *package, const char *name);
+bool xml_read(Element **root, Package *package, const char *name);
 void xml_free(Element *root);
 
 /* Each of these three takes NULL, and gives NULL for what is not there. */

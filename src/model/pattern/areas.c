@@ -21,7 +21,7 @@ static double next_line(double a, double b, double done) {
   return a == b ? 1 : ((b > a ? floor(at + NUDGE) + 1 : ceil(at - NUDGE) - 1) - a) / (b - a);
 }
 
-bool trimming_measure(const Trimming *trimming) {
+bool trimming_measure(Trimming *trimming) {
   const Outline *outline = trimming->outline;
   const Rim *rim = trimming->rim;
   double *changes =

@@ -5,21 +5,15 @@
 #include "base/diagnostics.h"
 #include "model/ear_clipping.h"
 
-static bool fail_at(const char *path, int line, const char *cause, Error *error) {
-  const Origin origin = origin_at(path, line);
-  return error_input(error, &origin, "%s", cause);
-}
-
 static bool triangle_add(Atlas *atlas, const Polygons *polygons, Triangle triangle, int line,
                          const char *path, Error *error) {
   Side *sides = &atlas->sides[atlas->count];
   for (int k = 0; k < 3; k++) {
     const Corner corner = polygons->corners[triangle.corner[k]];
     if (corner.uv == NO_UV) {
-      return fail_at(path, line,
-                     "this face has no texture coordinates; a garment needs them as its flat "
-                     "pattern, so export it with UVs",
-                     error);
+      return error_at(error, path, line,
+                      "this face has no texture coordinates; a garment needs them as its flat "
+                      "pattern, so export it with UVs");
     }
     const Uv uv = polygons->uvs[corner.uv];
     sides[k] = (Side){polygons->points[corner.point], {uv.u, uv.v}, NO_SIDE, NO_SIDE, .line = line};
@@ -38,7 +32,7 @@ static bool triangle_add(Atlas *atlas, const Polygons *polygons, Triangle triang
   }
   atlas->count += 3;
   return isnormal(wedge) ||
-         fail_at(path, line, "this face has no area in its texture coordinates", error);
+         error_at(error, path, line, "this face has no area in its texture coordinates");
 }
 
 static bool sides_list(Atlas *atlas, const Polygons *polygons, const char *path, Error *error) {
@@ -57,7 +51,7 @@ static bool sides_list(Atlas *atlas, const Polygons *polygons, const char *path,
     }
   }
   free(triangles);
-  return ok && (atlas->count > 0 || fail_at(path, 0, "no face has any area", error));
+  return ok && (atlas->count > 0 || error_at(error, path, 0, "no face has any area"));
 }
 
 /* A side by its two ends in space, the lesser first. */
@@ -81,7 +75,7 @@ static bool corners_equal(const Side *a, const Side *b) {
   return vec_equals(a->point, b->point) && a->uv.x == b->uv.x && a->uv.y == b->uv.y;
 }
 
-static bool sides_mate(const Atlas *atlas, Link *links, const char *path, Error *error) {
+static bool sides_mate(Atlas *atlas, Link *links, const char *path, Error *error) {
   Side *sides = atlas->sides;
   for (uint32_t s = 0; s < atlas->count; s++) {
     const Vec3 from = sides[s].point, to = sides[side_next(s)].point;
@@ -94,8 +88,8 @@ static bool sides_mate(const Atlas *atlas, Link *links, const char *path, Error 
       continue;
     }
     if (sides[a].mate != NO_SIDE) {
-      return fail_at(path, sides[b].line,
-                     "this face shares an edge with two others, and a seam joins only two", error);
+      return error_at(error, path, sides[b].line,
+                      "this face shares an edge with two others, and a seam joins only two");
     }
     sides[a].mate = b;
     sides[b].mate = a;

@@ -17,12 +17,12 @@ typedef struct {
   uint32_t *numbers; /* [particles]: one of the above; for a point, FIRST_NUMBER + its number */
 } Banding;
 
-static uint32_t *number_at(const Banding *banding, Site site) {
+static uint32_t *number_at(Banding *banding, Site site) {
   return &banding->numbers[outline_site(banding->outline, site)];
 }
 
 /* Marks the rows' crossings with the rim, and then keeps what lies between them. */
-static void insides_keep(const Banding *banding) {
+static void insides_keep(Banding *banding) {
   const Rim *rim = banding->trimming->rim;
   const int *particles = banding->outline->particles;
   for (const RimPoint *point = rim->items; point < rim->items + rim->count; point++) {
@@ -46,7 +46,7 @@ static void insides_keep(const Banding *banding) {
   }
 }
 
-static void margin_clear(const Banding *banding, Flat a, Flat b) {
+static void margin_clear(Banding *banding, Flat a, Flat b) {
   const Trimming *trimming = banding->trimming;
   const int *particles = banding->outline->particles;
   const double margin =
@@ -63,7 +63,7 @@ static void margin_clear(const Banding *banding, Flat a, Flat b) {
   }
 }
 
-static void plains_narrow(const Banding *banding) {
+static void plains_narrow(Banding *banding) {
   for (int j = 0; j + 1 < banding->outline->particles[WEFT]; j++) {
     for (int i = 0; i + 1 < banding->outline->particles[WARP]; i++) {
       const size_t cell = outline_cell(banding->outline, (Site){i, j});
@@ -89,7 +89,7 @@ static bool is_plain_at(const Banding *banding, Site site, int k) {
   return is_plain(banding, (Site){site.i + CELLS[k % 4].i, site.j + CELLS[k % 4].j});
 }
 
-static bool particles_list(const Banding *banding) {
+static bool particles_list(Banding *banding) {
   for (int j = 0; j < banding->outline->particles[WEFT]; j++) {
     for (int i = 0; i < banding->outline->particles[WARP]; i++) {
       const Site site = {i, j};
@@ -109,7 +109,7 @@ static bool particles_list(const Banding *banding) {
   return true;
 }
 
-static bool borders_add(const Banding *banding, Front *front) {
+static bool borders_add(Banding *banding, Front *front) {
   const Trim *trim = banding->trim;
   bool ok = true;
   for (uint32_t p = 0; ok && p < trim->rim_count; p++) {
@@ -129,9 +129,8 @@ static bool borders_add(const Banding *banding, Front *front) {
 
 TrimResult trimming_band(Trimming *trimming) {
   const int *particles = trimming->outline->particles;
-  const Banding banding = {
-      trimming, trimming->outline, trimming->trim,
-      calloc((size_t)particles[WARP] * (size_t)particles[WEFT], sizeof(uint32_t))};
+  Banding banding = {trimming, trimming->outline, trimming->trim,
+                     calloc((size_t)particles[WARP] * (size_t)particles[WEFT], sizeof(uint32_t))};
   if (!banding.numbers) {
     return TRIM_NO_MEMORY;
   }

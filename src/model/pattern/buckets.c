@@ -19,7 +19,7 @@ static Site bucket_at(const Buckets *buckets, Flat at) {
                 (int)clamp(from.y / buckets->side, 0, buckets->size.j - 1)};
 }
 
-static uint32_t *bucket_head(const Buckets *buckets, int i, int j) {
+static uint32_t *bucket_head(Buckets *buckets, int i, int j) {
   return &buckets->heads[(size_t)j * (size_t)buckets->size.i + (size_t)i];
 }
 

@@ -29,7 +29,7 @@ static BandPoint chord_middle(const Trimming *trimming, Chord chord) {
 }
 
 /* The middles follow the rim's own points, and the particles move up. */
-static bool middles_add(const Trimming *trimming, const Chord *chords, size_t count) {
+static bool middles_add(Trimming *trimming, const Chord *chords, size_t count) {
   Trim *trim = trimming->trim;
   const size_t particles = trim->points.count - trim->rim_count;
   if (!LIST_RESIZE(trim->points, trim->rim_count + count + particles)) {
@@ -48,7 +48,7 @@ static bool middles_add(const Trimming *trimming, const Chord *chords, size_t co
   return true;
 }
 
-static bool triangles_split(const Trimming *trimming, const Chord *chords, size_t count) {
+static bool triangles_split(Trimming *trimming, const Chord *chords, size_t count) {
   Trim *trim = trimming->trim;
   for (size_t k = 0; k < 3 * trim->triangles.count; k++) {
     Triangle other = trim->triangles.items[k / 3];
@@ -66,7 +66,7 @@ static bool triangles_split(const Trimming *trimming, const Chord *chords, size_
   return true;
 }
 
-bool trimming_split_chords(const Trimming *trimming) {
+bool trimming_split_chords(Trimming *trimming) {
   const Trim *trim = trimming->trim;
   LIST(Chord) chords = {0};
   bool ok = true;

@@ -33,7 +33,7 @@ static Site cell_around(Site cell, int k) {
 
 /* Sets a cell's cover, and leaves the difference to its neighbours that are mostly cloth. False,
  * with nothing changed, if there is none. */
-static bool cover_shift(const Covering *covering, Site cell, float coverage) {
+static bool cover_shift(Covering *covering, Site cell, float coverage) {
   Site heirs[3 * 3];
   int count = 0;
   for (int k = 0; k < 3 * 3; k++) {
@@ -112,7 +112,7 @@ static bool slits_open(Covering *covering) {
   return ok;
 }
 
-static void seams_pare(const Covering *covering) {
+static void seams_pare(Covering *covering) {
   const Trimming *trimming = covering->trimming;
   const RimPoint *points = trimming->rim->items;
   for (const RimPoint *point = points; point < points + trimming->rim->count; point++) {
@@ -129,7 +129,7 @@ static void seams_pare(const Covering *covering) {
 }
 
 /* A sliver is made up to the least cover; or dropped, if it holds next to nothing. */
-static void slivers_mend(const Covering *covering) {
+static void slivers_mend(Covering *covering) {
   const float NEXT_TO_NOTHING = 0.02F;
   for (int j = 0; j + 1 < covering->outline->particles[WEFT]; j++) {
     for (int i = 0; i + 1 < covering->outline->particles[WARP]; i++) {
@@ -164,7 +164,7 @@ static bool carrier_find(const Covering *covering, Flat at, Flat inward, Site *c
   return isfinite(least);
 }
 
-static TrimResult rim_carry(const Covering *covering) {
+static TrimResult rim_carry(Covering *covering) {
   Trim *trim = covering->trimming->trim;
   const RimPoint *points = covering->trimming->rim->items;
   trim->rim_count = covering->trimming->rim->count;

@@ -1,4 +1,5 @@
-#include "model/pattern/curves.h"
+/* Arcs and Bezier curves, flattened into segments. */
+#include "model/pattern/pattern.h"
 
 enum { CIRCLE_SEGMENTS = 720, BEZIER_SEGMENTS = 128, MOST_CONTROLS = 2 };
 

@@ -1,8 +1,8 @@
-#include "model/pattern/flaws.h"
-
+/* Checks that a pattern is a simple polygon with holes. */
 #include <stdlib.h>
 
 #include "model/pattern/buckets.h"
+#include "model/pattern/pattern.h"
 
 /* Cuts touch within this share of the outline's length. */
 static const double TOUCHING = 1e-10;

@@ -23,7 +23,7 @@ typedef struct {
   LIST(uint32_t) starts, drawn; /* a side of each border; all their sides, in order */
 } Unfolding;
 
-static void islands_gauge(const Unfolding *unfolding) {
+static void islands_gauge(Unfolding *unfolding) {
   const Atlas *atlas = &unfolding->atlas;
   for (const Side *side = atlas->sides; side < atlas->sides + atlas->count; side += 3) {
     Gauge *gauge = &unfolding->gauges[side->island];
@@ -43,7 +43,7 @@ static Flat side_flat(const Unfolding *unfolding, uint32_t number) {
   return (Flat){scale.x * side->uv.x, scale.y * side->uv.y};
 }
 
-static bool panel_add(const Unfolding *unfolding, uint32_t first) {
+static bool panel_add(Unfolding *unfolding, uint32_t first) {
   const Side *sides = &unfolding->atlas.sides[first];
   Island *island = &unfolding->garment->islands.items[sides->island];
   Panel panel;
@@ -117,7 +117,7 @@ static bool course_continues(const Course *course, const Course *next) {
 }
 
 /* Each two mates are sewn once, and lengthen the last seam if they can. */
-static bool side_sew(const Unfolding *unfolding, uint32_t number) {
+static bool side_sew(Unfolding *unfolding, uint32_t number) {
   const Side *sides = unfolding->atlas.sides, *side = &sides[number];
   unfolding->walked[number] = false;
   if (side->mate == NO_SIDE || !unfolding->walked[side->mate]) {

@@ -5,8 +5,8 @@ src_libcore_la_SOURCES += \
   src/model/pattern/buckets.c src/model/pattern/buckets.h \
   src/model/pattern/chords.c \
   src/model/pattern/cover.c \
-  src/model/pattern/curves.c src/model/pattern/curves.h \
-  src/model/pattern/flaws.c src/model/pattern/flaws.h \
+  src/model/pattern/curves.c \
+  src/model/pattern/flaws.c \
   src/model/pattern/front.c src/model/pattern/front.h \
   src/model/pattern/garment.c src/model/pattern/garment.h \
   src/model/pattern/pattern.c src/model/pattern/pattern.h \

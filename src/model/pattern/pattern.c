@@ -6,13 +6,18 @@
 /* Points that are nearer than this, in metres, are the same. */
 static const double ROUNDING = 1e-9;
 
+static Ring *pattern_open_ring(Pattern *pattern) {
+  return &pattern->rings.items[pattern->rings.count - 1];
+}
+
 bool pattern_begin_ring(Pattern *pattern, Flat start) {
   return LIST_ADD(pattern->rings, (Ring){0}) &&
-         LIST_ADD(pattern_ring(pattern)->marks, (Mark){.at = start, .edge = NO_EDGE});
+         LIST_ADD(pattern_open_ring(pattern)->marks, (Mark){.at = start, .edge = NO_EDGE});
 }
 
 bool pattern_draw(Pattern *pattern, Mark to) {
-  Mark *pen = pattern_pen(pattern);
+  Ring *ring = pattern_open_ring(pattern);
+  Mark *pen = &ring->marks.items[ring->marks.count - 1];
   const double length = flat_distance(pen->at, to.at);
   if (length < ROUNDING) {
     return true;
@@ -20,16 +25,26 @@ bool pattern_draw(Pattern *pattern, Mark to) {
   pen->edge = to.edge;
   pen->line = to.line;
   const Mark end = {to.at, pen->along + length, NO_EDGE, to.line};
-  return LIST_ADD(pattern_ring(pattern)->marks, end);
+  return LIST_ADD(ring->marks, end);
+}
+
+/* In m2; positive if it runs anticlockwise. */
+static double ring_area(const Ring *ring) {
+  const Mark *marks = ring->marks.items;
+  double area = 0;
+  for (size_t m = 1; m < ring->marks.count; m++) {
+    area += flat_wedge(marks[0].at, marks[m - 1].at, marks[m].at) / 2;
+  }
+  return area;
 }
 
 bool pattern_close_ring(Pattern *pattern, int line) {
-  Ring *ring = pattern_ring(pattern);
+  Ring *ring = pattern_open_ring(pattern);
   const Flat start = ring->marks.items[0].at;
   if (!pattern_draw(pattern, (Mark){.at = start, .edge = NO_EDGE, .line = line})) {
     return false;
   }
-  pattern_pen(pattern)->at = start;
+  ring->marks.items[ring->marks.count - 1].at = start;
   ring->backward = (ring_area(ring) < 0) == (pattern->rings.count == 1);
   return true;
 }
@@ -72,15 +87,6 @@ size_t ring_find(const Ring *ring, double along) {
 Flat ring_point(const Ring *ring, double along) {
   const Mark *mark = &ring->marks.items[ring_find(ring, along)];
   return flat_mix(mark[0].at, mark[1].at, (along - mark->along) / (mark[1].along - mark->along));
-}
-
-double ring_area(const Ring *ring) {
-  const Mark *marks = ring->marks.items;
-  double area = 0;
-  for (size_t m = 1; m < ring->marks.count; m++) {
-    area += flat_wedge(marks[0].at, marks[m - 1].at, marks[m].at) / 2;
-  }
-  return area;
 }
 
 bool ring_encloses(const Ring *ring, Flat point) {

@@ -79,24 +79,45 @@ static inline Flat pattern_from_grid(const Pattern *pattern, Flat at) {
 bool pattern_begin_ring(Pattern *pattern, Flat start);
 bool pattern_draw(Pattern *pattern, Mark to);
 bool pattern_close_ring(Pattern *pattern, int line);
+/* Curves are drawn as many short segments. This is an arc, `angle` anticlockwise about `centre`. */
+bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, Mark to);
+/* Part of the circle through a third point; or straight, if that is in line. */
+bool pattern_draw_via(Pattern *pattern, Flat via, Mark to);
+/* A Bezier curve with one or two control points. */
+bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, Mark to);
 /* Gives the number of a name, which is added if it is new. */
 bool pattern_name(Pattern *pattern, const char *name, int *edge);
 void pattern_free(Pattern *pattern);
 
+/* What keeps a pattern from being cut out. */
+typedef enum {
+  FLAW_NONE,
+  FLAW_CROSSING,   /* two segments cross or touch */
+  FLAW_NO_AREA,    /* of a ring */
+  FLAW_STRAY_HOLE, /* outside the outline, or within another hole */
+  FLAW_NO_MEMORY
+} FlawKind;
+
+typedef struct {
+  FlawKind kind;
+  int lines[2]; /* of the segments */
+  Flat place;
+} Flaw;
+
+Flaw pattern_flaw(const Pattern *pattern);
+
 /* The ring being drawn, and where it has got to. */
-static inline Ring *pattern_ring(const Pattern *pattern) {
+static inline const Ring *pattern_ring(const Pattern *pattern) {
   return &pattern->rings.items[pattern->rings.count - 1];
 }
 
-static inline Mark *pattern_pen(const Pattern *pattern) {
+static inline const Mark *pattern_pen(const Pattern *pattern) {
   return &pattern_ring(pattern)->marks.items[pattern_ring(pattern)->marks.count - 1];
 }
 
 /* The number of the mark whose segment holds a place, and that place. */
 size_t ring_find(const Ring *ring, double along);
 Flat ring_point(const Ring *ring, double along);
-/* In m2; positive if it runs anticlockwise. */
-double ring_area(const Ring *ring);
 bool ring_encloses(const Ring *ring, Flat point);
 /* Whether a point is cloth, or within rounding of it. */
 bool pattern_holds(const Pattern *pattern, Flat point);

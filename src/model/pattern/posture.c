@@ -21,7 +21,7 @@ Vec3 posture_wrap(const Posture *posture, Flat at) {
 }
 
 /* Each particle follows the nearest panel, extended if need be. */
-static void panel_sample(const Posture *posture, const Outline *outline, const Panel *panel,
+static void panel_sample(Posture *posture, const Outline *outline, const Panel *panel,
                          const Flat corners[3], double *distances) {
   const FlatBox box = flat_box_with(flat_box_around(corners[0], corners[1], 0), corners[2]);
   const double whole = flat_wedge(corners[0], corners[1], corners[2]);

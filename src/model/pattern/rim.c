@@ -175,7 +175,7 @@ static bool walk_freely(Division *division, Walk *walk, double to) {
   return ok;
 }
 
-static void ring_link(const Walk *walk, bool backward) {
+static void ring_link(Walk *walk, bool backward) {
   RimPoint *points = walk->blank->rim.items + walk->first;
   const size_t count = walk->blank->rim.count - walk->first;
   const bool last_sewn = points[count - 1].sewn;

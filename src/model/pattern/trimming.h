@@ -16,13 +16,13 @@ typedef struct {
 
 /* Gives each cell its share of cloth, and marks the whole ones as plain. False if memory ran out.
  */
-bool trimming_measure(const Trimming *trimming);
+bool trimming_measure(Trimming *trimming);
 /* Does that, moves cloth out of cells that should not carry it, and lists the points of the rim. */
 TrimResult trimming_cover(Trimming *trimming);
 /* Then leaves as plain only those well inside, and makes the band. */
 TrimResult trimming_band(Trimming *trimming);
 /* Last, mends the band. False if memory ran out. */
-bool trimming_split_chords(const Trimming *trimming);
+bool trimming_split_chords(Trimming *trimming);
 
 static inline Flat trimming_place(const Trimming *trimming, double i, double j) {
   return (Flat){i * trimming->spacing.x, j * trimming->spacing.y};

@@ -1,6 +1,7 @@
 /* Entering, inheriting and completing data sheets. Expected values use the conversions that are
  * printed with KES data: B x 9.80665e-5, 2HB x 9.80665e-3, G x 56.188, 2HG and WT x 0.980665. */
 #include <math.h>
+#include <string.h>
 
 #include "base/array.h"
 #include "io/fabric/parameter.h"
@@ -16,6 +17,15 @@
 static Error error;
 static Diagnostics diagnostics = {.error = &error};
 
+static const FabricKey *fabric_key_find(const char *name) {
+  for (size_t i = 0; i < FABRIC_KEY_COUNT; i++) {
+    if (strcmp(FABRIC_KEYS[i].name, name) == 0) {
+      return &FABRIC_KEYS[i];
+    }
+  }
+  return NULL;
+}
+
 /* NULL stands for a blank cell. */
 static void enter_pair(Sheet *sheet, const char *name, const char *warp, const char *weft) {
   const FabricKey *key = fabric_key_find(name);
@@ -23,7 +33,8 @@ static void enter_pair(Sheet *sheet, const char *name, const char *warp, const c
   double si[YARN_COUNT] = {NAN, NAN};
   assert_ok(!warp || fabric_key_parse(key, warp, &si[WARP], &origin, &diagnostics), &error);
   assert_ok(!weft || fabric_key_parse(key, weft, &si[WEFT], &origin, &diagnostics), &error);
-  sheet_enter(sheet, key->parameter, si, &origin);
+  const Reading reading = {{si[WARP], si[WEFT]}, {origin, origin}};
+  sheet_enter_reading(sheet, key->parameter, &reading, VALUE_GIVEN);
 }
 
 static void enter(Sheet *sheet, const char *name, const char *value) {
