@@ -47,7 +47,7 @@ Origin origin_at(const char *file, int line) {
   return line > 0 ? label_of("%s%s:%d", ellipsis, file, line) : label_of("%s%s", ellipsis, file);
 }
 
-bool error_at(Error *error, const char *file, int line, const char *format, ...) {
+bool error_in_file(Error *error, const char *file, int line, const char *format, ...) {
   char cause[DRAPE_MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);

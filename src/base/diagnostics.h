@@ -23,6 +23,7 @@ void diagnostics_warn(Diagnostics *diagnostics, const Origin *origin, const char
 /* "file:line", or "file" if `line` is 0. A very long path loses its beginning. */
 Origin origin_at(const char *file, int line);
 /* error_input, with that origin. */
-bool error_at(Error *error, const char *file, int line, const char *format, ...) PRINTF_LIKE(4, 5);
+bool error_in_file(Error *error, const char *file, int line, const char *format, ...)
+    PRINTF_LIKE(4, 5);
 
 #endif

@@ -1,5 +1,5 @@
-/* A 64-bit digest of a series of numbers, which is the same on every machine. It tells accidents,
- * not forgeries. Checkpoints hold digests, so it must never change. */
+/* A 64-bit hash of a series of numbers, the same on every machine. It is not cryptographic.
+ * Checkpoints store these hashes, so it must never change. */
 #ifndef DRAPE_BASE_DIGEST_H
 #define DRAPE_BASE_DIGEST_H
 

@@ -8,15 +8,15 @@ typedef struct {
   const char *pattern;
   size_t size;
   const char *encoding;
-} Signature;
+} EncodingSignature;
 
-static const Signature SIGNATURES[] = {
+static const EncodingSignature SIGNATURES[] = {
     {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {"\0\0\0?", 4, "UTF-32BE"},  {"\xFF\xFE\0\0", 4, "UTF-32LE"},
     {"?\0\0\0", 4, "UTF-32LE"},      {"\xFE\xFF", 2, "UTF-16BE"}, {"\0?", 2, "UTF-16BE"},
     {"\xFF\xFE", 2, "UTF-16LE"},     {"?\0", 2, "UTF-16LE"},
 };
 
-static bool signature_matches(const Signature *signature, const char *bytes, size_t size) {
+static bool signature_matches(const EncodingSignature *signature, const char *bytes, size_t size) {
   for (size_t i = 0; i < signature->size; i++) {
     if (i == size || (signature->pattern[i] != '?' && signature->pattern[i] != bytes[i])) {
       return false;
@@ -41,7 +41,7 @@ static bool byte_is_within(char byte, char least, char most) {
 /* An accented letter and the one after it also spell a kanji, though a rare one, and so do curly
  * quotes. Kana and signs, or two of the common kanji in a row, are hardly ever Western text. */
 bool encoding_looks_japanese(const char *bytes, size_t size) {
-  bool telling = false, after_kanji = false;
+  bool evidence = false, after_kanji = false;
   for (size_t i = 0; i < size; i++) {
     const char first = bytes[i];
     const bool kanji = byte_is_within(first, '\x88', '\x9F');
@@ -49,10 +49,10 @@ bool encoding_looks_japanese(const char *bytes, size_t size) {
       if (++i == size || !byte_is_within(bytes[i], '\x40', '\xFC')) {
         return false;
       }
-      telling |= byte_is_within(first, '\x81', '\x83') || first == '\x87' ||
-                 (kanji && (after_kanji || byte_is_within(bytes[i], '\xA1', '\xFC')));
+      evidence |= byte_is_within(first, '\x81', '\x83') || first == '\x87' ||
+                  (kanji && (after_kanji || byte_is_within(bytes[i], '\xA1', '\xFC')));
     }
     after_kanji = kanji;
   }
-  return telling;
+  return evidence;
 }

@@ -1,4 +1,4 @@
-/* Telling the encoding of a file's bytes. Each name is one that iconv knows. */
+/* Detecting the encoding of a file's bytes. Each name is one that iconv knows. */
 #ifndef DRAPE_BASE_ENCODING_H
 #define DRAPE_BASE_ENCODING_H
 

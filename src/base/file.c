@@ -11,42 +11,42 @@
 #include "base/number.h"
 #include "base/path.h"
 
-#define DRAFT_SUFFIX ".drape.part"
+#define TEMPORARY_SUFFIX ".drape.part"
 
 static bool cannot_write(const char *path, int cause, Error *error) {
   return error_fail(error, "%s: cannot write: %s", path, strerror(cause));
 }
 
-static bool draft_open(NewFile *file, const char *path, const char *role, Error *error) {
+static bool temporary_open(NewFile *file, const char *path, const char *role, Error *error) {
   file->stream = NULL;
   snprintf(file->path, sizeof file->path, "%s", path);
   const int folder = path_folder_length(path);
-  if (snprintf(file->draft, sizeof file->draft, "%.*s.%s%s.%ld" DRAFT_SUFFIX, folder, path,
-               path + folder, role, (long)getpid()) >= PATH_MAX) {
+  if (snprintf(file->temporary, sizeof file->temporary, "%.*s.%s%s.%ld" TEMPORARY_SUFFIX, folder,
+               path, path + folder, role, (long)getpid()) >= PATH_MAX) {
     return cannot_write(path, ENAMETOOLONG, error);
   }
-  unlink(file->draft); /* one that a dead process of the same number left */
-  file->stream = fopen(file->draft, "w+bxe");
+  unlink(file->temporary); /* left by a dead process with the same ID */
+  file->stream = fopen(file->temporary, "w+bxe");
   return file->stream || cannot_write(path, errno, error);
 }
 
 bool file_begin(NewFile *file, const char *path, Error *error) {
-  return draft_open(file, path, "", error);
+  return temporary_open(file, path, "", error);
 }
 
 bool file_begin_spool(NewFile *file, const char *path, Error *error) {
-  return draft_open(file, path, ".spool", error);
+  return temporary_open(file, path, ".spool", error);
 }
 
 bool file_commit(NewFile *file, Error *error) {
   const bool written = !ferror(file->stream);
   const bool closed = fclose(file->stream) == 0;
   file->stream = NULL;
-  if (written && closed && rename(file->draft, file->path) == 0) {
+  if (written && closed && rename(file->temporary, file->path) == 0) {
     return true;
   }
   const int cause = errno;
-  unlink(file->draft);
+  unlink(file->temporary);
   return cannot_write(file->path, cause, error);
 }
 
@@ -54,13 +54,13 @@ void file_abandon(NewFile *file) {
   if (file->stream) {
     fclose(file->stream);
     file->stream = NULL;
-    unlink(file->draft);
+    unlink(file->temporary);
   }
 }
 
 bool file_is_draft(const char *name) {
-  const size_t length = strlen(name), suffix = strlen(DRAFT_SUFFIX);
-  return name[0] == '.' && length > suffix && strcmp(name + length - suffix, DRAFT_SUFFIX) == 0;
+  const size_t length = strlen(name), suffix = strlen(TEMPORARY_SUFFIX);
+  return name[0] == '.' && length > suffix && strcmp(name + length - suffix, TEMPORARY_SUFFIX) == 0;
 }
 
 /* Leaves errno set on failure. */
@@ -83,8 +83,8 @@ static bool folder_create(const char *path) {
   return true;
 }
 
-static bool draft_is_orphan(const char *name) {
-  const char *dot = memrchr(name, '.', strlen(name) - strlen(DRAFT_SUFFIX));
+static bool temporary_is_orphan(const char *name) {
+  const char *dot = memrchr(name, '.', strlen(name) - strlen(TEMPORARY_SUFFIX));
   const long writer = dot ? strtol(dot + 1, NULL, DECIMAL) : 0;
   return writer > 0 && writer <= INT_MAX && kill((pid_t)writer, 0) != 0 && errno == ESRCH;
 }
@@ -95,7 +95,7 @@ static void orphans_remove(const char *path) {
     return;
   }
   for (const struct dirent *entry; (entry = readdir(listing));) {
-    if (file_is_draft(entry->d_name) && draft_is_orphan(entry->d_name)) {
+    if (file_is_draft(entry->d_name) && temporary_is_orphan(entry->d_name)) {
       unlinkat(dirfd(listing), entry->d_name, 0);
     }
   }

@@ -1,4 +1,4 @@
-/* Points and vectors of flat cloth. */
+/* 2D points and vectors, for cloth laid flat. */
 #ifndef DRAPE_BASE_FLAT_H
 #define DRAPE_BASE_FLAT_H
 

@@ -10,7 +10,7 @@
 /* Appends an item; or frees the list and returns NULL. */
 json_t *list_append(json_t *list, json_t *item);
 
-/* Indented, and with a line's end. Reals have so many significant digits, or all if that is 0. A
+/* Indented, with a final newline. Reals have `digits` significant digits, or all if that is 0. A
  * failure to write is left in the stream. */
 bool json_print(FILE *stream, const json_t *root, int digits, Error *error);
 bool json_file_write(const char *path, const json_t *root, int digits, Error *error);

@@ -13,7 +13,7 @@ typedef struct {
 
 bool file_load(FileBytes *content, const char *path, int most_mebibytes, const Origin *cited_at,
                Error *error);
-/* Fails as that does, but reads nothing. */
+/* Gives the size, with the checks of file_load. */
 bool file_measure(size_t *size, const char *path, int most_mebibytes, const Origin *cited_at,
                   Error *error);
 

@@ -20,14 +20,14 @@ src_libcore_la_SOURCES += \
   src/base/scalar.h \
   src/base/stopwatch.h \
   src/base/text.c src/base/text.h \
-  src/base/tree.c src/base/tree.h \
-  src/base/tree_override.c src/base/tree_override.h \
-  src/base/tree_yaml.c src/base/tree_yaml.h \
   src/base/unit.c src/base/unit.h \
   src/base/unit_spelling.c \
   src/base/utf8.c src/base/utf8.h \
   src/base/vec.h \
-  src/base/version.c
+  src/base/version.c \
+  src/base/yaml_override.c src/base/yaml_override.h \
+  src/base/yaml_reader.c src/base/yaml_reader.h \
+  src/base/yaml_tree.c src/base/yaml_tree.h
 
 check_PROGRAMS += \
   tests/base/test_file \
@@ -35,4 +35,4 @@ check_PROGRAMS += \
   tests/base/test_messages \
   tests/base/test_quantity \
   tests/base/test_text \
-  tests/base/test_tree
+  tests/base/test_yaml

@@ -1,4 +1,4 @@
-/* Everyday units, in SI or in bytes. */
+/* Conversion factors from everyday units to SI, or to bytes. */
 #ifndef DRAPE_BASE_MEASURES_H
 #define DRAPE_BASE_MEASURES_H
 

@@ -21,7 +21,7 @@ static int change_cost(char a, char b) {
   return utf8_lower(a) == utf8_lower(b) ? CASE_COST : EDIT_COST;
 }
 
-/* Optimal string alignment: cost[i][j] turns the first i letters of a into the first j of b. */
+/* Optimal string alignment (Damerau-Levenshtein): cost[i][j] turns a[0..i) into b[0..j). */
 static int edit_distance(const char *a, int a_length, const char *b, int b_length) {
   int cost[NEAREST_NAME_SIZE][NEAREST_NAME_SIZE] = {{0}};
   for (int i = 0; i <= a_length; i++) {

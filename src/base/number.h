@@ -8,7 +8,7 @@
 
 #define DECIMAL_COMMA_HINT "; write numbers with a decimal point, not a comma"
 
-enum { DECIMAL = 10 }; /* the base, for strtol and its kin */
+enum { DECIMAL = 10 }; /* the base, for strtol */
 enum { NUMBER_TEXT_SIZE = 32 };
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
 bool number_scan(const char **cursor, double *value);
 /* At most six significant digits, for messages. */
 NumberText number_text(double value);
-/* The same, after rounding to so many places after the point. */
+/* The same, after rounding to `places` decimal places. */
 NumberText number_text_rounded(double value, int places);
 /* All the digits that a spreadsheet keeps. */
 NumberText number_text_full(double value);

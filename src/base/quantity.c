@@ -15,15 +15,15 @@ static const char *blanks_skip(const char *text) {
 }
 
 /* The units in the program's own tables are well formed. */
-static Unit quantity_unit(const Quantity *quantity) {
-  Unit unit;
+static PhysicalUnit quantity_unit(const Quantity *quantity) {
+  PhysicalUnit unit;
   unit_parse(&unit, quantity->unit, NULL, NULL);
   return unit;
 }
 
 /* A shear modulus in SI leaves "per radian" unsaid. One in centimetres, though, comes from a KES
  * sheet and has lost its "per degree": to accept it would make it 57 times too small. */
-static bool unit_implies_radian(Unit unit, const char *text, const Unit *wanted) {
+static bool unit_implies_radian(PhysicalUnit unit, const char *text, const PhysicalUnit *wanted) {
   unit.power[DIMENSION_ANGLE]--;
   return wanted->power[DIMENSION_ANGLE] == -1 && unit_is_like(&unit, wanted) && !strstr(text, "cm");
 }
@@ -71,8 +71,8 @@ bool quantity_parse(const Quantity *quantity, const char *text, double *si, cons
                        "group digits",
                        utf8_excerpt(text).text);
   }
-  const Unit wanted = quantity_unit(quantity);
-  Unit unit = wanted;
+  const PhysicalUnit wanted = quantity_unit(quantity);
+  PhysicalUnit unit = wanted;
   if (*rest && !unit_parse(&unit, rest, origin, error)) {
     return false;
   }
@@ -88,8 +88,8 @@ bool quantity_parse(const Quantity *quantity, const char *text, double *si, cons
 }
 
 bool quantity_takes_unit(const Quantity *quantity, const char *unit) {
-  const Unit wanted = quantity_unit(quantity);
-  Unit parsed;
+  const PhysicalUnit wanted = quantity_unit(quantity);
+  PhysicalUnit parsed;
   return unit_parse(&parsed, unit, NULL, NULL) &&
          (unit_is_like(&parsed, &wanted) || unit_implies_radian(parsed, unit, &wanted));
 }
@@ -101,7 +101,7 @@ bool quantity_is_bare(const char *text) {
 }
 
 double quantity_from_si(const Quantity *quantity, double si) {
-  const Unit unit = quantity_unit(quantity);
+  const PhysicalUnit unit = quantity_unit(quantity);
   return si / unit_to_si(&unit, 1);
 }
 

@@ -48,10 +48,10 @@ typedef struct {
     const char *source; /* iconv takes its input as writable, though it only reads it */
   };
   size_t left;
-} Span;
+} ByteSpan;
 
 /* Converts as much as is valid. True if that was all. */
-static bool span_convert(iconv_t converter, Span *in, Span *out) {
+static bool span_convert(iconv_t converter, ByteSpan *in, ByteSpan *out) {
   return iconv(converter, &in->next, &in->left, &out->next, &out->left) != (size_t)-1;
 }
 
@@ -63,13 +63,13 @@ static bool converter_open(iconv_t *converter, const char *encoding, Error *erro
 
 /* Takes each byte that is not UTF-8 for Windows-1252, or for ? where that has a gap. Going byte by
  * byte also suits a UTF-8 file with one line pasted in from an older program. */
-static bool span_convert_mixed(iconv_t utf8, Span *in, Span *out, Error *error) {
+static bool span_convert_mixed(iconv_t utf8, ByteSpan *in, ByteSpan *out, Error *error) {
   iconv_t fallback;
   if (!converter_open(&fallback, FALLBACK, error)) {
     return false;
   }
   while (!span_convert(utf8, in, out)) {
-    Span byte = {{in->next++}, 1};
+    ByteSpan byte = {{in->next++}, 1};
     in->left--;
     if (!span_convert(fallback, &byte, out)) {
       *out->next++ = '?';
@@ -81,14 +81,14 @@ static bool span_convert_mixed(iconv_t utf8, Span *in, Span *out, Error *error) 
 }
 
 /* Converts all of the input or none. */
-static bool span_convert_japanese(Span *in, Span *out) {
+static bool span_convert_japanese(ByteSpan *in, ByteSpan *out) {
   Error unused;
   iconv_t converter;
   if (!encoding_looks_japanese(in->next, in->left) ||
       !converter_open(&converter, JAPANESE, &unused)) {
     return false;
   }
-  Span from = *in, to = *out;
+  ByteSpan from = *in, to = *out;
   const bool valid = span_convert(converter, &from, &to);
   iconv_close(converter);
   if (valid) {
@@ -99,14 +99,14 @@ static bool span_convert_japanese(Span *in, Span *out) {
 }
 
 /* `text` has room for MAX_GROWTH times the input. */
-static bool text_convert(Text *text, Span in, const char *name, Error *error) {
+static bool text_convert(Text *text, ByteSpan in, const char *name, Error *error) {
   const char *wide = encoding_detect_wide(in.next, in.left), *encoding = wide ? wide : UTF8;
   iconv_t converter;
   if (!converter_open(&converter, encoding, error)) {
     return false;
   }
-  const Span whole = in, room = {{text->bytes}, MAX_GROWTH * in.left};
-  Span out = room;
+  const ByteSpan whole = in, room = {{text->bytes}, MAX_GROWTH * in.left};
+  ByteSpan out = room;
   bool ok = true;
   if (!span_convert(converter, &in, &out) && !wide) { /* not UTF-8 after all: start again */
     in = whole;
@@ -121,8 +121,8 @@ static bool text_convert(Text *text, Span in, const char *name, Error *error) {
 
   const size_t length = strlen(text->bytes);
   if (ok && (in.left > 0 || length < text->size)) {
-    return error_at(error, name, text_line_at(text, length),
-                    "this is not a text file, or its %s is damaged", encoding);
+    return error_in_file(error, name, text_line_at(text, length),
+                         "this is not a text file, or its %s is damaged", encoding);
   }
   return ok;
 }
@@ -168,7 +168,7 @@ bool text_decode(Text *text, const char *bytes, size_t size, const char *name, E
   if (!text->bytes) {
     return error_memory(error);
   }
-  if (!text_convert(text, (Span){.source = bytes, .left = size}, name, error)) {
+  if (!text_convert(text, (ByteSpan){.source = bytes, .left = size}, name, error)) {
     text_free(text);
     return false;
   }
@@ -177,7 +177,7 @@ bool text_decode(Text *text, const char *bytes, size_t size, const char *name, E
 }
 
 /* Reads to the end, since a pipe has no size to ask for. Returns 0 or an errno value. */
-static int stream_read(FILE *stream, Span *content) {
+static int stream_read(FILE *stream, ByteSpan *content) {
   for (size_t capacity = FIRST_READ_SIZE; content->left <= MAX_FILE_SIZE; capacity *= 2) {
     char *grown = realloc(content->next, capacity);
     if (!grown) {
@@ -198,7 +198,7 @@ bool text_read(Text *text, const char *path, const Origin *cited_at, Error *erro
   if (!stream) {
     return file_fail_read(path, errno, TEXT_MAX_MEBIBYTES, cited_at, error);
   }
-  Span content = {0};
+  ByteSpan content = {0};
   const int cause = stream_read(stream, &content);
   fclose(stream);
   const bool ok = cause == 0 ? text_decode(text, content.next, content.left, path, error)

@@ -1,4 +1,4 @@
-/* Text as people save it, turned into plain UTF-8. All input passes through here. */
+/* Decoding text files of any common encoding into plain UTF-8. All input passes through here. */
 #ifndef DRAPE_BASE_TEXT_H
 #define DRAPE_BASE_TEXT_H
 

@@ -17,11 +17,11 @@ enum { SYMBOL_SIZE = 32, MAX_SYMBOLS = 8 };
 
 typedef struct {
   const char *name;
-  Unit unit; /* factor, decade, and the powers of length, mass, time and angle */
+  PhysicalUnit unit; /* factor, decade, and the powers of length, mass, time and angle */
   bool takes_prefix;
-} Symbol;
+} UnitSymbol;
 
-static const Symbol SYMBOLS[] = {
+static const UnitSymbol SYMBOLS[] = {
     {"m", {1, 0, {1, 0, 0, 0}}, true},
     {"g", {1, -3, {0, 1, 0, 0}}, true},
     {"s", {1, 0, {0, 0, 1, 0}}, true},
@@ -53,39 +53,32 @@ static const Symbol SYMBOLS[] = {
 typedef struct {
   const char *name;
   int value;
-} Token;
+} UnitToken;
 
 /* The micro sign and the Greek mu look alike, and keyboards differ in which they give. */
-static const Token PREFIXES[] = {{"", 0},   {"c", -2}, {"m", -3},        {"k", 3},        {"u", -6},
-                                 {"d", -1}, {"da", 1}, {u8"\u00B5", -6}, {u8"\u03BC", -6}};
-static const Token POWERS[] = {{"1", 1},        {"2", 2},        {"3", 3},       {"4", 4},
-                               {u8"\u00B9", 1}, {u8"\u00B2", 2}, {u8"\u00B3", 3}};
-static const Token POWER_SIGNS[] = {{"^-", -1}, {"^", 1}, {"-", -1}, {u8"\u207B", -1}};
-static const char *const TIMES[] = {" ", "\t", ".", "*", u8"\u00B7", u8"\u22C5", u8"\u2219"};
+static const UnitToken PREFIXES[] = {{"", 0},   {"c", -2},        {"m", -3},
+                                     {"k", 3},  {"u", -6},        {"d", -1},
+                                     {"da", 1}, {u8"\u00B5", -6}, {u8"\u03BC", -6}};
+static const UnitToken POWERS[] = {{"1", 1},        {"2", 2},        {"3", 3},       {"4", 4},
+                                   {u8"\u00B9", 1}, {u8"\u00B2", 2}, {u8"\u00B3", 3}};
+static const UnitToken POWER_SIGNS[] = {{"^-", -1}, {"^", 1}, {"-", -1}, {u8"\u207B", -1}};
+static const UnitToken TIMES[] = {{" ", 1},        {"\t", 1},       {".", 1},       {"*", 1},
+                                  {u8"\u00B7", 1}, {u8"\u22C5", 1}, {u8"\u2219", 1}};
 /* What a symbol may hold besides the letters a to z. */
-static const char *const SIGNS[] = {"%", u8"\u00B0", u8"\u00B5", u8"\u03BC"};
+static const UnitToken SIGNS[] = {{"%", 1}, {u8"\u00B0", 1}, {u8"\u00B5", 1}, {u8"\u03BC", 1}};
 
 typedef struct {
   const char *text, *cursor;
-  Unit unit;
+  PhysicalUnit unit;
   int symbol_count;
   int side;       /* 1 above the fraction bar, -1 below it */
   int group_side; /* the side that the open bracket stands on, or 0 outside brackets */
   const Origin *origin;
   Error *error;
-} Parser;
-
-static bool cursor_skip_any(const char **cursor, const char *const *choices, size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    if (utf8_skip(cursor, choices[i])) {
-      return true;
-    }
-  }
-  return false;
-}
+} UnitParser;
 
 /* Steps over a token and returns its value, or 0 if there is none. */
-static int cursor_take(const char **cursor, const Token *tokens, size_t count) {
+static int token_take(const char **cursor, const UnitToken *tokens, size_t count) {
   for (size_t i = 0; i < count; i++) {
     if (utf8_skip(cursor, tokens[i].name)) {
       return tokens[i].value;
@@ -99,16 +92,16 @@ static const char *symbol_end(const char *cursor) {
     while (utf8_is_letter(*cursor)) {
       cursor++;
     }
-  } while (cursor_skip_any(&cursor, SIGNS, COUNT_OF(SIGNS)));
+  } while (token_take(&cursor, SIGNS, COUNT_OF(SIGNS)));
   return cursor;
 }
 
-static size_t symbol_prefix_count(const Symbol *symbol) {
+static size_t symbol_prefix_count(const UnitSymbol *symbol) {
   return symbol->takes_prefix ? COUNT_OF(PREFIXES) : 1;
 }
 
-static bool symbol_find(const char *name, Unit *unit) {
-  for (const Symbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
+static bool symbol_find(const char *name, PhysicalUnit *unit) {
+  for (const UnitSymbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
     for (size_t i = 0; i < symbol_prefix_count(symbol); i++) {
       const char *rest = name;
       if (utf8_skip(&rest, PREFIXES[i].name) && strcmp(rest, symbol->name) == 0) {
@@ -123,7 +116,7 @@ static bool symbol_find(const char *name, Unit *unit) {
 
 static Hint symbol_hint(const char *word) {
   Nearest nearest = {.word = word};
-  for (const Symbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
+  for (const UnitSymbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
     for (size_t i = 0; i < symbol_prefix_count(symbol); i++) {
       char name[SYMBOL_SIZE];
       snprintf(name, sizeof name, "%s%s", PREFIXES[i].name, symbol->name);
@@ -133,7 +126,7 @@ static Hint symbol_hint(const char *word) {
   return nearest_hint(&nearest);
 }
 
-static void unit_multiply(Unit *unit, const Unit *by, int power) {
+static void unit_multiply(PhysicalUnit *unit, const PhysicalUnit *by, int power) {
   unit->factor *= pow(by->factor, power);
   unit->decade += by->decade * power;
   for (int i = 0; i < DIMENSION_COUNT; i++) {
@@ -141,7 +134,7 @@ static void unit_multiply(Unit *unit, const Unit *by, int power) {
   }
 }
 
-static bool parser_fail(const Parser *parser) {
+static bool parser_fail(const UnitParser *parser) {
   return parser->error &&
          error_input(parser->error, parser->origin,
                      "cannot read the unit '%s'; units look like cm, g/m2 or gf/(cm.deg)",
@@ -149,13 +142,13 @@ static bool parser_fail(const Parser *parser) {
 }
 
 /* The power after a symbol: 1 if none is written, 0 for a sign without a digit. */
-static int parser_take_power(Parser *parser) {
-  const int sign = cursor_take(&parser->cursor, POWER_SIGNS, COUNT_OF(POWER_SIGNS));
-  const int power = cursor_take(&parser->cursor, POWERS, COUNT_OF(POWERS));
+static int parser_take_power(UnitParser *parser) {
+  const int sign = token_take(&parser->cursor, POWER_SIGNS, COUNT_OF(POWER_SIGNS));
+  const int power = token_take(&parser->cursor, POWERS, COUNT_OF(POWERS));
   return sign != 0 ? sign * power : power != 0 ? power : 1;
 }
 
-static bool parser_take_symbol(Parser *parser) {
+static bool parser_take_symbol(UnitParser *parser) {
   const char *end = symbol_end(parser->cursor);
   const size_t length = (size_t)(end - parser->cursor);
   if (length == 0 || length >= SYMBOL_SIZE || ++parser->symbol_count > MAX_SYMBOLS) {
@@ -164,7 +157,7 @@ static bool parser_take_symbol(Parser *parser) {
   char name[SYMBOL_SIZE] = "";
   memcpy(name, parser->cursor, length);
   parser->cursor = end;
-  Unit symbol;
+  PhysicalUnit symbol;
   if (!symbol_find(name, &symbol)) {
     return parser->error && error_input(parser->error, parser->origin, "unknown unit '%s'%s", name,
                                         symbol_hint(name).text);
@@ -174,7 +167,7 @@ static bool parser_take_symbol(Parser *parser) {
   return power != 0 || parser_fail(parser);
 }
 
-static bool parser_step(Parser *parser) {
+static bool parser_step(UnitParser *parser) {
   const bool in_group = parser->group_side != 0;
   if (utf8_skip(&parser->cursor, "/")) {
     parser->side = in_group ? -parser->group_side : -1;
@@ -190,11 +183,11 @@ static bool parser_step(Parser *parser) {
     parser->group_side = 0;
     return true;
   }
-  return cursor_skip_any(&parser->cursor, TIMES, COUNT_OF(TIMES)) || parser_take_symbol(parser);
+  return token_take(&parser->cursor, TIMES, COUNT_OF(TIMES)) || parser_take_symbol(parser);
 }
 
-bool unit_parse(Unit *unit, const char *text, const Origin *origin, Error *error) {
-  Parser parser = {
+bool unit_parse(PhysicalUnit *unit, const char *text, const Origin *origin, Error *error) {
+  UnitParser parser = {
       .text = text, .cursor = text, .unit.factor = 1, .side = 1, .origin = origin, .error = error};
   bool ok = true;
   while (ok && *parser.cursor) {
@@ -207,10 +200,10 @@ bool unit_parse(Unit *unit, const char *text, const Origin *origin, Error *error
 
 UnitText unit_symbol_at(const char *text) {
   UnitText best = {""};
-  for (const Symbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
+  for (const UnitSymbol *symbol = SYMBOLS; symbol < SYMBOLS + COUNT_OF(SYMBOLS); symbol++) {
     for (size_t i = 0; i < symbol_prefix_count(symbol); i++) {
       const char *rest = text;
-      if (utf8_skip_word(&rest, PREFIXES[i].name) && utf8_skip_word(&rest, symbol->name) &&
+      if (utf8_skip_nocase(&rest, PREFIXES[i].name) && utf8_skip_nocase(&rest, symbol->name) &&
           (size_t)(rest - text) > strlen(best.text)) {
         snprintf(best.text, sizeof best.text, "%s%s", PREFIXES[i].name, symbol->name);
       }
@@ -219,11 +212,11 @@ UnitText unit_symbol_at(const char *text) {
   return best;
 }
 
-bool unit_is_like(const Unit *a, const Unit *b) {
+bool unit_is_like(const PhysicalUnit *a, const PhysicalUnit *b) {
   return memcmp(a->power, b->power, sizeof a->power) == 0;
 }
 
-double unit_to_si(const Unit *unit, double value) {
+double unit_to_si(const PhysicalUnit *unit, double value) {
   const double scaled = value * unit->factor;
   return unit->decade < 0 ? scaled / pow(10, -unit->decade) : scaled * pow(10, unit->decade);
 }

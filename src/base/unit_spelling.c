@@ -18,7 +18,7 @@ static UnitText spelling_take(const char **cursor, bool *after_symbol) {
     }
     return piece;
   }
-  if (utf8_skip_word(cursor, "per")) {
+  if (utf8_skip_nocase(cursor, "per")) {
     return (UnitText){"/"};
   }
   if (utf8_skip(cursor, u8"\u00BA")) { /* the ordinal sign, often typed for degrees */
@@ -41,6 +41,6 @@ bool unit_respell(UnitText *unit, const char *text) {
       return false;
     }
   }
-  Unit parsed;
+  PhysicalUnit parsed;
   return *text && unit_parse(&parsed, unit->text, NULL, NULL);
 }

@@ -33,8 +33,8 @@ char utf8_lower(char byte) {
   return (char)(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
 }
 
-bool utf8_is_same_word(const char *a, const char *b) {
-  return utf8_skip_word(&a, b) && !*a;
+bool utf8_equal_nocase(const char *a, const char *b) {
+  return utf8_skip_nocase(&a, b) && !*a;
 }
 
 bool utf8_skip(const char **cursor, const char *prefix) {
@@ -46,7 +46,7 @@ bool utf8_skip(const char **cursor, const char *prefix) {
   return true;
 }
 
-bool utf8_skip_word(const char **cursor, const char *prefix) {
+bool utf8_skip_nocase(const char **cursor, const char *prefix) {
   size_t length = 0;
   for (; prefix[length]; length++) {
     if (utf8_lower((*cursor)[length]) != utf8_lower(prefix[length])) {
@@ -58,7 +58,7 @@ bool utf8_skip_word(const char **cursor, const char *prefix) {
 }
 
 /* U+FF01 to U+FF5E are ASCII's "!" to "~" again. Returns NUL for any other character. */
-static char wide_form_narrow(const char *text) {
+static char fullwidth_to_ascii(const char *text) {
   enum { FIRST = 0xF01, LAST = 0xF5E, PAYLOAD_BITS = 6, PAYLOAD = 0x3F };
   if (text[0] != '\xEF' || !text[1] || !text[2]) {
     return '\0';
@@ -67,7 +67,7 @@ static char wide_form_narrow(const char *text) {
   return (char)(code >= FIRST && code <= LAST ? code - FIRST + '!' : '\0');
 }
 
-void utf8_narrow(char *text) {
+void utf8_fold_width(char *text) {
   if (utf8_is_ascii(text)) {
     return;
   }
@@ -78,7 +78,7 @@ void utf8_narrow(char *text) {
                                          {u8"\u33A0", "cm2"},
                                          {u8"\u33A1", "m2"}};
   for (const char *in = text; *in;) {
-    const char narrow = wide_form_narrow(in);
+    const char narrow = fullwidth_to_ascii(in);
     size_t sign = 0;
     while (sign < COUNT_OF(SIGNS) && !utf8_skip(&in, SIGNS[sign][0])) {
       sign++;

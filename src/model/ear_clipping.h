@@ -1,5 +1,5 @@
-/* Cutting a mesh's faces into triangles, by clipping ears. A face may be concave, not quite flat,
- * or a ring whose hole is joined to its rim by a doubled edge. */
+/* Triangulating a mesh's faces by ear clipping. A face may be concave, not quite planar, or have a
+ * hole that is joined to its boundary by a doubled edge. */
 #ifndef DRAPE_MODEL_EAR_CLIPPING_H
 #define DRAPE_MODEL_EAR_CLIPPING_H
 

@@ -1,6 +1,6 @@
-/* The `active` schedule: whole items go to threads so that the busiest has as little over the mean
- * as can be found. Where that allows, an item goes to a thread on its own node, to the thread that
- * had it before, and to the one that has its neighbours, in that order of preference. */
+/* Load balancing for the `active` schedule: assigns whole items to threads so as to minimise the
+ * largest load. Where that allows, an item goes to a thread on its own NUMA node, to its previous
+ * thread, or to the thread of its neighbours, in that order of preference. */
 #ifndef DRAPE_PARALLEL_DEAL_H
 #define DRAPE_PARALLEL_DEAL_H
 
@@ -9,10 +9,10 @@
 
 enum { NO_THREAD = -1 };
 
-/* What is to be dealt, and to whom. */
+/* The items to assign, and the threads to assign them to. */
 typedef struct {
   size_t count;
-  const size_t *costs; /* [count]; an item of cost 0 is not dealt */
+  const size_t *costs; /* [count]; an item of cost 0 is not assigned */
   const int *homes;    /* [count]: the node that holds each item's memory, or NO_NODE */
   const int *holders;  /* [count]: the thread that had each item before, or NO_THREAD */
   int threads;
@@ -25,28 +25,28 @@ typedef struct {
   size_t *next;  /* [items]: links each thread's items into a list... */
   size_t *first; /* [threads]: ...that starts here */
   size_t *loads; /* [threads]: summed costs */
-} Ledger;
+} Assignment;
 
 typedef struct {
   size_t cost, item;
-} Ranked;
+} RankedItem;
 
-/* Room to work in, so that dealing cannot fail. It carries nothing from one deal to the next. */
+/* Preallocated workspace, so that balancing cannot fail. It keeps no state between calls. */
 typedef struct {
-  Ledger candidates[2]; /* one that favours locality, and one that favours balance */
-  Ranked *ranking;      /* [items] */
+  Assignment candidates[2]; /* one that favours locality, and one that favours balance */
+  RankedItem *ranking;      /* [items] */
 } Dealer;
 
-/* For workloads up to this size. Free the dealer even after a failure. */
+/* For workloads up to this size. Free the balancer even after a failure. */
 bool dealer_init(Dealer *dealer, size_t items, int threads, Error *error);
 void dealer_free(Dealer *dealer);
 
-/* The result depends on the workload alone, and lasts until the next deal. */
-const Ledger *dealer_deal(Dealer *dealer, const Workload *work);
+/* The result depends on the workload alone, and is valid until the next call. */
+const Assignment *dealer_deal(Dealer *dealer, const Workload *work);
 
 typedef struct {
   double mean;  /* load of a thread */
-  double bound; /* no deal's busiest thread has less: the mean, or the dearest item */
+  double bound; /* lower bound on the largest load: the mean, or the largest item */
 } FairShare;
 
 FairShare workload_share(const Workload *work);

@@ -10,7 +10,7 @@ src_libcore_la_SOURCES += \
   src/parallel/wide.h
 
 check_PROGRAMS += \
-  tests/parallel/test_deal \
+  tests/parallel/test_load_balance \
   tests/parallel/test_numa \
   tests/parallel/test_schedules \
   tests/parallel/test_team

@@ -1,4 +1,4 @@
-/* Whole pages for the blocks. */
+/* Page-aligned memory for the blocks, and the limit on it. */
 #ifndef DRAPE_PARALLEL_MEMORY_H
 #define DRAPE_PARALLEL_MEMORY_H
 

@@ -8,7 +8,7 @@
 #include "base/array.h"
 
 /* The kernel takes the length of a node mask as one more than its bits. */
-enum { MASK_LENGTH = MAX_NODES + 1, CENSUS_BATCH = 1024 };
+enum { MASK_LENGTH = MAX_NODES + 1, QUERY_BATCH = 1024 };
 /* Each block placed by itself is a mapping, and by default a process may have only 65530. */
 enum { MAX_CYCLIC_ITEMS = 32768 };
 
@@ -22,7 +22,7 @@ void nodes_add(NodeSet *set, int node) {
   }
 }
 
-static bool nodes_hold(const NodeSet *set, int node) {
+static bool nodes_contain(const NodeSet *set, int node) {
   return node_exists(node) && (set->words[node / NODES_PER_WORD] >> node % NODES_PER_WORD & 1);
 }
 
@@ -34,7 +34,7 @@ int nodes_count(const NodeSet *set) {
   return count;
 }
 
-static NodeSet nodes_common(const NodeSet *a, const NodeSet *b) {
+static NodeSet nodes_intersect(const NodeSet *a, const NodeSet *b) {
   NodeSet common;
   for (size_t w = 0; w < COUNT_OF(common.words); w++) {
     common.words[w] = a->words[w] & b->words[w];
@@ -48,8 +48,8 @@ int nodes_in_turn(const NodeSet *set, size_t turn) {
     return NO_NODE;
   }
   int node = 0;
-  for (size_t skip = turn % count; !nodes_hold(set, node) || skip > 0; node++) {
-    skip -= nodes_hold(set, node);
+  for (size_t skip = turn % count; !nodes_contain(set, node) || skip > 0; node++) {
+    skip -= nodes_contain(set, node);
   }
   return node;
 }
@@ -59,11 +59,11 @@ NodeSet nodes_choose(const NodeSet *allowed, const int *thread_nodes, int thread
   for (int thread = 0; thread < threads; thread++) {
     nodes_add(&occupied, thread_nodes[thread]);
   }
-  const NodeSet near = nodes_common(allowed, &occupied);
+  const NodeSet near = nodes_intersect(allowed, &occupied);
   return nodes_count(&near) > 0 ? near : *allowed;
 }
 
-int node_of_caller(void) {
+int node_current(void) {
   unsigned cpu, node;
   return getcpu(&cpu, &node) == 0 ? (int)node : NO_NODE;
 }
@@ -76,7 +76,7 @@ NodeSet nodes_allowed(void) {
     return (NodeSet){0};
   }
   const int mode = policy & UCHAR_MAX; /* flags lie above */
-  return mode == MPOL_BIND ? nodes_common(&cpuset, &bound) : cpuset;
+  return mode == MPOL_BIND ? nodes_intersect(&cpuset, &bound) : cpuset;
 }
 
 Placer placer_for(Placement placement, NodeSet nodes) {
@@ -106,9 +106,9 @@ void placer_apply(Placer *placer, size_t item, float *memory, size_t floats) {
   }
 }
 
-int placer_home(const Placer *placer, size_t item, int toucher) {
+int placer_home(const Placer *placer, size_t item, int first_toucher) {
   if (placer->state != PLACING_APPLIED || placer->placement == PLACEMENT_FIRST_TOUCH) {
-    return toucher;
+    return first_toucher;
   }
   return placer->placement == PLACEMENT_CYCLIC ? nodes_in_turn(&placer->nodes, item) : NO_NODE;
 }
@@ -118,10 +118,10 @@ bool census_take(Census *census, float *memory, size_t floats) {
   const size_t page = (size_t)sysconf(_SC_PAGESIZE) / sizeof *memory;
   *census = (Census){0};
   for (size_t next = 0; next < floats;) {
-    void *pages[CENSUS_BATCH];
-    int nodes[CENSUS_BATCH];
+    void *pages[QUERY_BATCH];
+    int nodes[QUERY_BATCH];
     size_t count = 0;
-    for (; count < CENSUS_BATCH && next < floats; next += page) {
+    for (; count < QUERY_BATCH && next < floats; next += page) {
       pages[count++] = memory + next;
     }
     if (move_pages(0, count, pages, NULL, nodes, 0) != 0) {

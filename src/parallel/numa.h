@@ -21,7 +21,7 @@ typedef struct {
 void nodes_add(NodeSet *set, int node);
 int nodes_count(const NodeSet *set);
 
-/* Counts round and round the set. NO_NODE if it is empty. */
+/* Round robin: the node for turn number `turn`. NO_NODE if the set is empty. */
 int nodes_in_turn(const NodeSet *set, size_t turn);
 
 /* The nodes to keep blocks on: those of `allowed` where a thread runs, since any other is remote to
@@ -30,7 +30,7 @@ NodeSet nodes_choose(const NodeSet *allowed, const int *thread_nodes, int thread
 
 typedef enum { PLACING_APPLIED, PLACING_NEEDLESS, PLACING_REFUSED } PlacingState;
 
-/* A placement being carried out. */
+/* A page placement policy, and whether the kernel accepts it. */
 typedef struct {
   Placement placement;
   PlacingState state; /* needless with one node */
@@ -43,16 +43,16 @@ typedef struct {
 } Census;
 
 /* The node that the calling thread runs on, or NO_NODE. */
-int node_of_caller(void);
+int node_current(void);
 /* The nodes whose memory the cpuset and any `numactl --membind` leave to this process. */
 NodeSet nodes_allowed(void);
 
 Placer placer_for(Placement placement, NodeSet nodes);
 /* Places one item's pages, which must be whole and not yet written. */
 void placer_apply(Placer *placer, size_t item, float *memory, size_t floats);
-/* The node that an item belongs to, or NO_NODE if it is spread over all. Unless its pages were
- * placed, that is `toucher`, the node of the thread that first ran it. */
-int placer_home(const Placer *placer, size_t item, int toucher);
+/* The node that an item belongs to, or NO_NODE if it is interleaved. Unless its pages were
+ * placed, that is `first_toucher`, the node of the thread that first ran it. */
+int placer_home(const Placer *placer, size_t item, int first_toucher);
 
 /* False if the kernel does not tell. */
 bool census_take(Census *census, float *memory, size_t floats);

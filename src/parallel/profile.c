@@ -5,14 +5,15 @@
 #include <string.h>
 
 bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *error) {
-  *profile = (TeamProfile){.threads = threads,
-                           .busy = aligned_alloc(alignof(Busy), (size_t)threads * sizeof(Busy)),
-                           .keeps_periods = keeps_periods};
+  *profile = (TeamProfile){
+      .threads = threads,
+      .busy = aligned_alloc(alignof(ThreadTime), (size_t)threads * sizeof(ThreadTime)),
+      .keeps_periods = keeps_periods};
   if (!profile->busy) {
     return error_memory(error);
   }
   for (int thread = 0; thread < threads; thread++) {
-    profile->busy[thread] = (Busy){0};
+    profile->busy[thread] = (ThreadTime){0};
   }
   return true;
 }
@@ -61,9 +62,9 @@ void profile_add_item(TeamProfile *profile, size_t item, int thread, double seco
 
 void profile_end_sweep(TeamProfile *profile, double seconds) {
   double busiest = 0;
-  for (Busy *busy = profile->busy; busy < profile->busy + profile->threads; busy++) {
+  for (ThreadTime *busy = profile->busy; busy < profile->busy + profile->threads; busy++) {
     busiest = fmax(busiest, busy->latest);
-    *busy = (Busy){.total = busy->total + busy->latest};
+    *busy = (ThreadTime){.total = busy->total + busy->latest};
   }
   profile->sweeps++;
   profile->sweep_seconds += seconds;

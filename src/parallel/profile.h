@@ -1,4 +1,4 @@
-/* Where a team's time goes. A team measures nothing unless it is given one of these. */
+/* Timing of a team's loops. A sweep is one call of team_run. */
 #ifndef DRAPE_PARALLEL_PROFILE_H
 #define DRAPE_PARALLEL_PROFILE_H
 
@@ -13,19 +13,19 @@ enum { CACHE_LINE = 64 };
 typedef struct {
   alignas(CACHE_LINE) double total;
   double latest; /* in the sweep under way */
-} Busy;
+} ThreadTime;
 
-/* The sweeps from one deal to the next. */
+/* The sweeps between one assignment of items and the next. */
 typedef struct {
   size_t count;
-  size_t *costs;   /* [count], as dealt */
+  size_t *costs;   /* [count], as assigned */
   double *seconds; /* [count], summed over the sweeps */
   size_t sweeps;
 } Period;
 
 typedef struct {
   int threads;
-  Busy *busy; /* [threads] */
+  ThreadTime *busy; /* [threads] */
   size_t sweeps;
   double sweep_seconds;   /* from the start of each sweep to its end */
   double busiest_seconds; /* of that, what each sweep's busiest thread spent inside items */

@@ -1,9 +1,9 @@
-/* How blocks are dealt to threads, and their pages to NUMA nodes. None of it changes a result. */
+/* How blocks are assigned to threads, and their pages to NUMA nodes. Neither changes a result. */
 #ifndef DRAPE_PARALLEL_SCHEDULE_H
 #define DRAPE_PARALLEL_SCHEDULE_H
 
 typedef enum {
-  SCHEDULE_ACTIVE, /* by the length of the blocks' active lists: see deal.h */
+  SCHEDULE_ACTIVE, /* by the length of the blocks' active lists: see load_balance.h */
   SCHEDULE_STATIC, /* OpenMP's three, over the blocks that are not empty */
   SCHEDULE_DYNAMIC,
   SCHEDULE_GUIDED,

@@ -7,7 +7,7 @@
 
 /* Learns where the threads run, and whether they have a core each. Their own affinity masks answer
  * for cpusets, OMP_PLACES and OMP_PROC_BIND alike. */
-static void team_survey(Team *team) {
+static void team_read_affinity(Team *team) {
   cpu_set_t usable;
   CPU_ZERO(&usable);
   for (int thread = 0; thread < team->threads; thread++) {
@@ -15,7 +15,7 @@ static void team_survey(Team *team) {
   }
 #pragma omp parallel num_threads(team->threads)
   {
-    team->thread_nodes[omp_get_thread_num()] = node_of_caller();
+    team->thread_nodes[omp_get_thread_num()] = node_current();
     cpu_set_t own;
     if (sched_getaffinity(0, sizeof own, &own) == 0) {
 #pragma omp critical(drape_team_survey)
@@ -23,7 +23,7 @@ static void team_survey(Team *team) {
     }
   }
   const int cores = CPU_COUNT(&usable);
-  team->crowded = team->threads > (cores > 0 ? cores : omp_get_num_procs());
+  team->oversubscribed = team->threads > (cores > 0 ? cores : omp_get_num_procs());
 }
 
 bool team_init(Team *team, TeamSettings settings, Error *error) {
@@ -35,9 +35,9 @@ bool team_init(Team *team, TeamSettings settings, Error *error) {
   const int usual =
       omp_get_max_threads() < TEAM_MAX_THREADS ? omp_get_max_threads() : TEAM_MAX_THREADS;
   team->most_threads = settings.threads ? settings.threads : usual;
-  team->shares = calloc((size_t)team->most_threads + 1, sizeof *team->shares);
+  team->queue_starts = calloc((size_t)team->most_threads + 1, sizeof *team->queue_starts);
   team->thread_nodes = calloc((size_t)team->most_threads, sizeof *team->thread_nodes);
-  if (!team->shares || !team->thread_nodes) {
+  if (!team->queue_starts || !team->thread_nodes) {
     return error_memory(error);
   }
   team_regroup(team, team->most_threads, settings.schedule, settings.chunk);
@@ -47,37 +47,37 @@ bool team_init(Team *team, TeamSettings settings, Error *error) {
   return true;
 }
 
-static void roster_free(Roster *roster) {
-  free(roster->costs);
-  free(roster->homes);
-  free(roster->holders);
-  free(roster->owners);
-  free(roster->queue);
-  dealer_free(&roster->dealer);
+static void items_free(WorkItems *items) {
+  free(items->costs);
+  free(items->homes);
+  free(items->holders);
+  free(items->owners);
+  free(items->queue);
+  dealer_free(&items->dealer);
 }
 
 void team_free(Team *team) {
-  roster_free(&team->roster);
-  free(team->shares);
+  items_free(&team->items);
+  free(team->queue_starts);
   free(team->thread_nodes);
 }
 
-static bool roster_init(Roster *roster, size_t count, int threads) {
-  *roster = (Roster){.count = count,
-                     .costs = calloc(count + 1, sizeof *roster->costs),
-                     .homes = calloc(count + 1, sizeof *roster->homes),
-                     .holders = calloc(count + 1, sizeof *roster->holders),
-                     .owners = aligned_alloc(alignof(Owner), (count + 1) * sizeof(Owner)),
-                     .queue = calloc(count + 1, sizeof *roster->queue)};
+static bool items_init(WorkItems *items, size_t count, int threads) {
+  *items = (WorkItems){.count = count,
+                       .costs = calloc(count + 1, sizeof *items->costs),
+                       .homes = calloc(count + 1, sizeof *items->homes),
+                       .holders = calloc(count + 1, sizeof *items->holders),
+                       .owners = aligned_alloc(alignof(ItemOwner), (count + 1) * sizeof(ItemOwner)),
+                       .queue = calloc(count + 1, sizeof *items->queue)};
   Error error;
-  if (!roster->costs || !roster->homes || !roster->holders || !roster->owners || !roster->queue ||
-      !dealer_init(&roster->dealer, count, threads, &error)) {
-    roster_free(roster);
+  if (!items->costs || !items->homes || !items->holders || !items->owners || !items->queue ||
+      !dealer_init(&items->dealer, count, threads, &error)) {
+    items_free(items);
     return false;
   }
   for (size_t item = 0; item < count; item++) {
-    roster->homes[item] = NO_NODE;
-    roster->holders[item] = roster->owners[item].thread = NO_THREAD;
+    items->homes[item] = NO_NODE;
+    items->holders[item] = items->owners[item].thread = NO_THREAD;
   }
   return true;
 }
@@ -86,71 +86,72 @@ void team_place(Team *team, size_t item, float *memory, size_t floats) {
   placer_apply(&team->placer, item, memory, floats);
 }
 
-static void homes_learn(Team *team) {
-  Roster *roster = &team->roster;
-  for (size_t item = 0; item < roster->count; item++) {
-    if (roster->homes[item] == NO_NODE && roster->costs[item] > 0) {
-      const int owner = roster->owners[item].thread;
-      roster->homes[item] = placer_home(&team->placer, item,
-                                        owner == NO_THREAD ? NO_NODE : team->thread_nodes[owner]);
+static void homes_update(Team *team) {
+  WorkItems *items = &team->items;
+  for (size_t item = 0; item < items->count; item++) {
+    if (items->homes[item] == NO_NODE && items->costs[item] > 0) {
+      const int owner = items->owners[item].thread;
+      items->homes[item] = placer_home(&team->placer, item,
+                                       owner == NO_THREAD ? NO_NODE : team->thread_nodes[owner]);
     }
   }
 }
 
-/* A counting sort by thread. Filling each share from its end leaves `shares` at the starts. */
-static void queue_by_share(Team *team, const int *takers) {
-  Roster *roster = &team->roster;
-  memset(team->shares, 0, ((size_t)team->threads + 1) * sizeof *team->shares);
-  for (size_t item = 0; item < roster->count; item++) {
+/* A counting sort by thread. Filling each range from its end leaves `queue_starts` at the
+ * starts. */
+static void queue_by_thread(Team *team, const int *takers) {
+  WorkItems *items = &team->items;
+  memset(team->queue_starts, 0, ((size_t)team->threads + 1) * sizeof *team->queue_starts);
+  for (size_t item = 0; item < items->count; item++) {
     if (takers[item] != NO_THREAD) {
-      team->shares[takers[item]]++;
+      team->queue_starts[takers[item]]++;
     }
   }
   for (int thread = 0; thread < team->threads; thread++) {
-    team->shares[thread + 1] += team->shares[thread];
+    team->queue_starts[thread + 1] += team->queue_starts[thread];
   }
-  roster->queued = team->shares[team->threads];
-  for (size_t item = roster->count; item-- > 0;) {
+  items->queued = team->queue_starts[team->threads];
+  for (size_t item = items->count; item-- > 0;) {
     if (takers[item] != NO_THREAD) {
-      roster->queue[--team->shares[takers[item]]] = item;
+      items->queue[--team->queue_starts[takers[item]]] = item;
     }
   }
 }
 
-static void queue_in_order(Roster *roster) {
-  roster->queued = 0;
-  for (size_t item = 0; item < roster->count; item++) {
-    if (roster->costs[item] > 0) {
-      roster->queue[roster->queued++] = item;
+static void queue_in_order(WorkItems *items) {
+  items->queued = 0;
+  for (size_t item = 0; item < items->count; item++) {
+    if (items->costs[item] > 0) {
+      items->queue[items->queued++] = item;
     }
   }
 }
 
 static void team_queue(Team *team) {
-  Roster *roster = &team->roster;
+  WorkItems *items = &team->items;
   if (team->schedule != SCHEDULE_ACTIVE || team->threads == 1) {
-    queue_in_order(roster);
+    queue_in_order(items);
     return;
   }
-  homes_learn(team);
-  const Workload work = {roster->count,   roster->costs, roster->homes,
-                         roster->holders, team->threads, team->thread_nodes};
-  const int *takers = dealer_deal(&roster->dealer, &work)->takers;
-  memcpy(roster->holders, takers, roster->count * sizeof *takers);
-  queue_by_share(team, takers);
+  homes_update(team);
+  const Workload work = {items->count,   items->costs,  items->homes,
+                         items->holders, team->threads, team->thread_nodes};
+  const int *takers = dealer_deal(&items->dealer, &work)->takers;
+  memcpy(items->holders, takers, items->count * sizeof *takers);
+  queue_by_thread(team, takers);
 }
 
 bool team_deal(Team *team, const size_t *costs, size_t count) {
-  if (!team->roster.costs || count != team->roster.count) {
-    Roster roster;
-    if (!roster_init(&roster, count, team->most_threads)) {
+  if (!team->items.costs || count != team->items.count) {
+    WorkItems items;
+    if (!items_init(&items, count, team->most_threads)) {
       return false;
     }
-    roster_free(&team->roster);
-    team->roster = roster;
+    items_free(&team->items);
+    team->items = items;
   }
   for (size_t item = 0; item < count; item++) {
-    team->roster.costs[item] = costs[item];
+    team->items.costs[item] = costs[item];
   }
   team_queue(team);
   team_profile(team, team->profile);
@@ -158,20 +159,20 @@ bool team_deal(Team *team, const size_t *costs, size_t count) {
 }
 
 int team_owner(const Team *team, size_t item) {
-  const int owner = team->roster.owners[item].thread;
+  const int owner = team->items.owners[item].thread;
   return owner == NO_THREAD ? 0 : owner;
 }
 
 void team_regroup(Team *team, int threads, Schedule schedule, int chunk) {
-  Roster *roster = &team->roster;
-  for (size_t item = 0; threads != team->threads && item < roster->count; item++) {
-    roster->holders[item] = NO_THREAD;
+  WorkItems *items = &team->items;
+  for (size_t item = 0; threads != team->threads && item < items->count; item++) {
+    items->holders[item] = NO_THREAD;
   }
   team->threads = threads;
   team->schedule = schedule;
   team->chunk = chunk > 0 ? chunk : 1;
-  team_survey(team);
-  if (roster->costs) {
+  team_read_affinity(team);
+  if (items->costs) {
     team_queue(team);
   }
 }
@@ -179,6 +180,6 @@ void team_regroup(Team *team, int threads, Schedule schedule, int chunk) {
 void team_profile(Team *team, TeamProfile *profile) {
   team->profile = profile;
   if (profile) {
-    profile_begin_period(profile, team->roster.costs, team->roster.count);
+    profile_begin_period(profile, team->items.costs, team->items.count);
   }
 }

@@ -31,9 +31,9 @@ static void denormals_restore(unsigned mode) {
 #endif
 }
 
-static inline void run_queued(Team *team, const Job *job, size_t place, int thread) {
-  const size_t item = team->roster.queue[place];
-  team->roster.owners[item].thread = thread;
+static inline void queued_run(const Team *team, const Job *job, size_t place, int thread) {
+  const size_t item = team->items.queue[place];
+  team->items.owners[item].thread = thread;
   if (team->profile) {
     const double start = stopwatch_now();
     job->run(job, item, thread);
@@ -43,122 +43,122 @@ static inline void run_queued(Team *team, const Job *job, size_t place, int thre
   }
 }
 
-/* Each pass over a share goes the other way, and so begins with what is still in the cache. */
-static void run_share(Team *team, const Job *job, IndexRange share, int thread) {
+/* Successive passes alternate in direction, so each begins with what is still in the cache. */
+static void range_run(const Team *team, const Job *job, IndexRange range, int thread) {
   static _Thread_local bool backward;
   backward = !backward;
-  for (size_t k = share.begin; k < share.end; k++) {
-    run_queued(team, job, backward ? share.begin + share.end - 1 - k : k, thread);
+  for (size_t k = range.begin; k < range.end; k++) {
+    queued_run(team, job, backward ? range.begin + range.end - 1 - k : k, thread);
   }
 }
 
-static void run_scheduled(const Order *order, int thread) {
-  Team *team = order->team;
-  const Job *job = order->job;
-  const size_t count = team->roster.queued;
-  if (order->serial) {
-    run_share(team, job, (IndexRange){0, count}, thread);
+static void schedule_run(const TeamCommand *command, int thread) {
+  const Team *team = command->team;
+  const Job *job = command->job;
+  const size_t count = team->items.queued;
+  if (command->serial) {
+    range_run(team, job, (IndexRange){0, count}, thread);
   } else if (team->schedule == SCHEDULE_ACTIVE) {
     /* OpenMP may grant fewer threads than were asked for, so one may take several ranges. */
     for (int k = thread; k < team->threads; k += omp_get_num_threads()) {
-      run_share(team, job, (IndexRange){team->shares[k], team->shares[k + 1]}, thread);
+      range_run(team, job, (IndexRange){team->queue_starts[k], team->queue_starts[k + 1]}, thread);
     }
   } else if (team->schedule == SCHEDULE_STATIC) { // NOLINT(bugprone-branch-clone): pragmas differ
 #pragma omp for schedule(static) nowait
     for (size_t place = 0; place < count; place++) {
-      run_queued(team, job, place, thread);
+      queued_run(team, job, place, thread);
     }
   } else if (team->schedule == SCHEDULE_DYNAMIC) {
 #pragma omp for schedule(dynamic, team->chunk) nowait
     for (size_t place = 0; place < count; place++) {
-      run_queued(team, job, place, thread);
+      queued_run(team, job, place, thread);
     }
   } else {
 #pragma omp for schedule(guided) nowait
     for (size_t place = 0; place < count; place++) {
-      run_queued(team, job, place, thread);
+      queued_run(team, job, place, thread);
     }
   }
 }
 
-static void run_in_turn(const Order *order, int thread) {
-  const size_t threads = order->serial ? 1 : (size_t)omp_get_num_threads();
-  for (size_t item = (size_t)thread; item < order->count; item += threads) {
-    order->job->run(order->job, item, thread);
+static void cyclic_run(const TeamCommand *command, int thread) {
+  const size_t threads = command->serial ? 1 : (size_t)omp_get_num_threads();
+  for (size_t item = (size_t)thread; item < command->count; item += threads) {
+    command->job->run(command->job, item, thread);
   }
 }
 
 /* The other threads take tasks while they wait at the barrier. */
-static void run_branching(const Order *order, int thread) {
+static void tasks_run(const TeamCommand *command, int thread) {
   if (thread == 0) {
-    order->job->run(order->job, 0, 0);
+    command->job->run(command->job, 0, 0);
   }
-  if (!order->serial) {
+  if (!command->serial) {
 #pragma omp barrier
   }
 }
 
-static void run_part(const Order *order, int thread) {
+static void command_run(const TeamCommand *command, int thread) {
   const unsigned mode = denormals_flush();
-  order->loop(order, thread);
+  command->loop(command, thread);
   denormals_restore(mode);
 }
 
-/* How long to spin before giving way, in case the awaited thread has no core of its own. */
-static int team_patience(const Team *team) {
-  return team->crowded ? 0 : SPINS_BEFORE_YIELDING;
+/* How long to spin before yielding, in case the awaited thread has no core of its own. */
+static int team_spin_limit(const Team *team) {
+  return team->oversubscribed ? 0 : SPINS_BEFORE_YIELDING;
 }
 
-static void wait_a_moment(int *patience) {
-  if (*patience == 0) {
+static void spin_wait(int *spins) {
+  if (*spins == 0) {
     sched_yield();
     return;
   }
-  --*patience;
+  --*spins;
 #ifdef __SSE2__
   _mm_pause();
 #endif
 }
 
-static void board_post(Board *board, const Order *order) {
-  board->order = *order;
-  atomic_store_explicit(&board->busy, omp_get_num_threads() - 1, memory_order_relaxed);
-  atomic_fetch_add_explicit(&board->posted, 1, memory_order_release);
+static void mailbox_post(Mailbox *mailbox, const TeamCommand *command) {
+  mailbox->command = *command;
+  atomic_store_explicit(&mailbox->busy, omp_get_num_threads() - 1, memory_order_relaxed);
+  atomic_fetch_add_explicit(&mailbox->posted, 1, memory_order_release);
 }
 
-static void board_serve(Board *board, const Team *team) {
+static void mailbox_serve(Mailbox *mailbox, const Team *team) {
   for (unsigned seen = 0;; seen++) {
-    int patience = team_patience(team);
-    while (atomic_load_explicit(&board->posted, memory_order_acquire) == seen) {
-      wait_a_moment(&patience);
+    int spins = team_spin_limit(team);
+    while (atomic_load_explicit(&mailbox->posted, memory_order_acquire) == seen) {
+      spin_wait(&spins);
     }
-    if (!board->order.job) {
+    if (!mailbox->command.job) {
       return;
     }
-    run_part(&board->order, omp_get_thread_num());
-    atomic_fetch_sub_explicit(&board->busy, 1, memory_order_release);
+    command_run(&mailbox->command, omp_get_thread_num());
+    atomic_fetch_sub_explicit(&mailbox->busy, 1, memory_order_release);
   }
 }
 
-static void team_obey(const Team *team, const Order *order) {
-  if (order->serial) {
-    run_part(order, 0);
-  } else if (team->board) {
-    board_post(team->board, order);
-    run_part(order, 0);
-    int patience = team_patience(team);
-    while (atomic_load_explicit(&team->board->busy, memory_order_acquire) > 0) {
-      wait_a_moment(&patience);
+static void team_dispatch(const Team *team, const TeamCommand *command) {
+  if (command->serial) {
+    command_run(command, 0);
+  } else if (team->mailbox) {
+    mailbox_post(team->mailbox, command);
+    command_run(command, 0);
+    int spins = team_spin_limit(team);
+    while (atomic_load_explicit(&team->mailbox->busy, memory_order_acquire) > 0) {
+      spin_wait(&spins);
     }
   } else {
 #pragma omp parallel num_threads(team->threads)
-    run_part(order, omp_get_thread_num());
+    command_run(command, omp_get_thread_num());
   }
 }
 
-void team_run(Team *team, const Job *job) {
+void team_run(const Team *team, const Job *job) {
   const double start = team->profile ? stopwatch_now() : 0;
-  team_obey(team, &(Order){run_scheduled, job, team, .serial = team->threads == 1});
+  team_dispatch(team, &(TeamCommand){schedule_run, job, team, .serial = team->threads == 1});
   if (team->profile) {
     profile_end_sweep(team->profile, stopwatch_now() - start);
   }
@@ -166,33 +166,34 @@ void team_run(Team *team, const Job *job) {
 
 void team_spread(const Team *team, size_t count, const Job *job) {
   if (count > 1) {
-    team_obey(team, &(Order){run_in_turn, job, .count = count, .serial = team->threads == 1});
+    team_dispatch(team,
+                  &(TeamCommand){cyclic_run, job, .count = count, .serial = team->threads == 1});
   } else if (count == 1) {
-    run_part(&(Order){run_in_turn, job, .count = 1, .serial = true}, 0);
+    command_run(&(TeamCommand){cyclic_run, job, .count = 1, .serial = true}, 0);
   }
 }
 
 void team_branch(const Team *team, const Job *job) {
-  team_obey(team, &(Order){run_branching, job, .serial = team->threads == 1});
+  team_dispatch(team, &(TeamCommand){tasks_run, job, .serial = team->threads == 1});
 }
 
 void team_engage(Team *team, const Job *lead) {
-  if (team->threads == 1 || team->board) {
+  if (team->threads == 1 || team->mailbox) {
     lead->run(lead, 0, 0);
     return;
   }
-  Board board = {0};
-  team->board = &board;
+  Mailbox mailbox = {0};
+  team->mailbox = &mailbox;
 #pragma omp parallel num_threads(team->threads)
   {
     if (omp_get_thread_num() == 0) {
       lead->run(lead, 0, 0);
-      board_post(&board, &(Order){0});
+      mailbox_post(&mailbox, &(TeamCommand){0});
     } else {
-      board_serve(&board, team);
+      mailbox_serve(&mailbox, team);
     }
     /* A thread that is not bound may have moved. */
-    team->thread_nodes[omp_get_thread_num()] = node_of_caller();
+    team->thread_nodes[omp_get_thread_num()] = node_current();
   }
-  team->board = NULL;
+  team->mailbox = NULL;
 }

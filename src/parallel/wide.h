@@ -1,5 +1,5 @@
-/* The wide float: as many lanes as the instruction set being compiled for has. Arithmetic and
- * comparison use C's own operators. This is the only file that knows an instruction set. */
+/* SIMD vectors of floats, with as many lanes as the target instruction set has. Arithmetic and
+ * comparison use C's own operators. This is the only file with intrinsics for them. */
 #ifndef DRAPE_PARALLEL_WIDE_H
 #define DRAPE_PARALLEL_WIDE_H
 

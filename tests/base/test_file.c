@@ -24,7 +24,7 @@ static void a_file_changes_only_when_committed(void **state) {
   assert_file_holds(path, "old");
   assert_ok(file_commit(&file, &error), &error);
   assert_file_holds(path, "new");
-  assert_int_not_equal(access(file.draft, F_OK), 0);
+  assert_int_not_equal(access(file.temporary, F_OK), 0);
 }
 
 static void an_abandoned_file_leaves_nothing(void **state) {
@@ -34,11 +34,11 @@ static void an_abandoned_file_leaves_nothing(void **state) {
   assert_ok(file_begin(&file, scratch_path("abandoned.txt"), &error), &error);
   file_abandon(&file);
   file_abandon(&file);
-  assert_int_not_equal(access(file.draft, F_OK), 0);
+  assert_int_not_equal(access(file.temporary, F_OK), 0);
   assert_int_not_equal(access(file.path, F_OK), 0);
 }
 
-static void a_failed_commit_names_the_file_and_removes_the_draft(void **state) {
+static void a_failed_commit_names_the_file_and_removes_the_temporary(void **state) {
   (void)state;
   Error error;
   NewFile file;
@@ -47,7 +47,7 @@ static void a_failed_commit_names_the_file_and_removes_the_draft(void **state) {
   assert_false(file_commit(&file, &error));
   assert_int_equal(error.status, DRAPE_FAILED);
   assert_contains(error.message, "taken: cannot write");
-  assert_int_not_equal(access(file.draft, F_OK), 0);
+  assert_int_not_equal(access(file.temporary, F_OK), 0);
 }
 
 static void a_folder_is_made_with_its_parents_and_left_empty(void **state) {
@@ -70,7 +70,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_file_changes_only_when_committed),
       cmocka_unit_test(an_abandoned_file_leaves_nothing),
-      cmocka_unit_test(a_failed_commit_names_the_file_and_removes_the_draft),
+      cmocka_unit_test(a_failed_commit_names_the_file_and_removes_the_temporary),
       cmocka_unit_test(a_folder_is_made_with_its_parents_and_left_empty),
       cmocka_unit_test(a_file_in_place_of_a_folder_is_bad_input),
   };

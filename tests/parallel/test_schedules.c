@@ -28,7 +28,7 @@ static void item_log(const Job *job, size_t item, int thread) {
   log->last[thread] = item + 1;
 }
 
-static void lead_log(const Job *job, size_t item, int thread) {
+static void region_log(const Job *job, size_t item, int thread) {
   (void)item, (void)thread;
   const Logging *lead = (const Logging *)job;
   team_run(lead->team, &(Logging){{item_log}, lead->team, lead->log}.job);
@@ -36,12 +36,12 @@ static void lead_log(const Job *job, size_t item, int thread) {
 
 static Log team_log(Team *team) {
   Log log = {0};
-  team_engage(team, &(Logging){{lead_log}, team, &log}.job);
+  team_engage(team, &(Logging){{region_log}, team, &log}.job);
   return log;
 }
 
 /* Every third item is empty, starting from `first_empty`. */
-static void team_deal_gaps(Team *team, size_t first_empty) {
+static void team_assign_gaps(Team *team, size_t first_empty) {
   size_t costs[ITEMS];
   for (size_t item = 0; item < ITEMS; item++) {
     costs[item] = item % 3 == first_empty ? 0 : 1 + item * item % 17;
@@ -53,7 +53,7 @@ static Team team_of(TeamSettings settings) {
   Team team;
   Error error;
   assert_ok(team_init(&team, settings, &error), &error);
-  team_deal_gaps(&team, 0);
+  team_assign_gaps(&team, 0);
   return team;
 }
 
@@ -71,7 +71,7 @@ static void each_schedule_runs_the_items_that_cost_anything_once(void **state) {
     for (int threads = 1; threads <= THREADS; threads++) {
       Team team = team_of((TeamSettings){.threads = threads, .schedule = schedule});
       assert_visits(&team, 0);
-      team_deal_gaps(&team, 1);
+      team_assign_gaps(&team, 1);
       assert_visits(&team, 1);
       team_free(&team);
     }
@@ -81,7 +81,7 @@ static void each_schedule_runs_the_items_that_cost_anything_once(void **state) {
 static void an_active_thread_takes_its_items_up_and_down_by_turns(void **state) {
   (void)state;
   Team team = team_of((TeamSettings){.threads = THREADS});
-  team_deal_gaps(&team, 2);
+  team_assign_gaps(&team, 2);
   const Log first = team_log(&team), second = team_log(&team);
   for (int thread = 0; thread < THREADS; thread++) {
     assert_true(first.rose[thread] != first.fell[thread]);
@@ -102,7 +102,7 @@ static void a_chunk_counts_only_items_that_cost_anything(void **state) {
   team_free(&team);
 }
 
-static void a_team_can_regroup(void **state) {
+static void a_team_can_be_reconfigured(void **state) {
   (void)state;
   Team team = team_of((TeamSettings){.threads = THREADS, .schedule = SCHEDULE_GUIDED});
   const int counts[] = {2, 1, THREADS};
@@ -119,9 +119,9 @@ static void a_team_can_regroup(void **state) {
 static void a_team_knows_when_it_is_short_of_cores(void **state) {
   (void)state;
   Team team = team_of((TeamSettings){.threads = omp_get_num_procs() + 1});
-  assert_true(team.crowded);
+  assert_true(team.oversubscribed);
   team_regroup(&team, 1, SCHEDULE_ACTIVE, 0);
-  assert_false(team.crowded);
+  assert_false(team.oversubscribed);
   team_free(&team);
 }
 
@@ -134,7 +134,7 @@ static void a_profile_keeps_each_period_and_its_times_add_up(void **state) {
   team_profile(&team, &profile);
   team_log(&team);
   team_log(&team);
-  team_deal_gaps(&team, 1);
+  team_assign_gaps(&team, 1);
   team_log(&team);
   team_profile(&team, NULL);
   team_log(&team);
@@ -164,7 +164,7 @@ int main(void) {
       cmocka_unit_test(each_schedule_runs_the_items_that_cost_anything_once),
       cmocka_unit_test(an_active_thread_takes_its_items_up_and_down_by_turns),
       cmocka_unit_test(a_chunk_counts_only_items_that_cost_anything),
-      cmocka_unit_test(a_team_can_regroup),
+      cmocka_unit_test(a_team_can_be_reconfigured),
       cmocka_unit_test(a_team_knows_when_it_is_short_of_cores),
       cmocka_unit_test(a_profile_keeps_each_period_and_its_times_add_up),
   };

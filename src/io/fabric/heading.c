@@ -15,8 +15,8 @@ static const char *const BRANCH_WORDS[] = {
     [BRANCH_LOADING] = "loading|forward", [BRANCH_UNLOADING] = "unloading|unload|recovery|return"};
 
 /* Old sheets write g for gf. */
-static bool unit_fit(UnitText *unit, const Term *term) {
-  const Quantity quantity = term_quantity(term);
+static bool unit_fit(UnitText *unit, const Keyword *keyword) {
+  const Quantity quantity = keyword_quantity(keyword);
   if (quantity_takes_unit(&quantity, unit->text)) {
     return true;
   }
@@ -27,23 +27,23 @@ static bool unit_fit(UnitText *unit, const Term *term) {
 }
 
 /* In a name such as weight_g_m2, any one underscore may be the fraction bar. */
-static bool unit_read(const char *text, size_t length, const Term *term, UnitText *unit) {
+static bool unit_read(const char *text, size_t length, const Keyword *keyword, UnitText *unit) {
   char written[UNIT_TEXT_SIZE];
   if (length >= sizeof written) {
     return false;
   }
   snprintf(written, sizeof written, "%.*s", (int)length, text);
-  bool fits = unit_respell(unit, written) && unit_fit(unit, term);
+  bool fits = unit_respell(unit, written) && unit_fit(unit, keyword);
   for (char *bar = strchr(written, '_'); bar && !fits; bar = strchr(bar + 1, '_')) {
     *bar = '/';
-    fits = unit_respell(unit, written) && unit_fit(unit, term);
+    fits = unit_respell(unit, written) && unit_fit(unit, keyword);
     *bar = '_';
   }
   return fits;
 }
 
-/* Steps over the longest run of words that is a unit of the heading's term. The "in" of "in mm" is
- * no inch. */
+/* Steps over the longest run of words that is a unit of the heading's keyword. The "in" of "in mm"
+ * is not an inch. */
 static bool unit_take(const char **cursor, Heading *heading) {
   const char *next = *cursor;
   if (phrase_take(&next, "in") && *punctuation_skip(next) && *next != ')' && *next != ']') {
@@ -52,7 +52,7 @@ static bool unit_take(const char **cursor, Heading *heading) {
   for (size_t length = strnlen(*cursor, UNIT_TEXT_SIZE); length > 0; length--) {
     UnitText unit;
     if ((*cursor)[length - 1] != ' ' && word_ends_at(*cursor + length) &&
-        unit_read(*cursor, length, heading->term, &unit)) {
+        unit_read(*cursor, length, heading->keyword, &unit)) {
       heading->unit = unit;
       *cursor += length;
       return true;
@@ -63,7 +63,7 @@ static bool unit_take(const char **cursor, Heading *heading) {
 
 /* "loading" alone is the force of a curve. */
 static bool branch_take(const char **cursor, Heading *heading) {
-  for (Branch branch = 0; branch < COUNT_OF(BRANCH_WORDS); branch++) {
+  for (LoopBranch branch = 0; branch < COUNT_OF(BRANCH_WORDS); branch++) {
     if (phrase_take(cursor, BRANCH_WORDS[branch])) {
       heading->branch = branch;
       return true;
@@ -75,31 +75,32 @@ static bool branch_take(const char **cursor, Heading *heading) {
 /* A second name must be for the same thing, as in "Weight, W". The later one sets the unit. */
 static bool name_take(const char **cursor, Heading *heading) {
   const char *end = *cursor;
-  const Term *term = term_take(&end);
-  if (!term || (heading->term && heading->term->topic != term->topic)) {
+  const Keyword *keyword = keyword_take(&end);
+  if (!keyword || (heading->keyword && heading->keyword->property != keyword->property)) {
     return false;
   }
-  heading->term = term;
+  heading->keyword = keyword;
   *cursor = end;
   return true;
 }
 
 /* "B warp/weft" is neither. */
-static bool direction_take(const char **cursor, Heading *heading) {
+static bool heading_take_direction(const char **cursor, Heading *heading) {
   const char *end = *cursor;
-  Side side = heading->side;
-  if (!side_take(&end, &side) || (heading->side != SIDE_BOTH && side != heading->side)) {
+  TestDirection direction = heading->direction;
+  if (!direction_take(&end, &direction) ||
+      (heading->direction != DIRECTION_BOTH && direction != heading->direction)) {
     return false;
   }
-  heading->side = side;
+  heading->direction = direction;
   *cursor = end;
   return true;
 }
 
 /* The unit is tried first, as the g of "G g/cm.deg" is no second name. */
 static bool word_take(const char **cursor, Heading *heading) {
-  return (heading->term && !heading->unit.text[0] && unit_take(cursor, heading)) ||
-         name_take(cursor, heading) || direction_take(cursor, heading) ||
+  return (heading->keyword && !heading->unit.text[0] && unit_take(cursor, heading)) ||
+         name_take(cursor, heading) || heading_take_direction(cursor, heading) ||
          branch_take(cursor, heading) || phrase_take(cursor, FILLERS);
 }
 
@@ -112,26 +113,27 @@ static const char *words_take(const char *text, Heading *heading) {
   return cursor;
 }
 
-/* A dash for a unit makes a share a fraction, not a percentage. */
+/* A dash for a unit means a fraction, not a percentage. */
 static void dash_take(const char *text, Heading *heading) {
   const bool dash = strstr(text, "[-]") || strstr(text, "(-)");
-  if (dash && heading->term && !heading->unit.text[0] && strcmp(heading->term->unit, "%") == 0) {
+  if (dash && heading->keyword && !heading->unit.text[0] &&
+      strcmp(heading->keyword->unit, "%") == 0) {
     heading->unit = (UnitText){"m/m"};
   }
 }
 
-static Heading heading_from(const char *written, const Term *term) {
+static Heading heading_from(const char *written, const Keyword *keyword) {
   char text[LONGEST_HEADING];
   snprintf(text, sizeof text, "%s", written);
-  utf8_narrow(text);
-  Heading heading = {.term = term, .side = SIDE_BOTH, .branch = BRANCH_CYCLE};
+  utf8_fold_width(text);
+  Heading heading = {.keyword = keyword, .direction = DIRECTION_BOTH, .branch = BRANCH_BOTH};
   const char *rest = words_take(text, &heading);
   dash_take(text, &heading);
-  if (phrase_occurs(rest, SPREAD_WORDS) || (!heading.term && phrase_take(&rest, UNUSED_WORDS))) {
+  if (phrase_occurs(rest, SPREAD_WORDS) || (!heading.keyword && phrase_take(&rest, UNUSED_WORDS))) {
     heading.kind = HEADING_UNUSED;
-  } else if (heading.term && !*rest) {
+  } else if (heading.keyword && !*rest) {
     heading.kind = HEADING_GOOD;
-  } else if (heading.term && text + strcspn(text, "([,") < rest) {
+  } else if (heading.keyword && text + strcspn(text, "([,") < rest) {
     heading.kind = HEADING_BAD_UNIT;
   }
   return heading;
@@ -139,8 +141,8 @@ static Heading heading_from(const char *written, const Term *term) {
 
 /* A heading with only "loading" or "unloading" for a name shows a force or a moment. */
 static Heading branch_heading_from(const char *text) {
-  const Heading force = heading_from(text, term_of(TOPIC_FORCE));
-  const Heading moment = heading_from(text, term_of(TOPIC_MOMENT));
+  const Heading force = heading_from(text, keyword_of(PROPERTY_FORCE));
+  const Heading moment = heading_from(text, keyword_of(PROPERTY_MOMENT));
   return force.kind != HEADING_GOOD && moment.kind == HEADING_GOOD ? moment : force;
 }
 
@@ -149,10 +151,10 @@ static Heading branch_heading_from(const char *text) {
 static bool symbol_find(const char *text, Heading *heading) {
   for (const char *mark = strpbrk(text, "([,:"); mark; mark = strpbrk(mark + 1, "([,:")) {
     const Heading found = heading_from(mark + 1, NULL);
-    if (found.kind == HEADING_GOOD && (found.unit.text[0] || found.term->symbol[1])) {
-      const Side side = heading->side;
+    if (found.kind == HEADING_GOOD && (found.unit.text[0] || found.keyword->symbol[1])) {
+      const TestDirection direction = heading->direction;
       *heading = found;
-      heading->side = found.side == SIDE_BOTH ? side : found.side;
+      heading->direction = found.direction == DIRECTION_BOTH ? direction : found.direction;
       return true;
     }
   }
@@ -164,7 +166,7 @@ Heading heading_parse(const char *text) {
     return (Heading){.kind = HEADING_UNKNOWN};
   }
   Heading heading = heading_from(text, NULL);
-  if (!heading.term && heading.branch != BRANCH_CYCLE) {
+  if (!heading.keyword && heading.branch != BRANCH_BOTH) {
     return branch_heading_from(text);
   }
   if (heading.kind == HEADING_UNKNOWN || heading.kind == HEADING_BAD_UNIT) {
@@ -173,10 +175,10 @@ Heading heading_parse(const char *text) {
   return heading;
 }
 
-bool branch_parse(const char *text, Branch *branch) {
+bool branch_parse(const char *text, LoopBranch *branch) {
   Heading heading;
   const bool found = branch_take(&text, &heading) && !*text;
-  *branch = found ? heading.branch : BRANCH_CYCLE;
+  *branch = found ? heading.branch : BRANCH_BOTH;
   return found;
 }
 
@@ -184,15 +186,16 @@ void heading_extend(Heading *heading, const char *text) {
   if (heading->kind != HEADING_GOOD) {
     return;
   }
-  Heading more = heading_from(text, heading->term);
-  if (more.kind != HEADING_GOOD && heading->term->topic == TOPIC_FORCE) {
+  Heading more = heading_from(text, heading->keyword);
+  if (more.kind != HEADING_GOOD && heading->keyword->property == PROPERTY_FORCE) {
     more = branch_heading_from(text);
   }
   const bool two_units =
       heading->unit.text[0] && more.unit.text[0] && strcmp(heading->unit.text, more.unit.text) != 0;
   heading->kind = more.kind == HEADING_UNKNOWN || two_units ? HEADING_BAD_UNIT : more.kind;
-  heading->term = more.term == term_of(more.term->topic) ? more.term : heading->term;
-  heading->side = more.side == SIDE_BOTH ? heading->side : more.side;
-  heading->branch = more.branch == BRANCH_CYCLE ? heading->branch : more.branch;
+  heading->keyword =
+      more.keyword == keyword_of(more.keyword->property) ? more.keyword : heading->keyword;
+  heading->direction = more.direction == DIRECTION_BOTH ? heading->direction : more.direction;
+  heading->branch = more.branch == BRANCH_BOTH ? heading->branch : more.branch;
   heading->unit = more.unit.text[0] ? more.unit : heading->unit;
 }

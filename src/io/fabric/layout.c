@@ -2,20 +2,20 @@
 
 #include <stdlib.h>
 
-bool field_has_values(const Field *field) {
+bool field_has_values(const TableField *field) {
   return field->heading.kind == HEADING_GOOD;
 }
 
-int field_topic(const Field *field) {
-  return field_has_values(field) ? field->heading.term->topic : TOPIC_COUNT;
+int field_property(const TableField *field) {
+  return field_has_values(field) ? field->heading.keyword->property : PROPERTY_COUNT;
 }
 
-bool cell_is_side(const Cell *cell) {
-  Side side;
-  return cell && !cell_is_numeric(cell) && side_parse(cell->text, &side);
+bool cell_is_direction(const TableCell *cell) {
+  TestDirection direction;
+  return cell && !cell_is_numeric(cell) && direction_parse(cell->text, &direction);
 }
 
-bool layout_has_values(const Layout *layout, int record) {
+bool layout_has_values(const TableLayout *layout, int record) {
   for (int at = 0; at < region_fields(&layout->region); at++) {
     if (field_has_values(&layout->fields[at]) &&
         cell_is_value(region_cell(&layout->region, record, at))) {
@@ -25,15 +25,16 @@ bool layout_has_values(const Layout *layout, int record) {
   return false;
 }
 
-void layout_mark_valued(Layout *layout) {
+void layout_cache_has_values(TableLayout *layout) {
   for (int record = 0; record < region_records(&layout->region); record++) {
-    layout->valued[record] = layout_has_values(layout, record);
+    layout->has_values[record] = layout_has_values(layout, record);
   }
 }
 
-const Cell *layout_first_cell(const Layout *layout, int field) {
+const TableCell *layout_first_cell(const TableLayout *layout, int field) {
   for (int record = layout->first_record; record < region_records(&layout->region); record++) {
-    const Cell *cell = layout->valued[record] ? region_cell(&layout->region, record, field) : NULL;
+    const TableCell *cell =
+        layout->has_values[record] ? region_cell(&layout->region, record, field) : NULL;
     if (cell) {
       return cell;
     }
@@ -41,11 +42,11 @@ const Cell *layout_first_cell(const Layout *layout, int field) {
   return NULL;
 }
 
-static void marks_survey(Layout *layout) {
-  const Region *region = &layout->region;
+static void marks_scan(TableLayout *layout) {
+  const TableRegion *region = &layout->region;
   for (int record = layout->first_record; record < region_records(region); record++) {
     for (int at = 0; at < region_fields(region); at++) {
-      const Cell *cell = region_cell(region, record, at);
+      const TableCell *cell = region_cell(region, record, at);
       if (cell && field_has_values(&layout->fields[at])) {
         marks_observe(&layout->marks, cell);
       }
@@ -53,21 +54,22 @@ static void marks_survey(Layout *layout) {
   }
 }
 
-bool layout_read(Layout *layout, const Region *region, Diagnostics *diagnostics) {
-  *layout = (Layout){*region, .fields = calloc((size_t)region_fields(region), sizeof(Field)),
-                     .valued = calloc((size_t)region_records(region), sizeof(bool))};
-  if (!layout->fields || !layout->valued) {
+bool layout_read(TableLayout *layout, const TableRegion *region, Diagnostics *diagnostics) {
+  *layout =
+      (TableLayout){*region, .fields = calloc((size_t)region_fields(region), sizeof(TableField)),
+                    .has_values = calloc((size_t)region_records(region), sizeof(bool))};
+  if (!layout->fields || !layout->has_values) {
     return error_memory(diagnostics->error);
   }
   layout_read_header(layout);
   layout_pair_curves(layout);
-  layout_mark_valued(layout);
+  layout_cache_has_values(layout);
   layout_find_labels(layout);
-  marks_survey(layout);
+  marks_scan(layout);
   return layout_check(layout, diagnostics);
 }
 
-void layout_free(Layout *layout) {
+void layout_free(TableLayout *layout) {
   free(layout->fields);
-  free(layout->valued);
+  free(layout->has_values);
 }

@@ -1,18 +1,18 @@
 /* Which fields of a table are curves, and what each is drawn against. */
 #include "io/fabric/layout.h"
 
-static bool field_is_ordinate(const Field *field) {
-  return topic_is_ordinate(field_topic(field)) ||
-         (field_topic(field) == FABRIC_LOAD && !phrase_prefix(field->cell->text, "max|full|fm"));
+static bool field_is_ordinate(const TableField *field) {
+  return property_is_ordinate(field_property(field)) ||
+         (field_property(field) == FABRIC_LOAD && !phrase_prefix(field->cell->text, "max|full|fm"));
 }
 
 /* What a curve shows follows from what it is drawn against: "load" or "loading" does not say. */
-static void field_pair(Layout *layout, int at, int abscissa) {
-  Field *field = &layout->fields[at];
-  const bool bending = field_topic(&layout->fields[abscissa]) == TOPIC_CURVATURE;
-  field->heading.term = term_of(bending ? TOPIC_MOMENT : TOPIC_FORCE);
+static void field_pair(TableLayout *layout, int at, int abscissa) {
+  TableField *field = &layout->fields[at];
+  const bool bending = field_property(&layout->fields[abscissa]) == PROPERTY_CURVATURE;
+  field->heading.keyword = keyword_of(bending ? PROPERTY_MOMENT : PROPERTY_FORCE);
   field->abscissa = abscissa;
-  const Quantity quantity = term_quantity(field->heading.term);
+  const Quantity quantity = keyword_quantity(field->heading.keyword);
   if (field->heading.unit.text[0] && !quantity_takes_unit(&quantity, field->heading.unit.text)) {
     field->heading.kind = HEADING_BAD_UNIT;
     field->abscissa = NO_FIELD;
@@ -21,10 +21,10 @@ static void field_pair(Layout *layout, int at, int abscissa) {
 
 /* A force is drawn against the deformation before it or, if the table starts with a force, after
  * it. Either is an extra column without the other. */
-void layout_pair_curves(Layout *layout) {
+void layout_pair_curves(TableLayout *layout) {
   const int count = region_fields(&layout->region);
   int first = 0;
-  while (first < count && !topic_is_abscissa(field_topic(&layout->fields[first])) &&
+  while (first < count && !property_is_abscissa(field_property(&layout->fields[first])) &&
          !field_is_ordinate(&layout->fields[first])) {
     first++;
   }
@@ -33,15 +33,15 @@ void layout_pair_curves(Layout *layout) {
   bool paired = false;
   for (int i = 0; i < count; i++) {
     const int at = backwards ? count - 1 - i : i;
-    abscissa = topic_is_abscissa(field_topic(&layout->fields[at])) ? at : abscissa;
+    abscissa = property_is_abscissa(field_property(&layout->fields[at])) ? at : abscissa;
     if (field_is_ordinate(&layout->fields[at]) && abscissa != NO_FIELD) {
       field_pair(layout, at, abscissa);
       paired = true;
     }
   }
-  for (Field *field = layout->fields; field < layout->fields + count; field++) {
-    if ((topic_is_ordinate(field_topic(field)) && field->abscissa == NO_FIELD) ||
-        (topic_is_abscissa(field_topic(field)) && !paired)) {
+  for (TableField *field = layout->fields; field < layout->fields + count; field++) {
+    if ((property_is_ordinate(field_property(field)) && field->abscissa == NO_FIELD) ||
+        (property_is_abscissa(field_property(field)) && !paired)) {
       field->heading.kind = HEADING_UNKNOWN;
     }
   }

@@ -4,10 +4,10 @@
 #include "io/fabric/layout.h"
 
 /* True if there is no value under a heading, and most cells there add to theirs. */
-static bool record_is_subheader(const Layout *layout, int record) {
+static bool record_is_subheader(const TableLayout *layout, int record) {
   int balance = 0;
   for (int at = 0; at < region_fields(&layout->region); at++) {
-    const Cell *cell = region_cell(&layout->region, record, at);
+    const TableCell *cell = region_cell(&layout->region, record, at);
     Heading heading = layout->fields[at].heading;
     if (heading.kind == HEADING_GOOD && !cell_is_missing(cell)) {
       if (cell_is_value(cell)) {
@@ -21,9 +21,9 @@ static bool record_is_subheader(const Layout *layout, int record) {
   return balance > 0;
 }
 
-static bool record_is_units(const Layout *layout, int record) {
+static bool record_is_units(const TableLayout *layout, int record) {
   for (int at = 0; at < region_fields(&layout->region); at++) {
-    const Cell *cell = region_cell(&layout->region, record, at);
+    const TableCell *cell = region_cell(&layout->region, record, at);
     if (cell && phrase_is(cell->text, "unit|units")) {
       return !layout_has_values(layout, record);
     }
@@ -31,18 +31,18 @@ static bool record_is_units(const Layout *layout, int record) {
   return false;
 }
 
-bool layout_is_header(const Layout *layout, int record) {
+bool layout_is_header(const TableLayout *layout, int record) {
   return record == layout->region.header || record_is_units(layout, record) ||
          record_is_subheader(layout, record);
 }
 
 /* A merged cell is saved in its first place alone, so a blank heading over a second direction
  * repeats the one before it. */
-static void fields_spread(Layout *layout, int record) {
+static void fields_fill_merged(TableLayout *layout, int record) {
   for (int at = 1; at < region_fields(&layout->region); at++) {
-    const Cell *cell = region_cell(&layout->region, record, at);
+    const TableCell *cell = region_cell(&layout->region, record, at);
     if (!layout->fields[at].cell && cell &&
-        (cell_is_side(cell) || phrase_is(cell->text, SPREAD_WORDS) ||
+        (cell_is_direction(cell) || phrase_is(cell->text, SPREAD_WORDS) ||
          phrase_is(cell->text, "loading|unloading"))) {
       layout->fields[at] = layout->fields[at - 1];
     }
@@ -50,7 +50,7 @@ static void fields_spread(Layout *layout, int record) {
 }
 
 /* Such as "Hysteresis of bending moment", beside its symbol. No unit starts with so long a word. */
-static bool cell_is_description(const Cell *cell, Heading heading) {
+static bool cell_is_description(const TableCell *cell, Heading heading) {
   enum { LONG_WORD = 5 };
   size_t letters = 0;
   while (utf8_is_letter(cell->text[letters])) {
@@ -62,12 +62,12 @@ static bool cell_is_description(const Cell *cell, Heading heading) {
 }
 
 /* A field that repeats its neighbour's heading shares its unit too. */
-static void fields_extend(Layout *layout, int record) {
+static void fields_extend(TableLayout *layout, int record) {
   const bool units = record_is_units(layout, record);
-  const Cell *cell = NULL;
+  const TableCell *cell = NULL;
   for (int at = 0; at < region_fields(&layout->region); at++) {
-    Field *field = &layout->fields[at];
-    const Cell *own = region_cell(&layout->region, record, at);
+    TableField *field = &layout->fields[at];
+    const TableCell *own = region_cell(&layout->region, record, at);
     cell = own || at == 0 || field->cell != field[-1].cell ? own : cell;
     if (cell && !cell_is_missing(cell) && (units || !cell_is_description(cell, field->heading))) {
       heading_extend(&field->heading, cell->text);
@@ -75,40 +75,41 @@ static void fields_extend(Layout *layout, int record) {
   }
 }
 
-static void field_default_side(Field *field, Side side) {
-  field->heading.side = field->heading.side == SIDE_BOTH ? side : field->heading.side;
+static void field_default_direction(TableField *field, TestDirection direction) {
+  field->heading.direction =
+      field->heading.direction == DIRECTION_BOTH ? direction : field->heading.direction;
 }
 
 /* "Warp" and "Weft" above the header each reach as far as the next cell of their record. */
-static void fields_take_banner(Layout *layout, int record) {
-  Side side = SIDE_BOTH;
+static void fields_take_banner(TableLayout *layout, int record) {
+  TestDirection direction = DIRECTION_BOTH;
   for (int at = 0; at < region_fields(&layout->region); at++) {
-    const Cell *cell = region_cell(&layout->region, record, at);
-    if (cell && !(cell_is_side(cell) && side_parse(cell->text, &side))) {
-      side = SIDE_BOTH;
+    const TableCell *cell = region_cell(&layout->region, record, at);
+    if (cell && !(cell_is_direction(cell) && direction_parse(cell->text, &direction))) {
+      direction = DIRECTION_BOTH;
     }
-    field_default_side(&layout->fields[at], side);
+    field_default_direction(&layout->fields[at], direction);
   }
 }
 
 /* A sheet may be named after a direction, and so may a section of a list of parameters. */
-static void fields_take_sections(Layout *layout) {
-  const Region *region = &layout->region;
-  Side side = SIDE_BOTH;
-  side_split(region->table->sheet.text, &side);
+static void fields_take_sections(TableLayout *layout) {
+  const TableRegion *region = &layout->region;
+  TestDirection direction = DIRECTION_BOTH;
+  direction_split(region->table->sheet.text, &direction);
   for (int at = 0; at < region_fields(region); at++) {
-    Field *field = &layout->fields[at];
-    if (region->transposed && cell_is_side(field->cell) && !layout_first_cell(layout, at)) {
-      side_parse(field->cell->text, &side);
+    TableField *field = &layout->fields[at];
+    if (region->transposed && cell_is_direction(field->cell) && !layout_first_cell(layout, at)) {
+      direction_parse(field->cell->text, &direction);
     }
-    field_default_side(field, side);
+    field_default_direction(field, direction);
   }
 }
 
 /* Without a unit, these are as likely to be about yarns, or to be someone's codes. */
-static void fields_drop_vague(Layout *layout) {
+static void fields_drop_vague(TableLayout *layout) {
   for (int at = 0; at < region_fields(&layout->region); at++) {
-    Field *field = &layout->fields[at];
+    TableField *field = &layout->fields[at];
     if (field_has_values(field) && !field->heading.unit.text[0] &&
         phrase_is(field->cell->text, "twist|c|to")) {
       field->heading.kind = HEADING_UNKNOWN;
@@ -117,24 +118,24 @@ static void fields_drop_vague(Layout *layout) {
 }
 
 /* FAST's reports have their own units for the same symbols. */
-static void fields_take_fast_units(Layout *layout) {
-  static const UnitText UNITS[TOPIC_COUNT] = {
+static void fields_take_fast_units(TableLayout *layout) {
+  static const UnitText UNITS[PROPERTY_COUNT] = {
       [FABRIC_WEIGHT] = {"g/m2"}, [FABRIC_BEND] = {"uN.m"}, [FABRIC_SHEAR] = {"N/m"}};
-  bool given[TOPIC_COUNT + 1] = {false};
-  const Field *end = layout->fields + region_fields(&layout->region);
-  for (const Field *field = layout->fields; field < end; field++) {
-    given[field_topic(field)] = true;
+  bool given[PROPERTY_COUNT + 1] = {false};
+  const TableField *end = layout->fields + region_fields(&layout->region);
+  for (const TableField *field = layout->fields; field < end; field++) {
+    given[field_property(field)] = true;
   }
-  const bool fast = (given[TOPIC_E100] || given[TOPIC_EB5]) && !given[FABRIC_EMT];
-  for (Field *field = layout->fields; fast && field < end; field++) {
+  const bool fast = (given[PROPERTY_E100] || given[PROPERTY_EB5]) && !given[FABRIC_EMT];
+  for (TableField *field = layout->fields; fast && field < end; field++) {
     if (field_has_values(field) && !field->heading.unit.text[0] &&
-        !field->heading.term->symbol[1]) {
-      field->heading.unit = UNITS[field_topic(field)];
+        !field->heading.keyword->symbol[1]) {
+      field->heading.unit = UNITS[field_property(field)];
     }
   }
 }
 
-static bool record_is_blank(const Region *region, int record) {
+static bool record_is_blank(const TableRegion *region, int record) {
   for (int at = 0; at < region_fields(region); at++) {
     if (region_cell(region, record, at)) {
       return false;
@@ -144,16 +145,16 @@ static bool record_is_blank(const Region *region, int record) {
 }
 
 /* The records that add to the header may lie before it, and units often follow the values. */
-void layout_read_header(Layout *layout) {
-  const Region *region = &layout->region;
+void layout_read_header(TableLayout *layout) {
+  const TableRegion *region = &layout->region;
   const int count = region_records(region);
   for (int at = 0; at < region_fields(region); at++) {
-    const Cell *cell = region_cell(region, region->header, at);
-    layout->fields[at] = (Field){heading_parse(cell ? cell->text : ""), cell, NO_FIELD};
+    const TableCell *cell = region_cell(region, region->header, at);
+    layout->fields[at] = (TableField){heading_parse(cell ? cell->text : ""), cell, NO_FIELD};
   }
   int first = region->header + 1;
   for (; first < count && !layout_has_values(layout, first); first++) {
-    fields_spread(layout, first);
+    fields_fill_merged(layout, first);
   }
   layout->first_record = first < count ? region->header + 1 : 0;
   for (int record = 0; record < count; record++) {
@@ -168,7 +169,7 @@ void layout_read_header(Layout *layout) {
     banner--;
   }
   fields_take_banner(layout, banner);
-  layout_mark_valued(layout);
+  layout_cache_has_values(layout);
   fields_take_sections(layout);
   fields_take_fast_units(layout);
   fields_drop_vague(layout);

@@ -8,13 +8,13 @@
 
 typedef struct {
   const char *kind;
-  Pairing pairing;
+  YarnPairing pairing;
   Range range; /* SI */
-} Parameter;
+} ParameterSpec;
 
 /* The limits of LT and RT are those of the tensile law. The others lie far outside real cloth, and
  * keep forces within the range of a float. */
-static const Parameter PARAMETERS[FABRIC_PARAMETER_COUNT] = {
+static const ParameterSpec PARAMETERS[FABRIC_PARAMETER_COUNT] = {
     [FABRIC_WEIGHT] = {"a mass per area", PAIR_REFUSED, {1e-4, 20}},
     [FABRIC_THICKNESS] = {"a length", PAIR_REFUSED, {1e-7, 0.1}},
     [FABRIC_LOAD] = {"a force per width", PAIR_REFUSED, {1e-2, 1e6}},
@@ -61,9 +61,9 @@ typedef struct {
   const char *key;
   Range usual; /* SI */
   const char *advice;
-} Slip;
+} UnitMistake;
 
-static const Slip SLIPS[] = {
+static const UnitMistake UNIT_MISTAKES[] = {
     {"W", {0, 0.6}, "very heavy; if it is in g/m2, write that unit after it"},
     {"weight", {0, 5}, "very heavy; if it is in mg/cm2 or g/m2, write that unit after it"},
     {"thickness", {0, 0.03}, "very thick; if it is in mm, write that unit after it"},
@@ -80,7 +80,7 @@ static const FabricKey *parameter_key(FabricParameter parameter) {
 }
 
 static Quantity key_quantity(const FabricKey *key) {
-  const Parameter *parameter = &PARAMETERS[key->parameter];
+  const ParameterSpec *parameter = &PARAMETERS[key->parameter];
   return (Quantity){parameter->kind, key->unit, parameter->range};
 }
 
@@ -90,11 +90,13 @@ bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const 
   if (!quantity_parse(&quantity, text, si, origin, diagnostics->error)) {
     return false;
   }
-  for (const Slip *slip = SLIPS; slip < SLIPS + COUNT_OF(SLIPS); slip++) {
-    if (strcmp(slip->key, key->name) == 0 && !range_holds(slip->usual, *si) &&
+  for (const UnitMistake *mistake = UNIT_MISTAKES;
+       mistake < UNIT_MISTAKES + COUNT_OF(UNIT_MISTAKES); mistake++) {
+    if (strcmp(mistake->key, key->name) == 0 && !range_holds(mistake->usual, *si) &&
         quantity_is_bare(text)) {
       diagnostics_warn(diagnostics, origin, "read as %s %s, which is %s",
-                       number_text(quantity_from_si(&quantity, *si)).text, key->unit, slip->advice);
+                       number_text(quantity_from_si(&quantity, *si)).text, key->unit,
+                       mistake->advice);
     }
   }
   return true;
@@ -104,7 +106,7 @@ const char *fabric_parameter_name(FabricParameter parameter) {
   return parameter_key(parameter)->name;
 }
 
-Pairing fabric_parameter_pairing(FabricParameter parameter) {
+YarnPairing fabric_parameter_pairing(FabricParameter parameter) {
   return PARAMETERS[parameter].pairing;
 }
 

@@ -14,7 +14,7 @@ typedef enum {
   PAIR_REFUSED,
   PAIR_KEPT,
   PAIR_AVERAGED, /* measured along each yarn, but a property of the cell or the surface */
-} Pairing;
+} YarnPairing;
 
 typedef struct {
   const char *name;
@@ -31,7 +31,7 @@ extern const FabricKey FABRIC_KEYS[FABRIC_KEY_COUNT];
 bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
                       Diagnostics *diagnostics);
 
-Pairing fabric_parameter_pairing(FabricParameter parameter);
+YarnPairing fabric_parameter_pairing(FabricParameter parameter);
 /* With the unit that goes with fabric_parameter_name. */
 Quantity fabric_parameter_quantity(FabricParameter parameter);
 /* An SI value in that unit. */

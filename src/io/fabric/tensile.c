@@ -13,7 +13,7 @@ bool tensile_includes(FabricParameter parameter) {
          parameter == FABRIC_WT || parameter == FABRIC_RT;
 }
 
-bool tensile_is_begun(const Fabric *fabric, Yarn yarn) {
+bool tensile_any_known(const Fabric *fabric, Yarn yarn) {
   for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
     if (tensile_includes(parameter) && fabric_knows(fabric, parameter, yarn)) {
       return true;
@@ -65,7 +65,7 @@ static NumberText load_text(const Fabric *fabric) {
 
 /* Given values were checked as they were read, so one that is out of range came from WT. */
 static bool derived_check(const Fabric *fabric, FabricParameter parameter, Yarn yarn,
-                          const Sheet *sheet, Error *error) {
+                          const DataSheet *sheet, Error *error) {
   const double value = fabric->value[parameter][yarn];
   const Range range = fabric_parameter_quantity(parameter).range;
   return range_holds(range, value) ||
@@ -78,7 +78,7 @@ static bool derived_check(const Fabric *fabric, FabricParameter parameter, Yarn 
                      parameter_text(parameter, range.most).text);
 }
 
-static void linearity_check(const Fabric *fabric, Yarn yarn, const Sheet *sheet,
+static void linearity_check(const Fabric *fabric, Yarn yarn, const DataSheet *sheet,
                             Diagnostics *diagnostics) {
   const double lt = fabric->value[FABRIC_LT][yarn];
   if (!range_holds((Range){0, 1}, lt)) {
@@ -89,7 +89,7 @@ static void linearity_check(const Fabric *fabric, Yarn yarn, const Sheet *sheet,
   }
 }
 
-static void energy_check(const Fabric *fabric, Yarn yarn, const Sheet *sheet,
+static void energy_check(const Fabric *fabric, Yarn yarn, const DataSheet *sheet,
                          Diagnostics *diagnostics) {
   const double given = sheet->fabric.value[FABRIC_WT][yarn], used = fabric->value[FABRIC_WT][yarn];
   if (fabric_knows(&sheet->fabric, FABRIC_WT, yarn) && fabs(given - used) > WT_TOLERANCE * used) {
@@ -104,7 +104,7 @@ static void energy_check(const Fabric *fabric, Yarn yarn, const Sheet *sheet,
   }
 }
 
-bool tensile_check(const Fabric *fabric, const Sheet *sheet, Diagnostics *diagnostics) {
+bool tensile_check(const Fabric *fabric, const DataSheet *sheet, Diagnostics *diagnostics) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     if (!derived_check(fabric, FABRIC_LT, yarn, sheet, diagnostics->error) ||
         !derived_check(fabric, FABRIC_EMT, yarn, sheet, diagnostics->error)) {

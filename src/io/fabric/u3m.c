@@ -12,18 +12,18 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "io/fabric/fast.h"
+#include "io/fabric/loop_analysis.h"
 #include "io/fabric/parameter.h"
-#include "io/fabric/trace.h"
+#include "io/fabric/sirofast.h"
 
 /* Each takes a hundred times the bytes that spell it. Jansson itself limits their nesting. */
 enum { MAX_CONTAINERS = 100000 };
 
 /* A JSON value, with the path that leads to it. */
 typedef struct {
-  json_t *json;  /* NULL if absent or null */
-  Origin origin; /* "fab.json: raw_data.L.S2" */
-  char joint;    /* what comes before the next key */
+  json_t *json;   /* NULL if absent or null */
+  Origin origin;  /* "fab.json: raw_data.L.S2" */
+  char separator; /* what comes before the next key */
 } U3mValue;
 
 static U3mValue u3m_root(json_t *json, const char *path) {
@@ -32,11 +32,11 @@ static U3mValue u3m_root(json_t *json, const char *path) {
 
 /* Letter case does not matter: versions of the format differ in it. */
 static U3mValue u3m_member(const U3mValue *object, const char *key) {
-  U3mValue member = {NULL, label_of("%s%c%s", object->origin.text, object->joint, key), '.'};
+  U3mValue member = {NULL, label_of("%s%c%s", object->origin.text, object->separator, key), '.'};
   const char *name;
   json_t *value;
   json_object_foreach(object->json, name, value) {
-    if (utf8_is_same_word(name, key) && !json_is_null(value)) {
+    if (utf8_equal_nocase(name, key) && !json_is_null(value)) {
       member.json = value;
     }
   }
@@ -70,7 +70,7 @@ static bool memory_suffices(size_t text_size, size_t containers) {
 static json_t *document_parse(const Text *text, const char *path, Error *error) {
   const size_t containers = containers_count(text->bytes);
   if (containers > MAX_CONTAINERS) {
-    error_at(error, path, 0, "over the limit of %d lists and objects", MAX_CONTAINERS);
+    error_in_file(error, path, 0, "over the limit of %d lists and objects", MAX_CONTAINERS);
     return NULL;
   }
   if (!memory_suffices(text->size, containers)) {
@@ -83,7 +83,8 @@ static json_t *document_parse(const Text *text, const char *path, Error *error) 
   if (!json && errno == ENOMEM) {
     error_memory(error);
   } else if (!json) {
-    error_at(error, path, fault.line, "this is not valid JSON: %s", utf8_excerpt(fault.text).text);
+    error_in_file(error, path, fault.line, "this is not valid JSON: %s",
+                  utf8_excerpt(fault.text).text);
   }
   return json;
 }
@@ -113,10 +114,10 @@ typedef struct {
   double tare;          /* gf */
   const json_t *sweeps;
   Origin origin;
-} Strip;
+} FabSpecimen;
 
-static bool strip_fail(const Strip *strip, Error *error) {
-  return error_input(error, &strip->origin,
+static bool specimen_fail(const FabSpecimen *specimen, Error *error) {
+  return error_input(error, &specimen->origin,
                      "needs a 'length' and a 'width' above 0, and in 'samplesTree' an even number "
                      "of lists of distance and force in pairs");
 }
@@ -136,17 +137,17 @@ static double sweep_tare(const json_t *sweep, double length) {
   return count > 0 ? sum / (double)count : 0;
 }
 
-static bool sweep_read(const Strip *strip, size_t index, Branch branch, Cycle *cycle,
-                       Error *error) {
-  const json_t *sweep = json_array_get(strip->sweeps, index);
+static bool sweep_read(const FabSpecimen *specimen, size_t index, LoopBranch branch,
+                       MeasuredLoop *loop, Error *error) {
+  const json_t *sweep = json_array_get(specimen->sweeps, index);
   for (size_t i = 0; i == 0 || 2 * i < json_array_size(sweep); i++) {
     double distance, force;
     if (!pair_read(sweep, i, &distance, &force)) {
-      return strip_fail(strip, error);
+      return specimen_fail(specimen, error);
     }
-    const CyclePoint point = {distance / strip->length - 1,
-                              (force - strip->tare) / strip->width * GF_PER_CM};
-    if (!cycle_add(cycle, branch, point, &strip->origin, error)) {
+    const LoopPoint point = {distance / specimen->length - 1,
+                             (force - specimen->tare) / specimen->width * GF_PER_CM};
+    if (!loop_add(loop, branch, point, &specimen->origin, error)) {
       return false;
     }
   }
@@ -155,29 +156,29 @@ static bool sweep_read(const Strip *strip, size_t index, Branch branch, Cycle *c
 
 /* Of the longer strip, on which the clamps have less effect. Leaves the cycle empty if there is no
  * such test. */
-static bool cycle_read(const U3mValue *raw, const char *grain, bool widest, Cycle *cycle,
-                       Error *error) {
+static bool loop_read(const U3mValue *raw, const char *grain, bool widest, MeasuredLoop *loop,
+                      Error *error) {
   const U3mValue tests = u3m_member(raw, grain), test = u3m_member(&tests, "S2");
-  Strip strip = {.sweeps = u3m_member(&test, "samplesTree").json, .origin = test.origin};
-  const size_t count = json_array_size(strip.sweeps);
-  if (!test.json || (json_is_array(strip.sweeps) && count == 0)) {
+  FabSpecimen specimen = {.sweeps = u3m_member(&test, "samplesTree").json, .origin = test.origin};
+  const size_t count = json_array_size(specimen.sweeps);
+  if (!test.json || (json_is_array(specimen.sweeps) && count == 0)) {
     return true;
   }
-  if (!u3m_number(u3m_member(&test, "length").json, &strip.length) || strip.length <= 0 ||
-      !u3m_number(u3m_member(&test, "width").json, &strip.width) || strip.width <= 0 ||
+  if (!u3m_number(u3m_member(&test, "length").json, &specimen.length) || specimen.length <= 0 ||
+      !u3m_number(u3m_member(&test, "width").json, &specimen.width) || specimen.width <= 0 ||
       count == 0 || count % 2 != 0) {
-    return strip_fail(&strip, error);
+    return specimen_fail(&specimen, error);
   }
   const size_t out = widest ? count - 2 : 0;
-  strip.tare = sweep_tare(json_array_get(strip.sweeps, out), strip.length);
-  return sweep_read(&strip, out, BRANCH_LOADING, cycle, error) &&
-         sweep_read(&strip, out + 1, BRANCH_UNLOADING, cycle, error) && cycle_sort(cycle, error);
+  specimen.tare = sweep_tare(json_array_get(specimen.sweeps, out), specimen.length);
+  return sweep_read(&specimen, out, BRANCH_LOADING, loop, error) &&
+         sweep_read(&specimen, out + 1, BRANCH_UNLOADING, loop, error) && loop_sort(loop, error);
 }
 
 /* NAN if the line never gets there. */
-static double polyline_reaching(const Polyline *line, double force) {
+static double polyline_inverse(const Polyline *line, double force) {
   for (size_t i = 1; i < line->count; i++) {
-    const CyclePoint a = line->items[i - 1], b = line->items[i];
+    const LoopPoint a = line->items[i - 1], b = line->items[i];
     if (a.force < force && force <= b.force) {
       return a.deformation +
              (b.deformation - a.deformation) * (force - a.force) / (b.force - a.force);
@@ -187,29 +188,28 @@ static double polyline_reaching(const Polyline *line, double force) {
 }
 
 /* The first pull on the bias is FAST's shear test, if it is read at FAST's load. */
-static bool bias_enter(const U3mValue *raw, Sheet *sheet, Diagnostics *diagnostics) {
-  Cycle cycle = {0};
-  const bool ok = cycle_read(raw, "B", false, &cycle, diagnostics->error);
-  const double shear =
-      fast_shear(polyline_reaching(&cycle.branches[BRANCH_LOADING], FAST_BIAS_LOAD));
+static bool bias_enter(const U3mValue *raw, DataSheet *sheet, Diagnostics *diagnostics) {
+  MeasuredLoop loop = {0};
+  const bool ok = loop_read(raw, "B", false, &loop, diagnostics->error);
+  const double shear = fast_shear(polyline_inverse(&loop.branches[BRANCH_LOADING], FAST_BIAS_LOAD));
   if (ok && range_holds(fabric_parameter_quantity(FABRIC_SHEAR).range, shear)) {
-    const Reading reading = {{shear, shear}, {cycle.origin, cycle.origin}};
-    sheet_enter_reading(sheet, FABRIC_SHEAR, &reading, VALUE_DERIVED);
+    const YarnValues values = {{shear, shear}, {loop.origin, loop.origin}};
+    sheet_enter(sheet, FABRIC_SHEAR, &values, VALUE_DERIVED);
   }
-  cycle_free(&cycle);
+  loop_free(&loop);
   return ok;
 }
 
 /* Enters the tensile loops of `raw_data`, and from its bias test the shear rigidity, unless the
  * sheet has that. */
-static bool u3m_enter_cycles(const U3mValue *raw, Sheet *sheet, Diagnostics *diagnostics) {
+static bool u3m_enter_loops(const U3mValue *raw, DataSheet *sheet, Diagnostics *diagnostics) {
   static const char *const GRAINS[YARN_COUNT] = {[WARP] = "L", [WEFT] = "W"};
   bool ok = true;
   for (Yarn yarn = WARP; ok && yarn < YARN_COUNT; yarn++) {
-    Cycle cycle = {0};
-    ok = cycle_read(raw, GRAINS[yarn], true, &cycle, diagnostics->error) &&
-         (!cycle_exists(&cycle) || trace_enter_tension(sheet, yarn, &cycle, diagnostics));
-    cycle_free(&cycle);
+    MeasuredLoop loop = {0};
+    ok = loop_read(raw, GRAINS[yarn], true, &loop, diagnostics->error) &&
+         (!loop_exists(&loop) || loop_enter_tension(sheet, yarn, &loop, diagnostics));
+    loop_free(&loop);
   }
   return ok && (fabric_has(&sheet->fabric, FABRIC_SHEAR) || bias_enter(raw, sheet, diagnostics));
 }
@@ -231,21 +231,21 @@ static bool value_read(const U3mValue *value, FabricParameter parameter, const c
 /* The value is one for both yarns, or an object of `length` and `width`. What the sheet has stays.
  */
 static bool parameter_read(const U3mValue *object, const char *key, FabricParameter parameter,
-                           const char *unit, Sheet *sheet, Error *error) {
+                           const char *unit, DataSheet *sheet, Error *error) {
   static const char *const GRAINS[YARN_COUNT] = {[WARP] = "length", [WEFT] = "width"};
   if (fabric_has(&sheet->fabric, parameter)) {
     return true;
   }
   const U3mValue whole = u3m_member(object, key);
-  Reading reading;
+  YarnValues values;
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const U3mValue value = json_is_object(whole.json) ? u3m_member(&whole, GRAINS[yarn]) : whole;
-    reading.origins[yarn] = value.origin;
-    if (!value_read(&value, parameter, unit, &reading.value[yarn], error)) {
+    values.origins[yarn] = value.origin;
+    if (!value_read(&value, parameter, unit, &values.value[yarn], error)) {
       return false;
     }
   }
-  sheet_enter_reading(sheet, parameter, &reading, VALUE_GIVEN);
+  sheet_enter(sheet, parameter, &values, VALUE_GIVEN);
   return true;
 }
 
@@ -258,13 +258,13 @@ static void name_read(const U3mValue *object, Fabric *fabric) {
 
 /* Browzwear's own results give bending and shear. Its tensile stiffness is a single figure, so the
  * raw loops are used where the file has them. */
-static bool physics_read(const U3mValue *root, Sheet *sheet, Diagnostics *diagnostics) {
+static bool physics_read(const U3mValue *root, DataSheet *sheet, Diagnostics *diagnostics) {
   const U3mValue raw = u3m_member(root, "raw_data"), custom = u3m_member(root, "custom");
   const U3mValue results = u3m_member(&custom, "browzwear");
   Error *error = diagnostics->error;
   const char *category = json_string_value(u3m_member(&results, "category").json);
   name_read(&results, &sheet->fabric);
-  sheet->fabric.knitted = category && utf8_skip_word(&category, "knit");
+  sheet->fabric.knitted = category && utf8_skip_nocase(&category, "knit");
   sheet->rigidities_include_friction = true;
   snprintf(sheet->fabric.source, sizeof sheet->fabric.source, "Browzwear Fabric Analyzer");
   return parameter_read(&results, "mass", FABRIC_WEIGHT, "g/m2", sheet, error) &&
@@ -272,7 +272,7 @@ static bool physics_read(const U3mValue *root, Sheet *sheet, Diagnostics *diagno
          parameter_read(&results, "thickness", FABRIC_THICKNESS, "mm", sheet, error) &&
          parameter_read(&results, "bend", FABRIC_BEND, "dyn.cm", sheet, error) &&
          parameter_read(&results, "shear", FABRIC_SHEAR, "N/(m.rad)", sheet, error) &&
-         u3m_enter_cycles(&raw, sheet, diagnostics) &&
+         u3m_enter_loops(&raw, sheet, diagnostics) &&
          (fabric_has(&sheet->fabric, FABRIC_EMT) ||
           parameter_read(&results, "stretch", FABRIC_STRETCH, "N/m", sheet, error));
 }
@@ -284,7 +284,7 @@ static bool root_is_physics(const U3mValue *root) {
 }
 
 /* The path is relative to the material's file, and may have been written on Windows. */
-static bool physics_follow(const U3mValue *link, const char *neighbour, Sheet *sheet,
+static bool physics_follow(const U3mValue *link, const char *neighbour, DataSheet *sheet,
                            Diagnostics *diagnostics) {
   char path[PATH_MAX];
   path_beside(path, sizeof path, neighbour, json_string_value(link->json));
@@ -301,7 +301,7 @@ static bool physics_follow(const U3mValue *link, const char *neighbour, Sheet *s
 }
 
 /* Version 1.1 links its physics under `material`, and 1.0 under `custom`. */
-static bool material_read(const U3mValue *root, const char *path, Sheet *sheet,
+static bool material_read(const U3mValue *root, const char *path, DataSheet *sheet,
                           Diagnostics *diagnostics) {
   const U3mValue material = u3m_member(root, "material"), custom = u3m_member(root, "custom");
   const U3mValue physics = u3m_member(&material, "physics");
@@ -321,8 +321,9 @@ static bool material_read(const U3mValue *root, const char *path, Sheet *sheet,
          (!linked || physics_follow(&link, path, sheet, diagnostics));
 }
 
-bool u3m_read(const char *path, const Origin *cited_at, Sheet *sheet, Diagnostics *diagnostics) {
-  *sheet = (Sheet){.origin = origin_at(path, 0)};
+bool u3m_read(const char *path, const Origin *cited_at, DataSheet *sheet,
+              Diagnostics *diagnostics) {
+  *sheet = (DataSheet){.origin = origin_at(path, 0)};
   const U3mValue root = u3m_root(document_read(path, cited_at, diagnostics), path);
   const bool ok =
       root.json && (root_is_physics(&root) ? physics_read(&root, sheet, diagnostics)

@@ -2,9 +2,9 @@
 #ifndef DRAPE_IO_FABRIC_U3M_H
 #define DRAPE_IO_FABRIC_U3M_H
 
-#include "io/fabric/sheet.h"
+#include "io/fabric/data_sheet.h"
 
 /* Takes either file. `cited_at` is where the user named it, or NULL. */
-bool u3m_read(const char *path, const Origin *cited_at, Sheet *sheet, Diagnostics *diagnostics);
+bool u3m_read(const char *path, const Origin *cited_at, DataSheet *sheet, Diagnostics *diagnostics);
 
 #endif

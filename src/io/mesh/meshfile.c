@@ -6,9 +6,9 @@
 #include "base/diagnostics.h"
 #include "base/load.h"
 #include "base/utf8.h"
-#include "io/mesh/import.h"
-#include "io/mesh/series.h"
-#include "io/mesh/wavefront.h"
+#include "io/mesh/assimp_import.h"
+#include "io/mesh/file_sequence.h"
+#include "io/mesh/wavefront_obj.h"
 #include "io/mesh/weld.h"
 #include "model/ear_clipping.h"
 #include "parallel/memory.h"
@@ -36,12 +36,12 @@ static bool faces_check(const Polygons *polygons, const char *path, const Origin
   for (size_t f = 0; f < polygons->count.faces; f++) {
     const Face *face = &polygons->faces[f];
     if (face->count > FACE_MAX_CORNERS) {
-      return error_at(error, path, face->line, "a face of %zu corners is over the limit of %d",
-                      face->count, FACE_MAX_CORNERS);
+      return error_in_file(error, path, face->line, "a face of %zu corners is over the limit of %d",
+                           face->count, FACE_MAX_CORNERS);
     }
     pairs += (double)face->count * (double)face->count;
     if (pairs > MAX_CORNER_PAIRS) {
-      return error_at(
+      return error_in_file(
           error, path, face->line,
           "over the limit on faces with very many corners; export the mesh as triangles");
     }
@@ -57,10 +57,10 @@ bool meshfile_read_polygons(Polygons *polygons, const char *path, const Origin *
   *polygons = (Polygons){0};
   const char *ending = strrchr(path, '.');
   size_t size = 0;
-  const bool ok = ending && utf8_is_same_word(ending, ".obj")
+  const bool ok = ending && utf8_equal_nocase(ending, ".obj")
                       ? obj_read(polygons, path, cited_at, error)
                       : file_measure(&size, path, MAX_MEBIBYTES, cited_at, error) &&
-                            import_read(polygons, path, cited_at, error);
+                            assimp_read(polygons, path, cited_at, error);
   return ok && faces_check(polygons, path, cited_at, error);
 }
 
@@ -77,97 +77,97 @@ static bool topology_check(const Polygons *first, const Polygons *later, const c
                            Error *error) {
   static const char RULE[] = "a sequence may only move its vertices";
   if (later->count.points != first->count.points || later->count.faces != first->count.faces) {
-    return error_at(
+    return error_in_file(
         error, path, 0, "%zu vertices and %zu faces, where the first file has %zu and %zu; %s",
         later->count.points, later->count.faces, first->count.points, first->count.faces, RULE);
   }
   for (size_t f = 0; f < first->count.faces; f++) {
     if (!faces_match(first, later, f)) {
-      return error_at(error, path, later->faces[f].line,
-                      "face %zu has other corners than in the first file; %s", f + 1, RULE);
+      return error_in_file(error, path, later->faces[f].line,
+                           "face %zu has other corners than in the first file; %s", f + 1, RULE);
     }
   }
   return true;
 }
 
-static void shape_append(ObstacleMesh *shell, const Polygons *polygons) {
-  Vec3 *shape = shell->points + shell->shape_count++ * shell->point_count;
+static void shape_append(ObstacleMesh *mesh, const Polygons *polygons) {
+  Vec3 *shape = mesh->points + mesh->shape_count++ * mesh->point_count;
   memcpy(shape, polygons->points, polygons->count.points * sizeof *shape);
 }
 
-/* The system would promise the memory, and kill the process when it was used. */
-static bool shapes_check(const Polygons *first, const Series *series, const Origin *cited_at,
-                         Error *error) {
-  return (double)series->count * (double)first->count.points * sizeof(Vec3) <= memory_limit() ||
+/* With overcommit, the allocation would succeed and the process be killed later. */
+static bool shapes_check(const Polygons *first, const FileSequence *sequence,
+                         const Origin *cited_at, Error *error) {
+  return (double)sequence->count * (double)first->count.points * sizeof(Vec3) <= memory_limit() ||
          error_input(error, cited_at,
                      "%s: %zu shapes of %zu vertices need more memory than there is",
-                     origin_at(series->pattern, 0).text, series->count, first->count.points);
+                     origin_at(sequence->pattern, 0).text, sequence->count, first->count.points);
 }
 
-static bool shell_begin(ObstacleMesh *shell, const Polygons *first, size_t shapes, Error *error) {
-  shell->point_count = first->count.points;
-  shell->triangle_count = ears_count(first);
-  shell->points = calloc(shapes * shell->point_count + 1, sizeof *shell->points);
-  shell->triangles = calloc(shell->triangle_count + 1, sizeof *shell->triangles);
-  if (!shell->points || !shell->triangles) {
+static bool mesh_begin(ObstacleMesh *mesh, const Polygons *first, size_t shapes, Error *error) {
+  mesh->point_count = first->count.points;
+  mesh->triangle_count = ears_count(first);
+  mesh->points = calloc(shapes * mesh->point_count + 1, sizeof *mesh->points);
+  mesh->triangles = calloc(mesh->triangle_count + 1, sizeof *mesh->triangles);
+  if (!mesh->points || !mesh->triangles) {
     return error_memory(error);
   }
-  if (!ears_clip(first, shell->triangles, error)) {
+  if (!ears_clip(first, mesh->triangles, error)) {
     return false;
   }
-  for (size_t t = 0; t < shell->triangle_count; t++) {
+  for (size_t t = 0; t < mesh->triangle_count; t++) {
     for (int k = 0; k < 3; k++) {
-      shell->triangles[t].corner[k] = first->corners[shell->triangles[t].corner[k]].point;
+      mesh->triangles[t].corner[k] = first->corners[mesh->triangles[t].corner[k]].point;
     }
   }
-  shape_append(shell, first);
+  shape_append(mesh, first);
   return true;
 }
 
-static bool shape_read(ObstacleMesh *shell, const Polygons *first, const char *path,
+static bool shape_read(ObstacleMesh *mesh, const Polygons *first, const char *path,
                        const Origin *cited_at, Error *error) {
   Polygons later;
   const bool ok = meshfile_read_polygons(&later, path, cited_at, error) &&
                   topology_check(first, &later, path, error);
   if (ok) {
-    shape_append(shell, &later);
+    shape_append(mesh, &later);
   }
   polygons_free(&later);
   return ok;
 }
 
-bool meshfile_read_shell(ObstacleMesh *shell, const char *path, const Origin *cited_at,
+bool meshfile_read_shell(ObstacleMesh *mesh, const char *path, const Origin *cited_at,
                          Error *error) {
-  *shell = (ObstacleMesh){0};
-  Series series;
+  *mesh = (ObstacleMesh){0};
+  FileSequence sequence;
   Polygons first = {0};
-  bool ok = series_find(&series, path, cited_at, error) &&
-            meshfile_read_polygons(&first, series_path(&series, 0).text, cited_at, error) &&
-            shapes_check(&first, &series, cited_at, error) &&
-            shell_begin(shell, &first, series.count, error);
-  for (size_t i = 1; ok && i < series.count; i++) {
-    ok = shape_read(shell, &first, series_path(&series, i).text, cited_at, error);
+  bool ok = sequence_find(&sequence, path, cited_at, error) &&
+            meshfile_read_polygons(&first, sequence_path(&sequence, 0).text, cited_at, error) &&
+            shapes_check(&first, &sequence, cited_at, error) &&
+            mesh_begin(mesh, &first, sequence.count, error);
+  for (size_t i = 1; ok && i < sequence.count; i++) {
+    ok = shape_read(mesh, &first, sequence_path(&sequence, i).text, cited_at, error);
   }
   polygons_free(&first);
-  return ok && shell_weld(shell, error) &&
-         (shell->triangle_count > 0 ||
+  return ok && mesh_weld(mesh, error) &&
+         (mesh->triangle_count > 0 ||
           error_input(error, cited_at, "%s: no face has any area", origin_at(path, 0).text));
 }
 
-void shell_free(ObstacleMesh *shell) {
-  free(shell->points);
-  free(shell->triangles);
-  *shell = (ObstacleMesh){0};
+void shell_free(ObstacleMesh *mesh) {
+  free(mesh->points);
+  free(mesh->triangles);
+  *mesh = (ObstacleMesh){0};
 }
 
-void meshfile_weigh(MeshBulk *bulk, const char *path) {
-  Series series;
-  Error unheard;
-  const size_t count = series_find(&series, path, NULL, &unheard) ? series.count : 0;
+void meshfile_add_size(MeshTotals *totals, const char *path) {
+  FileSequence sequence;
+  Error ignored;
+  const size_t count = sequence_find(&sequence, path, NULL, &ignored) ? sequence.count : 0;
   for (size_t i = 0; i < count; i++) {
     size_t size = 0;
-    if (file_measure(&size, series_path(&series, i).text, MAX_MEBIBYTES, NULL, &unheard)) {
-      *bulk = (MeshBulk){bulk->files + 1, bulk->bytes + size};
+    if (file_measure(&size, sequence_path(&sequence, i).text, MAX_MEBIBYTES, NULL, &ignored)) {
+      *totals = (MeshTotals){totals->files + 1, totals->bytes + size};
     }
   }
 }

@@ -10,17 +10,17 @@
 bool meshfile_read_polygons(Polygons *polygons, const char *path, const Origin *cited_at,
                             Error *error);
 
-/* A welded shell in the file's own coordinates, with a shape for each file that `path` names (see
- * series.h). Its rate is left to the caller. Call shell_free even after a failure. */
-bool meshfile_read_shell(ObstacleMesh *shell, const char *path, const Origin *cited_at,
+/* A welded mesh in the file's own coordinates, with a shape for each file that `path` names (see
+ * file_sequence.h). Its rate is left to the caller. Call shell_free even after a failure. */
+bool meshfile_read_shell(ObstacleMesh *mesh, const char *path, const Origin *cited_at,
                          Error *error);
-void shell_free(ObstacleMesh *shell);
+void shell_free(ObstacleMesh *mesh);
 
 typedef struct {
   size_t files, bytes;
-} MeshBulk;
+} MeshTotals;
 
 /* Adds the files that `path` names, without reading them. What is not there adds nothing. */
-void meshfile_weigh(MeshBulk *bulk, const char *path);
+void meshfile_add_size(MeshTotals *totals, const char *path);
 
 #endif

@@ -1,4 +1,4 @@
-/* Tidying a shell without changing its surface. */
+/* Vertex welding: cleans up a mesh without changing its surface. */
 #ifndef DRAPE_IO_MESH_WELD_H
 #define DRAPE_IO_MESH_WELD_H
 
@@ -7,6 +7,6 @@
 
 /* Joins points that are equal in every shape. Then drops triangles that never have an area or that
  * repeat another, and points that no triangle uses. The order of the rest is kept. */
-bool shell_weld(ObstacleMesh *shell, Error *error);
+bool mesh_weld(ObstacleMesh *mesh, Error *error);
 
 #endif

@@ -7,12 +7,12 @@
 
 #include "base/array.h"
 #include "base/path.h"
-#include "base/tree_yaml.h"
 #include "base/utf8.h"
-#include "io/fabric/datafile.h"
+#include "base/yaml_reader.h"
+#include "io/fabric/data_sheet.h"
+#include "io/fabric/lab_file.h"
 #include "io/fabric/library.h"
 #include "io/fabric/parameter.h"
-#include "io/fabric/sheet.h"
 
 enum { MAX_LINKS = 8, PATH_SIZE = 2 * TREE_MAX_TEXT };
 
@@ -21,15 +21,16 @@ static const char UNNAMED[] = "unnamed";
 
 /* A fabric's map, then the one that it is `from`, and so on. */
 typedef struct {
-  Tree tree; /* holds the maps that come from files */
+  YamlTree tree; /* holds the maps that come from files */
   Setting maps[MAX_LINKS];
-  const char *files[MAX_LINKS]; /* that each is the whole of; NULL for a map in a scene */
+  const char
+      *files[MAX_LINKS]; /* the file that each map is the root of; NULL for a map in a scene */
   size_t count;
   char path[PATH_SIZE]; /* of the file that was last named */
-  Citation data;        /* the lab's file that ends the chain, if it has a path */
+  LabFileRef data;      /* the lab's file that ends the chain, if it has a path */
   Origin cited_at;      /* of that */
   Diagnostics *diagnostics;
-} Chain;
+} FabricChain;
 
 static bool keys_check(Setting map) {
   const char *keys[COUNT_OF(PLAIN_KEYS) + FABRIC_KEY_COUNT + 1] = {NULL};
@@ -60,22 +61,22 @@ static bool pair_read(Setting list, const FabricKey *key, double si[YARN_COUNT])
   return ok;
 }
 
-static bool parameter_read(Setting setting, const FabricKey *key, Sheet *sheet) {
+static bool parameter_read(Setting setting, const FabricKey *key, DataSheet *sheet) {
   const Origin origin = setting_origin(setting);
-  Reading reading = {{NAN, NAN}, {origin, origin}};
+  YarnValues values = {{NAN, NAN}, {origin, origin}};
   bool ok;
   if (setting_is(setting, NODE_LIST) && fabric_parameter_pairing(key->parameter) != PAIR_REFUSED) {
-    ok = pair_read(setting, key, reading.value);
+    ok = pair_read(setting, key, values.value);
   } else {
-    ok = value_read(setting, key, &reading.value[WARP]);
-    reading.value[WEFT] = reading.value[WARP];
+    ok = value_read(setting, key, &values.value[WARP]);
+    values.value[WEFT] = values.value[WARP];
   }
-  sheet_enter_reading(sheet, key->parameter, &reading, VALUE_GIVEN);
+  sheet_enter(sheet, key->parameter, &values, VALUE_GIVEN);
   return ok;
 }
 
-static bool sheet_read(Setting map, const char *file, const Sheet *base, Sheet *sheet) {
-  *sheet = (Sheet){.origin = node_origin(map.node), .fabric.knitted = base->fabric.knitted};
+static bool sheet_read(Setting map, const char *file, const DataSheet *base, DataSheet *sheet) {
+  *sheet = (DataSheet){.origin = node_origin(map.node), .fabric.knitted = base->fabric.knitted};
   Fabric *fabric = &sheet->fabric;
   if (file) {
     fabric_name_after_file(fabric, file);
@@ -90,7 +91,7 @@ static bool sheet_read(Setting map, const char *file, const Sheet *base, Sheet *
   return ok;
 }
 
-static bool chain_add(Chain *chain, const Node *node, const char *file) {
+static bool chain_add(FabricChain *chain, const YamlNode *node, const char *file) {
   const Setting map = {node, "fabric", chain->diagnostics};
   chain->maps[chain->count] = map;
   chain->files[chain->count++] = file;
@@ -104,7 +105,7 @@ static const char *path_split(char *path) {
   }
   for (char *colon = strchr(path, ':'); colon; colon = strchr(colon + 1, ':')) {
     *colon = '\0';
-    if (datafile_is_named(path) || path_is_file(path)) {
+    if (lab_file_is_named(path) || path_is_file(path)) {
       return colon + 1;
     }
     *colon = ':';
@@ -115,9 +116,9 @@ static const char *path_split(char *path) {
 /* A .txt or .json file may hold the keys of a fabric, as a .yaml file does. */
 static bool file_seek_keys(const char *path, bool *found, Error *error) {
   Error fault = {.status = DRAPE_OK};
-  Diagnostics unheard = {.error = &fault};
-  Tree tree = {0};
-  const Node *root = tree_read_file(&tree, path, NULL, &unheard);
+  Diagnostics ignored = {.error = &fault};
+  YamlTree tree = {0};
+  const YamlNode *root = yaml_read_file(&tree, path, NULL, &ignored);
   *found = node_find(root, "from") != NULL;
   for (size_t i = 0; i < FABRIC_KEY_COUNT; i++) {
     *found |= node_find(root, FABRIC_KEYS[i].name) != NULL;
@@ -126,20 +127,20 @@ static bool file_seek_keys(const char *path, bool *found, Error *error) {
   return fault.status != DRAPE_FAILED || error_fail(error, "%s", fault.message);
 }
 
-static bool chain_add_root(Chain *chain, const Node *root) {
+static bool chain_add_root(FabricChain *chain, const YamlNode *root) {
   return root && chain_add(chain, root, root->place.file);
 }
 
-static bool chain_add_file(Chain *chain, const Origin *cited_at) {
+static bool chain_add_file(FabricChain *chain, const Origin *cited_at) {
   const char *path = chain->path, *name = path_split(chain->path);
-  bool has_keys = !name && !datafile_is_named(path);
+  bool has_keys = !name && !lab_file_is_named(path);
   if (!name && !has_keys && !file_seek_keys(path, &has_keys, chain->diagnostics->error)) {
     return false;
   }
   if (has_keys) {
-    return chain_add_root(chain, tree_read_file(&chain->tree, path, cited_at, chain->diagnostics));
+    return chain_add_root(chain, yaml_read_file(&chain->tree, path, cited_at, chain->diagnostics));
   }
-  chain->data = (Citation){path, name, cited_at ? &chain->cited_at : NULL};
+  chain->data = (LabFileRef){path, name, cited_at ? &chain->cited_at : NULL};
   if (cited_at) {
     chain->cited_at = *cited_at;
   }
@@ -147,13 +148,13 @@ static bool chain_add_file(Chain *chain, const Origin *cited_at) {
 }
 
 /* Finds `name` in the library, or else as a file beside `neighbour`. */
-static bool chain_add_named(Chain *chain, const char *name, const char *neighbour,
+static bool chain_add_named(FabricChain *chain, const char *name, const char *neighbour,
                             const Origin *cited_at) {
   const LibraryFabric *entry = fabric_library_find(name);
   if (entry) {
     snprintf(chain->path, sizeof chain->path, "kes_data/%s.yaml", entry->name);
-    return chain_add_root(chain, tree_read_string(&chain->tree, entry->text,
-                                                  (Place){chain->path, 1}, chain->diagnostics));
+    return chain_add_root(chain, yaml_read_string(&chain->tree, entry->text,
+                                                  (FileLine){chain->path, 1}, chain->diagnostics));
   }
   path_beside(chain->path, sizeof chain->path, neighbour, name);
   if (!strpbrk(name, "/.:") && (!name[0] || access(chain->path, F_OK) != 0)) {
@@ -164,7 +165,7 @@ static bool chain_add_named(Chain *chain, const char *name, const char *neighbou
   return chain_add_file(chain, cited_at);
 }
 
-static bool chain_add_cited(Chain *chain, Setting name, const char *neighbour) {
+static bool chain_add_cited(FabricChain *chain, Setting name, const char *neighbour) {
   const Origin origin = setting_origin(name);
   if (chain->count == MAX_LINKS) {
     return setting_fail(name, "leads in a circle, or through more than %d fabrics", MAX_LINKS);
@@ -174,7 +175,7 @@ static bool chain_add_cited(Chain *chain, Setting name, const char *neighbour) {
 }
 
 /* Follows every `from`, then applies the maps from the base up. */
-static bool chain_resolve(Chain *chain, const char *scene_path, Fabric *fabric) {
+static bool chain_resolve(FabricChain *chain, const char *scene_path, Fabric *fabric) {
   for (size_t i = 0; i < chain->count; i++) {
     const Setting from = setting_member(chain->maps[i], "from");
     if (from.node &&
@@ -182,12 +183,12 @@ static bool chain_resolve(Chain *chain, const char *scene_path, Fabric *fabric) 
       return false;
     }
   }
-  Sheet base = {0};
-  if (chain->data.path && !datafile_read_sheet(&chain->data, &base, chain->diagnostics)) {
+  DataSheet base = {0};
+  if (chain->data.path && !lab_file_read_sheet(&chain->data, &base, chain->diagnostics)) {
     return false;
   }
   for (size_t i = chain->count; i-- > 0;) {
-    Sheet sheet;
+    DataSheet sheet;
     if (!sheet_read(chain->maps[i], chain->files[i], &base, &sheet)) {
       return false;
     }
@@ -201,7 +202,7 @@ static bool chain_resolve(Chain *chain, const char *scene_path, Fabric *fabric) 
 }
 
 bool fabric_load(const char *name_or_path, Fabric *fabric, Diagnostics *diagnostics) {
-  Chain chain = {.diagnostics = diagnostics};
+  FabricChain chain = {.diagnostics = diagnostics};
   const bool ok =
       chain_add_named(&chain, name_or_path, "", NULL) && chain_resolve(&chain, "", fabric);
   tree_free(&chain.tree);
@@ -210,11 +211,11 @@ bool fabric_load(const char *name_or_path, Fabric *fabric, Diagnostics *diagnost
 
 bool fabric_load_all(const char *name_or_path, FabricList *list, Diagnostics *diagnostics) {
   *list = (FabricList){0};
-  Chain chain = {.diagnostics = diagnostics};
+  FabricChain chain = {.diagnostics = diagnostics};
   FabricSample sample = {.measured_drape = NAN};
   bool ok = chain_add_named(&chain, name_or_path, "", NULL);
   if (ok && chain.data.path) {
-    ok = datafile_read_samples(&chain.data, list, diagnostics);
+    ok = lab_file_read_samples(&chain.data, list, diagnostics);
   } else {
     ok = ok && chain_resolve(&chain, "", &sample.fabric) &&
          fabric_list_add(list, &sample, diagnostics->error);
@@ -227,7 +228,7 @@ bool fabric_load_all(const char *name_or_path, FabricList *list, Diagnostics *di
 }
 
 bool fabric_read(Setting setting, const char *scene_path, Fabric *fabric) {
-  Chain chain = {.diagnostics = setting.diagnostics};
+  FabricChain chain = {.diagnostics = setting.diagnostics};
   const bool begun = setting_is(setting, NODE_MAP) ? chain_add(&chain, setting.node, NULL)
                                                    : chain_add_cited(&chain, setting, scene_path);
   const bool ok = begun && chain_resolve(&chain, scene_path, fabric);

@@ -13,9 +13,9 @@
 #include "io/fabric/library.h"
 
 /* Keys that have no bearing on the result. */
-static const char *const IDLE_KEYS[] = {"solver.schedule", "solver.chunk", "solver.placement",
-                                        "cloths.*.fabric.note"};
-static const double MESH_GRAIN = 0x1p-24; /* m */
+static const char *const IGNORED_KEYS[] = {"solver.schedule", "solver.chunk", "solver.placement",
+                                           "cloths.*.fabric.note"};
+static const double MESH_QUANTUM = 0x1p-24; /* m */
 enum { DIGEST_DIGITS = 16 };
 
 typedef struct {
@@ -23,14 +23,14 @@ typedef struct {
   LIST(char *) lines;
   size_t size; /* of all lines */
   bool ok;
-} Listing;
+} IdentityLines;
 
-static void line_add(Listing *listing, const char *key, const char *value) {
+static void line_add(IdentityLines *identity, const char *key, const char *value) {
   char *line = NULL;
-  const int length = listing->ok ? asprintf(&line, "%s=%s", key, value) : -1;
-  listing->ok = length >= 0 && LIST_ADD(listing->lines, line);
-  if (listing->ok) {
-    listing->size += (size_t)length + 1;
+  const int length = identity->ok ? asprintf(&line, "%s=%s", key, value) : -1;
+  identity->ok = length >= 0 && LIST_ADD(identity->lines, line);
+  if (identity->ok) {
+    identity->size += (size_t)length + 1;
     for (char *end = line; (end = strchr(end, '\n'));) {
       *end = ' ';
     }
@@ -39,8 +39,8 @@ static void line_add(Listing *listing, const char *key, const char *value) {
   }
 }
 
-static void digest_list(Listing *listing, const char *key, Digest digest) {
-  line_add(listing, key, label_of("#%0*" PRIx64, DIGEST_DIGITS, digest).text);
+static void digest_line_add(IdentityLines *identity, const char *key, Digest digest) {
+  line_add(identity, key, label_of("#%0*" PRIx64, DIGEST_DIGITS, digest).text);
 }
 
 /* A colour starts with # too, but is shorter. */
@@ -52,7 +52,7 @@ static Digest point_digest(Vec3 point) {
   const double parts[] = {point.x, point.y, point.z};
   Digest digest = DIGEST_START;
   for (size_t k = 0; k < COUNT_OF(parts); k++) {
-    digest = digest_add(digest, (uint64_t)llround(parts[k] / MESH_GRAIN));
+    digest = digest_add(digest, (uint64_t)llround(parts[k] / MESH_QUANTUM));
   }
   return digest;
 }
@@ -75,34 +75,37 @@ static Digest mesh_digest(const Obstacle *mesh) {
   return digest;
 }
 
-static void trace_list(Listing *listing, const char *key, const char *name, const Trace *trace) {
+static void trace_line_add(IdentityLines *identity, const char *key, const char *name,
+                           const Trace *trace) {
   Digest digest = digest_real(DIGEST_START, (float)trace->range);
   for (int knot = 0; knot < TRACE_KNOTS; knot++) {
     digest = digest_real(digest, (float)trace->loading[knot]);
     digest = digest_real(digest, (float)trace->unloading[knot]);
   }
   if (trace->range > 0) {
-    digest_list(listing, label_of("%s (%s curve)", key, name).text, digest);
+    digest_line_add(identity, label_of("%s (%s curve)", key, name).text, digest);
   }
 }
 
 /* In SI units. */
-static void measurements_list(Listing *listing, const char *key, const Fabric *fabric) {
+static void measurement_lines_add(IdentityLines *identity, const char *key, const Fabric *fabric) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
       if (fabric->provenance[parameter][yarn] == VALUE_GIVEN) {
         line_add(
-            listing,
+            identity,
             label_of("%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter)).text,
             number_text((float)fabric->value[parameter][yarn]).text);
       }
     }
-    trace_list(listing, key, label_of("%s tensile", YARN_NAMES[yarn]).text, &fabric->tension[yarn]);
-    trace_list(listing, key, label_of("%s bending", YARN_NAMES[yarn]).text, &fabric->bending[yarn]);
+    trace_line_add(identity, key, label_of("%s tensile", YARN_NAMES[yarn]).text,
+                   &fabric->tension[yarn]);
+    trace_line_add(identity, key, label_of("%s bending", YARN_NAMES[yarn]).text,
+                   &fabric->bending[yarn]);
   }
-  trace_list(listing, key, "shear", &fabric->shear);
+  trace_line_add(identity, key, "shear", &fabric->shear);
   if (fabric->knitted) {
-    line_add(listing, label_of("%s (knit)", key).text, "true");
+    line_add(identity, label_of("%s (knit)", key).text, "true");
   }
 }
 
@@ -119,10 +122,10 @@ static Digest garment_digest(const Scene *scene, size_t entry) {
   for (const Cloth *cloth = entry_first(scene, entry);
        cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
     for (size_t k = 0; k < 3 * cloth->posture.panels.count; k++) {
-      const Panel *panel = &cloth->posture.panels.items[k / 3];
-      const Flat flat = panel->flat[k % 3];
-      sum +=
-          digest_add(point_digest(panel->placed[k % 3]), point_digest((Vec3){flat.x, flat.y, 0}));
+      const PlacedTriangle *triangle = &cloth->posture.panels.items[k / 3];
+      const Flat flat = triangle->flat[k % 3];
+      sum += digest_add(point_digest(triangle->placed[k % 3]),
+                        point_digest((Vec3){flat.x, flat.y, 0}));
     }
   }
   return sum;
@@ -133,40 +136,41 @@ static bool key_is(const char *key, const char *pattern) {
 }
 
 /* A file counts by what was read from it. `item` is the number of its cloth or obstacle. */
-static void text_list(Listing *listing, const char *key, size_t item, const char *text) {
+static void text_line_add(IdentityLines *identity, const char *key, size_t item, const char *text) {
   const char *end = text;
   double number;
   if ((key_is(key, "cloths.*.fabric") || key_is(key, "cloths.*.fabric.from")) &&
       !fabric_library_find(text)) {
-    measurements_list(listing, key, &entry_first(listing->scene, item)->fabric);
+    measurement_lines_add(identity, key, &entry_first(identity->scene, item)->fabric);
   } else if (key_is(key, "cloths.*.garment")) {
-    digest_list(listing, key, garment_digest(listing->scene, item));
+    digest_line_add(identity, key, garment_digest(identity->scene, item));
   } else if (key_is(key, "obstacles.*.file")) {
-    digest_list(listing, key, mesh_digest(&listing->scene->obstacles[item]));
+    digest_line_add(identity, key, mesh_digest(&identity->scene->obstacles[item]));
   } else if (number_scan(&end, &number) && *end == '\0') {
-    line_add(listing, key, number_text_full(number).text);
+    line_add(identity, key, number_text_full(number).text);
   } else {
-    line_add(listing, key, text);
+    line_add(identity, key, text);
   }
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the keys of a checked scene
-static void node_list(Listing *listing, const char *key, size_t item, const Node *node) {
-  for (size_t k = 0; k < COUNT_OF(IDLE_KEYS); k++) {
-    if (key_is(key, IDLE_KEYS[k])) {
+static void node_lines_add(IdentityLines *identity, const char *key, size_t item,
+                           const YamlNode *node) {
+  for (size_t k = 0; k < COUNT_OF(IGNORED_KEYS); k++) {
+    if (key_is(key, IGNORED_KEYS[k])) {
       return;
     }
   }
   if (node->kind == NODE_TEXT) {
-    text_list(listing, key, item, node->text);
+    text_line_add(identity, key, item, node->text);
   } else if (node->kind != NODE_LIST && node->count == 0 && strcmp(key, "solver") != 0) {
-    line_add(listing, key, "{}"); /* it may ask for something, with all its defaults */
+    line_add(identity, key, "{}"); /* it may ask for something, with all its defaults */
   }
   for (size_t k = 0; k < node->count; k++) {
-    const Entry entry = node->entries[k];
+    const YamlEntry entry = node->entries[k];
     const Label below =
         entry.key ? label_of("%s.%s", key, entry.key->text) : label_of("%s.%zu", key, k);
-    node_list(listing, below.text, strchr(key, '.') ? item : k, entry.value);
+    node_lines_add(identity, below.text, strchr(key, '.') ? item : k, entry.value);
   }
 }
 
@@ -174,32 +178,32 @@ static int lines_compare(const void *a, const void *b) {
   return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-bool scene_identify(Scene *scene, const Node *root, Error *error) {
-  Listing listing = {scene, .ok = true};
+bool scene_identify(Scene *scene, const YamlNode *root, Error *error) {
+  IdentityLines identity = {scene, .ok = true};
   for (size_t k = 0; k < root->count; k++) {
-    node_list(&listing, root->entries[k].key->text, 0, root->entries[k].value);
+    node_lines_add(&identity, root->entries[k].key->text, 0, root->entries[k].value);
   }
-  char *end = scene->identity = listing.ok ? calloc(listing.size + 1, 1) : NULL;
-  if (listing.lines.count > 0) {
-    qsort(listing.lines.items, listing.lines.count, sizeof(char *), lines_compare);
+  char *end = scene->identity = identity.ok ? calloc(identity.size + 1, 1) : NULL;
+  if (identity.lines.count > 0) {
+    qsort(identity.lines.items, identity.lines.count, sizeof(char *), lines_compare);
   }
-  for (size_t k = 0; k < listing.lines.count; k++) {
-    end = end ? stpcpy(stpcpy(end, listing.lines.items[k]), "\n") : NULL;
-    free(listing.lines.items[k]);
+  for (size_t k = 0; k < identity.lines.count; k++) {
+    end = end ? stpcpy(stpcpy(end, identity.lines.items[k]), "\n") : NULL;
+    free(identity.lines.items[k]);
   }
-  free(listing.lines.items);
+  free(identity.lines.items);
   return scene->identity || error_memory(error);
 }
 
 typedef struct {
   Excerpt key, value;
-} Line;
+} IdentityLine;
 
-static Line line_at(const char *text) {
+static IdentityLine line_at(const char *text) {
   const int length = (int)strcspn(text, "\n"), key = (int)strcspn(text, "=\n");
   const int skipped = key + (key < length);
-  return (Line){utf8_excerpt(label_of("%.*s", key, text).text),
-                utf8_excerpt(label_of("%.*s", length - skipped, text + skipped).text)};
+  return (IdentityLine){utf8_excerpt(label_of("%.*s", key, text).text),
+                        utf8_excerpt(label_of("%.*s", length - skipped, text + skipped).text)};
 }
 
 bool identity_matches(const char *then, const char *now, Label *difference) {
@@ -210,7 +214,7 @@ bool identity_matches(const char *then, const char *now, Label *difference) {
     }
     start = then[at] == '\n' ? at + 1 : start;
   }
-  const Line old = line_at(then + start), new = line_at(now + start);
+  const IdentityLine old = line_at(then + start), new = line_at(now + start);
   if (strcmp(old.key.text, new.key.text) == 0) {
     *difference =
         value_is_digest(new.value.text)

@@ -7,11 +7,11 @@
 #ifndef DRAPE_IO_SCENE_IDENTITY_H
 #define DRAPE_IO_SCENE_IDENTITY_H
 
-#include "base/tree.h"
+#include "base/yaml_tree.h"
 #include "model/scene.h"
 
 /* Sets the identity of a scene that has been read from this tree. */
-bool scene_identify(Scene *scene, const Node *root, Error *error);
+bool scene_identify(Scene *scene, const YamlNode *root, Error *error);
 
 /* False if two identities differ, with the first difference in words. */
 bool identity_matches(const char *then, const char *now, Label *difference);

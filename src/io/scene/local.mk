@@ -1,5 +1,5 @@
 src_libcore_la_SOURCES += \
-  src/io/scene/cutting.c \
+  src/io/scene/cut_pieces.c \
   src/io/scene/fabric_file.c src/io/scene/fabric_file.h \
   src/io/scene/identity.c src/io/scene/identity.h \
   src/io/scene/mannequin.c src/io/scene/mannequin.h \
@@ -9,11 +9,11 @@ src_libcore_la_SOURCES += \
   src/io/scene/read_garment.c \
   src/io/scene/read_mannequin.c \
   src/io/scene/read_mesh.c \
+  src/io/scene/read_motion.c \
   src/io/scene/read_obstacles.c \
   src/io/scene/read_output.c \
   src/io/scene/read_pattern.c \
   src/io/scene/read_pins.c \
-  src/io/scene/read_placement.c \
   src/io/scene/read_seams.c \
   src/io/scene/read_solver.c \
   src/io/scene/scene.c src/io/scene/scene.h \

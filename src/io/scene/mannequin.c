@@ -8,16 +8,16 @@
 
 static const double HEIGHT = 1.7;      /* m, of the figure below */
 static const double STRIDE_TIME = 1.1; /* s, for two steps */
-static const double SETTING_OFF = 0.6; /* s */
-/* In shares of the hips' swing. */
+static const double RAMP_TIME = 0.6;   /* s */
+/* As multiples of the hips' swing. */
 static const double KNEE_BEND = 2.2, ARM_SWING = 0.6;
 
-typedef enum { TRUNK, THIGH, SHIN, ARM } Limb;
+typedef enum { TRUNK, THIGH, SHIN, ARM } LimbKind;
 
 typedef struct {
   Vec3 ends[2]; /* an arm's, as it hangs straight down */
   double radius;
-  Limb limb;
+  LimbKind limb;
   bool paired; /* with its mirror image */
 } Bone;
 
@@ -39,7 +39,7 @@ static const Bone BONES[] = {
 };
 
 /* A point of the standard figure, turned about a pivot. */
-static Vec3 swung(Vec3 point, Vec3 pivot, Vec3 angles) {
+static Vec3 point_rotate(Vec3 point, Vec3 pivot, Vec3 angles) {
   const Rotation turn = rotation_from_angles(angles);
   return vec_add(pivot, rotation_apply(&turn, vec_sub(point, pivot)));
 }
@@ -47,32 +47,33 @@ static Vec3 swung(Vec3 point, Vec3 pivot, Vec3 angles) {
 /* The angles, about x, of one side's limbs. */
 typedef struct {
   double thigh, knee, arm;
-} Stance;
+} JointAngles;
 
-static double pace_at(const Mannequin *mannequin, double time) {
-  return smoothstep(0, SETTING_OFF, time - mannequin->start);
+static double speed_share_at(const Mannequin *mannequin, double time) {
+  return smoothstep(0, RAMP_TIME, time - mannequin->start);
 }
 
 /* A step is as long as the legs' swing makes it. The knee bends while its leg comes forward. */
-static Stance stance_at(const Mannequin *mannequin, double side, double time) {
+static JointAngles joint_angles_at(const Mannequin *mannequin, double side, double time) {
   const double leg = HIP.z * mannequin->height / HEIGHT;
-  const double swing = pace_at(mannequin, time) * atan(mannequin->speed * STRIDE_TIME / 4 / leg);
+  const double swing =
+      speed_share_at(mannequin, time) * atan(mannequin->speed * STRIDE_TIME / 4 / leg);
   const double phase = 2 * M_PI * (time - mannequin->start) / STRIDE_TIME + (side > 0 ? 0 : M_PI);
   const double forward = fmax(cos(phase + M_PI / 6), 0);
-  return (Stance){-swing * sin(phase), KNEE_BEND * swing * forward * forward,
-                  ARM_SWING * swing * sin(phase)};
+  return (JointAngles){-swing * sin(phase), KNEE_BEND * swing * forward * forward,
+                       ARM_SWING * swing * sin(phase)};
 }
 
-static double limb_angle(Limb limb, Stance stance) {
-  return limb == ARM ? stance.arm : limb == TRUNK ? 0 : stance.thigh + (limb == SHIN) * stance.knee;
+static double limb_angle(LimbKind limb, JointAngles joints) {
+  return limb == ARM ? joints.arm : limb == TRUNK ? 0 : joints.thigh + (limb == SHIN) * joints.knee;
 }
 
-static Vec3 limb_point(Limb limb, Stance stance, Vec3 point) {
+static Vec3 limb_point(LimbKind limb, JointAngles joints, Vec3 point) {
   if (limb == SHIN) {
-    point = swung(point, KNEE, (Vec3){stance.knee, 0, 0});
+    point = point_rotate(point, KNEE, (Vec3){joints.knee, 0, 0});
     limb = THIGH;
   }
-  return swung(point, limb == ARM ? SHOULDER : HIP, (Vec3){limb_angle(limb, stance), 0, 0});
+  return point_rotate(point, limb == ARM ? SHOULDER : HIP, (Vec3){limb_angle(limb, joints), 0, 0});
 }
 
 /* How high the figure must be lifted for its lowest foot to be on the ground. */
@@ -80,14 +81,14 @@ static double lift_at(const Mannequin *mannequin, double time) {
   double lowest = INFINITY;
   for (const Bone *bone = BONES; bone < BONES + COUNT_OF(BONES); bone++) {
     for (int k = 0; bone->limb == SHIN && k < 4; k++) {
-      const Stance stance = stance_at(mannequin, k < 2 ? 1 : -1, time);
-      lowest = fmin(lowest, limb_point(SHIN, stance, bone->ends[k % 2]).z - bone->radius);
+      const JointAngles joints = joint_angles_at(mannequin, k < 2 ? 1 : -1, time);
+      lowest = fmin(lowest, limb_point(SHIN, joints, bone->ends[k % 2]).z - bone->radius);
     }
   }
   return -lowest;
 }
 
-static bool part_move(const Mannequin *mannequin, Limb limb, double side, double duration,
+static bool part_move(const Mannequin *mannequin, LimbKind limb, double side, double duration,
                       Obstacle *part) {
   const double scale = mannequin->height / HEIGHT, interval = 1.0 / MANNEQUIN_KEYS_A_SECOND;
   if (mannequin->speed == 0 || duration <= mannequin->start) {
@@ -102,12 +103,12 @@ static bool part_move(const Mannequin *mannequin, Limb limb, double side, double
   double way = 0;
   for (size_t k = 0; k < count; k++) {
     const double time = mannequin->start + (double)k * interval;
-    const Stance stance = stance_at(mannequin, side, time);
-    way += mannequin->speed * interval * pace_at(mannequin, time - interval / 2);
-    Vec3 move = vec_sub(limb_point(limb, stance, centre), centre);
+    const JointAngles joints = joint_angles_at(mannequin, side, time);
+    way += mannequin->speed * interval * speed_share_at(mannequin, time - interval / 2);
+    Vec3 move = vec_sub(limb_point(limb, joints, centre), centre);
     move.z += lift_at(mannequin, time);
     part->motion.keys[k] = (Keyframe){
-        time, vec_add_scaled((Vec3){0, -way, 0}, scale, move), {limb_angle(limb, stance), 0, 0}};
+        time, vec_add_scaled((Vec3){0, -way, 0}, scale, move), {limb_angle(limb, joints), 0, 0}};
   }
   return true;
 }
@@ -117,7 +118,7 @@ static void part_shape(const Mannequin *mannequin, const Bone *bone, double side
   Vec3 ends[2];
   for (int k = 0; k < 2; k++) {
     const Vec3 raised = {0, bone->limb == ARM ? -mannequin->arms : 0, 0};
-    ends[k] = vec_scale(swung(bone->ends[k], SHOULDER, raised), scale);
+    ends[k] = vec_scale(point_rotate(bone->ends[k], SHOULDER, raised), scale);
     ends[k].x *= side;
   }
   const Vec3 axis = vec_sub(ends[1], ends[0]);

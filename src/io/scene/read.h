@@ -1,5 +1,6 @@
 /* The readers of a scene's parts. Each accepts an absent setting only if the part is optional. What
- * one allocates hangs from its result at once, so drape_scene_destroy frees it even on failure. */
+ * one allocates is stored in its result at once, so drape_scene_destroy frees it even on
+ * failure. */
 #ifndef DRAPE_IO_SCENE_READ_H
 #define DRAPE_IO_SCENE_READ_H
 
@@ -61,7 +62,7 @@ bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char 
  * first shape's bounding box, and sets `size` to that box's edges. */
 bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle *obstacle);
 /* Refuses a list of obstacles whose mesh files are too much in all, before any is read. */
-bool meshes_check_bulk(Setting list, size_t count, const char *scene_path);
+bool meshes_check_size(Setting list, size_t count, const char *scene_path);
 bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
 bool solver_settings_read(Setting map, SolverSettings *solver);
 /* Needs the cloths' names. */

@@ -150,7 +150,7 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
   return ok;
 }
 
-/* The room doubles whenever the count is a power of two. */
+/* The capacity doubles whenever the count is a power of two. */
 bool cloth_append(Setting map, Scene *scene) {
   const size_t count = scene->cloth_count;
   if (count == MAX_CLOTHS) {

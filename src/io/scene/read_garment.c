@@ -25,11 +25,11 @@ static bool distortion_check(Setting file, const char *path, const Island *islan
   return true;
 }
 
-/* The cloths take over the islands' patterns and placements. */
+/* The cloths take ownership of the islands' patterns and arrangements. */
 static bool islands_adopt(Setting map, const char *path, Garment *garment, Scene *scene) {
   const Setting file = setting_member(map, "garment");
   const size_t first = scene->cloth_count - 1;
-  const Cloth model = scene->cloths[first];
+  const Cloth prototype = scene->cloths[first];
   double grain = 0;
   bool ok = setting_number(setting_member(map, "grain"), &QUANTITY_ANGLE, &grain);
   for (size_t k = 0; ok && k < garment->islands.count; k++) {
@@ -38,9 +38,9 @@ static bool islands_adopt(Setting map, const char *path, Garment *garment, Scene
       return false;
     }
     Cloth *cloth = &scene->cloths[first + k];
-    *cloth = model;
-    if (garment->islands.count > 1 &&
-        snprintf(cloth->name, sizeof cloth->name, "%s-%zu", model.name, k) >= FABRIC_NAME_SIZE) {
+    *cloth = prototype;
+    if (garment->islands.count > 1 && snprintf(cloth->name, sizeof cloth->name, "%s-%zu",
+                                               prototype.name, k) >= FABRIC_NAME_SIZE) {
       return setting_fail(map, "the name leaves no room for the numbers of the pieces");
     }
     cloth->pattern = island->pattern;

@@ -10,7 +10,7 @@ static const double LONGEST_WALK = 3600; /* s */
 static const Quantity HEIGHT = {"a length", "m", {0.1, 10}};
 static const Quantity GIRTH = {"a factor", "", {0.5, 2}};
 static const Quantity ARMS = {"an angle", "deg", {0, M_PI}};
-static const Quantity PACE = {"a speed", "m/s", {0, 3}};
+static const Quantity WALK_SPEED = {"a speed", "m/s", {0, 3}};
 
 bool mannequin_read(Setting map, Scene *scene) {
   static Names KEYS = {"height", "girth", "arms", "walk", "start", "friction", NULL};
@@ -19,14 +19,14 @@ bool mannequin_read(Setting map, Scene *scene) {
   }
   const Setting walk = setting_member(map, "walk");
   Mannequin mannequin = STANDARD;
-  Obstacle model = {.friction = FRICTION_OF_FABRIC, .origin = node_origin(map.node)};
+  Obstacle prototype = {.friction = FRICTION_OF_FABRIC, .origin = node_origin(map.node)};
   if (!setting_map(map, KEYS) ||
       !setting_number(setting_member(map, "height"), &HEIGHT, &mannequin.height) ||
       !setting_number(setting_member(map, "girth"), &GIRTH, &mannequin.girth) ||
       !setting_number(setting_member(map, "arms"), &ARMS, &mannequin.arms) ||
-      !setting_number(walk, &PACE, &mannequin.speed) ||
+      !setting_number(walk, &WALK_SPEED, &mannequin.speed) ||
       !setting_number(setting_member(map, "start"), &QUANTITY_TIME, &mannequin.start) ||
-      !setting_number(setting_member(map, "friction"), &QUANTITY_FRICTION, &model.friction)) {
+      !setting_number(setting_member(map, "friction"), &QUANTITY_FRICTION, &prototype.friction)) {
     return false;
   }
   if (mannequin.speed > 0 && (scene->until_rest || scene->duration > LONGEST_WALK)) {
@@ -40,7 +40,7 @@ bool mannequin_read(Setting map, Scene *scene) {
   scene->obstacles = all;
   Obstacle *parts = all + scene->obstacle_count;
   for (int k = 0; k < MANNEQUIN_PARTS; k++) {
-    all[scene->obstacle_count++] = model;
+    all[scene->obstacle_count++] = prototype;
   }
   return mannequin_make(&mannequin, scene->duration, parts) || error_memory(map.diagnostics->error);
 }

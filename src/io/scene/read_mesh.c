@@ -1,14 +1,12 @@
-/* An obstacle's mesh: its file, its scale, and the pace of a sequence. */
-#include <stdio.h>
-#include <string.h>
+/* An obstacle's mesh: its file, its scale, and the frame rate of a sequence. */
 
 #include "base/array.h"
 #include "base/measures.h"
 #include "base/number.h"
 #include "base/path.h"
 #include "base/utf8.h"
+#include "io/mesh/file_sequence.h"
 #include "io/mesh/meshfile.h"
-#include "io/mesh/series.h"
 #include "io/scene/read.h"
 
 /* Of a whole scene. A file counts each time that it is named. */
@@ -49,7 +47,7 @@ bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char 
 }
 
 static bool rate_read(Setting fps, const char *path, double *rate) {
-  if (fps.node && !series_is_named(path)) {
+  if (fps.node && !sequence_is_named(path)) {
     return setting_fail(fps, "only a numbered sequence has a frame rate; in 'file', write # for "
                              "each digit, as in body_####.obj");
   }
@@ -147,8 +145,8 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   return size_check(file, obstacle, scale, largest_cloth(scene)) && reach_check(file, obstacle);
 }
 
-bool meshes_check_bulk(Setting list, size_t count, const char *scene_path) {
-  MeshBulk bulk = {0};
+bool meshes_check_size(Setting list, size_t count, const char *scene_path) {
+  MeshTotals totals = {0};
   for (size_t i = 0; i < count; i++) {
     const Setting file = setting_member(setting_item(list, i), "file");
     char path[PATH_MAX];
@@ -158,8 +156,8 @@ bool meshes_check_bulk(Setting list, size_t count, const char *scene_path) {
     if (!path_read(file, scene_path, path)) {
       return false;
     }
-    meshfile_weigh(&bulk, path);
-    if (bulk.files > MAX_FILES || bulk.bytes > (size_t)MAX_GIBIBYTES * GIBIBYTE) {
+    meshfile_add_size(&totals, path);
+    if (totals.files > MAX_FILES || totals.bytes > (size_t)MAX_GIBIBYTES * GIBIBYTE) {
       return setting_fail(file,
                           "the scene's meshes are over the limit of %d files or %d GiB in all",
                           MAX_FILES, MAX_GIBIBYTES);

@@ -66,7 +66,7 @@ static bool obstacle_read(Setting map, const char *scene_path, const Scene *scen
 
 bool obstacles_read(Setting list, const char *scene_path, Scene *scene) {
   size_t count;
-  if (!setting_list(list, MAX_OBSTACLES, &count) || !meshes_check_bulk(list, count, scene_path)) {
+  if (!setting_list(list, MAX_OBSTACLES, &count) || !meshes_check_size(list, count, scene_path)) {
     return false;
   }
   if (count > 0 && !(scene->obstacles = calloc(count, sizeof *scene->obstacles))) {

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/nearest.h"
-#include "base/tree_override.h"
-#include "base/tree_yaml.h"
 #include "base/utf8.h"
+#include "base/yaml_override.h"
+#include "base/yaml_reader.h"
 #include "io/scene/read.h"
 #include "io/scene/scene.h"
 
@@ -22,25 +22,25 @@ static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] =
                            [COLOUR_BY_THREAD] = "thread",   NULL};
 
 /* A few settings take a list, or a single value in place of a list of one. */
-static bool several_count(Setting setting, size_t most, size_t *count) {
+static bool values_count(Setting setting, size_t most, size_t *count) {
   *count = setting.node ? 1 : 0;
   return !setting_is(setting, NODE_LIST) || setting_list(setting, most, count);
 }
 
-static Setting several_item(Setting setting, size_t index) {
+static Setting values_item(Setting setting, size_t index) {
   return setting_is(setting, NODE_LIST) ? setting_item(setting, index) : setting;
 }
 
 /* If the setting is present, sets the flag of each format that it names, and clears the others. */
 static bool formats_read(Setting setting, Names formats, bool *const flags[]) {
   size_t count;
-  bool ok = several_count(setting, MAX_FORMATS, &count);
+  bool ok = values_count(setting, MAX_FORMATS, &count);
   for (size_t i = 0; setting.node && formats[i]; i++) {
     *flags[i] = false;
   }
   for (size_t i = 0; ok && i < count; i++) {
     int format = 0;
-    ok = setting_choice(several_item(setting, i), formats, &format);
+    ok = setting_choice(values_item(setting, i), formats, &format);
     *flags[format] = true;
   }
   return ok;
@@ -97,7 +97,7 @@ static bool colour_read(Setting setting, Colour *colour) {
 }
 
 /* The key is a cloth's name; or, if no cloth has that name, a pattern such as "sleeve*". */
-static bool cloths_dye(Setting map, const char *key, Scene *scene) {
+static bool cloths_colour(Setting map, const char *key, Scene *scene) {
   const Setting setting = setting_member(map, key);
   Colour colour;
   if (!colour_read(setting, &colour)) {
@@ -131,7 +131,7 @@ static bool named_colours_read(Setting map, Scene *scene) {
   bool ok = map.node->count <= VIEW_MAX_COLOURS ||
             setting_fail(map, "over the limit of %d names", VIEW_MAX_COLOURS);
   for (size_t k = 0; ok && k < map.node->count; k++) {
-    ok = cloths_dye(map, map.node->entries[k].key->text, scene);
+    ok = cloths_colour(map, map.node->entries[k].key->text, scene);
   }
   return ok;
 }
@@ -142,10 +142,10 @@ static bool colours_read(Setting setting, Scene *scene) {
   }
   View *view = &scene->output.view;
   size_t count;
-  bool ok = several_count(setting, VIEW_MAX_COLOURS, &count);
+  bool ok = values_count(setting, VIEW_MAX_COLOURS, &count);
   view->colour_count = setting.node ? 0 : view->colour_count;
   for (size_t i = 0; ok && i < count; i++) {
-    ok = colour_read(several_item(setting, i), &view->colours[view->colour_count++]);
+    ok = colour_read(values_item(setting, i), &view->colours[view->colour_count++]);
   }
   return ok;
 }
@@ -183,14 +183,14 @@ bool output_settings_read(Setting map, Scene *scene) {
 
 bool scene_change_output(Scene *scene, const char *const *overrides, Error *error) {
   Diagnostics diagnostics = {.error = error};
-  Tree tree = {0};
-  const Node *root = tree_read_string(&tree, "{}", (Place){"output", 1}, &diagnostics);
+  YamlTree tree = {0};
+  const YamlNode *root = yaml_read_string(&tree, "{}", (FileLine){"output", 1}, &diagnostics);
   for (size_t i = 0; root && overrides && overrides[i]; i++) {
-    root = tree_override(&tree, root, overrides[i], &diagnostics);
+    root = yaml_override(&tree, root, overrides[i], &diagnostics);
   }
   bool ok = root != NULL;
   for (size_t k = 0; ok && k < root->count; k++) {
-    const Entry entry = root->entries[k];
+    const YamlEntry entry = root->entries[k];
     const Setting setting = {entry.value, entry.key->text, &diagnostics};
     ok = strcmp(setting.name, "output") == 0
              ? output_read(setting, scene)

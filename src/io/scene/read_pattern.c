@@ -16,7 +16,7 @@ typedef struct {
   size_t piece;
   Pattern *pattern;
   size_t marks; /* in the rings that are closed */
-} Drawing;
+} PatternDrawing;
 
 static bool flat_read(Setting setting, Flat *flat) {
   double pair[2] = {flat->x, flat->y};
@@ -25,7 +25,7 @@ static bool flat_read(Setting setting, Flat *flat) {
   return ok;
 }
 
-static bool drawn(bool ok, Setting setting) {
+static bool memory_check(bool ok, Setting setting) {
   return ok || error_memory(setting.diagnostics->error);
 }
 
@@ -37,18 +37,18 @@ static bool edge_read(Setting setting, Pattern *pattern, int *edge) {
           (!strchr(name, '.') || setting_fail(setting, "an edge's name may not hold a dot")) &&
           (pattern->names.count < MAX_NAMES ||
            setting_fail(setting, "over the limit of %d names in a piece", MAX_NAMES)) &&
-          drawn(pattern_name(pattern, name, edge), setting));
+          memory_check(pattern_name(pattern, name, edge), setting));
 }
 
-static bool dart_draw(Drawing *drawing, Setting dart, Mark to) {
+static bool dart_draw(PatternDrawing *drawing, Setting dart, Mark to) {
   Pattern *pattern = drawing->pattern;
   Mark tip = to;
   const double from = pattern_pen(pattern)->along;
-  if (!flat_read(dart, &tip.at) || !drawn(pattern_draw(pattern, tip), dart)) {
+  if (!flat_read(dart, &tip.at) || !memory_check(pattern_draw(pattern, tip), dart)) {
     return false;
   }
   const double middle = pattern_pen(pattern)->along;
-  if (!drawn(pattern_draw(pattern, to), dart)) {
+  if (!memory_check(pattern_draw(pattern, to), dart)) {
     return false;
   }
   const size_t ring = pattern->rings.count - 1;
@@ -66,15 +66,15 @@ static bool bezier_draw(Pattern *pattern, Setting list, Mark to) {
   for (size_t k = 0; ok && k < count; k++) {
     ok = flat_read(nested ? setting_item(list, k) : list, &controls[k]);
   }
-  return ok && drawn(pattern_draw_bezier(pattern, controls, count, to), list);
+  return ok && memory_check(pattern_draw_bezier(pattern, controls, count, to), list);
 }
 
-static bool step_draw(Drawing *drawing, Setting step) {
+static bool step_draw(PatternDrawing *drawing, Setting step) {
   static Names KEYS = {"to", "edge", "via", "control", "dart", NULL};
   Pattern *pattern = drawing->pattern;
   Mark to = {.edge = NO_EDGE, .line = step.node->place.line};
   if (!setting_is(step, NODE_MAP)) {
-    return flat_read(step, &to.at) && drawn(pattern_draw(pattern, to), step);
+    return flat_read(step, &to.at) && memory_check(pattern_draw(pattern, to), step);
   }
   const Setting via = setting_member(step, "via"), control = setting_member(step, "control"),
                 dart = setting_member(step, "dart");
@@ -88,30 +88,31 @@ static bool step_draw(Drawing *drawing, Setting step) {
   }
   return dart.node      ? dart_draw(drawing, dart, to)
          : control.node ? bezier_draw(pattern, control, to)
-         : via.node     ? drawn(pattern_draw_via(pattern, through, to), step)
-                        : drawn(pattern_draw(pattern, to), step);
+         : via.node     ? memory_check(pattern_draw_via(pattern, through, to), step)
+                        : memory_check(pattern_draw(pattern, to), step);
 }
 
-static bool marks_check(const Drawing *drawing, Setting setting) {
+static bool marks_check(const PatternDrawing *drawing, Setting setting) {
   return drawing->marks + pattern_ring(drawing->pattern)->marks.count <= MAX_MARKS ||
          setting_fail(setting, "over the limit of %d segments in a piece", MAX_MARKS);
 }
 
-static bool ring_close(Drawing *drawing, Setting setting) {
-  const bool ok = drawn(pattern_close_ring(drawing->pattern, setting.node->place.line), setting) &&
-                  marks_check(drawing, setting);
+static bool ring_close(PatternDrawing *drawing, Setting setting) {
+  const bool ok =
+      memory_check(pattern_close_ring(drawing->pattern, setting.node->place.line), setting) &&
+      marks_check(drawing, setting);
   drawing->marks += pattern_ring(drawing->pattern)->marks.count;
   return ok;
 }
 
-static bool ring_draw(Drawing *drawing, Setting list) {
+static bool ring_draw(PatternDrawing *drawing, Setting list) {
   size_t count;
   Flat start = {0};
   bool ok =
       setting_list(list, MAX_STEPS, &count) &&
       (count >= 2 || setting_fail(list, "expected a first point [x, y], and steps from it")) &&
       flat_read(setting_item(list, 0), &start) &&
-      drawn(pattern_begin_ring(drawing->pattern, start), list);
+      memory_check(pattern_begin_ring(drawing->pattern, start), list);
   for (size_t k = 1; ok && k < count; k++) {
     ok = step_draw(drawing, setting_item(list, k)) && marks_check(drawing, list);
   }
@@ -119,7 +120,7 @@ static bool ring_draw(Drawing *drawing, Setting list) {
 }
 
 /* A round hole starts at its greatest x, and runs anticlockwise. */
-static bool hole_draw(Drawing *drawing, Setting hole) {
+static bool hole_draw(PatternDrawing *drawing, Setting hole) {
   static Names KEYS = {"disc", "at", "edge", NULL};
   if (!setting_is(hole, NODE_MAP)) {
     return ring_draw(drawing, hole);
@@ -134,14 +135,14 @@ static bool hole_draw(Drawing *drawing, Setting hole) {
     return false;
   }
   to.at = (Flat){centre.x + diameter / 2, centre.y};
-  return drawn(pattern_begin_ring(drawing->pattern, to.at) &&
-                   pattern_draw_arc(drawing->pattern, centre, 2 * M_PI, to),
-               hole) &&
+  return memory_check(pattern_begin_ring(drawing->pattern, to.at) &&
+                          pattern_draw_arc(drawing->pattern, centre, 2 * M_PI, to),
+                      hole) &&
          ring_close(drawing, hole);
 }
 
 /* Anticlockwise from the bottom left. A disc's sides are its quarters. */
-static bool sides_draw(Drawing *drawing, Setting map, const Outline *outline) {
+static bool sides_draw(PatternDrawing *drawing, Setting map, const Outline *outline) {
   static const PinPlace ORDER[4] = {PIN_BOTTOM, PIN_RIGHT, PIN_TOP, PIN_LEFT};
   static const Flat ENDS[4] = {{1, -1}, {1, 1}, {-1, 1}, {-1, -1}};
   const bool round = outline->shape == OUTLINE_DISC;
@@ -155,10 +156,10 @@ static bool sides_draw(Drawing *drawing, Setting map, const Outline *outline) {
          (round ? pattern_draw_arc(drawing->pattern, (Flat){0}, M_PI / 2, to)
                 : pattern_draw(drawing->pattern, to));
   }
-  return drawn(ok, map) && ring_close(drawing, map);
+  return memory_check(ok, map) && ring_close(drawing, map);
 }
 
-static bool figure_read(Setting map, Outline *outline) {
+static bool basic_shape_read(Setting map, Outline *outline) {
   const Setting size = setting_member(map, "size"), disc = setting_member(map, "disc");
   if (size.node) {
     outline->shape = OUTLINE_RECTANGLE;
@@ -177,7 +178,7 @@ bool pattern_check(Cloth *cloth, const char *file, Error *error) {
   static const char *const CAUSES[] = {[FLAW_CROSSING] = "crosses or touches itself",
                                        [FLAW_NO_AREA] = "has no area",
                                        [FLAW_STRAY_HOLE] = "has a hole that is not in the cloth"};
-  const Flaw flaw = pattern_flaw(&cloth->pattern);
+  const PatternFlaw flaw = pattern_flaw(&cloth->pattern);
   if (flaw.kind == FLAW_NO_MEMORY) {
     return error_memory(error);
   }
@@ -190,7 +191,7 @@ bool pattern_check(Cloth *cloth, const char *file, Error *error) {
   }
   Outline *outline = &cloth->outline;
   outline->shape = OUTLINE_FREE;
-  pattern_span(&cloth->pattern, outline->size);
+  pattern_fit_grid(&cloth->pattern, outline->size);
   return (range_holds(QUANTITY_EXTENT.range, outline->size[WARP]) &&
           range_holds(QUANTITY_EXTENT.range, outline->size[WEFT])) ||
          error_input(error, &cloth->origin, "'%s' is %s m in size, which is beyond the limits",
@@ -199,10 +200,10 @@ bool pattern_check(Cloth *cloth, const char *file, Error *error) {
 
 bool pattern_read(Setting map, Scene *scene, Cloth *cloth) {
   const Setting outline = setting_member(map, "outline"), holes = setting_member(map, "holes");
-  Drawing drawing = {scene, (size_t)(cloth - scene->cloths), &cloth->pattern, 0};
+  PatternDrawing drawing = {scene, (size_t)(cloth - scene->cloths), &cloth->pattern, 0};
   size_t count = 0;
   bool ok = (outline.node ? ring_draw(&drawing, outline)
-                          : figure_read(map, &cloth->outline) &&
+                          : basic_shape_read(map, &cloth->outline) &&
                                 sides_draw(&drawing, map, &cloth->outline)) &&
             setting_list(holes, MAX_HOLES, &count) &&
             setting_number(setting_member(map, "grain"), &QUANTITY_ANGLE, &cloth->pattern.grain);
@@ -210,6 +211,6 @@ bool pattern_read(Setting map, Scene *scene, Cloth *cloth) {
     ok = hole_draw(&drawing, setting_item(holes, k));
   }
   const bool is_free = outline.node || count > 0 || cloth->pattern.grain != 0;
-  const Node *source = outline.node ? outline.node : count > 0 ? holes.node : map.node;
+  const YamlNode *source = outline.node ? outline.node : count > 0 ? holes.node : map.node;
   return ok && (!is_free || pattern_check(cloth, source->place.file, map.diagnostics->error));
 }

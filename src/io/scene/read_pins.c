@@ -12,7 +12,7 @@ static bool point_read(Setting at, const Cloth *cloth, Pin *pin) {
   const Outline *outline = &cloth->outline;
   const Flat point = {pin->at[WARP], pin->at[WEFT]};
   if (outline->shape == OUTLINE_FREE) {
-    return pattern_holds(&cloth->pattern, point) ||
+    return pattern_contains(&cloth->pattern, point) ||
            setting_fail(at, "%s is off the piece", flat_text(point).text);
   }
   const double x = 2 * point.x / outline->size[WARP], y = 2 * point.y / outline->size[WEFT];

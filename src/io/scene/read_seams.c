@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/nearest.h"
-#include "base/number.h"
 #include "io/scene/read.h"
 
 enum { MAX_SEAMS = 10000, MAX_PARTS = 100000, TEXT_SIZE = 2 * FABRIC_NAME_SIZE };
@@ -19,9 +18,9 @@ typedef struct {
   const Cloth *cloth;
   LIST(Course) runs;
   double from, to; /* m along all of them */
-} Path;
+} SeamSide;
 
-static bool cloth_find(Setting setting, const Scene *scene, const char *name, Path *path) {
+static bool cloth_find(Setting setting, const Scene *scene, const char *name, SeamSide *path) {
   Nearest nearest = {.word = name};
   for (path->cloth = scene->cloths; path->cloth < scene->cloths + scene->cloth_count;
        path->cloth++) {
@@ -48,7 +47,7 @@ static bool edge_choose(Setting setting, const Cloth *cloth, const char *name, i
                       known.text);
 }
 
-static bool runs_list(Path *path, size_t piece, int edge) {
+static bool runs_list(SeamSide *path, size_t piece, int edge) {
   const Pattern *pattern = &path->cloth->pattern;
   for (size_t r = 0; r < pattern->rings.count; r++) {
     const Mark *marks = pattern->rings.items[r].marks.items;
@@ -67,7 +66,7 @@ static bool runs_list(Path *path, size_t piece, int edge) {
   return true;
 }
 
-static bool edge_find(Setting setting, const Scene *scene, Path *path) {
+static bool edge_find(Setting setting, const Scene *scene, SeamSide *path) {
   char text[TEXT_SIZE];
   if (!setting_line(setting, text, sizeof text)) {
     return false;
@@ -84,7 +83,7 @@ static bool edge_find(Setting setting, const Scene *scene, Path *path) {
           error_memory(setting.diagnostics->error));
 }
 
-static bool path_read(Setting side, const Scene *scene, Path *path) {
+static bool path_read(Setting side, const Scene *scene, SeamSide *path) {
   static Names KEYS = {"edge", "from", "to", NULL};
   double from = 0, to = 1;
   const bool ok = setting_is(side, NODE_MAP)
@@ -103,7 +102,7 @@ static bool path_read(Setting side, const Scene *scene, Path *path) {
 }
 
 /* The rest of the run that holds the place just after `share` of the way. */
-static Course path_onward(const Path *path, double share) {
+static Course path_rest(const SeamSide *path, double share) {
   const double span = path->to - path->from;
   double at = path->from + share * span;
   const Course *run = path->runs.items, *last = run + path->runs.count - 1;
@@ -114,15 +113,15 @@ static Course path_onward(const Path *path, double share) {
                   span > 0 ? run->to : run->from};
 }
 
-static Vec3 path_place(const Path *path, double share) {
+static Vec3 path_place(const SeamSide *path, double share) {
   const Cloth *cloth = path->cloth;
-  const Course course = path_onward(path, share);
+  const Course course = path_rest(path, share);
   const Flat at = ring_point(&cloth->pattern.rings.items[course.ring], course.from);
   return pose_to_world(&cloth->pose, posture_wrap(&cloth->posture, at));
 }
 
 /* Whether the sides lie nearer to each other if the second is reversed. */
-static bool lie_opposed(const Path paths[2]) {
+static bool paths_are_opposed(const SeamSide paths[2]) {
   enum { SAMPLES = 8 };
   double agreement = 0;
   for (int k = 0; k < SAMPLES; k++) {
@@ -134,11 +133,11 @@ static bool lie_opposed(const Path paths[2]) {
 }
 
 /* A new seam begins wherever either side passes to another run. */
-static bool paths_sew(Setting setting, const Path paths[2], Scene *scene) {
+static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
   Seams seams = {0};
   bool ok = true;
   for (double done = 0; ok && done < 1 - ROUNDING;) {
-    Seam seam = {.sides = {path_onward(&paths[0], done), path_onward(&paths[1], done)}};
+    Seam seam = {.sides = {path_rest(&paths[0], done), path_rest(&paths[1], done)}};
     double step = 1 - done;
     for (int side = 0; side < 2; side++) {
       step = fmin(step, course_length(&seam.sides[side]) / fabs(paths[side].to - paths[side].from));
@@ -154,7 +153,7 @@ static bool paths_sew(Setting setting, const Path paths[2], Scene *scene) {
   return ok;
 }
 
-static bool seam_read(Setting seam, Scene *scene, Path paths[2]) {
+static bool seam_read(Setting seam, Scene *scene, SeamSide paths[2]) {
   static Names KEYS = {"join", "reverse", NULL};
   const bool is_map = setting_is(seam, NODE_MAP);
   const Setting join = is_map ? setting_member(seam, "join") : seam;
@@ -164,7 +163,7 @@ static bool seam_read(Setting seam, Scene *scene, Path paths[2]) {
       !path_read(setting_item(join, 1), scene, &paths[1])) {
     return false;
   }
-  bool reverse = lie_opposed(paths);
+  bool reverse = paths_are_opposed(paths);
   if (!setting_flag(setting_member(seam, "reverse"), &reverse)) {
     return false;
   }
@@ -202,7 +201,7 @@ bool seams_read(Setting list, Scene *scene) {
   size_t count;
   bool ok = setting_list(list, MAX_SEAMS, &count);
   for (size_t s = 0; ok && s < count; s++) {
-    Path paths[2] = {0};
+    SeamSide paths[2] = {0};
     ok = seam_read(setting_item(list, s), scene, paths);
     free(paths[0].runs.items);
     free(paths[1].runs.items);

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/tree_override.h"
-#include "base/tree_yaml.h"
+#include "base/yaml_override.h"
+#include "base/yaml_reader.h"
 #include "io/mesh/meshfile.h"
 #include "io/scene/identity.h"
 #include "io/scene/read.h"
@@ -62,8 +62,8 @@ static bool self_collision_read(Setting setting, SelfCollision *self) {
          setting_flag(setting_member(setting, "preview"), &self->preview);
 }
 
-/* Beads are as large as the cells, so they need a uniform grid. */
-static bool preview_settle(Setting root, Scene *scene) {
+/* The preview's collision spheres are as large as the cells, so it needs a uniform grid. */
+static bool preview_apply(Setting root, Scene *scene) {
   if (!scene->self_collision.preview) {
     return true;
   }
@@ -90,7 +90,7 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          air_read(setting_member(root, "air"), &scene->air) &&
          adapt_settings_read(setting_member(root, "adapt"), &scene->adapt) &&
          self_collision_read(setting_member(root, "self_collision"), &scene->self_collision) &&
-         preview_settle(root, scene) && solver_settings_read(solver, &scene->solver) &&
+         preview_apply(root, scene) && solver_settings_read(solver, &scene->solver) &&
          cloths_read(setting_member(root, "cloths"), path, scene) &&
          seams_read(setting_member(root, "seams"), scene) &&
          cloths_trim(scene, root.diagnostics->error) &&
@@ -120,11 +120,11 @@ Scene *scene_load_text(const char *path, const char *yaml, const char *const *ov
     return NULL;
   }
   Diagnostics diagnostics = {.error = error};
-  Tree tree = {0};
-  const Node *root = yaml ? tree_read_string(&tree, yaml, (Place){path, 1}, &diagnostics)
-                          : tree_read_file(&tree, path, NULL, &diagnostics);
+  YamlTree tree = {0};
+  const YamlNode *root = yaml ? yaml_read_string(&tree, yaml, (FileLine){path, 1}, &diagnostics)
+                              : yaml_read_file(&tree, path, NULL, &diagnostics);
   for (size_t i = 0; root && overrides && overrides[i]; i++) {
-    root = tree_override(&tree, root, overrides[i], &diagnostics);
+    root = yaml_override(&tree, root, overrides[i], &diagnostics);
   }
   const bool ok = root && scene_read((Setting){root, "scene", &diagnostics}, path, scene) &&
                   scene_keep_warnings(scene, &diagnostics) && scene_identify(scene, root, error);

@@ -14,7 +14,7 @@ static Names FALSE_SPELLINGS = {"false", "no", "off", NULL};
 /* In any letter case; -1 if `word` is not among the names. */
 static int names_find(Names names, const char *word) {
   for (int i = 0; names[i]; i++) {
-    if (utf8_is_same_word(names[i], word)) {
+    if (utf8_equal_nocase(names[i], word)) {
       return i;
     }
   }
@@ -46,12 +46,12 @@ Setting setting_item(Setting list, size_t index) {
   return (Setting){present ? list.node->entries[index].value : NULL, list.name, list.diagnostics};
 }
 
-bool setting_is(Setting setting, NodeKind kind) {
+bool setting_is(Setting setting, YamlKind kind) {
   return setting.node && setting.node->kind == kind;
 }
 
 bool setting_says(Setting setting, const char *text) {
-  return setting_is(setting, NODE_TEXT) && utf8_is_same_word(setting.node->text, text);
+  return setting_is(setting, NODE_TEXT) && utf8_equal_nocase(setting.node->text, text);
 }
 
 Origin setting_origin(Setting setting) {
@@ -136,8 +136,8 @@ bool setting_exclude(Setting map, const char *key, const char *other_key) {
     return true;
   }
   const size_t one = node_index(map.node, key), other = node_index(map.node, other_key);
-  const Node *first = map.node->entries[one < other ? one : other].key;
-  const Node *second = map.node->entries[one < other ? other : one].key;
+  const YamlNode *first = map.node->entries[one < other ? one : other].key;
+  const YamlNode *second = map.node->entries[one < other ? other : one].key;
   return setting_fail((Setting){second, second->text, map.diagnostics},
                       "conflicts with '%s' at %s; give only one of them", first->text,
                       node_origin(first).text);

@@ -7,12 +7,12 @@
 
 #include "base/diagnostics.h"
 #include "base/quantity.h"
-#include "base/tree.h"
 #include "base/vec.h"
+#include "base/yaml_tree.h"
 
 typedef struct {
-  const Node *node; /* NULL if absent */
-  const char *name; /* its key; for an item of a list, the list's key */
+  const YamlNode *node; /* NULL if absent */
+  const char *name;     /* its key; for an item of a list, the list's key */
   Diagnostics *diagnostics;
 } Setting;
 
@@ -21,7 +21,7 @@ typedef const char *const Names[];
 
 Setting setting_member(Setting map, const char *key);
 Setting setting_item(Setting list, size_t index);
-bool setting_is(Setting setting, NodeKind kind);
+bool setting_is(Setting setting, YamlKind kind);
 bool setting_says(Setting setting, const char *text);
 
 /* These three are for settings that are present. */

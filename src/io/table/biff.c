@@ -3,13 +3,13 @@
 #include <string.h>
 
 enum { STRING_IS_WIDE = 1, STRING_HAS_PHONETICS = 4, STRING_HAS_RUNS = 8, RUN_SIZE = 4 };
-enum { IN_HUNDREDTHS = 1, IS_WHOLE = 2, FLAG_BITS = 2, SHORT_NUMBER_BITS = 32 };
+enum { IN_HUNDREDTHS = 1, IS_WHOLE = 2, FLAG_BITS = 2, RK_BITS = 32 };
 
 /* The start of a string, in the encoding of the workbook's converter. */
 typedef struct {
   char bytes[2 * CELL_MAX_TEXT];
   size_t size;
-} Raw;
+} RawString;
 
 bool biff_next(Biff *biff) {
   const bool has_head = biff->rest.size >= 4;
@@ -26,14 +26,14 @@ bool biff_has_more(Biff *biff) {
   return biff->data.size > 0;
 }
 
-static void raw_add(Raw *raw, uint64_t unit, size_t size) {
+static void raw_add(RawString *raw, uint64_t unit, size_t size) {
   for (size_t i = 0; i < size && raw->size < sizeof raw->bytes; i++) {
     raw->bytes[raw->size++] = (char)(unit >> (i * CHAR_BIT));
   }
 }
 
 /* Where a string runs on into another record, its width is given again. */
-static void raw_take_unicode(Raw *raw, Biff *biff, size_t length) {
+static void raw_take_unicode(RawString *raw, Biff *biff, size_t length) {
   uint64_t flags = bytes_take(&biff->data, 1);
   size_t extra = flags & STRING_HAS_RUNS ? RUN_SIZE * bytes_take(&biff->data, 2) : 0;
   extra += flags & STRING_HAS_PHONETICS ? bytes_take(&biff->data, 4) : 0;
@@ -54,7 +54,7 @@ static void raw_take_unicode(Raw *raw, Biff *biff, size_t length) {
 
 CellText biff_take_string(Biff *biff, size_t length_size) {
   size_t length = bytes_take(&biff->data, length_size);
-  Raw raw = {.size = 0};
+  RawString raw = {.size = 0};
   if (biff->unicode) {
     raw_take_unicode(&raw, biff, length);
   }
@@ -80,10 +80,10 @@ double biff_take_double(Biff *biff) {
   return double_of(bytes_take(&biff->data, sizeof(double)));
 }
 
-double biff_take_short_number(Biff *biff) {
+double biff_take_rk(Biff *biff) {
   const uint64_t bits = bytes_take(&biff->data, sizeof(uint32_t));
   const uint64_t value = bits >> FLAG_BITS << FLAG_BITS;
-  const double number = bits & IS_WHOLE ? (double)(int32_t)value / (1 << FLAG_BITS)
-                                        : double_of(value << SHORT_NUMBER_BITS);
+  const double number =
+      bits & IS_WHOLE ? (double)(int32_t)value / (1 << FLAG_BITS) : double_of(value << RK_BITS);
   return bits & IN_HUNDREDTHS ? number / 100 : number;
 }

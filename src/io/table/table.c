@@ -12,22 +12,22 @@ static bool byte_is_blank(char byte) {
   return byte == ' ' || utf8_is_control(byte);
 }
 
-static bool cell_precedes(const Cell *cell, int row, int column) {
+static bool cell_precedes(const TableCell *cell, int row, int column) {
   return cell->row < row || (cell->row == row && cell->column < column);
 }
 
-static bool table_extend(Table *table, const Cell *cell, Error *error) {
+static bool table_extend(Table *table, const TableCell *cell, Error *error) {
   if (table->cells.count > 0 &&
       !cell_precedes(&table->cells.items[table->cells.count - 1], cell->row, cell->column)) {
-    return error_at(error, table->path, cell->line,
-                    "the file is damaged: its cells are out of order");
+    return error_in_file(error, table->path, cell->line,
+                         "the file is damaged: its cells are out of order");
   }
   table->rows = cell->row + 1;
   table->columns = cell->column < table->columns ? table->columns : cell->column + 1;
   if ((double)table->rows * table->columns > TABLE_MAX_EXTENT) {
-    return error_at(error, table->path, cell->line,
-                    "%d rows by %d columns is over the limit of %d cells", table->rows,
-                    table->columns, TABLE_MAX_EXTENT);
+    return error_in_file(error, table->path, cell->line,
+                         "%d rows by %d columns is over the limit of %d cells", table->rows,
+                         table->columns, TABLE_MAX_EXTENT);
   }
   return true;
 }
@@ -45,13 +45,13 @@ static void cell_tidy(char *bytes) {
   }
   memmove(bytes, bytes + blanks, text.size - blanks + 1);
   Excerpt narrow = utf8_excerpt(bytes);
-  utf8_narrow(narrow.text);
+  utf8_fold_width(narrow.text);
   if (utf8_is_digit(narrow.text[0]) && utf8_is_ascii(narrow.text)) {
-    utf8_narrow(bytes);
+    utf8_fold_width(bytes);
   }
 }
 
-bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *error) {
+bool table_add(Table *table, TableCell cell, const char *text, size_t length, Error *error) {
   if (length == 0) {
     return true;
   }
@@ -73,7 +73,7 @@ bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *
   return kept || blank;
 }
 
-const Cell *table_cell(const Table *table, int row, int column) {
+const TableCell *table_cell(const Table *table, int row, int column) {
   size_t low = 0, high = table->cells.count;
   while (low < high) {
     const size_t middle = (low + high) / 2;
@@ -83,11 +83,11 @@ const Cell *table_cell(const Table *table, int row, int column) {
       high = middle;
     }
   }
-  const Cell *cell = low < table->cells.count ? &table->cells.items[low] : NULL;
+  const TableCell *cell = low < table->cells.count ? &table->cells.items[low] : NULL;
   return cell && cell->row == row && cell->column == column ? cell : NULL;
 }
 
-Origin cell_origin(const Table *table, const Cell *cell) {
+Origin cell_origin(const Table *table, const TableCell *cell) {
   char letters[COLUMN_NAME_SIZE] = "";
   char *first = letters + sizeof letters - 1;
   for (int rest = cell->column; rest >= 0; rest = rest / LETTERS - 1) {
@@ -97,7 +97,7 @@ Origin cell_origin(const Table *table, const Cell *cell) {
                   table->sheet.text[0] ? "!" : "", first, cell->row + 1);
 }
 
-bool cell_is_numeric(const Cell *cell) {
+bool cell_is_numeric(const TableCell *cell) {
   const char *digits = cell->text + (cell->text[0] == '+' || cell->text[0] == '-');
   return utf8_is_digit(digits[digits[0] == '.' || digits[0] == ',']);
 }
@@ -110,7 +110,7 @@ void table_free(Table *table) {
   *table = (Table){0};
 }
 
-Table *book_add(Book *book, const char *path, const char *sheet, Error *error) {
+Table *workbook_add(Workbook *book, const char *path, const char *sheet, Error *error) {
   if (!LIST_ADD(*book, (Table){.path = path, .sheet = utf8_excerpt(sheet)})) {
     error_memory(error);
     return NULL;
@@ -118,10 +118,10 @@ Table *book_add(Book *book, const char *path, const char *sheet, Error *error) {
   return &book->items[book->count - 1];
 }
 
-void book_free(Book *book) {
+void workbook_free(Workbook *book) {
   for (size_t i = 0; i < book->count; i++) {
     table_free(&book->items[i]);
   }
   free(book->items);
-  *book = (Book){0};
+  *book = (Workbook){0};
 }

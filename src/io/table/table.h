@@ -1,4 +1,5 @@
-/* The cells of a CSV file or of a workbook's sheets, as text, each knowing where it was written. */
+/* The cells of a CSV file or of a workbook's sheets, as text, each with its position in the
+ * file. */
 #ifndef DRAPE_IO_TABLE_TABLE_H
 #define DRAPE_IO_TABLE_TABLE_H
 
@@ -13,7 +14,7 @@ enum { CELL_MAX_TEXT = 512 };
 
 /* Stands for a date, which a spreadsheet may have made of a number such as 1.5. */
 #define CELL_DATE "a date"
-#define CELL_TRUTH "true or false"
+#define CELL_BOOLEAN "true or false"
 
 typedef struct {
   char text[CELL_MAX_TEXT];
@@ -24,32 +25,32 @@ typedef struct {
   int line;        /* of a text file, from 1; 0 in a workbook */
   bool is_number;  /* a workbook stored it as one, so its point is a decimal point */
   char *text;      /* trimmed, and not empty */
-} Cell;
+} TableCell;
 
 typedef struct {
-  const char *path; /* not owned */
-  Excerpt sheet;    /* its name in a workbook */
-  char separator;   /* of a text file */
-  LIST(Cell) cells; /* row by row */
+  const char *path;      /* not owned */
+  Excerpt sheet;         /* its name in a workbook */
+  char separator;        /* of a text file */
+  LIST(TableCell) cells; /* row by row */
   int rows, columns;
 } Table;
 
 /* Start with `{0}`. */
-typedef LIST(Table) Book;
+typedef LIST(Table) Workbook;
 
 /* Cells come row by row, from left to right. `text` is copied and tidied; a blank one is dropped.
  */
-bool table_add(Table *table, Cell cell, const char *text, size_t length, Error *error);
+bool table_add(Table *table, TableCell cell, const char *text, size_t length, Error *error);
 /* NULL for a blank cell. */
-const Cell *table_cell(const Table *table, int row, int column);
+const TableCell *table_cell(const Table *table, int row, int column);
 /* "kes.csv:7: cell E7", or "kes.xlsx: cell Sheet1!E7". */
-Origin cell_origin(const Table *table, const Cell *cell);
+Origin cell_origin(const Table *table, const TableCell *cell);
 /* True if the cell starts as a number does. */
-bool cell_is_numeric(const Cell *cell);
+bool cell_is_numeric(const TableCell *cell);
 void table_free(Table *table);
 
 /* The new table lasts until the next is added. NULL when memory runs out. */
-Table *book_add(Book *book, const char *path, const char *sheet, Error *error);
-void book_free(Book *book);
+Table *workbook_add(Workbook *book, const char *path, const char *sheet, Error *error);
+void workbook_free(Workbook *book);
 
 #endif

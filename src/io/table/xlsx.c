@@ -4,95 +4,89 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "io/table/book.h"
-#include "io/table/styles.h"
+#include "io/table/number_formats.h"
+#include "io/table/workbook.h"
 #include "io/table/xml.h"
 
 enum { LETTERS = 26, MAX_ROWS = 1048576, MAX_COLUMNS = 16384 };
 
 typedef struct {
-  Package package;
-  Element *root, *links, *shared, *style_sheet;
+  ZipPackage package;
+  XmlElement *root, *relationships, *shared, *style_sheet;
   LIST(char *) strings; /* which cells refer to by number */
-  Styles styles;
-} Workbook;
+  CellStyles styles;
+} XlsxReader;
 
-static bool styles_read(Styles *styles, const Element *root, Error *error) {
-  for (const Element *format = element_child(element_child(root, "numFmts"), "numFmt"); format;
+static bool styles_read(CellStyles *styles, const XmlElement *root, Error *error) {
+  for (const XmlElement *format = element_child(element_child(root, "numFmts"), "numFmt"); format;
        format = element_next(format)) {
     styles_define(styles, xml_index(element_attribute(format, "numFmtId")),
                   element_attribute(format, "formatCode"));
   }
   bool ok = true;
-  for (const Element *style = element_child(element_child(root, "cellXfs"), "xf"); ok && style;
+  for (const XmlElement *style = element_child(element_child(root, "cellXfs"), "xf"); ok && style;
        style = element_next(style)) {
     ok = styles_add(styles, xml_index(element_attribute(style, "numFmtId")), error);
   }
   return ok;
 }
 
-static const char *child_text(const Element *element, const char *name) {
-  const Element *child = element_child(element, name);
+static const char *child_text(const XmlElement *element, const char *name) {
+  const XmlElement *child = element_child(element, name);
   return child && child->text ? child->text : "";
 }
 
 /* A string comes in runs where its style changes, as for a raised 2. */
-static void string_join(const Element *string, char text[CELL_MAX_TEXT]) {
+static void string_join(const XmlElement *string, char text[CELL_MAX_TEXT]) {
   size_t length = (size_t)snprintf(text, CELL_MAX_TEXT, "%s", child_text(string, "t"));
-  for (const Element *run = element_child(string, "r"); run && length < CELL_MAX_TEXT;
+  for (const XmlElement *run = element_child(string, "r"); run && length < CELL_MAX_TEXT;
        run = element_next(run)) {
     length += (size_t)snprintf(text + length, CELL_MAX_TEXT - length, "%s", child_text(run, "t"));
   }
 }
 
-static bool strings_index(Workbook *workbook) {
-  for (const Element *string = element_child(workbook->shared, "si"); string;
+static bool strings_index(XlsxReader *xlsx) {
+  for (const XmlElement *string = element_child(xlsx->shared, "si"); string;
        string = element_next(string)) {
     char text[CELL_MAX_TEXT];
     string_join(string, text);
     char *copy = strdup(text);
-    if (!copy || !LIST_ADD(workbook->strings, copy)) {
+    if (!copy || !LIST_ADD(xlsx->strings, copy)) {
       free(copy);
-      return error_memory(workbook->package.error);
+      return error_memory(xlsx->package.error);
     }
   }
   return true;
 }
 
-static void number_show(const Workbook *workbook, const Element *cell, char text[CELL_MAX_TEXT]) {
-  const size_t style = xml_index(element_attribute(cell, "s"));
-  const char *stored = child_text(cell, "v");
-  double number;
-  if (!number_scan(&stored, &number)) {
-    snprintf(text, CELL_MAX_TEXT, "%s",
-             element_child(cell, "f") ? "a formula without its result" : "");
-  } else {
-    snprintf(text, CELL_MAX_TEXT, "%s", styles_show(&workbook->styles, style, number).text);
-  }
-}
-
-static bool cell_read(Workbook *workbook, const Element *element, Cell cell, Table *table) {
+static bool cell_read(XlsxReader *xlsx, const XmlElement *element, TableCell cell, Table *table) {
   const char *type = element_attribute(element, "t");
   char text[CELL_MAX_TEXT];
   cell.is_number = !type || strcmp(type, "n") == 0;
   if (cell.is_number) {
-    number_show(workbook, element, text);
+    const size_t style = xml_index(element_attribute(element, "s"));
+    const char *stored = child_text(element, "v");
+    const char *absent = element_child(element, "f") ? "a formula without its result" : "";
+    double number;
+    snprintf(text, sizeof text, "%s",
+             number_scan(&stored, &number) ? styles_format(&xlsx->styles, style, number).text
+                                           : absent);
   } else if (strcmp(type, "s") == 0) {
     const size_t index = xml_index(child_text(element, "v"));
-    if (index >= workbook->strings.count) {
-      return package_fail(&workbook->package, "the workbook is damaged: a cell's text is missing");
+    if (index >= xlsx->strings.count) {
+      return package_fail(&xlsx->package, "the workbook is damaged: a cell's text is missing");
     }
-    snprintf(text, sizeof text, "%s", workbook->strings.items[index]);
-    if (!package_charge(&workbook->package, strlen(text))) {
+    snprintf(text, sizeof text, "%s", xlsx->strings.items[index]);
+    if (!package_count_bytes(&xlsx->package, strlen(text))) {
       return false;
     }
   } else if (strcmp(type, "inlineStr") == 0) {
     string_join(element_child(element, "is"), text);
   } else {
     snprintf(text, sizeof text, "%s",
-             strcmp(type, "b") == 0 ? CELL_TRUTH : child_text(element, "v"));
+             strcmp(type, "b") == 0 ? CELL_BOOLEAN : child_text(element, "v"));
   }
-  return table_add(table, cell, text, strlen(text), workbook->package.error);
+  return table_add(table, cell, text, strlen(text), xlsx->package.error);
 }
 
 /* Of a reference such as "AB7", from 1. */
@@ -105,21 +99,21 @@ static size_t column_parse(const char *reference) {
 }
 
 /* A row or a cell that does not say where it is follows the one before. */
-static bool rows_read(Workbook *workbook, const Element *sheet, Table *table) {
+static bool rows_read(XlsxReader *xlsx, const XmlElement *sheet, Table *table) {
   size_t row = 0;
-  for (const Element *cells = element_child(element_child(sheet, "sheetData"), "row"); cells;
+  for (const XmlElement *cells = element_child(element_child(sheet, "sheetData"), "row"); cells;
        cells = element_next(cells)) {
     const char *number = element_attribute(cells, "r");
     row = number ? xml_index(number) : row + 1;
     size_t column = 0;
-    for (const Element *cell = element_child(cells, "c"); cell; cell = element_next(cell)) {
+    for (const XmlElement *cell = element_child(cells, "c"); cell; cell = element_next(cell)) {
       const char *reference = element_attribute(cell, "r");
       column = reference ? column_parse(reference) : column + 1;
       if (row < 1 || row > MAX_ROWS || column < 1 || column > MAX_COLUMNS) {
-        return package_fail(&workbook->package,
+        return package_fail(&xlsx->package,
                             "the workbook is damaged: a cell lies outside its sheet");
       }
-      if (!cell_read(workbook, cell, (Cell){.row = (int)row - 1, .column = (int)column - 1},
+      if (!cell_read(xlsx, cell, (TableCell){.row = (int)row - 1, .column = (int)column - 1},
                      table)) {
         return false;
       }
@@ -128,8 +122,8 @@ static bool rows_read(Workbook *workbook, const Element *sheet, Table *table) {
   return true;
 }
 
-static const char *link_target(const Workbook *workbook, const char *id) {
-  for (const Element *link = element_child(workbook->links, "Relationship"); id && link;
+static const char *relationship_target(const XlsxReader *xlsx, const char *id) {
+  for (const XmlElement *link = element_child(xlsx->relationships, "Relationship"); id && link;
        link = element_next(link)) {
     const char *link_id = element_attribute(link, "Id"),
                *target = element_attribute(link, "Target");
@@ -140,17 +134,17 @@ static const char *link_target(const Workbook *workbook, const char *id) {
   return "";
 }
 
-static bool part_read(Workbook *workbook, const char *name, Element **root) {
-  return package_charge_part(&workbook->package, name) && xml_read(root, &workbook->package, name);
+static bool part_read(XlsxReader *xlsx, const char *name, XmlElement **root) {
+  return package_count_part(&xlsx->package, name) && xml_read(root, &xlsx->package, name);
 }
 
-static Label sheet_part(const Workbook *workbook, const Element *entry) {
-  const char *target = link_target(workbook, element_attribute(entry, "id"));
+static Label sheet_part(const XlsxReader *xlsx, const XmlElement *entry) {
+  const char *target = relationship_target(xlsx, element_attribute(entry, "id"));
   return label_of("%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
 }
 
 /* The first visible sheet from `entry` on, or NULL. */
-static const Element *sheet_visible(const Element *entry) {
+static const XmlElement *sheet_visible(const XmlElement *entry) {
   for (; entry; entry = element_next(entry)) {
     const char *state = element_attribute(entry, "state");
     if (!state || strcmp(state, "visible") == 0) {
@@ -161,68 +155,67 @@ static const Element *sheet_visible(const Element *entry) {
 }
 
 /* Before any is unpacked, so that too much is refused at once. */
-static bool sheets_charge(Workbook *workbook, const Element *first) {
+static bool sheets_count_bytes(XlsxReader *xlsx, const XmlElement *first) {
   size_t count = 0;
-  for (const Element *entry = first; entry; entry = sheet_visible(element_next(entry))) {
-    if (++count > BOOK_MAX_SHEETS) {
-      return package_fail(&workbook->package,
-                          label_of("over the limit of %d sheets", BOOK_MAX_SHEETS).text);
+  for (const XmlElement *entry = first; entry; entry = sheet_visible(element_next(entry))) {
+    if (++count > WORKBOOK_MAX_SHEETS) {
+      return package_fail(&xlsx->package,
+                          label_of("over the limit of %d sheets", WORKBOOK_MAX_SHEETS).text);
     }
-    if (!package_charge_part(&workbook->package, sheet_part(workbook, entry).text)) {
+    if (!package_count_part(&xlsx->package, sheet_part(xlsx, entry).text)) {
       return false;
     }
   }
   return true;
 }
 
-static bool sheet_read(Workbook *workbook, const Element *entry, Book *book) {
+static bool sheet_read(XlsxReader *xlsx, const XmlElement *entry, Workbook *book) {
   const char *name = element_attribute(entry, "name");
-  Element *sheet = NULL;
-  Table *table = book_add(book, workbook->package.path, name ? name : "", workbook->package.error);
+  XmlElement *sheet = NULL;
+  Table *table = workbook_add(book, xlsx->package.path, name ? name : "", xlsx->package.error);
   const bool ok =
-      table && xml_read(&sheet, &workbook->package, sheet_part(workbook, entry).text) &&
-      (sheet ? rows_read(workbook, sheet, table)
-             : package_fail(&workbook->package, "the workbook is damaged: a sheet is missing"));
+      table && xml_read(&sheet, &xlsx->package, sheet_part(xlsx, entry).text) &&
+      (sheet ? rows_read(xlsx, sheet, table)
+             : package_fail(&xlsx->package, "the workbook is damaged: a sheet is missing"));
   xml_free(sheet);
   return ok;
 }
 
-static bool sheets_read(Workbook *workbook, Book *book) {
-  if (!workbook->root) {
-    return package_fail(&workbook->package,
+static bool sheets_read(XlsxReader *xlsx, Workbook *book) {
+  if (!xlsx->root) {
+    return package_fail(&xlsx->package,
                         "this archive is not an Excel workbook; save it as .xlsx or CSV");
   }
-  const Element *entry =
-      sheet_visible(element_child(element_child(workbook->root, "sheets"), "sheet"));
-  bool ok = sheets_charge(workbook, entry);
+  const XmlElement *entry =
+      sheet_visible(element_child(element_child(xlsx->root, "sheets"), "sheet"));
+  bool ok = sheets_count_bytes(xlsx, entry);
   for (; ok && entry; entry = sheet_visible(element_next(entry))) {
-    ok = sheet_read(workbook, entry, book);
+    ok = sheet_read(xlsx, entry, book);
   }
   return ok;
 }
 
-static void workbook_close(Workbook *workbook) {
-  for (size_t i = 0; i < workbook->strings.count; i++) {
-    free(workbook->strings.items[i]);
+static void xlsx_close(XlsxReader *xlsx) {
+  for (size_t i = 0; i < xlsx->strings.count; i++) {
+    free(xlsx->strings.items[i]);
   }
-  free(workbook->strings.items);
-  free(workbook->styles.shown.items);
-  xml_free(workbook->root);
-  xml_free(workbook->links);
-  xml_free(workbook->shared);
-  xml_free(workbook->style_sheet);
-  package_close(&workbook->package);
+  free(xlsx->strings.items);
+  free(xlsx->styles.kinds.items);
+  xml_free(xlsx->root);
+  xml_free(xlsx->relationships);
+  xml_free(xlsx->shared);
+  xml_free(xlsx->style_sheet);
+  package_close(&xlsx->package);
 }
 
-bool book_read_xlsx(Book *book, const char *path, Error *error) {
-  Workbook workbook = {.styles = styles_built_in()};
-  const bool ok =
-      package_open(&workbook.package, path, error) &&
-      part_read(&workbook, "xl/workbook.xml", &workbook.root) &&
-      part_read(&workbook, "xl/_rels/workbook.xml.rels", &workbook.links) &&
-      part_read(&workbook, "xl/sharedStrings.xml", &workbook.shared) &&
-      part_read(&workbook, "xl/styles.xml", &workbook.style_sheet) && strings_index(&workbook) &&
-      styles_read(&workbook.styles, workbook.style_sheet, error) && sheets_read(&workbook, book);
-  workbook_close(&workbook);
+bool workbook_read_xlsx(Workbook *book, const char *path, Error *error) {
+  XlsxReader xlsx = {.styles = styles_built_in()};
+  const bool ok = package_open(&xlsx.package, path, error) &&
+                  part_read(&xlsx, "xl/workbook.xml", &xlsx.root) &&
+                  part_read(&xlsx, "xl/_rels/workbook.xml.rels", &xlsx.relationships) &&
+                  part_read(&xlsx, "xl/sharedStrings.xml", &xlsx.shared) &&
+                  part_read(&xlsx, "xl/styles.xml", &xlsx.style_sheet) && strings_index(&xlsx) &&
+                  styles_read(&xlsx.styles, xlsx.style_sheet, error) && sheets_read(&xlsx, book);
+  xlsx_close(&xlsx);
   return ok;
 }

@@ -4,30 +4,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/diagnostics.h"
 #include "base/number.h"
 
 enum { LONGEST_TEXT = 1024 };
 
 typedef struct {
   XML_Parser parser;
-  Element *root, *open;
+  XmlElement *root, *open;
   size_t count, depth;
   Label fault; /* why the parser was stopped, or empty */
   bool out_of_memory;
-} Builder;
+} XmlBuilder;
 
 static const char *name_local(const char *name) {
   const char *colon = strrchr(name, ':');
   return colon && colon[1] ? colon + 1 : name;
 }
 
-static Element *element_create(const char *name, const char **attributes) {
+static XmlElement *element_create(const char *name, const char **attributes) {
   size_t size = strlen(name) + 2;
   for (size_t i = 0; attributes[i]; i++) {
     size += strlen(attributes[i]) + 1;
   }
-  Element *element = calloc(1, sizeof *element + size);
+  XmlElement *element = calloc(1, sizeof *element + size);
   if (element) {
     char *end = stpcpy(element->strings, name_local(name));
     for (size_t i = 0; attributes[i]; i++) {
@@ -38,27 +37,27 @@ static Element *element_create(const char *name, const char **attributes) {
 }
 
 /* Expat may still make a few calls after it is told to stop. */
-static void builder_stop(Builder *builder) {
+static void builder_stop(XmlBuilder *builder) {
   XML_SetElementHandler(builder->parser, NULL, NULL);
   XML_SetCharacterDataHandler(builder->parser, NULL);
   XML_StopParser(builder->parser, XML_FALSE);
 }
 
-static void builder_stop_at_limit(Builder *builder, int limit, const char *of_what) {
+static void builder_stop_at_limit(XmlBuilder *builder, int limit, const char *of_what) {
   builder->fault = label_of("is over the limit of %d %s", limit, of_what);
   builder_stop(builder);
 }
 
 /* The first arguments of these four are untyped because Expat calls them. */
 static void builder_open(void *state, const char *name, const char **attributes) {
-  Builder *builder = state;
-  Element *element = element_create(name, attributes);
+  XmlBuilder *builder = state;
+  XmlElement *element = element_create(name, attributes);
   if (!element) {
     builder->out_of_memory = true;
     builder_stop(builder);
     return;
   }
-  Element *parent = element->parent = builder->open;
+  XmlElement *parent = element->parent = builder->open;
   if (parent) {
     *(parent->child ? &parent->last_child->next : &parent->child) = element;
     parent->last_child = element;
@@ -75,14 +74,14 @@ static void builder_open(void *state, const char *name, const char **attributes)
 
 static void builder_close(void *state, const char *name) {
   (void)name;
-  Builder *builder = state;
+  XmlBuilder *builder = state;
   builder->open = builder->open->parent;
   builder->depth--;
 }
 
 static void builder_add_text(void *state, const char *text, int length) {
-  Builder *builder = state;
-  Element *element = builder->open;
+  XmlBuilder *builder = state;
+  XmlElement *element = builder->open;
   if (!element || element->child || element->length > LONGEST_TEXT) {
     return;
   }
@@ -102,18 +101,18 @@ static void builder_add_text(void *state, const char *text, int length) {
 static void builder_refuse_doctype(void *state, const char *name, const char *system_id,
                                    const char *public_id, int has_subset) {
   (void)name, (void)system_id, (void)public_id, (void)has_subset;
-  Builder *builder = state;
+  XmlBuilder *builder = state;
   builder->fault = label_of("has a DOCTYPE, which a workbook may not");
   builder_stop(builder);
 }
 
 /* In one call, since Expat before 2.6 scans a long tag again with each piece that it is given. */
-static bool part_parse(Element **root, const Package *package, const Part *part) {
+static bool part_parse(XmlElement **root, const ZipPackage *package, const ZipPart *part) {
   XML_Parser parser = XML_ParserCreate(NULL);
   if (!parser) {
     return error_memory(package->error);
   }
-  Builder builder = {.parser = parser};
+  XmlBuilder builder = {.parser = parser};
   XML_SetUserData(parser, &builder);
   XML_SetElementHandler(parser, builder_open, builder_close);
   XML_SetCharacterDataHandler(parser, builder_add_text);
@@ -132,18 +131,18 @@ static bool part_parse(Element **root, const Package *package, const Part *part)
                                  builder.fault.text[0] ? builder.fault.text : "is damaged");
 }
 
-bool xml_read(Element **root, Package *package, const char *name) {
+bool xml_read(XmlElement **root, ZipPackage *package, const char *name) {
   *root = NULL;
-  Part part;
+  ZipPart part;
   const bool ok =
       package_unpack(package, name, &part) && (!part.bytes || part_parse(root, package, &part));
   free(part.bytes);
   return ok;
 }
 
-void xml_free(Element *root) {
-  for (Element *element = root; element;) {
-    Element *following = element->child;
+void xml_free(XmlElement *root) {
+  for (XmlElement *element = root; element;) {
+    XmlElement *following = element->child;
     if (following) {
       element->child = NULL;
     } else {
@@ -155,18 +154,18 @@ void xml_free(Element *root) {
   }
 }
 
-static const Element *sibling_find(const Element *element, const char *name) {
+static const XmlElement *sibling_find(const XmlElement *element, const char *name) {
   while (element && strcmp(element->strings, name) != 0) {
     element = element->next;
   }
   return element;
 }
 
-const Element *element_child(const Element *element, const char *name) {
+const XmlElement *element_child(const XmlElement *element, const char *name) {
   return element ? sibling_find(element->child, name) : NULL;
 }
 
-const Element *element_next(const Element *element) {
+const XmlElement *element_next(const XmlElement *element) {
   return element ? sibling_find(element->next, element->strings) : NULL;
 }
 
@@ -174,7 +173,7 @@ static const char *string_after(const char *string) {
   return string + strlen(string) + 1;
 }
 
-const char *element_attribute(const Element *element, const char *name) {
+const char *element_attribute(const XmlElement *element, const char *name) {
   for (const char *key = element ? string_after(element->strings) : ""; *key;
        key = string_after(string_after(key))) {
     if (strcmp(key, name) == 0) {

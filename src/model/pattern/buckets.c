@@ -23,12 +23,12 @@ static uint32_t *bucket_head(Buckets *buckets, int i, int j) {
   return &buckets->heads[(size_t)j * (size_t)buckets->size.i + (size_t)i];
 }
 
-bool buckets_add(Buckets *buckets, FlatBox box, size_t thing) {
+bool buckets_add(Buckets *buckets, FlatBox box, size_t item) {
   const Site first = bucket_at(buckets, box.low), last = bucket_at(buckets, box.high);
   for (int j = first.j; j <= last.j; j++) {
     for (int i = first.i; i <= last.i; i++) {
       uint32_t *head = bucket_head(buckets, i, j);
-      if (!LIST_ADD(buckets->listings, (Listing){(uint32_t)thing, *head})) {
+      if (!LIST_ADD(buckets->listings, (BucketEntry){(uint32_t)item, *head})) {
         return false;
       }
       *head = (uint32_t)buckets->listings.count;
@@ -39,12 +39,12 @@ bool buckets_add(Buckets *buckets, FlatBox box, size_t thing) {
 
 bool buckets_find(Buckets *buckets, FlatBox box) {
   const Site first = bucket_at(buckets, box.low), last = bucket_at(buckets, box.high);
-  const Listing *listings = buckets->listings.items;
+  const BucketEntry *listings = buckets->listings.items;
   buckets->found.count = 0;
   for (int j = first.j; j <= last.j; j++) {
     for (int i = first.i; i <= last.i; i++) {
       for (uint32_t at = *bucket_head(buckets, i, j); at > 0; at = listings[at - 1].next) {
-        if (!LIST_ADD(buckets->found, listings[at - 1].thing)) {
+        if (!LIST_ADD(buckets->found, listings[at - 1].item)) {
           return false;
         }
       }

@@ -3,112 +3,113 @@
 #include <stdlib.h>
 
 #include "base/diagnostics.h"
-#include "model/pattern/atlas.h"
+#include "model/pattern/uv_atlas.h"
 
 /* An island's totals, and then how its texture coordinates become metres. */
 typedef struct {
   double area, uv_area, facing;
   Flat scale;
   double outline_area;
-  uint32_t outline; /* a side of the border that encloses most */
-} Gauge;
+  uint32_t outline; /* a half-edge of the border that encloses the most area */
+} IslandMetrics;
 
 typedef struct {
-  Atlas atlas;
+  UvAtlas atlas;
   Garment *garment;
   double scale;
-  Gauge *gauges;                /* [islands] */
-  Course *courses;              /* [sides]: of those on a border, once drawn */
-  bool *walked;                 /* [sides] */
-  LIST(uint32_t) starts, drawn; /* a side of each border; all their sides, in order */
+  IslandMetrics *metrics;       /* [islands] */
+  Course *courses;              /* [edges]: of those on a border, once drawn */
+  bool *walked;                 /* [edges] */
+  LIST(uint32_t) starts, drawn; /* a half-edge of each border; all their half-edges, in order */
 } Unfolding;
 
-static void islands_gauge(Unfolding *unfolding) {
-  const Atlas *atlas = &unfolding->atlas;
-  for (const Side *side = atlas->sides; side < atlas->sides + atlas->count; side += 3) {
-    Gauge *gauge = &unfolding->gauges[side->island];
-    const double uv_area = flat_wedge(side[0].uv, side[1].uv, side[2].uv);
-    gauge->area += vec_length(
-        vec_cross(vec_sub(side[1].point, side->point), vec_sub(side[2].point, side->point)));
-    gauge->uv_area += uv_area;
-    gauge->facing += side->flipped ? -uv_area : uv_area;
-    const double scale = unfolding->scale * sqrt(gauge->area / gauge->uv_area);
-    gauge->scale = (Flat){copysign(scale, gauge->facing), scale};
+static void islands_measure(Unfolding *unfolding) {
+  const UvAtlas *atlas = &unfolding->atlas;
+  for (const HalfEdge *edge = atlas->edges; edge < atlas->edges + atlas->count; edge += 3) {
+    IslandMetrics *metric = &unfolding->metrics[edge->island];
+    const double uv_area = flat_wedge(edge[0].uv, edge[1].uv, edge[2].uv);
+    metric->area += vec_length(
+        vec_cross(vec_sub(edge[1].point, edge->point), vec_sub(edge[2].point, edge->point)));
+    metric->uv_area += uv_area;
+    metric->facing += edge->flipped ? -uv_area : uv_area;
+    const double scale = unfolding->scale * sqrt(metric->area / metric->uv_area);
+    metric->scale = (Flat){copysign(scale, metric->facing), scale};
   }
 }
 
-static Flat side_flat(const Unfolding *unfolding, uint32_t number) {
-  const Side *side = &unfolding->atlas.sides[number];
-  const Flat scale = unfolding->gauges[side->island].scale;
-  return (Flat){scale.x * side->uv.x, scale.y * side->uv.y};
+static Flat half_edge_flat(const Unfolding *unfolding, uint32_t number) {
+  const HalfEdge *edge = &unfolding->atlas.edges[number];
+  const Flat scale = unfolding->metrics[edge->island].scale;
+  return (Flat){scale.x * edge->uv.x, scale.y * edge->uv.y};
 }
 
-static bool panel_add(Unfolding *unfolding, uint32_t first) {
-  const Side *sides = &unfolding->atlas.sides[first];
-  Island *island = &unfolding->garment->islands.items[sides->island];
-  Panel panel;
+static bool triangle_add(Unfolding *unfolding, uint32_t first) {
+  const HalfEdge *edges = &unfolding->atlas.edges[first];
+  Island *island = &unfolding->garment->islands.items[edges->island];
+  PlacedTriangle triangle;
   for (uint32_t k = 0; k < 3; k++) {
-    panel.flat[k] = side_flat(unfolding, first + k);
-    panel.placed[k] = vec_scale(sides[k].point, unfolding->scale);
+    triangle.flat[k] = half_edge_flat(unfolding, first + k);
+    triangle.placed[k] = vec_scale(edges[k].point, unfolding->scale);
   }
   const double share =
-      flat_wedge(sides[0].uv, sides[1].uv, sides[2].uv) / unfolding->gauges[sides->island].uv_area;
+      flat_wedge(edges[0].uv, edges[1].uv, edges[2].uv) / unfolding->metrics[edges->island].uv_area;
   for (uint32_t k = 0; k < 3; k++) {
-    const double stretch = vec_length(vec_sub(panel.placed[side_next(k)], panel.placed[k])) /
-                           flat_distance(panel.flat[k], panel.flat[side_next(k)]);
+    const double stretch =
+        vec_length(vec_sub(triangle.placed[half_edge_next(k)], triangle.placed[k])) /
+        flat_distance(triangle.flat[k], triangle.flat[half_edge_next(k)]);
     island->distortion = hypot(island->distortion, sqrt(share / 3) * (stretch - 1));
   }
-  island->line = island->posture.panels.count == 0 ? sides->line : island->line;
-  return LIST_ADD(island->posture.panels, panel);
+  island->line = island->posture.panels.count == 0 ? edges->line : island->line;
+  return LIST_ADD(island->posture.panels, triangle);
 }
 
-static uint32_t border_next(const Atlas *atlas, uint32_t side) {
-  side = side_next(side);
-  while (atlas->sides[side].joined) {
-    side = side_next(atlas->sides[side].mate);
+static uint32_t border_next(const UvAtlas *atlas, uint32_t edge) {
+  edge = half_edge_next(edge);
+  while (atlas->edges[edge].joined) {
+    edge = half_edge_next(atlas->edges[edge].twin);
   }
-  return side;
+  return edge;
 }
 
 /* A border will start at its sharpest corner, which is likely to end a seam anyway. */
-static bool border_survey(Unfolding *unfolding, uint32_t first) {
-  const Side *sides = unfolding->atlas.sides;
+static bool border_measure(Unfolding *unfolding, uint32_t first) {
+  const HalfEdge *edges = unfolding->atlas.edges;
   double area = 0, sharpest = 0;
   uint32_t start = first;
   for (uint32_t s = first; !unfolding->walked[s];) {
     const uint32_t next = border_next(&unfolding->atlas, s);
-    const Flat a = sides[s].uv, b = sides[next].uv, c = sides[side_next(next)].uv;
+    const Flat a = edges[s].uv, b = edges[next].uv, c = edges[half_edge_next(next)].uv;
     const double turn = fabs(flat_angle(flat_sub(b, a), flat_sub(c, b)));
     start = turn > sharpest ? next : start;
     sharpest = fmax(sharpest, turn);
-    area += flat_wedge(sides[first].uv, a, b);
+    area += flat_wedge(edges[first].uv, a, b);
     unfolding->walked[s] = true;
     s = next;
   }
-  Gauge *gauge = &unfolding->gauges[sides[first].island];
-  if (gauge->outline_area == 0 || area > gauge->outline_area) {
-    gauge->outline_area = area;
-    gauge->outline = start;
+  IslandMetrics *metric = &unfolding->metrics[edges[first].island];
+  if (metric->outline_area == 0 || area > metric->outline_area) {
+    metric->outline_area = area;
+    metric->outline = start;
   }
   return LIST_ADD(unfolding->starts, start);
 }
 
 static bool border_draw(Unfolding *unfolding, uint32_t start) {
-  const Side *sides = unfolding->atlas.sides;
-  Pattern *pattern = &unfolding->garment->islands.items[sides[start].island].pattern;
-  bool ok = pattern_begin_ring(pattern, side_flat(unfolding, start));
+  const HalfEdge *edges = unfolding->atlas.edges;
+  Pattern *pattern = &unfolding->garment->islands.items[edges[start].island].pattern;
+  bool ok = pattern_begin_ring(pattern, half_edge_flat(unfolding, start));
   for (uint32_t s = start; ok;) {
     const double from = pattern_pen(pattern)->along;
     ok = LIST_ADD(unfolding->drawn, s) &&
-         pattern_draw(pattern,
-                      (Mark){side_flat(unfolding, side_next(s)), 0, NO_EDGE, sides[s].line});
+         pattern_draw(pattern, (Mark){half_edge_flat(unfolding, half_edge_next(s)), 0, NO_EDGE,
+                                      edges[s].line});
     unfolding->courses[s] =
-        (Course){sides[s].island, pattern->rings.count - 1, from, pattern_pen(pattern)->along};
+        (Course){edges[s].island, pattern->rings.count - 1, from, pattern_pen(pattern)->along};
     if ((s = border_next(&unfolding->atlas, s)) == start) {
       break;
     }
   }
-  return ok && pattern_close_ring(pattern, sides[start].line);
+  return ok && pattern_close_ring(pattern, edges[start].line);
 }
 
 static bool course_continues(const Course *course, const Course *next) {
@@ -116,17 +117,17 @@ static bool course_continues(const Course *course, const Course *next) {
          (course->from < course->to) == (next->from < next->to);
 }
 
-/* Each two mates are sewn once, and lengthen the last seam if they can. */
-static bool side_sew(Unfolding *unfolding, uint32_t number) {
-  const Side *sides = unfolding->atlas.sides, *side = &sides[number];
+/* Each pair of twins is sewn once, and extends the last seam if it can. */
+static bool half_edge_sew(Unfolding *unfolding, uint32_t number) {
+  const HalfEdge *edges = unfolding->atlas.edges, *edge = &edges[number];
   unfolding->walked[number] = false;
-  if (side->mate == NO_SIDE || !unfolding->walked[side->mate]) {
+  if (edge->twin == NO_HALF_EDGE || !unfolding->walked[edge->twin]) {
     return true;
   }
-  Seam seam = {.sides = {unfolding->courses[number], unfolding->courses[side->mate]}};
-  if (!vec_equals(side->point, sides[side->mate].point)) {
-    seam.sides[1].from = unfolding->courses[side->mate].to;
-    seam.sides[1].to = unfolding->courses[side->mate].from;
+  Seam seam = {.sides = {unfolding->courses[number], unfolding->courses[edge->twin]}};
+  if (!vec_equals(edge->point, edges[edge->twin].point)) {
+    seam.sides[1].from = unfolding->courses[edge->twin].to;
+    seam.sides[1].to = unfolding->courses[edge->twin].from;
   }
   Seams *seams = &unfolding->garment->seams;
   if (seams->count > 0) {
@@ -142,23 +143,23 @@ static bool side_sew(Unfolding *unfolding, uint32_t number) {
 }
 
 static bool islands_unfold(Unfolding *unfolding) {
-  const Atlas *atlas = &unfolding->atlas;
+  const UvAtlas *atlas = &unfolding->atlas;
   bool ok = true;
-  islands_gauge(unfolding);
+  islands_measure(unfolding);
   for (uint32_t s = 0; ok && s < atlas->count; s++) {
-    ok = (s % 3 != 0 || panel_add(unfolding, s)) &&
-         (atlas->sides[s].joined || unfolding->walked[s] || border_survey(unfolding, s));
+    ok = (s % 3 != 0 || triangle_add(unfolding, s)) &&
+         (atlas->edges[s].joined || unfolding->walked[s] || border_measure(unfolding, s));
   }
   for (size_t island = 0; ok && island < atlas->island_count; island++) {
-    ok = border_draw(unfolding, unfolding->gauges[island].outline);
+    ok = border_draw(unfolding, unfolding->metrics[island].outline);
   }
   for (size_t k = 0; ok && k < unfolding->starts.count; k++) {
     const uint32_t start = unfolding->starts.items[k];
-    ok = start == unfolding->gauges[atlas->sides[start].island].outline ||
+    ok = start == unfolding->metrics[atlas->edges[start].island].outline ||
          border_draw(unfolding, start);
   }
   for (size_t k = 0; ok && k < unfolding->drawn.count; k++) {
-    ok = side_sew(unfolding, unfolding->drawn.items[k]);
+    ok = half_edge_sew(unfolding, unfolding->drawn.items[k]);
   }
   return ok;
 }
@@ -167,7 +168,7 @@ bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, si
                     const char *path, Error *error) {
   *garment = (Garment){0};
   Unfolding unfolding = {.garment = garment, .scale = scale};
-  const Atlas *atlas = &unfolding.atlas;
+  const UvAtlas *atlas = &unfolding.atlas;
   bool ok = atlas_make(&unfolding.atlas, polygons, path, error) &&
             (atlas->island_count <= most_islands ||
              error_input(error, NULL,
@@ -175,17 +176,17 @@ bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, si
                          "for %zu more cloths; unwrap it by pattern piece",
                          origin_at(path, 0).text, atlas->island_count, most_islands));
   if (ok) {
-    unfolding.gauges = calloc(atlas->island_count, sizeof *unfolding.gauges);
+    unfolding.metrics = calloc(atlas->island_count, sizeof *unfolding.metrics);
     unfolding.courses = calloc(atlas->count, sizeof *unfolding.courses);
     unfolding.walked = calloc(atlas->count, sizeof *unfolding.walked);
-    ok = unfolding.gauges && unfolding.courses && unfolding.walked;
+    ok = unfolding.metrics && unfolding.courses && unfolding.walked;
     while (ok && garment->islands.count < atlas->island_count) {
       ok = LIST_ADD(garment->islands, (Island){0});
     }
     ok = (ok && islands_unfold(&unfolding)) || error_memory(error);
   }
-  free(unfolding.atlas.sides);
-  free(unfolding.gauges);
+  free(unfolding.atlas.edges);
+  free(unfolding.metrics);
   free(unfolding.courses);
   free(unfolding.walked);
   free(unfolding.starts.items);

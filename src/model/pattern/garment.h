@@ -1,5 +1,5 @@
-/* A mesh as a garment: its UV islands are the pattern, its shape the posture, and the edges that
- * islands share in space the seams. */
+/* A mesh as a garment: its UV islands are the pattern pieces, its shape their arrangement, and the
+ * edges that islands share in space the seams. */
 #ifndef DRAPE_MODEL_PATTERN_GARMENT_H
 #define DRAPE_MODEL_PATTERN_GARMENT_H
 

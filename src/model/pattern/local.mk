@@ -1,18 +1,18 @@
 src_libcore_la_SOURCES += \
-  src/model/pattern/areas.c \
-  src/model/pattern/atlas.c src/model/pattern/atlas.h \
-  src/model/pattern/band.c \
+  src/model/pattern/advancing_front.c src/model/pattern/advancing_front.h \
+  src/model/pattern/band_triangulation.c \
   src/model/pattern/buckets.c src/model/pattern/buckets.h \
-  src/model/pattern/chords.c \
-  src/model/pattern/cover.c \
+  src/model/pattern/cell_areas.c \
+  src/model/pattern/cell_coverage.c \
+  src/model/pattern/chord_splitting.c \
   src/model/pattern/curves.c \
-  src/model/pattern/flaws.c \
-  src/model/pattern/front.c src/model/pattern/front.h \
   src/model/pattern/garment.c src/model/pattern/garment.h \
   src/model/pattern/pattern.c src/model/pattern/pattern.h \
   src/model/pattern/posture.c src/model/pattern/posture.h \
-  src/model/pattern/rim.c src/model/pattern/rim.h \
-  src/model/pattern/trimming.h
+  src/model/pattern/rim_sampling.c src/model/pattern/rim_sampling.h \
+  src/model/pattern/trimming.h \
+  src/model/pattern/uv_atlas.c src/model/pattern/uv_atlas.h \
+  src/model/pattern/validation.c
 
 check_PROGRAMS += \
   tests/model/pattern/test_pieces \

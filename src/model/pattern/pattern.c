@@ -98,7 +98,7 @@ bool ring_encloses(const Ring *ring, Flat point) {
   return inside;
 }
 
-bool pattern_holds(const Pattern *pattern, Flat point) {
+bool pattern_contains(const Pattern *pattern, Flat point) {
   const double ON_THE_CUT = 1e-4; /* of a ring's length */
   bool inside = false;
   for (const Ring *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
@@ -114,7 +114,7 @@ bool pattern_holds(const Pattern *pattern, Flat point) {
   return inside;
 }
 
-void pattern_span(Pattern *pattern, double size[YARN_COUNT]) {
+void pattern_fit_grid(Pattern *pattern, double size[YARN_COUNT]) {
   const Ring *outline = pattern->rings.items;
   FlatBox box = EMPTY_FLAT_BOX;
   for (size_t m = 0; m < outline->marks.count; m++) {

@@ -7,15 +7,15 @@
 
 enum { NO_EDGE = -1 };
 
-/* A point of a ring, with the straight segment that leads on from it. */
+/* A vertex of a ring, with the straight segment that starts at it. */
 typedef struct {
   Flat at;      /* m */
-  double along; /* m round the ring from its first mark */
+  double along; /* m along the ring from its first vertex */
   int edge;     /* the number of the segment's name, or NO_EDGE */
   int line;     /* in the file that drew the segment */
 } Mark;
 
-/* A closed cut. Its last mark repeats its first. */
+/* A closed polyline along which the cloth is cut. Its last vertex repeats its first. */
 typedef struct {
   LIST(Mark) marks;
   bool backward; /* the cloth lies on its right */
@@ -28,7 +28,7 @@ typedef struct {
   Flat centre;        /* of the grid, in m along warp and weft from the pattern's origin */
 } Pattern;
 
-/* A stretch of a ring, in metres along it. It runs either way. */
+/* A part of a ring, in metres along it. It may run either way. */
 typedef struct {
   size_t piece, ring;
   double from, to;
@@ -37,7 +37,7 @@ typedef struct {
 /* The start of one side is sewn to the start of the other. */
 typedef struct {
   Course sides[2];
-  size_t source; /* the number of the origin of what asked for it */
+  size_t source; /* index of the place in the scene file that asked for it */
 } Seam;
 
 typedef LIST(Seam) Seams;
@@ -102,11 +102,11 @@ typedef struct {
   FlawKind kind;
   int lines[2]; /* of the segments */
   Flat place;
-} Flaw;
+} PatternFlaw;
 
-Flaw pattern_flaw(const Pattern *pattern);
+PatternFlaw pattern_flaw(const Pattern *pattern);
 
-/* The ring being drawn, and where it has got to. */
+/* The ring being drawn, and its latest vertex. */
 static inline const Ring *pattern_ring(const Pattern *pattern) {
   return &pattern->rings.items[pattern->rings.count - 1];
 }
@@ -115,13 +115,13 @@ static inline const Mark *pattern_pen(const Pattern *pattern) {
   return &pattern_ring(pattern)->marks.items[pattern_ring(pattern)->marks.count - 1];
 }
 
-/* The number of the mark whose segment holds a place, and that place. */
+/* The index of the vertex whose segment holds the point `along` the ring, and that point. */
 size_t ring_find(const Ring *ring, double along);
 Flat ring_point(const Ring *ring, double along);
 bool ring_encloses(const Ring *ring, Flat point);
 /* Whether a point is cloth, or within rounding of it. */
-bool pattern_holds(const Pattern *pattern, Flat point);
+bool pattern_contains(const Pattern *pattern, Flat point);
 /* Sets the centre for the grain, and gives the size of the grid. */
-void pattern_span(Pattern *pattern, double size[YARN_COUNT]);
+void pattern_fit_grid(Pattern *pattern, double size[YARN_COUNT]);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-static const double OVERHANG = 2; /* cells by which particles may lie beyond the panels */
+static const double OVERHANG = 2; /* cells by which particles may lie beyond the triangles */
 
 Vec3 posture_wrap(const Posture *posture, Flat at) {
   const Wrap wrap = posture->wrap;
@@ -20,9 +20,10 @@ Vec3 posture_wrap(const Posture *posture, Flat at) {
   return (Vec3){radius * sin(angle), height, radius * cos(angle)};
 }
 
-/* Each particle follows the nearest panel, extended if need be. */
-static void panel_sample(Posture *posture, const Outline *outline, const Panel *panel,
-                         const Flat corners[3], double *distances) {
+/* Each particle is placed barycentrically in the nearest triangle, extrapolating if need be. */
+static void triangle_sample(Posture *posture, const Outline *outline,
+                            const PlacedTriangle *triangle, const Flat corners[3],
+                            double *distances) {
   const FlatBox box = flat_box_with(flat_box_around(corners[0], corners[1], 0), corners[2]);
   const double whole = flat_wedge(corners[0], corners[1], corners[2]);
   const int *particles = outline->particles;
@@ -37,7 +38,7 @@ static void panel_sample(Posture *posture, const Outline *outline, const Panel *
       for (int k = 0; k < 3; k++) {
         const Flat a = corners[(k + 1) % 3], b = corners[(k + 2) % 3];
         const double share = flat_wedge(a, b, at) / whole;
-        place = vec_add_scaled(place, share, panel->placed[k]);
+        place = vec_add_scaled(place, share, triangle->placed[k]);
         distance = fmin(distance, flat_distance(at, segment_nearest(a, b, at)));
         inside &= share >= 0;
       }
@@ -61,13 +62,13 @@ bool posture_sample(Posture *posture, const Pattern *pattern, const Outline *out
     distances[site] = INFINITY;
   }
   for (size_t p = 0; ok && p < posture->panels.count; p++) {
-    const Panel *panel = &posture->panels.items[p];
+    const PlacedTriangle *triangle = &posture->panels.items[p];
     Flat corners[3];
     for (int k = 0; k < 3; k++) {
-      corners[k] =
-          outline_within(outline, (Site){0}, pattern_to_corner(pattern, outline, panel->flat[k]));
+      corners[k] = outline_within(outline, (Site){0},
+                                  pattern_to_corner(pattern, outline, triangle->flat[k]));
     }
-    panel_sample(posture, outline, panel, corners, distances);
+    triangle_sample(posture, outline, triangle, corners, distances);
   }
   free(distances);
   return ok;

@@ -1,10 +1,10 @@
-/* The shape in which a piece is set down, before its pose. */
+/* Arrangement: the 3D shape in which a pattern piece starts, before its rigid pose is applied. */
 #ifndef DRAPE_MODEL_PATTERN_POSTURE_H
 #define DRAPE_MODEL_PATTERN_POSTURE_H
 
 #include "model/pattern/pattern.h"
 
-/* Round the y axis, without stretch. The pattern's origin goes to z = radius. */
+/* Wraps a piece round the y axis, without stretch. The pattern's origin goes to z = radius. */
 typedef struct {
   double radius; /* m; 0 for flat */
   double apex;   /* m: the y of the pattern's point that becomes a cone's tip; 0 for a cylinder */
@@ -14,21 +14,21 @@ typedef struct {
 typedef struct {
   Flat flat[3];
   Vec3 placed[3];
-} Panel;
+} PlacedTriangle;
 
 typedef struct {
   Wrap wrap;
-  LIST(Panel) panels; /* if there are any, they give the shape */
-  Vec3 *places;       /* [particles]: from the panels */
+  LIST(PlacedTriangle) panels; /* if there are any, they give the shape */
+  Vec3 *places;                /* [particles]: from the triangles */
 } Posture;
 
 static inline bool posture_is_flat(const Posture *posture) {
   return posture->wrap.radius == 0 && posture->panels.count == 0;
 }
 
-/* Of a point of the pattern. It must have no panels. */
+/* The position of a point of the pattern, for an arrangement without triangles. */
 Vec3 posture_wrap(const Posture *posture, Flat at);
-/* Once the grid is known, finds each particle's place from the panels. False if memory ran out. */
+/* Once the grid is known, positions each particle from the triangles. False if memory ran out. */
 bool posture_sample(Posture *posture, const Pattern *pattern, const Outline *outline);
 /* Of a site of the finest grid, or beyond it. */
 Vec3 posture_site(const Posture *posture, const Pattern *pattern, const Outline *outline,

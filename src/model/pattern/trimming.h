@@ -1,8 +1,8 @@
-/* From a blank with its rim to a trim. */
+/* The stages that cut a piece from its grid, and so make its Trim. */
 #ifndef DRAPE_MODEL_PATTERN_TRIMMING_H
 #define DRAPE_MODEL_PATTERN_TRIMMING_H
 
-#include "model/pattern/rim.h"
+#include "model/pattern/rim_sampling.h"
 
 typedef enum { TRIM_DONE, TRIM_TOO_COARSE, TRIM_NO_MEMORY } TrimResult;
 
@@ -10,18 +10,17 @@ typedef struct {
   const Outline *outline;
   const Rim *rim;
   Trim *trim;
-  Flat spacing; /* m */
-  Flat trouble; /* m from the grid's first corner: where the grid is too coarse */
+  Flat spacing;   /* m */
+  Flat failed_at; /* m from the grid's first corner: where the grid is too coarse */
 } Trimming;
 
-/* Gives each cell its share of cloth, and marks the whole ones as plain. False if memory ran out.
- */
+/* Gives each cell its coverage, and marks the whole ones as plain. False if memory ran out. */
 bool trimming_measure(Trimming *trimming);
-/* Does that, moves cloth out of cells that should not carry it, and lists the points of the rim. */
+/* Does that, moves coverage out of cells that must stay empty, and embeds the rim in the grid. */
 TrimResult trimming_cover(Trimming *trimming);
-/* Then leaves as plain only those well inside, and makes the band. */
+/* Then leaves as plain only the cells well inside, and triangulates the band. */
 TrimResult trimming_band(Trimming *trimming);
-/* Last, mends the band. False if memory ran out. */
+/* Last, splits the band's edges that run from rim to rim. False if memory ran out. */
 bool trimming_split_chords(Trimming *trimming);
 
 static inline Flat trimming_place(const Trimming *trimming, double i, double j) {

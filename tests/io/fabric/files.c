@@ -6,7 +6,7 @@ const Loaded *path_try(const char *path, const char *name) {
   fabric_list_free(&loaded.list);
   loaded = (Loaded){.diagnostics.error = &loaded.error};
   loaded.ok =
-      datafile_read_samples(&(Citation){path, name, NULL}, &loaded.list, &loaded.diagnostics);
+      lab_file_read_samples(&(LabFileRef){path, name, NULL}, &loaded.list, &loaded.diagnostics);
   return &loaded;
 }
 

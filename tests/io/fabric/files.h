@@ -3,7 +3,7 @@
 #define DRAPE_TESTS_FABRIC_FILES_H
 
 #include "base/array.h"
-#include "io/fabric/datafile.h"
+#include "io/fabric/lab_file.h"
 #include "support/check.h"
 
 #define GF 0.980665 /* N/m in a gf/cm */

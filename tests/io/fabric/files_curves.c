@@ -25,8 +25,8 @@ static Material table_finish(FILE *file, Fabric *fabric) {
   return material;
 }
 
-static double law_side(const Law *law, double deformation, int side) {
-  return law_backbone(law, deformation) + side * law_half_width(law, deformation);
+static double law_direction(const Law *law, double deformation, int direction) {
+  return law_backbone(law, deformation) + direction * law_half_width(law, deformation);
 }
 
 /* In gf/cm, with a knee at 4 of its 6 %. The area is 5 gf.cm/cm2. */
@@ -42,10 +42,10 @@ static double knee_unloading(double percent) {
 static void assert_knee(const Fabric *fabric, const Material *material, Yarn yarn) {
   for (int knot = 0; knot < TRACE_KNOTS; knot++) {
     const double percent = 0.4 * knot;
-    assert_near(law_side(&material->tension[yarn], percent / 100, 1), knee_loading(percent) * GF,
-                0.01);
-    assert_near(law_side(&material->tension[yarn], percent / 100, -1), knee_unloading(percent) * GF,
-                0.01);
+    assert_near(law_direction(&material->tension[yarn], percent / 100, 1),
+                knee_loading(percent) * GF, 0.01);
+    assert_near(law_direction(&material->tension[yarn], percent / 100, -1),
+                knee_unloading(percent) * GF, 0.01);
   }
   assert_near(fabric->value[FABRIC_LOAD][yarn], 350 * GF, 1e-6);
   assert_near(fabric->value[FABRIC_EMT][yarn], 0.06, 1e-9);
@@ -87,9 +87,9 @@ static void loading_alone_returns_the_given_share(void **state) {
   const Material material = table_finish(file, &fabric);
   double returned = 0;
   for (int i = 0; i < STEPS; i++) {
-    returned += 0.001 * law_side(&material.tension[WARP], 0.001 * (i + 0.5), -1);
+    returned += 0.001 * law_direction(&material.tension[WARP], 0.001 * (i + 0.5), -1);
   }
-  assert_near(law_side(&material.tension[WARP], 0.04, 1), 50 * GF, 0.01);
+  assert_near(law_direction(&material.tension[WARP], 0.04, 1), 50 * GF, 0.01);
   assert_near(returned, 0.6 * 5 * GF, 1e-3);
 }
 
@@ -104,10 +104,10 @@ static int swing_at(int step, double *share) {
 }
 
 /* In gf/cm. It stiffens beyond 4 degrees, and its loop is 1 + 0.2 |angle| wide. */
-static double shear_force(double degrees, int side) {
+static double shear_force(double degrees, int direction) {
   const double size = fabs(degrees);
   return copysign(0.8 * size + 0.3 * pow(fmax(0, size - 4), 2), degrees) +
-         side * (0.5 + 0.1 * size);
+         direction * (0.5 + 0.1 * size);
 }
 
 static void a_shear_law_follows_a_whole_cycle_despite_an_offset(void **state) {
@@ -115,8 +115,8 @@ static void a_shear_law_follows_a_whole_cycle_despite_an_offset(void **state) {
   FILE *file = table_begin("W,15\nshear angle [deg],shear force [gf/cm]\n");
   for (int i = 0; i <= 4 * STEPS; i++) {
     double share;
-    const int side = swing_at(i, &share);
-    fprintf(file, "%g,%g\n", 8 * share, shear_force(8 * share, side) + 0.2);
+    const int direction = swing_at(i, &share);
+    fprintf(file, "%g,%g\n", 8 * share, shear_force(8 * share, direction) + 0.2);
   }
   Fabric fabric;
   const Material material = table_finish(file, &fabric);
@@ -124,9 +124,9 @@ static void a_shear_law_follows_a_whole_cycle_despite_an_offset(void **state) {
   assert_near(fabric.value[FABRIC_2HG][WARP], 1.1 * GF, 1e-3);
   assert_near(fabric.value[FABRIC_2HG5][WARP], 2 * GF, 1e-3);
   for (int degrees = 1; degrees < 8; degrees++) {
-    for (int side = -1; side <= 1; side += 2) {
-      assert_near(law_side(&material.shear, degrees * DEGREE, side),
-                  shear_force(degrees, side) * GF, 0.03);
+    for (int direction = -1; direction <= 1; direction += 2) {
+      assert_near(law_direction(&material.shear, degrees * DEGREE, direction),
+                  shear_force(degrees, direction) * GF, 0.03);
     }
   }
   assert_true(material.shear.stick * law_backbone(&material.shear, 0.5 * DEGREE) >= 0.549 * GF);
@@ -136,15 +136,16 @@ static void a_bending_law_takes_its_slope_and_width_from_the_curve(void **state)
   (void)state;
   FILE *file = table_begin("W,15\ncurvature [1/cm],M [gf.cm/cm],branch\n");
   for (int i = 0; i < 12; i++) {
-    const double curvature = 0.5 * (i % 6), side = i < 6 ? 1 : -1;
-    fprintf(file, "%g,%g,%s\n", curvature, 0.05 * curvature + side * (0.01 + 0.002 * curvature),
-            side > 0 ? "loading" : "unloading");
+    const double curvature = 0.5 * (i % 6), direction = i < 6 ? 1 : -1;
+    fprintf(file, "%g,%g,%s\n", curvature,
+            0.05 * curvature + direction * (0.01 + 0.002 * curvature),
+            direction > 0 ? "loading" : "unloading");
   }
   Fabric fabric;
   const Material material = table_finish(file, &fabric);
   assert_near(material.bending[WEFT].backbone.slope[0], 0.05 * 9.80665e-5, 1e-11);
   assert_near(fabric.value[FABRIC_2HB][WARP], 0.024 * 9.80665e-3, 1e-9);
-  assert_near(law_side(&material.bending[WARP], 200, 1), 0.114 * 9.80665e-3, 1e-8);
+  assert_near(law_direction(&material.bending[WARP], 200, 1), 0.114 * 9.80665e-3, 1e-8);
 }
 
 static void noise_and_slack_leave_a_law_that_always_rises(void **state) {

@@ -120,34 +120,34 @@ static void every_way_of_saving_gives_the_same_fabrics(void **state) {
   assert_true(path_try(japanese, "デニム")->ok);
 }
 
-static void headings_give_a_term_a_direction_and_a_unit(void **state) {
+static void headings_give_a_keyword_a_direction_and_a_unit(void **state) {
   (void)state;
   static const struct {
     const char *text;
-    int topic;
-    Side side;
+    int property;
+    TestDirection direction;
     const char *unit;
   } CASES[] = {
-      {"weight_g_m2", FABRIC_WEIGHT, SIDE_BOTH, "g/m2"},
-      {"Fabric mass, g per m2", FABRIC_WEIGHT, SIDE_BOTH, "g / m2"},
-      {"Thickness in mm", FABRIC_THICKNESS, SIDE_BOTH, "mm"},
-      {"Thickness (in)", FABRIC_THICKNESS, SIDE_BOTH, "in"},
-      {"Weft bending rigidity (B) / gfcm2/cm", FABRIC_BEND, SIDE_WEFT, "gf.cm2/cm"},
-      {"G g/cm.deg", FABRIC_SHEAR, SIDE_BOTH, "gf/cm.deg"},
-      {"2HG5-1", FABRIC_2HG5, SIDE_WARP, ""},
-      {"2HG2", FABRIC_2HG, SIDE_WEFT, ""},
-      {"Hysteresis at 5 degrees, 2HG5 (gf/cm)", FABRIC_2HG5, SIDE_BOTH, "gf/cm"},
-      {"RT% (course)", FABRIC_RT, SIDE_WEFT, "%"},
-      {"E100-2", TOPIC_E100, SIDE_WEFT, ""},
-      {"Bending length length (cm)", TOPIC_BENDING_LENGTH, SIDE_WARP, "cm"},
-      {"K (1/cm)", TOPIC_CURVATURE, SIDE_BOTH, "/cm"},
+      {"weight_g_m2", FABRIC_WEIGHT, DIRECTION_BOTH, "g/m2"},
+      {"Fabric mass, g per m2", FABRIC_WEIGHT, DIRECTION_BOTH, "g / m2"},
+      {"Thickness in mm", FABRIC_THICKNESS, DIRECTION_BOTH, "mm"},
+      {"Thickness (in)", FABRIC_THICKNESS, DIRECTION_BOTH, "in"},
+      {"Weft bending rigidity (B) / gfcm2/cm", FABRIC_BEND, DIRECTION_WEFT, "gf.cm2/cm"},
+      {"G g/cm.deg", FABRIC_SHEAR, DIRECTION_BOTH, "gf/cm.deg"},
+      {"2HG5-1", FABRIC_2HG5, DIRECTION_WARP, ""},
+      {"2HG2", FABRIC_2HG, DIRECTION_WEFT, ""},
+      {"Hysteresis at 5 degrees, 2HG5 (gf/cm)", FABRIC_2HG5, DIRECTION_BOTH, "gf/cm"},
+      {"RT% (course)", FABRIC_RT, DIRECTION_WEFT, "%"},
+      {"E100-2", PROPERTY_E100, DIRECTION_WEFT, ""},
+      {"Bending length length (cm)", PROPERTY_BENDING_LENGTH, DIRECTION_WARP, "cm"},
+      {"K (1/cm)", PROPERTY_CURVATURE, DIRECTION_BOTH, "/cm"},
   };
   for (size_t i = 0; i < COUNT_OF(CASES); i++) {
     const Heading heading = heading_parse(CASES[i].text);
     assert_string_equal(heading.unit.text, CASES[i].unit);
     assert_int_equal(heading.kind, HEADING_GOOD);
-    assert_int_equal(heading.term->topic, CASES[i].topic);
-    assert_int_equal(heading.side, CASES[i].side);
+    assert_int_equal(heading.keyword->property, CASES[i].property);
+    assert_int_equal(heading.direction, CASES[i].direction);
   }
   static const char *const OTHERS[] = {"Weight loss (%)", "B SD",  "B warp/weft", "Yarn mass (g)",
                                        "TM [mm]",         "2HB/B", "Grade",       "G/W"};
@@ -200,7 +200,7 @@ int table_tests_run(void) {
       cmocka_unit_test(names_may_look_like_symbols),
       cmocka_unit_test(a_table_in_kes_units_and_one_in_si_are_one_fabric),
       cmocka_unit_test(every_way_of_saving_gives_the_same_fabrics),
-      cmocka_unit_test(headings_give_a_term_a_direction_and_a_unit),
+      cmocka_unit_test(headings_give_a_keyword_a_direction_and_a_unit),
       cmocka_unit_test(a_measured_drape_is_kept_apart),
       cmocka_unit_test(fast_results_become_kes_parameters),
       cmocka_unit_test(a_name_chooses_one_fabric_whatever_ails_the_others),

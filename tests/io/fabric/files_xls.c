@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "io/fabric/files.h"
-#include "io/table/book.h"
+#include "io/table/workbook.h"
 
 /* The file is a header, and a sector each for the links and the directory. Then comes the stream.
  */
@@ -71,14 +71,14 @@ static const char *workbook_save(const Builder *builder) {
 /* `expected` is all the cells in order, each followed by a bar. */
 static void assert_cells(Builder *builder, const char *expected) {
   RECORD(builder, END, "");
-  Book book = {0};
+  Workbook book = {0};
   Error error;
-  assert_ok(book_read_xls(&book, workbook_save(builder), &error), &error);
+  assert_ok(workbook_read_xls(&book, workbook_save(builder), &error), &error);
   char cells[SECTOR] = "", *end = cells;
   for (size_t i = 0; i < book.items[0].cells.count; i++) {
     end = stpcpy(stpcpy(end, book.items[0].cells.items[i].text), "|");
   }
-  book_free(&book);
+  workbook_free(&book);
   assert_string_equal(cells, expected);
 }
 
@@ -149,7 +149,7 @@ static void damage_and_passwords_are_refused(void **state) {
   RECORD(&builder, 0x2F, "");
   assert_path_refused(workbook_save(&builder), "has a password");
   builder = workbook_begin(true);
-  for (int sheet = 0; sheet < BOOK_MAX_SHEETS; sheet++) {
+  for (int sheet = 0; sheet < WORKBOOK_MAX_SHEETS; sheet++) {
     RECORD(&builder, SHEET, "");
   }
   assert_path_refused(workbook_save(&builder), "over the limit of 256 sheets");

@@ -29,7 +29,7 @@ static double shell_area(const ObstacleMesh *shell) {
   return area / 2;
 }
 
-static void assert_shell(const ObstacleMesh *shell, size_t points, size_t triangles, double area) {
+static void assert_mesh(const ObstacleMesh *shell, size_t points, size_t triangles, double area) {
   assert_int_equal(shell->point_count, points);
   assert_int_equal(shell->triangle_count, triangles);
   assert_near(shell_area(shell), area, 1e-12);
@@ -48,14 +48,14 @@ static void dialects_of_obj_give_the_same_square(void **state) {
       "2\nf 1 2 3 4\n",
   };
   for (size_t i = 0; i < COUNT_OF(texts); i++) {
-    assert_shell(shell_from(texts[i]), 4, 2, 1);
+    assert_mesh(shell_from(texts[i]), 4, 2, 1);
   }
   char utf16[2 * sizeof SQUARE] = "\xFF\xFE";
   for (size_t i = 0; SQUARE[i]; i++) {
     utf16[2 * i + 2] = SQUARE[i];
   }
   scratch_bytes("M.OBJ", utf16, sizeof utf16);
-  assert_shell(&mesh_with(MESH("file: M.OBJ"))->shell, 4, 2, 1);
+  assert_mesh(&mesh_with(MESH("file: M.OBJ"))->shell, 4, 2, 1);
 }
 
 static void texture_coordinates_stay_with_their_corners(void **state) {
@@ -73,14 +73,14 @@ static void texture_coordinates_stay_with_their_corners(void **state) {
 static void untidy_meshes_keep_their_area(void **state) {
   (void)state;
   /* Duplicate and unused vertices, with mixed winding. */
-  assert_shell(shell_from("v 50 0 0\n" SQUARE_POINTS "v -0 0 0\nv 1 1 0\nf 2 3 4\nf 6 5 7\n"), 4, 2,
-               1);
+  assert_mesh(shell_from("v 50 0 0\n" SQUARE_POINTS "v -0 0 0\nv 1 1 0\nf 2 3 4\nf 6 5 7\n"), 4, 2,
+              1);
   /* Faces that are a point, a line, and the back of another. */
-  assert_shell(shell_from(SQUARE "v 2 0 0\nf 1 1 1\nf 1 2 2\nf 1 2 5\nf 3 2 1\n"), 4, 2, 1);
+  assert_mesh(shell_from(SQUARE "v 2 0 0\nf 1 1 1\nf 1 2 2\nf 1 2 5\nf 3 2 1\n"), 4, 2, 1);
   /* A sliver, and three faces at one edge. */
-  assert_shell(shell_from(SQUARE "v 0.5 -1e-6 0\nv 0 0 1\nf 1 5 2\nf 1 2 6\n"), 6, 4, 1.5 + 5e-7);
+  assert_mesh(shell_from(SQUARE "v 0.5 -1e-6 0\nv 0 0 1\nf 1 5 2\nf 1 2 6\n"), 6, 4, 1.5 + 5e-7);
   /* A corner that is repeated, and one in the middle of a side. */
-  assert_shell(shell_from(SQUARE_POINTS "v 0.5 0 0\nf 1 5 2 2 3 4 1\n"), 5, 3, 1);
+  assert_mesh(shell_from(SQUARE_POINTS "v 0.5 0 0\nf 1 5 2 2 3 4 1\n"), 5, 3, 1);
 }
 
 /* Tries each first corner, in both directions. */
@@ -159,7 +159,7 @@ static void a_mesh_in_millimetres_gets_a_hint(void **state) {
                   "write 'scale: mm' to make it 0.6 m");
   const Scene *scene = scene_with(MESH("file: m.obj, scale: mm"));
   assert_int_equal(scene->warning_count, 0);
-  assert_shell(&scene->obstacles[0].shell, 3, 1, 0.12);
+  assert_mesh(&scene->obstacles[0].shell, 3, 1, 0.12);
   assert_override_refused(MESH("file: m.obj, scale: km"), "the mesh is 600000 m across");
   scratch_text("m.obj", SQUARE);
   assert_contains(scene_with(MESH("file: m.obj, scale: 1 mm"))->warnings[0].text, "'scale: m'");
@@ -174,7 +174,7 @@ static void a_sequence_deforms_and_is_welded_alike_in_every_shape(void **state) 
   scratch_text("s_12.mtl", "");
   assert_near(mesh_with(MESH("file: s_##.obj"))->shell.rate, 30, 0);
   const Obstacle *mesh = mesh_with(MESH("file: s_##.obj, fps: 4"));
-  assert_shell(&mesh->shell, 5, 2, 1);
+  assert_mesh(&mesh->shell, 5, 2, 1);
   assert_near(obstacle_mesh_end(&mesh->shell), 0.5, 0);
   assert_vec(pose_to_world(&mesh->pose, obstacle_mesh_point(&mesh->shell, 4, 0.375)), 1, 1, 1);
   assert_vec(pose_to_world(&mesh->pose, obstacle_mesh_point(&mesh->shell, 2, 9)), 1, 1, 0);
@@ -204,9 +204,9 @@ static void other_formats_are_read_with_their_transforms(void **state) {
   (void)state;
   scratch_text("m.stl", "solid s\n" FACET("vertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\n")
                             FACET("vertex 0 0 0\nvertex 1 1 0\nvertex 0 1 0\n") "endsolid s\n");
-  assert_shell(&mesh_with(MESH("file: m.stl"))->shell, 4, 2, 1);
+  assert_mesh(&mesh_with(MESH("file: m.stl"))->shell, 4, 2, 1);
   scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n4 0 1 2 3\n");
-  assert_shell(&mesh_with(MESH("file: m.ply"))->shell, 4, 2, 1);
+  assert_mesh(&mesh_with(MESH("file: m.ply"))->shell, 4, 2, 1);
   scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n3 0 1 9\n");
   assert_override_refused(MESH("file: m.ply"), "m.ply: cannot read it as a mesh: ");
   scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n4 0 1 2");
@@ -226,7 +226,7 @@ static void other_formats_are_read_with_their_transforms(void **state) {
                "\"type\": \"VEC3\"}], \"bufferViews\": [{\"buffer\": 0, \"byteLength\": 36}],"
                "\"buffers\": [{\"uri\": \"m.bin\", \"byteLength\": 36}]}");
   const Obstacle *mesh = mesh_with(MESH("file: m.gltf"));
-  assert_shell(&mesh->shell, 6, 2, 4);
+  assert_mesh(&mesh->shell, 6, 2, 4);
   assert_vec(mesh->pose.position, 1, 1, 3);
 }
 #else

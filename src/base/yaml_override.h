@@ -1,0 +1,14 @@
+/* Changing one value of a document, as the option --set does. */
+#ifndef DRAPE_BASE_YAML_OVERRIDE_H
+#define DRAPE_BASE_YAML_OVERRIDE_H
+
+#include "base/diagnostics.h"
+#include "base/yaml_tree.h"
+
+/* Applies "dotted.path=YAML value" and returns the new root, or NULL on failure. A number in the
+ * path is a list index, and one past the end appends. Missing maps and lists are made. The value
+ * null removes. What `root` leads to is left as it was, so other uses of an alias keep theirs. */
+const YamlNode *yaml_override(YamlTree *tree, const YamlNode *root, const char *assignment,
+                              Diagnostics *diagnostics);
+
+#endif

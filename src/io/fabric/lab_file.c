@@ -1,0 +1,130 @@
+#include "io/fabric/lab_file.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/nearest.h"
+#include "base/path.h"
+#include "io/fabric/lab_table.h"
+#include "io/fabric/u3m.h"
+
+enum { NAMES_SHOWN = 6 };
+static const char TABLE_ENDINGS[] = "csv|tsv|tab|txt|dat|xls|xlsx|xlsm|ods";
+static const char U3M_ENDINGS[] = "u3m|json";
+
+static bool path_ends_in(const char *path, const char *extensions) {
+  const char *dot = strrchr(path, '.');
+  return dot && phrase_is(dot, extensions);
+}
+
+bool lab_file_is_named(const char *path) {
+  return path_ends_in(path, TABLE_ENDINGS) || path_ends_in(path, U3M_ENDINGS);
+}
+
+void fabric_name_after_file(Fabric *fabric, const char *path) {
+  const char *start = path + path_folder_length(path), *dot = strrchr(start, '.');
+  const int length = (int)(dot ? (size_t)(dot - start) : strlen(start));
+  snprintf(fabric->name, sizeof fabric->name, "%.*s", length, utf8_excerpt(start).text);
+  utf8_mend(fabric->name);
+}
+
+/* "'F1', 'F3', 'F4'" */
+static Label lab_table_names(const LabTable *lab) {
+  Label names = {""};
+  for (size_t i = 0; i < lab->count && i < NAMES_SHOWN; i++) {
+    names = label_of("%s%s'%s'", names.text, i ? ", " : "", lab->fabrics[i].name);
+  }
+  return label_of("%s%s", names.text, lab->count > NAMES_SHOWN ? ", ..." : "");
+}
+
+static const FabricRecords *lab_table_choose(const LabTable *lab, const LabFileRef *reference,
+                                             Error *error) {
+  const Origin file = origin_at(reference->path, 0);
+  if (!reference->name) {
+    if (lab->count == 1) {
+      return lab->fabrics;
+    }
+    error_input(error, reference->cited_at, "%s holds %zu fabrics (%s); choose one, as in '%s:%s'",
+                file.text, lab->count, lab_table_names(lab).text, file.text, lab->fabrics[0].name);
+    return NULL;
+  }
+  Nearest nearest = {.word = reference->name};
+  for (size_t i = 0; i < lab->count; i++) {
+    if (utf8_equal_nocase(lab->fabrics[i].name, reference->name)) {
+      return &lab->fabrics[i];
+    }
+    nearest_offer(&nearest, lab->fabrics[i].name);
+  }
+  error_input(error, reference->cited_at, "%s has no fabric '%s', only %s%s", file.text,
+              utf8_excerpt(reference->name).text, lab_table_names(lab).text,
+              nearest_hint(&nearest).text);
+  return NULL;
+}
+
+static void sheet_finish(DataSheet *sheet, const char *path, Diagnostics *diagnostics) {
+  if (!sheet->fabric.name[0]) {
+    fabric_name_after_file(&sheet->fabric, path);
+  }
+  sheet_check_plausibility(sheet, diagnostics);
+}
+
+static bool table_sheet_read(const FabricRecords *fabric, const char *path, DataSheet *sheet,
+                             double *drape, Diagnostics *diagnostics) {
+  if (!fabric || !lab_table_read_sheet(fabric, sheet, drape, diagnostics)) {
+    return false;
+  }
+  sheet_finish(sheet, path, diagnostics);
+  return true;
+}
+
+static bool u3m_sheet_read(const LabFileRef *reference, DataSheet *sheet,
+                           Diagnostics *diagnostics) {
+  if (!u3m_read(reference->path, reference->cited_at, sheet, diagnostics)) {
+    return false;
+  }
+  sheet_finish(sheet, reference->path, diagnostics);
+  return !reference->name || utf8_equal_nocase(reference->name, sheet->fabric.name) ||
+         error_input(diagnostics->error, reference->cited_at, "%s has no fabric '%s', only '%s'",
+                     sheet->origin.text, utf8_excerpt(reference->name).text, sheet->fabric.name);
+}
+
+bool lab_file_read_sheet(const LabFileRef *reference, DataSheet *sheet, Diagnostics *diagnostics) {
+  if (path_ends_in(reference->path, U3M_ENDINGS)) {
+    return u3m_sheet_read(reference, sheet, diagnostics);
+  }
+  LabTable lab;
+  double drape;
+  const bool ok = lab_table_read(&lab, reference->path, reference->cited_at, diagnostics) &&
+                  table_sheet_read(lab_table_choose(&lab, reference, diagnostics->error),
+                                   reference->path, sheet, &drape, diagnostics);
+  lab_table_free(&lab);
+  return ok;
+}
+
+static bool list_add_sheet(FabricList *list, const DataSheet *sheet, double drape,
+                           Diagnostics *diagnostics) {
+  FabricSample sample = {.measured_drape = drape};
+  return fabric_complete(&sample.fabric, sheet, diagnostics) &&
+         fabric_list_add(list, &sample, diagnostics->error);
+}
+
+bool lab_file_read_samples(const LabFileRef *reference, FabricList *list,
+                           Diagnostics *diagnostics) {
+  DataSheet sheet;
+  double drape = NAN;
+  if (path_ends_in(reference->path, U3M_ENDINGS)) {
+    return u3m_sheet_read(reference, &sheet, diagnostics) &&
+           list_add_sheet(list, &sheet, drape, diagnostics);
+  }
+  LabTable lab;
+  bool ok = lab_table_read(&lab, reference->path, reference->cited_at, diagnostics);
+  for (size_t i = 0; ok && i < (reference->name ? 1 : lab.count); i++) {
+    const FabricRecords *fabric =
+        reference->name ? lab_table_choose(&lab, reference, diagnostics->error) : &lab.fabrics[i];
+    ok = table_sheet_read(fabric, reference->path, &sheet, &drape, diagnostics) &&
+         list_add_sheet(list, &sheet, drape, diagnostics);
+  }
+  lab_table_free(&lab);
+  return ok;
+}

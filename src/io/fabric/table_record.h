@@ -1,0 +1,29 @@
+/* The records of a table that hold values, each with its fabric's name and its direction. */
+#ifndef DRAPE_IO_FABRIC_TABLE_RECORD_H
+#define DRAPE_IO_FABRIC_TABLE_RECORD_H
+
+#include "io/fabric/layout.h"
+
+/* A row of values, or a column where parameters run down the page. */
+typedef struct {
+  const TableLayout *layout;
+  int index;
+  TestDirection direction;
+  const char *name;   /* not ended by NUL */
+  size_t name_length; /* 0 in a table without names */
+} TableRecord;
+
+typedef LIST(TableRecord) RecordList;
+
+/* Adds the layout's records, less summaries and words. */
+bool records_gather(RecordList *list, const TableLayout *layout, Diagnostics *diagnostics);
+
+/* NULL for a blank cell, or if the table has no such field. */
+const TableCell *record_cell(const TableRecord *record, int field);
+const TableCell *record_label(const TableRecord *record, LabelKind label);
+/* Reads a field's cell, which is not missing, as SI. */
+bool record_value(const TableRecord *record, int field, double *si, Origin *origin, Error *error);
+/* The message names the cell, quotes it, and goes on with `cause`. */
+bool record_fail(const TableRecord *record, const TableCell *cell, const char *cause, Error *error);
+
+#endif
