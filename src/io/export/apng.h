@@ -1,4 +1,4 @@
-/* An animated PNG, put together from finished pictures without unpacking them. */
+/* An animated PNG, put together from finished pictures without decompressing them. */
 #ifndef DRAPE_IO_EXPORT_APNG_H
 #define DRAPE_IO_EXPORT_APNG_H
 

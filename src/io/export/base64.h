@@ -18,7 +18,7 @@ typedef struct {
 #define BASE64_PUT(code, items, count)                                                             \
   base64_put(code, (const uint8_t *)(items), (count) * sizeof *(items))
 
-/* Writes all that waits. That ends the text, with padding, unless the buffer is full. */
+/* Writes the buffer. That ends the text, with padding, unless the buffer is full. */
 void base64_flush(Base64 *code);
 void base64_put_long(Base64 *code, const uint8_t *bytes, size_t size);
 

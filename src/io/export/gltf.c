@@ -79,14 +79,14 @@ int gltf_floats(Gltf *gltf, const float *values, size_t count, int width, GltfUs
   return gltf_append(gltf, gltf->root, "accessors", accessor);
 }
 
-int gltf_vectors(Gltf *gltf, const Packed *vectors, const Packed *origins, size_t count) {
+int gltf_vectors(Gltf *gltf, const Vec3f *vectors, const Vec3f *origins, size_t count) {
   float *values = calloc(count + 1, 3 * sizeof *values);
   if (!values) {
     gltf->broken = true;
     return 0;
   }
   for (size_t k = 0; k < count; k++) {
-    const Packed turned = gltf_axes(origins ? packed_sub(vectors[k], origins[k]) : vectors[k]);
+    const Vec3f turned = gltf_axes(origins ? vec3f_sub(vectors[k], origins[k]) : vectors[k]);
     memcpy(values + 3 * k, &turned, sizeof turned);
   }
   const int accessor = gltf_floats(gltf, values, count, 3, GLTF_FOR_VERTICES);
@@ -103,7 +103,7 @@ int gltf_triangles(Gltf *gltf, const Triangle *triangles, size_t count) {
   return gltf_append(gltf, gltf->root, "accessors", accessor);
 }
 
-int gltf_turns(Gltf *gltf, size_t targets) {
+int gltf_morph_weights(Gltf *gltf, size_t targets) {
   for (size_t k = 0; k < targets; k++) {
     word_write(gltf->spool.stream, (uint32_t)((k + 1) * targets + k));
   }
@@ -119,19 +119,7 @@ int gltf_turns(Gltf *gltf, size_t targets) {
   return gltf_append(gltf, gltf->root, "accessors", accessor);
 }
 
-static bool spool_copy(const Gltf *gltf, FILE *stream) {
-  FILE *spool = gltf->spool.stream;
-  size_t copied = 0;
-  if (!ferror(spool) && fseek(spool, 0, SEEK_SET) == 0) {
-    char buffer[COPY_SIZE];
-    for (size_t size; (size = fread(buffer, 1, sizeof buffer, spool)) > 0; copied += size) {
-      fwrite(buffer, 1, size, stream);
-    }
-  }
-  return copied == gltf->size;
-}
-
-static bool glb_write(const Gltf *gltf, const char *description, Error *error) {
+static bool glb_write(Gltf *gltf, const char *description, Error *error) {
   const char *path = gltf->spool.path;
   const size_t length = strlen(description), padding = -length % WORD_SIZE;
   const size_t total = HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + length + padding + gltf->size;
@@ -149,7 +137,15 @@ static bool glb_write(const Gltf *gltf, const char *description, Error *error) {
   fprintf(file.stream, "JSON%s%*s", description, (int)padding, "");
   word_write(file.stream, (uint32_t)gltf->size);
   fwrite("BIN", 1, WORD_SIZE, file.stream);
-  if (!spool_copy(gltf, file.stream)) {
+  FILE *spool = gltf->spool.stream;
+  size_t copied = 0;
+  if (!ferror(spool) && fseek(spool, 0, SEEK_SET) == 0) {
+    char buffer[COPY_SIZE];
+    for (size_t size; (size = fread(buffer, 1, sizeof buffer, spool)) > 0; copied += size) {
+      fwrite(buffer, 1, size, file.stream);
+    }
+  }
+  if (copied != gltf->size) {
     const int cause = errno;
     file_abandon(&file);
     return error_fail(error, "%s: cannot write: %s", path, strerror(cause));

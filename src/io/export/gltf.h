@@ -1,4 +1,4 @@
-/* A binary glTF 2.0 file in the making. Data goes to a spool on disk as it comes, since the
+/* Writes a binary glTF 2.0 file. Data goes to a spool on disk as it comes, since the
  * description that must precede it is known only at the end. */
 #ifndef DRAPE_IO_EXPORT_GLTF_H
 #define DRAPE_IO_EXPORT_GLTF_H
@@ -6,7 +6,7 @@
 #include <jansson.h>
 
 #include "base/file.h"
-#include "render/picture/mesh.h"
+#include "render/picture/vertex_normals.h"
 
 typedef struct {
   NewFile spool;
@@ -16,8 +16,8 @@ typedef struct {
 } Gltf;
 
 /* glTF has y up. */
-static inline Packed gltf_axes(Packed a) {
-  return (Packed){a.x, a.z, -a.y};
+static inline Vec3f gltf_axes(Vec3f a) {
+  return (Vec3f){a.x, a.z, -a.y};
 }
 
 /* End it with gltf_free, even after a failure. */
@@ -36,10 +36,10 @@ typedef enum { GLTF_FOR_ANIMATION, GLTF_FOR_VERTICES } GltfUse;
 /* `count` items, each of one to four floats. */
 int gltf_floats(Gltf *gltf, const float *values, size_t count, int width, GltfUse use);
 /* Vertex data with z up, less `origins` unless that is NULL. */
-int gltf_vectors(Gltf *gltf, const Packed *vectors, const Packed *origins, size_t count);
+int gltf_vectors(Gltf *gltf, const Vec3f *vectors, const Vec3f *origins, size_t count);
 int gltf_triangles(Gltf *gltf, const Triangle *triangles, size_t count);
 /* The weights of `targets` morph targets at one more time than that: none at first, and then each
  * alone in turn. Only those that are not zero take room. */
-int gltf_turns(Gltf *gltf, size_t targets);
+int gltf_morph_weights(Gltf *gltf, size_t targets);
 
 #endif

@@ -1,12 +1,12 @@
 src_liboutput_la_SOURCES += \
-  src/io/export/actor.c src/io/export/actor.h \
   src/io/export/animation.c src/io/export/animation.h \
   src/io/export/apng.c src/io/export/apng.h \
   src/io/export/base64.c src/io/export/base64.h \
   src/io/export/csv.c src/io/export/csv.h \
+  src/io/export/export_mesh.c src/io/export/export_mesh.h \
   src/io/export/forces.c src/io/export/forces.h \
   src/io/export/gltf.c src/io/export/gltf.h \
-  src/io/export/model.c src/io/export/model.h \
+  src/io/export/gltf_object.c src/io/export/gltf_object.h \
   src/io/export/obj.c src/io/export/obj.h \
   src/io/export/resample.c src/io/export/resample.h \
   src/io/export/vtk.c src/io/export/vtk.h

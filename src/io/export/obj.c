@@ -14,19 +14,19 @@ enum {
 static const uint32_t NANOMETRES = 1000000000; /* in a metre */
 static const double LENGTH_MAX = 1e9;          /* m: its nanometres still fit 64 bits */
 
-/* Lines are put together by hand: printf is slow, and follows the locale. */
+/* Lines are formatted here: printf is slow, and follows the locale. */
 typedef struct {
   FILE *stream;
   char *end;
   char text[BUFFER_SIZE];
-} Buffer;
+} ObjBuffer;
 
-static void buffer_flush(Buffer *buffer) {
+static void buffer_flush(ObjBuffer *buffer) {
   fwrite(buffer->text, 1, (size_t)(buffer->end - buffer->text), buffer->stream);
   buffer->end = buffer->text;
 }
 
-static void buffer_end_line(Buffer *buffer, char *end) {
+static void buffer_end_line(ObjBuffer *buffer, char *end) {
   *end = '\n';
   buffer->end = end + 1;
   if (buffer->end > buffer->text + BUFFER_SIZE - LINE_SIZE) {
@@ -87,7 +87,7 @@ static void name_write(FILE *stream, const char *name) {
 
 /* `first` is the number in the file of the sheet's first vertex. */
 static void sheet_write(FILE *stream, const Sheet *sheet, uint64_t first) {
-  Buffer buffer = {.stream = stream, .end = buffer.text};
+  ObjBuffer buffer = {.stream = stream, .end = buffer.text};
   name_write(stream, sheet->name);
   for (size_t i = 0; i < sheet->vertex_count; i++) {
     const Vec3 p = sheet->vertices[i].position;

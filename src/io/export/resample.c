@@ -1,5 +1,5 @@
-/* The reference's vertices are sorted into buckets, and each triangle visits the buckets that it
- * covers. So the work is linear, however unequal the triangles. */
+/* Point location: the reference's vertices are sorted into buckets, and each triangle visits the
+ * buckets that it covers. So the work is linear, however unequal the triangles. */
 #include "io/export/resample.h"
 
 #include <stdlib.h>
@@ -7,27 +7,27 @@
 #include "base/scalar.h"
 #include "model/pattern/buckets.h"
 
-/* The two lips of a slit have the same flat coordinates. So a vertex is looked for this far towards
- * the middle of one of its own triangles. */
+/* The two sides of a slit have the same flat coordinates. So a vertex is looked for this far
+ * towards the middle of one of its own triangles. */
 static const double NUDGE = 0.02;
 static const double FIRST_MARGIN = 0.1, MARGIN_GROWTH = 4; /* of a triangle's size */
-static const double LEAST_SHARE = -1;    /* of a corner: a sliver is not carried on further */
-static const double LEAST_BUCKET = 1e-9; /* m */
-enum { MOST_ROUNDS = 12 };
+static const double LEAST_BARYCENTRIC = -1;                /* limits extrapolation from a sliver */
+static const double LEAST_BUCKET = 1e-9;                   /* m */
+enum { MOST_PASSES = 12 };
 
 typedef struct {
   Flat place;      /* nudged */
   double area;     /* of the triangle that it was nudged into */
   double distance; /* to the nearest triangle so far, squared */
   const Triangle *nearest;
-} Query;
+} PointQuery;
 
 typedef struct {
-  Query *queries; /* [count] */
+  PointQuery *queries; /* [count] */
   size_t count;
-  FlatBox box;     /* of their places */
-  Buckets waiting; /* those that had no triangle when this round began */
-} Search;
+  FlatBox box;       /* of their places */
+  Buckets unlocated; /* those that had no triangle when this pass began */
+} PointLocator;
 
 typedef struct {
   Flat corner[3];
@@ -47,11 +47,6 @@ static FlatTriangle triangle_flatten(const Sheet *sheet, const Triangle *triangl
   return flat;
 }
 
-static double corner_share(const FlatTriangle *flat, int corner, Flat place) {
-  return flat_wedge(place, flat->corner[(corner + 1) % 3], flat->corner[(corner + 2) % 3]) /
-         flat->area;
-}
-
 /* Squared, and 0 inside. */
 static double triangle_distance(const FlatTriangle *flat, Flat place) {
   double least = INFINITY;
@@ -67,42 +62,43 @@ static double triangle_distance(const FlatTriangle *flat, Flat place) {
   return isinf(least) ? 0 : least;
 }
 
-static void queries_place(Search *search, const Sheet *reference) {
-  Query *queries = search->queries;
-  for (size_t v = 0; v < search->count; v++) {
-    queries[v] = (Query){.place = vertex_flat(&reference->vertices[v]), .distance = INFINITY};
+static void queries_place(PointLocator *locator, const Sheet *reference) {
+  PointQuery *queries = locator->queries;
+  for (size_t v = 0; v < locator->count; v++) {
+    queries[v] = (PointQuery){.place = vertex_flat(&reference->vertices[v]), .distance = INFINITY};
   }
   for (size_t t = 0; t < reference->triangle_count; t++) {
     const FlatTriangle flat = triangle_flatten(reference, &reference->triangles[t]);
     const Flat middle =
         flat_mix(flat_mix(flat.corner[0], flat.corner[1], 0.5), flat.corner[2], 1. / 3);
     for (int k = 0; k < 3; k++) {
-      Query *query = &queries[reference->triangles[t].corner[k]];
+      PointQuery *query = &queries[reference->triangles[t].corner[k]];
       if (fabs(flat.area) > query->area) {
         query->area = fabs(flat.area);
         query->place = flat_mix(flat.corner[k], middle, NUDGE);
       }
     }
   }
-  search->box = EMPTY_FLAT_BOX;
-  for (size_t v = 0; v < search->count; v++) {
-    search->box = flat_box_with(search->box, queries[v].place);
+  locator->box = EMPTY_FLAT_BOX;
+  for (size_t v = 0; v < locator->count; v++) {
+    locator->box = flat_box_with(locator->box, queries[v].place);
   }
 }
 
 /* This and the next are false if memory ran out. */
-static bool round_begin(Search *search) {
-  buckets_free(&search->waiting);
-  bool ok = buckets_init(&search->waiting, search->box, LEAST_BUCKET, search->count);
-  for (size_t v = 0; ok && v < search->count; v++) {
-    const Query *query = &search->queries[v];
-    ok = query->nearest || buckets_add(&search->waiting, (FlatBox){query->place, query->place}, v);
+static bool pass_begin(PointLocator *locator) {
+  buckets_free(&locator->unlocated);
+  bool ok = buckets_init(&locator->unlocated, locator->box, LEAST_BUCKET, locator->count);
+  for (size_t v = 0; ok && v < locator->count; v++) {
+    const PointQuery *query = &locator->queries[v];
+    ok = query->nearest ||
+         buckets_add(&locator->unlocated, (FlatBox){query->place, query->place}, v);
   }
   return ok;
 }
 
-static bool triangle_offer(Search *search, const Sheet *sheet, const Triangle *triangle,
-                           double margin) {
+static bool triangle_test(PointLocator *locator, const Sheet *sheet, const Triangle *triangle,
+                          double margin) {
   const FlatTriangle flat = triangle_flatten(sheet, triangle);
   if (flat.area == 0) {
     return true;
@@ -110,11 +106,11 @@ static bool triangle_offer(Search *search, const Sheet *sheet, const Triangle *t
   const FlatBox box =
       flat_box_with(flat_box_around(flat.corner[0], flat.corner[1], 0), flat.corner[2]);
   const double reach = margin * flat_distance(box.low, box.high);
-  if (!buckets_find(&search->waiting, flat_box_around(box.low, box.high, reach))) {
+  if (!buckets_find(&locator->unlocated, flat_box_around(box.low, box.high, reach))) {
     return false;
   }
-  for (size_t f = 0; f < search->waiting.found.count; f++) {
-    Query *query = &search->queries[search->waiting.found.items[f]];
+  for (size_t f = 0; f < locator->unlocated.found.count; f++) {
+    PointQuery *query = &locator->queries[locator->unlocated.found.items[f]];
     const double distance = query->distance > 0 ? triangle_distance(&flat, query->place) : 0;
     if (distance < query->distance && distance <= reach * reach) {
       query->distance = distance;
@@ -129,9 +125,10 @@ static Vec3 position_in(const Sheet *sheet, const Triangle *triangle, Flat place
   Vec3 sum = {0, 0, 0};
   double total = 0;
   for (int k = 0; k < 3; k++) {
-    const double share = fmax(corner_share(&flat, k, place), LEAST_SHARE);
-    sum = vec_add_scaled(sum, share, sheet->vertices[triangle->corner[k]].position);
-    total += share;
+    const double area = flat_wedge(place, flat.corner[(k + 1) % 3], flat.corner[(k + 2) % 3]);
+    const double weight = fmax(area / flat.area, LEAST_BARYCENTRIC);
+    sum = vec_add_scaled(sum, weight, sheet->vertices[triangle->corner[k]].position);
+    total += weight;
   }
   return vec_scale(sum, 1 / total);
 }
@@ -145,15 +142,16 @@ static bool sheets_match(const Sheet *a, const Sheet *b) {
   return same;
 }
 
-static bool queries_answer(Search *search, const Sheet *sheet, const char *name, Error *error) {
+static bool queries_locate(PointLocator *locator, const Sheet *sheet, const char *name,
+                           Error *error) {
   double margin = FIRST_MARGIN;
-  for (int round = 0; round < MOST_ROUNDS; round++) {
-    bool ok = round_begin(search);
-    if (ok && search->waiting.listings.count == 0) {
+  for (int pass = 0; pass < MOST_PASSES; pass++) {
+    bool ok = pass_begin(locator);
+    if (ok && locator->unlocated.listings.count == 0) {
       return true;
     }
     for (size_t t = 0; ok && t < sheet->triangle_count; t++) {
-      ok = triangle_offer(search, sheet, &sheet->triangles[t], margin);
+      ok = triangle_test(locator, sheet, &sheet->triangles[t], margin);
     }
     if (!ok) {
       return error_memory(error);
@@ -171,17 +169,17 @@ bool sheet_resample(const Sheet *sheet, const Sheet *reference, Vec3 *positions,
     }
     return true;
   }
-  Search search = {.queries = calloc(count, sizeof *search.queries), .count = count};
-  if (!search.queries) {
+  PointLocator locator = {.queries = calloc(count, sizeof *locator.queries), .count = count};
+  if (!locator.queries) {
     return error_memory(error);
   }
-  queries_place(&search, reference);
-  const bool ok = queries_answer(&search, sheet, reference->name, error);
+  queries_place(&locator, reference);
+  const bool ok = queries_locate(&locator, sheet, reference->name, error);
   for (size_t v = 0; ok && v < count; v++) {
     positions[v] =
-        position_in(sheet, search.queries[v].nearest, vertex_flat(&reference->vertices[v]));
+        position_in(sheet, locator.queries[v].nearest, vertex_flat(&reference->vertices[v]));
   }
-  buckets_free(&search.waiting);
-  free(search.queries);
+  buckets_free(&locator.unlocated);
+  free(locator.queries);
   return ok;
 }

@@ -1,12 +1,11 @@
-/* Following the points of one triangulation of a cloth through others, by their flat coordinates.
- */
+/* Barycentric interpolation between triangulations of one cloth, by their flat coordinates. */
 #ifndef DRAPE_IO_EXPORT_RESAMPLE_H
 #define DRAPE_IO_EXPORT_RESAMPLE_H
 
 #include "sim/surface.h"
 
 /* Finds where each vertex of `reference` is in `sheet`, which must have a triangle. A point beyond
- * a coarser sheet's edge carries on from the nearest triangle. */
+ * a coarser sheet's edge is extrapolated from the nearest triangle. */
 bool sheet_resample(const Sheet *sheet, const Sheet *reference, Vec3 *positions, Error *error);
 
 #endif

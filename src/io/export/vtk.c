@@ -14,11 +14,11 @@ typedef struct {
   int components; /* two are warp and weft */
   size_t size;    /* of them all, in bytes */
   size_t offset;  /* in a Vertex */
-} Array;
+} VtkArray;
 
 #define MEMBER(member) sizeof((Vertex *)NULL)->member, offsetof(Vertex, member)
-static const Array POINTS = {"position", "Float64", 3, MEMBER(position)};
-static const Array FIELDS[] = {
+static const VtkArray POINTS = {"position", "Float64", 3, MEMBER(position)};
+static const VtkArray FIELDS[] = {
     {"strain", "Float32", 2, MEMBER(strain)},       {"tension", "Float32", 2, MEMBER(tension)},
     {"curvature", "Float32", 2, MEMBER(curvature)}, {"moment", "Float32", 2, MEMBER(moment)},
     {"shear", "Float32", 1, MEMBER(shear)},         {"velocity", "Float32", 3, MEMBER(velocity)},
@@ -26,7 +26,7 @@ static const Array FIELDS[] = {
 };
 
 typedef enum { CELL_CORNERS, CELL_ENDS, CELL_TYPES, CELL_CLOTHS } CellArray;
-static const Array CELL_ARRAYS[] = {
+static const VtkArray CELL_ARRAYS[] = {
     [CELL_CORNERS] = {"connectivity", "Int32", 1, sizeof(Triangle), 0},
     [CELL_ENDS] = {"offsets", "Int32", 1, sizeof(int32_t), 0},
     [CELL_TYPES] = {"types", "UInt8", 1, sizeof(uint8_t), 0},
@@ -36,7 +36,7 @@ typedef struct {
   const Surface *surface;
   size_t points, cells;
   Base64 code;
-} Writer;
+} VtkWriter;
 
 static void file_head(FILE *stream, const char *type) {
   fprintf(stream,
@@ -46,7 +46,7 @@ static void file_head(FILE *stream, const char *type) {
           type, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian", type);
 }
 
-static void array_begin(Writer *writer, const Array *array, size_t count) {
+static void array_begin(VtkWriter *writer, const VtkArray *array, size_t count) {
   FILE *stream = writer->code.stream;
   fprintf(stream, "<DataArray type=\"%s\" Name=\"%s\" format=\"binary\"", array->type, array->name);
   if (array->components > 1) {
@@ -58,12 +58,12 @@ static void array_begin(Writer *writer, const Array *array, size_t count) {
   BASE64_PUT(&writer->code, &size, 1);
 }
 
-static void array_end(Writer *writer) {
+static void array_end(VtkWriter *writer) {
   base64_flush(&writer->code);
   fputs("</DataArray>\n", writer->code.stream);
 }
 
-static void points_write(Writer *writer, const Array *array) {
+static void points_write(VtkWriter *writer, const VtkArray *array) {
   const Surface *surface = writer->surface;
   array_begin(writer, array, writer->points);
   for (const Sheet *sheet = surface->sheets; sheet < surface->sheets + surface->sheet_count;
@@ -75,7 +75,7 @@ static void points_write(Writer *writer, const Array *array) {
   array_end(writer);
 }
 
-static void cells_write(Writer *writer, CellArray which) {
+static void cells_write(VtkWriter *writer, CellArray which) {
   Base64 *code = &writer->code;
   array_begin(writer, &CELL_ARRAYS[which], writer->cells);
   uint32_t first = 0, end = 0;
@@ -105,26 +105,8 @@ static void cells_write(Writer *writer, CellArray which) {
   array_end(writer);
 }
 
-static void piece_write(Writer *writer) {
-  FILE *stream = writer->code.stream;
-  fprintf(stream, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
-          writer->points, writer->cells);
-  points_write(writer, &POINTS);
-  fputs("</Points>\n<Cells>\n", stream);
-  cells_write(writer, CELL_CORNERS);
-  cells_write(writer, CELL_ENDS);
-  cells_write(writer, CELL_TYPES);
-  fputs("</Cells>\n<PointData Vectors=\"velocity\" TCoords=\"flat\">\n", stream);
-  for (size_t k = 0; k < COUNT_OF(FIELDS); k++) {
-    points_write(writer, &FIELDS[k]);
-  }
-  fputs("</PointData>\n<CellData>\n", stream);
-  cells_write(writer, CELL_CLOTHS);
-  fputs("</CellData>\n</Piece>\n", stream);
-}
-
 bool vtk_write(const char *path, const Surface *surface, Error *error) {
-  Writer writer = {.surface = surface};
+  VtkWriter writer = {.surface = surface};
   for (size_t s = 0; s < surface->sheet_count; s++) {
     writer.points += surface->sheets[s].vertex_count;
     writer.cells += surface->sheets[s].triangle_count;
@@ -138,8 +120,20 @@ bool vtk_write(const char *path, const Surface *surface, Error *error) {
   }
   writer.code.stream = file.stream;
   file_head(file.stream, "UnstructuredGrid");
-  piece_write(&writer);
-  fputs("</UnstructuredGrid>\n</VTKFile>\n", file.stream);
+  fprintf(file.stream, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
+          writer.points, writer.cells);
+  points_write(&writer, &POINTS);
+  fputs("</Points>\n<Cells>\n", file.stream);
+  cells_write(&writer, CELL_CORNERS);
+  cells_write(&writer, CELL_ENDS);
+  cells_write(&writer, CELL_TYPES);
+  fputs("</Cells>\n<PointData Vectors=\"velocity\" TCoords=\"flat\">\n", file.stream);
+  for (size_t k = 0; k < COUNT_OF(FIELDS); k++) {
+    points_write(&writer, &FIELDS[k]);
+  }
+  fputs("</PointData>\n<CellData>\n", file.stream);
+  cells_write(&writer, CELL_CLOTHS);
+  fputs("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", file.stream);
   return file_commit(&file, error);
 }
 
@@ -150,11 +144,11 @@ bool vtk_write_series(const char *folder, const Moment *moments, size_t count, E
     return false;
   }
   file_head(file.stream, "Collection");
-  for (const Moment *moment = moments; moment < moments + count; moment++) {
-    if (product_exists(folder, PRODUCT_FRAME_VTK, moment->frame)) {
-      const Path name = product_path("", PRODUCT_FRAME_VTK, moment->frame);
+  for (const Moment *at = moments; at < moments + count; at++) {
+    if (product_exists(folder, PRODUCT_FRAME_VTK, at->frame)) {
+      const Path name = product_path("", PRODUCT_FRAME_VTK, at->frame);
       fprintf(file.stream, "<DataSet timestep=\"%s\" file=\"%s\"/>\n",
-              number_text_full(moment->time).text, name.text + 1);
+              number_text_full(at->time).text, name.text + 1);
     }
   }
   fputs("</Collection>\n</VTKFile>\n", file.stream);

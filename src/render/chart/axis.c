@@ -5,7 +5,7 @@
 
 #include "base/scalar.h"
 
-enum { AIMED_STEPS = 8, THOUSAND = 1000, MILLION = THOUSAND * THOUSAND };
+enum { TARGET_STEPS = 8, THOUSAND = 1000, MILLION = THOUSAND * THOUSAND };
 /* A value this share of a step beyond a tick would not show there, and earns no further tick. */
 static const double ROUNDING = 2e-3;
 /* Ticks at 2 and 5 are given to a range of up to this ratio. */
@@ -75,7 +75,7 @@ Axis axis_fit(AxisKind kind, double low, double high) {
   if (kind == AXIS_LINEAR) {
     low = fmin(low, 0);
     high = fmax(high, 0);
-    ticks_space_evenly(&axis, low, high, high > low ? tick_step((high - low) / AIMED_STEPS) : 1);
+    ticks_space_evenly(&axis, low, high, high > low ? tick_step((high - low) / TARGET_STEPS) : 1);
   } else if (kind == AXIS_LOG && high / low <= MOST_SUBDIVIDED) {
     ticks_at_round_numbers(&axis, low, high);
   } else {

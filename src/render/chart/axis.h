@@ -27,7 +27,7 @@ double tick_step(double least);
 NumberText tick_text(double value);
 
 bool axis_can_show(AxisKind kind, double value);
-/* Spans two values that it can show; or, if `low` is above `high`, nothing in particular. */
+/* Spans two values that it can show. If `low` is above `high` there are no data, and it spans 1. */
 Axis axis_fit(AxisKind kind, double low, double high);
 /* 0 at the first tick and 1 at the last. Values beyond the axis are taken to its ends. */
 double axis_fraction(const Axis *axis, double value);

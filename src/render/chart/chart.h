@@ -11,10 +11,10 @@
 enum { CHART_MAX_SERIES = 16, CHART_MAX_GROUPS = 16 };
 
 typedef enum {
-  STROKE_MARKED, /* a line with a mark at each point: for measurements */
+  STROKE_MARKED, /* a line with a marker at each point: for measurements */
   STROKE_PLAIN,
   STROKE_DASHED, /* for models */
-  STROKE_POINTS, /* marks alone */
+  STROKE_POINTS, /* markers alone */
   STROKE_SHADED, /* the area that the points enclose */
   STROKE_BARS,   /* one bar in each of the chart's groups, which x numbers from 0 */
 } Stroke;
@@ -29,7 +29,7 @@ typedef struct {
   Stroke stroke;
   Colour colour;
   LIST(Datum) data;
-} Series;
+} ChartSeries;
 
 typedef struct {
   Label title, note;
@@ -38,7 +38,7 @@ typedef struct {
   bool to_scale;                  /* a unit is as long on one linear axis as on the other */
   Label groups[CHART_MAX_GROUPS]; /* any of these take the place of the x axis */
   int group_count;
-  Series series[CHART_MAX_SERIES];
+  ChartSeries series[CHART_MAX_SERIES];
   int series_count;
   bool overflowed; /* something could not be added */
 } Chart;

@@ -1,4 +1,4 @@
-/* The part of a chart between its axes: lines, marks, bars and error bars. */
+/* The part of a chart between its axes: lines, markers, bars and error bars. */
 #ifndef DRAPE_RENDER_CHART_PLOT_H
 #define DRAPE_RENDER_CHART_PLOT_H
 
@@ -16,8 +16,8 @@ double plot_x(const Plot *plot, double value);
 double plot_y(const Plot *plot, double value);
 double plot_group_centre(const Plot *plot, const Chart *chart, double group);
 
-void plot_series(const Plot *plot, const Chart *chart, int series);
-/* A sample of a series, along a level segment: its key in the legend. */
-void plot_key(const Plot *plot, const Chart *chart, int series, Segment along);
+void plot_series(Plot *plot, const Chart *chart, int series);
+/* A series' entry in the legend, along a horizontal segment. */
+void plot_legend_entry(Plot *plot, const Chart *chart, int series, Segment2D along);
 
 #endif

@@ -22,14 +22,14 @@ void canvas_destroy(Canvas *canvas) {
   canvas->pixels = NULL;
 }
 
-static PixelBox canvas_clip(const Canvas *canvas, Point low, Point high) {
+static PixelBox canvas_clip(const Canvas *canvas, Point2D low, Point2D high) {
   const int top = canvas->top, bottom = top + canvas->height;
   return (PixelBox){
       (int)clamp(floor(low.x), 0, canvas->width), (int)clamp(floor(low.y), top, bottom),
       (int)clamp(ceil(high.x), 0, canvas->width), (int)clamp(ceil(high.y), top, bottom)};
 }
 
-void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double cover) {
+void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double coverage) {
   const int row = y - canvas->top;
   if (x < 0 || x >= canvas->width || row < 0 || row >= canvas->height) {
     return;
@@ -38,7 +38,7 @@ void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double cover) {
   const double channels[CANVAS_CHANNELS] = {colour.red, colour.green, colour.blue};
   for (int c = 0; c < CANVAS_CHANNELS; c++) {
     const double level = UINT8_MAX * clamp(channels[c], 0, 1);
-    pixel[c] = (uint8_t)lrint(pixel[c] + cover * (level - pixel[c]));
+    pixel[c] = (uint8_t)lrint(pixel[c] + coverage * (level - pixel[c]));
   }
 }
 
@@ -47,7 +47,7 @@ static double pixel_overlap(int pixel, double from, double to) {
   return clamp(fmin(to, pixel + 1) - fmax(from, pixel), 0, 1);
 }
 
-void canvas_rectangle(Canvas *canvas, Point top_left, Point bottom_right, Colour colour) {
+void canvas_rectangle(Canvas *canvas, Point2D top_left, Point2D bottom_right, Colour colour) {
   const PixelBox box = canvas_clip(canvas, top_left, bottom_right);
   for (int y = box.top; y < box.bottom; y++) {
     const double rows = pixel_overlap(y, top_left.y, bottom_right.y);
@@ -57,29 +57,29 @@ void canvas_rectangle(Canvas *canvas, Point top_left, Point bottom_right, Colour
   }
 }
 
-static double segment_distance_squared(const Segment *segment, Point point) {
-  const Point along = {segment->to.x - segment->from.x, segment->to.y - segment->from.y};
-  const Point off = {point.x - segment->from.x, point.y - segment->from.y};
-  const double span = along.x * along.x + along.y * along.y;
-  const double t = span > 0 ? clamp((off.x * along.x + off.y * along.y) / span, 0, 1) : 0;
-  const Point gap = {off.x - t * along.x, off.y - t * along.y};
-  return gap.x * gap.x + gap.y * gap.y;
+static double segment_distance_squared(const Segment2D *segment, Point2D point) {
+  const Point2D along = flat_sub(segment->to, segment->from), off = flat_sub(point, segment->from);
+  const double span = flat_dot(along, along);
+  const Point2D gap =
+      flat_add_scaled(off, span > 0 ? -clamp(flat_dot(off, along) / span, 0, 1) : 0, along);
+  return flat_dot(gap, gap);
 }
 
-void canvas_lines(Canvas *canvas, const Segment *segments, int count, double width, Colour colour) {
+void canvas_lines(Canvas *canvas, const Segment2D *segments, int count, double width,
+                  Colour colour) {
   const double reach = (width + 1) / 2;
-  Point low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+  FlatBox ends = EMPTY_FLAT_BOX;
   for (int i = 0; i < count; i++) {
-    const Point a = segments[i].from, b = segments[i].to;
-    low = (Point){fmin(low.x, fmin(a.x, b.x) - reach), fmin(low.y, fmin(a.y, b.y) - reach)};
-    high = (Point){fmax(high.x, fmax(a.x, b.x) + reach), fmax(high.y, fmax(a.y, b.y) + reach)};
+    ends = flat_box_with(flat_box_with(ends, segments[i].from), segments[i].to);
   }
-  const PixelBox box = canvas_clip(canvas, low, high);
+  const PixelBox box = canvas_clip(canvas, (Point2D){ends.low.x - reach, ends.low.y - reach},
+                                   (Point2D){ends.high.x + reach, ends.high.y + reach});
   for (int y = box.top; y < box.bottom; y++) {
     for (int x = box.left; x < box.right; x++) {
       double nearest = INFINITY;
       for (int i = 0; i < count; i++) {
-        nearest = fmin(nearest, segment_distance_squared(&segments[i], (Point){x + 0.5, y + 0.5}));
+        nearest =
+            fmin(nearest, segment_distance_squared(&segments[i], (Point2D){x + 0.5, y + 0.5}));
       }
       canvas_blend(canvas, x, y, colour, clamp(reach - sqrt(nearest), 0, fmin(width, 1)));
     }
@@ -96,23 +96,24 @@ double text_width(const char *text, double size) {
   return width;
 }
 
-static Point point_place(Point in_glyph, Point origin, double size) {
-  return (Point){origin.x + size * in_glyph.x, origin.y - size * in_glyph.y};
+static Point2D glyph_to_canvas(Point2D in_glyph, Point2D origin, double size) {
+  return (Point2D){origin.x + size * in_glyph.x, origin.y - size * in_glyph.y};
 }
 
-void canvas_text(Canvas *canvas, Point anchor, const char *text, const Lettering *lettering) {
+void canvas_text(Canvas *canvas, Point2D anchor, const char *text, const TextStyle *style) {
   static const double SHARE_BEFORE_ANCHOR[] = {
       [ALIGN_LEFT] = 0, [ALIGN_CENTRE] = 0.5, [ALIGN_RIGHT] = 1};
-  const double size = lettering->size;
-  anchor.x -= SHARE_BEFORE_ANCHOR[lettering->alignment] * text_width(text, size);
+  const double size = style->size;
+  anchor.x -= SHARE_BEFORE_ANCHOR[style->alignment] * text_width(text, size);
   while (*text) {
     Glyph glyph;
     text = glyph_read(&glyph, text);
     for (int i = 0; i < glyph.count; i++) {
-      Segment *s = &glyph.segments[i];
-      *s = (Segment){point_place(s->from, anchor, size), point_place(s->to, anchor, size)};
+      Segment2D *s = &glyph.segments[i];
+      *s =
+          (Segment2D){glyph_to_canvas(s->from, anchor, size), glyph_to_canvas(s->to, anchor, size)};
     }
-    canvas_lines(canvas, glyph.segments, glyph.count, PEN_WIDTH * size, lettering->colour);
+    canvas_lines(canvas, glyph.segments, glyph.count, PEN_WIDTH * size, style->colour);
     anchor.x += glyph.advance * size;
   }
 }

@@ -24,19 +24,20 @@ typedef struct {
   double size; /* the height of a capital */
   Colour colour;
   Alignment alignment;
-} Lettering;
+} TextStyle;
 
 /* The canvas starts black. */
 bool canvas_create(Canvas *canvas, int width, int height, Error *error);
 void canvas_destroy(Canvas *canvas);
 
-/* Lays `colour` over the share `cover` of one pixel. */
-void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double cover);
-void canvas_rectangle(Canvas *canvas, Point top_left, Point bottom_right, Colour colour);
+/* Alpha-blends `colour` into one pixel; `coverage` is from 0 to 1. */
+void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double coverage);
+void canvas_rectangle(Canvas *canvas, Point2D top_left, Point2D bottom_right, Colour colour);
 /* Strokes the segments as one figure with a round pen, so that joints are not drawn twice. */
-void canvas_lines(Canvas *canvas, const Segment *segments, int count, double width, Colour colour);
+void canvas_lines(Canvas *canvas, const Segment2D *segments, int count, double width,
+                  Colour colour);
 /* One line of UTF-8 text, with `anchor` on its baseline. */
-void canvas_text(Canvas *canvas, Point anchor, const char *text, const Lettering *lettering);
+void canvas_text(Canvas *canvas, Point2D anchor, const char *text, const TextStyle *style);
 double text_width(const char *text, double size);
 
 #endif

@@ -17,12 +17,12 @@ static double channel_encode(double light) {
                           : (1 + OFFSET) * powf((float)light, (float)(1 / GAMMA)) - OFFSET;
 }
 
-Light colour_to_light(Colour colour) {
-  return (Light){channel_decode(colour.red), channel_decode(colour.green),
-                 channel_decode(colour.blue)};
+LinearRgb colour_to_linear(Colour colour) {
+  return (LinearRgb){channel_decode(colour.red), channel_decode(colour.green),
+                     channel_decode(colour.blue)};
 }
 
-Colour colour_from_light(Light light) {
+Colour colour_from_linear(LinearRgb light) {
   return (Colour){channel_encode(light.x), channel_encode(light.y), channel_encode(light.z)};
 }
 
@@ -40,8 +40,8 @@ Colour colour_ramp(double fraction) {
                   a.blue + t * (b.blue - a.blue)};
 }
 
-/* Each channel steps by its own irrational share of its range, so that no two numbers meet
- * (Kronecker's sequence). */
+/* Each channel steps by its own irrational share of its range, so that no two numbers share a
+ * colour (Kronecker's sequence). */
 static double channel_scatter(size_t number, double irrational) {
   static const double DARKEST = 0.18, LIGHTEST = 0.92;
   return DARKEST + (LIGHTEST - DARKEST) * fmod((double)number * irrational, 1);

@@ -1,7 +1,5 @@
 #include "render/draw/font.h"
 
-#include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +9,7 @@
 /* Paths are lists of "x,y" on a grid where capitals are 28 high, small letters 20, and descenders
  * reach -8. A point after `/` starts a new stroke. A point after `~` is a corner that the pen
  * rounds with an arc of an ellipse; between two such corners it passes through their midpoint. */
-enum { CAPITAL_HEIGHT = 28, BEARING = 4, SPACE_WIDTH = 4, DIGIT_WIDTH = 16, ARC_SEGMENTS = 6 };
+enum { CAPITAL_HEIGHT = 28, SIDE_BEARING = 4, SPACE_WIDTH = 4, DIGIT_WIDTH = 16, ARC_SEGMENTS = 6 };
 
 static const char *const ASCII_PATHS[] = {
     [' '] = "",
@@ -113,7 +111,7 @@ static const char *const ASCII_PATHS[] = {
 
 static const struct {
   const char *character, *path;
-} SIGNS[] = {
+} SYMBOLS[] = {
     {"µ", "/0,20 0,-8 /15,20 15,0 /15,9 ~14,0 7,0 ~0,0 0,7"},
     {"·", "/1,11 ~2,11 ~2,13 ~0,13 ~0,11 1,11"},
     {"°", "/5,18 ~10,18 ~10,28 ~0,28 ~0,18 5,18"},
@@ -124,35 +122,35 @@ static const char MISSING_PATH[] = "/0,0 0,28 15,28 15,0 0,0";
 
 typedef struct {
   Glyph *glyph;
-  Point at;
-  Point corner; /* still to be rounded, if `turning` */
+  Point2D at;
+  Point2D corner; /* still to be rounded, if `turning` */
   bool turning;
 } Pen;
 
-static void pen_line(Pen *pen, Point to) {
+static void pen_line(Pen *pen, Point2D to) {
   if (pen->glyph->count < GLYPH_MAX_SEGMENTS) {
-    pen->glyph->segments[pen->glyph->count++] = (Segment){pen->at, to};
+    pen->glyph->segments[pen->glyph->count++] = (Segment2D){pen->at, to};
   }
   pen->at = to;
 }
 
 /* A rational quadratic Bezier curve, weighted to make a quarter ellipse at a right angle. */
-static void pen_arc(Pen *pen, Point to) {
-  const Point from = pen->at;
+static void pen_arc(Pen *pen, Point2D to) {
+  const Point2D from = pen->at;
   for (int i = 1; i <= ARC_SEGMENTS; i++) {
     const double t = (double)i / ARC_SEGMENTS;
     const double a = (1 - t) * (1 - t), b = M_SQRT2 * t * (1 - t), c = t * t;
-    pen_line(pen, (Point){(a * from.x + b * pen->corner.x + c * to.x) / (a + b + c),
-                          (a * from.y + b * pen->corner.y + c * to.y) / (a + b + c)});
+    pen_line(pen, (Point2D){(a * from.x + b * pen->corner.x + c * to.x) / (a + b + c),
+                            (a * from.y + b * pen->corner.y + c * to.y) / (a + b + c)});
   }
 }
 
-static void pen_step(Pen *pen, char mark, Point point) {
+static void pen_step(Pen *pen, char mark, Point2D point) {
   if (mark == '/') {
     pen->at = point;
   } else if (mark == '~') {
     if (pen->turning) {
-      pen_arc(pen, (Point){(pen->corner.x + point.x) / 2, (pen->corner.y + point.y) / 2});
+      pen_arc(pen, (Point2D){(pen->corner.x + point.x) / 2, (pen->corner.y + point.y) / 2});
     }
     pen->corner = point;
   } else if (pen->turning) {
@@ -173,20 +171,20 @@ static void glyph_trace(Glyph *glyph, const char *path, long least_width) {
     const long x = strtol(path + strspn(path, "/~"), &end, DECIMAL);
     const long y = strtol(end + 1, &end, DECIMAL);
     pen_step(&pen, mark,
-             (Point){(double)(x + BEARING) / CAPITAL_HEIGHT, (double)y / CAPITAL_HEIGHT});
+             (Point2D){(double)(x + SIDE_BEARING) / CAPITAL_HEIGHT, (double)y / CAPITAL_HEIGHT});
     width = x > width ? x : width;
     path = end + strspn(end, " ");
   }
-  glyph->advance = (double)(width + 2L * BEARING) / CAPITAL_HEIGHT;
+  glyph->advance = (double)(width + 2L * SIDE_BEARING) / CAPITAL_HEIGHT;
 }
 
 static const char *path_find(const char *text) {
   if (*text >= ' ' && *text <= '~') {
     return ASCII_PATHS[(unsigned char)*text];
   }
-  for (size_t i = 0; i < COUNT_OF(SIGNS); i++) {
-    if (strncmp(text, SIGNS[i].character, strlen(SIGNS[i].character)) == 0) {
-      return SIGNS[i].path;
+  for (size_t i = 0; i < COUNT_OF(SYMBOLS); i++) {
+    if (strncmp(text, SYMBOLS[i].character, strlen(SYMBOLS[i].character)) == 0) {
+      return SYMBOLS[i].path;
     }
   }
   return MISSING_PATH;

@@ -2,19 +2,20 @@
 #ifndef DRAPE_RENDER_DRAW_FONT_H
 #define DRAPE_RENDER_DRAW_FONT_H
 
-typedef struct {
-  double x, y;
-} Point;
+#include "base/flat.h"
+
+/* In a glyph or on a canvas. */
+typedef Flat Point2D;
 
 typedef struct {
-  Point from, to;
-} Segment;
+  Point2D from, to;
+} Segment2D;
 
 enum { GLYPH_MAX_SEGMENTS = 128 };
 
 /* The path of a round pen. Capitals are 1 high, with y up from the baseline. */
 typedef struct {
-  Segment segments[GLYPH_MAX_SEGMENTS];
+  Segment2D segments[GLYPH_MAX_SEGMENTS];
   int count;
   double advance;
 } Glyph;

@@ -10,7 +10,7 @@ enum {
 
 /* libpng's own handlers would print. */
 static void image_on_error(png_structp png, png_const_charp message) {
-  const Image *image = png_get_error_ptr(png);
+  Image *image = png_get_error_ptr(png);
   const char *cause = ferror(image->file.stream) ? strerror(errno) : message;
   error_fail(image->error, "%s: cannot write: %s", image->file.path, cause);
   png_longjmp(png, 1);

@@ -1,43 +1,43 @@
 #include "render/picture/framing.h"
 
 #include "base/box.h"
-#include "render/picture/body.h"
+#include "render/picture/fillet.h"
 
 /* In diagonals of the flat cloth. */
 static const double OBSTACLE_REACH = 0.7;   /* beyond the cloth, for an obstacle to be framed */
-static const double FIGURE_REACH = 1.4;     /* the same for a mesh or a body: worth seeing whole */
+static const double COMPLEX_REACH = 1.4;    /* the same for a mesh or a group: worth seeing whole */
 static const double CLOTH_CLEARANCE = 0.04; /* above the floor, on which solids may stand */
 
 typedef struct {
   Vec3 directions[FRAMING_DIRECTIONS];
-  double reaches[FRAMING_DIRECTIONS]; /* of the framing's extremes along them */
-} Calipers;
+  double distances[FRAMING_DIRECTIONS]; /* of the support points along them */
+} SupportDirections;
 
 /* The directions lead to the whole-numbered points on the faces of a cube of edge 4. */
-static Calipers calipers_open(const Framing *framing) {
-  Calipers calipers;
+static SupportDirections support_directions(const Framing *framing) {
+  SupportDirections support;
   int count = 0;
   for (int x = -2; x <= 2; x++) {
     for (int y = -2; y <= 2; y++) {
       for (int z = -2; z <= 2; z++) {
         if (x * x == 4 || y * y == 4 || z * z == 4) {
           const Vec3 direction = {x, y, z};
-          calipers.directions[count] = direction;
-          calipers.reaches[count] =
+          support.directions[count] = direction;
+          support.distances[count] =
               framing->filled ? vec_dot(direction, framing->extremes[count]) : -INFINITY;
           count++;
         }
       }
     }
   }
-  return calipers;
+  return support;
 }
 
-static void point_include(Framing *framing, Calipers *calipers, Vec3 point) {
+static void point_include(Framing *framing, SupportDirections *support, Vec3 point) {
   for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
-    const double reach = vec_dot(calipers->directions[i], point);
-    if (reach > calipers->reaches[i]) {
-      calipers->reaches[i] = reach;
+    const double reach = vec_dot(support->directions[i], point);
+    if (reach > support->distances[i]) {
+      support->distances[i] = reach;
       framing->extremes[i] = point;
       framing->filled = true;
     }
@@ -51,7 +51,8 @@ static bool point_is_near(const Box *box, Vec3 p, double distance) {
          distance;
 }
 
-static bool obstacle_is_figure(const Obstacle *obstacles, size_t count, size_t which, double time) {
+static bool obstacle_is_complex(const Obstacle *obstacles, size_t count, size_t which,
+                                double time) {
   const Vec3 origin = {0, 0, 0};
   const Solid solid = solid_place(&obstacles[which], time, origin, 1);
   bool found = solid.shape == SHAPE_MESH;
@@ -62,33 +63,29 @@ static bool obstacle_is_figure(const Obstacle *obstacles, size_t count, size_t w
   return found;
 }
 
-static void solid_include(Framing *framing, Calipers *calipers, const Solid *solid,
+static void solid_include(Framing *framing, SupportDirections *support, const Solid *solid,
                           const Box *cloth, double reach) {
-  framing->floor = fmin(framing->floor, solid_extreme(solid, (Vec3){0, 0, -1}).z);
+  framing->floor = fmin(framing->floor, solid_support_point(solid, (Vec3){0, 0, -1}).z);
   Vec3 extremes[FRAMING_DIRECTIONS];
   for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
-    extremes[i] = solid_extreme(solid, calipers->directions[i]);
+    extremes[i] = solid_support_point(solid, support->directions[i]);
     if (!point_is_near(cloth, extremes[i], reach)) {
       return;
     }
   }
   for (int i = 0; i < FRAMING_DIRECTIONS; i++) {
-    point_include(framing, calipers, extremes[i]);
+    point_include(framing, support, extremes[i]);
   }
-}
-
-Framing framing_empty(void) {
-  return (Framing){.floor = INFINITY};
 }
 
 void framing_include(Framing *framing, const Surface *surface, const Obstacle *obstacles,
                      size_t obstacle_count, Colouring colouring) {
-  Calipers calipers = calipers_open(framing);
+  SupportDirections support = support_directions(framing);
   Box cloth = box_empty(), flat = box_empty();
   for (size_t s = 0; s < surface->sheet_count; s++) {
     for (size_t i = 0; i < surface->sheets[s].vertex_count; i++) {
       const Vertex *vertex = &surface->sheets[s].vertices[i];
-      point_include(framing, &calipers, vertex->position);
+      point_include(framing, &support, vertex->position);
       box_include(&cloth, vertex->position);
       box_include(&flat, (Vec3){vertex->flat[WARP], vertex->flat[WEFT], 0});
     }
@@ -102,18 +99,18 @@ void framing_include(Framing *framing, const Surface *surface, const Obstacle *o
   for (size_t i = 0; i < obstacle_count; i++) {
     if (obstacles[i].shape != SHAPE_PLANE) {
       const Solid solid = solid_place(&obstacles[i], surface->time, (Vec3){0, 0, 0}, 1);
-      const bool is_figure = obstacle_is_figure(obstacles, obstacle_count, i, surface->time);
-      solid_include(framing, &calipers, &solid, &cloth,
-                    (is_figure ? FIGURE_REACH : OBSTACLE_REACH) * cloth_size);
+      const bool is_complex = obstacle_is_complex(obstacles, obstacle_count, i, surface->time);
+      solid_include(framing, &support, &solid, &cloth,
+                    (is_complex ? COMPLEX_REACH : OBSTACLE_REACH) * cloth_size);
     }
   }
   field_include(&framing->field, surface, colouring);
 }
 
 void framing_join(Framing *framing, const Framing *other) {
-  Calipers calipers = calipers_open(framing);
+  SupportDirections support = support_directions(framing);
   for (int i = 0; other->filled && i < FRAMING_DIRECTIONS; i++) {
-    point_include(framing, &calipers, other->extremes[i]);
+    point_include(framing, &support, other->extremes[i]);
   }
   const FieldRange a = framing->field, b = other->field;
   framing->field = (FieldRange){fmin(a.low, b.low), fmax(a.high, b.high),

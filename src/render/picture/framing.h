@@ -1,11 +1,12 @@
-/* What a camera and a legend must take in. Frames of an animation share one, and so hold still. */
+/* The bounds that the camera and the legend must cover. All frames of an animation share one, so
+ * that neither moves. */
 #ifndef DRAPE_RENDER_PICTURE_FRAMING_H
 #define DRAPE_RENDER_PICTURE_FRAMING_H
 
 #include "model/obstacle.h"
-#include "render/picture/field.h"
+#include "render/picture/scalar_field.h"
 
-/* The outline of the scene is kept as the points farthest out in this many directions. */
+/* The scene's convex hull is approximated by its support points in this many directions. */
 enum { FRAMING_DIRECTIONS = 98 };
 
 typedef struct {
@@ -15,7 +16,10 @@ typedef struct {
   FieldRange field;
 } Framing;
 
-Framing framing_empty(void);
+static inline Framing framing_empty(void) {
+  return (Framing){.floor = INFINITY};
+}
+
 /* Grows the framing to take in the surface, and the obstacles as they stand at its time. An
  * obstacle that reaches far beyond the cloth is left to be cropped. */
 void framing_include(Framing *framing, const Surface *surface, const Obstacle *obstacles,

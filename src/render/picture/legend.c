@@ -7,14 +7,14 @@
 
 /* The layout, in heights of a digit. */
 static const double PICTURE_HEIGHT = 64, PICTURE_WIDTH = 64; /* at least */
-static const double LEGEND_WIDTH = 11, CARD_WIDTH = 9.4, PADDING = 1.2;
+static const double LEGEND_WIDTH = 11, PANEL_WIDTH = 9.4, PADDING = 1.2;
 static const double BAR_WIDTH = 1.6, BAR_HEIGHT = 26, ARROW_HEIGHT = 1.4;
 static const double TICK_LENGTH = 0.4, TICK_WIDTH = 0.08, LABEL_GAP = 0.7;
 static const double TITLE_SIZE = 1.15, TITLE_RISE = 4.7, UNIT_RISE = 2.7;
 static const double SWATCH_PITCH = 2, SWATCH_GAP = 0.4;
 static const double DIGIT_PIXELS_MIN = 5;
 
-static const Colour CARD = COLOUR_HEX(0xfbfaf8);
+static const Colour PANEL = COLOUR_HEX(0xfbfaf8);
 
 enum { LABEL_SIZE = 64, SWATCHES_MAX = 24 };
 
@@ -22,7 +22,7 @@ enum { LABEL_SIZE = 64, SWATCHES_MAX = 24 };
 typedef struct {
   double digit;
   double left, right, top, bottom;
-} Bar;
+} ColourBar;
 
 static double digit_height(const View *view) {
   return fmax(fmin(view->height / PICTURE_HEIGHT, view->width / PICTURE_WIDTH), DIGIT_PIXELS_MIN);
@@ -38,35 +38,38 @@ double legend_width(const View *view) {
 }
 
 /* `height` is in heights of a digit. */
-static Bar bar_place(const View *view, double height) {
+static ColourBar bar_place(const View *view, double height) {
   const double digit = digit_height(view);
   const double left = round(view->width - (LEGEND_WIDTH - PADDING) * digit);
   const double top = round((view->height - (height - TITLE_RISE) * digit) / 2);
-  return (Bar){digit, left, left + round(BAR_WIDTH * digit), top, top + round(height * digit)};
+  return (ColourBar){digit, left, left + round(BAR_WIDTH * digit), top,
+                     top + round(height * digit)};
 }
 
-/* A card keeps the text legible over whatever lies behind it. It is a frame drawn with a broad
+/* A panel keeps the text legible over whatever lies behind it. It is a frame drawn with a broad
  * pen, which rounds the corners, and then filled. */
-static void card_draw(Canvas *canvas, const Bar *bar) {
-  const double left = bar->left, right = left + (CARD_WIDTH - 2 * PADDING) * bar->digit;
+static void panel_draw(Canvas *canvas, const ColourBar *bar, const char *title) {
+  const double left = bar->left, right = left + (PANEL_WIDTH - 2 * PADDING) * bar->digit;
   const double top = bar->top - (TITLE_RISE + TITLE_SIZE) * bar->digit;
   const double bottom = bar->bottom + ARROW_HEIGHT * bar->digit;
-  const Segment frame[] = {{{left, top}, {right, top}},
-                           {{right, top}, {right, bottom}},
-                           {{right, bottom}, {left, bottom}},
-                           {{left, bottom}, {left, top}}};
-  canvas_lines(canvas, frame, COUNT_OF(frame), 2 * PADDING * bar->digit, CARD);
-  canvas_rectangle(canvas, (Point){left, top}, (Point){right, bottom}, CARD);
+  const Segment2D frame[] = {{{left, top}, {right, top}},
+                             {{right, top}, {right, bottom}},
+                             {{right, bottom}, {left, bottom}},
+                             {{left, bottom}, {left, top}}};
+  canvas_lines(canvas, frame, COUNT_OF(frame), 2 * PADDING * bar->digit, PANEL);
+  canvas_rectangle(canvas, (Point2D){left, top}, (Point2D){right, bottom}, PANEL);
+  canvas_text(canvas, (Point2D){bar->left, bar->top - TITLE_RISE * bar->digit}, title,
+              &(TextStyle){TITLE_SIZE * bar->digit, TEXT_COLOUR, ALIGN_LEFT});
 }
 
-static void bar_row_draw(Canvas *canvas, const Bar *bar, double y, double inset) {
+static void bar_row_draw(Canvas *canvas, const ColourBar *bar, double y, double inset) {
   const Colour colour = colour_ramp((bar->bottom - y - 0.5) / (bar->bottom - bar->top));
-  canvas_rectangle(canvas, (Point){bar->left + inset, y}, (Point){bar->right - inset, y + 1},
+  canvas_rectangle(canvas, (Point2D){bar->left + inset, y}, (Point2D){bar->right - inset, y + 1},
                    colour);
 }
 
 /* An open end is drawn as an arrow. */
-static void bar_draw(Canvas *canvas, const Bar *bar, const FieldScale *scale) {
+static void bar_draw(Canvas *canvas, const ColourBar *bar, const FieldScale *scale) {
   for (int y = (int)bar->top; y < (int)bar->bottom; y++) {
     bar_row_draw(canvas, bar, y, 0);
   }
@@ -95,58 +98,52 @@ static void label_format(char label[LABEL_SIZE], double value, double step) {
   }
 }
 
-static void ticks_draw(Canvas *canvas, const Bar *bar, const FieldScale *scale) {
-  const Lettering lettering = {bar->digit, INK, ALIGN_LEFT};
+static void ticks_draw(Canvas *canvas, const ColourBar *bar, const FieldScale *scale) {
+  const TextStyle style = {bar->digit, TEXT_COLOUR, ALIGN_LEFT};
   const double width = fmax(1, round(TICK_WIDTH * bar->digit));
   for (int i = 0; i <= scale->steps; i++) {
     const double y =
         round(bar->bottom - width - (bar->bottom - width - bar->top) * i / scale->steps);
-    canvas_rectangle(canvas, (Point){bar->right, y},
-                     (Point){bar->right + TICK_LENGTH * bar->digit, y + width}, INK);
+    canvas_rectangle(canvas, (Point2D){bar->right, y},
+                     (Point2D){bar->right + TICK_LENGTH * bar->digit, y + width}, TEXT_COLOUR);
     char label[LABEL_SIZE];
     label_format(label, (scale->low + i * scale->step) / scale->unit_size,
                  scale->step / scale->unit_size);
-    const Point anchor = {bar->right + LABEL_GAP * bar->digit, y + (width + bar->digit) / 2};
-    canvas_text(canvas, anchor, label, &lettering);
+    const Point2D anchor = {bar->right + LABEL_GAP * bar->digit, y + (width + bar->digit) / 2};
+    canvas_text(canvas, anchor, label, &style);
   }
 }
 
-static void title_draw(Canvas *canvas, const Bar *bar, const char *title) {
-  canvas_text(canvas, (Point){bar->left, bar->top - TITLE_RISE * bar->digit}, title,
-              &(Lettering){TITLE_SIZE * bar->digit, INK, ALIGN_LEFT});
-}
-
 static void ramp_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
-  const Bar bar = bar_place(view, BAR_HEIGHT);
-  card_draw(canvas, &bar);
-  title_draw(canvas, &bar, scale->title);
+  const ColourBar bar = bar_place(view, BAR_HEIGHT);
+  panel_draw(canvas, &bar, scale->title);
   bar_draw(canvas, &bar, scale);
   ticks_draw(canvas, &bar, scale);
-  canvas_text(canvas, (Point){bar.left, bar.top - UNIT_RISE * bar.digit}, scale->unit,
-              &(Lettering){bar.digit, INK, ALIGN_LEFT});
+  canvas_text(canvas, (Point2D){bar.left, bar.top - UNIT_RISE * bar.digit}, scale->unit,
+              &(TextStyle){bar.digit, TEXT_COLOUR, ALIGN_LEFT});
 }
 
 /* Swatches need no unit and no arrows, and take their room. A last line counts any left out. */
 static void swatches_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
   const int count = scale->steps + 1, shown = count < SWATCHES_MAX ? count : SWATCHES_MAX;
   const double rise = UNIT_RISE + SWATCH_GAP;
-  const Bar bar = bar_place(view, (shown + (count > shown)) * SWATCH_PITCH - rise - ARROW_HEIGHT);
-  const Lettering lettering = {bar.digit, INK, ALIGN_LEFT};
+  const ColourBar bar =
+      bar_place(view, (shown + (count > shown)) * SWATCH_PITCH - rise - ARROW_HEIGHT);
+  const TextStyle style = {bar.digit, TEXT_COLOUR, ALIGN_LEFT};
   const double height = round((SWATCH_PITCH - SWATCH_GAP) * bar.digit);
-  card_draw(canvas, &bar);
-  title_draw(canvas, &bar, scale->title);
+  panel_draw(canvas, &bar, scale->title);
   for (int row = 0; row < count && row <= shown; row++) {
     const double top = round(bar.top + (row * SWATCH_PITCH - rise) * bar.digit);
     const double baseline = top + (height + bar.digit) / 2;
     char label[LABEL_SIZE];
     if (row < shown) {
-      canvas_rectangle(canvas, (Point){bar.left, top}, (Point){bar.right, top + height},
+      canvas_rectangle(canvas, (Point2D){bar.left, top}, (Point2D){bar.right, top + height},
                        colour_category((size_t)row));
       snprintf(label, sizeof label, "%d", row);
-      canvas_text(canvas, (Point){bar.right + LABEL_GAP * bar.digit, baseline}, label, &lettering);
+      canvas_text(canvas, (Point2D){bar.right + LABEL_GAP * bar.digit, baseline}, label, &style);
     } else {
       snprintf(label, sizeof label, "%d more", count - shown);
-      canvas_text(canvas, (Point){bar.left, baseline}, label, &lettering);
+      canvas_text(canvas, (Point2D){bar.left, baseline}, label, &style);
     }
   }
 }

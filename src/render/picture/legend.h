@@ -3,7 +3,7 @@
 #define DRAPE_RENDER_PICTURE_LEGEND_H
 
 #include "render/draw/canvas.h"
-#include "render/picture/field.h"
+#include "render/picture/scalar_field.h"
 
 /* How many pixels at the right of the picture the legend needs. 0 if there is none. */
 double legend_width(const View *view);

@@ -1,24 +1,23 @@
 src_liboutput_la_SOURCES += \
-  src/render/picture/body.c src/render/picture/body.h \
   src/render/picture/camera.c src/render/picture/camera.h \
-  src/render/picture/crease.c src/render/picture/crease.h \
-  src/render/picture/crop.c src/render/picture/crop.h \
-  src/render/picture/field.c src/render/picture/field.h \
+  src/render/picture/fillet.c src/render/picture/fillet.h \
   src/render/picture/framing.c src/render/picture/framing.h \
   src/render/picture/legend.c src/render/picture/legend.h \
-  src/render/picture/mesh.c src/render/picture/mesh.h \
+  src/render/picture/lighting.c src/render/picture/lighting.h \
   src/render/picture/picture.c src/render/picture/picture.h \
-  src/render/picture/probes.c src/render/picture/probes.h \
-  src/render/picture/raster.c src/render/picture/raster.h \
+  src/render/picture/render_mesh.c src/render/picture/render_mesh.h \
+  src/render/picture/render_scene.c src/render/picture/render_scene.h \
+  src/render/picture/scalar_field.c src/render/picture/scalar_field.h \
   src/render/picture/shade.c src/render/picture/shade.h \
-  src/render/picture/shadow.c src/render/picture/shadow.h \
+  src/render/picture/shadow_map.c src/render/picture/shadow_map.h \
+  src/render/picture/shadow_mask.c src/render/picture/shadow_mask.h \
   src/render/picture/solid.c src/render/picture/solid.h \
-  src/render/picture/stage.c src/render/picture/stage.h \
-  src/render/picture/studio.c src/render/picture/studio.h \
-  src/render/picture/tile.c src/render/picture/tile.h
+  src/render/picture/tile.c src/render/picture/tile.h \
+  src/render/picture/vertex_normals.c src/render/picture/vertex_normals.h \
+  src/render/picture/z_buffer.c src/render/picture/z_buffer.h
 
 check_PROGRAMS += \
-  tests/render/picture/test_field \
+  tests/render/picture/test_scalar_field \
   tests/render/picture/test_framing \
   tests/render/picture/test_picture \
   tests/render/picture/test_solid

@@ -1,7 +1,9 @@
-/* The picture is made in bands of tiles, each written before the next is begun. A pixel is shaded
- * at its corners, and at 4 x 4 points within only if they disagree (Whitted, "An improved
- * illumination model for shaded display", 1980). */
+/* The picture is made in bands of tiles, each written before the next is begun. Adaptive
+ * supersampling: a pixel is shaded at its corners, and at 4 x 4 points within only if they disagree
+ * (Whitted, "An improved illumination model for shaded display", 1980). */
 #include "render/picture/picture.h"
+
+#include <stdlib.h>
 
 #include "render/draw/image.h"
 #include "render/picture/legend.h"
@@ -12,109 +14,101 @@ enum { SUBSAMPLES = 4, TILE_PIXELS = (TILE_SAMPLES - 1) / SUBSAMPLES, BAND_ROWS 
 static const double CONTRAST_MAX = 0.07;
 
 typedef struct {
-  const Stage *stage;
-  const ProbeGrid *probes;
-  Tile tile;
-} Painter;
-
-typedef struct {
-  Light light;
+  LinearRgb light;
   int object;
-} Sample;
+} ShadedSample;
 
-static Sample painter_sample(const Painter *painter, int column, int row) {
+static ShadedSample sample_shade(const Tile *tile, const ShadowMask *mask, int column, int row) {
   Hit hit;
-  tile_hit(&painter->tile, painter->stage, column, row, &hit);
-  return (Sample){hit_shade(&hit, painter->stage, painter->probes), hit.object};
+  tile_hit(tile, column, row, &hit);
+  return (ShadedSample){hit_shade(&hit, tile->scene, mask), hit.object};
 }
 
-static bool samples_agree(const Sample *a, const Sample *b) {
-  const Light gap = vec_sub(a->light, b->light), sum = vec_add(a->light, b->light);
+static bool samples_agree(const ShadedSample *a, const ShadedSample *b) {
+  const LinearRgb gap = vec_sub(a->light, b->light), sum = vec_add(a->light, b->light);
   return a->object == b->object &&
          vec_dot(gap, gap) <= CONTRAST_MAX * CONTRAST_MAX * vec_dot(sum, sum);
 }
 
 /* Cloth seen edge-on can pass between a pixel's corners. */
-static bool pixel_has_outline(const Tile *tile, int column, int row) {
+static bool pixel_has_silhouette(const Tile *tile, int column, int row) {
   int covered = 0;
   for (int j = 0; j < SUBSAMPLES; j++) {
     for (int i = 0; i < SUBSAMPLES; i++) {
-      covered += tile_has_facet(tile, column + i, row + j);
+      covered += tile_has_triangle(tile, column + i, row + j);
     }
   }
   return covered > 0 && covered < SUBSAMPLES * SUBSAMPLES;
 }
 
 /* `above` and `below` each hold two of the pixel's corners. */
-static Light pixel_light(const Painter *painter, int column, int row, const Sample above[2],
-                         const Sample below[2]) {
+static LinearRgb pixel_light(const Tile *tile, const ShadowMask *mask, int column, int row,
+                             const ShadedSample above[2], const ShadedSample below[2]) {
   if (samples_agree(&above[0], &below[1]) && samples_agree(&above[1], &below[0]) &&
-      samples_agree(&above[0], &above[1]) && !pixel_has_outline(&painter->tile, column, row)) {
+      samples_agree(&above[0], &above[1]) && !pixel_has_silhouette(tile, column, row)) {
     return vec_mix(vec_mix(above[0].light, above[1].light, 0.5),
                    vec_mix(below[0].light, below[1].light, 0.5), 0.5);
   }
-  Light sum = light_grey(0);
+  LinearRgb sum = rgb_grey(0);
   for (int j = 0; j < SUBSAMPLES; j++) {
     for (int i = 0; i < SUBSAMPLES; i++) {
-      sum = vec_add(sum, painter_sample(painter, column + i, row + j).light);
+      sum = vec_add(sum, sample_shade(tile, mask, column + i, row + j).light);
     }
   }
   return vec_scale(sum, 1.0 / (SUBSAMPLES * SUBSAMPLES));
 }
 
-/* An ordered dither of less than one level hides the steps in the backdrop's gradient. */
-static void pixel_store(Canvas *band, int x, int y, Light light) {
+/* An ordered dither of less than one level hides banding in the backdrop's gradient. */
+static void pixel_store(Canvas *band, int x, int y, LinearRgb light) {
   static const double DITHER[2][2] = {{-0.375, 0.125}, {0.375, -0.125}};
   const double nudge = DITHER[y % 2][x % 2] / UINT8_MAX;
-  const Colour c = colour_from_light(light);
+  const Colour c = colour_from_linear(light);
   canvas_blend(band, x, y, (Colour){c.red + nudge, c.green + nudge, c.blue + nudge}, 1);
 }
 
-static void tile_paint(Canvas *band, const Stage *stage, const ProbeGrid *probes, int left,
-                       int top) {
-  Painter painter;
-  painter.stage = stage;
-  painter.probes = probes;
+static void tile_render(Canvas *band, const RenderScene *scene, const ShadowMask *mask, int left,
+                        int top) {
+  Tile tile;
   const double spacing = 1.0 / SUBSAMPLES;
-  tile_expose(&painter.tile, stage, left + spacing / 2, top + spacing / 2, spacing);
-  Sample corners[TILE_PIXELS + 1][TILE_PIXELS + 1];
+  tile_rasterise(&tile, scene, left + spacing / 2, top + spacing / 2, spacing);
+  ShadedSample corners[TILE_PIXELS + 1][TILE_PIXELS + 1];
   for (int y = 0; y <= TILE_PIXELS; y++) {
     for (int x = 0; x <= TILE_PIXELS; x++) {
-      corners[y][x] = painter_sample(&painter, x * SUBSAMPLES, y * SUBSAMPLES);
+      corners[y][x] = sample_shade(&tile, mask, x * SUBSAMPLES, y * SUBSAMPLES);
     }
   }
   for (int y = 0; y < TILE_PIXELS; y++) {
     for (int x = 0; x < TILE_PIXELS; x++) {
-      const Light light =
-          pixel_light(&painter, x * SUBSAMPLES, y * SUBSAMPLES, &corners[y][x], &corners[y + 1][x]);
+      const LinearRgb light = pixel_light(&tile, mask, x * SUBSAMPLES, y * SUBSAMPLES,
+                                          &corners[y][x], &corners[y + 1][x]);
       pixel_store(band, left + x, top + y, light);
     }
   }
 }
 
-static void band_paint(Canvas *band, const Stage *stage, const ProbeGrid *probes) {
-#pragma omp parallel for collapse(2) schedule(dynamic) num_threads(stage->threads)
+static void band_render(Canvas *band, const RenderScene *scene, const ShadowMask *mask) {
+#pragma omp parallel for collapse(2) schedule(dynamic) num_threads(scene->threads)
   for (int row = 0; row < band->height; row += TILE_PIXELS) {
     for (int left = 0; left < band->width; left += TILE_PIXELS) {
-      tile_paint(band, stage, probes, left, band->top + row);
+      tile_render(band, scene, mask, left, band->top + row);
     }
   }
-  legend_draw(band, stage->view, &stage->scale);
+  legend_draw(band, scene->view, &scene->scale);
 }
 
-static bool image_paint(Image *image, const Stage *stage, Error *error) {
-  const View *view = stage->view;
-  ProbeGrid probes;
+static bool image_render(Image *image, const RenderScene *scene, Error *error) {
+  const View *view = scene->view;
+  ShadowMask mask;
   Canvas band = {0};
-  bool ok =
-      probes_create(&probes, stage, error) && canvas_create(&band, view->width, BAND_ROWS, error);
+  bool ok = shadow_mask_create(&mask, scene, error) &&
+            canvas_create(&band, view->width, BAND_ROWS, error);
   for (; ok && band.top < view->height; band.top += BAND_ROWS) {
     band.height = view->height - band.top < BAND_ROWS ? view->height - band.top : BAND_ROWS;
-    band_paint(&band, stage, &probes);
+    band_render(&band, scene, &mask);
     ok = image_append(image, &band);
   }
   canvas_destroy(&band);
-  probes_destroy(&probes);
+  free(mask.samples);
   return ok;
 }
 
@@ -135,10 +129,11 @@ bool picture_write(const char *path, const Shot *shot, Error *error) {
       !image_begin(&image, path, shot->view->width, shot->view->height, error)) {
     return false;
   }
-  Stage stage;
-  const bool painted = stage_create(&stage, shot, error) && image_paint(&image, &stage, error);
-  stage_destroy(&stage);
-  if (!painted) {
+  RenderScene scene;
+  const bool rendered =
+      render_scene_create(&scene, shot, error) && image_render(&image, &scene, error);
+  render_scene_destroy(&scene);
+  if (!rendered) {
     image_abandon(&image);
     return false;
   }

@@ -1,4 +1,4 @@
-/* A studio photograph of the cloth and its obstacles, as a PNG file. */
+/* The software renderer: the cloth and its obstacles, lit and shadowed, as a PNG file. */
 #ifndef DRAPE_RENDER_PICTURE_PICTURE_H
 #define DRAPE_RENDER_PICTURE_PICTURE_H
 

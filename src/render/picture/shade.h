@@ -1,10 +1,10 @@
-/* The look of cloth, solids and backdrop. */
+/* Shading of cloth, obstacles and backdrop. */
 #ifndef DRAPE_RENDER_PICTURE_SHADE_H
 #define DRAPE_RENDER_PICTURE_SHADE_H
 
-#include "render/picture/probes.h"
+#include "render/picture/shadow_mask.h"
 
-/* The light that the picture shows for a hit, from 0 to 1. */
-Light hit_shade(const Hit *hit, const Stage *stage, const ProbeGrid *probes);
+/* The tone-mapped colour of a hit, from 0 to 1. */
+LinearRgb hit_shade(const Hit *hit, const RenderScene *scene, const ShadowMask *mask);
 
 #endif

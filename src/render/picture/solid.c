@@ -1,86 +1,87 @@
 #include "render/picture/solid.h"
 
-static const double PARE_MAX = 0.5; /* of any half-size */
-static const double BEVEL = 0.03;   /* of the least half-size */
+static const double SHRINK_MAX = 0.5; /* of any half-size */
+static const double BEVEL = 0.03;     /* of the least half-size */
 
-/* The stretch of a ray that lies inside something. Empty if it ends before it starts. */
+/* The part of a ray that lies inside something. Empty if it ends before it starts. */
 typedef struct {
   double enter, leave;
-} Span;
+} RaySpan;
 
-static const Span EMPTY = {INFINITY, -INFINITY}, ENDLESS = {-INFINITY, INFINITY};
+static const RaySpan EMPTY = {INFINITY, -INFINITY}, ENDLESS = {-INFINITY, INFINITY};
 
 Solid solid_place(const Obstacle *obstacle, double time, Vec3 origin, double unit) {
   Solid solid = {.shape = obstacle->shape,
                  .pose = motion_pose(&obstacle->motion, &obstacle->pose, time),
-                 .radius = obstacle->radius / unit};
+                 .radius = obstacle->radius / unit,
+                 .mesh = &obstacle->shell,
+                 .time = time,
+                 .unit = unit};
   solid.pose.position = vec_scale(vec_sub(solid.pose.position, origin), 1 / unit);
   switch (obstacle->shape) {
   case SHAPE_SPHERE:
-    solid.reach = solid.radius;
+    solid.bounding_radius = solid.radius;
     break;
   case SHAPE_BOX:
     solid.half = vec_scale(obstacle->size, 0.5 / unit);
-    solid.reach = vec_length(solid.half);
+    solid.bounding_radius = vec_length(solid.half);
     break;
   case SHAPE_PLANE:
-    solid.reach = INFINITY;
+    solid.bounding_radius = INFINITY;
     break;
   case SHAPE_CYLINDER:
     solid.half.z = obstacle->length / 2 / unit;
-    solid.reach = hypot(solid.radius, solid.half.z);
+    solid.bounding_radius = hypot(solid.radius, solid.half.z);
     break;
   case SHAPE_CAPSULE:
     solid.half.z = obstacle->length / 2 / unit;
-    solid.reach = solid.radius + solid.half.z;
+    solid.bounding_radius = solid.radius + solid.half.z;
     break;
   case SHAPE_MESH:
-    solid.shell = &obstacle->shell;
-    solid.time = time;
-    solid.unit = unit;
     break;
   }
   return solid;
 }
 
-static double size_pare(double size, double depth) {
-  return size - fmin(depth, PARE_MAX * size);
+static double size_shrink(double size, double depth) {
+  return size - fmin(depth, SHRINK_MAX * size);
 }
 
-Solid solid_pare(const Solid *solid, double depth) {
-  Solid pared = *solid;
-  pared.radius = size_pare(solid->radius, depth);
+Solid solid_shrink(const Solid *solid, double depth) {
+  Solid shrunk = *solid;
+  shrunk.radius = size_shrink(solid->radius, depth);
   if (solid->shape == SHAPE_PLANE) {
-    pared.pose.position = pose_to_world(&solid->pose, (Vec3){0, 0, -depth});
+    shrunk.pose.position = pose_to_world(&solid->pose, (Vec3){0, 0, -depth});
   } else if (solid->shape != SHAPE_CAPSULE) {
-    pared.half = (Vec3){size_pare(solid->half.x, depth), size_pare(solid->half.y, depth),
-                        size_pare(solid->half.z, depth)};
+    shrunk.half = (Vec3){size_shrink(solid->half.x, depth), size_shrink(solid->half.y, depth),
+                         size_shrink(solid->half.z, depth)};
   }
-  return pared;
+  return shrunk;
 }
 
-static Span span_common(Span a, Span b) {
-  const Span both = {a.enter > b.enter ? a.enter : b.enter, a.leave < b.leave ? a.leave : b.leave};
+static RaySpan span_intersect(RaySpan a, RaySpan b) {
+  const RaySpan both = {a.enter > b.enter ? a.enter : b.enter,
+                        a.leave < b.leave ? a.leave : b.leave};
   return both.enter <= both.leave ? both : EMPTY;
 }
 
 /* For parts of one convex solid. */
-static Span span_joined(Span a, Span b) {
-  return (Span){a.enter < b.enter ? a.enter : b.enter, a.leave > b.leave ? a.leave : b.leave};
+static RaySpan span_union(RaySpan a, RaySpan b) {
+  return (RaySpan){a.enter < b.enter ? a.enter : b.enter, a.leave > b.leave ? a.leave : b.leave};
 }
 
-/* Where start + t rate is within `half` of zero. */
-static Span slab_span(double start, double rate, double half) {
-  if (rate == 0) {
+/* Where start + t direction is within `half` of zero. */
+static RaySpan slab_span(double start, double direction, double half) {
+  if (direction == 0) {
     return fabs(start) <= half ? ENDLESS : EMPTY;
   }
-  const double inverse = 1 / rate, middle = -start * inverse, spread = half * fabs(inverse);
-  return (Span){middle - spread, middle + spread};
+  const double inverse = 1 / direction, middle = -start * inverse, spread = half * fabs(inverse);
+  return (RaySpan){middle - spread, middle + spread};
 }
 
-/* Where start + t rate is within `radius` of the origin. */
-static Span ball_span(Vec3 start, Vec3 rate, double radius) {
-  const double a = vec_dot(rate, rate), b = vec_dot(start, rate);
+/* Where start + t direction is within `radius` of the origin. */
+static RaySpan sphere_span(Vec3 start, Vec3 direction, double radius) {
+  const double a = vec_dot(direction, direction), b = vec_dot(start, direction);
   const double c = vec_dot(start, start) - radius * radius;
   if (a == 0) {
     return c <= 0 ? ENDLESS : EMPTY;
@@ -90,41 +91,42 @@ static Span ball_span(Vec3 start, Vec3 rate, double radius) {
     return EMPTY;
   }
   const double root = sqrt(discriminant), inverse = 1 / a;
-  return (Span){(-b - root) * inverse, (-b + root) * inverse};
+  return (RaySpan){(-b - root) * inverse, (-b + root) * inverse};
 }
 
-static Span cylinder_span(const Solid *solid, Vec3 start, Vec3 rate) {
-  return span_common(
-      ball_span((Vec3){start.x, start.y, 0}, (Vec3){rate.x, rate.y, 0}, solid->radius),
-      slab_span(start.z, rate.z, solid->half.z));
+static RaySpan cylinder_span(const Solid *solid, Vec3 start, Vec3 direction) {
+  return span_intersect(
+      sphere_span((Vec3){start.x, start.y, 0}, (Vec3){direction.x, direction.y, 0}, solid->radius),
+      slab_span(start.z, direction.z, solid->half.z));
 }
 
 /* The ray is in the solid's own frame. */
-static Span solid_span(const Solid *solid, Vec3 start, Vec3 rate) {
+static RaySpan solid_span(const Solid *solid, Vec3 start, Vec3 direction) {
   switch (solid->shape) {
   case SHAPE_SPHERE:
-    return ball_span(start, rate, solid->radius);
+    return sphere_span(start, direction, solid->radius);
   case SHAPE_BOX:
-    return span_common(span_common(slab_span(start.x, rate.x, solid->half.x),
-                                   slab_span(start.y, rate.y, solid->half.y)),
-                       slab_span(start.z, rate.z, solid->half.z));
+    return span_intersect(span_intersect(slab_span(start.x, direction.x, solid->half.x),
+                                         slab_span(start.y, direction.y, solid->half.y)),
+                          slab_span(start.z, direction.z, solid->half.z));
   case SHAPE_PLANE:
-    return rate.z < 0 ? (Span){-start.z / rate.z, INFINITY} : EMPTY;
+    return direction.z < 0 ? (RaySpan){-start.z / direction.z, INFINITY} : EMPTY;
   case SHAPE_CYLINDER:
-    return cylinder_span(solid, start, rate);
+    return cylinder_span(solid, start, direction);
   case SHAPE_CAPSULE:
-    return span_joined(span_joined(ball_span(vec_sub(start, solid->half), rate, solid->radius),
-                                   ball_span(vec_add(start, solid->half), rate, solid->radius)),
-                       cylinder_span(solid, start, rate));
+    return span_union(
+        span_union(sphere_span(vec_sub(start, solid->half), direction, solid->radius),
+                   sphere_span(vec_add(start, solid->half), direction, solid->radius)),
+        cylinder_span(solid, start, direction));
   case SHAPE_MESH:
     break;
   }
   return EMPTY;
 }
 
-double solid_entry(const Solid *solid, const Ray *ray) {
-  const Span span = solid_span(solid, pose_to_local(&solid->pose, ray->origin),
-                               rotation_undo(&solid->pose.rotation, ray->direction));
+double solid_ray_distance(const Solid *solid, const Ray *ray) {
+  const RaySpan span = solid_span(solid, pose_to_local(&solid->pose, ray->origin),
+                                  rotation_undo(&solid->pose.rotation, ray->direction));
   return span.enter > 0 ? span.enter : INFINITY;
 }
 
@@ -133,7 +135,7 @@ static double excess(double value, double limit) {
   return value > limit ? value - limit : value < -limit ? value + limit : 0;
 }
 
-/* Each shape is treated as a core with a rounded skin; the normal points away from the core. */
+/* Each shape is an offset surface of a smaller core, from which the normal points away. */
 static Vec3 core_offset(const Solid *solid, Vec3 p) {
   const Vec3 half = solid->half;
   switch (solid->shape) {
@@ -164,28 +166,23 @@ Vec3 solid_normal(const Solid *solid, Vec3 point) {
 }
 
 Vec3 solid_point(const Solid *solid, size_t point) {
-  const Vec3 local = obstacle_mesh_point(solid->shell, point, solid->time);
+  const Vec3 local = obstacle_mesh_point(solid->mesh, point, solid->time);
   return pose_to_world(&solid->pose, vec_scale(local, 1 / solid->unit));
 }
 
-/* The direction is in the shell's own frame. */
-static size_t shell_farthest(const ObstacleMesh *shell, double time, Vec3 direction) {
-  size_t farthest = 0;
-  double most = -INFINITY;
-  for (size_t i = 0; i < shell->point_count; i++) {
-    const double reach = vec_dot(obstacle_mesh_point(shell, i, time), direction);
-    if (reach > most) {
-      most = reach;
-      farthest = i;
-    }
-  }
-  return farthest;
-}
-
-Vec3 solid_extreme(const Solid *solid, Vec3 direction) {
+Vec3 solid_support_point(const Solid *solid, Vec3 direction) {
   const Vec3 d = rotation_undo(&solid->pose.rotation, direction);
   if (solid->shape == SHAPE_MESH) {
-    return solid_point(solid, shell_farthest(solid->shell, solid->time, d));
+    size_t farthest = 0;
+    double most = -INFINITY;
+    for (size_t i = 0; i < solid->mesh->point_count; i++) {
+      const double distance = vec_dot(obstacle_mesh_point(solid->mesh, i, solid->time), d);
+      if (distance > most) {
+        most = distance;
+        farthest = i;
+      }
+    }
+    return solid_point(solid, farthest);
   }
   const Vec3 corner = {copysign(solid->half.x, d.x), copysign(solid->half.y, d.y),
                        copysign(solid->half.z, d.z)};

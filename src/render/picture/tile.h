@@ -1,34 +1,36 @@
-/* What the camera sees through a square grid of points on its film. */
+/* Visible surfaces at a square grid of screen samples: triangles by z-buffer, and analytic solids
+ * by ray casting. */
 #ifndef DRAPE_RENDER_PICTURE_TILE_H
 #define DRAPE_RENDER_PICTURE_TILE_H
 
-#include "render/picture/raster.h"
-#include "render/picture/stage.h"
+#include "render/picture/render_scene.h"
+#include "render/picture/z_buffer.h"
 
 enum { TILE_SAMPLES = 129 }; /* along a side */
 
 typedef struct {
-  double left, top; /* pixels: the first sample */
-  double spacing;   /* pixels */
-  float nearness[TILE_SAMPLES * TILE_SAMPLES];
+  const RenderScene *scene;
+  double left, top;                         /* pixels: the first sample */
+  double spacing;                           /* pixels */
+  float depth[TILE_SAMPLES * TILE_SAMPLES]; /* 1 / z, as in a ZBuffer */
   uint32_t ids[TILE_SAMPLES * TILE_SAMPLES];
 } Tile;
 
-/* What a hit is on: one of these, or the index of a solid, which for a body is its first. */
+/* What a hit is on: one of these, or the index of a solid, which for a group is its first. */
 enum { HIT_NOTHING = -1, HIT_FACE = -2, HIT_BACK = -3 };
 
 typedef struct {
   int object;
   double x, y; /* pixels */
-  Vec3 sight;  /* the direction of the ray */
+  Vec3 view_direction;
   Vec3 position;
-  Vec3 normal;       /* smooth, on the side that is seen */
-  Vec3 facet_normal; /* likewise */
-  double bulge;      /* how far from the facet the smooth surface lies */
+  Vec3 normal;           /* the shading normal, on the side that is seen */
+  Vec3 geometric_normal; /* on the same side */
+  double smooth_offset;  /* from the flat triangle to the smooth surface */
   /* The rest is for cloth only. */
   size_t sheet;
   const Vertex *corners[3];
-  double shares[3]; /* of the corners */
+  double barycentric[3];
 } Hit;
 
 static inline bool object_is_cloth(int object) {
@@ -36,11 +38,11 @@ static inline bool object_is_cloth(int object) {
 }
 
 /* Whether there is cloth or a mesh along a sample's ray, in view or not. */
-static inline bool tile_has_facet(const Tile *tile, int column, int row) {
-  return tile->nearness[row * TILE_SAMPLES + column] > 0;
+static inline bool tile_has_triangle(const Tile *tile, int column, int row) {
+  return tile->depth[row * TILE_SAMPLES + column] > 0;
 }
 
-void tile_expose(Tile *tile, const Stage *stage, double left, double top, double spacing);
-void tile_hit(const Tile *tile, const Stage *stage, int column, int row, Hit *hit);
+void tile_rasterise(Tile *tile, const RenderScene *scene, double left, double top, double spacing);
+void tile_hit(const Tile *tile, int column, int row, Hit *hit);
 
 #endif

@@ -28,7 +28,7 @@ static double ink_between(const Canvas *canvas, int left, int right) {
 static void a_rectangle_inks_its_area_within_the_canvas(void **state) {
   (void)state;
   Canvas canvas = canvas_black(SIZE);
-  canvas_rectangle(&canvas, (Point){-5, 10.25}, (Point){20.5, 30}, RED);
+  canvas_rectangle(&canvas, (Point2D){-5, 10.25}, (Point2D){20.5, 30}, RED);
   assert_near(ink_between(&canvas, 0, SIZE), 20.5 * 19.75, 0.2);
   canvas_destroy(&canvas);
 }
@@ -36,7 +36,7 @@ static void a_rectangle_inks_its_area_within_the_canvas(void **state) {
 static void a_slanting_line_inks_its_area(void **state) {
   (void)state;
   Canvas canvas = canvas_black(SIZE);
-  canvas_lines(&canvas, &(Segment){{10, 10}, {40, 50}}, 1, 4, RED);
+  canvas_lines(&canvas, &(Segment2D){{10, 10}, {40, 50}}, 1, 4, RED);
   assert_near(ink_between(&canvas, 0, SIZE), 50 * 4 + M_PI * 2 * 2, 1);
   canvas_destroy(&canvas);
 }
@@ -51,7 +51,7 @@ static void every_printable_character_has_its_own_glyph(void **state) {
     glyph_read(&glyph, text);
     assert_true(glyph.count < GLYPH_MAX_SEGMENTS);
     glyphs[i] = canvas_black(SIZE);
-    canvas_text(&glyphs[i], (Point){10, 40}, text, &(Lettering){20, RED, ALIGN_LEFT});
+    canvas_text(&glyphs[i], (Point2D){10, 40}, text, &(TextStyle){20, RED, ALIGN_LEFT});
     assert_true(ink_between(&glyphs[i], 0, 10) == 0);
     assert_true(ink_between(&glyphs[i], 10 + (int)ceil(text_width(text, 20)), SIZE) == 0);
     for (int other = 0; other < i; other++) {
@@ -73,8 +73,8 @@ static void a_character_of_several_bytes_is_one_glyph(void **state) {
 static void text_aligns_to_its_anchor(void **state) {
   (void)state;
   Canvas right = canvas_black(SIZE), centred = canvas_black(SIZE);
-  canvas_text(&right, (Point){32, 40}, "HH", &(Lettering){14, RED, ALIGN_RIGHT});
-  canvas_text(&centred, (Point){32, 40}, "HH", &(Lettering){14, RED, ALIGN_CENTRE});
+  canvas_text(&right, (Point2D){32, 40}, "HH", &(TextStyle){14, RED, ALIGN_RIGHT});
+  canvas_text(&centred, (Point2D){32, 40}, "HH", &(TextStyle){14, RED, ALIGN_CENTRE});
   assert_near(ink_between(&right, 32, SIZE), 0, 0);
   assert_near(ink_between(&centred, 32, SIZE) / ink_between(&right, 0, 32), 0.5, 0.02);
   canvas_destroy(&right);
@@ -82,8 +82,8 @@ static void text_aligns_to_its_anchor(void **state) {
 }
 
 static void sample_draw(Canvas *canvas) {
-  canvas_rectangle(canvas, (Point){3, 3.5}, (Point){60, 50}, (Colour){0.2, 0.4, 0.6});
-  canvas_text(canvas, (Point){4, 42}, "g8", &(Lettering){30, RED, ALIGN_LEFT});
+  canvas_rectangle(canvas, (Point2D){3, 3.5}, (Point2D){60, 50}, (Colour){0.2, 0.4, 0.6});
+  canvas_text(canvas, (Point2D){4, 42}, "g8", &(TextStyle){30, RED, ALIGN_LEFT});
 }
 
 static void bands_make_the_same_file_as_a_whole_canvas(void **state) {

@@ -347,7 +347,7 @@ static void failures_are_named_and_leave_no_file(void **state) {
 }
 
 /* A capsule lies along x, with the cloth out of the way to one side. */
-static Canvas limb_take(const Obstacle *other) {
+static Canvas capsule_take(const Obstacle *other) {
   Sheet sheet = sheet_square((Vec3){0, 0, -1}, 2, 2);
   Obstacle solids[] = {obstacle_at(SHAPE_CAPSULE, (Vec3){0, 0, 0}), *other};
   solids[0].pose.rotation = rotation_from_angles((Vec3){0, M_PI / 2, 0});
@@ -375,13 +375,13 @@ static void overlapping_capsules_look_like_one_body(void **state) {
   (void)state;
   Obstacle cap = obstacle_at(SHAPE_SPHERE, (Vec3){0.5, 0, 0});
   cap.radius = 0.3;
-  Canvas capped = limb_take(&cap);
+  Canvas capped = capsule_take(&cap);
   assert_in_range(steepest_step(&capped, 1, 0, 42), 0, 6);
   Obstacle twin = obstacle_at(SHAPE_CAPSULE, (Vec3){0, -0.3, 0});
   twin.pose.rotation = rotation_from_angles((Vec3){0, M_PI / 2, 0});
   twin.radius = 0.3;
   twin.length = 1;
-  Canvas paired = limb_take(&twin);
+  Canvas paired = capsule_take(&twin);
   assert_in_range(steepest_step(&paired, 0, 1, 14), 0, 9);
   canvas_destroy(&capped);
   canvas_destroy(&paired);

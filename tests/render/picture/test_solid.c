@@ -1,5 +1,5 @@
-#include "render/picture/crease.h"
 #include "render/picture/solid.h"
+#include "render/picture/vertex_normals.h"
 #include "support/check.h"
 #include "support/props.h"
 
@@ -30,7 +30,7 @@ static void rays_meet_each_shape_where_geometry_says(void **state) {
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
     const Solid solid = solid_lying(cases[i].shape);
     const Ray *ray = cases[i].ray;
-    assert_near(solid_entry(&solid, ray), cases[i].distance, 1e-9);
+    assert_near(solid_ray_distance(&solid, ray), cases[i].distance, 1e-9);
     const Vec3 point = vec_add_scaled(ray->origin, cases[i].distance, ray->direction);
     assert_near(vec_dot(solid_normal(&solid, point), cases[i].normal), 1, 1e-9);
   }
@@ -40,8 +40,9 @@ static void rays_that_pass_by_or_lead_away_miss(void **state) {
   (void)state;
   for (Shape shape = SHAPE_SPHERE; shape <= SHAPE_CAPSULE; shape++) {
     const Solid solid = solid_lying(shape);
-    assert_true(isinf(solid_entry(&solid, &(Ray){{10, 0, 0}, {1, 0, 0}})));
-    assert_true(isinf(solid_entry(&solid, &(Ray){{3.01, 0, 10}, vec_unit((Vec3){1e-6, 0, -1})})));
+    assert_true(isinf(solid_ray_distance(&solid, &(Ray){{10, 0, 0}, {1, 0, 0}})));
+    assert_true(
+        isinf(solid_ray_distance(&solid, &(Ray){{3.01, 0, 10}, vec_unit((Vec3){1e-6, 0, -1})})));
   }
 }
 
@@ -49,10 +50,10 @@ static void extremes_reach_as_far_as_the_shape(void **state) {
   (void)state;
   const Vec3 direction = {0.6, 0, 0.8};
   const Shape shapes[] = {SHAPE_SPHERE, SHAPE_BOX, SHAPE_CYLINDER, SHAPE_CAPSULE};
-  const double reaches[] = {1, 3 * 0.6 + 0.8, 2 * 0.6 + 0.8, 2 * 0.6 + 1};
+  const double distances[] = {1, 3 * 0.6 + 0.8, 2 * 0.6 + 0.8, 2 * 0.6 + 1};
   for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
     const Solid solid = solid_lying(shapes[i]);
-    assert_near(vec_dot(solid_extreme(&solid, direction), direction), reaches[i], 1e-9);
+    assert_near(vec_dot(solid_support_point(&solid, direction), direction), distances[i], 1e-9);
   }
 }
 
@@ -66,9 +67,9 @@ static void a_mesh_is_smooth_over_a_gentle_ridge_but_not_a_sharp_one(void **stat
     Obstacle roof = obstacle_at(SHAPE_MESH, (Vec3){0, 0, 0});
     roof.shell = (ObstacleMesh){points, 4, 1, 1, (Triangle[]){{{0, 1, 2}}, {{0, 1, 3}}}, 2};
     const Solid solid = solid_place(&roof, 0, (Vec3){0, 0, 0}, 1);
-    Packed normals[6];
+    Vec3f normals[6];
     Error error;
-    assert_ok(crease_normals(&solid, normals, &error), &error);
+    assert_ok(normals_compute_creased(&solid, normals, &error), &error);
     assert_near(normals[0].x, sharp ? z : 0, 1e-6);
     assert_near(normals[3].z, sharp ? -x : -1, 1e-6);
   }

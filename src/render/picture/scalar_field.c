@@ -1,4 +1,4 @@
-#include "render/picture/field.h"
+#include "render/picture/scalar_field.h"
 
 #include <stdlib.h>
 
@@ -12,20 +12,21 @@ enum {
 };
 /* A range may overshoot a tick by this share of a step without earning another. */
 static const double TICK_SLACK = 0.1;
-/* An overshoot of less than this share of a step is rounding, and does not open the bar. */
+/* An overshoot of less than this share of a step is rounding, and does not give the colour bar an
+ * arrow. */
 static const double OPEN_SLACK = 1e-3;
 
 typedef struct {
   const char *name;
   double size; /* SI */
-} Unit;
+} DisplayUnit;
 
 enum { UNITS_MAX = 3 };
 
 static const struct {
   const char *title;
-  double least_span;     /* SI: anything smaller is rounding error, and not worth colours */
-  Unit units[UNITS_MAX]; /* from small to large */
+  double least_span;            /* SI: anything smaller is rounding error, and not worth colours */
+  DisplayUnit units[UNITS_MAX]; /* from small to large */
 } FIELDS[] = {
     [COLOUR_BY_FABRIC] = {"", 1, {{"", 1}}},
     [COLOUR_BY_STRAIN] = {"Strain", 1e-5, {{"%", 1e-2}}},
@@ -56,8 +57,8 @@ double field_value(const Vertex *vertex, Colouring colouring) {
   return 0;
 }
 
-/* A vertex from the `sample`th of `count` equal runs. Its place in the run follows the golden
- * ratio, as a fixed stride could pick one column of the grid, such as a pinned edge. */
+/* Stratified sampling: a vertex from one of `count` equal runs. Its place in the run follows the
+ * golden ratio, as a fixed stride could pick one column of the grid, such as a pinned edge. */
 static size_t sample_vertex(size_t sample, size_t count, size_t vertex_count) {
   const size_t first = sample * vertex_count / count, end = (sample + 1) * vertex_count / count;
   const double place = fmod((double)sample * (sqrt(5) - 1) / 2, 1);
@@ -102,7 +103,7 @@ FieldScale field_scale(const FieldRange *range, Colouring colouring) {
   const double step = tick_step((high - low) / STEPS_MAX);
   const double first = floor(low / step + TICK_SLACK), last = ceil(high / step - TICK_SLACK);
 
-  const Unit *units = FIELDS[colouring].units;
+  const DisplayUnit *units = FIELDS[colouring].units;
   int unit = 0;
   while (unit + 1 < UNITS_MAX && units[unit + 1].name && high - low >= units[unit + 1].size / 2) {
     unit++;

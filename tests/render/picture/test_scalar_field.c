@@ -1,5 +1,5 @@
 #include "render/draw/colour.h"
-#include "render/picture/field.h"
+#include "render/picture/scalar_field.h"
 #include "support/check.h"
 #include "support/props.h"
 
@@ -59,7 +59,7 @@ static void a_moment_counts_by_its_size(void **state) {
 
 /* CIE L*. */
 static double lightness(Colour colour) {
-  return 116 * cbrt(vec_dot(colour_to_light(colour), (Vec3){0.2126, 0.7152, 0.0722})) - 16;
+  return 116 * cbrt(vec_dot(colour_to_linear(colour), (Vec3){0.2126, 0.7152, 0.0722})) - 16;
 }
 
 static void the_colour_map_lightens_evenly(void **state) {

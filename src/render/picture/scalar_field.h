@@ -1,6 +1,6 @@
-/* The quantity that the cloth is coloured by, and the scale on which it is shown. */
-#ifndef DRAPE_RENDER_PICTURE_FIELD_H
-#define DRAPE_RENDER_PICTURE_FIELD_H
+/* The scalar field that the cloth is coloured by, and the scale on which it is shown. */
+#ifndef DRAPE_RENDER_PICTURE_SCALAR_FIELD_H
+#define DRAPE_RENDER_PICTURE_SCALAR_FIELD_H
 
 #include "model/output_settings.h"
 #include "sim/surface.h"
@@ -8,7 +8,7 @@
 /* SI units. */
 typedef struct {
   double low, high;
-  double usual_low, usual_high; /* without the most extreme hundredth of vertices at each end */
+  double usual_low, usual_high; /* the 1st and 99th percentiles */
 } FieldRange;
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 double field_value(const Vertex *vertex, Colouring colouring);
 /* Widens the range to take in the surface. A range always holds zero, and starts as all zeros. */
 void field_include(FieldRange *range, const Surface *surface, Colouring colouring);
-/* Round-numbered ticks that span the usual range; or one tick for each category, from 0. */
+/* Round-numbered ticks that span the percentiles; or one tick for each category, from 0. */
 FieldScale field_scale(const FieldRange *range, Colouring colouring);
 
 /* 0 at the first tick and 1 at the last. */

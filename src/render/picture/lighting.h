@@ -1,0 +1,31 @@
+/* A soft key light over the camera's left shoulder, and an ambient sky light that is brightest
+ * above. Light from below stands for the bounce from the floor. */
+#ifndef DRAPE_RENDER_PICTURE_LIGHTING_H
+#define DRAPE_RENDER_PICTURE_LIGHTING_H
+
+#include "model/output_settings.h"
+
+typedef enum { SOURCE_KEY, SOURCE_SKY, SOURCE_COUNT } LightSource;
+
+/* How many directional lights sample each. */
+static const int LIGHT_COUNTS[SOURCE_COUNT] = {[SOURCE_KEY] = 56, [SOURCE_SKY] = 144};
+
+typedef struct {
+  Vec3 key;          /* towards the middle of the key light */
+  Vec3 sky_gradient; /* the sky's brightness in a direction d is 1 + sky_gradient . d */
+} Lighting;
+
+typedef struct {
+  Vec3 direction; /* towards the light */
+  double weight;
+} DirectionalLight;
+
+Lighting lighting_create(const View *view);
+DirectionalLight lighting_sample(const Lighting *lighting, LightSource source, int index);
+/* On an unoccluded surface; about 1 if the surface faces it. */
+double lighting_irradiance(const Lighting *lighting, LightSource source, Vec3 normal);
+
+/* A rotation that takes z to the unit vector `axis`. */
+Rotation rotation_towards(Vec3 axis);
+
+#endif
