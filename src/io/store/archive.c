@@ -18,21 +18,23 @@ static void writer_flush(ArchiveWriter *writer) {
   writer->filled = 0;
 }
 
-static inline uint8_t *writer_room(ArchiveWriter *writer, size_t size) {
+/* The lowest `size` bytes. */
+static inline void writer_put(ArchiveWriter *writer, uint64_t bits, size_t size) {
   if (writer->filled + size > ARCHIVE_BUFFER_SIZE) {
     writer_flush(writer);
   }
+  bits = htole64(bits);
+  memcpy(writer->buffer + writer->filled, &bits, size);
   writer->filled += size;
-  return writer->buffer + writer->filled - size;
 }
 
 bool archive_begin(ArchiveWriter *writer, const char *path, ArchiveKind kind, Error *error) {
   writer->checksum = 0;
-  writer->filled = 0;
+  writer->filled = MAGIC_SIZE;
+  memcpy(writer->buffer, ARCHIVE_MAGIC, MAGIC_SIZE);
   if (!file_begin(&writer->file, path, error)) {
     return false;
   }
-  memcpy(writer_room(writer, MAGIC_SIZE), ARCHIVE_MAGIC, MAGIC_SIZE);
   archive_put_count(writer, FORMAT_VERSION);
   archive_put_count(writer, kind);
   return true;
@@ -47,12 +49,12 @@ bool archive_commit(ArchiveWriter *writer, Error *error) {
 
 void archive_put_count(ArchiveWriter *writer, uint64_t count) {
   for (; count >= COUNT_MORE; count >>= COUNT_BITS) {
-    *writer_room(writer, 1) = (uint8_t)(count | COUNT_MORE);
+    writer_put(writer, count | COUNT_MORE, 1);
   }
-  *writer_room(writer, 1) = (uint8_t)count;
+  writer_put(writer, count, 1);
 }
 
-void archive_put_change(ArchiveWriter *writer, uint32_t value, uint32_t before) {
+void archive_put_delta(ArchiveWriter *writer, uint32_t value, uint32_t before) {
   archive_put_count(writer, value >= before ? 2 * (uint64_t)(value - before)
                                             : 2 * (uint64_t)(before - value) - 1);
 }
@@ -61,16 +63,14 @@ void archive_put_floats(ArchiveWriter *writer, const float *values, size_t count
   for (size_t k = 0; k < count; k++) {
     uint32_t bits;
     memcpy(&bits, &values[k], sizeof bits);
-    bits = htole32(bits);
-    memcpy(writer_room(writer, sizeof bits), &bits, sizeof bits);
+    writer_put(writer, bits, sizeof bits);
   }
 }
 
 void archive_put_double(ArchiveWriter *writer, double value) {
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
-  bits = htole64(bits);
-  memcpy(writer_room(writer, sizeof bits), &bits, sizeof bits);
+  writer_put(writer, bits, sizeof bits);
 }
 
 void archive_put_vec(ArchiveWriter *writer, Vec3 value) {
@@ -82,7 +82,7 @@ void archive_put_vec(ArchiveWriter *writer, Vec3 value) {
 void archive_put_text(ArchiveWriter *writer, const char *text) {
   archive_put_count(writer, strlen(text));
   for (; *text; text++) {
-    *writer_room(writer, 1) = (uint8_t)*text;
+    writer_put(writer, (uint8_t)*text, 1);
   }
 }
 
@@ -91,7 +91,7 @@ void archive_put_triangles(ArchiveWriter *writer, const Triangle *triangles, siz
   archive_put_count(writer, count);
   for (size_t t = 0; t < count; t++) {
     for (int k = 0; k < 3; k++) {
-      archive_put_change(writer, triangles[t].corner[k], t >= 2 ? triangles[t - 2].corner[k] : 0);
+      archive_put_delta(writer, triangles[t].corner[k], t >= 2 ? triangles[t - 2].corner[k] : 0);
     }
   }
 }
@@ -108,12 +108,12 @@ static bool reader_check(ArchiveReader *reader, ArchiveKind kind, Error *error) 
   if (le32toh(checksum) != crc32_z(0, reader->bytes, reader->size)) {
     return error_input(error, NULL, "%s: damaged: the checksum does not match", reader->path);
   }
-  const uint64_t version = archive_count(reader, INT_MAX);
+  const uint64_t version = archive_get_count(reader, INT_MAX);
   if (version > FORMAT_VERSION) {
     return error_input(error, NULL, "%s: format %d needs a later release of drape", reader->path,
                        (int)version);
   }
-  archive_require(reader, version > 0 && archive_count(reader, INT_MAX) == kind);
+  archive_require(reader, version > 0 && archive_get_count(reader, INT_MAX) == kind);
   return true;
 }
 
@@ -139,73 +139,73 @@ void archive_require(ArchiveReader *reader, bool condition) {
   reader->broken |= !condition;
 }
 
-static inline void reader_take(ArchiveReader *reader, uint8_t *bytes, size_t size) {
+/* Up to eight bytes, as a number. */
+static inline uint64_t reader_take(ArchiveReader *reader, size_t size) {
+  uint64_t bits = 0;
   archive_require(reader, size <= reader->size - reader->read);
-  if (reader->broken) {
-    memset(bytes, 0, size);
-  } else {
-    memcpy(bytes, reader->bytes + reader->read, size);
+  if (!reader->broken) {
+    memcpy(&bits, reader->bytes + reader->read, size);
     reader->read += size;
   }
+  return le64toh(bits);
 }
 
-uint64_t archive_count(ArchiveReader *reader, uint64_t most) {
+uint64_t archive_get_count(ArchiveReader *reader, uint64_t most) {
   uint64_t count = 0;
   uint8_t byte = COUNT_MORE;
   for (int k = 0; k < COUNT_MAX_BYTES && byte >= COUNT_MORE; k++) {
-    reader_take(reader, &byte, 1);
+    byte = (uint8_t)reader_take(reader, 1);
     count |= (uint64_t)(byte % COUNT_MORE) << (k * COUNT_BITS);
   }
   archive_require(reader, byte < COUNT_MORE && count <= most);
   return reader->broken ? 0 : count;
 }
 
-size_t archive_length(ArchiveReader *reader, size_t item_size) {
-  return (size_t)archive_count(reader, (reader->size - reader->read) / item_size);
+size_t archive_get_length(ArchiveReader *reader, size_t item_size) {
+  return (size_t)archive_get_count(reader, (reader->size - reader->read) / item_size);
 }
 
-uint32_t archive_change(ArchiveReader *reader, uint32_t before) {
-  const uint64_t change = archive_count(reader, 2 * (uint64_t)UINT32_MAX);
-  return (uint32_t)(change % 2 ? before - (change + 1) / 2 : before + change / 2);
+uint32_t archive_get_delta(ArchiveReader *reader, uint32_t before) {
+  const uint64_t delta = archive_get_count(reader, 2 * (uint64_t)UINT32_MAX);
+  return (uint32_t)(delta % 2 ? before - (delta + 1) / 2 : before + delta / 2);
 }
 
-void archive_floats(ArchiveReader *reader, float *values, size_t count) {
+void archive_get_floats(ArchiveReader *reader, float *values, size_t count) {
   for (size_t k = 0; k < count; k++) {
-    uint32_t bits;
-    reader_take(reader, (uint8_t *)&bits, sizeof bits);
-    bits = le32toh(bits);
+    const uint32_t bits = (uint32_t)reader_take(reader, sizeof bits);
     memcpy(&values[k], &bits, sizeof bits);
     archive_require(reader, isfinite(values[k]));
   }
 }
 
-double archive_double(ArchiveReader *reader) {
-  uint64_t bits;
+double archive_get_double(ArchiveReader *reader) {
+  const uint64_t bits = reader_take(reader, sizeof bits);
   double value;
-  reader_take(reader, (uint8_t *)&bits, sizeof bits);
-  bits = le64toh(bits);
   memcpy(&value, &bits, sizeof bits);
   archive_require(reader, fabs(value) <= DOUBLE_MAX);
   return reader->broken ? 0 : value;
 }
 
-Vec3 archive_vec(ArchiveReader *reader) {
-  const double x = archive_double(reader), y = archive_double(reader), z = archive_double(reader);
+Vec3 archive_get_vec(ArchiveReader *reader) {
+  const double x = archive_get_double(reader), y = archive_get_double(reader),
+               z = archive_get_double(reader);
   return (Vec3){x, y, z};
 }
 
-void archive_text(ArchiveReader *reader, char *text, size_t size) {
-  const size_t length = (size_t)archive_count(reader, size - 1);
-  reader_take(reader, (uint8_t *)text, length);
+void archive_get_text(ArchiveReader *reader, char *text, size_t size) {
+  const size_t length = (size_t)archive_get_count(reader, size - 1);
+  for (size_t k = 0; k < length; k++) {
+    text[k] = (char)reader_take(reader, 1);
+  }
   text[length] = '\0';
 }
 
-Triangle *archive_triangles(ArchiveReader *reader, size_t point_count, size_t *count) {
-  *count = archive_length(reader, 3);
+Triangle *archive_get_triangles(ArchiveReader *reader, size_t point_count, size_t *count) {
+  *count = archive_get_length(reader, 3);
   Triangle *triangles = calloc(*count + 1, sizeof *triangles);
   for (size_t t = 0; triangles && t < *count; t++) {
     for (int k = 0; k < 3; k++) {
-      triangles[t].corner[k] = archive_change(reader, t >= 2 ? triangles[t - 2].corner[k] : 0);
+      triangles[t].corner[k] = archive_get_delta(reader, t >= 2 ? triangles[t - 2].corner[k] : 0);
       archive_require(reader, triangles[t].corner[k] < point_count);
     }
   }

@@ -3,9 +3,9 @@ src_liboutput_la_SOURCES += \
   src/io/store/manifest.c src/io/store/manifest.h \
   src/io/store/product.c src/io/store/product.h \
   src/io/store/store.h \
-  src/io/store/store_scenery.c \
-  src/io/store/store_surface.c
+  src/io/store/stored_scene.c \
+  src/io/store/stored_surface.c
 
-check_PROGRAMS += tests/io/store/test_store
+check_PROGRAMS += tests/io/store/test_store tests/io/store/test_release_run
 
-EXTRA_DIST += tests/io/store/format-1
+EXTRA_DIST += tests/io/store/format-1 tests/io/store/format-1-run

@@ -20,7 +20,7 @@ typedef struct {
   const Manifest *wanted;
   Manifest earlier;
   size_t kept_frames;
-} Claim;
+} FolderClaim;
 
 bool manifest_lock(const char *folder, int *descriptor, Error *error) {
   *descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -31,9 +31,9 @@ bool manifest_lock(const char *folder, int *descriptor, Error *error) {
 
 static bool manifest_write(const Manifest *manifest, const char *folder, Error *error) {
   json_t *files = json_array();
-  for (Product product = 0; product < PRODUCT_COUNT; product++) {
-    if (manifest->has[product]) {
-      files = list_append(files, json_string(product_name(product)));
+  for (Product kind = 0; kind < PRODUCT_COUNT; kind++) {
+    if (manifest->has[kind]) {
+      files = list_append(files, json_string(product_name(kind)));
     }
   }
   json_t *root = json_pack("{si sI so}", "drape_manifest", FORMAT_VERSION, "frames",
@@ -44,104 +44,102 @@ static bool manifest_write(const Manifest *manifest, const char *folder, Error *
   return ok;
 }
 
-/* Names are only looked up in the table of products, so no manifest can reach another file. */
-static bool manifest_load(Manifest *manifest, const char *folder) {
+/* Names are only looked up in the table of output files, so no manifest can reach another file. */
+static bool manifest_load(Manifest *manifest, const char *folder, Error *error) {
   const Path path = product_path(folder, PRODUCT_MANIFEST, 0);
+  errno = 0;
   json_t *root =
-      product_is_signed(PRODUCT_MANIFEST, &path) ? json_load_file(path.text, 0, NULL) : NULL;
-  json_t *files = NULL;
-  json_int_t frames = 0;
-  const bool ok = root && json_unpack(root, "{sI so}", "frames", &frames, "files", &files) == 0;
-  *manifest = (Manifest){.frames = frames > 0 ? (size_t)frames : 0};
+      product_is_signed(folder, PRODUCT_MANIFEST, 0) ? json_load_file(path.text, 0, NULL) : NULL;
+  const bool had_memory = errno != ENOMEM;
+  const json_t *frames = json_object_get(root, "frames"), *files = json_object_get(root, "files");
+  const char *fault = !root                      ? "it is missing or damaged"
+                      : !json_is_integer(frames) ? "damaged: it has no count of 'frames'"
+                      : !json_is_array(files)    ? "damaged: it has no list of 'files'"
+                                                 : NULL;
+  *manifest =
+      (Manifest){.frames = json_integer_value(frames) > 0 ? (size_t)json_integer_value(frames) : 0};
   for (size_t k = 0; k < json_array_size(files); k++) {
     const char *name = json_string_value(json_array_get(files, k));
-    for (Product product = 0; name && product < PRODUCT_COUNT; product++) {
-      manifest->has[product] |= strcmp(name, product_name(product)) == 0;
+    for (Product kind = 0; name && kind < PRODUCT_COUNT; kind++) {
+      manifest->has[kind] |= strcmp(name, product_name(kind)) == 0;
     }
   }
   json_decref(root);
-  return ok;
+  return !fault ||
+         (had_memory ? error_input(error, NULL, "%s: %s", path.text, fault) : error_memory(error));
 }
 
-static bool folder_has(const char *folder, Product product) {
-  const Path path = product_path(folder, product, 0);
-  return product_is_signed(product, &path);
-}
-
-/* For a folder of release 0.1, or one that has lost its manifest. */
-static Manifest manifest_guess(const char *folder) {
-  const bool held_a_run = folder_has(folder, PRODUCT_FINAL_OBJ) ||
-                          folder_has(folder, PRODUCT_REPORT) || folder_has(folder, PRODUCT_SCENERY);
-  Manifest manifest = {.frames = SIZE_MAX};
-  for (Product product = 0; product < PRODUCT_COUNT; product++) {
-    manifest.has[product] = held_a_run || !product_is_picture(product);
+/* A folder of release 0.1 has no manifest, and a crash may have damaged one. */
+static bool manifest_load_or_guess(Manifest *manifest, const char *folder, Error *error) {
+  Error cause;
+  if (manifest_load(manifest, folder, &cause)) {
+    return true;
   }
-  return manifest;
+  const bool held_a_run = product_is_signed(folder, PRODUCT_FINAL_OBJ, 0) ||
+                          product_is_signed(folder, PRODUCT_REPORT, 0) ||
+                          product_is_signed(folder, PRODUCT_SCENERY, 0);
+  manifest->frames = SIZE_MAX;
+  for (Product kind = 0; kind < PRODUCT_COUNT; kind++) {
+    /* A PNG has no signature of drape's own, so another program's may match. */
+    manifest->has[kind] = held_a_run || !strstr(product_name(kind), ".png");
+  }
+  return cause.status == DRAPE_BAD_INPUT || error_memory(error);
 }
 
 bool manifest_read(Manifest *manifest, const char *folder, Error *error) {
-  errno = 0;
-  if (manifest_load(manifest, folder)) {
-    return true;
-  }
-  const bool had_memory = errno != ENOMEM;
-  *manifest = manifest_guess(folder);
-  return had_memory || error_memory(error);
+  return product_is_signed(folder, PRODUCT_FINAL_STORED, 0)
+             ? manifest_load(manifest, folder, error)
+             : manifest_load_or_guess(manifest, folder, error);
 }
 
-static bool manifest_lists(const Manifest *manifest, Product product, size_t frame) {
-  return manifest->has[product] && (!product_is_per_frame(product) || frame < manifest->frames);
+static bool manifest_lists(const Manifest *manifest, Product kind, size_t frame) {
+  return manifest->has[kind] && (!product_is_per_frame(kind) || frame < manifest->frames);
 }
 
-static bool file_is_ours(const Claim *claim, Product product, size_t frame) {
-  const Path path = product_path(claim->folder, product, frame);
-  return manifest_lists(&claim->earlier, product, frame) && product_is_signed(product, &path);
+static bool file_is_ours(const FolderClaim *claim, Product kind, size_t frame) {
+  return manifest_lists(&claim->earlier, kind, frame) &&
+         product_is_signed(claim->folder, kind, frame);
 }
 
-typedef bool FileAction(const Claim *claim, Product product, size_t frame, Error *error);
+typedef bool FileAction(const FolderClaim *claim, Product kind, size_t frame, Error *error);
 
-static bool file_check(const Claim *claim, Product product, size_t frame, Error *error) {
-  const Path path = product_path(claim->folder, product, frame);
+static bool file_check(const FolderClaim *claim, Product kind, size_t frame, Error *error) {
+  const Path path = product_path(claim->folder, kind, frame);
   struct stat status;
-  return !manifest_lists(claim->wanted, product, frame) || lstat(path.text, &status) != 0 ||
-         file_is_ours(claim, product, frame) ||
+  return !manifest_lists(claim->wanted, kind, frame) || lstat(path.text, &status) != 0 ||
+         file_is_ours(claim, kind, frame) ||
          error_input(error, NULL,
                      "%s: this is in the way, and is not from an earlier run here; move it, or "
                      "choose another folder with -o",
                      path.text);
 }
 
-static bool file_clear(const Claim *claim, Product product, size_t frame, Error *error) {
-  const Path path = product_path(claim->folder, product, frame);
+static bool file_clear(const FolderClaim *claim, Product kind, size_t frame, Error *error) {
+  const Path path = product_path(claim->folder, kind, frame);
   const bool is_kept =
-      product == PRODUCT_MANIFEST ||
-      (product_is_per_frame(product) && frame < claim->kept_frames && claim->wanted->has[product]);
-  return is_kept || !file_is_ours(claim, product, frame) || unlink(path.text) == 0 ||
+      kind == PRODUCT_MANIFEST ||
+      (product_is_per_frame(kind) && frame < claim->kept_frames && claim->wanted->has[kind]);
+  return is_kept || !file_is_ours(claim, kind, frame) || unlink(path.text) == 0 ||
          error_input(error, NULL, "%s: cannot remove an earlier run's file: %s", path.text,
                      strerror(errno));
 }
 
-static bool frames_visit(const Claim *claim, Product product, FileAction *action, Error *error) {
-  FrameList frames = {0};
-  bool ok = product_list(claim->folder, product, SIZE_MAX, &frames, error);
-  for (size_t k = 0; ok && k < frames.count; k++) {
-    ok = action(claim, product, frames.items[k], error);
-  }
-  free(frames.items);
-  return ok;
-}
-
-static bool files_visit(const Claim *claim, FileAction *action, Error *error) {
+static bool files_visit(const FolderClaim *claim, FileAction *action, Error *error) {
   bool ok = true;
-  for (Product product = 0; ok && product < PRODUCT_COUNT; product++) {
-    ok = product_is_per_frame(product) ? frames_visit(claim, product, action, error)
-                                       : action(claim, product, 0, error);
+  for (Product kind = 0; ok && kind < PRODUCT_COUNT; kind++) {
+    FrameList frames = {0};
+    ok = product_is_per_frame(kind) ? product_list(claim->folder, kind, SIZE_MAX, &frames, error)
+                                    : action(claim, kind, 0, error);
+    for (size_t k = 0; ok && k < frames.count; k++) {
+      ok = action(claim, kind, frames.items[k], error);
+    }
+    free(frames.items);
   }
   return ok;
 }
 
 /* Release 0.1 called a draft NAME.PID.part. */
-static bool draft_is_old(const char *name, Product product) {
+static bool draft_is_old(const char *name, Product kind) {
   char stem[NAME_MAX + 1];
   snprintf(stem, sizeof stem, "%s", name);
   char *suffix = strrchr(stem, '.');
@@ -155,15 +153,15 @@ static bool draft_is_old(const char *name, Product product) {
   }
   *process = '\0';
   size_t frame;
-  return product_parse(product, stem, &frame);
+  return product_parse(kind, stem, &frame);
 }
 
-/* The folder is locked, so no draft in it has a future. */
-static void drafts_clear(const char *folder, Product product) {
-  const Path path = product_folder(folder, product);
+/* The folder is locked, so no process is still writing a draft in it. */
+static void drafts_clear(const char *folder, Product kind) {
+  const Path path = product_folder(folder, kind);
   DIR *listing = opendir(path.text);
   for (const struct dirent *entry; listing && (entry = readdir(listing));) {
-    if (file_is_draft(entry->d_name) || draft_is_old(entry->d_name, product)) {
+    if (file_is_draft(entry->d_name) || draft_is_old(entry->d_name, kind)) {
       unlinkat(dirfd(listing), entry->d_name, 0);
     }
   }
@@ -174,8 +172,8 @@ static void drafts_clear(const char *folder, Product product) {
 
 bool manifest_claim(const Manifest *manifest, const char *folder, size_t kept_frames,
                     Error *error) {
-  Claim claim = {.folder = folder, .wanted = manifest, .kept_frames = kept_frames};
-  if (!manifest_read(&claim.earlier, folder, error)) {
+  FolderClaim claim = {.folder = folder, .wanted = manifest, .kept_frames = kept_frames};
+  if (!manifest_load_or_guess(&claim.earlier, folder, error)) {
     return false;
   }
   claim.earlier.has[PRODUCT_MANIFEST] = true;
@@ -183,10 +181,10 @@ bool manifest_claim(const Manifest *manifest, const char *folder, size_t kept_fr
     return false;
   }
   bool ok = true;
-  for (Product product = 0; ok && product < PRODUCT_COUNT; product++) {
-    const Path parent = product_folder(folder, product);
-    drafts_clear(folder, product);
-    ok = !manifest->has[product] || folder_prepare(parent.text, error);
+  for (Product kind = 0; ok && kind < PRODUCT_COUNT; kind++) {
+    const Path parent = product_folder(folder, kind);
+    drafts_clear(folder, kind);
+    ok = !manifest->has[kind] || folder_prepare(parent.text, error);
   }
   return ok && manifest_write(manifest, folder, error);
 }

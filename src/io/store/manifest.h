@@ -11,7 +11,8 @@ typedef struct {
   size_t frames; /* are numbered below this */
 } Manifest;
 
-/* If the folder has none, all that a run could have left there. */
+/* A stored run must have a sound one, or it is bad input. For any other folder without one, this
+ * lists all that a run could have left there. */
 bool manifest_read(Manifest *manifest, const char *folder, Error *error);
 
 /* Keeps other processes from claiming a folder, until the descriptor is closed. */

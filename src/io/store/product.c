@@ -19,48 +19,44 @@ enum { HEAD_SIZE = 64 };
 typedef struct {
   size_t offset;
   const char *text;
-} Mark;
+} MagicBytes;
 
 // clang-format off
-#define PNG_MARKS {{37, "sRGB"}, {50, "IDAT"}}
+#define PNG_MAGICS {{37, "sRGB"}, {50, "IDAT"}}
 static const struct {
   const char *name;
-  Mark marks[2];
-} PRODUCTS[PRODUCT_COUNT] = {
+  MagicBytes magics[2];
+} OUTPUT_FILES[PRODUCT_COUNT] = {
     [PRODUCT_REPORT] =       {"report.json",           {{0, "{\n \"status\": \""}}},
     [PRODUCT_PAGE] =         {"report.html",           {{0, HTML_SIGNATURE}}},
     [PRODUCT_SERIES] =       {"frames.pvd",            {{0, XML_SIGNATURE}}},
     [PRODUCT_GLB] =          {"animation.glb",         {{20, GLB_SIGNATURE}}},
     [PRODUCT_APNG] =         {"animation.png",         {{37, "sRGB"}, {50, "acTL"}}},
-    [PRODUCT_TIMELINE] =     {"timeline.png",          PNG_MARKS},
-    [PRODUCT_FINAL_PNG] =    {"final.png",             PNG_MARKS},
+    [PRODUCT_TIMELINE] =     {"timeline.png",          PNG_MAGICS},
+    [PRODUCT_FINAL_PNG] =    {"final.png",             PNG_MAGICS},
     [PRODUCT_FORCES] =       {"forces.csv",            {{0, "cloth,warp[m],weft[m],"}}},
     [PRODUCT_FINAL_STORED] = {"store/final.surface",   {{0, ARCHIVE_MAGIC}}},
     [PRODUCT_FRAME_OBJ] =    {"frames/" NUMBER ".obj", {{0, OBJ_SIGNATURE}}},
     [PRODUCT_FRAME_VTK] =    {"frames/" NUMBER ".vtu", {{0, XML_SIGNATURE}}},
-    [PRODUCT_FRAME_PNG] =    {"frames/" NUMBER ".png", PNG_MARKS},
+    [PRODUCT_FRAME_PNG] =    {"frames/" NUMBER ".png", PNG_MAGICS},
     [PRODUCT_FRAME_STORED] = {"store/" NUMBER ".surface", {{0, ARCHIVE_MAGIC}}},
-    [PRODUCT_FRAME_STILL] =  {"store/" NUMBER ".png",  PNG_MARKS},
+    [PRODUCT_FRAME_STILL] =  {"store/" NUMBER ".png",  PNG_MAGICS},
     [PRODUCT_SCENERY] =      {"store/scenery",         {{0, ARCHIVE_MAGIC}}},
     [PRODUCT_FINAL_OBJ] =    {"final.obj",             {{0, OBJ_SIGNATURE}}},
     [PRODUCT_MANIFEST] =     {"store/manifest.json",   {{0, "{\n \"drape_manifest\": "}}},
 };
 // clang-format on
 
-const char *product_name(Product product) {
-  return PRODUCTS[product].name;
+const char *product_name(Product kind) {
+  return OUTPUT_FILES[kind].name;
 }
 
-bool product_is_per_frame(Product product) {
-  return strstr(PRODUCTS[product].name, NUMBER) != NULL;
+bool product_is_per_frame(Product kind) {
+  return strstr(OUTPUT_FILES[kind].name, NUMBER) != NULL;
 }
 
-bool product_is_picture(Product product) {
-  return strstr(PRODUCTS[product].name, ".png") != NULL;
-}
-
-Path product_path(const char *folder, Product product, size_t frame) {
-  const char *name = PRODUCTS[product].name, *number = strstr(name, NUMBER);
+Path product_path(const char *folder, Product kind, size_t frame) {
+  const char *name = OUTPUT_FILES[kind].name, *number = strstr(name, NUMBER);
   Path path;
   const int length = number ? snprintf(path.text, sizeof path.text, "%s/%.*s%04zu%s", folder,
                                        (int)(number - name), name, frame, number + strlen(NUMBER))
@@ -71,8 +67,8 @@ Path product_path(const char *folder, Product product, size_t frame) {
   return path;
 }
 
-Path product_folder(const char *folder, Product product) {
-  Path path = product_path(folder, product, 0);
+Path product_folder(const char *folder, Product kind) {
+  Path path = product_path(folder, kind, 0);
   char *slash = strrchr(path.text, '/');
   if (slash) {
     *slash = '\0';
@@ -80,14 +76,14 @@ Path product_folder(const char *folder, Product product) {
   return path;
 }
 
-bool product_parse(Product product, const char *name, size_t *frame) {
+bool product_parse(Product kind, const char *name, size_t *frame) {
   *frame = strtoull(name, NULL, DECIMAL);
-  const Path path = product_path("", product, *frame);
+  const Path path = product_path("", kind, *frame);
   return strcmp(strrchr(path.text, '/') + 1, name) == 0;
 }
 
-bool product_exists(const char *folder, Product product, size_t frame) {
-  const Path path = product_path(folder, product, frame);
+bool product_exists(const char *folder, Product kind, size_t frame) {
+  const Path path = product_path(folder, kind, frame);
   return access(path.text, F_OK) == 0;
 }
 
@@ -96,9 +92,8 @@ static int frame_compare(const void *left, const void *right) {
   return (a > b) - (a < b);
 }
 
-bool product_list(const char *folder, Product product, size_t limit, FrameList *frames,
-                  Error *error) {
-  const Path path = product_folder(folder, product);
+bool product_list(const char *folder, Product kind, size_t limit, FrameList *frames, Error *error) {
+  const Path path = product_folder(folder, kind);
   DIR *listing = opendir(path.text);
   if (!listing) {
     return errno != ENOMEM || error_memory(error);
@@ -106,8 +101,7 @@ bool product_list(const char *folder, Product product, size_t limit, FrameList *
   bool ok = true;
   for (const struct dirent *entry; ok && (entry = readdir(listing));) {
     size_t frame;
-    ok = !product_parse(product, entry->d_name, &frame) || frame >= limit ||
-         LIST_ADD(*frames, frame);
+    ok = !product_parse(kind, entry->d_name, &frame) || frame >= limit || LIST_ADD(*frames, frame);
   }
   closedir(listing);
   if (frames->count > 0) {
@@ -116,10 +110,11 @@ bool product_list(const char *folder, Product product, size_t limit, FrameList *
   return ok || error_memory(error);
 }
 
-bool product_is_signed(Product product, const Path *path) {
+bool product_is_signed(const char *folder, Product kind, size_t frame) {
+  const Path path = product_path(folder, kind, frame);
   struct stat status;
-  const bool is_plain = lstat(path->text, &status) == 0 && S_ISREG(status.st_mode);
-  const int file = is_plain ? open(path->text, O_RDONLY | O_CLOEXEC) : -1; /* fopen needs memory */
+  const bool is_plain = lstat(path.text, &status) == 0 && S_ISREG(status.st_mode);
+  const int file = is_plain ? open(path.text, O_RDONLY | O_CLOEXEC) : -1; /* fopen needs memory */
   if (file < 0) {
     return false;
   }
@@ -127,9 +122,9 @@ bool product_is_signed(Product product, const Path *path) {
   const ssize_t size = read(file, head, sizeof head);
   close(file);
   bool matches = true;
-  for (size_t k = 0; k < COUNT_OF(PRODUCTS[product].marks); k++) {
-    const Mark *mark = &PRODUCTS[product].marks[k];
-    matches &= !mark->text || memcmp(head + mark->offset, mark->text, strlen(mark->text)) == 0;
+  for (size_t k = 0; k < COUNT_OF(OUTPUT_FILES[kind].magics); k++) {
+    const MagicBytes *magic = &OUTPUT_FILES[kind].magics[k];
+    matches &= !magic->text || memcmp(head + magic->offset, magic->text, strlen(magic->text)) == 0;
   }
   return matches || size == 0;
 }

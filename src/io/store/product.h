@@ -2,13 +2,11 @@
 #ifndef DRAPE_IO_STORE_PRODUCT_H
 #define DRAPE_IO_STORE_PRODUCT_H
 
-#include <limits.h>
-
 #include "base/error.h"
 #include "base/list.h"
 #include "base/path.h"
 
-/* How files of each kind start. */
+/* The magic bytes with which files of each kind start. */
 #define OBJ_SIGNATURE "# drape: metres"
 #define XML_SIGNATURE "<?xml version=\"1.0\"?>\n<!-- drape"
 #define HTML_SIGNATURE "<!DOCTYPE html>\n<!-- drape"
@@ -30,7 +28,7 @@ typedef enum {
   PRODUCT_FRAME_VTK,
   PRODUCT_FRAME_PNG,
   PRODUCT_FRAME_STORED,
-  PRODUCT_FRAME_STILL, /* a picture that waits to go into the animation or the page */
+  PRODUCT_FRAME_STILL, /* kept only until it is in the animation or the page */
   PRODUCT_SCENERY,
   PRODUCT_FINAL_OBJ,
   PRODUCT_MANIFEST,
@@ -45,24 +43,21 @@ typedef struct {
 } Moment;
 
 /* Within the output folder; NNNN stands for the number of a frame. */
-const char *product_name(Product product);
-bool product_is_per_frame(Product product);
-/* `frame` counts only for a product of each frame. A path that would be too long is empty. */
-Path product_path(const char *folder, Product product, size_t frame);
+const char *product_name(Product kind);
+bool product_is_per_frame(Product kind);
+/* `frame` matters only for a per-frame file. A path that would be too long is empty. */
+Path product_path(const char *folder, Product kind, size_t frame);
 /* The folder that holds it. */
-Path product_folder(const char *folder, Product product);
-/* Whether this is the name, without a folder, of some frame's product. */
-bool product_parse(Product product, const char *name, size_t *frame);
+Path product_folder(const char *folder, Product kind);
+/* Whether this is the name, without a folder, of some frame's file of this kind. */
+bool product_parse(Product kind, const char *name, size_t *frame);
 
-bool product_exists(const char *folder, Product product, size_t frame);
-/* Adds to an empty list the frames below `limit` that have this product, in order. The caller frees
+bool product_exists(const char *folder, Product kind, size_t frame);
+/* Adds to an empty list the frames below `limit` that have this file, in order. The caller frees
  * its items, even after a failure. */
-bool product_list(const char *folder, Product product, size_t limit, FrameList *frames,
-                  Error *error);
+bool product_list(const char *folder, Product kind, size_t limit, FrameList *frames, Error *error);
 
 /* Whether a plain file is there that starts as drape's do, or that a crash has left empty. */
-bool product_is_signed(Product product, const Path *path);
-/* Other programs' pictures might pass for drape's. */
-bool product_is_picture(Product product);
+bool product_is_signed(const char *folder, Product kind, size_t frame);
 
 #endif

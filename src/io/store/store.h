@@ -11,7 +11,7 @@ bool store_surface(const char *path, const Surface *surface, bool with_threads, 
 /* On failure there is nothing to free. The sheets' names last as long as the surface. */
 bool store_load_surface(const char *path, Surface *surface, Error *error);
 
-/* All that is drawn but the cloth. */
+/* The part of a Scene that rendering needs besides the cloth. */
 typedef struct {
   Obstacle *obstacles; /* [obstacle_count] */
   size_t obstacle_count;

@@ -1,4 +1,4 @@
-/* Stored surfaces and scenery: exact, lasting, and refused when damaged. */
+/* Stored surfaces and scenes: exact, lasting, and refused when damaged. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

@@ -21,17 +21,17 @@ static void view_put(ArchiveWriter *writer, const View *view) {
 }
 
 static void view_get(ArchiveReader *reader, View *view) {
-  view->width = (int)archive_count(reader, VIEW_MAX_PIXELS);
-  view->height = (int)archive_count(reader, VIEW_MAX_PIXELS);
-  view->azimuth = archive_double(reader);
-  view->elevation = archive_double(reader);
-  view->zoom = archive_double(reader);
-  view->colouring = (Colouring)archive_count(reader, COLOUR_BY_THREAD);
-  view->colour_count = (int)archive_count(reader, VIEW_MAX_COLOURS);
+  view->width = (int)archive_get_count(reader, VIEW_MAX_PIXELS);
+  view->height = (int)archive_get_count(reader, VIEW_MAX_PIXELS);
+  view->azimuth = archive_get_double(reader);
+  view->elevation = archive_get_double(reader);
+  view->zoom = archive_get_double(reader);
+  view->colouring = (Colouring)archive_get_count(reader, COLOUR_BY_THREAD);
+  view->colour_count = (int)archive_get_count(reader, VIEW_MAX_COLOURS);
   archive_require(reader, view->width >= VIEW_MIN_PIXELS && view->height >= VIEW_MIN_PIXELS &&
                               view->zoom >= VIEW_MIN_ZOOM && view->zoom <= VIEW_MAX_ZOOM);
   for (int k = 0; k < view->colour_count; k++) {
-    const Vec3 c = archive_vec(reader);
+    const Vec3 c = archive_get_vec(reader);
     view->colours[k] = (Colour){c.x, c.y, c.z};
     archive_require(reader, fmin(c.x, fmin(c.y, c.z)) >= 0 && fmax(c.x, fmax(c.y, c.z)) <= 1);
   }
@@ -48,41 +48,42 @@ static void motion_put(ArchiveWriter *writer, const Motion *motion) {
 
 /* Like the other `_get` functions that allocate, this is false if memory ran out. */
 static bool motion_get(ArchiveReader *reader, Motion *motion) {
-  const size_t count = archive_length(reader, KEYFRAME_SIZE);
+  const size_t count = archive_get_length(reader, KEYFRAME_SIZE);
   motion->keys = count > 0 ? calloc(count, sizeof *motion->keys) : NULL;
   for (; motion->keys && motion->count < count; motion->count++) {
     Keyframe *key = &motion->keys[motion->count];
-    key->time = archive_double(reader);
-    key->move = archive_vec(reader);
-    key->turn = archive_vec(reader);
+    key->time = archive_get_double(reader);
+    key->move = archive_get_vec(reader);
+    key->turn = archive_get_vec(reader);
     archive_require(reader, motion->count > 0 ? key->time > key[-1].time : key->time >= 0);
   }
   return motion->count == count;
 }
 
-static void shell_put(ArchiveWriter *writer, const ObstacleMesh *shell) {
-  archive_put_double(writer, shell->rate);
-  archive_put_count(writer, shell->point_count);
-  archive_put_count(writer, shell->shape_count);
-  for (size_t p = 0; p < shell->shape_count * shell->point_count; p++) {
-    archive_put_vec(writer, shell->points[p]);
+static void mesh_put(ArchiveWriter *writer, const ObstacleMesh *mesh) {
+  archive_put_double(writer, mesh->rate);
+  archive_put_count(writer, mesh->point_count);
+  archive_put_count(writer, mesh->shape_count);
+  for (size_t p = 0; p < mesh->shape_count * mesh->point_count; p++) {
+    archive_put_vec(writer, mesh->points[p]);
   }
-  archive_put_triangles(writer, shell->triangles, shell->triangle_count);
+  archive_put_triangles(writer, mesh->triangles, mesh->triangle_count);
 }
 
-static bool shell_get(ArchiveReader *reader, ObstacleMesh *shell) {
-  shell->rate = archive_double(reader);
-  shell->point_count = archive_length(reader, POINT_SIZE);
-  archive_require(reader, shell->point_count > 0);
-  shell->shape_count = reader->broken ? 0 : archive_length(reader, POINT_SIZE * shell->point_count);
-  archive_require(reader, shell->shape_count == 1 || (shell->shape_count > 1 && shell->rate > 0));
-  shell->points = calloc(shell->shape_count * shell->point_count + 1, sizeof *shell->points);
-  for (size_t p = 0; shell->points && p < shell->shape_count * shell->point_count; p++) {
-    shell->points[p] = archive_vec(reader);
+static bool mesh_get(ArchiveReader *reader, ObstacleMesh *mesh) {
+  mesh->rate = archive_get_double(reader);
+  mesh->point_count = archive_get_length(reader, POINT_SIZE);
+  archive_require(reader, mesh->point_count > 0);
+  mesh->shape_count =
+      reader->broken ? 0 : archive_get_length(reader, POINT_SIZE * mesh->point_count);
+  archive_require(reader, mesh->shape_count == 1 || (mesh->shape_count > 1 && mesh->rate > 0));
+  mesh->points = calloc(mesh->shape_count * mesh->point_count + 1, sizeof *mesh->points);
+  for (size_t p = 0; mesh->points && p < mesh->shape_count * mesh->point_count; p++) {
+    mesh->points[p] = archive_get_vec(reader);
   }
-  shell->triangles = archive_triangles(reader, shell->point_count, &shell->triangle_count);
-  archive_require(reader, shell->triangle_count > 0);
-  return shell->points && shell->triangles;
+  mesh->triangles = archive_get_triangles(reader, mesh->point_count, &mesh->triangle_count);
+  archive_require(reader, mesh->triangle_count > 0);
+  return mesh->points && mesh->triangles;
 }
 
 static void obstacle_put(ArchiveWriter *writer, const Obstacle *obstacle) {
@@ -96,35 +97,35 @@ static void obstacle_put(ArchiveWriter *writer, const Obstacle *obstacle) {
   archive_put_vec(writer, obstacle->pose.rotation.z);
   motion_put(writer, &obstacle->motion);
   if (obstacle->shape == SHAPE_MESH) {
-    shell_put(writer, &obstacle->shell);
+    mesh_put(writer, &obstacle->shell);
   }
 }
 
 static Vec3 axis_get(ArchiveReader *reader) {
   const double ROUNDING = 1e-6;
-  const Vec3 axis = archive_vec(reader);
+  const Vec3 axis = archive_get_vec(reader);
   archive_require(reader, fabs(vec_length(axis) - 1) < ROUNDING);
   return axis;
 }
 
 static bool obstacle_get(ArchiveReader *reader, Obstacle *obstacle) {
-  obstacle->shape = (Shape)archive_count(reader, SHAPE_MESH);
-  obstacle->radius = archive_double(reader);
-  obstacle->length = archive_double(reader);
-  const Vec3 size = obstacle->size = archive_vec(reader);
+  obstacle->shape = (Shape)archive_get_count(reader, SHAPE_MESH);
+  obstacle->radius = archive_get_double(reader);
+  obstacle->length = archive_get_double(reader);
+  const Vec3 size = obstacle->size = archive_get_vec(reader);
   archive_require(reader, obstacle->radius >= 0 && obstacle->length >= 0 && size.x >= 0 &&
                               size.y >= 0 && size.z >= 0);
-  obstacle->pose.position = archive_vec(reader);
+  obstacle->pose.position = archive_get_vec(reader);
   obstacle->pose.rotation.x = axis_get(reader);
   obstacle->pose.rotation.y = axis_get(reader);
   obstacle->pose.rotation.z = axis_get(reader);
   return motion_get(reader, &obstacle->motion) &&
-         (obstacle->shape != SHAPE_MESH || shell_get(reader, &obstacle->shell));
+         (obstacle->shape != SHAPE_MESH || mesh_get(reader, &obstacle->shell));
 }
 
 bool store_scenery(const char *path, const Scenery *scenery, Error *error) {
   ArchiveWriter writer;
-  if (!archive_begin(&writer, path, ARCHIVE_SCENERY, error)) {
+  if (!archive_begin(&writer, path, ARCHIVE_SCENE, error)) {
     return false;
   }
   view_put(&writer, &scenery->view);
@@ -139,13 +140,13 @@ bool store_scenery(const char *path, const Scenery *scenery, Error *error) {
 bool store_load_scenery(const char *path, Scenery *scenery, Error *error) {
   *scenery = (Scenery){0};
   ArchiveReader reader;
-  if (!archive_open(&reader, path, ARCHIVE_SCENERY, error)) {
+  if (!archive_open(&reader, path, ARCHIVE_SCENE, error)) {
     return false;
   }
   view_get(&reader, &scenery->view);
-  scenery->fps = archive_double(&reader);
+  scenery->fps = archive_get_double(&reader);
   archive_require(&reader, scenery->fps > 0);
-  const size_t count = archive_length(&reader, OBSTACLE_SIZE);
+  const size_t count = archive_get_length(&reader, OBSTACLE_SIZE);
   scenery->obstacles = calloc(count + 1, sizeof *scenery->obstacles);
   bool had_memory = scenery->obstacles != NULL;
   while (had_memory && scenery->obstacle_count < count) {

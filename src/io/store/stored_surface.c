@@ -17,19 +17,19 @@ static void vertex_put(ArchiveWriter *writer, const Vertex *vertex, const Vertex
   archive_put_floats(writer, &vertex->shear, 1);
   archive_put_count(writer, vertex->level);
   archive_put_count(writer, with_threads ? vertex->thread : 0);
-  archive_put_change(writer, vertex->block, before ? before->block : 0);
+  archive_put_delta(writer, vertex->block, before ? before->block : 0);
 }
 
 static void vertex_get(ArchiveReader *reader, Vertex *vertex, const Vertex *before) {
-  vertex->position = archive_vec(reader);
-  archive_floats(reader, vertex->flat, YARN_COUNT);
-  archive_floats(reader, vertex->strain, YARN_COUNT);
-  archive_floats(reader, vertex->tension, YARN_COUNT);
-  archive_floats(reader, vertex->moment, YARN_COUNT);
-  archive_floats(reader, &vertex->shear, 1);
-  vertex->level = (uint8_t)archive_count(reader, UINT8_MAX);
-  vertex->thread = (uint16_t)archive_count(reader, UINT16_MAX);
-  vertex->block = archive_change(reader, before ? before->block : 0);
+  vertex->position = archive_get_vec(reader);
+  archive_get_floats(reader, vertex->flat, YARN_COUNT);
+  archive_get_floats(reader, vertex->strain, YARN_COUNT);
+  archive_get_floats(reader, vertex->tension, YARN_COUNT);
+  archive_get_floats(reader, vertex->moment, YARN_COUNT);
+  archive_get_floats(reader, &vertex->shear, 1);
+  vertex->level = (uint8_t)archive_get_count(reader, UINT8_MAX);
+  vertex->thread = (uint16_t)archive_get_count(reader, UINT16_MAX);
+  vertex->block = archive_get_delta(reader, before ? before->block : 0);
   archive_require(reader, vertex->block < INT_MAX);
 }
 
@@ -45,16 +45,16 @@ static void sheet_put(ArchiveWriter *writer, const Sheet *sheet, bool with_threa
 
 /* False if memory ran out. */
 static bool sheet_get(ArchiveReader *reader, Sheet *sheet, char name[NAME_SIZE]) {
-  archive_text(reader, name, NAME_SIZE);
+  archive_get_text(reader, name, NAME_SIZE);
   sheet->name = name;
-  sheet->thickness = archive_double(reader);
+  sheet->thickness = archive_get_double(reader);
   archive_require(reader, sheet->thickness >= 0);
-  sheet->vertex_count = archive_length(reader, VERTEX_SIZE);
+  sheet->vertex_count = archive_get_length(reader, VERTEX_SIZE);
   sheet->vertices = calloc(sheet->vertex_count + 1, sizeof *sheet->vertices);
   for (size_t v = 0; sheet->vertices && v < sheet->vertex_count; v++) {
     vertex_get(reader, &sheet->vertices[v], v > 0 ? &sheet->vertices[v - 1] : NULL);
   }
-  sheet->triangles = archive_triangles(reader, sheet->vertex_count, &sheet->triangle_count);
+  sheet->triangles = archive_get_triangles(reader, sheet->vertex_count, &sheet->triangle_count);
   return sheet->vertices && sheet->triangles;
 }
 
@@ -73,8 +73,8 @@ bool store_surface(const char *path, const Surface *surface, bool with_threads, 
 
 /* The names follow the sheets in one block of memory, so surface_free frees them too. */
 static bool surface_get(ArchiveReader *reader, Surface *surface) {
-  surface->time = archive_double(reader);
-  const size_t count = archive_length(reader, SHEET_SIZE);
+  surface->time = archive_get_double(reader);
+  const size_t count = archive_get_length(reader, SHEET_SIZE);
   archive_require(reader, surface->time >= 0 && count > 0 && count <= SHEETS_MAX);
   if (reader->broken) {
     return true;
