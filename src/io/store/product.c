@@ -21,31 +21,29 @@ typedef struct {
   const char *text;
 } MagicBytes;
 
-// clang-format off
-#define PNG_MAGICS {{37, "sRGB"}, {50, "IDAT"}}
+/* A PNG is told by the chunks that follow its header. */
 static const struct {
   const char *name;
   MagicBytes magics[2];
 } OUTPUT_FILES[PRODUCT_COUNT] = {
-    [PRODUCT_REPORT] =       {"report.json",           {{0, "{\n \"status\": \""}}},
-    [PRODUCT_PAGE] =         {"report.html",           {{0, HTML_SIGNATURE}}},
-    [PRODUCT_SERIES] =       {"frames.pvd",            {{0, XML_SIGNATURE}}},
-    [PRODUCT_GLB] =          {"animation.glb",         {{20, GLB_SIGNATURE}}},
-    [PRODUCT_APNG] =         {"animation.png",         {{37, "sRGB"}, {50, "acTL"}}},
-    [PRODUCT_TIMELINE] =     {"timeline.png",          PNG_MAGICS},
-    [PRODUCT_FINAL_PNG] =    {"final.png",             PNG_MAGICS},
-    [PRODUCT_FORCES] =       {"forces.csv",            {{0, "cloth,warp[m],weft[m],"}}},
-    [PRODUCT_FINAL_STORED] = {"store/final.surface",   {{0, ARCHIVE_MAGIC}}},
-    [PRODUCT_FRAME_OBJ] =    {"frames/" NUMBER ".obj", {{0, OBJ_SIGNATURE}}},
-    [PRODUCT_FRAME_VTK] =    {"frames/" NUMBER ".vtu", {{0, XML_SIGNATURE}}},
-    [PRODUCT_FRAME_PNG] =    {"frames/" NUMBER ".png", PNG_MAGICS},
+    [PRODUCT_REPORT] = {"report.json", {{0, "{\n \"status\": \""}}},
+    [PRODUCT_PAGE] = {"report.html", {{0, HTML_SIGNATURE}}},
+    [PRODUCT_SERIES] = {"frames.pvd", {{0, XML_SIGNATURE}}},
+    [PRODUCT_GLB] = {"animation.glb", {{20, GLB_SIGNATURE}}},
+    [PRODUCT_APNG] = {"animation.png", {{37, "sRGB"}, {50, "acTL"}}},
+    [PRODUCT_TIMELINE] = {"timeline.png", {{37, "sRGB"}, {50, "IDAT"}}},
+    [PRODUCT_FINAL_PNG] = {"final.png", {{37, "sRGB"}, {50, "IDAT"}}},
+    [PRODUCT_FORCES] = {"forces.csv", {{0, "cloth,warp[m],weft[m],"}}},
+    [PRODUCT_FINAL_STORED] = {"store/final.surface", {{0, ARCHIVE_MAGIC}}},
+    [PRODUCT_FRAME_OBJ] = {"frames/" NUMBER ".obj", {{0, OBJ_SIGNATURE}}},
+    [PRODUCT_FRAME_VTK] = {"frames/" NUMBER ".vtu", {{0, XML_SIGNATURE}}},
+    [PRODUCT_FRAME_PNG] = {"frames/" NUMBER ".png", {{37, "sRGB"}, {50, "IDAT"}}},
     [PRODUCT_FRAME_STORED] = {"store/" NUMBER ".surface", {{0, ARCHIVE_MAGIC}}},
-    [PRODUCT_FRAME_STILL] =  {"store/" NUMBER ".png",  PNG_MAGICS},
-    [PRODUCT_SCENERY] =      {"store/scenery",         {{0, ARCHIVE_MAGIC}}},
-    [PRODUCT_FINAL_OBJ] =    {"final.obj",             {{0, OBJ_SIGNATURE}}},
-    [PRODUCT_MANIFEST] =     {"store/manifest.json",   {{0, "{\n \"drape_manifest\": "}}},
+    [PRODUCT_FRAME_STILL] = {"store/" NUMBER ".png", {{37, "sRGB"}, {50, "IDAT"}}},
+    [PRODUCT_SCENERY] = {"store/scenery", {{0, ARCHIVE_MAGIC}}},
+    [PRODUCT_FINAL_OBJ] = {"final.obj", {{0, OBJ_SIGNATURE}}},
+    [PRODUCT_MANIFEST] = {"store/manifest.json", {{0, "{\n \"drape_manifest\": "}}},
 };
-// clang-format on
 
 const char *product_name(Product kind) {
   return OUTPUT_FILES[kind].name;
