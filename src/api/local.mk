@@ -1,5 +1,6 @@
 src_libcore_la_SOURCES += \
-  src/api/drape.c
+  src/api/drape.c \
+  src/api/driver.c src/api/driver.h
 
 check_PROGRAMS += \
   tests/api/test_library

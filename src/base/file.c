@@ -17,7 +17,7 @@ static bool cannot_write(const char *path, int cause, Error *error) {
   return error_fail(error, "%s: cannot write: %s", path, strerror(cause));
 }
 
-static bool temporary_open(NewFile *file, const char *path, const char *role, Error *error) {
+static bool temporary_open(AtomicFile *file, const char *path, const char *role, Error *error) {
   file->stream = NULL;
   snprintf(file->path, sizeof file->path, "%s", path);
   const int folder = path_folder_length(path);
@@ -30,15 +30,15 @@ static bool temporary_open(NewFile *file, const char *path, const char *role, Er
   return file->stream || cannot_write(path, errno, error);
 }
 
-bool file_begin(NewFile *file, const char *path, Error *error) {
+bool file_begin(AtomicFile *file, const char *path, Error *error) {
   return temporary_open(file, path, "", error);
 }
 
-bool file_begin_spool(NewFile *file, const char *path, Error *error) {
+bool file_begin_spool(AtomicFile *file, const char *path, Error *error) {
   return temporary_open(file, path, ".spool", error);
 }
 
-bool file_commit(NewFile *file, Error *error) {
+bool file_commit(AtomicFile *file, Error *error) {
   const bool written = !ferror(file->stream);
   const bool closed = fclose(file->stream) == 0;
   file->stream = NULL;
@@ -50,7 +50,7 @@ bool file_commit(NewFile *file, Error *error) {
   return cannot_write(file->path, cause, error);
 }
 
-void file_abandon(NewFile *file) {
+void file_abandon(AtomicFile *file) {
   if (file->stream) {
     fclose(file->stream);
     file->stream = NULL;
@@ -58,7 +58,7 @@ void file_abandon(NewFile *file) {
   }
 }
 
-bool file_is_draft(const char *name) {
+bool file_is_temporary(const char *name) {
   const size_t length = strlen(name), suffix = strlen(TEMPORARY_SUFFIX);
   return name[0] == '.' && length > suffix && strcmp(name + length - suffix, TEMPORARY_SUFFIX) == 0;
 }
@@ -95,7 +95,7 @@ static void orphans_remove(const char *path) {
     return;
   }
   for (const struct dirent *entry; (entry = readdir(listing));) {
-    if (file_is_draft(entry->d_name) && temporary_is_orphan(entry->d_name)) {
+    if (file_is_temporary(entry->d_name) && temporary_is_orphan(entry->d_name)) {
       unlinkat(dirfd(listing), entry->d_name, 0);
     }
   }
@@ -106,7 +106,7 @@ bool folder_prepare(const char *path, Error *error) {
   orphans_remove(path);
   char probe[PATH_MAX];
   snprintf(probe, sizeof probe, "%s/probe", path);
-  NewFile file;
+  AtomicFile file;
   if (!folder_create(path) || !file_begin(&file, probe, error)) {
     return errno == ENOMEM ? error_memory(error)
                            : error_input(error, NULL, "%s: cannot write in this folder: %s", path,

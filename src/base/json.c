@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 
-json_t *list_append(json_t *list, json_t *item) {
+json_t *json_list_append(json_t *list, json_t *item) {
   if (json_array_append_new(list, item) != 0) {
     json_decref(list);
     return NULL;
@@ -20,7 +20,7 @@ bool json_print(FILE *stream, const json_t *root, int digits, Error *error) {
 }
 
 bool json_file_write(const char *path, const json_t *root, int digits, Error *error) {
-  NewFile file;
+  AtomicFile file;
   if (!file_begin(&file, path, error)) {
     return false;
   }

@@ -8,7 +8,7 @@
 #include "base/error.h"
 
 /* Appends an item; or frees the list and returns NULL. */
-json_t *list_append(json_t *list, json_t *item);
+json_t *json_list_append(json_t *list, json_t *item);
 
 /* Indented, with a final newline. Reals have `digits` significant digits, or all if that is 0. A
  * failure to write is left in the stream. */

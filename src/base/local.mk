@@ -11,9 +11,9 @@ src_libcore_la_SOURCES += \
   src/base/json.c src/base/json.h \
   src/base/label.c src/base/label.h \
   src/base/list.c src/base/list.h \
-  src/base/load.c src/base/load.h \
-  src/base/measures.h \
-  src/base/nearest.c src/base/nearest.h \
+  src/base/file_load.c src/base/file_load.h \
+  src/base/unit_factors.h \
+  src/base/nearest_name.c src/base/nearest_name.h \
   src/base/number.c src/base/number.h \
   src/base/path.c src/base/path.h \
   src/base/quantity.c src/base/quantity.h \

@@ -15,7 +15,7 @@ static const char *blanks_skip(const char *text) {
 }
 
 /* The units in the program's own tables are well formed. */
-static PhysicalUnit quantity_unit(const Quantity *quantity) {
+static PhysicalUnit quantity_unit(const QuantitySpec *quantity) {
   PhysicalUnit unit;
   unit_parse(&unit, quantity->unit, NULL, NULL);
   return unit;
@@ -28,7 +28,7 @@ static bool unit_implies_radian(PhysicalUnit unit, const char *text, const Physi
   return wanted->power[DIMENSION_ANGLE] == -1 && unit_is_like(&unit, wanted) && !strstr(text, "cm");
 }
 
-static bool quantity_fail_kind(const Quantity *quantity, const char *text, const Origin *origin,
+static bool quantity_fail_kind(const QuantitySpec *quantity, const char *text, const Origin *origin,
                                Error *error) {
   if (!quantity->unit[0]) {
     return error_input(error, origin, "expected %s, not '%s'", quantity->kind,
@@ -38,7 +38,7 @@ static bool quantity_fail_kind(const Quantity *quantity, const char *text, const
                      quantity->kind, quantity->unit, utf8_excerpt(text).text);
 }
 
-static bool quantity_fail_range(const Quantity *quantity, const char *text, double si,
+static bool quantity_fail_range(const QuantitySpec *quantity, const char *text, double si,
                                 const Origin *origin, Error *error) {
   const Excerpt written = utf8_excerpt(text);
   const Range range = quantity->range;
@@ -57,8 +57,8 @@ static bool quantity_fail_range(const Quantity *quantity, const char *text, doub
       unit_assumed ? "; a number without a unit is in " : "", unit_assumed ? quantity->unit : "");
 }
 
-bool quantity_parse(const Quantity *quantity, const char *text, double *si, const Origin *origin,
-                    Error *error) {
+bool quantity_parse(const QuantitySpec *quantity, const char *text, double *si,
+                    const Origin *origin, Error *error) {
   const char *rest = blanks_skip(text);
   double number;
   if (!number_scan(&rest, &number)) {
@@ -87,7 +87,7 @@ bool quantity_parse(const Quantity *quantity, const char *text, double *si, cons
   return true;
 }
 
-bool quantity_takes_unit(const Quantity *quantity, const char *unit) {
+bool quantity_takes_unit(const QuantitySpec *quantity, const char *unit) {
   const PhysicalUnit wanted = quantity_unit(quantity);
   PhysicalUnit parsed;
   return unit_parse(&parsed, unit, NULL, NULL) &&
@@ -100,7 +100,7 @@ bool quantity_is_bare(const char *text) {
   return number_scan(&rest, &number) && !*blanks_skip(rest);
 }
 
-double quantity_from_si(const Quantity *quantity, double si) {
+double quantity_from_si(const QuantitySpec *quantity, double si) {
   const PhysicalUnit unit = quantity_unit(quantity);
   return si / unit_to_si(&unit, 1);
 }

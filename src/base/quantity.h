@@ -13,15 +13,15 @@ typedef struct {
   const char *kind; /* for messages: "a length" */
   const char *unit; /* of a bare number; any unit of the same dimension may be written */
   Range range;
-} Quantity;
+} QuantitySpec;
 
-bool quantity_parse(const Quantity *quantity, const char *text, double *si, const Origin *origin,
-                    Error *error);
-bool quantity_takes_unit(const Quantity *quantity, const char *unit);
+bool quantity_parse(const QuantitySpec *quantity, const char *text, double *si,
+                    const Origin *origin, Error *error);
+bool quantity_takes_unit(const QuantitySpec *quantity, const char *unit);
 /* True for a number that no unit follows. */
 bool quantity_is_bare(const char *text);
 /* An SI value as a bare number. */
-double quantity_from_si(const Quantity *quantity, double si);
+double quantity_from_si(const QuantitySpec *quantity, double si);
 
 /* Allows for the rounding in a conversion of units. */
 bool range_holds(Range range, double value);

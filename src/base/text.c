@@ -10,8 +10,8 @@
 #include "base/array.h"
 #include "base/diagnostics.h"
 #include "base/encoding.h"
-#include "base/load.h"
-#include "base/measures.h"
+#include "base/file_load.h"
+#include "base/unit_factors.h"
 #include "base/utf8.h"
 
 enum {

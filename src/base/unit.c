@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "base/measures.h"
-#include "base/nearest.h"
+#include "base/nearest_name.h"
+#include "base/unit_factors.h"
 #include "base/utf8.h"
 
 #define STANDARD_GRAVITY 9.80665 /* m/s2 */

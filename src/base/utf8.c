@@ -116,7 +116,7 @@ static size_t character_size(const char *text) {
   return first < HIGH_BIT;
 }
 
-void utf8_mend(char *text) {
+void utf8_repair(char *text) {
   while (*text) {
     const size_t size = character_size(text);
     if (size == 0) {

@@ -26,7 +26,7 @@ bool utf8_skip_nocase(const char **cursor, const char *prefix);
 /* Turns the full-width letters, figures and unit signs of Japanese text into ASCII. */
 void utf8_fold_width(char *text);
 /* Replaces each byte of ill-formed UTF-8 with a question mark. */
-void utf8_mend(char *text);
+void utf8_repair(char *text);
 
 /* What the user wrote, made fit to quote in a message: one short line of whole characters. */
 Excerpt utf8_excerpt(const char *text);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/number.h"
 #include "base/utf8.h"
 #include "base/yaml_reader.h"

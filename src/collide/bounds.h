@@ -1,4 +1,5 @@
-/* What is known of a part of the skin over a span of time, in which its vertices move straight. */
+/* What is known of a part of the collision mesh over a span of time, in which its vertices move
+ * straight. */
 #ifndef DRAPE_COLLIDE_BOUNDS_H
 #define DRAPE_COLLIDE_BOUNDS_H
 

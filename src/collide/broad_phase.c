@@ -1,4 +1,4 @@
-/* Trees are descended two at a time. Large pairs of branches become tasks as they are met, so that
+/* BVHs are descended two at a time. Large pairs of branches become tasks as they are met, so that
  * all threads share the work wherever it lies. */
 #include "collide/broad_phase.h"
 
@@ -11,7 +11,7 @@ enum { LEAST_TASK = 256 }; /* facets in the two parts */
 
 typedef struct {
   Job job;
-  const BroadPhase *pairs;
+  BroadPhase *pairs;
   const CollisionMesh *mesh;
   const Trajectories *trajectories;
   bool layers, tasks;
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
   const BroadSearch *search;
   bool same;
-  float share; /* that slopes must keep, if they are the same */
+  float share; /* that tangents must keep, if they are the same */
   float reach; /* m */
 } BodyPair;
 
@@ -84,7 +84,7 @@ static float cursor_size(const BvhCursor *cursor) {
   return point_largest(cursor->fit.bounds.from.high - cursor->fit.bounds.from.low);
 }
 
-/* A branch waits while the other is much larger. */
+/* A node waits while the other is much larger. */
 static bool is_split(const BodyPair *match, const BvhCursor *cursor, const BvhCursor *other) {
   const bool squared =
       match->same && cursor->square.fill != SQUARE_NONE && other->square.fill != SQUARE_NONE;
@@ -93,7 +93,7 @@ static bool is_split(const BodyPair *match, const BvhCursor *cursor, const BvhCu
                                              : !(2 * cursor_size(cursor) < cursor_size(other))));
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): as deep as the trees
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the BVHs
 static void bvh_descend(const BodyPair *match, const BvhCursor *a, const BvhCursor *b) {
   const BroadSearch *search = match->search;
   if (a->part & b->part & BVH_LEAF) {
@@ -191,8 +191,8 @@ bool broad_phase_init(BroadPhase *pairs, int threads) {
   return pairs->finds != NULL;
 }
 
-/* What was found of facets whose tracks have not changed still holds. */
-static bool pairs_keep(const BroadPhase *pairs, const Trajectories *trajectories) {
+/* What was found of facets whose trajectories have not changed still holds. */
+static bool pairs_keep(BroadPhase *pairs, const Trajectories *trajectories) {
   const bool *changed = trajectories->new_facets.items;
   for (size_t p = 0; p < pairs->sorted.count; p++) {
     const FacetPair pair = pairs->sorted.items[p];
@@ -211,7 +211,7 @@ bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
   if (!pairs_keep(pairs, trajectories)) {
     return false;
   }
-  team_branch(
+  team_run_tasks(
       team, &(BroadSearch){{search_run}, pairs, mesh, trajectories, layers, team->threads > 1}.job);
   bool ok = true;
   for (int thread = 0; thread < pairs->threads; thread++) {

@@ -1,4 +1,4 @@
-/* The broad search: which facets may come within reach of each other while on their tracks. */
+/* The broad phase: which facets may come within reach of each other while on their trajectories. */
 #ifndef DRAPE_COLLIDE_BROAD_PHASE_H
 #define DRAPE_COLLIDE_BROAD_PHASE_H
 

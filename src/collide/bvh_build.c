@@ -28,7 +28,7 @@ static void sort_lengthwise(const Point3 *middles, SortKey *triangles, size_t co
   qsort(triangles, count, sizeof *triangles, keyed_compare);
 }
 
-/* There is room for every branch. */
+/* There is room for every node. */
 // NOLINTNEXTLINE(misc-no-recursion): a quarter as many each time
 static BvhRef bvh_grow(CollisionMesh *mesh, size_t first, const Point3 *middles, SortKey *triangles,
                        size_t count) {
@@ -51,7 +51,7 @@ static BvhRef bvh_grow(CollisionMesh *mesh, size_t first, const Point3 *middles,
 }
 
 /* Gives each edge to the first triangle that has it. `sides` has room for three to a triangle. */
-static void edges_assign(const CollisionMesh *mesh, size_t first, SortKey *sides) {
+static void edges_assign(CollisionMesh *mesh, size_t first, SortKey *sides) {
   static const int SIDE_EDGES[3] = {EDGE_BOTTOM, EDGE_RIGHT, EDGE_DIAGONAL};
   Facet *facets = mesh->facets.items + first;
   const size_t count = 3 * (mesh->facets.count - first);

@@ -1,4 +1,5 @@
-/* Lone triangles of the skin: which has each edge, and a tree that halves them again and again. */
+/* Lone triangles of the collision mesh: which has each edge, and a BVH that halves them again and
+ * again. */
 #ifndef DRAPE_COLLIDE_BVH_BUILD_H
 #define DRAPE_COLLIDE_BVH_BUILD_H
 

@@ -5,7 +5,8 @@
 enum { BATCH = 4096 };     /* vertices for a thread at a time */
 enum { LEAST_TASK = 512 }; /* facets */
 
-/* In steps. Tracks are lengthened while fewer than a share of the vertices stray from them. */
+/* In steps. Trajectories are lengthened while fewer than a share of the vertices stray from them.
+ */
 static const float LEAST_HORIZON = 1.5F;
 static const float MOST_HORIZON = 64;
 static const float AIMED_DEVIATED = 0.1F;
@@ -13,10 +14,10 @@ static const float HORIZON_GAIN = 1.25F;
 
 typedef struct {
   Job job;
-  const Trajectories *trajectories;
+  Trajectories *trajectories;
   const CollisionMesh *mesh;
   size_t first_vertex; /* that is not settled */
-  float start, end;    /* of the step, as shares of the tracks */
+  float start, end;    /* of the step, as shares of the trajectories */
   bool all, tasks;
   atomic_size_t *deviated;
 } RefitJob;
@@ -29,9 +30,9 @@ static bool facet_mark(const RefitJob *refit, uint32_t number) {
              vertices[corners[3]];
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): as deep as the tree
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the BVH
 static void node_refit(const RefitJob *refit, BvhRef part) {
-  const Trajectories *trajectories = refit->trajectories;
+  Trajectories *trajectories = refit->trajectories;
   const BvhNode *node = &refit->mesh->nodes.items[part];
   const bool splits = refit->tasks && node->facet_count > LEAST_TASK;
   for (int k = 0; k < node->child_count; k++) {
@@ -154,12 +155,13 @@ TrajectoryChange trajectories_follow(Trajectories *trajectories, const Collision
       .all = all,
       .tasks = team->threads > 1,
       .deviated = &deviated};
-  team_spread(team, batch_count(BATCH, mesh->vertices.count - refit.first_vertex), &refit.job);
+  team_parallel_for(team, batch_count(BATCH, mesh->vertices.count - refit.first_vertex),
+                    &refit.job);
   if (deviated == 0) {
     return TRAJECTORIES_HELD;
   }
   refit.job.run = bodies_refit;
-  team_branch(team, &refit.job);
+  team_run_tasks(team, &refit.job);
   if (all) {
     obstacles_settle(trajectories, mesh);
   } else {
@@ -168,13 +170,12 @@ TrajectoryChange trajectories_follow(Trajectories *trajectories, const Collision
   return TRAJECTORIES_CHANGED;
 }
 
-void trajectories_refit(const Trajectories *trajectories, const CollisionMesh *mesh,
-                        const Team *team) {
+void trajectories_refit(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team) {
   const size_t first = mesh->bodies.items[trajectories->settled].first_vertex;
   memset(trajectories->new_vertices.items + first, true,
          (mesh->vertices.count - first) * sizeof(bool));
-  team_branch(team,
-              &(RefitJob){{bodies_refit}, trajectories, mesh, .tasks = team->threads > 1}.job);
+  team_run_tasks(team,
+                 &(RefitJob){{bodies_refit}, trajectories, mesh, .tasks = team->threads > 1}.job);
 }
 
 void trajectories_free(Trajectories *trajectories) {

@@ -1,8 +1,9 @@
-/* Where the skin is expected to go over the next few steps, and its trees fitted to that.
+/* Where the collision mesh is expected to go over the next few steps, and its BVHs fitted to that.
  *
- * Each vertex is given a straight track, on which it keeps its present speed. Whatever is concluded
- * from the tracks, with each vertex's slack allowed for, holds until one strays further. Then only
- * the strays get new tracks, and only what they are part of is looked at again. */
+ * Each vertex is given a straight trajectory, on which it keeps its present speed. Whatever is
+ * concluded from the trajectories, with each vertex's slack allowed for, holds until one strays
+ * further. Then only the strays get new trajectories, and only what they are part of is looked at
+ * again. */
 #ifndef DRAPE_COLLIDE_BVH_REFIT_H
 #define DRAPE_COLLIDE_BVH_REFIT_H
 
@@ -26,11 +27,11 @@ typedef struct {
 typedef struct {
   bool valid;          /* for this skin, which has been followed through every step since */
   double begins, ends; /* s */
-  float horizon;       /* steps that the next tracks are laid for */
-  size_t deviated;     /* since they were laid */
+  float horizon;       /* steps that the next trajectories are made for */
+  size_t deviated;     /* since they were made */
   LIST(Trajectory) trajectories; /* one for each vertex */
-  LIST(BvhBounds) node_bounds;   /* one for each branch */
-  /* Whether the last call changed each vertex's track, each facet and each branch. */
+  LIST(BvhBounds) node_bounds;   /* one for each node */
+  /* Whether the last call changed each vertex's trajectory, each facet and each node. */
   LIST(bool) new_vertices, new_facets, new_nodes;
   size_t settled; /* obstacles before this body are still, and fitted */
 } Trajectories;
@@ -41,15 +42,14 @@ typedef enum {
   TRAJECTORIES_OUT_OF_MEMORY
 } TrajectoryChange;
 
-/* Makes the tracks hold for the step that the skin is placed for. */
+/* Makes the trajectories hold for the step that the collision mesh is placed for. */
 TrajectoryChange trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh,
                                      const Team *team, Interval step);
-/* Fits the trees to tracks that have been set from outside. */
-void trajectories_refit(const Trajectories *trajectories, const CollisionMesh *mesh,
-                        const Team *team);
+/* Fits the BVHs to trajectories that have been set from outside. */
+void trajectories_refit(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team);
 void trajectories_free(Trajectories *trajectories);
 
-/* What rounding may have done to tracks near here, in metres. */
+/* What rounding may have done to trajectories near here, in metres. */
 static inline float rounding_at(Point3 place) {
   return 4 * FLT_EPSILON * point_largest(point_abs(place));
 }

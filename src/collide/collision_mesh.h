@@ -1,14 +1,15 @@
-/* The skin: every surface that cloth must not pass through, as facets in trees.
+/* The collision mesh: every surface that cloth must not pass through, as facets in BVHs.
  *
- * A cloth's facets are its leaf cells, each the two triangles that the output has, and its tree is
+ * A cloth's facets are its leaf cells, each the two triangles that the output has, and its BVH is
  * that of its grid. A free outline's band and a mesh obstacle have lone triangles for facets. */
 #ifndef DRAPE_COLLIDE_COLLISION_MESH_H
 #define DRAPE_COLLIDE_COLLISION_MESH_H
 
 #include "base/list.h"
 #include "collide/bounds.h"
-#include "collide/stitching.h"
-#include "physics/contact/solid_contacts.h"
+#include "grid/welds.h"
+#include "model/collision_settings.h"
+#include "model/obstacle.h"
 
 /* Parts of one cloth that lie near each other when flat need only keep this share of that distance,
  * if it is less than the thickness. Cloth so may be thicker than its spacing. */
@@ -17,13 +18,8 @@ static const float KEPT_SHARE = 0.4F;
 typedef struct {
   uint32_t first_share, share_count; /* none for an obstacle */
   Site site;   /* on the finest grid; an obstacle's point, and 0; a rim's, and -1 */
-  float slack; /* m that it may stray from its track; see bvh_refit.h */
+  float slack; /* m that it may stray from its trajectory; see bvh_refit.h */
 } CollisionVertex;
-
-/* A vertex begins the step at base + start, and ends it at base + end. */
-typedef struct {
-  Point3 base, start, end;
-} VertexPath;
 
 /* A facet's corners are numbered as by site_corner; a lone triangle's are 0, 1 and 3. Each vertex
  * and edge belongs to one facet, which has its bit. */
@@ -51,7 +47,7 @@ typedef struct {
   float per_side[YARN_COUNT]; /* 1/m: of cloth, when flat */
 } Facet;
 
-/* A facet's number with BVH_LEAF added, or a branch's number. */
+/* A facet's number with BVH_LEAF added, or a node's number. */
 typedef uint32_t BvhRef;
 #define BVH_LEAF 0x80000000U
 #define BVH_NONE UINT32_MAX
@@ -81,7 +77,7 @@ typedef struct {
   size_t vertices, facets, nodes;
 } CollisionMeshSize;
 
-/* The obstacles come first, so that they stay when the cloth is woven anew. */
+/* The obstacles come first, so that they stay when the cloth is built anew. */
 typedef struct {
   LIST(Body) bodies;
   size_t first_cloth;
@@ -97,8 +93,19 @@ typedef struct {
 bool collision_mesh_add_obstacle(CollisionMesh *mesh, const ObstaclePath *obstacle_path,
                                  float slack);
 /* Makes the facets of the bodies that are cloth, for the mesh now in use. */
-bool collision_mesh_build(CollisionMesh *mesh, const Stitching *stitching);
+bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds);
 void collision_mesh_free(CollisionMesh *mesh);
+
+static const float LEAST_CLEARANCE = 5e-5F; /* m */
+
+/* A piece's half of the gap between layers. Triangles across a seam must be wider than that gap. */
+static inline float layer_clearance(const Piece *piece, const SelfCollision *settings) {
+  const double MOST_CELLS = 0.1, *spacing = piece->levels[0].spacing;
+  const double most =
+      piece->outline.trim ? MOST_CELLS * fmin(spacing[WARP], spacing[WEFT]) : INFINITY;
+  const double gap = settings->thickness > 0 ? settings->thickness : piece->material->thickness;
+  return greater((float)fmin(gap / 2, most), LEAST_CLEARANCE);
+}
 
 /* A cloth's slack, as a share of its spacing. */
 static const float SLACK_SHARE = 0.05F;

@@ -18,14 +18,14 @@ static const ProximityPair **side_of(const CullingBuffer *culling, const Proximi
   return NULL;
 }
 
-static void proximity_enter(const CullingBuffer *culling, ProximityPair *proximity) {
+static void proximity_enter(CullingBuffer *culling, ProximityPair *proximity) {
   const ProximityPair **deepest = side_of(culling, proximity);
   if (deepest && (!*deepest || height_of(proximity) < height_of(*deepest))) {
     *deepest = proximity;
   }
 }
 
-static void proximity_judge(const CullingBuffer *culling, ProximityPair *proximity) {
+static void proximity_judge(CullingBuffer *culling, ProximityPair *proximity) {
   const ProximityPair **deepest =
       proximity->kind == VERTEX_BORDER ? side_of(culling, proximity) : NULL;
   if (deepest && *deepest && *deepest != proximity) {
@@ -33,12 +33,11 @@ static void proximity_judge(const CullingBuffer *culling, ProximityPair *proximi
   }
 }
 
-typedef void ProximityAction(const CullingBuffer *culling, ProximityPair *proximity);
+typedef void ProximityAction(CullingBuffer *culling, ProximityPair *proximity);
 
-static inline void vertex_proximities_visit(const CullingBuffer *culling,
-                                            const ProximityBatch *batches, size_t count,
-                                            ProximityAction *action) {
-  for (const ProximityBatch *batch = batches; batch < batches + count; batch++) {
+static inline void vertex_proximities_visit(CullingBuffer *culling, ProximityBatch *batches,
+                                            size_t count, ProximityAction *action) {
+  for (ProximityBatch *batch = batches; batch < batches + count; batch++) {
     for (size_t m = 0; m < batch->proximities.count; m++) {
       if (batch->proximities.items[m].kind != EDGE_EDGE) {
         action(culling, &batch->proximities.items[m]);

@@ -5,15 +5,15 @@
 
 #include "collide/narrow_phase.h"
 
-/* A vertex's deepest meeting on each side of it. */
+/* A vertex's deepest proximity pair on each side of it. */
 typedef struct {
   const ProximityPair *side[2];
 } DeepestPairs;
 
 typedef LIST(DeepestPairs) CullingBuffer;
 
-/* Drops each meeting of a vertex with a triangle's border, unless it is the vertex's deepest on
- * that side. Numbers those that are left. False if memory ran out. */
+/* Drops each proximity pair of a vertex with a triangle's border, unless it is the vertex's deepest
+ * on that side. Numbers those that are left. False if memory ran out. */
 bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *batches,
                    size_t count);
 

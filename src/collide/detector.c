@@ -25,7 +25,7 @@ static bool bodies_add(Detector *detector, const ObstaclePaths *obstacles) {
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     const Body body = {.piece = piece,
                        .clearance =
-                           greater((float)piece->material.thickness / 2, 2 * LEAST_CLEARANCE),
+                           greater((float)piece->material->thickness / 2, 2 * LEAST_CLEARANCE),
                        .layer_clearance = layer_clearance(piece, &detector->settings)};
     if (!LIST_ADD(mesh->bodies, body)) {
       return false;
@@ -34,14 +34,14 @@ static bool bodies_add(Detector *detector, const ObstaclePaths *obstacles) {
   return true;
 }
 
-bool detector_init(Detector *detector, const Stitching *stitching, const ObstaclePaths *obstacles,
-                   SelfCollision settings, Isa isa) {
-  const Grid *grid = stitching->grid;
+bool detector_init(Detector *detector, Grid *grid, const Welds *welds,
+                   const ObstaclePaths *obstacles, SelfCollision settings, Isa isa) {
+
   *detector = (Detector){.grid = grid,
-                         .stitching = stitching,
+                         .welds = welds,
                          .kernels = ISA_SELECT(narrow_phase_kernels, isa),
                          .settings = settings};
-  return broad_phase_init(&detector->pairs, grid->team->most_threads) &&
+  return broad_phase_init(&detector->pairs, grid->team->max_threads) &&
          bodies_add(detector, obstacles);
 }
 
@@ -61,7 +61,7 @@ static size_t pair_batches(const Detector *detector) {
   return batch_count(BATCH, detector->pairs.sorted.count);
 }
 
-/* The broad search, as far as the last one no longer holds. */
+/* The broad phase, as far as the last one no longer holds. */
 static bool pairs_update(Detector *detector, Interval step) {
   const Team *team = detector->grid->team;
   const bool layers = detector->settings.enabled && !detector->settings.preview;
@@ -85,7 +85,7 @@ bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts) {
   CollisionMesh *mesh = &detector->mesh;
   if (!detector->built) {
     detector_pause(detector);
-    if (!collision_mesh_build(mesh, detector->stitching) ||
+    if (!collision_mesh_build(mesh, detector->welds) ||
         (detector->settings.preview && !spatial_hash_build(&detector->hash, mesh))) {
       return false;
     }
@@ -105,7 +105,7 @@ typedef void NarrowTest(const CollisionMesh *mesh, const FacetPair *pairs, size_
 
 typedef struct {
   Job job;
-  const Detector *detector;
+  Detector *detector;
   NarrowTest *narrow;
   float gaps; /* layers that stay further apart than this many are passed over */
 } NarrowJob;
@@ -113,7 +113,7 @@ typedef struct {
 static void batch_narrow(const Job *job, size_t item, int thread) {
   (void)thread;
   const NarrowJob *narrowing = (const NarrowJob *)job;
-  const Detector *detector = narrowing->detector;
+  Detector *detector = narrowing->detector;
   const IndexRange batch = batch_of(item, BATCH, detector->pairs.sorted.count);
   const CollisionMesh *mesh = &detector->mesh;
   FacetPair near[BATCH];
@@ -127,9 +127,9 @@ static void batch_narrow(const Job *job, size_t item, int thread) {
   narrowing->narrow(mesh, near, count, &detector->batches.items[item]);
 }
 
-static void pairs_narrow(const Detector *detector, NarrowTest *narrow, float gaps) {
-  team_spread(detector->grid->team, pair_batches(detector),
-              &(NarrowJob){{batch_narrow}, detector, narrow, gaps}.job);
+static void pairs_narrow(Detector *detector, NarrowTest *narrow, float gaps) {
+  team_parallel_for(detector->grid->team, pair_batches(detector),
+                    &(NarrowJob){{batch_narrow}, detector, narrow, gaps}.job);
 }
 
 bool detector_list(Detector *detector, size_t *count) {
@@ -151,15 +151,18 @@ bool detector_list(Detector *detector, size_t *count) {
 
 Violation violation_at(const CollisionMesh *mesh, FacetPair pair) {
   const Facet *first = &mesh->facets.items[pair.first];
-  const VertexPath *vertex_paths = mesh->vertex_paths.items;
-  return (Violation){&mesh->bodies.items[first->body],
-                     &mesh->bodies.items[mesh->facets.items[pair.second].body],
-                     vec_mix(vertex_end(&vertex_paths[first->corners[0]]),
-                             vertex_end(&vertex_paths[first->corners[3]]), 0.5),
-                     false};
+  const Body *cloth = &mesh->bodies.items[first->body];
+  const Body *other = &mesh->bodies.items[mesh->facets.items[pair.second].body];
+  const VertexPath *paths = mesh->vertex_paths.items;
+  return (Violation){.piece = cloth->piece,
+                     .other = other->piece,
+                     .obstacle = other->piece ? NULL : other->obstacle_path->obstacle,
+                     .place = vec_mix(vertex_end(&paths[first->corners[0]]),
+                                      vertex_end(&paths[first->corners[3]]), 0.5),
+                     .gap = bodies_gap(cloth, other)};
 }
 
-static CollisionReport pairs_judge(const Detector *detector, NarrowTest *narrow, float least) {
+static CollisionReport pairs_judge(Detector *detector, NarrowTest *narrow, float least) {
   pairs_narrow(detector, narrow, greater(least, KEPT_GAP / 2));
   for (size_t f = 0; f < pair_batches(detector); f++) {
     const Closeness closest = detector->batches.items[f].closest;
@@ -181,11 +184,11 @@ static void pairs_inspect(const CollisionMesh *mesh, const FacetPair *pairs, siz
   }
 }
 
-CollisionReport detector_check(const Detector *detector, float least) {
+CollisionReport detector_check(Detector *detector, float least) {
   return pairs_judge(detector, detector->kernels->check, least);
 }
 
-CollisionReport detector_inspect(const Detector *detector, float least) {
+CollisionReport detector_inspect(Detector *detector, float least) {
   const CollisionReport collisions = detector_check(detector, least);
   return collisions.crossing ? collisions : pairs_judge(detector, pairs_inspect, 0);
 }

@@ -1,4 +1,5 @@
-/* Detection: from the blocks' offsets to meetings, and to a ruling on the step. */
+/* The broad and the narrow phase in turn: from the blocks' offsets to proximity pairs, and to the
+ * verdict of continuous collision detection. */
 #ifndef DRAPE_COLLIDE_DETECTOR_H
 #define DRAPE_COLLIDE_DETECTOR_H
 
@@ -7,8 +8,8 @@
 #include "model/collision_settings.h"
 
 typedef struct {
-  const Grid *grid;
-  const Stitching *stitching;
+  Grid *grid;
+  const Welds *welds;
   const NarrowPhaseKernels *kernels;
   SelfCollision settings;
   CollisionMesh mesh;
@@ -17,43 +18,44 @@ typedef struct {
   BroadPhase pairs;
   SpatialHash hash; /* for a preview */
   LIST(ProximityBatch)
-  batches; /* for each batch of pairs, and then each of beads; and spare ones */
+  batches; /* for each batch of pairs, and then each of particles; and spare ones */
   CullingBuffer culling;
 } Detector;
 
-/* Where, and between which bodies, something is amiss. */
+/* Where cloth is forced into something, or a seam is torn open. */
 typedef struct {
-  const Body *cloth, *other;
+  const Piece *piece, *other; /* the second is NULL against an obstacle */
+  const Obstacle *obstacle;
   Vec3 place;
-  bool torn; /* at a seam between them */
+  float gap; /* m that the two should keep */
+  bool torn;
 } Violation;
 
 typedef struct {
   bool crossing;       /* features may have passed through each other */
-  float depth;         /* of the deepest bearing, as a share of its limit */
-  Violation violation; /* if crossing, or deeper than 1 */
+  Violation violation; /* if so */
 } CollisionReport;
 
-/* What detection takes for each particle in use, in bytes, apart from its meetings. */
+/* What detection takes for each particle in use, in bytes, apart from its proximity pairs. */
 static const double DETECTOR_BYTES =
     sizeof(WeightedParticle) + sizeof(CollisionVertex) + sizeof(VertexPath) + sizeof(Facet) +
     sizeof(Trajectory) + sizeof(DeepestPairs) + (sizeof(BvhNode) + sizeof(BvhBounds)) / 3.0;
 
 /* These are false if memory ran out. Free the detector even then. */
-bool detector_init(Detector *detector, const Stitching *stitching, const ObstaclePaths *obstacles,
-                   SelfCollision settings, Isa isa);
-/* Brings the skin and the pairs to the blocks' offsets, with `shifts` as for
+bool detector_init(Detector *detector, Grid *grid, const Welds *welds,
+                   const ObstaclePaths *obstacles, SelfCollision settings, Isa isa);
+/* Brings the collision mesh and the pairs to the blocks' offsets, with `shifts` as for
  * collision_mesh_update_cloth. */
 bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts);
-/* Then lists the meetings, in the first `*count` findings. */
+/* Then lists the proximity pairs, in the first `*count` findings. */
 bool detector_list(Detector *detector, size_t *count);
 void detector_free(Detector *detector);
 
 /* Whether anything crosses on the way, or ends nearer than `least` of its gap. */
-CollisionReport detector_check(const Detector *detector, float least);
-/* The same for a skin that has not moved to where it is. */
-CollisionReport detector_inspect(const Detector *detector, float least);
-/* Drops the pairs, for a skin that will not be followed through the next step. */
+CollisionReport detector_check(Detector *detector, float least);
+/* The same for a collision mesh that has not moved to where it is. */
+CollisionReport detector_inspect(Detector *detector, float least);
+/* Drops the pairs, for a collision mesh that will not be followed through the next step. */
 void detector_pause(Detector *detector);
 
 Violation violation_at(const CollisionMesh *mesh, FacetPair pair);

@@ -1,4 +1,5 @@
-/* The test of a skin that was set down, and did not move there: at the start, or on a new mesh. */
+/* The test of a collision mesh that was set down, and did not move there: at the start, or on a new
+ * mesh. */
 #ifndef DRAPE_COLLIDE_INTERSECTION_H
 #define DRAPE_COLLIDE_INTERSECTION_H
 

@@ -1,5 +1,4 @@
 src_libcore_la_SOURCES += \
-  src/collide/bearings.c src/collide/bearings.h \
   src/collide/bounds.h \
   src/collide/broad_phase.c src/collide/broad_phase.h \
   src/collide/bvh_build.c src/collide/bvh_build.h \
@@ -9,7 +8,6 @@ src_libcore_la_SOURCES += \
   src/collide/collider.c src/collide/collider.h \
   src/collide/collision_mesh.h \
   src/collide/contact_culling.c src/collide/contact_culling.h \
-  src/collide/damping.c src/collide/damping.h \
   src/collide/detector.c src/collide/detector.h \
   src/collide/flatness.h \
   src/collide/intersection.c src/collide/intersection.h \
@@ -19,10 +17,8 @@ src_libcore_la_SOURCES += \
   src/collide/mesh_from_obstacle.c \
   src/collide/mesh_update.c src/collide/mesh_update.h \
   src/collide/narrow_phase.h \
-  src/collide/pressing.c src/collide/pressing.h \
   src/collide/separating_axis.c src/collide/separating_axis.h \
-  src/collide/spatial_hash.c src/collide/spatial_hash.h \
-  src/collide/stitching.c src/collide/stitching.h
+  src/collide/spatial_hash.c src/collide/spatial_hash.h
 
 KERNEL_SOURCES += \
   src/collide/flatness_kernel.c \

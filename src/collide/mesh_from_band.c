@@ -1,4 +1,4 @@
-/* The skin of a free outline's band. */
+/* The collision mesh of a free outline's band. */
 #include <stdlib.h>
 
 #include "collide/bvh_build.h"
@@ -7,18 +7,19 @@
 /* One vertex serves all the points that are welded to this one. */
 static void weld_add(MeshBuilder *builder, uint32_t number) {
   CollisionMesh *mesh = builder->mesh;
-  const Weld *welds = builder->stitching->welds;
+  const RimPoint *welds = builder->welds->points;
   CollisionVertex vertex = {(uint32_t)mesh->shares.count, 0, {(int)number, -1}, INFINITY};
   for (uint32_t w = number; builder->ok && builder->rims[w] == 0; w = welds[w].next) {
     builder->rims[w] = (uint32_t)mesh->vertices.count + 1;
     vertex.slack = lesser(vertex.slack, level_slack(builder->grid->pieces[welds[w].piece].levels));
-    vertex.share_count += POINT_SHARES;
+    vertex.share_count += RIM_PARTICLES;
     if ((builder->ok = LIST_RESIZE(mesh->shares, vertex.first_share + vertex.share_count))) {
-      rim_shares(builder->grid, welds[w], &mesh->shares.items[mesh->shares.count - POINT_SHARES]);
+      rim_particles(builder->grid, welds[w], (Flat){0},
+                    &mesh->shares.items[mesh->shares.count - RIM_PARTICLES]);
     }
   }
   for (size_t s = vertex.first_share; s < mesh->shares.count; s++) {
-    mesh->shares.items[s].weight *= POINT_SHARES / (float)vertex.share_count;
+    mesh->shares.items[s].weight *= RIM_PARTICLES / (float)vertex.share_count;
   }
   builder->ok &= LIST_ADD(mesh->vertices, vertex);
 }

@@ -1,5 +1,5 @@
-/* The skin of the cloth. Where a coarse cell overhangs the finest grid, its corners are drawn in to
- * that grid's edge, as in the output. */
+/* The collision mesh of the cloth. Where a coarse cell overhangs the finest grid, its corners are
+ * drawn in to that grid's edge, as in the output. */
 #include <stdlib.h>
 
 #include "collide/mesh_builder.h"
@@ -10,8 +10,9 @@ static int at_most(int a, int b) {
 }
 
 static void share_add(MeshBuilder *builder, const Block *block, int slot, double weight) {
-  const uint32_t number = (uint32_t)(block - builder->grid->blocks);
-  builder->ok &= LIST_ADD(builder->mesh->shares, (WeightedParticle){number, slot, (float)weight});
+
+  builder->ok &=
+      LIST_ADD(builder->mesh->shares, (WeightedParticle){block->number, slot, (float)weight});
 }
 
 static void vertex_add(MeshBuilder *builder, const Level *level, Site cell, Site site) {
@@ -19,7 +20,7 @@ static void vertex_add(MeshBuilder *builder, const Level *level, Site cell, Site
   const size_t first = mesh->shares.count;
   const int size = 1 << level->number;
   const Site own = {site.i >> level->number, site.j >> level->number};
-  const Block *block = level_owner(level, own);
+  const Block *block = exchange_owner(level, own);
   if (site.i % size == 0 && site.j % size == 0 &&
       block->weights.particle[block_slot(block, own)] > 0) {
     share_add(builder, block, block_slot(block, own), 1);
@@ -104,7 +105,7 @@ static BvhRef node_add(MeshBuilder *builder, BvhNode node, size_t first_facet) {
   return builder->ok ? (BvhRef)(mesh->nodes.count - 1) : BVH_NONE;
 }
 
-/* The tree goes on above the piece's coarsest level, up to one square that holds it all. */
+/* The BVH goes on above the piece's coarsest level, up to one square that holds it all. */
 // NOLINTNEXTLINE(misc-no-recursion): once for each level
 static BvhRef quadtree_build(MeshBuilder *builder, int height, Site cell) {
   const Piece *piece = builder->piece;
@@ -157,16 +158,15 @@ static bool cloth_build(MeshBuilder builder) {
   return builder.ok;
 }
 
-bool collision_mesh_build(CollisionMesh *mesh, const Stitching *stitching) {
+bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds) {
   mesh->shares.count = 0;
   mesh->vertices.count = mesh->obstacle_size.vertices;
   mesh->facets.count = mesh->obstacle_size.facets;
   mesh->nodes.count = mesh->obstacle_size.nodes;
-  uint32_t *rims = calloc(stitching->weld_count + 1, sizeof *rims);
+  uint32_t *rims = calloc(welds->point_count + 1, sizeof *rims);
   bool ok = rims != NULL;
   for (size_t body = mesh->first_cloth; ok && body < mesh->bodies.count; body++) {
-    ok = cloth_build(
-        (MeshBuilder){mesh, stitching, stitching->grid, .body = (uint32_t)body, .rims = rims});
+    ok = cloth_build((MeshBuilder){mesh, welds, welds->grid, .body = (uint32_t)body, .rims = rims});
   }
   free(rims);
   return ok && LIST_RESIZE(mesh->vertex_paths, mesh->vertices.count);

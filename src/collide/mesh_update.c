@@ -4,9 +4,9 @@ enum { BATCH = 2048 }; /* vertices for a thread at a time */
 
 typedef struct {
   Job job;
-  const CollisionMesh *mesh;
+  CollisionMesh *mesh;
   const Body *body;
-  const Block *blocks;
+  const Grid *grid;
   Point3 shift;
 } MeshUpdate;
 
@@ -15,23 +15,17 @@ static IndexRange vertices_of(const Body *body, size_t item) {
   return (IndexRange){body->first_vertex + batch.begin, body->first_vertex + batch.end};
 }
 
-static inline VertexPath particle_path(const Block *blocks, const WeightedParticle *share) {
-  const StepArrays *work = &blocks[share->block].work;
-  return (VertexPath){point_at(work->base, share->slot), point_at(work->start, share->slot),
-                      point_at(work->offset, share->slot)};
-}
-
 static void cloth_place(const Job *job, size_t item, int thread) {
   (void)thread;
   const MeshUpdate *update = (const MeshUpdate *)job;
-  const CollisionMesh *mesh = update->mesh;
+  CollisionMesh *mesh = update->mesh;
   const IndexRange batch = vertices_of(update->body, item);
   for (size_t v = batch.begin; v < batch.end; v++) {
     const WeightedParticle *shares = &mesh->shares.items[mesh->vertices.items[v].first_share];
-    const VertexPath first = particle_path(update->blocks, shares);
+    const VertexPath first = particle_path(update->grid, shares[0]);
     VertexPath sum = {first.base, first.start, first.end + update->shift};
     for (uint32_t k = 1; k < mesh->vertices.items[v].share_count; k++) {
-      const VertexPath next = particle_path(update->blocks, &shares[k]);
+      const VertexPath next = particle_path(update->grid, shares[k]);
       sum.start += shares[k].weight * ((next.base - first.base) + (next.start - first.start));
       sum.end += shares[k].weight * ((next.base - first.base) + (next.end - first.end));
     }
@@ -39,12 +33,12 @@ static void cloth_place(const Job *job, size_t item, int thread) {
   }
 }
 
-void collision_mesh_update_cloth(const CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts) {
+void collision_mesh_update_cloth(CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts) {
   for (size_t p = 0; p < grid->piece_count; p++) {
     const Body *body = &mesh->bodies.items[mesh->first_cloth + p];
     const MeshUpdate update = {
-        {cloth_place}, mesh, body, grid->blocks, shifts ? point_from(shifts[p]) : (Point3){0}};
-    team_spread(grid->team, batch_count(BATCH, body->vertex_count), &update.job);
+        {cloth_place}, mesh, body, grid, shifts ? point_from(shifts[p]) : (Point3){0}};
+    team_parallel_for(grid->team, batch_count(BATCH, body->vertex_count), &update.job);
   }
 }
 
@@ -52,14 +46,14 @@ static void obstacle_place(const Job *job, size_t item, int thread) {
   (void)thread;
   const MeshUpdate *update = (const MeshUpdate *)job;
   const ObstaclePath *obstacle_path = update->body->obstacle_path;
-  const ObstacleMesh *shell = &obstacle_path->obstacle->shell;
+  const ObstacleMesh *mesh = &obstacle_path->obstacle->mesh;
   const IndexRange batch = vertices_of(update->body, item);
   for (size_t v = batch.begin; v < batch.end; v++) {
     const size_t point = v - update->body->first_vertex;
     const Vec3 start = pose_to_world(&obstacle_path->from,
-                                     obstacle_mesh_point(shell, point, obstacle_path->begins));
+                                     obstacle_mesh_point(mesh, point, obstacle_path->begins));
     const Vec3 end =
-        pose_to_world(&obstacle_path->to, obstacle_mesh_point(shell, point, obstacle_path->ends));
+        pose_to_world(&obstacle_path->to, obstacle_mesh_point(mesh, point, obstacle_path->ends));
     const Point3 base = point_from(end);
     update->mesh->vertex_paths.items[v] =
         (VertexPath){base, point_from(vec_sub(start, point_vec(base))),
@@ -67,7 +61,7 @@ static void obstacle_place(const Job *job, size_t item, int thread) {
   }
 }
 
-void collision_mesh_update_obstacles(const CollisionMesh *mesh, const Team *team) {
+void collision_mesh_update_obstacles(CollisionMesh *mesh, const Team *team) {
   for (Body *body = mesh->bodies.items; body < mesh->bodies.items + mesh->first_cloth; body++) {
     if (body->still) {
       continue;
@@ -80,7 +74,7 @@ void collision_mesh_update_obstacles(const CollisionMesh *mesh, const Team *team
     body->turn = rotation_compose(&obstacle_path->to.rotation, &back);
     body->turning = obstacle_path->begins < motion_end(&obstacle_path->obstacle->motion);
     body->still = !obstacle_path->moving;
-    team_spread(team, batch_count(BATCH, body->vertex_count),
-                &(MeshUpdate){.job = {obstacle_place}, mesh, body}.job);
+    team_parallel_for(team, batch_count(BATCH, body->vertex_count),
+                      &(MeshUpdate){.job = {obstacle_place}, mesh, body}.job);
   }
 }

@@ -1,8 +1,9 @@
-/* The narrow search: how the vertices, edges and triangles of pairs of facets pass in one step. */
+/* The narrow phase: how the vertices, edges and triangles of pairs of facets pass in one step. */
 #ifndef DRAPE_COLLIDE_NARROW_PHASE_H
 #define DRAPE_COLLIDE_NARROW_PHASE_H
 
 #include "collide/broad_phase.h"
+#include "parallel/isa.h"
 
 /* In shares of their gap: features are meant to stay further apart than this. A step is refused if
  * on its way they come much nearer than this, or than they began if that is less. */
@@ -20,7 +21,7 @@ typedef struct {
   FacetPair pair;
   float gap, distance_at_start; /* m */
   float friction_distance;      /* m: that gives the pressure for friction */
-  float strength;               /* fades to 0 where other meetings stand for this one */
+  float strength;               /* fades to 0 where other proximity pairs stand for this one */
   ProximityKind kind;
 } ProximityPair;
 
@@ -32,7 +33,7 @@ typedef struct {
 
 typedef struct {
   LIST(ProximityPair) proximities;
-  size_t first; /* the number of its first meeting, among all batches' */
+  size_t first; /* the number of its first proximity pair, among all batches' */
   Closeness closest;
   bool out_of_memory;
 } ProximityBatch;

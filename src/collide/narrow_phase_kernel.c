@@ -1,4 +1,4 @@
-/* The narrow search, with one pair of facets to a lane. */
+/* The narrow phase, with one pair of facets to a lane. */
 #include "collide/ccd.h"
 #include "collide/narrow_phase.h"
 
@@ -7,7 +7,7 @@
 static const float LISTING_FLOOR = 0.65F, CHECKING_FLOOR = 0.4F;
 enum { MOST_LISTING_ADVANCES = 12, MOST_CHECKING_ADVANCES = 200 };
 
-/* Crossing edges take over from their ends' meetings within this share of the gap. */
+/* Crossing edges take over from their ends' proximity pairs within this share of the gap. */
 static const float HANDOVER = 0.25F;
 /* A plane that has turned less than this cosine during the step still lies between its features. */
 static const float STEADY = 0.7F;

@@ -14,7 +14,7 @@ static inline Aabb lanes_range(Point3 a) {
 }
 
 typedef struct {
-  Point3 at[2][CORNERS]; /* at the two ends of the tracks */
+  Point3 at[2][CORNERS]; /* at the two ends of the trajectories */
 } Quad;
 
 static Quad quad_of(const Trajectories *trajectories, const Facet *facet) {

@@ -4,13 +4,13 @@
 
 #include "collide/bvh_refit.h"
 
-/* False only if they stay over `reach` metres apart while on their tracks. Where they share a
+/* False only if they stay over `reach` metres apart while on their trajectories. Where they share a
  * vertex, features that both have it do not count. */
 bool facets_may_meet(const Trajectories *trajectories, const Facet *first, const Facet *second,
                      float reach);
 
-/* The same for two facets of cloth in the step that the skin is placed for, and `gaps` of their
- * gap. */
+/* The same for two facets of cloth in the step that the collision mesh is placed for, and `gaps` of
+ * their gap. */
 bool layers_may_meet(const CollisionMesh *mesh, const Facet *first, const Facet *second,
                      float gaps);
 

@@ -2,17 +2,17 @@
 
 #include <stdlib.h>
 
-enum { BATCH = 512 }; /* beads for a thread at a time */
+enum { BATCH = 512 }; /* particles for a thread at a time */
 #define NO_PARTICLE UINT32_MAX
 
-/* In spacings. No bead fits between four others. */
+/* In spacings. No particle fits between four others. */
 static const float RADIUS = 0.75F;
-/* In diameters. Beads that lie nearer than the first in the flat cloth never meet. */
+/* In diameters. Particles that lie nearer than the first in the flat cloth never meet. */
 static const float LEAST_FLAT_DISTANCE = 1.05F, MARGIN = 0.6F, REACH = 1.1F;
 
 typedef struct {
   Job job;
-  const SpatialHash *hash;
+  SpatialHash *hash;
   const CollisionMesh *mesh;
   ProximityBatch *batches;
   bool listing;
@@ -172,8 +172,8 @@ void spatial_hash_find(SpatialHash *hash, const CollisionMesh *mesh, const Team 
       *bucket = number;
     }
   }
-  team_spread(team, hash->neighbours.count,
-              &(HashSearch){{batch_test}, hash, mesh, batches, listing}.job);
+  team_parallel_for(team, hash->neighbours.count,
+                    &(HashSearch){{batch_test}, hash, mesh, batches, listing}.job);
 }
 
 void spatial_hash_free(SpatialHash *hash) {

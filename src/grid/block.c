@@ -4,7 +4,7 @@
 
 #include "grid/exchange/halo.h"
 
-void block_shape(Block *block, const Level *level, Site number) {
+void block_shape(Block *block, Level *level, Site number) {
   const Site first = {level_block_start(level, WARP, number.i),
                       level_block_start(level, WEFT, number.j)};
   const Site before = {number.i > 0 ? HALO : 0, number.j > 0 ? HALO : 0};
@@ -61,20 +61,8 @@ static void work_attach(StepArrays *work, Arena *arena) {
   work->offset = arena_field(arena);
   work->start = arena_field(arena);
   work->constant_force = arena_field(arena);
-  work->search = arena_field(arena);
-  work->descent = arena_field(arena);
-  work->trial = arena_field(arena);
-  work->load = arena_field(arena);
   for (int direction = 0; direction < DIRECTIONS; direction++) {
     work->frame[direction] = arena_field(arena);
-    work->compliance[direction] = arena_scalar(arena);
-  }
-  for (YarnSystem *lines = work->lines; lines < work->lines + YARN_COUNT; lines++) {
-    lines->spring = arena_scalar(arena);
-    lines->sag = arena_scalar(arena);
-    lines->link = arena_scalar(arena);
-    lines->stiffness = arena_scalar(arena);
-    lines->force = arena_scalar(arena);
   }
 }
 
@@ -100,17 +88,17 @@ size_t block_attach(Block *block, float *memory) {
   weights_attach(&block->weights, &arena);
   work_attach(&block->work, &arena);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    ends_attach(&block->ends[yarn], &arena, block_owned(block, yarn_other(yarn)));
+    ends_attach(&block->exchange.ends[yarn], &arena, block_owned(block, yarn_other(yarn)));
   }
   for (int box = 0; box < MAILBOXES; box++) {
-    block->mailbox[box] = arena_take(&arena, halo_mailbox_size(block));
+    block->exchange.mailbox[box] = arena_take(&arena, halo_mailbox_size(block));
   }
   return arena.used;
 }
 
-void block_clear_work(const Block *block) {
+void block_clear_work(Block *block) {
   float *first = block->work.base.x;
-  memset(first, 0, (size_t)(block->mailbox[0] - first) * sizeof *first);
+  memset(first, 0, (size_t)(block->exchange.mailbox[0] - first) * sizeof *first);
 }
 
 /* Runs are at least one chunk apart. */

@@ -1,17 +1,18 @@
 /* A block: a patch of the woven grid, with everything that is stored for it.
  *
  * Each array runs over the block's slots, row after row, a row lying along the warp. A slot holds
- * a particle and the elements that begin at it: two edges, two triples and a cell. Where a block
- * has a neighbour, a halo of two slots mirrors that neighbour's particles; elements that reach
- * into the halo are computed by both blocks, so only positions ever need exchanging. Zeros pad
- * every array by more than a row at each end, so that kernels need no bounds checks. */
+ * a particle and the elements that begin at it: two edges, which stretch; two hinges, each a pair
+ * of edges that bends; and a cell, which shears. Where a block has a neighbour, a halo of two slots
+ * mirrors that neighbour's particles; elements that reach into the halo are computed by both
+ * blocks, so only positions ever need exchanging. Zeros pad every array by more than a row at each
+ * end, so that kernels need no bounds checks. */
 #ifndef DRAPE_GRID_BLOCK_H
 #define DRAPE_GRID_BLOCK_H
 
+#include "grid/exchange/exchange.h"
 #include "grid/field.h"
-#include "grid/level.h"
 
-enum { HALO = 2, DEFAULT_BLOCK_SIDE = 50, MAX_BLOCK_SIDE = 256, MAILBOXES = 4 };
+enum { HALO = 2, MAX_BLOCK_SIDE = 256 };
 
 /* The weight of an edge that is needed only for its direction, at a border between levels. */
 #define TRACE_WEIGHT 1e-12F
@@ -21,7 +22,7 @@ typedef struct {
   float *elastic, *friction;
 } History;
 
-/* All that carries over from step to step. */
+/* A block's part of the State. */
 typedef struct {
   PreciseField position; /* m */
   Field velocity;        /* m/s */
@@ -37,29 +38,13 @@ typedef struct {
 /* How much cloth each element stands for, where a whole cell is 1. An absent element has 0. */
 typedef struct {
   float *edge[YARN_COUNT], *hinge[YARN_COUNT], *cell;
-  float *particle; /* 0 in the halo, and at ghosts */
+  float *particle; /* 0 in the halo, and at hanging nodes */
   float *mobile;   /* the same, but also 0 at pins */
 } Weights;
 
 /* The three directions in which the preconditioner sees a particle: two slides, numbered as the
  * yarns are, each of which stretches its own yarn and not the other; and the cloth's normal. */
 enum { NORMAL = YARN_COUNT, DIRECTIONS };
-
-/* One tridiagonal system for each yarn of one direction. Its unknowns are the edges' forces. */
-typedef struct {
-  float *spring;    /* N/m: each edge's own stiffness */
-  float *sag;       /* by particle: how much a move along the normal shortens each of its edges */
-  float *link;      /* L of the factors L D L': to the yarn's previous edge */
-  float *stiffness; /* N/m: the inverse of D; 0 for an edge that is not solved for in this block */
-  float *force;     /* N: the solution; before that, the right-hand side */
-} YarnSystem;
-
-/* What a block tells the others along its yarns, with one entry for each yarn. */
-typedef struct {
-  float *compliance[2]; /* m/N: of its first and its last end */
-  float *through;       /* m/N: from one end to the other */
-  float *gap[2];        /* m: by which each end would stretch the edge that leads on */
-} YarnEnds;
 
 /* What lasts for one step. A particle is at base + offset. The two are differenced apart, so that
  * floats resolve strain on any grid and at any distance from the origin. */
@@ -68,15 +53,6 @@ typedef struct {
   Field start;          /* m: the offset at which the step began */
   Field constant_force; /* N: momentum, gravity, air and all else that is constant in the step */
   Field frame[DIRECTIONS];
-  union {                          /* the one until it is factored, and then the other */
-    float *diagonal[DIRECTIONS];   /* N/m: all stiffness but the yarns' */
-    float *compliance[DIRECTIONS]; /* m/N; 0 for a particle that this block is not to move */
-  };
-  YarnSystem lines[YARN_COUNT];
-  Field search;  /* m: the direction of the line search */
-  Field descent; /* m: the preconditioned gradient at the iterate... */
-  Field trial;   /* ...and at the trial point */
-  Field load;    /* N: the gradient at the trial point, in the frame */
 } StepArrays;
 
 /* Slots from `begin` up to, but not including, `end`, in both directions. */
@@ -84,50 +60,46 @@ typedef struct {
   Site begin, end;
 } Window;
 
-typedef struct HangingNode HangingNode;
 typedef struct HangingLoad HangingLoad;
-typedef struct ParentShare ParentShare;
 
-/* A block's ties to the next coarser and finer levels; see ghosts.h. */
+/* The slots that are interpolated from the next coarser level; see exchange/hanging.h. */
 typedef struct {
-  HangingNode *list;   /* [count], the owned ones first */
-  HangingLoad *loads;  /* [owned] */
-  ParentShare *shares; /* [share_count] */
-  int count, owned, share_count;
+  int *slots;         /* [count], the owned ones first */
+  HangingLoad *loads; /* [owned] */
+  int count, owned;
 } HangingNodes;
 
 struct Block {
   const Piece *piece;
-  const Level *level;
+  Level *level;
+  uint32_t number;           /* in the grid's list */
   float spacing[YARN_COUNT]; /* m */
   Site origin;               /* of slot 0, in the level's grid */
   int stride, rows;          /* slots in a row, and rows */
   Window owned;              /* the slots that are not halo */
-  const Block *around[3][3]; /* [weft][warp], with this block in the middle; NULL at an edge */
 
   /* The active lists. Elements stay where they are; these say which are in use. */
   ActiveList edges;     /* slots whose edges are needed */
-  ActiveList elements;  /* slots whose triples and cells act on an owned particle */
-  ActiveList particles; /* slots of owned particles, active or ghost */
+  ActiveList elements;  /* slots whose hinges and cells act on an owned particle */
+  ActiveList particles; /* slots of owned particles, active or hanging node */
   Window busy;          /* the least that holds those; empty if there are none */
-  bool joined[YARN_COUNT]
-             [2]; /* whether that meets the busy window of the block before, and after */
+
   size_t active_particles;
   HangingNodes hanging;
-  bool changing; /* with the next mesh */
+  bool changing;    /* with the next mesh */
+  unsigned version; /* counts the changes so far */
 
   float *memory; /* [memory_size], holding all the arrays below */
   size_t memory_size;
   BlockState state;
   Weights weights;
   StepArrays work;
-  YarnEnds ends[YARN_COUNT];
-  float *mailbox[MAILBOXES]; /* copies of the owned border, for the neighbours */
+  Exchange exchange;
 };
 
 /* Sets a block's geometry. It is number (i, j) among the level's blocks. */
-void block_shape(Block *block, const Level *level, Site number);
-/* An empty shelf for arrays of the block's size and padding. */
+void block_shape(Block *block, Level *level, Site number);
+/* An empty arena for arrays of the block's size and padding. */
 Arena block_arena(const Block *block);
 /* Points the arrays into `memory`, which may be NULL. Returns the number of floats that they need.
  */
@@ -136,7 +108,7 @@ size_t block_attach(Block *block, float *memory);
 bool block_allocate_lists(Block *block);
 
 /* Zeroes the work arrays, which a failed step may have left non-finite. */
-void block_clear_work(const Block *block);
+void block_clear_work(Block *block);
 
 static inline bool block_is_empty(const Block *block) {
   return block->particles.count == 0;
@@ -191,12 +163,6 @@ static inline int block_owned(const Block *block, Yarn yarn) {
   return yarn == WARP ? owned.end.i - owned.begin.i : owned.end.j - owned.begin.j;
 }
 
-/* The block before (`end` 0) or after (1) this one along a yarn, or NULL. */
-static inline const Block *block_beside(const Block *block, Yarn yarn, int end) {
-  const int side = 2 * end;
-  return yarn == WARP ? block->around[1][side] : block->around[side][1];
-}
-
 static inline int block_slot(const Block *block, Site site) {
   return (site.j - block->origin.j) * block->stride + site.i - block->origin.i;
 }
@@ -211,7 +177,7 @@ static inline float block_cell_area(const Block *block) {
 
 /* The mass of a particle of weight 1, in kg. */
 static inline float block_cell_mass(const Block *block) {
-  return (float)block->piece->material.weight * block_cell_area(block);
+  return (float)block->piece->material->weight * block_cell_area(block);
 }
 
 static inline double history_force(History history, int slot) {

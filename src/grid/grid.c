@@ -6,13 +6,15 @@
 #include "grid/weights.h"
 #include "parallel/memory.h"
 
-double piece_memory(const Piece *piece) {
+double piece_memory(Piece *piece, size_t arrays) {
   double total = 0;
-  for (const Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
+  for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     Block typical;
     block_shape(&typical, level, (Site){level->blocks[WARP] / 2, level->blocks[WEFT] / 2});
     const size_t bytes =
-        memory_paged(block_attach(&typical, NULL)) * sizeof(float) + sizeof typical;
+        memory_round_to_pages(block_attach(&typical, NULL) + arrays * block_arena(&typical).pitch) *
+            sizeof(float) +
+        sizeof typical;
     total += (double)bytes * level->blocks[WARP] * level->blocks[WEFT] +
              (double)sizeof *level->coverage * level->particles[WARP] * level->particles[WEFT];
   }
@@ -25,9 +27,9 @@ static Block *level_shape_blocks(Level *level, Block *first) {
   for (int j = 0; j < level->blocks[WEFT]; j++) {
     for (int i = 0; i < level->blocks[WARP]; i++, block++) {
       block_shape(block, level, (Site){i, j});
-      block->memory_size = memory_paged(block_attach(block, NULL));
+      block->memory_size = memory_round_to_pages(block_attach(block, NULL));
       for (int side = 0; side < 3 * 3; side++) {
-        block->around[side / 3][side % 3] =
+        block->exchange.around[side / 3][side % 3] =
             level_block(level, (Site){i + side % 3 - 1, j + side / 3 - 1});
       }
     }
@@ -46,7 +48,7 @@ static bool blocks_allocate(Grid *grid, Error *error) {
   for (size_t b = 0; b < grid->block_count; b++) {
     Block *block = &grid->blocks[b];
     block_attach(block, next);
-    team_place(grid->team, b, next, block->memory_size);
+    team_place_pages(grid->team, b, next, block->memory_size);
     next += block->memory_size;
     if (!block_allocate_lists(block)) {
       return error_memory(error);
@@ -64,11 +66,12 @@ bool grid_build(Grid *grid, Team *team, Error *error) {
     if (!piece_map(piece, error)) {
       return false;
     }
+    grid->mass += piece->mass;
   }
   grid->blocks = calloc(count + 1, sizeof *grid->blocks);
-  grid->tallies = calloc(count + 1, sizeof *grid->tallies);
+  grid->reductions = calloc(count + 1, sizeof *grid->reductions);
   grid->costs = calloc(count + 1, sizeof *grid->costs);
-  if (!grid->blocks || !grid->tallies || !grid->costs) {
+  if (!grid->blocks || !grid->reductions || !grid->costs) {
     return error_memory(error);
   }
   grid->block_count = count;
@@ -79,6 +82,7 @@ bool grid_build(Grid *grid, Team *team, Error *error) {
     }
   }
   for (size_t b = 0; b < count; b++) {
+    grid->blocks[b].number = (uint32_t)b;
     grid->blocks[b].changing = true;
   }
   return blocks_allocate(grid, error) && grid_switch(grid, error);
@@ -94,13 +98,13 @@ void grid_free(Grid *grid) {
   }
   memory_release(grid->memory, grid->memory_size);
   free(grid->costs);
-  free(grid->tallies);
+  free(grid->reductions);
   free(grid->blocks);
   free(grid->pieces);
 }
 
 /* The blocks that change are few and scattered, so they are not worth dealing in advance. */
-bool grid_for_each(const Grid *grid, BlockAction *action) {
+bool grid_for_each(Grid *grid, BlockAction *action) {
   bool ok = true;
 #pragma omp parallel for schedule(dynamic) num_threads(grid->team->threads) reduction(& : ok)
   for (size_t b = 0; b < grid->block_count; b++) {
@@ -114,7 +118,7 @@ static bool block_stays(Block *block) {
   return !block->changing;
 }
 
-bool grid_mark_changes(const Grid *grid) {
+bool grid_mark_changes(Grid *grid) {
   return !grid_for_each(grid, block_stays);
 }
 
@@ -124,6 +128,7 @@ static bool block_switch(Block *block) {
     return true;
   }
   block->changing = false;
+  block->version++;
   const bool was_empty = block_is_empty(block);
   block_rebuild(block);
   if (block_is_empty(block)) {
@@ -138,10 +143,10 @@ static bool block_switch(Block *block) {
 static bool block_connect(Block *block) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     for (int end = 0; end < 2; end++) {
-      const Block *next = block_beside(block, yarn, end);
+      const Block *next = exchange_neighbour(&block->exchange, yarn, end);
       const Window reached =
           window_shifted(block->busy, site_along(block->origin, yarn, 2 * end - 1));
-      block->joined[yarn][end] =
+      block->exchange.joined[yarn][end] =
           next &&
           !window_is_empty(window_overlap(reached, window_shifted(next->busy, next->origin)));
     }
@@ -160,67 +165,66 @@ static void grid_count(Grid *grid) {
     grid->active_particles += block->active_particles;
     grid->has_hanging_nodes |= block->hanging.count > 0;
     grid->costs[b] = list_length(block->elements);
-    grid->tallies[b] = (Reduction){0};
+    grid->reductions[b] = (Reduction){0};
   }
 }
 
-static void grid_keep_plan(const Grid *grid) {
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
-         level++) {
-      memcpy(level->refined[MESH_NOW], level->refined[MESH_NEXT],
-             (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT]);
+static void grid_keep_plan(Grid *grid) {
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    for (Level *level = piece->levels + 1; level < piece->levels + piece->level_count; level++) {
+      memcpy(level->refined[MESH_NOW], level->refined[MESH_NEXT], level_tile_count(level));
     }
   }
 }
 
 bool grid_switch(Grid *grid, Error *error) {
   grid_keep_plan(grid);
+  grid->version++;
   if (!grid_for_each(grid, block_switch) || !grid_for_each(grid, block_connect)) {
     return error_memory(error);
   }
   grid_count(grid);
-  return team_deal(grid->team, grid->costs, grid->block_count) || error_memory(error);
+  return team_assign(grid->team, grid->costs, grid->block_count) || error_memory(error);
 }
 
-void grid_discard_work(const Grid *grid) {
-  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
-    const size_t kept = memory_paged((size_t)(block->work.base.x - block->memory));
+void grid_discard_work(Grid *grid) {
+  for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    const size_t kept = memory_round_to_pages((size_t)(block->work.base.x - block->memory));
     memory_discard(block->memory + kept, block->memory_size - kept);
   }
 }
 
 typedef struct {
   Job job;
-  const Grid *grid;
+  Grid *grid;
   const Sweep *sweep;
 } GridJob;
 
 static void visit_one(const Job *job, size_t item, int thread) {
   const GridJob *work = (const GridJob *)job;
   if (work->grid->costs[item] > 0) {
-    work->grid->tallies[item] = work->sweep->visit(work->sweep, item, thread);
+    work->grid->reductions[item] = work->sweep->visit(work->sweep, item, thread);
   }
 }
 
 static Reduction reductions_add(const Grid *grid, size_t first, size_t count) {
   Reduction total = {0};
   for (size_t b = first; b < first + count; b++) {
-    const Reduction *tally = &grid->tallies[b];
+    const Reduction *sums = &grid->reductions[b];
     if (grid->costs[b] == 0) {
       continue;
     }
     for (int k = 0; k < REDUCTION_SUMS; k++) {
-      total.sum[k] += tally->sum[k];
+      total.sum[k] += sums->sum[k];
     }
     for (int k = 0; k < REDUCTION_MAXIMA; k++) {
-      total.peak[k] = tally->peak[k] > total.peak[k] ? tally->peak[k] : total.peak[k];
+      total.peak[k] = sums->peak[k] > total.peak[k] ? sums->peak[k] : total.peak[k];
     }
   }
   return total;
 }
 
-Reduction grid_sweep(const Grid *grid, const Sweep *sweep) {
+Reduction grid_sweep(Grid *grid, const Sweep *sweep) {
   team_run(grid->team, &(GridJob){{visit_one}, grid, sweep}.job);
   return reductions_add(grid, 0, grid->block_count);
 }

@@ -18,11 +18,13 @@ typedef struct {
   size_t piece_count;
   Block *blocks; /* [block_count] */
   size_t block_count;
-  size_t *costs;      /* [block_count]: the lengths of their active lists */
-  Reduction *tallies; /* [block_count] */
-  float *memory;      /* [memory_size], holding the arrays of all blocks */
+  size_t *costs;         /* [block_count]: the lengths of their active lists */
+  Reduction *reductions; /* [block_count] */
+  float *memory;         /* [memory_size], holding the arrays of all blocks */
   size_t memory_size;
   size_t active_particles;
+  double mass;      /* kg */
+  unsigned version; /* counts the changes of mesh */
   bool has_hanging_nodes;
   Team *team;
 } Grid;
@@ -34,32 +36,33 @@ struct Sweep {
   Visit *visit;
 };
 
-/* The bytes that a divided piece takes, if all of every level has been in use. */
-double piece_memory(const Piece *piece);
+/* The bytes that a divided piece takes, if all of every level has been in use, with `arrays` more
+ * in each block for a solver. */
+double piece_memory(Piece *piece, size_t arrays);
 
 /* Allocates the blocks of grid->pieces, which the grid now owns, with the coarsest levels in use.
  */
 bool grid_build(Grid *grid, Team *team, Error *error);
 void grid_free(Grid *grid);
 
-/* Visits every block that holds cloth, in parallel. Tallies are added in the order of the blocks,
- * so the result does not depend on threads or schedule. */
-Reduction grid_sweep(const Grid *grid, const Sweep *sweep);
+/* Visits every block that holds cloth, in parallel. Reductions are added in the order of the
+ * blocks, so the result does not depend on threads or schedule. */
+Reduction grid_sweep(Grid *grid, const Sweep *sweep);
 
-/* What the last sweep tallied on one piece. */
+/* What the last sweep summed on one piece. */
 Reduction grid_piece_reduction(const Grid *grid, const Piece *piece);
 
 /* Does something to every block, empty or not, in parallel. False if any call was. */
 typedef bool BlockAction(Block *block);
-bool grid_for_each(const Grid *grid, BlockAction *action);
+bool grid_for_each(Grid *grid, BlockAction *action);
 
 /* Marks the blocks that the next mesh changes. False if there are none. */
-bool grid_mark_changes(const Grid *grid);
+bool grid_mark_changes(Grid *grid);
 /* Makes the next mesh the present one: rebuilds the marked blocks' weights and lists, and deals the
  * blocks anew. Their state must have been carried over. */
 bool grid_switch(Grid *grid, Error *error);
 
 /* Gives back the memory that only a step needs. The next step takes it again. */
-void grid_discard_work(const Grid *grid);
+void grid_discard_work(Grid *grid);
 
 #endif

@@ -81,7 +81,7 @@ bool piece_map(Piece *piece, Error *error) {
     if (!level_map(level, &cells)) {
       return error_memory(error);
     }
-    piece->mass = cells * level->spacing[WARP] * level->spacing[WEFT] * piece->material.weight;
+    piece->mass = cells * level->spacing[WARP] * level->spacing[WEFT] * piece->material->weight;
   }
   return true;
 }
@@ -114,10 +114,6 @@ static int block_along(const Level *level, Yarn yarn, int index) {
 
 Site level_block_number(const Level *level, Site site) {
   return (Site){block_along(level, WARP, site.i), block_along(level, WEFT, site.j)};
-}
-
-Block *level_owner(const Level *level, Site site) {
-  return level_block(level, level_block_number(level, site));
 }
 
 Role level_role(const Level *level, Mesh mesh, Site site) {

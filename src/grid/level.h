@@ -5,7 +5,8 @@
  * does at a curved edge, so any grid size has a pyramid.
  *
  * Cells are refined in tiles of 2 x 2, and a tile's neighbours are never more than one level
- * coarser. The particles on a border belong to the coarser side; the finer side has ghosts there.
+ * coarser. The particles on a border belong to the coarser side; the finer side has hanging nodes
+ * there.
  */
 #ifndef DRAPE_GRID_LEVEL_H
 #define DRAPE_GRID_LEVEL_H
@@ -26,7 +27,7 @@ typedef enum { MESH_NOW, MESH_NEXT, MESH_COUNT } Mesh;
 
 struct Level {
   const Piece *piece;
-  const Level *finer, *coarser; /* NULL at the ends of the pyramid */
+  Level *finer, *coarser; /* NULL at the ends of the pyramid */
   int number;
   int particles[YARN_COUNT];
   double spacing[YARN_COUNT]; /* m */
@@ -43,7 +44,7 @@ struct Level {
 struct Piece {
   const char *name;
   Outline outline;
-  Material material;
+  const Material *material;
   double mass; /* kg */
   Level levels[MAX_LEVELS];
   int level_count;
@@ -72,9 +73,8 @@ static inline const Level *piece_finest_in_use(const Piece *piece) {
 int level_block_start(const Level *level, Yarn yarn, int number);
 /* Block (i, j) of the level, or NULL. */
 Block *level_block(const Level *level, Site number);
-/* The number of the block that owns a particle, and that block. */
+/* The number of the block that owns a particle. */
 Site level_block_number(const Level *level, Site site);
-Block *level_owner(const Level *level, Site site);
 
 typedef enum {
   CELL_VOID,    /* no cloth */
@@ -112,6 +112,10 @@ static inline float level_coverage(const Level *level, Site cell) {
 
 static inline size_t level_tile(const Level *level, Site tile) {
   return (size_t)tile.j * (size_t)level->tiles[WARP] + (size_t)tile.i;
+}
+
+static inline size_t level_tile_count(const Level *level) {
+  return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
 }
 
 static inline bool level_refines(const Level *level, Mesh mesh, Site cell) {

@@ -4,10 +4,10 @@
 
 typedef struct {
   Sweep sweep;
-  const Snapshot *snapshot;
-  const Grid *grid;
+  Snapshot *snapshot;
+  Grid *grid;
   bool back;
-} Copying;
+} SnapshotSweep;
 
 /* The state comes first in a block's memory, and the weights next. */
 static size_t state_size(const Block *block) {
@@ -16,8 +16,8 @@ static size_t state_size(const Block *block) {
 
 static Reduction block_copy(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Copying *copying = (const Copying *)sweep;
-  const Block *block = &copying->grid->blocks[number];
+  const SnapshotSweep *copying = (const SnapshotSweep *)sweep;
+  Block *block = &copying->grid->blocks[number];
   float *copy = copying->snapshot->states.items + copying->snapshot->starts.items[number];
   memcpy(copying->back ? block->memory : copy, copying->back ? copy : block->memory,
          state_size(block) * sizeof(float));
@@ -26,12 +26,11 @@ static Reduction block_copy(const Sweep *sweep, size_t number, int thread) {
 
 /* Copies the present maps to `copy`, or that to the next ones, unless it is NULL. Returns the size.
  */
-static size_t maps_copy(const Grid *grid, uint8_t *copy, bool back) {
+static size_t maps_copy(Grid *grid, uint8_t *copy, bool back) {
   size_t total = 0;
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
-         level++) {
-      const size_t size = (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    for (Level *level = piece->levels + 1; level < piece->levels + piece->level_count; level++) {
+      const size_t size = level_tile_count(level);
       if (copy) {
         memcpy(back ? level->refined[MESH_NEXT] : copy + total,
                back ? copy + total : level->refined[MESH_NOW], size);
@@ -42,7 +41,7 @@ static size_t maps_copy(const Grid *grid, uint8_t *copy, bool back) {
   return total;
 }
 
-bool snapshot_take(Snapshot *snapshot, const Grid *grid, Error *error) {
+bool snapshot_take(Snapshot *snapshot, Grid *grid, Error *error) {
   const size_t tiles = maps_copy(grid, NULL, false);
   if (!LIST_RESIZE(snapshot->starts, grid->block_count) || !LIST_RESIZE(snapshot->refined, tiles)) {
     return error_memory(error);
@@ -56,11 +55,11 @@ bool snapshot_take(Snapshot *snapshot, const Grid *grid, Error *error) {
     return error_memory(error);
   }
   maps_copy(grid, snapshot->refined.items, false);
-  grid_sweep(grid, &(Copying){{block_copy}, snapshot, grid, false}.sweep);
+  grid_sweep(grid, &(SnapshotSweep){{block_copy}, snapshot, grid, false}.sweep);
   return true;
 }
 
-bool snapshot_restore(const Snapshot *snapshot, Grid *grid, Error *error) {
+bool snapshot_restore(Snapshot *snapshot, Grid *grid, Error *error) {
   maps_copy(grid, snapshot->refined.items, true);
   if (grid_mark_changes(grid) && !grid_switch(grid, error)) {
     return false;
@@ -69,8 +68,8 @@ bool snapshot_restore(const Snapshot *snapshot, Grid *grid, Error *error) {
   return true;
 }
 
-void snapshot_restore_state(const Snapshot *snapshot, const Grid *grid) {
-  grid_sweep(grid, &(Copying){{block_copy}, snapshot, grid, true}.sweep);
+void snapshot_restore_state(Snapshot *snapshot, Grid *grid) {
+  grid_sweep(grid, &(SnapshotSweep){{block_copy}, snapshot, grid, true}.sweep);
 }
 
 void snapshot_free(Snapshot *snapshot) {

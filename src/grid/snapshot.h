@@ -11,11 +11,11 @@ typedef struct {
   LIST(uint8_t) refined; /* the levels' maps, one after another */
 } Snapshot;
 
-bool snapshot_take(Snapshot *snapshot, const Grid *grid, Error *error);
+bool snapshot_take(Snapshot *snapshot, Grid *grid, Error *error);
 /* The mesh must be the same. */
-void snapshot_restore_state(const Snapshot *snapshot, const Grid *grid);
-/* Switches the mesh back too. Not for use on an engaged team. */
-bool snapshot_restore(const Snapshot *snapshot, Grid *grid, Error *error);
+void snapshot_restore_state(Snapshot *snapshot, Grid *grid);
+/* Switches the mesh back too. Not for use on an team in a persistent region. */
+bool snapshot_restore(Snapshot *snapshot, Grid *grid, Error *error);
 void snapshot_free(Snapshot *snapshot);
 
 #endif

@@ -1,11 +1,11 @@
 /* Each element stands for the cloth around it. At a border between levels:
  *  - the yarn that runs along the border belongs to the coarser level, which takes over the finer
- *    side's share of its edges and triples, and the mass of the ghosts on it;
- *  - a yarn that crosses the border bends there on the finer level, against a ghost one step
+ *    side's share of its edges and hinges, and the mass of the hanging nodes on it;
+ *  - a yarn that crosses the border bends there on the finer level, against a hanging node one step
  * beyond. */
 #include "grid/weights.h"
 
-/* Such a triple spans half a fine edge and half a coarse one. */
+/* Such a hinge spans half a fine edge and half a coarse one. */
 static const float CROSSING_WEIGHT = 2.0F / 3;
 
 typedef struct {
@@ -78,7 +78,8 @@ static float hinge_weight(const CellPatch *patch, Yarn yarn) {
   return weight;
 }
 
-/* The mass, in coarse cells, that a coarse particle carries for the ghosts at and around it. */
+/* The mass, in coarse cells, that a coarse particle carries for the hanging nodes at and around it.
+ */
 static float hanging_weight(const Level *finer, Site coarse) {
   float weight = 0;
   for (int k = 0; k < 3 * 3; k++) {
@@ -112,9 +113,8 @@ static float particle_weight(const CellPatch *patch, const Level *level, Site si
 }
 
 /* Elements that would reach beyond the halo are left out. `room` is the slots that lie beyond. */
-static void slot_weigh(const Block *block, const CellPatch *patch, int slot,
-                       const int room[YARN_COUNT]) {
-  const Weights *weights = &block->weights;
+static void slot_weigh(Block *block, const CellPatch *patch, int slot, const int room[YARN_COUNT]) {
+  Weights *weights = &block->weights;
   weights->cell[slot] = room[WARP] >= 1 && room[WEFT] >= 1 ? leaf_coverage(patch->cells[1][1]) : 0;
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const float hinge = weights->hinge[yarn][slot] =
@@ -126,7 +126,8 @@ static void slot_weigh(const Block *block, const CellPatch *patch, int slot,
 }
 
 static void block_weigh(Block *block) {
-  const int columns = block->owned.end.i + (block_beside(block, WARP, 1) ? HALO : 0);
+  const int columns =
+      block->owned.end.i + (exchange_neighbour(&block->exchange, WARP, 1) ? HALO : 0);
   block->active_particles = 0;
   for (int row = 0; row < block->rows; row++) {
     CellPatch patch = {0};

@@ -4,7 +4,7 @@
 
 #include "grid/block.h"
 
-/* Leaves the lists empty if the block owns no active particle and no ghost. Pinned particles
+/* Leaves the lists empty if the block owns no active particle and no hanging node. Pinned particles
  * stay pinned. */
 void block_rebuild(Block *block);
 

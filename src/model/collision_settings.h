@@ -1,4 +1,4 @@
-/* How cloth meets itself and other cloths. */
+/* What a scene may say about cloth against itself and other cloths. */
 #ifndef DRAPE_MODEL_COLLISION_SETTINGS_H
 #define DRAPE_MODEL_COLLISION_SETTINGS_H
 
@@ -8,7 +8,7 @@ typedef struct {
   bool enabled;
   double friction;  /* below 0: the fabrics' own */
   double thickness; /* m; 0: the fabrics' own */
-  bool preview;     /* by beads, with no guarantee */
+  bool preview;     /* particle against particle, with no guarantee */
 } SelfCollision;
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef DRAPE_MODEL_KES_STANDARD_H
 #define DRAPE_MODEL_KES_STANDARD_H
 
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/fabric/parameter.h"
 
 #define KES_LOAD (500 * GF_PER_CM)

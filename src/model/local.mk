@@ -5,6 +5,7 @@ src_libcore_la_SOURCES += \
   src/model/fabric.c src/model/fabric.h \
   src/model/kes_standard.h \
   src/model/material.c src/model/material.h \
+  src/model/model.c src/model/model.h \
   src/model/motion.c src/model/motion.h \
   src/model/obstacle.h \
   src/model/obstacle_mesh.h \

@@ -21,27 +21,40 @@ typedef struct {
   double radius; /* m: sphere, cylinder, capsule */
   double length; /* m: a cylinder from face to face, a capsule between the centres of its caps */
   Vec3 size;     /* m: a box's full edges, or those of the box round a mesh's first shape */
-  ObstacleMesh shell; /* a mesh's surface; cloth may touch either side */
-  Pose pose;          /* at time 0 */
+  ObstacleMesh mesh; /* a mesh's surface; cloth may touch either side */
+  Pose pose;         /* at time 0 */
   Motion motion;
   double friction; /* Coulomb coefficient; if below 0, each fabric's own MIU */
   Origin origin;
 } Obstacle;
 
-/* The others are left to the collider. */
+/* An obstacle's way through one step. */
+typedef struct {
+  const Obstacle *obstacle;
+  Pose from, to;
+  double begins, ends; /* s */
+  bool moving;
+} ObstaclePath;
+
+typedef struct {
+  ObstaclePath *paths; /* [count], one for each obstacle */
+  size_t count;
+} ObstaclePaths;
+
+/* Solids have a signed distance. Meshes are left to collision detection. */
 static inline bool obstacle_is_solid(const Obstacle *obstacle) {
   return obstacle->shape != SHAPE_MESH;
 }
 
 /* The time from which it is still. */
 static inline double obstacle_motion_end(const Obstacle *obstacle) {
-  return fmax(motion_end(&obstacle->motion), obstacle_mesh_end(&obstacle->shell));
+  return fmax(motion_end(&obstacle->motion), obstacle_mesh_end(&obstacle->mesh));
 }
 
 /* The first time after `time` at which its motion turns a corner, or infinity. */
 static inline double obstacle_next_key(const Obstacle *obstacle, double time) {
   return fmin(motion_next_key(&obstacle->motion, time),
-              obstacle_mesh_next_shape(&obstacle->shell, time));
+              obstacle_mesh_next_shape(&obstacle->mesh, time));
 }
 
 #endif

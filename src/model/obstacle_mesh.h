@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #include "base/box.h"
 
@@ -12,7 +13,7 @@ typedef struct {
 } Triangle;
 
 /* It may be open, non-manifold, wound either way and cross itself. Every point is a corner, and no
- * triangle has one twice. A deforming shell runs linearly from shape to shape, and keeps its last.
+ * triangle has one twice. A deforming mesh runs linearly from shape to shape, and keeps its last.
  */
 typedef struct {
   Vec3 *points; /* [shape_count][point_count], m in the obstacle's own frame */
@@ -22,30 +23,36 @@ typedef struct {
   size_t triangle_count;
 } ObstacleMesh;
 
+static inline void obstacle_mesh_free(ObstacleMesh *mesh) {
+  free(mesh->points);
+  free(mesh->triangles);
+  *mesh = (ObstacleMesh){0};
+}
+
 /* The time from which the shape no longer changes. */
-static inline double obstacle_mesh_end(const ObstacleMesh *shell) {
-  return shell->shape_count > 1 ? (double)(shell->shape_count - 1) / shell->rate : 0;
+static inline double obstacle_mesh_end(const ObstacleMesh *mesh) {
+  return mesh->shape_count > 1 ? (double)(mesh->shape_count - 1) / mesh->rate : 0;
 }
 
 /* The time of the first shape after `time`, or infinity. */
-static inline double obstacle_mesh_next_shape(const ObstacleMesh *shell, double time) {
-  return time < obstacle_mesh_end(shell) ? (floor(time * shell->rate) + 1) / shell->rate : INFINITY;
+static inline double obstacle_mesh_next_shape(const ObstacleMesh *mesh, double time) {
+  return time < obstacle_mesh_end(mesh) ? (floor(time * mesh->rate) + 1) / mesh->rate : INFINITY;
 }
 
-static inline Vec3 obstacle_mesh_point(const ObstacleMesh *shell, size_t point, double time) {
-  if (time >= obstacle_mesh_end(shell)) {
-    return shell->points[(shell->shape_count - 1) * shell->point_count + point];
+static inline Vec3 obstacle_mesh_point(const ObstacleMesh *mesh, size_t point, double time) {
+  if (time >= obstacle_mesh_end(mesh)) {
+    return mesh->points[(mesh->shape_count - 1) * mesh->point_count + point];
   }
-  const double shape = fmin(floor(time * shell->rate), (double)shell->shape_count - 2);
-  const Vec3 *before = &shell->points[(size_t)shape * shell->point_count + point];
-  return vec_mix(*before, before[shell->point_count], time * shell->rate - shape);
+  const double shape = fmin(floor(time * mesh->rate), (double)mesh->shape_count - 2);
+  const Vec3 *before = &mesh->points[(size_t)shape * mesh->point_count + point];
+  return vec_mix(*before, before[mesh->point_count], time * mesh->rate - shape);
 }
 
-/* In the shell's own frame. */
-static inline Box obstacle_mesh_bounds(const ObstacleMesh *shell, double time) {
+/* In the mesh's own frame. */
+static inline Box obstacle_mesh_bounds(const ObstacleMesh *mesh, double time) {
   Box box = box_empty();
-  for (size_t i = 0; i < shell->point_count; i++) {
-    box_include(&box, obstacle_mesh_point(shell, i, time));
+  for (size_t i = 0; i < mesh->point_count; i++) {
+    box_include(&box, obstacle_mesh_point(mesh, i, time));
   }
   return box;
 }

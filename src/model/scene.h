@@ -9,7 +9,7 @@
 #include "model/motion.h"
 #include "model/obstacle.h"
 #include "model/output_settings.h"
-#include "model/pattern/posture.h"
+#include "model/pattern/arrangement.h"
 #include "model/solver_settings.h"
 
 /* In place of a coefficient of friction: the fabric's own. */
@@ -35,7 +35,7 @@ typedef struct {
   Pattern pattern;
   Outline outline;
   Trim *trim; /* the outline's, if it is free */
-  Posture posture;
+  Arrangement arrangement;
   Pose pose;     /* takes the posture to the world */
   Vec3 velocity; /* m/s */
   Pin *pins;     /* [pin_count] */

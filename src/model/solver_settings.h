@@ -24,6 +24,8 @@ static inline bool method_projects(Method method) {
   return method >= METHOD_XPBD;
 }
 
+enum { DEFAULT_BLOCK_SIDE = 50 };
+
 typedef struct {
   Method method;
   Schedule schedule;
@@ -36,7 +38,7 @@ typedef struct {
   double spectral_radius;   /* xpbd-chebyshev */
   int max_iterations;       /* minimize: a step that needs more is tried again, shorter */
   int iterations, substeps; /* position-based: in each substep; in each step */
-  bool long_range;          /* position-based: tether particles to their nearest pins */
+  bool long_range;          /* position-based: attach particles to their nearest pins */
 } SolverSettings;
 
 #endif

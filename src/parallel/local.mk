@@ -1,5 +1,5 @@
 src_libcore_la_SOURCES += \
-  src/parallel/deal.c src/parallel/deal.h \
+  src/parallel/load_balance.c src/parallel/load_balance.h \
   src/parallel/isa.c src/parallel/isa.h \
   src/parallel/memory.c src/parallel/memory.h \
   src/parallel/numa.c src/parallel/numa.h \

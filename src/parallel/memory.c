@@ -36,7 +36,7 @@ double memory_limit(void) {
   return limit;
 }
 
-size_t memory_paged(size_t floats) {
+size_t memory_round_to_pages(size_t floats) {
   const size_t page = (size_t)sysconf(_SC_PAGESIZE) / sizeof(float);
   return (floats + page - 1) / page * page;
 }

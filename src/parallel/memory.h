@@ -9,7 +9,7 @@
 double memory_limit(void);
 
 /* Rounds up to whole pages. */
-size_t memory_paged(size_t floats);
+size_t memory_round_to_pages(size_t floats);
 /* Zeroed pages, which take no room until written; NULL if there are none. */
 float *memory_reserve(size_t floats);
 void memory_release(float *memory, size_t floats);

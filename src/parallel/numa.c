@@ -42,7 +42,7 @@ static NodeSet nodes_intersect(const NodeSet *a, const NodeSet *b) {
   return common;
 }
 
-int nodes_in_turn(const NodeSet *set, size_t turn) {
+int nodes_round_robin(const NodeSet *set, size_t turn) {
   const size_t count = (size_t)nodes_count(set);
   if (count == 0) {
     return NO_NODE;
@@ -79,44 +79,44 @@ NodeSet nodes_allowed(void) {
   return mode == MPOL_BIND ? nodes_intersect(&cpuset, &bound) : cpuset;
 }
 
-Placer placer_for(Placement placement, NodeSet nodes) {
+NumaPolicy numa_policy_for(Placement placement, NodeSet nodes) {
   const int count = nodes_count(&nodes);
-  Placer placer = {placement, PLACING_APPLIED, nodes};
+  NumaPolicy policy = {placement, NUMA_APPLIED, nodes};
   if (placement != PLACEMENT_FIRST_TOUCH && count < 2) {
-    placer.state = count == 1 ? PLACING_NEEDLESS : PLACING_REFUSED;
+    policy.state = count == 1 ? NUMA_NEEDLESS : NUMA_REFUSED;
   }
-  return placer;
+  return policy;
 }
 
-void placer_apply(Placer *placer, size_t item, float *memory, size_t floats) {
-  if (placer->state != PLACING_APPLIED || placer->placement == PLACEMENT_FIRST_TOUCH) {
+void numa_policy_apply(NumaPolicy *policy, size_t item, float *memory, size_t floats) {
+  if (policy->state != NUMA_APPLIED || policy->placement == PLACEMENT_FIRST_TOUCH) {
     return;
   }
-  const bool cyclic = placer->placement == PLACEMENT_CYCLIC;
-  NodeSet nodes = placer->nodes;
+  const bool cyclic = policy->placement == PLACEMENT_CYCLIC;
+  NodeSet nodes = policy->nodes;
   if (cyclic) {
     nodes = (NodeSet){0};
-    nodes_add(&nodes, nodes_in_turn(&placer->nodes, item));
+    nodes_add(&nodes, nodes_round_robin(&policy->nodes, item));
   }
   /* Preferred, not bound: a full node then spills over instead of ending the run. */
   const int mode = cyclic ? MPOL_PREFERRED : MPOL_INTERLEAVE;
   if ((cyclic && item >= MAX_CYCLIC_ITEMS) ||
       mbind(memory, floats * sizeof *memory, mode, nodes.words, MASK_LENGTH, 0) != 0) {
-    placer->state = PLACING_REFUSED;
+    policy->state = NUMA_REFUSED;
   }
 }
 
-int placer_home(const Placer *placer, size_t item, int first_toucher) {
-  if (placer->state != PLACING_APPLIED || placer->placement == PLACEMENT_FIRST_TOUCH) {
+int numa_policy_home(const NumaPolicy *policy, size_t item, int first_toucher) {
+  if (policy->state != NUMA_APPLIED || policy->placement == PLACEMENT_FIRST_TOUCH) {
     return first_toucher;
   }
-  return placer->placement == PLACEMENT_CYCLIC ? nodes_in_turn(&placer->nodes, item) : NO_NODE;
+  return policy->placement == PLACEMENT_CYCLIC ? nodes_round_robin(&policy->nodes, item) : NO_NODE;
 }
 
 /* With no nodes to move to, move_pages only reports. An absent page gives a negative number. */
-bool census_take(Census *census, float *memory, size_t floats) {
+bool numa_count_pages(PageCounts *counts, float *memory, size_t floats) {
   const size_t page = (size_t)sysconf(_SC_PAGESIZE) / sizeof *memory;
-  *census = (Census){0};
+  *counts = (PageCounts){0};
   for (size_t next = 0; next < floats;) {
     void *pages[QUERY_BATCH];
     int nodes[QUERY_BATCH];
@@ -129,7 +129,7 @@ bool census_take(Census *census, float *memory, size_t floats) {
     }
     for (size_t k = 0; k < count; k++) {
       if (nodes[k] >= 0 && nodes[k] < MAX_NODES) {
-        census->pages[nodes[k]]++;
+        counts->pages[nodes[k]]++;
       }
     }
   }

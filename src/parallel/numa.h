@@ -22,39 +22,39 @@ void nodes_add(NodeSet *set, int node);
 int nodes_count(const NodeSet *set);
 
 /* Round robin: the node for turn number `turn`. NO_NODE if the set is empty. */
-int nodes_in_turn(const NodeSet *set, size_t turn);
+int nodes_round_robin(const NodeSet *set, size_t turn);
 
 /* The nodes to keep blocks on: those of `allowed` where a thread runs, since any other is remote to
  * every thread; or all of `allowed`, if threads run on none of them. */
 NodeSet nodes_choose(const NodeSet *allowed, const int *thread_nodes, int threads);
 
-typedef enum { PLACING_APPLIED, PLACING_NEEDLESS, PLACING_REFUSED } PlacingState;
+typedef enum { NUMA_APPLIED, NUMA_NEEDLESS, NUMA_REFUSED } NumaStatus;
 
 /* A page placement policy, and whether the kernel accepts it. */
 typedef struct {
   Placement placement;
-  PlacingState state; /* needless with one node */
-  NodeSet nodes;      /* empty if the kernel does not tell */
-} Placer;
+  NumaStatus state; /* needless with one node */
+  NodeSet nodes;    /* empty if the kernel does not tell */
+} NumaPolicy;
 
 /* Pages in memory, by node. */
 typedef struct {
   size_t pages[MAX_NODES];
-} Census;
+} PageCounts;
 
 /* The node that the calling thread runs on, or NO_NODE. */
 int node_current(void);
 /* The nodes whose memory the cpuset and any `numactl --membind` leave to this process. */
 NodeSet nodes_allowed(void);
 
-Placer placer_for(Placement placement, NodeSet nodes);
+NumaPolicy numa_policy_for(Placement placement, NodeSet nodes);
 /* Places one item's pages, which must be whole and not yet written. */
-void placer_apply(Placer *placer, size_t item, float *memory, size_t floats);
+void numa_policy_apply(NumaPolicy *policy, size_t item, float *memory, size_t floats);
 /* The node that an item belongs to, or NO_NODE if it is interleaved. Unless its pages were
  * placed, that is `first_toucher`, the node of the thread that first ran it. */
-int placer_home(const Placer *placer, size_t item, int first_toucher);
+int numa_policy_home(const NumaPolicy *policy, size_t item, int first_toucher);
 
 /* False if the kernel does not tell. */
-bool census_take(Census *census, float *memory, size_t floats);
+bool numa_count_pages(PageCounts *counts, float *memory, size_t floats);
 
 #endif

@@ -28,14 +28,14 @@ void profile_free(TeamProfile *profile) {
 }
 
 static bool period_append(TeamProfile *profile, const size_t *costs, size_t count) {
-  Period *periods = realloc(profile->periods, (profile->period_count + 1) * sizeof *periods);
+  ProfilePeriod *periods = realloc(profile->periods, (profile->period_count + 1) * sizeof *periods);
   if (!periods) {
     return false;
   }
   profile->periods = periods;
-  Period period = {.count = count,
-                   .costs = calloc(count + 1, sizeof *period.costs),
-                   .seconds = calloc(count + 1, sizeof *period.seconds)};
+  ProfilePeriod period = {.count = count,
+                          .costs = calloc(count + 1, sizeof *period.costs),
+                          .seconds = calloc(count + 1, sizeof *period.seconds)};
   if (!period.costs || !period.seconds) {
     free(period.costs);
     free(period.seconds);
@@ -49,7 +49,7 @@ static bool period_append(TeamProfile *profile, const size_t *costs, size_t coun
 void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count) {
   if (profile->keeps_periods && !period_append(profile, costs, count)) {
     profile->keeps_periods = false;
-    profile->starved = true;
+    profile->out_of_memory = true;
   }
 }
 

@@ -21,7 +21,7 @@ typedef struct {
   size_t *costs;   /* [count], as assigned */
   double *seconds; /* [count], summed over the sweeps */
   size_t sweeps;
-} Period;
+} ProfilePeriod;
 
 typedef struct {
   int threads;
@@ -30,9 +30,9 @@ typedef struct {
   double sweep_seconds;   /* from the start of each sweep to its end */
   double busiest_seconds; /* of that, what each sweep's busiest thread spent inside items */
   bool keeps_periods;
-  Period *periods; /* [period_count] */
+  ProfilePeriod *periods; /* [period_count] */
   size_t period_count;
-  bool starved; /* memory ran out, and no more periods were kept */
+  bool out_of_memory; /* memory ran out, and no more periods were kept */
 } TeamProfile;
 
 /* Free the profile even after a failure. */

@@ -34,26 +34,26 @@ bool team_init(Team *team, TeamSettings settings, Error *error) {
   }
   const int usual =
       omp_get_max_threads() < TEAM_MAX_THREADS ? omp_get_max_threads() : TEAM_MAX_THREADS;
-  team->most_threads = settings.threads ? settings.threads : usual;
-  team->queue_starts = calloc((size_t)team->most_threads + 1, sizeof *team->queue_starts);
-  team->thread_nodes = calloc((size_t)team->most_threads, sizeof *team->thread_nodes);
+  team->max_threads = settings.threads ? settings.threads : usual;
+  team->queue_starts = calloc((size_t)team->max_threads + 1, sizeof *team->queue_starts);
+  team->thread_nodes = calloc((size_t)team->max_threads, sizeof *team->thread_nodes);
   if (!team->queue_starts || !team->thread_nodes) {
     return error_memory(error);
   }
-  team_regroup(team, team->most_threads, settings.schedule, settings.chunk);
+  team_reconfigure(team, team->max_threads, settings.schedule, settings.chunk);
   const NodeSet allowed = nodes_allowed();
-  team->placer =
-      placer_for(settings.placement, nodes_choose(&allowed, team->thread_nodes, team->threads));
+  team->policy = numa_policy_for(settings.placement,
+                                 nodes_choose(&allowed, team->thread_nodes, team->threads));
   return true;
 }
 
 static void items_free(WorkItems *items) {
   free(items->costs);
   free(items->homes);
-  free(items->holders);
+  free(items->previous_threads);
   free(items->owners);
   free(items->queue);
-  dealer_free(&items->dealer);
+  balancer_free(&items->balancer);
 }
 
 void team_free(Team *team) {
@@ -66,24 +66,24 @@ static bool items_init(WorkItems *items, size_t count, int threads) {
   *items = (WorkItems){.count = count,
                        .costs = calloc(count + 1, sizeof *items->costs),
                        .homes = calloc(count + 1, sizeof *items->homes),
-                       .holders = calloc(count + 1, sizeof *items->holders),
+                       .previous_threads = calloc(count + 1, sizeof *items->previous_threads),
                        .owners = aligned_alloc(alignof(ItemOwner), (count + 1) * sizeof(ItemOwner)),
                        .queue = calloc(count + 1, sizeof *items->queue)};
   Error error;
-  if (!items->costs || !items->homes || !items->holders || !items->owners || !items->queue ||
-      !dealer_init(&items->dealer, count, threads, &error)) {
+  if (!items->costs || !items->homes || !items->previous_threads || !items->owners ||
+      !items->queue || !balancer_init(&items->balancer, count, threads, &error)) {
     items_free(items);
     return false;
   }
   for (size_t item = 0; item < count; item++) {
     items->homes[item] = NO_NODE;
-    items->holders[item] = items->owners[item].thread = NO_THREAD;
+    items->previous_threads[item] = items->owners[item].thread = NO_THREAD;
   }
   return true;
 }
 
-void team_place(Team *team, size_t item, float *memory, size_t floats) {
-  placer_apply(&team->placer, item, memory, floats);
+void team_place_pages(Team *team, size_t item, float *memory, size_t floats) {
+  numa_policy_apply(&team->policy, item, memory, floats);
 }
 
 static void homes_update(Team *team) {
@@ -91,20 +91,20 @@ static void homes_update(Team *team) {
   for (size_t item = 0; item < items->count; item++) {
     if (items->homes[item] == NO_NODE && items->costs[item] > 0) {
       const int owner = items->owners[item].thread;
-      items->homes[item] = placer_home(&team->placer, item,
-                                       owner == NO_THREAD ? NO_NODE : team->thread_nodes[owner]);
+      items->homes[item] = numa_policy_home(
+          &team->policy, item, owner == NO_THREAD ? NO_NODE : team->thread_nodes[owner]);
     }
   }
 }
 
 /* A counting sort by thread. Filling each range from its end leaves `queue_starts` at the
  * starts. */
-static void queue_by_thread(Team *team, const int *takers) {
+static void queue_by_thread(Team *team, const int *thread_of) {
   WorkItems *items = &team->items;
   memset(team->queue_starts, 0, ((size_t)team->threads + 1) * sizeof *team->queue_starts);
   for (size_t item = 0; item < items->count; item++) {
-    if (takers[item] != NO_THREAD) {
-      team->queue_starts[takers[item]]++;
+    if (thread_of[item] != NO_THREAD) {
+      team->queue_starts[thread_of[item]]++;
     }
   }
   for (int thread = 0; thread < team->threads; thread++) {
@@ -112,8 +112,8 @@ static void queue_by_thread(Team *team, const int *takers) {
   }
   items->queued = team->queue_starts[team->threads];
   for (size_t item = items->count; item-- > 0;) {
-    if (takers[item] != NO_THREAD) {
-      items->queue[--team->queue_starts[takers[item]]] = item;
+    if (thread_of[item] != NO_THREAD) {
+      items->queue[--team->queue_starts[thread_of[item]]] = item;
     }
   }
 }
@@ -134,17 +134,17 @@ static void team_queue(Team *team) {
     return;
   }
   homes_update(team);
-  const Workload work = {items->count,   items->costs,  items->homes,
-                         items->holders, team->threads, team->thread_nodes};
-  const int *takers = dealer_deal(&items->dealer, &work)->takers;
-  memcpy(items->holders, takers, items->count * sizeof *takers);
-  queue_by_thread(team, takers);
+  const Workload work = {items->count,  items->costs,      items->homes, items->previous_threads,
+                         team->threads, team->thread_nodes};
+  const int *thread_of = balancer_assign(&items->balancer, &work)->thread_of;
+  memcpy(items->previous_threads, thread_of, items->count * sizeof *thread_of);
+  queue_by_thread(team, thread_of);
 }
 
-bool team_deal(Team *team, const size_t *costs, size_t count) {
+bool team_assign(Team *team, const size_t *costs, size_t count) {
   if (!team->items.costs || count != team->items.count) {
     WorkItems items;
-    if (!items_init(&items, count, team->most_threads)) {
+    if (!items_init(&items, count, team->max_threads)) {
       return false;
     }
     items_free(&team->items);
@@ -154,7 +154,7 @@ bool team_deal(Team *team, const size_t *costs, size_t count) {
     team->items.costs[item] = costs[item];
   }
   team_queue(team);
-  team_profile(team, team->profile);
+  team_set_profile(team, team->profile);
   return true;
 }
 
@@ -163,10 +163,10 @@ int team_owner(const Team *team, size_t item) {
   return owner == NO_THREAD ? 0 : owner;
 }
 
-void team_regroup(Team *team, int threads, Schedule schedule, int chunk) {
+void team_reconfigure(Team *team, int threads, Schedule schedule, int chunk) {
   WorkItems *items = &team->items;
   for (size_t item = 0; threads != team->threads && item < items->count; item++) {
-    items->holders[item] = NO_THREAD;
+    items->previous_threads[item] = NO_THREAD;
   }
   team->threads = threads;
   team->schedule = schedule;
@@ -177,7 +177,7 @@ void team_regroup(Team *team, int threads, Schedule schedule, int chunk) {
   }
 }
 
-void team_profile(Team *team, TeamProfile *profile) {
+void team_set_profile(Team *team, TeamProfile *profile) {
   team->profile = profile;
   if (profile) {
     profile_begin_period(profile, team->items.costs, team->items.count);

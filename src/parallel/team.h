@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "parallel/deal.h"
+#include "parallel/load_balance.h"
 #include "parallel/numa.h"
 #include "parallel/profile.h"
 
@@ -24,9 +24,9 @@ typedef struct TeamCommand TeamCommand;
 struct TeamCommand {
   void (*loop)(const TeamCommand *command, int thread);
   const Job *job;
-  const Team *team; /* whose items are run; NULL for any other loop */
-  size_t count;     /* iterations of a parallel for */
-  bool serial;      /* the team is one thread, and so has no parallel region of its own */
+  Team *team;   /* whose items are run; NULL for any other loop */
+  size_t count; /* iterations of a parallel for */
+  bool serial;  /* the team is one thread, and so has no parallel region of its own */
 };
 
 /* How thread 0 posts jobs within a persistent region. The counters have a cache line each. */
@@ -44,13 +44,13 @@ typedef struct {
 /* The items, and the order in which they are run. */
 typedef struct {
   size_t count;
-  size_t *costs;     /* [count] */
-  int *homes;        /* [count]: as in a Workload */
-  int *holders;      /* [count]: likewise */
-  ItemOwner *owners; /* [count] */
-  size_t *queue;     /* [queued]: the items of nonzero cost, in order; by thread if `active` */
+  size_t *costs;         /* [count] */
+  int *homes;            /* [count]: as in a Workload */
+  int *previous_threads; /* [count]: likewise */
+  ItemOwner *owners;     /* [count] */
+  size_t *queue;         /* [queued]: the items of nonzero cost, in order; by thread if `active` */
   size_t queued;
-  Dealer dealer;
+  LoadBalancer balancer;
 } WorkItems;
 
 typedef struct {
@@ -63,14 +63,14 @@ typedef struct {
 struct Team {
   Mailbox *mailbox;     /* NULL outside a persistent region */
   TeamProfile *profile; /* NULL unless profiled */
-  int threads, most_threads;
+  int threads, max_threads;
   Schedule schedule;
   int chunk;
   bool oversubscribed;  /* there are more threads than cores for them */
   size_t *queue_starts; /* [threads + 1]: of each thread's part of the queue, if `active` */
   int *thread_nodes;    /* [threads]: where each last ran. The team never binds a thread */
   WorkItems items;
-  Placer placer;
+  NumaPolicy policy;
 };
 
 /* Free the team even after a failure. */
@@ -78,18 +78,18 @@ bool team_init(Team *team, TeamSettings settings, Error *error);
 void team_free(Team *team);
 
 /* Places an item's memory among the NUMA nodes: whole pages, not yet written. */
-void team_place(Team *team, size_t item, float *memory, size_t floats);
+void team_place_pages(Team *team, size_t item, float *memory, size_t floats);
 
 /* Sets the items and their costs, and assigns them to threads. Items of cost 0 are never run. False
  * if memory ran out, which cannot happen if `count` is unchanged. Not for use within team_run. */
-bool team_deal(Team *team, const size_t *costs, size_t count);
+bool team_assign(Team *team, const size_t *costs, size_t count);
 
 /* Runs the job on every item, and returns when all are done. Denormal numbers count as zero
  * meanwhile: decaying values would otherwise slow some CPUs a hundredfold. */
-void team_run(const Team *team, const Job *job);
+void team_run(Team *team, const Job *job);
 
 /* Likewise, as a parallel for over `count` other items, which go to the threads cyclically. */
-void team_spread(const Team *team, size_t count, const Job *job);
+void team_parallel_for(const Team *team, size_t count, const Job *job);
 
 /* Work that is too fine to be an item by itself is cut into batches of a fixed size. */
 typedef struct {
@@ -105,11 +105,11 @@ static inline IndexRange batch_of(size_t item, size_t size, size_t total) {
 }
 
 /* Runs the job once. Unless the team is one thread, it may spawn OpenMP tasks for all to take. */
-void team_branch(const Team *team, const Job *job);
+void team_run_tasks(const Team *team, const Job *job);
 
 /* A persistent parallel region: runs `lead` once, on this thread, while the others spin waiting for
  * its jobs. Those then cost no system call, which matters when a job takes microseconds. */
-void team_engage(Team *team, const Job *lead);
+void team_run_persistent(Team *team, const Job *lead);
 
 /* The thread that last ran an item, or 0 if none has. */
 int team_owner(const Team *team, size_t item);
@@ -117,8 +117,8 @@ int team_owner(const Team *team, size_t item);
 /* For experiments, outside a persistent region. */
 
 /* Changes the schedule and the thread count, which may not exceed the initial one. */
-void team_regroup(Team *team, int threads, Schedule schedule, int chunk);
+void team_reconfigure(Team *team, int threads, Schedule schedule, int chunk);
 /* Measures into a profile for at least as many threads; or stops, with NULL. */
-void team_profile(Team *team, TeamProfile *profile);
+void team_set_profile(Team *team, TeamProfile *profile);
 
 #endif

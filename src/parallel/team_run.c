@@ -31,7 +31,7 @@ static void denormals_restore(unsigned mode) {
 #endif
 }
 
-static inline void queued_run(const Team *team, const Job *job, size_t place, int thread) {
+static inline void queued_run(Team *team, const Job *job, size_t place, int thread) {
   const size_t item = team->items.queue[place];
   team->items.owners[item].thread = thread;
   if (team->profile) {
@@ -44,7 +44,7 @@ static inline void queued_run(const Team *team, const Job *job, size_t place, in
 }
 
 /* Successive passes alternate in direction, so each begins with what is still in the cache. */
-static void range_run(const Team *team, const Job *job, IndexRange range, int thread) {
+static void range_run(Team *team, const Job *job, IndexRange range, int thread) {
   static _Thread_local bool backward;
   backward = !backward;
   for (size_t k = range.begin; k < range.end; k++) {
@@ -53,7 +53,7 @@ static void range_run(const Team *team, const Job *job, IndexRange range, int th
 }
 
 static void schedule_run(const TeamCommand *command, int thread) {
-  const Team *team = command->team;
+  Team *team = command->team;
   const Job *job = command->job;
   const size_t count = team->items.queued;
   if (command->serial) {
@@ -156,7 +156,7 @@ static void team_dispatch(const Team *team, const TeamCommand *command) {
   }
 }
 
-void team_run(const Team *team, const Job *job) {
+void team_run(Team *team, const Job *job) {
   const double start = team->profile ? stopwatch_now() : 0;
   team_dispatch(team, &(TeamCommand){schedule_run, job, team, .serial = team->threads == 1});
   if (team->profile) {
@@ -164,7 +164,7 @@ void team_run(const Team *team, const Job *job) {
   }
 }
 
-void team_spread(const Team *team, size_t count, const Job *job) {
+void team_parallel_for(const Team *team, size_t count, const Job *job) {
   if (count > 1) {
     team_dispatch(team,
                   &(TeamCommand){cyclic_run, job, .count = count, .serial = team->threads == 1});
@@ -173,11 +173,11 @@ void team_spread(const Team *team, size_t count, const Job *job) {
   }
 }
 
-void team_branch(const Team *team, const Job *job) {
+void team_run_tasks(const Team *team, const Job *job) {
   team_dispatch(team, &(TeamCommand){tasks_run, job, .serial = team->threads == 1});
 }
 
-void team_engage(Team *team, const Job *lead) {
+void team_run_persistent(Team *team, const Job *lead) {
   if (team->threads == 1 || team->mailbox) {
     lead->run(lead, 0, 0);
     return;

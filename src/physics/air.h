@@ -8,9 +8,9 @@
 #define AIR_DENSITY 1.2 /* kg/m3 */
 
 typedef struct {
-  /* Adds the drag at the start of a step of `duration` seconds to the push, and returns its sum
-   * in N. Needs the block's frames. */
-  Vec3 (*push)(const Block *block, double drag, Vec3 wind, double duration);
+  /* Adds the drag at the start of a step of `duration` seconds to the constant force, and returns
+   * its sum in N. Needs the block's frames. */
+  Vec3 (*add_force)(Block *block, double drag, Vec3 wind, double duration);
 } AirKernels;
 
 ISA_DECLARE(AirKernels, air_kernels);

@@ -9,8 +9,8 @@ static const float CREEPING = 0.15F;
 /* The most of its speed through the air that a particle may lose in one step. */
 static const float MOST_LOSS = 0.5F;
 
-static Vec3 push(const Block *block, double drag, Vec3 wind, double duration) {
-  const float per_speed = (float)(0.5 * AIR_DENSITY * drag / block->piece->material.weight);
+static Vec3 add_force(Block *block, double drag, Vec3 wind, double duration) {
+  const float per_speed = (float)(0.5 * AIR_DENSITY * drag / block->piece->material->weight);
   Wide3 total = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 flow = sub3(all3(wind), load3(block->state.velocity, slot));
@@ -27,4 +27,4 @@ static Vec3 push(const Block *block, double drag, Vec3 wind, double duration) {
   return sum3(total);
 }
 
-const AirKernels ISA_TABLE(air_kernels) = {push};
+const AirKernels ISA_TABLE(air_kernels) = {add_force};

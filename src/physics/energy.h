@@ -1,45 +1,75 @@
-/* The cloth's own energy on one block: motion and gravity, stretch, shear, bending and twist. */
+/* The energy of one step, as the sum of its terms. It is all that a solver knows of the physics. */
 #ifndef DRAPE_PHYSICS_ENERGY_H
 #define DRAPE_PHYSICS_ENERGY_H
 
-#include "grid/scratch.h"
-#include "parallel/isa.h"
+#include "collide/collider.h"
+#include "physics/contact/mesh_contact.h"
+#include "physics/contact/solid_contacts.h"
+#include "physics/couplings.h"
+#include "physics/fabric/kernels.h"
+#include "physics/pins.h"
+#include "physics/seams.h"
+#include "physics/state.h"
 
-typedef struct {
-  float inertia;  /* 1/s2: a particle's gradient has mass inertia offset - push */
-  float rate;     /* 1/s: one over the time since the history was written */
-  bool remember;  /* write the history */
-  bool linearise; /* set the lines' springs */
-  bool slack;     /* leave the edges' tension out of the gradient */
-} Evaluation;
+extern const Term fabric_term, pin_term, solid_contact_term, external_term, air_term,
+    mesh_contact_term, seam_term;
 
-typedef struct {
-  /* Measures the edges at base + offset, into the scratch. When it remembers, it returns
-   * the largest strain by size. */
-  float (*edges)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
-  /* Then sums all elements into scratch->gradient, which is valid at owned particles. */
-  void (*gradient)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
-} ForceKernels;
+struct Energy {
+  const Model *model;
+  const Controls *controls;
+  State *state;
+  Collider *collider;
+  Scratch *scratches; /* [team.threads] */
+  int scratch_count;
+  ObstaclePaths obstacles; /* through the present step */
 
-typedef struct {
-  /* From the measured edges, sets the frames. The normals stay for the whole step. */
-  void (*orient)(const Block *block, const Scratch *scratch);
-  /* From the linearised edges, sets the sags and the diagonals. Returns the stiffness,
-   * in N/m, with which those resist a uniform move of the block, though only inertia really does.
-   */
-  double (*estimate)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
-  /* Once the diagonals are complete, sets the stiffness that ghosts hand back. Returns what
-   * that adds to the resistance. */
-  double (*burden)(const Block *block, const Scratch *scratch, const Evaluation *evaluation);
-} StiffnessKernels;
+  /* What the terms keep. */
+  Pins pins;
+  SolidContacts *solid_contacts; /* [grid.block_count] */
+  MeshContacts mesh_contacts;
+  SeamSprings seams;
+  Couplings couplings;
+  size_t *first_rows; /* of each term in the couplings, and the end */
+};
 
-typedef struct {
-  /* From the measured edges and the frames, adds to the push what fixing the normals leaves out. */
-  void (*push)(const Block *block, const Scratch *scratch);
-} BendingFrictionKernels;
+/* Completes an energy whose first four members are set. Free it even after a failure. */
+bool energy_init(Energy *energy, Error *error);
+void energy_free(Energy *energy);
 
-ISA_DECLARE(BendingFrictionKernels, bending_friction_kernels);
-ISA_DECLARE(ForceKernels, force_kernels);
-ISA_DECLARE(StiffnessKernels, stiffness_kernels);
+/* Sets the paths of the obstacles, and the places of the pins, for the next `duration` seconds. */
+void energy_look_ahead(Energy *energy, double duration);
+
+/* Each of the rest calls the function of its name in every Term. First, those on one block. */
+
+typedef enum { TERMS_SOFT = 1, TERMS_CONTACT = 2, TERMS_ALL = 3 } TermSet;
+
+void energy_predict(const BlockTask *at);
+/* It measures the edges and sets the frames first. */
+void energy_prepare(const BlockTask *at, const Evaluation *evaluation);
+/* From measured edges. The soft terms set the gradient, or the Hessian; contact adds to it. */
+void energy_gradient(const BlockTask *at, const Evaluation *evaluation, TermSet terms);
+double energy_hessian(const BlockTask *at, const Evaluation *evaluation, TermSet terms);
+bool energy_holds(const BlockTask *at);
+void energy_commit(const BlockTask *at);
+
+/* Lists and prepares the rows, once the collider has found its pairs. False if memory ran out. */
+bool energy_build_rows(Energy *energy);
+/* Before a gradient, and after every block has called couplings_post. */
+void energy_evaluate_rows(Energy *energy, float progress, bool linearise);
+WorstRow energy_review_rows(const Energy *energy);
+bool energy_commit_rows(Energy *energy, const Step *step);
+
+/* Measures a block's edges, for the gradient. Returns as GradientKernels.edges does. */
+static inline float edges_measure(const BlockTask *at, const Evaluation *evaluation) {
+  return KERNELS(at, gradient)->edges(at->block, at->scratch, evaluation);
+}
+
+static inline SolidContacts *task_contacts(const BlockTask *at) {
+  return &at->energy->solid_contacts[at->number];
+}
+
+static inline BlockReactions task_reactions(const BlockTask *at) {
+  return reactions_of_block(&at->energy->state->reactions, at->number);
+}
 
 #endif

@@ -1,15 +1,16 @@
 src_libcore_la_SOURCES += \
-  src/physics/air.h \
-  src/physics/elements.h \
-  src/physics/energy.h \
+  src/physics/air.c src/physics/air.h \
+  src/physics/coupling_damping.c \
+  src/physics/couplings.c src/physics/couplings.h \
+  src/physics/energy.c src/physics/energy.h \
+  src/physics/external.c \
   src/physics/pins.c src/physics/pins.h \
-  src/physics/row_buffer.h
+  src/physics/seams.c src/physics/seams.h \
+  src/physics/state.c src/physics/state.h \
+  src/physics/term.h
 
 KERNEL_SOURCES += \
-  src/physics/air_kernel.c \
-  src/physics/bending_friction_kernel.c \
-  src/physics/gradient_kernel.c \
-  src/physics/hessian_kernel.c
+  src/physics/air_kernel.c
 
 check_PROGRAMS += \
   tests/physics/test_kernels \
@@ -18,3 +19,5 @@ tests_libsupport_la_SOURCES += \
   tests/physics/reference.c tests/physics/reference.h \
   tests/physics/reference_law.c tests/physics/reference_law.h \
   tests/physics/samples.h
+
+include src/physics/fabric/local.mk

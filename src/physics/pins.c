@@ -4,9 +4,10 @@
 
 #include "base/array.h"
 #include "grid/exchange/stencil.h"
+#include "physics/energy.h"
 
-bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *sites, size_t count,
-              const Motion *motion, Error *error) {
+bool pins_add(Pins *pins, Piece *piece, const Site *sites, size_t count, const Motion *motion,
+              Error *error) {
   PinState *states = realloc(pins->states, (pins->count + 1) * sizeof *states);
   pins->states = states ? states : pins->states;
   PinnedParticle *particles =
@@ -20,12 +21,12 @@ bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *site
     middle = vec_add_scaled(middle, 1 / (double)count, level_position(piece->levels, sites[s]));
   }
   for (size_t s = 0; s < count; s++) {
-    const Block *block = level_owner(piece->levels, sites[s]);
+    Block *block = exchange_owner(piece->levels, sites[s]);
     const int slot = block_slot(block, sites[s]);
     if (block->weights.mobile[slot] > 0) {
       block->weights.mobile[slot] = 0;
       particles[pins->particle_count++] =
-          (PinnedParticle){(size_t)(block - grid->blocks), pins->count, slot,
+          (PinnedParticle){block->number, pins->count, slot,
                            vec_sub(level_position(piece->levels, sites[s]), middle)};
     }
   }
@@ -56,19 +57,13 @@ bool pins_index(Pins *pins, const Grid *grid, Error *error) {
   return true;
 }
 
-void pins_free(Pins *pins) {
-  free(pins->states);
-  free(pins->particles);
-  free(pins->first_particle);
-}
-
-void pin_steer(PinState *clamp, double time, Keyframe goal) {
-  const Pose pose = motion_pose(clamp->motion, &clamp->start, time);
-  clamp->start.rotation = pose.rotation;
-  clamp->ends[0] = (Keyframe){.time = time, .move = vec_sub(pose.position, clamp->start.position)};
-  clamp->ends[1] = (Keyframe){.time = goal.time, .move = goal.move};
-  clamp->course = (Motion){clamp->ends, COUNT_OF(clamp->ends)};
-  clamp->motion = &clamp->course;
+void pin_steer(PinState *pin, double time, Keyframe goal) {
+  const Pose pose = motion_pose(pin->motion, &pin->start, time);
+  pin->start.rotation = pose.rotation;
+  pin->ends[0] = (Keyframe){.time = time, .move = vec_sub(pose.position, pin->start.position)};
+  pin->ends[1] = (Keyframe){.time = goal.time, .move = goal.move};
+  pin->course = (Motion){pin->ends, COUNT_OF(pin->ends)};
+  pin->motion = &pin->course;
 }
 
 void pins_move(Pins *pins, double time) {
@@ -77,18 +72,36 @@ void pins_move(Pins *pins, double time) {
   }
 }
 
-void pins_place(const Pins *pins, const Grid *grid, size_t block) {
-  const StepArrays *work = &grid->blocks[block].work;
-  for (size_t t = pins->first_particle[block]; t < pins->first_particle[block + 1]; t++) {
-    const PinnedParticle *tie = &pins->particles[t];
-    const Vec3 place = pose_to_world(&pins->states[tie->pin].now, tie->arm);
-    field_set(work->offset, tie->slot, vec_sub(place, field_get(work->base, tie->slot)));
+static void pins_free(Energy *energy) {
+  free(energy->pins.states);
+  free(energy->pins.particles);
+  free(energy->pins.first_particle);
+}
+
+/* A pin is a Dirichlet condition: its particles are put where it is, and no solver moves them. */
+static void predict(const BlockTask *at) {
+  const Pins *pins = &at->energy->pins;
+  StepArrays *work = &at->block->work;
+  for (size_t k = pins->first_particle[at->number]; k < pins->first_particle[at->number + 1]; k++) {
+    const PinnedParticle *particle = &pins->particles[k];
+    const Vec3 place = pose_to_world(&pins->states[particle->pin].now, particle->arm);
+    field_set(work->offset, particle->slot, vec_sub(place, field_get(work->base, particle->slot)));
   }
 }
 
-void pins_react(const Pins *pins, size_t block, const Scratch *scratch, Vec3 *forces) {
-  for (size_t t = pins->first_particle[block]; t < pins->first_particle[block + 1]; t++) {
-    const PinnedParticle *tie = &pins->particles[t];
-    forces[tie->pin] = vec_add(forces[tie->pin], field_get(scratch->gradient, tie->slot));
+static bool holds(const BlockTask *at) {
+  return pins_hold(&at->energy->pins, at->number);
+}
+
+/* The force that a pin exerts is the gradient that it withstands. */
+static void commit(const BlockTask *at) {
+  const Pins *pins = &at->energy->pins;
+  Vec3 *forces = task_reactions(at).pins;
+  for (size_t k = pins->first_particle[at->number]; k < pins->first_particle[at->number + 1]; k++) {
+    const PinnedParticle *particle = &pins->particles[k];
+    forces[particle->pin] =
+        vec_add(forces[particle->pin], field_get(at->scratch->gradient, particle->slot));
   }
 }
+
+const Term pin_term = {.free = pins_free, .predict = predict, .holds = holds, .commit = commit};

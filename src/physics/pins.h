@@ -2,7 +2,7 @@
 #ifndef DRAPE_PHYSICS_PINS_H
 #define DRAPE_PHYSICS_PINS_H
 
-#include "grid/scratch.h"
+#include "grid/grid.h"
 #include "model/motion.h"
 
 typedef struct {
@@ -31,24 +31,19 @@ typedef struct {
 
 /* Adds a pin that holds these particles where they are. They must be active on the finest level. A
  * particle obeys its first pin only. */
-bool pins_add(Pins *pins, const Grid *grid, const Piece *piece, const Site *sites, size_t count,
-              const Motion *motion, Error *error);
+bool pins_add(Pins *pins, Piece *piece, const Site *sites, size_t count, const Motion *motion,
+              Error *error);
 /* Call once, after the last pin is added. */
 bool pins_index(Pins *pins, const Grid *grid, Error *error);
-void pins_free(Pins *pins);
 
 static inline bool pins_hold(const Pins *pins, size_t block) {
   return pins->first_particle[block] < pins->first_particle[block + 1];
 }
 
 /* Replaces the pin's motion from `time` on by a straight way to `goal`, with no further turning.
- * The clamp must not move in memory afterwards. */
-void pin_steer(PinState *clamp, double time, Keyframe goal);
+ * It must not move in memory afterwards. */
+void pin_steer(PinState *pin, double time, Keyframe goal);
 
 void pins_move(Pins *pins, double time);
-/* Sets the offsets of a block's pinned particles to where the pins now are. */
-void pins_place(const Pins *pins, const Grid *grid, size_t block);
-/* Adds the force that each pin exerts, which is the gradient that it withstands. */
-void pins_react(const Pins *pins, size_t block, const Scratch *scratch, Vec3 *forces);
 
 #endif

@@ -1,7 +1,7 @@
-/* From a scene to a simulation that is ready for its first step. */
+/* From a scene to a simulation that is placed. */
 #include <stdlib.h>
 
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "parallel/memory.h"
 #include "sim/adapt/policy.h"
 #include "sim/initial_overlap.h"
@@ -9,7 +9,7 @@
 #include "sim/placement.h"
 #include "sim/sewing.h"
 #include "sim/surface.h"
-#include "solve/solver.h"
+#include "solve/minimize/workspace.h"
 
 static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
   *piece = (Piece){.name = cloth->name, .outline = cloth->outline};
@@ -17,30 +17,31 @@ static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
                solver_settings_complete(scene->solver).block);
 }
 
-bool sim_requirements(const Scene *scene, Requirements *demand, Error *error) {
+bool sim_requirements(const Scene *scene, Requirements *needs, Error *error) {
   const double limit = memory_limit();
-  *demand = (Requirements){0};
+  *needs = (Requirements){0};
   for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
     Piece piece;
     piece_cut(&piece, scene, cloth);
     const int *sides = cloth->outline.particles;
     const double extra = sizeof(Vertex) + 2 * sizeof(Triangle) +
                          (scene->self_collision.enabled ? DETECTOR_BYTES : 0);
-    demand->bytes += piece_memory(&piece) + (double)sides[WARP] * sides[WEFT] * extra;
-    if (demand->bytes > limit) {
+    needs->bytes += piece_memory(&piece, CG_ARRAYS) + (double)sides[WARP] * sides[WEFT] * extra;
+    if (needs->bytes > limit) {
       return error_input(
           error, &cloth->grid_origin,
           "a grid of %d x %d particles needs %.0f GB of memory, and there are %.0f GB", sides[WARP],
-          sides[WEFT], ceil(demand->bytes / GIGABYTE), floor(limit / GIGABYTE));
+          sides[WEFT], ceil(needs->bytes / GIGABYTE), floor(limit / GIGABYTE));
     }
-    demand->particles += outline_particle_count(&cloth->outline);
-    demand->blocks += piece.block_count;
+    needs->particles += outline_particle_count(&cloth->outline);
+    needs->blocks += piece.block_count;
   }
   return true;
 }
 
-static bool cloths_cut(System *system, const Scene *scene, Error *error) {
-  Grid *grid = &system->grid;
+static bool cloths_cut(Sim *sim, Error *error) {
+  const Scene *scene = sim->model.scene;
+  Grid *grid = &sim->state.grid;
   grid->pieces = calloc(scene->cloth_count, sizeof *grid->pieces);
   if (!grid->pieces) {
     return error_memory(error);
@@ -48,68 +49,44 @@ static bool cloths_cut(System *system, const Scene *scene, Error *error) {
   grid->piece_count = scene->cloth_count;
   for (size_t p = 0; p < grid->piece_count; p++) {
     piece_cut(&grid->pieces[p], scene, &scene->cloths[p]);
-    if (!material_build(&grid->pieces[p].material, &scene->cloths[p].fabric, error)) {
-      return false;
-    }
+    grid->pieces[p].material = &sim->model.materials[p];
   }
-  return grid_build(grid, &system->team, error);
+  return grid_build(grid, &sim->team, error);
 }
 
-static bool obstacles_place(System *system, const Scene *scene, Error *error) {
-  ObstaclePath *paths = calloc(scene->obstacle_count + 1, sizeof *paths);
-  if (!paths) {
-    return error_memory(error);
-  }
-  for (size_t o = 0; o < scene->obstacle_count; o++) {
-    const Obstacle *obstacle = &scene->obstacles[o];
-    paths[o] = (ObstaclePath){.obstacle = obstacle, .from = obstacle->pose, .to = obstacle->pose};
-  }
-  system->obstacles = (ObstaclePaths){paths, scene->obstacle_count, 1};
-  return true;
+static bool machine_check(const Scene *scene, Error *error) {
+  const Isa simd = solver_settings_complete(scene->solver).simd;
+  Requirements needs;
+  return isa_available(simd) ? sim_requirements(scene, &needs, error)
+                             : error_input(error, &scene->solver_origin,
+                                           "this CPU does not have %s; its best is %s",
+                                           isa_name(simd), isa_name(isa_best()));
 }
 
-static bool sim_build(Sim *sim, int threads, Error *error) {
-  const Scene *scene = sim->scene;
-  System *system = &sim->system;
-  system->settings = solver_settings_complete(scene->solver);
-  system->gravity = scene->gravity;
-  system->drag = scene->air.drag;
-  system->wind = scene->air.wind;
-  if (!isa_available(system->settings.simd)) {
-    return error_input(error, &scene->solver_origin, "this CPU does not have %s; its best is %s",
-                       isa_name(system->settings.simd), isa_name(isa_best()));
-  }
-  Requirements demand;
-  if (!sim_requirements(scene, &demand, error) ||
-      !team_init(&system->team, solver_team(&system->settings, threads), error) ||
-      !cloths_cut(system, scene, error)) {
+static bool sim_build(Sim *sim, const Scene *scene, int threads, Error *error) {
+  const SolverSettings *settings = &sim->model.solver;
+  State *state = &sim->state;
+  sim->controls = (Controls){.gravity = scene->gravity,
+                             .wind = scene->air.wind,
+                             .max_step = scene->solver.max_step,
+                             .adaptive = scene->adapt.enabled,
+                             .seam_pull = INFINITY};
+  sim->energy = (Energy){
+      .model = &sim->model, .controls = &sim->controls, .state = state, .collider = &sim->collider};
+  if (!machine_check(scene, error) || !model_build(&sim->model, scene, error) ||
+      !team_init(&sim->team,
+                 (TeamSettings){threads, settings->schedule, settings->chunk, settings->placement},
+                 error) ||
+      !cloths_cut(sim, error) || !state_init(state, &sim->model, error) ||
+      !energy_init(&sim->energy, error) ||
+      !(sim->solver = solver_create(&sim->energy, *settings, error))) {
     return false;
   }
-  sim->particle_count = demand.particles;
-  size_t pin_count = 0;
-  for (size_t c = 0; c < scene->cloth_count; c++) {
-    pin_count += scene->cloths[c].pin_count;
-  }
-  return obstacles_place(system, scene, error) && system_prepare(system, pin_count, error) &&
-         pinning_anchor(sim, error) && placing_start(sim, error) && pinning_hold(sim, error) &&
-         collider_init(&system->collider, &system->grid, &scene->stitches, &system->obstacles,
-                       scene->self_collision, system->settings.simd, error);
-}
-
-static bool sim_ready(Sim *sim, Readiness readiness, Error *error) {
-  if (readiness == SIM_BLANK) {
-    return true;
-  }
-  if (!sewing_prepare(sim, error) || !start_check(sim, error)) {
-    return false;
-  }
-  Sewing sewing = readiness == SIM_SEWN ? sewing_begin(sim) : (Sewing){.done = true};
-  while (!sewing.done) {
-    if (!sewing_step(&sewing, error)) {
-      return false;
-    }
-  }
-  return true;
+  const float scale = sim->solver->type->least_penalty_scale;
+  state->clock = (Clock){.penalty_scale = scale, .mesh_penalty_scale = scale, .safe_radius = 1};
+  return pins_anchor(sim, error) && placement_start(sim, error) && pins_attach(sim, error) &&
+         collider_init(&sim->collider, &state->grid, &state->welds, &sim->energy.obstacles,
+                       scene->self_collision, settings->simd, error);
 }
 
 Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error) {
@@ -118,21 +95,26 @@ Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *err
     error_memory(error);
     return NULL;
   }
-  sim->scene = scene;
-  if (!sim_build(sim, threads, error) || !sim_ready(sim, readiness, error)) {
+  if (!sim_build(sim, scene, threads, error) ||
+      (readiness == SIM_PLACED &&
+       !(sewing_prepare(sim, error) && initial_overlap_resolve(sim, error)))) {
     drape_sim_destroy(sim);
     return NULL;
   }
   return sim;
 }
 
-drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error) {
-  return sim_create(scene, threads, SIM_SEWN, error);
-}
-
 void drape_sim_destroy(drape_sim *sim) {
-  if (sim) {
-    system_free(&sim->system);
-    free(sim);
+  if (!sim) {
+    return;
   }
+  snapshot_free(&sim->last_mesh);
+  solver_destroy(sim->sewing_solver);
+  solver_destroy(sim->solver);
+  energy_free(&sim->energy);
+  collider_free(&sim->collider);
+  state_free(&sim->state);
+  team_free(&sim->team);
+  model_free(&sim->model);
+  free(sim);
 }

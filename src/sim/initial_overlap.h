@@ -6,6 +6,6 @@
 
 /* Lifts free cloth clear of other cloth and of meshes, if a few millimetres will do. It is bad
  * input if cloth still crosses anything, or lies deep in a solid. */
-bool start_check(Sim *sim, Error *error);
+bool initial_overlap_resolve(Sim *sim, Error *error);
 
 #endif

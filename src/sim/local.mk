@@ -1,12 +1,12 @@
 src_libcore_la_SOURCES += \
-  src/sim/advance.c \
   src/sim/build.c \
   src/sim/initial_overlap.c src/sim/initial_overlap.h \
   src/sim/pin_selection.c src/sim/pin_selection.h \
   src/sim/placement.c src/sim/placement.h \
+  src/sim/remesh.c \
   src/sim/settling.c src/sim/settling.h \
   src/sim/sewing.c src/sim/sewing.h \
-  src/sim/sim.h \
+  src/sim/sim.c src/sim/sim.h \
   src/sim/summary.c src/sim/summary.h \
   src/sim/surface.c src/sim/surface.h \
   src/sim/surface_band.c src/sim/surface_band.h \

@@ -14,7 +14,7 @@ static const double CLAMP_OVERREACH = 0.8;
 typedef struct {
   const Pin *pin;
   const Pattern *pattern;
-  const Piece *piece;
+  Piece *piece;
   LIST(Site) sites;
 } PinSelection;
 
@@ -100,9 +100,9 @@ static bool edge_select(PinSelection *selection, int edge) {
   const Pattern *pattern = selection->pattern;
   const double *spacing = selection->piece->levels[0].spacing;
   bool ok = true;
-  for (const Ring *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
-    for (const Mark *mark = ring->marks.items; mark + 1 < ring->marks.items + ring->marks.count;
-         mark++) {
+  for (const PatternRing *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
+    for (const RingVertex *mark = ring->vertices.items;
+         mark + 1 < ring->vertices.items + ring->vertices.count; mark++) {
       const int steps =
           (int)ceil(2 * (mark[1].along - mark->along) / fmin(spacing[WARP], spacing[WEFT]));
       for (int k = 0; ok && mark->edge == edge && k <= steps; k++) {
@@ -125,41 +125,40 @@ static bool selection_list(PinSelection *selection, Error *error) {
             : error_memory(error);
 }
 
-typedef bool SelectionAction(System *system, const PinSelection *selection, Error *error);
+typedef bool SelectionAction(Sim *sim, const PinSelection *selection, Error *error);
 
 static bool selections_visit(Sim *sim, SelectionAction *action, Error *error) {
-  System *system = &sim->system;
   bool ok = true;
-  for (size_t p = 0; p < system->grid.piece_count; p++) {
-    const Cloth *cloth = &sim->scene->cloths[p];
+  for (size_t p = 0; p < sim->state.grid.piece_count; p++) {
+    const Cloth *cloth = &sim->model.scene->cloths[p];
     for (size_t k = 0; ok && k < cloth->pin_count; k++) {
       PinSelection selection = {
-          .pin = &cloth->pins[k], .pattern = &cloth->pattern, .piece = &system->grid.pieces[p]};
-      ok = selection_list(&selection, error) && action(system, &selection, error);
+          .pin = &cloth->pins[k], .pattern = &cloth->pattern, .piece = &sim->state.grid.pieces[p]};
+      ok = selection_list(&selection, error) && action(sim, &selection, error);
       free(selection.sites.items);
     }
   }
   return ok;
 }
 
-static bool selection_anchor(System *system, const PinSelection *selection, Error *error) {
-  (void)system, (void)error;
+static bool selection_anchor(Sim *sim, const PinSelection *selection, Error *error) {
+  (void)sim, (void)error;
   for (size_t s = 0; s < selection->sites.count; s++) {
     policy_anchor(selection->piece, selection->sites.items[s]);
   }
   return true;
 }
 
-static bool selection_hold(System *system, const PinSelection *selection, Error *error) {
-  return pins_add(&system->pins, &system->grid, selection->piece, selection->sites.items,
+static bool selection_hold(Sim *sim, const PinSelection *selection, Error *error) {
+  return pins_add(&sim->energy.pins, selection->piece, selection->sites.items,
                   selection->sites.count, &selection->pin->motion, error);
 }
 
-bool pinning_anchor(Sim *sim, Error *error) {
+bool pins_anchor(Sim *sim, Error *error) {
   return selections_visit(sim, selection_anchor, error);
 }
 
-bool pinning_hold(Sim *sim, Error *error) {
+bool pins_attach(Sim *sim, Error *error) {
   return selections_visit(sim, selection_hold, error) &&
-         pins_index(&sim->system.pins, &sim->system.grid, error);
+         pins_index(&sim->energy.pins, &sim->state.grid, error);
 }

@@ -5,8 +5,8 @@
 #include "sim/sim.h"
 
 /* Has the mesh keep its finest level at every pin. */
-bool pinning_anchor(Sim *sim, Error *error);
+bool pins_anchor(Sim *sim, Error *error);
 /* Takes hold, once the mesh has adapted and while the cloth is in its starting place. */
-bool pinning_hold(Sim *sim, Error *error);
+bool pins_attach(Sim *sim, Error *error);
 
 #endif

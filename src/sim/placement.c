@@ -9,11 +9,11 @@ static const double MOST_SAG = 0.05;
 
 typedef struct {
   Sweep sweep;
-  const Sim *sim;
-} Placing;
+  Sim *sim;
+} PlacementSweep;
 
 static Vec3 site_place(const Cloth *cloth, Site site) {
-  return posture_site(&cloth->posture, &cloth->pattern, &cloth->outline, site);
+  return arrangement_site(&cloth->arrangement, &cloth->pattern, &cloth->outline, site);
 }
 
 static bool cell_sags(const Cloth *cloth, int level, Site cell) {
@@ -29,15 +29,15 @@ static bool cell_sags(const Cloth *cloth, int level, Site cell) {
 
 static Reduction block_place(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Sim *sim = ((const Placing *)sweep)->sim;
-  const Block *block = &sim->system.grid.blocks[number];
+  Sim *sim = ((const PlacementSweep *)sweep)->sim;
+  Block *block = &sim->state.grid.blocks[number];
   const Cloth *cloth = sim_cloth(sim, block->piece);
   const int level = block->level->number;
   for (int slot = 0; slot < block_slot_count(block); slot++) {
     const Site site = block_site(block, slot);
     const Vec3 place = site_place(cloth, (Site){site.i << level, site.j << level});
     precise_set(block->state.position, slot, pose_to_world(&cloth->pose, place));
-    if (level > 0 && !posture_is_flat(&cloth->posture) && block->weights.cell[slot] > 0 &&
+    if (level > 0 && !arrangement_is_flat(&cloth->arrangement) && block->weights.cell[slot] > 0 &&
         cell_sags(cloth, level, site)) {
       policy_keep(block->level, site, true);
     }
@@ -47,19 +47,19 @@ static Reduction block_place(const Sweep *sweep, size_t number, int thread) {
 
 static Reduction block_launch(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Sim *sim = ((const Placing *)sweep)->sim;
-  const Block *block = &sim->system.grid.blocks[number];
+  Sim *sim = ((const PlacementSweep *)sweep)->sim;
+  Block *block = &sim->state.grid.blocks[number];
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.particle[slot] > 0) {
       field_set(block->state.velocity, slot, sim_cloth(sim, block->piece)->velocity);
-      field_set(block->state.acceleration, slot, sim->scene->gravity);
+      field_set(block->state.acceleration, slot, sim->model.scene->gravity);
     }
   }
   return (Reduction){0};
 }
 
-void placing_launch(const Sim *sim) {
-  grid_sweep(&sim->system.grid, &(Placing){{block_launch}, sim}.sweep);
+void placement_launch(Sim *sim) {
+  grid_sweep(&sim->state.grid, &(PlacementSweep){{block_launch}, sim}.sweep);
 }
 
 static void band_anchor(const Piece *piece) {
@@ -77,24 +77,25 @@ static void band_anchor(const Piece *piece) {
 }
 
 /* Refining only interpolates, so each round sets every particle down anew, exactly. */
-bool placing_start(Sim *sim, Error *error) {
-  const Grid *grid = &sim->system.grid;
+bool placement_start(Sim *sim, Error *error) {
+  Grid *grid = &sim->state.grid;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     if (piece->outline.trim) {
       band_anchor(piece);
     }
   }
-  sim->adapt = adapt_settings_complete(sim->scene->adapt);
-  sim->least_spacing = sim->scene->until_rest ? settling_first_spacing(sim) : 0;
-  sim->refining_only = true;
+
+  sim->state.refinement.least_spacing =
+      sim->model.scene->until_rest ? settling_first_spacing(sim) : 0;
+  sim->state.refinement.refining_only = true;
   for (bool changed = true; changed;) {
-    grid_sweep(grid, &(Placing){{block_place}, sim}.sweep);
-    placing_launch(sim);
+    grid_sweep(grid, &(PlacementSweep){{block_place}, sim}.sweep);
+    placement_launch(sim);
     changed = false;
-    if (sim->adapt.enabled && !sim_adapt(sim, &changed, error)) {
+    if (sim->controls.adaptive && !sim_adapt(sim, &changed, error)) {
       return false;
     }
   }
-  sim->refining_only = false;
+  sim->state.refinement.refining_only = false;
   return true;
 }

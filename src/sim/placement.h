@@ -6,8 +6,8 @@
 
 /* Cloth starts on its coarsest level. It is refined at what has been anchored, at obstacles, along
  * free outlines, and where its placement curves. */
-bool placing_start(Sim *sim, Error *error);
+bool placement_start(Sim *sim, Error *error);
 /* Gives every particle its cloth's velocity, in free fall. */
-void placing_launch(const Sim *sim);
+void placement_launch(Sim *sim);
 
 #endif

@@ -1,11 +1,10 @@
 #include "sim/settling.h"
 
 #include "sim/summary.h"
-#include "solve/step.h"
 
 /* In periods, or in sizes per period. */
-static const double BRAKE = 2, LATE_BRAKE = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1, HALT_GAP = 0.25,
-                    MOST_TIME = 400;
+static const double DAMPING = 2, LATE_DAMPING = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1,
+                    HALT_GAP = 0.25, MOST_TIME = 400;
 enum { STEPS_BETWEEN_LOOKS = 64 }; /* for cloth that has fallen off */
 /* Speed must fall to this share of its peak before the peak counts as passed. */
 static const double PAST_PEAK = 0.9;
@@ -21,19 +20,20 @@ static const double STAGE_SPEED = 25, STAGE_TIME = 0.1;
 
 double settling_first_spacing(const Sim *sim) {
   double least = INFINITY;
-  for (size_t p = 0; p < sim->system.grid.piece_count; p++) {
+  for (size_t p = 0; p < sim->state.grid.piece_count; p++) {
     least =
-        fmin(least, FIRST_SPACING * material_bending_length(&sim->system.grid.pieces[p].material));
+        fmin(least, FIRST_SPACING * material_bending_length(sim->state.grid.pieces[p].material));
   }
   return least;
 }
 
 /* Whether the mesh is being held coarser than it could be. */
 static bool is_held_coarse(const Sim *sim) {
-  const Grid *grid = &sim->system.grid;
+  const Grid *grid = &sim->state.grid;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     const double *spacing = piece->levels[0].spacing;
-    if (piece->level_count > 1 && fmax(spacing[WARP], spacing[WEFT]) < sim->least_spacing) {
+    if (piece->level_count > 1 &&
+        fmax(spacing[WARP], spacing[WEFT]) < sim->state.refinement.least_spacing) {
       return true;
     }
   }
@@ -44,7 +44,7 @@ static bool is_held_coarse(const Sim *sim) {
 static bool cloth_is_held(const Scene *scene, size_t number) {
   bool sewn = false, pinned = false;
   for (size_t s = 0; s < scene->seams.count; s++) {
-    const Course *sides = scene->seams.items[s].sides;
+    const RingSpan *sides = scene->seams.items[s].sides;
     sewn |= (sides[0].piece == number) != (sides[1].piece == number);
   }
   for (size_t c = 0; c < scene->cloth_count; c++) {
@@ -53,8 +53,20 @@ static bool cloth_is_held(const Scene *scene, size_t number) {
   return pinned;
 }
 
+/* The time from which no pin or obstacle moves. */
+static double motion_end_of(const Energy *energy) {
+  double end = 0;
+  for (size_t p = 0; p < energy->pins.count; p++) {
+    end = fmax(end, motion_end(energy->pins.states[p].motion));
+  }
+  for (size_t o = 0; o < energy->obstacles.count; o++) {
+    end = fmax(end, obstacle_motion_end(energy->obstacles.paths[o].obstacle));
+  }
+  return end;
+}
+
 bool settling_begin(Settling *settling, Sim *sim, Error *error) {
-  const Scene *scene = sim->scene;
+  const Scene *scene = sim->model.scene;
   for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
     if (!cloth_is_held(scene, (size_t)(cloth - scene->cloths)) && scene->obstacle_count == 0 &&
         vec_length(scene->gravity) > 0) {
@@ -63,8 +75,8 @@ bool settling_begin(Settling *settling, Sim *sim, Error *error) {
                          cloth->name);
     }
   }
-  const double period = sim->system.period;
-  const double start = fmax(sim->system.clock.time, system_motion_end(&sim->system));
+  const double period = sim->model.period;
+  const double start = fmax(sim->state.clock.time, motion_end_of(&sim->energy));
   *settling = (Settling){.sim = sim,
                          .start = start,
                          .period = period,
@@ -75,58 +87,58 @@ bool settling_begin(Settling *settling, Sim *sim, Error *error) {
 }
 
 /* The position-based solvers do not give all of an obstacle's force. */
-static bool is_balanced(const Sim *sim) {
-  if (method_projects(sim->system.settings.method)) {
+static bool is_balanced(Sim *sim) {
+  if (method_projects(sim->model.solver.method)) {
     return true;
   }
   const Summary summary = sim_summary(sim);
   const Vec3 support =
       vec_add(vec_add(summary.pin_force, summary.obstacle_force), summary.air_force);
-  const double imbalance = vec_length(vec_add_scaled(support, summary.mass, sim->scene->gravity));
+  const double imbalance =
+      vec_length(vec_add_scaled(support, summary.mass, sim->model.scene->gravity));
   return imbalance <= MOST_IMBALANCE * summary.mass * EARTH_GRAVITY;
 }
 
 /* Speed falls about exponentially, so its logarithm measures the way. */
 static void progress_update(Settling *settling) {
-  const double falling = settling->quiet_speed / QUIET_SPEED / BRAKE;
+  const double falling = settling->quiet_speed / QUIET_SPEED / DAMPING;
   const double slowed = log(falling / settling->top_speed) / log(falling / settling->quiet_speed);
   settling->progress = fmax(settling->progress, fmin(slowed, 1) * PAST_PEAK);
 }
 
 static void settling_judge(Settling *settling) {
   Sim *sim = settling->sim;
-  System *system = &sim->system;
-  const double now = system->clock.time;
+  const double now = sim->state.clock.time;
   const bool staging = is_held_coarse(sim);
-  settling->speed = sqrt(system_speed(system).weighted_square / system->mass);
+  settling->speed = sqrt(sim_speed(sim).weighted_square / sim->state.grid.mass);
   settling->top_speed = fmax(settling->top_speed, settling->speed);
   if (settling->speed > settling->quiet_speed * (staging ? STAGE_SPEED : 1)) {
     settling->quiet_since = now;
     if (settling->speed < PAST_PEAK * settling->top_speed &&
         now - settling->last_halt > HALT_GAP * settling->period) {
       progress_update(settling);
-      system_halt(system);
+      state_halt(&sim->state);
       settling->last_halt = now;
       settling->top_speed = 0;
     }
   } else if (staging && now - settling->quiet_since >= STAGE_TIME * settling->period) {
     /* After one finer stage the folds have found their place, and only details are left. */
-    sim->least_spacing = settling->late ? 0 : sim->least_spacing / 2;
-    sim->refining_only = settling->late = true;
+    sim->state.refinement.least_spacing =
+        settling->late ? 0 : sim->state.refinement.least_spacing / 2;
+    sim->state.refinement.refining_only = settling->late = true;
     settling->quiet_since = now;
   } else if (!staging && now - settling->quiet_since >= QUIET_TIME * settling->period) {
     settling->at_rest = is_balanced(sim);
-    sim->refining_only &= !settling->at_rest;
+    sim->state.refinement.refining_only &= !settling->at_rest;
   }
 }
 
 /* Whether unpinned cloth has fallen clear of everything that could catch it. */
-static bool has_fallen(const Sim *sim) {
-  const System *system = &sim->system;
-  const Vec3 down = vec_unit(system->gravity), centre = sim_summary(sim).centre;
-  const double size = EARTH_GRAVITY * system->period * system->period;
-  for (size_t o = 0; o < system->obstacles.count; o++) {
-    const ObstaclePath *obstacle_path = &system->obstacles.paths[o];
+static bool has_fallen(Sim *sim) {
+  const Vec3 down = vec_unit(sim->controls.gravity), centre = sim_summary(sim).centre;
+  const double size = EARTH_GRAVITY * sim->model.period * sim->model.period;
+  for (size_t o = 0; o < sim->energy.obstacles.count; o++) {
+    const ObstaclePath *obstacle_path = &sim->energy.obstacles.paths[o];
     const Obstacle *solid = obstacle_path->obstacle;
     const double extent = solid->radius + solid->length + vec_length(solid->size);
     if (solid->shape == SHAPE_PLANE ||
@@ -134,30 +146,33 @@ static bool has_fallen(const Sim *sim) {
       return false;
     }
   }
-  return system->pins.count == 0 && system->obstacles.count > 0;
+  return sim->model.pin_count == 0 && sim->energy.obstacles.count > 0;
 }
 
 bool settling_step(Settling *settling, double until, Error *error) {
-  System *system = &settling->sim->system;
-  if (system->clock.time < settling->start) {
-    return sim_step(settling->sim, fmin(until, settling->start), 0, error);
+  Sim *sim = settling->sim;
+  if (sim->state.clock.time < settling->start) {
+    return sim_step(sim, fmin(until, settling->start), error);
   }
   const double deadline = settling->start + MOST_TIME * settling->period;
-  if (system->clock.time >= deadline) {
+  if (sim->state.clock.time >= deadline) {
     return error_fail(error,
                       "the cloth has not come to rest after %.3g s, and still moves at %.2g m/s; "
                       "it may have slid off its support, or be flapping in the wind",
-                      system->clock.time, settling->speed);
+                      sim->state.clock.time, settling->speed);
   }
-  if (system->effort.steps % STEPS_BETWEEN_LOOKS == 0 && has_fallen(settling->sim)) {
+  if (sim->state.counts.steps % STEPS_BETWEEN_LOOKS == 0 && has_fallen(sim)) {
     return error_fail(error,
                       "the cloth cannot come to rest: by %.3g s it has fallen past every obstacle",
-                      system->clock.time);
+                      sim->state.clock.time);
   }
-  const double brake = settling->late ? LATE_BRAKE : BRAKE;
-  if (!sim_step(settling->sim, fmin(until, deadline), brake / settling->period, error)) {
-    return false;
+  sim->controls.mode = MODE_SETTLING;
+  sim->controls.damping = (settling->late ? LATE_DAMPING : DAMPING) / settling->period;
+  const bool ok = sim_step(sim, fmin(until, deadline), error);
+  sim->controls.mode = MODE_MOTION;
+  sim->controls.damping = 0;
+  if (ok) {
+    settling_judge(settling);
   }
-  settling_judge(settling);
-  return true;
+  return ok;
 }

@@ -4,16 +4,14 @@
 
 #include <stdlib.h>
 
-#include "base/measures.h"
 #include "base/number.h"
+#include "base/unit_factors.h"
 #include "sim/placement.h"
-#include "solve/solver.h"
-#include "solve/step.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
 static const double FIRST_PULL = 0.02, MOST_PULL = 200;
 /* In periods, or per period. */
-static const double DOUBLING_TIME = 0.5, BRAKE = 6, LEAST_TIME = 0.25;
+static const double DOUBLING_TIME = 0.5, DAMPING = 6, LEAST_TIME = 0.25;
 /* A stitch is welded within this many cells, or gaps if that is more. */
 static const double WELDING_CELLS = 0.5, WELDING_GAPS = 2;
 /* A blocked stitch tries again once it is this many times as far open. */
@@ -24,93 +22,95 @@ static const float LEAST_CLOSENESS = 0.05F;
 static const double UNDOING_CELLS = 3;
 enum { STEPS_BETWEEN_WELDS = 4, MOST_UNDOINGS = 8 };
 
-static double stitch_spacing(const Stitching *stitching, size_t number) {
-  const StitchEnd *ends = stitching->stitches[number].ends;
-  const Piece *pieces = stitching->grid->pieces;
+static double stitch_spacing(const Welds *welds, size_t number) {
+  const StitchEnd *ends = welds->stitches[number].ends;
+  const Piece *pieces = welds->grid->pieces;
   return fmin(outline_longer_spacing(&pieces[ends[0].piece].outline),
               outline_longer_spacing(&pieces[ends[1].piece].outline));
 }
 
 /* Undoes the fresh welds near a place, or all if it is NULL. Returns their number. */
-static size_t welds_undo(const Stitching *stitching, bool *fresh, const Vec3 *place) {
+static size_t welds_undo(Welds *welds, bool *fresh, const Vec3 *place) {
   size_t count = 0;
-  for (size_t s = 0; s < stitching->count; s++) {
-    const Vec3 at = rim_position(stitching->grid, stitch_end(&stitching->stitches[s], 0));
-    if (fresh[s] && (!place || vec_length(vec_sub(at, *place)) <
-                                   UNDOING_CELLS * stitch_spacing(stitching, s))) {
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    const Vec3 at = rim_position(welds->grid, stitch_end(&welds->stitches[s], 0));
+    if (fresh[s] &&
+        (!place || vec_length(vec_sub(at, *place)) < UNDOING_CELLS * stitch_spacing(welds, s))) {
       fresh[s] = false;
-      stitching->states[s] = place ? STITCH_BLOCKED : STITCH_OPEN;
+      welds->states[s] = place ? STITCH_BLOCKED : STITCH_OPEN;
       count++;
     }
   }
   return count;
 }
 
-static bool welds_make(System *system, Error *error) {
-  const Stitching *stitching = &system->collider.stitching;
-  bool *fresh = calloc(stitching->count, sizeof *fresh), changed = false, ok = true;
+static bool welds_make(Sim *sim, Error *error) {
+  Welds *welds = &sim->state.welds;
+  bool *fresh = calloc(welds->stitch_count, sizeof *fresh), changed = false, ok = true;
   if (!fresh) {
     return error_memory(error);
   }
-  for (size_t s = 0; s < stitching->count; s++) {
+  for (size_t s = 0; s < welds->stitch_count; s++) {
     const double reach =
-        fmax(WELDING_CELLS * stitch_spacing(stitching, s), WELDING_GAPS * stitching->gaps[s]);
-    const double opening = stitch_opening(stitching, s);
-    fresh[s] = stitching->states[s] != STITCH_WELDED && opening < reach;
-    if (fresh[s] || (stitching->states[s] == STITCH_BLOCKED && opening > BACKED_OFF * reach)) {
-      stitching->states[s] = fresh[s] ? STITCH_WELDED : STITCH_OPEN;
+        fmax(WELDING_CELLS * stitch_spacing(welds, s), WELDING_GAPS * sim->energy.seams.gaps[s]);
+    const double opening = stitch_opening(welds, s);
+    fresh[s] = welds->states[s] != STITCH_WELDED && opening < reach;
+    if (fresh[s] || (welds->states[s] == STITCH_BLOCKED && opening > BACKED_OFF * reach)) {
+      welds->states[s] = fresh[s] ? STITCH_WELDED : STITCH_OPEN;
       changed = true;
     }
   }
   for (int undoings = 0; ok && changed; undoings++) {
     CollisionReport collisions;
-    stitching_weld(stitching);
-    ok = system_inspect(system, LEAST_CLOSENESS, &collisions, error);
-    changed = ok && collisions.crossing &&
-              ((undoings < MOST_UNDOINGS &&
-                welds_undo(stitching, fresh, &collisions.violation.place) > 0) ||
-               welds_undo(stitching, fresh, NULL) > 0);
+    seams_update(&sim->energy);
+    ok = sim_inspect(sim, LEAST_CLOSENESS, &collisions, error);
+    changed =
+        ok && collisions.crossing &&
+        ((undoings < MOST_UNDOINGS && welds_undo(welds, fresh, &collisions.violation.place) > 0) ||
+         welds_undo(welds, fresh, NULL) > 0);
   }
   free(fresh);
   return ok;
 }
 
 bool sewing_prepare(Sim *sim, Error *error) {
-  const Stitching *stitching = &sim->system.collider.stitching;
-  if (stitching->count == 0) {
+  Welds *welds = &sim->state.welds;
+  if (welds->stitch_count == 0) {
     return true;
   }
-  for (size_t s = 0; s < stitching->count; s++) {
-    stitching->states[s] = STITCH_OPEN;
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    welds->states[s] = STITCH_OPEN;
   }
-  stitching_weld(stitching);
-  return welds_make(&sim->system, error);
+  seams_update(&sim->energy);
+  return welds_make(sim, error);
 }
 
 /* The first stitch that is not welded, or is open by over its gap; or the count. */
-static size_t stitch_unfinished(const Stitching *stitching) {
+static size_t stitch_unfinished(const Sim *sim) {
+  const Welds *welds = &sim->state.welds;
   size_t s = 0;
-  while (s < stitching->count && stitching->states[s] == STITCH_WELDED &&
-         stitch_opening(stitching, s) < stitching->gaps[s]) {
+  while (s < welds->stitch_count && welds->states[s] == STITCH_WELDED &&
+         stitch_opening(welds, s) < sim->energy.seams.gaps[s]) {
     s++;
   }
   return s;
 }
 
 static bool fail_open(const Sim *sim, Error *error) {
-  const Stitching *stitching = &sim->system.collider.stitching;
-  const size_t widest = stitching_widest(stitching);
-  const size_t number = stitch_opening(stitching, widest) < stitching->gaps[widest]
-                            ? stitch_unfinished(stitching)
+  const Welds *welds = &sim->state.welds;
+  const size_t widest = stitch_widest(welds);
+  const size_t number = stitch_opening(welds, widest) < sim->energy.seams.gaps[widest]
+                            ? stitch_unfinished(sim)
                             : widest;
-  const Stitch *stitch = &stitching->stitches[number];
-  const Vec3 place = rim_position(stitching->grid, stitch_end(stitch, 0));
+  const Stitch *stitch = &welds->stitches[number];
+  const Vec3 place = rim_position(welds->grid, stitch_end(stitch, 0));
   return error_input(
-      error, &sim->scene->seam_origins.items[stitch->seam],
+      error, &sim->model.scene->seam_origins.items[stitch->seam],
       "this seam will not close: pulled at %.0f N/m, it is still %s mm open near "
       "(%s, %s, %s); the garment may be too tight, or the seam twisted, or something "
       "may lie between its sides",
-      stitching->pull, number_text_rounded(stitch_opening(stitching, number) / MILLIMETRE, 1).text,
+      sim->controls.seam_pull,
+      number_text_rounded(stitch_opening(welds, number) / MILLIMETRE, 1).text,
       number_text_rounded(place.x, 3).text, number_text_rounded(place.y, 3).text,
       number_text_rounded(place.z, 3).text);
 }
@@ -119,73 +119,73 @@ static bool fail_open(const Sim *sim, Error *error) {
 static bool needs_sewing(const Scene *scene) {
   bool needed = scene->stitches.count > 0;
   for (size_t c = 0; c < scene->cloth_count; c++) {
-    needed |= scene->cloths[c].posture.panels.count > 0;
+    needed |= scene->cloths[c].arrangement.triangles.count > 0;
   }
   return needed;
 }
 
-Sewing sewing_begin(Sim *sim) {
-  System *system = &sim->system;
-  Sewing sewing = {sim, system->settings, system->clock, .done = !needs_sewing(sim->scene)};
-  if (sewing.done) {
-    return sewing;
+bool sewing_begin(Sewing *sewing, Sim *sim, Error *error) {
+  const Model *model = &sim->model;
+  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .done = !needs_sewing(model->scene)};
+  if (sewing->done) {
+    return true;
   }
-  for (size_t p = 0; p < system->grid.piece_count; p++) {
-    sewing.weight = fmax(sewing.weight, system->grid.pieces[p].material.weight * EARTH_GRAVITY);
+  for (size_t c = 0; c < model->scene->cloth_count; c++) {
+    sewing->weight = fmax(sewing->weight, model->materials[c].weight * EARTH_GRAVITY);
   }
-  system->settings = solver_settings_complete((SolverSettings){.simd = system->settings.simd});
-  system->gravity = system->wind = (Vec3){0};
-  system->paused = sim->refining_only = true;
-  system_halt(system);
-  return sewing;
+  sim->controls = (Controls){
+      .mode = MODE_SEWING, .damping = DAMPING / model->period, .adaptive = sim->controls.adaptive};
+  sim->state.refinement.refining_only = true;
+  state_halt(&sim->state);
+  sim->sewing_solver =
+      solver_create(&sim->energy, solver_settings_complete((SolverSettings){0}), error);
+  return sim->sewing_solver != NULL;
 }
 
-/* Contact stays as hard as the seams have made it. */
+/* Contact stays as stiff as the seams have made it. */
 static bool sewing_end(Sewing *sewing, Error *error) {
   Sim *sim = sewing->sim;
-  System *system = &sim->system;
+  State *state = &sim->state;
   sewing->done = true;
   sewing->clock.mesh_penalty_scale =
-      fmaxf(sewing->clock.mesh_penalty_scale, system->clock.mesh_penalty_scale);
-  system->clock = sewing->clock;
-  system->settings = sewing->settings;
-  system->effort = (StepCounts){0};
-  system->gravity = sim->scene->gravity;
-  system->wind = sim->scene->air.wind;
-  system->paused = sim->refining_only = false;
-  system->collider.stitching.pull = INFINITY;
-  system_halt(system);
-  placing_launch(sim);
-  return system_inspect(system, 0, &(CollisionReport){0}, error);
+      fmaxf(sewing->clock.mesh_penalty_scale, state->clock.mesh_penalty_scale);
+  state->clock = sewing->clock;
+  state->counts = (StepCounts){0};
+  state->refinement.refining_only = false;
+  sim->controls = sewing->controls;
+  solver_destroy(sim->sewing_solver);
+  sim->sewing_solver = NULL;
+  state_halt(state);
+  placement_launch(sim);
+  return sim_inspect(sim, 0, &(CollisionReport){0}, error);
 }
 
 bool sewing_step(Sewing *sewing, Error *error) {
-  System *system = &sewing->sim->system;
-  Stitching *stitching = &system->collider.stitching;
-  const double now = system->clock.time;
-  const double pull = FIRST_PULL * exp2(now / (DOUBLING_TIME * system->period));
-  const bool unfinished = stitch_unfinished(stitching) < stitching->count;
+  Sim *sim = sewing->sim;
+  const double now = sim->state.clock.time;
+  const double pull = FIRST_PULL * exp2(now / (DOUBLING_TIME * sim->model.period));
+  const bool unfinished = stitch_unfinished(sim) < sim->state.welds.stitch_count;
   sewing->closed = unfinished ? now : sewing->closed;
-  if (now - sewing->closed >= LEAST_TIME * system->period) {
+  if (now - sewing->closed >= LEAST_TIME * sim->model.period) {
     return sewing_end(sewing, error);
   }
   if (unfinished && pull > MOST_PULL) {
-    return fail_open(sewing->sim, error);
+    return fail_open(sim, error);
   }
-  stitching->pull = (float)(sewing->weight * pull);
+  sim->controls.seam_pull = (float)(sewing->weight * pull);
   Error cause;
-  if (!sim_step(sewing->sim, now + system->period, BRAKE / system->period, &cause)) {
+  if (!sim_step(sim, now + sim->model.period, &cause)) {
     return error_fail(error, "in sewing, before time 0: %s", cause.message);
   }
-  return !unfinished || system->effort.steps % STEPS_BETWEEN_WELDS != 0 ||
-         welds_make(system, error);
+  return !unfinished || sim->state.counts.steps % STEPS_BETWEEN_WELDS != 0 ||
+         welds_make(sim, error);
 }
 
 double sewing_progress(const Sewing *sewing) {
-  const Stitching *stitching = &sewing->sim->system.collider.stitching;
+  const Welds *welds = &sewing->sim->state.welds;
   size_t welded = 0;
-  for (size_t s = 0; s < stitching->count; s++) {
-    welded += stitching->states[s] == STITCH_WELDED;
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    welded += welds->states[s] == STITCH_WELDED;
   }
-  return (double)welded / (double)(stitching->count + 1);
+  return (double)welded / (double)(welds->stitch_count + 1);
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
   Sim *sim;
-  SolverSettings settings; /* these two are the run's own */
+  Controls controls; /* these two are the run's own */
   Clock clock;
   double weight; /* N/m2, of the heaviest cloth */
   double closed; /* s: since when every stitch has been closed */
@@ -16,9 +16,8 @@ typedef struct {
 /* For cloth that has just been placed: leaves welded only the stitches that are closed already. */
 bool sewing_prepare(Sim *sim, Error *error);
 
-/* Takes a simulation from SIM_PLACED to SIM_SEWN, a step at a time until it is done. A step fails
- * if a seam will not close. */
-Sewing sewing_begin(Sim *sim);
+/* Then sews it, a step at a time until it is done. A step fails if a seam will not close. */
+bool sewing_begin(Sewing *sewing, Sim *sim, Error *error);
 bool sewing_step(Sewing *sewing, Error *error);
 /* The share of the stitches that are welded. */
 double sewing_progress(const Sewing *sewing);

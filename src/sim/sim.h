@@ -1,23 +1,28 @@
-/* A scene in motion. The public functions on it are in drape.h. */
+/* A scene in motion. Apps read its model and its state, set its controls, and run it through
+ * api/driver.h. The public functions on it are in drape.h. */
 #ifndef DRAPE_SIM_SIM_H
 #define DRAPE_SIM_SIM_H
 
-#include "model/scene.h"
-#include "solve/system.h"
+#include "solve/solver.h"
 
-/* The system's pieces are the scene's cloths, in order. */
+/* The grid's pieces are the scene's cloths, in order. */
 typedef struct drape_sim {
-  const Scene *scene;
-  System system;
-  size_t particle_count; /* on the finest grids */
-  AdaptSettings adapt;   /* with the defaults filled in */
-  double least_spacing;  /* m: while settling, the mesh is kept at least this coarse... */
-  bool refining_only;    /* ...and in the end is not coarsened */
+  Model model; /* constant once built */
+  State state;
+  Controls controls;
+  Team team;
+
+  /* The parts that do the work, each with its own workspace. */
+  Collider collider;
+  Energy energy;
+  Solver *solver;
+  Solver *sewing_solver; /* while the seams are being sewn: always the default one */
+  Snapshot last_mesh;    /* to undo a change of mesh that the collider refuses */
   double adapt_seconds;  /* of wall-clock time, so far */
 } Sim;
 
 static inline const Cloth *sim_cloth(const Sim *sim, const Piece *piece) {
-  return &sim->scene->cloths[piece - sim->system.grid.pieces];
+  return &sim->model.scene->cloths[piece - sim->state.grid.pieces];
 }
 
 typedef struct {
@@ -26,20 +31,36 @@ typedef struct {
 } Requirements;
 
 /* What a scene needs. It is bad input if that is more memory than there is. */
-bool sim_requirements(const Scene *scene, Requirements *demand, Error *error);
+bool sim_requirements(const Scene *scene, Requirements *requirements, Error *error);
 
 typedef enum {
   SIM_BLANK,  /* fit only to be given a saved state */
-  SIM_PLACED, /* and checked, but not yet sewn */
-  SIM_SEWN    /* ready for its first step */
+  SIM_PLACED, /* and checked; its seams are still to be sewn */
 } Readiness;
 
-/* drape_sim_create, as far as is needed. */
 Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error);
 
-/* Takes one step, as system_step does, after adapting the mesh if that is due. */
-bool sim_step(Sim *sim, double until, double brake, Error *error);
-/* Adapts the mesh now, by one level, and says whether it changed. */
+/* Takes one step in the controls' mode, after adapting the mesh if that is due. It ends at `until`
+ * or earlier. */
+bool sim_step(Sim *sim, double until, Error *error);
+/* The two halves of that. The mesh changes by one level at most. */
 bool sim_adapt(Sim *sim, bool *changed, Error *error);
+bool sim_step_on_mesh(Sim *sim, double until, Error *error);
+
+/* After the mesh, the welds or the positions have been changed between steps: judges the cloth
+ * where it lies, as collider_inspect does. */
+bool sim_inspect(Sim *sim, float least, CollisionReport *report, Error *error);
+/* Whether the last search found cloth near other cloth or a mesh. */
+bool sim_is_near_collision(const Sim *sim);
+
+/* Over the particles that are not pinned: the sum of mass times squared speed, and the top speed.
+ */
+FieldNorms sim_speed(Sim *sim);
+/* The longest step, in seconds, that the controls or the solver would take in motion. */
+double sim_usual_step(const Sim *sim);
+/* After the time has been changed: puts the pinned particles where their pins then are. */
+void sim_place_pins(Sim *sim);
+/* Gives back the memory that only a step needs. The next step takes it again. */
+void sim_release_workspaces(Sim *sim);
 
 #endif

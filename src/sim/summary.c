@@ -6,7 +6,7 @@ enum { PEAK_TENSION, PEAK_MOMENT };
 typedef struct {
   Sweep sweep;
   const Grid *grid;
-} Summing;
+} SummarySweep;
 
 static double larger(double a, double b) {
   return a > b ? a : b;
@@ -14,54 +14,53 @@ static double larger(double a, double b) {
 
 static Reduction sum_block(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Block *block = &((const Summing *)sweep)->grid->blocks[number];
+  const Block *block = &((const SummarySweep *)sweep)->grid->blocks[number];
   const BlockState *state = &block->state;
   const double cell_mass = block_cell_mass(block);
-  Reduction tally = {0};
+  Reduction sums = {0};
   FOR_EACH_SLOT (slot, block->particles) {
     const double mass = cell_mass * block->weights.particle[slot];
     if (mass > 0) {
       const Vec3 velocity = field_get(state->velocity, slot);
-      tally.sum[SUM_MASS] += mass;
-      tally.sum[SUM_X] += mass * state->position.x[slot];
-      tally.sum[SUM_Y] += mass * state->position.y[slot];
-      tally.sum[SUM_Z] += mass * state->position.z[slot];
-      tally.sum[SUM_ENERGY] += mass * vec_dot(velocity, velocity) / 2;
+      sums.sum[SUM_MASS] += mass;
+      sums.sum[SUM_X] += mass * state->position.x[slot];
+      sums.sum[SUM_Y] += mass * state->position.y[slot];
+      sums.sum[SUM_Z] += mass * state->position.z[slot];
+      sums.sum[SUM_ENERGY] += mass * vec_dot(velocity, velocity) / 2;
       for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
         const double tension =
             block->weights.edge[yarn][slot] > 0 ? history_force(state->edge[yarn], slot) : 0;
         const double moment = block->weights.hinge[yarn][slot] > 0
                                   ? fabs(history_force(state->hinge[yarn], slot))
                                   : 0;
-        tally.peak[PEAK_TENSION] = larger(tally.peak[PEAK_TENSION], tension);
-        tally.peak[PEAK_MOMENT] = larger(tally.peak[PEAK_MOMENT], moment);
+        sums.peak[PEAK_TENSION] = larger(sums.peak[PEAK_TENSION], tension);
+        sums.peak[PEAK_MOMENT] = larger(sums.peak[PEAK_MOMENT], moment);
       }
     }
   }
-  return tally;
+  return sums;
 }
 
-Summary sim_summary(const Sim *sim) {
-  const System *system = &sim->system;
-  const Reduction tally = grid_sweep(&system->grid, &(Summing){{sum_block}, &system->grid}.sweep);
-  const Vec3 moment = {tally.sum[SUM_X], tally.sum[SUM_Y], tally.sum[SUM_Z]};
-  Summary summary = {.time = system->clock.time,
-                     .mass = tally.sum[SUM_MASS],
-                     .centre = vec_scale(moment, 1 / tally.sum[SUM_MASS]),
-                     .kinetic_energy = tally.sum[SUM_ENERGY],
-                     .strain_max = system->clock.strain_max,
-                     .tension_max = tally.peak[PEAK_TENSION],
-                     .moment_max = tally.peak[PEAK_MOMENT],
-                     .air_force = system_air_force(system)};
-  const Stitching *stitching = &system->collider.stitching;
-  summary.seam_gap =
-      stitching->count > 0 ? stitch_opening(stitching, stitching_widest(stitching)) : 0;
-  for (size_t pin = 0; pin < system->pins.count; pin++) {
-    summary.pin_force = vec_add(summary.pin_force, system_pin_force(system, pin));
+Summary sim_summary(Sim *sim) {
+  const Reduction sums =
+      grid_sweep(&sim->state.grid, &(SummarySweep){{sum_block}, &sim->state.grid}.sweep);
+  const Vec3 moment = {sums.sum[SUM_X], sums.sum[SUM_Y], sums.sum[SUM_Z]};
+  Summary summary = {.time = sim->state.clock.time,
+                     .mass = sums.sum[SUM_MASS],
+                     .centre = vec_scale(moment, 1 / sums.sum[SUM_MASS]),
+                     .kinetic_energy = sums.sum[SUM_ENERGY],
+                     .strain_max = sim->state.clock.strain_max,
+                     .tension_max = sums.peak[PEAK_TENSION],
+                     .moment_max = sums.peak[PEAK_MOMENT],
+                     .air_force = state_air_force(&sim->state)};
+  const Welds *welds = &sim->state.welds;
+  summary.seam_gap = welds->stitch_count > 0 ? stitch_opening(welds, stitch_widest(welds)) : 0;
+  for (size_t pin = 0; pin < sim->model.pin_count; pin++) {
+    summary.pin_force = vec_add(summary.pin_force, state_pin_force(&sim->state, pin));
   }
-  for (size_t obstacle = 0; obstacle < system->obstacles.count; obstacle++) {
+  for (size_t obstacle = 0; obstacle < sim->energy.obstacles.count; obstacle++) {
     summary.obstacle_force =
-        vec_add(summary.obstacle_force, system_obstacle_force(system, obstacle));
+        vec_add(summary.obstacle_force, state_obstacle_force(&sim->state, obstacle));
   }
   return summary;
 }

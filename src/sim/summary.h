@@ -16,6 +16,6 @@ typedef struct {
   Vec3 pin_force, obstacle_force, air_force; /* N, on the cloth */
 } Summary;
 
-Summary sim_summary(const Sim *sim);
+Summary sim_summary(Sim *sim);
 
 #endif

@@ -141,7 +141,7 @@ static void leaf_triangulate(Triangulation *work, const Leaf *leaf) {
   }
 }
 
-static bool sheet_triangulate(Triangulation *work, const Stitching *stitching) {
+static bool sheet_triangulate(Triangulation *work, const Welds *welds) {
   const int *particles = work->piece->outline.particles;
   const size_t sites = (size_t)particles[WARP] * (size_t)particles[WEFT];
   work->numbers = calloc(sites, sizeof *work->numbers);
@@ -162,12 +162,12 @@ static bool sheet_triangulate(Triangulation *work, const Stitching *stitching) {
   }
   vertices_make(work);
   leaves_visit(work, leaf_triangulate);
-  return !trim || band_add(sheet, work->piece, stitching, work->numbers);
+  return !trim || band_add(sheet, work->piece, welds, work->numbers);
 }
 
 bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
-  const Grid *grid = &sim->system.grid;
-  *surface = (Surface){.time = sim->system.clock.time,
+  const Grid *grid = &sim->state.grid;
+  *surface = (Surface){.time = sim->state.clock.time,
                        .sheets = calloc(grid->piece_count, sizeof *surface->sheets)};
   if (!surface->sheets) {
     return error_memory(error);
@@ -175,10 +175,10 @@ bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
   bool ok = true;
   for (size_t p = 0; ok && p < grid->piece_count; p++) {
     Sheet *sheet = &surface->sheets[surface->sheet_count++];
-    sheet->name = sim->scene->cloths[p].name;
-    sheet->thickness = grid->pieces[p].material.thickness;
+    sheet->name = sim->model.scene->cloths[p].name;
+    sheet->thickness = grid->pieces[p].material->thickness;
     Triangulation work = {.grid = grid, .piece = &grid->pieces[p], .sheet = sheet};
-    ok = sheet_triangulate(&work, &sim->system.collider.stitching);
+    ok = sheet_triangulate(&work, &sim->state.welds);
     free(work.numbers);
     clip_free(&work.clip);
   }

@@ -24,21 +24,19 @@ static Vertex rim_vertex(const Piece *piece, const BandPoint *point) {
   return vertex;
 }
 
-static uint32_t point_add(Sheet *sheet, const Piece *piece, const Stitching *stitching,
-                          size_t number) {
+static uint32_t point_add(Sheet *sheet, const Piece *piece, const Welds *welds, size_t number) {
   const Trim *trim = piece->outline.trim;
   const BandPoint *point = &trim->points.items[number];
   const bool on_rim = number < trim->rim_count;
   Vertex vertex = on_rim ? rim_vertex(piece, point) : particle_vertex(piece, point->site);
   if (on_rim) {
-    vertex.position = weld_position(stitching, trim->first_rim + number);
+    vertex.position = weld_position(welds, trim->first_rim + number);
   }
-  vertex_locate(&vertex, stitching->grid, piece->levels, point->site);
+  vertex_locate(&vertex, welds->grid, piece->levels, point->site);
   return sheet_add_vertex(sheet, vertex);
 }
 
-bool band_add(Sheet *sheet, const Piece *piece, const Stitching *stitching,
-              const uint32_t *numbers) {
+bool band_add(Sheet *sheet, const Piece *piece, const Welds *welds, const uint32_t *numbers) {
   const Trim *trim = piece->outline.trim;
   uint32_t *vertices = malloc(trim->points.count * sizeof *vertices);
   if (!vertices) {
@@ -48,7 +46,7 @@ bool band_add(Sheet *sheet, const Piece *piece, const Stitching *stitching,
     const uint32_t known = p < trim->rim_count
                                ? NO_VERTEX
                                : numbers[outline_site(&piece->outline, trim->points.items[p].site)];
-    vertices[p] = known != NO_VERTEX ? known : point_add(sheet, piece, stitching, p);
+    vertices[p] = known != NO_VERTEX ? known : point_add(sheet, piece, welds, p);
   }
   for (size_t t = 0; t < trim->triangles.count; t++) {
     const uint32_t *corner = trim->triangles.items[t].corner;

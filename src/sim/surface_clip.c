@@ -25,7 +25,7 @@ double clip_distance(const Clip *clip, const Vertex *vertex) {
                           vertex->flat[WEFT] / outline_spacing(clip->outline, WEFT));
 }
 
-static uint32_t cut_between(const Clip *clip, const ClipCorner *in, const ClipCorner *out) {
+static uint32_t cut_between(Clip *clip, const ClipCorner *in, const ClipCorner *out) {
   const size_t size = 2 * clip->most_cuts;
   size_t at = (size_t)in->number * HASH_FACTOR % size;
   for (; clip->cuts[at].made; at = (at + 1) % size) {
@@ -45,8 +45,7 @@ static uint32_t cut_between(const Clip *clip, const ClipCorner *in, const ClipCo
   return number;
 }
 
-void clip_triangle(const Clip *clip, const ClipCorner *a, const ClipCorner *b,
-                   const ClipCorner *c) {
+void clip_triangle(Clip *clip, const ClipCorner *a, const ClipCorner *b, const ClipCorner *c) {
   const ClipCorner *const corners[] = {a, b, c, a};
   uint32_t polygon[4];
   int count = 0;

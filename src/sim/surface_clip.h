@@ -36,7 +36,7 @@ void clip_free(Clip *clip);
 /* Metres outside the outline; negative inside. */
 double clip_distance(const Clip *clip, const Vertex *vertex);
 /* Adds the part of a triangle that lies inside. */
-void clip_triangle(const Clip *clip, const ClipCorner *a, const ClipCorner *b, const ClipCorner *c);
+void clip_triangle(Clip *clip, const ClipCorner *a, const ClipCorner *b, const ClipCorner *c);
 
 static inline uint32_t sheet_add_vertex(Sheet *sheet, Vertex vertex) {
   sheet->vertices[sheet->vertex_count] = vertex;

@@ -89,6 +89,6 @@ Vertex vertex_in_cell(const Level *level, Site cell, Site site) {
 }
 
 void vertex_locate(Vertex *vertex, const Grid *grid, const Level *level, Site cell) {
-  vertex->block = (uint32_t)(level_owner(level, cell) - grid->blocks);
+  vertex->block = (uint32_t)(exchange_owner(level, cell) - grid->blocks);
   vertex->thread = (uint16_t)team_owner(grid->team, vertex->block);
 }

@@ -18,58 +18,61 @@ static int mailbox_after(int done) {
 
 static Reduction move_block(const Sweep *sweep, size_t number, int thread) {
   const Substep *substep = (const Substep *)sweep;
-  const BlockStep bench = bench_for(sweep, number, thread);
-  const Kernels *kernels = bench.kernels;
-  const Block *block = bench.block;
-  const float whole = (float)bench.step->duration, duration = whole / (float)substep->count;
+  const BlockTask at = block_task_for(sweep, number, thread);
+  Block *block = at.block;
+  const float whole = (float)at.step->duration, duration = whole / (float)substep->count;
   const float progress = (float)substep->done / (float)substep->count;
   const bool first = substep->done == 0, last = substep->done == substep->count;
   if (first) {
-    stage_launch(&bench);
+    stage_launch(&at);
   } else {
     hanging_add_acceleration(block, block->state.acceleration, 1);
   }
-  kernels->motion->kick(block, first || last ? duration / 2 : duration);
+  KERNELS(&at, integrator)->kick(block, first || last ? duration / 2 : duration);
   if (last) {
-    return stage_review(&bench);
+    return stage_review(&at);
   }
-  kernels->press->damp(block, bench.contacts, block->work.offset, block->state.velocity, 1 / whole,
-                       duration, progress);
-  kernels->motion->drift(block, duration);
+  KERNELS(&at, solid_force)
+      ->damp(block, task_contacts(&at), block->work.offset, block->state.velocity, 1 / whole,
+             duration, progress);
+  KERNELS(&at, integrator)->drift(block, duration);
   halo_post(block, block->work.offset, mailbox_after(substep->done));
   return (Reduction){0};
 }
 
 static Reduction force_block(const Sweep *sweep, size_t number, int thread) {
   const Substep *substep = (const Substep *)sweep;
-  const BlockStep bench = bench_for(sweep, number, thread);
-  const Block *block = bench.block;
-  const Evaluation evaluation = {.rate = (float)(substep->count / bench.step->duration),
-                                 .remember = block->piece->material.inelastic};
+  const BlockTask at = block_task_for(sweep, number, thread);
+  Block *block = at.block;
+  const Evaluation evaluation = {.progress = (float)substep->done / (float)substep->count,
+                                 .rate = (float)(substep->count / at.step->duration),
+                                 .update_history = block->piece->material->inelastic};
   if (substep->done == 0) {
-    stage_open(&bench, &(Evaluation){0});
+    stage_open(&at, &(Evaluation){0});
   } else {
     halo_fetch(block, block->work.offset, mailbox_after(substep->done - 1));
     hanging_interpolate_offsets(block);
-    bench.kernels->force->edges(block, bench.scratch, &evaluation);
-    stage_gradient(&bench, &evaluation, (float)substep->done / (float)substep->count);
-    bench.kernels->motion->accelerate(block, bench.scratch);
-    hanging_post_gradient(block, bench.scratch->gradient);
+    edges_measure(&at, &evaluation);
+    energy_gradient(&at, &evaluation, TERMS_ALL);
+    KERNELS(&at, integrator)->accelerate(block, at.scratch);
+    hanging_post_gradient(block, at.scratch->gradient);
   }
-  /* Without ghosts there is nothing to wait for. */
-  return bench.system->grid.has_hanging_nodes ? (Reduction){0} : move_block(sweep, number, thread);
+  /* Without hanging nodes there is nothing to wait for. */
+  return at.energy->state->grid.has_hanging_nodes ? (Reduction){0}
+                                                  : move_block(sweep, number, thread);
 }
 
-static SolveResult attempt(System *system, const Step *step) {
-  const Grid *grid = &system->grid;
-  const double stable = system_stable_step(system, bearings_pitch(&system->collider.bearings));
-  Substep substep = {{{force_block}, system, step},
+static SolveResult solve(Solver *solver, const Step *step) {
+  Energy *energy = solver->energy;
+  Grid *grid = &energy->state->grid;
+  const double stable = stable_step(energy, couplings_frequency_squared(&energy->couplings));
+  Substep substep = {{{force_block}, energy, step},
                      .count = (int)fmin(ceil(step->duration / stable), INT_MAX - 1)};
   SolveResult result = {.iterations = substep.count, .growth = INFINITY};
   for (; substep.done <= substep.count; substep.done++) {
     if (substep.done > 0) {
-      stage_bear(system, step, substep.done > 1 ? (float)(step->duration / substep.count) : 0,
-                 (float)substep.done / (float)substep.count);
+      stage_couple(energy, step, substep.done > 1 ? (float)(step->duration / substep.count) : 0,
+                   (float)substep.done / (float)substep.count);
     }
     result.review = grid_sweep(grid, &substep.whole.sweep);
     if (grid->has_hanging_nodes) {
@@ -83,17 +86,18 @@ static SolveResult attempt(System *system, const Step *step) {
 }
 
 static Reduction commit_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  return (Reduction){.peak = {stage_commit(&bench, &(Evaluation){.remember = true})}};
+  const BlockTask at = block_task_for(sweep, number, thread);
+  return (Reduction){.peak = {stage_commit(&at, (Evaluation){0})}};
 }
 
-static double commit(const System *system, const Step *step) {
-  return stage_sweep(system, step, commit_block).peak[0];
+static double commit(Solver *solver, const Step *step) {
+  return stage_sweep(solver->energy, step, commit_block).peak[0];
 }
 
-const Solver explicit_solver = {.plan = plan_first_order,
-                                .attempt = attempt,
-                                .commit = commit,
-                                .moving_steps = 400,
-                                .settling_steps = 400,
-                                .least_penalty_scale = 1};
+const SolverType explicit_solver = {.size = sizeof(Solver),
+                                    .plan = plan_first_order,
+                                    .solve = solve,
+                                    .commit = commit,
+                                    .moving_steps = 400,
+                                    .settling_steps = 400,
+                                    .least_penalty_scale = 1};

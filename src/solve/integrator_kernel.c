@@ -1,6 +1,5 @@
-/* Time integration: from the state to a step's unknowns, and back. */
 #include "grid/lanes.h"
-#include "solve/kernels.h"
+#include "solve/integrator.h"
 
 typedef double Precise
     __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
@@ -17,9 +16,9 @@ INLINE void rebase(const double *position, Wide move, float *base, float *offset
   wide_store(start, ROUNDED(from - PRECISE(rounded)));
 }
 
-static void predict(const Block *block, const Step *step) {
+static void predict(Block *block, const Step *step) {
   const BlockState *state = &block->state;
-  const StepArrays *work = &block->work;
+  StepArrays *work = &block->work;
   FOR_EACH_LANES (slot, block->particles) {
     const Wide mass = block_cell_mass(block) * wide_load(block->weights.particle + slot);
     const Mask present = mass > 0;
@@ -39,14 +38,14 @@ static void predict(const Block *block, const Step *step) {
            work->start.z + slot);
     /* What the predicted motion leaves unbalanced, per unit mass. */
     const Wide3 unbalanced =
-        add_scaled3(sub3(all3(step->gravity), assumed), wide_all(-step->brake), velocity);
+        add_scaled3(sub3(all3(step->gravity), assumed), wide_all(-step->damping), velocity);
     store3(
         work->constant_force, slot,
         scale3(add_scaled3(unbalanced, wide_all(step->inertia), load3(work->offset, slot)), mass));
   }
 }
 
-static FieldNorms gauge(const Block *block, Field field) {
+static FieldNorms norms(const Block *block, Field field) {
   Wide total = {0}, largest = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 value = load3(field, slot);
@@ -69,14 +68,14 @@ static Vec3 lag(const Block *block, const Step *step) {
   return sum3(total);
 }
 
-static void shift(const Block *block, Vec3 move) {
+static void shift(Block *block, Vec3 move) {
   FOR_EACH_LANES (slot, block->edges) {
     accumulate3(block->work.offset, slot, wide_all(1), all3(move));
   }
 }
 
-static void differentiate(const Block *block, const Step *step) {
-  const BlockState *state = &block->state;
+static void differentiate(Block *block, const Step *step) {
+  BlockState *state = &block->state;
   FOR_EACH_LANES (slot, block->particles) {
     const Mask present = wide_load(block->weights.particle + slot) > 0;
     const Wide3 move =
@@ -92,21 +91,21 @@ static void differentiate(const Block *block, const Step *step) {
   }
 }
 
-INLINE void arrive_along(double *position, const float *base, const float *offset) {
+INLINE void store_along(double *position, const float *base, const float *offset) {
   *(Precise *)position = PRECISE(wide_load(base)) + PRECISE(wide_load(offset));
 }
 
-static void arrive(const Block *block) {
+static void store_positions(Block *block) {
   const PreciseField position = block->state.position;
   const Field base = block->work.base, offset = block->work.offset;
   FOR_EACH_LANES (slot, block->particles) {
-    arrive_along(position.x + slot, base.x + slot, offset.x + slot);
-    arrive_along(position.y + slot, base.y + slot, offset.y + slot);
-    arrive_along(position.z + slot, base.z + slot, offset.z + slot);
+    store_along(position.x + slot, base.x + slot, offset.x + slot);
+    store_along(position.y + slot, base.y + slot, offset.y + slot);
+    store_along(position.z + slot, base.z + slot, offset.z + slot);
   }
 }
 
-static void accelerate(const Block *block, const Scratch *scratch) {
+static void accelerate(Block *block, const Scratch *scratch) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
     const Wide weight = wide_load(block->weights.mobile + slot);
@@ -116,18 +115,18 @@ static void accelerate(const Block *block, const Scratch *scratch) {
   }
 }
 
-static void kick(const Block *block, float duration) {
+static void kick(Block *block, float duration) {
   FOR_EACH_LANES (slot, block->particles) {
     accumulate3(block->state.velocity, slot, wide_all(duration),
                 load3(block->state.acceleration, slot));
   }
 }
 
-static void drift(const Block *block, float duration) {
+static void drift(Block *block, float duration) {
   FOR_EACH_LANES (slot, block->particles) {
     accumulate3(block->work.offset, slot, wide_all(duration), load3(block->state.velocity, slot));
   }
 }
 
-const MotionKernels ISA_TABLE(motion_kernels) = {predict, gauge,      lag,  shift, differentiate,
-                                                 arrive,  accelerate, kick, drift};
+const IntegratorKernels ISA_TABLE(integrator_kernels) = {
+    predict, norms, lag, shift, differentiate, store_positions, accelerate, kick, drift};

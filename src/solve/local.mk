@@ -1,13 +1,11 @@
 src_libcore_la_SOURCES += \
   src/solve/explicit.c \
-  src/solve/failure.c src/solve/failure.h \
-  src/solve/kernels.h \
-  src/solve/outcome.c src/solve/outcome.h \
+  src/solve/integrator.h \
   src/solve/solver.c src/solve/solver.h \
   src/solve/stability.c src/solve/stability.h \
   src/solve/stages.c src/solve/stages.h \
   src/solve/step.c src/solve/step.h \
-  src/solve/system.c src/solve/system.h
+  src/solve/step_control.c src/solve/step_control.h
 
 KERNEL_SOURCES += \
   src/solve/integrator_kernel.c

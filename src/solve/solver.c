@@ -1,40 +1,39 @@
 #include "solve/solver.h"
 
-static const double DEFAULT_TOLERANCE = 1; /* m/s2 */
-enum { DEFAULT_MAX_ITERATIONS = 200, CHEBYSHEV_ITERATIONS = 16 };
-/* A substep does so little that the halos of smaller blocks would take a fifth of its time. */
-enum { PROJECTION_BLOCK_SIDE = 80 };
+#include <stdlib.h>
 
-const Solver *solver_for(Method method) {
-  return method_projects(method)     ? &projection_solver
-         : method == METHOD_EXPLICIT ? &explicit_solver
-                                     : &minimize_solver;
+static const SolverType *const TYPES[METHOD_COUNT] = {
+    [METHOD_MINIMIZE] = &minimize_solver,   [METHOD_EXPLICIT] = &explicit_solver,
+    [METHOD_XPBD] = &xpbd_solver,           [METHOD_XPBD_JACOBI] = &xpbd_solver,
+    [METHOD_XPBD_CHEBYSHEV] = &xpbd_solver, [METHOD_PBD] = &xpbd_solver};
+
+Solver *solver_create(Energy *energy, SolverSettings settings, Error *error) {
+  const SolverType *type = TYPES[settings.method];
+  Solver *solver = calloc(1, type->size);
+  if (!solver) {
+    error_memory(error);
+    return NULL;
+  }
+  *solver = (Solver){.type = type, .settings = settings, .energy = energy};
+  if (type->init && !type->init(solver, error)) {
+    solver_destroy(solver);
+    return NULL;
+  }
+  return solver;
+}
+
+void solver_destroy(Solver *solver) {
+  if (!solver) {
+    return;
+  }
+  if (solver->type->free) {
+    solver->type->free(solver);
+  }
+  snapshot_free(&solver->undo);
+  free(solver);
 }
 
 void plan_first_order(Step *step, const Clock *clock) {
   (void)clock;
   step->lead = (float)step->duration;
-}
-
-SolverSettings solver_settings_complete(SolverSettings settings) {
-  if (settings.simd == ISA_AUTO) {
-    settings.simd = isa_best();
-  }
-  if (settings.block == 0) {
-    settings.block = method_projects(settings.method) ? PROJECTION_BLOCK_SIDE : DEFAULT_BLOCK_SIDE;
-  }
-  if (settings.tolerance == 0) {
-    settings.tolerance = DEFAULT_TOLERANCE;
-  }
-  if (settings.max_iterations == 0) {
-    settings.max_iterations = DEFAULT_MAX_ITERATIONS;
-  }
-  if (settings.iterations == 0) {
-    settings.iterations = settings.method == METHOD_XPBD_CHEBYSHEV ? CHEBYSHEV_ITERATIONS : 1;
-  }
-  return settings;
-}
-
-TeamSettings solver_team(const SolverSettings *settings, int threads) {
-  return (TeamSettings){threads, settings->schedule, settings->chunk, settings->placement};
 }

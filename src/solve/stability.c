@@ -12,10 +12,10 @@ static void vibration_include(Vibration *fastest, const Material *material, doub
   fastest->decay = fmax(fastest->decay, material->damping * stiffness / material->weight);
 }
 
-static void vibrations_include(Vibrations *vibrations, const System *system, const Block *block,
-                               double pitch) {
-  const Material *material = &block->piece->material;
-  const double strain = STRAIN_GROWTH * system->clock.strain_max + STRAIN_ALLOWANCE;
+static void vibrations_include(Vibrations *vibrations, const Energy *energy, const Block *block,
+                               double couplings) {
+  const Material *material = block->piece->material;
+  const double strain = STRAIN_GROWTH * energy->state->clock.strain_max + STRAIN_ALLOWANCE;
   const double area = block_cell_area(block);
   double stretch = 0, soft = 32 * material->twist / (area * area); /* N/m3 */
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
@@ -24,24 +24,25 @@ static void vibrations_include(Vibrations *vibrations, const System *system, con
     soft += wave * (law_stiffness_bound(&material->shear, M_PI / 2) +
                     wave * law_stiffness_bound(&material->bending[yarn], 0));
   }
-  const double solids =
-      system->obstacles.count == 0 ? 0 : contact_law(block, system->clock.penalty_scale).stiffness;
-  const double contact = pitch + CONTACTS_AT_ONCE * solids / block_cell_mass(block);
+  const double solids = energy->obstacles.count == 0
+                            ? 0
+                            : solid_law(block, energy->state->clock.penalty_scale).stiffness;
+  const double contact = couplings + CONTACTS_AT_ONCE * solids / block_cell_mass(block);
   vibration_include(&vibrations->all, material, stretch + soft, contact);
   vibration_include(&vibrations->stretch, material, stretch, 0);
   vibration_include(&vibrations->soft, material, soft, contact);
   vibration_include(&vibrations->contact, material, 0, contact);
 }
 
-Vibrations system_vibrations(const System *system, double pitch) {
-  const Grid *grid = &system->grid;
+Vibrations vibrations_fastest(const Energy *energy, double couplings) {
+  const Grid *grid = &energy->state->grid;
   Vibrations vibrations = {0};
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    vibrations_include(&vibrations, system, piece_finest_in_use(piece)->first_block, pitch);
+    vibrations_include(&vibrations, energy, piece_finest_in_use(piece)->first_block, couplings);
   }
   return vibrations;
 }
 
-double system_stable_step(const System *system, double pitch) {
-  return SAFETY * vibration_step(system_vibrations(system, pitch).all, 4);
+double stable_step(const Energy *energy, double couplings) {
+  return SAFETY * vibration_step(vibrations_fastest(energy, couplings).all, 4);
 }

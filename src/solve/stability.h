@@ -2,7 +2,7 @@
 #ifndef DRAPE_SOLVE_STABILITY_H
 #define DRAPE_SOLVE_STABILITY_H
 
-#include "solve/system.h"
+#include "physics/energy.h"
 
 typedef struct {
   double squared; /* 1/s2: its angular frequency */
@@ -14,8 +14,8 @@ typedef struct {
   Vibration all, stretch, soft, contact;
 } Vibrations;
 
-/* `pitch` is as from bearings_pitch. */
-Vibrations system_vibrations(const System *system, double pitch);
+/* `couplings` is as from couplings_frequency_squared. */
+Vibrations vibrations_fastest(const Energy *energy, double couplings);
 
 /* The step at which squared dt^2 + 2 decay dt reaches `most`. */
 static inline double vibration_step(Vibration vibration, double most) {
@@ -24,6 +24,6 @@ static inline double vibration_step(Vibration vibration, double most) {
 }
 
 /* The longest step, in seconds, that explicit integration can take. */
-double system_stable_step(const System *system, double pitch);
+double stable_step(const Energy *energy, double couplings);
 
 #endif

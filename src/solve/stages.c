@@ -1,36 +1,32 @@
 #include "solve/stages.h"
 
-#include <string.h>
-
-#include "collide/damping.h"
 #include "grid/exchange/halo.h"
 #include "grid/exchange/hanging.h"
 
 enum { BASE_MAILBOX, OFFSET_MAILBOX, START_MAILBOX };
 
-BlockStep bench_for(const Sweep *sweep, size_t block, int thread) {
+BlockTask block_task_for(const Sweep *sweep, size_t block, int thread) {
   const StepSweep *whole = (const StepSweep *)sweep;
-  const System *system = whole->system;
-  return (BlockStep){system,
-                     &system->kernels,
+  Energy *energy = whole->energy;
+  return (BlockTask){energy,
                      whole->step,
+                     energy->model->solver.simd,
                      block,
-                     &system->grid.blocks[block],
-                     &system->scratches[thread],
-                     &system->contacts[block]};
+                     &energy->state->grid.blocks[block],
+                     &energy->scratches[thread]};
 }
 
-Reduction stage_sweep(const System *system, const Step *step, Visit *visit) {
-  return grid_sweep(&system->grid, &(StepSweep){{visit}, system, step}.sweep);
+Reduction stage_sweep(Energy *energy, const Step *step, Visit *visit) {
+  return grid_sweep(&energy->state->grid, &(StepSweep){{visit}, energy, step}.sweep);
 }
 
-static void places_post(const Block *block) {
+static void positions_post(Block *block) {
   halo_post(block, block->work.base, BASE_MAILBOX);
   halo_post(block, block->work.offset, OFFSET_MAILBOX);
   halo_post(block, block->work.start, START_MAILBOX);
 }
 
-static void places_fetch(const Block *block) {
+static void positions_fetch(Block *block) {
   halo_fetch(block, block->work.base, BASE_MAILBOX);
   halo_fetch(block, block->work.offset, OFFSET_MAILBOX);
   halo_fetch(block, block->work.start, START_MAILBOX);
@@ -38,131 +34,99 @@ static void places_fetch(const Block *block) {
 }
 
 static Reduction pose_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  bench.kernels->motion->predict(bench.block, bench.step);
-  places_post(bench.block);
+  const BlockTask at = block_task_for(sweep, number, thread);
+  KERNELS(&at, integrator)->predict(at.block, at.step);
+  positions_post(at.block);
   return (Reduction){0};
 }
 
 static Reduction pose_halo(const Sweep *sweep, size_t number, int thread) {
-  places_fetch(bench_for(sweep, number, thread).block);
+  positions_fetch(block_task_for(sweep, number, thread).block);
   return (Reduction){0};
 }
 
-void stage_pose(const System *system) {
-  stage_sweep(system, &(Step){0}, pose_block);
-  stage_sweep(system, &(Step){0}, pose_halo);
+void stage_pose(Energy *energy) {
+  stage_sweep(energy, &(Step){0}, pose_block);
+  stage_sweep(energy, &(Step){0}, pose_halo);
 }
 
 static Reduction predict_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  const System *system = bench.system;
-  const Block *block = bench.block;
-  bench.kernels->motion->predict(block, bench.step);
-  pins_place(&system->pins, &system->grid, number);
-  contacts_reset(bench.contacts, contact_law(block, system->obstacles.penalty_scale));
-  bench.kernels->particle_search->find(block, &system->obstacles,
-                                       1 / (bench.step->lead * bench.step->lead), bench.contacts);
-  places_post(block);
+  const BlockTask at = block_task_for(sweep, number, thread);
+  KERNELS(&at, integrator)->predict(at.block, at.step);
+  energy_predict(&at);
+  positions_post(at.block);
   return (Reduction){0};
 }
 
-void stage_predict(const System *system, const Step *step) {
-  stage_sweep(system, step, predict_block);
+void stage_predict(Energy *energy, const Step *step) {
+  stage_sweep(energy, step, predict_block);
 }
 
-void stage_open(const BlockStep *bench, const Evaluation *evaluation) {
-  const System *system = bench->system;
-  const Block *block = bench->block;
-  places_fetch(block);
-  bench->kernels->span->find(block, bench->scratch, &system->obstacles, bench->contacts);
-  bench->kernels->force->edges(block, bench->scratch, evaluation);
-  bench->kernels->stiffness->orient(block, bench->scratch);
-  bench->kernels->swivel->push(block, bench->scratch);
-  if (system->guide) {
-    system->guide->push(system->guide, block, bench->number, bench->step);
-  }
-  if (system->drag > 0) {
-    *system_reactions(system, bench->number).air =
-        bench->kernels->air->push(block, system->drag, system->wind, bench->step->duration);
-  }
+static Reduction post_block(const Sweep *sweep, size_t number, int thread) {
+  const BlockTask at = block_task_for(sweep, number, thread);
+  couplings_post(&at.energy->couplings, at.block);
+  return (Reduction){0};
 }
 
-void stage_launch(const BlockStep *bench) {
-  const Block *block = bench->block;
-  const Pins *pins = &bench->system->pins;
-  for (size_t t = pins->first_particle[bench->number]; t < pins->first_particle[bench->number + 1];
-       t++) {
-    const int slot = pins->particles[t].slot;
+void stage_couple(Energy *energy, const Step *step, float damping, float progress) {
+  if (energy->couplings.count == 0) {
+    return;
+  }
+  if (damping > 0) {
+    couplings_damp(&energy->couplings, &energy->state->grid, damping, (float)step->duration);
+  }
+  stage_sweep(energy, step, post_block);
+  energy_evaluate_rows(energy, progress, true);
+}
+
+static Reduction speed_block(const Sweep *sweep, size_t number, int thread) {
+  const BlockTask at = block_task_for(sweep, number, thread);
+  const FieldNorms speed = KERNELS(&at, integrator)->norms(at.block, at.block->state.velocity);
+  return (Reduction){.sum = {speed.weighted_square}, .peak = {speed.largest}};
+}
+
+FieldNorms stage_speed(Energy *energy) {
+  const Reduction total = stage_sweep(energy, NULL, speed_block);
+  return (FieldNorms){total.sum[0], total.peak[0]};
+}
+
+void stage_open(const BlockTask *at, const Evaluation *evaluation) {
+  positions_fetch(at->block);
+  energy_prepare(at, evaluation);
+}
+
+void stage_launch(const BlockTask *at) {
+  Block *block = at->block;
+  const Pins *pins = &at->energy->pins;
+  for (size_t k = pins->first_particle[at->number]; k < pins->first_particle[at->number + 1]; k++) {
+    const int slot = pins->particles[k].slot;
     const Vec3 move =
         vec_sub(field_get(block->work.offset, slot), field_get(block->work.start, slot));
-    field_set(block->state.velocity, slot, vec_scale(move, 1 / bench->step->duration));
+    field_set(block->state.velocity, slot, vec_scale(move, 1 / at->step->duration));
     field_set(block->state.acceleration, slot, (Vec3){0});
   }
   field_copy(block->work.offset, block->work.start, block_slot_count(block));
 }
 
-void stage_gradient(const BlockStep *bench, const Evaluation *evaluation, float progress) {
-  bench->kernels->force->gradient(bench->block, bench->scratch, evaluation);
-  stage_touch(bench, progress);
-}
-
-void stage_touch(const BlockStep *bench, float progress) {
-  bench->kernels->press->gradient(bench->block, bench->scratch, bench->contacts, progress);
-  if (collider_bears(&bench->system->collider)) {
-    bearings_load(&bench->system->collider.bearings, bench->number, bench->scratch->gradient);
-  }
-}
-
-void stage_post(const BlockStep *bench) {
-  if (collider_bears(&bench->system->collider)) {
-    jacobian_post(&bench->system->collider.bearings.jacobian, bench->number,
-                  bench->block->work.offset);
-  }
-}
-
-void stage_press(const System *system, float progress, bool linearise) {
-  bearings_press(&system->collider.bearings, &system->team, progress, linearise);
-}
-
-static Reduction post_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  stage_post(&bench);
-  return (Reduction){0};
-}
-
-void stage_bear(const System *system, const Step *step, float damping, float progress) {
-  if (!collider_bears(&system->collider)) {
-    return;
-  }
-  if (damping > 0) {
-    bearings_damp(&system->collider.bearings, &system->grid, damping, (float)step->duration);
-  }
-  stage_sweep(system, step, post_block);
-  stage_press(system, progress, true);
-}
-
 /* A pinned particle has no contacts, so it shows only by lying deeper than any cloth may start. */
-static DeepestContact deepest_in(const BlockStep *bench) {
-  const System *system = bench->system;
-  if (pins_hold(&system->pins, bench->number)) {
+static DeepestContact deepest_in(const BlockTask *at) {
+  if (pins_hold(&at->energy->pins, at->number)) {
     const DeepestContact buried =
-        bench->kernels->particle_search->deepest_at_start(bench->block, &system->obstacles);
-    if (buried.depth - bench->contacts->law.clearance > EASED_DEPTH) {
+        KERNELS(at, particle_search)->deepest_at_start(at->block, &at->energy->obstacles);
+    if (buried.depth - task_contacts(at)->law.clearance > EASED_DEPTH) {
       return buried;
     }
   }
-  return bench->kernels->press->deepest(bench->block, bench->contacts);
+  return KERNELS(at, solid_force)->deepest(at->block, task_contacts(at));
 }
 
-Reduction stage_review(const BlockStep *bench) {
-  SolidContacts *contacts = bench->contacts;
+Reduction stage_review(const BlockTask *at) {
+  SolidContacts *contacts = task_contacts(at);
   /* Offsets began at zero, so they are now how far the solution lies from the prediction. */
-  const FieldNorms deviation =
-      bench->kernels->motion->gauge(bench->block, bench->block->work.offset);
-  contacts->deepest = deepest_in(bench);
-  collider_survey(&bench->system->collider, bench->number);
-  const bool has_obstacles = bench->system->obstacles.count > 0;
+  const FieldNorms deviation = KERNELS(at, integrator)->norms(at->block, at->block->work.offset);
+  contacts->deepest = deepest_in(at);
+  collider_survey(at->energy->collider, at->number);
+  const bool has_obstacles = at->energy->obstacles.count > 0;
   return (Reduction){
       .sum = {[REVIEW_DEVIATION] = deviation.weighted_square},
       .peak = {[REVIEW_DEPTH] = contacts->deepest.depth / contacts->law.limit,
@@ -170,19 +134,12 @@ Reduction stage_review(const BlockStep *bench) {
                [REVIEW_OUT_OF_MEMORY] = contacts->out_of_memory}};
 }
 
-float stage_commit(const BlockStep *bench, const Evaluation *evaluation) {
-  const float strain = bench->kernels->force->edges(bench->block, bench->scratch, evaluation);
-  stage_gradient(bench, evaluation, 1);
-  stage_arrive(bench);
+float stage_commit(const BlockTask *at, Evaluation evaluation) {
+  evaluation.progress = 1;
+  evaluation.update_history = true;
+  const float strain = edges_measure(at, &evaluation);
+  energy_gradient(at, &evaluation, TERMS_ALL);
+  energy_commit(at);
+  KERNELS(at, integrator)->store_positions(at->block);
   return strain;
-}
-
-void stage_arrive(const BlockStep *bench) {
-  const System *system = bench->system;
-  const Block *block = bench->block;
-  const Reactions reactions = system_reactions(system, bench->number);
-  memset(reactions.obstacles, 0, (size_t)(reactions.air - reactions.obstacles) * sizeof(Vec3));
-  pins_react(&system->pins, bench->number, bench->scratch, reactions.pins);
-  bench->kernels->press->remember(block, &system->obstacles, bench->contacts, reactions.obstacles);
-  bench->kernels->motion->arrive(block);
 }

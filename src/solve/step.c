@@ -1,144 +1,130 @@
 #include "solve/step.h"
 
-#include "solve/outcome.h"
+#include "base/stopwatch.h"
+#include "solve/step_control.h"
 
-static const double FIRST_STEP_SHARE = 1.0 / 16; /* of the longest step */
-static const double SHORTEST_STEP = 1e-8;        /* s */
-/* BDF2 is stable for steps that grow by less than 1 + sqrt 2. */
-static const double MOST_GROWTH = 1.5, MOST_SHRINKAGE = 0.7;
-/* The share of the contacts' reach that a step is meant to use. */
-static const double AIMED_REACH = 0.7;
+/* A step that crosses is solved again this often, and is then cut. */
+enum { MOST_SOLVES_AGAIN = 2 };
 
-/* Air is applied at the start of a step, so the wind must not bring cloth to its own speed in one.
- */
-static double wind_duration(const System *system) {
-  double lightest = INFINITY;
-  for (size_t p = 0; p < system->grid.piece_count; p++) {
-    lightest = fmin(lightest, system->grid.pieces[p].material.weight);
+/* These that return a bool alone are false if memory ran out. */
+
+/* Finds the proximity pairs on the way to the present offsets, and makes the couplings' rows. */
+static bool contacts_find(Energy *energy, const Step *step) {
+  if (!collider_find_pairs(energy->collider, (Interval){step->time, step->duration})) {
+    return false;
   }
-  const double pull = AIR_DENSITY * system->drag * vec_length(system->wind);
-  return pull > 0 ? 0.5 * lightest / pull : INFINITY;
+  const double start = stopwatch_now();
+  const bool ok = energy_build_rows(energy);
+  energy->collider->seconds += energy->collider->enabled ? stopwatch_now() - start : 0;
+  return ok;
 }
 
-static double longest_duration(const System *system, const Solver *solver, double brake) {
-  const double moving = solver->moving_steps / (solver->stride ? solver->stride(system) : 1);
-  const double usual = system->period / (brake > 0 ? solver->settling_steps : moving);
-  return fmin(system->settings.max_step > 0 ? system->settings.max_step : usual,
-              wind_duration(system));
-}
-
-/* A step ends at each keyframe, since the motion turns a corner there. */
-static double next_stop(const System *system, double until) {
-  const double after = system->paused ? INFINITY : system->clock.time + SHORTEST_STEP;
-  double stop = until;
-  for (size_t p = 0; p < system->pins.count; p++) {
-    stop = fmin(stop, motion_next_key(system->pins.states[p].motion, after));
+static void step_undo(Solver *solver, const StepOutcome *outcome) {
+  Energy *energy = solver->energy;
+  Grid *grid = &energy->state->grid;
+  energy->state->counts.retries++;
+  if (!solver->type->repeatable) {
+    snapshot_restore_state(&solver->undo, grid);
   }
-  for (size_t o = 0; o < system->obstacles.count; o++) {
-    stop = fmin(stop, obstacle_next_key(system->obstacles.paths[o].obstacle, after));
+  if (outcome->solved.converged) {
+    return;
   }
-  return until - stop < SHORTEST_STEP ? until : stop;
-}
-
-double system_motion_end(const System *system) {
-  double end = 0;
-  for (size_t p = 0; p < system->pins.count; p++) {
-    end = fmax(end, motion_end(system->pins.states[p].motion));
+  /* What is left may not be finite. */
+  for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    if (!block_is_empty(block)) {
+      block_clear_work(block);
+    }
   }
-  for (size_t o = 0; o < system->obstacles.count; o++) {
-    end = fmax(end, obstacle_motion_end(system->obstacles.paths[o].obstacle));
+  for (int thread = 0; thread < energy->scratch_count; thread++) {
+    scratch_clear(&energy->scratches[thread]);
   }
-  return end;
 }
 
-/* Divides the time left into equal steps, so that no sliver remains. */
-static Step step_plan(const System *system, const Solver *solver, double stop, double brake) {
-  const Clock *clock = &system->clock;
-  const double ROUNDING = 1e-6, left = stop - clock->time;
-  Step step = {.time = clock->time,
-               .duration = left / fmax(1, ceil(left / clock->next_duration - ROUNDING)),
-               .last_duration = (float)clock->last_duration,
-               .brake = (float)brake,
-               .gravity = system->gravity};
-  solver->plan(&step, clock);
-  return step;
+/* Predict, detect, solve, check. A solution that crosses has met features that the prediction did
+ * not. They are found on the way that it really took, and the step is solved again with them. */
+static bool step_try(Solver *solver, const Step *step, StepOutcome *outcome) {
+  Energy *energy = solver->energy;
+  energy_look_ahead(energy, step->duration);
+  stage_predict(energy, step);
+  if (!contacts_find(energy, step)) {
+    return false;
+  }
+  for (int again = 0;; again++) {
+    *outcome = (StepOutcome){.solved = solver->type->solve(solver, step)};
+    energy->state->counts.iterations += outcome->solved.iterations;
+    if (!outcome->solved.converged) {
+      return true;
+    }
+    if (outcome->solved.review.peak[REVIEW_OUT_OF_MEMORY] > 0 ||
+        !collider_check_step(energy->collider, (Interval){step->time, step->duration},
+                             outcome->solved.shifts, &outcome->collisions)) {
+      return false;
+    }
+    outcome->worst_row = energy_review_rows(energy);
+    if (!outcome->collisions.crossing || outcome->worst_row.share > 1 ||
+        again == MOST_SOLVES_AGAIN) {
+      return true;
+    }
+    if (!contacts_find(energy, step)) {
+      return false;
+    }
+    step_undo(solver, outcome);
+    stage_predict(energy, step);
+  }
 }
 
-static bool step_accept(System *system, const Solver *solver, const Step *step,
-                        const Outcome *outcome, double stop) {
-  const SolveResult *attempt = &outcome->attempt;
-  Clock *clock = &system->clock;
-  system_forget_empty(system);
-  clock->strain_max = solver->commit(system, step);
-  const bool arrived = stop - (step->time + step->duration) < step->duration / 2;
-  clock->time = arrived ? stop : step->time + step->duration;
-  clock->last_duration = step->duration;
-  clock->acceleration_error =
-      sqrt(attempt->review.sum[REVIEW_DEVIATION] / system->mass) / (step->lead * step->lead);
-  const double growth = fmin(attempt->growth, AIMED_REACH / attempt->review.peak[REVIEW_REACH]);
-  /* A step that was cut short to land on a frame says nothing against the length wished for. */
-  const double wish = growth < 1 ? step->duration : clock->next_duration;
-  clock->next_duration = fmin(wish * fmax(growth, MOST_SHRINKAGE), MOST_GROWTH * step->duration);
-  contact_ease(system, solver, outcome);
-  system->effort.steps++;
-  return collider_commit(&system->collider, (Interval){step->time, step->duration});
+static bool step_commit(Solver *solver, const Step *step) {
+  Energy *energy = solver->energy;
+  reactions_drop_unused(&energy->state->reactions, &energy->state->grid);
+  energy->state->clock.strain_max = solver->type->commit(solver, step);
+  energy->state->counts.steps++;
+  collider_commit(energy->collider);
+  return energy_commit_rows(energy, step);
 }
 
-static bool step_take(System *system, double until, double brake, Error *error) {
-  const Solver *solver = solver_for(system->settings.method);
-  Clock *clock = &system->clock;
-  const double stop = next_stop(system, until);
-  const double longest = longest_duration(system, solver, brake);
-  if (stop - clock->time < SHORTEST_STEP) {
-    clock->time = stop;
+/* The algorithm: try a step; accept it, or else undo it and try a shorter or a stiffer one. */
+static bool step_run(Solver *solver, double until, Error *error) {
+  State *state = solver->energy->state;
+  const double stop = step_next_stop(solver->energy, until);
+  if (stop - state->clock.time < SHORTEST_STEP) {
+    state->clock.time = stop;
     return true;
   }
-  const double first = FIRST_STEP_SHARE * longest;
-  clock->next_duration = fmin(clock->last_duration > 0 ? clock->next_duration : first, longest);
-
-  if (solver->prepare && !solver->prepare(system, brake, error)) {
-    return false;
-  }
-  if (!solver->repeatable && system->obstacles.count > 0) {
-    impact_brace(system);
-  }
-  if (!solver->repeatable && system->collider.enabled &&
-      !snapshot_take(&system->snapshot, &system->grid, error)) {
+  step_control_begin(solver);
+  const bool needs_undo = !solver->type->repeatable && solver->energy->collider->enabled;
+  if ((solver->type->prepare && !solver->type->prepare(solver, error)) ||
+      (needs_undo && !snapshot_take(&solver->undo, &state->grid, error))) {
     return false;
   }
 
-  while (clock->next_duration >= SHORTEST_STEP) {
-    const Step step = step_plan(system, solver, stop, brake);
-    Outcome outcome;
-    if (!step_try(system, solver, &step, &outcome)) {
+  while (state->clock.next_duration >= SHORTEST_STEP) {
+    const Step step = step_plan(solver, stop);
+    StepOutcome outcome;
+    if (!step_try(solver, &step, &outcome)) {
       return error_memory(error);
     }
-    if (!contact_harden(system, &outcome, error)) {
+    if (!step_control_stiffen(solver, &outcome, error)) {
       return false;
     }
-    if (outcome_is_sound(solver, &outcome)) {
-      return step_accept(system, solver, &step, &outcome, stop) || error_memory(error);
+    if (step_is_acceptable(solver, &outcome)) {
+      const bool ok = step_commit(solver, &step);
+      step_control_advance(solver, &step, &outcome, stop);
+      return ok || error_memory(error);
     }
-    if (!step_refuse(system, solver, &step, &outcome, error)) {
+    if (!step_control_retry(solver, &step, &outcome, error)) {
       return false;
     }
+    step_undo(solver, &outcome);
   }
   return error_fail(error, "at %.6g s the solver \"%s\" did not converge, even in steps of %.2g s",
-                    clock->time, METHOD_NAMES[system->settings.method], clock->next_duration);
-}
-
-bool system_inspect(System *system, float least, CollisionReport *collisions, Error *error) {
-  if (system->collider.enabled) {
-    system_look_ahead(system, 0);
-    stage_pose(system);
-  }
-  return collider_inspect(&system->collider, least, collisions) || error_memory(error);
+                    state->clock.time, METHOD_NAMES[solver->settings.method],
+                    state->clock.next_duration);
 }
 
 typedef struct {
   Job job;
-  System *system;
-  double until, brake;
+  Solver *solver;
+  double until;
   Error *error;
   bool *ok;
 } StepJob;
@@ -146,11 +132,13 @@ typedef struct {
 static void step_lead(const Job *job, size_t item, int thread) {
   (void)item, (void)thread;
   const StepJob *step = (const StepJob *)job;
-  *step->ok = step_take(step->system, step->until, step->brake, step->error);
+  *step->ok = step_run(step->solver, step->until, step->error);
 }
 
-bool system_step(System *system, double until, double brake, Error *error) {
+/* The whole step is one parallel region. */
+bool step_take(Solver *solver, double until, Error *error) {
   bool ok = false;
-  team_engage(&system->team, &(StepJob){{step_lead}, system, until, brake, error, &ok}.job);
+  team_run_persistent(solver->energy->state->grid.team,
+                      &(StepJob){{step_lead}, solver, until, error, &ok}.job);
   return ok;
 }

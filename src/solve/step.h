@@ -1,16 +1,13 @@
-/* One step of the simulation: its length, its retries and its acceptance. */
+/* One step of the cloth on a fixed mesh. */
 #ifndef DRAPE_SOLVE_STEP_H
 #define DRAPE_SOLVE_STEP_H
 
-#include "solve/system.h"
+#include "solve/solver.h"
 
-/* Takes one step, which ends at `until` or earlier. `brake` is Step.brake. */
-bool system_step(System *system, double until, double brake, Error *error);
+/* A step fails if contact would have to be stiffer than this many times its usual. */
+static const float MOST_PENALTY_SCALE = 1e4F, MOST_MESH_PENALTY_SCALE = 1e6F;
 
-/* The time from which no pin or obstacle moves. */
-double system_motion_end(const System *system);
-
-/* Between steps: judges the cloth where it lies, as collider_inspect does. */
-bool system_inspect(System *system, float least, CollisionReport *collisions, Error *error);
+/* Takes one step in the Controls' mode. It ends at `until` or earlier. */
+bool step_take(Solver *solver, double until, Error *error);
 
 #endif

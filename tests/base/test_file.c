@@ -17,7 +17,7 @@ static void a_file_changes_only_when_committed(void **state) {
   (void)state;
   const char *path = scratch_text("result.txt", "old");
   Error error;
-  NewFile file;
+  AtomicFile file;
   assert_ok(file_begin(&file, path, &error), &error);
   fputs("new", file.stream);
   fflush(file.stream);
@@ -30,7 +30,7 @@ static void a_file_changes_only_when_committed(void **state) {
 static void an_abandoned_file_leaves_nothing(void **state) {
   (void)state;
   Error error;
-  NewFile file;
+  AtomicFile file;
   assert_ok(file_begin(&file, scratch_path("abandoned.txt"), &error), &error);
   file_abandon(&file);
   file_abandon(&file);
@@ -41,7 +41,7 @@ static void an_abandoned_file_leaves_nothing(void **state) {
 static void a_failed_commit_names_the_file_and_removes_the_temporary(void **state) {
   (void)state;
   Error error;
-  NewFile file;
+  AtomicFile file;
   assert_ok(folder_prepare(scratch_path("taken"), &error), &error);
   assert_ok(file_begin(&file, scratch_path("taken"), &error), &error);
   assert_false(file_commit(&file, &error));

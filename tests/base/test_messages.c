@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "base/diagnostics.h"
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/utf8.h"
 #include "support/check.h"
 
@@ -51,7 +51,7 @@ static void only_what_is_not_utf8_is_mended(void **state) {
   (void)state;
   /* Latin-1, an overlong form, a surrogate, a code beyond Unicode, and a character cut short. */
   char text[] = "é€\U0001F9F5 \xE9 \xC0\xAF \xED\xA0\x80 \xF4\x90\x80\x80 \xE2\x82";
-  utf8_mend(text);
+  utf8_repair(text);
   assert_string_equal(text, "é€\U0001F9F5 ? ?? ??? ???? ??");
 }
 

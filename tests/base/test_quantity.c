@@ -6,18 +6,18 @@
 
 static const Origin HERE = {"a:1"};
 
-static Quantity any_amount_of(const char *unit) {
-  return (Quantity){"the thing", unit, {-1e30, 1e30}};
+static QuantitySpec any_amount_of(const char *unit) {
+  return (QuantitySpec){"the thing", unit, {-1e30, 1e30}};
 }
 
-static double parsed(Quantity quantity, const char *text) {
+static double parsed(QuantitySpec quantity, const char *text) {
   Error error;
   double si = NAN;
   assert_ok(quantity_parse(&quantity, text, &si, &HERE, &error), &error);
   return si;
 }
 
-static void assert_refused(Quantity quantity, const char *text, const char *cause) {
+static void assert_refused(QuantitySpec quantity, const char *text, const char *cause) {
   Error error;
   double si = NAN;
   assert_false(quantity_parse(&quantity, text, &si, &HERE, &error));
@@ -128,11 +128,11 @@ static void commas_and_grouped_digits_are_never_guessed_at(void **state) {
 
 static void limits_are_stated_in_the_unit_of_a_bare_number(void **state) {
   (void)state;
-  const Quantity thickness = {"a length", "mm", {1e-4, 0.1}};
+  const QuantitySpec thickness = {"a length", "mm", {1e-4, 0.1}};
   assert_refused(thickness, "0", "must be above 0, not 0");
   assert_refused(thickness, "2 m", "must be from 0.1 to 100 mm, not 2 m");
   assert_refused(thickness, "200", "a number without a unit is in mm");
-  assert_refused((Quantity){"a time", "s", {0, 1}}, "-1", "must be 0 or more, not -1");
+  assert_refused((QuantitySpec){"a time", "s", {0, 1}}, "-1", "must be 0 or more, not -1");
   assert_near(parsed(thickness, "0.1"), 1e-4, 1e-18);
   assert_between(parsed(thickness, "100"), 0.1 - 1e-15, 0.1);
 }

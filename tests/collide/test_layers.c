@@ -30,7 +30,7 @@ static void assert_falls_still(Sim *sim) {
   for (int still = 0; still < STILL_LOOKS; still = speed_of(sim) < 3e-4 ? still + 1 : 0) {
     assert_between(drape_sim_time(sim), 0, 10);
     if (still == 0 && speed_of(sim) < last_speed) {
-      system_halt(&sim->system);
+      state_halt(&sim->state);
     }
     last_speed = speed_of(sim);
     assert_int_equal(watch_until(sim, drape_sim_time(sim) + 0.05, 1).crossings, 0);
@@ -194,11 +194,11 @@ static void refining_and_coarsening_create_no_crossing(void **state) {
   (void)state;
   skip_if_quick();
   Sim *sim = sim_open(crumple_scene(), COLLIDING ";adapt={interval: 2, refine_angle: 60}", 1);
-  const size_t first = sim->system.grid.active_particles;
+  const size_t first = sim->state.grid.active_particles;
   const Watch watch = watch_until(sim, 0.3, 200);
   assert_int_equal(watch.crossings, 0);
   assert_between(watch.sheet_gap, 0, 1.1 * COTTON_THICKNESS);
-  assert_true(sim->system.grid.active_particles > 4 * first);
+  assert_true(sim->state.grid.active_particles > 4 * first);
 }
 
 static void collisions_are_bit_identical_on_any_number_of_threads(void **state) {
@@ -210,7 +210,7 @@ static void collisions_are_bit_identical_on_any_number_of_threads(void **state) 
     size_t most_gripping = 0;
     while (drape_sim_time(sim) < 0.17) {
       advance_to(sim, drape_sim_time(sim) + 0.01);
-      const size_t gripping = sim->system.collider.bearings.grips.count;
+      const size_t gripping = sim->state.friction.count;
       most_gripping = gripping > most_gripping ? gripping : most_gripping;
     }
     assert_true(most_gripping > 100);

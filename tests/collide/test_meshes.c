@@ -46,7 +46,7 @@ static void cloth_that_lines_up_with_a_cube_lands_on_it(void **state) {
                         "%g], friction: 1}]",
                         0.3 * side, 0.1 - 0.15 * side, 0.1 - 0.15 * side, -0.15 * side);
     assert_int_equal(watch_until(sim, 0.25, 5).crossings, 0);
-    assert_between((double)sim->system.effort.retries, 0, 10);
+    assert_between((double)sim->state.counts.retries, 0, 10);
   }
 }
 

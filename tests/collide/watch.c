@@ -5,7 +5,7 @@
 static const double REACH = 0.01; /* m */
 
 Watch look_at(const Sim *sim) {
-  const Scene *scene = sim->scene;
+  const Scene *scene = sim->model.scene;
   Surface surface;
   Error error;
   assert_ok(surface_capture(&surface, sim, &error), &error);
@@ -14,7 +14,7 @@ Watch look_at(const Sim *sim) {
   const Watch watch = {
       .crossings = crossings.cloth + crossings.mesh,
       .sheet_gap = scene->cloth_count > 1 ? gap_between_sheets(&surface, REACH) : REACH,
-      .mesh_gap = sim->system.collider.detector.mesh.first_cloth > 0
+      .mesh_gap = sim->collider.detector.mesh.first_cloth > 0
                       ? gap_to_meshes(&surface, scene->obstacles, scene->obstacle_count, REACH)
                       : REACH};
   surface_free(&surface);
@@ -38,7 +38,7 @@ Watch watch_until(Sim *sim, double time, int looks) {
   return worst;
 }
 
-double speed_of(const Sim *sim) {
+double speed_of(Sim *sim) {
   const Summary summary = sim_summary(sim);
   return sqrt(2 * summary.kinetic_energy / summary.mass);
 }

@@ -22,7 +22,7 @@ Watch look_at(const Sim *sim);
 Watch watch_until(Sim *sim, double time, int looks);
 
 /* The root mean square, in m/s. */
-double speed_of(const Sim *sim);
+double speed_of(Sim *sim);
 /* The mean of a cloth's vertices. */
 Vec3 middle_of(const Sim *sim, size_t cloth);
 

@@ -30,18 +30,18 @@ static RunIdentity undertaking_of(size_t kept) {
 /* Whatever is taken in must be safe to go on from, though the step may fail. */
 static bool run_resume(Rank *rank, const Section *root, Error *error) {
   Sim *sim = rank->sim;
-  if (!recording_keep(sim, &rank->recorder, &rank->timing, root, error)) {
+  if (!recording_serialize(sim, &rank->recorder, &rank->timing, root, error)) {
     return false;
   }
   Error ignored;
-  if (!sim->scene->until_rest) {
-    sim_step(sim, sim->scene->duration, 0, &ignored);
+  if (!sim->model.scene->until_rest) {
+    sim_step(sim, sim->model.scene->duration, &ignored);
     return true;
   }
   Settling settling;
   settling_begin(&settling, sim, &ignored);
   const Section section = section_open(root, "settling");
-  settling_keep(&settling, &section);
+  settling_serialize(&settling, &section);
   if (!section_is_sound(root, error)) {
     return false;
   }
@@ -50,7 +50,7 @@ static bool run_resume(Rank *rank, const Section *root, Error *error) {
 }
 
 static bool rank_resume(Rank *rank, size_t number, const Section *root, Error *error) {
-  const Scene *scene = rank->sim->scene;
+  const Scene *scene = rank->sim->model.scene;
   const Section leg = leg_section(root, number);
   legs_reach(root);
   rank->legs = RANKS;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/utf8.h"
-#include "io/mesh/meshfile.h"
+#include "io/mesh/mesh_file.h"
 #include "io/scene/fabric_file.h"
 #include "model/material.h"
 #include "support/check.h"
@@ -114,17 +114,17 @@ static bool u3m_read(Input input, Error *error) {
 }
 
 static bool obj_read(Input input, Error *error) {
-  ObstacleMesh shell;
-  const bool ok =
-      meshfile_read_shell(&shell, scratch_bytes("input.obj", input.bytes, input.size), NULL, error);
-  for (size_t t = 0; ok && t < shell.triangle_count; t++) {
+  ObstacleMesh mesh;
+  const bool ok = mesh_file_read_obstacle(
+      &mesh, scratch_bytes("input.obj", input.bytes, input.size), NULL, error);
+  for (size_t t = 0; ok && t < mesh.triangle_count; t++) {
     for (int k = 0; k < 3; k++) {
-      const uint32_t corner = shell.triangles[t].corner[k];
-      require(corner < shell.point_count && isfinite(vec_length(shell.points[corner])),
+      const uint32_t corner = mesh.triangles[t].corner[k];
+      require(corner < mesh.point_count && isfinite(vec_length(mesh.points[corner])),
               "a finite corner");
     }
   }
-  shell_free(&shell);
+  obstacle_mesh_free(&mesh);
   return ok;
 }
 

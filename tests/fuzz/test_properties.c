@@ -157,9 +157,9 @@ static bool surface_check(const Sim *sim, Error *error) {
   for (size_t s = 0; s < surface.sheet_count; s++) {
     finite &= sheet_is_finite(&surface.sheets[s]);
   }
-  const Crossings crossings =
-      finite ? crossings_count(&surface, sim->scene->obstacles, sim->scene->obstacle_count)
-             : (Crossings){0};
+  const Crossings crossings = finite ? crossings_count(&surface, sim->model.scene->obstacles,
+                                                       sim->model.scene->obstacle_count)
+                                     : (Crossings){0};
   surface_free(&surface);
   return (finite || error_fail(error, "a vertex is not finite")) &&
          (crossings.cloth + crossings.mesh == 0 ||
@@ -183,7 +183,7 @@ static bool mass_check(double mass, double wanted, double share, Error *error) {
          error_fail(error, "the mass is %.9g kg, not %.9g", mass, wanted);
 }
 
-static bool summary_check(const Sim *sim, double first_mass, Error *error) {
+static bool summary_check(Sim *sim, double first_mass, Error *error) {
   const Summary summary = sim_summary(sim);
   return (isfinite(vec_length(summary.centre) + summary.kinetic_energy + summary.strain_max +
                    vec_length(summary.pin_force) + vec_length(summary.obstacle_force)) ||

@@ -16,7 +16,7 @@ static const Cut CUTS[] = {
     {"disc: 1", 101, 38, 11},
 };
 
-static const Sim *sim_cut(const Cut *cut) {
+static Sim *sim_cut(const Cut *cut) {
   return sim_from("solver: {block: %d}\ncloths: [{%s, particles: [%d, %d], " COTTON "}]",
                   cut->block, cut->outline, cut->columns, cut->rows);
 }
@@ -24,7 +24,7 @@ static const Sim *sim_cut(const Cut *cut) {
 static void every_particle_has_exactly_one_owner(void **state) {
   (void)state;
   for (const Cut *cut = CUTS; cut < CUTS + COUNT_OF(CUTS); cut++) {
-    const Sim *sim = sim_cut(cut);
+    Sim *sim = sim_cut(cut);
     const int *owners = owner_counts(sim);
     size_t particles = 0;
     for (int s = 0; s < cut->columns * cut->rows; s++) {
@@ -39,7 +39,7 @@ static void every_particle_has_exactly_one_owner(void **state) {
 static void halos_equal_their_owners_after_an_exchange(void **state) {
   (void)state;
   for (const Cut *cut = CUTS; cut < CUTS + COUNT_OF(CUTS); cut++) {
-    const Sim *sim = sim_cut(cut);
+    Sim *sim = sim_cut(cut);
     Vec3 *labels = run_array(site_count(sim), sizeof *labels);
     for (int s = 0; s < cut->columns * cut->rows; s++) {
       labels[s] = (Vec3){s + 1, s + 0.5, -s - 1};
@@ -66,7 +66,7 @@ static double mesh_area(const Sheet *sheet) {
 static void a_rectangle_has_its_mass_and_area_on_any_grid(void **state) {
   (void)state;
   for (const Cut *cut = CUTS; cut < CUTS + COUNT_OF(CUTS); cut++) {
-    const Sim *sim = sim_cut(cut);
+    Sim *sim = sim_cut(cut);
     if (outline_of(sim)->shape == OUTLINE_RECTANGLE) {
       assert_relative(sim_summary(sim).mass, COTTON_WEIGHT, 1e-6);
       assert_relative(mesh_area(sheet_of(sim, 0)), 1, 1e-12);
@@ -80,7 +80,7 @@ static void a_disc_has_its_mass_and_area(void **state) {
   static const int ACROSS[] = {16, 33, 64, 129};
   for (size_t k = 0; k < COUNT_OF(ACROSS); k++) {
     const int n = ACROSS[k];
-    const Sim *sim = sim_cut(&(Cut){"disc: 1", n, n, 13});
+    Sim *sim = sim_cut(&(Cut){"disc: 1", n, n, 13});
     const Summary summary = sim_summary(sim);
     assert_relative(summary.mass, COTTON_WEIGHT * M_PI / 4, 0.15 / n);
     assert_near(vec_length(summary.centre), 0, 1e-12);

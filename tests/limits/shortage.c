@@ -118,7 +118,7 @@ static bool scene_load(const char *path, double *result, Error *error) {
   const bool ok = scene != NULL;
   if (ok) {
     *result = scene->air.drag + fabric_figure(&scene->cloths[1].fabric) +
-              (double)scene->obstacles[1].shell.shape_count;
+              (double)scene->obstacles[1].mesh.shape_count;
   }
   drape_scene_destroy(scene);
   return ok;

@@ -14,26 +14,26 @@ static const double CM = 0.01;            /* m */
 static const double SPACING = 0.002;      /* m */
 enum { STROKE_STEPS = 60 };               /* a multiple of the tensile curve's pieces */
 
-typedef enum { TENSION, SHEARING, BENDING } Mode;
+typedef enum { TENSION, SHEARING, BENDING } Deformation;
 
 /* A sample of 3 x 3 particles in an instrument. */
 typedef struct {
-  const Sim *sim;
-  Mode mode;
+  Sim *sim;
+  Deformation mode;
   Yarn yarn;
   double deformation; /* strain, rad or 1/m */
   double force;       /* N/m, or N m/m */
   double work;        /* J/m2, since the start */
 } Instrument;
 
-static Instrument instrument_for(const char *fabric, Mode mode, Yarn yarn) {
-  const Sim *sim = sim_from("cloths: [{size: [%g, %g], particles: 3, fabric: %s}]", 2 * SPACING,
-                            2 * SPACING, fabric);
+static Instrument instrument_for(const char *fabric, Deformation mode, Yarn yarn) {
+  Sim *sim = sim_from("cloths: [{size: [%g, %g], particles: 3, fabric: %s}]", 2 * SPACING,
+                      2 * SPACING, fabric);
   return (Instrument){.sim = sim, .mode = mode, .yarn = yarn};
 }
 
 static const Fabric *fabric_in(const Instrument *instrument) {
-  return &instrument->sim->scene->cloths[0].fabric;
+  return &instrument->sim->model.scene->cloths[0].fabric;
 }
 
 static const Vec3 *shape_at(const Instrument *instrument, double deformation) {
@@ -43,12 +43,12 @@ static const Vec3 *shape_at(const Instrument *instrument, double deformation) {
   return shape_crumpled(instrument->sim, crumple);
 }
 
-/* The force is found by virtual work. Edges and cells fill four cells' area, and triples two. */
+/* The force is found by virtual work. Edges and cells fill four cells' area, and hinges two. */
 static void step_to(Instrument *instrument, double deformation) {
-  const Sim *sim = instrument->sim;
+  Sim *sim = instrument->sim;
   const double nudge = instrument->mode == BENDING ? 1e-3 : 1e-6;
   const double area = (instrument->mode == BENDING ? 2 : 4) * SPACING * SPACING;
-  const Vec3 *gradient = kernel_remember(sim, shape_at(instrument, deformation), 0);
+  const Vec3 *gradient = kernel_update_history(sim, shape_at(instrument, deformation), 0);
   const double force = (vectors_dot(sim, gradient, shape_at(instrument, deformation + nudge)) -
                         vectors_dot(sim, gradient, shape_at(instrument, deformation - nudge))) /
                        (2 * nudge * area);
@@ -148,7 +148,7 @@ static Loop envelope_of(const Instrument *instrument) {
 static void any_path_stays_within_the_envelope(void **state) {
   (void)state;
   enum { STEPS = 1000 };
-  for (Mode mode = TENSION; mode <= BENDING; mode++) {
+  for (Deformation mode = TENSION; mode <= BENDING; mode++) {
     Instrument instrument = instrument_for(SAMPLE, mode, WARP);
     const Loop loop = envelope_of(&instrument);
     double excess = -INFINITY;
@@ -168,7 +168,7 @@ static void any_path_stays_within_the_envelope(void **state) {
 static void inner_cycles_close_and_nest(void **state) {
   (void)state;
   static const double AMPLITUDES[] = {0.5, 0.35, 0.25, 0.1, 0.02};
-  for (Mode mode = TENSION; mode <= BENDING; mode++) {
+  for (Deformation mode = TENSION; mode <= BENDING; mode++) {
     Instrument instrument = instrument_for(SAMPLE, mode, WARP);
     const double full = FULL_STROKE[mode], peak = stroke_to(&instrument, full);
     const double rounding = 1e-4 * peak;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "parallel/deal.h"
+#include "parallel/load_balance.h"
 #include "support/check.h"
 
 enum { ITEMS = 1000, THREADS = 96, FULL_BLOCK = 2500 };
@@ -13,7 +13,7 @@ typedef struct {
   size_t count;
   int threads;
   size_t costs[ITEMS];
-  int homes[ITEMS], holders[ITEMS], takers[ITEMS], thread_nodes[THREADS];
+  int homes[ITEMS], previous_threads[ITEMS], thread_of[ITEMS], thread_nodes[THREADS];
   double imbalance; /* busiest over mean */
   size_t peak;
 } Table;
@@ -23,7 +23,7 @@ static Table table_of(size_t count, int threads) {
   for (size_t item = 0; item < count; item++) {
     table.costs[item] = FULL_BLOCK;
     table.homes[item] = NO_NODE;
-    table.holders[item] = NO_THREAD;
+    table.previous_threads[item] = NO_THREAD;
   }
   return table;
 }
@@ -55,17 +55,17 @@ static void nodes_assign(Table *table, const int *nodes, int count) {
 
 /* Also checks that exactly the items of nonzero cost are assigned. */
 static void table_assign(Table *table) {
-  const Workload work = {table->count,   table->costs,   table->homes,
-                         table->holders, table->threads, table->thread_nodes};
-  Dealer dealer;
+  const Workload work = {table->count,   table->costs,       table->homes, table->previous_threads,
+                         table->threads, table->thread_nodes};
+  LoadBalancer balancer;
   Error error;
-  assert_ok(dealer_init(&dealer, ITEMS, THREADS, &error), &error);
-  memcpy(table->takers, dealer_deal(&dealer, &work)->takers, sizeof table->takers);
-  dealer_free(&dealer);
+  assert_ok(balancer_init(&balancer, ITEMS, THREADS, &error), &error);
+  memcpy(table->thread_of, balancer_assign(&balancer, &work)->thread_of, sizeof table->thread_of);
+  balancer_free(&balancer);
   size_t loads[THREADS] = {0}, total = 0;
   table->peak = 0;
   for (size_t item = 0; item < table->count; item++) {
-    const int thread = table->takers[item];
+    const int thread = table->thread_of[item];
     if (table->costs[item] == 0) {
       assert_int_equal(thread, NO_THREAD);
     } else {
@@ -83,18 +83,19 @@ static double share_remote(const Table *table) {
   for (size_t item = 0; item < table->count; item++) {
     const double cost = (double)table->costs[item];
     total += cost;
-    remote += cost > 0 && table->thread_nodes[table->takers[item]] != table->homes[item] ? cost : 0;
+    remote +=
+        cost > 0 && table->thread_nodes[table->thread_of[item]] != table->homes[item] ? cost : 0;
   }
   return remote / total;
 }
 
 /* Assigns again, and counts the items that change thread. */
 static int table_reassign(Table *table) {
-  memcpy(table->holders, table->takers, sizeof table->holders);
+  memcpy(table->previous_threads, table->thread_of, sizeof table->previous_threads);
   table_assign(table);
   int moved = 0;
   for (size_t item = 0; item < table->count; item++) {
-    moved += table->takers[item] != table->holders[item];
+    moved += table->thread_of[item] != table->previous_threads[item];
   }
   return moved;
 }
@@ -143,7 +144,7 @@ static void equal_items_are_assigned_in_unbroken_runs(void **state) {
   Table table = table_of(400, 8);
   table_assign(&table);
   for (size_t item = 0; item < table.count; item++) {
-    assert_int_equal(table.takers[item], item / 50);
+    assert_int_equal(table.thread_of[item], item / 50);
   }
 }
 
@@ -155,8 +156,8 @@ static void unequal_items_are_assigned_mostly_in_runs(void **state) {
   int breaks = 0, last = 0;
   for (size_t item = 0; item < table.count; item++) {
     if (table.costs[item] > 0) {
-      breaks += table.takers[item] != last;
-      last = table.takers[item];
+      breaks += table.thread_of[item] != last;
+      last = table.thread_of[item];
     }
   }
   assert_in_range(breaks, 7, 40);

@@ -31,12 +31,12 @@ static void assert_nodes(NodeSet set, NodeSet expected) {
 
 static void turns_go_round_sparse_node_numbers(void **state) {
   (void)state;
-  const Placer placer = placer_for(PLACEMENT_CYCLIC, NODES(1, 64, 1023));
+  const NumaPolicy policy = numa_policy_for(PLACEMENT_CYCLIC, NODES(1, 64, 1023));
   const int expected[] = {1, 64, 1023, 1, 64};
   for (size_t item = 0; item < COUNT_OF(expected); item++) {
-    assert_int_equal(placer_home(&placer, item, 7), expected[item]);
+    assert_int_equal(numa_policy_home(&policy, item, 7), expected[item]);
   }
-  assert_int_equal(nodes_in_turn(&(NodeSet){0}, 3), NO_NODE);
+  assert_int_equal(nodes_round_robin(&(NodeSet){0}, 3), NO_NODE);
 }
 
 static void only_allowed_nodes_with_a_thread_are_chosen(void **state) {
@@ -51,25 +51,25 @@ static void only_allowed_nodes_with_a_thread_are_chosen(void **state) {
 
 static void a_home_follows_the_placement(void **state) {
   (void)state;
-  const Placer touched = placer_for(PLACEMENT_FIRST_TOUCH, NODES(0, 1));
-  const Placer spread = placer_for(PLACEMENT_INTERLEAVE, NODES(0, 1));
-  const Placer single = placer_for(PLACEMENT_CYCLIC, NODES(4));
-  assert_int_equal(placer_home(&touched, 0, 1), 1);
-  assert_int_equal(placer_home(&spread, 0, 1), NO_NODE);
-  assert_int_equal(single.state, PLACING_NEEDLESS);
-  assert_int_equal(placer_home(&single, 0, 4), 4);
+  const NumaPolicy touched = numa_policy_for(PLACEMENT_FIRST_TOUCH, NODES(0, 1));
+  const NumaPolicy spread = numa_policy_for(PLACEMENT_INTERLEAVE, NODES(0, 1));
+  const NumaPolicy single = numa_policy_for(PLACEMENT_CYCLIC, NODES(4));
+  assert_int_equal(numa_policy_home(&touched, 0, 1), 1);
+  assert_int_equal(numa_policy_home(&spread, 0, 1), NO_NODE);
+  assert_int_equal(single.state, NUMA_NEEDLESS);
+  assert_int_equal(numa_policy_home(&single, 0, 4), 4);
 }
 
 static void placing_on_absent_nodes_falls_back_to_first_touch(void **state) {
   (void)state;
-  const size_t page = memory_paged(1);
+  const size_t page = memory_round_to_pages(1);
   float *memory = memory_reserve(page);
   const Placement placements[] = {PLACEMENT_CYCLIC, PLACEMENT_INTERLEAVE};
   for (size_t k = 0; k < COUNT_OF(placements); k++) {
-    Placer placer = placer_for(placements[k], NODES(1022, 1023));
-    placer_apply(&placer, 0, memory, page);
-    assert_int_equal(placer.state, PLACING_REFUSED);
-    assert_int_equal(placer_home(&placer, 0, 5), 5);
+    NumaPolicy policy = numa_policy_for(placements[k], NODES(1022, 1023));
+    numa_policy_apply(&policy, 0, memory, page);
+    assert_int_equal(policy.state, NUMA_REFUSED);
+    assert_int_equal(numa_policy_home(&policy, 0, 5), 5);
   }
   memory_release(memory, page);
 }
@@ -78,21 +78,21 @@ static void the_kernel_finds_written_pages_where_they_were_placed(void **state) 
   (void)state;
   enum { WRITTEN = 3, RESERVED = 5 };
   const NodeSet allowed = nodes_allowed();
-  const int node = nodes_in_turn(&allowed, 0);
-  const size_t page = memory_paged(1);
+  const int node = nodes_round_robin(&allowed, 0);
+  const size_t page = memory_round_to_pages(1);
   float *memory = memory_reserve(RESERVED * page);
-  Placer placer = {PLACEMENT_CYCLIC, PLACING_APPLIED, allowed};
-  placer_apply(&placer, 0, memory, RESERVED * page);
+  NumaPolicy policy = {PLACEMENT_CYCLIC, NUMA_APPLIED, allowed};
+  numa_policy_apply(&policy, 0, memory, RESERVED * page);
   memset(memory, 1, WRITTEN * page * sizeof *memory);
-  Census census;
-  const bool told = node != NO_NODE && census_take(&census, memory, RESERVED * page);
+  PageCounts counts;
+  const bool told = node != NO_NODE && numa_count_pages(&counts, memory, RESERVED * page);
   memory_release(memory, RESERVED * page);
   if (!told) {
     skip();
     return;
   }
-  assert_int_equal(placer.state, PLACING_APPLIED);
-  assert_int_equal(census.pages[node], WRITTEN);
+  assert_int_equal(policy.state, NUMA_APPLIED);
+  assert_int_equal(counts.pages[node], WRITTEN);
 }
 
 /* As a container's default profile does. */
@@ -120,21 +120,21 @@ static void item_write(const Job *job, size_t item, int thread) {
 }
 
 static bool team_works_though_refused(void) {
-  const size_t page = memory_paged(1);
+  const size_t page = memory_round_to_pages(1);
   float *memory = memory_reserve(page);
-  Placer placer = placer_for(PLACEMENT_INTERLEAVE, NODES(0, 1));
-  placer_apply(&placer, 0, memory, page);
+  NumaPolicy policy = numa_policy_for(PLACEMENT_INTERLEAVE, NODES(0, 1));
+  numa_policy_apply(&policy, 0, memory, page);
   Team team;
   Error error;
   if (!team_init(&team, (TeamSettings){.threads = 2}, &error) ||
-      !team_deal(&team, (size_t[]){1, 1}, 2)) {
+      !team_assign(&team, (size_t[]){1, 1}, 2)) {
     return false;
   }
-  team_place(&team, 0, memory, page);
+  team_place_pages(&team, 0, memory, page);
   team_run(&team, &(Writing){{item_write}, memory}.job);
-  Census census;
-  return placer.state == PLACING_REFUSED && team.placer.state == PLACING_REFUSED &&
-         memory[0] + memory[1] == 2 && !census_take(&census, memory, page);
+  PageCounts counts;
+  return policy.state == NUMA_REFUSED && team.policy.state == NUMA_REFUSED &&
+         memory[0] + memory[1] == 2 && !numa_count_pages(&counts, memory, page);
 }
 
 /* No test before this one may start OpenMP's threads, which would not survive the fork. */

@@ -36,7 +36,7 @@ static void region_log(const Job *job, size_t item, int thread) {
 
 static Log team_log(Team *team) {
   Log log = {0};
-  team_engage(team, &(Logging){{region_log}, team, &log}.job);
+  team_run_persistent(team, &(Logging){{region_log}, team, &log}.job);
   return log;
 }
 
@@ -46,7 +46,7 @@ static void team_assign_gaps(Team *team, size_t first_empty) {
   for (size_t item = 0; item < ITEMS; item++) {
     costs[item] = item % 3 == first_empty ? 0 : 1 + item * item % 17;
   }
-  assert_true(team_deal(team, costs, ITEMS));
+  assert_true(team_assign(team, costs, ITEMS));
 }
 
 static Team team_of(TeamSettings settings) {
@@ -107,7 +107,7 @@ static void a_team_can_be_reconfigured(void **state) {
   Team team = team_of((TeamSettings){.threads = THREADS, .schedule = SCHEDULE_GUIDED});
   const int counts[] = {2, 1, THREADS};
   for (size_t k = 0; k < COUNT_OF(counts); k++) {
-    team_regroup(&team, counts[k], SCHEDULE_ACTIVE, 0);
+    team_reconfigure(&team, counts[k], SCHEDULE_ACTIVE, 0);
     assert_visits(&team, 0);
     for (size_t item = 0; item < ITEMS; item++) {
       assert_in_range(team_owner(&team, item), 0, counts[k] - 1);
@@ -120,7 +120,7 @@ static void a_team_knows_when_it_is_short_of_cores(void **state) {
   (void)state;
   Team team = team_of((TeamSettings){.threads = omp_get_num_procs() + 1});
   assert_true(team.oversubscribed);
-  team_regroup(&team, 1, SCHEDULE_ACTIVE, 0);
+  team_reconfigure(&team, 1, SCHEDULE_ACTIVE, 0);
   assert_false(team.oversubscribed);
   team_free(&team);
 }
@@ -131,19 +131,19 @@ static void a_profile_keeps_each_period_and_its_times_add_up(void **state) {
   TeamProfile profile;
   Error error;
   assert_ok(profile_init(&profile, THREADS, true, &error), &error);
-  team_profile(&team, &profile);
+  team_set_profile(&team, &profile);
   team_log(&team);
   team_log(&team);
   team_assign_gaps(&team, 1);
   team_log(&team);
-  team_profile(&team, NULL);
+  team_set_profile(&team, NULL);
   team_log(&team);
 
   assert_int_equal(profile.sweeps, 3);
   assert_int_equal(profile.period_count, 2);
   double in_items = 0, in_threads = 0;
   for (size_t p = 0; p < profile.period_count; p++) {
-    const Period *period = &profile.periods[p];
+    const ProfilePeriod *period = &profile.periods[p];
     assert_int_equal(period->sweeps, 2 - p);
     assert_true(period->costs[p] == 0 && period->seconds[p] == 0);
     for (size_t item = 0; item < ITEMS; item++) {

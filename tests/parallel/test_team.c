@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
   Job job;
-  const Team *team;
+  Team *team;
   Log *log;
 } Logging;
 
@@ -46,7 +46,7 @@ static Team team_for(int threads, Schedule schedule, size_t items) {
   Error error;
   assert_ok(team_init(&team, (TeamSettings){.threads = threads, .schedule = schedule}, &error),
             &error);
-  assert_true(team_deal(&team, costs, items));
+  assert_true(team_assign(&team, costs, items));
   return team;
 }
 
@@ -54,7 +54,7 @@ static void assert_each_item_runs_once_a_round(int threads, Schedule schedule, s
   Team team = team_for(threads, schedule, items);
   Log log = {0};
   team_run(&team, &(Logging){{item_log}, &team, &log}.job);
-  team_engage(&team, &(Logging){{rounds_lead}, &team, &log}.job);
+  team_run_persistent(&team, &(Logging){{rounds_lead}, &team, &log}.job);
   team_free(&team);
   for (size_t item = 0; item < MOST_ITEMS; item++) {
     assert_int_equal(log.visits[item], item < items && cost_of(item) > 0 ? 1 + ROUNDS : 0);

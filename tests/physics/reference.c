@@ -2,7 +2,7 @@
 
 #include "physics/reference_law.h"
 
-/* A triple is two elements: BEND is its backbone, and CREASE its friction and damping. */
+/* A hinge is two elements: BEND is its backbone, and CREASE its friction and damping. */
 typedef enum { STRETCH, BEND, CREASE, SHEAR, TWIST, KINDS } Kind;
 
 enum { MOST_CORNERS = 4, ELEMENTS_AT_A_SITE = 8 };
@@ -66,7 +66,7 @@ static void site_add(Reference *reference, Site site) {
 }
 
 Reference *reference_for(const Sim *sim) {
-  const Fabric *fabric = &sim->scene->cloths[0].fabric;
+  const Fabric *fabric = &sim->model.scene->cloths[0].fabric;
   const Outline *outline = outline_of(sim);
   Reference *reference = run_array(1, sizeof *reference);
   reference->sim = sim;
@@ -195,7 +195,8 @@ void reference_begin_step(Reference *reference, const Vec3 *shape, double rate) 
   for (size_t s = 0; s < sites; s++) {
     reference->normals[s] = vec_unit(vec_cross(along[s][WARP], along[s][WEFT]));
   }
-  reference->viscosity = rate * reference->sim->scene->cloths[0].fabric.value[FABRIC_DAMPING][WARP];
+  reference->viscosity =
+      rate * reference->sim->model.scene->cloths[0].fabric.value[FABRIC_DAMPING][WARP];
 }
 
 void reference_remember(Reference *reference, const Vec3 *shape) {

@@ -8,7 +8,7 @@
 static const double TOLERANCE = 2e-4;
 
 /* Takes the cloth through all the shapes, so that each but the first has a history. */
-static double worst_error(const Sim *sim) {
+static double worst_error(Sim *sim) {
   Reference *reference = reference_for(sim);
   double worst = 0;
   for (size_t c = 0; c < COUNT_OF(CRUMPLES); c++) {
@@ -16,7 +16,8 @@ static double worst_error(const Sim *sim) {
     reference_begin_step(reference, shape, STEP_RATE);
     const Vec3 *expected = reference_gradient(reference, shape);
     worst = worse_of(worst, vectors_error(sim, kernel_gradient(sim, shape, STEP_RATE), expected));
-    worst = worse_of(worst, vectors_error(sim, kernel_remember(sim, shape, STEP_RATE), expected));
+    worst =
+        worse_of(worst, vectors_error(sim, kernel_update_history(sim, shape, STEP_RATE), expected));
     reference_remember(reference, shape);
   }
   return worst;
@@ -64,7 +65,7 @@ static void forces_match_the_reference_on_tiny_grids(void **state) {
 
 static void a_rigid_motion_gives_no_force(void **state) {
   (void)state;
-  const Sim *sim = sim_from(SQUARE, "cotton-suiting");
+  Sim *sim = sim_from(SQUARE, "cotton-suiting");
   const Vec3 *moved = shape_displaced(sim, shape_crumpled(sim, (Crumple){0}));
   const Vec3 *strained = shape_crumpled(sim, (Crumple){.stretch = {1e-6, 0}});
   assert_between(vectors_longest(sim, kernel_gradient(sim, moved, 0)), 0,
@@ -73,7 +74,7 @@ static void a_rigid_motion_gives_no_force(void **state) {
 
 static void internal_forces_have_no_resultant_and_no_torque(void **state) {
   (void)state;
-  const Sim *sim = sim_from(SQUARE, "{" LIMP "shear: 40, bend: [8.0e-4, 1.0e-4], damping: 0}");
+  Sim *sim = sim_from(SQUARE, "{" LIMP "shear: 40, bend: [8.0e-4, 1.0e-4], damping: 0}");
   const Vec3 *shape = shape_crumpled(sim, (Crumple){.noise = 0.3});
   const Vec3 *gradient = kernel_gradient(sim, shape, 0);
   Vec3 resultant = {0}, torque = {0};
@@ -89,8 +90,8 @@ static void internal_forces_have_no_resultant_and_no_torque(void **state) {
 /* The yarns stay straight and square while their particles slide unevenly along them. */
 static void stretch_gives_no_moment(void **state) {
   (void)state;
-  const Sim *rigid = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 40, bend: 0.01}");
-  const Sim *limp = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 1.0e-4, bend: 1.0e-12}");
+  Sim *rigid = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 40, bend: 0.01}");
+  Sim *limp = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 1.0e-4, bend: 1.0e-12}");
   Vec3 *shape = shape_crumpled(rigid, (Crumple){0});
   for (size_t s = 0; s < site_count(rigid); s++) {
     shape[s].x += 0.003 * sin(200 * shape[s].x);
@@ -102,11 +103,11 @@ static void stretch_gives_no_moment(void **state) {
 }
 
 /* The energy is quadratic in the curvature k, so the work of the forces along the lift is twice it:
- * B k^2 for each square metre. Only cells reach the very edge; triples stop half a cell short. */
+ * B k^2 for each square metre. Only cells reach the very edge; hinges stop half a cell short. */
 static void equal_rigidities_bend_alike_in_every_direction(void **state) {
   (void)state;
   const double CURVATURE = 0.02, SIDE = 0.2, RIGIDITY = 1e-2;
-  const Sim *sim = sim_from(SQUARE, "{" LIMP "shear: 1.0e-4, bend: 1.0e-2, damping: 0}");
+  Sim *sim = sim_from(SQUARE, "{" LIMP "shear: 1.0e-4, bend: 1.0e-2, damping: 0}");
   for (int degrees = 0; degrees < 180; degrees += 15) {
     const double c = cos(degrees * DEGREE), s = sin(degrees * DEGREE);
     Vec3 *shape = shape_crumpled(sim, (Crumple){0});

@@ -54,7 +54,7 @@ static void uniform_deformations_store_half_modulus_times_square(void **state) {
   const Vec3 *stretched = shape_crumpled(sim, (Crumple){.stretch = {0.1, -0.2}});
   const Vec3 *sheared = shape_crumpled(sim, (Crumple){.shear = 1});
   const Vec3 *pleated = shape_crumpled(sim, (Crumple){.pleat = {3, 0}});
-  const double curvature = 3 / 0.01, bent_share = 4.0 / 5; /* four triples along five edges */
+  const double curvature = 3 / 0.01, bent_share = 4.0 / 5; /* four hinges along five edges */
   assert_relative(energy_of(sim, stretched), PATCH_AREA * (2000 * 0.01 + 700 * 0.04) / 2, 1e-12);
   assert_relative(energy_of(sim, sheared), PATCH_AREA * 40 / 2, 1e-12);
   assert_relative(energy_of(sim, pleated),

@@ -14,13 +14,13 @@
   "  - {shape: box, size: [0.2, 0.2, 0.2], rotate: [0, 0, 30]}\n"                                  \
   "  - {shape: sphere, radius: 0.1, position: [1, 0, 0], motion: [{time: 1, turn: [0, 0, 90]}]}\n"
 
-static const Sim *busy_run(const char *schedule, int threads) {
+static Sim *busy_run(const char *schedule, int threads) {
   Sim *sim = sim_open(scene_write(BUSY_SCENE), schedule, threads);
   advance_to(sim, 0.06);
   return sim;
 }
 
-static void assert_identical(const Sim *a, const Sim *b) {
+static void assert_identical(Sim *a, Sim *b) {
   const Summary totals[] = {sim_summary(a), sim_summary(b)};
   assert_true(totals[0].obstacle_force.z > 0 && vec_length(totals[0].pin_force) > 0);
   assert_memory_equal(&totals[0], &totals[1], sizeof *totals);
@@ -31,7 +31,7 @@ static void results_are_bit_identical_for_all_threads_and_schedules(void **state
   (void)state;
   static const char *const SCHEDULES[] = {"solver.schedule=active", "solver.schedule=static",
                                           "solver.schedule=dynamic", "solver.schedule=guided"};
-  const Sim *serial = busy_run(NULL, 1);
+  Sim *serial = busy_run(NULL, 1);
   for (size_t s = 0; s < COUNT_OF(SCHEDULES); s++) {
     for (int threads = 2; threads <= 3; threads++) {
       assert_identical(busy_run(SCHEDULES[s], threads), serial);
@@ -40,7 +40,7 @@ static void results_are_bit_identical_for_all_threads_and_schedules(void **state
 }
 
 /* A stiff cloth bends over a roller. It has no folds for rounding to grow in. */
-static const Sim *slide_run(Vec3 origin, const char *setting) {
+static Sim *slide_run(Vec3 origin, const char *setting) {
   const char *path = scene_write(
       "cloths: [{size: [0.4, 0.2], particles: [33, 17], position: [%g, %g, %.9g],\n"
       "          fabric: {weight: 0.15, stretch: 2000, bend: 5.0e-4, damping: 2.0e-5},\n"
@@ -69,7 +69,7 @@ static void blocks_and_instruction_sets_change_only_the_rounding(void **state) {
 static void a_scene_behaves_the_same_a_kilometre_away(void **state) {
   (void)state;
   const Vec3 AWAY = {1000, -1000, 1000};
-  const Sim *near = slide_run((Vec3){0}, NULL), *far = slide_run(AWAY, NULL);
+  Sim *near = slide_run((Vec3){0}, NULL), *far = slide_run(AWAY, NULL);
   Vec3 *expected = positions_of(near);
   for (size_t p = 0; p < drape_sim_particle_count(near); p++) {
     expected[p] = vec_add(expected[p], AWAY);

@@ -81,7 +81,7 @@ static void a_moving_pin_feels_the_tensile_curve_out_and_back(void **state) {
                "  fabric: {W: 15, EMT: 6, LT: 0.65, RT: 55, damping: 2.0e-5},\n"
                "  pins: [{edge: left},\n"
                "         {edge: right, motion: [{time: 0.5, move: [3 mm, 0, 0]}, {time: 1}]}]}]");
-  const Loop loop = loop_tension(&sim->scene->cloths[0].fabric, WARP);
+  const Loop loop = loop_tension(&sim->model.scene->cloths[0].fabric, WARP);
   for (int k = 1; k < 2 * SAMPLES; k++) {
     const double time = 0.5 * k / SAMPLES, strain = EMT * (1 - fabs(2 * time - 1));
     const double side = k <= SAMPLES ? 1 : -1;

@@ -1,14 +1,19 @@
-/* The shadow of an adapted mesh: the way to it and back, and what it saves. */
+/* The coarse of an adapted mesh: the way to it and back, and what it saves. */
 #include "base/array.h"
 #include "grid/exchange/hanging.h"
 #include "sim/adapt/meshes.h"
+#include "solve/minimize/minimize.h"
 #include "support/shapes.h"
 
 static const char *const PIECES[] = {"size: [0.76, 0.52], particles: [154, 107]",
                                      "disc: 0.6, particles: 131"};
 
 /* Calls `check` for every piece and instruction set, on meshes of several levels with a pin. */
-typedef void Check(const System *system);
+static Minimizer *minimizer_of(Sim *sim) {
+  return (Minimizer *)sim->solver;
+}
+
+typedef void Check(Sim *sim, const CoarseTransferKernels *kernels);
 
 static void for_all_meshes(Check *check) {
   for (size_t p = 0; p < COUNT_OF(PIECES); p++) {
@@ -23,9 +28,8 @@ static void for_all_meshes(Check *check) {
       Error error;
       mesh_scramble(sim, isa + 1, 12);
       assert_true(levels_in_use(sim) >= 3);
-      assert_true(coarse_grid_fit(&sim->system.shadow, &sim->system.grid, &error));
-      sim->system.kernels = kernels_for(isa);
-      check(&sim->system);
+      assert_true(coarse_correction_fit(&minimizer_of(sim)->correction, &sim->state.grid, &error));
+      check(sim, ISA_SELECT(coarse_transfer_kernels, isa));
     }
   }
 }
@@ -36,24 +40,26 @@ static Vec3 ramp_at(const Block *block, int slot) {
   return (Vec3){site.i * block->level->spacing[WARP], site.j * block->level->spacing[WEFT], 1};
 }
 
-static void check_moves(const System *system) {
-  const CoarseGrid *shadow = &system->shadow;
-  for (const Block *block = shadow->grid.blocks;
-       block < shadow->grid.blocks + shadow->grid.block_count; block++) {
+static void check_moves(Sim *sim, const CoarseTransferKernels *kernels) {
+  CoarseGrid *coarse = &minimizer_of(sim)->correction.coarse;
+  for (const Block *block = coarse->grid.blocks;
+       block < coarse->grid.blocks + coarse->grid.block_count; block++) {
+    CgBlock *cg = &minimizer_of(sim)->correction.cg.blocks[block->number];
     for (int slot = 0; slot < block_slot_count(block); slot++) {
-      field_set(block->work.trial, slot, ramp_at(block, slot));
+      field_set(cg->trial, slot, ramp_at(block, slot));
     }
-    coarse_grid_distribute(shadow, block, block->work.trial);
+    coarse_grid_distribute(coarse, block, cg->trial);
   }
-  for (size_t b = 0; b < system->grid.block_count; b++) {
-    const Block *block = &system->grid.blocks[b];
+  for (size_t b = 0; b < sim->state.grid.block_count; b++) {
+    const Block *block = &sim->state.grid.blocks[b];
     if (block_is_empty(block)) {
       continue;
     }
-    field_clear(block->work.trial, block_slot_count(block));
-    system->kernels.shadow->raise(block, coarse_grid_buffer(shadow, b), 2);
+    CgBlock *cg = &minimizer_of(sim)->cg.blocks[b];
+    field_clear(cg->trial, block_slot_count(block));
+    kernels->prolong(block, cg, coarse_grid_buffer(coarse, b), 2);
     for (int slot = 0; slot < block_slot_count(block); slot++) {
-      assert_close(field_get(block->work.trial, slot),
+      assert_close(field_get(cg->trial, slot),
                    vec_scale(ramp_at(block, slot), block->weights.mobile[slot] > 0 ? 2 : 0), 1e-6);
     }
   }
@@ -76,13 +82,13 @@ static void resultant_add(Resultant *total, const Block *block, int slot, Field 
   total->moment[WEFT] = vec_add_scaled(total->moment[WEFT], place.y, force);
 }
 
-/* Every slot is loaded, but only free particles and a block's own ghosts may count. */
-static void check_forces(const System *system) {
-  const CoarseGrid *shadow = &system->shadow;
-  const Field forces = system->scratches->gradient;
+/* Every slot is loaded, but only free particles and a block's own hanging nodes may count. */
+static void check_forces(Sim *sim, const CoarseTransferKernels *kernels) {
+  CoarseGrid *coarse = &minimizer_of(sim)->correction.coarse;
+  const Field forces = sim->energy.scratches->gradient;
   Resultant given = {0}, taken = {0};
-  for (size_t b = 0; b < system->grid.block_count; b++) {
-    const Block *block = &system->grid.blocks[b];
+  for (size_t b = 0; b < sim->state.grid.block_count; b++) {
+    const Block *block = &sim->state.grid.blocks[b];
     if (block_is_empty(block)) {
       continue;
     }
@@ -93,13 +99,13 @@ static void check_forces(const System *system) {
       }
     }
     for (int g = 0; g < block->hanging.owned; g++) {
-      resultant_add(&given, block, block->hanging.list[g].slot, forces);
+      resultant_add(&given, block, block->hanging.slots[g], forces);
     }
-    system->kernels.shadow->lower(block, system->scratches, coarse_grid_buffer(shadow, b));
+    kernels->restrict_gradient(block, sim->energy.scratches, coarse_grid_buffer(coarse, b));
   }
-  for (const Block *block = shadow->grid.blocks;
-       block < shadow->grid.blocks + shadow->grid.block_count; block++) {
-    coarse_grid_collect(shadow, block, BUFFER_VECTOR, forces);
+  for (const Block *block = coarse->grid.blocks;
+       block < coarse->grid.blocks + coarse->grid.block_count; block++) {
+    coarse_grid_collect(coarse, block, BUFFER_VECTOR, forces);
     for (int slot = 0; slot < block_slot_count(block); slot++) {
       if (block->weights.particle[slot] > 0) {
         resultant_add(&taken, block, slot, forces);
@@ -112,13 +118,13 @@ static void check_forces(const System *system) {
   assert_close(taken.moment[WEFT], given.moment[WEFT], 1e-3);
 }
 
-static void forces_reach_the_shadow_with_their_sum_and_moments(void **state) {
+static void forces_reach_the_coarse_grid_with_their_sum_and_moments(void **state) {
   (void)state;
   for_all_meshes(check_forces);
 }
 
-/* Ghosts drag on a mesh that is solved by its own yarns alone, which then needs nearly as many
- * iterations as the finest grid does. */
+/* Hanging nodes drag on a mesh that is solved by its own yarns alone, which then needs nearly as
+ * many iterations as the finest grid does. */
 static void an_adapted_mesh_settles_as_the_fine_one_does_in_fewer_iterations(void **state) {
   (void)state;
   const char *scene = scene_write("cloths: [{size: [0.3, 0.3], particles: 97, " COTTON
@@ -127,13 +133,13 @@ static void an_adapted_mesh_settles_as_the_fine_one_does_in_fewer_iterations(voi
   mesh_scramble(adapted, 5, 6);
   assert_true(levels_in_use(adapted) >= 3);
   assert_close(settle(adapted).centre, settle(fine).centre, 1e-4);
-  assert_true(2 * adapted->system.effort.iterations < fine->system.effort.iterations);
+  assert_true(2 * adapted->state.counts.iterations < fine->state.counts.iterations);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       DEFAULT_SOLVER(a_linear_move_reaches_every_free_particle_and_no_other),
-      DEFAULT_SOLVER(forces_reach_the_shadow_with_their_sum_and_moments),
+      DEFAULT_SOLVER(forces_reach_the_coarse_grid_with_their_sum_and_moments),
       DEFAULT_SOLVER(an_adapted_mesh_settles_as_the_fine_one_does_in_fewer_iterations),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

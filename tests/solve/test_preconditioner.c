@@ -27,13 +27,13 @@ static void for_all_cases(Check *check) {
   }
 }
 
-static const Sim *sim_in_blocks(const char *cloth, Isa isa, int block) {
+static Sim *sim_in_blocks(const char *cloth, Isa isa, int block) {
   return sim_open(scene_write("solver: {block: %d}\ncloths: [{%s}]", block, cloth),
                   isa_setting(isa), 1);
 }
 
 static void check_symmetry(const char *cloth, Isa isa, Crumple crumple) {
-  const Sim *sim = sim_in_blocks(cloth, isa, 13);
+  Sim *sim = sim_in_blocks(cloth, isa, 13);
   const Vec3 *shape = shape_crumpled(sim, crumple);
   const Vec3 *a = vectors_random(sim, 11), *b = vectors_random(sim, 12);
   const Vec3 *from_a = kernel_precondition(sim, shape, STEP, a);
@@ -50,7 +50,7 @@ static void loads_and_moves_are_reciprocal(void **state) {
 /* A random load does much work. Descending on work over size seeks out the load that does least. */
 static void check_positivity(const char *cloth, Isa isa, Crumple crumple) {
   enum { DESCENTS = 12 };
-  const Sim *sim = sim_in_blocks(cloth, isa, 13);
+  Sim *sim = sim_in_blocks(cloth, isa, 13);
   const Vec3 *shape = shape_crumpled(sim, crumple);
   Vec3 *load = vectors_random(sim, 13);
   for (int k = 0; k < DESCENTS; k++) {
@@ -70,11 +70,11 @@ static void every_load_does_positive_work(void **state) {
 
 static void check_block_sizes(const char *cloth, Isa isa, Crumple crumple) {
   static const int BLOCKS[] = {8, 13, 20};
-  const Sim *whole = sim_in_blocks(cloth, ISA_BASELINE, ONE_BLOCK);
+  Sim *whole = sim_in_blocks(cloth, ISA_BASELINE, ONE_BLOCK);
   const Vec3 *shape = shape_crumpled(whole, crumple), *load = vectors_random(whole, 14);
   const Vec3 *expected = kernel_precondition(whole, shape, STEP, load);
   for (size_t b = 0; b < COUNT_OF(BLOCKS); b++) {
-    const Sim *sim = sim_in_blocks(cloth, isa, BLOCKS[b]);
+    Sim *sim = sim_in_blocks(cloth, isa, BLOCKS[b]);
     assert_near(vectors_error(sim, kernel_precondition(sim, shape, STEP, load), expected), 0, 2e-5);
   }
 }
@@ -90,9 +90,9 @@ static void a_straight_yarn_is_solved_exactly(void **state) {
   (void)state;
   enum { COLUMNS = 41 };
   const double SPACING = 0.01, STRETCH = 2000;
-  const Sim *sim = sim_in_blocks("size: [0.4, 0.01], particles: [41, 2], fabric: {weight: 0.15, "
-                                 "stretch: 2000, shear: 1.0e-4, bend: 1.0e-12, damping: 0}",
-                                 ISA_AUTO, 9);
+  Sim *sim = sim_in_blocks("size: [0.4, 0.01], particles: [41, 2], fabric: {weight: 0.15, "
+                           "stretch: 2000, shear: 1.0e-4, bend: 1.0e-12, damping: 0}",
+                           ISA_AUTO, 9);
   const Vec3 *load = vectors_random(sim, 15);
   const Vec3 *move = kernel_precondition(sim, shape_crumpled(sim, (Crumple){0}), STEP, load);
   const double spring = STRETCH / 2, mass = COTTON_WEIGHT * SPACING * SPACING / 2; /* half cells */

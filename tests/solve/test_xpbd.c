@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "solve/xpbd/substep_plan.h"
+#include "solve/xpbd/workspace.h"
 #include "support/gap.h"
 
 static const char *const METHODS[] = {"xpbd", "xpbd-jacobi", "xpbd-chebyshev", "pbd"};
@@ -98,7 +99,7 @@ static void an_adapted_mesh_moves_as_the_minimisers_does(void **state) {
   const Vec3 exact = advance_to(sim_open(hinge_scene(), "adapt=true", 1), 0.12).centre;
   for (size_t m = 0; m < COUNT_OF(METHODS); m++) {
     Sim *sim = sim_open(hinge_scene(), settings_for(METHODS[m], "adapt=true").text, 1);
-    assert_true(sim->system.grid.has_hanging_nodes);
+    assert_true(sim->state.grid.has_hanging_nodes);
     assert_close(advance_to(sim, 0.12).centre, exact, 2e-3);
   }
 }
@@ -141,7 +142,8 @@ static void held_forces_let_a_sheared_sheet_rest_where_the_minimiser_does(void *
       "  fabric: {weight: 0.15, stretch: 20000, shear: 0.5, bend: 1.0e-6, damping: 0}}]");
   Sim *sim = sim_open(scene, "solver.method=xpbd", 1);
   const Summary summary = settle(sim);
-  assert_true(sim->system.projections.pass.lag > sim->system.projections.pass.duration);
+  const XpbdPass *pass = &((const XpbdSolver *)sim->solver)->pass;
+  assert_true(pass->lag > pass->duration);
   assert_relative(summary.centre.z, settle(sim_open(scene, NULL, 1)).centre.z, 0.02);
 }
 
@@ -162,7 +164,7 @@ static void divergence_is_a_failure_and_not_a_result(void **state) {
   Sim *sim = sim_open(hinge_scene(), "solver.method=xpbd", 1);
   advance_to(sim, 0.01);
   const Vec3 *sound = positions_of(sim);
-  sim->system.grid.blocks[0].state.velocity.z[40] = 1e30F;
+  sim->state.grid.blocks[0].state.velocity.z[40] = 1e30F;
   Error error;
   assert_false(drape_sim_advance(sim, 0.01, &error));
   assert_contains(error.message, "the solver \"xpbd\" became unstable");
@@ -178,7 +180,7 @@ static void a_preview_keeps_sheets_apart_and_says_that_it_may_not(void **state) 
           ", size: [0.1, 0.1], particles: 11, position: [0, 0, 0.04], rotate: [0, 0, 25]}]\n"
           "obstacles: [{shape: plane}]"),
       "solver.method=xpbd;self_collision={preview: true}", 1);
-  assert_contains(sim->scene->warnings[0].text, "no guarantee");
+  assert_contains(sim->model.scene->warnings[0].text, "no guarantee");
   const Summary end = advance_to(sim, 0.3);
   assert_relative(obstacle_force(sim, 0).z, end.mass * GRAVITY, 0.02);
   const Sheet *upper = sheet_of(sim, 1);

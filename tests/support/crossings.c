@@ -201,13 +201,13 @@ static void sheet_add(Index *index, const Surface *surface, size_t s) {
 static void meshes_search(const Index *index, double time, const Obstacle *obstacles, size_t count,
                           Search *search) {
   for (size_t o = 0; o < count; o++) {
-    const ObstacleMesh *shell = &obstacles[o].shell;
+    const ObstacleMesh *mesh = &obstacles[o].mesh;
     const Pose pose = motion_pose(&obstacles[o].motion, &obstacles[o].pose, time);
-    for (size_t t = 0; obstacles[o].shape == SHAPE_MESH && t < shell->triangle_count; t++) {
+    for (size_t t = 0; obstacles[o].shape == SHAPE_MESH && t < mesh->triangle_count; t++) {
       Facet facet = {.body = SIZE_MAX};
       for (int k = 0; k < 3; k++) {
         facet.corner[k] =
-            pose_to_world(&pose, obstacle_mesh_point(shell, shell->triangles[t].corner[k], time));
+            pose_to_world(&pose, obstacle_mesh_point(mesh, mesh->triangles[t].corner[k], time));
       }
       index_search(index, &facet, search);
     }

@@ -60,7 +60,7 @@ static double triangle_distance(const Obstacle *solid, const Vec3 corners[3]) {
 }
 
 double gap_to(const Sim *sim, size_t obstacle) {
-  const Obstacle *solid = &sim->scene->obstacles[obstacle];
+  const Obstacle *solid = &sim->model.scene->obstacles[obstacle];
   const Pose pose = motion_pose(&solid->motion, &solid->pose, drape_sim_time(sim));
   const Sheet *sheet = sheet_of(sim, 0);
   double gap = INFINITY;

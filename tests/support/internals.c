@@ -1,6 +1,8 @@
 #include "support/internals.h"
 
 #include "grid/exchange/halo.h"
+#include "grid/exchange/particles.h"
+#include "solve/minimize/minimize.h"
 
 enum { ANY_MAILBOX = 0 };
 
@@ -14,8 +16,8 @@ static bool is_owned(const Block *block, int slot) {
 }
 
 /* The next block that holds cloth, starting from NULL and ending with it. */
-static const Block *block_after(const Sim *sim, const Block *block) {
-  const Grid *grid = &sim->system.grid;
+static Block *block_after(Sim *sim, Block *block) {
+  Grid *grid = &sim->state.grid;
   for (block = block ? block + 1 : grid->blocks; block < grid->blocks + grid->block_count;
        block++) {
     if (block->particles.count > 0) {
@@ -48,18 +50,18 @@ static Field offset_of(const Block *block) {
 }
 
 /* Gives the values to their owners, and to the halos by an exchange. */
-static void distribute(const Sim *sim, Field (*field_of)(const Block *), const Vec3 *values) {
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
+static void distribute(Sim *sim, Field (*field_of)(const Block *), const Vec3 *values) {
+  for (Block *block = NULL; (block = block_after(sim, block));) {
     scatter(block, field_of(block), values);
     halo_post(block, field_of(block), ANY_MAILBOX);
   }
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
+  for (Block *block = NULL; (block = block_after(sim, block));) {
     halo_fetch(block, field_of(block), ANY_MAILBOX);
   }
 }
 
 /* As in the middle of a solve, the offsets are more than what rounding the base has left. */
-static void shape_set(const Sim *sim, const Vec3 *shape) {
+static void shape_set(Sim *sim, const Vec3 *shape) {
   const double GRAIN = 0x1p-16; /* m: floats hold its multiples exactly, up to 256 m */
   Vec3 *base = run_array(site_count(sim), sizeof *base);
   Vec3 *offset = run_array(site_count(sim), sizeof *offset);
@@ -72,71 +74,72 @@ static void shape_set(const Sim *sim, const Vec3 *shape) {
   distribute(sim, offset_of, offset);
 }
 
-static void block_evaluate(const System *system, const Block *block, const Evaluation *evaluation) {
-  system->kernels.force->edges(block, system->scratches, evaluation);
-  system->kernels.stiffness->orient(block, system->scratches);
+static void block_evaluate(Sim *sim, Block *block, const Evaluation *evaluation) {
+  const BlockTask at = {
+      .isa = sim->model.solver.simd, .block = block, .scratch = sim->energy.scratches};
+  edges_measure(&at, evaluation);
+  KERNELS(&at, hessian)->orient(block, at.scratch);
   field_clear(block->work.constant_force, block_slot_count(block));
-  system->kernels.force->gradient(block, system->scratches, evaluation);
+  KERNELS(&at, gradient)->gradient(block, at.scratch, evaluation);
 }
 
-static Vec3 *evaluate(const Sim *sim, const Vec3 *shape, const Evaluation *evaluation) {
+static Vec3 *evaluate(Sim *sim, const Vec3 *shape, const Evaluation *evaluation) {
   Vec3 *gradient = run_array(site_count(sim), sizeof *gradient);
   shape_set(sim, shape);
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
-    block_evaluate(&sim->system, block, evaluation);
-    gather(block, sim->system.scratches->gradient, gradient);
+  for (Block *block = NULL; (block = block_after(sim, block));) {
+    block_evaluate(sim, block, evaluation);
+    gather(block, sim->energy.scratches->gradient, gradient);
   }
   return gradient;
 }
 
-Vec3 *kernel_gradient(const Sim *sim, const Vec3 *shape, double rate) {
+Vec3 *kernel_gradient(Sim *sim, const Vec3 *shape, double rate) {
   return evaluate(sim, shape, &(Evaluation){.rate = (float)rate});
 }
 
-Vec3 *kernel_remember(const Sim *sim, const Vec3 *shape, double rate) {
-  return evaluate(sim, shape, &(Evaluation){.rate = (float)rate, .remember = true});
+Vec3 *kernel_update_history(Sim *sim, const Vec3 *shape, double rate) {
+  return evaluate(sim, shape, &(Evaluation){.rate = (float)rate, .update_history = true});
 }
 
-static void yarns_switch(const Sim *sim, Yarn finished) {
-  const LineKernels *line = sim->system.kernels.line;
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
-    line->finish(block, sim->system.scratches, finished);
-    line->begin(block, sim->system.scratches, yarn_other(finished), true);
-  }
-}
-
-Vec3 *kernel_precondition(const Sim *sim, const Vec3 *shape, double duration, const Vec3 *load) {
-  const Kernels *kernels = &sim->system.kernels;
-  const Scratch *scratch = sim->system.scratches;
-  const Evaluation evaluation = {.inertia = (float)(1 / (duration * duration)),
-                                 .rate = (float)(1 / duration),
-                                 .linearise = true};
+Vec3 *kernel_precondition(Sim *sim, const Vec3 *shape, double duration, const Vec3 *load) {
+  const Isa isa = sim->model.solver.simd;
+  const PreconditionerKernels *yarns = ISA_SELECT(preconditioner_kernels, isa);
+  const VectorKernels *vectors = ISA_SELECT(vector_kernels, isa);
+  CgBlock *all = ((Minimizer *)sim->solver)->cg.blocks;
+  Scratch *scratch = sim->energy.scratches;
   shape_set(sim, shape);
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
-    block_evaluate(&sim->system, block, &evaluation);
-    kernels->stiffness->estimate(block, scratch, &evaluation);
-    kernels->line->factor(block, scratch);
+  for (Block *block = NULL; (block = block_after(sim, block));) {
+    CgBlock *cg = &all[block->number];
+    const Evaluation evaluation = {.inertia = (float)(1 / (duration * duration)),
+                                   .rate = (float)(1 / duration),
+                                   .hessian = &cg->hessian};
+    block_evaluate(sim, block, &evaluation);
+    ISA_SELECT(hessian_kernels, isa)->estimate(block, scratch, &evaluation, &cg->hessian);
+    yarns->factor(block, cg, scratch);
     scatter(block, scratch->gradient, load);
-    kernels->search->resolve(block, scratch);
-    kernels->line->begin(block, scratch, WEFT, false);
+    vectors->load(block, cg, scratch);
+    yarns->begin(block, cg, scratch, WEFT, false);
   }
-  yarns_switch(sim, WEFT);
-  yarns_switch(sim, WARP);
+  for (int turn = 0; turn < 2; turn++) {
+    for (Block *block = NULL; (block = block_after(sim, block));) {
+      yarns_switch(yarns, block, &all[block->number], scratch, turn == 0 ? WEFT : WARP);
+    }
+  }
   Vec3 *move = run_array(site_count(sim), sizeof *move);
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
-    kernels->line->finish(block, scratch, WEFT);
-    kernels->search->assemble(block);
-    gather(block, block->work.trial, move);
+  for (Block *block = NULL; (block = block_after(sim, block));) {
+    yarns->finish(block, &all[block->number], scratch, WEFT);
+    vectors->assemble(block, &all[block->number]);
+    gather(block, all[block->number].trial, move);
   }
   return move;
 }
 
-int *owner_counts(const Sim *sim) {
+int *owner_counts(Sim *sim) {
   int *counts = run_array(site_count(sim), sizeof *counts);
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
+  for (Block *block = NULL; (block = block_after(sim, block));) {
     for (int slot = 0; slot < block_slot_count(block); slot++) {
       if (is_owned(block, slot)) {
-        assert_ptr_equal(level_owner(block->level, block_site(block, slot)), block);
+        assert_ptr_equal(exchange_owner(block->level, block_site(block, slot)), block);
         counts[site_index(block, slot)]++;
       }
     }
@@ -144,10 +147,10 @@ int *owner_counts(const Sim *sim) {
   return counts;
 }
 
-HaloAudit halo_audit(const Sim *sim, const Vec3 *values) {
+HaloAudit halo_audit(Sim *sim, const Vec3 *values) {
   HaloAudit audit = {0};
   distribute(sim, base_of, values);
-  for (const Block *block = NULL; (block = block_after(sim, block));) {
+  for (Block *block = NULL; (block = block_after(sim, block));) {
     for (int slot = 0; slot < block->stride * block->rows; slot++) {
       const bool is_padding = slot % block->stride >= block->owned.end.i + HALO;
       if (!is_padding && !is_owned(block, slot) &&

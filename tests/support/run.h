@@ -6,7 +6,7 @@
 #ifndef DRAPE_TESTS_RUN_H
 #define DRAPE_TESTS_RUN_H
 
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "sim/summary.h"
 #include "sim/surface.h"
 #include "support/check.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 const Outline *outline_of(const Sim *sim) {
-  return &sim->scene->cloths[0].outline;
+  return &sim->model.scene->cloths[0].outline;
 }
 
 size_t site_count(const Sim *sim) {

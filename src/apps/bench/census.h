@@ -13,6 +13,6 @@ double operations_counted(void);
 
 /* For each slot, the bytes that a drill must fetch from and write back to the arrays of a system of
  * one block. The scratch stays in cache, and is left out. False if memory ran out. */
-bool traffic_count(double *bytes, const Drill *drill, const System *system);
+bool traffic_count(double *bytes, const Drill *drill, Sim *sim);
 
 #endif

@@ -3,14 +3,17 @@
 #include <stdlib.h>
 
 #include "apps/bench/census.h"
+#include "solve/minimize/minimize.h"
+#include "solve/xpbd/workspace.h"
 
 /* Memory that a drill may use, with copies from before and after an unspoilt run. */
 typedef struct {
   float *now, *before, *after;
   size_t size;
+  size_t first; /* where its arrays begin */
 } Region;
 
-enum { BLOCK, PROJECTION, SCRATCH, REGIONS };
+enum { BLOCK, WORKSPACE, SCRATCH, REGIONS };
 
 static void floats_copy(float *to, const float *from, size_t count) {
   if (count > 0) {
@@ -22,8 +25,8 @@ static bool floats_differ(const float *a, const float *b, size_t count) {
   return count > 0 && memcmp((const char *)a, (const char *)b, count * sizeof *a) != 0;
 }
 
-static void regions_restore(const Region regions[REGIONS]) {
-  for (const Region *region = regions; region < regions + REGIONS; region++) {
+static void regions_restore(Region regions[REGIONS]) {
+  for (Region *region = regions; region < regions + REGIONS; region++) {
     floats_copy(region->now, region->before, region->size);
   }
 }
@@ -34,13 +37,13 @@ static float spoilt(const float *array, size_t k) {
 }
 
 /* Returns how often the array at `first` crosses to memory: a written one is fetched as well. */
-static int array_crossings(const Drill *drill, const System *system, const Region regions[REGIONS],
-                           const Region *home, size_t first) {
-  const size_t end = first + (size_t)block_slot_count(system->grid.blocks);
+static int array_crossings(const Drill *drill, Sim *sim, Region regions[REGIONS], Region *home,
+                           size_t first) {
+  const size_t end = first + (size_t)block_slot_count(sim->state.grid.blocks);
   for (size_t k = first; k < end; k++) {
     home->now[k] = spoilt(home->before, k);
   }
-  drill_sweep(drill, system, system->settings.simd, 1);
+  drill_sweep(drill, sim, sim->model.solver.simd, 1);
   bool written = false, read = false;
   for (size_t k = first; k < end; k++) {
     const float given = spoilt(home->before, k);
@@ -54,34 +57,37 @@ static int array_crossings(const Drill *drill, const System *system, const Regio
   return written ? 2 : read;
 }
 
-static int crossings_count(const Drill *drill, const System *system,
-                           const Region regions[REGIONS]) {
-  for (const Region *region = regions; region < regions + REGIONS; region++) {
+static int crossings_count(const Drill *drill, Sim *sim, Region regions[REGIONS]) {
+  for (Region *region = regions; region < regions + REGIONS; region++) {
     floats_copy(region->before, region->now, region->size);
   }
-  drill_sweep(drill, system, system->settings.simd, 1);
-  for (const Region *region = regions; region < regions + REGIONS; region++) {
+  drill_sweep(drill, sim, sim->model.solver.simd, 1);
+  for (Region *region = regions; region < regions + REGIONS; region++) {
     floats_copy(region->after, region->now, region->size);
   }
   regions_restore(regions);
-  const Arena arena = block_arena(system->grid.blocks);
-  const size_t slots = (size_t)block_slot_count(system->grid.blocks);
+  const Arena arena = block_arena(sim->state.grid.blocks);
+  const size_t slots = (size_t)block_slot_count(sim->state.grid.blocks);
   int crossings = 0;
-  for (const Region *home = regions; home < regions + SCRATCH; home++) {
-    for (size_t first = arena.used; first + slots <= home->size; first += arena.pitch) {
-      crossings += array_crossings(drill, system, regions, home, first);
+  for (Region *home = regions; home < regions + SCRATCH; home++) {
+    for (size_t first = home->first; first + slots <= home->size; first += arena.pitch) {
+      crossings += array_crossings(drill, sim, regions, home, first);
     }
   }
   return crossings;
 }
 
-bool traffic_count(double *bytes, const Drill *drill, const System *system) {
-  const Block *block = system->grid.blocks;
+bool traffic_count(double *bytes, const Drill *drill, Sim *sim) {
+  Block *block = sim->state.grid.blocks;
+  Workspace *workspace = method_projects(sim->model.solver.method)
+                             ? &((XpbdSolver *)sim->solver)->memory
+                             : &((Minimizer *)sim->solver)->cg.memory;
   Region regions[REGIONS] = {
-      [BLOCK] = {block->memory, .size = block->memory_size},
-      [PROJECTION] = {system->projections.memory, .size = system->projections.memory_size},
-      [SCRATCH] = {system->scratches->memory, .size = system->scratches->memory_size}};
-  float *copies = calloc(regions[BLOCK].size + regions[PROJECTION].size + regions[SCRATCH].size,
+      [BLOCK] = {block->memory, .size = block->memory_size, .first = block_arena(block).used},
+      [WORKSPACE] = {workspace->memory, .size = workspace->size,
+                     .first = workspace_arena(workspace, block).used},
+      [SCRATCH] = {sim->energy.scratches->memory, .size = sim->energy.scratches->memory_size}};
+  float *copies = calloc(regions[BLOCK].size + regions[WORKSPACE].size + regions[SCRATCH].size,
                          2 * sizeof(float));
   if (!copies) {
     return false;
@@ -92,7 +98,7 @@ bool traffic_count(double *bytes, const Drill *drill, const System *system) {
     region->after = next + region->size;
     next += 2 * region->size;
   }
-  *bytes = crossings_count(drill, system, regions) * (double)sizeof(float);
+  *bytes = crossings_count(drill, sim, regions) * (double)sizeof(float);
   free(copies);
   return true;
 }

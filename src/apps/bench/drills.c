@@ -1,42 +1,52 @@
 #include "apps/bench/drills.h"
 
-#include "solve/xpbd/setup.h"
+#include "solve/minimize/minimize.h"
+#include "solve/xpbd/workspace.h"
 
 static const Evaluation IN_A_MILLISECOND = {.inertia = 1e6F, .rate = 1e3F};
 
-static void edges_run(const BlockStep *bench) {
-  bench->kernels->force->edges(bench->block, bench->scratch, &IN_A_MILLISECOND);
+static CgBlock *cg_of(const BlockTask *at, Solver *solver) {
+  return &((Minimizer *)solver)->cg.blocks[at->number];
 }
 
-static void gradient_run(const BlockStep *bench) {
-  bench->kernels->force->gradient(bench->block, bench->scratch, &IN_A_MILLISECOND);
+static void edges_run(const BlockTask *at, Solver *solver) {
+  (void)solver;
+  edges_measure(at, &IN_A_MILLISECOND);
 }
 
-static void stiffness_run(const BlockStep *bench) {
-  bench->kernels->stiffness->orient(bench->block, bench->scratch);
-  bench->kernels->stiffness->estimate(bench->block, bench->scratch, &IN_A_MILLISECOND);
-  bench->kernels->line->factor(bench->block, bench->scratch);
+static void gradient_run(const BlockTask *at, Solver *solver) {
+  (void)solver;
+  KERNELS(at, gradient)->gradient(at->block, at->scratch, &IN_A_MILLISECOND);
 }
 
-static void yarns_run(const BlockStep *bench) {
+static void stiffness_run(const BlockTask *at, Solver *solver) {
+  CgBlock *cg = cg_of(at, solver);
+  KERNELS(at, hessian)->orient(at->block, at->scratch);
+  KERNELS(at, hessian)->estimate(at->block, at->scratch, &IN_A_MILLISECOND, &cg->hessian);
+  KERNELS(at, preconditioner)->factor(at->block, cg, at->scratch);
+}
+
+static void yarns_run(const BlockTask *at, Solver *solver) {
   for (int turn = 0; turn < 3; turn++) {
     const Yarn yarn = turn == 1 ? WARP : WEFT;
-    bench->kernels->line->begin(bench->block, bench->scratch, yarn, turn > 0);
-    bench->kernels->line->finish(bench->block, bench->scratch, yarn);
+    KERNELS(at, preconditioner)->begin(at->block, cg_of(at, solver), at->scratch, yarn, turn > 0);
+    KERNELS(at, preconditioner)->finish(at->block, cg_of(at, solver), at->scratch, yarn);
   }
 }
 
-static void search_run(const BlockStep *bench) {
-  static const Update GENTLE = {.blend = 0.5F, .keep = 0.5F, .fresh = 0.5F, .forward = 1e-6F};
-  bench->kernels->search->resolve(bench->block, bench->scratch);
-  bench->kernels->search->assemble(bench->block);
-  bench->kernels->search->update(bench->block, &GENTLE);
+static void search_run(const BlockTask *at, Solver *solver) {
+  static const CgUpdate GENTLE = {.blend = 0.5F, .keep = 0.5F, .fresh = 0.5F, .forward = 1e-6F};
+  CgBlock *cg = cg_of(at, solver);
+  KERNELS(at, vector)->load(at->block, cg, at->scratch);
+  KERNELS(at, vector)->assemble(at->block, cg);
+  KERNELS(at, vector)->update(at->block, cg, &GENTLE);
 }
 
-static void stretch_run(const BlockStep *bench) {
-  Projecting pass = bench->system->projections.pass;
+static void stretch_run(const BlockTask *at, Solver *solver) {
+  XpbdSolver *xpbd = (XpbdSolver *)solver;
+  XpbdPass pass = xpbd->pass;
   pass.discard_multipliers = true;
-  bench->kernels->stretch->project(bench->block, bench_projection(bench), bench->scratch, &pass);
+  KERNELS(at, stretch)->project(at->block, &xpbd->blocks[at->number], at->scratch, &pass);
 }
 
 const Drill DRILLS[DRILL_COUNT] = {
@@ -48,21 +58,22 @@ const Drill DRILLS[DRILL_COUNT] = {
 typedef struct {
   StepSweep whole;
   const Drill *drill;
-  Kernels kernels;
+  Solver *solver;
+  Isa isa;
   int repeats;
 } DrillSweep;
 
 static Reduction drill_visit(const Sweep *sweep, size_t number, int thread) {
   const DrillSweep *order = (const DrillSweep *)sweep;
-  BlockStep bench = bench_for(sweep, number, thread);
-  bench.kernels = &order->kernels;
+  BlockTask at = block_task_for(sweep, number, thread);
+  at.isa = order->isa;
   for (int r = 0; r < order->repeats; r++) {
-    order->drill->run(&bench);
+    order->drill->run(&at, order->solver);
   }
   return (Reduction){0};
 }
 
-void drill_sweep(const Drill *drill, const System *system, Isa isa, int repeats) {
-  const DrillSweep order = {{{drill_visit}, system, NULL}, drill, kernels_for(isa), repeats};
-  grid_sweep(&system->grid, &order.whole.sweep);
+void drill_sweep(const Drill *drill, Sim *sim, Isa isa, int repeats) {
+  const DrillSweep order = {{{drill_visit}, &sim->energy, NULL}, drill, sim->solver, isa, repeats};
+  grid_sweep(&sim->state.grid, &order.whole.sweep);
 }

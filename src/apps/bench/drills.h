@@ -2,7 +2,7 @@
 #ifndef DRAPE_APPS_BENCH_DRILLS_H
 #define DRAPE_APPS_BENCH_DRILLS_H
 
-#include "solve/stages.h"
+#include "sim/sim.h"
 
 /* The simulation that a drill needs, a step or more after its start. */
 typedef enum { GROUND_LINEAR, GROUND_HYSTERESIS, GROUND_XPBD, GROUND_COUNT } Ground;
@@ -10,13 +10,13 @@ typedef enum { GROUND_LINEAR, GROUND_HYSTERESIS, GROUND_XPBD, GROUND_COUNT } Gro
 typedef struct {
   const char *name;
   Ground ground;
-  void (*run)(const BlockStep *bench);
+  void (*run)(const BlockTask *at, Solver *solver);
 } Drill;
 
 enum { DRILL_COUNT = 8 };
 extern const Drill DRILLS[DRILL_COUNT];
 
 /* Runs it `repeats` times on each block in turn. */
-void drill_sweep(const Drill *drill, const System *system, Isa isa, int repeats);
+void drill_sweep(const Drill *drill, Sim *sim, Isa isa, int repeats);
 
 #endif

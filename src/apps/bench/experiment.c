@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "base/measures.h"
+#include "base/unit_factors.h"
 
 static size_t words_count(const char *const *words) {
   size_t count = 0;
@@ -70,7 +70,7 @@ double thread_seconds(void) {
 }
 
 bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {
-  const Headcount now = {drape_sim_time(sim), sim->system.grid.active_particles};
+  const Headcount now = {drape_sim_time(sim), sim->state.grid.active_particles};
   return LIST_ADD(*headcounts, now) || error_memory(error);
 }
 

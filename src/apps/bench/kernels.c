@@ -52,7 +52,7 @@ static void arithmetic_measure(Roofline *roofline, Isa isa) {
 }
 
 /* This also empties the caches. */
-static void bandwidth_measure(const Survey *survey, Isa isa) {
+static void bandwidth_measure(Survey *survey, Isa isa) {
   Roofline *roofline = survey->roofline;
   const double start = thread_seconds();
   const double bytes =
@@ -63,8 +63,7 @@ static void bandwidth_measure(const Survey *survey, Isa isa) {
 /* The limit is measured just before, so that both meet the machine in the same state. A short lap
  * goes by the wall clock, which is quicker to read; a long one by CPU time, as it may be preempted.
  */
-static void lap_time(const Survey *survey, const System *system, int drill, Isa isa,
-                     Residence residence) {
+static void lap_time(Survey *survey, Sim *sim, int drill, Isa isa, Residence residence) {
   const int repeats = residence == RESIDENCE_CACHE ? CACHED_REPEATS : 1;
   if (residence == RESIDENCE_CACHE) {
     arithmetic_measure(survey->roofline, isa);
@@ -73,13 +72,13 @@ static void lap_time(const Survey *survey, const System *system, int drill, Isa 
   }
   double (*const now)(void) = residence == RESIDENCE_CACHE ? stopwatch_now : thread_seconds;
   const double start = now();
-  drill_sweep(&DRILLS[drill], system, isa, repeats);
-  const double seconds = (now() - start) / repeats / (double)system->grid.active_particles;
+  drill_sweep(&DRILLS[drill], sim, isa, repeats);
+  const double seconds = (now() - start) / repeats / (double)sim->state.grid.active_particles;
   double *best = &survey->roofline->ratings[drill].seconds[isa][residence];
   *best = *best > 0 ? fmin(*best, seconds) : seconds;
 }
 
-static bool ground_time(const Survey *survey, Ground ground, Residence residence, Error *error) {
+static bool ground_time(Survey *survey, Ground ground, Residence residence, Error *error) {
   const RooflineRules *rules = &survey->roofline->rules;
   Yard yard;
   const bool ok = yard_open(&yard, survey, ground, rules->sides[residence], FIRST_STEP_TIME, error);
@@ -87,7 +86,7 @@ static bool ground_time(const Survey *survey, Ground ground, Residence residence
     for (int drill = 0; drill < DRILL_COUNT; drill++) {
       for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
         if (DRILLS[drill].ground == ground && isa_available(isa)) {
-          lap_time(survey, &yard.sim->system, drill, isa, residence);
+          lap_time(survey, yard.sim, drill, isa, residence);
         }
       }
     }
@@ -102,13 +101,13 @@ static bool ground_count(const Survey *survey, Ground ground, Error *error) {
   bool ok =
       yard_open(&yard, survey, ground, survey->roofline->rules.counted_side, CURVING_TIME, error);
   for (int drill = 0; ok && drill < DRILL_COUNT; drill++) {
-    const System *system = &yard.sim->system;
+    Sim *sim = yard.sim;
     Rating *rating = &survey->roofline->ratings[drill];
     if (DRILLS[drill].ground == ground) {
       operations_watch();
-      drill_sweep(&DRILLS[drill], system, system->settings.simd, 1);
-      rating->operations = operations_counted() / (double)system->grid.active_particles;
-      ok = traffic_count(&rating->bytes, &DRILLS[drill], system) || error_memory(error);
+      drill_sweep(&DRILLS[drill], sim, sim->model.solver.simd, 1);
+      rating->operations = operations_counted() / (double)sim->state.grid.active_particles;
+      ok = traffic_count(&rating->bytes, &DRILLS[drill], sim) || error_memory(error);
     }
   }
   yard_free(&yard);
@@ -123,7 +122,7 @@ bool roofline_run(Roofline *roofline, const Experiment *experiment, RooflineRule
     return error_input(error, NULL, "bench kernels takes no scene, but was given \"%s\"",
                        experiment->scene);
   }
-  const Survey survey = {roofline, experiment, memory_reserve(rules.streamed_floats)};
+  Survey survey = {roofline, experiment, memory_reserve(rules.streamed_floats)};
   if (!survey.streamed) {
     return error_memory(error);
   }

@@ -1,6 +1,6 @@
 /* The table and the charts of the kernels' experiment. */
 #include "apps/bench/kernels.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/export/csv.h"
 #include "render/draw/colour.h"
 

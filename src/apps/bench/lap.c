@@ -27,7 +27,7 @@ typedef struct {
 static bool steps_take(Sim *sim, int steps, Error *error) {
   bool ok = true;
   for (int step = 0; ok && step < steps; step++) {
-    ok = sim_step(sim, drape_sim_time(sim) + FAR_AHEAD, 0, error);
+    ok = sim_step(sim, drape_sim_time(sim) + FAR_AHEAD, error);
   }
   return ok;
 }
@@ -35,25 +35,24 @@ static bool steps_take(Sim *sim, int steps, Error *error) {
 /* One step goes untimed. It fills the caches, and makes this process copy the pages that it shares
  * since a fork. */
 static bool steps_profile(Lap *lap, TeamProfile *profile, Sim *sim, int steps, Error *error) {
-  System *system = &sim->system;
   if (!steps_take(sim, 1, error)) {
     return false;
   }
-  const long long iterations = system->effort.iterations;
-  team_profile(&system->team, profile);
+  const long long iterations = sim->state.counts.iterations;
+  team_set_profile(&sim->team, profile);
   const double start = stopwatch_now();
   const bool ok = steps_take(sim, steps, error);
   const double total = stopwatch_now() - start;
-  team_profile(&system->team, NULL);
+  team_set_profile(&sim->team, NULL);
 
   *lap = (Lap){.seconds = {.total = total,
                            .serial = total - profile->sweep_seconds,
                            .busiest = profile->busiest_seconds,
                            .parallel = profile->sweep_seconds - profile->busiest_seconds},
                .sweeps = profile->sweeps,
-               .iterations = (size_t)(system->effort.iterations - iterations),
+               .iterations = (size_t)(sim->state.counts.iterations - iterations),
                .end_time = drape_sim_time(sim),
-               .end_energy = system_speed(system).weighted_square};
+               .end_energy = sim_speed(sim).weighted_square};
   for (int thread = 0; thread < profile->threads; thread++) {
     lap->busy[thread] = profile->busy[thread].total;
     lap->seconds.mean_busy += lap->busy[thread] / profile->threads;
@@ -71,7 +70,7 @@ static bool spool_write(FILE *spool, const TeamProfile *profile) {
 /* Every run has the same periods, since it takes the same steps. */
 static bool spool_keep_least(FILE *spool, TeamProfile *profile) {
   for (size_t p = 0; p < profile->period_count; p++) {
-    Period *period = &profile->periods[p];
+    ProfilePeriod *period = &profile->periods[p];
     for (size_t block = 0; block < period->count; block++) {
       double seconds;
       if (fread(&seconds, sizeof seconds, 1, spool) != 1) {
@@ -85,10 +84,10 @@ static bool spool_keep_least(FILE *spool, TeamProfile *profile) {
 
 static bool errand_run(const Errand *errand, Lap *lap, TeamProfile *profile, Error *error) {
   const Contender *contender = errand->contender;
-  team_regroup(&errand->sim->system.team, errand->threads, contender->schedule, contender->chunk);
+  team_reconfigure(&errand->sim->team, errand->threads, contender->schedule, contender->chunk);
   return profile_init(profile, errand->threads, errand->spool != NULL, error) &&
          steps_profile(lap, profile, errand->sim, errand->steps, error) &&
-         (!profile->starved || error_memory(error));
+         (!profile->out_of_memory || error_memory(error));
 }
 
 /* What a child process leaves for its parent, in memory that they share. */
@@ -167,11 +166,11 @@ bool lap_profile_blocks(TeamProfile *profile, Sim *sim, int steps, Error *error)
   if (!spool) {
     return error_fail(error, "cannot make a temporary file: %s", strerror(errno));
   }
-  Team *team = &sim->system.team;
+  Team *team = &sim->team;
   const int threads = team->threads;
   const Contender own = {"one thread", team->schedule, team->chunk};
   const bool ok = blocks_time(profile, &(Errand){sim, &own, 1, steps, spool}, error);
-  team_regroup(team, threads, own.schedule, own.chunk);
+  team_reconfigure(team, threads, own.schedule, own.chunk);
   fclose(spool);
   return ok;
 }

@@ -54,7 +54,7 @@ static bool meshing_simulate(const Study *study, Meshing meshing, Sim *sim, Erro
   bool ok = headcounts_add(&verdict->headcounts, sim, error);
   for (double done = 0; ok && done < 1;) {
     const double before = done, start = stopwatch_now();
-    ok = sim_step(sim, subject->scene->duration, 0, error);
+    ok = sim_step(sim, subject->scene->duration, error);
     verdict->seconds += stopwatch_now() - start;
     done = drape_sim_time(sim) / subject->scene->duration;
     const bool due = floor(done * INSPECTIONS) > floor(before * INSPECTIONS);
@@ -89,26 +89,26 @@ static bool pictures_take(const Study *study, Meshing meshing, const Surface *su
   const Scene *scene = comparison->subject.scene;
   const char *name = comparison->subject.name.text;
   View view = scene->output.view;
-  Shot shot = {surface, scene->obstacles, scene->obstacle_count,
-               &view,   &study->framing,  comparison->threads};
+  PictureSpec spec = {surface, scene->obstacles, scene->obstacle_count,
+                      &view,   &study->framing,  comparison->threads};
   const Label plain = label_of("%s-%s.png", name, MESHING_NAMES[meshing]);
-  if (!picture_write(experiment_path(experiment, plain).text, &shot, error)) {
+  if (!picture_write(experiment_path(experiment, plain).text, &spec, error)) {
     return false;
   }
   view.colouring = COLOUR_BY_LEVEL;
-  shot.framing = NULL;
+  spec.framing = NULL;
   return meshing != MESHING_ADAPTIVE ||
-         picture_write(experiment_path(experiment, label_of("%s-levels.png", name)).text, &shot,
+         picture_write(experiment_path(experiment, label_of("%s-levels.png", name)).text, &spec,
                        error);
 }
 
-static bool meshing_judge(Study *study, Meshing meshing, const Sim *sim, Error *error) {
+static bool meshing_judge(Study *study, Meshing meshing, Sim *sim, Error *error) {
   Comparison *comparison = study->comparison;
   const Scene *scene = comparison->subject.scene;
   Verdict *verdict = &comparison->verdicts[meshing];
-  comparison->threads = sim->system.team.threads;
-  memcpy(verdict->grid, sim->scene->cloths[0].outline.particles, sizeof verdict->grid);
-  verdict->iterations = (size_t)sim->system.effort.iterations;
+  comparison->threads = sim->team.threads;
+  memcpy(verdict->grid, sim->model.scene->cloths[0].outline.particles, sizeof verdict->grid);
+  verdict->iterations = (size_t)sim->state.counts.iterations;
   verdict->centre = sim_summary(sim).centre;
   verdict->centre_shift =
       vec_length(vec_sub(verdict->centre, comparison->verdicts[MESHING_FINE].centre));
@@ -131,7 +131,7 @@ static bool meshing_judge(Study *study, Meshing meshing, const Sim *sim, Error *
 
 /* A copy that shares all but its cloths, which the caller frees. They are NULL if memory ran out.
  */
-static Scene scene_remesh(const Scene *fine, Meshing meshing) {
+static Scene scene_remesh(Scene *fine, Meshing meshing) {
   Scene scene = *fine;
   scene.adapt.enabled = meshing == MESHING_ADAPTIVE;
   scene.cloths = calloc(fine->cloth_count, sizeof *scene.cloths);
@@ -146,7 +146,7 @@ static Scene scene_remesh(const Scene *fine, Meshing meshing) {
 }
 
 static bool meshing_run(Study *study, Meshing meshing, Error *error) {
-  const Scene *fine = study->comparison->subject.scene;
+  Scene *fine = study->comparison->subject.scene;
   for (const Cloth *cloth = fine->cloths; cloth < fine->cloths + fine->cloth_count; cloth++) {
     if (cloth->trim) {
       return error_input(error, &cloth->origin, "this experiment takes only rectangles and discs");

@@ -1,7 +1,7 @@
 /* The tables and charts of the adaptivity experiment. */
 #include "apps/bench/meshes.h"
 #include "base/array.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/export/csv.h"
 #include "render/draw/colour.h"
 

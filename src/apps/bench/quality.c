@@ -130,7 +130,7 @@ static double sheet_penetration(const Sheet *sheet, const Obstacle *obstacle, do
                                 double spacing) {
   const Pose pose = motion_pose(&obstacle->motion, &obstacle->pose, time);
   Sounding mesh;
-  sounding_prepare(&mesh, &obstacle->shell, time);
+  sounding_prepare(&mesh, &obstacle->mesh, time);
   double nearest = sheet->thickness / 2;
   for (size_t t = 0; t < sheet->triangle_count; t++) {
     Vec3 corners[3];

@@ -12,53 +12,56 @@ typedef struct {
 typedef struct {
   const Contender *contender;
   int threads;
-  Load *loads;       /* [threads], in the period being replayed */
-  int *thread_nodes; /* [threads]: all on one node */
-  int *homes;        /* [blocks]: likewise */
-  int *holders;      /* [blocks] */
-  Dealer dealer;
+  Load *loads;           /* [threads], in the period being replayed */
+  int *thread_nodes;     /* [threads]: all on one node */
+  int *homes;            /* [blocks]: likewise */
+  int *previous_threads; /* [blocks] */
+  LoadBalancer balancer;
 } Rehearsal;
 
 static bool rehearsal_init(Rehearsal *rehearsal, const Contender *contender, int threads,
                            size_t blocks, Error *error) {
-  *rehearsal = (Rehearsal){.contender = contender,
-                           .threads = threads,
-                           .loads = calloc((size_t)threads, sizeof *rehearsal->loads),
-                           .thread_nodes = calloc((size_t)threads, sizeof *rehearsal->thread_nodes),
-                           .homes = calloc(blocks + 1, sizeof *rehearsal->homes),
-                           .holders = calloc(blocks + 1, sizeof *rehearsal->holders)};
-  if (!rehearsal->loads || !rehearsal->thread_nodes || !rehearsal->homes || !rehearsal->holders) {
+  *rehearsal =
+      (Rehearsal){.contender = contender,
+                  .threads = threads,
+                  .loads = calloc((size_t)threads, sizeof *rehearsal->loads),
+                  .thread_nodes = calloc((size_t)threads, sizeof *rehearsal->thread_nodes),
+                  .homes = calloc(blocks + 1, sizeof *rehearsal->homes),
+                  .previous_threads = calloc(blocks + 1, sizeof *rehearsal->previous_threads)};
+  if (!rehearsal->loads || !rehearsal->thread_nodes || !rehearsal->homes ||
+      !rehearsal->previous_threads) {
     error_memory(error);
     return false;
   }
   for (size_t block = 0; block < blocks; block++) {
-    rehearsal->holders[block] = NO_THREAD;
+    rehearsal->previous_threads[block] = NO_THREAD;
   }
-  return dealer_init(&rehearsal->dealer, blocks, threads, error);
+  return balancer_init(&rehearsal->balancer, blocks, threads, error);
 }
 
 static void rehearsal_free(Rehearsal *rehearsal) {
-  dealer_free(&rehearsal->dealer);
+  balancer_free(&rehearsal->balancer);
   free(rehearsal->loads);
   free(rehearsal->thread_nodes);
   free(rehearsal->homes);
-  free(rehearsal->holders);
+  free(rehearsal->previous_threads);
 }
 
-static void load_add(Load *load, const Period *period, size_t block) {
+static void load_add(Load *load, const ProfilePeriod *period, size_t block) {
   load->seconds += period->seconds[block];
   load->listed += (double)period->costs[block];
 }
 
 /* Returns the seconds that dealing took. */
-static double active_rehearse(Rehearsal *rehearsal, const Period *period, const Workload *work) {
+static double active_rehearse(Rehearsal *rehearsal, const ProfilePeriod *period,
+                              const Workload *work) {
   const double start = stopwatch_now();
-  const int *takers = dealer_deal(&rehearsal->dealer, work)->takers;
+  const int *thread_of = balancer_assign(&rehearsal->balancer, work)->thread_of;
   const double seconds = stopwatch_now() - start;
   for (size_t block = 0; block < period->count; block++) {
-    rehearsal->holders[block] = takers[block];
-    if (takers[block] != NO_THREAD) {
-      load_add(&rehearsal->loads[takers[block]], period, block);
+    rehearsal->previous_threads[block] = thread_of[block];
+    if (thread_of[block] != NO_THREAD) {
+      load_add(&rehearsal->loads[thread_of[block]], period, block);
     }
   }
   return seconds;
@@ -85,7 +88,7 @@ static Load *load_first_free(const Rehearsal *rehearsal) {
 
 /* Each chunk goes to the thread that is free first. Under `static` there is one for each thread, so
  * that comes to the same. Returns the number of chunks. */
-static size_t openmp_rehearse(const Rehearsal *rehearsal, const Period *period) {
+static size_t openmp_rehearse(Rehearsal *rehearsal, const ProfilePeriod *period) {
   size_t left = 0, chunks = 0;
   for (size_t block = 0; block < period->count; block++) {
     left += period->costs[block] > 0;
@@ -100,11 +103,12 @@ static size_t openmp_rehearse(const Rehearsal *rehearsal, const Period *period) 
   return chunks;
 }
 
-static void period_replay(Replay *replay, Rehearsal *rehearsal, const Period *period) {
+static void period_replay(Replay *replay, Rehearsal *rehearsal, const ProfilePeriod *period) {
   const int threads = rehearsal->threads;
   const double sweeps = (double)period->sweeps;
-  const Workload work = {period->count,      period->costs, rehearsal->homes,
-                         rehearsal->holders, threads,       rehearsal->thread_nodes};
+  const Workload work = {period->count,    period->costs,
+                         rehearsal->homes, rehearsal->previous_threads,
+                         threads,          rehearsal->thread_nodes};
   memset(rehearsal->loads, 0, (size_t)threads * sizeof *rehearsal->loads);
   if (rehearsal->contender->schedule == SCHEDULE_ACTIVE) {
     replay->deal_seconds += active_rehearse(rehearsal, period, &work);
@@ -116,7 +120,7 @@ static void period_replay(Replay *replay, Rehearsal *rehearsal, const Period *pe
     most = (Load){fmax(most.seconds, load->seconds), fmax(most.listed, load->listed)};
     replay->mean += load->seconds / threads;
   }
-  const FairShare share = workload_share(&work);
+  const LoadBound share = workload_bound(&work);
   replay->sweeps += sweeps;
   replay->busiest += most.seconds;
   replay->listed_busiest += sweeps * most.listed;

@@ -10,7 +10,7 @@ typedef struct {
   int threads;
   double sweeps;
   double busiest, mean;                             /* a thread's seconds inside blocks */
-  double listed_busiest, listed_mean, listed_bound; /* by list length, as in a FairShare */
+  double listed_busiest, listed_mean, listed_bound; /* by list length, as in a LoadBound */
   double chunks;                                    /* that a thread takes, on average */
   double deal_seconds;                              /* real ones, for one deal on average */
 } Replay;

@@ -27,7 +27,7 @@ static void sizes_choose(Race *race, int most) {
 static bool race_approach(Race *race, Sim *sim, double start, Stint stint, Error *error) {
   bool ok = headcounts_add(&race->headcounts, sim, error);
   while (ok && drape_sim_time(sim) < start) {
-    ok = sim_step(sim, start, 0, error) && headcounts_add(&race->headcounts, sim, error);
+    ok = sim_step(sim, start, error) && headcounts_add(&race->headcounts, sim, error);
     stint_report(stint, drape_sim_time(sim) / start,
                  label_of("%s, t = %.4f s", race->subject.name.text, drape_sim_time(sim)));
   }
@@ -152,7 +152,7 @@ static bool race_run(Race *race, RaceRules rules, Stint stint, Error *error) {
   if (!sim) {
     return false;
   }
-  sizes_choose(race, sim->system.team.threads);
+  sizes_choose(race, sim->team.threads);
   const bool ok =
       race_approach(race, sim, rules.start, stint_part(stint, 0, APPROACH_SHARE), error) &&
       race_time(race, sim, rules, stint_part(stint, APPROACH_SHARE, 1), error) &&

@@ -1,7 +1,7 @@
 /* The charts of the scheduling experiment. A schedule has the same colour in all of them. */
 #include "apps/bench/schedules.h"
 #include "base/array.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "render/draw/colour.h"
 
 enum { MOST_THREADS_AS_BARS = 8 };

@@ -3,7 +3,7 @@
 #include "apps/bench/solvers.h"
 #include "base/array.h"
 #include "base/file.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/export/csv.h"
 #include "render/draw/colour.h"
 
@@ -45,7 +45,7 @@ static bool rung_run(const Scene *shared, const SolverSettings *rung, Cost *cost
   const double start = thread_seconds();
   bool ok = sim && drape_sim_advance(sim, scene.duration, error);
   *cost = (Cost){rung->method, rung_label(rung), thread_seconds() - start, NAN,
-                 ok ? sim->system.clock.strain_max : NAN};
+                 ok ? sim->state.clock.strain_max : NAN};
   ok = ok && surface_capture(surface, sim, error);
   drape_sim_destroy(sim);
   return ok;

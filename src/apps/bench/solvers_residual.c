@@ -2,6 +2,7 @@
 #include "base/array.h"
 #include "io/export/csv.h"
 #include "render/draw/colour.h"
+#include "solve/xpbd/workspace.h"
 
 enum { FRAMES = 100, SUBSTEPS = 2, ITERATIONS = 16 };
 static const double FRAME = 1.0 / 60; /* s */
@@ -25,20 +26,20 @@ enum { CONSTRAINT, STRETCH, MEASURES };
 
 typedef struct {
   Sweep sweep;
-  const System *system;
+  Sim *sim;
 } Measuring;
 
 /* The constraint's residual is the stretch that its multiplier does not account for. */
 static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const System *system = ((const Measuring *)sweep)->system;
-  const Block *block = &system->grid.blocks[number];
+  Sim *sim = ((const Measuring *)sweep)->sim;
+  const Block *block = &sim->state.grid.blocks[number];
   const StepArrays *work = &block->work;
   Reduction tally = {0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const double length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
-    const double stiffness = block->piece->material.tension[yarn].backbone.slope[0] / length;
-    const float *tensions = system->projections.blocks[number].now.tension[yarn];
+    const double stiffness = block->piece->material->tension[yarn].backbone.slope[0] / length;
+    const float *tensions = ((const XpbdSolver *)sim->solver)->blocks[number].now.tension[yarn];
     FOR_EACH_SLOT (slot, block->particles) {
       const double weight = block->weights.edge[yarn][slot];
       const int next = slot + block_step(block, yarn);
@@ -73,8 +74,7 @@ static bool entrant_run(const Subject *subject, size_t number, Stint stint, Csv 
   bool ok = sim != NULL;
   for (int frame = 1; ok && frame <= FRAMES && (ok = drape_sim_advance(sim, FRAME, error));
        frame++) {
-    const Reduction tally =
-        grid_sweep(&sim->system.grid, &(Measuring){{block_measure}, &sim->system}.sweep);
+    const Reduction tally = grid_sweep(&sim->state.grid, &(Measuring){{block_measure}, sim}.sweep);
     csv_text(csv, entrant->name);
     csv_count(csv, (size_t)frame);
     for (int m = 0; m < MEASURES; m++) {

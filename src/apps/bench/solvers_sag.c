@@ -1,6 +1,6 @@
 #include "apps/bench/solvers.h"
 #include "base/array.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/export/csv.h"
 #include "render/draw/colour.h"
 #include "render/picture/picture.h"
@@ -17,7 +17,7 @@ typedef struct {
 } Hanging;
 
 static bool picture_take(Hanging *hanging, const Sim *sim, Label file, Error *error) {
-  const Scene *scene = sim->scene;
+  const Scene *scene = sim->model.scene;
   Surface surface;
   if (!surface_capture(&surface, sim, error)) {
     return false;
@@ -26,11 +26,11 @@ static bool picture_take(Hanging *hanging, const Sim *sim, Label file, Error *er
     framing_include(&hanging->framing, &surface, scene->obstacles, scene->obstacle_count,
                     scene->output.view.colouring);
   }
-  const Shot shot = {
-      &surface,          scene->obstacles,        scene->obstacle_count, &scene->output.view,
-      &hanging->framing, sim->system.team.threads};
+  const PictureSpec spec = {
+      &surface,          scene->obstacles, scene->obstacle_count, &scene->output.view,
+      &hanging->framing, sim->team.threads};
   const bool ok =
-      picture_write(experiment_path(hanging->stint.experiment, file).text, &shot, error);
+      picture_write(experiment_path(hanging->stint.experiment, file).text, &spec, error);
   surface_free(&surface);
   return ok;
 }

@@ -5,32 +5,32 @@
 enum { ROOT = 1, NO_NODE = 0 };
 
 static size_t leaf_start(const Sounding *sounding, size_t node) {
-  return (node - SOUNDING_LEAVES) * sounding->shell->triangle_count / SOUNDING_LEAVES;
+  return (node - SOUNDING_LEAVES) * sounding->mesh->triangle_count / SOUNDING_LEAVES;
 }
 
 static void corners_get(const Sounding *sounding, size_t triangle, Vec3 corners[3]) {
-  const ObstacleMesh *shell = sounding->shell;
+  const ObstacleMesh *mesh = sounding->mesh;
   for (int k = 0; k < 3; k++) {
-    corners[k] = obstacle_mesh_point(shell, shell->triangles[triangle].corner[k], sounding->time);
+    corners[k] = obstacle_mesh_point(mesh, mesh->triangles[triangle].corner[k], sounding->time);
   }
 }
 
 /* The marks of an edge that comes twice cancel. Others do so only by a chance of 1 in 2^64. */
-static bool shell_is_closed(const ObstacleMesh *shell) {
+static bool shell_is_closed(const ObstacleMesh *mesh) {
   Digest marks = 0;
-  for (size_t t = 0; t < shell->triangle_count; t++) {
+  for (size_t t = 0; t < mesh->triangle_count; t++) {
     for (int k = 0; k < 3; k++) {
-      const uint64_t a = shell->triangles[t].corner[k], b = shell->triangles[t].corner[(k + 1) % 3];
+      const uint64_t a = mesh->triangles[t].corner[k], b = mesh->triangles[t].corner[(k + 1) % 3];
       marks ^= digest_add(digest_add(DIGEST_START, a < b ? a : b), a < b ? b : a);
     }
   }
   return marks == 0;
 }
 
-void sounding_prepare(Sounding *sounding, const ObstacleMesh *shell, double time) {
-  sounding->shell = shell;
+void sounding_prepare(Sounding *sounding, const ObstacleMesh *mesh, double time) {
+  sounding->mesh = mesh;
   sounding->time = time;
-  sounding->closed = shell_is_closed(shell);
+  sounding->closed = shell_is_closed(mesh);
   for (size_t node = ROOT; node < 2 * (size_t)SOUNDING_LEAVES; node++) {
     sounding->boxes[node] = box_empty();
   }

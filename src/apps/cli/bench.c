@@ -7,7 +7,7 @@
 #include "apps/bench/solvers.h"
 #include "apps/cli/commands.h"
 #include "apps/cli/progress.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 
 static const double TRUSTED_SPREAD = 1.3; /* the slowest of some laps over the fastest */
 

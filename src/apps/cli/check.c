@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "apps/cli/commands.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/output/recorder.h"
 #include "sim/settling.h"
 
@@ -22,12 +22,12 @@ static void cloth_describe(const Cloth *cloth) {
   putchar('\n');
 }
 
-static void mesh_describe(const Obstacle *mesh) {
-  const ObstacleMesh *shell = &mesh->shell;
-  printf("mesh at %s: %zu triangles, %.3g x %.3g x %.3g m", mesh->origin.text,
-         shell->triangle_count, mesh->size.x, mesh->size.y, mesh->size.z);
-  if (shell->shape_count > 1) {
-    printf("; %zu shapes over %.3g s", shell->shape_count, obstacle_mesh_end(shell));
+static void mesh_describe(const Obstacle *obstacle) {
+  const ObstacleMesh *mesh = &obstacle->mesh;
+  printf("mesh at %s: %zu triangles, %.3g x %.3g x %.3g m", obstacle->origin.text,
+         mesh->triangle_count, obstacle->size.x, obstacle->size.y, obstacle->size.z);
+  if (mesh->shape_count > 1) {
+    printf("; %zu shapes over %.3g s", mesh->shape_count, obstacle_mesh_end(mesh));
   }
   putchar('\n');
 }

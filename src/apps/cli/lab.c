@@ -7,7 +7,7 @@
 #include "apps/lab/kes.h"
 #include "apps/lab/survey.h"
 #include "base/file.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/fabric/parameter.h"
 #include "io/scene/fabric_file.h"
 

@@ -5,7 +5,7 @@
 #include "apps/cli/commands.h"
 #include "apps/cli/progress.h"
 #include "apps/cli/signals.h"
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 
 static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--resume]\n"

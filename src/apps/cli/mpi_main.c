@@ -4,7 +4,7 @@
 #include "apps/cli/mpi_run.h"
 #include "apps/cli/signals.h"
 #include "apps/time_parallel/forecast.h"
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 
 static const char help[] =
     "Usage: mpirun -n P drape-mpi run SCENE [OPTION]...\n"

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/number.h"
 #include "base/quantity.h"
 
@@ -44,7 +44,7 @@ static bool cuts_parse(MpiOptions *options, const char *text, Error *error) {
 }
 
 static bool rule_parse(MpiOptions *options, Error *error) {
-  static const Quantity RATIO = {"a ratio", "", {1, 1e6}};
+  static const QuantitySpec RATIO = {"a ratio", "", {1, 1e6}};
   const TimeOptions *given = &options->common.time;
   PartitionRule *rule = &options->request.rule;
   if (given->cuts) {

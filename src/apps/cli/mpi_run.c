@@ -7,7 +7,7 @@
 #include "apps/cli/saving.h"
 #include "apps/cli/signals.h"
 #include "apps/time_parallel/driver.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 
 typedef struct {
   Watcher watcher;
@@ -70,9 +70,9 @@ static void doubts_print(const Logbook *book) {
 
 static void summary_print(const Rank *rank) {
   const Partition *partition = &rank->book.partition;
-  const int threads = rank->sim->system.team.threads;
+  const int threads = rank->sim->team.threads;
   fprintf(stderr, "finished after %.3g s: %zu particles, %zu of %d rank%s, %d thread%s each",
-          rank->timing.total, rank->sim->particle_count, partition->begun, rank->book.ranks,
+          rank->timing.total, rank->sim->model.particle_count, partition->begun, rank->book.ranks,
           rank->book.ranks == 1 ? "" : "s", threads, threads == 1 ? "" : "s");
   if (isfinite(partition_ratio(partition))) {
     fprintf(stderr, ", K = %.3g", partition_ratio(partition));

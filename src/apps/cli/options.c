@@ -8,7 +8,7 @@
 #include "apps/cli/examples.h"
 #include "apps/lab/cusick.h"
 #include "base/array.h"
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/number.h"
 #include "base/quantity.h"
 
@@ -93,12 +93,12 @@ bool count_parse(const char *name, const char *text, int least, int most, int *c
 }
 
 static bool lab_option_parse(LabOptions *lab, int key, const char *text, Error *error) {
-  static const Quantity KES_SPACING = {"a length", "m", {5e-4, 0.025}},
-                        CUSICK_SPACING = {"a length", "m", {5e-4, 0.02}},
-                        LENGTH = {"a length", "m", {1e-3, 10}},
-                        SPECIMEN = {"a diameter", "m", {0.2, 0.6}},
-                        ANGLE = {"an angle", "deg", {-2 * M_PI, 2 * M_PI}},
-                        SPEED = {"a factor", "", {0.01, 100}};
+  static const QuantitySpec KES_SPACING = {"a length", "m", {5e-4, 0.025}},
+                            CUSICK_SPACING = {"a length", "m", {5e-4, 0.02}},
+                            LENGTH = {"a length", "m", {1e-3, 10}},
+                            SPECIMEN = {"a diameter", "m", {0.2, 0.6}},
+                            ANGLE = {"an angle", "deg", {-2 * M_PI, 2 * M_PI}},
+                            SPEED = {"a factor", "", {0.01, 100}};
   switch (key) {
   case OPTION_KES_SPACING:
     return quantity_parse(&KES_SPACING, text, &lab->spacing, &(Origin){"--spacing"}, error);
@@ -120,7 +120,7 @@ static bool lab_option_parse(LabOptions *lab, int key, const char *text, Error *
 }
 
 static bool number_option_parse(Options *options, int key, const char *text, Error *error) {
-  static const Quantity TIME = {"a time", "s", {0, 1e6}};
+  static const QuantitySpec TIME = {"a time", "s", {0, 1e6}};
   if (key >= OPTION_PARTITION) {
     TimeOptions *time = &options->time;
     const char **texts[] = {&time->partition, &time->ratio, &time->cuts, &time->coarsen,

@@ -7,8 +7,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/measures.h"
 #include "base/stopwatch.h"
+#include "base/unit_factors.h"
 
 enum { BAR_CELLS = 20, LINE_SIZE = 256, USUAL_COLUMNS = 80, MINUTE = 60, HOUR = 60 * MINUTE };
 

@@ -5,8 +5,8 @@
 #include "apps/cli/progress.h"
 #include "apps/cli/saving.h"
 #include "apps/cli/signals.h"
-#include "base/measures.h"
 #include "base/stopwatch.h"
+#include "base/unit_factors.h"
 #include "sim/sewing.h"
 
 typedef struct {
@@ -31,13 +31,13 @@ static bool frame_record(Runner *runner, Error *error) {
 }
 
 static bool runner_keep(Runner *runner, const Section *root, Error *error) {
-  if (!recording_keep(runner->sim, &runner->recorder, &runner->timing, root, error)) {
+  if (!recording_serialize(runner->sim, &runner->recorder, &runner->timing, root, error)) {
     return false;
   }
-  section_double(root, "recorded", &runner->recorded, KEPT_TIMES);
-  if (runner->sim->scene->until_rest) {
+  section_double(root, "recorded", &runner->recorded, STORED_TIMES);
+  if (runner->sim->model.scene->until_rest) {
     const Section section = section_open(root, "settling");
-    settling_keep(&runner->settling, &section);
+    settling_serialize(&runner->settling, &section);
     section_close(&section);
   }
   return section_is_sound(root, error);
@@ -49,7 +49,7 @@ static void runner_save(Runner *runner, Progress *progress) {
   Checkpoint checkpoint = {0};
   Error error;
   runner->timing.total = start - runner->start;
-  checkpoint_begin(&checkpoint, &runner->identity, runner->sim->system.settings.simd);
+  checkpoint_begin(&checkpoint, &runner->identity, runner->sim->model.solver.simd);
   const bool ok = runner_keep(runner, &checkpoint.root, &error) &&
                   checkpoint_write(&checkpoint, runner->resumption.path.text, &error);
   checkpoint_free(&checkpoint);
@@ -58,15 +58,15 @@ static void runner_save(Runner *runner, Progress *progress) {
 }
 
 static double share_done(const Runner *runner) {
-  const Scene *scene = runner->sim->scene;
+  const Scene *scene = runner->sim->model.scene;
   return scene->until_rest     ? runner->settling.progress
          : scene->duration > 0 ? drape_sim_time(runner->sim) / scene->duration
                                : 0;
 }
 
 static void progress_update(const Runner *runner, Progress *progress) {
-  const Scene *scene = runner->sim->scene;
-  const Clock *clock = &runner->sim->system.clock;
+  const Scene *scene = runner->sim->model.scene;
+  const Clock *clock = &runner->sim->state.clock;
   const Label detail = scene->until_rest ? label_of("moving at %.2g m/s", runner->settling.speed)
                                          : label_of("t = %.4f s, step %.2g ms", clock->time,
                                                     clock->last_duration / MILLISECOND);
@@ -75,17 +75,17 @@ static void progress_update(const Runner *runner, Progress *progress) {
 
 /* A run to rest has only its first and last frames, since the time between is not real. */
 static double next_frame_time(const Runner *runner) {
-  const Scene *scene = runner->sim->scene;
+  const Scene *scene = runner->sim->model.scene;
   return scene->until_rest ? INFINITY : frame_time(scene, runner->recorder.frames);
 }
 
 static RunStatus simulate(Runner *runner, Progress *progress, Error *error) {
-  const Scene *scene = runner->sim->scene;
-  System *system = &runner->sim->system;
+  const Scene *scene = runner->sim->model.scene;
+  Sim *sim = runner->sim;
   if (runner->recorder.frames == 0 && !frame_record(runner, error)) {
     return RUN_FAILED;
   }
-  while (scene->until_rest ? !runner->settling.at_rest : system->clock.time < scene->duration) {
+  while (scene->until_rest ? !runner->settling.at_rest : sim->state.clock.time < scene->duration) {
     const bool stopping = signals_came();
     if (saver_is_due(&runner->saver) || stopping) {
       runner_save(runner, progress);
@@ -95,9 +95,9 @@ static RunStatus simulate(Runner *runner, Progress *progress, Error *error) {
     }
     const double until = next_frame_time(runner), start = stopwatch_now();
     const bool ok = scene->until_rest ? settling_step(&runner->settling, until, error)
-                                      : sim_step(runner->sim, until, 0, error);
+                                      : sim_step(runner->sim, until, error);
     runner->timing.simulate += stopwatch_now() - start;
-    if (!ok || (system->clock.time >= until && !frame_record(runner, error))) {
+    if (!ok || (sim->state.clock.time >= until && !frame_record(runner, error))) {
       return RUN_FAILED;
     }
     if (progress_is_due(progress)) {
@@ -131,7 +131,7 @@ static RunStatus conclude(Runner *runner, RunStatus status, Error *error) {
   const double start = stopwatch_now();
   Recorder *recorder = &runner->recorder;
   Error later;
-  grid_discard_work(&runner->sim->system.grid);
+  sim_release_workspaces(runner->sim);
   const bool is_recorded = runner->recorded == drape_sim_time(runner->sim);
   const bool written = (is_recorded || recorder_frame(recorder, &later)) &&
                        recorder_final(recorder, &later) && pictures_draw(runner, &later) &&
@@ -160,7 +160,7 @@ static bool runner_go(Runner *runner, Error *error) {
   signals_catch();
   resumption_tell(&runner->resumption, options);
   Progress progress =
-      progress_begin(sim->scene->until_rest ? "settling" : "simulating", options->quiet);
+      progress_begin(sim->model.scene->until_rest ? "settling" : "simulating", options->quiet);
   progress.first = share_done(runner);
   RunStatus status = simulate(runner, &progress, error);
   progress_end(&progress);
@@ -175,21 +175,20 @@ static bool runner_go(Runner *runner, Error *error) {
   if (status != RUN_FAILED && !options->quiet) {
     fprintf(stderr, "%s after %.3g s: %zu particles, %d thread%s, %s; results in %s\n",
             status == RUN_AT_REST ? "at rest" : "finished", runner->timing.total,
-            sim->particle_count, sim->system.team.threads, sim->system.team.threads == 1 ? "" : "s",
-            isa_name(sim->system.settings.simd), options->folder);
+            sim->model.particle_count, sim->team.threads, sim->team.threads == 1 ? "" : "s",
+            isa_name(sim->model.solver.simd), options->folder);
   }
   return status != RUN_FAILED;
 }
 
 static bool seams_sew(const Runner *runner, Error *error) {
-  Sewing sewing = sewing_begin(runner->sim);
+  Sewing sewing;
   Progress progress = progress_begin("sewing", runner->options->quiet);
-  bool ok = true;
+  bool ok = sewing_begin(&sewing, runner->sim, error);
   while (ok && !sewing.done) {
     ok = sewing_step(&sewing, error);
     if (!sewing.done && progress_is_due(&progress)) {
-      const Label detail =
-          label_of("pulling at %.2g N/m", runner->sim->system.collider.stitching.pull);
+      const Label detail = label_of("pulling at %.2g N/m", runner->sim->controls.seam_pull);
       progress_show(&progress, sewing_progress(&sewing), detail.text);
     }
   }

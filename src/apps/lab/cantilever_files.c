@@ -38,7 +38,7 @@ static bool cantilever_chart(const Cantilever *test, const Lab *lab, const Fabri
   droop_plot(&chart, &test->standard);
   droop_plot(&chart, &test->chosen);
   const double length = test->standard.length;
-  chart_add_series(&chart, label_of("41.5 degrees"), STROKE_DASHED, FAINT_INK);
+  chart_add_series(&chart, label_of("41.5 degrees"), STROKE_DASHED, FAINT_TEXT_COLOUR);
   chart_add(&chart, (Datum){0});
   chart_add(&chart, datum_of((Offset){length * cos(CANTILEVER_CHORD_ANGLE),
                                       length * sin(CANTILEVER_CHORD_ANGLE)}));

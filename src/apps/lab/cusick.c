@@ -100,7 +100,7 @@ typedef struct {
 
 static bool ripples_draw(Ripples *ripples, int seed, Error *error) {
   /* gsl_rng_alloc would abort if memory ran out. */
-  const gsl_rng *random = &(gsl_rng){gsl_rng_mt19937, calloc(1, gsl_rng_mt19937->size)};
+  gsl_rng *random = &(gsl_rng){gsl_rng_mt19937, calloc(1, gsl_rng_mt19937->size)};
   if (!random->state) {
     return error_memory(error);
   }
@@ -133,8 +133,8 @@ static bool ripples_start(const Rig *rig, const CusickSettings *settings, int se
     return false;
   }
   const double speed = sqrt(2 * EARTH_GRAVITY * RIPPLE_HEIGHT);
-  const Grid *grid = &rig->sim->system.grid;
-  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+  Grid *grid = &rig->sim->state.grid;
+  for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->particles) {
       if (block->weights.mobile[slot] > 0) {
         const Vec3 place = precise_get(block->state.position, slot);

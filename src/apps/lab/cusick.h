@@ -1,6 +1,6 @@
 /* The Cusick drape test: a round specimen is held between two smaller discs, and let down from a
  * flat support. Its drape coefficient is the share of the overhanging ring that still casts a
- * shadow. */
+ * coarse grid. */
 #ifndef DRAPE_APPS_LAB_CUSICK_H
 #define DRAPE_APPS_LAB_CUSICK_H
 

@@ -16,7 +16,7 @@ static void silhouette_plot(Chart *chart, const Silhouette *silhouette) {
 }
 
 static void circle_plot(Chart *chart, Label name, double diameter) {
-  chart_add_series(chart, name, STROKE_DASHED, FAINT_INK);
+  chart_add_series(chart, name, STROKE_DASHED, FAINT_TEXT_COLOUR);
   for (int ray = 0; ray <= SILHOUETTE_RAYS; ray++) {
     ray_plot(chart, ray, diameter / 2);
   }
@@ -66,9 +66,9 @@ json_t *cusick_json(const Cusick *test, const FabricSample *sample) {
   json_t *starts = json_array();
   for (int start = 0; start < test->settings.starts; start++) {
     const Drape *drape = &test->drapes[start];
-    starts = list_append(starts,
-                         json_pack("{si sf si}", "seed", test->settings.seed + start,
-                                   "drape_coefficient", drape->coefficient, "nodes", drape->nodes));
+    starts = json_list_append(starts, json_pack("{si sf si}", "seed", test->settings.seed + start,
+                                                "drape_coefficient", drape->coefficient, "nodes",
+                                                drape->nodes));
   }
   // clang-format off
   return json_pack("{ss sf si sf so* sf sf so}",

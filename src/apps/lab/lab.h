@@ -5,8 +5,8 @@
 #include <limits.h>
 
 #include "base/json.h"
-#include "base/measures.h"
 #include "base/path.h"
+#include "base/unit_factors.h"
 #include "render/chart/chart.h"
 #include "render/draw/colour.h"
 

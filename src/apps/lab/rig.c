@@ -52,10 +52,10 @@ bool rig_drive(Rig *rig, const Vec3 moves[RIG_MOST_PINS], double seconds, Error 
     stroke[1] = (Keyframe){.time = now + seconds, .move = moves[pin]};
   }
   /* Nothing swings in so slow a stroke, so the solver is asked to try it in one step. */
-  System *system = &rig->sim->system;
-  system->settings.max_step = system->clock.next_duration = seconds;
+  Sim *sim = rig->sim;
+  sim->controls.max_step = sim->state.clock.next_duration = seconds;
   while (drape_sim_time(rig->sim) < now + seconds) {
-    if (!sim_step(rig->sim, now + seconds, 0, error)) {
+    if (!sim_step(rig->sim, now + seconds, error)) {
       return false;
     }
     rig_report(rig);
@@ -64,8 +64,8 @@ bool rig_drive(Rig *rig, const Vec3 moves[RIG_MOST_PINS], double seconds, Error 
 }
 
 void rig_halt(Rig *rig) {
-  system_halt(&rig->sim->system);
-  rig->sim->system.clock.last_duration = 0;
+  state_halt(&rig->sim->state);
+  rig->sim->state.clock.last_duration = 0;
 }
 
 bool rig_settle(Rig *rig, double period, Error *error) {
@@ -80,7 +80,7 @@ bool rig_settle(Rig *rig, double period, Error *error) {
 }
 
 const Material *rig_material(const Rig *rig) {
-  return &rig->sim->system.grid.pieces[0].material;
+  return rig->sim->state.grid.pieces[0].material;
 }
 
 Vec3 rig_locate(const Rig *rig, double x, double y) {
@@ -89,7 +89,7 @@ Vec3 rig_locate(const Rig *rig, double x, double y) {
   const double j = (y + outline->size[WEFT] / 2) / outline_spacing(outline, WEFT);
   const Site cell = {(int)i, (int)j};
   Stencil stencil;
-  stencil_in_cell(&stencil, rig->sim->system.grid.pieces[0].levels, cell, i - cell.i, j - cell.j);
+  stencil_in_cell(&stencil, rig->sim->state.grid.pieces[0].levels, cell, i - cell.i, j - cell.j);
   return stencil_position(&stencil);
 }
 
@@ -102,13 +102,13 @@ bool rig_photograph(const Rig *rig, Props props, double azimuth, Error *error) {
   view.width = PICTURE_WIDTH;
   view.height = PICTURE_HEIGHT;
   view.azimuth = azimuth;
-  const Shot shot = {.surface = &surface,
-                     .obstacles = props.list,
-                     .obstacle_count = props.count,
-                     .view = &view,
-                     .threads = rig->sim->system.team.threads};
+  const PictureSpec spec = {.surface = &surface,
+                            .obstacles = props.list,
+                            .obstacle_count = props.count,
+                            .view = &view,
+                            .threads = rig->sim->team.threads};
   const bool ok = obj_write(lab_path(rig->lab, "specimen.obj").text, &surface, error) &&
-                  picture_write(lab_path(rig->lab, "specimen.png").text, &shot, error);
+                  picture_write(lab_path(rig->lab, "specimen.png").text, &spec, error);
   surface_free(&surface);
   return ok;
 }

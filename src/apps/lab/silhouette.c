@@ -4,7 +4,7 @@
 
 enum { SIDE = 1024 }; /* pixels */
 
-/* A square about the axis. A pixel is dark if its centre is in shadow. */
+/* A square about the axis. A pixel is dark if its centre is in coarse grid. */
 typedef struct {
   bool *dark;   /* [SIDE][SIDE] */
   double pixel; /* m */
@@ -16,7 +16,7 @@ static Vec3 screen_place(const Screen *screen, Vec3 point) {
   return (Vec3){middle + point.x / screen->pixel, middle + point.y / screen->pixel, 0};
 }
 
-static void triangle_cast(const Screen *screen, const Vec3 corners[3]) {
+static void triangle_cast(Screen *screen, const Vec3 corners[3]) {
   const double low = fmin(fmin(corners[0].y, corners[1].y), corners[2].y);
   const double high = fmax(fmax(corners[0].y, corners[1].y), corners[2].y);
   for (int row = (int)ceil(low); row <= high; row++) {
@@ -53,7 +53,7 @@ bool silhouette_cast(Silhouette *silhouette, const Sheet *sheet, Error *error) {
   for (size_t v = 0; v < sheet->vertex_count; v++) {
     radius = fmax(radius, hypot(sheet->vertices[v].position.x, sheet->vertices[v].position.y));
   }
-  const Screen screen = {calloc((size_t)SIDE * SIDE, sizeof(bool)), 2 * radius / (SIDE - MARGIN)};
+  Screen screen = {calloc((size_t)SIDE * SIDE, sizeof(bool)), 2 * radius / (SIDE - MARGIN)};
   if (!screen.dark) {
     return error_memory(error);
   }

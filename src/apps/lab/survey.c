@@ -93,7 +93,7 @@ static bool survey_chart(const Survey *survey, const Lab *lab, Error *error) {
     }
     chart_add(&chart, (Datum){sample->measured_drape, test->mean, test->least, test->most});
   }
-  chart_add_series(&chart, label_of("equal"), STROKE_DASHED, FAINT_INK);
+  chart_add_series(&chart, label_of("equal"), STROKE_DASHED, FAINT_TEXT_COLOUR);
   chart_add(&chart, (Datum){0});
   chart_add(&chart, (Datum){.x = 1, .y = 1});
   return chart_write(&chart, lab_path(lab, "comparison.png").text, error);
@@ -127,7 +127,7 @@ json_t *survey_json(const Survey *survey) {
   }
   json_t *fabrics = json_array();
   for (size_t k = 0; k < list->count; k++) {
-    fabrics = list_append(fabrics, cusick_json(&survey->tests[k], &list->items[k]));
+    fabrics = json_list_append(fabrics, cusick_json(&survey->tests[k], &list->items[k]));
   }
   return json_pack("{so so* so*}", "fabrics", fabrics, "rmse", json_real(survey->rmse), "bias",
                    json_real(survey->bias));

@@ -124,13 +124,13 @@ static Vec3 end_move(const Tester *tester, double deformation) {
 /* Shear is read across the yarns, which leaves their tension out; and in the middle of the jaw,
  * which leaves out the free sides. All is per metre of unstretched cloth. */
 static double force_read(const Tester *tester, double deformation) {
-  const System *system = &tester->rig.sim->system;
-  const Vec3 fixed = system_pin_force(system, FIXED_END);
+  const Sim *sim = tester->rig.sim;
+  const Vec3 fixed = state_pin_force(&sim->state, FIXED_END);
   switch (tester->test) {
   case KES_TENSILE:
     return -fixed.x / tester->width;
   case KES_SHEAR:
-    return vec_dot(system_pin_force(system, LOAD_CELL),
+    return vec_dot(state_pin_force(&sim->state, LOAD_CELL),
                    (Vec3){-sin(deformation), cos(deformation), 0}) *
            (1 + tester->strain) * cells_across(tester) / tester->width;
   default:

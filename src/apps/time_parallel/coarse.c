@@ -1,8 +1,7 @@
 #include "apps/time_parallel/coarse.h"
 
+#include "api/driver.h"
 #include "sim/adapt/transfer.h"
-#include "solve/solver.h"
-#include "solve/step.h"
 
 /* The paper's coarse mesh is about 5 times as wide as its fine one. Ours is 4 times, unless that
  * leaves the largest grid with fewer or more cells along a side than these. */
@@ -27,23 +26,17 @@ int coarsening_default(const Scene *scene) {
   return coarsening;
 }
 
-double longest_step(const System *system) {
-  const SolverSettings *settings = &system->settings;
-  return settings->max_step > 0 ? settings->max_step
-                                : system->period / solver_for(settings->method)->moving_steps;
-}
-
 bool coarse_init(Coarse *coarse, const Sim *fine, int coarsening, Readiness readiness,
                  Error *error) {
-  *coarse = (Coarse){.scene = *fine->scene, .coarsening = coarsening};
+  *coarse = (Coarse){.scene = *fine->model.scene, .coarsening = coarsening};
   coarse->scene.adapt =
       (AdaptSettings){.enabled = true, .levels = ilogb(coarsening) + 1, .refine_angle = NEVER};
-  coarse->sim = sim_create(&coarse->scene, fine->system.team.threads, readiness, error);
+  coarse->sim = sim_create_sewn(&coarse->scene, fine->team.threads, readiness, error);
   if (!coarse->sim) {
     return false;
   }
-  coarse->sim->system.settings.max_step = STEP_STRETCH * longest_step(&fine->system);
-  coarse->sim->adapt.enabled = false;
+  coarse->sim->controls.max_step = STEP_STRETCH * sim_usual_step(fine);
+  coarse->sim->controls.adaptive = false;
   return true;
 }
 
@@ -54,19 +47,18 @@ void coarse_free(Coarse *coarse) {
 
 /* Refines each piece, a level at a time, until it uses only the levels that it has in `like`; or
  * only the finest, if that is NULL. */
-static bool levels_refine(System *system, const Grid *like, Error *error) {
-  Grid *grid = &system->grid;
+static bool levels_refine(Sim *sim, const Grid *like, Error *error) {
+  Grid *grid = &sim->state.grid;
   for (int number = MAX_LEVELS - 1; number > 0; number--) {
     for (size_t p = 0; p < grid->piece_count; p++) {
-      const Level *level = &grid->pieces[p].levels[number];
+      Level *level = &grid->pieces[p].levels[number];
       if (number < grid->pieces[p].level_count &&
           (!like || number >= like->pieces[p].level_count)) {
-        memset(level->refined[MESH_NEXT], 1,
-               (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT]);
+        memset(level->refined[MESH_NEXT], 1, level_tile_count(level));
       }
     }
     if (grid_mark_changes(grid) &&
-        !transfer_switch(grid, system->clock.last_duration, true, error)) {
+        !transfer_switch(grid, sim->state.clock.last_duration, true, error)) {
       return false;
     }
   }
@@ -91,9 +83,9 @@ static bool state_copy(Sim *to, Sim *from, Error *error) {
 }
 
 bool coarse_is_clear(const Coarse *coarse, const Sim *fine, bool *clear, Error *error) {
-  const System *system = &coarse->sim->system;
-  *clear = system->collider.detector.pairs.sorted.count == 0 ||
-           !(system->grid.has_hanging_nodes || grid_overhangs(&system->grid));
+  const Sim *sim = coarse->sim;
+  *clear = !sim_is_near_collision(sim) ||
+           !(sim->state.grid.has_hanging_nodes || grid_overhangs(&sim->state.grid));
   if (*clear) {
     return true;
   }
@@ -101,8 +93,8 @@ bool coarse_is_clear(const Coarse *coarse, const Sim *fine, bool *clear, Error *
   CollisionReport collisions = {0};
   const bool ok = coarse_init(&trial, fine, coarse->coarsening, SIM_BLANK, error) &&
                   state_copy(trial.sim, coarse->sim, error) &&
-                  levels_refine(&trial.sim->system, NULL, error) &&
-                  system_inspect(&trial.sim->system, LEAST_CLOSENESS, &collisions, error);
+                  levels_refine(trial.sim, NULL, error) &&
+                  sim_inspect(trial.sim, LEAST_CLOSENESS, &collisions, error);
   *clear = !collisions.crossing;
   coarse_free(&trial);
   return ok;
@@ -110,11 +102,11 @@ bool coarse_is_clear(const Coarse *coarse, const Sim *fine, bool *clear, Error *
 
 static bool mesh_settle(Sim *sim, Error *error) {
   bool ok = true;
-  sim->refining_only = true;
-  for (bool changed = sim->adapt.enabled; ok && changed;) {
+  sim->state.refinement.refining_only = true;
+  for (bool changed = sim->controls.adaptive; ok && changed;) {
     ok = sim_adapt(sim, &changed, error);
   }
-  sim->refining_only = false;
+  sim->state.refinement.refining_only = false;
   return ok;
 }
 
@@ -124,8 +116,8 @@ bool upsample(Sim *fine, int coarsening, ByteBuffer *state, Error *error) {
   CollisionReport collisions;
   const bool ok = coarse_init(&coarse, fine, coarsening, SIM_BLANK, error) &&
                   sim_unpack(coarse.sim, state, error) &&
-                  levels_refine(&coarse.sim->system, &fine->system.grid, error) &&
+                  levels_refine(coarse.sim, &fine->state.grid, error) &&
                   state_copy(fine, coarse.sim, error);
   coarse_free(&coarse);
-  return ok && system_inspect(&fine->system, 0, &collisions, error) && mesh_settle(fine, error);
+  return ok && sim_inspect(fine, 0, &collisions, error) && mesh_settle(fine, error);
 }

@@ -14,9 +14,6 @@ typedef struct {
 /* The coarse spacing over the finest that suits a scene: a power of two. */
 int coarsening_default(const Scene *scene);
 
-/* In seconds, for cloth in motion. The coarse run may take longer ones. */
-double longest_step(const System *system);
-
 /* It must not move afterwards. Free it even after a failure. */
 bool coarse_init(Coarse *coarse, const Sim *fine, int coarsening, Readiness readiness,
                  Error *error);

@@ -1,5 +1,6 @@
 #include "apps/time_parallel/driver.h"
 
+#include "api/driver.h"
 #include "apps/time_parallel/leg.h"
 #include "apps/time_parallel/muster.h"
 #include "apps/time_parallel/scout.h"
@@ -9,7 +10,7 @@ static const double PATIENCE = 120; /* s that a rank may take to heed an order t
 
 /* These need the coarsening, which a new run agrees on only once all ranks are ready. */
 static bool lattices_init(Rank *rank, Error *error) {
-  const Scene *scene = rank->sim->scene;
+  const Scene *scene = rank->sim->model.scene;
   return rank->legs == 1 || (route_init(&rank->route, scene, rank->coarsening, error) &&
                              lattice_init(&rank->particles, scene, 1, INT_MAX, error));
 }
@@ -20,7 +21,7 @@ static Readiness rank_readiness(const Rank *rank) {
   return resumption->resumes &&
                  leg_is_under_way(&resumption->checkpoint.root, (size_t)post_rank(rank->post))
              ? SIM_BLANK
-             : SIM_SEWN;
+             : SIM_PLACED;
 }
 
 static bool rank_restore(Rank *rank, Error *error) {
@@ -35,7 +36,7 @@ static bool rank_restore(Rank *rank, Error *error) {
 
 static bool folder_claim(Rank *rank, Error *error) {
   const Resumption *resumption = &rank->resumption;
-  rank->recorder.manifest.has[PRODUCT_TIMELINE] = true;
+  rank->recorder.manifest.has[OUTPUT_TIMELINE] = true;
   return resumption_claim(resumption, &rank->recorder,
                           resumption->resumes ? legs_reach(&resumption->checkpoint.root) : 0,
                           error);
@@ -56,7 +57,7 @@ static bool rank_prepare(Rank *rank, Error *error) {
   if ((size_t)post_rank(rank->post) >= rank->legs) {
     return true;
   }
-  rank->sim = sim_create(scene, request->threads, rank_readiness(rank), error);
+  rank->sim = sim_create_sewn(scene, request->threads, rank_readiness(rank), error);
   return rank->sim && (!rank_leads(rank) || rank->legs == 1 || scout_prepare(rank, error)) &&
          recorder_join(&rank->recorder, rank->sim, request->folder, error) &&
          (!resumption->resumes || rank_restore(rank, error)) &&
@@ -86,7 +87,7 @@ static bool rank_simulate(Rank *rank, Error *error) {
 static bool rank_write(Rank *rank, Error *error) {
   Recorder *recorder = &rank->recorder;
   spell_begin(rank, ACTIVITY_OUTPUT);
-  grid_discard_work(&rank->sim->system.grid);
+  sim_release_workspaces(rank->sim);
   recorder->framing = rank->orders.finish.framing;
   bool ok = !rank->orders.finish.writes_final || recorder_final(recorder, error);
   while (ok && recorder->drawn < recorder->pictures) {
@@ -168,7 +169,7 @@ static bool finish_send(const Rank *rank, Error *error) {
 
 /* Drawing an animation may take long, so a checkpoint comes first. */
 static bool legs_conclude(Rank *rank, Error *error) {
-  const bool saves = rank->request->timed && output_draws_frames(&rank->sim->scene->output);
+  const bool saves = rank->request->timed && output_draws_frames(&rank->sim->model.scene->output);
   return legs_await(rank, error) &&
          (!saves || (muster_call(rank, error) && legs_await(rank, error))) &&
          finish_send(rank, error);

@@ -20,13 +20,13 @@ static bool phases_keep(const Section *section, const char *name, const Lattice 
     section->buffer->broken |= !*phases;
   }
   return *phases && section_doubles(section, name, &(*phases)->position.x,
-                                    PHASE_VALUES * lattice->node_count, KEPT_PLACES);
+                                    PHASE_VALUES * lattice->node_count, STORED_POSITIONS);
 }
 
 static void waypoint_keep(Route *route, size_t number, const Section *section) {
   Waypoint *point = &route->points.items[number];
   section_check(section, "waypoint",
-                section_double(section, "time", &point->time, KEPT_TIMES) &&
+                section_double(section, "time", &point->time, STORED_TIMES) &&
                     (number == 0 || point->time > point[-1].time) &&
                     phases_keep(section, "phases", &route->lattice, &point->phases));
 }
@@ -106,7 +106,7 @@ bool scout_keep(Rank *rank, const Section *root, Error *error) {
   section_check(&section, "waypoint", rank->route.points.count > 0);
   if (!partition_is_done(partition) && rank->scouted.frames < partition->last_frame) {
     const Section state = section_open(&section, "state");
-    if (!sim_keep(rank->coarse.sim, &state, error)) {
+    if (!sim_serialize(rank->coarse.sim, &state, error)) {
       return false;
     }
     section_close(&state);
@@ -165,7 +165,7 @@ static bool trek_keep(Rank *rank, const Section *section, Error *error) {
                   phases_keep(section, "first_phases", &rank->particles, &trek->first));
     phases_keep(section, "phases", &rank->particles, &trek->now);
   }
-  if (!recording_keep(rank->sim, &rank->recorder, &rank->timing, section, error)) {
+  if (!recording_serialize(rank->sim, &rank->recorder, &rank->timing, section, error)) {
     return false;
   }
   const size_t count = rank->account.frame_count = json_array_size(rank->recorder.report.frames);

@@ -64,12 +64,12 @@ static Phase site_phase(const Piece *piece, Site site) {
 void lattice_sample(const Lattice *lattice, const Sim *sim, Phase *phases) {
   for (size_t p = 0; p < lattice->net_count; p++) {
     const Net *net = &lattice->nets[p];
-#pragma omp parallel for num_threads(sim->system.team.threads)
+#pragma omp parallel for num_threads(sim->team.threads)
     for (int j = 0; j < net->nodes[WEFT]; j++) {
       for (int i = 0; i < net->nodes[WARP]; i++) {
         const size_t node = net_node(net, (Site){i, j});
         if (lattice->present[node]) {
-          phases[node] = site_phase(&sim->system.grid.pieces[p], net_site(net, (Site){i, j}));
+          phases[node] = site_phase(&sim->state.grid.pieces[p], net_site(net, (Site){i, j}));
         }
       }
     }

@@ -102,7 +102,7 @@ static bool frame_advance(Leg *leg, Error *error) {
   const double start = stopwatch_now();
   while (ok && drape_sim_time(rank->sim) < until && !rank_must_stop(rank)) {
     ok = (leg->tracks ? tracker_step(&leg->tracker, until, error)
-                      : sim_step(rank->sim, until, 0, error)) &&
+                      : sim_step(rank->sim, until, error)) &&
          rank_listen(rank, error);
   }
   const double seconds = stopwatch_now() - start;
@@ -176,7 +176,7 @@ bool leg_run(Rank *rank, Error *error) {
   if (!ok || (number > 0 && !rank->orders.started)) {
     return ok;
   }
-  Leg leg = {rank, rank->sim->scene, &rank->trek, number, .tracks = !rank_leads(rank)};
+  Leg leg = {rank, rank->sim->model.scene, &rank->trek, number, .tracks = !rank_leads(rank)};
   ok = leg_prepare(&leg, error) &&
        ((rank_must_stop(rank) && !rank->trek.under_way) || leg_simulate(&leg, error));
   if (rank->trek.frame < rank->orders.end_frame || rank->account.frame_count == 0) {

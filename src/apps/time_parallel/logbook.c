@@ -69,8 +69,8 @@ static json_t *timeline_json(const Account *account) {
   for (Activity activity = 0; activity < ACTIVITY_COUNT; activity++) {
     const Spell spell = account->spells[activity];
     if (spell.end > 0) {
-      list = list_append(list, json_pack("{ss sf sf}", "activity", NAMES[activity], "begin",
-                                         spell.begin, "end", spell.end));
+      list = json_list_append(list, json_pack("{ss sf sf}", "activity", NAMES[activity], "begin",
+                                              spell.begin, "end", spell.end));
     }
   }
   return list;
@@ -84,7 +84,7 @@ static json_t *ranks_json(const Logbook *book) {
       continue;
     }
     // clang-format off
-    list = list_append(list, json_pack("{si sI sI sf sf so}",
+    list = json_list_append(list, json_pack("{si sI sI sf sf so}",
         "rank", rank,
         "first_frame", (json_int_t)account->first_frame,
         "frames", (json_int_t)account->frame_count,
@@ -118,9 +118,9 @@ static json_t *parallel_json(const Logbook *book) {
   const Partition *partition = &book->partition;
   json_t *cuts = json_array(), *seams = json_array();
   for (size_t leg = 1; leg < partition->begun; leg++) {
-    cuts = list_append(cuts, json_integer((json_int_t)partition->starts[leg]));
+    cuts = json_list_append(cuts, json_integer((json_int_t)partition->starts[leg]));
     if (logbook_leg(book, leg - 1)->arrived) {
-      seams = list_append(seams, seam_json(book, leg));
+      seams = json_list_append(seams, seam_json(book, leg));
     }
   }
   const double ratio = partition_ratio(partition);
@@ -143,7 +143,7 @@ bool logbook_report(const Logbook *book, const Recorder *recorder, const Timing 
   for (size_t frame = 0; frame <= book->partition.last_frame; frame++) {
     if (book->entries[frame].record) {
       whole.report.frames =
-          list_append(whole.report.frames, json_incref(book->entries[frame].record));
+          json_list_append(whole.report.frames, json_incref(book->entries[frame].record));
     }
   }
   const Error *failure = book->status == RUN_FAILED ? &book->failure : NULL;

@@ -8,7 +8,8 @@
 enum { MOST_LEGS = 12 };
 
 static void coarse_plot(Chart *chart, const Logbook *book) {
-  chart_add_series(chart, label_of("coarse run, rank %d", LEADER), STROKE_DASHED, FAINT_INK);
+  chart_add_series(chart, label_of("coarse run, rank %d", LEADER), STROKE_DASHED,
+                   FAINT_TEXT_COLOUR);
   for (size_t frame = 0; frame <= book->partition.last_frame; frame++) {
     if (frame == 0 || book->entries[frame].coarse > 0) {
       chart_add(chart,
@@ -55,5 +56,5 @@ bool logbook_chart(const Logbook *book, const char *folder, Error *error) {
   for (size_t k = 0; k < shown; k++) {
     leg_plot(&chart, book, k == 0 ? 0 : k * (legs - 1) / (shown - 1), colour_category(k));
   }
-  return chart_write(&chart, product_path(folder, PRODUCT_TIMELINE, 0).text, error);
+  return chart_write(&chart, output_file_path(folder, OUTPUT_TIMELINE, 0).text, error);
 }

@@ -25,7 +25,7 @@ bool muster_call(Rank *rank, Error *error) {
   }
   *muster = (Muster){0};
   const Section *root = &muster->checkpoint.root;
-  checkpoint_begin(&muster->checkpoint, &rank->identity, rank->sim->system.settings.simd);
+  checkpoint_begin(&muster->checkpoint, &rank->identity, rank->sim->model.solver.simd);
   rank->elapsed = rank_clock(rank);
   Error failure;
   if (!share_keep(rank, root, &failure) || (rank->legs > 1 && !scout_keep(rank, root, &failure))) {

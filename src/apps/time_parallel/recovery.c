@@ -4,7 +4,6 @@
 
 #include "apps/time_parallel/coarse.h"
 #include "base/array.h"
-#include "solve/step.h"
 
 const char *const RECOVERY_STATE_NAMES[] = {"unfinished", "spent", "steady", "blocked"};
 
@@ -19,8 +18,8 @@ static const float LEAST_CLOSENESS = 0.1F;
 
 double recovery_estimate(const Sim *sim) {
   double slowest = 0;
-  for (size_t p = 0; p < sim->system.grid.piece_count; p++) {
-    const Material *material = &sim->system.grid.pieces[p].material;
+  for (size_t p = 0; p < sim->state.grid.piece_count; p++) {
+    const Material *material = sim->state.grid.pieces[p].material;
     const Law *laws[] = {&material->tension[WARP], &material->tension[WEFT], &material->shear,
                          &material->bending[WARP], &material->bending[WEFT]};
     double norm = 0;
@@ -36,7 +35,7 @@ bool recovery_init(Recovery *recovery, Tracker *tracker, int most_iterations, Er
   const Lattice *lattice = &tracker->route->lattice;
   *recovery = (Recovery){.tracker = tracker,
                          .most_iterations = most_iterations,
-                         .time = tracker->sim->system.clock.time,
+                         .time = tracker->sim->state.clock.time,
                          .earlier = lattice_phases(lattice),
                          .changes = lattice_phases(lattice),
                          .count.state = most_iterations == 0 ? RECOVERY_SPENT : RECOVERY_GOING};
@@ -63,8 +62,8 @@ static Reduction block_rewind(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
   const Rewinding *rewinding = (const Rewinding *)sweep;
   const Tracker *tracker = rewinding->recovery->tracker;
-  const Grid *grid = &tracker->sim->system.grid;
-  const Block *block = &grid->blocks[number];
+  Grid *grid = &tracker->sim->state.grid;
+  Block *block = &grid->blocks[number];
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.mobile[slot] > 0) {
       const Phase change =
@@ -75,50 +74,39 @@ static Reduction block_rewind(const Sweep *sweep, size_t number, int thread) {
       field_set(block->state.velocity, slot, phase.velocity);
       field_set(block->state.last_move, slot,
                 vec_add_scaled(field_get(block->state.last_move, slot),
-                               rewinding->share * tracker->sim->system.clock.last_duration,
+                               rewinding->share * tracker->sim->state.clock.last_duration,
                                change.velocity));
     }
   }
   return (Reduction){0};
 }
 
-/* A pin that was left astray would snap back, in however short a step. */
-static void pins_rewind(System *system) {
-  const Pins *pins = &system->pins;
-  pins_move(&system->pins, system->clock.time);
-  for (const PinnedParticle *tie = pins->particles; tie < pins->particles + pins->particle_count;
-       tie++) {
-    precise_set(system->grid.blocks[tie->block].state.position, tie->slot,
-                pose_to_world(&pins->states[tie->pin].now, tie->arm));
-  }
-}
-
 /* Line 3 of the algorithm. The clock goes back a whole step, and the cloth as far as is clear. */
 static bool cloth_rewind(Recovery *recovery, double duration, Error *error) {
   static const double SHARES[] = {1, 0.5, 0};
-  System *system = &recovery->tracker->sim->system;
-  system->clock.time = recovery->time - duration;
-  route_change(recovery->tracker->route, system->clock.time, recovery->time, recovery->changes);
+  Sim *sim = recovery->tracker->sim;
+  sim->state.clock.time = recovery->time - duration;
+  route_change(recovery->tracker->route, sim->state.clock.time, recovery->time, recovery->changes);
   for (size_t k = 0; k < COUNT_OF(SHARES); k++) {
-    grid_sweep(&system->grid, &(Rewinding){{block_rewind}, recovery, SHARES[k]}.sweep);
-    pins_rewind(system);
+    grid_sweep(&sim->state.grid, &(Rewinding){{block_rewind}, recovery, SHARES[k]}.sweep);
+    sim_place_pins(sim); /* one that was left astray would snap back, in however short a step */
     CollisionReport collisions;
-    if (!system_inspect(system, SHARES[k] > 0 ? LEAST_CLOSENESS : 0, &collisions, error)) {
+    if (!sim_inspect(sim, SHARES[k] > 0 ? LEAST_CLOSENESS : 0, &collisions, error)) {
       return false;
     }
     if (!collisions.crossing) {
       recovery->count.shortened += k > 0;
       return true;
     }
-    snapshot_restore_state(&recovery->snapshot, &system->grid);
+    snapshot_restore_state(&recovery->snapshot, &sim->state.grid);
   }
   return error_fail(error, "no way back is clear");
 }
 
 /* The step that the solver would take next, within what is known of the route. */
 static double step_duration(const Recovery *recovery) {
-  const System *system = &recovery->tracker->sim->system;
-  return fmin(fmin(system->clock.next_duration, longest_step(system)),
+  const Sim *sim = recovery->tracker->sim;
+  return fmin(fmin(sim->state.clock.next_duration, sim_usual_step(sim)),
               recovery->time - recovery->tracker->route->points.items[0].time);
 }
 
@@ -129,14 +117,14 @@ static RecoveryState recovery_judge(Recovery *recovery) {
   const Sim *sim = recovery->tracker->sim;
   const double estimate = recovery_estimate(sim);
   if (recovery->spent >= estimate ||
-      recovery->count.iterations >= MOST_SLOWING * estimate / longest_step(&sim->system)) {
+      recovery->count.iterations >= MOST_SLOWING * estimate / sim_usual_step(sim)) {
     return RECOVERY_SPENT;
   }
   if (recovery->spent - recovery->checked < CHECK_SHARE * estimate) {
     return RECOVERY_GOING;
   }
   const Lattice *lattice = &recovery->tracker->route->lattice;
-  const double size = EARTH_GRAVITY * sim->system.period * sim->system.period;
+  const double size = EARTH_GRAVITY * sim->model.period * sim->model.period;
   memcpy(recovery->changes, recovery->earlier, lattice->node_count * sizeof(Phase));
   lattice_sample(lattice, sim, recovery->earlier);
   recovery->checked = recovery->spent;
@@ -148,7 +136,7 @@ static RecoveryState recovery_judge(Recovery *recovery) {
 /* Lines 3 and 4. */
 static bool cloth_replay(Recovery *recovery, double duration, Error *error) {
   bool ok = cloth_rewind(recovery, duration, error);
-  while (ok && recovery->tracker->sim->system.clock.time < recovery->time) {
+  while (ok && recovery->tracker->sim->state.clock.time < recovery->time) {
     ok = tracker_step(recovery->tracker, recovery->time, error);
   }
   return ok;
@@ -156,19 +144,19 @@ static bool cloth_replay(Recovery *recovery, double duration, Error *error) {
 
 /* An iteration that fails is undone, and the leg starts with the detail that it has by then. */
 bool recovery_iterate(Recovery *recovery, Error *error) {
-  System *system = &recovery->tracker->sim->system;
-  const Clock clock = system->clock;
+  Sim *sim = recovery->tracker->sim;
+  const Clock clock = sim->state.clock;
   const double duration = step_duration(recovery);
-  if (!snapshot_take(&recovery->snapshot, &system->grid, error)) {
+  if (!snapshot_take(&recovery->snapshot, &sim->state.grid, error)) {
     return false;
   }
   Error ignored;
   if (!cloth_replay(recovery, duration, &ignored)) {
     CollisionReport collisions;
-    system->clock = clock;
+    sim->state.clock = clock;
     recovery->count.state = RECOVERY_BLOCKED;
-    return snapshot_restore(&recovery->snapshot, &system->grid, error) &&
-           system_inspect(system, 0, &collisions, error);
+    return snapshot_restore(&recovery->snapshot, &sim->state.grid, error) &&
+           sim_inspect(sim, 0, &collisions, error);
   }
   recovery->spent += duration;
   recovery->count.iterations++;

@@ -28,7 +28,7 @@ static Phase *route_extend(Route *route, double time) {
 }
 
 bool route_sample(Route *route, const Sim *sim, Error *error) {
-  Phase *phases = route_extend(route, sim->system.clock.time);
+  Phase *phases = route_extend(route, sim->state.clock.time);
   if (!phases) {
     return error_memory(error);
   }

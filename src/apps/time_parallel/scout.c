@@ -5,7 +5,7 @@
 static const double LEAST_WAYPOINTS = 5; /* a period; there is also one at every frame */
 
 bool scout_prepare(Rank *rank, Error *error) {
-  const Readiness readiness = rank->resumption.resumes ? SIM_BLANK : SIM_SEWN;
+  const Readiness readiness = rank->resumption.resumes ? SIM_BLANK : SIM_PLACED;
   while (!coarse_init(&rank->coarse, rank->sim, rank->coarsening, readiness, error)) {
     if (rank->coarsening == 1) {
       return false;
@@ -49,9 +49,9 @@ static bool start_send(const Rank *rank, size_t frame, Error *error) {
 
 static bool coarse_advance(Rank *rank, double until, Error *error) {
   Sim *sim = rank->coarse.sim;
-  while (sim->system.clock.time < until && !rank_must_stop(rank)) {
+  while (sim->state.clock.time < until && !rank_must_stop(rank)) {
     Error cause;
-    if (!sim_step(sim, until, 0, &cause)) {
+    if (!sim_step(sim, until, &cause)) {
       return error_fail(error, "in the coarse run, %s%s", cause.message,
                         rank->coarsening > 1 ? "; a smaller --coarsen may help" : "");
     }
@@ -66,9 +66,9 @@ static bool coarse_advance(Rank *rank, double until, Error *error) {
 /* Sends all the frame's waypoints but the last. */
 static bool frame_scout(Rank *rank, size_t frame, Error *error) {
   const double start = stopwatch_now();
-  const double from = frame_time(rank->sim->scene, frame - 1);
-  const double to = frame_time(rank->sim->scene, frame);
-  const long parts = lround(ceil((to - from) * LEAST_WAYPOINTS / rank->sim->system.period));
+  const double from = frame_time(rank->sim->model.scene, frame - 1);
+  const double to = frame_time(rank->sim->model.scene, frame);
+  const long parts = lround(ceil((to - from) * LEAST_WAYPOINTS / rank->sim->model.period));
   bool ok = true;
   for (size_t *done = &rank->scouted.waypoints;
        ok && (long)*done + 1 < parts && !rank_must_stop(rank); ++*done) {

@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-#include "solve/step.h"
-
 enum { MOST_PATCHES = 8, LEAST_PATCH_CELLS = 2 }; /* along a piece; of the route along a patch */
 static const double TRACKING_RATE = 10;           /* rad a period */
 static const double APPROACH = 1;                 /* periods */
@@ -27,14 +25,14 @@ static Vec3 spring_pull(Spring spring, Phase lag) {
   return vec_add_scaled(vec_scale(lag.position, spring.stiffness), spring.damping, lag.velocity);
 }
 
-static inline void particle_push(const Block *block, int slot, Vec3 acceleration) {
+static inline void particle_push(Block *block, int slot, Vec3 acceleration) {
   const double mass = block_cell_mass(block) * block->weights.mobile[slot];
   field_set(block->work.constant_force, slot,
             vec_add_scaled(field_get(block->work.constant_force, slot), mass, acceleration));
 }
 
 /* The pull is linear along each patch of a row. */
-static void row_track(const Tracker *tracker, const Net *net, const Block *block, int row,
+static void row_track(const Tracker *tracker, const Net *net, Block *block, int row,
                       Spring spring) {
   const int level = block->level->number;
   const Between v = net_locate(net, WEFT, (block->origin.j + row) << level);
@@ -57,8 +55,7 @@ static void row_track(const Tracker *tracker, const Net *net, const Block *block
 }
 
 /* A particle aims at its place in the goal, carried back along the route to the present. */
-static void block_close(const Tracker *tracker, size_t piece, const Block *block,
-                        const Step *step) {
+static void block_close(const Tracker *tracker, size_t piece, Block *block, const Step *step) {
   const Goal *goal = &tracker->goal;
   const Net *net = &goal->lattice->nets[piece];
   const double left = goal->time - step->time, onset = 1 - left / tracker_approach(tracker->sim);
@@ -75,12 +72,11 @@ static void block_close(const Tracker *tracker, size_t piece, const Block *block
   }
 }
 
-static void guide_push(const Guide *guide, const Block *block, size_t number, const Step *step) {
-  (void)number;
+static void guide_push(const ExternalForce *guide, Block *block, const Step *step) {
   const Tracker *tracker = (const Tracker *)guide;
-  const System *system = &tracker->sim->system;
-  const size_t piece = (size_t)(block->piece - system->grid.pieces);
-  const Spring spring = spring_over(TRACKING_RATE / system->period, step->duration);
+  const Sim *sim = tracker->sim;
+  const size_t piece = (size_t)(block->piece - sim->state.grid.pieces);
+  const Spring spring = spring_over(TRACKING_RATE / sim->model.period, step->duration);
   for (int row = block->busy.begin.j; row < block->busy.end.j; row++) {
     row_track(tracker, &tracker->patches.nets[piece], block, row, spring);
   }
@@ -89,7 +85,7 @@ static void guide_push(const Guide *guide, const Block *block, size_t number, co
   }
 }
 
-static void net_average(const Tracker *tracker, size_t piece) {
+static void net_average(Tracker *tracker, size_t piece) {
   const Lattice *lattice = &tracker->route->lattice;
   const Net *net = &lattice->nets[piece];
   for (int j = 0; j < net->nodes[WEFT]; j++) {
@@ -107,10 +103,10 @@ static void net_average(const Tracker *tracker, size_t piece) {
 }
 
 /* Both runs are sampled at the same sites, so their meshes do not bias the averages. */
-static void lags_measure(const Tracker *tracker) {
+static void lags_measure(Tracker *tracker) {
   const size_t count = tracker->patches.node_count;
   lattice_sample(&tracker->route->lattice, tracker->sim, tracker->fine);
-  route_at(tracker->route, tracker->sim->system.clock.time, tracker->coarse);
+  route_at(tracker->route, tracker->sim->state.clock.time, tracker->coarse);
   memset(tracker->lags, 0, count * sizeof *tracker->lags);
   memset(tracker->areas, 0, count * sizeof *tracker->areas);
   for (size_t piece = 0; piece < tracker->patches.net_count; piece++) {
@@ -123,28 +119,28 @@ static void lags_measure(const Tracker *tracker) {
 }
 
 bool tracker_step(Tracker *tracker, double until, Error *error) {
-  System *system = &tracker->sim->system;
+  Sim *sim = tracker->sim;
   const Goal *goal = &tracker->goal;
   lags_measure(tracker);
   tracker->closing =
-      goal->phases && goal->time - system->clock.time < tracker_approach(tracker->sim);
+      goal->phases && goal->time - sim->state.clock.time < tracker_approach(tracker->sim);
   if (tracker->closing) {
-    route_change(tracker->route, system->clock.time, goal->time, tracker->coarse);
+    route_change(tracker->route, sim->state.clock.time, goal->time, tracker->coarse);
   }
-  const Clock clock = system->clock;
+  const Clock clock = sim->state.clock;
   Error ignored;
-  system->guide = &tracker->guide;
-  const bool guided = sim_step(tracker->sim, until, 0, &ignored);
-  system->guide = NULL;
+  sim->controls.external = &tracker->guide;
+  const bool guided = sim_step(tracker->sim, until, &ignored);
+  sim->controls.external = NULL;
   if (guided) {
     return true;
   }
-  system->clock = clock; /* the forces may be what made the step fail */
-  return system_step(system, until, 0, error);
+  sim->state.clock = clock; /* the forces may be what made the step fail */
+  return sim_step_on_mesh(sim, until, error);
 }
 
 double tracker_approach(const Sim *sim) {
-  return APPROACH * sim->system.period;
+  return APPROACH * sim->model.period;
 }
 
 bool tracker_init(Tracker *tracker, Sim *sim, const Route *route, Error *error) {
@@ -153,7 +149,7 @@ bool tracker_init(Tracker *tracker, Sim *sim, const Route *route, Error *error) 
   for (size_t p = 1; p < route->lattice.net_count; p++) {
     stride = stride < route->lattice.nets[p].stride ? stride : route->lattice.nets[p].stride;
   }
-  if (!lattice_init(&tracker->patches, sim->scene, LEAST_PATCH_CELLS * stride, MOST_PATCHES,
+  if (!lattice_init(&tracker->patches, sim->model.scene, LEAST_PATCH_CELLS * stride, MOST_PATCHES,
                     error)) {
     return false;
   }

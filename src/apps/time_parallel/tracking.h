@@ -14,7 +14,7 @@ typedef struct {
 } Goal;
 
 typedef struct {
-  Guide guide;
+  ExternalForce guide;
   Sim *sim;
   const Route *route;
   Goal goal;

@@ -4,8 +4,8 @@
 
 #include "grid/exchange/stencil.h"
 
-/* The level that is to be a piece's shadow, or NULL if the piece is all on one. No finer level
- * would do: the mesh could not follow its moves without stretching at the ghosts. */
+/* The level that is to be a piece's coarse, or NULL if the piece is all on one. No finer level
+ * would do: the mesh could not follow its moves without stretching at the hanging nodes. */
 static const Level *level_wanted(const Piece *piece) {
   const Level *coarsest = &piece->levels[piece->level_count - 1];
   while (coarsest->active_particles == 0 && coarsest->finer) {
@@ -14,34 +14,34 @@ static const Level *level_wanted(const Piece *piece) {
   return coarsest == piece_finest_in_use(piece) ? NULL : coarsest;
 }
 
-static bool levels_fit(const CoarseGrid *shadow, const Grid *mesh) {
+bool coarse_grid_fits(const CoarseGrid *coarse, const Grid *mesh) {
   size_t count = 0;
   for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
     const Level *wanted = level_wanted(piece);
     if (wanted &&
-        (count == shadow->grid.piece_count || shadow->grid.pieces[count++].original != wanted)) {
+        (count == coarse->grid.piece_count || coarse->grid.pieces[count++].original != wanted)) {
       return false;
     }
   }
-  return count == shadow->grid.piece_count;
+  return count == coarse->grid.piece_count;
 }
 
-/* The sites of the shadow that a window of a block's slots is interpolated from. */
+/* The sites of the coarse grid that a window of a block's slots is interpolated from. */
 static Window sites_under(const Block *block, Window slots, int shift) {
   const Window sites = window_shifted(slots, block->origin);
   return (Window){{sites.begin.i >> shift, sites.begin.j >> shift},
                   {((sites.end.i - 1) >> shift) + 2, ((sites.end.j - 1) >> shift) + 2}};
 }
 
-/* Gives each block room for the largest swatch that it can have. Returns the floats needed, and
+/* Gives each block room for the largest buffer that it can have. Returns the floats needed, and
  * only counts them while there is no memory. */
-static size_t buffers_attach(const CoarseGrid *shadow) {
-  Arena arena = {.memory = shadow->memory};
-  for (size_t b = 0; b < shadow->mesh->block_count; b++) {
-    const Block *block = &shadow->mesh->blocks[b];
+static size_t buffers_attach(CoarseGrid *coarse) {
+  Arena arena = {.memory = coarse->memory};
+  for (size_t b = 0; b < coarse->mesh->block_count; b++) {
+    const Block *block = &coarse->mesh->blocks[b];
     const Level *level = level_wanted(block->piece);
     if (level && block->level->number <= level->number) {
-      RestrictionBuffer *buffer = &shadow->buffers[b];
+      RestrictionBuffer *buffer = &coarse->buffers[b];
       buffer->shift = level->number - block->level->number;
       const Site most = window_size(sites_under(block, block->owned, buffer->shift));
       arena.pitch = (size_t)chunk_ceiling(most.i * most.j);
@@ -53,55 +53,44 @@ static size_t buffers_attach(const CoarseGrid *shadow) {
   return arena.used;
 }
 
-static bool coarse_grid_build(CoarseGrid *shadow, const Grid *mesh, Error *error) {
-  Grid *grid = &shadow->grid;
-  shadow->mesh = mesh;
+bool coarse_grid_build(CoarseGrid *coarse, const Grid *mesh, Error *error) {
+  Grid *grid = &coarse->grid;
+  coarse->mesh = mesh;
   grid->pieces = calloc(mesh->piece_count, sizeof *grid->pieces);
-  shadow->buffers = calloc(mesh->block_count, sizeof *shadow->buffers);
-  if (!grid->pieces || !shadow->buffers ||
-      !(shadow->memory = malloc((buffers_attach(shadow) + 1) * sizeof(float)))) {
+  coarse->buffers = calloc(mesh->block_count, sizeof *coarse->buffers);
+  if (!grid->pieces || !coarse->buffers ||
+      !(coarse->memory = malloc((buffers_attach(coarse) + 1) * sizeof(float)))) {
     return error_memory(error);
   }
-  buffers_attach(shadow);
+  buffers_attach(coarse);
   for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
     const Level *level = level_wanted(piece);
     if (level) {
       piece_copy_level(&grid->pieces[grid->piece_count++], level);
     }
   }
-  return team_init(&shadow->team, (TeamSettings){.threads = 1}, error) &&
-         grid_build(grid, &shadow->team, error);
+  return team_init(&coarse->team, (TeamSettings){.threads = 1}, error) &&
+         grid_build(grid, &coarse->team, error);
 }
 
-bool coarse_grid_fit(CoarseGrid *shadow, const Grid *mesh, Error *error) {
-  if (!levels_fit(shadow, mesh)) {
-    coarse_grid_free(shadow);
-    if (levels_fit(shadow, mesh)) { /* none is wanted any more */
-      return true;
-    }
-    if (!coarse_grid_build(shadow, mesh, error)) {
-      coarse_grid_free(shadow);
-      return false;
-    }
-  }
-  for (size_t b = 0; shadow->mesh && b < mesh->block_count; b++) {
-    const Block *block = &mesh->blocks[b];
-    RestrictionBuffer *buffer = &shadow->buffers[b];
+void coarse_grid_follow(CoarseGrid *coarse) {
+  for (size_t b = 0; coarse->mesh && b < coarse->mesh->block_count; b++) {
+    const Block *block = &coarse->mesh->blocks[b];
+    RestrictionBuffer *buffer = &coarse->buffers[b];
     buffer->sites =
         block_is_empty(block) ? (Window){0} : sites_under(block, block->busy, buffer->shift);
   }
-  return true;
 }
 
-void coarse_grid_free(CoarseGrid *shadow) {
-  grid_free(&shadow->grid);
-  team_free(&shadow->team);
-  free(shadow->buffers);
-  free(shadow->memory);
-  memset(shadow, 0, sizeof *shadow);
+void coarse_grid_free(CoarseGrid *coarse) {
+  grid_free(&coarse->grid);
+  team_free(&coarse->team);
+  free(coarse->buffers);
+  free(coarse->memory);
+  memset(coarse, 0, sizeof *coarse);
 }
 
-void coarse_grid_pose(const Block *block) {
+void coarse_grid_pose(Block *block) {
   block_clear_work(block);
   FOR_EACH_SLOT (slot, block->edges) {
     if (block_uses(block, slot)) {
@@ -114,12 +103,12 @@ void coarse_grid_pose(const Block *block) {
 
 typedef enum { TO_COARSE, TO_BUFFERS } TransferDirection;
 
-static void buffers_transfer(const CoarseGrid *shadow, const Block *block, BufferField which,
-                             Field field, TransferDirection direction) {
+static void buffers_transfer(CoarseGrid *coarse, const Block *block, BufferField which, Field field,
+                             TransferDirection direction) {
   const Piece *piece = block->piece->original->piece;
   const Window owned = window_shifted(block->owned, block->origin);
   for (size_t b = piece->first_block; b < piece->first_block + piece->block_count; b++) {
-    const RestrictionBuffer *buffer = &shadow->buffers[b];
+    RestrictionBuffer *buffer = &coarse->buffers[b];
     const Window shared = window_overlap(owned, buffer->sites);
     const int width = window_size(shared).i;
     for (Site first = shared.begin; width > 0 && first.j < shared.end.j; first.j++) {
@@ -134,12 +123,11 @@ static void buffers_transfer(const CoarseGrid *shadow, const Block *block, Buffe
   }
 }
 
-void coarse_grid_collect(const CoarseGrid *shadow, const Block *block, BufferField which,
-                         Field field) {
+void coarse_grid_collect(CoarseGrid *coarse, const Block *block, BufferField which, Field field) {
   field_clear(field, block_slot_count(block));
-  buffers_transfer(shadow, block, which, field, TO_COARSE);
+  buffers_transfer(coarse, block, which, field, TO_COARSE);
 }
 
-void coarse_grid_distribute(const CoarseGrid *shadow, const Block *block, Field field) {
-  buffers_transfer(shadow, block, BUFFER_VECTOR, field, TO_BUFFERS);
+void coarse_grid_distribute(CoarseGrid *coarse, const Block *block, Field field) {
+  buffers_transfer(coarse, block, BUFFER_VECTOR, field, TO_BUFFERS);
 }

@@ -37,7 +37,7 @@ static inline StridedRows strip_rows(const Block *block, int mailbox, HaloStrip 
   const Site size = window_size(slots);
   const ptrdiff_t area = (ptrdiff_t)size.i * size.j;
   const int place = (corner.j - slots.begin.j) * size.i + corner.i - slots.begin.i;
-  float *x = block->mailbox[mailbox] + strip_start(block, strip) + place;
+  float *x = block->exchange.mailbox[mailbox] + strip_start(block, strip) + place;
   return (StridedRows){{x, x + area, x + 2 * area}, size.i};
 }
 
@@ -60,9 +60,10 @@ static void rows_copy(StridedRows to, StridedRows from, Site size) {
   }
 }
 
-void halo_post(const Block *block, Field field, int mailbox) {
-  const Block *const readers[STRIP_COUNT] = {block->around[0][1], block->around[2][1],
-                                             block->around[1][0], block->around[1][2]};
+void halo_post(Block *block, Field field, int mailbox) {
+  const Block *const readers[STRIP_COUNT] = {
+      block->exchange.around[0][1], block->exchange.around[2][1], block->exchange.around[1][0],
+      block->exchange.around[1][2]};
   for (HaloStrip strip = STRIP_BOTTOM; strip < STRIP_COUNT; strip++) {
     const Window slots = window_overlap(strip_slots(block, strip), block->busy);
     if (readers[strip] && !window_is_empty(slots)) {
@@ -72,9 +73,9 @@ void halo_post(const Block *block, Field field, int mailbox) {
   }
 }
 
-/* `side` is the neighbour's place in block->around. */
+/* `side` is the neighbour's place in block->exchange.around. */
 static void fetch_from(const Block *block, Site side, Field field, int mailbox) {
-  const Block *neighbour = block->around[side.j][side.i];
+  const Block *neighbour = block->exchange.around[side.j][side.i];
   const HaloStrip strip = side.j == 0   ? STRIP_TOP
                           : side.j == 2 ? STRIP_BOTTOM
                           : side.i == 0 ? STRIP_RIGHT
@@ -91,7 +92,7 @@ static void fetch_from(const Block *block, Site side, Field field, int mailbox) 
 void halo_fetch(const Block *block, Field field, int mailbox) {
   for (int j = 0; j < 3; j++) {
     for (int i = 0; i < 3; i++) {
-      if (block->around[j][i] && block->around[j][i] != block) {
+      if (block->exchange.around[j][i] && block->exchange.around[j][i] != block) {
         fetch_from(block, (Site){i, j}, field, mailbox);
       }
     }

@@ -1,32 +1,49 @@
 #include "grid/exchange/hanging.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#include "grid/exchange/particles.h"
+
+struct HangingParents {
+  int count;
+  const Block *blocks[4];
+  int slots[4];
+};
+
+/* An active particle's share in a hanging node of the finer level. */
+struct ParentShare {
+  const HangingLoad *load;
+  int slot;
+  float weight;
+  float directions[DIRECTIONS][3]; /* the particle's frame times the weight: all in one place */
+};
 
 static bool is_hanging(const Block *block, int slot) {
   return block->level->coarser && block->weights.particle[slot] == 0 && block_uses(block, slot) &&
          level_role(block->level, MESH_NOW, block_site(block, slot)) == ROLE_HANGING;
 }
 
-static HangingNode hanging_node_at(const Block *block, int slot) {
+static HangingParents parents_of(const Block *block, int slot) {
   const Level *coarser = block->level->coarser;
   const Site site = block_site(block, slot);
-  HangingNode node = {.slot = slot};
+  HangingParents parents = {0};
   for (int j = site.j / 2; j <= (site.j + 1) / 2; j++) {
     for (int i = site.i / 2; i <= (site.i + 1) / 2; i++) {
-      const Block *parent = node.parents[node.parent_count] = level_owner(coarser, (Site){i, j});
-      node.parent_slots[node.parent_count++] = block_slot(parent, (Site){i, j});
+      const Block *parent = parents.blocks[parents.count] = exchange_owner(coarser, (Site){i, j});
+      parents.slots[parents.count++] = block_slot(parent, (Site){i, j});
     }
   }
-  return node;
+  return parents;
 }
 
-/* Counts the owned ghosts, or those of the halo; and lists them too, unless `list` is NULL. */
-static int hanging_find(const Block *block, bool owned, HangingNode *list) {
+/* Counts the owned hanging nodes, or those of the halo; and lists them, unless `slots` is NULL. */
+static int hanging_find(const Block *block, bool owned, int *slots) {
   int count = 0;
   FOR_EACH_SLOT (slot, block->edges) {
     if (is_hanging(block, slot) && block_owns(block, slot) == owned) {
-      if (list) {
-        list[count] = hanging_node_at(block, slot);
+      if (slots) {
+        slots[count] = slot;
       }
       count++;
     }
@@ -36,33 +53,35 @@ static int hanging_find(const Block *block, bool owned, HangingNode *list) {
 
 bool hanging_list(Block *block) {
   HangingNodes *hanging = &block->hanging;
-  free(hanging->list);
-  free(hanging->loads);
+  hanging_free(block);
   const int owned = hanging_find(block, true, NULL),
             count = owned + hanging_find(block, false, NULL);
-  hanging->list = calloc((size_t)count + 1, sizeof *hanging->list);
-  hanging->loads = calloc((size_t)owned + 1, sizeof *hanging->loads);
-  if (!hanging->list || !hanging->loads) {
-    hanging->count = hanging->owned = 0;
+  *hanging = (HangingNodes){.slots = calloc((size_t)count + 1, sizeof *hanging->slots),
+                            .loads = calloc((size_t)owned + 1, sizeof *hanging->loads)};
+  block->exchange.parents = calloc((size_t)count + 1, sizeof *block->exchange.parents);
+  if (!hanging->slots || !hanging->loads || !block->exchange.parents) {
     return false;
   }
-  hanging->owned = hanging_find(block, true, hanging->list);
-  hanging->count = owned + hanging_find(block, false, hanging->list + owned);
+  hanging->owned = hanging_find(block, true, hanging->slots);
+  hanging->count = owned + hanging_find(block, false, hanging->slots + owned);
+  for (int g = 0; g < count; g++) {
+    block->exchange.parents[g] = parents_of(block, hanging->slots[g]);
+  }
   return true;
 }
 
-/* Counts the block's shares in the ghosts of one finer block; and lists them, unless `list` is
- * NULL. */
+/* Counts the block's shares in the hanging nodes of one finer block; and lists them, unless `list`
+ * is NULL. */
 static int shares_from(const Block *block, const Block *finer, ParentShare *list) {
   int count = 0;
   for (int g = 0; g < finer->hanging.owned; g++) {
-    const HangingNode *node = &finer->hanging.list[g];
-    for (int p = 0; p < node->parent_count; p++) {
-      if (node->parents[p] == block) {
+    const HangingParents *parents = &finer->exchange.parents[g];
+    for (int p = 0; p < parents->count; p++) {
+      if (parents->blocks[p] == block) {
         if (list) {
           list[count] = (ParentShare){.load = &finer->hanging.loads[g],
-                                      .slot = node->parent_slots[p],
-                                      .weight = 1 / (float)node->parent_count};
+                                      .slot = parents->slots[p],
+                                      .weight = 1 / (float)parents->count};
         }
         count++;
       }
@@ -91,29 +110,32 @@ static int shares_find(const Block *block, ParentShare *list) {
 }
 
 bool hanging_link_parents(Block *block) {
-  HangingNodes *hanging = &block->hanging;
-  free(hanging->shares);
-  hanging->shares = calloc((size_t)shares_find(block, NULL) + 1, sizeof *hanging->shares);
-  hanging->share_count = hanging->shares ? shares_find(block, hanging->shares) : 0;
-  return hanging->shares != NULL;
+  Exchange *exchange = &block->exchange;
+  free(exchange->shares);
+  exchange->shares = calloc((size_t)shares_find(block, NULL) + 1, sizeof *exchange->shares);
+  exchange->share_count = exchange->shares ? shares_find(block, exchange->shares) : 0;
+  return exchange->shares != NULL;
 }
 
 void hanging_free(Block *block) {
-  free(block->hanging.list);
+  free(block->hanging.slots);
   free(block->hanging.loads);
-  free(block->hanging.shares);
+  free(block->exchange.parents);
+  free(block->exchange.shares);
+  block->exchange.shares = NULL;
+  block->exchange.share_count = 0;
 }
 
 typedef struct {
   Vec3 base, offset, start;
 } ParentMean;
 
-static ParentMean parents_place(const HangingNode *node) {
-  const double share = 1.0 / node->parent_count;
+static ParentMean parents_place(const HangingParents *parents) {
+  const double share = 1.0 / parents->count;
   ParentMean mean = {0};
-  for (int p = 0; p < node->parent_count; p++) {
-    const StepArrays *work = &node->parents[p]->work;
-    const int slot = node->parent_slots[p];
+  for (int p = 0; p < parents->count; p++) {
+    const StepArrays *work = &parents->blocks[p]->work;
+    const int slot = parents->slots[p];
     mean.base = vec_add_scaled(mean.base, share, field_get(work->base, slot));
     mean.offset = vec_add_scaled(mean.offset, share, field_get(work->offset, slot));
     mean.start = vec_add_scaled(mean.start, share, field_get(work->start, slot));
@@ -121,11 +143,11 @@ static ParentMean parents_place(const HangingNode *node) {
   return mean;
 }
 
-static void hanging_place(const Block *block, bool rebase) {
-  const StepArrays *work = &block->work;
+static void hanging_place(Block *block, bool rebase) {
+  StepArrays *work = &block->work;
   for (int g = 0; g < block->hanging.count; g++) {
-    const int slot = block->hanging.list[g].slot;
-    const ParentMean mean = parents_place(&block->hanging.list[g]);
+    const int slot = block->hanging.slots[g];
+    const ParentMean mean = parents_place(&block->exchange.parents[g]);
     if (rebase) {
       field_set(work->base, slot, mean.base);
     }
@@ -135,35 +157,46 @@ static void hanging_place(const Block *block, bool rebase) {
   }
 }
 
-void hanging_rebase(const Block *block) {
+void hanging_rebase(Block *block) {
   hanging_place(block, true);
 }
 
-void hanging_interpolate_offsets(const Block *block) {
+void hanging_interpolate_offsets(Block *block) {
   hanging_place(block, false);
 }
 
-void hanging_interpolate_trial(const Block *block) {
-  static const float shares[] = {[1] = 1, [2] = 0.5F, [4] = 0.25F};
-  const Field to = block->work.trial;
+void hanging_interpolate(const Block *block, Field *fields) {
+  static const float SHARES[] = {[1] = 1, [2] = 0.5F, [4] = 0.25F};
+  const Field to = fields[block->number];
   for (int g = 0; g < block->hanging.count; g++) {
-    const HangingNode *node = &block->hanging.list[g];
+    const HangingParents *parents = &block->exchange.parents[g];
+    const int slot = block->hanging.slots[g];
     float x = 0, y = 0, z = 0;
-    for (int p = 0; p < node->parent_count; p++) {
-      const Field *from = &node->parents[p]->work.trial;
-      x += from->x[node->parent_slots[p]];
-      y += from->y[node->parent_slots[p]];
-      z += from->z[node->parent_slots[p]];
+    for (int p = 0; p < parents->count; p++) {
+      const Field *from = &fields[parents->blocks[p]->number];
+      x += from->x[parents->slots[p]];
+      y += from->y[parents->slots[p]];
+      z += from->z[parents->slots[p]];
     }
-    to.x[node->slot] = x * shares[node->parent_count];
-    to.y[node->slot] = y * shares[node->parent_count];
-    to.z[node->slot] = z * shares[node->parent_count];
+    to.x[slot] = x * SHARES[parents->count];
+    to.y[slot] = y * SHARES[parents->count];
+    to.z[slot] = z * SHARES[parents->count];
   }
 }
 
-void hanging_post_gradient(const Block *block, Field gradient) {
+float hanging_least_parent_mass(const Block *block, int node) {
+  const HangingParents *parents = &block->exchange.parents[node];
+  float least = INFINITY;
+  for (int p = 0; p < parents->count; p++) {
+    const Block *parent = parents->blocks[p];
+    least = fminf(least, block_cell_mass(parent) * parent->weights.particle[parents->slots[p]]);
+  }
+  return least;
+}
+
+void hanging_post_gradient(Block *block, Field gradient) {
   for (int g = 0; g < block->hanging.owned; g++) {
-    const int slot = block->hanging.list[g].slot;
+    const int slot = block->hanging.slots[g];
     float *to = block->hanging.loads[g].gradient;
     to[0] = gradient.x[slot];
     to[1] = gradient.y[slot];
@@ -175,10 +208,9 @@ static inline float float_dot(const float a[3], const float b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-void hanging_add_gradient(const Block *block) {
-  const Field load = block->work.load;
-  const ParentShare *shares = block->hanging.shares;
-  for (const ParentShare *share = shares; share < shares + block->hanging.share_count; share++) {
+void hanging_add_gradient(const Block *block, Field load) {
+  const ParentShare *shares = block->exchange.shares;
+  for (const ParentShare *share = shares; share < shares + block->exchange.share_count; share++) {
     const float *g = share->load->gradient, gradient[3] = {g[0], g[1], g[2]};
     load.x[share->slot] += float_dot(gradient, share->directions[WARP]);
     load.y[share->slot] += float_dot(gradient, share->directions[WEFT]);
@@ -187,8 +219,8 @@ void hanging_add_gradient(const Block *block) {
 }
 
 void hanging_add_acceleration(const Block *block, Field field, float scale) {
-  for (int h = 0; h < block->hanging.share_count; h++) {
-    const ParentShare *share = &block->hanging.shares[h];
+  for (int h = 0; h < block->exchange.share_count; h++) {
+    const ParentShare *share = &block->exchange.shares[h];
     const float factor =
         scale * share->weight / (block_cell_mass(block) * block->weights.particle[share->slot]);
     field.x[share->slot] -= factor * share->load->gradient[0];
@@ -197,15 +229,15 @@ void hanging_add_acceleration(const Block *block, Field field, float scale) {
   }
 }
 
-void hanging_add_hessian(const Block *block) {
-  for (int h = 0; h < block->hanging.share_count; h++) {
-    ParentShare *share = &block->hanging.shares[h];
+void hanging_add_hessian(Block *block, float *const diagonal[DIRECTIONS]) {
+  for (int h = 0; h < block->exchange.share_count; h++) {
+    ParentShare *share = &block->exchange.shares[h];
     const Tensor *k = &share->load->stiffness;
     for (int d = 0; d < DIRECTIONS; d++) {
       const Vec3 a = field_get(block->work.frame[d], share->slot);
       const double along = k->xx * a.x * a.x + k->yy * a.y * a.y + k->zz * a.z * a.z +
                            2 * (k->xy * a.x * a.y + k->yz * a.y * a.z + k->zx * a.z * a.x);
-      block->work.diagonal[d][share->slot] += share->weight * (float)along;
+      diagonal[d][share->slot] += share->weight * (float)along;
       share->directions[d][0] = share->weight * (float)a.x;
       share->directions[d][1] = share->weight * (float)a.y;
       share->directions[d][2] = share->weight * (float)a.z;

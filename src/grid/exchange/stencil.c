@@ -15,7 +15,7 @@ static void cell_add(Stencil *stencil, const Level *level, Site cell, double u, 
   }
 }
 
-/* Interpolates within the coarser leaf that a ghost touches. */
+/* Interpolates within the coarser leaf that a hanging node touches. */
 static void hanging_add(Stencil *stencil, StencilEntry node) {
   const Level *level = node.level;
   const Site first = {node.site.i - 1, node.site.j - 1};
@@ -59,7 +59,7 @@ static void stencil_resolve(Stencil *stencil) {
     StencilEntry *entry = &stencil->entries[k];
     const Role role = level_role(entry->level, MESH_NOW, entry->site);
     if (role == ROLE_ACTIVE) {
-      entry->block = level_owner(entry->level, entry->site);
+      entry->block = exchange_owner(entry->level, entry->site);
       entry->slot = block_slot(entry->block, entry->site);
       k++;
       continue;

@@ -2,9 +2,10 @@
 #ifndef DRAPE_GRID_EXCHANGE_STENCIL_H
 #define DRAPE_GRID_EXCHANGE_STENCIL_H
 
-#include "grid/block.h"
+#include "grid/exchange/particles.h"
 
-/* A cell's corners may be ghosts, each of two particles; an extrapolation takes four such cells. */
+/* A cell's corners may be hanging nodes, each of two particles; an extrapolation takes four such
+ * cells. */
 enum { MAX_STENCIL_ENTRIES = 32 };
 
 typedef struct {

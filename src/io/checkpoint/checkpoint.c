@@ -36,7 +36,7 @@ void checkpoint_begin(Checkpoint *checkpoint, const RunIdentity *identity, Isa s
 }
 
 bool checkpoint_seal(Checkpoint *checkpoint, Error *error) {
-  const ByteBuffer *buffer = &checkpoint->buffer;
+  ByteBuffer *buffer = &checkpoint->buffer;
   if (buffer->broken) {
     return error_memory(error);
   }
@@ -49,7 +49,7 @@ bool checkpoint_seal(Checkpoint *checkpoint, Error *error) {
 }
 
 bool checkpoint_write(Checkpoint *checkpoint, const char *path, Error *error) {
-  NewFile file;
+  AtomicFile file;
   if (!checkpoint_seal(checkpoint, error) || !file_begin(&file, path, error)) {
     return false;
   }

@@ -105,7 +105,7 @@ Section section_item(Section *parent, const char *name) {
 }
 
 void section_close(const Section *section) {
-  const ByteBuffer *buffer = section->buffer;
+  ByteBuffer *buffer = section->buffer;
   if (!section->reading && !buffer->broken) {
     little_store(buffer->bytes.items + section->begin - SIZE_BYTES,
                  buffer->bytes.count - section->begin, SIZE_BYTES);

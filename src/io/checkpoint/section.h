@@ -64,7 +64,7 @@ static inline bool section_float(const Section *section, const char *name, float
   return section_floats(section, name, value, 1, range);
 }
 
-static inline bool section_tally(const Section *section, const char *name, long long *value) {
+static inline bool section_counter(const Section *section, const char *name, long long *value) {
   int64_t wide = *value;
   return section_integers(section, name, &wide, 1, ANY_AMOUNT) && (*value = wide, true);
 }

@@ -1,16 +1,16 @@
 #include "io/checkpoint/state.h"
 
 #include "base/array.h"
-#include "solve/outcome.h"
+#include "solve/step.h"
 
-static bool clock_keep(Sim *sim, const Section *section, Error *error) {
+static bool clock_serialize(Sim *sim, const Section *section, Error *error) {
   (void)error;
   static const double SOFTEST = 1e-3;
   static const Range STRAIN = {0, 1e4};
-  Clock *clock = &sim->system.clock;
-  section_check(section, "time", section_double(section, "time", &clock->time, KEPT_TIMES));
-  section_double(section, "last_step", &clock->last_duration, KEPT_TIMES);
-  section_double(section, "next_step", &clock->next_duration, KEPT_TIMES);
+  Clock *clock = &sim->state.clock;
+  section_check(section, "time", section_double(section, "time", &clock->time, STORED_TIMES));
+  section_double(section, "last_step", &clock->last_duration, STORED_TIMES);
+  section_double(section, "next_step", &clock->next_duration, STORED_TIMES);
   section_double(section, "strain_max", &clock->strain_max, STRAIN);
   section_double(section, "agitation", &clock->acceleration_error, ANY_AMOUNT);
   section_float(section, "solid_hardness", &clock->penalty_scale,
@@ -21,24 +21,24 @@ static bool clock_keep(Sim *sim, const Section *section, Error *error) {
   return true;
 }
 
-static bool effort_keep(Sim *sim, const Section *section, Error *error) {
+static bool counts_serialize(Sim *sim, const Section *section, Error *error) {
   (void)error;
-  StepCounts *effort = &sim->system.effort;
-  section_tally(section, "steps", &effort->steps);
-  section_tally(section, "retries", &effort->retries);
-  section_tally(section, "iterations", &effort->iterations);
+  StepCounts *counts = &sim->state.counts;
+  section_counter(section, "steps", &counts->steps);
+  section_counter(section, "retries", &counts->retries);
+  section_counter(section, "iterations", &counts->iterations);
   return true;
 }
 
-static bool refinement_keep(Sim *sim, const Section *section, Error *error) {
+static bool refinement_serialize(Sim *sim, const Section *section, Error *error) {
   (void)error;
-  section_double(section, "least_spacing", &sim->least_spacing, ANY_AMOUNT);
-  section_flag(section, "refining_only", &sim->refining_only);
+  section_double(section, "least_spacing", &sim->state.refinement.least_spacing, ANY_AMOUNT);
+  section_flag(section, "refining_only", &sim->state.refinement.refining_only);
   return true;
 }
 
 /* What is read goes to the first block's share, which the next step replaces. */
-static void force_keep(Section *list, const char *name, Vec3 total, Vec3 *share) {
+static void force_serialize(Section *list, const char *name, Vec3 total, Vec3 *share) {
   const Section item = section_item(list, name);
   double force[3] = {total.x, total.y, total.z};
   if (section_doubles(&item, "force", force, COUNT_OF(force), ANY_VALUE) && list->reading) {
@@ -48,35 +48,36 @@ static void force_keep(Section *list, const char *name, Vec3 total, Vec3 *share)
 }
 
 /* Those of the last step, for a frame that is recorded before the next. */
-static bool forces_keep(Sim *sim, const Section *section, Error *error) {
+static bool forces_serialize(Sim *sim, const Section *section, Error *error) {
   (void)error;
-  const System *system = &sim->system;
-  const Reactions first = system_reactions(system, 0);
+  const BlockReactions first = reactions_of_block(&sim->state.reactions, 0);
   Section obstacles = *section, pins = *section, air = *section;
-  for (size_t o = 0; o < system->obstacles.count; o++) {
-    force_keep(&obstacles, "obstacle", system_obstacle_force(system, o), &first.obstacles[o]);
+  for (size_t o = 0; o < sim->energy.obstacles.count; o++) {
+    force_serialize(&obstacles, "obstacle", state_obstacle_force(&sim->state, o),
+                    &first.obstacles[o]);
   }
-  for (size_t p = 0; p < system->pins.count; p++) {
-    force_keep(&pins, "pin", system_pin_force(system, p), &first.pins[p]);
+  for (size_t p = 0; p < sim->model.pin_count; p++) {
+    force_serialize(&pins, "pin", state_pin_force(&sim->state, p), &first.pins[p]);
   }
-  force_keep(&air, "air", system_air_force(system), first.air);
+  force_serialize(&air, "air", state_air_force(&sim->state), first.air);
   return true;
 }
 
 /* They are read in this order, whatever that of the file. The search needs all the cloth. */
 static const struct {
   const char *name;
-  bool (*keep)(Sim *sim, const Section *section, Error *error);
+  bool (*serialize)(Sim *sim, const Section *section, Error *error);
 } PARTS[] = {
-    {"clock", clock_keep},   {"effort", effort_keep}, {"refinement", refinement_keep},
-    {"cloths", cloths_keep}, {"forces", forces_keep}, {"friction", friction_keep},
-    {"search", search_keep},
+    {"clock", clock_serialize},           {"effort", counts_serialize},
+    {"refinement", refinement_serialize}, {"cloths", cloths_serialize},
+    {"forces", forces_serialize},         {"friction", friction_serialize},
+    {"search", search_serialize},
 };
 
-bool sim_keep(Sim *sim, const Section *section, Error *error) {
+bool sim_serialize(Sim *sim, const Section *section, Error *error) {
   for (size_t p = 0; p < COUNT_OF(PARTS); p++) {
     const Section part = section_open(section, PARTS[p].name);
-    if (!PARTS[p].keep(sim, &part, error) || !section_is_sound(section, error)) {
+    if (!PARTS[p].serialize(sim, &part, error) || !section_is_sound(section, error)) {
       return false;
     }
     section_close(&part);
@@ -84,12 +85,12 @@ bool sim_keep(Sim *sim, const Section *section, Error *error) {
   return true;
 }
 
-void settling_keep(Settling *settling, const Section *section) {
-  section_double(section, "start", &settling->start, KEPT_TIMES);
+void settling_serialize(Settling *settling, const Section *section) {
+  section_double(section, "start", &settling->start, STORED_TIMES);
   section_double(section, "speed", &settling->speed, ANY_AMOUNT);
   section_double(section, "top_speed", &settling->top_speed, ANY_AMOUNT);
-  section_double(section, "last_halt", &settling->last_halt, KEPT_TIMES);
-  section_double(section, "quiet_since", &settling->quiet_since, KEPT_TIMES);
+  section_double(section, "last_halt", &settling->last_halt, STORED_TIMES);
+  section_double(section, "quiet_since", &settling->quiet_since, STORED_TIMES);
   section_double(section, "progress", &settling->progress, (Range){0, 1});
   section_flag(section, "late", &settling->late);
   section_flag(section, "at_rest", &settling->at_rest);
@@ -97,10 +98,10 @@ void settling_keep(Settling *settling, const Section *section) {
 
 bool sim_pack(Sim *sim, ByteBuffer *buffer, Error *error) {
   const Section section = section_to_write(buffer);
-  return sim_keep(sim, &section, error);
+  return sim_serialize(sim, &section, error);
 }
 
 bool sim_unpack(Sim *sim, ByteBuffer *buffer, Error *error) {
   const Section section = section_to_read(buffer);
-  return sim_keep(sim, &section, error);
+  return sim_serialize(sim, &section, error);
 }

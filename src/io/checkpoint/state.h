@@ -13,22 +13,22 @@
  * bit for bit, as the one that was written. It must have the same cloths, but may have other
  * blocks, more levels, or lack some that were out of use. A state with a crossing is refused. After
  * a failure to read, the simulation is fit only to be destroyed. */
-bool sim_keep(Sim *sim, const Section *section, Error *error);
+bool sim_serialize(Sim *sim, const Section *section, Error *error);
 /* The same for settling that has begun. */
-void settling_keep(Settling *settling, const Section *section);
+void settling_serialize(Settling *settling, const Section *section);
 
 /* The same, with a buffer that holds nothing else from here on. */
 bool sim_pack(Sim *sim, ByteBuffer *buffer, Error *error);
 bool sim_unpack(Sim *sim, ByteBuffer *buffer, Error *error);
 
 /* The parts that have files of their own. Each fails only for a cause other than a fault. */
-bool cloths_keep(Sim *sim, const Section *section, Error *error);
-void patches_keep(const System *system, const Piece *piece, Section cloth);
-bool friction_keep(Sim *sim, const Section *section, Error *error);
-bool search_keep(Sim *sim, const Section *section, Error *error);
+bool cloths_serialize(Sim *sim, const Section *section, Error *error);
+void patches_serialize(Sim *sim, Piece *piece, Section cloth);
+bool friction_serialize(Sim *sim, const Section *section, Error *error);
+bool search_serialize(Sim *sim, const Section *section, Error *error);
 
 /* Wider than any state that a scene can lead to, but safe to compute with. */
-static const Range KEPT_PLACES = {-1e8, 1e8}; /* m */
-static const Range KEPT_TIMES = {0, 1e7};     /* s */
+static const Range STORED_POSITIONS = {-1e8, 1e8}; /* m */
+static const Range STORED_TIMES = {0, 1e7};        /* s */
 
 #endif

@@ -46,7 +46,7 @@ static float *array_at(const Block *block, size_t offset) {
 
 typedef struct {
   const Section *section;
-  const Level *level;
+  Level *level;
   Window sites;
   size_t area;
   LIST(uint8_t) active; /* 1 at each particle of this level; row after row, as are the next */
@@ -76,7 +76,8 @@ static void patch_write(StoredPatch *patch, const Block *block) {
     memcpy(&patch->places.items[3 * k], (double[]){place.x, place.y, place.z}, 3 * sizeof(double));
   }
   section_bytes(patch->section, "active", patch->active.items, patch->area);
-  section_doubles(patch->section, "position", patch->places.items, 3 * patch->area, KEPT_PLACES);
+  section_doubles(patch->section, "position", patch->places.items, 3 * patch->area,
+                  STORED_POSITIONS);
   const Window busy = block->busy;
   for (const Column *column = COLUMNS; column < COLUMNS + COUNT_OF(COLUMNS); column++) {
     const float *from = array_at(block, column->values),
@@ -97,7 +98,7 @@ static void patch_write(StoredPatch *patch, const Block *block) {
 }
 
 /* Gives a block its part of one column, or of the positions if that is NULL. */
-static void patch_give(const StoredPatch *patch, const Column *column, const Block *block) {
+static void patch_give(const StoredPatch *patch, const Column *column, Block *block) {
   const Window sites = patch->sites;
   const Site origin = block->origin;
   const float *weights = column ? array_at(block, column->weights) : block->weights.particle;
@@ -117,13 +118,13 @@ static void patch_give(const StoredPatch *patch, const Column *column, const Blo
   }
 }
 
-static void patch_deal(const StoredPatch *patch, const Column *column) {
+static void patch_scatter(const StoredPatch *patch, const Column *column) {
   const Window sites = patch->sites;
   const Site low = level_block_number(patch->level, sites.begin);
   const Site high = level_block_number(patch->level, (Site){sites.end.i - 1, sites.end.j - 1});
   for (int j = low.j - 1; j <= high.j + 1; j++) {
     for (int i = low.i - 1; i <= high.i + 1; i++) {
-      const Block *block = level_block(patch->level, (Site){i, j});
+      Block *block = level_block(patch->level, (Site){i, j});
       if (block && !block_is_empty(block)) {
         patch_give(patch, column, block);
       }
@@ -131,20 +132,21 @@ static void patch_deal(const StoredPatch *patch, const Column *column) {
   }
 }
 
-static void patch_read(const StoredPatch *patch) {
+static void patch_read(StoredPatch *patch) {
   const Section *section = patch->section;
   if (section_bytes(section, "active", patch->active.items, patch->area) &&
-      section_doubles(section, "position", patch->places.items, 3 * patch->area, KEPT_PLACES)) {
-    patch_deal(patch, NULL);
+      section_doubles(section, "position", patch->places.items, 3 * patch->area,
+                      STORED_POSITIONS)) {
+    patch_scatter(patch, NULL);
   }
   for (const Column *column = COLUMNS; column < COLUMNS + COUNT_OF(COLUMNS); column++) {
     if (section_floats(section, column->name, patch->values.items, patch->area, ANY_VALUE)) {
-      patch_deal(patch, column);
+      patch_scatter(patch, column);
     }
   }
 }
 
-static bool patch_locate(StoredPatch *patch, const Piece *piece) {
+static bool patch_locate(StoredPatch *patch, Piece *piece) {
   const Section *section = patch->section;
   const Window was = patch->sites;
   int64_t at[] = {patch->level->number, was.begin.i, was.begin.j, was.end.i, was.end.j};
@@ -164,7 +166,7 @@ static bool patch_locate(StoredPatch *patch, const Piece *piece) {
 
 /* Writes the block as the cloth's next patch; or reads that, with no block. False if there is none.
  */
-static bool patch_keep(StoredPatch *patch, Section *cloth, const Piece *piece, const Block *block) {
+static bool patch_serialize(StoredPatch *patch, Section *cloth, Piece *piece, const Block *block) {
   const Section section = section_item(cloth, "patch");
   patch->section = &section;
   patch->level = block ? block->level : piece->levels;
@@ -185,7 +187,7 @@ static bool patch_keep(StoredPatch *patch, Section *cloth, const Piece *piece, c
 }
 
 /* Leaves a mark that is not finite where a position has still to come. */
-static void block_forget(const Block *block) {
+static void block_forget(Block *block) {
   for (const Column *column = COLUMNS; column < COLUMNS + COUNT_OF(COLUMNS); column++) {
     memset(array_at(block, column->values), 0, (size_t)block_slot_count(block) * sizeof(float));
   }
@@ -204,20 +206,20 @@ static void block_check(const Block *block, const Section *section, size_t obsta
   }
 }
 
-void patches_keep(const System *system, const Piece *piece, Section cloth) {
-  const Block *first = &system->grid.blocks[piece->first_block], *end = first + piece->block_count;
+void patches_serialize(Sim *sim, Piece *piece, Section cloth) {
+  Block *first = &sim->state.grid.blocks[piece->first_block], *end = first + piece->block_count;
   StoredPatch patch = {0};
-  for (const Block *block = first; block < end; block++) {
+  for (Block *block = first; block < end; block++) {
     if (!block_is_empty(block) && cloth.reading) {
       block_forget(block);
     } else if (!block_is_empty(block)) {
-      patch_keep(&patch, &cloth, piece, block);
+      patch_serialize(&patch, &cloth, piece, block);
     }
   }
-  while (cloth.reading && patch_keep(&patch, &cloth, piece, NULL)) {
+  while (cloth.reading && patch_serialize(&patch, &cloth, piece, NULL)) {
   }
   for (const Block *block = first; cloth.reading && block < end; block++) {
-    block_check(block, &cloth, system->obstacles.count);
+    block_check(block, &cloth, sim->energy.obstacles.count);
   }
   free(patch.active.items);
   free(patch.places.items);

@@ -4,38 +4,37 @@
 
 #include "base/digest.h"
 #include "io/checkpoint/state.h"
-#include "solve/step.h"
 
 static const Range ANY_WORD = {-INFINITY, INFINITY};
 
-bool friction_keep(Sim *sim, const Section *section, Error *error) {
-  FrictionCache *grips = &sim->system.collider.bearings.grips;
-  const size_t most = section->reading ? section_length(section, "features") : grips->count;
-  int64_t *names = calloc(most + 1, sizeof *names);
+bool friction_serialize(Sim *sim, const Section *section, Error *error) {
+  FrictionCache *cache = &sim->state.friction;
+  const size_t most = section->reading ? section_length(section, "features") : cache->count;
+  int64_t *keys = calloc(most + 1, sizeof *keys);
   float *forces = calloc(3 * (most + 1), sizeof *forces);
-  const bool ok = names && forces && (!section->reading || friction_cache_reset(grips, most));
+  const bool ok = keys && forces && (!section->reading || friction_cache_reset(cache, most));
   size_t count = section->reading ? most : 0;
-  for (size_t g = 0; ok && !section->reading && g < grips->count; g++) {
-    names[count] = (int64_t)grips->items[g].name;
-    memcpy(&forces[3 * count], grips->items[g].force, sizeof grips->items[g].force);
-    count += grips->items[g].name != 0;
+  for (size_t g = 0; ok && !section->reading && g < cache->count; g++) {
+    keys[count] = (int64_t)cache->items[g].key;
+    memcpy(&forces[3 * count], cache->items[g].force, sizeof cache->items[g].force);
+    count += cache->items[g].key != 0;
   }
-  const bool found = ok && section_integers(section, "features", names, count, ANY_WORD) &&
+  const bool found = ok && section_integers(section, "features", keys, count, ANY_WORD) &&
                      section_floats(section, "forces", forces, 3 * count, ANY_VALUE);
   for (size_t k = 0; found && section->reading && k < count; k++) {
     const float *force = &forces[3 * k];
-    if (section_check(section, "features", names[k] != 0)) {
-      friction_cache_put(grips, (uint64_t)names[k], (Point3){force[0], force[1], force[2]});
+    if (section_check(section, "features", keys[k] != 0)) {
+      friction_cache_put(cache, (uint64_t)keys[k], (Point3){force[0], force[1], force[2]});
     }
   }
-  free(names);
+  free(keys);
   free(forces);
   return ok || error_memory(error);
 }
 
 /* Points that lie `stride` bytes apart. */
-static bool points_keep(const Section *section, const char *name, Point3 *first, size_t count,
-                        size_t stride) {
+static bool points_serialize(const Section *section, const char *name, Point3 *first, size_t count,
+                             size_t stride) {
   float *values = calloc(3 * count + 1, sizeof *values);
   section->buffer->broken |= !values;
   for (size_t k = 0; values && !section->reading && k < count; k++) {
@@ -65,7 +64,7 @@ static int64_t mesh_digest(const CollisionMesh *mesh) {
   return (int64_t)digest;
 }
 
-static void pairs_keep(Detector *detector, const Section *section) {
+static void pairs_serialize(Detector *detector, const Section *section) {
   const CollisionMesh *mesh = &detector->mesh;
   BroadPhase *pairs = &detector->pairs;
   const size_t count =
@@ -91,8 +90,8 @@ static void pairs_keep(Detector *detector, const Section *section) {
   free(facets);
 }
 
-/* Obstacles that have settled have the tracks that they would be given anew. */
-static void trajectories_keep(Detector *detector, const Section *section) {
+/* Obstacles that have settled have the trajectories that they would be given anew. */
+static void trajectories_serialize(Detector *detector, const Section *section) {
   Trajectories *trajectories = &detector->trajectories;
   const CollisionMesh *mesh = &detector->mesh;
   section_flag(section, "laid", &trajectories->valid);
@@ -103,34 +102,35 @@ static void trajectories_keep(Detector *detector, const Section *section) {
   }
   const size_t first = mesh->bodies.items[trajectories->settled].first_vertex;
   const bool found =
-      section_double(section, "begins", &trajectories->begins, KEPT_TIMES) &&
+      section_double(section, "begins", &trajectories->begins, STORED_TIMES) &&
       section_double(section, "ends", &trajectories->ends, ANY_AMOUNT) &&
       section_count(section, "strays", &trajectories->deviated, (size_t)ANY_AMOUNT.most) &&
-      points_keep(section, "tracks", &trajectories->trajectories.items[first].from,
-                  2 * (mesh->vertices.count - first), sizeof(Point3));
+      points_serialize(section, "tracks", &trajectories->trajectories.items[first].from,
+                       2 * (mesh->vertices.count - first), sizeof(Point3));
   if (section_check(section, "tracks", found) && section->reading) {
     trajectories_refit(trajectories, mesh, detector->grid->team);
   }
 }
 
 /* Their lists follow from where they were listed, so they are put there to be listed again. */
-static void beads_keep(Detector *detector, const Section *section) {
+static void hash_serialize(Detector *detector, const Section *section) {
   SpatialHash *hash = &detector->hash;
-  const CollisionMesh *mesh = &detector->mesh;
+  CollisionMesh *mesh = &detector->mesh;
   const size_t count = hash->hash.count;
   if (count > 0 && section->reading) {
     VertexPath *vertex_paths = mesh->vertex_paths.items + mesh->obstacle_size.vertices;
     memset(vertex_paths, 0, count * sizeof *vertex_paths);
-    if (points_keep(section, "beads", &vertex_paths->base, count, sizeof *vertex_paths)) {
+    if (points_serialize(section, "beads", &vertex_paths->base, count, sizeof *vertex_paths)) {
       spatial_hash_find(hash, mesh, detector->grid->team, detector->batches.items);
     }
   } else if (count > 0 && isfinite(hash->hash.items[0].listed[0])) {
-    points_keep(section, "beads", &hash->hash.items[0].listed, count, sizeof(HashedParticle));
+    points_serialize(section, "beads", &hash->hash.items[0].listed, count, sizeof(HashedParticle));
   }
 }
 
-/* Flat cloth has no tracks or pairs. A release that weaves another skin searches afresh. */
-static void detector_keep(Detector *detector, bool flat, const Section *section) {
+/* Flat cloth has no trajectories or pairs. A release that builds another collision mesh searches
+ * afresh. */
+static void detector_serialize(Detector *detector, bool flat, const Section *section) {
   bool built = detector->built && (!flat || detector->settings.preview);
   section_flag(section, "woven", &built);
   const int64_t own = built ? mesh_digest(&detector->mesh) : 0;
@@ -138,51 +138,50 @@ static void detector_keep(Detector *detector, bool flat, const Section *section)
   if (!built && section->reading) {
     detector_pause(detector);
   } else if (built && section_integers(section, "skin", &digest, 1, ANY_WORD) && digest == own) {
-    pairs_keep(detector, section);
-    trajectories_keep(detector, section);
-    beads_keep(detector, section);
+    pairs_serialize(detector, section);
+    trajectories_serialize(detector, section);
+    hash_serialize(detector, section);
   }
 }
 
-static void flatness_keep(Collider *collider, const Section *section) {
+static void flatness_serialize(Collider *collider, const Section *section) {
   section_flag(section, "surveyed", &collider->surveyed);
   section_flag(section, "flat", &collider->flat);
-  const bool lone =
-      collider->detector.mesh.bodies.count == 1 && !collider->grid->pieces->outline.trim;
-  section_check(section, "surveyed", collider->surveyed ? lone : !collider->flat);
+  section_check(section, "surveyed",
+                collider->surveyed ? collider_is_lone(collider) : !collider->flat);
   if (collider->flat) {
     Point3 *ranges = &collider->last_tangents.along[WARP].low;
     section_check(section, "slopes",
-                  points_keep(section, "slopes", ranges, sizeof(TangentBounds) / sizeof *ranges,
-                              sizeof *ranges));
+                  points_serialize(section, "slopes", ranges,
+                                   sizeof(TangentBounds) / sizeof *ranges, sizeof *ranges));
   }
   if (collider->flat && section->reading) {
     detector_pause(&collider->detector);
   }
 }
 
-/* Weaves the skin, even of flat cloth. */
-static bool state_inspect(System *system, Error *error) {
+/* Builds the collision mesh, even of flat cloth. */
+static bool state_inspect(Sim *sim, Error *error) {
   CollisionReport collisions;
-  system->collider.surveyed = system->collider.flat = false;
-  system_look_ahead(system, 0);
-  return system_inspect(system, 0, &collisions, error) &&
+  sim->collider.surveyed = sim->collider.flat = false;
+  energy_look_ahead(&sim->energy, 0);
+  return sim_inspect(sim, 0, &collisions, error) &&
          (!collisions.crossing ||
           error_input(error, NULL, "the cloth in it crosses something, near (%.4g, %.4g, %.4g)",
                       collisions.violation.place.x, collisions.violation.place.y,
                       collisions.violation.place.z));
 }
 
-bool search_keep(Sim *sim, const Section *section, Error *error) {
+bool search_serialize(Sim *sim, const Section *section, Error *error) {
   static const Range HORIZON = {0, 1e3}; /* steps */
-  Collider *collider = &sim->system.collider;
-  if (section->reading && !state_inspect(&sim->system, error)) {
+  Collider *collider = &sim->collider;
+  if (section->reading && !state_inspect(sim, error)) {
     return false;
   }
   if (collider->enabled) {
     section_float(section, "horizon", &collider->detector.trajectories.horizon, HORIZON);
-    detector_keep(&collider->detector, collider->flat, section);
-    flatness_keep(collider, section);
+    detector_serialize(&collider->detector, collider->flat, section);
+    flatness_serialize(collider, section);
   }
   return true;
 }

@@ -1,25 +1,20 @@
 /* Each cloth's mesh: which tiles of each level are refined. */
 #include "io/checkpoint/state.h"
 
-static size_t map_size(const Level *level) {
-  return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
-}
-
 /* Reading plans the mesh. Levels above those that were written are wholly refined. */
-static void maps_keep(const Piece *piece, Section cloth) {
+static void maps_serialize(Piece *piece, Section cloth) {
   const int *own = piece->outline.particles;
   int64_t particles[YARN_COUNT] = {own[WARP], own[WEFT]};
   section_check(&cloth, "particles",
                 section_integers(&cloth, "particles", particles, YARN_COUNT, ANY_AMOUNT) &&
                     particles[WARP] == own[WARP] && particles[WEFT] == own[WEFT]);
-  for (const Level *level = piece->levels + 1; level < piece->levels + piece->level_count;
-       level++) {
+  for (Level *level = piece->levels + 1; level < piece->levels + piece->level_count; level++) {
     const Section maps = section_item(&cloth, "level");
     uint8_t *refined = level->refined[cloth.reading ? MESH_NEXT : MESH_NOW];
-    if (!section_bytes(&maps, "refined", refined, map_size(level)) && cloth.reading) {
-      memset(refined, 1, map_size(level));
+    if (!section_bytes(&maps, "refined", refined, level_tile_count(level)) && cloth.reading) {
+      memset(refined, 1, level_tile_count(level));
     }
-    section_bytes(&maps, "demand", level->demand, map_size(level));
+    section_bytes(&maps, "demand", level->demand, level_tile_count(level));
     section_close(&maps);
   }
 }
@@ -50,22 +45,22 @@ static bool piece_is_graded(const Piece *piece) {
   return true;
 }
 
-static bool pins_are_active(const System *system) {
-  const Pins *pins = &system->pins;
+static bool pins_are_active(const Sim *sim) {
+  const Pins *pins = &sim->energy.pins;
   for (size_t t = 0; t < pins->particle_count; t++) {
-    if (system->grid.blocks[pins->particles[t].block].weights.particle[pins->particles[t].slot] ==
-        0) {
+    if (sim->state.grid.blocks[pins->particles[t].block]
+            .weights.particle[pins->particles[t].slot] == 0) {
       return false;
     }
   }
   return true;
 }
 
-static bool cloths_read(System *system, const Section *section, Error *error) {
-  Grid *grid = &system->grid;
+static bool cloths_read(Sim *sim, const Section *section, Error *error) {
+  Grid *grid = &sim->state.grid;
   Section cloths = *section;
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    maps_keep(piece, section_item(&cloths, "cloth"));
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    maps_serialize(piece, section_item(&cloths, "cloth"));
     if (!section_check(section, "refined", piece_is_graded(piece))) {
       return true;
     }
@@ -73,23 +68,23 @@ static bool cloths_read(System *system, const Section *section, Error *error) {
   if (grid_mark_changes(grid) && !grid_switch(grid, error)) {
     return false;
   }
-  section_check(section, "refined", pins_are_active(system));
+  section_check(section, "refined", pins_are_active(sim));
   cloths = *section;
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    patches_keep(system, piece, section_item(&cloths, "cloth"));
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    patches_serialize(sim, piece, section_item(&cloths, "cloth"));
   }
   return true;
 }
 
-bool cloths_keep(Sim *sim, const Section *section, Error *error) {
-  const Grid *grid = &sim->system.grid;
+bool cloths_serialize(Sim *sim, const Section *section, Error *error) {
+  Grid *grid = &sim->state.grid;
   if (section->reading) {
-    return cloths_read(&sim->system, section, error);
+    return cloths_read(sim, section, error);
   }
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     const Section cloth = section_open(section, "cloth");
-    maps_keep(piece, cloth);
-    patches_keep(&sim->system, piece, cloth);
+    maps_serialize(piece, cloth);
+    patches_serialize(sim, piece, cloth);
     section_close(&cloth);
   }
   return true;

@@ -123,10 +123,10 @@ static bool picture_copy(ApngWriter *writer, FILE *source) {
   return ok && chunk_is(&chunk, "IEND");
 }
 
-bool apng_write(const char *folder, Product pictures, const FrameList *frames, double fps,
+bool apng_write(const char *folder, OutputFile pictures, const FrameList *frames, double fps,
                 Error *error) {
-  const Path path = product_path(folder, PRODUCT_APNG, 0);
-  NewFile file;
+  const Path path = output_file_path(folder, OUTPUT_APNG, 0);
+  AtomicFile file;
   if (!file_begin(&file, path.text, error)) {
     return false;
   }
@@ -136,7 +136,7 @@ bool apng_write(const char *folder, Product pictures, const FrameList *frames, d
                        .delay = (uint32_t)DELAY_NUMERATOR << 16 | denominator};
   fputs("\x89PNG\r\n\x1a\n", file.stream);
   for (size_t k = 0; k < frames->count; k++) {
-    const Path picture = product_path(folder, pictures, frames->items[k]);
+    const Path picture = output_file_path(folder, pictures, frames->items[k]);
     FILE *source = fopen(picture.text, "rb");
     const bool copied = source && picture_copy(&writer, source);
     if (source) {

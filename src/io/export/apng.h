@@ -2,10 +2,10 @@
 #ifndef DRAPE_IO_EXPORT_APNG_H
 #define DRAPE_IO_EXPORT_APNG_H
 
-#include "io/store/product.h"
+#include "io/store/output_file.h"
 
 /* Joins a folder's pictures of these frames, which drape drew at one size, into an endless loop. */
-bool apng_write(const char *folder, Product pictures, const FrameList *frames, double fps,
+bool apng_write(const char *folder, OutputFile pictures, const FrameList *frames, double fps,
                 Error *error);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/file.h"
 
 typedef struct {
-  NewFile file;
+  AtomicFile file;
   bool row_begun;
 } Csv;
 

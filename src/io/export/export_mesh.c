@@ -159,7 +159,7 @@ bool obstacle_tessellate(ExportMesh *mesh, const Obstacle *obstacle, double plan
   case SHAPE_MESH:
     break;
   }
-  const ObstacleMesh *source = &obstacle->shell;
+  const ObstacleMesh *source = &obstacle->mesh;
   return source->shape_count > 1 ? export_mesh_create(mesh, source->point_count, source->triangles,
                                                       source->triangle_count)
                                  : rigid_mesh_convert(mesh, source);

@@ -126,7 +126,7 @@ static bool glb_write(Gltf *gltf, const char *description, Error *error) {
   if (total > UINT32_MAX) {
     return error_fail(error, "%s: over glTF's limit of 4 GiB", path);
   }
-  NewFile file;
+  AtomicFile file;
   if (!file_begin(&file, path, error)) {
     return false;
   }

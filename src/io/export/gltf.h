@@ -9,7 +9,7 @@
 #include "render/picture/vertex_normals.h"
 
 typedef struct {
-  NewFile spool;
+  AtomicFile spool;
   size_t size; /* of the data so far, in bytes */
   json_t *root;
   bool broken; /* memory ran out; gltf_commit says so */

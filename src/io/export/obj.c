@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "io/store/product.h"
+#include "io/store/output_file.h"
 
 enum {
   DECIMALS = 9,    /* nanometres */
@@ -133,7 +133,7 @@ static bool surface_check(const char *path, const Surface *surface, Error *error
 }
 
 bool obj_write(const char *path, const Surface *surface, Error *error) {
-  NewFile file;
+  AtomicFile file;
   if (!surface_check(path, surface, error) || !file_begin(&file, path, error)) {
     return false;
   }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/scalar.h"
-#include "model/pattern/buckets.h"
+#include "model/pattern/bucket_grid.h"
 
 /* The two sides of a slit have the same flat coordinates. So a vertex is looked for this far
  * towards the middle of one of its own triangles. */
@@ -25,8 +25,8 @@ typedef struct {
 typedef struct {
   PointQuery *queries; /* [count] */
   size_t count;
-  FlatBox box;       /* of their places */
-  Buckets unlocated; /* those that had no triangle when this pass began */
+  FlatBox box;          /* of their places */
+  BucketGrid unlocated; /* those that had no triangle when this pass began */
 } PointLocator;
 
 typedef struct {
@@ -147,7 +147,7 @@ static bool queries_locate(PointLocator *locator, const Sheet *sheet, const char
   double margin = FIRST_MARGIN;
   for (int pass = 0; pass < MOST_PASSES; pass++) {
     bool ok = pass_begin(locator);
-    if (ok && locator->unlocated.listings.count == 0) {
+    if (ok && locator->unlocated.entries.count == 0) {
       return true;
     }
     for (size_t t = 0; ok && t < sheet->triangle_count; t++) {

@@ -114,7 +114,7 @@ bool vtk_write(const char *path, const Surface *surface, Error *error) {
   if (writer.cells > INT32_MAX / 3) {
     return error_fail(error, "%s: over the limit of %d triangles", path, INT32_MAX / 3);
   }
-  NewFile file;
+  AtomicFile file;
   if (!file_begin(&file, path, error)) {
     return false;
   }
@@ -137,16 +137,17 @@ bool vtk_write(const char *path, const Surface *surface, Error *error) {
   return file_commit(&file, error);
 }
 
-bool vtk_write_series(const char *folder, const Moment *moments, size_t count, Error *error) {
-  const Path path = product_path(folder, PRODUCT_SERIES, 0);
-  NewFile file;
+bool vtk_write_series(const char *folder, const FrameTime *frame_times, size_t count,
+                      Error *error) {
+  const Path path = output_file_path(folder, OUTPUT_PVD, 0);
+  AtomicFile file;
   if (!file_begin(&file, path.text, error)) {
     return false;
   }
   file_head(file.stream, "Collection");
-  for (const Moment *at = moments; at < moments + count; at++) {
-    if (product_exists(folder, PRODUCT_FRAME_VTK, at->frame)) {
-      const Path name = product_path("", PRODUCT_FRAME_VTK, at->frame);
+  for (const FrameTime *at = frame_times; at < frame_times + count; at++) {
+    if (output_file_exists(folder, OUTPUT_FRAME_VTK, at->frame)) {
+      const Path name = output_file_path("", OUTPUT_FRAME_VTK, at->frame);
       fprintf(file.stream, "<DataSet timestep=\"%s\" file=\"%s\"/>\n",
               number_text_full(at->time).text, name.text + 1);
     }

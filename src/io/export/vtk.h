@@ -2,13 +2,13 @@
 #ifndef DRAPE_IO_EXPORT_VTK_H
 #define DRAPE_IO_EXPORT_VTK_H
 
-#include "io/store/product.h"
+#include "io/store/output_file.h"
 #include "sim/surface.h"
 
 /* An unstructured grid of all the sheets, with vertices in the order of the OBJ file's. */
 bool vtk_write(const char *path, const Surface *surface, Error *error);
 
 /* The collection that gives each frame's file its time. */
-bool vtk_write_series(const char *folder, const Moment *moments, size_t count, Error *error);
+bool vtk_write_series(const char *folder, const FrameTime *frame_times, size_t count, Error *error);
 
 #endif

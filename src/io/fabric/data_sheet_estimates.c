@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/array.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/fabric/data_sheet.h"
 #include "io/fabric/parameter.h"
 #include "io/fabric/tensile.h"

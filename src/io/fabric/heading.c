@@ -16,7 +16,7 @@ static const char *const BRANCH_WORDS[] = {
 
 /* Old sheets write g for gf. */
 static bool unit_fit(UnitText *unit, const Keyword *keyword) {
-  const Quantity quantity = keyword_quantity(keyword);
+  const QuantitySpec quantity = keyword_quantity(keyword);
   if (quantity_takes_unit(&quantity, unit->text)) {
     return true;
   }

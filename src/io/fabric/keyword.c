@@ -42,7 +42,7 @@ static const Keyword KEYWORDS[] = {
     {PROPERTY_MOMENT, "moment", "gf.cm/cm", "moment|bending moment|m"},
 };
 
-static const Quantity QUANTITIES[PROPERTY_COUNT] = {
+static const QuantitySpec QUANTITIES[PROPERTY_COUNT] = {
     [PROPERTY_E5] = {"a strain", .range = {0, 5}},
     [PROPERTY_E20] = {"a strain", .range = {0, 5}},
     [PROPERTY_E100] = {"a strain", .range = {1e-4, 5}},
@@ -86,10 +86,10 @@ const Keyword *keyword_of(int property) {
   return keyword;
 }
 
-Quantity keyword_quantity(const Keyword *keyword) {
-  Quantity quantity = keyword->property < FABRIC_PARAMETER_COUNT
-                          ? fabric_parameter_quantity((FabricParameter)keyword->property)
-                          : QUANTITIES[keyword->property];
+QuantitySpec keyword_quantity(const Keyword *keyword) {
+  QuantitySpec quantity = keyword->property < FABRIC_PARAMETER_COUNT
+                              ? fabric_parameter_quantity((FabricParameter)keyword->property)
+                              : QUANTITIES[keyword->property];
   quantity.unit = keyword->unit;
   return quantity;
 }

@@ -33,7 +33,7 @@ typedef struct {
 const Keyword *keyword_take(const char **cursor);
 /* The usual keyword for the property. */
 const Keyword *keyword_of(int property);
-Quantity keyword_quantity(const Keyword *keyword);
+QuantitySpec keyword_quantity(const Keyword *keyword);
 
 bool property_is_abscissa(int property);
 bool property_is_ordinate(int property);

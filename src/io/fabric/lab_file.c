@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/path.h"
 #include "io/fabric/lab_table.h"
 #include "io/fabric/u3m.h"
@@ -26,7 +26,7 @@ void fabric_name_after_file(Fabric *fabric, const char *path) {
   const char *start = path + path_folder_length(path), *dot = strrchr(start, '.');
   const int length = (int)(dot ? (size_t)(dot - start) : strlen(start));
   snprintf(fabric->name, sizeof fabric->name, "%.*s", length, utf8_excerpt(start).text);
-  utf8_mend(fabric->name);
+  utf8_repair(fabric->name);
 }
 
 /* "'F1', 'F3', 'F4'" */

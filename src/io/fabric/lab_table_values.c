@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/fabric/lab_table.h"
 #include "io/fabric/parameter.h"
 #include "io/fabric/sirofast.h"

@@ -12,7 +12,7 @@ static void field_pair(TableLayout *layout, int at, int abscissa) {
   const bool bending = field_property(&layout->fields[abscissa]) == PROPERTY_CURVATURE;
   field->heading.keyword = keyword_of(bending ? PROPERTY_MOMENT : PROPERTY_FORCE);
   field->abscissa = abscissa;
-  const Quantity quantity = keyword_quantity(field->heading.keyword);
+  const QuantitySpec quantity = keyword_quantity(field->heading.keyword);
   if (field->heading.unit.text[0] && !quantity_takes_unit(&quantity, field->heading.unit.text)) {
     field->heading.kind = HEADING_BAD_UNIT;
     field->abscissa = NO_FIELD;

@@ -82,7 +82,7 @@ static bool property_is_certain(int property, bool has_deformation) {
 
 static bool field_fail_unit(const TableLayout *layout, const TableField *field, Error *error) {
   const Origin origin = cell_origin(layout->region.table, field->cell);
-  const Quantity quantity = keyword_quantity(field->heading.keyword);
+  const QuantitySpec quantity = keyword_quantity(field->heading.keyword);
   return error_input(error, &origin,
                      "'%s' should be %s, but its unit is not one like '%s'; correct the unit, or "
                      "rename the heading to leave it out",

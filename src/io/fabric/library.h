@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 
 typedef struct {
   const char *name;

@@ -38,7 +38,7 @@ typedef struct {
 
 static bool writer_enter(SheetWriter *writer, FabricParameter parameter, double value) {
   DataSheet *sheet = writer->sheet;
-  const Quantity quantity = fabric_parameter_quantity(parameter);
+  const QuantitySpec quantity = fabric_parameter_quantity(parameter);
   const NumberText text = number_text(quantity_from_si(&quantity, value));
   const char *space = quantity.unit[0] ? " " : "";
   if (!range_holds(quantity.range, value)) {

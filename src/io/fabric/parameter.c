@@ -79,14 +79,14 @@ static const FabricKey *parameter_key(FabricParameter parameter) {
   return key;
 }
 
-static Quantity key_quantity(const FabricKey *key) {
+static QuantitySpec key_quantity(const FabricKey *key) {
   const ParameterSpec *parameter = &PARAMETERS[key->parameter];
-  return (Quantity){parameter->kind, key->unit, parameter->range};
+  return (QuantitySpec){parameter->kind, key->unit, parameter->range};
 }
 
 bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
                       Diagnostics *diagnostics) {
-  const Quantity quantity = key_quantity(key);
+  const QuantitySpec quantity = key_quantity(key);
   if (!quantity_parse(&quantity, text, si, origin, diagnostics->error)) {
     return false;
   }
@@ -110,11 +110,11 @@ YarnPairing fabric_parameter_pairing(FabricParameter parameter) {
   return PARAMETERS[parameter].pairing;
 }
 
-Quantity fabric_parameter_quantity(FabricParameter parameter) {
+QuantitySpec fabric_parameter_quantity(FabricParameter parameter) {
   return key_quantity(parameter_key(parameter));
 }
 
 double fabric_parameter_from_si(FabricParameter parameter, double si) {
-  const Quantity quantity = fabric_parameter_quantity(parameter);
+  const QuantitySpec quantity = fabric_parameter_quantity(parameter);
   return quantity_from_si(&quantity, si);
 }

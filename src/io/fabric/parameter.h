@@ -33,7 +33,7 @@ bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const 
 
 YarnPairing fabric_parameter_pairing(FabricParameter parameter);
 /* With the unit that goes with fabric_parameter_name. */
-Quantity fabric_parameter_quantity(FabricParameter parameter);
+QuantitySpec fabric_parameter_quantity(FabricParameter parameter);
 /* An SI value in that unit. */
 double fabric_parameter_from_si(FabricParameter parameter, double si);
 

@@ -24,7 +24,7 @@ bool record_value(const TableRecord *record, int field, double *si, Origin *orig
   const bool takes_unit = heading->unit.text[0] && quantity_is_bare(number.text);
   snprintf(text, sizeof text, "%s%s%s", number.text, takes_unit ? " " : "",
            takes_unit ? heading->unit.text : "");
-  const Quantity quantity = keyword_quantity(heading->keyword);
+  const QuantitySpec quantity = keyword_quantity(heading->keyword);
   return quantity_parse(&quantity, text, si, origin, error);
 }
 

@@ -222,7 +222,7 @@ static bool value_read(const U3mValue *value, FabricParameter parameter, const c
   if (value->json && !u3m_number(value->json, &number)) {
     return error_input(error, &value->origin, "expected a number, with a decimal point");
   }
-  Quantity quantity = fabric_parameter_quantity(parameter);
+  QuantitySpec quantity = fabric_parameter_quantity(parameter);
   quantity.unit = unit;
   return number == 0 ||
          quantity_parse(&quantity, number_text_full(number).text, si, &value->origin, error);

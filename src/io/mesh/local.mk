@@ -1,6 +1,6 @@
 src_libcore_la_SOURCES += \
   src/io/mesh/assimp_import.h \
-  src/io/mesh/meshfile.c src/io/mesh/meshfile.h \
+  src/io/mesh/mesh_file.c src/io/mesh/mesh_file.h \
   src/io/mesh/file_sequence.c src/io/mesh/file_sequence.h \
   src/io/mesh/wavefront_obj.c src/io/mesh/wavefront_obj.h \
   src/io/mesh/weld.c src/io/mesh/weld.h

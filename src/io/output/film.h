@@ -9,7 +9,7 @@
 typedef struct {
   const char *source, *target; /* the folders of the store, and of the pictures */
   const Manifest *manifest;    /* of the target */
-  Scenery scenery;
+  StoredScene stored_scene;
   const Framing *framing; /* of all the frames */
   int threads;
 } Film;
@@ -17,8 +17,8 @@ typedef struct {
 /* What these settings add to a manifest: the pictures, and all that is made of them. */
 void film_plan(Manifest *manifest, const OutputSettings *output);
 /* Where the frames' pictures go, if anywhere. */
-static inline Product film_pictures(const Manifest *manifest) {
-  return manifest->has[PRODUCT_FRAME_PNG] ? PRODUCT_FRAME_PNG : PRODUCT_FRAME_STILL;
+static inline OutputFile film_pictures(const Manifest *manifest) {
+  return manifest->has[OUTPUT_FRAME_PNG] ? OUTPUT_FRAME_PNG : OUTPUT_FRAME_TEMP_PNG;
 }
 
 /* Each of these does nothing unless the manifest calls for it. */

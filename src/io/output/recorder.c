@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "io/export/animation.h"
-#include "io/export/forces.h"
+#include "io/export/forces_csv.h"
+#include "io/export/gltf_animation.h"
 #include "io/export/obj.h"
 #include "io/export/vtk.h"
 
@@ -27,46 +27,47 @@ static Manifest manifest_of(const Scene *scene) {
   const bool has_page =
       output->page == PAGE_FULL || (output->page == PAGE_BRIEF && output->picture);
   Manifest manifest = {.frames = scene->until_rest ? 2 : frame_last(scene) + 1,
-                       .has = {[PRODUCT_REPORT] = true,
-                               [PRODUCT_PAGE] = has_page,
-                               [PRODUCT_SERIES] = output->frame_vtk,
-                               [PRODUCT_GLB] = output->glb,
-                               [PRODUCT_FORCES] = output->forces,
-                               [PRODUCT_FINAL_STORED] = true,
-                               [PRODUCT_FRAME_OBJ] = output->frame_obj,
-                               [PRODUCT_FRAME_VTK] = output->frame_vtk,
-                               [PRODUCT_FRAME_STORED] = stores,
-                               [PRODUCT_SCENERY] = true,
-                               [PRODUCT_FINAL_OBJ] = true}};
+                       .has = {[OUTPUT_REPORT_JSON] = true,
+                               [OUTPUT_REPORT_HTML] = has_page,
+                               [OUTPUT_PVD] = output->frame_vtk,
+                               [OUTPUT_GLB] = output->glb,
+                               [OUTPUT_FORCES] = output->forces,
+                               [OUTPUT_FINAL_SURFACE] = true,
+                               [OUTPUT_FRAME_OBJ] = output->frame_obj,
+                               [OUTPUT_FRAME_VTK] = output->frame_vtk,
+                               [OUTPUT_FRAME_SURFACE] = stores,
+                               [OUTPUT_STORED_SCENE] = true,
+                               [OUTPUT_FINAL_OBJ] = true}};
   film_plan(&manifest, output);
   return manifest;
 }
 
 bool recorder_check(const Sim *sim, Error *error) {
-  const Scenery scenery = scenery_of(sim->scene);
-  return !sim->scene->output.glb ||
-         animation_check(&scenery, sim->particle_count, manifest_of(sim->scene).frames, error);
+  const StoredScene stored_scene = stored_scene_of(sim->model.scene);
+  return !sim->model.scene->output.glb ||
+         gltf_animation_check(&stored_scene, sim->model.particle_count,
+                              manifest_of(sim->model.scene).frames, error);
 }
 
-bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error) {
+bool recorder_join(Recorder *recorder, Sim *sim, const char *folder, Error *error) {
   *recorder = (Recorder){.sim = sim,
                          .folder = folder,
-                         .manifest = manifest_of(sim->scene),
+                         .manifest = manifest_of(sim->model.scene),
                          .framing = framing_empty()};
   return recorder_check(sim, error) && folder_prepare(folder, error) &&
          report_begin(&recorder->report, error);
 }
 
 bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {
-  const Path path = product_path(recorder->folder, PRODUCT_SCENERY, 0);
-  const Scenery scenery = scenery_of(recorder->sim->scene);
+  const Path path = output_file_path(recorder->folder, OUTPUT_STORED_SCENE, 0);
+  const StoredScene stored_scene = stored_scene_of(recorder->sim->model.scene);
   const bool is_free = manifest_lock(recorder->folder, &recorder->lock, error);
   recorder->locked = recorder->lock >= 0;
   return is_free && manifest_claim(&recorder->manifest, recorder->folder, kept_frames, error) &&
-         store_scenery(path.text, &scenery, error);
+         stored_scene_write(path.text, &stored_scene, error);
 }
 
-bool recorder_open(Recorder *recorder, const Sim *sim, const char *folder, Error *error) {
+bool recorder_open(Recorder *recorder, Sim *sim, const char *folder, Error *error) {
   return recorder_join(recorder, sim, folder, error) && recorder_claim(recorder, 0, error);
 }
 
@@ -79,35 +80,35 @@ void recorder_close(Recorder *recorder) {
 
 void recorder_skip_to(Recorder *recorder, size_t frame) {
   recorder->frames = frame;
-  recorder->report.effort = recorder->sim->system.effort;
+  recorder->report.counts = recorder->sim->state.counts;
 }
 
 /* Writes one product of a surface, if the run is to have it. */
-static bool product_write(const Recorder *recorder, Product product, const Surface *surface,
-                          Error *error) {
-  if (!recorder->manifest.has[product]) {
+static bool output_file_write(const Recorder *recorder, OutputFile output_file,
+                              const Surface *surface, Error *error) {
+  if (!recorder->manifest.has[output_file]) {
     return true;
   }
-  const Path path = product_path(recorder->folder, product, recorder->frames);
-  const View *view = &recorder->sim->scene->output.view;
-  switch (product) {
-  case PRODUCT_FRAME_STORED:
-  case PRODUCT_FINAL_STORED:
-    return store_surface(path.text, surface, view->colouring == COLOUR_BY_THREAD, error);
-  case PRODUCT_FRAME_VTK:
+  const Path path = output_file_path(recorder->folder, output_file, recorder->frames);
+  const View *view = &recorder->sim->model.scene->output.view;
+  switch (output_file) {
+  case OUTPUT_FRAME_SURFACE:
+  case OUTPUT_FINAL_SURFACE:
+    return stored_surface_write(path.text, surface, view->colouring == COLOUR_BY_THREAD, error);
+  case OUTPUT_FRAME_VTK:
     return vtk_write(path.text, surface, error);
-  case PRODUCT_FORCES:
-    return forces_write(path.text, surface, error);
+  case OUTPUT_FORCES:
+    return forces_csv_write(path.text, surface, error);
   default:
     return obj_write(path.text, surface, error);
   }
 }
 
 static bool frame_files(Recorder *recorder, const Surface *surface, Error *error) {
-  const Scene *scene = recorder->sim->scene;
-  if (!product_write(recorder, PRODUCT_FRAME_OBJ, surface, error) ||
-      !product_write(recorder, PRODUCT_FRAME_VTK, surface, error) ||
-      !product_write(recorder, PRODUCT_FRAME_STORED, surface, error)) {
+  const Scene *scene = recorder->sim->model.scene;
+  if (!output_file_write(recorder, OUTPUT_FRAME_OBJ, surface, error) ||
+      !output_file_write(recorder, OUTPUT_FRAME_VTK, surface, error) ||
+      !output_file_write(recorder, OUTPUT_FRAME_SURFACE, surface, error)) {
     return false;
   }
   if (output_draws_frames(&scene->output)) {
@@ -121,7 +122,7 @@ static bool frame_files(Recorder *recorder, const Surface *surface, Error *error
 bool recorder_frame(Recorder *recorder, Error *error) {
   const bool *has = recorder->manifest.has;
   bool ok = report_add_frame(&recorder->report, recorder->sim, error);
-  if (ok && (has[PRODUCT_FRAME_OBJ] || has[PRODUCT_FRAME_VTK] || has[PRODUCT_FRAME_STORED])) {
+  if (ok && (has[OUTPUT_FRAME_OBJ] || has[OUTPUT_FRAME_VTK] || has[OUTPUT_FRAME_SURFACE])) {
     Surface surface;
     ok = surface_capture(&surface, recorder->sim, error) && frame_files(recorder, &surface, error);
     surface_free(&surface);
@@ -134,18 +135,18 @@ Film recorder_film(const Recorder *recorder) {
   return (Film){.source = recorder->folder,
                 .target = recorder->folder,
                 .manifest = &recorder->manifest,
-                .scenery = scenery_of(recorder->sim->scene),
+                .stored_scene = stored_scene_of(recorder->sim->model.scene),
                 .framing = &recorder->framing,
-                .threads = recorder->sim->system.team.threads};
+                .threads = recorder->sim->team.threads};
 }
 
 bool recorder_final(const Recorder *recorder, Error *error) {
   const Film film = recorder_film(recorder);
   Surface surface;
   const bool ok = surface_capture(&surface, recorder->sim, error) &&
-                  product_write(recorder, PRODUCT_FINAL_OBJ, &surface, error) &&
-                  product_write(recorder, PRODUCT_FINAL_STORED, &surface, error) &&
-                  product_write(recorder, PRODUCT_FORCES, &surface, error) &&
+                  output_file_write(recorder, OUTPUT_FINAL_OBJ, &surface, error) &&
+                  output_file_write(recorder, OUTPUT_FINAL_SURFACE, &surface, error) &&
+                  output_file_write(recorder, OUTPUT_FORCES, &surface, error) &&
                   film_draw_final(&film, &surface, error);
   surface_free(&surface);
   return ok;

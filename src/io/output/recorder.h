@@ -13,7 +13,7 @@
 #include "io/report/report.h"
 
 typedef struct {
-  const Sim *sim;
+  Sim *sim;
   const char *folder;
   Manifest manifest; /* may be added to before the claim */
   bool locked;
@@ -35,12 +35,12 @@ size_t frame_due(const Scene *scene, double time);
 /* It is bad input if an output would be over its limits. Joining checks this too. */
 bool recorder_check(const Sim *sim, Error *error);
 /* Creates the folder, and changes nothing in it. That it cannot be written is bad input. */
-bool recorder_join(Recorder *recorder, const Sim *sim, const char *folder, Error *error);
+bool recorder_join(Recorder *recorder, Sim *sim, const char *folder, Error *error);
 /* Locks the folder, and clears it of all that runs have written but the first `kept_frames` frames.
  * A checkpoint is left alone. Another run at work, or someone's file in the way, is bad input. */
 bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error);
 /* Joins, and claims everything. */
-bool recorder_open(Recorder *recorder, const Sim *sim, const char *folder, Error *error);
+bool recorder_open(Recorder *recorder, Sim *sim, const char *folder, Error *error);
 /* Also after a failure, or on a recorder that is all zeros. */
 void recorder_close(Recorder *recorder);
 

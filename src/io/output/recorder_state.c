@@ -8,11 +8,11 @@ static json_t *framing_json(const Framing *framing) {
   }
   json_t *extremes = json_array();
   for (const Vec3 *p = framing->extremes; p < framing->extremes + FRAMING_DIRECTIONS; p++) {
-    extremes = list_append(extremes, json_pack("[fff]", p->x, p->y, p->z));
+    extremes = json_list_append(extremes, json_pack("[fff]", p->x, p->y, p->z));
   }
   const FieldRange *field = &framing->field;
   return json_pack("{so sf s[ffff]}", "extremes", extremes, "floor", framing->floor, "field",
-                   field->low, field->high, field->usual_low, field->usual_high);
+                   field->low, field->high, field->percentile_low, field->percentile_high);
 }
 
 static bool framing_unpack(json_t *json, Framing *framing) {
@@ -24,7 +24,7 @@ static bool framing_unpack(json_t *json, Framing *framing) {
   json_t *extremes = NULL;
   framing->filled =
       json_unpack(json, "{so sf s[ffff]}", "extremes", &extremes, "floor", &framing->floor, "field",
-                  &field->low, &field->high, &field->usual_low, &field->usual_high) == 0;
+                  &field->low, &field->high, &field->percentile_low, &field->percentile_high) == 0;
   for (size_t k = 0; framing->filled && k < FRAMING_DIRECTIONS; k++) {
     Vec3 *p = &framing->extremes[k];
     framing->filled = json_unpack(json_array_get(extremes, k), "[fff]", &p->x, &p->y, &p->z) == 0;
@@ -33,12 +33,12 @@ static bool framing_unpack(json_t *json, Framing *framing) {
 }
 
 char *recorder_save(const Recorder *recorder, Error *error) {
-  const StepCounts *effort = &recorder->report.effort;
+  const StepCounts *counts = &recorder->report.counts;
   // clang-format off
   json_t *root = json_pack("{sI s[III] so sO}",
       "next", (json_int_t)recorder->frames,
-      "effort", (json_int_t)effort->steps, (json_int_t)effort->retries,
-                (json_int_t)effort->iterations,
+      "effort", (json_int_t)counts->steps, (json_int_t)counts->retries,
+                (json_int_t)counts->iterations,
       "framing", framing_json(&recorder->framing),
       "frames", recorder->report.frames);
   // clang-format on
@@ -60,7 +60,7 @@ static bool state_unpack(json_t *root, Recorder *recorder) {
     return false;
   }
   recorder->frames = (size_t)next;
-  recorder->report.effort =
+  recorder->report.counts =
       (StepCounts){.steps = steps, .retries = retries, .iterations = iterations};
   json_decref(recorder->report.frames);
   recorder->report.frames = json_incref(frames);
@@ -68,12 +68,12 @@ static bool state_unpack(json_t *root, Recorder *recorder) {
 }
 
 static bool frames_remain(const Recorder *recorder, size_t first, Error *error) {
-  static const Product WRITTEN[] = {PRODUCT_FRAME_OBJ, PRODUCT_FRAME_VTK, PRODUCT_FRAME_STORED};
+  static const OutputFile WRITTEN[] = {OUTPUT_FRAME_OBJ, OUTPUT_FRAME_VTK, OUTPUT_FRAME_SURFACE};
   for (size_t k = 0; k < COUNT_OF(WRITTEN); k++) {
     for (size_t frame = first; recorder->manifest.has[WRITTEN[k]] && frame < recorder->frames;
          frame++) {
-      if (!product_exists(recorder->folder, WRITTEN[k], frame)) {
-        const Path path = product_path(recorder->folder, WRITTEN[k], frame);
+      if (!output_file_exists(recorder->folder, WRITTEN[k], frame)) {
+        const Path path = output_file_path(recorder->folder, WRITTEN[k], frame);
         return error_input(error, NULL, "%s: this frame is missing, so the run cannot go on",
                            path.text);
       }
@@ -92,6 +92,6 @@ bool recorder_restore(Recorder *recorder, const char *text, size_t size, Error *
   }
   const size_t count = json_array_size(recorder->report.frames);
   recorder->first_picture = recorder->frames - count;
-  recorder->pictures = output_draws_frames(&recorder->sim->scene->output) ? count : 0;
+  recorder->pictures = output_draws_frames(&recorder->sim->model.scene->output) ? count : 0;
   return frames_remain(recorder, recorder->first_picture, error);
 }

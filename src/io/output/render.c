@@ -7,15 +7,15 @@
 #include "base/file.h"
 
 static bool store_check(const char *run, Error *error) {
-  if (product_exists(run, PRODUCT_FINAL_STORED, 0)) {
+  if (output_file_exists(run, OUTPUT_FINAL_SURFACE, 0)) {
     return true;
   }
-  const char *cause = product_exists(run, PRODUCT_SCENERY, 0) ? "this run has not ended"
-                      : product_exists(run, PRODUCT_REPORT, 0)
+  const char *cause = output_file_exists(run, OUTPUT_STORED_SCENE, 0) ? "this run has not ended"
+                      : output_file_exists(run, OUTPUT_REPORT_JSON, 0)
                           ? "this run has no store, so it must be run again to be drawn"
                           : "this is not the folder of a run";
   return error_input(error, NULL, "%s: %s: there is no %s", run, cause,
-                     product_name(PRODUCT_FINAL_STORED));
+                     output_file_name(OUTPUT_FINAL_SURFACE));
 }
 
 /* The settings start as those that the run drew with, as far as a manifest tells. */
@@ -24,10 +24,10 @@ static bool settings_read(Render *render, const Manifest *run, const char *const
   const Surface *final = &render->final;
   Scene scene = {.cloths = calloc(final->sheet_count, sizeof(Cloth)),
                  .cloth_count = final->sheet_count,
-                 .output = {.frame_png = run->has[PRODUCT_FRAME_PNG] && run->frames < SIZE_MAX,
-                            .apng = run->has[PRODUCT_APNG] && run->frames < SIZE_MAX,
+                 .output = {.frame_png = run->has[OUTPUT_FRAME_PNG] && run->frames < SIZE_MAX,
+                            .apng = run->has[OUTPUT_APNG] && run->frames < SIZE_MAX,
                             .picture = true,
-                            .view = render->film.scenery.view}};
+                            .view = render->film.stored_scene.view}};
   for (size_t c = 0; scene.cloths && c < scene.cloth_count; c++) {
     snprintf(scene.cloths[c].name, sizeof scene.cloths[c].name, "%s", final->sheets[c].name);
   }
@@ -45,7 +45,7 @@ static bool settings_check(const Render *render, const OutputSettings *output, E
         error, NULL, "render draws only pictures: 'picture', 'frames: png' and 'animation: apng'");
   }
   if (output->view.colouring == COLOUR_BY_THREAD &&
-      render->film.scenery.view.colouring != COLOUR_BY_THREAD) {
+      render->film.stored_scene.view.colouring != COLOUR_BY_THREAD) {
     return error_input(error, NULL, "%s: threads are kept only by a run that is coloured by thread",
                        render->film.source);
   }
@@ -55,19 +55,20 @@ static bool settings_check(const Render *render, const OutputSettings *output, E
 /* All the frames share one camera and one legend. */
 static bool frames_survey(Render *render, const Manifest *run, Error *error) {
   const Film *film = &render->film;
-  bool ok = !run->has[PRODUCT_FRAME_STORED] ||
-            product_list(film->source, PRODUCT_FRAME_STORED, run->frames, &render->frames, error);
+  bool ok =
+      !run->has[OUTPUT_FRAME_SURFACE] ||
+      output_file_list(film->source, OUTPUT_FRAME_SURFACE, run->frames, &render->frames, error);
   if (ok && render->frames.count == 0) {
     return error_input(error, NULL,
                        "%s: this run kept no frames; run it with --set output.frames=store",
                        film->source);
   }
   for (size_t k = 0; ok && k < render->frames.count; k++) {
-    const Path path = product_path(film->source, PRODUCT_FRAME_STORED, render->frames.items[k]);
+    const Path path = output_file_path(film->source, OUTPUT_FRAME_SURFACE, render->frames.items[k]);
     Surface surface;
-    ok = store_load_surface(path.text, &surface, error);
-    framing_include(&render->framing, &surface, film->scenery.obstacles,
-                    film->scenery.obstacle_count, film->scenery.view.colouring);
+    ok = stored_surface_read(path.text, &surface, error);
+    framing_include(&render->framing, &surface, film->stored_scene.obstacles,
+                    film->stored_scene.obstacle_count, film->stored_scene.view.colouring);
     surface_free(&surface);
     render->manifest.frames = render->frames.items[k] + 1;
   }
@@ -80,8 +81,8 @@ static bool target_claim(Render *render, Error *error) {
   if (!manifest_read(&earlier, target, error)) {
     return false;
   }
-  if (earlier.has[PRODUCT_FINAL_OBJ] && (product_exists(target, PRODUCT_FINAL_OBJ, 0) ||
-                                         product_exists(target, PRODUCT_SCENERY, 0))) {
+  if (earlier.has[OUTPUT_FINAL_OBJ] && (output_file_exists(target, OUTPUT_FINAL_OBJ, 0) ||
+                                        output_file_exists(target, OUTPUT_STORED_SCENE, 0))) {
     return error_input(error, NULL, "%s: this folder holds a run; choose another with -o", target);
   }
   return folder_prepare(target, error) && manifest_lock(target, &render->lock, error) &&
@@ -97,18 +98,18 @@ bool render_open(Render *render, const char *run, const char *target, const char
                               .threads = threads},
                      .framing = framing_empty(),
                      .lock = -1};
-  const Path scenery = product_path(run, PRODUCT_SCENERY, 0);
-  const Path final = product_path(run, PRODUCT_FINAL_STORED, 0);
+  const Path stored_scene = output_file_path(run, OUTPUT_STORED_SCENE, 0);
+  const Path final = output_file_path(run, OUTPUT_FINAL_SURFACE, 0);
   Manifest stored;
   OutputSettings output;
   if (!store_check(run, error) || !manifest_read(&stored, run, error) ||
-      !store_load_scenery(scenery.text, &render->film.scenery, error) ||
-      !store_load_surface(final.text, &render->final, error) ||
+      !stored_scene_read(stored_scene.text, &render->film.stored_scene, error) ||
+      !stored_surface_read(final.text, &render->final, error) ||
       !settings_read(render, &stored, overrides, &output, error) ||
       !settings_check(render, &output, error)) {
     return false;
   }
-  render->film.scenery.view = output.view;
+  render->film.stored_scene.view = output.view;
   film_plan(&render->manifest, &output);
   return (!output_draws_frames(&output) || frames_survey(render, &stored, error)) &&
          target_claim(render, error);
@@ -125,7 +126,7 @@ void render_close(Render *render) {
   if (render->lock >= 0) {
     close(render->lock);
   }
-  scenery_free(&render->film.scenery);
+  stored_scene_free(&render->film.stored_scene);
   surface_free(&render->final);
   free(render->frames.items);
 }

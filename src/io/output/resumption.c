@@ -48,7 +48,7 @@ static void seconds_keep(Sim *sim, Timing *timing, const Section *parent) {
   section_double(&section, "simulate", &timing->simulate, ANY_AMOUNT);
   section_double(&section, "output", &timing->output, ANY_AMOUNT);
   section_double(&section, "adapt", &sim->adapt_seconds, ANY_AMOUNT);
-  section_double(&section, "collide", &sim->system.collider.seconds, ANY_AMOUNT);
+  section_double(&section, "collide", &sim->collider.seconds, ANY_AMOUNT);
   section_close(&section);
 }
 
@@ -66,10 +66,10 @@ static bool recorder_keep(Recorder *recorder, const Section *section, Error *err
   return ok;
 }
 
-bool recording_keep(Sim *sim, Recorder *recorder, Timing *timing, const Section *section,
-                    Error *error) {
+bool recording_serialize(Sim *sim, Recorder *recorder, Timing *timing, const Section *section,
+                         Error *error) {
   const Section state = section_open(section, "state");
-  if (!sim_keep(sim, &state, error)) {
+  if (!sim_serialize(sim, &state, error)) {
     return false;
   }
   section_close(&state);

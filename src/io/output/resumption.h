@@ -26,7 +26,7 @@ void resumption_finish(const Resumption *resumption);
 
 /* Writes or reads a simulation, its recorder, and the seconds that both have taken. The recorder
  * must have joined the folder. */
-bool recording_keep(Sim *sim, Recorder *recorder, Timing *timing, const Section *section,
-                    Error *error);
+bool recording_serialize(Sim *sim, Recorder *recorder, Timing *timing, const Section *section,
+                         Error *error);
 
 #endif

@@ -53,14 +53,14 @@ static bool data_write(FILE *stream, const json_t *data, Error *error) {
 /* Each has the index of its frame in the report. */
 static bool pictures_write(FILE *stream, const char *folder, const Page *page, Error *error) {
   const size_t count = json_array_size(json_object_get(page->report, "frames"));
-  const bool is_lone = page->pictures == PRODUCT_FINAL_PNG;
+  const bool is_lone = page->pictures == OUTPUT_FINAL_PNG;
   bool ok = true;
   fputs("<script type=\"application/json\" id=\"pictures\">{", stream);
   for (size_t k = 0, written = 0; ok && k < count; k++) {
-    const size_t frame = page->moments[k].frame;
+    const size_t frame = page->frame_times[k].frame;
     if ((k + 1 == count || (!is_lone && page_shows(frame, page->frames))) &&
-        product_exists(folder, page->pictures, frame)) {
-      const Path path = product_path(folder, page->pictures, frame);
+        output_file_exists(folder, page->pictures, frame)) {
+      const Path path = output_file_path(folder, page->pictures, frame);
       fprintf(stream, "%s\n\"%zu\":\"data:image/png;base64,", written++ > 0 ? "," : "", k);
       ok = thumbnail_embed(stream, path.text, is_lone ? LONE_PIXELS : FRAME_PIXELS, error);
       fputc('"', stream);
@@ -71,8 +71,8 @@ static bool pictures_write(FILE *stream, const char *folder, const Page *page, E
 }
 
 bool page_write(const char *folder, const Page *page, Error *error) {
-  const Path path = product_path(folder, PRODUCT_PAGE, 0);
-  NewFile file;
+  const Path path = output_file_path(folder, OUTPUT_REPORT_HTML, 0);
+  AtomicFile file;
   if (!file_begin(&file, path.text, error)) {
     return false;
   }

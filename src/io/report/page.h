@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-#include "io/store/product.h"
+#include "io/store/output_file.h"
 #include "sim/sim.h"
 
 /* The view, made small enough for a page that holds many pictures. */
@@ -15,10 +15,10 @@ bool page_shows(size_t frame, size_t frames);
 
 typedef struct {
   const Sim *sim;
-  json_t *report;        /* all of report.json */
-  const Moment *moments; /* one for each of the report's frames */
-  size_t frames;         /* that the run was to have */
-  Product pictures;      /* PRODUCT_FINAL_PNG, or those of the frames; some may be missing */
+  json_t *report;               /* all of report.json */
+  const FrameTime *frame_times; /* one for each of the report's frames */
+  size_t frames;                /* that the run was to have */
+  OutputFile pictures;          /* OUTPUT_FINAL_PNG, or those of the frames; some may be missing */
 } Page;
 
 bool page_write(const char *folder, const Page *page, Error *error);

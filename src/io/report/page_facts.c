@@ -14,7 +14,7 @@ static json_t *law_json(const Law *law, double range) {
   for (int step = 0; step <= CURVE_STEPS; step++) {
     const double at = range * step / CURVE_STEPS;
     const double middle = law_backbone(law, at), friction = law_half_width(law, at);
-    rows = list_append(rows, json_pack("[fff]", at, middle + friction, middle - friction));
+    rows = json_list_append(rows, json_pack("[fff]", at, middle + friction, middle - friction));
   }
   return rows;
 }
@@ -39,14 +39,14 @@ static json_t *fabric_json(const Fabric *fabric, const Material *material) {
 
 /* The page shows a fabric once, however many pieces are cut from it. */
 static json_t *cloths_json(const Sim *sim) {
-  const Scene *scene = sim->scene;
+  const Scene *scene = sim->model.scene;
   json_t *cloths = json_array();
   for (size_t c = 0; c < scene->cloth_count; c++) {
     const Colour colour = view_colour(&scene->output.view, c);
-    const Material *material = &sim->system.grid.pieces[c].material;
-    cloths = list_append(cloths,
-                         json_pack("{s[fff] so}", "colour", colour.red, colour.green, colour.blue,
-                                   "laws", fabric_json(&scene->cloths[c].fabric, material)));
+    const Material *material = sim->state.grid.pieces[c].material;
+    cloths = json_list_append(cloths, json_pack("{s[fff] so}", "colour", colour.red, colour.green,
+                                                colour.blue, "laws",
+                                                fabric_json(&scene->cloths[c].fabric, material)));
   }
   return cloths;
 }
@@ -55,16 +55,16 @@ static json_t *settings_json(const char *lines) {
   json_t *settings = json_array();
   for (const char *end; lines && (end = strchr(lines, '\n')); lines = end + 1) {
     settings =
-        list_append(settings, message_json(label_of("%.*s", (int)(end - lines), lines).text));
+        json_list_append(settings, message_json(label_of("%.*s", (int)(end - lines), lines).text));
   }
   return settings;
 }
 
 json_t *page_facts(const Page *page) {
-  const Scene *scene = page->sim->scene;
+  const Scene *scene = page->sim->model.scene;
   json_t *numbers = json_array();
   for (size_t k = 0; k < json_array_size(json_object_get(page->report, "frames")); k++) {
-    numbers = list_append(numbers, json_integer((json_int_t)page->moments[k].frame));
+    numbers = json_list_append(numbers, json_integer((json_int_t)page->frame_times[k].frame));
   }
   // clang-format off
   return json_pack("{sO so sb sf s[fff] so so}",

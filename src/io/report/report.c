@@ -26,29 +26,28 @@ static json_t *vec_json(Vec3 a) {
   return json_pack("[fff]", a.x, a.y, a.z);
 }
 
-static json_t *forces_json(const System *system, size_t count,
-                           Vec3 (*force)(const System *system, size_t which)) {
+static json_t *forces_json(const Sim *sim, size_t count,
+                           Vec3 (*force)(const State *state, size_t which)) {
   json_t *list = json_array();
   for (size_t k = 0; k < count; k++) {
-    list = list_append(list, vec_json(force(system, k)));
+    list = json_list_append(list, vec_json(force(&sim->state, k)));
   }
   return list;
 }
 
-bool report_add_frame(Report *report, const Sim *sim, Error *error) {
-  const System *system = &sim->system;
+bool report_add_frame(Report *report, Sim *sim, Error *error) {
   const Summary summary = sim_summary(sim);
-  const StepCounts effort = system->effort, before = report->effort;
+  const StepCounts counts = sim->state.counts, before = report->counts;
   // clang-format off
   json_t *frame = json_pack("{sf sf so sf sI sI sI sI sf sf sf sf so so so so so}",
       "time", summary.time,
       "mass", summary.mass,
       "centre", vec_json(summary.centre),
       "kinetic_energy", summary.kinetic_energy,
-      "active_particles", (json_int_t)system->grid.active_particles,
-      "steps", (json_int_t)(effort.steps - before.steps),
-      "retries", (json_int_t)(effort.retries - before.retries),
-      "iterations", (json_int_t)(effort.iterations - before.iterations),
+      "active_particles", (json_int_t)sim->state.grid.active_particles,
+      "steps", (json_int_t)(counts.steps - before.steps),
+      "retries", (json_int_t)(counts.retries - before.retries),
+      "iterations", (json_int_t)(counts.iterations - before.iterations),
       "strain_max", summary.strain_max,
       "seam_gap", summary.seam_gap,
       "tension_max", summary.tension_max,
@@ -56,10 +55,10 @@ bool report_add_frame(Report *report, const Sim *sim, Error *error) {
       "pin_force", vec_json(summary.pin_force),
       "obstacle_force", vec_json(summary.obstacle_force),
       "air_force", vec_json(summary.air_force),
-      "pin_forces", forces_json(system, system->pins.count, system_pin_force),
-      "obstacle_forces", forces_json(system, system->obstacles.count, system_obstacle_force));
+      "pin_forces", forces_json(sim, sim->model.pin_count, state_pin_force),
+      "obstacle_forces", forces_json(sim, sim->model.scene->obstacle_count, state_obstacle_force));
   // clang-format on
-  report->effort = effort;
+  report->counts = counts;
   return json_array_append_new(report->frames, frame) == 0 ||
          error_fail(error, "the state at %.6g s is not finite, or memory ran out", summary.time);
 }
@@ -68,7 +67,7 @@ static json_t *cloth_json(const Cloth *cloth) {
   json_t *estimated = json_array();
   for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
     if (fabric_is_estimated(&cloth->fabric, parameter)) {
-      estimated = list_append(estimated, json_string(fabric_parameter_name(parameter)));
+      estimated = json_list_append(estimated, json_string(fabric_parameter_name(parameter)));
     }
   }
   return json_pack("{ss s[ii] s{ss ss so}}", "name", cloth->name, "particles",
@@ -79,7 +78,7 @@ static json_t *cloth_json(const Cloth *cloth) {
 json_t *message_json(const char *message) {
   char text[DRAPE_MESSAGE_SIZE];
   snprintf(text, sizeof text, "%s", message);
-  utf8_mend(text);
+  utf8_repair(text);
   return json_string(text);
 }
 
@@ -89,40 +88,40 @@ static json_t *node_json(int node) {
 
 /* Where the blocks' pages are, whatever was asked for. */
 static json_t *pages_json(const Grid *grid) {
-  Census census;
-  if (!census_take(&census, grid->memory, grid->memory_size)) {
+  PageCounts counts;
+  if (!numa_count_pages(&counts, grid->memory, grid->memory_size)) {
     return json_null();
   }
   json_t *list = json_array();
   for (int node = 0; node < MAX_NODES; node++) {
-    if (census.pages[node] > 0) {
-      list = list_append(
-          list, json_pack("{si sI}", "node", node, "pages", (json_int_t)census.pages[node]));
+    if (counts.pages[node] > 0) {
+      list = json_list_append(
+          list, json_pack("{si sI}", "node", node, "pages", (json_int_t)counts.pages[node]));
     }
   }
   return list;
 }
 
-static json_t *numa_json(const System *system) {
+static json_t *numa_json(const Sim *sim) {
   static const char *const REASONS[] = {
-      [PLACING_APPLIED] = NULL, [PLACING_NEEDLESS] = "one node", [PLACING_REFUSED] = "refused"};
-  const Team *team = &system->team;
-  const Placer *placer = &team->placer;
+      [NUMA_APPLIED] = NULL, [NUMA_NEEDLESS] = "one node", [NUMA_REFUSED] = "refused"};
+  const Team *team = &sim->team;
+  const NumaPolicy *policy = &team->policy;
   json_t *nodes = json_array(), *thread_nodes = json_array();
-  for (int turn = 0; turn < nodes_count(&placer->nodes); turn++) {
-    nodes = list_append(nodes, node_json(nodes_in_turn(&placer->nodes, (size_t)turn)));
+  for (int turn = 0; turn < nodes_count(&policy->nodes); turn++) {
+    nodes = json_list_append(nodes, node_json(nodes_round_robin(&policy->nodes, (size_t)turn)));
   }
   for (int thread = 0; thread < team->threads; thread++) {
-    thread_nodes = list_append(thread_nodes, node_json(team->thread_nodes[thread]));
+    thread_nodes = json_list_append(thread_nodes, node_json(team->thread_nodes[thread]));
   }
-  const char *reason = REASONS[placer->state];
+  const char *reason = REASONS[policy->state];
   // clang-format off
   json_t *numa = json_pack("{ss sb ss* so so so}",
-      "placement", PLACEMENT_NAMES[placer->placement],
-      "applied", placer->state == PLACING_APPLIED,
+      "placement", PLACEMENT_NAMES[policy->placement],
+      "applied", policy->state == NUMA_APPLIED,
       "reason", reason,
       "nodes", nodes,
-      "resident", pages_json(&system->grid),
+      "resident", pages_json(&sim->state.grid),
       "thread_nodes", thread_nodes);
   // clang-format on
   if (reason && !json_object_get(numa, "reason")) { /* ss* also drops it for lack of memory */
@@ -134,34 +133,33 @@ static json_t *numa_json(const System *system) {
 
 json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
                     const Timing *timing) {
-  const Scene *scene = sim->scene;
-  const System *system = &sim->system;
-  const Team *team = &system->team;
+  const Scene *scene = sim->model.scene;
+  const Team *team = &sim->team;
   json_t *cloths = json_array(), *warnings = json_array();
   for (size_t c = 0; c < scene->cloth_count; c++) {
-    cloths = list_append(cloths, cloth_json(&scene->cloths[c]));
+    cloths = json_list_append(cloths, cloth_json(&scene->cloths[c]));
   }
   for (size_t w = 0; w < scene->warning_count; w++) {
-    warnings = list_append(warnings, message_json(scene->warnings[w].text));
+    warnings = json_list_append(warnings, message_json(scene->warnings[w].text));
   }
   // clang-format off
   json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so sO}",
       "status", run_status_name(status),
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
-      "particles", (json_int_t)sim->particle_count,
+      "particles", (json_int_t)sim->model.particle_count,
       "threads", team->threads,
       "schedule", SCHEDULE_NAMES[team->schedule],
       "chunk", team->schedule == SCHEDULE_DYNAMIC ? json_integer(team->chunk) : NULL,
-      "numa", numa_json(system),
-      "simd", isa_name(system->settings.simd),
-      "method", METHOD_NAMES[system->settings.method],
+      "numa", numa_json(sim),
+      "simd", isa_name(sim->model.solver.simd),
+      "method", METHOD_NAMES[sim->model.solver.method],
       "seconds",
           "total", timing->total,
           "setup", timing->setup,
           "simulate", timing->simulate,
           "adapt", sim->adapt_seconds,
-          "collide", system->collider.seconds,
+          "collide", sim->collider.seconds,
           "output", timing->output,
       "cloths", cloths,
       "warnings", warnings,

@@ -17,14 +17,14 @@ typedef struct {
 typedef struct {
   json_t *frames;
   json_t *extra;     /* an object with more keys for the top level, or NULL */
-  StepCounts effort; /* at the last frame */
+  StepCounts counts; /* at the last frame */
 } Report;
 
 bool report_begin(Report *report, Error *error);
 void report_free(Report *report);
 
 /* Adds the simulation's present state as the next frame. */
-bool report_add_frame(Report *report, const Sim *sim, Error *error);
+bool report_add_frame(Report *report, Sim *sim, Error *error);
 
 /* The whole report, or NULL if memory ran out. `failure` is NULL unless the status is RUN_FAILED.
  */

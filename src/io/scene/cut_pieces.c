@@ -10,13 +10,13 @@ static const double MOST_SITES = 2e7, MOST_RIM_POINTS = 2e5;
 static const double MOST_SPACING_RATIO = 8;
 
 typedef struct {
-  Course course; /* running forward */
+  RingSpan span; /* running forward */
   size_t source;
 } SewnSpan;
 
 static int span_compare(const void *left, const void *right) {
   const SewnSpan *a = left, *b = right;
-  return courses_compare(&a->course, &b->course);
+  return spans_compare(&a->span, &b->span);
 }
 
 static bool overlaps_check(const Scene *scene, SewnSpan *spans, Error *error) {
@@ -24,15 +24,15 @@ static bool overlaps_check(const Scene *scene, SewnSpan *spans, Error *error) {
   const size_t count = 2 * scene->seams.count;
   for (size_t k = 0; k < count; k++) {
     const Seam *seam = &scene->seams.items[k / 2];
-    const Course side = seam->sides[k % 2];
+    const RingSpan side = seam->sides[k % 2];
     spans[k] = (SewnSpan){
         {side.piece, side.ring, fmin(side.from, side.to), fmax(side.from, side.to)}, seam->source};
   }
   qsort(spans, count, sizeof *spans, span_compare);
   for (size_t k = 1; k < count; k++) {
-    const Course *a = &spans[k - 1].course, *b = &spans[k].course;
+    const RingSpan *a = &spans[k - 1].span, *b = &spans[k].span;
     const Cloth *cloth = &scene->cloths[b->piece];
-    const Ring *ring = &cloth->pattern.rings.items[b->ring];
+    const PatternRing *ring = &cloth->pattern.rings.items[b->ring];
     if (a->piece == b->piece && a->ring == b->ring &&
         a->to - b->from > ROUNDING * ring_length(ring)) {
       const bool later = spans[k].source > spans[k - 1].source;
@@ -123,7 +123,7 @@ static bool cloth_cut(Cloth *cloth, const Rim *rim, size_t first_rim, Error *err
         flat_text(pattern_from_grid(&cloth->pattern, flat_sub(trimming.failed_at, half))).text);
   }
   return (result == TRIM_DONE && trimming_split_chords(&trimming) &&
-          posture_sample(&cloth->posture, &cloth->pattern, outline)) ||
+          arrangement_sample(&cloth->arrangement, &cloth->pattern, outline)) ||
          error_memory(error);
 }
 

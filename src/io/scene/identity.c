@@ -58,14 +58,14 @@ static Digest point_digest(Vec3 point) {
 }
 
 /* Sums do not depend on the order of corners or of triangles. */
-static Digest mesh_digest(const Obstacle *mesh) {
-  const ObstacleMesh *shell = &mesh->shell;
-  Digest digest = point_digest(mesh->pose.position);
-  for (size_t shape = 0; shape < shell->shape_count; shape++) {
-    const Vec3 *points = &shell->points[shape * shell->point_count];
+static Digest mesh_digest(const Obstacle *obstacle) {
+  const ObstacleMesh *mesh = &obstacle->mesh;
+  Digest digest = point_digest(obstacle->pose.position);
+  for (size_t shape = 0; shape < mesh->shape_count; shape++) {
+    const Vec3 *points = &mesh->points[shape * mesh->point_count];
     Digest sum = 0;
-    for (size_t t = 0; t < shell->triangle_count; t++) {
-      const uint32_t *corner = shell->triangles[t].corner;
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
+      const uint32_t *corner = mesh->triangles[t].corner;
       sum += digest_add(DIGEST_START, point_digest(points[corner[0]]) +
                                           point_digest(points[corner[1]]) +
                                           point_digest(points[corner[2]]));
@@ -121,8 +121,8 @@ static Digest garment_digest(const Scene *scene, size_t entry) {
   Digest sum = 0;
   for (const Cloth *cloth = entry_first(scene, entry);
        cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
-    for (size_t k = 0; k < 3 * cloth->posture.panels.count; k++) {
-      const PlacedTriangle *triangle = &cloth->posture.panels.items[k / 3];
+    for (size_t k = 0; k < 3 * cloth->arrangement.triangles.count; k++) {
+      const PlacedTriangle *triangle = &cloth->arrangement.triangles.items[k / 3];
       const Flat flat = triangle->flat[k % 3];
       sum += digest_add(point_digest(triangle->placed[k % 3]),
                         point_digest((Vec3){flat.x, flat.y, 0}));

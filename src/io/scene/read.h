@@ -11,13 +11,13 @@
 #include "model/scene.h"
 
 /* Limits far outside real use, which keep positions and forces within the range of a float. */
-extern const Quantity QUANTITY_EXTENT;     /* a size, above 0 */
-extern const Quantity QUANTITY_COORDINATE; /* a place or a displacement */
-extern const Quantity QUANTITY_ANGLE;
-extern const Quantity QUANTITY_SPEED;
-extern const Quantity QUANTITY_TIME;
-extern const Quantity QUANTITY_FRAME_RATE;
-extern const Quantity QUANTITY_FRICTION;
+extern const QuantitySpec QUANTITY_EXTENT;     /* a size, above 0 */
+extern const QuantitySpec QUANTITY_COORDINATE; /* a place or a displacement */
+extern const QuantitySpec QUANTITY_ANGLE;
+extern const QuantitySpec QUANTITY_SPEED;
+extern const QuantitySpec QUANTITY_TIME;
+extern const QuantitySpec QUANTITY_FRAME_RATE;
+extern const QuantitySpec QUANTITY_FRICTION;
 
 enum { MAX_CLOTHS = 1000 };
 

@@ -3,7 +3,7 @@
 
 enum { MAX_INTERVAL = 1000000 };
 
-static const Quantity ANGLE = {"an angle", "deg", {1e-6, M_PI / 2}};
+static const QuantitySpec ANGLE = {"an angle", "deg", {1e-6, M_PI / 2}};
 
 bool adapt_settings_read(Setting setting, AdaptSettings *adapt) {
   static Names KEYS = {"levels", "interval", "refine_angle", "coarsen_angle", NULL};

@@ -13,7 +13,7 @@ enum {
   DEFAULT_PARTICLES = 65,
 };
 
-static const Quantity SPACING = {"a length", "m", {1e-7, 1e4}};
+static const QuantitySpec SPACING = {"a length", "m", {1e-7, 1e4}};
 
 /* The grid spans the outline, so its cells only come near the spacing asked for. */
 static void outline_divide(Outline *outline, double spacing) {
@@ -128,7 +128,7 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
   snprintf(cloth->name, sizeof cloth->name, "cloth%zu", entry);
   bool ok = setting_line(setting_member(map, "name"), cloth->name, sizeof cloth->name) &&
             pose_read(map, &cloth->pose) &&
-            wrap_read(setting_member(map, "wrap"), &cloth->posture.wrap) &&
+            wrap_read(setting_member(map, "wrap"), &cloth->arrangement.wrap) &&
             setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
             (setting_member(map, "garment").node ? garment_read(map, scene_path, scene)
                                                  : pattern_read(map, scene, cloth));
@@ -173,7 +173,7 @@ void cloth_free(Cloth *cloth) {
   }
   free(cloth->pins);
   pattern_free(&cloth->pattern);
-  posture_free(&cloth->posture);
+  arrangement_free(&cloth->arrangement);
   if (cloth->trim) {
     free(cloth->trim->coverage);
     free(cloth->trim->plain);

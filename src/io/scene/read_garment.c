@@ -1,8 +1,8 @@
 /* A cloth that is a mesh file, and so becomes one cloth for each of its UV islands. */
 #include <stdio.h>
 
-#include "base/measures.h"
-#include "io/mesh/meshfile.h"
+#include "base/unit_factors.h"
+#include "io/mesh/mesh_file.h"
 #include "io/scene/read.h"
 #include "model/pattern/garment.h"
 
@@ -44,7 +44,7 @@ static bool islands_adopt(Setting map, const char *path, Garment *garment, Scene
       return setting_fail(map, "the name leaves no room for the numbers of the pieces");
     }
     cloth->pattern = island->pattern;
-    cloth->posture = island->posture;
+    cloth->arrangement = island->arrangement;
     *island = (Island){0};
     cloth->pattern.grain = grain;
     ok = pattern_check(cloth, path, map.diagnostics->error);
@@ -64,7 +64,7 @@ bool garment_read(Setting map, const char *scene_path, Scene *scene) {
   Polygons polygons = {0};
   Garment garment = {0};
   const bool ok = mesh_source_read(file, setting_member(map, "scale"), scene_path, path, &scale) &&
-                  meshfile_read_polygons(&polygons, path, &cited_at, error) &&
+                  mesh_file_read_polygons(&polygons, path, &cited_at, error) &&
                   garment_unfold(&garment, &polygons, scale, MAX_CLOTHS + 1 - scene->cloth_count,
                                  path, error) &&
                   islands_adopt(map, path, &garment, scene);

@@ -7,10 +7,10 @@
 static const Mannequin STANDARD = {.height = 1.7, .girth = 1, .arms = 35 * M_PI / 180};
 static const double LONGEST_WALK = 3600; /* s */
 
-static const Quantity HEIGHT = {"a length", "m", {0.1, 10}};
-static const Quantity GIRTH = {"a factor", "", {0.5, 2}};
-static const Quantity ARMS = {"an angle", "deg", {0, M_PI}};
-static const Quantity WALK_SPEED = {"a speed", "m/s", {0, 3}};
+static const QuantitySpec HEIGHT = {"a length", "m", {0.1, 10}};
+static const QuantitySpec GIRTH = {"a factor", "", {0.5, 2}};
+static const QuantitySpec ARMS = {"an angle", "deg", {0, M_PI}};
+static const QuantitySpec WALK_SPEED = {"a speed", "m/s", {0, 3}};
 
 bool mannequin_read(Setting map, Scene *scene) {
   static Names KEYS = {"height", "girth", "arms", "walk", "start", "friction", NULL};

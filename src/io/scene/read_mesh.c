@@ -1,12 +1,12 @@
 /* An obstacle's mesh: its file, its scale, and the frame rate of a sequence. */
 
 #include "base/array.h"
-#include "base/measures.h"
 #include "base/number.h"
 #include "base/path.h"
+#include "base/unit_factors.h"
 #include "base/utf8.h"
 #include "io/mesh/file_sequence.h"
-#include "io/mesh/meshfile.h"
+#include "io/mesh/mesh_file.h"
 #include "io/scene/read.h"
 
 /* Of a whole scene. A file counts each time that it is named. */
@@ -15,7 +15,7 @@ enum { MAX_FILES = 100000, MAX_GIBIBYTES = 64 };
 /* A mesh this many times larger or smaller than the largest cloth is probably in other units. */
 static const double ABSURD_RATIO = 50;
 
-static const Quantity SCALE = {"a factor, or a unit of length such as mm", "m", {1e-9, 1e6}};
+static const QuantitySpec SCALE = {"a factor, or a unit of length such as mm", "m", {1e-9, 1e6}};
 
 typedef struct {
   const char *name;
@@ -56,11 +56,11 @@ static bool rate_read(Setting fps, const char *path, double *rate) {
 
 /* Motion turns an obstacle about the origin of its frame, so that goes to the mesh's centre. */
 static void mesh_place(Obstacle *obstacle, double scale) {
-  ObstacleMesh *shell = &obstacle->shell;
-  const Box bounds = obstacle_mesh_bounds(shell, 0);
+  ObstacleMesh *mesh = &obstacle->mesh;
+  const Box bounds = obstacle_mesh_bounds(mesh, 0);
   const Vec3 centre = box_centre(&bounds);
-  for (size_t i = 0; i < shell->shape_count * shell->point_count; i++) {
-    shell->points[i] = vec_scale(vec_sub(shell->points[i], centre), scale);
+  for (size_t i = 0; i < mesh->shape_count * mesh->point_count; i++) {
+    mesh->points[i] = vec_scale(vec_sub(mesh->points[i], centre), scale);
   }
   obstacle->size = vec_scale(vec_sub(bounds.high, bounds.low), scale);
   obstacle->pose.position = pose_to_world(&obstacle->pose, vec_scale(centre, scale));
@@ -118,10 +118,10 @@ static bool size_check(Setting file, const Obstacle *obstacle, double scale, dou
 }
 
 static bool reach_check(Setting file, const Obstacle *obstacle) {
-  const ObstacleMesh *shell = &obstacle->shell;
+  const ObstacleMesh *mesh = &obstacle->mesh;
   const double limit = QUANTITY_COORDINATE.range.most;
-  for (size_t i = 0; i < shell->shape_count * shell->point_count; i++) {
-    const Vec3 point = pose_to_world(&obstacle->pose, shell->points[i]);
+  for (size_t i = 0; i < mesh->shape_count * mesh->point_count; i++) {
+    const Vec3 point = pose_to_world(&obstacle->pose, mesh->points[i]);
     if (fmax(fabs(point.x), fmax(fabs(point.y), fabs(point.z))) > 2 * limit) {
       return setting_fail(file, "the mesh reaches more than %s m from the origin",
                           number_text(limit).text);
@@ -137,10 +137,10 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   double scale = 1, rate = scene->fps;
   if (!mesh_source_read(file, setting_member(map, "scale"), scene_path, path, &scale) ||
       !rate_read(setting_member(map, "fps"), path, &rate) ||
-      !meshfile_read_shell(&obstacle->shell, path, &cited_at, map.diagnostics->error)) {
+      !mesh_file_read_obstacle(&obstacle->mesh, path, &cited_at, map.diagnostics->error)) {
     return false;
   }
-  obstacle->shell.rate = rate;
+  obstacle->mesh.rate = rate;
   mesh_place(obstacle, scale);
   return size_check(file, obstacle, scale, largest_cloth(scene)) && reach_check(file, obstacle);
 }
@@ -156,7 +156,7 @@ bool meshes_check_size(Setting list, size_t count, const char *scene_path) {
     if (!path_read(file, scene_path, path)) {
       return false;
     }
-    meshfile_add_size(&totals, path);
+    mesh_file_add_size(&totals, path);
     if (totals.files > MAX_FILES || totals.bytes > (size_t)MAX_GIBIBYTES * GIBIBYTE) {
       return setting_fail(file,
                           "the scene's meshes are over the limit of %d files or %d GiB in all",

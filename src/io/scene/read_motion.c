@@ -6,13 +6,13 @@
 
 enum { MAX_KEYFRAMES = 100000 };
 
-const Quantity QUANTITY_EXTENT = {"a length", "m", {1e-5, 1e4}};
-const Quantity QUANTITY_COORDINATE = {"a length", "m", {-1e6, 1e6}};
-const Quantity QUANTITY_ANGLE = {"an angle", "deg", {-1e7 * M_PI / 180, 1e7 * M_PI / 180}};
-const Quantity QUANTITY_SPEED = {"a speed", "m/s", {-1e3, 1e3}};
-const Quantity QUANTITY_TIME = {"a time", "s", {0, 1e6}};
-const Quantity QUANTITY_FRAME_RATE = {"a frame rate", "Hz", {1e-3, 1e6}};
-const Quantity QUANTITY_FRICTION = {"a coefficient of friction", "", {0, 100}};
+const QuantitySpec QUANTITY_EXTENT = {"a length", "m", {1e-5, 1e4}};
+const QuantitySpec QUANTITY_COORDINATE = {"a length", "m", {-1e6, 1e6}};
+const QuantitySpec QUANTITY_ANGLE = {"an angle", "deg", {-1e7 * M_PI / 180, 1e7 * M_PI / 180}};
+const QuantitySpec QUANTITY_SPEED = {"a speed", "m/s", {-1e3, 1e3}};
+const QuantitySpec QUANTITY_TIME = {"a time", "s", {0, 1e6}};
+const QuantitySpec QUANTITY_FRAME_RATE = {"a frame rate", "Hz", {1e-3, 1e6}};
+const QuantitySpec QUANTITY_FRICTION = {"a coefficient of friction", "", {0, 100}};
 
 bool pose_read(Setting owner, Pose *pose) {
   Vec3 position = {0}, angles = {0};

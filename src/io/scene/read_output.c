@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/utf8.h"
 #include "base/yaml_override.h"
 #include "base/yaml_reader.h"
@@ -13,8 +13,8 @@
 enum { MAX_FORMATS = 16 };
 enum { COLOUR_DIGITS = 6, HEXADECIMAL = 16 };
 
-static const Quantity ELEVATION = {"an angle", "deg", {-M_PI / 2, M_PI / 2}};
-static const Quantity ZOOM = {"a factor", "", {VIEW_MIN_ZOOM, VIEW_MAX_ZOOM}};
+static const QuantitySpec ELEVATION = {"an angle", "deg", {-M_PI / 2, M_PI / 2}};
+static const QuantitySpec ZOOM = {"a factor", "", {VIEW_MIN_ZOOM, VIEW_MAX_ZOOM}};
 
 static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] = "strain",
                            [COLOUR_BY_TENSION] = "tension", [COLOUR_BY_MOMENT] = "moment",

@@ -3,9 +3,9 @@
 
 #include "io/scene/read.h"
 
-enum { MAX_STEPS = 2000, MAX_HOLES = 200, MAX_MARKS = 100000, MAX_NAMES = 1000, NAME_SIZE = 64 };
+enum { MAX_STEPS = 2000, MAX_HOLES = 200, MAX_VERTICES = 100000, MAX_NAMES = 1000, NAME_SIZE = 64 };
 
-static const Quantity PLACE = {"a length", "m", {-1e4, 1e4}};
+static const QuantitySpec PLACE = {"a length", "m", {-1e4, 1e4}};
 
 /* Of a rectangle or a disc. */
 static Names SIDES = {
@@ -15,7 +15,7 @@ typedef struct {
   Scene *scene;
   size_t piece;
   Pattern *pattern;
-  size_t marks; /* in the rings that are closed */
+  size_t vertices; /* in the rings that are closed */
 } PatternDrawing;
 
 static bool flat_read(Setting setting, Flat *flat) {
@@ -40,9 +40,9 @@ static bool edge_read(Setting setting, Pattern *pattern, int *edge) {
           memory_check(pattern_name(pattern, name, edge), setting));
 }
 
-static bool dart_draw(PatternDrawing *drawing, Setting dart, Mark to) {
+static bool dart_draw(PatternDrawing *drawing, Setting dart, RingVertex to) {
   Pattern *pattern = drawing->pattern;
-  Mark tip = to;
+  RingVertex tip = to;
   const double from = pattern_pen(pattern)->along;
   if (!flat_read(dart, &tip.at) || !memory_check(pattern_draw(pattern, tip), dart)) {
     return false;
@@ -57,7 +57,7 @@ static bool dart_draw(PatternDrawing *drawing, Setting dart, Mark to) {
   return seams_add(dart, &seam, 1, drawing->scene);
 }
 
-static bool bezier_draw(Pattern *pattern, Setting list, Mark to) {
+static bool bezier_draw(Pattern *pattern, Setting list, RingVertex to) {
   Flat controls[2] = {0};
   const bool nested = setting_is(list, NODE_LIST) && list.node->count > 0 &&
                       setting_is(setting_item(list, 0), NODE_LIST);
@@ -72,7 +72,7 @@ static bool bezier_draw(Pattern *pattern, Setting list, Mark to) {
 static bool step_draw(PatternDrawing *drawing, Setting step) {
   static Names KEYS = {"to", "edge", "via", "control", "dart", NULL};
   Pattern *pattern = drawing->pattern;
-  Mark to = {.edge = NO_EDGE, .line = step.node->place.line};
+  RingVertex to = {.edge = NO_EDGE, .line = step.node->place.line};
   if (!setting_is(step, NODE_MAP)) {
     return flat_read(step, &to.at) && memory_check(pattern_draw(pattern, to), step);
   }
@@ -92,16 +92,16 @@ static bool step_draw(PatternDrawing *drawing, Setting step) {
                         : memory_check(pattern_draw(pattern, to), step);
 }
 
-static bool marks_check(const PatternDrawing *drawing, Setting setting) {
-  return drawing->marks + pattern_ring(drawing->pattern)->marks.count <= MAX_MARKS ||
-         setting_fail(setting, "over the limit of %d segments in a piece", MAX_MARKS);
+static bool vertex_count_check(const PatternDrawing *drawing, Setting setting) {
+  return drawing->vertices + pattern_ring(drawing->pattern)->vertices.count <= MAX_VERTICES ||
+         setting_fail(setting, "over the limit of %d segments in a piece", MAX_VERTICES);
 }
 
 static bool ring_close(PatternDrawing *drawing, Setting setting) {
   const bool ok =
       memory_check(pattern_close_ring(drawing->pattern, setting.node->place.line), setting) &&
-      marks_check(drawing, setting);
-  drawing->marks += pattern_ring(drawing->pattern)->marks.count;
+      vertex_count_check(drawing, setting);
+  drawing->vertices += pattern_ring(drawing->pattern)->vertices.count;
   return ok;
 }
 
@@ -114,7 +114,7 @@ static bool ring_draw(PatternDrawing *drawing, Setting list) {
       flat_read(setting_item(list, 0), &start) &&
       memory_check(pattern_begin_ring(drawing->pattern, start), list);
   for (size_t k = 1; ok && k < count; k++) {
-    ok = step_draw(drawing, setting_item(list, k)) && marks_check(drawing, list);
+    ok = step_draw(drawing, setting_item(list, k)) && vertex_count_check(drawing, list);
   }
   return ok && ring_close(drawing, list);
 }
@@ -127,7 +127,7 @@ static bool hole_draw(PatternDrawing *drawing, Setting hole) {
   }
   double diameter = 0;
   Flat centre = {0};
-  Mark to = {.line = hole.node->place.line};
+  RingVertex to = {.line = hole.node->place.line};
   if (!setting_map(hole, KEYS) || !setting_require(hole, "disc") ||
       !setting_number(setting_member(hole, "disc"), &QUANTITY_EXTENT, &diameter) ||
       !flat_read(setting_member(hole, "at"), &centre) ||
@@ -150,7 +150,7 @@ static bool sides_draw(PatternDrawing *drawing, Setting map, const Outline *outl
   const Flat corner = {reach * outline->size[WARP], reach * outline->size[WEFT]};
   bool ok = pattern_begin_ring(drawing->pattern, (Flat){-corner.x, -corner.y});
   for (int k = 0; ok && k < 4; k++) {
-    const Mark to = {
+    const RingVertex to = {
         {ENDS[k].x * corner.x, ENDS[k].y * corner.y}, 0, ORDER[k], map.node->place.line};
     ok = pattern_name(drawing->pattern, SIDES[k], &(int){0}) &&
          (round ? pattern_draw_arc(drawing->pattern, (Flat){0}, M_PI / 2, to)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "io/scene/read.h"
 
 enum { MAX_SEAMS = 10000, MAX_PARTS = 100000, TEXT_SIZE = 2 * FABRIC_NAME_SIZE };
@@ -11,12 +11,12 @@ enum { MAX_SEAMS = 10000, MAX_PARTS = 100000, TEXT_SIZE = 2 * FABRIC_NAME_SIZE }
 static const double MOST_GATHER = 3;
 static const double ROUNDING = 1e-9; /* of a side's length */
 
-static const Quantity SHARE = {"a share of the edge", "", {0, 1}};
+static const QuantitySpec SHARE = {"a share of the edge", "", {0, 1}};
 
 /* One side of a seam. A dart may have cut its edge into several runs. */
 typedef struct {
   const Cloth *cloth;
-  LIST(Course) runs;
+  LIST(RingSpan) runs;
   double from, to; /* m along all of them */
 } SeamSide;
 
@@ -50,17 +50,17 @@ static bool edge_choose(Setting setting, const Cloth *cloth, const char *name, i
 static bool runs_list(SeamSide *path, size_t piece, int edge) {
   const Pattern *pattern = &path->cloth->pattern;
   for (size_t r = 0; r < pattern->rings.count; r++) {
-    const Mark *marks = pattern->rings.items[r].marks.items;
-    for (size_t m = 0; m + 1 < pattern->rings.items[r].marks.count; m++) {
-      if (marks[m].edge != edge) {
+    const RingVertex *vertices = pattern->rings.items[r].vertices.items;
+    for (size_t m = 0; m + 1 < pattern->rings.items[r].vertices.count; m++) {
+      if (vertices[m].edge != edge) {
         continue;
       }
-      if ((m == 0 || marks[m - 1].edge != edge) &&
-          !LIST_ADD(path->runs, (Course){piece, r, marks[m].along, 0})) {
+      if ((m == 0 || vertices[m - 1].edge != edge) &&
+          !LIST_ADD(path->runs, (RingSpan){piece, r, vertices[m].along, 0})) {
         return false;
       }
-      path->runs.items[path->runs.count - 1].to = marks[m + 1].along;
-      path->to += marks[m + 1].along - marks[m].along;
+      path->runs.items[path->runs.count - 1].to = vertices[m + 1].along;
+      path->to += vertices[m + 1].along - vertices[m].along;
     }
   }
   return true;
@@ -102,22 +102,22 @@ static bool path_read(Setting side, const Scene *scene, SeamSide *path) {
 }
 
 /* The rest of the run that holds the place just after `share` of the way. */
-static Course path_rest(const SeamSide *path, double share) {
+static RingSpan path_rest(const SeamSide *path, double share) {
   const double span = path->to - path->from;
   double at = path->from + share * span;
-  const Course *run = path->runs.items, *last = run + path->runs.count - 1;
-  for (; run < last && at + ROUNDING * span > course_length(run); run++) {
-    at -= course_length(run);
+  const RingSpan *run = path->runs.items, *last = run + path->runs.count - 1;
+  for (; run < last && at + ROUNDING * span > span_length(run); run++) {
+    at -= span_length(run);
   }
-  return (Course){run->piece, run->ring, fmin(fmax(run->from + at, run->from), run->to),
-                  span > 0 ? run->to : run->from};
+  return (RingSpan){run->piece, run->ring, fmin(fmax(run->from + at, run->from), run->to),
+                    span > 0 ? run->to : run->from};
 }
 
 static Vec3 path_place(const SeamSide *path, double share) {
   const Cloth *cloth = path->cloth;
-  const Course course = path_rest(path, share);
-  const Flat at = ring_point(&cloth->pattern.rings.items[course.ring], course.from);
-  return pose_to_world(&cloth->pose, posture_wrap(&cloth->posture, at));
+  const RingSpan span = path_rest(path, share);
+  const Flat at = ring_point(&cloth->pattern.rings.items[span.ring], span.from);
+  return pose_to_world(&cloth->pose, arrangement_wrap(&cloth->arrangement, at));
 }
 
 /* Whether the sides lie nearer to each other if the second is reversed. */
@@ -140,7 +140,7 @@ static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
     Seam seam = {.sides = {path_rest(&paths[0], done), path_rest(&paths[1], done)}};
     double step = 1 - done;
     for (int side = 0; side < 2; side++) {
-      step = fmin(step, course_length(&seam.sides[side]) / fabs(paths[side].to - paths[side].from));
+      step = fmin(step, span_length(&seam.sides[side]) / fabs(paths[side].to - paths[side].from));
     }
     for (int side = 0; side < 2; side++) {
       seam.sides[side].to = seam.sides[side].from + step * (paths[side].to - paths[side].from);
@@ -182,7 +182,7 @@ bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene) {
       return error_memory(error);
     }
     for (int side = 0; side < 2; side++) {
-      lengths[side] += course_length(&seam->sides[side]);
+      lengths[side] += span_length(&seam->sides[side]);
     }
   }
   if (scene->seams.count > MAX_PARTS) {

@@ -3,9 +3,9 @@
 
 enum { MIN_BLOCK = 8, MAX_ITERATIONS = 1000000, MAX_CHUNK = 1000000 };
 
-static const Quantity STEP = {"a time", "s", {1e-9, 1e3}};
-static const Quantity RADIUS = {"'auto' or a number", "", {1e-3, 1 - 1e-6}};
-static const Quantity TOLERANCE = {"an acceleration", "m/s2", {1e-9, 1e4}};
+static const QuantitySpec STEP = {"a time", "s", {1e-9, 1e3}};
+static const QuantitySpec RADIUS = {"'auto' or a number", "", {1e-3, 1 - 1e-6}};
+static const QuantitySpec TOLERANCE = {"an acceleration", "m/s2", {1e-9, 1e4}};
 
 static bool choices_read(Setting map, SolverSettings *solver) {
   const char *isas[ISA_COUNT + 1] = {NULL};

@@ -8,7 +8,7 @@
 #include "base/number.h"
 #include "base/yaml_override.h"
 #include "base/yaml_reader.h"
-#include "io/mesh/meshfile.h"
+#include "io/mesh/mesh_file.h"
 #include "io/scene/identity.h"
 #include "io/scene/read.h"
 #include "model/material.h"
@@ -17,10 +17,10 @@ enum { DEFAULT_FPS = 30, MAX_FRAMES = 1000000 };
 
 static const Vec3 DEFAULT_GRAVITY = {0, 0, -EARTH_GRAVITY};
 
-static const Quantity DURATION = {"'rest' or a time", "s", {0, 1e6}};
-static const Quantity LAYER_GAP = {"a length", "m", {1e-6, 0.1}};
-static const Quantity GRAVITY = {"an acceleration", "m/s2", {-1e4, 1e4}};
-static const Quantity DRAG = {"a drag coefficient", "", {0, 1e3}};
+static const QuantitySpec DURATION = {"'rest' or a time", "s", {0, 1e6}};
+static const QuantitySpec LAYER_GAP = {"a length", "m", {1e-6, 0.1}};
+static const QuantitySpec GRAVITY = {"an acceleration", "m/s2", {-1e4, 1e4}};
+static const QuantitySpec DRAG = {"a drag coefficient", "", {0, 1e3}};
 
 static bool timing_read(Setting root, Scene *scene) {
   const Setting duration = setting_member(root, "duration");
@@ -150,7 +150,7 @@ void drape_scene_destroy(drape_scene *scene) {
   }
   for (size_t i = 0; i < scene->obstacle_count; i++) {
     free(scene->obstacles[i].motion.keys);
-    shell_free(&scene->obstacles[i].shell);
+    obstacle_mesh_free(&scene->obstacles[i].mesh);
   }
   free(scene->cloths);
   free(scene->seams.items);

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/nearest.h"
+#include "base/nearest_name.h"
 #include "base/number.h"
 #include "base/utf8.h"
 
@@ -184,7 +184,7 @@ bool setting_expect_text(Setting setting, const char *expected) {
   return setting.node->kind == NODE_TEXT || setting_fail_kind(setting, expected);
 }
 
-bool setting_number(Setting setting, const Quantity *quantity, double *si) {
+bool setting_number(Setting setting, const QuantitySpec *quantity, double *si) {
   if (!setting.node) {
     return true;
   }
@@ -193,13 +193,13 @@ bool setting_number(Setting setting, const Quantity *quantity, double *si) {
          quantity_parse(quantity, setting.node->text, si, &origin, setting.diagnostics->error);
 }
 
-bool setting_pair(Setting setting, const Quantity *quantity, const char *form, double si[2]) {
+bool setting_pair(Setting setting, const QuantitySpec *quantity, const char *form, double si[2]) {
   return setting_tuple(setting, 2, form) &&
          setting_number(setting_item(setting, 0), quantity, &si[0]) &&
          setting_number(setting_item(setting, 1), quantity, &si[1]);
 }
 
-bool setting_vector(Setting setting, const Quantity *quantity, Vec3 *si) {
+bool setting_vector(Setting setting, const QuantitySpec *quantity, Vec3 *si) {
   return setting_tuple(setting, 3, "[x, y, z]") &&
          setting_number(setting_item(setting, 0), quantity, &si->x) &&
          setting_number(setting_item(setting, 1), quantity, &si->y) &&

@@ -40,9 +40,9 @@ bool setting_list(Setting list, size_t most, size_t *count);
 /* A list of exactly `count` items. `form` shows it in messages: "[x, y, z]". */
 bool setting_tuple(Setting list, size_t count, const char *form);
 
-bool setting_number(Setting setting, const Quantity *quantity, double *si);
-bool setting_pair(Setting setting, const Quantity *quantity, const char *form, double si[2]);
-bool setting_vector(Setting setting, const Quantity *quantity, Vec3 *si);
+bool setting_number(Setting setting, const QuantitySpec *quantity, double *si);
+bool setting_pair(Setting setting, const QuantitySpec *quantity, const char *form, double si[2]);
+bool setting_vector(Setting setting, const QuantitySpec *quantity, Vec3 *si);
 bool setting_integer(Setting setting, int least, int most, int *value);
 bool setting_flag(Setting setting, bool *value);
 /* Gives the index of the name that was chosen. */

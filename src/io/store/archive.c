@@ -5,7 +5,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "base/load.h"
+#include "base/file_load.h"
 
 enum { FORMAT_VERSION = 1, MAGIC_SIZE = sizeof ARCHIVE_MAGIC - 1 };
 /* A count is written seven bits to a byte, lowest first; the top bit says that more follow. */

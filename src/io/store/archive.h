@@ -15,7 +15,7 @@ typedef enum { ARCHIVE_SURFACE = 1, ARCHIVE_SCENE = 2 } ArchiveKind;
 enum { ARCHIVE_BUFFER_SIZE = 1 << 16 };
 
 typedef struct {
-  NewFile file;
+  AtomicFile file;
   uint32_t checksum;
   size_t filled;
   uint8_t buffer[ARCHIVE_BUFFER_SIZE];

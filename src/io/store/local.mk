@@ -1,7 +1,7 @@
 src_liboutput_la_SOURCES += \
   src/io/store/archive.c src/io/store/archive.h \
   src/io/store/manifest.c src/io/store/manifest.h \
-  src/io/store/product.c src/io/store/product.h \
+  src/io/store/output_file.c src/io/store/output_file.h \
   src/io/store/store.h \
   src/io/store/stored_scene.c \
   src/io/store/stored_surface.c

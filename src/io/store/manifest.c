@@ -31,14 +31,14 @@ bool manifest_lock(const char *folder, int *descriptor, Error *error) {
 
 static bool manifest_write(const Manifest *manifest, const char *folder, Error *error) {
   json_t *files = json_array();
-  for (Product kind = 0; kind < PRODUCT_COUNT; kind++) {
+  for (OutputFile kind = 0; kind < OUTPUT_FILE_COUNT; kind++) {
     if (manifest->has[kind]) {
-      files = list_append(files, json_string(product_name(kind)));
+      files = json_list_append(files, json_string(output_file_name(kind)));
     }
   }
   json_t *root = json_pack("{si sI so}", "drape_manifest", FORMAT_VERSION, "frames",
                            (json_int_t)manifest->frames, "files", files);
-  const Path path = product_path(folder, PRODUCT_MANIFEST, 0);
+  const Path path = output_file_path(folder, OUTPUT_MANIFEST, 0);
   const bool ok = json_file_write(path.text, root, 0, error);
   json_decref(root);
   return ok;
@@ -46,10 +46,11 @@ static bool manifest_write(const Manifest *manifest, const char *folder, Error *
 
 /* Names are only looked up in the table of output files, so no manifest can reach another file. */
 static bool manifest_load(Manifest *manifest, const char *folder, Error *error) {
-  const Path path = product_path(folder, PRODUCT_MANIFEST, 0);
+  const Path path = output_file_path(folder, OUTPUT_MANIFEST, 0);
   errno = 0;
-  json_t *root =
-      product_is_signed(folder, PRODUCT_MANIFEST, 0) ? json_load_file(path.text, 0, NULL) : NULL;
+  json_t *root = output_file_has_signature(folder, OUTPUT_MANIFEST, 0)
+                     ? json_load_file(path.text, 0, NULL)
+                     : NULL;
   const bool had_memory = errno != ENOMEM;
   const json_t *frames = json_object_get(root, "frames"), *files = json_object_get(root, "files");
   const char *fault = !root                      ? "it is missing or damaged"
@@ -60,8 +61,8 @@ static bool manifest_load(Manifest *manifest, const char *folder, Error *error) 
       (Manifest){.frames = json_integer_value(frames) > 0 ? (size_t)json_integer_value(frames) : 0};
   for (size_t k = 0; k < json_array_size(files); k++) {
     const char *name = json_string_value(json_array_get(files, k));
-    for (Product kind = 0; name && kind < PRODUCT_COUNT; kind++) {
-      manifest->has[kind] |= strcmp(name, product_name(kind)) == 0;
+    for (OutputFile kind = 0; name && kind < OUTPUT_FILE_COUNT; kind++) {
+      manifest->has[kind] |= strcmp(name, output_file_name(kind)) == 0;
     }
   }
   json_decref(root);
@@ -75,36 +76,36 @@ static bool manifest_load_or_guess(Manifest *manifest, const char *folder, Error
   if (manifest_load(manifest, folder, &cause)) {
     return true;
   }
-  const bool held_a_run = product_is_signed(folder, PRODUCT_FINAL_OBJ, 0) ||
-                          product_is_signed(folder, PRODUCT_REPORT, 0) ||
-                          product_is_signed(folder, PRODUCT_SCENERY, 0);
+  const bool held_a_run = output_file_has_signature(folder, OUTPUT_FINAL_OBJ, 0) ||
+                          output_file_has_signature(folder, OUTPUT_REPORT_JSON, 0) ||
+                          output_file_has_signature(folder, OUTPUT_STORED_SCENE, 0);
   manifest->frames = SIZE_MAX;
-  for (Product kind = 0; kind < PRODUCT_COUNT; kind++) {
+  for (OutputFile kind = 0; kind < OUTPUT_FILE_COUNT; kind++) {
     /* A PNG has no signature of drape's own, so another program's may match. */
-    manifest->has[kind] = held_a_run || !strstr(product_name(kind), ".png");
+    manifest->has[kind] = held_a_run || !strstr(output_file_name(kind), ".png");
   }
   return cause.status == DRAPE_BAD_INPUT || error_memory(error);
 }
 
 bool manifest_read(Manifest *manifest, const char *folder, Error *error) {
-  return product_is_signed(folder, PRODUCT_FINAL_STORED, 0)
+  return output_file_has_signature(folder, OUTPUT_FINAL_SURFACE, 0)
              ? manifest_load(manifest, folder, error)
              : manifest_load_or_guess(manifest, folder, error);
 }
 
-static bool manifest_lists(const Manifest *manifest, Product kind, size_t frame) {
-  return manifest->has[kind] && (!product_is_per_frame(kind) || frame < manifest->frames);
+static bool manifest_lists(const Manifest *manifest, OutputFile kind, size_t frame) {
+  return manifest->has[kind] && (!output_file_is_per_frame(kind) || frame < manifest->frames);
 }
 
-static bool file_is_ours(const FolderClaim *claim, Product kind, size_t frame) {
+static bool file_is_ours(const FolderClaim *claim, OutputFile kind, size_t frame) {
   return manifest_lists(&claim->earlier, kind, frame) &&
-         product_is_signed(claim->folder, kind, frame);
+         output_file_has_signature(claim->folder, kind, frame);
 }
 
-typedef bool FileAction(const FolderClaim *claim, Product kind, size_t frame, Error *error);
+typedef bool FileAction(const FolderClaim *claim, OutputFile kind, size_t frame, Error *error);
 
-static bool file_check(const FolderClaim *claim, Product kind, size_t frame, Error *error) {
-  const Path path = product_path(claim->folder, kind, frame);
+static bool file_check(const FolderClaim *claim, OutputFile kind, size_t frame, Error *error) {
+  const Path path = output_file_path(claim->folder, kind, frame);
   struct stat status;
   return !manifest_lists(claim->wanted, kind, frame) || lstat(path.text, &status) != 0 ||
          file_is_ours(claim, kind, frame) ||
@@ -114,11 +115,11 @@ static bool file_check(const FolderClaim *claim, Product kind, size_t frame, Err
                      path.text);
 }
 
-static bool file_clear(const FolderClaim *claim, Product kind, size_t frame, Error *error) {
-  const Path path = product_path(claim->folder, kind, frame);
+static bool file_clear(const FolderClaim *claim, OutputFile kind, size_t frame, Error *error) {
+  const Path path = output_file_path(claim->folder, kind, frame);
   const bool is_kept =
-      kind == PRODUCT_MANIFEST ||
-      (product_is_per_frame(kind) && frame < claim->kept_frames && claim->wanted->has[kind]);
+      kind == OUTPUT_MANIFEST ||
+      (output_file_is_per_frame(kind) && frame < claim->kept_frames && claim->wanted->has[kind]);
   return is_kept || !file_is_ours(claim, kind, frame) || unlink(path.text) == 0 ||
          error_input(error, NULL, "%s: cannot remove an earlier run's file: %s", path.text,
                      strerror(errno));
@@ -126,10 +127,11 @@ static bool file_clear(const FolderClaim *claim, Product kind, size_t frame, Err
 
 static bool files_visit(const FolderClaim *claim, FileAction *action, Error *error) {
   bool ok = true;
-  for (Product kind = 0; ok && kind < PRODUCT_COUNT; kind++) {
+  for (OutputFile kind = 0; ok && kind < OUTPUT_FILE_COUNT; kind++) {
     FrameList frames = {0};
-    ok = product_is_per_frame(kind) ? product_list(claim->folder, kind, SIZE_MAX, &frames, error)
-                                    : action(claim, kind, 0, error);
+    ok = output_file_is_per_frame(kind)
+             ? output_file_list(claim->folder, kind, SIZE_MAX, &frames, error)
+             : action(claim, kind, 0, error);
     for (size_t k = 0; ok && k < frames.count; k++) {
       ok = action(claim, kind, frames.items[k], error);
     }
@@ -139,7 +141,7 @@ static bool files_visit(const FolderClaim *claim, FileAction *action, Error *err
 }
 
 /* Release 0.1 called a draft NAME.PID.part. */
-static bool draft_is_old(const char *name, Product kind) {
+static bool draft_is_old(const char *name, OutputFile kind) {
   char stem[NAME_MAX + 1];
   snprintf(stem, sizeof stem, "%s", name);
   char *suffix = strrchr(stem, '.');
@@ -153,15 +155,15 @@ static bool draft_is_old(const char *name, Product kind) {
   }
   *process = '\0';
   size_t frame;
-  return product_parse(kind, stem, &frame);
+  return output_file_parse(kind, stem, &frame);
 }
 
 /* The folder is locked, so no process is still writing a draft in it. */
-static void drafts_clear(const char *folder, Product kind) {
-  const Path path = product_folder(folder, kind);
+static void drafts_clear(const char *folder, OutputFile kind) {
+  const Path path = output_file_folder(folder, kind);
   DIR *listing = opendir(path.text);
   for (const struct dirent *entry; listing && (entry = readdir(listing));) {
-    if (file_is_draft(entry->d_name) || draft_is_old(entry->d_name, kind)) {
+    if (file_is_temporary(entry->d_name) || draft_is_old(entry->d_name, kind)) {
       unlinkat(dirfd(listing), entry->d_name, 0);
     }
   }
@@ -176,13 +178,13 @@ bool manifest_claim(const Manifest *manifest, const char *folder, size_t kept_fr
   if (!manifest_load_or_guess(&claim.earlier, folder, error)) {
     return false;
   }
-  claim.earlier.has[PRODUCT_MANIFEST] = true;
+  claim.earlier.has[OUTPUT_MANIFEST] = true;
   if (!files_visit(&claim, file_check, error) || !files_visit(&claim, file_clear, error)) {
     return false;
   }
   bool ok = true;
-  for (Product kind = 0; ok && kind < PRODUCT_COUNT; kind++) {
-    const Path parent = product_folder(folder, kind);
+  for (OutputFile kind = 0; ok && kind < OUTPUT_FILE_COUNT; kind++) {
+    const Path parent = output_file_folder(folder, kind);
     drafts_clear(folder, kind);
     ok = !manifest->has[kind] || folder_prepare(parent.text, error);
   }

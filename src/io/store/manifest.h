@@ -4,10 +4,10 @@
 #define DRAPE_IO_STORE_MANIFEST_H
 
 #include "base/error.h"
-#include "io/store/product.h"
+#include "io/store/output_file.h"
 
 typedef struct {
-  bool has[PRODUCT_COUNT];
+  bool has[OUTPUT_FILE_COUNT];
   size_t frames; /* are numbered below this */
 } Manifest;
 

@@ -7,9 +7,10 @@
 
 /* Keeps all but velocities and curvatures, exactly. Which thread ran a block differs from run to
  * run, so that is kept only on request. */
-bool store_surface(const char *path, const Surface *surface, bool with_threads, Error *error);
+bool stored_surface_write(const char *path, const Surface *surface, bool with_threads,
+                          Error *error);
 /* On failure there is nothing to free. The sheets' names last as long as the surface. */
-bool store_load_surface(const char *path, Surface *surface, Error *error);
+bool stored_surface_read(const char *path, Surface *surface, Error *error);
 
 /* The part of a Scene that rendering needs besides the cloth. */
 typedef struct {
@@ -17,17 +18,17 @@ typedef struct {
   size_t obstacle_count;
   View view;
   double fps; /* at which the frames are played */
-} Scenery;
+} StoredScene;
 
 /* Borrows from the scene. */
-static inline Scenery scenery_of(const Scene *scene) {
-  return (Scenery){scene->obstacles, scene->obstacle_count, scene->output.view,
-                   scene->until_rest ? 1 : scene->fps};
+static inline StoredScene stored_scene_of(const Scene *scene) {
+  return (StoredScene){scene->obstacles, scene->obstacle_count, scene->output.view,
+                       scene->until_rest ? 1 : scene->fps};
 }
 
-bool store_scenery(const char *path, const Scenery *scenery, Error *error);
+bool stored_scene_write(const char *path, const StoredScene *stored_scene, Error *error);
 /* Free it even after a failure. */
-bool store_load_scenery(const char *path, Scenery *scenery, Error *error);
-void scenery_free(Scenery *scenery);
+bool stored_scene_read(const char *path, StoredScene *stored_scene, Error *error);
+void stored_scene_free(StoredScene *stored_scene);
 
 #endif

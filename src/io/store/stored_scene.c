@@ -1,6 +1,5 @@
 #include <stdlib.h>
 
-#include "io/mesh/meshfile.h"
 #include "io/store/archive.h"
 #include "io/store/store.h"
 
@@ -97,7 +96,7 @@ static void obstacle_put(ArchiveWriter *writer, const Obstacle *obstacle) {
   archive_put_vec(writer, obstacle->pose.rotation.z);
   motion_put(writer, &obstacle->motion);
   if (obstacle->shape == SHAPE_MESH) {
-    mesh_put(writer, &obstacle->shell);
+    mesh_put(writer, &obstacle->mesh);
   }
 }
 
@@ -120,46 +119,46 @@ static bool obstacle_get(ArchiveReader *reader, Obstacle *obstacle) {
   obstacle->pose.rotation.y = axis_get(reader);
   obstacle->pose.rotation.z = axis_get(reader);
   return motion_get(reader, &obstacle->motion) &&
-         (obstacle->shape != SHAPE_MESH || mesh_get(reader, &obstacle->shell));
+         (obstacle->shape != SHAPE_MESH || mesh_get(reader, &obstacle->mesh));
 }
 
-bool store_scenery(const char *path, const Scenery *scenery, Error *error) {
+bool stored_scene_write(const char *path, const StoredScene *stored_scene, Error *error) {
   ArchiveWriter writer;
   if (!archive_begin(&writer, path, ARCHIVE_SCENE, error)) {
     return false;
   }
-  view_put(&writer, &scenery->view);
-  archive_put_double(&writer, scenery->fps);
-  archive_put_count(&writer, scenery->obstacle_count);
-  for (size_t k = 0; k < scenery->obstacle_count; k++) {
-    obstacle_put(&writer, &scenery->obstacles[k]);
+  view_put(&writer, &stored_scene->view);
+  archive_put_double(&writer, stored_scene->fps);
+  archive_put_count(&writer, stored_scene->obstacle_count);
+  for (size_t k = 0; k < stored_scene->obstacle_count; k++) {
+    obstacle_put(&writer, &stored_scene->obstacles[k]);
   }
   return archive_commit(&writer, error);
 }
 
-bool store_load_scenery(const char *path, Scenery *scenery, Error *error) {
-  *scenery = (Scenery){0};
+bool stored_scene_read(const char *path, StoredScene *stored_scene, Error *error) {
+  *stored_scene = (StoredScene){0};
   ArchiveReader reader;
   if (!archive_open(&reader, path, ARCHIVE_SCENE, error)) {
     return false;
   }
-  view_get(&reader, &scenery->view);
-  scenery->fps = archive_get_double(&reader);
-  archive_require(&reader, scenery->fps > 0);
+  view_get(&reader, &stored_scene->view);
+  stored_scene->fps = archive_get_double(&reader);
+  archive_require(&reader, stored_scene->fps > 0);
   const size_t count = archive_get_length(&reader, OBSTACLE_SIZE);
-  scenery->obstacles = calloc(count + 1, sizeof *scenery->obstacles);
-  bool had_memory = scenery->obstacles != NULL;
-  while (had_memory && scenery->obstacle_count < count) {
-    had_memory = obstacle_get(&reader, &scenery->obstacles[scenery->obstacle_count++]);
+  stored_scene->obstacles = calloc(count + 1, sizeof *stored_scene->obstacles);
+  bool had_memory = stored_scene->obstacles != NULL;
+  while (had_memory && stored_scene->obstacle_count < count) {
+    had_memory = obstacle_get(&reader, &stored_scene->obstacles[stored_scene->obstacle_count++]);
   }
   const bool sound = archive_close(&reader, error);
   return had_memory ? sound : error_memory(error);
 }
 
-void scenery_free(Scenery *scenery) {
-  for (size_t k = 0; k < scenery->obstacle_count; k++) {
-    free(scenery->obstacles[k].motion.keys);
-    shell_free(&scenery->obstacles[k].shell);
+void stored_scene_free(StoredScene *stored_scene) {
+  for (size_t k = 0; k < stored_scene->obstacle_count; k++) {
+    free(stored_scene->obstacles[k].motion.keys);
+    obstacle_mesh_free(&stored_scene->obstacles[k].mesh);
   }
-  free(scenery->obstacles);
+  free(stored_scene->obstacles);
 }

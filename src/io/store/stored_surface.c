@@ -58,7 +58,8 @@ static bool sheet_get(ArchiveReader *reader, Sheet *sheet, char name[NAME_SIZE])
   return sheet->vertices && sheet->triangles;
 }
 
-bool store_surface(const char *path, const Surface *surface, bool with_threads, Error *error) {
+bool stored_surface_write(const char *path, const Surface *surface, bool with_threads,
+                          Error *error) {
   ArchiveWriter writer;
   if (!archive_begin(&writer, path, ARCHIVE_SURFACE, error)) {
     return false;
@@ -88,7 +89,7 @@ static bool surface_get(ArchiveReader *reader, Surface *surface) {
   return ok;
 }
 
-bool store_load_surface(const char *path, Surface *surface, Error *error) {
+bool stored_surface_read(const char *path, Surface *surface, Error *error) {
   *surface = (Surface){0};
   ArchiveReader reader;
   if (!archive_open(&reader, path, ARCHIVE_SURFACE, error)) {

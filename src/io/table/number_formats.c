@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "base/measures.h"
 #include "base/number.h"
+#include "base/unit_factors.h"
 
 /* Quoted text, an escaped character and a colour in brackets are only decoration. */
 static FormatKind format_classify(const char *code) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/load.h"
+#include "base/file_load.h"
 #include "base/utf8.h"
 
 /* Offsets in the header, and in an entry of the directory. */

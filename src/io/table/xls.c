@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/diagnostics.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "io/table/biff.h"
 #include "io/table/number_formats.h"
 #include "io/table/ole_compound_file.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/diagnostics.h"
-#include "base/measures.h"
+#include "base/unit_factors.h"
 #include "base/utf8.h"
 
 enum { IGNORE_CASE = 2 };

@@ -3,7 +3,7 @@
 #ifndef DRAPE_MODEL_PATTERN_ADVANCING_FRONT_H
 #define DRAPE_MODEL_PATTERN_ADVANCING_FRONT_H
 
-#include "model/pattern/buckets.h"
+#include "model/pattern/bucket_grid.h"
 #include "model/pattern/trimming.h"
 
 /* It has the region on its left. */
@@ -16,7 +16,7 @@ typedef struct {
   Trimming *trimming; /* its trim has all the points, and gets the triangles */
   double reach;       /* m: no triangle need reach further than this from an edge */
   LIST(FrontEdge) edges;
-  Buckets near_points, near_edges;
+  BucketGrid near_points, near_edges;
 } AdvancingFront;
 
 /* Begin, add the region's borders, and fill. These two are false if memory ran out. */

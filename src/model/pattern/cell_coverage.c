@@ -2,7 +2,7 @@
  * that must stay empty pass theirs to their neighbours, so the mass stays exact. */
 #include <stdlib.h>
 
-#include "model/pattern/buckets.h"
+#include "model/pattern/bucket_grid.h"
 #include "model/pattern/trimming.h"
 
 static const double NUDGE = 1e-6; /* of a cell */
@@ -17,7 +17,7 @@ typedef struct {
   Trimming *trimming;
   const Outline *outline;
   float *coverage;
-  Buckets segments;
+  BucketGrid segments;
   LIST(Site) slits;
 } CoverageBuilder;
 

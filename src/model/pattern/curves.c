@@ -3,12 +3,12 @@
 
 enum { CIRCLE_SEGMENTS = 720, BEZIER_SEGMENTS = 128, MOST_CONTROLS = 2 };
 
-bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, Mark to) {
+bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, RingVertex to) {
   const Flat arm = flat_sub(pattern_pen(pattern)->at, centre);
   const int count = (int)ceil(fabs(angle) / (2 * M_PI) * CIRCLE_SEGMENTS);
   bool ok = true;
   for (int k = 1; ok && k < count; k++) {
-    Mark next = to;
+    RingVertex next = to;
     next.at = flat_add_scaled(centre, 1, flat_turned(arm, angle * k / count));
     ok = pattern_draw(pattern, next);
   }
@@ -16,7 +16,7 @@ bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, Mark to) {
 }
 
 /* The arc turns twice as much as the two chords do at the third point. */
-bool pattern_draw_via(Pattern *pattern, Flat via, Mark to) {
+bool pattern_draw_via(Pattern *pattern, Flat via, RingVertex to) {
   const double STRAIGHT = 1e-6; /* sine */
   const Flat from = pattern_pen(pattern)->at;
   const double half = flat_angle(flat_sub(via, from), flat_sub(to.at, via));
@@ -28,7 +28,7 @@ bool pattern_draw_via(Pattern *pattern, Flat via, Mark to) {
   return pattern_draw_arc(pattern, centre, 2 * half, to);
 }
 
-bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, Mark to) {
+bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, RingVertex to) {
   const Flat from = pattern_pen(pattern)->at;
   bool ok = true;
   for (int k = 1; ok && k < BEZIER_SEGMENTS; k++) {
@@ -39,7 +39,7 @@ bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, M
         points[p] = flat_mix(points[p], points[p + 1], (double)k / BEZIER_SEGMENTS);
       }
     }
-    Mark next = to;
+    RingVertex next = to;
     next.at = points[0];
     ok = pattern_draw(pattern, next);
   }

@@ -18,7 +18,7 @@ typedef struct {
   Garment *garment;
   double scale;
   IslandMetrics *metrics;       /* [islands] */
-  Course *courses;              /* [edges]: of those on a border, once drawn */
+  RingSpan *spans;              /* [edges]: of those on a border, once drawn */
   bool *walked;                 /* [edges] */
   LIST(uint32_t) starts, drawn; /* a half-edge of each border; all their half-edges, in order */
 } Unfolding;
@@ -59,8 +59,8 @@ static bool triangle_add(Unfolding *unfolding, uint32_t first) {
         flat_distance(triangle.flat[k], triangle.flat[half_edge_next(k)]);
     island->distortion = hypot(island->distortion, sqrt(share / 3) * (stretch - 1));
   }
-  island->line = island->posture.panels.count == 0 ? edges->line : island->line;
-  return LIST_ADD(island->posture.panels, triangle);
+  island->line = island->arrangement.triangles.count == 0 ? edges->line : island->line;
+  return LIST_ADD(island->arrangement.triangles, triangle);
 }
 
 static uint32_t border_next(const UvAtlas *atlas, uint32_t edge) {
@@ -101,10 +101,10 @@ static bool border_draw(Unfolding *unfolding, uint32_t start) {
   for (uint32_t s = start; ok;) {
     const double from = pattern_pen(pattern)->along;
     ok = LIST_ADD(unfolding->drawn, s) &&
-         pattern_draw(pattern, (Mark){half_edge_flat(unfolding, half_edge_next(s)), 0, NO_EDGE,
-                                      edges[s].line});
-    unfolding->courses[s] =
-        (Course){edges[s].island, pattern->rings.count - 1, from, pattern_pen(pattern)->along};
+         pattern_draw(pattern, (RingVertex){half_edge_flat(unfolding, half_edge_next(s)), 0,
+                                            NO_EDGE, edges[s].line});
+    unfolding->spans[s] =
+        (RingSpan){edges[s].island, pattern->rings.count - 1, from, pattern_pen(pattern)->along};
     if ((s = border_next(&unfolding->atlas, s)) == start) {
       break;
     }
@@ -112,9 +112,9 @@ static bool border_draw(Unfolding *unfolding, uint32_t start) {
   return ok && pattern_close_ring(pattern, edges[start].line);
 }
 
-static bool course_continues(const Course *course, const Course *next) {
-  return course->piece == next->piece && course->ring == next->ring && course->to == next->from &&
-         (course->from < course->to) == (next->from < next->to);
+static bool span_continues(const RingSpan *span, const RingSpan *next) {
+  return span->piece == next->piece && span->ring == next->ring && span->to == next->from &&
+         (span->from < span->to) == (next->from < next->to);
 }
 
 /* Each pair of twins is sewn once, and extends the last seam if it can. */
@@ -124,21 +124,21 @@ static bool half_edge_sew(Unfolding *unfolding, uint32_t number) {
   if (edge->twin == NO_HALF_EDGE || !unfolding->walked[edge->twin]) {
     return true;
   }
-  Seam seam = {.sides = {unfolding->courses[number], unfolding->courses[edge->twin]}};
+  Seam seam = {.sides = {unfolding->spans[number], unfolding->spans[edge->twin]}};
   if (!vec_equals(edge->point, edges[edge->twin].point)) {
-    seam.sides[1].from = unfolding->courses[edge->twin].to;
-    seam.sides[1].to = unfolding->courses[edge->twin].from;
+    seam.sides[1].from = unfolding->spans[edge->twin].to;
+    seam.sides[1].to = unfolding->spans[edge->twin].from;
   }
   Seams *seams = &unfolding->garment->seams;
   if (seams->count > 0) {
-    Course *last = seams->items[seams->count - 1].sides;
-    if (course_continues(&last[0], &seam.sides[0]) && course_continues(&last[1], &seam.sides[1])) {
+    RingSpan *last = seams->items[seams->count - 1].sides;
+    if (span_continues(&last[0], &seam.sides[0]) && span_continues(&last[1], &seam.sides[1])) {
       last[0].to = seam.sides[0].to;
       last[1].to = seam.sides[1].to;
       return true;
     }
   }
-  return course_length(&seam.sides[0]) == 0 || course_length(&seam.sides[1]) == 0 ||
+  return span_length(&seam.sides[0]) == 0 || span_length(&seam.sides[1]) == 0 ||
          LIST_ADD(*seams, seam);
 }
 
@@ -177,9 +177,9 @@ bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, si
                          origin_at(path, 0).text, atlas->island_count, most_islands));
   if (ok) {
     unfolding.metrics = calloc(atlas->island_count, sizeof *unfolding.metrics);
-    unfolding.courses = calloc(atlas->count, sizeof *unfolding.courses);
+    unfolding.spans = calloc(atlas->count, sizeof *unfolding.spans);
     unfolding.walked = calloc(atlas->count, sizeof *unfolding.walked);
-    ok = unfolding.metrics && unfolding.courses && unfolding.walked;
+    ok = unfolding.metrics && unfolding.spans && unfolding.walked;
     while (ok && garment->islands.count < atlas->island_count) {
       ok = LIST_ADD(garment->islands, (Island){0});
     }
@@ -187,7 +187,7 @@ bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, si
   }
   free(unfolding.atlas.edges);
   free(unfolding.metrics);
-  free(unfolding.courses);
+  free(unfolding.spans);
   free(unfolding.walked);
   free(unfolding.starts.items);
   free(unfolding.drawn.items);
@@ -197,7 +197,7 @@ bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, si
 void garment_free(Garment *garment) {
   for (size_t k = 0; k < garment->islands.count; k++) {
     pattern_free(&garment->islands.items[k].pattern);
-    posture_free(&garment->islands.items[k].posture);
+    arrangement_free(&garment->islands.items[k].arrangement);
   }
   free(garment->islands.items);
   free(garment->seams.items);

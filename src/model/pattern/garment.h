@@ -3,12 +3,12 @@
 #ifndef DRAPE_MODEL_PATTERN_GARMENT_H
 #define DRAPE_MODEL_PATTERN_GARMENT_H
 
-#include "model/pattern/posture.h"
+#include "model/pattern/arrangement.h"
 #include "model/polygons.h"
 
 typedef struct {
   Pattern pattern; /* scaled to have the area that it has in space */
-  Posture posture;
+  Arrangement arrangement;
   double distortion; /* the root mean square strain from the one to the other */
   int line;          /* of its first face */
 } Island;

@@ -1,14 +1,14 @@
 src_libcore_la_SOURCES += \
   src/model/pattern/advancing_front.c src/model/pattern/advancing_front.h \
   src/model/pattern/band_triangulation.c \
-  src/model/pattern/buckets.c src/model/pattern/buckets.h \
+  src/model/pattern/bucket_grid.c src/model/pattern/bucket_grid.h \
   src/model/pattern/cell_areas.c \
   src/model/pattern/cell_coverage.c \
   src/model/pattern/chord_splitting.c \
   src/model/pattern/curves.c \
   src/model/pattern/garment.c src/model/pattern/garment.h \
   src/model/pattern/pattern.c src/model/pattern/pattern.h \
-  src/model/pattern/posture.c src/model/pattern/posture.h \
+  src/model/pattern/arrangement.c src/model/pattern/arrangement.h \
   src/model/pattern/rim_sampling.c src/model/pattern/rim_sampling.h \
   src/model/pattern/trimming.h \
   src/model/pattern/uv_atlas.c src/model/pattern/uv_atlas.h \

@@ -6,45 +6,45 @@
 /* Points that are nearer than this, in metres, are the same. */
 static const double ROUNDING = 1e-9;
 
-static Ring *pattern_open_ring(Pattern *pattern) {
+static PatternRing *pattern_open_ring(Pattern *pattern) {
   return &pattern->rings.items[pattern->rings.count - 1];
 }
 
 bool pattern_begin_ring(Pattern *pattern, Flat start) {
-  return LIST_ADD(pattern->rings, (Ring){0}) &&
-         LIST_ADD(pattern_open_ring(pattern)->marks, (Mark){.at = start, .edge = NO_EDGE});
+  return LIST_ADD(pattern->rings, (PatternRing){0}) &&
+         LIST_ADD(pattern_open_ring(pattern)->vertices, (RingVertex){.at = start, .edge = NO_EDGE});
 }
 
-bool pattern_draw(Pattern *pattern, Mark to) {
-  Ring *ring = pattern_open_ring(pattern);
-  Mark *pen = &ring->marks.items[ring->marks.count - 1];
+bool pattern_draw(Pattern *pattern, RingVertex to) {
+  PatternRing *ring = pattern_open_ring(pattern);
+  RingVertex *pen = &ring->vertices.items[ring->vertices.count - 1];
   const double length = flat_distance(pen->at, to.at);
   if (length < ROUNDING) {
     return true;
   }
   pen->edge = to.edge;
   pen->line = to.line;
-  const Mark end = {to.at, pen->along + length, NO_EDGE, to.line};
-  return LIST_ADD(ring->marks, end);
+  const RingVertex end = {to.at, pen->along + length, NO_EDGE, to.line};
+  return LIST_ADD(ring->vertices, end);
 }
 
 /* In m2; positive if it runs anticlockwise. */
-static double ring_area(const Ring *ring) {
-  const Mark *marks = ring->marks.items;
+static double ring_area(const PatternRing *ring) {
+  const RingVertex *vertices = ring->vertices.items;
   double area = 0;
-  for (size_t m = 1; m < ring->marks.count; m++) {
-    area += flat_wedge(marks[0].at, marks[m - 1].at, marks[m].at) / 2;
+  for (size_t m = 1; m < ring->vertices.count; m++) {
+    area += flat_wedge(vertices[0].at, vertices[m - 1].at, vertices[m].at) / 2;
   }
   return area;
 }
 
 bool pattern_close_ring(Pattern *pattern, int line) {
-  Ring *ring = pattern_open_ring(pattern);
-  const Flat start = ring->marks.items[0].at;
-  if (!pattern_draw(pattern, (Mark){.at = start, .edge = NO_EDGE, .line = line})) {
+  PatternRing *ring = pattern_open_ring(pattern);
+  const Flat start = ring->vertices.items[0].at;
+  if (!pattern_draw(pattern, (RingVertex){.at = start, .edge = NO_EDGE, .line = line})) {
     return false;
   }
-  ring->marks.items[ring->marks.count - 1].at = start;
+  ring->vertices.items[ring->vertices.count - 1].at = start;
   ring->backward = (ring_area(ring) < 0) == (pattern->rings.count == 1);
   return true;
 }
@@ -66,7 +66,7 @@ bool pattern_name(Pattern *pattern, const char *name, int *edge) {
 
 void pattern_free(Pattern *pattern) {
   for (size_t r = 0; r < pattern->rings.count; r++) {
-    free(pattern->rings.items[r].marks.items);
+    free(pattern->rings.items[r].vertices.items);
   }
   for (size_t n = 0; n < pattern->names.count; n++) {
     free(pattern->names.items[n]);
@@ -75,24 +75,25 @@ void pattern_free(Pattern *pattern) {
   free(pattern->names.items);
 }
 
-size_t ring_find(const Ring *ring, double along) {
-  size_t low = 0, high = ring->marks.count - 1;
+size_t ring_find(const PatternRing *ring, double along) {
+  size_t low = 0, high = ring->vertices.count - 1;
   while (high - low > 1) {
     const size_t middle = (low + high) / 2;
-    *(ring->marks.items[middle].along <= along ? &low : &high) = middle;
+    *(ring->vertices.items[middle].along <= along ? &low : &high) = middle;
   }
   return low;
 }
 
-Flat ring_point(const Ring *ring, double along) {
-  const Mark *mark = &ring->marks.items[ring_find(ring, along)];
-  return flat_mix(mark[0].at, mark[1].at, (along - mark->along) / (mark[1].along - mark->along));
+Flat ring_point(const PatternRing *ring, double along) {
+  const RingVertex *vertex = &ring->vertices.items[ring_find(ring, along)];
+  return flat_mix(vertex[0].at, vertex[1].at,
+                  (along - vertex->along) / (vertex[1].along - vertex->along));
 }
 
-bool ring_encloses(const Ring *ring, Flat point) {
+bool ring_encloses(const PatternRing *ring, Flat point) {
   bool inside = false;
-  for (size_t m = 1; m < ring->marks.count; m++) {
-    const Flat a = ring->marks.items[m - 1].at, b = ring->marks.items[m].at;
+  for (size_t m = 1; m < ring->vertices.count; m++) {
+    const Flat a = ring->vertices.items[m - 1].at, b = ring->vertices.items[m].at;
     inside ^= (a.y > point.y) != (b.y > point.y) && (flat_wedge(a, b, point) > 0) == (b.y > a.y);
   }
   return inside;
@@ -101,11 +102,11 @@ bool ring_encloses(const Ring *ring, Flat point) {
 bool pattern_contains(const Pattern *pattern, Flat point) {
   const double ON_THE_CUT = 1e-4; /* of a ring's length */
   bool inside = false;
-  for (const Ring *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
+  for (const PatternRing *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
     inside ^= ring_encloses(ring, point);
-    for (size_t m = 1; m < ring->marks.count; m++) {
+    for (size_t m = 1; m < ring->vertices.count; m++) {
       const Flat near =
-          segment_nearest(ring->marks.items[m - 1].at, ring->marks.items[m].at, point);
+          segment_nearest(ring->vertices.items[m - 1].at, ring->vertices.items[m].at, point);
       if (flat_distance(near, point) < ON_THE_CUT * ring_length(ring)) {
         return true;
       }
@@ -115,10 +116,10 @@ bool pattern_contains(const Pattern *pattern, Flat point) {
 }
 
 void pattern_fit_grid(Pattern *pattern, double size[YARN_COUNT]) {
-  const Ring *outline = pattern->rings.items;
+  const PatternRing *outline = pattern->rings.items;
   FlatBox box = EMPTY_FLAT_BOX;
-  for (size_t m = 0; m < outline->marks.count; m++) {
-    box = flat_box_with(box, flat_turned(outline->marks.items[m].at, -pattern->grain));
+  for (size_t m = 0; m < outline->vertices.count; m++) {
+    box = flat_box_with(box, flat_turned(outline->vertices.items[m].at, -pattern->grain));
   }
   pattern->centre = flat_mix(box.low, box.high, 0.5);
   size[WARP] = box.high.x - box.low.x;

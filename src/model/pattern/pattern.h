@@ -13,49 +13,49 @@ typedef struct {
   double along; /* m along the ring from its first vertex */
   int edge;     /* the number of the segment's name, or NO_EDGE */
   int line;     /* in the file that drew the segment */
-} Mark;
+} RingVertex;
 
 /* A closed polyline along which the cloth is cut. Its last vertex repeats its first. */
 typedef struct {
-  LIST(Mark) marks;
+  LIST(RingVertex) vertices;
   bool backward; /* the cloth lies on its right */
-} Ring;
+} PatternRing;
 
 typedef struct {
-  LIST(Ring) rings;   /* the outline, and then the holes */
-  LIST(char *) names; /* of the edges; NULL follows the last */
-  double grain;       /* rad from x to the warp */
-  Flat centre;        /* of the grid, in m along warp and weft from the pattern's origin */
+  LIST(PatternRing) rings; /* the outline, and then the holes */
+  LIST(char *) names;      /* of the edges; NULL follows the last */
+  double grain;            /* rad from x to the warp */
+  Flat centre;             /* of the grid, in m along warp and weft from the pattern's origin */
 } Pattern;
 
 /* A part of a ring, in metres along it. It may run either way. */
 typedef struct {
   size_t piece, ring;
   double from, to;
-} Course;
+} RingSpan;
 
 /* The start of one side is sewn to the start of the other. */
 typedef struct {
-  Course sides[2];
+  RingSpan sides[2];
   size_t source; /* index of the place in the scene file that asked for it */
 } Seam;
 
 typedef LIST(Seam) Seams;
 
-static inline double ring_length(const Ring *ring) {
-  return ring->marks.items[ring->marks.count - 1].along;
+static inline double ring_length(const PatternRing *ring) {
+  return ring->vertices.items[ring->vertices.count - 1].along;
 }
 
-static inline double course_length(const Course *course) {
-  return fabs(course->to - course->from);
+static inline double span_length(const RingSpan *span) {
+  return fabs(span->to - span->from);
 }
 
-static inline double course_along(const Course *course, double share) {
-  return course->from + share * (course->to - course->from);
+static inline double span_along(const RingSpan *span, double share) {
+  return span->from + share * (span->to - span->from);
 }
 
 /* By piece, by ring, and then by where they start. */
-static inline int courses_compare(const Course *a, const Course *b) {
+static inline int spans_compare(const RingSpan *a, const RingSpan *b) {
   if (a->piece != b->piece || a->ring != b->ring) {
     return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
   }
@@ -77,14 +77,14 @@ static inline Flat pattern_from_grid(const Pattern *pattern, Flat at) {
 /* A ring is drawn from its start, segment by segment, and closed. Of `to`, `along` is not read.
  * These are false if memory ran out. */
 bool pattern_begin_ring(Pattern *pattern, Flat start);
-bool pattern_draw(Pattern *pattern, Mark to);
+bool pattern_draw(Pattern *pattern, RingVertex to);
 bool pattern_close_ring(Pattern *pattern, int line);
 /* Curves are drawn as many short segments. This is an arc, `angle` anticlockwise about `centre`. */
-bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, Mark to);
+bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, RingVertex to);
 /* Part of the circle through a third point; or straight, if that is in line. */
-bool pattern_draw_via(Pattern *pattern, Flat via, Mark to);
+bool pattern_draw_via(Pattern *pattern, Flat via, RingVertex to);
 /* A Bezier curve with one or two control points. */
-bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, Mark to);
+bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, RingVertex to);
 /* Gives the number of a name, which is added if it is new. */
 bool pattern_name(Pattern *pattern, const char *name, int *edge);
 void pattern_free(Pattern *pattern);
@@ -107,18 +107,18 @@ typedef struct {
 PatternFlaw pattern_flaw(const Pattern *pattern);
 
 /* The ring being drawn, and its latest vertex. */
-static inline const Ring *pattern_ring(const Pattern *pattern) {
+static inline const PatternRing *pattern_ring(const Pattern *pattern) {
   return &pattern->rings.items[pattern->rings.count - 1];
 }
 
-static inline const Mark *pattern_pen(const Pattern *pattern) {
-  return &pattern_ring(pattern)->marks.items[pattern_ring(pattern)->marks.count - 1];
+static inline const RingVertex *pattern_pen(const Pattern *pattern) {
+  return &pattern_ring(pattern)->vertices.items[pattern_ring(pattern)->vertices.count - 1];
 }
 
 /* The index of the vertex whose segment holds the point `along` the ring, and that point. */
-size_t ring_find(const Ring *ring, double along);
-Flat ring_point(const Ring *ring, double along);
-bool ring_encloses(const Ring *ring, Flat point);
+size_t ring_find(const PatternRing *ring, double along);
+Flat ring_point(const PatternRing *ring, double along);
+bool ring_encloses(const PatternRing *ring, Flat point);
 /* Whether a point is cloth, or within rounding of it. */
 bool pattern_contains(const Pattern *pattern, Flat point);
 /* Sets the centre for the grain, and gives the size of the grid. */

@@ -15,7 +15,7 @@ typedef LIST(double) Fractions;
 
 /* A point of a ring that a stitch needs, as a notch marks it on a paper pattern. */
 typedef struct {
-  Course at; /* of no length */
+  RingSpan at; /* of no length */
   size_t stitch, side;
   int seams; /* 1 where one begins, going forward, and -1 where one ends */
 } Notch;
@@ -27,8 +27,8 @@ typedef struct {
   Fractions corners, fractions;
 } RimSampler;
 
-static const Ring *ring_of(const RimSampler *sampler, const Course *course) {
-  return &sampler->pieces[course->piece].pattern->rings.items[course->ring];
+static const PatternRing *ring_of(const RimSampler *sampler, const RingSpan *span) {
+  return &sampler->pieces[span->piece].pattern->rings.items[span->ring];
 }
 
 static Flat piece_point(const UncutPiece *uncut, size_t ring, double along) {
@@ -37,31 +37,32 @@ static Flat piece_point(const UncutPiece *uncut, size_t ring, double along) {
 }
 
 /* A long, gentle curve has no corners: its turn is counted afresh at every cell. */
-static bool corners_add(RimSampler *sampler, const Course *course) {
-  const Ring *ring = ring_of(sampler, course);
-  const double low = fmin(course->from, course->to), high = fmax(course->from, course->to);
-  const double spacing = outline_longer_spacing(sampler->pieces[course->piece].outline);
+static bool corners_add(RimSampler *sampler, const RingSpan *span) {
+  const PatternRing *ring = ring_of(sampler, span);
+  const double low = fmin(span->from, span->to), high = fmax(span->from, span->to);
+  const double spacing = outline_longer_spacing(sampler->pieces[span->piece].outline);
   double turn = 0, since = low;
-  for (const Mark *mark = ring->marks.items + ring_find(ring, low) + 1; mark->along < high;
-       mark++) {
-    const double here = flat_angle(flat_sub(mark->at, mark[-1].at), flat_sub(mark[1].at, mark->at));
+  for (const RingVertex *vertex = ring->vertices.items + ring_find(ring, low) + 1;
+       vertex->along < high; vertex++) {
+    const double here =
+        flat_angle(flat_sub(vertex->at, vertex[-1].at), flat_sub(vertex[1].at, vertex->at));
     turn += fabs(here);
     const bool corner =
-        fabs(here) > CORNER || (turn > CORNER && mark->along - since > LEAST_APART * spacing);
+        fabs(here) > CORNER || (turn > CORNER && vertex->along - since > LEAST_APART * spacing);
     if (corner &&
-        !LIST_ADD(sampler->corners, (mark->along - course->from) / (course->to - course->from))) {
+        !LIST_ADD(sampler->corners, (vertex->along - span->from) / (span->to - span->from))) {
       return false;
     }
-    if (corner || mark->along - since > spacing) {
+    if (corner || vertex->along - since > spacing) {
       turn = 0;
-      since = mark->along;
+      since = vertex->along;
     }
   }
   return true;
 }
 
 /* Divides one side, or two alike, into about `parts` parts, with a point at each corner. */
-static bool fractions_find(RimSampler *sampler, const Course *sides, size_t count, double parts) {
+static bool fractions_find(RimSampler *sampler, const RingSpan *sides, size_t count, double parts) {
   Fractions *corners = &sampler->corners, *fractions = &sampler->fractions;
   corners->count = fractions->count = 0;
   bool ok = LIST_ADD(*corners, 1) && LIST_ADD(*fractions, 0);
@@ -87,19 +88,19 @@ static bool fractions_find(RimSampler *sampler, const Course *sides, size_t coun
 static double seam_parts(const RimSampler *sampler, const Seam *seam) {
   double parts = INFINITY;
   for (size_t side = 0; side < 2; side++) {
-    const double length = course_length(&seam->sides[side]);
-    const int cells = length > GATHERED * course_length(&seam->sides[!side]) ? 2 : 1;
+    const double length = span_length(&seam->sides[side]);
+    const int cells = length > GATHERED * span_length(&seam->sides[!side]) ? 2 : 1;
     const Outline *outline = sampler->pieces[seam->sides[side].piece].outline;
     parts = fmin(parts, length / cells / outline_longer_spacing(outline));
   }
   return parts;
 }
 
-static Flat course_inward(const RimSampler *sampler, const Course *course, double from, double to) {
-  const UncutPiece *uncut = &sampler->pieces[course->piece];
-  const Flat a = piece_point(uncut, course->ring, course_along(course, from));
-  const Flat b = piece_point(uncut, course->ring, course_along(course, to));
-  const bool on_left = (course->from < course->to) != ring_of(sampler, course)->backward;
+static Flat span_inward(const RimSampler *sampler, const RingSpan *span, double from, double to) {
+  const UncutPiece *uncut = &sampler->pieces[span->piece];
+  const Flat a = piece_point(uncut, span->ring, span_along(span, from));
+  const Flat b = piece_point(uncut, span->ring, span_along(span, to));
+  const bool on_left = (span->from < span->to) != ring_of(sampler, span)->backward;
   return flat_left(on_left ? flat_toward(a, b) : flat_toward(b, a));
 }
 
@@ -107,20 +108,19 @@ static bool seam_sample(RimSampler *sampler, const Seam *seam) {
   bool ok = fractions_find(sampler, seam->sides, 2, seam_parts(sampler, seam));
   const double *fractions = sampler->fractions.items;
   const size_t last = sampler->fractions.count - 1;
-  const double length = fmin(course_length(&seam->sides[0]), course_length(&seam->sides[1]));
+  const double length = fmin(span_length(&seam->sides[0]), span_length(&seam->sides[1]));
   for (size_t k = 0; ok && k <= last; k++) {
     const double before = fractions[k - (k > 0)], after = fractions[k + (k < last)];
     Stitch stitch = {.width = length * (after - before) / 2, .seam = seam->source};
     for (size_t side = 0; ok && side < 2; side++) {
-      const Course *course = &seam->sides[side];
-      stitch.ends[side] = (StitchEnd){.piece = (uint32_t)course->piece,
-                                      .inward = course_inward(sampler, course, before, after)};
-      const int seams = ((k == 0) - (k == last)) * (course->from < course->to ? 1 : -1);
-      const double along = course_along(course, fractions[k]);
-      ok = LIST_ADD(sampler->notches, (Notch){{course->piece, course->ring, along, along},
-                                              sampler->stitches->count,
-                                              side,
-                                              seams});
+      const RingSpan *span = &seam->sides[side];
+      stitch.ends[side] = (StitchEnd){.piece = (uint32_t)span->piece,
+                                      .inward = span_inward(sampler, span, before, after)};
+      const int seams = ((k == 0) - (k == last)) * (span->from < span->to ? 1 : -1);
+      const double along = span_along(span, fractions[k]);
+      ok = LIST_ADD(
+          sampler->notches,
+          (Notch){{span->piece, span->ring, along, along}, sampler->stitches->count, side, seams});
     }
     ok = ok && LIST_ADD(*sampler->stitches, stitch);
   }
@@ -129,14 +129,14 @@ static bool seam_sample(RimSampler *sampler, const Seam *seam) {
 
 static int notch_compare(const void *left, const void *right) {
   const Notch *a = left, *b = right;
-  const int order = courses_compare(&a->at, &b->at);
+  const int order = spans_compare(&a->at, &b->at);
   return order != 0 ? order : a->seams - b->seams;
 }
 
 /* The state of a walk along one ring. */
 typedef struct {
   UncutPiece *uncut;
-  Course free; /* from the last point */
+  RingSpan free; /* from the last point */
   size_t first;
   int seams; /* 1 within a seam, and 0 outside */
 } RingWalk;
@@ -162,15 +162,15 @@ static bool point_add(RingWalk *walk, double along, uint32_t *number) {
 }
 
 static bool walk_unsewn(RimSampler *sampler, RingWalk *walk, double to) {
-  Course course = walk->free;
-  course.to = to;
-  if (walk->seams > 0 || to <= course.from) {
+  RingSpan span = walk->free;
+  span.to = to;
+  if (walk->seams > 0 || to <= span.from) {
     return true;
   }
-  const double parts = course_length(&course) / outline_longer_spacing(walk->uncut->outline);
-  bool ok = fractions_find(sampler, &course, 1, parts);
+  const double parts = span_length(&span) / outline_longer_spacing(walk->uncut->outline);
+  bool ok = fractions_find(sampler, &span, 1, parts);
   for (size_t k = 1; ok && k + 1 < sampler->fractions.count; k++) {
-    ok = point_add(walk, course_along(&course, sampler->fractions.items[k]), &(uint32_t){0});
+    ok = point_add(walk, span_along(&span, sampler->fractions.items[k]), &(uint32_t){0});
   }
   return ok;
 }
@@ -188,7 +188,7 @@ static void ring_link(RingWalk *walk, bool backward) {
 /* Takes the ring's notches, which are in order from `*next` on. */
 static bool ring_sample(RimSampler *sampler, size_t piece, size_t number, size_t *next) {
   UncutPiece *uncut = &sampler->pieces[piece];
-  const Ring *ring = &uncut->pattern->rings.items[number];
+  const PatternRing *ring = &uncut->pattern->rings.items[number];
   RingWalk walk = {uncut, {.piece = piece, .ring = number}, uncut->rim.count, 0};
   bool ok = point_add(&walk, 0, &(uint32_t){0});
   for (; ok && *next < sampler->notches.count; ++*next) {

@@ -1,30 +1,30 @@
 /* Checks that a pattern is a simple polygon with holes. */
 #include <stdlib.h>
 
-#include "model/pattern/buckets.h"
+#include "model/pattern/bucket_grid.h"
 #include "model/pattern/pattern.h"
 
 /* Segments touch if they are nearer than this fraction of the outline's length. */
 static const double TOUCHING = 1e-10;
 
 typedef struct {
-  const Mark *mark, *previous; /* each begins a segment */
+  const RingVertex *vertex, *previous; /* each begins a segment */
 } RingSegment;
 
 typedef struct {
   LIST(RingSegment) segments;
-  Buckets buckets;
+  BucketGrid buckets;
   double touching; /* m */
 } CrossingSearch;
 
-static bool end_touches(const CrossingSearch *search, Flat end, const Mark *mark) {
-  return flat_distance(end, segment_nearest(mark[0].at, mark[1].at, end)) < search->touching;
+static bool end_touches(const CrossingSearch *search, Flat end, const RingVertex *vertex) {
+  return flat_distance(end, segment_nearest(vertex[0].at, vertex[1].at, end)) < search->touching;
 }
 
 /* Every vertex starts a segment, so only the two starts need be tested for touching. */
 static PatternFlaw segments_flaw(const CrossingSearch *search, RingSegment first,
                                  RingSegment second) {
-  const Mark *a = first.mark, *b = second.mark;
+  const RingVertex *a = first.vertex, *b = second.vertex;
   PatternFlaw flaw = {FLAW_CROSSING, {a->line, b->line}, a->at};
   if (first.previous != b && end_touches(search, a->at, b)) {
     return flaw;
@@ -47,13 +47,14 @@ static PatternFlaw segments_flaw(const CrossingSearch *search, RingSegment first
 static bool search_begin(CrossingSearch *search, const Pattern *pattern) {
   FlatBox box = EMPTY_FLAT_BOX;
   double length = 0;
-  for (const Ring *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
-    const size_t count = ring->marks.count - 1;
+  for (const PatternRing *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
+    const size_t count = ring->vertices.count - 1;
     length += ring_length(ring);
     for (size_t m = 0; m < count; m++) {
-      const Mark *marks = ring->marks.items;
-      box = flat_box_with(box, marks[m].at);
-      if (!LIST_ADD(search->segments, (RingSegment){&marks[m], &marks[(m + count - 1) % count]})) {
+      const RingVertex *vertices = ring->vertices.items;
+      box = flat_box_with(box, vertices[m].at);
+      if (!LIST_ADD(search->segments,
+                    (RingSegment){&vertices[m], &vertices[(m + count - 1) % count]})) {
         return false;
       }
     }
@@ -67,7 +68,8 @@ static PatternFlaw crossing_find(CrossingSearch *search) {
   PatternFlaw flaw = {0};
   for (size_t s = 0; s < search->segments.count && flaw.kind == FLAW_NONE; s++) {
     const RingSegment segment = search->segments.items[s];
-    const FlatBox box = flat_box_around(segment.mark[0].at, segment.mark[1].at, search->touching);
+    const FlatBox box =
+        flat_box_around(segment.vertex[0].at, segment.vertex[1].at, search->touching);
     if (!buckets_find(&search->buckets, box) || !buckets_add(&search->buckets, box, s)) {
       return (PatternFlaw){.kind = FLAW_NO_MEMORY};
     }
@@ -78,15 +80,15 @@ static PatternFlaw crossing_find(CrossingSearch *search) {
   return flaw;
 }
 
-static PatternFlaw ring_flaw(FlawKind kind, const Ring *ring) {
-  const Mark *first = ring->marks.items;
+static PatternFlaw ring_flaw(FlawKind kind, const PatternRing *ring) {
+  const RingVertex *first = ring->vertices.items;
   return (PatternFlaw){kind, {first->line, first->line}, first->at};
 }
 
 PatternFlaw pattern_flaw(const Pattern *pattern) {
-  const Ring *outline = pattern->rings.items, *last = pattern_ring(pattern);
-  for (const Ring *ring = outline; ring <= last; ring++) {
-    if (ring->marks.count <= 3) {
+  const PatternRing *outline = pattern->rings.items, *last = pattern_ring(pattern);
+  for (const PatternRing *ring = outline; ring <= last; ring++) {
+    if (ring->vertices.count <= 3) {
       return ring_flaw(FLAW_NO_AREA, ring);
     }
   }
@@ -95,9 +97,9 @@ PatternFlaw pattern_flaw(const Pattern *pattern) {
                                                           : (PatternFlaw){.kind = FLAW_NO_MEMORY};
   free(search.segments.items);
   buckets_free(&search.buckets);
-  for (const Ring *hole = outline + 1; hole <= last && flaw.kind == FLAW_NONE; hole++) {
-    for (const Ring *other = outline; other <= last; other++) {
-      if (other != hole && ring_encloses(other, hole->marks.items->at) != (other == outline)) {
+  for (const PatternRing *hole = outline + 1; hole <= last && flaw.kind == FLAW_NONE; hole++) {
+    for (const PatternRing *other = outline; other <= last; other++) {
+      if (other != hole && ring_encloses(other, hole->vertices.items->at) != (other == outline)) {
         return ring_flaw(FLAW_STRAY_HOLE, hole);
       }
     }

@@ -17,7 +17,7 @@ static const float CORNER_BIAS = 0.02F;
 
 typedef struct {
   const Block *block;
-  const Scratch *scratch;
+  Scratch *scratch;
   const ObstaclePath *path;
   int obstacle;
   SolidContacts *contacts;
@@ -247,7 +247,7 @@ INLINE EdgeProfile edge_profile(const Scratch *scratch, int slot, int step) {
 /* Places the block in the obstacle's frame. False if none of it is within `range`. */
 static bool survey(const ElementSearch *search, float range) {
   const StepArrays *work = &search->block->work;
-  const Scratch *scratch = search->scratch;
+  Scratch *scratch = search->scratch;
   Mask any = {0};
   FOR_EACH_LANES (slot, search->block->edges) {
     const Wide3 base = load3(work->base, slot);
@@ -302,7 +302,7 @@ static void find_against(const ElementSearch *search, Intrusion intrusion) {
   triangles_resolve(search, &triangles);
 }
 
-static void find(const Block *block, const Scratch *scratch, const ObstaclePaths *obstacles,
+static void find(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles,
                  SolidContacts *contacts) {
   for (size_t o = 0; o < obstacles->count; o++) {
     const ObstaclePath *path = &obstacles->paths[o];

@@ -1,5 +1,7 @@
 src_libcore_la_SOURCES += \
+  src/physics/contact/contact_law.c src/physics/contact/contact_law.h \
   src/physics/contact/friction_cache.c src/physics/contact/friction_cache.h \
+  src/physics/contact/mesh_contact.c src/physics/contact/mesh_contact.h \
   src/physics/contact/signed_distance.h \
   src/physics/contact/solid_contacts.c src/physics/contact/solid_contacts.h \
   src/physics/contact/solid_forces.h

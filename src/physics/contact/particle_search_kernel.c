@@ -1,22 +1,19 @@
 /* Finding the particles that may touch an obstacle in this step, and those that friction holds. */
 #include "physics/contact/signed_distance.h"
 
-/* A stuck particle gives way by this much, in metres, before it slips. */
-static const float PRESLIDING = 2e-5F;
-
 /* The depth at which the contact's pressure balances a particle that would otherwise go to
  * barrier->depth. At rest the prediction already allows for that pressure, and nothing changes. */
 INLINE Wide depth_expected(const SolidLaw *law, const ContactPlane *plane, float resistance) {
   const Wide before = wide_at_least(plane->depth_at_start, 0);
   const Wide further = wide_at_least(plane->depth - before, 0);
-  const float softness = 2 * law->knee * resistance / law->stiffness;
+  const float softness = 2 * law->penalty.knee * resistance / law->stiffness;
   return wide_min(plane->depth, wide_sqrt(before * before + softness * further));
 }
 
-static void find_particle_contacts(const Block *block, const ObstaclePath *path, int obstacle,
+static void find_particle_contacts(Block *block, const ObstaclePath *path, int obstacle,
                                    float inertia, SolidContacts *contacts) {
   const SolidLaw *law = &contacts->law;
-  const StepArrays *work = &block->work;
+  StepArrays *work = &block->work;
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 base = load3(work->base, slot), offset = load3(work->offset, slot);
     const Wide3 start = to_local3(&path->from, base, load3(work->start, slot));
@@ -63,7 +60,6 @@ INLINE Wide3 obstacle_shift(const Block *block, const ObstaclePaths *obstacles, 
   return shift;
 }
 
-/* Coulomb's limit comes from the last step's pressure, so that this step has one energy. */
 static void find_friction_contacts(const Block *block, const ObstaclePaths *obstacles,
                                    SolidContacts *contacts) {
   FOR_EACH_LANES (slot, block->particles) {
@@ -90,7 +86,7 @@ static void find_friction_contacts(const Block *block, const ObstaclePaths *obst
   }
 }
 
-static void find(const Block *block, const ObstaclePaths *obstacles, float inertia,
+static void find(Block *block, const ObstaclePaths *obstacles, float inertia,
                  SolidContacts *contacts) {
   for (size_t o = 0; o < obstacles->count; o++) {
     if (obstacle_is_solid(obstacles->paths[o].obstacle)) {
@@ -103,7 +99,7 @@ static void find(const Block *block, const ObstaclePaths *obstacles, float inert
 }
 
 static DeepestContact deepest_at_start(const Block *block, const ObstaclePaths *obstacles) {
-  const float clearance = contact_law(block, 1).clearance;
+  const float clearance = solid_law(block, 1).clearance;
   DeepestContact deepest = {0};
   for (size_t o = 0; o < obstacles->count; o++) {
     const ObstaclePath *path = &obstacles->paths[o];

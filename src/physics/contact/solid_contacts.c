@@ -2,38 +2,12 @@
 
 #include <stdlib.h>
 
-static const float LEAST_KNEE = 25e-6F, MOST_KNEE = 125e-6F; /* m */
-static const float LEAST_REACH = 2e-3F;                      /* m */
-
-/* At hardness 1, a single contact at its knee bears this share of the piece's weight on Earth... */
-static const double KNEE_LOAD = 0.15 * EARTH_GRAVITY;
-/* ...and stops a particle at this speed, in m/s, within the limit. */
-static const double STOPPED_SPEED = 3;
-
-SolidLaw contact_law(const Block *block, float penalty_scale) {
-  const Piece *piece = block->piece;
-  const float clearance = (float)piece->material.thickness / 2;
-  const float knee = fminf(fmaxf(clearance / 2, LEAST_KNEE), MOST_KNEE), limit = 2 * knee;
-  const double mass =
-      piece->material.weight * piece->outline.size[WARP] * piece->outline.size[WEFT];
-  const double bearing = 2 * KNEE_LOAD * mass / knee;
-  const double stopping = block_cell_mass(block) * pow(STOPPED_SPEED / limit, 2);
-  return (SolidLaw){.clearance = clearance,
-                    .knee = knee,
-                    .limit = limit,
-                    .stiffness = penalty_scale * (float)fmax(bearing, stopping),
-                    .reach =
-                        fmaxf(fminf(block->spacing[WARP], block->spacing[WEFT]) / 2, LEAST_REACH)};
-}
-
-float contact_friction(const Block *block, const Obstacle *obstacle) {
-  return (float)(obstacle->friction >= 0 ? obstacle->friction : block->piece->material.friction);
-}
+#include "physics/energy.h"
 
 /* Whether the obstacle's radius is small enough to bulge past the limit between two particles. */
 static bool bulges(const Block *block, const Obstacle *obstacle) {
   const double diagonal = hypot((double)block->spacing[WARP], (double)block->spacing[WEFT]);
-  return diagonal * diagonal / (8 * obstacle->radius) > contact_law(block, 1).limit;
+  return diagonal * diagonal / (8 * obstacle->radius) > solid_law(block, 1).limit;
 }
 
 Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle) {
@@ -50,18 +24,6 @@ Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle) {
     break;
   }
   return INTRUDES_NOWHERE;
-}
-
-void contacts_reset(SolidContacts *contacts, SolidLaw law) {
-  contacts->law = law;
-  contacts->particle_fill.count = contacts->element_fill.count = contacts->friction_fill.count = 0;
-  contacts->out_of_memory = false;
-}
-
-void contacts_free(SolidContacts *contacts) {
-  free(contacts->particles);
-  free(contacts->elements);
-  free(contacts->frictions);
 }
 
 /* Makes room for one more entry. Returns the list, which may have moved, or NULL. */
@@ -100,3 +62,65 @@ FrictionContact *contacts_add_friction(SolidContacts *contacts) {
                                                        &contacts->friction_fill, sizeof *list);
   return list ? &(contacts->frictions = list)[contacts->friction_fill.count++] : NULL;
 }
+
+static bool contacts_init(Energy *energy) {
+  energy->solid_contacts = calloc(energy->state->grid.block_count, sizeof *energy->solid_contacts);
+  return energy->solid_contacts != NULL;
+}
+
+static void contacts_free(Energy *energy) {
+  for (size_t b = 0; energy->solid_contacts && b < energy->state->grid.block_count; b++) {
+    free(energy->solid_contacts[b].particles);
+    free(energy->solid_contacts[b].elements);
+    free(energy->solid_contacts[b].frictions);
+  }
+  free(energy->solid_contacts);
+}
+
+static void predict(const BlockTask *at) {
+  SolidContacts *contacts = task_contacts(at);
+  contacts->law = solid_law(at->block, at->energy->state->clock.penalty_scale);
+  contacts->particle_fill.count = contacts->element_fill.count = contacts->friction_fill.count = 0;
+  contacts->out_of_memory = false;
+  KERNELS(at, particle_search)
+      ->find(at->block, &at->energy->obstacles, 1 / (at->step->lead * at->step->lead), contacts);
+}
+
+static void prepare(const BlockTask *at) {
+  KERNELS(at, element_search)
+      ->find(at->block, at->scratch, &at->energy->obstacles, task_contacts(at));
+}
+
+static void gradient(const BlockTask *at, const Evaluation *evaluation) {
+  SolidContacts contacts = *task_contacts(at);
+  if (evaluation->without_particle_contacts) {
+    contacts.particle_fill.count = contacts.friction_fill.count = 0;
+  }
+  KERNELS(at, solid_force)->gradient(at->block, at->scratch, &contacts, evaluation->progress);
+}
+
+static double estimate(const BlockTask *at, const Evaluation *evaluation, Hessian *hessian) {
+  (void)evaluation;
+  KERNELS(at, solid_force)->hessian(at->block, task_contacts(at), hessian);
+  return 0;
+}
+
+static bool holds(const BlockTask *at) {
+  return task_contacts(at)->deepest.depth > 0 || task_contacts(at)->friction_fill.count > 0;
+}
+
+static void commit(const BlockTask *at) {
+  KERNELS(at, solid_force)
+      ->update_history(at->block, &at->energy->obstacles, task_contacts(at),
+                       task_reactions(at).obstacles);
+}
+
+const Term solid_contact_term = {.is_contact = true,
+                                 .init = contacts_init,
+                                 .free = contacts_free,
+                                 .predict = predict,
+                                 .prepare = prepare,
+                                 .gradient = gradient,
+                                 .hessian = estimate,
+                                 .holds = holds,
+                                 .commit = commit};

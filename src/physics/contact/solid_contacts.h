@@ -1,40 +1,13 @@
-/* Contact between one block and the obstacles, over one step. docs/model.md explains the laws.
- *
- * Each contact is a plane that supports the (convex) obstacle, found once a step. The cloth is held
- * off it by a pressure that grows with the square of the depth, so a light touch is soft and does
- * not slow the solver. Friction is a short, stiff spring that slips at Coulomb's limit. */
+/* Contact between one block and the solid obstacles, over one step. Each contact is a plane that
+ * supports the (convex) obstacle, found once a step. */
 #ifndef DRAPE_PHYSICS_CONTACT_SOLID_CONTACTS_H
 #define DRAPE_PHYSICS_CONTACT_SOLID_CONTACTS_H
 
-#include "grid/scratch.h"
-#include "model/obstacle.h"
-#include "parallel/isa.h"
+#include "physics/contact/contact_law.h"
+#include "physics/term.h"
 
 /* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
 static const double EASED_DEPTH = 5e-3;
-
-/* An obstacle's way through one step. */
-typedef struct {
-  const Obstacle *obstacle;
-  Pose from, to;
-  double begins, ends; /* s */
-  bool moving;
-} ObstaclePath;
-
-typedef struct {
-  ObstaclePath *paths; /* [count], one for each obstacle */
-  size_t count;
-  float penalty_scale; /* at least 1: scales the contact stiffness */
-} ObstaclePaths;
-
-/* Depths are measured from the clearance inward. */
-typedef struct {
-  float clearance; /* m: half the cloth's thickness */
-  float knee;      /* m: the depth from which the force is linear */
-  float limit;     /* m: the greatest depth that a step may end with */
-  float stiffness; /* N/m beyond the knee, at a particle of weight 1 */
-  float reach;     /* m: how far from its predicted place a particle finds its contacts */
-} SolidLaw;
 
 /* One vector of consecutive particles against one obstacle. */
 typedef struct {
@@ -87,17 +60,11 @@ typedef struct {
   bool out_of_memory;
 } SolidContacts;
 
-SolidLaw contact_law(const Block *block, float penalty_scale);
-float contact_friction(const Block *block, const Obstacle *obstacle);
-
 /* Where an obstacle could come through cloth whose particles were all kept out of it. */
 typedef enum { INTRUDES_NOWHERE, INTRUDES_ON_EDGES, INTRUDES_ON_TRIANGLES } Intrusion;
 
 Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle);
 
-/* Empties the lists for a new step. */
-void contacts_reset(SolidContacts *contacts, SolidLaw law);
-void contacts_free(SolidContacts *contacts);
 /* Each returns a new last entry; or NULL, having set out_of_memory. */
 ParticleContact *contacts_add_particle(SolidContacts *contacts);
 ElementContact *contacts_add_element(SolidContacts *contacts);
@@ -106,7 +73,7 @@ FrictionContact *contacts_add_friction(SolidContacts *contacts);
 typedef struct {
   /* Lists the touches and grips of owned particles, and moves each predicted offset back to about
    * where the obstacle will stop it. `inertia` is that of the step, in 1/s2. */
-  void (*find)(const Block *block, const ObstaclePaths *obstacles, float inertia,
+  void (*find)(Block *block, const ObstaclePaths *obstacles, float inertia,
                SolidContacts *contacts);
   /* The owned particle that is deepest in the clearance at the start of the step. */
   DeepestContact (*deepest_at_start)(const Block *block, const ObstaclePaths *obstacles);
@@ -114,26 +81,26 @@ typedef struct {
 
 typedef struct {
   /* Needs the halo's base, offset and start. */
-  void (*find)(const Block *block, const Scratch *scratch, const ObstaclePaths *obstacles,
+  void (*find)(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles,
                SolidContacts *contacts);
 } ElementSearchKernels;
 
 typedef struct {
   /* Adds to scratch->gradient, with the obstacles `progress` of the way through the step. */
-  void (*gradient)(const Block *block, const Scratch *scratch, const SolidContacts *contacts,
+  void (*gradient)(const Block *block, Scratch *scratch, const SolidContacts *contacts,
                    float progress);
-  /* Adds to the diagonals. */
-  void (*estimate)(const Block *block, const SolidContacts *contacts);
+
+  void (*hessian)(const Block *block, const SolidContacts *contacts, Hessian *hessian);
   DeepestContact (*deepest)(const Block *block, const SolidContacts *contacts);
   /* Writes friction's history for the next step, and adds each obstacle's force to `reactions`. */
-  void (*remember)(const Block *block, const ObstaclePaths *obstacles,
-                   const SolidContacts *contacts, Vec3 *reactions);
+  void (*update_history)(Block *block, const ObstaclePaths *obstacles,
+                         const SolidContacts *contacts, Vec3 *reactions);
   /* Cloth does not bounce. Damps `motion` along the normals, critically over `duration` seconds,
    * toward `follow` times the obstacle's approach, where they press at `offset`. */
   void (*damp)(const Block *block, const SolidContacts *contacts, Field offset, Field motion,
                float follow, float duration, float progress);
   /* Moves particles straight back to nearly the limit of their depth, if they are past that. */
-  void (*stop)(const Block *block, const SolidContacts *contacts, float progress);
+  void (*stop)(Block *block, const SolidContacts *contacts, float progress);
 } SolidForceKernels;
 
 ISA_DECLARE(ParticleSearchKernels, particle_search_kernels);

@@ -5,10 +5,11 @@
  * close. */
 static const float IMMINENT = 1e-5F;
 
-INLINE NormalForce particle_pressure(const Block *block, const SolidContacts *contacts,
-                                     const ParticleContact *contact, float progress) {
-  return pressure_at(&contacts->law, particle_depth(block->work.offset, contact, progress),
-                     wide_load(contact->weight));
+INLINE WideNormalForce particle_pressure(const Block *block, const SolidContacts *contacts,
+                                         const ParticleContact *contact, float progress) {
+  return penalty_forces(contacts->law.penalty,
+                        particle_depth(block->work.offset, contact, progress),
+                        wide_load(contact->weight));
 }
 
 /* Where a span's point has rolled to, and how deep it is. */
@@ -45,16 +46,16 @@ INLINE ElementPoint element_point(const Block *block, const ElementContact *cont
   return point;
 }
 
-INLINE NormalForce element_pressure(const SolidContacts *contacts, const ElementContact *contact,
-                                    float depth) {
-  return pressure_at(&contacts->law, wide_all(depth), wide_all(contact->weight));
+INLINE WideNormalForce element_pressure(const SolidContacts *contacts,
+                                        const ElementContact *contact, float depth) {
+  return penalty_forces(contacts->law.penalty, wide_all(depth), wide_all(contact->weight));
 }
 
 INLINE Vec3 element_normal(const ElementContact *contact) {
   return (Vec3){contact->normal[0], contact->normal[1], contact->normal[2]};
 }
 
-static void gradient(const Block *block, const Scratch *scratch, const SolidContacts *contacts,
+static void gradient(const Block *block, Scratch *scratch, const SolidContacts *contacts,
                      float progress) {
   for (size_t t = 0; t < contacts->particle_fill.count; t++) {
     const ParticleContact *contact = &contacts->particles[t];
@@ -81,28 +82,30 @@ static void gradient(const Block *block, const Scratch *scratch, const SolidCont
 }
 
 /* Adds a stiffness along a normal and another across it to the diagonals. */
-INLINE void stiffen(const Block *block, int slot, Wide3 normal, Wide along, Wide across) {
+INLINE void stiffen(const Block *block, Hessian *hessian, int slot, Wide3 normal, Wide along,
+                    Wide across) {
   for (int d = 0; d < DIRECTIONS; d++) {
     const Wide3 direction = load3(block->work.frame[d], slot);
     const Wide cosine = dot3(direction, normal);
-    accumulate(block->work.diagonal[d], slot,
+    accumulate(hessian->diagonal[d], slot,
                (along - across) * cosine * cosine + across * dot3(direction, direction));
   }
 }
 
-static void estimate(const Block *block, const SolidContacts *contacts) {
+static void estimate(const Block *block, const SolidContacts *contacts, Hessian *hessian) {
   const Wide none = {0}, first_lane = {1};
   for (size_t t = 0; t < contacts->particle_fill.count; t++) {
     const ParticleContact *contact = &contacts->particles[t];
-    stiffen(block, contact->slot, load_lanes3(contact->normal),
-            pressure_at(&contacts->law, particle_depth(block->work.offset, contact, 1) + IMMINENT,
-                        wide_load(contact->weight))
+    stiffen(block, hessian, contact->slot, load_lanes3(contact->normal),
+            penalty_forces(contacts->law.penalty,
+                           particle_depth(block->work.offset, contact, 1) + IMMINENT,
+                           wide_load(contact->weight))
                 .slope,
             none);
   }
   for (size_t g = 0; g < contacts->friction_fill.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions[g];
-    stiffen(block, friction_contact->slot, load_lanes3(friction_contact->normal), none,
+    stiffen(block, hessian, friction_contact->slot, load_lanes3(friction_contact->normal), none,
             friction_force(block, friction_contact, 1).held *
                 wide_load(friction_contact->stiffness));
   }
@@ -111,7 +114,7 @@ static void estimate(const Block *block, const SolidContacts *contacts) {
     const ElementPoint point = element_point(block, contact, 1);
     for (int k = 0; k < 3 && point.depth > 0; k++) {
       if (block_owns(block, contact->slots[k])) {
-        stiffen(block, contact->slots[k], all3(element_normal(contact)),
+        stiffen(block, hessian, contact->slots[k], all3(element_normal(contact)),
                 first_lane * fabsf(point.shares[k]) *
                     element_pressure(contacts, contact, point.depth).slope,
                 none);
@@ -139,8 +142,7 @@ static DeepestContact deepest(const Block *block, const SolidContacts *contacts)
 
 /* Adds what one contact lets friction bear. Normals that oppose, as in a pinch, add up too. A
  * particle grips one obstacle: the one that presses hardest. */
-INLINE void friction_limit_add(const Block *block, int slot, int obstacle, Wide3 normal,
-                               Wide bound) {
+INLINE void friction_limit_add(Block *block, int slot, int obstacle, Wide3 normal, Wide bound) {
   const Wide3 hold = load3(block->state.friction_limit, slot);
   bound = wide_where(wide_load(block->weights.mobile + slot) > 0, bound);
   wide_store(block->state.friction_obstacle + slot,
@@ -150,7 +152,7 @@ INLINE void friction_limit_add(const Block *block, int slot, int obstacle, Wide3
          add_scaled3(hold, wide_times_sign(bound, dot3(hold, normal)), normal));
 }
 
-static void remember_friction(const Block *block, const SolidContacts *contacts, Vec3 *reactions) {
+static void remember_friction(Block *block, const SolidContacts *contacts, Vec3 *reactions) {
   for (size_t g = 0; g < contacts->friction_fill.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions[g];
     const Wide3 force = friction_force(block, friction_contact, 1).force;
@@ -164,14 +166,15 @@ static void remember_friction(const Block *block, const SolidContacts *contacts,
   }
 }
 
-static void remember(const Block *block, const ObstaclePaths *obstacles,
-                     const SolidContacts *contacts, Vec3 *reactions) {
+static void update_history(Block *block, const ObstaclePaths *obstacles,
+                           const SolidContacts *contacts, Vec3 *reactions) {
   remember_friction(block, contacts, reactions);
   for (size_t t = 0; t < contacts->particle_fill.count; t++) {
     const ParticleContact *contact = &contacts->particles[t];
     const Wide3 normal = load_lanes3(contact->normal);
     const Wide force = particle_pressure(block, contacts, contact, 1).force;
-    const float friction = contact_friction(block, obstacles->paths[contact->obstacle].obstacle);
+    const float friction = friction_coefficient(
+        obstacles->paths[contact->obstacle].obstacle->friction, block->piece->material->friction);
     friction_limit_add(block, contact->slot, contact->obstacle, normal, friction * force);
     reactions[contact->obstacle] =
         vec_add(reactions[contact->obstacle], sum3(scale3(normal, force)));
@@ -180,7 +183,8 @@ static void remember(const Block *block, const ObstaclePaths *obstacles,
     const ElementContact *contact = &contacts->elements[s];
     const ElementPoint point = element_point(block, contact, 1);
     const float force = element_pressure(contacts, contact, point.depth).force[0];
-    const float friction = contact_friction(block, obstacles->paths[contact->obstacle].obstacle);
+    const float friction = friction_coefficient(
+        obstacles->paths[contact->obstacle].obstacle->friction, block->piece->material->friction);
     for (int k = 0; k < 3 && force > 0; k++) {
       friction_limit_add(block, contact->slots[k], contact->obstacle, all3(element_normal(contact)),
                          (Wide){friction * fmaxf(point.shares[k] * force, 0)});
@@ -206,7 +210,8 @@ static void damp(const Block *block, const SolidContacts *contacts, Field offset
     const ParticleContact *contact = &contacts->particles[t];
     const Wide3 normal = load_lanes3(contact->normal);
     const Wide frequency = wide_sqrt(
-        pressure_at(&contacts->law, particle_depth(offset, contact, progress), per_mass).slope);
+        penalty_forces(contacts->law.penalty, particle_depth(offset, contact, progress), per_mass)
+            .slope);
     const Wide rate = 2 * duration * frequency;
     const Wide lag =
         follow * wide_load(contact->approach) - dot3(normal, load3(motion, contact->slot));
@@ -214,7 +219,7 @@ static void damp(const Block *block, const SolidContacts *contacts, Field offset
   }
 }
 
-static void stop(const Block *block, const SolidContacts *contacts, float progress) {
+static void stop(Block *block, const SolidContacts *contacts, float progress) {
   const float deepest_allowed = 0.99F * contacts->law.limit;
   for (size_t t = 0; t < contacts->particle_fill.count; t++) {
     const ParticleContact *contact = &contacts->particles[t];
@@ -227,5 +232,5 @@ static void stop(const Block *block, const SolidContacts *contacts, float progre
   }
 }
 
-const SolidForceKernels ISA_TABLE(solid_force_kernels) = {gradient, estimate, deepest,
-                                                          remember, damp,     stop};
+const SolidForceKernels ISA_TABLE(solid_force_kernels) = {gradient,       estimate, deepest,
+                                                          update_history, damp,     stop};

@@ -1,19 +1,10 @@
-/* Pressure and friction at a contact, in each lane. */
+/* The contact law against solids, in each lane. */
 #ifndef DRAPE_PHYSICS_CONTACT_SOLID_FORCES_H
 #define DRAPE_PHYSICS_CONTACT_SOLID_FORCES_H
 
 #include "physics/contact/signed_distance.h"
 
-/* The normal force in N, and its slope in N/m. */
-typedef struct {
-  Wide force, slope;
-} NormalForce;
-
-INLINE NormalForce pressure_at(const SolidLaw *law, Wide depth, Wide weight) {
-  const Wide inside = wide_at_least(depth, 0), curved = wide_at_most(inside, law->knee);
-  const Wide slope = weight * curved * (law->stiffness / law->knee);
-  return (NormalForce){slope * (inside - 0.5F * curved), slope};
-}
+PENALTY_FORCE_DEFINE(penalty_forces, WideNormalForce, Wide, wide_at_least, wide_at_most)
 
 INLINE Wide particle_depth(Field offset, const ParticleContact *contact, float progress) {
   const Wide depth =

@@ -119,7 +119,7 @@ static void y_axis_draw(Plot *plot, const Chart *chart) {
   for (int k = 0; k < plot->y.tick_count; k++) {
     const double y = round(plot_y(plot, plot->y.ticks[k]));
     canvas_rectangle(plot->canvas, (Point2D){plot->left, y}, (Point2D){plot->right + 1, y + 1},
-                     k == 0 ? FAINT_INK : GRID_LINE_COLOUR);
+                     k == 0 ? FAINT_TEXT_COLOUR : GRID_LINE_COLOUR);
     text_draw(plot->canvas, plot->left - GAP, y + TEXT_SIZE / 2, tick_text(plot->y.ticks[k]).text,
               ALIGN_RIGHT);
   }
@@ -143,7 +143,7 @@ static void chart_draw(Canvas *canvas, const Chart *chart) {
   Plot plot = plot_place(canvas, chart);
   canvas_rectangle(canvas, (Point2D){0, 0}, (Point2D){WIDTH, HEIGHT}, BACKGROUND);
   heading_draw(canvas, TITLE_BASELINE, chart->title.text, TITLE_SIZE, TEXT_COLOUR);
-  heading_draw(canvas, NOTE_BASELINE, chart->note.text, NOTE_SIZE, FAINT_INK);
+  heading_draw(canvas, NOTE_BASELINE, chart->note.text, NOTE_SIZE, FAINT_TEXT_COLOUR);
   x_axis_draw(&plot, chart);
   y_axis_draw(&plot, chart);
   chart_legend_draw(&plot, chart);

@@ -11,7 +11,7 @@
 typedef Vec3 LinearRgb;
 
 /* Of main and of secondary text. */
-static const Colour TEXT_COLOUR = COLOUR_HEX(0x2b2d33), FAINT_INK = COLOUR_HEX(0x5d626b);
+static const Colour TEXT_COLOUR = COLOUR_HEX(0x2b2d33), FAINT_TEXT_COLOUR = COLOUR_HEX(0x5d626b);
 
 static inline LinearRgb rgb_grey(double level) {
   return (LinearRgb){level, level, level};

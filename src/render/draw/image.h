@@ -9,7 +9,7 @@
 
 /* Must stay at one address from image_begin to the end. */
 typedef struct {
-  NewFile file;
+  AtomicFile file;
   png_structp png;
   png_infop info;
   Error *error; /* where any later call reports its failure */

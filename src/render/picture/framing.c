@@ -114,6 +114,7 @@ void framing_join(Framing *framing, const Framing *other) {
   }
   const FieldRange a = framing->field, b = other->field;
   framing->field = (FieldRange){fmin(a.low, b.low), fmax(a.high, b.high),
-                                fmin(a.usual_low, b.usual_low), fmax(a.usual_high, b.usual_high)};
+                                fmin(a.percentile_low, b.percentile_low),
+                                fmax(a.percentile_high, b.percentile_high)};
   framing->floor = fmin(framing->floor, other->floor);
 }

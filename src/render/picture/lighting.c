@@ -1,6 +1,6 @@
 #include "render/picture/lighting.h"
 
-#include "base/measures.h"
+#include "base/unit_factors.h"
 
 static const double KEY_AZIMUTH = -56 * DEGREE, KEY_ELEVATION = 42 * DEGREE,
                     KEY_RADIUS = 15 * DEGREE;

@@ -123,15 +123,15 @@ static bool surface_check(const char *path, const Surface *surface, Error *error
   return true;
 }
 
-bool picture_write(const char *path, const Shot *shot, Error *error) {
+bool picture_write(const char *path, const PictureSpec *spec, Error *error) {
   Image image;
-  if (!surface_check(path, shot->surface, error) ||
-      !image_begin(&image, path, shot->view->width, shot->view->height, error)) {
+  if (!surface_check(path, spec->surface, error) ||
+      !image_begin(&image, path, spec->view->width, spec->view->height, error)) {
     return false;
   }
   RenderScene scene;
   const bool rendered =
-      render_scene_create(&scene, shot, error) && image_render(&image, &scene, error);
+      render_scene_create(&scene, spec, error) && image_render(&image, &scene, error);
   render_scene_destroy(&scene);
   if (!rendered) {
     image_abandon(&image);

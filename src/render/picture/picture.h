@@ -12,8 +12,8 @@ typedef struct {
   const View *view;
   const Framing *framing; /* NULL to fit this picture */
   int threads;            /* the file does not depend on it */
-} Shot;
+} PictureSpec;
 
-bool picture_write(const char *path, const Shot *shot, Error *error);
+bool picture_write(const char *path, const PictureSpec *spec, Error *error);
 
 #endif

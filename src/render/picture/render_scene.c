@@ -30,19 +30,19 @@ static Vec3 camera_place(RenderScene *scene, const Framing *framing) {
   return origin;
 }
 
-static void solids_place(RenderScene *scene, const Shot *shot, const Framing *framing,
+static void solids_place(RenderScene *scene, const PictureSpec *spec, const Framing *framing,
                          Vec3 origin) {
   double thickness = 0;
-  for (size_t s = 0; s < shot->surface->sheet_count; s++) {
-    thickness = fmax(thickness, shot->surface->sheets[s].thickness);
+  for (size_t s = 0; s < spec->surface->sheet_count; s++) {
+    thickness = fmax(thickness, spec->surface->sheets[s].thickness);
   }
   const double penetration = thickness / scene->unit + PENETRATION_ALLOWANCE;
-  const double time = shot->surface->time;
+  const double time = spec->surface->time;
   bool has_plane = false;
-  for (size_t i = 0; i < shot->obstacle_count; i++) {
+  for (size_t i = 0; i < spec->obstacle_count; i++) {
     scene->solids[scene->solid_count++] =
-        solid_place(&shot->obstacles[i], time, origin, scene->unit);
-    has_plane |= shot->obstacles[i].shape == SHAPE_PLANE;
+        solid_place(&spec->obstacles[i], time, origin, scene->unit);
+    has_plane |= spec->obstacles[i].shape == SHAPE_PLANE;
   }
   if (!has_plane && framing->filled) {
     const Pose pose = {rotation_from_angles((Vec3){0, 0, 0}), {origin.x, origin.y, framing->floor}};
@@ -72,29 +72,29 @@ static Box meshlet_screen_bounds(const RenderScene *scene, const Meshlet *meshle
   return screen;
 }
 
-bool render_scene_create(RenderScene *scene, const Shot *shot, Error *error) {
-  Framing framing = shot->framing ? *shot->framing : framing_empty();
+bool render_scene_create(RenderScene *scene, const PictureSpec *spec, Error *error) {
+  Framing framing = spec->framing ? *spec->framing : framing_empty();
   if (!framing.filled) {
-    framing_include(&framing, shot->surface, shot->obstacles, shot->obstacle_count,
-                    shot->view->colouring);
+    framing_include(&framing, spec->surface, spec->obstacles, spec->obstacle_count,
+                    spec->view->colouring);
   }
-  *scene = (RenderScene){.surface = shot->surface,
-                         .view = shot->view,
-                         .threads = shot->threads > 0 ? shot->threads : 1,
-                         .lighting = lighting_create(shot->view),
-                         .scale = field_scale(&framing.field, shot->view->colouring)};
-  for (size_t s = 0; s < shot->surface->sheet_count && s < VIEW_MAX_COLOURS; s++) {
-    scene->albedos[s] = colour_to_linear(view_colour(shot->view, s));
+  *scene = (RenderScene){.surface = spec->surface,
+                         .view = spec->view,
+                         .threads = spec->threads > 0 ? spec->threads : 1,
+                         .lighting = lighting_create(spec->view),
+                         .scale = field_scale(&framing.field, spec->view->colouring)};
+  for (size_t s = 0; s < spec->surface->sheet_count && s < VIEW_MAX_COLOURS; s++) {
+    scene->albedos[s] = colour_to_linear(view_colour(spec->view, s));
   }
   const Vec3 origin = camera_place(scene, &framing);
-  scene->solids = calloc(shot->obstacle_count + 1, sizeof *scene->solids);
-  scene->shrunk_solids = calloc(shot->obstacle_count + 1, sizeof *scene->shrunk_solids);
+  scene->solids = calloc(spec->obstacle_count + 1, sizeof *scene->solids);
+  scene->shrunk_solids = calloc(spec->obstacle_count + 1, sizeof *scene->shrunk_solids);
   if (!scene->solids || !scene->shrunk_solids) {
     return error_memory(error);
   }
-  solids_place(scene, shot, &framing, origin);
+  solids_place(scene, spec, &framing, origin);
   solids_group(scene->solids, scene->solid_count);
-  if (!render_mesh_create(&scene->mesh, shot->surface, scene->solids, scene->solid_count, origin,
+  if (!render_mesh_create(&scene->mesh, spec->surface, scene->solids, scene->solid_count, origin,
                           scene->unit, error)) {
     return false;
   }

@@ -26,7 +26,7 @@ typedef struct {
 } RenderScene;
 
 /* The scene must be destroyed even if this fails. */
-bool render_scene_create(RenderScene *scene, const Shot *shot, Error *error);
+bool render_scene_create(RenderScene *scene, const PictureSpec *spec, Error *error);
 void render_scene_destroy(RenderScene *scene);
 
 #endif

@@ -83,8 +83,8 @@ static void sheet_include(FieldRange *range, const Sheet *sheet, Colouring colou
   if (count > 0) {
     qsort(samples, count, sizeof *samples, doubles_compare);
     const size_t outliers = count / OUTLIER_ONE_IN;
-    range->usual_low = fmin(range->usual_low, samples[outliers]);
-    range->usual_high = fmax(range->usual_high, samples[count - 1 - outliers]);
+    range->percentile_low = fmin(range->percentile_low, samples[outliers]);
+    range->percentile_high = fmax(range->percentile_high, samples[count - 1 - outliers]);
   }
 }
 
@@ -98,8 +98,8 @@ FieldScale field_scale(const FieldRange *range, Colouring colouring) {
   if (colouring_is_categorical(colouring)) {
     return (FieldScale){.title = FIELDS[colouring].title, .step = 1, .steps = (int)range->high};
   }
-  const double low = range->usual_low;
-  const double high = fmax(range->usual_high, low + FIELDS[colouring].least_span);
+  const double low = range->percentile_low;
+  const double high = fmax(range->percentile_high, low + FIELDS[colouring].least_span);
   const double step = tick_step((high - low) / STEPS_MAX);
   const double first = floor(low / step + TICK_SLACK), last = ceil(high / step - TICK_SLACK);
 

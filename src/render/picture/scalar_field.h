@@ -8,7 +8,7 @@
 /* SI units. */
 typedef struct {
   double low, high;
-  double usual_low, usual_high; /* the 1st and 99th percentiles */
+  double percentile_low, percentile_high; /* the 1st and 99th percentiles */
 } FieldRange;
 
 typedef struct {

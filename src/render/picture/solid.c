@@ -14,7 +14,7 @@ Solid solid_place(const Obstacle *obstacle, double time, Vec3 origin, double uni
   Solid solid = {.shape = obstacle->shape,
                  .pose = motion_pose(&obstacle->motion, &obstacle->pose, time),
                  .radius = obstacle->radius / unit,
-                 .mesh = &obstacle->shell,
+                 .mesh = &obstacle->mesh,
                  .time = time,
                  .unit = unit};
   solid.pose.position = vec_scale(vec_sub(solid.pose.position, origin), 1 / unit);

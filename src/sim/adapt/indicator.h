@@ -14,8 +14,8 @@ typedef struct {
    * one at which cells are refined; and urge[1] to what that would be on the next coarser level.
    * Compression that would just buckle the grid counts as `limit`. The obstacles' passages look
    * `horizon` seconds ahead. Needs base and offset everywhere. */
-  void (*measure)(const Block *block, const Scratch *scratch, const ObstaclePaths *obstacles,
-                  float limit, float horizon);
+  void (*measure)(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles, float limit,
+                  float horizon);
 } IndicatorKernels;
 
 ISA_DECLARE(IndicatorKernels, indicator_kernels);

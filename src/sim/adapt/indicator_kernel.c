@@ -23,7 +23,7 @@ INLINE Wide bending(const Block *block, Yarn yarn, int slot) {
   const Wide here = where_weighted(weights, moments, slot - step);
   const Wide beside =
       where_weighted(weights, moments, slot - 2 * step) + where_weighted(weights, moments, slot);
-  const float rigidity = block->piece->material.bending[yarn].backbone.slope[0];
+  const float rigidity = block->piece->material->bending[yarn].backbone.slope[0];
   return wide_max(wide_abs(here), wide_abs(here + 0.5F * beside)) *
          (0.5F * block->spacing[yarn] / rigidity);
 }
@@ -45,7 +45,7 @@ INLINE Wide compression(const Block *block, Yarn yarn, int slot) {
  * bending lengths of that weight more. */
 static Emphasis emphasis_at(const Block *block, float scale, float limit) {
   const double LENGTHS_TO_LIFT = 4;
-  const Material *material = &block->piece->material;
+  const Material *material = block->piece->material;
   const double length = material_bending_length(material);
   const double spacing = scale * fmaxf(block->spacing[WARP], block->spacing[WEFT]) / length;
   Emphasis emphasis = {.bending = scale * (float)fmax(1, spacing / RESOLVING_SPACING),
@@ -61,10 +61,10 @@ static Emphasis emphasis_at(const Block *block, float scale, float limit) {
 
 /* The angle by which an obstacle's surface turns from a particle to its neighbours, where they are
  * about to reach it. */
-static void add_rims(const Block *block, const Scratch *scratch, const ObstaclePath *path,
-                     float horizon, const Emphasis emphases[2]) {
+static void add_rims(const Block *block, Scratch *scratch, const ObstaclePath *path, float horizon,
+                     const Emphasis emphases[2]) {
   const StepArrays *work = &block->work;
-  const float near = (float)block->piece->material.thickness / 2 +
+  const float near = (float)block->piece->material->thickness / 2 +
                      NEAR_SPACINGS * fmaxf(block->spacing[WARP], block->spacing[WEFT]);
   FOR_EACH_LANES (slot, block->edges) {
     const Wide3 local = to_local3(&path->from, load3(work->base, slot), load3(work->offset, slot));
@@ -98,7 +98,7 @@ static void add_rims(const Block *block, const Scratch *scratch, const ObstacleP
   }
 }
 
-static void measure(const Block *block, const Scratch *scratch, const ObstaclePaths *obstacles,
+static void measure(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles,
                     float limit, float horizon) {
   const Emphasis emphases[2] = {emphasis_at(block, 1, limit), emphasis_at(block, 2, limit)};
   FOR_EACH_LANES (slot, block->particles) {

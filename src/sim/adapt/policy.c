@@ -3,29 +3,13 @@
 #include "sim/adapt/policy.h"
 
 enum { WANTED = 5, ANCHORED = UINT8_MAX };
-enum { DEFAULT_INTERVAL = 8, LEAST_DEFAULT_LEVELS = 4, MOST_COARSEST_CELLS = 48 };
-static const double DEFAULT_REFINE_ANGLE = 0.5; /* rad */
-static const double DEFAULT_COARSEN_SHARE = 0.3;
+enum { LEAST_DEFAULT_LEVELS = 4, MOST_COARSEST_CELLS = 48 };
 
 /* Borders between levels are dear, so tiles are asked for in aligned squares of this side. */
 enum { PATCH = 2 };
 /* For the same reason a whole level is used once the mesh has this share of its cells, and until it
  * would have less than the second. */
 static const double FILLING_SHARE = 0.6, EMPTYING_SHARE = 0.45;
-
-AdaptSettings adapt_settings_complete(AdaptSettings settings) {
-  if (settings.interval == 0) {
-    settings.interval = DEFAULT_INTERVAL;
-  }
-  if (settings.refine_angle == 0) {
-    settings.refine_angle =
-        fmax(DEFAULT_REFINE_ANGLE, settings.coarsen_angle / DEFAULT_COARSEN_SHARE);
-  }
-  if (settings.coarsen_angle == 0) {
-    settings.coarsen_angle = DEFAULT_COARSEN_SHARE * settings.refine_angle;
-  }
-  return settings;
-}
 
 int adapt_level_count(const AdaptSettings *settings, const Outline *outline) {
   const int warp = outline->particles[WARP] - 1, weft = outline->particles[WEFT] - 1;
@@ -84,14 +68,14 @@ void policy_keep(const Level *level, Site cell, bool finer) {
 
 typedef struct {
   Sweep sweep;
-  const RefinementInput *input;
-} Planning;
+  RefinementInput *input;
+} PolicySweep;
 
 static Reduction block_flag(const Sweep *sweep, size_t number, int thread) {
-  const RefinementInput *input = ((const Planning *)sweep)->input;
+  RefinementInput *input = ((const PolicySweep *)sweep)->input;
   const Block *block = &input->grid->blocks[number];
   const Level *level = block->level, *finer = level->finer;
-  const Scratch *scratch = &input->scratches[thread];
+  Scratch *scratch = &input->scratches[thread];
   const float refine = (float)input->settings->refine_angle,
               coarsen = (float)input->settings->coarsen_angle;
   const bool may_refine =
@@ -109,15 +93,11 @@ static Reduction block_flag(const Sweep *sweep, size_t number, int thread) {
   return (Reduction){0};
 }
 
-static size_t tile_count(const Level *level) {
-  return (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
-}
-
 /* Starts the next mesh from the demand, which may then age. */
-static void level_plan(const Level *level, bool coarsening, bool ageing) {
+static void level_plan(Level *level, bool coarsening, bool ageing) {
   uint8_t *demand = level->demand, *next = level->refined[MESH_NEXT];
   const uint8_t *now = level->refined[MESH_NOW];
-  const size_t count = tile_count(level);
+  const size_t count = level_tile_count(level);
 #pragma omp simd
   for (size_t t = 0; t < count; t++) {
     next[t] = (demand[t] > 0) | (now[t] & !coarsening);
@@ -146,7 +126,7 @@ static void level_grade(const Level *level, int threads) {
 /* The share of a level's tiles that a mesh refines. */
 static double refined_share(const Level *level, Mesh mesh) {
   const uint8_t *tiles = level->refined[mesh];
-  const size_t count = tile_count(level);
+  const size_t count = level_tile_count(level);
   size_t refined = 0;
 #pragma omp simd reduction(+ : refined)
   for (size_t t = 0; t < count; t++) {
@@ -155,22 +135,22 @@ static double refined_share(const Level *level, Mesh mesh) {
   return (double)refined / (double)count;
 }
 
-static void piece_fill(const Piece *piece) {
-  const Level *top = &piece->levels[piece->level_count - 1], *filled = NULL;
+static void piece_fill(Piece *piece) {
+  Level *top = &piece->levels[piece->level_count - 1], *filled = NULL;
   double share = 1; /* the mesh's cells over the level's, if it went no finer than that level */
-  for (const Level *level = top; level->finer; level = level->finer) {
+  for (Level *level = top; level->finer; level = level->finer) {
     share = (share + 3 * refined_share(level, MESH_NEXT)) / 4;
     if (share > (refined_share(level, MESH_NOW) == 1 ? EMPTYING_SHARE : FILLING_SHARE)) {
       filled = level;
     }
   }
-  for (const Level *level = filled; level; level = level->coarser) {
-    memset(level->refined[MESH_NEXT], 1, tile_count(level));
+  for (Level *level = filled; level; level = level->coarser) {
+    memset(level->refined[MESH_NEXT], 1, level_tile_count(level));
   }
 }
 
-static void pieces_plan(const Grid *grid, bool coarsening, bool ageing) {
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+static void pieces_plan(Grid *grid, bool coarsening, bool ageing) {
+  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     for (int level = 1; level < piece->level_count; level++) {
       level_plan(&piece->levels[level], coarsening, ageing);
     }
@@ -181,11 +161,11 @@ static void pieces_plan(const Grid *grid, bool coarsening, bool ageing) {
   }
 }
 
-void policy_plan_mesh(const RefinementInput *input) {
-  grid_sweep(input->grid, &(Planning){{block_flag}, input}.sweep);
+void policy_plan_mesh(RefinementInput *input) {
+  grid_sweep(input->grid, &(PolicySweep){{block_flag}, input}.sweep);
   pieces_plan(input->grid, input->coarsening, true);
 }
 
-void policy_plan_without_coarsening(const Grid *grid) {
+void policy_plan_without_coarsening(Grid *grid) {
   pieces_plan(grid, false, false);
 }

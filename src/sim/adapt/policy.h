@@ -6,8 +6,8 @@
 #include "sim/adapt/indicator.h"
 
 typedef struct {
-  const Grid *grid;
-  const Scratch *scratches; /* [threads] */
+  Grid *grid;
+  Scratch *scratches; /* [threads] */
   const IndicatorKernels *kernels;
   const ObstaclePaths *obstacles;
   const AdaptSettings *settings;
@@ -16,7 +16,6 @@ typedef struct {
   bool coarsening;      /* is allowed */
 } RefinementInput;
 
-AdaptSettings adapt_settings_complete(AdaptSettings settings);
 /* How many levels a piece has under these settings. */
 int adapt_level_count(const AdaptSettings *settings, const Outline *outline);
 
@@ -25,8 +24,8 @@ void policy_anchor(const Piece *piece, Site site);
 /* Keeps a leaf cell from being coarsened for a while; and refines it, if `finer`. */
 void policy_keep(const Level *level, Site cell, bool finer);
 /* Sets MESH_NEXT on every level. */
-void policy_plan_mesh(const RefinementInput *input);
+void policy_plan_mesh(RefinementInput *input);
 /* Sets it again from the same demand, after the first was refused. */
-void policy_plan_without_coarsening(const Grid *grid);
+void policy_plan_without_coarsening(Grid *grid);
 
 #endif

@@ -11,7 +11,7 @@ static double cell_concavity(const Level *level, Site cell) {
   double total = 0;
   for (int corner = 0; corner < 4; corner++) {
     const Site site = site_corner(cell, corner);
-    const Block *block = level_owner(level, site);
+    const Block *block = exchange_owner(level, site);
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
       const int slot = block_slot(block, site) - block_step(block, yarn);
       total += block->weights.hinge[yarn][slot] > 0 ? block->state.hinge[yarn].elastic[slot] : 0;
@@ -40,8 +40,8 @@ static bool is_leaf_middle(const Level *level, Site site) {
          level_cell(level->coarser, MESH_NOW, site_halved(site)) == CELL_LEAF;
 }
 
-static void particle_fill(const Block *block, Site site, bool exact) {
-  const BlockState *state = &block->state;
+static void particle_fill(Block *block, Site site, bool exact) {
+  BlockState *state = &block->state;
   const int slot = block_slot(block, site);
   Stencil stencil;
   stencil_at_site(&stencil, block->level, site);
@@ -110,7 +110,7 @@ static void sample_add(HistorySample *sample, const Level *level, ElementKind ki
         site.j >= level->particles[WEFT]) {
       continue;
     }
-    const Block *block = level_owner(level, site);
+    const Block *block = exchange_owner(level, site);
     const Elements from = elements_of(block, kind);
     const int slot = block_slot(block, site);
     if (!block_is_empty(block) && from.weights[slot] > 0) {
@@ -121,7 +121,7 @@ static void sample_add(HistorySample *sample, const Level *level, ElementKind ki
   }
 }
 
-static void element_fill(const Block *block, ElementKind kind, Site site) {
+static void element_fill(Block *block, ElementKind kind, Site site) {
   const Elements to = elements_of(block, kind);
   const int slot = block_slot(block, site);
   if (to.weights[slot] > 0) {
@@ -154,7 +154,7 @@ static bool is_new(const Level *level, Site site) {
   return used && changed;
 }
 
-static void block_fill(const Block *block, bool exact) {
+static void block_fill(Block *block, bool exact) {
   const Level *level = block->level;
   for (int row = 0; block->changing && row < block->rows; row++) {
     for (int column = 0; column < block->stride; column++) {
@@ -188,14 +188,14 @@ enum { SUM_X, SUM_Y, SUM_Z, SUM_MOBILE };
 
 typedef struct {
   Sweep sweep;
-  const Grid *grid;
+  Grid *grid;
   const Vec3 *kicks; /* [piece_count], m/s */
   double duration;
-} Balancing;
+} MomentumSweep;
 
 static Reduction block_momentum(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Block *block = &((const Balancing *)sweep)->grid->blocks[number];
+  const Block *block = &((const MomentumSweep *)sweep)->grid->blocks[number];
   Vec3 flow = {0};
   double mobile = 0;
   FOR_EACH_SLOT (slot, block->particles) {
@@ -209,9 +209,9 @@ static Reduction block_momentum(const Sweep *sweep, size_t number, int thread) {
 
 static Reduction block_kick(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Balancing *balancing = (const Balancing *)sweep;
-  const Block *block = &balancing->grid->blocks[number];
-  const BlockState *state = &block->state;
+  const MomentumSweep *balancing = (const MomentumSweep *)sweep;
+  Block *block = &balancing->grid->blocks[number];
+  BlockState *state = &block->state;
   const Vec3 kick = balancing->kicks[block->piece - balancing->grid->pieces];
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.mobile[slot] > 0) {
@@ -223,8 +223,8 @@ static Reduction block_kick(const Sweep *sweep, size_t number, int thread) {
   return (Reduction){0};
 }
 
-static Vec3 tally_momentum(Reduction tally) {
-  return (Vec3){tally.sum[SUM_X], tally.sum[SUM_Y], tally.sum[SUM_Z]};
+static Vec3 tally_momentum(Reduction sums) {
+  return (Vec3){sums.sum[SUM_X], sums.sum[SUM_Y], sums.sum[SUM_Z]};
 }
 
 /* Refining keeps momentum by itself. Coarsening drops the little that lay between the particles it
@@ -234,7 +234,7 @@ bool transfer_switch(Grid *grid, double last_duration, bool exact, Error *error)
   if (!kicks) {
     return error_memory(error);
   }
-  const Balancing weighing = {{block_momentum}, grid, NULL, 0};
+  const MomentumSweep weighing = {{block_momentum}, grid, NULL, 0};
   grid_sweep(grid, &weighing.sweep);
   for (size_t p = 0; p < grid->piece_count; p++) {
     kicks[p] = tally_momentum(grid_piece_reduction(grid, &grid->pieces[p]));
@@ -247,7 +247,7 @@ bool transfer_switch(Grid *grid, double last_duration, bool exact, Error *error)
       const Reduction after = grid_piece_reduction(grid, &grid->pieces[p]);
       kicks[p] = vec_scale(vec_sub(kicks[p], tally_momentum(after)), 1 / after.sum[SUM_MOBILE]);
     }
-    grid_sweep(grid, &(Balancing){{block_kick}, grid, kicks, last_duration}.sweep);
+    grid_sweep(grid, &(MomentumSweep){{block_kick}, grid, kicks, last_duration}.sweep);
   }
   free(kicks);
   return ok;

@@ -2,80 +2,103 @@
 
 enum { SUM_PRODUCT, SUM_RESISTANCE };
 
-/* The shadow's blocks are few and alike, so the system's threads just take them in turn. */
-typedef struct Shading Shading;
-struct Shading {
+bool coarse_correction_fit(CoarseCorrection *correction, const Grid *mesh, Error *error) {
+  CoarseGrid *coarse = &correction->coarse;
+  if (!coarse_grid_fits(coarse, mesh)) {
+    coarse_correction_free(correction);
+    if (!coarse_grid_fits(coarse, mesh) && /* or none is wanted any more */
+        !(coarse_grid_build(coarse, mesh, error) &&
+          cg_workspace_init(&correction->cg, &coarse->grid, error))) {
+      coarse_correction_free(correction);
+      return false;
+    }
+  }
+  coarse_grid_follow(coarse);
+  return true;
+}
+
+void coarse_correction_free(CoarseCorrection *correction) {
+  cg_workspace_free(&correction->cg);
+  coarse_grid_free(&correction->coarse);
+}
+
+/* The coarse blocks are few and alike, so the threads just take them in turn. */
+typedef struct CoarseJob CoarseJob;
+struct CoarseJob {
   Job job;
-  void (*visit)(const Shading *shading, const Block *block, const Scratch *scratch,
-                Reduction *tally);
-  const System *system;
-  const Evaluation *evaluation; /* when factoring */
-  Yarn yarn;                    /* when turning from one to the other */
+  void (*visit)(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums);
+  CoarseCorrection *correction;
+  Energy *energy;
+  Evaluation evaluation; /* when factoring */
+  Yarn yarn;             /* when switching from one to the other */
 };
 
-static void shading_visit(const Job *job, size_t number, int thread) {
-  const Shading *shading = (const Shading *)job;
-  const Grid *grid = &shading->system->shadow.grid;
-  if (!block_is_empty(&grid->blocks[number])) {
-    shading->visit(shading, &grid->blocks[number], &shading->system->scratches[thread],
-                   &grid->tallies[number]);
+static void coarse_visit(const Job *job, size_t number, int thread) {
+  const CoarseJob *own = (const CoarseJob *)job;
+  Grid *grid = &own->correction->coarse.grid;
+  const BlockTask at = {.isa = own->energy->model->solver.simd,
+                        .number = number,
+                        .block = &grid->blocks[number],
+                        .scratch = &own->energy->scratches[thread]};
+  if (!block_is_empty(at.block)) {
+    own->visit(own, &at, &own->correction->cg.blocks[number], &grid->reductions[number]);
   }
 }
 
-static void shading_sweep(Shading shading) {
-  shading.job.run = shading_visit;
-  team_spread(&shading.system->team, shading.system->shadow.grid.block_count, &shading.job);
+static void coarse_sweep(const CoarseJob *job) {
+  team_parallel_for(job->energy->state->grid.team, job->correction->coarse.grid.block_count,
+                    &job->job);
 }
 
 /* A chord over curved cloth seems compressed, so its tension is left out. */
-static void block_factor(const Shading *shading, const Block *block, const Scratch *scratch,
-                         Reduction *tally) {
-  const Kernels *kernels = &shading->system->kernels;
-  Evaluation evaluation = *shading->evaluation;
-  evaluation.linearise = evaluation.slack = true;
-  coarse_grid_pose(block);
-  kernels->force->edges(block, scratch, &evaluation);
-  kernels->stiffness->orient(block, scratch);
-  tally->sum[SUM_RESISTANCE] = kernels->stiffness->estimate(block, scratch, &evaluation);
-  coarse_grid_collect(&shading->system->shadow, block, BUFFER_DIAGONAL, scratch->local);
-  coarse_grid_collect(&shading->system->shadow, block, BUFFER_OFF_DIAGONAL, scratch->outward);
-  kernels->shadow->stiffen(block, scratch->local, scratch->outward);
-  kernels->line->factor(block, scratch);
+static void block_factor(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
+  CoarseGrid *coarse = &job->correction->coarse;
+  Scratch *scratch = at->scratch;
+  Evaluation evaluation = job->evaluation;
+  evaluation.without_tension = true;
+  evaluation.hessian = &cg->hessian;
+  workspace_clear(&job->correction->cg.memory, at->block);
+  coarse_grid_pose(at->block);
+  edges_measure(at, &evaluation);
+  KERNELS(at, hessian)->orient(at->block, scratch);
+  sums->sum[SUM_RESISTANCE] =
+      KERNELS(at, hessian)->estimate(at->block, scratch, &evaluation, &cg->hessian);
+  coarse_grid_collect(coarse, at->block, BUFFER_DIAGONAL, scratch->local);
+  coarse_grid_collect(coarse, at->block, BUFFER_OFF_DIAGONAL, scratch->outward);
+  KERNELS(at, coarse_transfer)->stiffen(at->block, cg, scratch->local, scratch->outward);
+  KERNELS(at, preconditioner)->factor(at->block, cg, scratch);
 }
 
-void shading_factor(const System *system, const Evaluation *evaluation) {
-  shading_sweep((Shading){.visit = block_factor, .system = system, .evaluation = evaluation});
+void coarse_correction_factor(CoarseCorrection *correction, Energy *energy,
+                              const Evaluation *evaluation) {
+  coarse_sweep(
+      &(CoarseJob){{coarse_visit}, block_factor, correction, energy, .evaluation = *evaluation});
 }
 
-static void block_load(const Shading *shading, const Block *block, const Scratch *scratch,
-                       Reduction *tally) {
-  (void)tally;
-  const Kernels *kernels = &shading->system->kernels;
-  coarse_grid_collect(&shading->system->shadow, block, BUFFER_VECTOR, scratch->gradient);
-  kernels->search->resolve(block, scratch);
-  kernels->line->begin(block, scratch, WEFT, false);
+static void block_begin(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
+  (void)sums;
+  coarse_grid_collect(&job->correction->coarse, at->block, BUFFER_VECTOR, at->scratch->gradient);
+  KERNELS(at, vector)->load(at->block, cg, at->scratch);
+  KERNELS(at, preconditioner)->begin(at->block, cg, at->scratch, WEFT, false);
 }
 
-static void block_turn(const Shading *shading, const Block *block, const Scratch *scratch,
-                       Reduction *tally) {
-  (void)tally;
-  lines_turn(shading->system->kernels.line, block, scratch, shading->yarn);
+static void block_switch(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
+  (void)sums;
+  yarns_switch(KERNELS(at, preconditioner), at->block, cg, at->scratch, job->yarn);
 }
 
-static void block_move(const Shading *shading, const Block *block, const Scratch *scratch,
-                       Reduction *tally) {
-  const Kernels *kernels = &shading->system->kernels;
-  kernels->line->finish(block, scratch, WEFT);
-  tally->sum[SUM_PRODUCT] = kernels->search->assemble(block);
-  coarse_grid_distribute(&shading->system->shadow, block, block->work.trial);
+static void block_finish(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
+  KERNELS(at, preconditioner)->finish(at->block, cg, at->scratch, WEFT);
+  sums->sum[SUM_PRODUCT] = KERNELS(at, vector)->assemble(at->block, cg);
+  coarse_grid_distribute(&job->correction->coarse, at->block, cg->trial);
 }
 
-double shading_solve(const System *system) {
-  const Grid *grid = &system->shadow.grid;
-  shading_sweep((Shading){.visit = block_load, .system = system});
-  shading_sweep((Shading){.visit = block_turn, .system = system, .yarn = WEFT});
-  shading_sweep((Shading){.visit = block_turn, .system = system, .yarn = WARP});
-  shading_sweep((Shading){.visit = block_move, .system = system});
+double coarse_correction_solve(CoarseCorrection *correction, Energy *energy) {
+  const Grid *grid = &correction->coarse.grid;
+  coarse_sweep(&(CoarseJob){{coarse_visit}, block_begin, correction, .energy = energy});
+  coarse_sweep(&(CoarseJob){{coarse_visit}, block_switch, correction, energy, .yarn = WEFT});
+  coarse_sweep(&(CoarseJob){{coarse_visit}, block_switch, correction, energy, .yarn = WARP});
+  coarse_sweep(&(CoarseJob){{coarse_visit}, block_finish, correction, .energy = energy});
   double product = 0;
   for (size_t p = 0; p < grid->piece_count; p++) {
     product += grid_piece_reduction(grid, &grid->pieces[p]).sum[SUM_PRODUCT];
@@ -83,11 +106,11 @@ double shading_solve(const System *system) {
   return COARSE_WEIGHT * product;
 }
 
-double shading_resistance(const System *system, const Piece *piece) {
-  const Grid *grid = &system->shadow.grid;
-  for (const Piece *shadow = grid->pieces; shadow < grid->pieces + grid->piece_count; shadow++) {
-    if (shadow->original->piece == piece) {
-      return grid_piece_reduction(grid, shadow).sum[SUM_RESISTANCE];
+double coarse_correction_resistance(const CoarseCorrection *correction, const Piece *piece) {
+  const Grid *grid = &correction->coarse.grid;
+  for (const Piece *coarse = grid->pieces; coarse < grid->pieces + grid->piece_count; coarse++) {
+    if (coarse->original->piece == piece) {
+      return grid_piece_reduction(grid, coarse).sum[SUM_RESISTANCE];
     }
   }
   return INFINITY;

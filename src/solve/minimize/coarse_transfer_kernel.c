@@ -1,8 +1,8 @@
-/* Between a block and its swatch. A move of the shadow is interpolated bilinearly to the particles
- * that are free to move, and their forces and stiffness go back in the same shares. */
+/* Between a block and its buffer. A move of the coarse grid is interpolated bilinearly to the
+ * particles that are free to move, and their forces and stiffness go back in the same shares. */
 #include "grid/exchange/hanging.h"
 #include "grid/lanes.h"
-#include "solve/kernels.h"
+#include "solve/minimize/workspace.h"
 
 /* One row of a block, and what a last vector may reach beyond it. */
 typedef struct {
@@ -13,8 +13,8 @@ INLINE Field row_field(BlockRow *row) {
   return (Field){row->axes[0], row->axes[1], row->axes[2]};
 }
 
-/* Slots in use along one yarn, from `begin` up to `end`; and the slot where a site of the shadow
- * lies, which may be outside the block. */
+/* Slots in use along one yarn, from `begin` up to `end`; and the slot where a site of the coarse
+ * grid lies, which may be outside the block. */
 typedef struct {
   int centre, begin, end;
 } SlotReach;
@@ -34,7 +34,7 @@ INLINE float stride_share(const RestrictionBuffer *buffer) {
   return 1 / (float)(1 << buffer->shift);
 }
 
-/* Sums the rows around one of the shadow's, at the slots that have some weight. */
+/* Sums the rows around one of the coarse grid's, at the slots that have some weight. */
 INLINE void rows_sum(const Block *block, const RestrictionBuffer *buffer, int site, Field field,
                      const float *weights, Field sums) {
   const SlotReach rows = reach_of(block, buffer, WEFT, site, (1 << buffer->shift) - 1);
@@ -80,7 +80,7 @@ INLINE Field buffer_row(const RestrictionBuffer *buffer, BufferField which, int 
                     buffer_place(buffer, (Site){buffer->sites.begin.i, site}));
 }
 
-static void field_restrict(const Block *block, const RestrictionBuffer *buffer, Field field,
+static void field_restrict(const Block *block, RestrictionBuffer *buffer, Field field,
                            const float *weights, BufferField which) {
   BlockRow sums;
   for (int site = buffer->sites.begin.j; site < buffer->sites.end.j; site++) {
@@ -89,15 +89,16 @@ static void field_restrict(const Block *block, const RestrictionBuffer *buffer, 
   }
 }
 
-/* A ghost follows its parents, and so moves with the shadow just as a particle there would. */
+/* A hanging node follows its parents, and so moves with the coarse grid just as a particle there
+ * would. */
 static void restrict_gradient(const Block *block, const Scratch *scratch,
-                              const RestrictionBuffer *buffer) {
+                              RestrictionBuffer *buffer) {
   const Field from = scratch->gradient, to = buffer->fields[BUFFER_VECTOR];
   const int shift = buffer->shift, within = (1 << shift) - 1;
   const float step = stride_share(buffer);
   field_restrict(block, buffer, from, block->weights.mobile, BUFFER_VECTOR);
   for (int g = 0; g < block->hanging.owned; g++) {
-    const int slot = block->hanging.list[g].slot;
+    const int slot = block->hanging.slots[g];
     const Site site = block_site(block, slot), cell = {site.i >> shift, site.j >> shift};
     const float u = step * (float)(site.i & within), v = step * (float)(site.j & within);
     const float x = from.x[slot], y = from.y[slot], z = from.z[slot];
@@ -112,7 +113,7 @@ static void restrict_gradient(const Block *block, const Scratch *scratch,
   }
 }
 
-/* Interpolates one of the shadow's rows to the block's columns. */
+/* Interpolates one of the coarse grid's rows to the block's columns. */
 INLINE void columns_fill(const Block *block, const RestrictionBuffer *buffer, Field from,
                          Field to) {
   const float step = stride_share(buffer);
@@ -127,7 +128,7 @@ INLINE void columns_fill(const Block *block, const RestrictionBuffer *buffer, Fi
   store3(to, block->busy.end.i, (Wide3){0}); /* a last vector may reach into the next row */
 }
 
-static void prolong(const Block *block, const RestrictionBuffer *buffer, float scale) {
+static void prolong(const Block *block, CgBlock *cg, const RestrictionBuffer *buffer, float scale) {
   const Window sites = buffer->sites;
   const float step = stride_share(buffer);
   BlockRow both[2];
@@ -141,7 +142,7 @@ static void prolong(const Block *block, const RestrictionBuffer *buffer, float s
       const Wide3 first = load3(below, column), rise = sub3(load3(above, column), first);
       for (int row = rows.begin; row < rows.end; row++) {
         const int slot = row * block->stride + column;
-        accumulate3(block->work.trial, slot,
+        accumulate3(cg->trial, slot,
                     wide_where(wide_load(block->weights.mobile + slot) > 0, wide_all(scale)),
                     add_scaled3(first, wide_all(step * (float)(row - rows.centre)), rise));
       }
@@ -149,28 +150,28 @@ static void prolong(const Block *block, const RestrictionBuffer *buffer, float s
   }
 }
 
-static void save_diagonals(const Block *block, const Scratch *scratch) {
-  float *const *diagonal = block->work.diagonal;
+static void save_diagonals(const Block *block, const CgBlock *cg, Scratch *scratch) {
+  float *const *diagonal = cg->hessian.diagonal;
   field_copy(scratch->local, (Field){diagonal[WARP], diagonal[WEFT], diagonal[NORMAL]},
              block_slot_count(block));
 }
 
-/* What a particle's edges resist a move of the shadow with, unknown to the shadow, in N/m. Over an
- * arc of n edges, their angles to the chord have a variance of sag^2 (n^2 - 1) / 3. */
+/* What a particle's edges resist a move of the coarse grid with, unknown to the coarse grid, in
+ * N/m. Over an arc of n edges, their angles to the chord have a variance of sag^2 (n^2 - 1) / 3. */
 typedef struct {
-  Wide turning; /* by their tension, which the shadow's chords do not have */
+  Wide turning; /* by their tension, which the coarse grid's chords do not have */
   Wide locking; /* along the normal: a yarn that curves within a chord stretches as that turns */
   Wide springs; /* if the particle is pinned */
 } UnresolvedStiffness;
 
-INLINE UnresolvedStiffness unresolved_at(const Block *block, const Scratch *scratch, int slot,
-                                         float area_share) {
+INLINE UnresolvedStiffness unresolved_at(const Block *block, const CgBlock *cg,
+                                         const Scratch *scratch, int slot, float area_share) {
   UnresolvedStiffness unresolved = {0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const EdgeScratch *edges = &scratch->edges[yarn];
-    const Wide sag = wide_load(block->work.lines[yarn].sag + slot);
+    const Wide sag = wide_load(cg->lines[yarn].sag + slot);
     for (int edge = slot - block_step(block, yarn); edge <= slot; edge += block_step(block, yarn)) {
-      const Wide spring = wide_load(block->work.lines[yarn].spring + edge);
+      const Wide spring = wide_load(cg->lines[yarn].spring + edge);
       unresolved.turning += area_share * wide_at_least(wide_load(edges->tension + edge), 0) *
                             wide_load(edges->inverse_length + edge);
       unresolved.locking += (1 - area_share) / 3 * spring * sag * sag;
@@ -180,17 +181,17 @@ INLINE UnresolvedStiffness unresolved_at(const Block *block, const Scratch *scra
   return unresolved;
 }
 
-static double restrict_hessian(const Block *block, const Scratch *scratch,
-                               const RestrictionBuffer *buffer) {
+static double restrict_hessian(const Block *block, const CgBlock *cg, Scratch *scratch,
+                               RestrictionBuffer *buffer) {
   const StepArrays *work = &block->work;
   const float step = stride_share(buffer);
   Wide resistance = {0};
   FOR_EACH_LANES (slot, block->particles) {
-    const UnresolvedStiffness unresolved = unresolved_at(block, scratch, slot, step * step);
+    const UnresolvedStiffness unresolved = unresolved_at(block, cg, scratch, slot, step * step);
     const Wide3 marked = load3(scratch->local, slot);
-    const Wide added[DIRECTIONS] = {wide_load(work->diagonal[WARP] + slot) - marked.x,
-                                    wide_load(work->diagonal[WEFT] + slot) - marked.y,
-                                    wide_load(work->diagonal[NORMAL] + slot) - marked.z +
+    const Wide added[DIRECTIONS] = {wide_load(cg->hessian.diagonal[WARP] + slot) - marked.x,
+                                    wide_load(cg->hessian.diagonal[WEFT] + slot) - marked.y,
+                                    wide_load(cg->hessian.diagonal[NORMAL] + slot) - marked.z +
                                         unresolved.locking};
     const Mask moves = wide_load(block->weights.mobile + slot) > 0;
     const Wide all_round = wide_select(moves, unresolved.turning, unresolved.springs);
@@ -210,14 +211,14 @@ static double restrict_hessian(const Block *block, const Scratch *scratch,
   return wide_sum(resistance);
 }
 
-static void stiffen(const Block *block, Field diagonal_terms, Field off_diagonal) {
+static void stiffen(const Block *block, CgBlock *cg, Field diagonal_terms, Field off_diagonal) {
   FOR_EACH_LANES (slot, block->particles) {
     for (int d = 0; d < DIRECTIONS; d++) {
       const Wide3 a = load3(block->work.frame[d], slot);
       const Wide along =
           dot3(load3(diagonal_terms, slot), (Wide3){a.x * a.x, a.y * a.y, a.z * a.z}) +
           2 * dot3(load3(off_diagonal, slot), (Wide3){a.x * a.y, a.y * a.z, a.z * a.x});
-      accumulate(block->work.diagonal[d], slot, wide_at_least(along, 0));
+      accumulate(cg->hessian.diagonal[d], slot, wide_at_least(along, 0));
     }
   }
 }

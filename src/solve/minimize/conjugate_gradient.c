@@ -13,7 +13,7 @@ enum { PRECONDITIONER_LIFE = 30 };
 /* A residual this small a part of the goal is rounding error, and need not be reduced. */
 static const double NEGLIGIBLE = 1e-8;
 
-ConjugateGradient conjugate_begin(double force, double reduction, int patience) {
+ConjugateGradient cg_begin(double force, double reduction, int patience) {
   return (ConjugateGradient){.restarting = true,
                              .force = force,
                              .reduction = reduction,
@@ -30,13 +30,13 @@ static void restart(ConjugateGradient *search, const Trial *trial) {
   search->first = search->iterations == 0 ? search->residual : search->first;
   search->goal = search->force * search->force / trial->resistance;
   search->stride = search->mean_stride;
-  search->update = (Update){.blend = 1, .fresh = 1};
+  search->update = (CgUpdate){.blend = 1, .fresh = 1};
   search->retrials = search->age = 0;
 }
 
 static void retry(ConjugateGradient *search, double minimum) {
   const double stride = search->stride * fmin(fmax(minimum, SHORTEST_RETRIAL), LONGEST_RETRIAL);
-  search->update = (Update){.back = (float)(stride - search->stride), .keep = 1};
+  search->update = (CgUpdate){.back = (float)(stride - search->stride), .keep = 1};
   search->stride = stride;
   search->retrials++;
 }
@@ -48,10 +48,10 @@ static void turn(ConjugateGradient *search, const Trial *trial, double minimum) 
   const double with_old = (1 - minimum) * old + minimum * trial->with_descent;
   const double with_trial = (1 - minimum) * trial->with_descent + minimum * trial->with_trial;
   search->residual = (1 - minimum) * with_old + minimum * with_trial;
-  search->update = (Update){.blend = (float)minimum,
-                            .back = (float)((minimum - 1) * search->stride),
-                            .keep = (float)fmax(0, (search->residual - with_old) / old),
-                            .fresh = 1};
+  search->update = (CgUpdate){.blend = (float)minimum,
+                              .back = (float)((minimum - 1) * search->stride),
+                              .keep = (float)fmax(0, (search->residual - with_old) / old),
+                              .fresh = 1};
   search->mean_stride += (minimum * search->stride - search->mean_stride) / ++search->minima;
   search->stride = CAUTION * search->mean_stride;
   search->retrials = 0;
@@ -63,7 +63,7 @@ static bool is_converged(const ConjugateGradient *search) {
           search->iterations >= search->patience);
 }
 
-void conjugate_advance(ConjugateGradient *search, const Trial *trial) {
+void cg_advance(ConjugateGradient *search, const Trial *trial) {
   const double rise = trial->with_search + search->residual;
   const double minimum = rise > 0 ? search->residual / rise : INFINITY; /* in strides */
   if (search->restarting) {

@@ -8,16 +8,16 @@
 #ifndef DRAPE_SOLVE_MINIMIZE_CONJUGATE_GRADIENT_H
 #define DRAPE_SOLVE_MINIMIZE_CONJUGATE_GRADIENT_H
 
-#include "solve/kernels.h"
+#include "solve/minimize/workspace.h"
 
 /* What an iteration measured: products of the gradient at the trial point, in J. */
 typedef struct {
   double with_search, with_descent, with_trial;
-  double resistance; /* N/m, on a restart: see StiffnessKernels.estimate */
+  double resistance; /* N/m, on a restart: see HessianKernels.estimate */
 } Trial;
 
 typedef struct {
-  Update update;   /* to make before the next gradient; once converged, to reach the solution */
+  CgUpdate update; /* to make before the next gradient; once converged, to reach the solution */
   bool restarting; /* the next gradient is taken at the iterate, and renews the preconditioner */
   bool converged;
   int iterations;
@@ -34,7 +34,7 @@ typedef struct {
   int age;            /* of the preconditioner, in iterations */
 } ConjugateGradient;
 
-ConjugateGradient conjugate_begin(double force, double reduction, int patience);
-void conjugate_advance(ConjugateGradient *search, const Trial *trial);
+ConjugateGradient cg_begin(double force, double reduction, int patience);
+void cg_advance(ConjugateGradient *search, const Trial *trial);
 
 #endif

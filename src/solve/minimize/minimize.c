@@ -1,10 +1,12 @@
-/* Implicit steps (BDF2), each the minimum of one energy. This file makes the sweeps; conjugate.c
- * decides what they do. */
+/* This file makes the sweeps of an iteration; conjugate_gradient.c decides what they do. */
+#include "solve/minimize/minimize.h"
+
+#include <stdlib.h>
+
 #include "grid/exchange/halo.h"
 #include "grid/exchange/hanging.h"
-#include "solve/minimize/coarse_correction.h"
+#include "parallel/memory.h"
 #include "solve/minimize/conjugate_gradient.h"
-#include "solve/solver.h"
 #include "solve/stability.h"
 
 /* Longer steps save overhead but are further from quadratic; about 17 iterations a step is best.
@@ -12,7 +14,7 @@
  */
 enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
-/* With a shadow, a step has more overhead and is nearer to quadratic. */
+/* With a coarse grid, a step has more overhead and is nearer to quadratic. */
 enum { COARSE_AIMED_ITERATIONS = 30 };
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
 static const double LEAST_USEFUL_STEP = 4;
@@ -30,240 +32,273 @@ enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE, SUM_COARSE_RESISTANCE };
 
 typedef struct {
   StepSweep whole;
+  Minimizer *minimizer;
   const ConjugateGradient *search;
-} Iteration;
+} CgSweep;
+
+/* One block's part of an iteration. */
+typedef struct {
+  BlockTask task;
+  const ConjugateGradient *search;
+  CgWorkspace *workspace;
+  CgBlock *cg;
+  RestrictionBuffer *buffer; /* NULL without a coarse grid */
+} CgTask;
+
+static CgTask cg_task_for(const Sweep *sweep, size_t number, int thread) {
+  const CgSweep *own = (const CgSweep *)sweep;
+  CgWorkspace *workspace = &own->minimizer->cg;
+  return (CgTask){block_task_for(sweep, number, thread), own->search, workspace,
+                  &workspace->blocks[number],
+                  coarse_grid_buffer(&own->minimizer->correction.coarse, number)};
+}
+
+static Reduction cg_sweep(Minimizer *minimizer, const Step *step, const ConjugateGradient *search,
+                          Visit *visit) {
+  Energy *energy = minimizer->solver.energy;
+  return grid_sweep(&energy->state->grid,
+                    &(CgSweep){{{visit}, energy, step}, minimizer, search}.whole.sweep);
+}
 
 static Evaluation evaluation_for(const Step *step) {
-  return (Evaluation){.inertia = step->inertia, .rate = (float)(1 / step->duration)};
+  return (Evaluation){.progress = 1, .inertia = step->inertia, .rate = (float)(1 / step->duration)};
 }
 
-/* Takes in what the finer level handed back, and begins to precondition. */
-static Reduction load_to_weft(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  if (((const Iteration *)sweep)->search->restarting) {
-    hanging_add_hessian(bench.block);
-    bench.kernels->line->factor(bench.block, bench.scratch);
-  }
-  hanging_add_gradient(bench.block);
-  bench.kernels->line->begin(bench.block, bench.scratch, WEFT, false);
-  return (Reduction){0};
-}
-
-static void trial_reach(const BlockStep *bench, const ConjugateGradient *search) {
-  if (search->iterations > 0) {
-    halo_fetch(bench->block, bench->block->work.trial, FIRST_MAILBOX);
-    hanging_interpolate_trial(bench->block);
-    bench->kernels->search->update(bench->block, &search->update);
+static void trial_move(const CgTask *own) {
+  const BlockTask *at = &own->task;
+  if (own->search->iterations > 0) {
+    halo_fetch(at->block, own->cg->trial, FIRST_MAILBOX);
+    hanging_interpolate(at->block, own->workspace->trials);
+    KERNELS(at, vector)->update(at->block, own->cg, &own->search->update);
   }
 }
 
-static Reduction trial_to_post(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  trial_reach(&bench, ((const Iteration *)sweep)->search);
-  stage_post(&bench);
+static Reduction trial_post(const Sweep *sweep, size_t number, int thread) {
+  const CgTask own = cg_task_for(sweep, number, thread);
+  trial_move(&own);
+  couplings_post(&own.task.energy->couplings, own.task.block);
   return (Reduction){0};
 }
 
-/* Renews the diagonals from the linearised edges, and tallies what they resist a uniform move with.
+static Reduction hessian_renew(const CgTask *own, const Evaluation *evaluation) {
+  const BlockTask *at = &own->task;
+  const CoarseTransferKernels *transfer = KERNELS(at, coarse_transfer);
+  const double soft = energy_hessian(at, evaluation, TERMS_SOFT);
+  if (own->buffer) {
+    transfer->save_diagonals(at->block, own->cg, at->scratch);
+  }
+  const double contact = energy_hessian(at, evaluation, TERMS_CONTACT);
+  const double unresolved =
+      own->buffer ? transfer->restrict_hessian(at->block, own->cg, at->scratch, own->buffer) : 0;
+  const double hanging =
+      KERNELS(at, hessian)->post_hanging(at->block, at->scratch, evaluation, &own->cg->hessian);
+  return (Reduction){.sum = {[SUM_RESISTANCE] = soft + contact + hanging,
+                             [SUM_COARSE_RESISTANCE] = contact + unresolved}};
+}
+
+/* Takes in what the finer level has posted, and begins with the weft. */
+static Reduction precondition_begin(const Sweep *sweep, size_t number, int thread) {
+  const CgTask own = cg_task_for(sweep, number, thread);
+  const BlockTask *at = &own.task;
+  if (own.search->restarting) {
+    hanging_add_hessian(at->block, own.cg->hessian.diagonal);
+    KERNELS(at, preconditioner)->factor(at->block, own.cg, at->scratch);
+  }
+  hanging_add_gradient(at->block, own.cg->load);
+  KERNELS(at, preconditioner)->begin(at->block, own.cg, at->scratch, WEFT, false);
+  return (Reduction){0};
+}
+
+/* Moves to the trial point, unless the couplings needed that done before, and takes the gradient.
  */
-static Reduction stiffness_renew(const BlockStep *bench, const Evaluation *evaluation) {
-  const Kernels *kernels = bench->kernels;
-  const Block *block = bench->block;
-  const Collider *collider = &bench->system->collider;
-  const RestrictionBuffer *buffer = coarse_grid_buffer(&bench->system->shadow, bench->number);
-  const double cloth = kernels->stiffness->estimate(block, bench->scratch, evaluation);
-  if (buffer) {
-    kernels->shadow->mark(block, bench->scratch);
+static Reduction trial_evaluate(const Sweep *sweep, size_t number, int thread) {
+  const CgTask own = cg_task_for(sweep, number, thread);
+  const BlockTask *at = &own.task;
+  Evaluation evaluation = evaluation_for(at->step);
+  evaluation.hessian = own.search->restarting ? &own.cg->hessian : NULL;
+  if (at->energy->couplings.count == 0) {
+    trial_move(&own);
   }
-  kernels->press->estimate(block, bench->contacts);
-  const double bearings =
-      collider_bears(collider) ? bearings_stiffen(&collider->bearings, block, bench->number) : 0;
-  const double hidden = buffer ? kernels->shadow->weigh(block, bench->scratch, buffer) : 0;
-  const double hanging = kernels->stiffness->burden(block, bench->scratch, evaluation);
-  return (Reduction){.sum = {[SUM_RESISTANCE] = cloth + bearings + hanging,
-                             [SUM_COARSE_RESISTANCE] = bearings + hidden}};
-}
-
-/* Moves to the trial point, unless bearings needed that done before, and takes the gradient. */
-static Reduction trial_to_load(const Sweep *sweep, size_t number, int thread) {
-  const ConjugateGradient *search = ((const Iteration *)sweep)->search;
-  const BlockStep bench = bench_for(sweep, number, thread);
-  const Kernels *kernels = bench.kernels;
-  const Block *block = bench.block;
-  Evaluation evaluation = evaluation_for(bench.step);
-  evaluation.linearise = search->restarting;
-  if (!collider_bears(&bench.system->collider)) {
-    trial_reach(&bench, search);
-  }
-  if (search->iterations == 0) {
-    stage_open(&bench, &evaluation);
+  if (own.search->iterations == 0) {
+    stage_open(at, &evaluation);
   } else {
-    kernels->force->edges(block, bench.scratch, &evaluation);
+    edges_measure(at, &evaluation);
   }
-  stage_gradient(&bench, &evaluation, 1);
-  Reduction tally = search->restarting ? stiffness_renew(&bench, &evaluation) : (Reduction){0};
-  const Products products = kernels->search->resolve(block, bench.scratch);
-  hanging_post_gradient(block, bench.scratch->gradient);
-  const RestrictionBuffer *buffer = coarse_grid_buffer(&bench.system->shadow, number);
-  if (buffer) {
-    kernels->shadow->lower(block, bench.scratch, buffer);
+  energy_gradient(at, &evaluation, TERMS_ALL);
+  Reduction sums = evaluation.hessian ? hessian_renew(&own, &evaluation) : (Reduction){0};
+
+  const CgProducts products = KERNELS(at, vector)->load(at->block, own.cg, at->scratch);
+  hanging_post_gradient(at->block, at->scratch->gradient);
+  if (own.buffer) {
+    KERNELS(at, coarse_transfer)->restrict_gradient(at->block, at->scratch, own.buffer);
   }
-  if (!bench.system->grid.has_hanging_nodes) { /* there is nothing to wait for */
-    load_to_weft(sweep, number, thread);
+  if (!at->energy->state->grid.has_hanging_nodes) { /* there is nothing to wait for */
+    precondition_begin(sweep, number, thread);
   }
-  tally.sum[SUM_SEARCH] = products.with_search;
-  tally.sum[SUM_DESCENT] = products.with_descent;
-  return tally;
+  sums.sum[SUM_SEARCH] = products.with_search;
+  sums.sum[SUM_DESCENT] = products.with_descent;
+  return sums;
 }
 
-static Reduction weft_to_warp(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  lines_turn(bench.kernels->line, bench.block, bench.scratch, WEFT);
+static Reduction precondition_switch(const CgTask own, Yarn solved) {
+  yarns_switch(KERNELS(&own.task, preconditioner), own.task.block, own.cg, own.task.scratch,
+               solved);
   return (Reduction){0};
 }
 
-static Reduction warp_to_weft(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  lines_turn(bench.kernels->line, bench.block, bench.scratch, WARP);
-  return (Reduction){0};
+static Reduction precondition_warp(const Sweep *sweep, size_t number, int thread) {
+  return precondition_switch(cg_task_for(sweep, number, thread), WEFT);
 }
 
-static Reduction weft_to_trial(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  bench.kernels->line->finish(bench.block, bench.scratch, WEFT);
-  const double product = bench.kernels->search->assemble(bench.block);
-  const RestrictionBuffer *buffer = coarse_grid_buffer(&bench.system->shadow, number);
-  if (buffer) {
-    bench.kernels->shadow->raise(bench.block, buffer, COARSE_WEIGHT);
+static Reduction precondition_weft(const Sweep *sweep, size_t number, int thread) {
+  return precondition_switch(cg_task_for(sweep, number, thread), WARP);
+}
+
+static Reduction precondition_finish(const Sweep *sweep, size_t number, int thread) {
+  const CgTask own = cg_task_for(sweep, number, thread);
+  const BlockTask *at = &own.task;
+  KERNELS(at, preconditioner)->finish(at->block, own.cg, at->scratch, WEFT);
+  const double product = KERNELS(at, vector)->assemble(at->block, own.cg);
+  if (own.buffer) {
+    KERNELS(at, coarse_transfer)->prolong(at->block, own.cg, own.buffer, COARSE_WEIGHT);
   }
-  halo_post(bench.block, bench.block->work.trial, FIRST_MAILBOX);
+  halo_post(at->block, own.cg->trial, FIRST_MAILBOX);
   return (Reduction){.sum = {product}};
 }
 
-/* After the sweep that renewed the stiffness. The moves of a mesh and of its shadow add up, and so
- * do the inverses of their resistances. */
-static double resistance_of(const System *system) {
-  const Grid *grid = &system->grid;
+/* After the sweep that renewed the Hessian. The moves of a mesh and of its coarse grid add up, and
+ * so do the inverses of their resistances. */
+static double resistance_of(const Minimizer *minimizer) {
+  const Grid *grid = &minimizer->solver.energy->state->grid;
   double total = 0;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    const Reduction tally = grid_piece_reduction(grid, piece);
-    const double own = tally.sum[SUM_RESISTANCE];
-    const double shadow = shading_resistance(system, piece) + tally.sum[SUM_COARSE_RESISTANCE];
-    total += own / (1 + COARSE_WEIGHT * own / shadow);
+    const Reduction sums = grid_piece_reduction(grid, piece);
+    const double own = sums.sum[SUM_RESISTANCE];
+    const double coarse = coarse_correction_resistance(&minimizer->correction, piece) +
+                          sums.sum[SUM_COARSE_RESISTANCE];
+    total += own / (1 + COARSE_WEIGHT * own / coarse);
   }
   return total;
 }
 
-static Trial iterate(const System *system, const Step *step, const ConjugateGradient *search) {
-  const Grid *grid = &system->grid;
-  if (collider_bears(&system->collider)) {
-    grid_sweep(grid, &(Iteration){{{trial_to_post}, system, step}, search}.whole.sweep);
-    stage_press(system, 1, search->restarting);
+/* One gradient, and one application of the preconditioner. */
+static Trial iterate(Minimizer *minimizer, const Step *step, const ConjugateGradient *search) {
+  Energy *energy = minimizer->solver.energy;
+  if (energy->couplings.count > 0) {
+    cg_sweep(minimizer, step, search, trial_post);
+    energy_evaluate_rows(energy, 1, search->restarting);
   }
-  const Reduction tally =
-      grid_sweep(grid, &(Iteration){{{trial_to_load}, system, step}, search}.whole.sweep);
-  Trial trial = {.with_search = tally.sum[SUM_SEARCH], .with_descent = tally.sum[SUM_DESCENT]};
+  const Reduction sums = cg_sweep(minimizer, step, search, trial_evaluate);
+  Trial trial = {.with_search = sums.sum[SUM_SEARCH], .with_descent = sums.sum[SUM_DESCENT]};
   if (search->restarting) {
     const Evaluation evaluation = evaluation_for(step);
-    shading_factor(system, &evaluation);
-    trial.resistance = resistance_of(system);
+    coarse_correction_factor(&minimizer->correction, energy, &evaluation);
+    trial.resistance = resistance_of(minimizer);
   }
-  if (grid->has_hanging_nodes) {
-    trial.with_trial = shading_solve(system);
-    grid_sweep(grid, &(Iteration){{{load_to_weft}, system, step}, search}.whole.sweep);
+  if (energy->state->grid.has_hanging_nodes) {
+    trial.with_trial = coarse_correction_solve(&minimizer->correction, energy);
+    cg_sweep(minimizer, step, search, precondition_begin);
   }
-  stage_sweep(system, step, weft_to_warp);
-  stage_sweep(system, step, warp_to_weft);
-  trial.with_trial += stage_sweep(system, step, weft_to_trial).sum[0];
+  cg_sweep(minimizer, step, search, precondition_warp);
+  cg_sweep(minimizer, step, search, precondition_weft);
+  trial.with_trial += cg_sweep(minimizer, step, search, precondition_finish).sum[0];
   return trial;
 }
 
-static Reduction finish_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  trial_reach(&bench, ((const Iteration *)sweep)->search);
-  stage_post(&bench);
-  Reduction tally = stage_review(&bench);
-  if (bench.contacts->deepest.depth > 0 || bench.contacts->friction_fill.count > 0 ||
-      pins_hold(&bench.system->pins, number) || collider_holds(&bench.system->collider, number)) {
-    tally.sum[REVIEW_HELD] = 1;
+static Reduction solution_review(const Sweep *sweep, size_t number, int thread) {
+  const CgTask own = cg_task_for(sweep, number, thread);
+  const BlockTask *at = &own.task;
+  trial_post(sweep, number, thread);
+  Reduction review = stage_review(at);
+  if (energy_holds(at)) {
+    review.sum[REVIEW_HELD] = 1;
   } else {
-    const Vec3 lag = bench.kernels->motion->lag(bench.block, bench.step);
-    tally.sum[REVIEW_LAG_X] = lag.x;
-    tally.sum[REVIEW_LAG_Y] = lag.y;
-    tally.sum[REVIEW_LAG_Z] = lag.z;
+    const Vec3 lag = KERNELS(at, integrator)->lag(at->block, at->step);
+    review.sum[REVIEW_LAG_X] = lag.x;
+    review.sum[REVIEW_LAG_Y] = lag.y;
+    review.sum[REVIEW_LAG_Z] = lag.z;
   }
-  return tally;
+  return review;
 }
 
 /* A piece in free flight is moved as a whole to conserve its momentum exactly, which iteration
  * alone would do only to within the tolerance. */
-static void corrections_find(System *system) {
-  const Grid *grid = &system->grid;
+static void shifts_find(Minimizer *minimizer) {
+  const Grid *grid = &minimizer->solver.energy->state->grid;
   for (size_t p = 0; p < grid->piece_count; p++) {
-    const Reduction tally = grid_piece_reduction(grid, &grid->pieces[p]);
-    const Vec3 lag = {tally.sum[REVIEW_LAG_X], tally.sum[REVIEW_LAG_Y], tally.sum[REVIEW_LAG_Z]};
-    system->corrections[p] =
-        vec_scale(lag, tally.sum[REVIEW_HELD] > 0 ? 0 : 1 / grid->pieces[p].mass);
+    const Reduction review = grid_piece_reduction(grid, &grid->pieces[p]);
+    const Vec3 lag = {review.sum[REVIEW_LAG_X], review.sum[REVIEW_LAG_Y], review.sum[REVIEW_LAG_Z]};
+    minimizer->shifts[p] =
+        vec_scale(lag, review.sum[REVIEW_HELD] > 0 ? 0 : 1 / grid->pieces[p].mass);
   }
 }
 
-/* In m/s2. Error feeds the next step's agitation, so its share of that must stay small. */
-static double tolerance_now(const System *system) {
-  const double tolerance = system->settings.tolerance;
-  return fmax(tolerance,
-              fmin(tolerance, MOST_SCALED_TOLERANCE) * system->clock.acceleration_error / CALM);
+/* In m/s2. Error feeds the next step's acceleration error, so its share of that must stay small. */
+static double tolerance_now(const Solver *solver) {
+  const double tolerance = solver->settings.tolerance;
+  const double error = solver->energy->state->clock.acceleration_error;
+  return fmax(tolerance, fmin(tolerance, MOST_SCALED_TOLERANCE) * error / CALM);
 }
 
-static SolveResult attempt(System *system, const Step *step) {
+static void release(Solver *solver) {
+  Workspace *memory = &((Minimizer *)solver)->cg.memory;
+  memory_discard(memory->memory, memory->size);
+}
+
+static SolveResult solve(Solver *solver, const Step *step) {
+  Minimizer *minimizer = (Minimizer *)solver;
+  Energy *energy = solver->energy;
+  Grid *grid = &energy->state->grid;
   ConjugateGradient search =
-      conjugate_begin(system->mass * tolerance_now(system),
-                      step->brake > 0 ? SETTLING_REDUCTION : REDUCTION, PATIENCE);
+      cg_begin(grid->mass * tolerance_now(solver),
+               step->mode == MODE_MOTION ? REDUCTION : SETTLING_REDUCTION, PATIENCE);
   while (!search.converged) {
-    const Trial trial = iterate(system, step, &search);
-    conjugate_advance(&search, &trial);
+    const Trial trial = iterate(minimizer, step, &search);
+    cg_advance(&search, &trial);
     if (!(isfinite(trial.with_trial) && trial.with_trial >= 0) ||
-        (!search.converged && search.iterations == system->settings.max_iterations)) {
+        (!search.converged && search.iterations == solver->settings.max_iterations)) {
+      release(solver); /* what is left may not be finite */
       return (SolveResult){.iterations = search.iterations};
     }
   }
-  const Reduction review =
-      grid_sweep(&system->grid, &(Iteration){{{finish_block}, system, step}, &search}.whole.sweep);
-  corrections_find(system);
-  stage_press(system, 1, true);
-  const double aim = system->shadow.mesh ? COARSE_AIMED_ITERATIONS : AIMED_ITERATIONS;
-  const double least = LEAST_USEFUL_STEP * system_stable_step(system, 0);
+  const Reduction review = cg_sweep(minimizer, step, &search, solution_review);
+  shifts_find(minimizer);
+  energy_evaluate_rows(energy, 1, true);
+
+  const double aim = minimizer->correction.coarse.mesh ? COARSE_AIMED_ITERATIONS : AIMED_ITERATIONS;
+  const double least = LEAST_USEFUL_STEP * stable_step(energy, 0);
   return (SolveResult){.converged = true,
                        .iterations = search.iterations,
                        .review = review,
                        .growth =
-                           fmax(pow(aim / search.iterations, STEP_GAIN), least / step->duration)};
+                           fmax(pow(aim / search.iterations, STEP_GAIN), least / step->duration),
+                       .shifts = minimizer->shifts};
 }
 
 static Reduction commit_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockStep bench = bench_for(sweep, number, thread);
-  const Kernels *kernels = bench.kernels;
-  const Block *block = bench.block;
-  const float duration = (float)bench.step->duration;
-  Evaluation evaluation = evaluation_for(bench.step);
-  evaluation.remember = true;
-  const Vec3 correction = bench.system->corrections[block->piece - bench.system->grid.pieces];
-  if (vec_dot(correction, correction) > 0) {
-    kernels->motion->shift(block, correction);
+  const BlockTask at = block_task_for(sweep, number, thread);
+  Block *block = at.block;
+  const Vec3 shift =
+      ((const CgSweep *)sweep)->minimizer->shifts[block->piece - at.energy->state->grid.pieces];
+  if (vec_dot(shift, shift) > 0) {
+    KERNELS(&at, integrator)->shift(block, shift);
   }
-  const float strain = stage_commit(&bench, &evaluation);
-  kernels->motion->differentiate(block, bench.step);
+  const float strain = stage_commit(&at, evaluation_for(at.step));
+  KERNELS(&at, integrator)->differentiate(block, at.step);
+
   /* BDF2 looks two steps back, and would turn an impact that it remembered into a bounce. */
-  kernels->press->damp(block, bench.contacts, block->work.offset, block->state.velocity,
-                       1 / duration, duration, 1);
-  kernels->press->damp(block, bench.contacts, block->work.offset, block->state.last_move, 1,
-                       duration, 1);
-  kernels->press->damp(block, bench.contacts, block->work.offset, block->state.acceleration, 0,
-                       duration, 1);
+  const SolidForceKernels *solids = KERNELS(&at, solid_force);
+  const SolidContacts *contacts = task_contacts(&at);
+  const float duration = (float)at.step->duration;
+  solids->damp(block, contacts, block->work.offset, block->state.velocity, 1 / duration, duration,
+               1);
+  solids->damp(block, contacts, block->work.offset, block->state.last_move, 1, duration, 1);
+  solids->damp(block, contacts, block->work.offset, block->state.acceleration, 0, duration, 1);
   return (Reduction){.peak = {strain}};
 }
 
-static double commit(const System *system, const Step *step) {
-  return stage_sweep(system, step, commit_block).peak[0];
+static double commit(Solver *solver, const Step *step) {
+  return cg_sweep((Minimizer *)solver, step, NULL, commit_block).peak[0];
 }
 
 /* BDF2 for unequal steps. The first step, having no past, is backward Euler. */
@@ -271,24 +306,48 @@ static void plan(Step *step, const Clock *clock) {
   const double ratio = step->last_duration > 0 ? step->duration / step->last_duration : 0;
   step->carry = (float)(ratio * ratio / (1 + 2 * ratio));
   step->lead = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
-  step->inertia = (1 + step->brake * step->lead) / (step->lead * step->lead);
+  step->inertia = (1 + step->damping * step->lead) / (step->lead * step->lead);
   step->trend = TREND * (float)fmin(clock->acceleration_error / CALM, 1);
 }
 
-/* In real motion, buckling keeps the steps too short for a shadow to earn its cost. */
-static bool prepare(System *system, double brake, Error *error) {
-  if (brake == 0 && system->shadow.mesh) {
-    coarse_grid_free(&system->shadow);
+/* In real motion, buckling keeps the steps too short for a coarse grid to earn its cost. */
+static bool prepare(Solver *solver, Error *error) {
+  Minimizer *minimizer = (Minimizer *)solver;
+  Grid *grid = &solver->energy->state->grid;
+  workspace_refresh(&minimizer->cg.memory, grid);
+  if (solver->energy->controls->mode != MODE_MOTION) {
+    return coarse_correction_fit(&minimizer->correction, grid, error);
   }
-  return brake == 0 || coarse_grid_fit(&system->shadow, &system->grid, error);
+  if (minimizer->correction.coarse.mesh) {
+    coarse_correction_free(&minimizer->correction);
+  }
+  return true;
 }
 
-const Solver minimize_solver = {.repeatable = true,
-                                .recovers = true,
-                                .prepare = prepare,
-                                .plan = plan,
-                                .attempt = attempt,
-                                .commit = commit,
-                                .moving_steps = 80,
-                                .settling_steps = 10,
-                                .least_penalty_scale = 1};
+static bool minimizer_init(Solver *solver, Error *error) {
+  Minimizer *minimizer = (Minimizer *)solver;
+  Grid *grid = &solver->energy->state->grid;
+  minimizer->shifts = calloc(grid->piece_count, sizeof *minimizer->shifts);
+  return minimizer->shifts ? cg_workspace_init(&minimizer->cg, grid, error) : error_memory(error);
+}
+
+static void minimizer_free(Solver *solver) {
+  Minimizer *minimizer = (Minimizer *)solver;
+  coarse_correction_free(&minimizer->correction);
+  cg_workspace_free(&minimizer->cg);
+  free(minimizer->shifts);
+}
+
+const SolverType minimize_solver = {.size = sizeof(Minimizer),
+                                    .repeatable = true,
+                                    .recovers = true,
+                                    .moving_steps = 80,
+                                    .settling_steps = 10,
+                                    .least_penalty_scale = 1,
+                                    .init = minimizer_init,
+                                    .free = minimizer_free,
+                                    .release = release,
+                                    .prepare = prepare,
+                                    .plan = plan,
+                                    .solve = solve,
+                                    .commit = commit};

@@ -8,8 +8,9 @@
  * A yarn runs through many blocks. Each block first solves its own part with the ends free, and
  * publishes how the ends moved. From those, every block finds the forces in the two edges that join
  * it to its neighbours, and solves again with them. The result is exact. */
+#include "grid/exchange/yarn_ends.h"
 #include "grid/lanes.h"
-#include "solve/kernels.h"
+#include "solve/minimize/workspace.h"
 
 /* Keeps a pivot positive when stretch outweighs all else by more than floats can resolve. */
 static const float PIVOT_MARGIN = 1 + 1e-6F;
@@ -38,13 +39,8 @@ static YarnLayout layout_of(const Block *block, Yarn yarn) {
                       yarn == WARP ? busy.end.j : busy.end.i};
 }
 
-/* The block that some yarn may run on into, or NULL. */
-INLINE const Block *next_along(const Block *block, Yarn yarn, int end) {
-  return block->joined[yarn][end] ? block_beside(block, yarn, end) : NULL;
-}
-
 static bool is_joined(const Block *block, Yarn yarn) {
-  return block->joined[yarn][0] || block->joined[yarn][1];
+  return yarn_continues(block, yarn, 0) || yarn_continues(block, yarn, 1);
 }
 
 /* A particle's part in the diagonal of each of its two edges, and minus its part between them. */
@@ -52,15 +48,16 @@ typedef struct {
   float own, shared;
 } EndCompliance;
 
-INLINE EndCompliance compliance_at(const StepArrays *work, Yarn yarn, int slot) {
-  const float sag = work->lines[yarn].sag[slot], slide = work->compliance[yarn][slot];
-  const float normal = sag * sag * work->compliance[NORMAL][slot];
+INLINE EndCompliance compliance_at(const CgBlock *cg, Yarn yarn, int slot) {
+  const float sag = cg->lines[yarn].sag[slot], slide = cg->compliance[yarn][slot];
+  const float normal = sag * sag * cg->compliance[NORMAL][slot];
   return (EndCompliance){slide + normal, slide - normal};
 }
 
 /* Warp yarns lie along the lanes, and are solved by recursive doubling. */
-static void solve_warp(const Block *block, const float *side, float *eliminated, float *solution) {
-  const YarnSystem lines = block->work.lines[WARP];
+static void solve_warp(const Block *block, const CgBlock *cg, const float *side, float *eliminated,
+                       float *solution) {
+  const YarnSystem lines = cg->lines[WARP];
   Wide value = {0};
   FOR_EACH_LANES (slot, block->particles) {
     value = wide_recur_up(wide_load(side + slot), wide_load(lines.link + slot), value);
@@ -77,9 +74,9 @@ static void solve_warp(const Block *block, const float *side, float *eliminated,
  * their recurrences overlap. */
 enum { GROUP = 4 };
 
-INLINE void weft_group(const Block *block, const float *from, float *to, int column, int count,
-                       bool back) {
-  const YarnSystem lines = block->work.lines[WEFT];
+INLINE void weft_group(const Block *block, const CgBlock *cg, const float *from, float *to,
+                       int column, int count, bool back) {
+  const YarnSystem lines = cg->lines[WEFT];
   const int stride = block->stride, rows = block->busy.end.j - block->busy.begin.j;
   int slots[GROUP];
   Wide value[GROUP] = {0};
@@ -100,29 +97,31 @@ INLINE void weft_group(const Block *block, const float *from, float *to, int col
   }
 }
 
-INLINE void weft_pass(const Block *block, const float *from, float *to, bool back) {
+INLINE void weft_pass(const Block *block, const CgBlock *cg, const float *from, float *to,
+                      bool back) {
   for (int column = block->busy.begin.i; column < block->busy.end.i; column += GROUP * LANES) {
     const int left = block->busy.end.i - column;
     if (left <= 2 * LANES) {
-      weft_group(block, from, to, column, 2, back);
+      weft_group(block, cg, from, to, column, 2, back);
     } else if (left <= 3 * LANES) {
-      weft_group(block, from, to, column, 3, back);
+      weft_group(block, cg, from, to, column, 3, back);
     } else {
-      weft_group(block, from, to, column, GROUP, back);
+      weft_group(block, cg, from, to, column, GROUP, back);
     }
   }
 }
 
-static void solve_weft(const Block *block, const float *side, float *eliminated, float *solution) {
-  weft_pass(block, side, eliminated, false);
-  weft_pass(block, eliminated, solution, true);
+static void solve_weft(const Block *block, const CgBlock *cg, const float *side, float *eliminated,
+                       float *solution) {
+  weft_pass(block, cg, side, eliminated, false);
+  weft_pass(block, cg, eliminated, solution, true);
 }
 
 /* Solves for the edges within the block, with no force in those that lead out of it. `solution`
  * may be `side`. */
-static void solve(const Block *block, const Scratch *scratch, Yarn yarn, const float *side,
-                  float *solution) {
-  (yarn == WARP ? solve_warp : solve_weft)(block, side, scratch->eliminated, solution);
+static void solve(const Block *block, const CgBlock *cg, Scratch *scratch, Yarn yarn,
+                  const float *side, float *solution) {
+  (yarn == WARP ? solve_warp : solve_weft)(block, cg, side, scratch->eliminated, solution);
 }
 
 static float edge_compliance(const YarnSystem *lines, int slot) {
@@ -130,16 +129,15 @@ static float edge_compliance(const YarnSystem *lines, int slot) {
 }
 
 /* Until the second loop, `link` holds minus the matrix's entries beside its diagonal. */
-static void factor_yarns(const Block *block, float *diagonal, Yarn yarn) {
-  const StepArrays *work = &block->work;
-  const YarnSystem lines = work->lines[yarn];
+static void factor_yarns(const Block *block, CgBlock *cg, float *diagonal, Yarn yarn) {
+  const YarnSystem lines = cg->lines[yarn];
   const int step = block_step(block, yarn), across = block_step(block, yarn_other(yarn));
   FOR_EACH_LANES (slot, block->particles) {
     Wide own = {0};
     for (int particle = slot + step; particle >= slot; particle -= step) {
       const Wide sag = wide_load(lines.sag + particle),
-                 slide = wide_load(work->compliance[yarn] + particle);
-      const Wide normal = sag * sag * wide_load(work->compliance[NORMAL] + particle);
+                 slide = wide_load(cg->compliance[yarn] + particle);
+      const Wide normal = sag * sag * wide_load(cg->compliance[NORMAL] + particle);
       own += slide + normal;
       wide_store(lines.link + slot, slide - normal);
     }
@@ -164,40 +162,38 @@ static void factor_yarns(const Block *block, float *diagonal, Yarn yarn) {
 }
 
 /* Finds how the ends give, by pulling on the first. Each block takes half of a joining edge. */
-static void publish_compliance(const Block *block, const Scratch *scratch, Yarn yarn) {
-  const StepArrays *work = &block->work;
+static void publish_compliance(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn) {
   const YarnLayout at = layout_of(block, yarn);
-  const YarnEnds *ends = &block->ends[yarn];
+  YarnEnds *ends = yarn_ends_post(block, yarn);
   float *pull = scratch->response;
   memset(pull, 0, (size_t)block_slot_count(block) * sizeof *pull);
   for (int k = 0; k < at.count; k++) {
-    pull[at.first + k * at.across] = compliance_at(work, yarn, at.first + k * at.across).shared;
+    pull[at.first + k * at.across] = compliance_at(cg, yarn, at.first + k * at.across).shared;
   }
-  solve(block, scratch, yarn, pull, pull);
+  solve(block, cg, scratch, yarn, pull, pull);
   for (int k = 0; k < at.count; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
-    const EndCompliance near = compliance_at(work, yarn, first),
-                        far = compliance_at(work, yarn, last);
+    const EndCompliance near = compliance_at(cg, yarn, first), far = compliance_at(cg, yarn, last);
     ends->compliance[0][k] = PIVOT_MARGIN * near.own - near.shared * pull[first] +
-                             edge_compliance(&work->lines[yarn], first - at.step) / 2;
-    ends->compliance[1][k] = PIVOT_MARGIN * far.own - far.shared * work->lines[yarn].link[last] +
-                             edge_compliance(&work->lines[yarn], last) / 2;
-    ends->through[k] = work->lines[yarn].spring[last] > 0 ? scratch->eliminated[last] : 0;
+                             edge_compliance(&cg->lines[yarn], first - at.step) / 2;
+    ends->compliance[1][k] = PIVOT_MARGIN * far.own - far.shared * cg->lines[yarn].link[last] +
+                             edge_compliance(&cg->lines[yarn], last) / 2;
+    ends->through[k] = cg->lines[yarn].spring[last] > 0 ? scratch->eliminated[last] : 0;
   }
 }
 
-static void factor(const Block *block, const Scratch *scratch) {
+static void factor(Block *block, CgBlock *cg, Scratch *scratch) {
   FOR_EACH_LANES (slot, block->particles) {
     const Mask moves = wide_load(block->weights.mobile + slot) > 0;
     for (int d = 0; d < DIRECTIONS; d++) {
-      wide_store(block->work.compliance[d] + slot,
-                 wide_where(moves, wide_inverse(wide_load(block->work.diagonal[d] + slot))));
+      wide_store(cg->compliance[d] + slot,
+                 wide_where(moves, wide_inverse(wide_load(cg->hessian.diagonal[d] + slot))));
     }
   }
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    factor_yarns(block, scratch->eliminated, yarn);
+    factor_yarns(block, cg, scratch->eliminated, yarn);
     if (is_joined(block, yarn)) {
-      publish_compliance(block, scratch, yarn);
+      publish_compliance(block, cg, scratch, yarn);
     }
   }
 }
@@ -208,66 +204,64 @@ typedef struct {
   Wide before, after;
 } EdgeStretch;
 
-INLINE EdgeStretch moves_at(const Block *block, Yarn yarn, int slot, bool subtract_other) {
-  const StepArrays *work = &block->work;
-  const YarnSystem *other = &work->lines[yarn_other(yarn)];
-  Wide lift = wide_load(work->load.z + slot);
+INLINE EdgeStretch moves_at(const Block *block, const CgBlock *cg, Yarn yarn, int slot,
+                            bool subtract_other) {
+  const YarnSystem *other = &cg->lines[yarn_other(yarn)];
+  Wide lift = wide_load(cg->load.z + slot);
   if (subtract_other) {
     lift += wide_load(other->sag + slot) *
             (wide_load(other->force + slot - block_step(block, yarn_other(yarn))) +
              wide_load(other->force + slot));
   }
-  const Wide slide = wide_load((yarn == WARP ? work->load.x : work->load.y) + slot) *
-                     wide_load(work->compliance[yarn] + slot);
+  const Wide slide = wide_load((yarn == WARP ? cg->load.x : cg->load.y) + slot) *
+                     wide_load(cg->compliance[yarn] + slot);
   const Wide sag =
-      lift * wide_load(work->compliance[NORMAL] + slot) * wide_load(work->lines[yarn].sag + slot);
+      lift * wide_load(cg->compliance[NORMAL] + slot) * wide_load(cg->lines[yarn].sag + slot);
   return (EdgeStretch){slide - sag, slide + sag};
 }
 
 /* The right-hand side. An edge that leads out of the block gets this block's part of it. The
  * scratch's response is left holding each particle's `before`. */
-INLINE void stretch_edges(const Block *block, const Scratch *scratch, Yarn yarn,
+INLINE void stretch_edges(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn,
                           bool subtract_other) {
-  float *stretch = block->work.lines[yarn].force, *before = scratch->response;
+  float *stretch = cg->lines[yarn].force, *before = scratch->response;
   const int step = block_step(block, yarn);
   Wide later = {0};
   FOR_EACH_LANES_DOWN (slot, block->particles) {
-    const EdgeStretch moves = moves_at(block, yarn, slot, subtract_other);
+    const EdgeStretch moves = moves_at(block, cg, yarn, slot, subtract_other);
     wide_store(before + slot, moves.before);
     const Wide ahead =
         yarn == WARP ? WIDE_FROM_ABOVE(moves.before, later, 1) : wide_load(before + slot + step);
     later = moves.before;
     const Wide gap =
-        wide_where(wide_load(block->work.compliance[NORMAL] + slot + step) > 0, ahead) -
-        moves.after;
+        wide_where(wide_load(cg->compliance[NORMAL] + slot + step) > 0, ahead) - moves.after;
     /* The weft solve does not reach every absent edge, to clear it. */
-    wide_store(
-        stretch + slot,
-        yarn == WARP ? gap : wide_where(wide_load(block->work.lines[WEFT].spring + slot) > 0, gap));
+    wide_store(stretch + slot,
+               yarn == WARP ? gap : wide_where(wide_load(cg->lines[WEFT].spring + slot) > 0, gap));
   }
 }
 
-static void begin(const Block *block, const Scratch *scratch, Yarn yarn, bool subtract_other) {
+static void begin(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool subtract_other) {
   /* Calls with constants compile to loops without the unused branches. */
   if (yarn == WARP) {
-    stretch_edges(block, scratch, WARP, subtract_other);
+    stretch_edges(block, cg, scratch, WARP, subtract_other);
   } else if (subtract_other) {
-    stretch_edges(block, scratch, WEFT, true);
+    stretch_edges(block, cg, scratch, WEFT, true);
   } else {
-    stretch_edges(block, scratch, WEFT, false);
+    stretch_edges(block, cg, scratch, WEFT, false);
   }
   if (!is_joined(block, yarn)) {
     return;
   }
   const YarnLayout at = layout_of(block, yarn);
-  const YarnEnds *ends = &block->ends[yarn];
+  YarnEnds *ends = yarn_ends_post(block, yarn);
   for (int k = at.begin; k < at.end; k++) {
     ends->gap[0][k] = scratch->response[at.first + k * at.across];
   }
-  solve(block, scratch, yarn, block->work.lines[yarn].force, scratch->response);
+  solve(block, cg, scratch, yarn, cg->lines[yarn].force, scratch->response);
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across;
-    ends->gap[0][k] += compliance_at(&block->work, yarn, first).shared * scratch->response[first];
+    ends->gap[0][k] += compliance_at(cg, yarn, first).shared * scratch->response[first];
     ends->gap[1][k] = scratch->eliminated[at.last + k * at.across];
   }
 }
@@ -282,18 +276,15 @@ INLINE Wide interface_stiffness(Wide compliance) {
   return wide_where(compliance < SLACK / 4, wide_inverse(compliance));
 }
 
-/* The joint at one end of a block, with all the blocks beyond that end eliminated into it. */
+/* The equation at one end of a block, with all the blocks beyond that end eliminated into it. */
 INLINE InterfaceEquation interface_at(const Block *block, Yarn yarn, int end, int k) {
-  const Block *far = block;
-  while (next_along(far, yarn, end)) {
-    far = next_along(far, yarn, end);
-  }
+
   InterfaceEquation equation = {wide_all(SLACK), {0}};
-  for (;; far = next_along(far, yarn, !end)) {
-    const YarnEnds *ends = &far->ends[yarn];
+  for (int far = yarn_blocks_beyond(block, yarn, end);; far--) {
+    const YarnEnds *ends = yarn_ends_fetch(block, yarn, end == 0 ? -far : far);
     equation.compliance += wide_load(ends->compliance[end] + k);
     equation.gap += wide_load(ends->gap[end] + k);
-    if (far == block) {
+    if (far == 0) {
       return equation;
     }
     const Wide through = wide_load(ends->through + k);
@@ -310,7 +301,7 @@ static void interfaces_solve(const Block *block, Yarn yarn, YarnLayout at,
   for (int k = at.begin / LANES * LANES; k < at.end; k += LANES) {
     const InterfaceEquation first = interface_at(block, yarn, 0, k),
                             last = interface_at(block, yarn, 1, k);
-    const Wide through = wide_load(block->ends[yarn].through + k);
+    const Wide through = wide_load(yarn_ends_fetch(block, yarn, 0)->through + k);
     const Wide stiffness = interface_stiffness(first.compliance), link = through * stiffness;
     const Wide force =
         (last.gap + link * first.gap) * interface_stiffness(last.compliance - link * through);
@@ -319,29 +310,29 @@ static void interfaces_solve(const Block *block, Yarn yarn, YarnLayout at,
   }
 }
 
-static void finish(const Block *block, const Scratch *scratch, Yarn yarn) {
+static void finish(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn) {
   const YarnLayout at = layout_of(block, yarn);
-  float *force = block->work.lines[yarn].force;
+  float *force = cg->lines[yarn].force;
   if (!is_joined(block, yarn)) {
-    solve(block, scratch, yarn, force, force);
+    solve(block, cg, scratch, yarn, force, force);
     return;
   }
   float interface[2][MOST_YARNS];
   interfaces_solve(block, yarn, at, interface);
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
-    force[first] += compliance_at(&block->work, yarn, first).shared * interface[0][k];
-    if (block->work.lines[yarn].spring[last - at.step] > 0) { /* or the solve might not reach it */
-      force[last - at.step] += compliance_at(&block->work, yarn, last).shared * interface[1][k];
+    force[first] += compliance_at(cg, yarn, first).shared * interface[0][k];
+    if (cg->lines[yarn].spring[last - at.step] > 0) { /* or the solve might not reach it */
+      force[last - at.step] += compliance_at(cg, yarn, last).shared * interface[1][k];
     }
   }
-  solve(block, scratch, yarn, force, force);
+  solve(block, cg, scratch, yarn, force, force);
   for (int end = 0; end < 2; end++) {
     float *edge = force + (end == 0 ? at.first - at.step : at.last);
-    for (int k = at.begin; block->joined[yarn][end] && k < at.end; k++) {
+    for (int k = at.begin; yarn_continues(block, yarn, end) && k < at.end; k++) {
       edge[(ptrdiff_t)k * at.across] = interface[end][k];
     }
   }
 }
 
-const LineKernels ISA_TABLE(line_kernels) = {factor, begin, finish};
+const PreconditionerKernels ISA_TABLE(preconditioner_kernels) = {factor, begin, finish};

@@ -4,8 +4,8 @@
 #include "solve/xpbd/workspace.h"
 
 /* A contact's weight is its particle's, so all particles at one depth move alike. */
-static void penalty_apply(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
-                          const Projecting *pass, SubstepTime now) {
+static void penalty_apply(const Block *block, XpbdBlock *xpbd, const SolidContacts *contacts,
+                          const XpbdPass *pass, SubstepTime now) {
   const float relaxation = pass->relaxation;
   const Wide mobility = wide_all(pass->duration * pass->duration / block_cell_mass(block));
   for (size_t t = 0; t < contacts->particle_fill.count; t++) {
@@ -17,7 +17,7 @@ static void penalty_apply(const Block *block, const XpbdBlock *xpbd, const Solid
     }
     const Wide3 origin = load3(xpbd->origin, contact->slot);
     /* Its force is then a move, and its slope the squared product of frequency and substep. */
-    const NormalForce pressure = pressure_at(&contacts->law, depth, mobility);
+    const WideNormalForce pressure = penalty_forces(contacts->law.penalty, depth, mobility);
     const Wide rate = 2 * pressure.slope * wide_rough_rsqrt(pressure.slope + WIDE_TINY);
     const Wide closing = now.share * wide_load(contact->approach) -
                          dot3(normal, sub3(load3(block->work.offset, contact->slot), origin));
@@ -27,8 +27,8 @@ static void penalty_apply(const Block *block, const XpbdBlock *xpbd, const Solid
   }
 }
 
-static void friction_apply(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
-                           const Projecting *pass, SubstepTime now) {
+static void friction_apply(const Block *block, XpbdBlock *xpbd, const SolidContacts *contacts,
+                           const XpbdPass *pass, SubstepTime now) {
   const float relaxation = pass->relaxation;
   for (size_t g = 0; g < contacts->friction_fill.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions[g];
@@ -38,8 +38,8 @@ static void friction_apply(const Block *block, const XpbdBlock *xpbd, const Soli
   }
 }
 
-static void kick(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
-                 const Projecting *pass, SubstepTime now) {
+static void kick(const Block *block, XpbdBlock *xpbd, const SolidContacts *contacts,
+                 const XpbdPass *pass, SubstepTime now) {
   penalty_apply(block, xpbd, contacts, pass, now);
   friction_apply(block, xpbd, contacts, pass, now);
 }

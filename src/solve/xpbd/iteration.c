@@ -9,16 +9,16 @@ static int mailbox_next(const XpbdIteration *iteration) {
 
 static Reduction phases_visit(const Sweep *sweep, size_t number, int thread) {
   const XpbdIteration *iteration = (const XpbdIteration *)sweep;
-  const BlockStep bench = bench_for(sweep, number, thread);
-  Reduction tally = {0};
+  const BlockTask at = block_task_for(sweep, number, thread);
+  Reduction sums = {0};
   for (size_t p = 0; p < iteration->phase_count; p++) {
-    tally.sum[0] += iteration->phases[p](&bench, iteration);
+    sums.sum[0] += iteration->phases[p](&at, iteration);
   }
-  return tally;
+  return sums;
 }
 
 double phases_run(XpbdIteration *iteration, XpbdPhase *const *phases, size_t count) {
-  const Grid *grid = &iteration->whole.system->grid;
+  Grid *grid = &iteration->whole.energy->state->grid;
   double sum = 0;
   iteration->whole.sweep.visit = phases_visit;
   iteration->phase_count = grid->has_hanging_nodes ? 1 : count;
@@ -30,30 +30,30 @@ double phases_run(XpbdIteration *iteration, XpbdPhase *const *phases, size_t cou
   return sum;
 }
 
-double offsets_fetch(const BlockStep *bench, const XpbdIteration *iteration) {
-  halo_fetch(bench->block, bench->block->work.offset, iteration->mailbox);
-  hanging_interpolate_offsets(bench->block);
+double offsets_fetch(const BlockTask *at, const XpbdIteration *iteration) {
+  halo_fetch(at->block, at->block->work.offset, iteration->mailbox);
+  hanging_interpolate_offsets(at->block);
   return 0;
 }
 
-double offsets_post(const BlockStep *bench, const XpbdIteration *iteration) {
-  halo_post(bench->block, bench->block->work.offset, mailbox_next(iteration));
+double offsets_post(const BlockTask *at, const XpbdIteration *iteration) {
+  halo_post(at->block, at->block->work.offset, mailbox_next(iteration));
   return 0;
 }
 
-double stretch_project(const BlockStep *bench, const XpbdIteration *iteration) {
-  Projecting pass = iteration->pass;
-  pass.viscosity = bench->block->piece->material.damping *
+double stretch_project(const BlockTask *at, const XpbdIteration *iteration) {
+  XpbdPass pass = iteration->pass;
+  pass.viscosity = at->block->piece->material->damping *
                    substep_evaluation(iteration, substep_ends(iteration)).rate;
-  const double change = bench->kernels->stretch->project(bench->block, bench_projection(bench),
-                                                         bench->scratch, &pass);
-  hanging_post_gradient(bench->block, bench->scratch->gradient);
+  const double change =
+      KERNELS(at, stretch)->project(at->block, xpbd_block(at, iteration), at->scratch, &pass);
+  hanging_post_gradient(at->block, at->scratch->gradient);
   return change;
 }
 
-float soft_gradient(const BlockStep *bench, Evaluation evaluation) {
-  evaluation.slack = true;
-  const float strain = bench->kernels->force->edges(bench->block, bench->scratch, &evaluation);
-  bench->kernels->force->gradient(bench->block, bench->scratch, &evaluation);
+float soft_gradient(const BlockTask *at, Evaluation evaluation) {
+  evaluation.without_tension = true;
+  const float strain = edges_measure(at, &evaluation);
+  energy_gradient(at, &evaluation, TERMS_SOFT);
   return strain;
 }

@@ -7,13 +7,14 @@
 
 typedef struct XpbdIteration XpbdIteration;
 /* Work on one block. What it returns is summed over all. */
-typedef double XpbdPhase(const BlockStep *bench, const XpbdIteration *iteration);
+typedef double XpbdPhase(const BlockTask *at, const XpbdIteration *iteration);
 
 /* One iteration of one substep. */
 struct XpbdIteration {
   StepSweep whole;
+  XpbdSolver *solver;
   SubstepPlan plan;
-  Projecting pass;
+  XpbdPass pass;
   int substep;  /* from 0 */
   bool last;    /* of the substep's iterations; or with one, of the step's substeps */
   bool fused;   /* the substep's last sweep begins the next one too */
@@ -22,6 +23,10 @@ struct XpbdIteration {
   XpbdPhase *const *phases;
   size_t phase_count;
 };
+
+static inline XpbdBlock *xpbd_block(const BlockTask *at, const XpbdIteration *iteration) {
+  return &iteration->solver->blocks[at->number];
+}
 
 /* The share of the step that is done when the present substep begins, and when it ends. */
 static inline float substep_begins(const XpbdIteration *iteration) {
@@ -43,8 +48,10 @@ double phases_run(XpbdIteration *iteration, XpbdPhase *const *phases, size_t cou
 
 XpbdPhase offsets_fetch, offsets_post, stretch_project;
 
-/* Sets scratch->gradient from shear, bending, twist and the push. Returns as ForceKernels.edges. */
-float soft_gradient(const BlockStep *bench, Evaluation evaluation);
+/* Sets scratch->gradient from shear, bending, twist and the constant force. Returns as
+ * GradientKernels.edges.
+ */
+float soft_gradient(const BlockTask *at, Evaluation evaluation);
 
 /* Each takes all the substeps of a step. `between_particles`: some contact lies between particles.
  */

@@ -1,58 +1,58 @@
-/* Substeps of several iterations. Each relaxes the nudges toward all the soft forces, and then
+/* Substeps of several iterations. Each relaxes the soft multipliers toward their forces, and then
  * projects stretch. */
 #include "base/array.h"
 #include "grid/exchange/hanging.h"
 #include "solve/xpbd/iteration.h"
 
-static double substep_predict(const BlockStep *bench, const XpbdIteration *iteration) {
-  bench->kernels->substep->set_origins(bench->block, bench_projection(bench),
-                                       iteration->pass.duration);
-  bench->kernels->substep->predict(bench->block, bench_projection(bench), iteration->pass.duration);
-  return offsets_post(bench, iteration);
+static double substep_predict(const BlockTask *at, const XpbdIteration *iteration) {
+  KERNELS(at, particle)
+      ->set_origins(at->block, xpbd_block(at, iteration), iteration->pass.duration);
+  KERNELS(at, particle)->predict(at->block, xpbd_block(at, iteration), iteration->pass.duration);
+  return offsets_post(at, iteration);
 }
 
-static double soft_measure(const BlockStep *bench, const XpbdIteration *iteration) {
-  const Block *block = bench->block;
-  soft_gradient(bench, substep_evaluation(iteration, substep_ends(iteration)));
-  stage_touch(bench, substep_ends(iteration));
-  bench->kernels->substep->soft_acceleration(block, bench->scratch);
-  hanging_post_gradient(block, bench->scratch->gradient);
+static double soft_measure(const BlockTask *at, const XpbdIteration *iteration) {
+  Block *block = at->block;
+  soft_gradient(at, substep_evaluation(iteration, substep_ends(iteration)));
+  energy_gradient(at, &(Evaluation){.progress = substep_ends(iteration)}, TERMS_CONTACT);
+  KERNELS(at, particle)->soft_acceleration(block, at->scratch);
+  hanging_post_gradient(block, at->scratch->gradient);
   return 0;
 }
 
-static double soft_apply(const BlockStep *bench, const XpbdIteration *iteration) {
-  hanging_add_acceleration(bench->block, bench->block->state.acceleration, 1);
-  bench->kernels->substep->relax_soft(bench->block, bench_projection(bench), &iteration->pass);
-  return offsets_post(bench, iteration);
+static double soft_apply(const BlockTask *at, const XpbdIteration *iteration) {
+  hanging_add_acceleration(at->block, at->block->state.acceleration, 1);
+  KERNELS(at, particle)->relax_soft(at->block, xpbd_block(at, iteration), &iteration->pass);
+  return offsets_post(at, iteration);
 }
 
-static void substep_finish(const BlockStep *bench, const XpbdIteration *iteration) {
-  const Block *block = bench->block;
-  const XpbdBlock *xpbd = bench_projection(bench);
+static void substep_finish(const BlockTask *at, const XpbdIteration *iteration) {
+  Block *block = at->block;
+  XpbdBlock *xpbd = xpbd_block(at, iteration);
   const float duration = iteration->pass.duration;
-  bench->kernels->press->stop(block, bench->contacts, substep_ends(iteration));
-  bench->kernels->substep->update_velocity(block, xpbd, duration);
-  bench->kernels->press->damp(block, bench->contacts, xpbd->origin, block->state.velocity,
-                              (float)(1 / bench->step->duration), duration,
-                              substep_begins(iteration));
+  KERNELS(at, solid_force)->stop(block, task_contacts(at), substep_ends(iteration));
+  KERNELS(at, particle)->update_velocity(block, xpbd, duration);
+  KERNELS(at, solid_force)
+      ->damp(block, task_contacts(at), xpbd->origin, block->state.velocity,
+             (float)(1 / at->step->duration), duration, substep_begins(iteration));
 }
 
-static double iteration_end(const BlockStep *bench, const XpbdIteration *iteration) {
-  const SubstepKernels *kernels = bench->kernels->substep;
-  const Block *block = bench->block;
-  const XpbdBlock *xpbd = bench_projection(bench);
+static double iteration_end(const BlockTask *at, const XpbdIteration *iteration) {
+  const ParticleKernels *kernels = KERNELS(at, particle);
+  Block *block = at->block;
+  XpbdBlock *xpbd = xpbd_block(at, iteration);
   hanging_add_acceleration(block, block->work.offset,
                            iteration->pass.duration * iteration->pass.duration);
   if (iteration->plan.radius > 0) {
     kernels->extrapolate(block, xpbd, iteration->weight);
   }
-  if (bench->system->settings.long_range) {
+  if (iteration->solver->solver.settings.long_range) {
     kernels->attach(block, xpbd, substep_ends(iteration));
   }
   if (iteration->last) {
-    substep_finish(bench, iteration);
+    substep_finish(at, iteration);
   }
-  return iteration->fused ? substep_predict(bench, iteration) : offsets_post(bench, iteration);
+  return iteration->fused ? substep_predict(at, iteration) : offsets_post(at, iteration);
 }
 
 double substeps_iterate(XpbdIteration *iteration) {
@@ -68,7 +68,7 @@ double substeps_iterate(XpbdIteration *iteration) {
       iteration->last = done + 1 == iteration->plan.iterations;
       iteration->fused = iteration->last && iteration->substep + 1 < iteration->plan.substeps;
       iteration->weight = chebyshev.weight;
-      stage_bear(iteration->whole.system, iteration->whole.step, 0, substep_ends(iteration));
+      stage_couple(iteration->whole.energy, iteration->whole.step, 0, substep_ends(iteration));
       phases_run(iteration, SOFT, COUNT_OF(SOFT));
       chebyshev_advance(&chebyshev, phases_run(iteration, STRETCH, COUNT_OF(STRETCH)));
     }

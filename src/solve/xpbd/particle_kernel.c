@@ -8,7 +8,7 @@ INLINE Wide inverse_mass(float cell_mass, const float *weights, int slot) {
   return wide_where(weight > 0, wide_inverse(cell_mass * weight));
 }
 
-static void set_mobility(const Block *block, const XpbdBlock *xpbd, float duration) {
+static void set_mobility(const Block *block, XpbdBlock *xpbd, float duration) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->edges) {
     wide_store(xpbd->mobility + slot,
@@ -16,7 +16,7 @@ static void set_mobility(const Block *block, const XpbdBlock *xpbd, float durati
   }
 }
 
-static void soft_acceleration(const Block *block, const Scratch *scratch) {
+static void soft_acceleration(Block *block, const Scratch *scratch) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
     store3(block->state.acceleration, slot,
@@ -30,7 +30,7 @@ INLINE Wide where_mobile(const Block *block, int slot, Wide value) {
   return wide_where(wide_load(block->weights.mobile + slot) > 0, value);
 }
 
-static void hold_forces(const Block *block, const XpbdBlock *xpbd, float relaxation) {
+static void hold_forces(const Block *block, XpbdBlock *xpbd, float relaxation) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
     store3(xpbd->steady, slot,
@@ -41,7 +41,7 @@ static void hold_forces(const Block *block, const XpbdBlock *xpbd, float relaxat
   }
 }
 
-static void renew_forces(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
+static void renew_forces(const Block *block, XpbdBlock *xpbd, const Scratch *scratch,
                          float relaxation, LagCorrection correction) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
@@ -56,7 +56,7 @@ static void renew_forces(const Block *block, const XpbdBlock *xpbd, const Scratc
   }
 }
 
-static void set_origins(const Block *block, const XpbdBlock *xpbd, float duration) {
+static void set_origins(const Block *block, XpbdBlock *xpbd, float duration) {
   FOR_EACH_LANES (slot, block->particles) {
     store3(xpbd->origin, slot,
            add_scaled3(load3(block->work.offset, slot), wide_all(-duration),
@@ -64,7 +64,7 @@ static void set_origins(const Block *block, const XpbdBlock *xpbd, float duratio
   }
 }
 
-static void apply_forces(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
+static void apply_forces(const Block *block, XpbdBlock *xpbd, const Scratch *scratch,
                          float relaxation) {
   FOR_EACH_LANES (slot, block->particles) {
     accumulate3(xpbd->origin, slot, relaxation * wide_load(xpbd->mobility + slot),
@@ -72,7 +72,7 @@ static void apply_forces(const Block *block, const XpbdBlock *xpbd, const Scratc
   }
 }
 
-static void predict(const Block *block, const XpbdBlock *xpbd, float duration) {
+static void predict(Block *block, XpbdBlock *xpbd, float duration) {
   const Field offsets = block->work.offset, origins = xpbd->origin;
   const Field steady = xpbd->steady;
   const Wide squared = wide_all(duration * duration);
@@ -85,8 +85,8 @@ static void predict(const Block *block, const XpbdBlock *xpbd, float duration) {
   }
 }
 
-static void relax_soft(const Block *block, const XpbdBlock *xpbd, const Projecting *pass) {
-  const Projecting k = *pass;
+static void relax_soft(Block *block, XpbdBlock *xpbd, const XpbdPass *pass) {
+  const XpbdPass k = *pass;
   const Mask borne = mask_all(k.compliant), summed = mask_all(!k.first);
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 wanted = load3(block->state.acceleration, slot);
@@ -98,7 +98,7 @@ static void relax_soft(const Block *block, const XpbdBlock *xpbd, const Projecti
   }
 }
 
-static void attach(const Block *block, const XpbdBlock *xpbd, float progress) {
+static void attach(Block *block, const XpbdBlock *xpbd, float progress) {
   const Attachments attachments = xpbd->attachments;
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 pin = add_scaled3(load3(attachments.start, slot), wide_all(progress),
@@ -130,8 +130,8 @@ static void field_extrapolate(ActiveList list, Field now, Field latest, Field ea
   array_extrapolate(list, now.z, latest.z, earlier.z, weight);
 }
 
-static void extrapolate(const Block *block, const XpbdBlock *xpbd, float weight) {
-  const Iterate *now = &xpbd->now, *latest = &xpbd->latest, *earlier = &xpbd->earlier;
+static void extrapolate(const Block *block, XpbdBlock *xpbd, float weight) {
+  Iterate *now = &xpbd->now, *latest = &xpbd->latest, *earlier = &xpbd->earlier;
   field_extrapolate(block->particles, now->offset, latest->offset, earlier->offset, weight);
   field_extrapolate(block->particles, now->soft, latest->soft, earlier->soft, weight);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
@@ -140,7 +140,7 @@ static void extrapolate(const Block *block, const XpbdBlock *xpbd, float weight)
   }
 }
 
-static void update_velocity(const Block *block, const XpbdBlock *xpbd, float duration) {
+static void update_velocity(Block *block, const XpbdBlock *xpbd, float duration) {
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 move = sub3(load3(block->work.offset, slot), load3(xpbd->origin, slot));
     store3(block->state.velocity, slot,
@@ -149,6 +149,6 @@ static void update_velocity(const Block *block, const XpbdBlock *xpbd, float dur
   }
 }
 
-const SubstepKernels ISA_TABLE(substep_kernels) = {
+const ParticleKernels ISA_TABLE(particle_kernels) = {
     set_mobility, soft_acceleration, hold_forces, renew_forces, set_origins,    apply_forces,
     predict,      relax_soft,        attach,      extrapolate,  update_velocity};

@@ -3,10 +3,10 @@
 #include "grid/exchange/halo.h"
 #include "grid/exchange/hanging.h"
 
-/* A ghost moves as if it had this share of its lightest parent's mass. Up to three ghosts' worth of
- * force comes back to a parent at once, beside that of its own edges. */
+/* A hanging node moves as if it had this share of its lightest parent's mass. Up to three hanging
+ * nodes' worth of force comes back to a parent at once, beside that of its own edges. */
 static const float HANGING_MASS = 0.25F;
-/* A tether lets cloth stretch by this share. */
+/* An attachment lets cloth stretch by this share. */
 static const double ATTACHMENT_SLACK = 0.01;
 
 static Field mobility_field(const XpbdBlock *xpbd) {
@@ -19,31 +19,30 @@ static Vec3 flat_of(const Block *block, int slot) {
 }
 
 /* Outlines are convex, so the way through the flat cloth is straight. */
-static void attachment_make(const BlockStep *bench, int slot) {
-  const Block *block = bench->block, *blocks = bench->system->grid.blocks;
-  const Pins *pins = &bench->system->pins;
-  const Attachments *attachments = &bench_projection(bench)->attachments;
+static void attachment_make(const BlockTask *at, Attachments *attachments, int slot) {
+  Block *block = at->block;
+  const Grid *grid = &at->energy->state->grid;
+  const Pins *pins = &at->energy->pins;
   const Vec3 flat = flat_of(block, slot);
   const PinnedParticle *nearest = NULL;
   double least = INFINITY;
-  for (size_t t = pins->first_particle[block->piece->first_block];
-       t < pins->first_particle[block->piece->first_block + block->piece->block_count]; t++) {
-    const Vec3 way =
-        vec_sub(flat_of(&blocks[pins->particles[t].block], pins->particles[t].slot), flat);
+  for (size_t k = pins->first_particle[block->piece->first_block];
+       k < pins->first_particle[block->piece->first_block + block->piece->block_count]; k++) {
+    const PinnedParticle *pinned = &pins->particles[k];
+    const Vec3 way = vec_sub(flat_of(&grid->blocks[pinned->block], pinned->slot), flat);
     if (vec_dot(way, way) < least) {
       least = vec_dot(way, way);
-      nearest = &pins->particles[t];
+      nearest = pinned;
     }
   }
   attachments->length[slot] = (float)((1 + ATTACHMENT_SLACK) * sqrt(least));
   if (nearest) {
-    const StepArrays *pin = &blocks[nearest->block].work;
-    const Vec3 start = field_get(pin->start, nearest->slot);
-    field_set(
-        attachments->start, slot,
-        vec_add(vec_sub(field_get(pin->base, nearest->slot), field_get(block->work.base, slot)),
-                start));
-    field_set(attachments->move, slot, vec_sub(field_get(pin->offset, nearest->slot), start));
+    const VertexPath pin =
+        particle_path(grid, (WeightedParticle){(uint32_t)nearest->block, nearest->slot, 1});
+    const Vec3 start = point_vec(pin.start);
+    field_set(attachments->start, slot,
+              vec_add(vec_sub(point_vec(pin.base), field_get(block->work.base, slot)), start));
+    field_set(attachments->move, slot, vec_sub(point_vec(pin.end), start));
   }
 }
 
@@ -58,38 +57,30 @@ static void edges_colour(const Block *block, XpbdBlock *xpbd) {
   xpbd->coloured = true;
 }
 
-void setup_begin(const BlockStep *bench, const Projecting *pass) {
-  const Block *block = bench->block;
-  XpbdBlock *xpbd = &bench->system->projections.blocks[bench->number];
+void setup_begin(const BlockTask *at, XpbdBlock *xpbd, const XpbdPass *pass, bool long_range) {
+  Block *block = at->block;
   if (pass->coloured && !xpbd->coloured) {
     edges_colour(block, xpbd);
   }
-  bench->kernels->substep->set_mobility(block, xpbd, pass->duration);
+  KERNELS(at, particle)->set_mobility(block, xpbd, pass->duration);
   halo_post(block, mobility_field(xpbd), FIRST_MAILBOX);
-  if (bench->system->settings.long_range) {
+  if (long_range) {
     FOR_EACH_SLOT (slot, block->particles) {
       if (block->weights.mobile[slot] > 0) {
-        attachment_make(bench, slot);
+        attachment_make(at, &xpbd->attachments, slot);
       }
     }
   }
 }
 
-void setup_finish(const BlockStep *bench, const Projecting *pass) {
-  const Block *block = bench->block;
-  const XpbdBlock *xpbd = bench_projection(bench);
+void setup_finish(const BlockTask *at, XpbdBlock *xpbd, const XpbdPass *pass) {
+  Block *block = at->block;
   halo_fetch(block, mobility_field(xpbd), FIRST_MAILBOX);
-  for (const HangingNode *node = block->hanging.list;
-       node < block->hanging.list + block->hanging.count; node++) {
-    float least = INFINITY;
-    for (int p = 0; p < node->parent_count; p++) {
-      const Block *parent = node->parents[p];
-      least =
-          fminf(least, block_cell_mass(parent) * parent->weights.particle[node->parent_slots[p]]);
-    }
-    xpbd->mobility[node->slot] = pass->duration * pass->duration / (HANGING_MASS * least);
+  for (int g = 0; g < block->hanging.count; g++) {
+    const float mass = HANGING_MASS * hanging_least_parent_mass(block, g);
+    xpbd->mobility[block->hanging.slots[g]] = pass->duration * pass->duration / mass;
   }
-  bench->kernels->stretch->prepare(block, xpbd, pass);
+  KERNELS(at, stretch)->prepare(block, xpbd, pass);
   field_copy(xpbd->kept_velocity, block->state.velocity, block_slot_count(block));
-  stage_launch(bench);
+  stage_launch(at);
 }

@@ -1,15 +1,12 @@
-/* Fitting a block's XpbdBlock out for a step. */
+/* Setting a block's XpbdBlock up for a step, in two sweeps. */
 #ifndef DRAPE_SOLVE_XPBD_SETUP_H
 #define DRAPE_SOLVE_XPBD_SETUP_H
 
-#include "solve/stages.h"
+#include "solve/xpbd/workspace.h"
 
-static inline const XpbdBlock *bench_projection(const BlockStep *bench) {
-  return &bench->system->projections.blocks[bench->number];
-}
-
-/* Two sweeps, the first after stage_open. They leave the second mailbox to be posted to next. */
-void setup_begin(const BlockStep *bench, const Projecting *pass);
-void setup_finish(const BlockStep *bench, const Projecting *pass);
+/* After stage_open. */
+void setup_begin(const BlockTask *at, XpbdBlock *xpbd, const XpbdPass *pass, bool long_range);
+/* It leaves the second mailbox to be posted to next. */
+void setup_finish(const BlockTask *at, XpbdBlock *xpbd, const XpbdPass *pass);
 
 #endif

@@ -7,7 +7,7 @@
  * There are four colours: the even and the odd edges of each yarn. A yarn's two share one pass over
  * memory, in which each edge is measured once. An odd edge then adds the stretch that its two even
  * neighbours have just given it. That reaches two particles far, as the halo does. */
-#include "physics/elements.h"
+#include "physics/fabric/hysteresis.h"
 #include "solve/xpbd/workspace.h"
 
 /* In Jacobi's method an edge shares each of its ends with another of its yarn. */
@@ -24,10 +24,10 @@ typedef enum {
 
 /* One yarn direction's constants, in locals that the compiler knows no store can change. */
 typedef struct {
-  const Block *block;
-  const XpbdBlock *xpbd;
-  const Field *loads; /* where to add what acts on ghosts, or NULL */
-  Projecting pass;
+  Block *block;
+  XpbdBlock *xpbd;
+  Field *loads; /* where to add what acts on hanging nodes, or NULL */
+  XpbdPass pass;
   Variant variant;
   Yarn yarn;
   int step;
@@ -38,9 +38,9 @@ typedef struct {
 
 /* Alone, an iteration leaves the even edges too long. Halving their inertia leaves the odd ones as
  * much too short, and so the yarn as stiff as it should be. */
-INLINE Yarns yarns_of(const Block *block, const XpbdBlock *xpbd, const Field *loads,
-                      const Projecting *pass, Variant variant, Yarn yarn) {
-  const float stick = block->piece->material.tension[yarn].stick;
+INLINE Yarns yarns_of(Block *block, XpbdBlock *xpbd, Field *loads, const XpbdPass *pass,
+                      Variant variant, Yarn yarn) {
+  const float stick = block->piece->material->tension[yarn].stick;
   const float sticking = variant == INELASTIC ? 1 + stick + pass->viscosity : 1;
   return (Yarns){.block = block,
                  .xpbd = xpbd,
@@ -72,13 +72,13 @@ typedef struct {
 } EdgeResponse;
 
 INLINE EdgeResponse edge_response(const Yarns *yarns, int slot, Mask wanted, Wide extension) {
-  const Block *block = yarns->block;
+  Block *block = yarns->block;
   const Yarn yarn = yarns->yarn;
   if (yarns->variant == PLAIN) {
     const Wide gain = wide_where(wanted, wide_load(yarns->xpbd->gain[yarn] + slot));
     return (EdgeResponse){gain * extension, gain};
   }
-  const Law *law = &block->piece->material.tension[yarn];
+  const Law *law = &block->piece->material->tension[yarn];
   const HistoryUse memory = {yarns->variant == INELASTIC, false, yarns->pass.viscosity};
   const LawPoint now = law_evaluate(law, extension * (1 / yarns->length));
   const Wide width = wide_where(wanted, yarns->width * wide_load(block->weights.edge[yarn] + slot));
@@ -212,8 +212,8 @@ INLINE void wefts_project(const Yarns *yarns, Wide *total) {
   }
 }
 
-INLINE double yarns_project(const Block *block, const XpbdBlock *xpbd, const Field *loads,
-                            const Projecting *pass, Variant variant) {
+INLINE double yarns_project(Block *block, XpbdBlock *xpbd, Field *loads, const XpbdPass *pass,
+                            Variant variant) {
   Wide total = {0};
   const Yarns warp = yarns_of(block, xpbd, loads, pass, variant, WARP);
   for (int run = 0; run < block->edges.count; run++) {
@@ -225,16 +225,16 @@ INLINE double yarns_project(const Block *block, const XpbdBlock *xpbd, const Fie
 }
 
 static bool is_plain(const Block *block) {
-  const Material *material = &block->piece->material;
+  const Material *material = block->piece->material;
   return !material->inelastic && block->hanging.owned == 0 &&
          material->tension[WARP].segments_per_unit == 0 &&
          material->tension[WEFT].segments_per_unit == 0;
 }
 
-static void prepare(const Block *block, const XpbdBlock *xpbd, const Projecting *pass) {
+static void prepare(Block *block, XpbdBlock *xpbd, const XpbdPass *pass) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT && is_plain(block); yarn++) {
     const Yarns yarns = yarns_of(block, xpbd, NULL, pass, ELASTIC, yarn);
-    const float slope = block->piece->material.tension[yarn].backbone.slope[0];
+    const float slope = block->piece->material->tension[yarn].backbone.slope[0];
     const float whole = yarns.width * slope * yarns.steepening;
     for (int slot = 0, end = block_slot_count(block); slot < end; slot += LANES) {
       const Wide spring = whole * wide_load(block->weights.edge[yarn] + slot);
@@ -243,17 +243,16 @@ static void prepare(const Block *block, const XpbdBlock *xpbd, const Projecting 
   }
 }
 
-static double project(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
-                      const Projecting *pass) {
-  const Field *loads = block->hanging.owned > 0 ? &scratch->gradient : NULL;
+static double project(Block *block, XpbdBlock *xpbd, Scratch *scratch, const XpbdPass *pass) {
+  Field *loads = block->hanging.owned > 0 ? &scratch->gradient : NULL;
   if (loads) {
     field_clear(*loads, block_slot_count(block));
   }
   if (pass->discard_multipliers && is_plain(block)) {
     return yarns_project(block, xpbd, NULL, pass, PLAIN);
   }
-  return block->piece->material.inelastic ? yarns_project(block, xpbd, loads, pass, INELASTIC)
-                                          : yarns_project(block, xpbd, loads, pass, ELASTIC);
+  return block->piece->material->inelastic ? yarns_project(block, xpbd, loads, pass, INELASTIC)
+                                           : yarns_project(block, xpbd, loads, pass, ELASTIC);
 }
 
 const StretchKernels ISA_TABLE(stretch_kernels) = {prepare, project};

@@ -37,22 +37,24 @@ static double least_spacing(const Grid *grid) {
 /* An overrelaxed iteration reaches the same peak of strain in a substep that is sqrt 2 longer. That
  * gain is given up on fine grids, which resolve higher peaks at the tips of folds; and on the way
  * to rest, since stiff cloth that is sheared until its yarns lock would go on trembling. */
-static double sound_share(const System *system, const Step *step) {
-  if (system->settings.method != METHOD_XPBD) {
+static double sound_share(const Solver *solver, const Step *step) {
+  if (solver->settings.method != METHOD_XPBD) {
     return JACOBI_SOUND;
   }
-  const double size = EARTH_GRAVITY * system->period * system->period;
-  const double fineness = size / least_spacing(&system->grid) / FINE_CELLS;
-  return system->settings.iterations > 1 || step->brake > 0 ? 1
-                                                            : sqrt(fmin(fmax(fineness, 0.5), 1));
+  const double size = EARTH_GRAVITY * solver->energy->model->period * solver->energy->model->period;
+  const double fineness = size / least_spacing(&solver->energy->state->grid) / FINE_CELLS;
+  return solver->settings.iterations > 1 || step->mode != MODE_MOTION
+             ? 1
+             : sqrt(fmin(fmax(fineness, 0.5), 1));
 }
 
 /* However few substeps are asked for, the iterations must be enough to resolve contact. */
-static int substep_count(const System *system, const Vibrations *vibrations, const Step *step) {
-  const SolverSettings *settings = &system->settings;
+static int substep_count(const Solver *solver, const Vibrations *vibrations, const Step *step) {
+  const SolverSettings *settings = &solver->settings;
   const double duration = step->duration;
   const bool given = settings->substeps > 0;
-  const double sound = SOUND * sound_share(system, step) * EARTH_GRAVITY * system->period;
+  const double sound =
+      SOUND * sound_share(solver, step) * EARTH_GRAVITY * solver->energy->model->period;
   const double reach =
       settings->method == METHOD_XPBD_CHEBYSHEV ? settings->iterations / DAMPING_ITERATIONS : 0;
   const double gain = fmax(sqrt(settings->iterations), reach);
@@ -60,13 +62,14 @@ static int substep_count(const System *system, const Vibrations *vibrations, con
       vibration_step(given ? vibrations->contact : vibrations->soft,
                      settings->iterations == 1 ? MOST_STIFFNESS_RATIO : gain * gain);
   const double wanted =
-      given ? settings->substeps : duration * sound / (gain * least_spacing(&system->grid));
+      given ? settings->substeps
+            : duration * sound / (gain * least_spacing(&solver->energy->state->grid));
   return (int)fmin(ceil(fmax(wanted, duration / longest)), INT_MAX / 4.0 / settings->iterations);
 }
 
 /* Shear, bending and twist are held for as long as is stable. Unless the substeps were given, a few
  * may be added to make the turns equal. */
-static void holding_choose(SubstepPlan *plan, const System *system, const Vibrations *vibrations,
+static void holding_choose(SubstepPlan *plan, const Solver *solver, const Vibrations *vibrations,
                            double duration) {
   const Vibration held = {vibrations->soft.squared - vibrations->contact.squared,
                           vibrations->soft.decay};
@@ -78,7 +81,7 @@ static void holding_choose(SubstepPlan *plan, const System *system, const Vibrat
     const int needed = (wanted + held_substeps - 1) / held_substeps,
               renewals = needed > fewest ? needed : fewest;
     const double cost = renewals * (held_substeps + RENEWAL_COST);
-    if (cost < least && (system->settings.substeps == 0 || renewals * held_substeps == wanted)) {
+    if (cost < least && (solver->settings.substeps == 0 || renewals * held_substeps == wanted)) {
       least = cost;
       plan->held_substeps = held_substeps;
       plan->substeps = renewals * held_substeps;
@@ -87,23 +90,23 @@ static void holding_choose(SubstepPlan *plan, const System *system, const Vibrat
 }
 
 /* The slowest modes are smooth ones, which only a constraint's compliance takes up. */
-static double radius_estimate(const System *system, const Vibrations *vibrations, double substep) {
+static double radius_estimate(const Solver *solver, const Vibrations *vibrations, double substep) {
   const double ratio = fmax(stiffness_ratio(vibrations->stretch, substep) / 2,
                             stiffness_ratio(vibrations->soft, substep));
-  const double share = DAMPING_ITERATIONS / system->settings.iterations;
+  const double share = DAMPING_ITERATIONS / solver->settings.iterations;
   return fmax(0, fmin(ratio / (1 + ratio), 1 - share * share));
 }
 
-SubstepPlan substep_plan(const System *system, const Step *step) {
-  const SolverSettings *settings = &system->settings;
+SubstepPlan substep_plan(const Solver *solver, const Step *step) {
+  const SolverSettings *settings = &solver->settings;
   const double duration = step->duration;
   const Vibrations vibrations =
-      system_vibrations(system, bearings_pitch(&system->collider.bearings));
-  SubstepPlan plan = {.substeps = substep_count(system, &vibrations, step),
+      vibrations_fastest(solver->energy, couplings_frequency_squared(&solver->energy->couplings));
+  SubstepPlan plan = {.substeps = substep_count(solver, &vibrations, step),
                       .iterations = settings->iterations,
                       .held_substeps = 1};
   if (plan.iterations == 1) {
-    holding_choose(&plan, system, &vibrations, duration);
+    holding_choose(&plan, solver, &vibrations, duration);
   }
   const double substep = duration / plan.substeps,
                ratio = stiffness_ratio(vibrations.soft, substep);
@@ -112,8 +115,8 @@ SubstepPlan substep_plan(const System *system, const Step *step) {
   if (settings->method == METHOD_XPBD_CHEBYSHEV) {
     plan.radius =
         fmin(settings->spectral_radius > 0 ? settings->spectral_radius
-                                           : radius_estimate(system, &vibrations, substep),
-             system->clock.safe_radius);
+                                           : radius_estimate(solver, &vibrations, substep),
+             solver->energy->state->clock.safe_radius);
   }
   return plan;
 }

@@ -2,7 +2,7 @@
 #ifndef DRAPE_SOLVE_XPBD_SUBSTEP_PLAN_H
 #define DRAPE_SOLVE_XPBD_SUBSTEP_PLAN_H
 
-#include "solve/system.h"
+#include "solve/solver.h"
 
 typedef struct {
   int substeps, iterations;
@@ -11,7 +11,7 @@ typedef struct {
   double radius;     /* the spectral radius to accelerate for; 0 for none */
 } SubstepPlan;
 
-SubstepPlan substep_plan(const System *system, const Step *step);
+SubstepPlan substep_plan(const Solver *solver, const Step *step);
 
 /* Chebyshev's weights, as in Algorithm 2.2 of Cheng (2023). */
 typedef struct {

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "parallel/memory.h"
-
 static Iterate arena_iterate(Arena *arena) {
   Iterate iterate;
   iterate.offset = arena_field(arena);
@@ -13,10 +11,8 @@ static Iterate arena_iterate(Arena *arena) {
   return iterate;
 }
 
-/* Returns the number of floats that the arrays need. `memory` may be NULL. */
-static size_t projection_attach(XpbdBlock *xpbd, const Block *block, float *memory) {
-  Arena arena = block_arena(block);
-  arena.memory = memory;
+/* Returns what it has used of the arena. */
+static size_t xpbd_attach(XpbdBlock *xpbd, Block *block, Arena arena) {
   xpbd->now.offset = block->work.offset;
   xpbd->now.soft = arena_field(&arena);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
@@ -33,28 +29,28 @@ static size_t projection_attach(XpbdBlock *xpbd, const Block *block, float *memo
   xpbd->attachments.start = arena_field(&arena);
   xpbd->attachments.move = arena_field(&arena);
   xpbd->attachments.length = arena_scalar(&arena);
-  return memory_paged(arena.used);
+  return arena.used;
 }
 
-/* Pages that a run never uses take no memory. */
-bool projections_init(Projections *projections, const Grid *grid, Error *error) {
-  *projections = (Projections){.blocks = calloc(grid->block_count, sizeof *projections->blocks)};
-  if (!projections->blocks) {
+bool xpbd_init(Solver *solver, Error *error) {
+  XpbdSolver *own = (XpbdSolver *)solver;
+  Grid *grid = &solver->energy->state->grid;
+  own->blocks = calloc(grid->block_count, sizeof *own->blocks);
+  if (!own->blocks) {
     return error_memory(error);
   }
+  const size_t arrays = xpbd_attach(own->blocks, grid->blocks, (Arena){.pitch = 1});
+  if (!workspace_init(&own->memory, grid, arrays, error)) {
+    return false;
+  }
   for (size_t b = 0; b < grid->block_count; b++) {
-    projections->memory_size += projection_attach(&projections->blocks[b], &grid->blocks[b], NULL);
+    xpbd_attach(&own->blocks[b], &grid->blocks[b], workspace_arena(&own->memory, &grid->blocks[b]));
   }
-  float *next = projections->memory = memory_reserve(projections->memory_size);
-  for (size_t b = 0; next && b < grid->block_count; b++) {
-    const size_t size = projection_attach(&projections->blocks[b], &grid->blocks[b], next);
-    team_place(grid->team, b, next, size);
-    next += size;
-  }
-  return next || error_memory(error);
+  return true;
 }
 
-void projections_free(Projections *projections) {
-  memory_release(projections->memory, projections->memory_size);
-  free(projections->blocks);
+void xpbd_free(Solver *solver) {
+  XpbdSolver *own = (XpbdSolver *)solver;
+  workspace_free(&own->memory);
+  free(own->blocks);
 }

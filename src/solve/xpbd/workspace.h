@@ -3,8 +3,8 @@
 #ifndef DRAPE_SOLVE_XPBD_WORKSPACE_H
 #define DRAPE_SOLVE_XPBD_WORKSPACE_H
 
-#include "physics/contact/solid_contacts.h"
-#include "physics/energy.h"
+#include "grid/workspace.h"
+#include "solve/solver.h"
 
 /* What an iteration changes. */
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
   float *tension[YARN_COUNT]; /* N: each edge's multiplier */
 } Iterate;
 
-/* Ties each particle to its nearest pin. */
+/* Long-range attachments: each particle to its nearest pin. */
 typedef struct {
   Field start, move; /* m: the pin's place from the particle's base, and its way over the step */
   float *length;     /* m */
@@ -30,40 +30,39 @@ typedef struct {
   bool compliant;           /* XPBD: a constraint takes off the force that it already bears */
   bool coloured;            /* Gauss-Seidel, and not Jacobi */
   bool overrelaxed;         /* so that this iteration alone makes a yarn as stiff as it should be */
-} Projecting;
+} XpbdPass;
 
 typedef struct {
-  Iterate now;                /* its offset is the block's */
-  Iterate latest, earlier;    /* Chebyshev: the last two */
-  float *mobility;            /* m/N: dt^2 over mass, in the halo and at ghosts too; 0 at pins */
+  Iterate now;             /* its offset is the block's */
+  Iterate latest, earlier; /* Chebyshev: the last two */
+  float *mobility; /* m/N: dt^2 over mass, in the halo and at hanging nodes too; 0 at pins */
   float *leading[YARN_COUNT]; /* 1 for an edge of its yarn's first colour, or else 0 */
   bool coloured;              /* those have been set */
   float *gain[YARN_COUNT];    /* N/m: the change in tension for an extension, if that is constant */
   Field origin;               /* m: the offset at which the substep began */
-  Field steady;               /* m/s2: from the push and the soft forces that are being held */
-  Field kept_velocity;        /* the state's, while an attempt uses that */
+  Field steady;        /* m/s2: from the constant force and the soft forces that are being held */
+  Field kept_velocity; /* the state's, while a solve uses that */
   Attachments attachments;
 } XpbdBlock;
 
 typedef struct {
+  Solver solver;
+  Workspace memory;
   XpbdBlock *blocks; /* [grid.block_count] */
-  float *memory;     /* [memory_size] */
-  size_t memory_size;
-  Projecting pass; /* the last attempt's */
-} Projections;
+  XpbdPass pass;     /* of the last solve */
+} XpbdSolver;
 
-/* Free them even after a failure. */
-bool projections_init(Projections *projections, const Grid *grid, Error *error);
-void projections_free(Projections *projections);
+/* As SolverType.init and free. */
+bool xpbd_init(Solver *solver, Error *error);
+void xpbd_free(Solver *solver);
 
 typedef struct {
-  /* Once a step, when the gives are complete. */
-  void (*prepare)(const Block *block, const XpbdBlock *xpbd, const Projecting *pass);
+  /* Once a step, when the mobilities are complete. */
+  void (*prepare)(Block *block, XpbdBlock *xpbd, const XpbdPass *pass);
   /* Projects every edge, in the halo too, which leaves the owned particles right. If the block has
-   * ghosts, scratch->gradient is left with what acted on them. Returns the sum of the squared
-   * changes in tension, in N2. */
-  double (*project)(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
-                    const Projecting *pass);
+   * hanging nodes, scratch->gradient is left with what acted on them. Returns the sum of the
+   * squared changes in tension, in N2. */
+  double (*project)(Block *block, XpbdBlock *xpbd, Scratch *scratch, const XpbdPass *pass);
 } StretchKernels;
 
 /* Makes up for the lag of a held force: `scale` times its change in acceleration is added. */
@@ -74,30 +73,32 @@ typedef struct {
 
 /* Between substeps, a particle's velocity is its way from the origin over the substep. */
 typedef struct {
-  /* Sets the give of the block's own particles. */
-  void (*set_mobility)(const Block *block, const XpbdBlock *xpbd, float duration);
-  /* Sets the state's acceleration, at pins too, from scratch->gradient without the push. */
-  void (*soft_acceleration)(const Block *block, const Scratch *scratch);
-  /* Sets the steady acceleration from the push, and `relaxation` times the state's... */
-  void (*hold_forces)(const Block *block, const XpbdBlock *xpbd, float relaxation);
+  /* Sets the mobility of the block's own particles. */
+  void (*set_mobility)(const Block *block, XpbdBlock *xpbd, float duration);
+  /* Sets the state's acceleration, at pins too, from scratch->gradient without the constant force.
+   */
+  void (*soft_acceleration)(Block *block, const Scratch *scratch);
+  /* Sets the steady acceleration from the constant force, and `relaxation` times the state's... */
+  void (*hold_forces)(const Block *block, XpbdBlock *xpbd, float relaxation);
   /* ...or times that of the rest of scratch->gradient. */
-  void (*renew_forces)(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
+  void (*renew_forces)(const Block *block, XpbdBlock *xpbd, const Scratch *scratch,
                        float relaxation, LagCorrection correction);
   /* Sets the origins from the state's velocity. */
-  void (*set_origins)(const Block *block, const XpbdBlock *xpbd, float duration);
+  void (*set_origins)(const Block *block, XpbdBlock *xpbd, float duration);
   /* Moves them for the forces in scratch->gradient. */
-  void (*apply_forces)(const Block *block, const XpbdBlock *xpbd, const Scratch *scratch,
+  void (*apply_forces)(const Block *block, XpbdBlock *xpbd, const Scratch *scratch,
                        float relaxation);
   /* Begins a substep: moves particles on by their velocity and the steady acceleration. */
-  void (*predict)(const Block *block, const XpbdBlock *xpbd, float duration);
-  /* Relaxes the nudges toward the state's acceleration, and moves particles by the change. */
-  void (*relax_soft)(const Block *block, const XpbdBlock *xpbd, const Projecting *pass);
-  void (*attach)(const Block *block, const XpbdBlock *xpbd, float progress);
+  void (*predict)(Block *block, XpbdBlock *xpbd, float duration);
+  /* Relaxes the soft multipliers toward the state's acceleration, and moves particles by the
+   * change. */
+  void (*relax_soft)(Block *block, XpbdBlock *xpbd, const XpbdPass *pass);
+  void (*attach)(Block *block, const XpbdBlock *xpbd, float progress);
   /* Chebyshev's step: moves the iterate `weight` of the way from the one before the last. */
-  void (*extrapolate)(const Block *block, const XpbdBlock *xpbd, float weight);
+  void (*extrapolate)(const Block *block, XpbdBlock *xpbd, float weight);
   /* Ends a substep: sets the state's velocity from its move. */
-  void (*update_velocity)(const Block *block, const XpbdBlock *xpbd, float duration);
-} SubstepKernels;
+  void (*update_velocity)(Block *block, const XpbdBlock *xpbd, float duration);
+} ParticleKernels;
 
 /* As shares of the step: what is done, and one substep. */
 typedef struct {
@@ -106,12 +107,12 @@ typedef struct {
 
 typedef struct {
   /* Moves the origins for the pressure, damping and friction of solids on single particles. */
-  void (*kick)(const Block *block, const XpbdBlock *xpbd, const SolidContacts *contacts,
-               const Projecting *pass, SubstepTime now);
+  void (*kick)(const Block *block, XpbdBlock *xpbd, const SolidContacts *contacts,
+               const XpbdPass *pass, SubstepTime now);
 } XpbdContactKernels;
 
 ISA_DECLARE(XpbdContactKernels, xpbd_contact_kernels);
 ISA_DECLARE(StretchKernels, stretch_kernels);
-ISA_DECLARE(SubstepKernels, substep_kernels);
+ISA_DECLARE(ParticleKernels, particle_kernels);
 
 #endif

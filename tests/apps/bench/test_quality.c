@@ -63,7 +63,7 @@ static void an_open_mesh_has_no_inside(void **state) {
   Sheet sheet = sheet_square((Vec3){0, 0, 0}, 1, 2);
   const Surface surface = {0, &sheet, 1};
   assert_near(surface_penetration(&surface, &box, 1, 0.1), 0.1 + sheet.thickness / 2, 1e-12);
-  box.shell.triangle_count--;
+  box.mesh.triangle_count--;
   assert_near(surface_penetration(&surface, &box, 1, 0.1), 0, 0);
   box.pose.position.z = -0.1;
   assert_near(surface_penetration(&surface, &box, 1, 0.1), sheet.thickness / 2, 1e-12);

@@ -6,7 +6,7 @@
 static Replay replay_of(Schedule schedule, int chunk, int threads) {
   size_t costs[] = {0, 500, 400, 0, 300, 100, 100, 100, 100};
   double seconds[] = {0, 5, 4, 0, 3, 1, 1, 1, 1};
-  Period period = {9, costs, seconds, 10};
+  ProfilePeriod period = {9, costs, seconds, 10};
   const TeamProfile profile = {.periods = &period, .period_count = 1};
   Replay replay;
   Error error;

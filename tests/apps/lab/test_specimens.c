@@ -30,7 +30,7 @@ static void a_strip_has_its_mass_at_any_angle(void **state) {
     assert_ok(rig_start(&rig, &error), &error);
     /* A sliver counts for an eighth of a cell, and the strip is 16 cells wide. */
     assert_between(sim_summary(rig.sim).mass / (0.004 * COTTON_WEIGHT), 0.999, 1 + 2.0 / 8 / 16);
-    assert_int_equal(drape_sim_particle_count(rig.sim), rig.sim->system.grid.active_particles);
+    assert_int_equal(drape_sim_particle_count(rig.sim), rig.sim->state.grid.active_particles);
     rig_free(&rig);
   }
 }
@@ -115,13 +115,13 @@ static Obstacle roller_at(double x, int side) {
 }
 
 static Vec3 strip_direction(const Rig *rig, int from, int to) {
-  const Level *level = rig->sim->system.grid.pieces[0].levels;
+  const Level *level = rig->sim->state.grid.pieces[0].levels;
   return vec_unit(
       vec_sub(level_position(level, (Site){to, 4}), level_position(level, (Site){from, 4})));
 }
 
 static double bending_energy(const Sim *sim) {
-  const Grid *grid = &sim->system.grid;
+  const Grid *grid = &sim->state.grid;
   double energy = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->elements) {
@@ -153,13 +153,13 @@ static Folding fold_and_release(bool adaptive) {
 
   Folding folding = {0};
   for (double last = 0; drape_sim_time(rig.sim) < END;) {
-    const size_t active = rig.sim->system.grid.active_particles;
-    assert_ok(sim_step(rig.sim, END, 0, &error), &error);
+    const size_t active = rig.sim->state.grid.active_particles;
+    assert_ok(sim_step(rig.sim, END, &error), &error);
     const Summary summary = sim_summary(rig.sim);
     assert_relative(summary.mass, COTTON_WEIGHT * LENGTH * FOLD_WIDTH, 1e-6);
     const double energy = summary.kinetic_energy + bending_energy(rig.sim);
     folding.most_energy = worse_of(folding.most_energy, energy);
-    if (rig.sim->system.grid.active_particles != active) {
+    if (rig.sim->state.grid.active_particles != active) {
       folding.most_jump = worse_of(folding.most_jump, fabs(energy - last));
     }
     last = energy;

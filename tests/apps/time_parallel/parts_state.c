@@ -29,7 +29,7 @@ static void state_hand_over(Sim *fine, const Coarse *coarse) {
 
 /* The mean bending friction along the warp, by size. */
 static double creasing(const Sim *sim) {
-  const Grid *grid = &sim->system.grid;
+  const Grid *grid = &sim->state.grid;
   double sum = 0, weight = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->particles) {
@@ -46,13 +46,13 @@ static void upsampling_keeps_layers_apart_and_their_history(void **state) {
   Sim *fine = sim_open(scene_write(LAYERS(25)), "self_collision=true", 1);
   Coarse coarse;
   Error error;
-  assert_ok(coarse_init(&coarse, fine, COARSENING, SIM_SEWN, &error), &error);
+  assert_ok(coarse_init(&coarse, fine, COARSENING, SIM_PLACED, &error), &error);
   const Summary before = advance_to(coarse.sim, 0.15);
-  assert_int_equal(coarse.sim->system.grid.active_particles, 2 * 13 * 13);
+  assert_int_equal(coarse.sim->state.grid.active_particles, 2 * 13 * 13);
   state_hand_over(fine, &coarse);
 
   const Summary after = sim_summary(fine);
-  assert_int_equal(fine->system.grid.active_particles, 2 * 25 * 25);
+  assert_int_equal(fine->state.grid.active_particles, 2 * 25 * 25);
   assert_near(after.time, before.time, 0);
   assert_relative(after.mass, before.mass, 1e-6);
   assert_relative(after.kinetic_energy, before.kinetic_energy, 0.15);
@@ -71,8 +71,8 @@ static void upsampling_keeps_layers_apart_and_their_history(void **state) {
 /* The route of a coarse run of `like`, in frames of a thirtieth of a second. */
 static void route_make(Route *route, Coarse *coarse, const Sim *like, int frames) {
   Error error;
-  assert_ok(coarse_init(coarse, like, COARSENING, SIM_SEWN, &error) &&
-                route_init(route, like->scene, COARSENING, &error),
+  assert_ok(coarse_init(coarse, like, COARSENING, SIM_PLACED, &error) &&
+                route_init(route, like->model.scene, COARSENING, &error),
             &error);
   for (int frame = 0; frame <= frames; frame++) {
     advance_to(coarse->sim, frame / 30.0);

@@ -2,6 +2,7 @@
  * a relay, which is handed on to a new simulation at every step or every few. */
 #include <stdlib.h>
 
+#include "api/driver.h"
 #include "base/array.h"
 #include "io/checkpoint/checkpoints.h"
 #include "io/checkpoint/state.h"
@@ -14,7 +15,7 @@ typedef struct {
 
 static void runner_begin(Runner *runner, const Scene *scene, Readiness readiness) {
   Error error;
-  runner->sim = sim_create(scene, 1, readiness, &error);
+  runner->sim = sim_create_sewn(scene, 1, readiness, &error);
   assert_ok(runner->sim &&
                 (!scene->until_rest || settling_begin(&runner->settling, runner->sim, &error)),
             &error);
@@ -22,9 +23,9 @@ static void runner_begin(Runner *runner, const Scene *scene, Readiness readiness
 
 static void runner_keep(Runner *runner, Section root) {
   Error error;
-  assert_ok(sim_keep(runner->sim, &root, &error), &error);
-  if (runner->sim->scene->until_rest) {
-    settling_keep(&runner->settling, &root);
+  assert_ok(sim_serialize(runner->sim, &root, &error), &error);
+  if (runner->sim->model.scene->until_rest) {
+    settling_serialize(&runner->settling, &root);
   }
   assert_ok(section_is_sound(&root, &error), &error);
 }
@@ -44,10 +45,10 @@ static void runner_hand_on(Runner *runner, const Scene *scene) {
 }
 
 static bool runner_step(Runner *runner) {
-  const Scene *scene = runner->sim->scene;
+  const Scene *scene = runner->sim->model.scene;
   Error error;
   assert_ok(scene->until_rest ? settling_step(&runner->settling, INFINITY, &error)
-                              : sim_step(runner->sim, scene->duration, 0, &error),
+                              : sim_step(runner->sim, scene->duration, &error),
             &error);
   return scene->until_rest ? !runner->settling.at_rest
                            : drape_sim_time(runner->sim) < scene->duration;
@@ -57,32 +58,32 @@ static void assert_same(const Runner *unbroken, const Runner *relay) {
   const Summary a = sim_summary(unbroken->sim), b = sim_summary(relay->sim);
   // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): it is the bits that must agree
   if (memcmp(&a, &b, sizeof a) != 0) {
-    fail_msg("the runs differ after step %lld: %a J and %a J", unbroken->sim->system.effort.steps,
+    fail_msg("the runs differ after step %lld: %a J and %a J", unbroken->sim->state.counts.steps,
              a.kinetic_energy, b.kinetic_energy);
   }
 }
 
 /* What a run went through, so that a test cannot pass for want of it. */
 typedef struct {
-  size_t hanging, grips, strays, flat, late;
+  size_t hanging, friction, deviated, flat, late;
 } Seen;
 
 static void seen_add(Seen *seen, const Runner *runner) {
-  const System *system = &runner->sim->system;
-  seen->hanging += system->grid.has_hanging_nodes;
-  seen->grips += system->collider.bearings.grips.count > 1;
-  seen->strays += system->collider.detector.trajectories.deviated > 0;
-  seen->flat += system->collider.flat;
+  const Sim *sim = runner->sim;
+  seen->hanging += sim->state.grid.has_hanging_nodes;
+  seen->friction += sim->state.friction.count > 1;
+  seen->deviated += sim->collider.detector.trajectories.deviated > 0;
+  seen->flat += sim->collider.flat;
   seen->late += runner->settling.late;
 }
 
 /* The unbroken run is packed only at its end, which also shows that packing changes nothing. */
 static Seen relay_run(const char *text, const char *setting, int stride) {
-  const Scene *scene = sim_open(scene_write("%s", text), setting, 1)->scene;
+  const Scene *scene = sim_open(scene_write("%s", text), setting, 1)->model.scene;
   Runner unbroken = {0}, relay = {0};
   Seen seen = {0};
-  runner_begin(&unbroken, scene, SIM_SEWN);
-  runner_begin(&relay, scene, SIM_SEWN);
+  runner_begin(&unbroken, scene, SIM_PLACED);
+  runner_begin(&relay, scene, SIM_PLACED);
   for (int step = 0, going = true; going; step++) {
     if (step % stride == 0) {
       runner_hand_on(&relay, scene);
@@ -129,7 +130,7 @@ static void a_pile_goes_on_from_every_step(void **state) {
   (void)state;
   wedge_write();
   const Seen seen = relay_run(PILE, PILE_SETTINGS ";duration=0.045", 1);
-  assert_true(seen.grips > 0 && seen.deviated > 0);
+  assert_true(seen.friction > 0 && seen.deviated > 0);
 }
 
 static void so_it_does_with_every_other_solver(void **state) {
@@ -140,7 +141,7 @@ static void so_it_does_with_every_other_solver(void **state) {
     const Origin setting =
         label_of(PILE_SETTINGS ";duration=0.04;solver.method=%s", METHOD_NAMES[method]);
     print_message("%s\n", METHOD_NAMES[method]);
-    assert_true(relay_run(PILE, setting.text, 3).grips > 0);
+    assert_true(relay_run(PILE, setting.text, 3).friction > 0);
   }
 }
 
@@ -175,7 +176,7 @@ static void the_preview_of_self_collision_goes_on(void **state) {
                 "  rotate: [80, 10, 0], position: [0, 0, 0.11], velocity: [0, 0, -1]}]\n"
                 "obstacles: [{shape: plane}]\n",
                 "self_collision={preview: true};duration=0.15", 1);
-  assert_true(seen.grips > 0);
+  assert_true(seen.friction > 0);
 }
 
 static void settling_goes_on_through_its_stages(void **state) {

@@ -22,7 +22,7 @@ static void records_have_the_documented_bytes(void **state) {
   section_put_text(&inner, "", "");
   section_float(&inner, "f", &(float){-2}, ANY_VALUE);
   section_close(&inner);
-  section_tally(&root, "i", &(long long){258});
+  section_counter(&root, "i", &(long long){258});
   assert_int_equal(buffer.bytes.count, sizeof EXPECTED - 1);
   assert_memory_equal(buffer.bytes.items, EXPECTED, sizeof EXPECTED - 1);
 
@@ -52,11 +52,11 @@ static bool bytes_open(const ByteBuffer *bytes, size_t size, const RunIdentity *
 static void every_changed_byte_and_every_cut_is_noticed(void **state) {
   (void)state;
   Sim *sim = sim_from("cloths: [{fabric: wool-plain, disc: 0.1, particles: 3}]");
-  const RunIdentity identity = {sim->scene, "drape", ""};
+  const RunIdentity identity = {sim->model.scene, "drape", ""};
   Checkpoint whole = {0};
   Error error;
   checkpoint_begin(&whole, &identity, ISA_BASELINE);
-  assert_ok(sim_keep(sim, &whole.root, &error) && checkpoint_seal(&whole, &error), &error);
+  assert_ok(sim_serialize(sim, &whole.root, &error) && checkpoint_seal(&whole, &error), &error);
   const size_t size = whole.buffer.bytes.count;
   assert_ok(bytes_open(&whole.buffer, size, &identity, &error), &error);
   for (size_t at = 0; at < size; at++) {

@@ -10,9 +10,9 @@
 
 static void frame_make(Recorder *recorder, Sim *sim) {
   Error error;
-  const double time = frame_time(sim->scene, recorder->frames);
+  const double time = frame_time(sim->model.scene, recorder->frames);
   while (drape_sim_time(sim) < time) {
-    assert_ok(sim_step(sim, time, 0, &error), &error);
+    assert_ok(sim_step(sim, time, &error), &error);
   }
   assert_ok(recorder_frame(recorder, &error), &error);
 }
@@ -29,8 +29,8 @@ static void recorder_reopen(Recorder *recorder) {
   assert_false(recorder_restore(recorder, saved, strlen(saved) / 2, &error));
   assert_ok(recorder_restore(recorder, saved, strlen(saved), &error), &error);
   assert_ok(recorder_claim(recorder, recorder->frames, &error), &error);
-  assert_false(product_exists(old.folder, PRODUCT_FRAME_OBJ, old.frames));
-  assert_false(product_exists(old.folder, PRODUCT_FINAL_OBJ, 0));
+  assert_false(output_file_exists(old.folder, OUTPUT_FRAME_OBJ, old.frames));
+  assert_false(output_file_exists(old.folder, OUTPUT_FINAL_OBJ, 0));
   free(saved);
 }
 
@@ -82,10 +82,11 @@ static void a_restored_recorder_writes_what_an_unbroken_one_does(void **state) {
     run_record(scene, folders[k].text, k);
   }
   int compared = 0;
-  for (Product product = PRODUCT_REPORT + 1; product < PRODUCT_COUNT; product++) {
-    for (size_t frame = 0; frame < (product_is_per_frame(product) ? 4 : 1); frame++) {
-      const Path whole = product_path(folders[0].text, product, frame);
-      const Path broken = product_path(folders[1].text, product, frame);
+  for (OutputFile output_file = OUTPUT_REPORT_JSON + 1; output_file < OUTPUT_FILE_COUNT;
+       output_file++) {
+    for (size_t frame = 0; frame < (output_file_is_per_frame(output_file) ? 4 : 1); frame++) {
+      const Path whole = output_file_path(folders[0].text, output_file, frame);
+      const Path broken = output_file_path(folders[1].text, output_file, frame);
       if (access(whole.text, F_OK) == 0) {
         assert_same_files(whole.text, broken.text);
         compared++;

@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "config.h"
-#include "io/mesh/meshfile.h"
+#include "io/mesh/mesh_file.h"
 #include "io/scene/load.h"
 
 #define SQUARE_POINTS "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n"
@@ -16,23 +16,23 @@ static const Obstacle *mesh_with(const char *override) {
 
 static const ObstacleMesh *shell_from(const char *obj) {
   scratch_text("m.obj", obj);
-  return &mesh_with(MESH("file: m.obj"))->shell;
+  return &mesh_with(MESH("file: m.obj"))->mesh;
 }
 
-static double shell_area(const ObstacleMesh *shell) {
+static double shell_area(const ObstacleMesh *mesh) {
   double area = 0;
-  for (size_t t = 0; t < shell->triangle_count; t++) {
-    const uint32_t *k = shell->triangles[t].corner;
-    area += vec_length(vec_cross(vec_sub(shell->points[k[1]], shell->points[k[0]]),
-                                 vec_sub(shell->points[k[2]], shell->points[k[0]])));
+  for (size_t t = 0; t < mesh->triangle_count; t++) {
+    const uint32_t *k = mesh->triangles[t].corner;
+    area += vec_length(vec_cross(vec_sub(mesh->points[k[1]], mesh->points[k[0]]),
+                                 vec_sub(mesh->points[k[2]], mesh->points[k[0]])));
   }
   return area / 2;
 }
 
-static void assert_mesh(const ObstacleMesh *shell, size_t points, size_t triangles, double area) {
-  assert_int_equal(shell->point_count, points);
-  assert_int_equal(shell->triangle_count, triangles);
-  assert_near(shell_area(shell), area, 1e-12);
+static void assert_mesh(const ObstacleMesh *mesh, size_t points, size_t triangles, double area) {
+  assert_int_equal(mesh->point_count, points);
+  assert_int_equal(mesh->triangle_count, triangles);
+  assert_near(shell_area(mesh), area, 1e-12);
 }
 
 static void dialects_of_obj_give_the_same_square(void **state) {
@@ -55,7 +55,7 @@ static void dialects_of_obj_give_the_same_square(void **state) {
     utf16[2 * i + 2] = SQUARE[i];
   }
   scratch_bytes("M.OBJ", utf16, sizeof utf16);
-  assert_mesh(&mesh_with(MESH("file: M.OBJ"))->shell, 4, 2, 1);
+  assert_mesh(&mesh_with(MESH("file: M.OBJ"))->mesh, 4, 2, 1);
 }
 
 static void texture_coordinates_stay_with_their_corners(void **state) {
@@ -63,7 +63,7 @@ static void texture_coordinates_stay_with_their_corners(void **state) {
   const char *path = scratch_text("m.obj", SQUARE_POINTS "vt 0.1 0.2\nvt 0.3\nf 1/2 2/-2 3\n");
   Polygons mesh;
   Error error;
-  assert_ok(meshfile_read_polygons(&mesh, path, NULL, &error), &error);
+  assert_ok(mesh_file_read_polygons(&mesh, path, NULL, &error), &error);
   assert_near(mesh.uvs[mesh.corners[0].uv].u, 0.3, 0);
   assert_near(mesh.uvs[mesh.corners[1].uv].v, 0.2, 0);
   assert_int_equal(mesh.corners[2].uv, NO_UV);
@@ -146,10 +146,10 @@ static void a_mesh_is_placed_by_its_origin_and_turns_about_its_centre(void **sta
   const Obstacle *mesh =
       mesh_with(MESH("file: m.obj, scale: 2, position: [5, 0, 0], "
                      "rotate: [0, 0, 90], motion: [{time: 1, turn: [0, 0, 180]}]"));
-  assert_vec(pose_to_world(&mesh->pose, mesh->shell.points[0]), 5, 0, 0);
-  assert_vec(pose_to_world(&mesh->pose, mesh->shell.points[2]), 3, 2, 0);
+  assert_vec(pose_to_world(&mesh->pose, mesh->mesh.points[0]), 5, 0, 0);
+  assert_vec(pose_to_world(&mesh->pose, mesh->mesh.points[2]), 3, 2, 0);
   const Pose turned = motion_pose(&mesh->motion, &mesh->pose, 1);
-  assert_vec(pose_to_world(&turned, mesh->shell.points[0]), 3, 2, 0);
+  assert_vec(pose_to_world(&turned, mesh->mesh.points[0]), 3, 2, 0);
 }
 
 static void a_mesh_in_millimetres_gets_a_hint(void **state) {
@@ -159,7 +159,7 @@ static void a_mesh_in_millimetres_gets_a_hint(void **state) {
                   "write 'scale: mm' to make it 0.6 m");
   const Scene *scene = scene_with(MESH("file: m.obj, scale: mm"));
   assert_int_equal(scene->warning_count, 0);
-  assert_mesh(&scene->obstacles[0].shell, 3, 1, 0.12);
+  assert_mesh(&scene->obstacles[0].mesh, 3, 1, 0.12);
   assert_override_refused(MESH("file: m.obj, scale: km"), "the mesh is 600000 m across");
   scratch_text("m.obj", SQUARE);
   assert_contains(scene_with(MESH("file: m.obj, scale: 1 mm"))->warnings[0].text, "'scale: m'");
@@ -172,12 +172,12 @@ static void a_sequence_deforms_and_is_welded_alike_in_every_shape(void **state) 
   scratch_text("s_10.obj", SQUARE_POINTS "v 0 0 0\nv 1 1 0\nf 1 2 3\nf 5 6 4\n");
   scratch_text("s_11.obj", SQUARE_POINTS "v 0 0 0\nv 1 1 2\nf 1 2 3\nf 5 6 4\n");
   scratch_text("s_12.mtl", "");
-  assert_near(mesh_with(MESH("file: s_##.obj"))->shell.rate, 30, 0);
+  assert_near(mesh_with(MESH("file: s_##.obj"))->mesh.rate, 30, 0);
   const Obstacle *mesh = mesh_with(MESH("file: s_##.obj, fps: 4"));
-  assert_mesh(&mesh->shell, 5, 2, 1);
-  assert_near(obstacle_mesh_end(&mesh->shell), 0.5, 0);
-  assert_vec(pose_to_world(&mesh->pose, obstacle_mesh_point(&mesh->shell, 4, 0.375)), 1, 1, 1);
-  assert_vec(pose_to_world(&mesh->pose, obstacle_mesh_point(&mesh->shell, 2, 9)), 1, 1, 0);
+  assert_mesh(&mesh->mesh, 5, 2, 1);
+  assert_near(obstacle_mesh_end(&mesh->mesh), 0.5, 0);
+  assert_vec(pose_to_world(&mesh->pose, obstacle_mesh_point(&mesh->mesh, 4, 0.375)), 1, 1, 1);
+  assert_vec(pose_to_world(&mesh->pose, obstacle_mesh_point(&mesh->mesh, 2, 9)), 1, 1, 0);
 }
 
 static void a_broken_sequence_is_refused(void **state) {
@@ -191,7 +191,7 @@ static void a_broken_sequence_is_refused(void **state) {
   scratch_text("b9.obj", SQUARE_POINTS "f 1 2 4 3\n");
   assert_override_refused(MESH("file: b#.obj"), "b9.obj:5: face 1 has other corners");
   scratch_text("b#.obj", SQUARE);
-  assert_int_equal(mesh_with(MESH("file: b#.obj"))->shell.shape_count, 1);
+  assert_int_equal(mesh_with(MESH("file: b#.obj"))->mesh.shape_count, 1);
 }
 
 #ifdef HAVE_ASSIMP
@@ -204,9 +204,9 @@ static void other_formats_are_read_with_their_transforms(void **state) {
   (void)state;
   scratch_text("m.stl", "solid s\n" FACET("vertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\n")
                             FACET("vertex 0 0 0\nvertex 1 1 0\nvertex 0 1 0\n") "endsolid s\n");
-  assert_mesh(&mesh_with(MESH("file: m.stl"))->shell, 4, 2, 1);
+  assert_mesh(&mesh_with(MESH("file: m.stl"))->mesh, 4, 2, 1);
   scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n4 0 1 2 3\n");
-  assert_mesh(&mesh_with(MESH("file: m.ply"))->shell, 4, 2, 1);
+  assert_mesh(&mesh_with(MESH("file: m.ply"))->mesh, 4, 2, 1);
   scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n3 0 1 9\n");
   assert_override_refused(MESH("file: m.ply"), "m.ply: cannot read it as a mesh: ");
   scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n4 0 1 2");
@@ -226,7 +226,7 @@ static void other_formats_are_read_with_their_transforms(void **state) {
                "\"type\": \"VEC3\"}], \"bufferViews\": [{\"buffer\": 0, \"byteLength\": 36}],"
                "\"buffers\": [{\"uri\": \"m.bin\", \"byteLength\": 36}]}");
   const Obstacle *mesh = mesh_with(MESH("file: m.gltf"));
-  assert_mesh(&mesh->shell, 6, 2, 4);
+  assert_mesh(&mesh->mesh, 6, 2, 4);
   assert_vec(mesh->pose.position, 1, 1, 3);
 }
 #else

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 #include "apps/cli/command.h"
-#include "io/export/forces.h"
+#include "io/export/forces_csv.h"
 #include "io/export/obj.h"
 #include "io/store/manifest.h"
 #include "io/store/store.h"
@@ -29,12 +29,12 @@ static void surfaces_are_written_back_to_the_same_bytes(void **state) {
   (void)state;
   for (size_t frame = 0; frame <= FRAMES; frame++) {
     const Path path =
-        product_path(RUN, frame < FRAMES ? PRODUCT_FRAME_STORED : PRODUCT_FINAL_STORED, frame);
+        output_file_path(RUN, frame < FRAMES ? OUTPUT_FRAME_SURFACE : OUTPUT_FINAL_SURFACE, frame);
     Error error;
     Surface surface;
-    assert_ok(store_load_surface(path.text, &surface, &error), &error);
+    assert_ok(stored_surface_read(path.text, &surface, &error), &error);
     assert_near(surface.time, fmin(0.1 * (double)frame, 0.2), 1e-12);
-    assert_ok(store_surface(scratch_path("surface"), &surface, true, &error), &error);
+    assert_ok(stored_surface_write(scratch_path("surface"), &surface, true, &error), &error);
     assert_same_bytes(scratch_path("surface"), path.text);
     surface_free(&surface);
   }
@@ -45,10 +45,10 @@ static void the_final_surface_gives_the_runs_own_mesh_and_forces(void **state) {
   (void)state;
   Error error;
   Surface surface;
-  assert_ok(store_load_surface(RUN "/store/final.surface", &surface, &error), &error);
+  assert_ok(stored_surface_read(RUN "/store/final.surface", &surface, &error), &error);
   assert_ok(obj_write(scratch_path("final.obj"), &surface, &error), &error);
   assert_same_bytes(scratch_path("final.obj"), RUN "/final.obj");
-  assert_ok(forces_write(scratch_path("forces.csv"), &surface, &error), &error);
+  assert_ok(forces_csv_write(scratch_path("forces.csv"), &surface, &error), &error);
   assert_same_bytes(scratch_path("forces.csv"), RUN "/forces.csv");
 
   const Sheet *base = &surface.sheets[0];
@@ -67,9 +67,9 @@ static void the_final_surface_gives_the_runs_own_mesh_and_forces(void **state) {
 static void the_stored_scene_has_the_values_of_the_scene_file(void **state) {
   (void)state;
   Error error;
-  Scenery scene;
-  assert_ok(store_load_scenery(RUN "/store/scenery", &scene, &error), &error);
-  assert_ok(store_scenery(scratch_path("scene"), &scene, &error), &error);
+  StoredScene scene;
+  assert_ok(stored_scene_read(RUN "/store/scenery", &scene, &error), &error);
+  assert_ok(stored_scene_write(scratch_path("scene"), &scene, &error), &error);
   assert_same_bytes(scratch_path("scene"), RUN "/store/scenery");
 
   const View *view = &scene.view;
@@ -82,7 +82,7 @@ static void the_stored_scene_has_the_values_of_the_scene_file(void **state) {
   assert_int_equal(scene.obstacle_count, 5);
   const Obstacle *wedge = &scene.obstacles[1], *box = &scene.obstacles[3];
   const Obstacle *capsule = &scene.obstacles[4];
-  assert_true(wedge->shell.point_count == 4 && wedge->shell.triangle_count == 4);
+  assert_true(wedge->mesh.point_count == 4 && wedge->mesh.triangle_count == 4);
   assert_near(wedge->motion.keys[0].time, 0.2, 1e-12);
   assert_near(wedge->motion.keys[0].move.x, 0.01, 1e-12);
   assert_near(wedge->motion.keys[0].turn.z, 30 * M_PI / 180, 1e-12);
@@ -91,7 +91,7 @@ static void the_stored_scene_has_the_values_of_the_scene_file(void **state) {
   assert_near(box->pose.rotation.x.y, sin(20 * M_PI / 180), 1e-12);
   assert_near(capsule->radius, 0.01, 1e-12);
   assert_near(capsule->length, 0.05, 1e-12);
-  scenery_free(&scene);
+  stored_scene_free(&scene);
 }
 
 static void the_manifest_is_written_back_to_the_same_bytes(void **state) {

@@ -35,8 +35,9 @@ static void a_surface_comes_back_exactly(void **state) {
   }
   Error error;
   Surface loaded;
-  assert_ok(store_surface(scratch_path("s"), &(Surface){0.1, sheets, 2}, true, &error), &error);
-  assert_ok(store_load_surface(scratch_path("s"), &loaded, &error), &error);
+  assert_ok(stored_surface_write(scratch_path("s"), &(Surface){0.1, sheets, 2}, true, &error),
+            &error);
+  assert_ok(stored_surface_read(scratch_path("s"), &loaded, &error), &error);
   assert_true(loaded.time == 0.1 && loaded.sheet_count == 2);
   for (size_t s = 0; s < 2; s++) {
     const Sheet *a = &sheets[s], *b = &loaded.sheets[s];
@@ -59,40 +60,41 @@ static void format_1_still_opens(void **state) {
   (void)state;
   Error error;
   Surface surface;
-  Scenery scenery;
-  assert_ok(store_load_surface(KEPT "final.surface", &surface, &error), &error);
-  assert_ok(store_load_scenery(KEPT "scenery", &scenery, &error), &error);
+  StoredScene stored_scene;
+  assert_ok(stored_surface_read(KEPT "final.surface", &surface, &error), &error);
+  assert_ok(stored_scene_read(KEPT "scenery", &stored_scene, &error), &error);
   assert_string_equal(surface.sheets[0].name, "patch");
   assert_int_equal(surface.sheets[0].triangle_count, 4);
   assert_near(surface.time, 0.1, 0);
   assert_near(surface.sheets[0].vertices[5].flat[WARP], 0.2, 1e-7);
   assert_near(surface.sheets[0].vertices[5].position.z, 1 - 9.81 * 0.1 * 0.1 / 2, 1e-3);
-  assert_int_equal(scenery.view.height, 24);
-  assert_int_equal(scenery.view.colouring, COLOUR_BY_STRAIN);
-  assert_near(scenery.view.colours[0].blue, 0.2, 1e-9);
-  assert_near(scenery.fps, 10, 0);
-  assert_int_equal(scenery.obstacle_count, 2);
-  assert_int_equal(scenery.obstacles[0].shape, SHAPE_CAPSULE);
-  assert_near(scenery.obstacles[0].pose.rotation.z.x, 1, 1e-9);
-  assert_near(scenery.obstacles[0].motion.keys[0].move.y, 0.5, 0);
-  assert_int_equal(scenery.obstacles[1].shape, SHAPE_MESH);
-  assert_int_equal(scenery.obstacles[1].shell.point_count, 3);
+  assert_int_equal(stored_scene.view.height, 24);
+  assert_int_equal(stored_scene.view.colouring, COLOUR_BY_STRAIN);
+  assert_near(stored_scene.view.colours[0].blue, 0.2, 1e-9);
+  assert_near(stored_scene.fps, 10, 0);
+  assert_int_equal(stored_scene.obstacle_count, 2);
+  assert_int_equal(stored_scene.obstacles[0].shape, SHAPE_CAPSULE);
+  assert_near(stored_scene.obstacles[0].pose.rotation.z.x, 1, 1e-9);
+  assert_near(stored_scene.obstacles[0].motion.keys[0].move.y, 0.5, 0);
+  assert_int_equal(stored_scene.obstacles[1].shape, SHAPE_MESH);
+  assert_int_equal(stored_scene.obstacles[1].mesh.point_count, 3);
   surface_free(&surface);
-  scenery_free(&scenery);
+  stored_scene_free(&stored_scene);
 }
 
 static bool pair_load(const char *const paths[2], bool draws, Error *error) {
   Surface surface = {0};
-  Scenery scenery;
-  const bool ok = store_load_scenery(paths[0], &scenery, error) &&
-                  store_load_surface(paths[1], &surface, error);
+  StoredScene stored_scene;
+  const bool ok = stored_scene_read(paths[0], &stored_scene, error) &&
+                  stored_surface_read(paths[1], &surface, error);
   if (ok && draws) {
-    scenery.view.width = scenery.view.height = VIEW_MIN_PIXELS;
-    const Shot shot = {&surface, scenery.obstacles, scenery.obstacle_count, &scenery.view, NULL, 1};
-    assert_ok(picture_write(scratch_path("forged.png"), &shot, error), error);
+    stored_scene.view.width = stored_scene.view.height = VIEW_MIN_PIXELS;
+    const PictureSpec spec = {
+        &surface, stored_scene.obstacles, stored_scene.obstacle_count, &stored_scene.view, NULL, 1};
+    assert_ok(picture_write(scratch_path("forged.png"), &spec, error), error);
   }
   surface_free(&surface);
-  scenery_free(&scenery);
+  stored_scene_free(&stored_scene);
   return ok;
 }
 

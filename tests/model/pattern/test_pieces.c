@@ -56,16 +56,15 @@ static Survey sheet_survey(const Sheet *sheet) {
 static void a_ring_has_smooth_edges_and_its_mass(void **state) {
   (void)state;
   for (int adapt = 0; adapt < 2; adapt++) {
-    const Sim *sim =
-        sim_open(scene_write("cloths: [{" COTTON ", disc: 1, spacing: 0.004, grain: 20,"
-                             " holes: [{disc: 0.3, at: [0.1, 0]}]}]"),
-                 adapt ? "adapt=true" : NULL, 1);
+    Sim *sim = sim_open(scene_write("cloths: [{" COTTON ", disc: 1, spacing: 0.004, grain: 20,"
+                                    " holes: [{disc: 0.3, at: [0.1, 0]}]}]"),
+                        adapt ? "adapt=true" : NULL, 1);
     const Survey survey = sheet_survey(sheet_of(sim, 0));
     assert_int_equal(survey.euler, 0);
     assert_relative(survey.border, M_PI * 1.3, 1e-4);
     assert_relative(sim_summary(sim).mass, COTTON_WEIGHT * M_PI / 4 * (1 - 0.3 * 0.3), 1e-4);
     assert_near(sim_summary(sim).centre.x, -0.1 * 0.09 / 0.91, 2e-5);
-    assert_true(adapt == (sim->system.grid.active_particles < sim->particle_count));
+    assert_true(adapt == (sim->state.grid.active_particles < sim->model.particle_count));
   }
 }
 
@@ -80,7 +79,7 @@ static void curves_enclose_their_areas(void **state) {
                 {"control: [0.5, 1]", 1.0 / 3},
                 {"control: [[0, 1], [1, 1]]", 0.6}};
   for (size_t k = 0; k < COUNT_OF(CURVES); k++) {
-    const Sim *sim =
+    Sim *sim =
         sim_from("cloths: [{" COTTON ", outline: [[0, 0], {to: [1, 0], %s}]}]", CURVES[k].step);
     assert_relative(sim_summary(sim).mass, COTTON_WEIGHT * CURVES[k].area, 1e-3);
   }
@@ -188,10 +187,10 @@ static void tube_write(double squeeze) {
 static void a_mesh_gives_pieces_seams_and_places(void **state) {
   (void)state;
   tube_write(1);
-  const Sim *sim = sim_open(scene_write(TUBE), "adapt=true;self_collision=true", 1);
-  assert_int_equal(sim->scene->cloth_count, 2);
-  assert_int_equal(sim->scene->seams.count, 2);
-  assert_string_equal(sim->scene->cloths[1].name, "tube-1");
+  Sim *sim = sim_open(scene_write(TUBE), "adapt=true;self_collision=true", 1);
+  assert_int_equal(sim->model.scene->cloth_count, 2);
+  assert_int_equal(sim->model.scene->seams.count, 2);
+  assert_string_equal(sim->model.scene->cloths[1].name, "tube-1");
   assert_relative(sim_summary(sim).mass, COTTON_WEIGHT * 2 * M_PI * 0.1 * 0.3, 2e-3);
   assert_between(sim_summary(sim).seam_gap, 0, 1e-4);
   for (size_t cloth = 0; cloth < 2; cloth++) {

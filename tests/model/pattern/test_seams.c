@@ -27,8 +27,8 @@ static Sim *rectangle_open(const char *fabric, const char *pins, const Cut *cut)
 }
 
 static Vec3 far_corner(const Sim *sim) {
-  const size_t last = sim->scene->cloth_count - 1;
-  const double *size = sim->scene->cloths[last].outline.size;
+  const size_t last = sim->model.scene->cloth_count - 1;
+  const double *size = sim->model.scene->cloths[last].outline.size;
   return vertex_near(sheet_of(sim, last), size[WARP], size[WEFT])->position;
 }
 
@@ -118,7 +118,7 @@ static void a_dart_makes_a_cone(void **state) {
                                   x, y, x, -y, x, y),
                       COLLIDING, 1);
   const Summary summary = settle(sim);
-  const Cloth *cloth = sim->scene->cloths;
+  const Cloth *cloth = sim->model.scene->cloths;
   const Flat tip = pattern_to_corner(&cloth->pattern, &cloth->outline, (Flat){0});
   const double height = 0.1 * sqrt(1 - 11.0 * 11 / (12 * 12));
   assert_relative(
@@ -188,10 +188,10 @@ static void threads_change_nothing(void **state) {
 /* How deep the cloth is in any capsule, sampled across its triangles. */
 static double depth_in_body(const Sim *sim) {
   double depth = 0;
-  for (size_t cloth = 0; cloth < sim->scene->cloth_count; cloth++) {
+  for (size_t cloth = 0; cloth < sim->model.scene->cloth_count; cloth++) {
     const Sheet *sheet = sheet_of(sim, cloth);
-    for (const Obstacle *part = sim->scene->obstacles;
-         part < sim->scene->obstacles + sim->scene->obstacle_count; part++) {
+    for (const Obstacle *part = sim->model.scene->obstacles;
+         part < sim->model.scene->obstacles + sim->model.scene->obstacle_count; part++) {
       const Pose pose = motion_pose(&part->motion, &part->pose, drape_sim_time(sim));
       for (size_t k = 0; k < 3 * sheet->triangle_count; k++) {
         const uint32_t *corner = sheet->triangles[k / 3].corner;
@@ -210,14 +210,14 @@ static double depth_in_body(const Sim *sim) {
 
 /* As a share of the thinner side's thickness. */
 static double widest_opening(const Sim *sim) {
-  const Stitching *stitching = &sim->system.collider.stitching;
-  const Piece *pieces = sim->system.grid.pieces;
+  const Welds *welds = &sim->state.welds;
+  const Piece *pieces = sim->state.grid.pieces;
   double widest = 0;
-  for (size_t s = 0; s < stitching->count; s++) {
-    const StitchEnd *ends = stitching->stitches[s].ends;
-    widest = worse_of(widest, stitch_opening(stitching, s) /
-                                  fmin(pieces[ends[0].piece].material.thickness,
-                                       pieces[ends[1].piece].material.thickness));
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    const StitchEnd *ends = welds->stitches[s].ends;
+    widest = worse_of(widest,
+                      stitch_opening(welds, s) / fmin(pieces[ends[0].piece].material->thickness,
+                                                      pieces[ends[1].piece].material->thickness));
   }
   return widest;
 }

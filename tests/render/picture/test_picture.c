@@ -19,15 +19,16 @@ static View view_from_above(void) {
                 .colour_count = 1};
 }
 
-static Canvas shot_take(const Shot *shot) {
+static Canvas picture_take(const PictureSpec *spec) {
   const char *path = scratch_path("shot.png");
   Error error;
-  assert_ok(picture_write(path, shot, &error), &error);
+  assert_ok(picture_write(path, spec, &error), &error);
   return canvas_read(path);
 }
 
 static Canvas sheet_take(Sheet *sheet, const Obstacle *obstacle, const View *view) {
-  return shot_take(&(Shot){&(Surface){0, sheet, 1}, obstacle, obstacle ? 1 : 0, view, NULL, 1});
+  return picture_take(
+      &(PictureSpec){&(Surface){0, sheet, 1}, obstacle, obstacle ? 1 : 0, view, NULL, 1});
 }
 
 static bool pixel_is_cloth(Pixel pixel) {
@@ -168,8 +169,8 @@ static void a_mesh_of_a_box_is_framed_and_lit_as_the_solid_is(void **state) {
   View view = view_from_above();
   view.elevation = 0.5;
   const Surface surface = {1, &sheet, 1};
-  Canvas expected = shot_take(&(Shot){&surface, &solid, 1, &view, NULL, 1});
-  Canvas picture = shot_take(&(Shot){&surface, &mesh, 1, &view, NULL, 1});
+  Canvas expected = picture_take(&(PictureSpec){&surface, &solid, 1, &view, NULL, 1});
+  Canvas picture = picture_take(&(PictureSpec){&surface, &mesh, 1, &view, NULL, 1});
   assert_between(pictures_difference(&picture, &expected), 0, 1);
   canvas_destroy(&expected);
   canvas_destroy(&picture);
@@ -182,12 +183,13 @@ static void a_thin_mesh_hides_the_cloth_once_it_has_spread_over_it(void **state)
   Vec3 points[] = {{-1, -1, -1},     {1, -1, -1},     {0, 1, -1},
                    {-90, -90, 1e-4}, {90, -90, 1e-4}, {0, 90, 1e-4}};
   Obstacle lid = obstacle_at(SHAPE_MESH, (Vec3){0, 0, 0});
-  lid.shell = (ObstacleMesh){points, 3, 2, 1, &(Triangle){{0, 1, 2}}, 1};
+  lid.mesh = (ObstacleMesh){points, 3, 2, 1, &(Triangle){{0, 1, 2}}, 1};
   Sheet sheet = sheet_square((Vec3){0, 0, 0}, 1, 3);
   View view = view_from_above();
   view.elevation = 0.8;
-  Canvas under = shot_take(&(Shot){&(Surface){0.9998, &sheet, 1}, &lid, 1, &view, NULL, 1});
-  Canvas over = shot_take(&(Shot){&(Surface){1, &sheet, 1}, &lid, 1, &view, NULL, 1});
+  Canvas under =
+      picture_take(&(PictureSpec){&(Surface){0.9998, &sheet, 1}, &lid, 1, &view, NULL, 1});
+  Canvas over = picture_take(&(PictureSpec){&(Surface){1, &sheet, 1}, &lid, 1, &view, NULL, 1});
   assert_between(cloth_area(&under), 0.3 * WIDTH * HEIGHT, WIDTH * HEIGHT);
   assert_int_equal(cloth_area(&over), 0);
   canvas_destroy(&under);
@@ -245,7 +247,7 @@ static void a_value_has_the_colour_of_its_place_on_the_legend(void **state) {
   Framing framing = framing_empty();
   framing_include(&framing, &surface, NULL, 0, view.colouring);
   framing.field = (FieldRange){0, 40, 0, 40};
-  Canvas picture = shot_take(&(Shot){&surface, NULL, 0, &view, &framing, 1});
+  Canvas picture = picture_take(&(PictureSpec){&surface, NULL, 0, &view, &framing, 1});
 
   const Pixel cloth = canvas_pixel(&picture, WIDTH / 3, HEIGHT / 2);
   const int bar = WIDTH - 45;
@@ -306,10 +308,10 @@ static void the_thread_count_changes_nothing(void **state) {
   View view = view_default();
   view.width = WIDTH + 1;
   view.height = HEIGHT + 1;
-  Shot shot = {&(Surface){0, &sheet, 1}, &capsule, 1, &view, NULL, 1};
-  Canvas first = shot_take(&shot);
-  for (shot.threads = 2; shot.threads <= 3; shot.threads++) {
-    Canvas other = shot_take(&shot);
+  PictureSpec spec = {&(Surface){0, &sheet, 1}, &capsule, 1, &view, NULL, 1};
+  Canvas first = picture_take(&spec);
+  for (spec.threads = 2; spec.threads <= 3; spec.threads++) {
+    Canvas other = picture_take(&spec);
     assert_memory_equal(first.pixels, other.pixels,
                         (size_t)view.width * view.height * CANVAS_CHANNELS);
     canvas_destroy(&other);
@@ -323,7 +325,8 @@ static void cloth_with_no_area_leaves_the_backdrop(void **state) {
   Sheet point = sheet_square((Vec3){1, 2, 3}, 0, 2);
   const View view = view_from_above();
   for (size_t count = 0; count < 2; count++) {
-    Canvas picture = shot_take(&(Shot){&(Surface){0, &point, count}, NULL, 0, &view, NULL, 1});
+    Canvas picture =
+        picture_take(&(PictureSpec){&(Surface){0, &point, count}, NULL, 0, &view, NULL, 1});
     assert_int_equal(cloth_area(&picture), 0);
     assert_in_range(canvas_pixel(&picture, WIDTH / 2, HEIGHT / 2).green, 200, 250);
     canvas_destroy(&picture);
@@ -335,12 +338,12 @@ static void failures_are_named_and_leave_no_file(void **state) {
   (void)state;
   Sheet sheet = sheet_square((Vec3){0, 0, 0}, 1, 2);
   const View view = view_from_above();
-  const Shot shot = {&(Surface){0, &sheet, 1}, NULL, 0, &view, NULL, 1};
+  const PictureSpec spec = {&(Surface){0, &sheet, 1}, NULL, 0, &view, NULL, 1};
   Error error;
-  assert_false(picture_write(scratch_path("absent/a.png"), &shot, &error));
+  assert_false(picture_write(scratch_path("absent/a.png"), &spec, &error));
   assert_contains(error.message, "absent/a.png: cannot write");
   sheet.vertices[2].position.z = NAN;
-  assert_false(picture_write(scratch_path("nan.png"), &shot, &error));
+  assert_false(picture_write(scratch_path("nan.png"), &spec, &error));
   assert_contains(error.message, "vertex 2");
   assert_int_not_equal(access(scratch_path("nan.png"), F_OK), 0);
   sheet_free(&sheet);
@@ -354,7 +357,8 @@ static Canvas capsule_take(const Obstacle *other) {
   solids[0].radius = 0.3;
   solids[0].length = 1;
   const View view = view_from_above();
-  const Canvas picture = shot_take(&(Shot){&(Surface){0, &sheet, 1}, solids, 2, &view, NULL, 1});
+  const Canvas picture =
+      picture_take(&(PictureSpec){&(Surface){0, &sheet, 1}, solids, 2, &view, NULL, 1});
   sheet_free(&sheet);
   return picture;
 }

@@ -5,11 +5,11 @@
 enum { SETTLING_CHECKS = 2 * MAX_LEVELS };
 
 void mesh_scramble(Sim *sim, unsigned seed, int spots) {
-  const Piece *piece = sim->system.grid.pieces;
+  Piece *piece = sim->state.grid.pieces;
   gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
   gsl_rng_set(random, seed);
   for (int spot = 0; spot < spots; spot++) {
-    const Level *level =
+    Level *level =
         &piece->levels[1 + gsl_rng_uniform_int(random, (unsigned long)piece->level_count - 1)];
     const size_t tiles = (size_t)level->tiles[WARP] * (size_t)level->tiles[WEFT];
     uint8_t *demand = &level->demand[gsl_rng_uniform_int(random, tiles)];
@@ -24,7 +24,7 @@ void mesh_scramble(Sim *sim, unsigned seed, int spots) {
 }
 
 int levels_in_use(const Sim *sim) {
-  const Piece *piece = sim->system.grid.pieces;
+  const Piece *piece = sim->state.grid.pieces;
   int count = 0;
   for (int level = 0; level < piece->level_count; level++) {
     count += piece->levels[level].active_particles > 0;
@@ -33,7 +33,7 @@ int levels_in_use(const Sim *sim) {
 }
 
 Vec3 momentum_of(const Sim *sim) {
-  const Grid *grid = &sim->system.grid;
+  const Grid *grid = &sim->state.grid;
   Vec3 total = {0};
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->particles) {

@@ -61,8 +61,8 @@ static void the_output_has_no_cracks(void **state) {
     for (unsigned seed = 1; seed <= 4; seed++) {
       mesh_scramble(sim, seed, 24);
       assert_true(levels_in_use(sim) >= 3);
-      assert_relative(assert_watertight(sheet_of(sim, 0), &sim->scene->cloths[0].outline), AREAS[p],
-                      4e-3);
+      assert_relative(assert_watertight(sheet_of(sim, 0), &sim->model.scene->cloths[0].outline),
+                      AREAS[p], 4e-3);
     }
   }
 }
@@ -125,7 +125,7 @@ static void bending_carries_across_borders(void **state) {
                     strips[s], rigidity),
         MANUAL_MESH, 1);
     mesh_scramble(sim, 3, 1);
-    assert_true(sim->system.grid.has_hanging_nodes);
+    assert_true(sim->state.grid.has_hanging_nodes);
     /* The mean of that curve is 16 / 25 of its greatest. */
     assert_relative(-settle(sim).centre.z, 16 * sag / 25, 0.02);
   }

@@ -10,7 +10,7 @@
   "obstacles: [{shape: box, size: [0.2, 0.2, 0.2], position: [0, 0, -0.1], friction: 0.5}]\n"
 
 static size_t active(const Sim *sim) {
-  return sim->system.grid.active_particles;
+  return sim->state.grid.active_particles;
 }
 
 static int level_at(const Sim *sim, double warp, double weft) {
@@ -146,9 +146,9 @@ static void settling_goes_coarse_to_fine_and_carries_the_weight(void **state) {
     fail_msg("%s", error.message);
     return;
   }
-  assert_int_equal(sim->system.grid.pieces[0].levels[0].active_particles, 0);
+  assert_int_equal(sim->state.grid.pieces[0].levels[0].active_particles, 0);
   const Summary rest = settle(sim);
-  assert_true(sim->system.grid.pieces[0].levels[0].active_particles > 0);
+  assert_true(sim->state.grid.pieces[0].levels[0].active_particles > 0);
   assert_relative(rest.obstacle_force.z, rest.mass * GRAVITY, 0.01);
   assert_between(gap_to(sim, 0), 0, 3e-4);
   drape_sim_destroy(sim);
@@ -166,7 +166,7 @@ static void every_schedule_and_thread_count_gives_the_same_bits(void **state) {
                     schedules[s]);
     Sim *sim = sim_open(scene, "adapt={interval: 2, refine_angle: 10}", 1 + (int)(s + s / 3) % 3);
     advance_to(sim, 0.03);
-    assert_true(sim->system.grid.has_hanging_nodes);
+    assert_true(sim->state.grid.has_hanging_nodes);
     const Vec3 *positions = positions_of(sim);
     first = first ? first : positions;
     assert_memory_equal(positions, first, drape_sim_particle_count(sim) * sizeof *first);

@@ -1,0 +1,46 @@
+/* The only way from one block to another's data, so that blocks need not share an address space.
+ *
+ * A block posts in one sweep, and others fetch in a later one. Each kind of data has a header here:
+ *   halo.h         border particles, between neighbours on one level
+ *   hanging.h      hanging nodes, between levels
+ *   yarn_ends.h    the ends of the preconditioner's tridiagonal systems, along yarns
+ *   coarse_grid.h  restriction and prolongation
+ *   jacobian.h     contacts and seams, between any particles
+ *   particles.h    single particles, read while nothing writes them; stencil.h interpolates those
+ */
+#ifndef DRAPE_GRID_EXCHANGE_EXCHANGE_H
+#define DRAPE_GRID_EXCHANGE_EXCHANGE_H
+
+#include "grid/level.h"
+
+enum { MAILBOXES = 4 };
+
+/* What a block tells the others along its yarns, with one entry for each yarn. */
+typedef struct {
+  float *compliance[2]; /* m/N: of its first and its last end */
+  float *through;       /* m/N: from one end to the other */
+  float *gap[2];        /* m: by which each end would stretch the edge that leads on */
+} YarnEnds;
+
+typedef struct HangingParents HangingParents;
+typedef struct ParentShare ParentShare;
+
+/* A block's links to others. Only grid/ looks inside. */
+typedef struct {
+  const Block *around[3][3]; /* [weft][warp], with this block in the middle; NULL at an edge */
+  float *mailbox[MAILBOXES]; /* copies of the owned border */
+  /* Whether the block's particles in use adjoin those of the block before, and after. */
+  bool joined[YARN_COUNT][2];
+  YarnEnds ends[YARN_COUNT];
+  HangingParents *parents; /* one for each of the block's hanging nodes */
+  ParentShare *shares;     /* [share_count]: its particles' part in those of the finer level */
+  int share_count;
+} Exchange;
+
+/* The block before (`end` 0) or after (1) this one along a yarn, or NULL. */
+static inline const Block *exchange_neighbour(const Exchange *exchange, Yarn yarn, int end) {
+  const int side = 2 * end;
+  return yarn == WARP ? exchange->around[1][side] : exchange->around[side][1];
+}
+
+#endif

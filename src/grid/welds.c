@@ -1,0 +1,113 @@
+#include "grid/welds.h"
+
+#include <stdlib.h>
+
+bool welds_init(Welds *welds, const Grid *grid, const Stitches *stitches) {
+  *welds = (Welds){.grid = grid, .stitches = stitches->items, .stitch_count = stitches->count};
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    welds->point_count += piece->outline.trim ? piece->outline.trim->rim_count : 0;
+  }
+  welds->states = calloc(stitches->count + 1, sizeof *welds->states);
+  RimPoint *next = welds->points = calloc(welds->point_count + 1, sizeof *welds->points);
+  if (!welds->states || !next) {
+    return false;
+  }
+  for (uint32_t p = 0; p < grid->piece_count; p++) {
+    const Trim *trim = grid->pieces[p].outline.trim;
+    for (uint32_t point = 0; trim && point < trim->rim_count; point++) {
+      *next++ = (RimPoint){p, point, 0};
+    }
+  }
+  for (size_t s = 0; s < stitches->count; s++) {
+    welds->states[s] = STITCH_WELDED;
+  }
+  welds_join(welds);
+  return true;
+}
+
+void welds_free(Welds *welds) {
+  free(welds->states);
+  free(welds->points);
+}
+
+static uint32_t end_number(const Welds *welds, const StitchEnd *end) {
+  return (uint32_t)welds->grid->pieces[end->piece].outline.trim->first_rim + end->point;
+}
+
+/* Two circular lists become one when any two of their members swap successors. */
+void welds_join(Welds *welds) {
+  RimPoint *points = welds->points;
+  for (uint32_t w = 0; w < welds->point_count; w++) {
+    points[w].next = w;
+  }
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    const uint32_t a = end_number(welds, &welds->stitches[s].ends[0]);
+    const uint32_t b = end_number(welds, &welds->stitches[s].ends[1]);
+    uint32_t member = points[a].next;
+    while (member != a && member != b) {
+      member = points[member].next;
+    }
+    if (welds->states[s] == STITCH_WELDED && member != b) {
+      const uint32_t next = points[a].next;
+      points[a].next = points[b].next;
+      points[b].next = next;
+    }
+  }
+}
+
+void rim_particles(const Grid *grid, RimPoint point, Flat shift,
+                   WeightedParticle particles[RIM_PARTICLES]) {
+  const Piece *piece = &grid->pieces[point.piece];
+  const BandPoint *own = &piece->outline.trim->points.items[point.point];
+  const Flat within =
+      outline_within(&piece->outline, own->site, flat_add_scaled(own->at, 1, shift));
+  for (int corner = 0; corner < RIM_PARTICLES; corner++) {
+    const double weight =
+        (corner % 2 ? within.x : 1 - within.x) * (corner / 2 ? within.y : 1 - within.y);
+    particles[corner] = particle_at(piece->levels, site_corner(own->site, corner), (float)weight);
+  }
+}
+
+/* From the first, so that the weights need not add up exactly. */
+Vec3 rim_position(const Grid *grid, RimPoint point) {
+  WeightedParticle particles[RIM_PARTICLES];
+  rim_particles(grid, point, (Flat){0}, particles);
+  const Vec3 first = particle_position(grid, particles[0]);
+  Vec3 position = first;
+  for (int k = 1; k < RIM_PARTICLES; k++) {
+    position = vec_add_scaled(position, particles[k].weight,
+                              vec_sub(particle_position(grid, particles[k]), first));
+  }
+  return position;
+}
+
+/* Summed from the lowest member, so that all get the same bits. */
+Vec3 weld_position(const Welds *welds, size_t number) {
+  const RimPoint *points = welds->points;
+  size_t lowest = number, count = 1;
+  for (size_t w = points[number].next; w != number; w = points[w].next, count++) {
+    lowest = w < lowest ? w : lowest;
+  }
+  Vec3 sum = {0};
+  for (size_t k = 0, w = lowest; k < count; k++, w = points[w].next) {
+    sum = vec_add(sum, rim_position(welds->grid, points[w]));
+  }
+  return vec_scale(sum, 1 / (double)count);
+}
+
+double stitch_opening(const Welds *welds, size_t number) {
+  const Stitch *stitch = &welds->stitches[number];
+  return vec_length(vec_sub(rim_position(welds->grid, stitch_end(stitch, 0)),
+                            rim_position(welds->grid, stitch_end(stitch, 1))));
+}
+
+size_t stitch_widest(const Welds *welds) {
+  size_t widest = 0;
+  double most = 0;
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    const double opening = stitch_opening(welds, s);
+    widest = opening > most ? s : widest;
+    most = fmax(most, opening);
+  }
+  return widest;
+}

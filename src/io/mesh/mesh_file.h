@@ -1,0 +1,26 @@
+/* Reading a mesh file, or a numbered sequence of them. */
+#ifndef DRAPE_IO_MESH_MESH_FILE_H
+#define DRAPE_IO_MESH_MESH_FILE_H
+
+#include "model/obstacle_mesh.h"
+#include "model/polygons.h"
+
+/* The format goes by the name's ending. `cited_at` is where the user named the file, or NULL. There
+ * is at least one face. Call polygons_free even after a failure. */
+bool mesh_file_read_polygons(Polygons *polygons, const char *path, const Origin *cited_at,
+                             Error *error);
+
+/* A welded mesh in the file's own coordinates, with a shape for each file that `path` names (see
+ * file_sequence.h). Its rate is left to the caller. Call obstacle_mesh_free even after a failure.
+ */
+bool mesh_file_read_obstacle(ObstacleMesh *mesh, const char *path, const Origin *cited_at,
+                             Error *error);
+
+typedef struct {
+  size_t files, bytes;
+} MeshTotals;
+
+/* Adds the files that `path` names, without reading them. What is not there adds nothing. */
+void mesh_file_add_size(MeshTotals *totals, const char *path);
+
+#endif

@@ -1,0 +1,70 @@
+#include "model/model.h"
+
+#include <stdlib.h>
+
+static const double DEFAULT_TOLERANCE = 1; /* m/s2 */
+enum { DEFAULT_MAX_ITERATIONS = 200, CHEBYSHEV_ITERATIONS = 16 };
+/* An XPBD substep does so little that the halos of smaller blocks would take a fifth of its time.
+ */
+enum { PROJECTION_BLOCK_SIDE = 80 };
+enum { DEFAULT_INTERVAL = 8 };
+static const double DEFAULT_REFINE_ANGLE = 0.5; /* rad */
+static const double DEFAULT_COARSEN_SHARE = 0.3;
+
+SolverSettings solver_settings_complete(SolverSettings settings) {
+  if (settings.simd == ISA_AUTO) {
+    settings.simd = isa_best();
+  }
+  if (settings.block == 0) {
+    settings.block = method_projects(settings.method) ? PROJECTION_BLOCK_SIDE : DEFAULT_BLOCK_SIDE;
+  }
+  if (settings.tolerance == 0) {
+    settings.tolerance = DEFAULT_TOLERANCE;
+  }
+  if (settings.max_iterations == 0) {
+    settings.max_iterations = DEFAULT_MAX_ITERATIONS;
+  }
+  if (settings.iterations == 0) {
+    settings.iterations = settings.method == METHOD_XPBD_CHEBYSHEV ? CHEBYSHEV_ITERATIONS : 1;
+  }
+  return settings;
+}
+
+static AdaptSettings adapt_settings_complete(AdaptSettings settings) {
+  if (settings.interval == 0) {
+    settings.interval = DEFAULT_INTERVAL;
+  }
+  if (settings.refine_angle == 0) {
+    settings.refine_angle =
+        fmax(DEFAULT_REFINE_ANGLE, settings.coarsen_angle / DEFAULT_COARSEN_SHARE);
+  }
+  if (settings.coarsen_angle == 0) {
+    settings.coarsen_angle = DEFAULT_COARSEN_SHARE * settings.refine_angle;
+  }
+  return settings;
+}
+
+bool model_build(Model *model, const Scene *scene, Error *error) {
+  *model = (Model){.scene = scene,
+                   .materials = calloc(scene->cloth_count, sizeof *model->materials),
+                   .solver = solver_settings_complete(scene->solver),
+                   .adapt = adapt_settings_complete(scene->adapt)};
+  if (!model->materials) {
+    return error_memory(error);
+  }
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    const Cloth *cloth = &scene->cloths[c];
+    const double size = fmax(cloth->outline.size[WARP], cloth->outline.size[WEFT]);
+    model->period = fmax(model->period, sqrt(size / EARTH_GRAVITY));
+    model->particle_count += outline_particle_count(&cloth->outline);
+    model->pin_count += cloth->pin_count;
+    if (!material_build(&model->materials[c], &cloth->fabric, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void model_free(Model *model) {
+  free(model->materials);
+}

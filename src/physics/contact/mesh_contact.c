@@ -1,0 +1,241 @@
+#include "physics/contact/mesh_contact.h"
+
+#include <stdlib.h>
+
+#include "physics/energy.h"
+
+/* Features that start nearer than they should may end at this share of that distance. */
+static const float YIELD = 0.9F;
+/* The Hessian takes contacts as this many knees deeper, to allow for those about to close. */
+static const float IMMINENT = 0.05F;
+
+PENALTY_FORCE_DEFINE(penalty_force, NormalForce, float, greater, lesser)
+
+static void contacts_free(Energy *energy) {
+  free(energy->mesh_contacts.constraints.items);
+  free(energy->mesh_contacts.sources.items);
+}
+
+static bool list_rows(Energy *energy) {
+  const Detector *detector = &energy->collider->detector;
+  const CollisionMesh *mesh = &detector->mesh;
+  Jacobian *jacobian = &energy->couplings.jacobian;
+  size_t count = 0;
+  bool ok = true;
+  for (size_t b = 0; b < energy->collider->batch_count; b++) {
+    const ProximityBatch *batch = &detector->batches.items[b];
+    for (size_t p = 0; ok && p < batch->proximities.count; p++, count++) {
+      const ProximityPair *pair = &batch->proximities.items[p];
+      for (int k = 0; ok && k < 4; k++) {
+        const CollisionVertex *vertex = &mesh->vertices.items[pair->vertices[k]];
+        ok = jacobian_add(jacobian, &mesh->shares.items[vertex->first_share], vertex->share_count,
+                          pair->shares[k]);
+      }
+      ok = ok && jacobian_end_row(jacobian);
+    }
+  }
+  return ok && LIST_RESIZE(energy->mesh_contacts.constraints, count) &&
+         LIST_RESIZE(energy->mesh_contacts.sources, count);
+}
+
+static float cell_mass_of(const Piece *piece, const Facet *facet) {
+  const double *spacing = piece->levels[facet->square.level].spacing;
+  return (float)(piece->material->weight * spacing[WARP] * spacing[WEFT]);
+}
+
+typedef struct {
+  Penalty penalty;
+  float friction;
+} PairLaw;
+
+static PairLaw pair_law(const Energy *energy, const ProximityPair *pair) {
+  const CollisionMesh *mesh = &energy->collider->detector.mesh;
+  const Facet *first = &mesh->facets.items[pair->pair.first],
+              *second = &mesh->facets.items[pair->pair.second];
+  const Piece *piece = mesh->bodies.items[first->body].piece;
+  const Body *other = &mesh->bodies.items[second->body];
+  float cell = cell_mass_of(piece, first), whole = (float)piece->mass;
+  double own = piece->material->friction, given;
+  if (other->piece) {
+    cell = lesser(cell, cell_mass_of(other->piece, second));
+    whole = greater(whole, (float)other->piece->mass);
+    own = (own + other->piece->material->friction) / 2;
+    given = energy->model->scene->self_collision.friction;
+  } else {
+    given = other->obstacle_path->obstacle->friction;
+  }
+  const float scale = energy->state->clock.mesh_penalty_scale;
+  return (PairLaw){pair_penalty(pair->gap, cell, whole, scale, pair->strength),
+                   friction_coefficient(given, own)};
+}
+
+/* How much the cloth alone changes the way between the two points over the step. */
+static Point3 cloth_move(const CollisionMesh *mesh, const ProximityPair *pair) {
+  Point3 move = {0};
+  for (int k = 0; k < 4; k++) {
+    const VertexPath *path = &mesh->vertex_paths.items[pair->vertices[k]];
+    if (mesh->vertices.items[pair->vertices[k]].share_count > 0) {
+      move += pair->shares[k] * (path->end - path->start);
+    }
+  }
+  return move;
+}
+
+static void constraint_make(Energy *energy, const ProximityPair *pair, size_t number, size_t row) {
+  const CollisionMesh *mesh = &energy->collider->detector.mesh;
+  const PairLaw law = pair_law(energy, pair);
+  const float gap = pair->gap, most_stiffness = law.penalty.growth * law.penalty.knee;
+  const Point3 offsets = jacobian_times_row(&energy->couplings.jacobian, row);
+  const Point3 move = pair->apart_at_end - pair->apart_at_start;
+  const ContactSource source = {proximity_key(mesh, pair), pair->pair,
+                                gap - lesser(KEPT_GAP * gap, YIELD * pair->distance_at_start)};
+  ContactConstraint contact = {
+      .depth = gap - point_dot(pair->normal, pair->apart_at_end - offsets),
+      .penalty = law.penalty,
+      .friction_limit =
+          law.friction * penalty_force(law.penalty, gap - pair->friction_distance, 1).force};
+  if (contact.friction_limit > 0) {
+    contact.friction_stiffness = lesser(contact.friction_limit / PRESLIDING, most_stiffness);
+    contact.friction = friction_cache_get(&energy->state->friction, source.key) +
+                       contact.friction_stiffness * (offsets - move);
+  }
+  energy->mesh_contacts.constraints.items[number] = contact;
+  energy->mesh_contacts.sources.items[number] = source;
+
+  /* A plane that slants to the way of sliding is carried along, or it would act as a ramp. */
+  const float slant = pair->friction_distance - point_dot(pair->normal, pair->apart_at_start);
+  energy->couplings.normals.items[row] = pair->normal;
+  energy->couplings.rows.items[row] =
+      (CouplingRow){move - cloth_move(mesh, pair) - slant * pair->normal, most_stiffness};
+}
+
+typedef struct {
+  Job job;
+  Energy *energy;
+  size_t first;
+} ConstraintJob;
+
+static void batch_prepare(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const ConstraintJob *own = (const ConstraintJob *)job;
+  const ProximityBatch *batch = &own->energy->collider->detector.batches.items[item];
+  for (size_t p = 0; p < batch->proximities.count; p++) {
+    constraint_make(own->energy, &batch->proximities.items[p], batch->first + p,
+                    own->first + batch->first + p);
+  }
+}
+
+static void prepare_rows(Energy *energy, size_t first) {
+  if (energy->mesh_contacts.constraints.count > 0) {
+    team_parallel_for(energy->state->grid.team, energy->collider->batch_count,
+                      &(ConstraintJob){{batch_prepare}, energy, first}.job);
+  }
+}
+
+static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float progress,
+                          bool linearise) {
+  Couplings *couplings = &energy->couplings;
+  for (size_t row = rows.begin; row < rows.end; row++) {
+    const ContactConstraint *contact = &energy->mesh_contacts.constraints.items[row - first];
+    const Point3 normal = couplings->normals.items[row];
+    Point3 offsets = jacobian_times_row(&couplings->jacobian, row);
+    if (progress < 1) {
+      offsets -= (1 - progress) * couplings->rows.items[row].shift;
+    }
+    const float depth = contact->depth - point_dot(normal, offsets);
+    Point3 force = penalty_force(contact->penalty, depth, 1).force * normal;
+    float held = 0; /* the share of the spring's force that is left after slipping */
+    if (contact->friction_limit > 0) {
+      Point3 spring = contact->friction - contact->friction_stiffness * offsets;
+      spring -= point_dot(spring, normal) * normal;
+      held = contact->friction_limit /
+             greater(sqrtf(point_dot(spring, spring)), contact->friction_limit);
+      force += held * spring;
+    }
+    couplings->forces.items[row] = force;
+    if (linearise) {
+      const float deeper = depth + IMMINENT * contact->penalty.knee;
+      couplings->stiffness.items[row] = (RowStiffness){
+          penalty_force(contact->penalty, deeper, 1).slope, held * contact->friction_stiffness};
+    }
+  }
+}
+
+static bool row_is_pinned(const Jacobian *jacobian, size_t row) {
+  float compliance = 0;
+  FOR_EACH_IN_ROW (entry, jacobian, row) {
+    compliance += entry->weight * entry->weight * jacobian->columns.items[entry->to].compliance;
+  }
+  return !(compliance > 0);
+}
+
+static void review_rows(const Energy *energy, size_t first, WorstRow *worst) {
+  const MeshContacts *contacts = &energy->mesh_contacts;
+  const Couplings *couplings = &energy->couplings;
+  for (size_t c = 0; c < contacts->constraints.count; c++) {
+    const ContactSource *source = &contacts->sources.items[c];
+    const float depth = contacts->constraints.items[c].depth -
+                        point_dot(couplings->normals.items[first + c],
+                                  jacobian_times_row(&couplings->jacobian, first + c));
+    if (depth > worst->share * source->limit && !row_is_pinned(&couplings->jacobian, first + c)) {
+      *worst = (WorstRow){depth / source->limit,
+                          violation_at(&energy->collider->detector.mesh, source->pair)};
+    }
+  }
+}
+
+static void reactions_sum(Energy *energy, size_t first) {
+  const CollisionMesh *mesh = &energy->collider->detector.mesh;
+  Vec3 *reactions = energy->state->reactions.of_meshes;
+  memset(reactions, 0, energy->obstacles.count * sizeof *reactions);
+  for (size_t c = 0; mesh->first_cloth > 0 && c < energy->mesh_contacts.sources.count; c++) {
+    const Facet *other = &mesh->facets.items[energy->mesh_contacts.sources.items[c].pair.second];
+    const ObstaclePath *path = mesh->bodies.items[other->body].obstacle_path;
+    if (path) {
+      Vec3 *reaction = &reactions[path - energy->obstacles.paths];
+      FOR_EACH_IN_ROW (entry, &energy->couplings.jacobian, first + c) {
+        *reaction = vec_add_scaled(*reaction, entry->weight,
+                                   point_vec(energy->couplings.forces.items[first + c]));
+      }
+    }
+  }
+}
+
+static bool friction_store(Energy *energy, size_t first) {
+  const MeshContacts *contacts = &energy->mesh_contacts;
+  size_t count = 0;
+  for (size_t c = 0; c < contacts->constraints.count; c++) {
+    count += contacts->constraints.items[c].friction_limit > 0;
+  }
+  if (!friction_cache_reset(&energy->state->friction, count)) {
+    return false;
+  }
+  for (size_t c = 0; c < contacts->constraints.count; c++) {
+    const Point3 force = energy->couplings.forces.items[first + c];
+    const Point3 normal = energy->couplings.normals.items[first + c];
+    if (contacts->constraints.items[c].friction_limit > 0) {
+      friction_cache_put(&energy->state->friction, contacts->sources.items[c].key,
+                         force - point_dot(force, normal) * normal);
+    }
+  }
+  return true;
+}
+
+static bool commit_rows(Energy *energy, size_t first, const Step *step) {
+  reactions_sum(energy, first);
+  if (!friction_store(energy, first)) {
+    return false;
+  }
+  if (energy->mesh_contacts.constraints.count > 0) {
+    couplings_damp_history(&energy->couplings, &energy->state->grid, (float)step->duration);
+  }
+  return true;
+}
+
+const Term mesh_contact_term = {.is_contact = true,
+                                .free = contacts_free,
+                                .list_rows = list_rows,
+                                .prepare_rows = prepare_rows,
+                                .evaluate_rows = evaluate_rows,
+                                .review_rows = review_rows,
+                                .commit_rows = commit_rows};

@@ -1,0 +1,83 @@
+#include "physics/couplings.h"
+
+#include <stdlib.h>
+
+bool couplings_finish(Couplings *couplings, const Grid *grid) {
+  const size_t count = jacobian_row_count(&couplings->jacobian);
+  if (count > 0 &&
+      !(jacobian_finish(&couplings->jacobian, grid) && LIST_RESIZE(couplings->rows, count) &&
+        LIST_RESIZE(couplings->normals, count) && LIST_RESIZE(couplings->forces, count) &&
+        LIST_RESIZE(couplings->stiffness, count))) {
+    return false;
+  }
+  couplings->count = count;
+  for (size_t b = 0; b < grid->block_count; b++) {
+    couplings_post(couplings, &grid->blocks[b]);
+  }
+  return true;
+}
+
+void couplings_free(Couplings *couplings) {
+  free(couplings->rows.items);
+  free(couplings->normals.items);
+  free(couplings->forces.items);
+  free(couplings->stiffness.items);
+  jacobian_free(&couplings->jacobian);
+}
+
+void couplings_add_gradient(const Couplings *couplings, size_t block, Field gradient) {
+  if (couplings->count == 0) {
+    return;
+  }
+  FOR_EACH_COLUMN (column, &couplings->jacobian, block) {
+    point_add_at(gradient, column->slot,
+                 -jacobian_times_column(&couplings->jacobian, column, couplings->forces.items));
+  }
+}
+
+double couplings_add_hessian(const Couplings *couplings, const Block *block, Hessian *hessian) {
+  if (couplings->count == 0) {
+    return 0;
+  }
+  double resistance = 0;
+  FOR_EACH_COLUMN (column, &couplings->jacobian, block->number) {
+    const Field *frame = block->work.frame;
+    const Point3 directions[DIRECTIONS] = {point_at(frame[WARP], column->slot),
+                                           point_at(frame[WEFT], column->slot),
+                                           point_at(frame[NORMAL], column->slot)};
+    Point3 along = {0};
+    float across = 0;
+    FOR_EACH_IN_COLUMN (entry, &couplings->jacobian, column) {
+      const RowStiffness stiffness = couplings->stiffness.items[entry->to];
+      if (stiffness.along + stiffness.across > 0) {
+        const Point3 normal = couplings->normals.items[entry->to];
+        const Point3 cosines = {point_dot(directions[WARP], normal),
+                                point_dot(directions[WEFT], normal),
+                                point_dot(directions[NORMAL], normal)};
+        along += fabsf(entry->weight) * (stiffness.along - stiffness.across) * cosines * cosines;
+        across += fabsf(entry->weight) * stiffness.across;
+      }
+    }
+    for (int d = 0; d < DIRECTIONS; d++) {
+      hessian->diagonal[d][column->slot] +=
+          along[d] + across * point_dot(directions[d], directions[d]);
+    }
+    resistance += along[NORMAL] + across;
+  }
+  return resistance;
+}
+
+/* By Gershgorin's theorem; the sizes of a row's weights add up to 2. */
+double couplings_frequency_squared(const Couplings *couplings) {
+  const Jacobian *jacobian = &couplings->jacobian;
+  float highest = 0;
+  for (size_t c = 0; couplings->count > 0 && c < jacobian->columns.count; c++) {
+    const JacobianColumn *column = &jacobian->columns.items[c];
+    float stiffness = 0;
+    FOR_EACH_IN_COLUMN (entry, jacobian, column) {
+      stiffness += 2 * fabsf(entry->weight) * couplings->rows.items[entry->to].most_stiffness;
+    }
+    highest = greater(highest, stiffness * column->compliance);
+  }
+  return highest;
+}

@@ -1,0 +1,186 @@
+#include "physics/energy.h"
+
+#include <stdlib.h>
+
+#include "base/array.h"
+
+/* Forces are summed in this order. The fabric comes first, since it sets what the others add to. */
+static const Term *const TERMS[] = {&fabric_term,   &pin_term, &solid_contact_term,
+                                    &external_term, &air_term, &mesh_contact_term,
+                                    &seam_term};
+enum { TERM_COUNT = COUNT_OF(TERMS) };
+
+/* Steps `t` through the terms that have a function. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `t` is a name being declared
+#define FOR_EACH_TERM(t, function)                                                                 \
+  for (size_t t = 0; t < TERM_COUNT; t++)                                                          \
+    if (TERMS[t]->function)
+// NOLINTEND(bugprone-macro-parentheses)
+
+bool energy_init(Energy *energy, Error *error) {
+  const Scene *scene = energy->model->scene;
+  const Grid *grid = &energy->state->grid;
+  energy->scratches = calloc((size_t)grid->team->threads, sizeof *energy->scratches);
+  energy->first_rows = calloc(TERM_COUNT + 1, sizeof *energy->first_rows);
+  energy->obstacles = (ObstaclePaths){calloc(scene->obstacle_count + 1, sizeof(ObstaclePath)),
+                                      scene->obstacle_count};
+  bool ok = energy->scratches && energy->first_rows && energy->obstacles.paths;
+  for (size_t o = 0; ok && o < scene->obstacle_count; o++) {
+    const Obstacle *obstacle = &scene->obstacles[o];
+    energy->obstacles.paths[o] =
+        (ObstaclePath){.obstacle = obstacle, .from = obstacle->pose, .to = obstacle->pose};
+  }
+  while (ok && energy->scratch_count < grid->team->threads) {
+    ok = scratch_init(&energy->scratches[energy->scratch_count++], grid, error);
+  }
+  FOR_EACH_TERM (t, init) {
+    ok = ok && TERMS[t]->init(energy);
+  }
+  return ok || error_memory(error);
+}
+
+void energy_free(Energy *energy) {
+  FOR_EACH_TERM (t, free) {
+    TERMS[t]->free(energy);
+  }
+  for (int thread = 0; thread < energy->scratch_count; thread++) {
+    scratch_free(&energy->scratches[thread]);
+  }
+  couplings_free(&energy->couplings);
+  free(energy->scratches);
+  free(energy->first_rows);
+  free(energy->obstacles.paths);
+}
+
+void energy_look_ahead(Energy *energy, double duration) {
+  const bool paused = energy->controls->mode == MODE_SEWING;
+  const double now = paused ? 0 : energy->state->clock.time, end = paused ? 0 : now + duration;
+  for (size_t o = 0; o < energy->obstacles.count; o++) {
+    const Obstacle *obstacle = energy->obstacles.paths[o].obstacle;
+    energy->obstacles.paths[o] =
+        (ObstaclePath){.obstacle = obstacle,
+                       .from = motion_pose(&obstacle->motion, &obstacle->pose, now),
+                       .to = motion_pose(&obstacle->motion, &obstacle->pose, end),
+                       .begins = now,
+                       .ends = end,
+                       .moving = now < obstacle_motion_end(obstacle)};
+  }
+  pins_move(&energy->pins, end);
+}
+
+void energy_predict(const BlockTask *at) {
+  FOR_EACH_TERM (t, predict) {
+    TERMS[t]->predict(at);
+  }
+}
+
+void energy_prepare(const BlockTask *at, const Evaluation *evaluation) {
+  edges_measure(at, evaluation);
+  KERNELS(at, hessian)->orient(at->block, at->scratch);
+  FOR_EACH_TERM (t, prepare) {
+    TERMS[t]->prepare(at);
+  }
+}
+
+static bool term_is_in(const Term *term, TermSet terms) {
+  return terms & (term->is_contact ? TERMS_CONTACT : TERMS_SOFT);
+}
+
+void energy_gradient(const BlockTask *at, const Evaluation *evaluation, TermSet terms) {
+  FOR_EACH_TERM (t, gradient) {
+    if (term_is_in(TERMS[t], terms)) {
+      TERMS[t]->gradient(at, evaluation);
+    }
+  }
+  if (terms & TERMS_CONTACT) {
+    couplings_add_gradient(&at->energy->couplings, at->number, at->scratch->gradient);
+  }
+}
+
+double energy_hessian(const BlockTask *at, const Evaluation *evaluation, TermSet terms) {
+  double resistance = 0;
+  FOR_EACH_TERM (t, hessian) {
+    if (term_is_in(TERMS[t], terms)) {
+      resistance += TERMS[t]->hessian(at, evaluation, evaluation->hessian);
+    }
+  }
+  if (terms & TERMS_CONTACT) {
+    resistance += couplings_add_hessian(&at->energy->couplings, at->block, evaluation->hessian);
+  }
+  return resistance;
+}
+
+bool energy_holds(const BlockTask *at) {
+  bool held = couplings_reach(&at->energy->couplings, at->number);
+  FOR_EACH_TERM (t, holds) {
+    held = held || TERMS[t]->holds(at);
+  }
+  return held;
+}
+
+void energy_commit(const BlockTask *at) {
+  const BlockReactions reactions = task_reactions(at);
+  memset(reactions.obstacles, 0, (size_t)(reactions.air - reactions.obstacles) * sizeof(Vec3));
+  FOR_EACH_TERM (t, commit) {
+    TERMS[t]->commit(at);
+  }
+}
+
+bool energy_build_rows(Energy *energy) {
+  Couplings *couplings = &energy->couplings;
+  const Grid *grid = &energy->state->grid;
+  couplings->count = 0;
+  bool ok = jacobian_begin(&couplings->jacobian, grid);
+  for (size_t t = 0; ok && t < TERM_COUNT; t++) {
+    ok = !TERMS[t]->list_rows || TERMS[t]->list_rows(energy);
+    energy->first_rows[t + 1] = jacobian_row_count(&couplings->jacobian);
+  }
+  if (!ok || !couplings_finish(couplings, grid)) {
+    return false;
+  }
+  FOR_EACH_TERM (t, prepare_rows) {
+    TERMS[t]->prepare_rows(energy, energy->first_rows[t]);
+  }
+  return true;
+}
+
+typedef struct {
+  Job job;
+  Energy *energy;
+  float progress;
+  bool linearise;
+} RowsJob;
+
+static void batch_evaluate(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const RowsJob *rows = (const RowsJob *)job;
+  const size_t *first = rows->energy->first_rows;
+  const IndexRange batch = batch_of(item, COUPLING_BATCH, rows->energy->couplings.count);
+  FOR_EACH_TERM (t, evaluate_rows) {
+    const IndexRange own = {batch.begin > first[t] ? batch.begin : first[t],
+                            batch.end < first[t + 1] ? batch.end : first[t + 1]};
+    TERMS[t]->evaluate_rows(rows->energy, first[t], own, rows->progress, rows->linearise);
+  }
+}
+
+void energy_evaluate_rows(Energy *energy, float progress, bool linearise) {
+  team_parallel_for(energy->state->grid.team, batch_count(COUPLING_BATCH, energy->couplings.count),
+                    &(RowsJob){{batch_evaluate}, energy, progress, linearise}.job);
+}
+
+WorstRow energy_review_rows(const Energy *energy) {
+  WorstRow worst = {0};
+  FOR_EACH_TERM (t, review_rows) {
+    TERMS[t]->review_rows(energy, energy->first_rows[t], &worst);
+  }
+  return worst;
+}
+
+bool energy_commit_rows(Energy *energy, const Step *step) {
+  bool ok = true;
+  FOR_EACH_TERM (t, commit_rows) {
+    ok = ok && TERMS[t]->commit_rows(energy, energy->first_rows[t], step);
+  }
+  energy->couplings.count = 0;
+  return ok;
+}

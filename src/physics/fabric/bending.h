@@ -1,0 +1,35 @@
+/* The bending of a hinge, in each lane. docs/model.md has the energy. */
+#ifndef DRAPE_PHYSICS_FABRIC_BENDING_H
+#define DRAPE_PHYSICS_FABRIC_BENDING_H
+
+#include "physics/fabric/angles.h"
+
+/* Half the angle between a hinge's edges; `chord` is the second tangent less the first. */
+INLINE Angle hinge_angle(Wide3 chord) {
+  const float SHARPEST = 1e-4F; /* the squared cosine of half of 178.9 degrees */
+  return angle_of(wide_at_least(1 - 0.25F * dot3(chord, chord), SHARPEST));
+}
+
+/* A hinge bends by the true angle between its edges. The backbone resists that whole angle.
+ * History needs a sign, so it sees the part of the angle that lies along the cloth's normal. */
+INLINE Wide3 hinge_bend(Block *block, const Rigidity *rigidity, Yarn yarn, int slot, Wide3 chord,
+                        Angle half, HistoryUse history_use) {
+  const Law *law = &block->piece->material->bending[yarn];
+  const float per_length = rigidity->per_length[yarn];
+  const Wide weight = wide_load(block->weights.hinge[yarn] + slot);
+  const Wide secant = half.secant;
+  const ArcRatio arc = arc_ratio(half.cosine); /* the angle over the chord's length */
+  const Wide along_chord = weight * rigidity->bend[yarn] * secant * arc.value;
+  if (!history_use.inelastic) {
+    return scale3(chord, along_chord);
+  }
+  const Wide3 normal = load3(block->work.frame[NORMAL], slot + block_step(block, yarn));
+  const Wide rise = dot3(chord, normal);
+  const LawPoint now = law_evaluate(law, arc.value * rise * per_length);
+  const Wide moment = weight * (rigidity->area * per_length) *
+                      inelastic_force(law, now, block->state.hinge[yarn], slot, history_use);
+  return add_scaled3(scale3(chord, along_chord - 0.25F * moment * rise * arc.slope * secant),
+                     moment * arc.value, normal);
+}
+
+#endif

@@ -1,0 +1,138 @@
+/* The gradient of the fabric's energy, in two passes over a block: stretch; and then shear and
+ * bending, which are fused with inertia so that the tangents are loaded once. */
+#include "physics/fabric/bending.h"
+#include "physics/fabric/kernels.h"
+#include "physics/fabric/row_buffer.h"
+#include "physics/fabric/shear.h"
+#include "physics/fabric/stretch.h"
+
+/* What an evaluation asks of the edges. */
+typedef struct {
+  HistoryUse history_use;
+  Hessian *hessian;
+  bool without_tension;
+} EdgeTask;
+
+INLINE float yarn_edges(Block *block, EdgeScratch out, Yarn yarn, EdgeTask task) {
+  const Law *law = &block->piece->material->tension[yarn];
+  const Field base = block->work.base, offset = block->work.offset;
+  const int step = block_step(block, yarn);
+  const float length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
+  const float springing = (1 + law->stick + task.history_use.viscosity) * width / length;
+  float *springs = task.hessian ? task.hessian->spring[yarn] : NULL;
+  Wide largest = {0};
+  FOR_EACH_LANES (slot, block->edges) {
+    const Wide weight = wide_load(block->weights.edge[yarn] + slot);
+    const EdgeShape edge =
+        edge_shape(sub3(load3(base, slot + step), load3(base, slot)),
+                   sub3(load3(offset, slot + step), load3(offset, slot)), length, weight > 0);
+    const LawPoint now = law_evaluate(law, edge.strain);
+    const Wide tension = law_force(law, now, block->state.edge[yarn], slot, task.history_use);
+    store3(out.tangent, slot, edge.tangent);
+    wide_store(out.inverse_length + slot, edge.inverse_length);
+    wide_store(out.tension + slot, task.without_tension ? (Wide){0} : weight * width * tension);
+    if (springs) {
+      wide_store(springs + slot, weight * now.slope * springing);
+    }
+    if (task.history_use.update_history) {
+      largest = wide_max(largest, wide_where(weight > TRACE_WEIGHT, wide_abs(edge.strain)));
+    }
+  }
+  return wide_largest(largest);
+}
+
+INLINE float both_yarns(Block *block, Scratch *scratch, EdgeTask task) {
+  return fmaxf(yarn_edges(block, scratch->edges[WARP], WARP, task),
+               yarn_edges(block, scratch->edges[WEFT], WEFT, task));
+}
+
+static float viscosity_of(const Block *block, const Evaluation *evaluation) {
+  return block->piece->material->damping * evaluation->rate;
+}
+
+/* Here and in `gradient`, the calls with constants compile to loops without the unused branches. */
+static float edges(Block *block, Scratch *scratch, const Evaluation *evaluation) {
+  const float viscosity = viscosity_of(block, evaluation);
+  if (evaluation->update_history || evaluation->hessian) {
+    const HistoryUse history_use = {true, evaluation->update_history, viscosity};
+    return both_yarns(block, scratch,
+                      (EdgeTask){history_use, evaluation->hessian, evaluation->without_tension});
+  }
+  if (evaluation->without_tension) {
+    return both_yarns(block, scratch, (EdgeTask){.without_tension = true});
+  }
+  return block->piece->material->inelastic
+             ? both_yarns(block, scratch, (EdgeTask){.history_use = {true, false, viscosity}})
+             : both_yarns(block, scratch, (EdgeTask){0});
+}
+
+/* The energy's derivative by an edge's vector: its tension, and a couple that turns it. */
+INLINE Wide3 edge_pull(const EdgeScratch *edges, int slot, Wide3 tangent, Wide3 turning) {
+  const Wide inverse_length = wide_load(edges->inverse_length + slot);
+  const Wide along = wide_load(edges->tension + slot) - inverse_length * dot3(turning, tangent);
+  return add_scaled3(scale3(turning, inverse_length), along, tangent);
+}
+
+/* Elements are stored at their first particle, so each acts only on its own slot and later ones.
+ * One rising pass can therefore go from hinges and cells to edges, and from edges to particles. */
+INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryUse history_use) {
+  const EdgeScratch *warp = &scratch->edges[WARP], *weft = &scratch->edges[WEFT];
+  const int stride = block->stride;
+  const Rigidity rigidity = rigidity_of(block);
+  const float mass = block_cell_mass(block);
+  const RingSize ring = ring_for(block);
+  RowBuffer cells, bends, pulls;
+  row_buffer_clear(&cells, ring);
+  row_buffer_clear(&bends, ring);
+  row_buffer_clear(&pulls, ring);
+  Wide3 last_bend = {0}, last_cell = {0}, last_pull = {0};
+  FOR_EACH_LANES (slot, block->elements) {
+    const CellEdges t = {{load3(warp->tangent, slot), load3(warp->tangent, slot + stride)},
+                         {load3(weft->tangent, slot), load3(weft->tangent, slot + 1)}};
+    const CellShear skew = cell_shear_angle(t);
+    const Wide3 warp_chord = sub3(load3(warp->tangent, slot + 1), t.warp.near);
+    const Wide3 weft_chord = sub3(load3(weft->tangent, slot + stride), t.weft.near);
+    const Angle warp_angle = hinge_angle(warp_chord), weft_angle = hinge_angle(weft_chord);
+
+    const CellEdges cell = cell_deform(block, &rigidity, slot, t, skew, history_use);
+    Wide3 warp_turning = add3(cell.warp.near, row_buffer_pass(&cells, ring, slot, cell.warp.far));
+    Wide3 weft_turning = add3(cell.weft.near, from_previous(cell.weft.far, &last_cell));
+
+    const Wide3 warp_bend =
+        hinge_bend(block, &rigidity, WARP, slot, warp_chord, warp_angle, history_use);
+    warp_turning = add3(warp_turning, sub3(from_previous(warp_bend, &last_bend), warp_bend));
+    const Wide3 warp_pull = edge_pull(warp, slot, t.warp.near, warp_turning);
+
+    const Wide3 weft_bend =
+        hinge_bend(block, &rigidity, WEFT, slot, weft_chord, weft_angle, history_use);
+    weft_turning =
+        add3(weft_turning, sub3(row_buffer_pass(&bends, ring, slot, weft_bend), weft_bend));
+    const Wide3 weft_pull = edge_pull(weft, slot, t.weft.near, weft_turning);
+
+    const Wide3 internal = add3(sub3(from_previous(warp_pull, &last_pull), warp_pull),
+                                sub3(row_buffer_pass(&pulls, ring, slot, weft_pull), weft_pull));
+    store3(scratch->gradient, slot,
+           add_scaled3(sub3(internal, load3(block->work.constant_force, slot)),
+                       mass * inertia * wide_load(block->weights.particle + slot),
+                       load3(block->work.offset, slot)));
+  }
+}
+
+/* With the 32 registers that come with 16 lanes, GCC can interleave the elements' chains further.
+ */
+#if LANES == 16 && defined(__GNUC__) && !defined(__clang__)
+__attribute__((optimize("schedule-insns", "sched-pressure")))
+#endif
+static void
+gradient(Block *block, Scratch *scratch, const Evaluation *evaluation) {
+  const float viscosity = viscosity_of(block, evaluation);
+  if (evaluation->update_history) {
+    sum_elements(block, scratch, evaluation->inertia, (HistoryUse){true, true, viscosity});
+  } else if (block->piece->material->inelastic) {
+    sum_elements(block, scratch, evaluation->inertia, (HistoryUse){true, false, viscosity});
+  } else {
+    sum_elements(block, scratch, evaluation->inertia, (HistoryUse){false, false, 0});
+  }
+}
+
+const GradientKernels ISA_TABLE(gradient_kernels) = {edges, gradient};

@@ -1,0 +1,165 @@
+/* The fabric's Hessian, as the preconditioner sees it.
+ *
+ * Stretch is far stiffer than all else. In a particle's frame it is simple: an edge lengthens by
+ * the difference of its ends' slides, and shortens by their sag times their move along the normal.
+ * The preconditioner keeps exactly that, and lumps all other stiffness on the diagonal. */
+#include "grid/exchange/hanging.h"
+#include "grid/lanes.h"
+#include "physics/fabric/kernels.h"
+
+/* A lumped term is this share of the largest eigenvalue that it stands for. */
+static const float LUMPING = 0.25F;
+/* Where both yarns curve, solving them in turn leaves some stretch unresolved, which the normal
+ * would overshoot. This share of its stretch stiffness is therefore lumped as well. */
+static const float CROSSED_STRETCH = 0.04F;
+
+static void orient(Block *block, const Scratch *scratch) {
+  const float FLATTEST = 0.01F; /* squared sine of the angle between the yarns */
+  const float SHARPEST = 0.1F;  /* cosine of half the angle of a fold */
+  FOR_EACH_LANES (slot, block->edges) {
+    Wide3 along[YARN_COUNT];
+    Wide cosine[YARN_COUNT];
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const Field tangents = scratch->edges[yarn].tangent;
+      const Wide3 before = load3(tangents, slot - block_step(block, yarn));
+      const Wide3 after = load3(tangents, slot);
+      along[yarn] = unit3(add3(before, after));
+      cosine[yarn] =
+          wide_at_least(wide_max(dot3(along[yarn], before), dot3(along[yarn], after)), SHARPEST);
+    }
+    const Wide3 span = cross3(along[WARP], along[WEFT]);
+    const Wide sine_squared = dot3(span, span);
+    const Wide cosecant = wide_rsqrt(wide_at_least(sine_squared, FLATTEST));
+    const Wide3 normal = scale3(span, cosecant);
+    const Wide3 warp = scale3(cross3(along[WEFT], normal), cosecant * wide_inverse(cosine[WARP]));
+    const Wide3 weft = scale3(cross3(normal, along[WARP]), cosecant * wide_inverse(cosine[WEFT]));
+    /* Where the yarns give no plane, any three directions will do. */
+    const Mask sound = sine_squared > FLATTEST;
+    store3(block->work.frame[WARP], slot, select3(sound, warp, all3((Vec3){1, 0, 0})));
+    store3(block->work.frame[WEFT], slot, select3(sound, weft, all3((Vec3){0, 1, 0})));
+    store3(block->work.frame[NORMAL], slot, select3(sound, normal, all3((Vec3){0, 0, 1})));
+  }
+}
+
+static float steepness(const Law *law, float viscosity) {
+  return law->backbone.slope[0] * (1 + law->stick + viscosity);
+}
+
+/* The largest eigenvalues, in N/m, at a particle of weight 1 in flat cloth. */
+typedef struct {
+  float shear[YARN_COUNT], bend[YARN_COUNT], twist;
+} Eigenvalues;
+
+static Eigenvalues eigenvalues_of(const Block *block, float viscosity) {
+  const Material *material = block->piece->material;
+  const float area = block_cell_area(block);
+  Eigenvalues peaks = {.twist = 32 * material->twist / area};
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const float along = block->spacing[yarn], across = block->spacing[yarn_other(yarn)];
+    peaks.shear[yarn] = 4 * steepness(&material->shear, viscosity) * along / across;
+    peaks.bend[yarn] =
+        16 * steepness(&material->bending[yarn], viscosity) * across / (along * along * along);
+  }
+  return peaks;
+}
+
+/* One edge at a particle. `stretch` is how much a move in each direction shortens it, if it leads
+ * on from the particle; or lengthens it, if it leads up to it. */
+typedef struct {
+  Wide stretch[DIRECTIONS];
+  Wide stiffness, turning; /* N/m: along it, and from its tension across it */
+} Arm;
+
+INLINE Arm arm_at(const EdgeScratch *edges, const float *springs, int slot,
+                  const Wide3 frame[DIRECTIONS]) {
+  const Wide3 tangent = load3(edges->tangent, slot);
+  return (Arm){
+      {dot3(tangent, frame[WARP]), dot3(tangent, frame[WEFT]), dot3(tangent, frame[NORMAL])},
+      wide_load(springs + slot),
+      wide_at_least(wide_load(edges->tension + slot), 0) * wide_load(edges->inverse_length + slot)};
+}
+
+/* Lumps what the yarn's own system leaves out of an arm's stretch. `sag` is signed for the arm. */
+INLINE void arm_lump(const Arm *arm, Yarn yarn, Wide sag, Wide diagonal[DIRECTIONS]) {
+  const Yarn other = yarn_other(yarn);
+  const Wide slide = arm->stretch[yarn] - 1, normal = arm->stretch[NORMAL] - sag;
+  diagonal[yarn] += 0.5F * arm->stiffness * slide * slide;
+  diagonal[other] += 0.5F * arm->stiffness * arm->stretch[other] * arm->stretch[other];
+  diagonal[NORMAL] += arm->stiffness * (0.5F * normal * normal + CROSSED_STRETCH * sag * sag);
+}
+
+static double estimate(const Block *block, const Scratch *scratch, const Evaluation *evaluation,
+                       Hessian *hessian) {
+  const Eigenvalues peaks =
+      eigenvalues_of(block, block->piece->material->damping * evaluation->rate);
+  const float inertia = block_cell_mass(block) * evaluation->inertia;
+  const StepArrays *work = &block->work;
+  Wide resistance = {0};
+  FOR_EACH_LANES (slot, block->particles) {
+    const Wide3 frame[DIRECTIONS] = {load3(work->frame[WARP], slot), load3(work->frame[WEFT], slot),
+                                     load3(work->frame[NORMAL], slot)};
+    const Wide weight = wide_load(block->weights.particle + slot);
+    Wide diagonal[DIRECTIONS] = {0}, turning[YARN_COUNT];
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const Arm before = arm_at(&scratch->edges[yarn], hessian->spring[yarn],
+                                slot - block_step(block, yarn), frame);
+      const Arm after = arm_at(&scratch->edges[yarn], hessian->spring[yarn], slot, frame);
+      const Wide sag = 0.5F * (after.stretch[NORMAL] - before.stretch[NORMAL]);
+      wide_store(hessian->sag[yarn] + slot, sag);
+      arm_lump(&before, yarn, -sag, diagonal);
+      arm_lump(&after, yarn, sag, diagonal);
+      turning[yarn] = before.turning + after.turning + LUMPING * peaks.bend[yarn] * weight;
+    }
+    const Wide common = weight * (inertia + LUMPING * peaks.twist);
+    Wide largest = common + turning[WARP] + turning[WEFT];
+    wide_store(hessian->diagonal[NORMAL] + slot, diagonal[NORMAL] + largest);
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const Wide lumped = common + turning[yarn_other(yarn)] + LUMPING * peaks.shear[yarn] * weight;
+      wide_store(hessian->diagonal[yarn] + slot,
+                 diagonal[yarn] + lumped * dot3(frame[yarn], frame[yarn]));
+      largest = wide_max(largest, lumped);
+    }
+    resistance += wide_where(weight > 0, largest);
+  }
+  return wide_sum(resistance);
+}
+
+static void tensor_add(Tensor *tensor, float stiffness, Field tangents, int slot) {
+  const float x = tangents.x[slot], y = tangents.y[slot], z = tangents.z[slot];
+  tensor->xx += stiffness * x * x;
+  tensor->yy += stiffness * y * y;
+  tensor->zz += stiffness * z * z;
+  tensor->xy += stiffness * x * y;
+  tensor->yz += stiffness * y * z;
+  tensor->zx += stiffness * z * x;
+}
+
+/* Yarns are not solved across levels, so each side takes a hanging node's edges as held at their
+ * far ends. That counts them twice, and they are halved. */
+static double post_hanging(Block *block, const Scratch *scratch, const Evaluation *evaluation,
+                           Hessian *hessian) {
+  const Eigenvalues peaks =
+      eigenvalues_of(block, block->piece->material->damping * evaluation->rate);
+  const float bending = 2 * LUMPING * (peaks.twist + peaks.bend[WARP] + peaks.bend[WEFT]);
+  double resistance = 0;
+  for (int g = 0; g < block->hanging.count; g++) {
+    const int slot = block->hanging.slots[g];
+    const float all_round = hessian->diagonal[NORMAL][slot] + bending;
+    Tensor tensor = {.xx = all_round, .yy = all_round, .zz = all_round};
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      float *springs = hessian->spring[yarn];
+      for (int edge = slot - block_step(block, yarn); edge <= slot;
+           edge += block_step(block, yarn)) {
+        springs[edge] *= 0.5F;
+        tensor_add(&tensor, springs[edge], scratch->edges[yarn].tangent, edge);
+      }
+    }
+    if (g < block->hanging.owned) {
+      block->hanging.loads[g].stiffness = tensor;
+      resistance += tensor.xx + tensor.yy + tensor.zz;
+    }
+  }
+  return resistance;
+}
+
+const HessianKernels ISA_TABLE(hessian_kernels) = {orient, estimate, post_hanging};

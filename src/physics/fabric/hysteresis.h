@@ -1,0 +1,56 @@
+/* The fabric's force laws in each lane: an elastic backbone, internal friction and damping. */
+#ifndef DRAPE_PHYSICS_FABRIC_HYSTERESIS_H
+#define DRAPE_PHYSICS_FABRIC_HYSTERESIS_H
+
+#include "grid/block.h"
+#include "grid/lanes.h"
+
+_Static_assert((int)CURVE_SEGMENTS == (int)WIDE_TABLE_SIZE, "a curve is one table look-up");
+
+/* A point on a law. */
+typedef struct {
+  Wide elastic, slope, half_width;
+} LawPoint;
+
+INLINE LawPoint law_evaluate(const Law *law, Wide deformation) {
+  if (law->segments_per_unit == 0) {
+    const Wide slope = wide_all(law->backbone.slope[0]);
+    return (LawPoint){slope * deformation, slope, wide_all(law->half_width.intercept[0])};
+  }
+  const Wide size = wide_abs(deformation);
+  const Mask k = __builtin_convertvector(
+      wide_min(size * law->segments_per_unit, wide_all(CURVE_SEGMENTS - 1)), Mask);
+  const Wide slope = wide_lookup(law->backbone.slope, k);
+  return (LawPoint){
+      wide_times_sign(wide_lookup(law->backbone.intercept, k) + slope * size, deformation), slope,
+      wide_lookup(law->half_width.intercept, k) + wide_lookup(law->half_width.slope, k) * size};
+}
+
+/* How an evaluation treats history. */
+typedef struct {
+  bool inelastic;      /* add friction and damping */
+  bool update_history; /* and make this state the one that later changes are measured from */
+  float viscosity;     /* the damping time over the time since the history was written */
+} HistoryUse;
+
+/* Friction follows the change in elastic force until it reaches the side of the loop, and then
+ * slips along it. Damping is proportional to the same change. */
+INLINE Wide inelastic_force(const Law *law, LawPoint now, History history, int slot,
+                            HistoryUse history_use) {
+  const Wide change = now.elastic - wide_load(history.elastic + slot);
+  const Wide friction = wide_clamp(wide_load(history.friction + slot) + law->stick * change,
+                                   -now.half_width, now.half_width);
+  if (history_use.update_history) {
+    wide_store(history.elastic + slot, now.elastic);
+    wide_store(history.friction + slot, friction);
+  }
+  return friction + history_use.viscosity * change;
+}
+
+INLINE Wide law_force(const Law *law, LawPoint now, History history, int slot,
+                      HistoryUse history_use) {
+  return history_use.inelastic ? now.elastic + inelastic_force(law, now, history, slot, history_use)
+                               : now.elastic;
+}
+
+#endif

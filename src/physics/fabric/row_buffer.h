@@ -1,0 +1,49 @@
+/* What each row of elements passes on to the next. It is kept in a ring little longer than a row,
+ * which stays in the nearest cache as whole arrays would not. */
+#ifndef DRAPE_PHYSICS_FABRIC_ROW_BUFFER_H
+#define DRAPE_PHYSICS_FABRIC_ROW_BUFFER_H
+
+#include "grid/block.h"
+#include "grid/lanes.h"
+
+enum { LONGEST_RING = 2 * MAX_BLOCK_SIDE };
+
+/* The ring's first vector is repeated after its end, so that no load wraps round. */
+typedef struct {
+  alignas(sizeof(Wide)) float axes[3][LONGEST_RING + LANES];
+} RowBuffer;
+
+typedef struct {
+  int stride, size; /* slots in a row, and in the ring, where they are a power of two */
+} RingSize;
+
+INLINE RingSize ring_for(const Block *block) {
+  RingSize ring = {block->stride, CHUNK};
+  while (ring.size < ring.stride + LANES) {
+    ring.size *= 2;
+  }
+  return ring;
+}
+
+INLINE Field row_buffer_field(RowBuffer *buffer) {
+  return (Field){buffer->axes[0], buffer->axes[1], buffer->axes[2]};
+}
+
+/* Nothing comes from below the first row. */
+INLINE void row_buffer_clear(RowBuffer *buffer, RingSize ring) {
+  for (int place = 0; place <= ring.size; place += LANES) {
+    store3(row_buffer_field(buffer), place, (Wide3){0});
+  }
+}
+
+/* Takes what these elements pass on, and returns what those one row back did. */
+INLINE Wide3 row_buffer_pass(RowBuffer *buffer, RingSize ring, int slot, Wide3 now) {
+  const int place = slot & (ring.size - 1);
+  store3(row_buffer_field(buffer), place, now);
+  if (place == 0) {
+    store3(row_buffer_field(buffer), ring.size, now);
+  }
+  return load3(row_buffer_field(buffer), (slot - ring.stride) & (ring.size - 1));
+}
+
+#endif

@@ -1,0 +1,190 @@
+#include "physics/seams.h"
+
+#include <stdlib.h>
+
+#include "physics/energy.h"
+
+/* Opened by its whole gap, a seam bears the weight of this many metres of its cloth. */
+static const double BORNE_LENGTH = 50;
+/* It stiffens up to this share of the gap, so that a light load does not slow the solver. */
+static const double KNEE = 0.5, SLACK_STIFFNESS = 0.01;
+/* Until it is welded, a stitch joins points this many cells beyond each rim. The sides then stop
+ * edge to edge, and do not slide over each other. A blocked one backs off further, to try again. */
+static const double STANDOFFS[] = {
+    [STITCH_OPEN] = 0.1, [STITCH_BLOCKED] = 0.6, [STITCH_WELDED] = 0};
+/* A spring's slope reaches three times its stiffness, and its points may lie beyond their cells. */
+static const float MOST_SLOPE = 4;
+
+/* Of bending across a seam, in N m. */
+static double rigidity_across(const Material *material, Flat inward) {
+  const double warp = inward.x * inward.x, weft = inward.y * inward.y;
+  return material->bending[WARP].backbone.slope[0] * warp * warp +
+         material->bending[WEFT].backbone.slope[0] * weft * weft +
+         2 * material->twist * warp * weft;
+}
+
+/* The kink is the sum of the two sides' inward tangents, each times `reach`. It bends half a cell
+ * of each side. */
+static void springs_make(SeamSprings *seams, const Welds *welds, size_t number) {
+  const Grid *grid = welds->grid;
+  const Stitch *stitch = &welds->stitches[number];
+  SeamSpring *gap = &seams->springs[STITCH_SPRINGS * number + SPRING_GAP];
+  SeamSpring *kink = &seams->springs[STITCH_SPRINGS * number + SPRING_KINK];
+  const double reach = outline_longer_spacing(&grid->pieces[stitch->ends[0].piece].outline) / 2;
+  const double finer =
+      fmin(2 * reach, outline_longer_spacing(&grid->pieces[stitch->ends[1].piece].outline));
+  const float standoff = (float)(STANDOFFS[welds->states[number]] * finer / reach);
+  double compliance = 0, weight = 0;
+  for (size_t end = 0; end < 2; end++) {
+    const RimPoint point = stitch_end(stitch, (int)end);
+    const Piece *piece = &grid->pieces[point.piece];
+    const Flat inward = stitch->ends[end].inward;
+    WeightedParticle *here = &gap->particles[RIM_PARTICLES * end];
+    WeightedParticle *inside = &kink->particles[RIM_PARTICLES * end];
+    rim_particles(grid, point, (Flat){0}, here);
+    rim_particles(grid, point, (Flat){reach * inward.x, reach * inward.y}, inside);
+    for (int k = 0; k < RIM_PARTICLES; k++) {
+      inside[k].weight -= here[k].weight;
+      here[k].weight = (end == 0 ? 1.0F : -1.0F) * (here[k].weight - standoff * inside[k].weight);
+    }
+    const double *spacing = piece->levels[0].spacing;
+    compliance += hypot(spacing[WARP] * inward.x, spacing[WEFT] * inward.y) / 2 /
+                  rigidity_across(piece->material, inward);
+    weight = fmax(weight, piece->material->weight * EARTH_GRAVITY);
+  }
+  const double most = BORNE_LENGTH * weight * stitch->width / seams->gaps[number];
+  const float bending = (float)(stitch->width / (compliance * reach * reach));
+  gap->law = (SpringLaw){(float)(SLACK_STIFFNESS * most),
+                         (float)(most / pow(KNEE * seams->gaps[number], 2)), (float)most};
+  kink->law = (SpringLaw){bending, 0, bending};
+}
+
+void seams_update(Energy *energy) {
+  Welds *welds = &energy->state->welds;
+  welds_join(welds);
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    springs_make(&energy->seams, welds, s);
+  }
+}
+
+static size_t spring_count(const Energy *energy) {
+  return STITCH_SPRINGS * energy->state->welds.stitch_count;
+}
+
+static bool seams_init(Energy *energy) {
+  const Welds *welds = &energy->state->welds;
+  const SelfCollision *settings = &energy->model->scene->self_collision;
+  SeamSprings *seams = &energy->seams;
+  *seams = (SeamSprings){calloc(spring_count(energy) + 1, sizeof *seams->springs),
+                         calloc(spring_count(energy) + 1, sizeof *seams->rows),
+                         calloc(welds->stitch_count + 1, sizeof *seams->gaps)};
+  if (!seams->springs || !seams->rows || !seams->gaps) {
+    return false;
+  }
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    const StitchEnd *ends = welds->stitches[s].ends;
+    seams->gaps[s] = 2 * lesser(layer_clearance(&welds->grid->pieces[ends[0].piece], settings),
+                                layer_clearance(&welds->grid->pieces[ends[1].piece], settings));
+  }
+  seams_update(energy);
+  return true;
+}
+
+static void seams_free(Energy *energy) {
+  free(energy->seams.springs);
+  free(energy->seams.rows);
+  free(energy->seams.gaps);
+}
+
+static bool list_rows(Energy *energy) {
+  Jacobian *jacobian = &energy->couplings.jacobian;
+  bool ok = true;
+  for (size_t s = 0; ok && s < spring_count(energy); s++) {
+    ok = jacobian_add(jacobian, energy->seams.springs[s].particles, SPRING_PARTICLES, 1) &&
+         jacobian_end_row(jacobian);
+  }
+  return ok;
+}
+
+/* A seam that is being sewn may be open, and is stiff enough to close against its pull. */
+static SeamRow gap_row(const Energy *energy, size_t stitch, SpringLaw law) {
+  const float most_force =
+      energy->controls->seam_pull * (float)energy->state->welds.stitches[stitch].width;
+  const float gap = energy->seams.gaps[stitch],
+              least_scale = energy->state->clock.mesh_penalty_scale;
+  const float scale =
+      isinf(most_force) ? least_scale : greater(least_scale, most_force / (law.most * gap));
+  return (SeamRow){.law = {scale * law.least, scale * law.growth, scale * law.most},
+                   .most_force = most_force,
+                   .limit = isinf(most_force) ? gap : INFINITY};
+}
+
+/* A blocked stitch flattens its seam about as hard as it pulls, since its sides are folded over
+ * each other. */
+static SeamRow kink_row(const Energy *energy, size_t stitch, SpringLaw law) {
+  const bool blocked = energy->state->welds.states[stitch] == STITCH_BLOCKED;
+  const float stiffness = blocked ? greater(law.most, energy->controls->seam_pull) : law.most;
+  return (SeamRow){.law = {stiffness, 0, stiffness}, .most_force = INFINITY, .limit = INFINITY};
+}
+
+static void prepare_rows(Energy *energy, size_t first) {
+  const Grid *grid = &energy->state->grid;
+  for (size_t s = 0; s < spring_count(energy); s++) {
+    const SeamSpring *spring = &energy->seams.springs[s];
+    SeamRow row = (s % STITCH_SPRINGS == SPRING_GAP ? gap_row : kink_row)(
+        energy, s / STITCH_SPRINGS, spring->law);
+    const Point3 origin = particle_path(grid, spring->particles[0]).base;
+    for (int k = 0; k < SPRING_PARTICLES; k++) {
+      row.sum +=
+          spring->particles[k].weight * (particle_path(grid, spring->particles[k]).base - origin);
+    }
+    energy->seams.rows[s] = row;
+    energy->couplings.rows.items[first + s] =
+        (CouplingRow){.most_stiffness = MOST_SLOPE * row.law.most};
+    energy->couplings.normals.items[first + s] = (Point3){0};
+  }
+}
+
+static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float progress,
+                          bool linearise) {
+  (void)progress;
+  Couplings *couplings = &energy->couplings;
+  for (size_t r = rows.begin; r < rows.end; r++) {
+    const SeamRow *row = &energy->seams.rows[r - first];
+    const Point3 sum = row->sum + jacobian_times_row(&couplings->jacobian, r);
+    const float square = point_dot(sum, sum);
+    float stiffness = lesser(row->law.least + row->law.growth * square, row->law.most);
+    if (stiffness * stiffness * square > row->most_force * row->most_force) {
+      stiffness = row->most_force / sqrtf(square);
+    }
+    couplings->forces.items[r] = -stiffness * sum;
+    if (linearise) {
+      couplings->stiffness.items[r] = (RowStiffness){0, stiffness};
+    }
+  }
+}
+
+static void review_rows(const Energy *energy, size_t first, WorstRow *worst) {
+  const Grid *grid = &energy->state->grid;
+  for (size_t s = 0; s < spring_count(energy); s++) {
+    const SeamRow *row = &energy->seams.rows[s];
+    const Point3 sum =
+        (row->sum + jacobian_times_row(&energy->couplings.jacobian, first + s)) / row->limit;
+    if (point_dot(sum, sum) > worst->share) {
+      const Stitch *stitch = &energy->state->welds.stitches[s / STITCH_SPRINGS];
+      *worst = (WorstRow){point_dot(sum, sum),
+                          {.piece = &grid->pieces[stitch->ends[0].piece],
+                           .other = &grid->pieces[stitch->ends[1].piece],
+                           .place = rim_position(grid, stitch_end(stitch, 0)),
+                           .torn = true}};
+    }
+  }
+}
+
+const Term seam_term = {.is_contact = true,
+                        .init = seams_init,
+                        .free = seams_free,
+                        .list_rows = list_rows,
+                        .prepare_rows = prepare_rows,
+                        .evaluate_rows = evaluate_rows,
+                        .review_rows = review_rows};

@@ -1,0 +1,40 @@
+/* The forces of seams. docs/garments.md has the method. Each stitch has two springs: one closes the
+ * gap between its ends, and the other keeps the cloth from kinking there. */
+#ifndef DRAPE_PHYSICS_SEAMS_H
+#define DRAPE_PHYSICS_SEAMS_H
+
+#include "grid/welds.h"
+#include "physics/term.h"
+
+enum { SPRING_GAP, SPRING_KINK, STITCH_SPRINGS };
+enum { SPRING_PARTICLES = 2 * RIM_PARTICLES };
+
+/* Force over length, in N/m: least + growth length^2, up to `most`. */
+typedef struct {
+  float least, growth, most;
+} SpringLaw;
+
+/* It draws a sum of positions, whose weights add up to zero, toward zero. */
+typedef struct {
+  WeightedParticle particles[SPRING_PARTICLES];
+  SpringLaw law;
+} SeamSpring;
+
+/* A spring in one step. */
+typedef struct {
+  Point3 sum; /* m, at offsets of zero */
+  SpringLaw law;
+  float most_force; /* N */
+  float limit;      /* m: the longest sum that a step may end with */
+} SeamRow;
+
+typedef struct {
+  SeamSpring *springs; /* [stitch_count][STITCH_SPRINGS] */
+  SeamRow *rows;       /* likewise */
+  float *gaps;         /* [stitch_count]: m that each may open by, the thinner side's gap */
+} SeamSprings;
+
+/* After a change to the stitches' states: joins the welds, and makes the springs to suit. */
+void seams_update(Energy *energy);
+
+#endif

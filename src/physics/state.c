@@ -1,0 +1,75 @@
+#include "physics/state.h"
+
+#include <stdlib.h>
+
+static size_t reaction_count(const Reactions *reactions) {
+  return reactions->obstacle_count + reactions->pin_count + 1;
+}
+
+bool state_init(State *state, const Model *model, Error *error) {
+  Reactions *reactions = &state->reactions;
+  *reactions = (Reactions){.obstacle_count = model->scene->obstacle_count,
+                           .pin_count = model->pin_count,
+                           .block_count = state->grid.block_count};
+  reactions->by_block = calloc(reactions->block_count * reaction_count(reactions), sizeof(Vec3));
+  reactions->of_meshes = calloc(reactions->obstacle_count + 1, sizeof(Vec3));
+  return (reactions->by_block && reactions->of_meshes &&
+          friction_cache_reset(&state->friction, 0) &&
+          welds_init(&state->welds, &state->grid, &model->scene->stitches)) ||
+         error_memory(error);
+}
+
+void state_free(State *state) {
+  free(state->reactions.by_block);
+  free(state->reactions.of_meshes);
+  free(state->friction.items);
+  welds_free(&state->welds);
+  grid_free(&state->grid);
+}
+
+static bool block_halt(Block *block) {
+  if (!block_is_empty(block)) {
+    field_clear(block->state.velocity, block_slot_count(block));
+    field_clear(block->state.last_move, block_slot_count(block));
+  }
+  return true;
+}
+
+void state_halt(State *state) {
+  grid_for_each(&state->grid, block_halt);
+}
+
+BlockReactions reactions_of_block(Reactions *reactions, size_t block) {
+  Vec3 *first = reactions->by_block + block * reaction_count(reactions);
+  return (BlockReactions){first, first + reactions->obstacle_count,
+                          first + reaction_count(reactions) - 1};
+}
+
+void reactions_drop_unused(Reactions *reactions, const Grid *grid) {
+  for (size_t block = 0; block < grid->block_count; block++) {
+    if (grid->costs[block] == 0) {
+      memset(reactions_of_block(reactions, block).obstacles, 0,
+             reaction_count(reactions) * sizeof(Vec3));
+    }
+  }
+}
+
+static Vec3 reaction_total(const Reactions *reactions, size_t which) {
+  Vec3 total = {0};
+  for (size_t block = 0; block < reactions->block_count; block++) {
+    total = vec_add(total, reactions->by_block[block * reaction_count(reactions) + which]);
+  }
+  return total;
+}
+
+Vec3 state_obstacle_force(const State *state, size_t obstacle) {
+  return vec_add(reaction_total(&state->reactions, obstacle), state->reactions.of_meshes[obstacle]);
+}
+
+Vec3 state_pin_force(const State *state, size_t pin) {
+  return reaction_total(&state->reactions, state->reactions.obstacle_count + pin);
+}
+
+Vec3 state_air_force(const State *state) {
+  return reaction_total(&state->reactions, reaction_count(&state->reactions) - 1);
+}

@@ -1,0 +1,58 @@
+/* A change of mesh: plan it, carry the state over, and go back if the new mesh collides. */
+#include "base/stopwatch.h"
+#include "sim/adapt/near_collisions.h"
+#include "sim/adapt/policy.h"
+#include "sim/adapt/transfer.h"
+#include "sim/sim.h"
+
+/* In intervals between checks: far enough ahead to refine in time. */
+static const double HORIZON = 3;
+/* A new mesh is refused if it leaves features nearer than this share of their gap; or than the
+ * second, if it only refines. */
+static const float LEAST_CLOSENESS = 0.3F, LEAST_REFINED_CLOSENESS = 0.02F;
+
+static bool mesh_plan(Sim *sim) {
+  State *state = &sim->state;
+  const double horizon = HORIZON * sim->model.adapt.interval * state->clock.last_duration;
+  energy_look_ahead(&sim->energy, horizon);
+  stage_pose(&sim->energy);
+  policy_keep_near_collisions(&state->grid, &sim->collider.detector,
+                              state->refinement.least_spacing);
+  policy_plan_mesh(
+      &(RefinementInput){.grid = &state->grid,
+                         .scratches = sim->energy.scratches,
+                         .kernels = ISA_SELECT(indicator_kernels, sim->model.solver.simd),
+                         .obstacles = &sim->energy.obstacles,
+                         .settings = &sim->model.adapt,
+                         .horizon = (float)horizon,
+                         .least_spacing = state->refinement.least_spacing,
+                         .coarsening = !state->refinement.refining_only});
+  return grid_mark_changes(&state->grid);
+}
+
+static bool mesh_try(Sim *sim, bool cautious, bool *changed, Error *error) {
+  Grid *grid = &sim->state.grid;
+  const bool exact = cautious || sim_is_near_collision(sim);
+  CollisionReport report;
+  if ((sim->collider.enabled && !snapshot_take(&sim->last_mesh, grid, error)) ||
+      !transfer_switch(grid, sim->state.clock.last_duration, exact, error) ||
+      !sim_inspect(sim, cautious ? LEAST_REFINED_CLOSENESS : LEAST_CLOSENESS, &report, error)) {
+    return false;
+  }
+  *changed = !report.crossing;
+  return *changed ||
+         (snapshot_restore(&sim->last_mesh, grid, error) && sim_inspect(sim, 0, &report, error));
+}
+
+bool sim_adapt(Sim *sim, bool *changed, Error *error) {
+  const double start = stopwatch_now();
+  *changed = false;
+  const bool planned = mesh_plan(sim);
+  bool ok = !planned || mesh_try(sim, false, changed, error);
+  if (ok && planned && !*changed) {
+    policy_plan_without_coarsening(&sim->state.grid);
+    ok = !grid_mark_changes(&sim->state.grid) || mesh_try(sim, true, changed, error);
+  }
+  sim->adapt_seconds += stopwatch_now() - start;
+  return ok;
+}

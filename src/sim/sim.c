@@ -1,0 +1,53 @@
+#include "sim/sim.h"
+
+#include "solve/step.h"
+
+bool sim_step(Sim *sim, double until, Error *error) {
+  const long long steps = sim->state.counts.steps;
+  const bool due = sim->controls.adaptive && steps > 0 && steps % sim->model.adapt.interval == 0;
+  bool changed = false;
+  return (!due || sim_adapt(sim, &changed, error)) && sim_step_on_mesh(sim, until, error);
+}
+
+bool sim_step_on_mesh(Sim *sim, double until, Error *error) {
+  return step_take(sim->controls.mode == MODE_SEWING ? sim->sewing_solver : sim->solver, until,
+                   error);
+}
+
+bool sim_inspect(Sim *sim, float least, CollisionReport *report, Error *error) {
+  if (sim->collider.enabled) {
+    energy_look_ahead(&sim->energy, 0);
+    stage_pose(&sim->energy);
+  }
+  return collider_inspect(&sim->collider, least, report) || error_memory(error);
+}
+
+bool sim_is_near_collision(const Sim *sim) {
+  return sim->collider.detector.pairs.sorted.count > 0;
+}
+
+FieldNorms sim_speed(Sim *sim) {
+  return stage_speed(&sim->energy);
+}
+
+double sim_usual_step(const Sim *sim) {
+  return sim->controls.max_step > 0 ? sim->controls.max_step
+                                    : sim->model.period / sim->solver->type->moving_steps;
+}
+
+void sim_place_pins(Sim *sim) {
+  Pins *pins = &sim->energy.pins;
+  pins_move(pins, sim->state.clock.time);
+  for (size_t k = 0; k < pins->particle_count; k++) {
+    const PinnedParticle *particle = &pins->particles[k];
+    precise_set(sim->state.grid.blocks[particle->block].state.position, particle->slot,
+                pose_to_world(&pins->states[particle->pin].now, particle->arm));
+  }
+}
+
+void sim_release_workspaces(Sim *sim) {
+  grid_discard_work(&sim->state.grid);
+  if (sim->solver->type->release) {
+    sim->solver->type->release(sim->solver);
+  }
+}

@@ -1,0 +1,44 @@
+#include "solve/minimize/workspace.h"
+
+#include <stdlib.h>
+
+static void cg_attach(CgBlock *cg, Arena arena) {
+  cg->search = arena_field(&arena);
+  cg->descent = arena_field(&arena);
+  cg->trial = arena_field(&arena);
+  cg->load = arena_field(&arena);
+  for (int d = 0; d < DIRECTIONS; d++) {
+    cg->compliance[d] = cg->hessian.diagonal[d] = arena_scalar(&arena);
+  }
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    YarnSystem *lines = &cg->lines[yarn];
+    lines->spring = cg->hessian.spring[yarn] = arena_scalar(&arena);
+    lines->sag = cg->hessian.sag[yarn] = arena_scalar(&arena);
+    lines->link = arena_scalar(&arena);
+    lines->stiffness = arena_scalar(&arena);
+    lines->force = arena_scalar(&arena);
+  }
+}
+
+bool cg_workspace_init(CgWorkspace *workspace, Grid *grid, Error *error) {
+  *workspace = (CgWorkspace){.blocks = calloc(grid->block_count, sizeof *workspace->blocks),
+                             .trials = calloc(grid->block_count, sizeof *workspace->trials)};
+  if (!workspace->blocks || !workspace->trials) {
+    return error_memory(error);
+  }
+  if (!workspace_init(&workspace->memory, grid, CG_ARRAYS, error)) {
+    return false;
+  }
+  for (size_t b = 0; b < grid->block_count; b++) {
+    cg_attach(&workspace->blocks[b], workspace_arena(&workspace->memory, &grid->blocks[b]));
+    workspace->trials[b] = workspace->blocks[b].trial;
+  }
+  return true;
+}
+
+void cg_workspace_free(CgWorkspace *workspace) {
+  workspace_free(&workspace->memory);
+  free(workspace->blocks);
+  free(workspace->trials);
+  *workspace = (CgWorkspace){0};
+}
