@@ -11,7 +11,8 @@ typedef struct {
   LIST(uint8_t) bytes;
   size_t read;       /* bytes so far */
   bool broken;       /* memory ran out, or more was read than there is; later calls do nothing */
-  const char *fault; /* the name of the record that broke it, if one did */
+  const char *fault; /* the name of the record that broke it, if one did... */
+  bool lacking;      /* ...by its absence */
 } ByteBuffer;
 
 #define BUFFER_PUT(buffer, items, count)                                                           \

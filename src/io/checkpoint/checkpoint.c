@@ -127,9 +127,8 @@ static bool provenance_read(CheckpointOrigin *provenance, const Section *root) {
       (CheckpointOrigin){section_get_text(root, "release"), section_get_text(root, "simd"),
                          section_get_text(root, "command"), section_get_text(root, "options"),
                          section_get_text(root, "scene")};
-  const bool whole = provenance->release && provenance->simd && provenance->command &&
-                     provenance->options && provenance->scene;
-  return section_check(root, "scene", whole) && whole;
+  return provenance->release && provenance->simd && provenance->command && provenance->options &&
+         provenance->scene;
 }
 
 bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error *error) {

@@ -7,6 +7,8 @@ src_libcore_la_SOURCES += \
   src/io/checkpoint/state_mesh.c
 
 check_PROGRAMS += \
-  tests/io/checkpoint/test_checkpoint
+  tests/io/checkpoint/test_checkpoint \
+  tests/io/checkpoint/test_format_1
 tests_io_checkpoint_test_checkpoint_SOURCES = tests/io/checkpoint/checkpoints.h \
   tests/io/checkpoint/checkpoints_state.c tests/io/checkpoint/test_checkpoint.c
+EXTRA_DIST += tests/io/checkpoint/format-1

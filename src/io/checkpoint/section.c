@@ -47,7 +47,8 @@ bool section_check(const Section *section, const char *name, bool condition) {
 bool section_is_sound(const Section *section, Error *error) {
   const ByteBuffer *buffer = section->buffer;
   return !buffer->broken ||
-         (buffer->fault ? error_input(error, NULL, "its record '%s' does not fit", buffer->fault)
+         (buffer->fault ? error_input(error, NULL, "its record '%s' %s", buffer->fault,
+                                      buffer->lacking ? "is missing" : "does not fit")
                         : error_memory(error));
 }
 
@@ -84,6 +85,17 @@ static Payload record_find(const Section *section, const char *name, size_t at) 
   return (Payload){TYPE_NONE, section->end, section->end};
 }
 
+bool section_has(const Section *section, const char *name) {
+  return !section->reading || record_find(section, name, section->begin).type != TYPE_NONE;
+}
+
+static void record_require(const Section *section, const char *name) {
+  if (!section_has(section, name) && !section->buffer->broken) {
+    section->buffer->lacking = true;
+    section_check(section, name, false);
+  }
+}
+
 static Section section_from(const Section *parent, const char *name, size_t at) {
   if (!parent->reading) {
     record_add(parent, name, TYPE_SECTION, 0);
@@ -95,6 +107,7 @@ static Section section_from(const Section *parent, const char *name, size_t at) 
 }
 
 Section section_open(const Section *parent, const char *name) {
+  record_require(parent, name);
   return section_from(parent, name, parent->begin);
 }
 
@@ -113,6 +126,7 @@ void section_close(const Section *section) {
 }
 
 size_t section_length(const Section *section, const char *name) {
+  record_require(section, name);
   const Payload found = record_find(section, name, section->begin);
   return (found.end - found.begin) / type_size(found.type);
 }
@@ -131,10 +145,11 @@ static Values values_reach(const Section *section, const char *name, Type type, 
   if (!section->reading) {
     return (Values){record_add(section, name, type, count * type_size(type)), type};
   }
+  record_require(section, name);
   const Payload found = record_find(section, name, section->begin);
   const bool fits = (found.type == type || (type_is_real(found.type) && type_is_real(type))) &&
                     found.end - found.begin == count * type_size(found.type);
-  return found.type != TYPE_NONE && section_check(section, name, fits)
+  return section_check(section, name, fits)
              ? (Values){section->buffer->bytes.items + found.begin, found.type}
              : (Values){0};
 }

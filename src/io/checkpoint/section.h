@@ -2,8 +2,8 @@
  * release. docs/checkpoints.md has the bytes.
  *
  * Each call writes a record or reads it, as its section does, so one function describes a part of
- * the state both ways. Reading leaves a value alone if its record is absent, and passes over
- * records that nothing asks for. After a fault, calls do nothing. */
+ * the state both ways. A record that is asked for and absent is a fault; one that nothing asks for
+ * is passed over. After a fault, calls do nothing. */
 #ifndef DRAPE_IO_CHECKPOINT_SECTION_H
 #define DRAPE_IO_CHECKPOINT_SECTION_H
 
@@ -25,8 +25,8 @@ static const Range ANY_AMOUNT = {0, 1e15}, ANY_VALUE = {-1e15, 1e15};
 Section section_to_write(ByteBuffer *buffer);
 Section section_to_read(ByteBuffer *buffer);
 
-/* A section within this one; or the next of several that share a name. One that is absent reads as
- * empty. Close it before anything is added to its parent. */
+/* A section within this one; or the next of several that share a name, which reads as empty after
+ * the last. Close it before anything is added to its parent. */
 Section section_open(const Section *parent, const char *name);
 Section section_item(Section *parent, const char *name);
 void section_close(const Section *section);
@@ -36,12 +36,15 @@ static inline bool section_is_there(const Section *section) {
   return !section->buffer->broken && (!section->reading || section->begin < section->end);
 }
 
+/* Whether it is being written, or holds a record. For those that the format lets a writer omit. */
+bool section_has(const Section *section, const char *name);
+
 /* Makes it a fault of `name`, a literal, unless the condition holds. False after any fault. */
 bool section_check(const Section *section, const char *name, bool condition);
 /* False, with the cause, after a fault. */
 bool section_is_sound(const Section *section, Error *error);
 
-/* These return whether the record was written or found. It is a fault if it has another number of
+/* These are false after a fault. It is one if the record has another number of
  * values, or one out of range. Floats and doubles may be read as each other. */
 bool section_doubles(const Section *section, const char *name, double *values, size_t count,
                      Range range);
@@ -81,7 +84,7 @@ static inline bool section_flag(const Section *section, const char *name, bool *
   return section_count(section, name, &wide, 1) && (*value = wide, true);
 }
 
-/* Text goes one way at a time. What is read must be freed, and is NULL if absent. */
+/* Text goes one way at a time. What is read must be freed, and is NULL after a fault. */
 void section_put_text(const Section *section, const char *name, const char *text);
 char *section_get_text(const Section *section, const char *name);
 /* Adds records that were written elsewhere; or copies a section's out, to be read later. */

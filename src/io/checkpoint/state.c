@@ -3,12 +3,11 @@
 #include "base/array.h"
 #include "solve/step.h"
 
-static bool clock_serialize(Sim *sim, const Section *section, Error *error) {
-  (void)error;
+static void clock_serialize(Sim *sim, const Section *section) {
   static const double SOFTEST = 1e-3;
   static const Range STRAIN = {0, 1e4};
   Clock *clock = &sim->state.clock;
-  section_check(section, "time", section_double(section, "time", &clock->time, STORED_TIMES));
+  section_double(section, "time", &clock->time, STORED_TIMES);
   section_double(section, "last_step", &clock->last_duration, STORED_TIMES);
   section_double(section, "next_step", &clock->next_duration, STORED_TIMES);
   section_double(section, "strain_max", &clock->strain_max, STRAIN);
@@ -18,28 +17,24 @@ static bool clock_serialize(Sim *sim, const Section *section, Error *error) {
   section_float(section, "skin_hardness", &clock->mesh_penalty_scale,
                 (Range){SOFTEST, MOST_MESH_PENALTY_SCALE});
   section_double(section, "safe_radius", &clock->safe_radius, (Range){0, 1});
-  return true;
 }
 
-static bool counts_serialize(Sim *sim, const Section *section, Error *error) {
-  (void)error;
+static void counts_serialize(Sim *sim, const Section *section) {
   StepCounts *counts = &sim->state.counts;
   section_counter(section, "steps", &counts->steps);
   section_counter(section, "retries", &counts->retries);
   section_counter(section, "iterations", &counts->iterations);
-  return true;
 }
 
-static bool refinement_serialize(Sim *sim, const Section *section, Error *error) {
-  (void)error;
+static void refinement_serialize(Sim *sim, const Section *section) {
   section_double(section, "least_spacing", &sim->state.refinement.least_spacing, ANY_AMOUNT);
   section_flag(section, "refining_only", &sim->state.refinement.refining_only);
-  return true;
 }
 
 /* What is read goes to the first block's share, which the next step replaces. */
 static void force_serialize(Section *list, const char *name, Vec3 total, Vec3 *share) {
   const Section item = section_item(list, name);
+  section_check(list, name, section_is_there(&item));
   double force[3] = {total.x, total.y, total.z};
   if (section_doubles(&item, "force", force, COUNT_OF(force), ANY_VALUE) && list->reading) {
     *share = (Vec3){force[0], force[1], force[2]};
@@ -48,8 +43,7 @@ static void force_serialize(Section *list, const char *name, Vec3 total, Vec3 *s
 }
 
 /* Those of the last step, for a frame that is recorded before the next. */
-static bool forces_serialize(Sim *sim, const Section *section, Error *error) {
-  (void)error;
+static void forces_serialize(Sim *sim, const Section *section) {
   const BlockReactions first = reactions_of_block(&sim->state.reactions, 0);
   Section obstacles = *section, pins = *section, air = *section;
   for (size_t o = 0; o < sim->energy.obstacles.count; o++) {
@@ -60,29 +54,33 @@ static bool forces_serialize(Sim *sim, const Section *section, Error *error) {
     force_serialize(&pins, "pin", state_pin_force(&sim->state, p), &first.pins[p]);
   }
   force_serialize(&air, "air", state_air_force(&sim->state), first.air);
-  return true;
 }
 
-/* They are read in this order, whatever that of the file. The search needs all the cloth. */
-static const struct {
-  const char *name;
-  bool (*serialize)(Sim *sim, const Section *section, Error *error);
-} PARTS[] = {
-    {"clock", clock_serialize},           {"effort", counts_serialize},
-    {"refinement", refinement_serialize}, {"cloths", cloths_serialize},
-    {"forces", forces_serialize},         {"friction", friction_serialize},
-    {"search", search_serialize},
-};
+typedef void PartSerializer(Sim *sim, const Section *section);
+
+static void part_serialize(Sim *sim, const Section *state, const char *name,
+                           PartSerializer *serialize) {
+  const Section part = section_open(state, name);
+  serialize(sim, &part);
+  section_close(&part);
+}
+
+/* The parts are read in this order, whatever that of the file. The search needs all the cloth. */
+static bool state_serialize(Sim *sim, const Section *section, bool more_levels, Error *error) {
+  part_serialize(sim, section, "clock", clock_serialize);
+  part_serialize(sim, section, "effort", counts_serialize);
+  part_serialize(sim, section, "refinement", refinement_serialize);
+  if (!cloths_serialize(sim, section, more_levels, error)) {
+    return false;
+  }
+  part_serialize(sim, section, "forces", forces_serialize);
+  part_serialize(sim, section, "friction", friction_serialize);
+  return section_is_sound(section, error) && search_serialize(sim, section, error) &&
+         section_is_sound(section, error);
+}
 
 bool sim_serialize(Sim *sim, const Section *section, Error *error) {
-  for (size_t p = 0; p < COUNT_OF(PARTS); p++) {
-    const Section part = section_open(section, PARTS[p].name);
-    if (!PARTS[p].serialize(sim, &part, error) || !section_is_sound(section, error)) {
-      return false;
-    }
-    section_close(&part);
-  }
-  return true;
+  return state_serialize(sim, section, false, error);
 }
 
 void settling_serialize(Settling *settling, const Section *section) {
@@ -103,5 +101,5 @@ bool sim_pack(Sim *sim, ByteBuffer *buffer, Error *error) {
 
 bool sim_unpack(Sim *sim, ByteBuffer *buffer, Error *error) {
   const Section section = section_to_read(buffer);
-  return sim_serialize(sim, &section, error);
+  return state_serialize(sim, &section, true, error);
 }

@@ -1,8 +1,7 @@
-/* All that carries over from step to step, by what it means and not by how it is held.
+/* The State in a checkpoint, by what it means and not by how it is held.
  *
- * To keep something more, add a line to the function for its section, or a function and a row of
- * PARTS in packing.c. Its default is whatever a new simulation has. Never change what a name means.
- */
+ * To keep something more, add a line to the function for its section. Checkpoints that were written
+ * before lack it, so guard it with section_has. Never change a record's name, or what it means. */
 #ifndef DRAPE_IO_CHECKPOINT_STATE_H
 #define DRAPE_IO_CHECKPOINT_STATE_H
 
@@ -11,21 +10,23 @@
 
 /* Writes the state to the section, which changes nothing; or reads it. The simulation then goes on,
  * bit for bit, as the one that was written. It must have the same cloths, but may have other
- * blocks, more levels, or lack some that were out of use. A state with a crossing is refused. After
- * a failure to read, the simulation is fit only to be destroyed. */
+ * blocks, or lack levels that were out of use. A state with a crossing is refused. After a failure
+ * to read, the simulation is fit only to be destroyed. */
 bool sim_serialize(Sim *sim, const Section *section, Error *error);
 /* The same for settling that has begun. */
 void settling_serialize(Settling *settling, const Section *section);
 
-/* The same, with a buffer that holds nothing else from here on. */
+/* The same, with a buffer that holds nothing else from here on. The simulation that unpacks it
+ * may also have more levels. */
 bool sim_pack(Sim *sim, ByteBuffer *buffer, Error *error);
 bool sim_unpack(Sim *sim, ByteBuffer *buffer, Error *error);
 
-/* The parts that have files of their own. Each fails only for a cause other than a fault. */
-bool cloths_serialize(Sim *sim, const Section *section, Error *error);
+/* The parts that have files of their own. Those that can fail open their own section in `state`,
+ * and fail only for a cause other than a fault. */
+bool cloths_serialize(Sim *sim, const Section *state, bool more_levels, Error *error);
 void patches_serialize(Sim *sim, Piece *piece, Section cloth);
-bool friction_serialize(Sim *sim, const Section *section, Error *error);
-bool search_serialize(Sim *sim, const Section *section, Error *error);
+void friction_serialize(Sim *sim, const Section *section);
+bool search_serialize(Sim *sim, const Section *state, Error *error);
 
 /* Wider than any state that a scene can lead to, but safe to compute with. */
 static const Range STORED_POSITIONS = {-1e8, 1e8}; /* m */

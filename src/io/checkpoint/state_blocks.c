@@ -140,7 +140,8 @@ static void patch_read(StoredPatch *patch) {
     patch_scatter(patch, NULL);
   }
   for (const Column *column = COLUMNS; column < COLUMNS + COUNT_OF(COLUMNS); column++) {
-    if (section_floats(section, column->name, patch->values.items, patch->area, ANY_VALUE)) {
+    if (section_has(section, column->name) &&
+        section_floats(section, column->name, patch->values.items, patch->area, ANY_VALUE)) {
       patch_scatter(patch, column);
     }
   }
@@ -199,7 +200,7 @@ static void block_forget(Block *block) {
 static void block_check(const Block *block, const Section *section, size_t obstacles) {
   FOR_EACH_SLOT (slot, block->particles) {
     const float friction_obstacle = block->state.friction_obstacle[slot];
-    section_check(section, "position", isfinite(block->state.position.x[slot]));
+    section_check(section, "patch", isfinite(block->state.position.x[slot]));
     section_check(section, "carrier",
                   friction_obstacle == 0 ||
                       (friction_obstacle > 0 && friction_obstacle < (float)obstacles));

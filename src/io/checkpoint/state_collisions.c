@@ -7,7 +7,7 @@
 
 static const Range ANY_WORD = {-INFINITY, INFINITY};
 
-bool friction_serialize(Sim *sim, const Section *section, Error *error) {
+void friction_serialize(Sim *sim, const Section *section) {
   FrictionCache *cache = &sim->state.friction;
   const size_t most = section->reading ? section_length(section, "features") : cache->count;
   int64_t *keys = calloc(most + 1, sizeof *keys);
@@ -29,7 +29,7 @@ bool friction_serialize(Sim *sim, const Section *section, Error *error) {
   }
   free(keys);
   free(forces);
-  return ok || error_memory(error);
+  section->buffer->broken |= !ok;
 }
 
 /* Points that lie `stride` bytes apart. */
@@ -76,8 +76,7 @@ static void pairs_serialize(Detector *detector, const Section *section) {
     facets[2 * p + 1] = pairs->sorted.items[p].second;
   }
   const Range range = {0, (double)mesh->facets.count - 1};
-  const bool found =
-      section_check(section, "pairs", section_integers(section, "pairs", facets, 2 * count, range));
+  const bool found = section_integers(section, "pairs", facets, 2 * count, range);
   for (size_t p = 0; found && section->reading && p < count; p++) {
     const FacetPair pair = {(uint32_t)facets[2 * p], (uint32_t)facets[2 * p + 1]};
     const FacetPair last = p > 0 ? pairs->sorted.items[p - 1] : pair;
@@ -107,7 +106,7 @@ static void trajectories_serialize(Detector *detector, const Section *section) {
       section_count(section, "strays", &trajectories->deviated, (size_t)ANY_AMOUNT.most) &&
       points_serialize(section, "tracks", &trajectories->trajectories.items[first].from,
                        2 * (mesh->vertices.count - first), sizeof(Point3));
-  if (section_check(section, "tracks", found) && section->reading) {
+  if (found && section->reading) {
     trajectories_refit(trajectories, mesh, detector->grid->team);
   }
 }
@@ -117,13 +116,13 @@ static void hash_serialize(Detector *detector, const Section *section) {
   SpatialHash *hash = &detector->hash;
   CollisionMesh *mesh = &detector->mesh;
   const size_t count = hash->hash.count;
-  if (count > 0 && section->reading) {
+  if (count > 0 && section->reading && section_has(section, "beads")) {
     VertexPath *vertex_paths = mesh->vertex_paths.items + mesh->obstacle_size.vertices;
     memset(vertex_paths, 0, count * sizeof *vertex_paths);
     if (points_serialize(section, "beads", &vertex_paths->base, count, sizeof *vertex_paths)) {
       spatial_hash_find(hash, mesh, detector->grid->team, detector->batches.items);
     }
-  } else if (count > 0 && isfinite(hash->hash.items[0].listed[0])) {
+  } else if (count > 0 && !section->reading && isfinite(hash->hash.items[0].listed[0])) {
     points_serialize(section, "beads", &hash->hash.items[0].listed, count, sizeof(HashedParticle));
   }
 }
@@ -151,9 +150,8 @@ static void flatness_serialize(Collider *collider, const Section *section) {
                 collider->surveyed ? collider_is_lone(collider) : !collider->flat);
   if (collider->flat) {
     Point3 *ranges = &collider->last_tangents.along[WARP].low;
-    section_check(section, "slopes",
-                  points_serialize(section, "slopes", ranges,
-                                   sizeof(TangentBounds) / sizeof *ranges, sizeof *ranges));
+    points_serialize(section, "slopes", ranges, sizeof(TangentBounds) / sizeof *ranges,
+                     sizeof *ranges);
   }
   if (collider->flat && section->reading) {
     detector_pause(&collider->detector);
@@ -172,16 +170,18 @@ static bool state_inspect(Sim *sim, Error *error) {
                       collisions.violation.place.z));
 }
 
-bool search_serialize(Sim *sim, const Section *section, Error *error) {
+bool search_serialize(Sim *sim, const Section *state, Error *error) {
   static const Range HORIZON = {0, 1e3}; /* steps */
   Collider *collider = &sim->collider;
-  if (section->reading && !state_inspect(sim, error)) {
+  if (state->reading && !state_inspect(sim, error)) {
     return false;
   }
+  const Section section = section_open(state, "search");
   if (collider->enabled) {
-    section_float(section, "horizon", &collider->detector.trajectories.horizon, HORIZON);
-    detector_serialize(&collider->detector, collider->flat, section);
-    flatness_serialize(collider, section);
+    section_float(&section, "horizon", &collider->detector.trajectories.horizon, HORIZON);
+    detector_serialize(&collider->detector, collider->flat, &section);
+    flatness_serialize(collider, &section);
   }
+  section_close(&section);
   return true;
 }

@@ -1,8 +1,8 @@
 /* Each cloth's mesh: which tiles of each level are refined. */
 #include "io/checkpoint/state.h"
 
-/* Reading plans the mesh. Levels above those that were written are wholly refined. */
-static void maps_serialize(Piece *piece, Section cloth) {
+/* Reading plans the mesh. With `more_levels`, those above the written ones are wholly refined. */
+static void maps_serialize(Piece *piece, Section cloth, bool more_levels) {
   const int *own = piece->outline.particles;
   int64_t particles[YARN_COUNT] = {own[WARP], own[WEFT]};
   section_check(&cloth, "particles",
@@ -11,10 +11,12 @@ static void maps_serialize(Piece *piece, Section cloth) {
   for (Level *level = piece->levels + 1; level < piece->levels + piece->level_count; level++) {
     const Section maps = section_item(&cloth, "level");
     uint8_t *refined = level->refined[cloth.reading ? MESH_NEXT : MESH_NOW];
-    if (!section_bytes(&maps, "refined", refined, level_tile_count(level)) && cloth.reading) {
+    if (section_is_there(&maps)) {
+      section_bytes(&maps, "refined", refined, level_tile_count(level));
+      section_bytes(&maps, "demand", level->demand, level_tile_count(level));
+    } else if (section_check(&cloth, "level", more_levels)) {
       memset(refined, 1, level_tile_count(level));
     }
-    section_bytes(&maps, "demand", level->demand, level_tile_count(level));
     section_close(&maps);
   }
 }
@@ -56,11 +58,13 @@ static bool pins_are_active(const Sim *sim) {
   return true;
 }
 
-static bool cloths_read(Sim *sim, const Section *section, Error *error) {
+static bool cloths_read(Sim *sim, const Section *section, bool more_levels, Error *error) {
   Grid *grid = &sim->state.grid;
   Section cloths = *section;
   for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    maps_serialize(piece, section_item(&cloths, "cloth"));
+    const Section cloth = section_item(&cloths, "cloth");
+    section_check(section, "cloth", section_is_there(&cloth));
+    maps_serialize(piece, cloth, more_levels);
     if (!section_check(section, "refined", piece_is_graded(piece))) {
       return true;
     }
@@ -76,16 +80,18 @@ static bool cloths_read(Sim *sim, const Section *section, Error *error) {
   return true;
 }
 
-bool cloths_serialize(Sim *sim, const Section *section, Error *error) {
+bool cloths_serialize(Sim *sim, const Section *state, bool more_levels, Error *error) {
+  const Section cloths = section_open(state, "cloths");
   Grid *grid = &sim->state.grid;
-  if (section->reading) {
-    return cloths_read(sim, section, error);
+  if (cloths.reading) {
+    return cloths_read(sim, &cloths, more_levels, error);
   }
   for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    const Section cloth = section_open(section, "cloth");
-    maps_serialize(piece, cloth);
+    const Section cloth = section_open(&cloths, "cloth");
+    maps_serialize(piece, cloth, false);
     patches_serialize(sim, piece, cloth);
     section_close(&cloth);
   }
+  section_close(&cloths);
   return true;
 }

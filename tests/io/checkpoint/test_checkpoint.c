@@ -27,10 +27,10 @@ static void records_have_the_documented_bytes(void **state) {
   assert_memory_equal(buffer.bytes.items, EXPECTED, sizeof EXPECTED - 1);
 
   const Section whole = section_to_read(&buffer), found = section_open(&whole, "a");
-  const Section absent = section_open(&whole, "z");
+
   double widened = 0, untouched = 7;
   assert_true(section_double(&found, "f", &widened, ANY_VALUE));
-  assert_false(section_double(&absent, "d", &untouched, ANY_VALUE));
+  assert_false(section_has(&found, "z"));
   assert_near(widened + untouched, 5, 0);
   Error error;
   assert_ok(section_is_sound(&whole, &error), &error);
