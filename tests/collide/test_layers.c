@@ -11,14 +11,15 @@ static const char *strip_scene(double thickness) {
 
 static void the_checker_finds_crossings_without_self_collision(void **state) {
   (void)state;
-  assert_true(watch_until(sim_open(strip_scene(COTTON_THICKNESS), NULL, 1), 0.4, 20).crossings >
-              20);
+  assert_true(
+      watch_until(sim_open(strip_scene(COTTON_THICKNESS), "self_collision=false", 1), 0.4, 20)
+          .crossings > 20);
 }
 
 static void a_dropped_strip_folds_without_crossing(void **state) {
   (void)state;
-  assert_int_equal(
-      watch_until(sim_open(strip_scene(COTTON_THICKNESS), COLLIDING, 1), 0.4, 20).crossings, 0);
+  assert_int_equal(watch_until(sim_open(strip_scene(COTTON_THICKNESS), NULL, 1), 0.4, 20).crossings,
+                   0);
 }
 
 /* In real motion, with no brake. Folds may slip late, and an elastic loop may sway for many
@@ -43,7 +44,7 @@ static void a_pile_of_any_thickness_neither_crosses_nor_shakes(void **state) {
   skip_if_quick();
   static const double thicknesses[] = {0.5e-3, 3e-3, 10e-3};
   for (size_t k = 0; k < sizeof thicknesses / sizeof *thicknesses; k++) {
-    Sim *sim = sim_open(strip_scene(thicknesses[k]), COLLIDING, 1);
+    Sim *sim = sim_open(strip_scene(thicknesses[k]), NULL, 1);
     const Watch watch = watch_until(sim, 0.6, 40);
     assert_int_equal(watch.crossings, 0);
     assert_between(watch.gain, -1, 0);
@@ -55,10 +56,10 @@ static void a_pile_of_any_thickness_neither_crosses_nor_shakes(void **state) {
 
 static void thick_flat_cloth_does_not_push_on_itself(void **state) {
   (void)state;
-  Sim *sim = colliding_from(WEIGHTLESS
-                            "cloths: [{size: [0.1, 0.1], particles: 21, fabric: {weight: 0.15,\n"
-                            "  thickness: 20 mm, stretch: 2000, shear: 40, bend: 1.0e-5}},\n"
-                            "  {" COTTON ", size: [0.1, 0.1], particles: 3, position: [1, 0, 0]}]");
+  Sim *sim =
+      sim_from(WEIGHTLESS "cloths: [{size: [0.1, 0.1], particles: 21, fabric: {weight: 0.15,\n"
+                          "  thickness: 20 mm, stretch: 2000, shear: 40, bend: 1.0e-5}},\n"
+                          "  {" COTTON ", size: [0.1, 0.1], particles: 3, position: [1, 0, 0]}]");
   const Vec3 *start = positions_of(sim);
   advance_to(sim, 0.05);
   assert_near(furthest_move(sim, start), 0, 1e-6);
@@ -66,7 +67,7 @@ static void thick_flat_cloth_does_not_push_on_itself(void **state) {
 
 static void layers_rest_half_of_each_thickness_apart(void **state) {
   (void)state;
-  Sim *sim = colliding_from(
+  Sim *sim = sim_from(
       "cloths: [{" COTTON ", size: [0.2, 0.2], particles: 9, position: [0, 0, 0.25 mm]},\n"
       "  {size: [0.1, 0.1], particles: 7, position: [0, 0, 5 mm], rotate: [0, 0, 20], fabric: {\n"
       "   weight: 0.4, thickness: 2.5 mm, stretch: 5000, shear: 90, bend: 1.0e-4}}]\n"
@@ -80,11 +81,11 @@ static void layers_rest_half_of_each_thickness_apart(void **state) {
 static void an_impact_keeps_momentum_and_does_not_bounce(void **state) {
   (void)state;
   for (int speed = 2; speed <= 20; speed *= 10) {
-    Sim *sim = colliding_from(
-        VACUUM WEIGHTLESS "cloths: [{" COTTON ", size: [0.1, 0.1], particles: 6},\n"
-                          "  {" COTTON ", size: [0.1, 0.1], particles: 6, position: [0, 0, 0.02],\n"
-                          "   velocity: [0, 0, %d]}]",
-        -speed);
+    Sim *sim = sim_from(VACUUM WEIGHTLESS
+                        "cloths: [{" COTTON ", size: [0.1, 0.1], particles: 6},\n"
+                        "  {" COTTON ", size: [0.1, 0.1], particles: 6, position: [0, 0, 0.02],\n"
+                        "   velocity: [0, 0, %d]}]",
+                        -speed);
     const double thrown = sim_summary(sim).kinetic_energy;
     const Watch watch = watch_until(sim, 0.06 / speed, 12);
     assert_int_equal(watch.crossings, 0);
@@ -140,9 +141,8 @@ static void a_layer_above_its_friction_angle_slides_by_coulombs_law(void **state
 
 static void sheets_in_one_place_are_lifted_apart(void **state) {
   (void)state;
-  Sim *sim =
-      colliding_from("cloths: [&sheet {" COTTON ", size: [0.1, 0.1], particles: 6,\n"
-                     "  position: [0, 0, 0.25 mm]}, *sheet, *sheet]\nobstacles: [{shape: plane}]");
+  Sim *sim = sim_from("cloths: [&sheet {" COTTON ", size: [0.1, 0.1], particles: 6,\n"
+                      "  position: [0, 0, 0.25 mm]}, *sheet, *sheet]\nobstacles: [{shape: plane}]");
   assert_int_equal(look_at(sim).crossings, 0);
   assert_between(watch_until(sim, 0.1, 5).sheet_gap, 0.8 * COTTON_THICKNESS, COTTON_THICKNESS);
   assert_near(middle_of(sim, 2).z, 2.5 * COTTON_THICKNESS, 1e-4);
@@ -155,7 +155,7 @@ static void sheets_that_start_crossed_are_refused_by_name(void **state) {
                                  "  - {name: upright, " COTTON
                                  ", size: [0.05, 0.05], particles: 6, rotate: [0, 80, 0]}");
   Error error;
-  assert_null(sim_try(path, COLLIDING, 1, &error));
+  assert_null(sim_try(path, NULL, 1, &error));
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
   assert_contains(error.message,
                   "scene.yaml:3: cloth 'upright' starts by crossing cloth 'level', near (");
@@ -164,7 +164,7 @@ static void sheets_that_start_crossed_are_refused_by_name(void **state) {
 /* The pinned edge reaches the other cloth's pinned edge at 0.1 s. */
 static void a_pin_driven_through_pinned_cloth_ends_the_run_uncrossed(void **state) {
   (void)state;
-  Sim *sim = colliding_from(
+  Sim *sim = sim_from(
       WEIGHTLESS
       "cloths:\n"
       "  - {name: net, " COTTON ", size: [0.1, 0.1], particles: 5, pins: [{edge: left}]}\n"
@@ -193,7 +193,7 @@ static const char *crumple_scene(void) {
 static void refining_and_coarsening_create_no_crossing(void **state) {
   (void)state;
   skip_if_quick();
-  Sim *sim = sim_open(crumple_scene(), COLLIDING ";adapt={interval: 2, refine_angle: 60}", 1);
+  Sim *sim = sim_open(crumple_scene(), "adapt={interval: 2, refine_angle: 60}", 1);
   const size_t first = sim->state.grid.active_particles;
   const Watch watch = watch_until(sim, 0.3, 200);
   assert_int_equal(watch.crossings, 0);
@@ -206,7 +206,7 @@ static void collisions_are_bit_identical_on_any_number_of_threads(void **state) 
   skip_if_quick();
   const Vec3 *alone = NULL;
   for (int threads = 1; threads <= 3; threads++) {
-    Sim *sim = sim_open(crumple_scene(), COLLIDING_ADAPTED, threads);
+    Sim *sim = sim_open(crumple_scene(), NULL, threads);
     size_t most_gripping = 0;
     while (drape_sim_time(sim) < 0.17) {
       advance_to(sim, drape_sim_time(sim) + 0.01);
@@ -226,7 +226,7 @@ static void a_wrung_strip_does_not_cross(void **state) {
       scene_write(
           "cloths: [{" COTTON ", size: [0.3, 0.1], particles: [37, 13], pins: [{edge: left},\n"
           "  {edge: right, motion: [{time: 1, move: [-0.03, 0, 0], turn: [900, 0, 0]}]}]}]"),
-      COLLIDING_ADAPTED, 1);
+      NULL, 1);
   assert_int_equal(watch_until(sim, 1, 50).crossings, 0);
 }
 

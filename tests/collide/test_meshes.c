@@ -9,11 +9,12 @@ static void a_fast_fall_ends_on_two_triangles_with_no_energy_gained(void **state
   (void)state;
   square_write();
   for (int speed = 3; speed <= 30; speed *= 10) {
-    Sim *sim =
-        sim_from(VACUUM "cloths: [{" COTTON ", size: [0.3, 0.3], particles: 13,\n"
+    /* Uniform: on the coarsest mesh XPBD leaves 2 % of the energy. */
+    Sim *sim = sim_from(UNIFORM VACUUM
+                        "cloths: [{" COTTON ", size: [0.3, 0.3], particles: 13,\n"
                         "  position: [0, 0, 0.05], rotate: [5, 0, 0], velocity: [0, 0, %d]}]\n"
                         "obstacles: [{shape: mesh, file: square.obj, friction: 0.3}]",
-                 -speed);
+                        -speed);
     const double thrown = sim_summary(sim).kinetic_energy;
     const Watch watch = watch_until(sim, 0.15 / speed, 25);
     assert_int_equal(watch.crossings, 0);
@@ -26,10 +27,10 @@ static void a_fast_fall_ends_on_two_triangles_with_no_energy_gained(void **state
 static void no_corner_of_a_turned_cube_pokes_through_a_coarse_sheet(void **state) {
   (void)state;
   cube_write();
-  Sim *sim = colliding_from(
-      "cloths: [{" COTTON ", size: [1, 1], particles: 9, position: [0, 0, 0.01]}]\n"
-      "obstacles: [{shape: mesh, file: cube.obj, scale: 0.4, position: [0, 0, -0.2],\n"
-      "  rotate: [0, 0, 30], friction: 0.5}]");
+  Sim *sim =
+      sim_from("cloths: [{" COTTON ", size: [1, 1], particles: 9, position: [0, 0, 0.01]}]\n"
+               "obstacles: [{shape: mesh, file: cube.obj, scale: 0.4, position: [0, 0, -0.2],\n"
+               "  rotate: [0, 0, 30], friction: 0.5}]");
   const Watch watch = watch_until(sim, 1, 25);
   assert_int_equal(watch.crossings, 0);
   assert_between(watch.mesh_gap, COTTON_CLEARANCE / 4, COTTON_CLEARANCE);
@@ -60,7 +61,7 @@ static void an_open_tangled_mesh_carries_the_weight(void **state) {
   Sim *sim = sim_open(scene_write("cloths: [{" COTTON
                                   ", size: [0.2, 0.2], particles: 21, position: [0, 0, 0.04]}]\n"
                                   "obstacles: [{shape: mesh, file: fins.obj, friction: 0.5}]"),
-                      COLLIDING_ADAPTED, 1);
+                      NULL, 1);
   assert_int_equal(watch_until(sim, 0.3, 15).crossings, 0);
   const Summary summary = settle(sim);
   assert_int_equal(look_at(sim).crossings, 0);
@@ -146,7 +147,7 @@ static void cloth_that_starts_in_a_mesh_is_lifted_out_or_refused(void **state) {
 
 /* Either the cloth comes through whole, or the run ends at the pinch with its cause. */
 static void assert_pinch_ends_well(const char *shape) {
-  Sim *sim = colliding_from(
+  Sim *sim = sim_from(
       WEIGHTLESS
       "cloths: [{name: sheet, " COTTON ", size: [0.2, 0.2], particles: 11}]\n"
       "obstacles:\n"

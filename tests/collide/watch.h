@@ -4,10 +4,6 @@
 
 #include "support/run.h"
 
-#define COLLIDING "self_collision=true"
-#define COLLIDING_ADAPTED COLLIDING ";adapt=true"
-#define colliding_from(...) sim_open(scene_write(__VA_ARGS__), COLLIDING, 1)
-
 static const double COTTON_THICKNESS = 5e-4; /* m */
 
 /* The worst of each over the looks. */

@@ -17,7 +17,8 @@ static const Cut CUTS[] = {
 };
 
 static Sim *sim_cut(const Cut *cut) {
-  return sim_from("solver: {block: %d}\ncloths: [{%s, particles: [%d, %d], " COTTON "}]",
+  /* Uniform, since it looks at each site of the finest grid. */
+  return sim_from(UNIFORM "solver: {block: %d}\ncloths: [{%s, particles: [%d, %d], " COTTON "}]",
                   cut->block, cut->outline, cut->columns, cut->rows);
 }
 

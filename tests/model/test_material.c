@@ -27,7 +27,8 @@ typedef struct {
 } Instrument;
 
 static Instrument instrument_for(const char *fabric, Deformation mode, Yarn yarn) {
-  Sim *sim = sim_from("cloths: [{size: [%g, %g], particles: 3, fabric: %s}]", 2 * SPACING,
+  /* Uniform, since it looks at each site of the finest grid. */
+  Sim *sim = sim_from(UNIFORM "cloths: [{size: [%g, %g], particles: 3, fabric: %s}]", 2 * SPACING,
                       2 * SPACING, fabric);
   return (Instrument){.sim = sim, .mode = mode, .yarn = yarn};
 }

@@ -1,4 +1,5 @@
-/* The force kernels of every instruction set that this CPU has. */
+/* The force kernels of every instruction set that this CPU has. The reference knows only uniform
+ * meshes. */
 #include "base/array.h"
 #include "physics/reference.h"
 #include "physics/samples.h"
@@ -25,8 +26,8 @@ static double worst_error(Sim *sim) {
 
 static void assert_kernels_match(const char *cut, int block) {
   for (size_t f = 0; f < COUNT_OF(FABRICS); f++) {
-    const char *path =
-        scene_write("solver: {block: %d}\ncloths: [{%s, fabric: %s}]", block, cut, FABRICS[f]);
+    const char *path = scene_write(UNIFORM "solver: {block: %d}\ncloths: [{%s, fabric: %s}]", block,
+                                   cut, FABRICS[f]);
     for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
       const double error =
           isa_available(isa) ? worst_error(sim_open(path, isa_setting(isa), 1)) : 0;
@@ -61,7 +62,7 @@ static void forces_match_the_reference_on_tiny_grids(void **state) {
   assert_kernels_match("size: [0.01, 0.008], particles: [2, 2]", 50);
 }
 
-#define SQUARE "cloths: [{size: [0.2, 0.2], particles: [21, 26], fabric: %s}]"
+#define SQUARE UNIFORM "cloths: [{size: [0.2, 0.2], particles: [21, 26], fabric: %s}]"
 
 static void a_rigid_motion_gives_no_force(void **state) {
   (void)state;

@@ -3,7 +3,8 @@
 #include "physics/reference.h"
 #include "physics/samples.h"
 
-#define PATCH "cloths: [{size: [0.05, 0.028], particles: [6, 5], fabric: %s}]"
+/* The reference knows only uniform meshes. */
+#define PATCH UNIFORM "cloths: [{size: [0.05, 0.028], particles: [6, 5], fabric: %s}]"
 static const double PATCH_AREA = 0.05 * 0.028; /* m2 */
 
 static double energy_slope(const Sim *sim, const Reference *reference, const Vec3 *shape,

@@ -69,7 +69,8 @@ static void blocks_and_instruction_sets_change_only_the_rounding(void **state) {
 static void a_scene_behaves_the_same_a_kilometre_away(void **state) {
   (void)state;
   const Vec3 AWAY = {1000, -1000, 1000};
-  Sim *near = slide_run((Vec3){0}, NULL), *far = slide_run(AWAY, NULL);
+  /* Uniform, so that the two cannot differ by their meshes. */
+  Sim *near = slide_run((Vec3){0}, "adapt=false"), *far = slide_run(AWAY, "adapt=false");
   Vec3 *expected = positions_of(near);
   for (size_t p = 0; p < drape_sim_particle_count(near); p++) {
     expected[p] = vec_add(expected[p], AWAY);
@@ -93,7 +94,7 @@ static void two_pieces_each_obey_their_own_laws(void **state) {
   const Vec3 thrown = {1 + time, 2 * time, 3 * time - GRAVITY * time * time / 2};
   assert_relative(end.mass, 0.4 * 0.5 * 0.2 + COTTON_WEIGHT * 0.2 * 0.3, 1e-6);
   assert_relative(pin_force(sim, 0).z, 0.4 * 0.5 * 0.2 * GRAVITY, 1e-3);
-  assert_close(vertex_near(sheet_of(sim, 1), 0.1, 0.15)->position, thrown, 1e-4);
+  assert_close(positions_of(sim)[21 * 5 + 5 * 7 / 2], thrown, 1e-4); /* its middle */
 }
 
 int main(void) {

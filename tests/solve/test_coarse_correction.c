@@ -129,7 +129,7 @@ static void an_adapted_mesh_settles_as_the_fine_one_does_in_fewer_iterations(voi
   (void)state;
   const char *scene = scene_write("cloths: [{size: [0.3, 0.3], particles: 97, " COTTON
                                   ", rotate: [70, 0, 0], pins: [{edge: top}]}]");
-  Sim *fine = sim_open(scene, NULL, 1), *adapted = sim_open(scene, MANUAL_MESH, 2);
+  Sim *fine = sim_open(scene, "adapt=false", 1), *adapted = sim_open(scene, MANUAL_MESH, 2);
   mesh_scramble(adapted, 5, 6);
   assert_true(levels_in_use(adapted) >= 3);
   assert_close(settle(adapted).centre, settle(fine).centre, 1e-4);

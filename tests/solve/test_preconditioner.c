@@ -28,7 +28,8 @@ static void for_all_cases(Check *check) {
 }
 
 static Sim *sim_in_blocks(const char *cloth, Isa isa, int block) {
-  return sim_open(scene_write("solver: {block: %d}\ncloths: [{%s}]", block, cloth),
+  /* Uniform, since it looks at each site of the finest grid. */
+  return sim_open(scene_write(UNIFORM "solver: {block: %d}\ncloths: [{%s}]", block, cloth),
                   isa_setting(isa), 1);
 }
 

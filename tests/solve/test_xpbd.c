@@ -109,9 +109,11 @@ static void an_adapted_mesh_moves_as_the_minimisers_does(void **state) {
   ", size: [1, 0.1], particles: [41, 5], rotate: [0, 90, 0], pins: [{edge: left}]}]"
 #define HASTY "solver.substeps=1;solver.max_step=0.005;solver.iterations=2"
 
+/* Uniform: on an adapted mesh, so few iterations leave the strip trembling for ever. */
 static void pins_bear_the_weight_however_unconverged_the_stretch(void **state) {
   (void)state;
-  const Summary summary = settle(sim_open(scene_write(STRIP), settings_for("xpbd", HASTY).text, 1));
+  const Summary summary =
+      settle(sim_open(scene_write(UNIFORM STRIP), settings_for("xpbd", HASTY).text, 1));
   assert_true(summary.strain_max > 0.01);
   assert_relative(summary.pin_force.z, summary.mass * GRAVITY, 0.002);
 }
@@ -137,7 +139,9 @@ static void one_iteration_leaves_a_yarn_as_stiff_as_it_should_be(void **state) {
 static void held_forces_let_a_sheared_sheet_rest_where_the_minimiser_does(void **state) {
   (void)state;
   skip_if_quick();
+  /* With the defaults, XPBD leaves this sheet trembling at about 1 mm/s. */
   const char *scene = scene_write(
+      UNIFORM NO_SELF_COLLISION
       "cloths: [{size: [0.4, 0.4], particles: 25, rotate: [90, 0, 0], pins: [{edge: left}],\n"
       "  fabric: {weight: 0.15, stretch: 20000, shear: 0.5, bend: 1.0e-6, damping: 0}}]");
   Sim *sim = sim_open(scene, "solver.method=xpbd", 1);

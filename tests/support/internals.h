@@ -1,9 +1,10 @@
 /* All that the tests know of grids, pieces and blocks.
  *
- * These work on a simulation's first cloth, and leave it unfit to advance. An array has an entry
- * for every site of the cloth's grid, row after row, whether or not it holds a particle. */
-#ifndef DRAPE_TESTS_INSIDES_H
-#define DRAPE_TESTS_INSIDES_H
+ * These need a UNIFORM mesh, on which every site is a particle. They work on a simulation's first
+ * cloth, and leave it unfit to advance. An array has an entry for every site of the cloth's grid,
+ * row after row, whether or not it holds a particle. */
+#ifndef DRAPE_TESTS_INTERNALS_H
+#define DRAPE_TESTS_INTERNALS_H
 
 #include "support/shapes.h"
 

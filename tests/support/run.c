@@ -79,11 +79,10 @@ const char *scene_write(const char *format, ...) {
 }
 
 Sim *sim_try(const char *path, const char *setting, int threads, Error *error) {
-  const char *overrides[MOST_OVERRIDES + 1] = {"duration=1", "adapt=false", "self_collision=false",
-                                               method};
+  const char *overrides[MOST_OVERRIDES + 1] = {"duration=1", method};
   char settings[SCENE_SIZE], *rest = settings;
   snprintf(settings, sizeof settings, "%s", setting ? setting : "");
-  for (int k = 4; setting && rest && k < MOST_OVERRIDES; k++) {
+  for (int k = 2; setting && rest && k < MOST_OVERRIDES; k++) {
     overrides[k] = strsep(&rest, ";");
   }
   Kept *run = kept_add();

@@ -1,8 +1,9 @@
 /* Simulations made from scene text, and what tests read from them.
  *
  * A test that uses these is listed with one of the macros below. They choose its solver, and free
- * its simulations and arrays when it ends. Every scene runs on the uniform grid and without
- * self-collision, and need not state a duration. */
+ * its simulations and arrays when it ends. Every scene has the product's defaults, adaptivity and
+ * self-collision among them, and need not state a duration. A test that turns either off says why.
+ */
 #ifndef DRAPE_TESTS_RUN_H
 #define DRAPE_TESTS_RUN_H
 
@@ -27,6 +28,8 @@ int run_end(void **state);
 
 /* Pieces of scene text. COTTON is the linear fabric of scenes/sphere.yaml, lightly damped. */
 #define VACUUM "air: {drag: 0}\n"
+#define UNIFORM "adapt: false\n"
+#define NO_SELF_COLLISION "self_collision: false\n"
 #define WEIGHTLESS "gravity: [0, 0, 0]\n"
 #define COTTON                                                                                     \
   "fabric: {weight: 0.15, thickness: 0.5 mm, stretch: 2000, shear: 40, bend: 1.0e-5, "             \

@@ -8,6 +8,7 @@ const Outline *outline_of(const Sim *sim) {
 }
 
 size_t site_count(const Sim *sim) {
+  assert_int_equal(sim->state.grid.pieces->level_count, 1);
   return (size_t)outline_of(sim)->particles[WARP] * (size_t)outline_of(sim)->particles[WEFT];
 }
 

@@ -119,7 +119,7 @@ static const char PILE[] =
     "  - {shape: sphere, radius: 0.05, motion: [{time: 1, move: [0.1, 0, 0]}]}\n"
     "  - {shape: mesh, file: wedge.obj, position: [-0.07, 0, 0.02],\n"
     "     motion: [{time: 0.03, move: [0, 0, 0.005], turn: [0, 0, 10]}]}\n";
-#define PILE_SETTINGS "adapt={interval: 3};self_collision=true;solver.block=10"
+#define PILE_SETTINGS "adapt={interval: 3};solver.block=10"
 
 static void wedge_write(void) {
   scratch_text("wedge.obj", "v -.02 -.02 0\nv .02 -.02 0\nv .02 .02 0\nv -.02 .02 0\nv 0 0 .02\n"
@@ -153,8 +153,7 @@ static const char HANGING[] =
 static void a_mesh_of_several_levels_goes_on_from_flat_to_folded(void **state) {
   (void)state;
   skip_if_quick();
-  const Seen seen = relay_run(
-      HANGING, "adapt={interval: 3};self_collision=true;solver.block=12;duration=0.25", 1);
+  const Seen seen = relay_run(HANGING, "adapt={interval: 3};solver.block=12;duration=0.25", 1);
   assert_true(seen.hanging > 0 && seen.flat > 0 && seen.deviated > 0);
 }
 
@@ -162,7 +161,7 @@ static void tethers_and_iterations_carry_nothing_over(void **state) {
   (void)state;
   skip_if_quick();
   const Seen seen = relay_run(HANGING,
-                              "adapt=true;duration=0.03;solver={method: xpbd, block: 12, "
+                              "duration=0.03;solver={method: xpbd, block: 12, "
                               "iterations: 3, long_range: true}",
                               1);
   assert_true(seen.hanging > 0);
@@ -185,7 +184,7 @@ static void settling_goes_on_through_its_stages(void **state) {
   const Seen seen =
       relay_run("cloths: [{fabric: cotton-denim, size: [0.08, 0.04], particles: [25, 13],\n"
                 "          pins: [{edge: left, motion: [{time: 0.02, move: [0, 0, 0.002]}]}]}]\n",
-                "adapt=true;self_collision=true;duration=rest", 1);
+                "duration=rest", 1);
   assert_true(seen.late > 0);
 }
 
@@ -200,7 +199,7 @@ static void a_garment_goes_on_without_being_sewn_again(void **state) {
       "     position: [0.035, 0, 0.052]}\n"
       "seams: [[a.join, b.left]]\n"
       "obstacles: [{shape: sphere, radius: 0.05}]\n",
-      "adapt={interval: 3};self_collision=true;solver.block=8;duration=0.12", 1);
+      "adapt={interval: 3};solver.block=8;duration=0.12", 1);
   assert_true(seen.deviated > 0);
 }
 
@@ -208,9 +207,9 @@ static void a_garment_goes_on_without_being_sewn_again(void **state) {
 static void another_team_or_layout_takes_over(void **state) {
   (void)state;
   const char *path = scene_write(HANGING);
-  Sim *first = sim_open(path, "adapt=true;solver.block=12", 1);
-  Sim *team = sim_open(path, "adapt=true;solver.block=12;solver.schedule=dynamic", 2);
-  Sim *others[] = {team, sim_open(path, "adapt=true;solver.block=50", 1),
+  Sim *first = sim_open(path, "solver.block=12", 1);
+  Sim *team = sim_open(path, "solver.block=12;solver.schedule=dynamic", 2);
+  Sim *others[] = {team, sim_open(path, "solver.block=50", 1),
                    sim_open(path, "adapt={levels: 5};solver.block=9", 1)};
   advance_to(first, 0.03);
   ByteBuffer buffer = {0};

@@ -58,7 +58,7 @@ static void a_ring_has_smooth_edges_and_its_mass(void **state) {
   for (int adapt = 0; adapt < 2; adapt++) {
     Sim *sim = sim_open(scene_write("cloths: [{" COTTON ", disc: 1, spacing: 0.004, grain: 20,"
                                     " holes: [{disc: 0.3, at: [0.1, 0]}]}]"),
-                        adapt ? "adapt=true" : NULL, 1);
+                        adapt ? NULL : "adapt=false", 1);
     const Survey survey = sheet_survey(sheet_of(sim, 0));
     assert_int_equal(survey.euler, 0);
     assert_relative(survey.border, M_PI * 1.3, 1e-4);
@@ -146,7 +146,7 @@ static void wrapping_does_not_stretch(void **state) {
     const Sheet *sheet = sheet_of(
         sim_open(scene_write("cloths: [{" COTTON ", size: [0.4, 0.3], spacing: 0.005, wrap: %s}]",
                              cone ? "{radius: 0.2, apex: 0.4}" : "0.2"),
-                 "adapt=true", 1),
+                 NULL, 1),
         0);
     assert_between(sheet_survey(sheet).strain, 0, 1e-3);
     for (const Vertex *vertex = sheet->vertices; vertex < sheet->vertices + sheet->vertex_count;
@@ -187,7 +187,7 @@ static void tube_write(double squeeze) {
 static void a_mesh_gives_pieces_seams_and_places(void **state) {
   (void)state;
   tube_write(1);
-  Sim *sim = sim_open(scene_write(TUBE), "adapt=true;self_collision=true", 1);
+  Sim *sim = sim_open(scene_write(TUBE), NULL, 1);
   assert_int_equal(sim->model.scene->cloth_count, 2);
   assert_int_equal(sim->model.scene->seams.count, 2);
   assert_string_equal(sim->model.scene->cloths[1].name, "tube-1");

@@ -79,8 +79,7 @@ static void unequal_edges_close_untwisted_either_way(void **state) {
   static const double LENGTHS[] = {0.24, 0.16, 0.12};
   for (size_t k = 0; k < (getenv("QUICK") ? 1 : 2 * COUNT_OF(LENGTHS)); k++) {
     const double length = LENGTHS[k / 2], side = k % 2 ? -1 : 1;
-    Sim *sim =
-        sim_open(unequal_write(length, k % 2 ? 180 : 0, "[a.bottom, b.top]"), COLLIDING_ADAPTED, 1);
+    Sim *sim = sim_open(unequal_write(length, k % 2 ? 180 : 0, "[a.bottom, b.top]"), NULL, 1);
     for (int frame = 0; frame <= (getenv("QUICK") ? 0 : 4); frame++) {
       assert_between(advance_to(sim, 0.05 * frame).seam_gap, 0, COTTON_THICKNESS);
       assert_int_equal(look_at(sim).crossings, 0);
@@ -97,9 +96,9 @@ static void a_seam_that_cannot_close_is_refused(void **state) {
   (void)state;
   skip_if_quick();
   Error error;
-  assert_null(sim_try(
-      unequal_write(0.15, 0, "\n{join: [a.bottom, b.top], reverse: false}"),
-      COLLIDING ";cloths.1.pins=[{edge: bottom}];cloths.1.position=[0, 0.3, -0.075]", 1, &error));
+  assert_null(sim_try(unequal_write(0.15, 0, "\n{join: [a.bottom, b.top], reverse: false}"),
+                      "cloths.1.pins=[{edge: bottom}];cloths.1.position=[0, 0.3, -0.075]", 1,
+                      &error));
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
   assert_contains(error.message, ":5: seams: this seam will not close");
   assert_contains(error.message, "twisted");
@@ -116,7 +115,7 @@ static void a_dart_makes_a_cone(void **state) {
                                   " spacing: 0.006, grain: 10, wrap: 0.5, outline: [[%g, %g], {to: "
                                   "[%g, %g], via: [-0.1, 0]}, {to: [%g, %g], dart: [0, 0]}]}]",
                                   x, y, x, -y, x, y),
-                      COLLIDING, 1);
+                      NULL, 1);
   const Summary summary = settle(sim);
   const Cloth *cloth = sim->model.scene->cloths;
   const Flat tip = pattern_to_corner(&cloth->pattern, &cloth->outline, (Flat){0});
@@ -141,7 +140,7 @@ static void a_pillowcase_closes_and_does_not_cross(void **state) {
             ", name: b, size: [0.15, 0.15], spacing: 0.01, position: [0, 0, 0.05], grain: %d}\n"
             "seams: [[a.left, b.left], [a.right, b.right], [a.top, b.top], [a.bottom, b.bottom]]",
             grain),
-        COLLIDING, 1);
+        NULL, 1);
     assert_int_equal(watch_until(sim, 0.25, 10).crossings, 0);
     assert_between(sim_summary(sim).seam_gap, 0, COTTON_THICKNESS);
     assert_between(sim_summary(sim).centre.z, 0, 0.02);
@@ -178,8 +177,7 @@ static void threads_change_nothing(void **state) {
   skip_if_quick();
   Sim *sims[2];
   for (int k = 0; k < 2; k++) {
-    sims[k] = sim_open(unequal_write(0.18, 0, "[a.bottom, b.top]"),
-                       COLLIDING_ADAPTED ";solver.block=8", k + 1);
+    sims[k] = sim_open(unequal_write(0.18, 0, "[a.bottom, b.top]"), "solver.block=8", k + 1);
     advance_to(sims[k], 0.05);
   }
   assert_true(furthest_move(sims[0], positions_of(sims[1])) == 0);
@@ -232,7 +230,7 @@ static void garments_stay_sewn_and_clear(void **state) {
   } GARMENTS[] = {{"t-shirt", 4, 1.1}, {"dress", 4, 0.8}, {"skirt-bias", 3, 0.6}};
   skip_if_quick();
   for (size_t g = 0; g < COUNT_OF(GARMENTS); g++) {
-    Origin settings = {COLLIDING_ADAPTED};
+    Origin settings = {"adapt=true"};
     for (int cloth = 0; cloth < GARMENTS[g].cloths; cloth++) {
       settings = label_of("%s;cloths.%d.spacing=0.016", settings.text, cloth);
     }

@@ -4,18 +4,18 @@
 static const double FRICTION = 0.5; /* its angle is 26.57 degrees */
 
 /* A patch that just touches a plane, which falls toward +x. */
-static Sim *slope_at(double degrees) {
+static Sim *slope_at(double degrees, const char *mesh) {
   const double angle = degrees * DEGREE;
-  return sim_from(VACUUM "cloths: [{" COTTON ", size: [0.1, 0.1], particles: 6,\n"
+  return sim_from(VACUUM "%scloths: [{" COTTON ", size: [0.1, 0.1], particles: 6,\n"
                          "  rotate: [0, %g, 0], position: [%.9g, 0, %.9g]}]\n"
                          "obstacles: [{shape: plane, rotate: [0, %g, 0], friction: %g}]",
-                  degrees, COTTON_CLEARANCE * sin(angle), COTTON_CLEARANCE * cos(angle), degrees,
-                  FRICTION);
+                  mesh, degrees, COTTON_CLEARANCE * sin(angle), COTTON_CLEARANCE * cos(angle),
+                  degrees, FRICTION);
 }
 
 static void a_patch_below_its_friction_angle_does_not_creep(void **state) {
   (void)state;
-  Sim *sim = slope_at(25);
+  Sim *sim = slope_at(25, "");
   const Vec3 *start = positions_of(sim);
   advance_to(sim, 0.5);
   assert_near(furthest_move(sim, start), 0, 1e-3);
@@ -29,7 +29,8 @@ static void a_patch_above_its_friction_angle_slides_by_coulombs_law(void **state
   const double interval = 0.2;
   for (int degrees = 28; degrees < 70; degrees += 16) {
     const double angle = degrees * DEGREE;
-    Sim *sim = slope_at(degrees);
+    /* Uniform: the coarsest mesh takes longer steps, and is 0.7 % out. */
+    Sim *sim = slope_at(degrees, UNIFORM);
     const double first = advance_to(sim, interval).centre.x;
     const double second = advance_to(sim, 2 * interval).centre.x;
     const double third = advance_to(sim, 3 * interval).centre.x;
@@ -79,12 +80,13 @@ static void tension_round_a_roller_follows_the_capstan_law(void **state) {
 static void a_moving_table_drags_cloth_up_to_its_speed(void **state) {
   (void)state;
   const double SPEED = 1, START = 0.1;
-  Sim *sim =
-      sim_from(VACUUM "cloths: [{" COTTON ", size: [0.1, 0.1], particles: 6,\n"
+  /* Uniform: the coarsest mesh takes longer steps, and lags 5 % too little. */
+  Sim *sim = sim_from(UNIFORM VACUUM
+                      "cloths: [{" COTTON ", size: [0.1, 0.1], particles: 6,\n"
                       "  position: [0, 0, 0.25 mm]}]\n"
                       "obstacles: [{shape: box, size: [1, 1, 0.1], position: [0, 0, -0.05],\n"
                       "  friction: %g, motion: [{time: 0.1}, {time: 1.1, move: [0, 1, 0]}]}]",
-               FRICTION);
+                      FRICTION);
   const Summary slipping = advance_to(sim, START + 0.1), carried = advance_to(sim, START + 0.4);
   assert_relative(slipping.obstacle_force.y, FRICTION * slipping.mass * GRAVITY, 0.005);
   assert_relative(SPEED * 0.4 - carried.centre.y, SPEED * SPEED / (2 * FRICTION * GRAVITY), 0.01);
@@ -95,12 +97,14 @@ static void a_moving_table_drags_cloth_up_to_its_speed(void **state) {
 static void a_turntable_spins_a_disc_up_to_its_rate(void **state) {
   (void)state;
   const double RADIUS = 0.1, RATE = 2 * M_PI, START = 0.1, TIME = 0.25;
-  Sim *sim = sim_from(
-      VACUUM "cloths: [{" COTTON ", disc: 0.2, particles: 41,\n"
-             "  position: [0, 0, 0.25 mm]}]\n"
-             "obstacles: [{shape: cylinder, radius: 0.2, length: 0.1, position: [0, 0, -0.05],\n"
-             "  friction: %g, motion: [{time: 0.1}, {time: 1.1, turn: [0, 0, 360]}]}]",
-      FRICTION);
+  /* Uniform: on the coarsest mesh the disc lags 12 % too far. */
+  Sim *sim =
+      sim_from(UNIFORM VACUUM
+               "cloths: [{" COTTON ", disc: 0.2, particles: 41,\n"
+               "  position: [0, 0, 0.25 mm]}]\n"
+               "obstacles: [{shape: cylinder, radius: 0.2, length: 0.1, position: [0, 0, -0.05],\n"
+               "  friction: %g, motion: [{time: 0.1}, {time: 1.1, turn: [0, 0, 360]}]}]",
+               FRICTION);
   const Summary end = advance_to(sim, START + TIME);
   const Vec3 mark = vertex_near(sheet_of(sim, 0), 1.5 * RADIUS, RADIUS)->position;
   const double spin_up = 4 * FRICTION * GRAVITY / (3 * RADIUS);

@@ -5,7 +5,6 @@
 #include "sim/adapt/policy.h"
 #include "support/gap.h"
 
-#define ADAPTIVE "adapt=true"
 #define CUBE                                                                                       \
   "obstacles: [{shape: box, size: [0.2, 0.2, 0.2], position: [0, 0, -0.1], friction: 0.5}]\n"
 
@@ -33,7 +32,7 @@ static void any_grid_has_four_levels_if_it_has_the_cells(void **state) {
 static void flat_cloth_falls_on_its_coarsest_level(void **state) {
   (void)state;
   Sim *sim = sim_open(scene_write(VACUUM "cloths: [{size: [1, 1], particles: 1000, " COTTON "}]"),
-                      ADAPTIVE, 1);
+                      NULL, 1);
   const Summary start = sim_summary(sim);
   assert_near(advance_to(sim, 0.5).centre.z - start.centre.z, -GRAVITY * 0.5 * 0.5 / 2, 1e-5);
   assert_int_equal(active(sim), 33 * 33);
@@ -45,7 +44,7 @@ static void cloth_is_refined_before_it_meets_a_rim(void **state) {
       scene_write(VACUUM CUBE
                   "cloths: [{size: [0.8, 0.8], particles: 129, position: [0, 0, 0.2], " COTTON
                   "}]"),
-      ADAPTIVE, 1);
+      NULL, 1);
   assert_int_equal(levels_in_use(sim), 1);
   assert_near(advance_to(sim, 0.195).obstacle_force.z, 0, 0);
   assert_between(level_at(sim, 0.5, 0.4), 0, 1);
@@ -61,7 +60,7 @@ static void cloth_is_refined_when_about_to_buckle(void **state) {
         "cloths: [{size: [1, 1], particles: 129, " COTTON
         ", pins: [{edge: left}, {edge: right, motion: [{time: 0.1, move: [%g, 0, 0]}]}]}]",
         sign * 1e-3);
-    Sim *sim = sim_open(scene, ADAPTIVE, 1);
+    Sim *sim = sim_open(scene, NULL, 1);
     assert_near(advance_to(sim, 0.2).moment_max, 0, 1e-7);
     assert_true(sign < 0 ? level_at(sim, 0.5, 0.5) == 0 : level_at(sim, 0.5, 0.5) >= 2);
   }
@@ -74,7 +73,7 @@ static void cloth_coarsens_when_flat_again_and_then_stays_so(void **state) {
       scene_write("cloths: [{size: [0.6, 0.1], particles: [193, 33], " COTTON
                   ", pins: [{edge: left}, {edge: right, motion: [{time: 0.4, move: [-0.5, 0, 0]}, "
                   "{time: 0.6, move: [-0.5, 0, 0]}, {time: 1.2, move: [0.002, 0, 0]}]}]}]");
-  Sim *sim = sim_open(scene, ADAPTIVE, 1);
+  Sim *sim = sim_open(scene, NULL, 1);
   const size_t flat = active(sim);
   size_t looped = flat;
   for (int frame = 1; frame <= 16; frame++) {
@@ -95,8 +94,9 @@ static void cloth_coarsens_when_flat_again_and_then_stays_so(void **state) {
 /* The angle by which the middle of a strip stays bent, after it was folded there and let go. A bar
  * lifts it, lets it hang, and leaves downward; the strip is then weightless in its fall. */
 static double crease_angle(const char *setting) {
+  /* The rod is pulled out through the fold, which self-collision would keep shut. */
   const char *scene = scene_write(
-      VACUUM
+      NO_SELF_COLLISION VACUUM
       "cloths: [{size: [0.16, 0.02], particles: [129, 17], position: [0, 0, 0.0025], "
       "fabric: {from: cotton-plain-light, damping: 3.0e-3}}]\n"
       "obstacles: [{shape: capsule, radius: 0.002, length: 0.1, rotate: [90, 0, 0], friction: 1, "
@@ -115,16 +115,16 @@ static double crease_angle(const char *setting) {
 static void a_crease_survives(void **state) {
   (void)state;
   skip_if_quick();
-  const double uniform = crease_angle(NULL);
+  const double uniform = crease_angle("adapt=false");
   assert_between(uniform, 30 * DEGREE, 150 * DEGREE);
-  assert_relative(crease_angle(ADAPTIVE), uniform, 0.15);
+  assert_relative(crease_angle(NULL), uniform, 0.15);
 }
 
 static void the_swing_is_right_on_an_adaptive_mesh(void **state) {
   (void)state;
   const Vec3 centres[] = {
       {-0.0563, 0, 0.0936}, {-0.1599, 0, -0.0623}, {-0.3257, 0, -0.1999}, {-0.5451, 0, -0.2262}};
-  Sim *sim = sim_open(SOURCE_DIR "/scenes/swing.yaml", ADAPTIVE, 1);
+  Sim *sim = sim_open(SOURCE_DIR "/scenes/swing.yaml", "adapt=true", 1);
   for (size_t k = 0; k < COUNT_OF(centres); k++) {
     assert_close(advance_to(sim, 0.2 + 0.1 * (double)k).centre, centres[k], 0.01);
     assert_true(k + 1 == COUNT_OF(centres) || active(sim) < drape_sim_particle_count(sim) / 2);
