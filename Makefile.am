@@ -65,6 +65,7 @@ include tests/fuzz/local.mk
 include tests/install/local.mk
 include tests/limits/local.mk
 include tests/peers/local.mk
+include tests/tools/local.mk
 
 KERNEL_LIBS = src/libbaseline.la
 src_libbaseline_la_SOURCES = $(KERNEL_SOURCES)
@@ -90,7 +91,8 @@ libdrape_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^drape_'
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = drape.pc
 
-EXTRA_DIST += README.md quickstart tools/quick-libtool docs results scenes
+EXTRA_DIST += README.md quickstart docs results scenes \
+  tools/c_facts.py tools/check_const.py tools/check_layers.py tools/quick-libtool
 
 # Automake removes only files. These folders are drape's own, and go if nothing else is in them.
 uninstall-hook:

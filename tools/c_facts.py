@@ -281,7 +281,9 @@ class Reader:
         if kind == CursorKind.ARRAY_SUBSCRIPT_EXPR:
             self.value(children[1])
             base = self.index(self.value(children[0]))
-            return self.decayed(cursor, extended(base, DEREF) if may_hold_pointers(children[0]) else base)
+            return self.decayed(
+                cursor, extended(base, DEREF) if may_hold_pointers(children[0]) else base
+            )
         if kind == CursorKind.UNARY_OPERATOR:
             return self.unary(cursor, children[0])
         if kind in (CursorKind.BINARY_OPERATOR, CursorKind.COMPOUND_ASSIGNMENT_OPERATOR):
@@ -343,7 +345,9 @@ class Reader:
         operands = [(operand, self.value(operand)) for operand in (left, right)]
         if not may_hold_pointers(cursor):
             return []
-        return self.index([p for each, places in operands if may_hold_pointers(each) for p in places])
+        return self.index(
+            [p for each, places in operands if may_hold_pointers(each) for p in places]
+        )
 
     def call(self, cursor: Cursor, callee: Cursor, arguments: list[Cursor]) -> list[Place]:
         self.value(callee)

@@ -79,7 +79,9 @@ class Analysis:
         name = self.facts.names.get(step)
         if name is None:
             return False
-        return name.in_view or name.in_closure or (name.to_struct and step not in self.facts.indexed)
+        return (
+            name.in_view or name.in_closure or (name.to_struct and step not in self.facts.indexed)
+        )
 
     def pointee(self, place: Place) -> Place:
         """The place up to its last DEREF; or nothing, if no pointer leads to it."""
@@ -116,7 +118,11 @@ class Analysis:
         for call in function.calls.values():
             for number in call.writable:
                 for *target, last in call.arguments[number]:
-                    if last == ADDRESS and DEREF not in target and [*place[: len(target)]] == target:
+                    if (
+                        last == ADDRESS
+                        and DEREF not in target
+                        and [*place[: len(target)]] == target
+                    ):
                         for body in self.bodies.get(call.callee, ()):
                             inner = (body.parameters[number], DEREF, *place[len(target) :])
                             found += self.handed_out(call, body, inner)
@@ -155,7 +161,9 @@ class Analysis:
                 for function, (target, value, line) in self.captures[place[at]]:
                     filled = target[target.index(place[at]) :]
                     if place[at : at + len(filled)] == filled:
-                        self.pending.append((function, joined(value, place[at + len(filled) :]), line))
+                        self.pending.append(
+                            (function, joined(value, place[at + len(filled) :]), line)
+                        )
                 return True
         return False
 
@@ -171,7 +179,9 @@ class Analysis:
 
 def package_flags() -> list[str]:
     commands = (["pkg-config", "--silence-errors", "--cflags", name] for name in PACKAGES)
-    outputs = (subprocess.run(each, stdout=subprocess.PIPE, text=True, check=False) for each in commands)
+    outputs = (
+        subprocess.run(each, stdout=subprocess.PIPE, text=True, check=False) for each in commands
+    )
     return [flag for output in outputs for flag in output.stdout.split()]
 
 
@@ -192,17 +202,27 @@ def read_tree() -> Facts:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("tree", nargs="?", default=Path(__file__).resolve().parent.parent)
     os.chdir(parser.parse_args().tree)
     facts = read_tree()
     if facts.errors or not facts.functions:
-        print(*sorted(set(facts.errors)), "check_const: src/ could not be read", sep="\n", file=sys.stderr)
+        print(
+            *sorted(set(facts.errors)),
+            "check_const: src/ could not be read",
+            sep="\n",
+            file=sys.stderr,
+        )
         return 2
     findings = Analysis(facts).findings
     for name, writer in sorted(findings.items()):
         what = "the result" if name.kind == c_facts.RESULT else f"{name.kind} `{name.text}`"
-        print(f"{name.file}:{name.line}: {what} of {name.owner} points to const, but {writer} writes through it")
+        print(
+            f"{name.file}:{name.line}: {what} of {name.owner} points to const,",
+            f"but {writer} writes through it",
+        )
     print(f"{len(findings)} const pointers are written through")
     return 1 if findings else 0
 
