@@ -1,10 +1,36 @@
 // Fills in the page from its data. docs/outputs.md lists the report's keys.
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const pictures = JSON.parse(byId("pictures").textContent);
-const {report} = data, {frames} = report;
+// It follows page_charts.js in one script.
+/* global barChart, count, fill, html, least, lineChart, measure, most, number, unitFor */
 
-const length = (vector) => Math.hypot(...vector);
+/**
+ * @typedef {Record<"time" | "mass" | "kinetic_energy" | "active_particles" | "strain_max" |
+ *   "tension_max" | "moment_max" | "steps" | "iterations", number> &
+ *   Record<"centre" | "pin_force" | "obstacle_force" | "air_force", number[]>} Frame
+ * @typedef {{name: string, source: string, estimated: string[]}} Fabric
+ * @typedef {{status: string, error?: string, warnings: string[], version: string, method: string,
+ *   simd: string, threads: number, particles: number, seconds: Record<string, number>,
+ *   cloths: {name: string, fabric: Fabric}[], frames: Frame[]}} RunReport
+ * @typedef {[deformation: number, loading: number, unloading: number][]} Law
+ * @typedef {{weight: number, thickness: number, tension: Law[], bending: Law[], shear: Law[]}} Laws
+ * @typedef {[name: string, values: number[]]} Column
+ */
+
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const picture = /** @type {HTMLImageElement} */ (byId("picture"));
+const scrubber = /** @type {HTMLInputElement} */ (byId("scrubber"));
+/**
+ * @type {{report: RunReport, numbers: number[], rest: boolean, fps: number, gravity: number[],
+ *   settings: string[], cloths: {colour: number[], laws: Laws}[]}}
+ */
+const data = JSON.parse(byId("data").textContent);
+/** @type {Record<number, string>} */
+const pictures = JSON.parse(byId("pictures").textContent);
+const {report} = data;
+
+/** @param {number[]} vector */
+const magnitude = (vector) => Math.hypot(...vector);
+/** @param {string[][]} rows */
 const table = (rows) => html("table", {}, rows.map(([name, value]) =>
   html("tr", {}, html("th", {scope: "row"}, name), html("td", {}, value))));
 
@@ -22,7 +48,13 @@ function headingShow() {
     report.warnings.map((warning) => html("p", {}, `Warning: ${warning}`))]);
 }
 
-// Several quantities of one unit, for each frame.
+/**
+ * Several quantities of one unit, for each frame.
+ * @param {string} name
+ * @param {string} unit
+ * @param {Column[]} columns
+ * @returns {[string, Column[]]}
+ */
 function inUnit(name, unit, columns) {
   const best = unitFor(most(columns.flatMap(([, values]) => values)), unit);
   return [`${name} (${best.name})`,
@@ -30,11 +62,13 @@ function inUnit(name, unit, columns) {
 }
 
 // The time on the way to rest is not real, so such a run is charted by frame.
-const abscissae = frames.map((frame, k) => data.rest ? k : frame.time);
+const abscissae = report.frames.map((frame, k) => data.rest ? k : frame.time);
 
+/** @param {[title: string, columns: Column[]]} _ */
 function historyChart([title, columns], whole = false) {
   return lineChart({
-    title, across: data.rest ? "start (0) and end (1)" : "time (s)", whole: {x: data.rest, y: whole},
+    title, across: data.rest ? "start (0) and end (1)" : "time (s)",
+    whole: {x: data.rest, y: whole},
     series: columns.map(([name, y], k) => ({name, x: abscissae, y, tint: k})),
   });
 }
@@ -48,7 +82,8 @@ function phasesChart() {
 }
 
 function chartsShow() {
-  const column = (read) => frames.map(read);
+  /** @param {(frame: Frame) => number} read */
+  const column = (read) => report.frames.map(read);
   const potential = column((frame) =>
     -frame.mass * frame.centre.reduce((sum, place, axis) => sum + place * data.gravity[axis], 0));
   const lowest = least(potential);
@@ -59,9 +94,9 @@ function chartsShow() {
     historyChart(["Active particles", [["", column((frame) => frame.active_particles)]]], true),
     historyChart(["Largest strain (%)", [["", column((frame) => 100 * frame.strain_max)]]]),
     historyChart(inUnit("Force on the cloth", "N", [
-      ["pins", column((frame) => length(frame.pin_force))],
-      ["obstacles", column((frame) => length(frame.obstacle_force))],
-      ["air", column((frame) => length(frame.air_force))]])),
+      ["pins", column((frame) => magnitude(frame.pin_force))],
+      ["obstacles", column((frame) => magnitude(frame.obstacle_force))],
+      ["air", column((frame) => magnitude(frame.air_force))]])),
     historyChart(["Iterations a frame", [["", column((frame) => frame.iterations)]]], true)];
   const figures = charts.map((chart) => chart.figure);
   figures.splice(2, 0, phasesChart());
@@ -69,6 +104,7 @@ function chartsShow() {
   return charts;
 }
 
+/** @param {Frame} frame */
 function readingsOf(frame) {
   return table([
     ["Active particles", count(frame.active_particles)],
@@ -77,37 +113,43 @@ function readingsOf(frame) {
     ["Largest strain", `${number(100 * frame.strain_max)} %`],
     ["Largest tension", measure(frame.tension_max, "N/m")],
     ["Largest moment", measure(frame.moment_max, "N·m/m")],
-    ["Force of pins", measure(length(frame.pin_force), "N")],
-    ["Force of obstacles", measure(length(frame.obstacle_force), "N")],
-    ["Force of air", measure(length(frame.air_force), "N")],
+    ["Force of pins", measure(magnitude(frame.pin_force), "N")],
+    ["Force of obstacles", measure(magnitude(frame.obstacle_force), "N")],
+    ["Force of air", measure(magnitude(frame.air_force), "N")],
     ["Steps", count(frame.steps)],
     ["Iterations", count(frame.iterations)]]);
 }
 
 const pictured = Object.keys(pictures).map(Number);
 
+/** @param {number} index */
 function pictureShow(index) {
   if (pictured.length === 0) return "";
   const nearest = pictured.reduce((a, b) => Math.abs(b - index) < Math.abs(a - index) ? b : a);
-  byId("picture").src = pictures[nearest];
-  byId("picture").hidden = false;
+  picture.src = pictures[nearest];
+  picture.hidden = false;
   if (nearest === index) return "";
   const advice = pictured.length === 1 ? "; set output.page to true for the others" : "";
   return ` · the picture is of frame ${data.numbers[nearest]}${advice}`;
 }
 
+/** @param {number} index @param {Chart[]} charts */
 function frameShow(index, charts) {
-  const when = data.rest ? ["the start", "the end"][index] : `${number(frames[index].time, 4)} s`;
-  byId("scrubber").value = index;
+  const frame = report.frames[index];
+  const when = data.rest ? ["the start", "the end"][index] : `${number(frame.time, 4)} s`;
+  scrubber.value = String(index);
   byId("caption").textContent =
     `Frame ${data.numbers[index]} of ${data.numbers.at(-1)} · ${when}${pictureShow(index)}`;
-  byId("readings").replaceChildren(readingsOf(frames[index]));
+  byId("readings").replaceChildren(readingsOf(frame));
   for (const chart of charts) chart.point(abscissae[index]);
 }
 
-// Plays in real time, and loops.
+/**
+ * Plays in real time, and loops.
+ * @param {Chart[]} charts
+ */
 function playerStart(charts) {
-  const scrubber = byId("scrubber"), rate = (data.rest ? 1 : data.fps) / 1000;
+  const rate = (data.rest ? 1 : data.fps) / 1000;
   let request = 0;
   const pause = () => {
     cancelAnimationFrame(request);
@@ -117,7 +159,8 @@ function playerStart(charts) {
   const play = () => {
     const first = scrubber.valueAsNumber, start = performance.now();
     const tick = () => {
-      const index = (first + Math.floor((performance.now() - start) * rate)) % frames.length;
+      const played = Math.floor((performance.now() - start) * rate);
+      const index = (first + played) % report.frames.length;
       if (index !== scrubber.valueAsNumber) frameShow(index, charts);
       request = requestAnimationFrame(tick);
     };
@@ -129,17 +172,25 @@ function playerStart(charts) {
     pause();
     frameShow(scrubber.valueAsNumber, charts);
   });
-  scrubber.max = frames.length - 1;
-  frameShow(frames.length - 1, charts);
+  scrubber.max = String(report.frames.length - 1);
+  frameShow(report.frames.length - 1, charts);
 }
 
-// `laws` has rows of [deformation, loading, unloading] for warp and weft, or for shear alone.
+/**
+ * `both` has the laws of warp and weft, or that of shear alone.
+ * @param {string} name
+ * @param {string} unit
+ * @param {string} across
+ * @param {number} scale
+ * @param {Law[]} both
+ */
 function lawChart(name, unit, across, scale, both) {
   const alike = String(both[0]) === String(both[1]), laws = alike ? [both[0]] : both;
   const yarns = alike ? ["warp and weft alike"] : laws.length > 1 ? ["warp", "weft"] : [""];
   const best = unitFor(most(laws.flat().map((row) => row[1])), unit);
   const series = laws.flatMap((rows, yarn) => {
     const x = rows.map((row) => row[0] * scale), tint = laws.length > 1 ? yarn : 2;
+    /** @param {number} column */
     const side = (column) => rows.map((row) => row[column] / best.factor);
     return [{name: yarns[yarn], x, y: side(1), tint},
             {x, y: side(2), tint, dashed: true}];
@@ -147,6 +198,7 @@ function lawChart(name, unit, across, scale, both) {
   return lineChart({title: `${name} (${best.name})`, across, series}).figure;
 }
 
+/** @param {{fabric: Fabric, laws: Laws, pieces: {name: string, colour: number[]}[]}} _ */
 function fabricShow({fabric, laws, pieces}) {
   const estimated = fabric.estimated.length ? `estimated: ${fabric.estimated.join(", ")}` : "";
   const facts = [`${number(1000 * laws.weight)} g/m²`, `${number(1000 * laws.thickness)} mm thick`,
@@ -173,15 +225,15 @@ function fabricsShow() {
   distinct.forEach(fabricShow);
 }
 
-// A setting is "dotted.key=value". Each section, cloth and obstacle gets a card, and a list one row.
+// A setting is "dotted.key=value". Each section, cloth and obstacle has a card, and a list one row.
 function sceneShow() {
   const cards = new Map([["general", new Map()]]), order = new Intl.Collator("en", {numeric: true});
   const settings = data.settings.map((line) => line.split(/=(.*)/s));
   for (const [key, value = ""] of settings.sort((a, b) => order.compare(a[0], b[0]))) {
     const [, card = "general", rest] =
-      key.replace(/\.\d+$/, "").match(/^(?:((?:cloths|obstacles)\.\d+|\w+)\.)?(.*)$/s);
-    if (!cards.has(card)) cards.set(card, new Map());
-    const rows = cards.get(card);
+      key.replace(/\.\d+$/, "").match(/^(?:((?:cloths|obstacles)\.\d+|\w+)\.)?(.*)$/s) ?? [];
+    const rows = cards.get(card) ?? new Map();
+    cards.set(card, rows);
     const text = /^#[0-9a-f]{16}$/.test(value) ? `checksum ${value.slice(1)}` : value;
     rows.set(rest, rows.has(rest) ? `${rows.get(rest)}, ${text}` : text);
   }
@@ -192,7 +244,7 @@ function sceneShow() {
 }
 
 headingShow();
-byId("player").hidden = frames.length === 0;
-if (frames.length > 0) playerStart(chartsShow());
+byId("player").hidden = report.frames.length === 0;
+if (report.frames.length > 0) playerStart(chartsShow());
 fabricsShow();
 sceneShow();
