@@ -70,10 +70,13 @@ static const char *mesh_scene(const char *file) {
   return scratch_text("mesh.yaml", text);
 }
 
-/* Each file goes to another parser. Returns how many were refused. */
+/* The files go to each parser in turn. Returns how many were refused. */
 static size_t broken_files_load(size_t *count) {
   static const char *const MESHES[][2] = {
       {"a.stl", "solid a\nfacet normal 0 0 x\nouter"},
+      {"b.stl", "solid b\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\n"},
+      {"c.STL", "solid c\nfacet normal 0 0 1\nvertex 0 0 0\nvertex 1 0 0\nvertex 1 1 1e\n"},
+      {"d.stl", "solid d\nfacet\nvertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\nendsolid\n"},
       {"a.ply", "ply\nformat ascii 1.0\nelement vertex 9\n"},
       {"a.gltf", "{\"asset\": {\"version\": \"2.0\"}, \"meshes\": 3"},
       {"a.dae", "<?xml version=\"1.0\"?><COLLADA><a></b>"},
