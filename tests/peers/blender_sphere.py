@@ -5,6 +5,7 @@
 Prints "result SECONDS STRAIN HEIGHT": the time of the steps, the last frame's largest strain along
 a yarn, and the height of its centre.
 """
+
 import sys
 import time
 
@@ -19,12 +20,13 @@ FRAMES = round(FRAMES_SQUARED**0.5)
 
 def cloth_add(side, quality):
     bpy.ops.mesh.primitive_grid_add(
-        x_subdivisions=side - 1, y_subdivisions=side - 1, size=1, location=(0, 0, 0.26))
+        x_subdivisions=side - 1, y_subdivisions=side - 1, size=1, location=(0, 0, 0.26)
+    )
     cloth = bpy.context.object
     modifier = cloth.modifiers.new("cloth", "CLOTH")
     settings, contact = modifier.settings, modifier.collision_settings
     spacing = 1 / (side - 1)
-    # Its vertex mass is kept, and stiffness is scaled to match. Springs are divided by their length.
+    # Its vertex mass is kept, and stiffness scaled to match. Springs are divided by their length.
     scale = settings.mass / (WEIGHT * spacing**2) / FRAMES_SQUARED
     settings.quality = quality
     settings.tension_stiffness = settings.compression_stiffness = scale * STRETCH * spacing
@@ -46,7 +48,7 @@ def sphere_add():
 
 
 def main():
-    side, quality = (int(word) for word in sys.argv[sys.argv.index("--") + 1:])
+    side, quality = (int(word) for word in sys.argv[sys.argv.index("--") + 1 :])
     bpy.ops.wm.read_factory_settings(use_empty=True)
     sphere_add()
     cloth = cloth_add(side, quality)
@@ -57,8 +59,10 @@ def main():
     seconds = time.process_time() - start
     mesh = cloth.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     points = [cloth.matrix_world @ vertex.co for vertex in mesh.vertices]
-    strain = max(abs((points[a] - points[b]).length * (side - 1) - 1)
-                 for a, b in (edge.vertices for edge in mesh.edges))
+    strain = max(
+        abs((points[a] - points[b]).length * (side - 1) - 1)
+        for a, b in (edge.vertices for edge in mesh.edges)
+    )
     print(f"result {seconds:.2f} {strain:.4f} {sum(p.z for p in points) / len(points):.4f}")
 
 

@@ -1,4 +1,5 @@
 """Runs drape as a user does, and reads its files with none of its code."""
+
 import json
 import os
 import struct
@@ -15,17 +16,25 @@ QUICK = bool(os.environ.get("QUICK"))
 SKIPPED = 77  # Automake's exit status
 
 LINEAR = {"weight": 0.2, "stretch": 2000, "shear": 20, "bend": 1e-5}
-EVERYTHING = {"frames": ["obj", "vtk", "png"], "animation": ["glb", "apng"], "page": True,
-              "forces": True, "size": [48, 36]}
+EVERYTHING = {
+    "frames": ["obj", "vtk", "png"],
+    "animation": ["glb", "apng"],
+    "page": True,
+    "forces": True,
+    "size": [48, 36],
+}
 # It would break out of any format that took it for more than text.
 NASTY = "=</script><img src=x onerror=\"document.title='hit'\"><!--]]>&amp;\\é布"
 
 
 def falling(count: int = 3, **output: object) -> dict:
     """A small square in a vacuum."""
-    return {"duration": (count - 1) / 30, "air": {"drag": 0},
-            "cloths": [{"fabric": LINEAR, "size": [0.2, 0.2], "particles": 5}],
-            "output": {"size": [48, 36], **output}}
+    return {
+        "duration": (count - 1) / 30,
+        "air": {"drag": 0},
+        "cloths": [{"fabric": LINEAR, "size": [0.2, 0.2], "particles": 5}],
+        "output": {"size": [48, 36], **output},
+    }
 
 
 class Case(unittest.TestCase):
@@ -45,8 +54,13 @@ class Case(unittest.TestCase):
 
     @classmethod
     def drape(cls, *arguments: object, status: int = 0, **options: object) -> str:
-        done = subprocess.run([DRAPE, *map(str, arguments), "--threads", "1", "-q"], cwd=cls.home,
-                              stderr=subprocess.PIPE, timeout=300, **options)
+        done = subprocess.run(
+            [DRAPE, *map(str, arguments), "--threads", "1", "-q"],
+            cwd=cls.home,
+            stderr=subprocess.PIPE,
+            timeout=300,
+            **options,
+        )
         message = done.stderr.decode(errors="replace")
         assert done.returncode == status, f"exit status {done.returncode}: {message}"
         return message
@@ -83,7 +97,9 @@ def png_check(data: bytes) -> None:
     at, kind = 8, b""
     while at < len(data):
         size, kind = struct.unpack_from(">I4s", data, at)
-        assert struct.unpack_from(">I", data, at + 8 + size)[0] == zlib.crc32(data[at + 4:][:size + 4])
+        assert struct.unpack_from(">I", data, at + 8 + size)[0] == zlib.crc32(
+            data[at + 4 :][: size + 4]
+        )
         at += size + 12
     assert kind == b"IEND"
 

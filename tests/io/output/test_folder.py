@@ -1,4 +1,5 @@
 """An output folder through kills, full disks and later runs; and drape render."""
+
 import fcntl
 import json
 import os
@@ -24,9 +25,11 @@ def contents(folder: Path) -> dict:
 
 def file_size_limit(size: int) -> Callable[[], None]:
     """Beyond it a write fails, as on a full disk."""
+
     def apply() -> None:
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
     return apply
 
 
@@ -67,26 +70,39 @@ class Accidents(Case):
         def die_on_writing() -> None:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
-        self.drape(*self.command(self.scene, "cut"), status=-signal.SIGXFSZ, preexec_fn=die_on_writing)
+
+        self.drape(
+            *self.command(self.scene, "cut"), status=-signal.SIGXFSZ, preexec_fn=die_on_writing
+        )
         self.assertTrue(any(name.endswith(".drape.part") for name in names(self.home / "cut")))
         self.assert_sound(self.home / "cut")
         self.assertEqual(names(self.simulate(falling(picture=False), "cut")), PLAIN)
 
     def test_a_full_disk_fails_the_run_and_names_the_file(self) -> None:
         """Each file in turn is the first that does not fit."""
-        cases = {"final.obj": {}, "frames/0000.obj": {"frames": "obj"},
-                 "frames/0000.vtu": {"frames": "vtk"}, "animation.glb": {"animation": "glb"},
-                 "final.png": {"picture": True, "size": [96, 72]}, "report.json": {},
-                 "store/0000.surface": {"frames": "store"},
-                 "animation.png": {"animation": "apng", "size": [64, 48]}, "report.html": {"page": True}}
+        cases = {
+            "final.obj": {},
+            "frames/0000.obj": {"frames": "obj"},
+            "frames/0000.vtu": {"frames": "vtk"},
+            "animation.glb": {"animation": "glb"},
+            "final.png": {"picture": True, "size": [96, 72]},
+            "report.json": {},
+            "store/0000.surface": {"frames": "store"},
+            "animation.png": {"animation": "apng", "size": [64, 48]},
+            "report.html": {"page": True},
+        }
         for name, output in list(cases.items())[3:4] if QUICK else cases.items():
             with self.subTest(name):
-                frames = 6 if name == "report.json" else 3  # so that it is well over final.obj in size
+                frames = (
+                    6 if name == "report.json" else 3
+                )  # so that it is well over final.obj in size
                 scene = {**falling(frames, **{"picture": False, **output}), "adapt": False}
                 size = (self.simulate(scene, "full") / name).stat().st_size
                 limit = file_size_limit(size - 100)
-                self.assertIn(f"{name}: cannot write",
-                              self.drape(*self.command(scene, "full"), status=1, preexec_fn=limit))
+                self.assertIn(
+                    f"{name}: cannot write",
+                    self.drape(*self.command(scene, "full"), status=1, preexec_fn=limit),
+                )
                 left = names(self.home / "full")
                 self.assertNotIn(name, left)
                 self.assertFalse([name for name in left if name.endswith(".part")])
@@ -99,13 +115,21 @@ class Accidents(Case):
 class LaterRuns(Case):
     def test_earlier_files_go_and_other_files_stay(self) -> None:
         folder = self.simulate(falling(4, **{**EVERYTHING, "size": [16, 16]}), "again")
-        mine = {"notes.txt": b"mine", "frames/0003.obj.bak": b"mine", "frames/3.obj": b"mine",
-                "frames/0003.vtu": b"edited", "film.123.part": b"a download", "store/x": b"mine",
-                "frames/0100.obj": (folder / "final.obj").read_bytes()}
+        mine = {
+            "notes.txt": b"mine",
+            "frames/0003.obj.bak": b"mine",
+            "frames/3.obj": b"mine",
+            "frames/0003.vtu": b"edited",
+            "film.123.part": b"a download",
+            "store/x": b"mine",
+            "frames/0100.obj": (folder / "final.obj").read_bytes(),
+        }
         for name, data in mine.items():
             (folder / name).write_bytes(data)
         self.simulate(falling(2, picture=False, frames="obj"), "again")
-        self.assertEqual(names(folder), sorted([*PLAIN, *mine, "frames/0000.obj", "frames/0001.obj"]))
+        self.assertEqual(
+            names(folder), sorted([*PLAIN, *mine, "frames/0000.obj", "frames/0001.obj"])
+        )
         self.assertLessEqual(mine.items(), contents(folder).items())
 
     def test_a_file_in_the_way_is_refused_and_nothing_is_removed(self) -> None:
@@ -146,8 +170,10 @@ class LaterRuns(Case):
         self.assertIn("another run", self.drape(*self.command(falling(), "busy"), status=2))
 
     def test_outputs_over_their_limits_are_refused_at_once(self) -> None:
-        for scene, message in ((falling(size=[8193, 16]), "8192"),
-                               (falling(10001, animation="glb"), "limit of 10000")):
+        for scene, message in (
+            (falling(size=[8193, 16]), "8192"),
+            (falling(10001, animation="glb"), "limit of 10000"),
+        ):
             self.assertIn(message, self.drape(*self.command(scene, "vast"), status=2))
             self.assertIn(message, self.drape("check", self.home / "vast.yaml", status=2))
         self.assertFalse((self.home / "vast").exists())
@@ -161,11 +187,19 @@ class Rendering(Case):
         """The scene and its mesh are gone, and the run has moved, by the time that it is drawn."""
         super().setUpClass()
         mesh = cls.home / "wedge.obj"
-        mesh.write_text("v 0 0 0\nv .1 0 0\nv 0 .1 0\nv 0 0 .1\nf 1 2 3\nf 1 2 4\nf 1 3 4\nf 2 3 4\n")
+        mesh.write_text(
+            "v 0 0 0\nv .1 0 0\nv 0 .1 0\nv 0 0 .1\nf 1 2 3\nf 1 2 4\nf 1 3 4\nf 2 3 4\n"
+        )
         scene = falling(2, frames="png", animation="apng", page=False, colours="#208040")
         scene["cloths"][0].update(name="flag", pins=[{"edge": "left"}])
-        scene["obstacles"] = [{"shape": "mesh", "file": "wedge.obj", "position": [0, 0, -0.2],
-                               "motion": [{"time": 0.1, "turn": [0, 0, 90]}]}]
+        scene["obstacles"] = [
+            {
+                "shape": "mesh",
+                "file": "wedge.obj",
+                "position": [0, 0, -0.2],
+                "motion": [{"time": 0.1, "turn": [0, 0, 90]}],
+            }
+        ]
         cls.first = cls.simulate(scene, "first").rename(cls.home / "moved")
         scene["output"].update(cls.VIEW)
         cls.second = cls.simulate(scene, "second")
@@ -180,8 +214,11 @@ class Rendering(Case):
 
     def test_other_settings_give_the_pictures_of_a_run_that_had_them(self) -> None:
         before = contents(self.first)
-        settings = [word for key, value in self.VIEW.items()
-                    for word in ("--set", f"output.{key}={json.dumps(value)}")]
+        settings = [
+            word
+            for key, value in self.VIEW.items()
+            for word in ("--set", f"output.{key}={json.dumps(value)}")
+        ]
         self.drape("render", self.first, "-o", "other", *settings)
         self.assert_same_pictures(self.home / "other", self.second)
         self.assertEqual(contents(self.first), before)
@@ -197,36 +234,61 @@ class Rendering(Case):
         damaged = Path(shutil.copytree(plain, self.home / "damaged"))
         os.truncate(damaged / "store/final.surface", 200)
         for arguments, message in (
-                (["nowhere"], "not the folder of a run"),
-                ([damaged], "final.surface: damaged"),
-                ([plain, "-o", plain], "holds a run"),
-                ([plain, "--set", "output.frames=png"], "kept no frames"),
-                ([plain, "--set", "output.frames=obj"], "only pictures"),
-                ([plain, "--set", "output.colour_by=thread"], "threads are kept only"),
-                ([plain, "--set", "output.colours={cloth1: '#000000'}"], "did you mean 'cloth0'"),
-                ([plain, "--set", "duration=2"], "only keys that start with 'output.'")):
+            (["nowhere"], "not the folder of a run"),
+            ([damaged], "final.surface: damaged"),
+            ([plain, "-o", plain], "holds a run"),
+            ([plain, "--set", "output.frames=png"], "kept no frames"),
+            ([plain, "--set", "output.frames=obj"], "only pictures"),
+            ([plain, "--set", "output.colour_by=thread"], "threads are kept only"),
+            ([plain, "--set", "output.colours={cloth1: '#000000'}"], "did you mean 'cloth0'"),
+            ([plain, "--set", "duration=2"], "only keys that start with 'output.'"),
+        ):
             self.assertIn(message, self.drape("render", *arguments, status=2))
         self.assertEqual(names(plain), PLAIN)
 
 
-@unittest.skipUnless(os.path.exists(DRAPE + "-mpi") and shutil.which("mpirun") and not QUICK,
-                     "needs drape-mpi, and is not quick")
+@unittest.skipUnless(
+    os.path.exists(DRAPE + "-mpi") and shutil.which("mpirun") and not QUICK,
+    "needs drape-mpi, and is not quick",
+)
 class Ranks(Case):
     def test_two_ranks_write_all_that_one_process_does(self) -> None:
         scene = falling(6, **EVERYTHING)
         scene["cloths"][0]["particles"] = 17
         folder = self.simulate(falling(8, picture=False, frames="obj"), "ranks")
-        allowed = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                   "OMPI_MCA_rmaps_base_oversubscribe": "1"}
-        subprocess.run(["mpirun", "-n", "2", DRAPE + "-mpi", *self.command(scene, "ranks"),
-                        "--threads", "1", "-q", "--partition", "uniform"],
-                       env={**os.environ, **allowed}, check=True, timeout=300)
-        self.assertEqual(names(folder), sorted([*names(self.simulate(scene, "one")), "timeline.png"]))
+        allowed = {
+            "OMPI_ALLOW_RUN_AS_ROOT": "1",
+            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+            "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        }
+        subprocess.run(
+            [
+                "mpirun",
+                "-n",
+                "2",
+                DRAPE + "-mpi",
+                *self.command(scene, "ranks"),
+                "--threads",
+                "1",
+                "-q",
+                "--partition",
+                "uniform",
+            ],
+            env={**os.environ, **allowed},
+            check=True,
+            timeout=300,
+        )
+        self.assertEqual(
+            names(folder), sorted([*names(self.simulate(scene, "one")), "timeline.png"])
+        )
         self.assertEqual((folder / "frames.pvd").read_text().count("<DataSet"), 6)
-        self.assertEqual((folder / "report.html").read_text(encoding="utf-8").count("data:image"), 6)
+        self.assertEqual(
+            (folder / "report.html").read_text(encoding="utf-8").count("data:image"), 6
+        )
         self.drape("render", folder)  # with one camera for all the frames
-        self.assertEqual((folder / "animation.png").read_bytes(),
-                         (folder / "render/animation.png").read_bytes())
+        self.assertEqual(
+            (folder / "animation.png").read_bytes(), (folder / "render/animation.png").read_bytes()
+        )
 
 
 if __name__ == "__main__":

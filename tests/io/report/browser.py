@@ -1,4 +1,5 @@
 """Headless Chromium, driven over its DevTools pipe."""
+
 import base64
 import fcntl
 import json
@@ -8,11 +9,28 @@ import shutil
 import subprocess
 from pathlib import Path
 
-CHROMIUM = next(filter(None, map(shutil.which, (
-    os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))), None)
-FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-         "--disable-background-networking", "--disable-component-update", "--remote-debugging-pipe",
-         "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND"]
+CHROMIUM = next(
+    filter(
+        None,
+        map(
+            shutil.which,
+            (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"),
+        ),
+    ),
+    None,
+)
+FLAGS = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-sync",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--remote-debugging-pipe",
+    "--disable-dev-shm-usage",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
 PATIENCE = 120  # s
 
 
@@ -26,8 +44,12 @@ class Browser:
             os.dup2(copies[1], 4)
 
         as_root = ["--no-sandbox"] if os.geteuid() == 0 else []  # or it would not start
-        self.process = subprocess.Popen([CHROMIUM, *FLAGS, *as_root, f"--user-data-dir={profile}"],
-                                        preexec_fn=pipes_place, close_fds=False, stderr=subprocess.DEVNULL)
+        self.process = subprocess.Popen(
+            [CHROMIUM, *FLAGS, *as_root, f"--user-data-dir={profile}"],
+            preexec_fn=pipes_place,
+            close_fds=False,
+            stderr=subprocess.DEVNULL,
+        )
         os.close(orders)
         os.close(replies)
         self.unread, self.events, self.session = b"", [], {}
@@ -68,16 +90,22 @@ class Browser:
         return [event["params"] for event in self.events if event["method"] == method]
 
     def open(self, path: Path, width: int = 1200) -> None:
-        self.call("Emulation.setDeviceMetricsOverride", width=width, height=900,
-                  deviceScaleFactor=1, mobile=False)
+        self.call(
+            "Emulation.setDeviceMetricsOverride",
+            width=width,
+            height=900,
+            deviceScaleFactor=1,
+            mobile=False,
+        )
         self.events.clear()
         self.call("Page.navigate", url=path.as_uri())
         while not self.heard("Page.loadEventFired"):
             self.receive()
 
     def value(self, expression: str) -> object:
-        reply = self.call("Runtime.evaluate", expression=expression, returnByValue=True,
-                          awaitPromise=True)
+        reply = self.call(
+            "Runtime.evaluate", expression=expression, returnByValue=True, awaitPromise=True
+        )
         assert "exceptionDetails" not in reply, reply
         return reply["result"].get("value")
 

@@ -1,4 +1,5 @@
-"""report.html in a real browser. With SCREENSHOTS set to a folder, each page is also saved there."""
+"""report.html in a real browser. With SCREENSHOTS set to a folder, each page is saved there."""
+
 import base64
 import os
 import shutil
@@ -26,7 +27,9 @@ class Page(Case):
         self.browser.open(alone, width)
         if "SCREENSHOTS" in os.environ:
             self.browser.screenshot(Path(os.environ["SCREENSHOTS"], alone.stem + ".png"))
-        asked = {event["request"]["url"] for event in self.browser.heard("Network.requestWillBeSent")}
+        asked = {
+            event["request"]["url"] for event in self.browser.heard("Network.requestWillBeSent")
+        }
         self.assertEqual({url for url in asked if not url.startswith("data:")}, {alone.as_uri()})
         self.assertNotRegex(self.browser.value("document.body.innerText"), "NaN|undefined|Infinity")
         self.assertLessEqual(self.browser.value("document.documentElement.scrollWidth"), width)
@@ -44,7 +47,9 @@ class Page(Case):
     def curve(self, title: str) -> list:
         """The heights of the first line in a chart, from 0 at its lowest to 1 at its highest."""
         heights = self.browser.value(
-            f"[...document.querySelector('svg[aria-label^=\"{title}\"] polyline').points].map(p => -p.y)")
+            f"[...document.querySelector('svg[aria-label^=\"{title}\"] polyline').points]"
+            ".map(p => -p.y)"
+        )
         return [(height - min(heights)) / (max(heights) - min(heights)) for height in heights]
 
     def test_the_scrubber_shows_each_frame(self) -> None:
@@ -63,7 +68,8 @@ class Page(Case):
     def test_it_plays(self) -> None:
         self.show(self.fall)
         self.browser.value("""new Promise((done) => {
-            new MutationObserver(() => scrubber.value != 3 && done()).observe(caption, {childList: true});
+            new MutationObserver(() => scrubber.value != 3 && done())
+                .observe(caption, {childList: true});
             document.getElementById('play').click();
         })""")
         self.assertEqual(self.text("play"), "Pause")
@@ -84,20 +90,28 @@ class Page(Case):
         self.assertEqual(self.browser.value("document.title"), f"drape: {NASTY}")
         for element in ("title", "fabrics", "scene"):
             self.assertIn(NASTY, self.text(element))
-        self.assertEqual(self.browser.value("[document.images.length, document.scripts.length]"), [1, 3])
+        self.assertEqual(
+            self.browser.value("[document.images.length, document.scripts.length]"), [1, 3]
+        )
 
     def test_a_run_to_rest_has_a_page_by_default(self) -> None:
         scene = {**falling(size=[1602, 16]), "duration": "rest"}
-        scene["cloths"][0].update(fabric="cotton-jersey", pins=[{"edge": "left"}, {"edge": "right"}])
+        scene["cloths"][0].update(
+            fabric="cotton-jersey", pins=[{"edge": "left"}, {"edge": "right"}]
+        )
         self.show(self.simulate(scene, "rest"))
-        self.assertEqual(self.browser.value("picture.decode().then(() => picture.naturalWidth)"), 801)
+        self.assertEqual(
+            self.browser.value("picture.decode().then(() => picture.naturalWidth)"), 801
+        )
         self.browser.value("scrubber.focus()")
         self.browser.press("Home", 36)
         self.assertIn("the start · the picture is of frame 1", self.text("caption"))
 
     def test_a_run_of_one_frame_has_a_page(self) -> None:
         self.show(self.simulate(falling(1, page=True, picture=False), "instant"))
-        self.assertEqual(self.browser.value("picture.decode().then(() => picture.naturalWidth)"), 48)
+        self.assertEqual(
+            self.browser.value("picture.decode().then(() => picture.naturalWidth)"), 48
+        )
 
 
 if __name__ == "__main__":
