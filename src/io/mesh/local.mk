@@ -5,7 +5,9 @@ src_libcore_la_SOURCES += \
   src/io/mesh/wavefront_obj.c src/io/mesh/wavefront_obj.h \
   src/io/mesh/weld.c src/io/mesh/weld.h
 if HAVE_ASSIMP
-src_libcore_la_SOURCES += src/io/mesh/assimp_import.c src/io/mesh/ply_check.c src/io/mesh/ply_check.h
+src_libcore_la_SOURCES += src/io/mesh/assimp_import.c \
+  src/io/mesh/ply_check.c src/io/mesh/ply_check.h \
+  src/io/mesh/stl_check.c src/io/mesh/stl_check.h
 src_libcore_la_LIBADD += $(ASSIMP_LIBS)
 else
 src_libcore_la_SOURCES += src/io/mesh/assimp_stub.c
