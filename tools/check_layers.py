@@ -35,8 +35,8 @@ LAYERS = """
     src/render/draw
     src/sim
     src/sim/adapt
-    src/solve
-    src/physics  src/physics/contact
+    src/solve  src/solve/minimize  src/solve/xpbd
+    src/physics  src/physics/contact  src/physics/fabric
     src/collide
     src/grid  src/grid/exchange
     src/model  src/model/pattern

@@ -100,7 +100,7 @@ function figure(title, keys, plot) {
 /** @type {(x: number, y: number, anchor: string, text: string) => SVGElement} */
 const label = (x, y, anchor, text) => svg("text", {x, y, "text-anchor": anchor}, text);
 /** @type {(x1: number, y1: number, x2: number, y2: number) => SVGElement} */
-const gridLine = (x1, y1, x2, y2) => svg("line", {class: "ruling", x1, y1, x2, y2});
+const gridLine = (x1, y1, x2, y2) => svg("line", {class: "gridline", x1, y1, x2, y2});
 
 /** @param {Series} series @param {Axis} x @param {Axis} y */
 function trace(series, x, y) {
