@@ -3,7 +3,6 @@
 #define DRAPE_MODEL_KES_STANDARD_H
 
 #include "base/unit_factors.h"
-#include "io/fabric/parameter.h"
 
 #define KES_LOAD (500 * GF_PER_CM)
 

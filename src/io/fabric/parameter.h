@@ -4,10 +4,8 @@
 
 #include "base/diagnostics.h"
 #include "base/quantity.h"
+#include "base/unit_factors.h"
 #include "model/fabric.h"
-
-#define GF_PER_CM 0.980665       /* N/m */
-#define GF_CM2_PER_CM 9.80665e-5 /* N m */
 
 /* What a [warp, weft] pair means for a parameter. */
 typedef enum {
