@@ -53,10 +53,12 @@ static bool manifest_load(Manifest *manifest, const char *folder, Error *error) 
                      : NULL;
   const bool had_memory = errno != ENOMEM;
   const json_t *frames = json_object_get(root, "frames"), *files = json_object_get(root, "files");
-  const char *fault = !root                      ? "it is missing or damaged"
-                      : !json_is_integer(frames) ? "damaged: it has no count of 'frames'"
-                      : !json_is_array(files)    ? "damaged: it has no list of 'files'"
-                                                 : NULL;
+  const json_int_t version = json_integer_value(json_object_get(root, "drape_manifest"));
+  const char *fault = !root                       ? "it is missing or damaged"
+                      : version != FORMAT_VERSION ? "it is damaged, or from a later release"
+                      : !json_is_integer(frames)  ? "damaged: it has no count of 'frames'"
+                      : !json_is_array(files)     ? "damaged: it has no list of 'files'"
+                                                  : NULL;
   *manifest =
       (Manifest){.frames = json_integer_value(frames) > 0 ? (size_t)json_integer_value(frames) : 0};
   for (size_t k = 0; k < json_array_size(files); k++) {

@@ -129,6 +129,7 @@ static void a_stored_run_with_an_incomplete_manifest_is_refused_by_name(void **s
     const char *text, *cause;
   } CASES[] = {
       {NULL, "it is missing or damaged"},
+      {"{\n \"drape_manifest\": 2, \"frames\": 3, \"files\": []}", "from a later release"},
       {"{\n \"drape_manifest\": 1, \"fra", "it is missing or damaged"},
       {"{\n \"drape_manifest\": 1, \"files\": []}", "no count of 'frames'"},
       {"{\n \"drape_manifest\": 1, \"frames\": 3}", "no list of 'files'"},
