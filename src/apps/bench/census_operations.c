@@ -1,6 +1,6 @@
 /* The processor's trap flag raises a signal after each instruction, and the handler decodes the
  * next. The encodings are those of the Intel 64 manual, volume 2, chapter 2. */
-#include "apps/bench/census.h"
+#include "apps/bench/drills.h"
 
 #if defined(__x86_64__) && defined(__linux__)
 

@@ -2,7 +2,7 @@
  * if anything else then comes out differently, it is read. */
 #include <stdlib.h>
 
-#include "apps/bench/census.h"
+#include "apps/bench/drills.h"
 #include "solve/minimize/minimize.h"
 #include "solve/xpbd/workspace.h"
 

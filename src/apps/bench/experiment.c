@@ -1,12 +1,10 @@
 #include "apps/bench/experiment.h"
-#include "io/scene/scene.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "base/unit_factors.h"
+#include "io/scene/scene.h"
 
 static size_t words_count(const char *const *words) {
   size_t count = 0;
@@ -44,23 +42,28 @@ bool subject_load(Subject *subject, const Experiment *experiment, const BuiltInS
   subject->name = path_stem(path ? path : built_in->name);
   subject->scene = path ? drape_scene_load(path, experiment->overrides, error)
                         : built_in_load(built_in, changes, experiment->overrides, error);
-  Observer *observer = experiment->observer;
-  for (size_t w = 0; observer && subject->scene && w < subject->scene->warning_count; w++) {
-    observer->warn(observer, subject->scene->warnings[w].text);
+  if (subject->scene) {
+    warnings_print(subject->scene->warnings, subject->scene->warning_count);
   }
   return subject->scene != NULL;
 }
 
-Stint stint_part(Stint whole, double from, double to) {
-  const double span = whole.to - whole.from;
-  return (Stint){whole.experiment, whole.from + from * span, whole.from + to * span};
+bool subject_check_duration(const Subject *subject, const char *compared, Error *error) {
+  const Scene *scene = subject->scene;
+  return (!scene->until_rest && scene->duration > 0) ||
+         error_input(error, &scene->duration_origin,
+                     "%s are compared after a time above 0; try --set duration=0.3", compared);
 }
 
-void stint_report(Stint stint, double done, Label detail) {
-  Observer *observer = stint.experiment->observer;
-  if (observer) {
-    observer->advance(observer, stint_part(stint, done, done).from, detail.text);
+bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,
+                     const View *view, Framing *framing, Label file, Error *error) {
+  const Scene *scene = sim->model.scene;
+  if (framing && !framing->filled) {
+    framing_include(framing, surface, scene->obstacles, scene->obstacle_count, view->colouring);
   }
+  const PictureSpec spec = {surface, scene->obstacles, scene->obstacle_count,
+                            view,    framing,          sim->team.threads};
+  return picture_write(path_join(experiment->folder, file.text).text, &spec, error);
 }
 
 double thread_seconds(void) {

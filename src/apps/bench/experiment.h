@@ -2,27 +2,27 @@
 #ifndef DRAPE_APPS_BENCH_EXPERIMENT_H
 #define DRAPE_APPS_BENCH_EXPERIMENT_H
 
-#include <limits.h>
+#include "api/driver.h"
+#include "io/output/progress.h"
+#include "io/output/results.h"
+#include "render/picture/picture.h"
 
-#include "apps/bench/scenes.h"
-#include "base/list.h"
-#include "base/path.h"
-#include "render/chart/chart.h"
-#include "sim/sim.h"
+/* Compiled into the program, so that experiments run from any directory. */
+typedef struct {
+  const char *name, *yaml;
+} BuiltInScene;
 
-/* Callers embed this as the first member of a struct that holds their own state. */
-typedef struct Observer Observer;
-struct Observer {
-  void (*warn)(Observer *observer, const char *text);
-  void (*advance)(Observer *observer, double done, const char *detail); /* `done`: 0 to 1 */
-};
+/* Made from BENCH_SCENE_FILES in local.mk, in this order. Schedules are timed on the first three.
+ */
+enum { BENCH_BOX, BENCH_ONE_SPHERE, BENCH_THREE_SPHERES, BENCH_SWING, BENCH_HANGING };
+extern const BuiltInScene BENCH_SCENES[];
 
 typedef struct {
   const char *scene;            /* a file, or NULL for the experiment's own scenes */
   const char *const *overrides; /* NULL-terminated */
   const char *folder;
   int threads;        /* 0 lets OpenMP choose */
-  Observer *observer; /* or NULL */
+  Progress *progress; /* or NULL */
 } Experiment;
 
 typedef struct {
@@ -35,21 +35,15 @@ typedef struct {
 bool subject_load(Subject *subject, const Experiment *experiment, const BuiltInScene *built_in,
                   const char *const *changes, Error *error);
 
-/* A part of an experiment's work, from 0 to 1. */
-typedef struct {
-  const Experiment *experiment;
-  double from, to;
-} Stint;
+/* It is bad input unless the scene has a duration above 0. `compared` is for the message. */
+bool subject_check_duration(const Subject *subject, const char *compared, Error *error);
 
-Stint stint_part(Stint whole, double from, double to);
-void stint_report(Stint stint, double done, Label detail);
+/* Draws the surface, with the simulation's obstacles. An empty framing is first fitted to it. */
+bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,
+                     const View *view, Framing *framing, Label file, Error *error);
 
 /* The CPU time that this thread has used. */
 double thread_seconds(void);
-
-static inline Path experiment_path(const Experiment *experiment, Label file) {
-  return path_join(experiment->folder, file.text);
-}
 
 typedef struct {
   double time; /* s */

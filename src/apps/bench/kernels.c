@@ -1,8 +1,6 @@
 #include "apps/bench/kernels.h"
 
-#include "apps/bench/census.h"
 #include "apps/bench/peak.h"
-#include "base/file.h"
 #include "base/stopwatch.h"
 #include "parallel/memory.h"
 
@@ -15,32 +13,15 @@ static const char *const GROUND_CHANGES[GROUND_COUNT] = {[GROUND_LINEAR] = "solv
 static const double CURVING_TIME = 0.1, FIRST_STEP_TIME = 1e-6;
 enum { CACHED_REPEATS = 4, PEAK_ROUNDS = 10000 };
 
-typedef struct {
-  Roofline *roofline;
-  const Experiment *experiment;
-  float *streamed; /* [rules.streamed_floats] */
-} Survey;
-
-typedef struct {
-  Subject subject;
-  Sim *sim;
-} Yard;
-
-/* Free the yard even after a failure. */
-static bool yard_open(Yard *yard, const Survey *survey, Ground ground, int side, double time,
-                      Error *error) {
+/* Free the subject's scene, and the simulation, even after a failure. */
+static bool ground_open(Subject *subject, Sim **sim, const Experiment *experiment, Ground ground,
+                        int side, double time, Error *error) {
   const Label size = label_of("cloths.0.particles=%d", side);
   const char *const changes[] = {size.text, GROUND_CHANGES[ground], NULL};
-  *yard = (Yard){0};
-  return subject_load(&yard->subject, survey->experiment, &BENCH_SCENES[BENCH_SWING], changes,
-                      error) &&
-         (yard->sim = drape_sim_create(yard->subject.scene, 1, error)) != NULL &&
-         drape_sim_advance(yard->sim, time, error);
-}
-
-static void yard_free(const Yard *yard) {
-  drape_sim_destroy(yard->sim);
-  drape_scene_destroy(yard->subject.scene);
+  *sim = subject_load(subject, experiment, &BENCH_SCENES[BENCH_SWING], changes, error)
+             ? drape_sim_create(subject->scene, 1, error)
+             : NULL;
+  return *sim && drape_sim_advance(*sim, time, error);
 }
 
 static void arithmetic_measure(Roofline *roofline, Isa isa) {
@@ -52,57 +33,61 @@ static void arithmetic_measure(Roofline *roofline, Isa isa) {
 }
 
 /* This also empties the caches. */
-static void bandwidth_measure(Survey *survey, Isa isa) {
-  Roofline *roofline = survey->roofline;
+static void bandwidth_measure(Roofline *roofline, Isa isa) {
   const double start = thread_seconds();
   const double bytes =
-      ISA_SELECT(peak_kernels, isa)->stream(survey->streamed, roofline->rules.streamed_floats);
+      ISA_SELECT(peak_kernels, isa)->stream(roofline->streamed, roofline->rules.streamed_floats);
   roofline->bandwidth = fmax(roofline->bandwidth, bytes / (thread_seconds() - start));
 }
 
 /* The limit is measured just before, so that both meet the machine in the same state. A short lap
  * goes by the wall clock, which is quicker to read; a long one by CPU time, as it may be preempted.
  */
-static void lap_time(Survey *survey, Sim *sim, int drill, Isa isa, Residence residence) {
+static void lap_time(Roofline *roofline, Sim *sim, int drill, Isa isa, Residence residence) {
   const int repeats = residence == RESIDENCE_CACHE ? CACHED_REPEATS : 1;
   if (residence == RESIDENCE_CACHE) {
-    arithmetic_measure(survey->roofline, isa);
+    arithmetic_measure(roofline, isa);
   } else {
-    bandwidth_measure(survey, isa);
+    bandwidth_measure(roofline, isa);
   }
   double (*const now)(void) = residence == RESIDENCE_CACHE ? stopwatch_now : thread_seconds;
   const double start = now();
   drill_sweep(&DRILLS[drill], sim, isa, repeats);
   const double seconds = (now() - start) / repeats / (double)sim->state.grid.active_particles;
-  double *best = &survey->roofline->ratings[drill].seconds[isa][residence];
+  double *best = &roofline->ratings[drill].seconds[isa][residence];
   *best = *best > 0 ? fmin(*best, seconds) : seconds;
 }
 
-static bool ground_time(Survey *survey, Ground ground, Residence residence, Error *error) {
-  const RooflineRules *rules = &survey->roofline->rules;
-  Yard yard;
-  const bool ok = yard_open(&yard, survey, ground, rules->sides[residence], FIRST_STEP_TIME, error);
+static bool ground_time(Roofline *roofline, const Experiment *experiment, Ground ground,
+                        Residence residence, Error *error) {
+  const RooflineRules *rules = &roofline->rules;
+  Subject subject;
+  Sim *sim;
+  const bool ok = ground_open(&subject, &sim, experiment, ground, rules->sides[residence],
+                              FIRST_STEP_TIME, error);
   for (int lap = 0; ok && lap < rules->laps[residence]; lap++) {
     for (int drill = 0; drill < DRILL_COUNT; drill++) {
       for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
         if (DRILLS[drill].ground == ground && isa_available(isa)) {
-          lap_time(survey, yard.sim, drill, isa, residence);
+          lap_time(roofline, sim, drill, isa, residence);
         }
       }
     }
   }
-  yard_free(&yard);
+  drape_sim_destroy(sim);
+  drape_scene_destroy(subject.scene);
   return ok;
 }
 
 /* The widest instruction set is counted, and stands for all. */
-static bool ground_count(const Survey *survey, Ground ground, Error *error) {
-  Yard yard;
-  bool ok =
-      yard_open(&yard, survey, ground, survey->roofline->rules.counted_side, CURVING_TIME, error);
+static bool ground_count(Roofline *roofline, const Experiment *experiment, Ground ground,
+                         Error *error) {
+  Subject subject;
+  Sim *sim;
+  bool ok = ground_open(&subject, &sim, experiment, ground, roofline->rules.counted_side,
+                        CURVING_TIME, error);
   for (int drill = 0; ok && drill < DRILL_COUNT; drill++) {
-    Sim *sim = yard.sim;
-    Rating *rating = &survey->roofline->ratings[drill];
+    Rating *rating = &roofline->ratings[drill];
     if (DRILLS[drill].ground == ground) {
       operations_watch();
       drill_sweep(&DRILLS[drill], sim, sim->model.solver.simd, 1);
@@ -110,8 +95,62 @@ static bool ground_count(const Survey *survey, Ground ground, Error *error) {
       ok = traffic_count(&rating->bytes, &DRILLS[drill], sim) || error_memory(error);
     }
   }
-  yard_free(&yard);
+  drape_sim_destroy(sim);
+  drape_scene_destroy(subject.scene);
   return ok;
+}
+
+static Chart shares_chart(const Roofline *roofline, Residence residence) {
+  const bool cached = residence == RESIDENCE_CACHE;
+
+  const int side = roofline->rules.sides[residence];
+  Chart chart = {
+      .title = label_of("Kernels against the machine's %s limit", cached ? "arithmetic" : "memory"),
+      .note = cached ? label_of("%d x %d particles, in cache, on one thread. Each instruction set "
+                                "is held against its own multiply-adds.",
+                                side, side)
+                     : label_of("%d x %d particles, from memory, on one thread, which can move "
+                                "%.0f GB/s.",
+                                side, side, roofline->bandwidth / GIGABYTE),
+      .x_label = "",
+      .y_label = "Share of the limit (%)"};
+  for (int drill = 0; drill < DRILL_COUNT; drill++) {
+    chart_add_group(&chart, label_of("%s", DRILLS[drill].name));
+  }
+  for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+    if (!isa_available(isa)) {
+      continue;
+    }
+    chart_add_series(&chart, label_of("%s", isa_name(isa)), STROKE_BARS,
+                     colour_category((int)isa - ISA_BASELINE));
+    for (int drill = 0; drill < DRILL_COUNT; drill++) {
+      const double share = roofline_share(roofline, &roofline->ratings[drill], isa, residence);
+      chart_add(&chart, (Datum){.x = drill, .y = PERCENT * share});
+    }
+  }
+  return chart;
+}
+
+static bool roofline_write(const Roofline *roofline, const char *folder, Error *error) {
+  Results results = {.folder = folder};
+  results_table(&results, "kernels.csv",
+                "simd,kernel,flops,bytes,cached_ns,arithmetic_share,streamed_ns,memory_share,"
+                "limit_flops_per_s,limit_bytes_per_s");
+  for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
+    for (int drill = 0; isa_available(isa) && drill < DRILL_COUNT; drill++) {
+      const Rating *rating = &roofline->ratings[drill];
+      results_add(&results, "%s,%s,%g,%g,", isa_name(isa), DRILLS[drill].name, rating->operations,
+                  rating->bytes);
+      for (Residence residence = RESIDENCE_CACHE; residence < RESIDENCE_COUNT; residence++) {
+        results_add(&results, "%g,%g,", rating->seconds[isa][residence] / NANOSECOND,
+                    roofline_share(roofline, rating, isa, residence));
+      }
+      results_add(&results, "%g,%g\n", roofline->arithmetic[isa], roofline->bandwidth);
+    }
+  }
+  results_chart(&results, shares_chart(roofline, RESIDENCE_CACHE), "arithmetic.png");
+  results_chart(&results, shares_chart(roofline, RESIDENCE_MEMORY), "memory.png");
+  return results_end(&results, error);
 }
 
 bool roofline_run(Roofline *roofline, const Experiment *experiment, RooflineRules rules,
@@ -122,20 +161,19 @@ bool roofline_run(Roofline *roofline, const Experiment *experiment, RooflineRule
     return error_input(error, NULL, "bench kernels takes no scene, but was given \"%s\"",
                        experiment->scene);
   }
-  Survey survey = {roofline, experiment, memory_reserve(rules.streamed_floats)};
-  if (!survey.streamed) {
+  roofline->streamed = memory_reserve(rules.streamed_floats);
+  if (!roofline->streamed) {
     return error_memory(error);
   }
   /* Pages that were never written would all be the same one. */
-  memset(survey.streamed, 0, rules.streamed_floats * sizeof(float));
+  memset(roofline->streamed, 0, rules.streamed_floats * sizeof(float));
   bool ok = folder_prepare(experiment->folder, error);
   for (Ground ground = GROUND_LINEAR; ok && ground < GROUND_COUNT; ground++) {
-    stint_report((Stint){experiment, 0, 1}, (double)ground / GROUND_COUNT,
-                 label_of("%s", DETAILS[ground]));
-    ok = ground_count(&survey, ground, error) &&
-         ground_time(&survey, ground, RESIDENCE_CACHE, error) &&
-         ground_time(&survey, ground, RESIDENCE_MEMORY, error);
+    progress_update(experiment->progress, (double)ground / GROUND_COUNT, "%s", DETAILS[ground]);
+    ok = ground_count(roofline, experiment, ground, error) &&
+         ground_time(roofline, experiment, ground, RESIDENCE_CACHE, error) &&
+         ground_time(roofline, experiment, ground, RESIDENCE_MEMORY, error);
   }
-  memory_release(survey.streamed, rules.streamed_floats);
-  return ok && roofline_write(roofline, experiment, error);
+  memory_release(roofline->streamed, rules.streamed_floats);
+  return ok && roofline_write(roofline, experiment->folder, error);
 }

@@ -26,6 +26,7 @@ typedef struct {
 
 typedef struct {
   RooflineRules rules;
+  float *streamed;              /* [rules.streamed_floats], while measuring */
   double arithmetic[ISA_COUNT]; /* the limit, in operations a second */
   double bandwidth;             /* the limit, in bytes a second */
   Rating ratings[DRILL_COUNT];
@@ -34,7 +35,6 @@ typedef struct {
 /* Measures on one thread, and writes the files. */
 bool roofline_run(Roofline *roofline, const Experiment *experiment, RooflineRules rules,
                   Error *error);
-bool roofline_write(const Roofline *roofline, const Experiment *experiment, Error *error);
 
 /* In cache, the share of the arithmetic limit that is reached; in memory, of the bandwidth. */
 static inline double roofline_share(const Roofline *roofline, const Rating *rating, Isa isa,

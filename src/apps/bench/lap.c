@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <omp.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -16,20 +15,19 @@ static const double FAR_AHEAD = 1e3;
 /* One interruption can double a block's time in a run, so the least of several is taken. */
 enum { BLOCK_RUNS = 3 };
 
-/* What a copy of this process is to do. */
-typedef struct {
-  Sim *sim;
-  const Contender *contender;
-  int threads, steps;
-  FILE *spool; /* NULL, or where to add each block's seconds */
-} Errand;
+static bool step_count(Run *run, Error *error) {
+  (void)error;
+  int *left = run->context;
+  run->stopped = --*left == 0;
+  run->end = drape_sim_time(run->sim) + FAR_AHEAD;
+  return true;
+}
 
 static bool steps_take(Sim *sim, int steps, Error *error) {
-  bool ok = true;
-  for (int step = 0; ok && step < steps; step++) {
-    ok = sim_step(sim, drape_sim_time(sim) + FAR_AHEAD, error);
-  }
-  return ok;
+  Run run = run_to_time(sim, drape_sim_time(sim) + FAR_AHEAD);
+  run.after_step = step_count;
+  run.context = &steps;
+  return run_drive(&run, error);
 }
 
 /* One step goes untimed. It fills the caches, and makes this process copy the pages that it shares
@@ -97,20 +95,7 @@ typedef struct {
   Error error;
 } Handover;
 
-static void child_work(const Errand *errand, Handover *shared) {
-  TeamProfile profile;
-  shared->ok =
-      errand_run(errand, &shared->lap, &profile, &shared->error) &&
-      (!errand->spool || spool_write(errand->spool, &profile) || error_memory(&shared->error));
-  profile_free(&profile);
-}
-
-static void child_await(pid_t child) {
-  while (waitpid(child, NULL, 0) < 0 && errno == EINTR) {
-  }
-}
-
-static bool errand_run_apart(const Errand *errand, Lap *lap, Error *error) {
+bool lap_run_apart(Lap *lap, const Errand *errand, Error *error) {
   Handover *shared =
       mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (shared == MAP_FAILED) { // NOLINT(performance-no-int-to-ptr): mmap's own
@@ -121,13 +106,16 @@ static bool errand_run_apart(const Errand *errand, Lap *lap, Error *error) {
   omp_pause_resource_all(omp_pause_soft);
   const pid_t child = fork();
   if (child == 0) {
-    child_work(errand, shared);
+    TeamProfile profile;
+    shared->ok =
+        errand_run(errand, &shared->lap, &profile, &shared->error) &&
+        (!errand->spool || spool_write(errand->spool, &profile) || error_memory(&shared->error));
     _exit(0); /* only the copy ends, and it must not flush the parent's files */
   }
   if (child < 0) {
     error_fail(&shared->error, "cannot start a process for timing: %s", strerror(errno));
-  } else {
-    child_await(child);
+  }
+  while (child > 0 && waitpid(child, NULL, 0) < 0 && errno == EINTR) {
   }
   const bool ok = shared->ok;
   if (ok) {
@@ -139,27 +127,7 @@ static bool errand_run_apart(const Errand *errand, Lap *lap, Error *error) {
   return ok;
 }
 
-bool lap_run_apart(Lap *lap, Sim *sim, const Contender *contender, int threads, int steps,
-                   Error *error) {
-  return errand_run_apart(&(Errand){sim, contender, threads, steps, NULL}, lap, error);
-}
-
-/* The last run is made here, and so gives the profile its shape. */
-static bool blocks_time(TeamProfile *profile, const Errand *errand, Error *error) {
-  Lap lap;
-  bool ok = true;
-  for (int run = 1; ok && run < BLOCK_RUNS; run++) {
-    ok = errand_run_apart(errand, &lap, error);
-  }
-  ok = ok && errand_run(errand, &lap, profile, error);
-  rewind(errand->spool);
-  for (int run = 1; ok && run < BLOCK_RUNS; run++) {
-    ok = spool_keep_least(errand->spool, profile) ||
-         error_fail(error, "runs of the same steps gave different meshes");
-  }
-  return ok;
-}
-
+/* The last run is made in this process, and so gives the profile its shape. */
 bool lap_profile_blocks(TeamProfile *profile, Sim *sim, int steps, Error *error) {
   *profile = (TeamProfile){0};
   FILE *spool = tmpfile();
@@ -169,7 +137,18 @@ bool lap_profile_blocks(TeamProfile *profile, Sim *sim, int steps, Error *error)
   Team *team = &sim->team;
   const int threads = team->threads;
   const Contender own = {"one thread", team->schedule, team->chunk};
-  const bool ok = blocks_time(profile, &(Errand){sim, &own, 1, steps, spool}, error);
+  const Errand errand = {sim, &own, 1, steps, spool};
+  Lap lap;
+  bool ok = true;
+  for (int run = 1; ok && run < BLOCK_RUNS; run++) {
+    ok = lap_run_apart(&lap, &errand, error);
+  }
+  ok = ok && errand_run(&errand, &lap, profile, error);
+  rewind(spool);
+  for (int run = 1; ok && run < BLOCK_RUNS; run++) {
+    ok = spool_keep_least(spool, profile) ||
+         error_fail(error, "runs of the same steps gave different meshes");
+  }
   team_reconfigure(team, threads, own.schedule, own.chunk);
   fclose(spool);
   return ok;

@@ -2,7 +2,9 @@
 #ifndef DRAPE_APPS_BENCH_LAP_H
 #define DRAPE_APPS_BENCH_LAP_H
 
-#include "sim/sim.h"
+#include <stdio.h>
+
+#include "api/driver.h"
 
 typedef struct {
   const char *name;
@@ -26,10 +28,16 @@ typedef struct {
   double end_time, end_energy; /* s and J: the same for every lap from one state */
 } Lap;
 
+typedef struct {
+  Sim *sim;
+  const Contender *contender;
+  int threads, steps;
+  FILE *spool; /* NULL, or where to add each block's seconds */
+} Errand;
+
 /* Runs a lap in a copy of this process, and so leaves the simulation as it was. OpenMP's threads
  * are dismissed first, since they would not survive the copying. */
-bool lap_run_apart(Lap *lap, Sim *sim, const Contender *contender, int threads, int steps,
-                   Error *error);
+bool lap_run_apart(Lap *lap, const Errand *errand, Error *error);
 
 /* Measures what each block costs in the same steps, on one thread. This moves the simulation on.
  * Free the profile even after a failure. */

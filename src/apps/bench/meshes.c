@@ -4,9 +4,6 @@
 #include <string.h>
 
 #include "apps/bench/quality.h"
-#include "base/file.h"
-#include "base/stopwatch.h"
-#include "render/picture/picture.h"
 #include "sim/summary.h"
 
 const char *const MESHING_NAMES[MESHING_COUNT] = {"fine", "adaptive", "coarse"};
@@ -21,7 +18,8 @@ static const double STARTS[MESHING_COUNT + 1] = {0, 0.6, 0.9, 1};
 /* A comparison under way. */
 typedef struct {
   Comparison *comparison;
-  Stint stint;
+  const Experiment *experiment;
+  Meshing meshing; /* the one being simulated */
   Surface fine;    /* the first result, which the others are held against */
   Framing framing; /* likewise, so that the pictures share a camera */
 } Study;
@@ -47,24 +45,17 @@ static bool verdict_inspect(Verdict *verdict, const Sim *sim, const Scene *fine,
   return true;
 }
 
-static bool meshing_simulate(const Study *study, Meshing meshing, Sim *sim, Error *error) {
+static bool step_record(Run *run, Error *error) {
+  const Study *study = run->context;
   const Subject *subject = &study->comparison->subject;
-  const Stint stint = stint_part(study->stint, STARTS[meshing], STARTS[meshing + 1]);
-  Verdict *verdict = &study->comparison->verdicts[meshing];
-  bool ok = headcounts_add(&verdict->headcounts, sim, error);
-  for (double done = 0; ok && done < 1;) {
-    const double before = done, start = stopwatch_now();
-    ok = sim_step(sim, subject->scene->duration, error);
-    verdict->seconds += stopwatch_now() - start;
-    done = drape_sim_time(sim) / subject->scene->duration;
-    const bool due = floor(done * INSPECTIONS) > floor(before * INSPECTIONS);
-    ok = ok && headcounts_add(&verdict->headcounts, sim, error) &&
-         (!due || verdict_inspect(verdict, sim, subject->scene, error));
-    stint_report(stint, done,
-                 label_of("%s, %s, t = %.4f s", subject->name.text, MESHING_NAMES[meshing],
-                          drape_sim_time(sim)));
-  }
-  return ok;
+  Verdict *verdict = &study->comparison->verdicts[study->meshing];
+  const double before = verdict->headcounts.items[verdict->headcounts.count - 1].time / run->end;
+  const bool due = floor(run_progress(run) * INSPECTIONS) > floor(before * INSPECTIONS);
+  progress_update(study->experiment->progress, run_progress(run), "%s, %s, t = %.4f s",
+                  subject->name.text, MESHING_NAMES[study->meshing], drape_sim_time(run->sim));
+  verdict->seconds = run->seconds;
+  return headcounts_add(&verdict->headcounts, run->sim, error) &&
+         (!due || verdict_inspect(verdict, run->sim, subject->scene, error));
 }
 
 static void verdict_count(Verdict *verdict) {
@@ -82,27 +73,20 @@ static void verdict_count(Verdict *verdict) {
   }
 }
 
-static bool pictures_take(const Study *study, Meshing meshing, const Surface *surface,
-                          Error *error) {
-  const Comparison *comparison = study->comparison;
-  const Experiment *experiment = study->stint.experiment;
-  const Scene *scene = comparison->subject.scene;
-  const char *name = comparison->subject.name.text;
-  View view = scene->output.view;
-  PictureSpec spec = {surface, scene->obstacles, scene->obstacle_count,
-                      &view,   &study->framing,  comparison->threads};
-  const Label plain = label_of("%s-%s.png", name, MESHING_NAMES[meshing]);
-  if (!picture_write(experiment_path(experiment, plain).text, &spec, error)) {
-    return false;
-  }
-  view.colouring = COLOUR_BY_LEVEL;
-  spec.framing = NULL;
-  return meshing != MESHING_ADAPTIVE ||
-         picture_write(experiment_path(experiment, label_of("%s-levels.png", name)).text, &spec,
-                       error);
+static bool pictures_write(Study *study, const Sim *sim, const Surface *surface, Error *error) {
+  const char *name = study->comparison->subject.name.text;
+  const View *view = &sim->model.scene->output.view;
+  View levels = *view;
+  levels.colouring = COLOUR_BY_LEVEL;
+  return experiment_draw(study->experiment, sim, surface, view, &study->framing,
+                         label_of("%s-%s.png", name, MESHING_NAMES[study->meshing]), error) &&
+         (study->meshing != MESHING_ADAPTIVE ||
+          experiment_draw(study->experiment, sim, surface, &levels, NULL,
+                          label_of("%s-levels.png", name), error));
 }
 
-static bool meshing_judge(Study *study, Meshing meshing, Sim *sim, Error *error) {
+static bool meshing_judge(Study *study, Sim *sim, Error *error) {
+  const Meshing meshing = study->meshing;
   Comparison *comparison = study->comparison;
   const Scene *scene = comparison->subject.scene;
   Verdict *verdict = &comparison->verdicts[meshing];
@@ -118,13 +102,10 @@ static bool meshing_judge(Study *study, Meshing meshing, Sim *sim, Error *error)
   if (!surface_capture(surface, sim, error)) {
     return false;
   }
-  if (meshing == MESHING_FINE) {
-    framing_include(&study->framing, surface, scene->obstacles, scene->obstacle_count,
-                    scene->output.view.colouring);
-  }
+
   const bool ok =
       surfaces_distance(&verdict->distance, surface, &study->fine, scene->cloths, error) &&
-      (!scene->output.picture || pictures_take(study, meshing, surface, error));
+      (!scene->output.picture || pictures_write(study, sim, surface, error));
   surface_free(&other);
   return ok;
 }
@@ -145,30 +126,38 @@ static Scene scene_remesh(Scene *fine, Meshing meshing) {
   return scene;
 }
 
-static bool meshing_run(Study *study, Meshing meshing, Error *error) {
+static bool meshing_run(Study *study, Error *error) {
   Scene *fine = study->comparison->subject.scene;
   for (const Cloth *cloth = fine->cloths; cloth < fine->cloths + fine->cloth_count; cloth++) {
     if (cloth->trim) {
       return error_input(error, &cloth->origin, "this experiment takes only rectangles and discs");
     }
   }
-  const Scene scene = scene_remesh(fine, meshing);
+  const Scene scene = scene_remesh(fine, study->meshing);
   if (!scene.cloths) {
     return error_memory(error);
   }
-  Sim *sim = drape_sim_create(&scene, study->stint.experiment->threads, error);
-  const bool ok = sim && meshing_simulate(study, meshing, sim, error) &&
-                  meshing_judge(study, meshing, sim, error);
+  Sim *sim = drape_sim_create(&scene, study->experiment->threads, error);
+  Run run = run_to_time(sim, scene.duration);
+  run.after_step = step_record;
+  run.context = study;
+  const bool ok =
+      sim && headcounts_add(&study->comparison->verdicts[study->meshing].headcounts, sim, error) &&
+      run_drive(&run, error) && meshing_judge(study, sim, error);
   drape_sim_destroy(sim);
   free(scene.cloths);
   return ok;
 }
 
-static bool comparison_run(Comparison *comparison, Stint stint, Error *error) {
-  Study study = {.comparison = comparison, .stint = stint, .framing = framing_empty()};
+/* `from` and `to` are shares of the whole experiment's time. */
+static bool comparison_run(Comparison *comparison, const Experiment *experiment, double from,
+                           double to, Error *error) {
+  Study study = {.comparison = comparison, .experiment = experiment, .framing = framing_empty()};
   bool ok = true;
-  for (Meshing meshing = MESHING_FINE; ok && meshing < MESHING_COUNT; meshing++) {
-    ok = meshing_run(&study, meshing, error);
+  for (; ok && study.meshing < MESHING_COUNT; study.meshing++) {
+    progress_set_stage(experiment->progress, from + STARTS[study.meshing] * (to - from),
+                       from + STARTS[study.meshing + 1] * (to - from));
+    ok = meshing_run(&study, error);
   }
   surface_free(&study.fine);
   return ok;
@@ -186,9 +175,7 @@ static bool comparison_load(Comparison *comparison, const Experiment *experiment
   if (!experiment->scene) {
     subject->name = label_of("%s-%d", subject->name.text, scene->cloths[0].outline.particles[WARP]);
   }
-  return (!scene->until_rest && scene->duration > 0) ||
-         error_input(error, &scene->duration_origin,
-                     "meshes are compared after a time above 0; try --set duration=0.3");
+  return subject_check_duration(subject, "meshes", error);
 }
 
 bool comparisons_run(Comparisons *comparisons, const Experiment *experiment, Error *error) {
@@ -206,10 +193,9 @@ bool comparisons_run(Comparisons *comparisons, const Experiment *experiment, Err
   }
   const double split = comparisons->count > 1 ? FIRST_SHARE : 1;
   return ok && folder_prepare(experiment->folder, error) &&
-         comparison_run(&list[0], (Stint){experiment, 0, split}, error) &&
-         (comparisons->count == 1 ||
-          comparison_run(&list[1], (Stint){experiment, split, 1}, error)) &&
-         comparisons_write(comparisons, experiment, error);
+         comparison_run(&list[0], experiment, 0, split, error) &&
+         (comparisons->count == 1 || comparison_run(&list[1], experiment, split, 1, error)) &&
+         comparisons_write(comparisons, experiment->folder, error);
 }
 
 void comparisons_free(Comparisons *comparisons) {

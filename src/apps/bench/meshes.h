@@ -41,7 +41,7 @@ bool comparisons_run(Comparisons *comparisons, const Experiment *experiment, Err
 void comparisons_free(Comparisons *comparisons);
 
 /* Its last stage: the tables and charts. */
-bool comparisons_write(const Comparisons *comparisons, const Experiment *experiment, Error *error);
+bool comparisons_write(const Comparisons *comparisons, const char *folder, Error *error);
 
 static inline double comparison_speed_up(const Comparison *comparison, Meshing meshing) {
   return comparison->verdicts[MESHING_FINE].seconds / comparison->verdicts[meshing].seconds;

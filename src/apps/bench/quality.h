@@ -17,4 +17,10 @@ bool surfaces_distance(double *distance, const Surface *a, const Surface *b, con
 double surface_penetration(const Surface *surface, const Obstacle *obstacles, size_t obstacle_count,
                            double spacing);
 
+/* By two barycentric coordinates. */
+static inline Vec3 triangle_point(const Vec3 corners[3], double second, double third) {
+  return vec_add_scaled(vec_mix(corners[0], corners[1], second), third,
+                        vec_sub(corners[2], corners[0]));
+}
+
 #endif

@@ -12,40 +12,12 @@ typedef struct {
 typedef struct {
   const Contender *contender;
   int threads;
-  Load *loads;           /* [threads], in the period being replayed */
-  int *thread_nodes;     /* [threads]: all on one node */
-  int *homes;            /* [blocks]: likewise */
-  int *previous_threads; /* [blocks] */
+  Load loads[TEAM_MAX_THREADS];       /* in the period being replayed */
+  int thread_nodes[TEAM_MAX_THREADS]; /* all on one node */
+  int *homes;                         /* [blocks]: likewise */
+  int *previous_threads;              /* [blocks] */
   LoadBalancer balancer;
 } Rehearsal;
-
-static bool rehearsal_init(Rehearsal *rehearsal, const Contender *contender, int threads,
-                           size_t blocks, Error *error) {
-  *rehearsal =
-      (Rehearsal){.contender = contender,
-                  .threads = threads,
-                  .loads = calloc((size_t)threads, sizeof *rehearsal->loads),
-                  .thread_nodes = calloc((size_t)threads, sizeof *rehearsal->thread_nodes),
-                  .homes = calloc(blocks + 1, sizeof *rehearsal->homes),
-                  .previous_threads = calloc(blocks + 1, sizeof *rehearsal->previous_threads)};
-  if (!rehearsal->loads || !rehearsal->thread_nodes || !rehearsal->homes ||
-      !rehearsal->previous_threads) {
-    error_memory(error);
-    return false;
-  }
-  for (size_t block = 0; block < blocks; block++) {
-    rehearsal->previous_threads[block] = NO_THREAD;
-  }
-  return balancer_init(&rehearsal->balancer, blocks, threads, error);
-}
-
-static void rehearsal_free(Rehearsal *rehearsal) {
-  balancer_free(&rehearsal->balancer);
-  free(rehearsal->loads);
-  free(rehearsal->thread_nodes);
-  free(rehearsal->homes);
-  free(rehearsal->previous_threads);
-}
 
 static void load_add(Load *load, const ProfilePeriod *period, size_t block) {
   load->seconds += period->seconds[block];
@@ -78,7 +50,7 @@ static size_t chunk_size(const Rehearsal *rehearsal, size_t left, size_t taken) 
   return (left + sharers - 1) / sharers;
 }
 
-static Load *load_first_free(const Rehearsal *rehearsal) {
+static Load *load_first_free(Rehearsal *rehearsal) {
   Load *first = rehearsal->loads;
   for (int thread = 1; thread < rehearsal->threads; thread++) {
     first = rehearsal->loads[thread].seconds < first->seconds ? &rehearsal->loads[thread] : first;
@@ -135,13 +107,21 @@ bool replay_run(Replay *replay, const TeamProfile *profile, const Contender *con
     blocks = profile->periods[p].count > blocks ? profile->periods[p].count : blocks;
   }
   *replay = (Replay){.threads = threads};
-  Rehearsal rehearsal;
-  const bool ok = rehearsal_init(&rehearsal, contender, threads, blocks, error);
+  int *ints = calloc(2 * blocks + 1, sizeof *ints);
+  if (!ints) {
+    return error_memory(error);
+  }
+  Rehearsal rehearsal = {contender, threads, .homes = ints, .previous_threads = ints + blocks};
+  for (size_t block = 0; block < blocks; block++) {
+    rehearsal.previous_threads[block] = NO_THREAD;
+  }
+  const bool ok = balancer_init(&rehearsal.balancer, blocks, threads, error);
   for (size_t p = 0; ok && p < profile->period_count; p++) {
     period_replay(replay, &rehearsal, &profile->periods[p]);
   }
   replay->deal_seconds /= (double)profile->period_count;
-  rehearsal_free(&rehearsal);
+  balancer_free(&rehearsal.balancer);
+  free(ints);
   return ok;
 }
 

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/file.h"
-
 const Contender CONTENDERS[CONTENDER_COUNT] = {
     {"active", SCHEDULE_ACTIVE, 0},     {"static", SCHEDULE_STATIC, 0},
     {"dynamic 1", SCHEDULE_DYNAMIC, 1}, {"dynamic 2", SCHEDULE_DYNAMIC, 2},
@@ -13,25 +11,11 @@ const int MODEL_SIZES[MODEL_SIZE_COUNT] = {2, 4, 8, 16, 32, 48, 64, 80, MODEL_TH
 
 static const double APPROACH_SHARE = 0.3; /* of a race's time, roughly */
 
-RaceRules race_rules_default(void) {
-  return (RaceRules){.start = 0.15, .steps = 16, .repeats = 5};
-}
-
-static void sizes_choose(Race *race, int most) {
-  for (int threads = 1; threads < most; threads *= 2) {
-    race->sizes[race->size_count++] = threads;
-  }
-  race->sizes[race->size_count++] = most;
-}
-
-static bool race_approach(Race *race, Sim *sim, double start, Stint stint, Error *error) {
-  bool ok = headcounts_add(&race->headcounts, sim, error);
-  while (ok && drape_sim_time(sim) < start) {
-    ok = sim_step(sim, start, error) && headcounts_add(&race->headcounts, sim, error);
-    stint_report(stint, drape_sim_time(sim) / start,
-                 label_of("%s, t = %.4f s", race->subject.name.text, drape_sim_time(sim)));
-  }
-  return ok;
+static bool warm_up_record(Run *run, Error *error) {
+  Race *race = run->context;
+  progress_update(race->progress, APPROACH_SHARE * run_progress(run), "%s, t = %.4f s",
+                  race->subject.name.text, drape_sim_time(run->sim));
+  return headcounts_add(&race->headcounts, run->sim, error);
 }
 
 /* One schedule on one number of threads. */
@@ -55,17 +39,16 @@ static bool laps_agree(const Lap *a, const Lap *b) {
 }
 
 /* `laps` is [heats][repeats]. The heats take turns, so that a slow spell hits all alike. */
-static bool laps_run(Lap *laps, const Race *race, Sim *sim, RaceRules rules, Stint stint,
-                     Error *error) {
+static bool laps_run(Lap *laps, const Race *race, Sim *sim, RaceRules rules, Error *error) {
   const int heats = heat_count(race), turns = heats * rules.repeats;
   for (int turn = 0; turn < turns; turn++) {
     const Heat heat = heat_at(turn % heats);
     const Contender *contender = &CONTENDERS[heat.contender];
     const int threads = race->sizes[heat.size];
     Lap *lap = &laps[turn % heats * rules.repeats + turn / heats];
-    stint_report(stint, (double)turn / turns,
-                 label_of("%s, lap %d of %d", race->subject.name.text, turn + 1, turns));
-    if (!lap_run_apart(lap, sim, contender, threads, rules.steps, error)) {
+    progress_update(race->progress, APPROACH_SHARE + (1 - APPROACH_SHARE) * turn / turns,
+                    "%s, trial %d of %d", race->subject.name.text, turn + 1, turns);
+    if (!lap_run_apart(lap, &(Errand){sim, contender, threads, rules.steps, NULL}, error)) {
       return false;
     }
     if (!laps_agree(lap, &laps[0])) {
@@ -93,24 +76,19 @@ static void standing_find(Standing *standing, Lap *laps, int repeats) {
   }
 }
 
-static void standings_find(Race *race, Lap *laps, int repeats) {
-  for (int number = 0; number < heat_count(race); number++, laps += repeats) {
-    const Heat heat = heat_at(number);
-    standing_find(&race->measured[heat.size][heat.contender], laps, repeats);
-  }
-  for (int contender = 1; contender < CONTENDER_COUNT; contender++) {
-    race->measured[0][contender] = race->measured[0][ACTIVE_CONTENDER];
-  }
-}
-
-static bool race_time(Race *race, Sim *sim, RaceRules rules, Stint stint, Error *error) {
+static bool race_time(Race *race, Sim *sim, RaceRules rules, Error *error) {
   Lap *laps = calloc((size_t)heat_count(race) * (size_t)rules.repeats, sizeof *laps);
   if (!laps) {
     return error_memory(error);
   }
-  const bool ok = laps_run(laps, race, sim, rules, stint, error);
-  if (ok) {
-    standings_find(race, laps, rules.repeats);
+  const bool ok = laps_run(laps, race, sim, rules, error);
+  for (int number = 0; ok && number < heat_count(race); number++) {
+    const Heat heat = heat_at(number);
+    standing_find(&race->measured[heat.size][heat.contender],
+                  laps + (size_t)number * (size_t)rules.repeats, rules.repeats);
+  }
+  for (int contender = 1; contender < CONTENDER_COUNT; contender++) {
+    race->measured[0][contender] = race->measured[0][ACTIVE_CONTENDER];
   }
   free(laps);
   return ok;
@@ -147,16 +125,20 @@ static bool race_project(Race *race, Sim *sim, int steps, Error *error) {
   return ok;
 }
 
-static bool race_run(Race *race, RaceRules rules, Stint stint, Error *error) {
-  Sim *sim = drape_sim_create(race->subject.scene, stint.experiment->threads, error);
+static bool race_run(Race *race, RaceRules rules, int most_threads, Error *error) {
+  Sim *sim = drape_sim_create(race->subject.scene, most_threads, error);
   if (!sim) {
     return false;
   }
-  sizes_choose(race, sim->team.threads);
-  const bool ok =
-      race_approach(race, sim, rules.start, stint_part(stint, 0, APPROACH_SHARE), error) &&
-      race_time(race, sim, rules, stint_part(stint, APPROACH_SHARE, 1), error) &&
-      race_project(race, sim, rules.steps, error);
+  for (int threads = 1; threads < sim->team.threads; threads *= 2) {
+    race->sizes[race->size_count++] = threads;
+  }
+  race->sizes[race->size_count++] = sim->team.threads;
+  Run warm_up = run_to_time(sim, rules.start);
+  warm_up.after_step = warm_up_record;
+  warm_up.context = race;
+  const bool ok = headcounts_add(&race->headcounts, sim, error) && run_drive(&warm_up, error) &&
+                  race_time(race, sim, rules, error) && race_project(race, sim, rules.steps, error);
   drape_sim_destroy(sim);
   return ok;
 }
@@ -175,11 +157,12 @@ bool races_run(Races *races, const Experiment *experiment, RaceRules rules, Erro
   }
   ok = ok && folder_prepare(experiment->folder, error);
   for (size_t r = 0; ok && r < count; r++) {
-    const Stint stint = {experiment, (double)r / (double)count, (double)(r + 1) / (double)count};
-    ok = race_run(&races->races[r], rules, stint, error);
+    races->races[r].progress = experiment->progress;
+    progress_set_stage(experiment->progress, (double)r / (double)count,
+                       (double)(r + 1) / (double)count);
+    ok = race_run(&races->races[r], rules, experiment->threads, error);
   }
-  return ok && races_write_tables(races, experiment, error) &&
-         races_write_charts(races, experiment, error);
+  return ok && races_write(races, experiment->folder, error);
 }
 
 void races_free(Races *races) {

@@ -29,6 +29,7 @@ typedef struct {
 /* All that is found out about one scene. */
 typedef struct {
   Subject subject;
+  Progress *progress;
   Headcounts headcounts;      /* up to the start */
   int sizes[MOST_TEAM_SIZES]; /* numbers of threads, rising from 1 */
   int size_count;
@@ -43,15 +44,12 @@ typedef struct {
   size_t count;
 } Races;
 
-RaceRules race_rules_default(void);
-
 /* Runs the experiment and writes its files. Free the races even after a failure. */
 bool races_run(Races *races, const Experiment *experiment, RaceRules rules, Error *error);
 void races_free(Races *races);
 
-/* Its last two stages. */
-bool races_write_tables(const Races *races, const Experiment *experiment, Error *error);
-bool races_write_charts(const Races *races, const Experiment *experiment, Error *error);
+/* Its last stage: the tables and charts. */
+bool races_write(const Races *races, const char *folder, Error *error);
 
 static inline double race_speed_up(const Race *race, double seconds) {
   return race->measured[0][ACTIVE_CONTENDER].median.seconds.total / seconds;

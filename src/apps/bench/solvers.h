@@ -24,9 +24,9 @@ typedef struct {
 bool solvers_compare(Costs *costs, const Experiment *experiment, Error *error);
 
 /* Figures 4.4 and 4.5 of Cheng (2023): residuals frame by frame. */
-bool residuals_compare(const Subject *subject, Stint stint, Error *error);
+bool residuals_compare(const Subject *subject, const Experiment *experiment, Error *error);
 /* Its figure 4.1: hanging cloth at 20 to 160 iterations. */
-bool sags_compare(const Subject *subject, Stint stint, Error *error);
+bool sags_compare(const Subject *subject, const Experiment *experiment, Error *error);
 
 /* A copy that shares all with the scene but these settings. */
 static inline Scene scene_solved_by(const Scene *scene, SolverSettings solver) {

@@ -2,10 +2,6 @@
 #include "apps/bench/quality.h"
 #include "apps/bench/solvers.h"
 #include "base/array.h"
-#include "base/file.h"
-#include "base/unit_factors.h"
-#include "io/export/csv.h"
-#include "render/draw/colour.h"
 
 /* Each solver's own way to trade time for accuracy. A zero is its default. */
 static const SolverSettings LADDER[] = {{METHOD_MINIMIZE, .tolerance = 0},
@@ -52,17 +48,18 @@ static bool rung_run(const Scene *shared, const SolverSettings *rung, Cost *cost
 }
 
 /* A rung that fails is a result too. */
-static bool costs_measure(Costs *costs, const Subject *subject, Stint stint, Error *error) {
+static bool costs_measure(Costs *costs, const Subject *subject, Progress *progress, Error *error) {
   const double REFERENCE_SHARE = 0.3; /* of the time, roughly */
   Surface reference = {0};
   Cost exact;
-  stint_report(stint, 0, label_of("the reference"));
+  progress_update(progress, 0, "the reference");
   bool ok = rung_run(subject->scene, &REFERENCE, &exact, &reference, error);
   for (; ok && costs->count < RUNGS; costs->count++) {
     Cost *cost = &costs->list[costs->count];
     const SolverSettings *rung = &LADDER[costs->count];
-    stint_report(stint_part(stint, REFERENCE_SHARE, 1), (double)costs->count / RUNGS,
-                 label_of("%s, %s", METHOD_NAMES[rung->method], rung_label(rung).text));
+    progress_update(progress,
+                    REFERENCE_SHARE + (1 - REFERENCE_SHARE) * (double)costs->count / RUNGS,
+                    "%s, %s", METHOD_NAMES[rung->method], rung_label(rung).text);
     Surface surface = {0};
     Error failure;
     ok = !rung_run(subject->scene, rung, cost, &surface, &failure) ||
@@ -73,7 +70,7 @@ static bool costs_measure(Costs *costs, const Subject *subject, Stint stint, Err
   return ok;
 }
 
-static bool costs_write(const Costs *costs, const Subject *subject, const Experiment *experiment,
+static bool costs_write(const Costs *costs, const Subject *subject, const char *folder,
                         Error *error) {
   Chart chart = {
       .title = label_of("%s: error against time, after %s s", subject->name.text,
@@ -84,27 +81,19 @@ static bool costs_write(const Costs *costs, const Subject *subject, const Experi
       .y_label = "RMS distance from the converged result (mm)",
       .x_kind = AXIS_LOG,
       .y_kind = AXIS_LOG};
-  Csv csv;
-  if (!csv_begin(&csv, experiment_path(experiment, label_of("costs.csv")).text,
-                 "solver,setting,cpu_s,error_m,strain_max", error)) {
-    return false;
-  }
+  Results results = {.folder = folder};
+  results_table(&results, "costs.csv", "solver,setting,cpu_s,error_m,strain_max");
   for (const Cost *cost = costs->list; cost < costs->list + costs->count; cost++) {
     if (cost == costs->list || cost->method != cost[-1].method) {
       chart_add_series(&chart, label_of("%s", METHOD_NAMES[cost->method]), STROKE_MARKED,
                        colour_category((int)cost->method));
     }
     chart_add(&chart, (Datum){.x = cost->seconds, .y = cost->error / MILLIMETRE});
-    csv_text(&csv, METHOD_NAMES[cost->method]);
-    csv_text(&csv, cost->setting.text);
-    csv_number(&csv, cost->seconds);
-    csv_number(&csv, cost->error);
-    csv_number(&csv, cost->strain);
-    csv_end_row(&csv);
+    results_add(&results, "%s,%s,%g,%g,%g\n", METHOD_NAMES[cost->method], cost->setting.text,
+                cost->seconds, cost->error, cost->strain);
   }
-  const bool written = csv_commit(&csv, error);
-  return chart_write(&chart, experiment_path(experiment, label_of("costs.png")).text, error) &&
-         written;
+  results_chart(&results, chart, "costs.png");
+  return results_end(&results, error);
 }
 
 bool solvers_compare(Costs *costs, const Experiment *experiment, Error *error) {
@@ -113,18 +102,18 @@ bool solvers_compare(Costs *costs, const Experiment *experiment, Error *error) {
   const double FIRST = 0.15, SECOND = 0.5; /* shares of the time, roughly */
   Subject moving = {0}, hanging = {0};
   costs->count = 0;
-  const bool ok =
-      subject_load(&moving, experiment, &BENCH_SCENES[BENCH_SWING], SMALL, error) &&
-      ((!moving.scene->until_rest && moving.scene->duration > 0) ||
-       error_input(error, &moving.scene->duration_origin,
-                   "solvers are compared after a time above 0; try --set duration=0.3")) &&
-      folder_prepare(experiment->folder, error) &&
-      residuals_compare(&moving, (Stint){experiment, 0, FIRST}, error) &&
-      (experiment->scene ||
-       (subject_load(&hanging, experiment, &BENCH_SCENES[BENCH_HANGING], AS_IT_IS, error) &&
-        sags_compare(&hanging, (Stint){experiment, FIRST, SECOND}, error))) &&
-      costs_measure(costs, &moving, (Stint){experiment, SECOND, 1}, error) &&
-      costs_write(costs, &moving, experiment, error);
+  progress_set_stage(experiment->progress, 0, FIRST);
+  bool ok = subject_load(&moving, experiment, &BENCH_SCENES[BENCH_SWING], SMALL, error) &&
+            subject_check_duration(&moving, "solvers", error) &&
+            folder_prepare(experiment->folder, error) &&
+            residuals_compare(&moving, experiment, error);
+  progress_set_stage(experiment->progress, FIRST, SECOND);
+  ok = ok && (experiment->scene ||
+              (subject_load(&hanging, experiment, &BENCH_SCENES[BENCH_HANGING], AS_IT_IS, error) &&
+               sags_compare(&hanging, experiment, error)));
+  progress_set_stage(experiment->progress, SECOND, 1);
+  ok = ok && costs_measure(costs, &moving, experiment->progress, error) &&
+       costs_write(costs, &moving, experiment->folder, error);
   drape_scene_destroy(moving.scene);
   drape_scene_destroy(hanging.scene);
   return ok;

@@ -1,7 +1,5 @@
 #include "apps/bench/solvers.h"
 #include "base/array.h"
-#include "io/export/csv.h"
-#include "render/draw/colour.h"
 #include "solve/xpbd/workspace.h"
 
 enum { FRAMES = 100, SUBSTEPS = 2, ITERATIONS = 16 };
@@ -57,8 +55,8 @@ static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
   return tally;
 }
 
-static bool entrant_run(const Subject *subject, size_t number, Stint stint, Csv *csv,
-                        Chart charts[MEASURES], Error *error) {
+static bool entrant_run(const Subject *subject, size_t number, const Experiment *experiment,
+                        Results *results, Chart charts[MEASURES], Error *error) {
   const Entrant *entrant = &ENTRANTS[number];
   const Scene scene =
       scene_solved_by(subject->scene, (SolverSettings){.method = entrant->method,
@@ -66,7 +64,7 @@ static bool entrant_run(const Subject *subject, size_t number, Stint stint, Csv 
                                                        .iterations = ITERATIONS,
                                                        .substeps = SUBSTEPS,
                                                        .spectral_radius = entrant->radius});
-  Sim *sim = drape_sim_create(&scene, stint.experiment->threads, error);
+  Sim *sim = drape_sim_create(&scene, experiment->threads, error);
   for (int m = 0; m < MEASURES; m++) {
     chart_add_series(&charts[m], label_of("%s", entrant->name), STROKE_PLAIN,
                      colour_category((int)number));
@@ -75,21 +73,20 @@ static bool entrant_run(const Subject *subject, size_t number, Stint stint, Csv 
   for (int frame = 1; ok && frame <= FRAMES && (ok = drape_sim_advance(sim, FRAME, error));
        frame++) {
     const Reduction tally = grid_sweep(&sim->state.grid, &(Measuring){{block_measure}, sim}.sweep);
-    csv_text(csv, entrant->name);
-    csv_count(csv, (size_t)frame);
+    results_add(results, "%s,%d,%g,%g\n", entrant->name, frame, tally.sum[CONSTRAINT],
+                tally.sum[STRETCH]);
     for (int m = 0; m < MEASURES; m++) {
-      csv_number(csv, tally.sum[m]);
+
       chart_add(&charts[m], (Datum){.x = frame, .y = tally.sum[m]});
     }
-    csv_end_row(csv);
-    stint_report(stint, ((double)number + (double)frame / FRAMES) / ENTRANT_COUNT,
-                 label_of("residuals, %s", entrant->name));
+    progress_update(experiment->progress, ((double)number + (double)frame / FRAMES) / ENTRANT_COUNT,
+                    "residuals, %s", entrant->name);
   }
   drape_sim_destroy(sim);
   return ok;
 }
 
-bool residuals_compare(const Subject *subject, Stint stint, Error *error) {
+bool residuals_compare(const Subject *subject, const Experiment *experiment, Error *error) {
   static const char *const FILES[MEASURES] = {"residual.png", "residual-strain.png"};
   static const char *const TITLES[MEASURES] = {"what the stretch constraints leave unsolved",
                                                "stretch, the fabric's own included"};
@@ -103,20 +100,14 @@ bool residuals_compare(const Subject *subject, Stint stint, Error *error) {
                         .y_label = "Sum of squares over the edges (m2)",
                         .y_kind = AXIS_LOG};
   }
-  Csv csv;
-  if (!csv_begin(&csv, experiment_path(stint.experiment, label_of("residuals.csv")).text,
-                 "solver,frame,residual_m2,stretch_m2", error)) {
-    return false;
-  }
+  Results results = {.folder = experiment->folder};
+  results_table(&results, "residuals.csv", "solver,frame,residual_m2,stretch_m2");
   bool ok = true;
   for (size_t e = 0; ok && e < ENTRANT_COUNT; e++) {
-    ok = entrant_run(subject, e, stint, &csv, charts, error);
+    ok = entrant_run(subject, e, experiment, &results, charts, error);
   }
-  Error later;
-  ok &= csv_commit(&csv, ok ? error : &later);
   for (int m = 0; m < MEASURES; m++) {
-    ok &= chart_write(&charts[m], experiment_path(stint.experiment, label_of("%s", FILES[m])).text,
-                      ok ? error : &later);
+    results_chart(&results, charts[m], FILES[m]);
   }
-  return ok;
+  return results_end(&results, ok ? error : &(Error){0}) && ok;
 }

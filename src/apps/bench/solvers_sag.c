@@ -1,56 +1,25 @@
 #include "apps/bench/solvers.h"
 #include "base/array.h"
-#include "base/unit_factors.h"
-#include "io/export/csv.h"
-#include "render/draw/colour.h"
-#include "render/picture/picture.h"
 #include "sim/summary.h"
 
 static const Method METHODS[] = {METHOD_PBD, METHOD_XPBD};
 static const int ITERATIONS[] = {20, 40, 80, 160};
 static const double STEP = 1.0 / 500; /* s */
 
-typedef struct {
-  const Subject *subject;
-  Stint stint;
-  Framing framing; /* the first picture's, for all */
-} Hanging;
-
-static bool picture_take(Hanging *hanging, const Sim *sim, Label file, Error *error) {
-  const Scene *scene = sim->model.scene;
-  Surface surface;
-  if (!surface_capture(&surface, sim, error)) {
-    return false;
-  }
-  if (!hanging->framing.filled) {
-    framing_include(&hanging->framing, &surface, scene->obstacles, scene->obstacle_count,
-                    scene->output.view.colouring);
-  }
-  const PictureSpec spec = {
-      &surface,          scene->obstacles, scene->obstacle_count, &scene->output.view,
-      &hanging->framing, sim->team.threads};
-  const bool ok =
-      picture_write(experiment_path(hanging->stint.experiment, file).text, &spec, error);
-  surface_free(&surface);
-  return ok;
-}
-
-/* How far the centre of mass has sunk at rest, in metres. With no iterations, by the minimiser. */
-static bool sag_find(Hanging *hanging, Method method, int iterations, double *sag, Error *error) {
-  const Scene scene = scene_solved_by(hanging->subject->scene,
-                                      iterations > 0 ? (SolverSettings){.method = method,
-                                                                        .max_step = STEP,
-                                                                        .iterations = iterations,
-                                                                        .substeps = 1}
-                                                     : (SolverSettings){0});
-  const Label file = iterations > 0
-                         ? label_of("hanging-%s-%d.png", METHOD_NAMES[method], iterations)
-                         : label_of("hanging-minimize.png");
-  Sim *sim = drape_sim_create(&scene, hanging->stint.experiment->threads, error);
+/* How far the centre of mass has sunk at rest, in metres. All pictures share the first's framing.
+ */
+static bool sag_measure(double *sag, const Scene *scene, const Experiment *experiment,
+                        Framing *framing, Label picture, Error *error) {
+  Sim *sim = drape_sim_create(scene, experiment->threads, error);
   const double start = sim ? sim_summary(sim).centre.z : 0;
-  const bool ok = sim && drape_sim_settle(sim, error) &&
-                  (!scene.output.picture || picture_take(hanging, sim, file, error));
+  Surface surface = {0};
+  const bool ok =
+      sim && drape_sim_settle(sim, error) &&
+      (!scene->output.picture ||
+       (surface_capture(&surface, sim, error) &&
+        experiment_draw(experiment, sim, &surface, &scene->output.view, framing, picture, error)));
   *sag = ok ? start - sim_summary(sim).centre.z : NAN;
+  surface_free(&surface);
   drape_sim_destroy(sim);
   return ok;
 }
@@ -67,41 +36,41 @@ static bool sags_write(const Sags *sags, const Experiment *experiment, Error *er
       .x_label = "Iterations a step",
       .y_label = "Sag of the centre of mass (mm)",
       .x_kind = AXIS_DOUBLING};
-  Csv csv;
-  if (!csv_begin(&csv, experiment_path(experiment, label_of("hanging.csv")).text,
-                 "solver,iterations,sag_m,minimize_sag_m", error)) {
-    return false;
-  }
+  Results results = {.folder = experiment->folder};
+  results_table(&results, "hanging.csv", "solver,iterations,sag_m,minimize_sag_m");
   for (size_t m = 0; m < COUNT_OF(METHODS); m++) {
     chart_add_series(&chart, label_of("%s", METHOD_NAMES[METHODS[m]]), STROKE_MARKED,
                      colour_category((int)m));
     for (size_t k = 0; k < COUNT_OF(ITERATIONS); k++) {
       chart_add(&chart, (Datum){.x = ITERATIONS[k], .y = sags->sags[m][k] / MILLIMETRE});
-      csv_text(&csv, METHOD_NAMES[METHODS[m]]);
-      csv_count(&csv, (size_t)ITERATIONS[k]);
-      csv_number(&csv, sags->sags[m][k]);
-      csv_number(&csv, sags->exact);
-      csv_end_row(&csv);
+      results_add(&results, "%s,%d,%g,%g\n", METHOD_NAMES[METHODS[m]], ITERATIONS[k],
+                  sags->sags[m][k], sags->exact);
     }
   }
   chart_add_series(&chart, label_of("minimize"), STROKE_DASHED, colour_category(COUNT_OF(METHODS)));
   for (size_t k = 0; k < COUNT_OF(ITERATIONS); k++) {
     chart_add(&chart, (Datum){.x = ITERATIONS[k], .y = sags->exact / MILLIMETRE});
   }
-  const bool written = csv_commit(&csv, error);
-  return chart_write(&chart, experiment_path(experiment, label_of("hanging.png")).text, error) &&
-         written;
+  results_chart(&results, chart, "hanging.png");
+  return results_end(&results, error);
 }
 
-bool sags_compare(const Subject *subject, Stint stint, Error *error) {
-  Hanging hanging = {subject, stint, framing_empty()};
+bool sags_compare(const Subject *subject, const Experiment *experiment, Error *error) {
+  Framing framing = framing_empty();
   Sags sags;
-  bool ok = sag_find(&hanging, METHOD_MINIMIZE, 0, &sags.exact, error);
+  Scene scene = scene_solved_by(subject->scene, (SolverSettings){0});
+  bool ok = sag_measure(&sags.exact, &scene, experiment, &framing, label_of("hanging-minimize.png"),
+                        error);
   for (size_t run = 0, runs = COUNT_OF(METHODS) * COUNT_OF(ITERATIONS); ok && run < runs; run++) {
     const size_t m = run / COUNT_OF(ITERATIONS), k = run % COUNT_OF(ITERATIONS);
-    stint_report(stint, (double)run / (double)runs,
-                 label_of("hanging, %s, %d iterations", METHOD_NAMES[METHODS[m]], ITERATIONS[k]));
-    ok = sag_find(&hanging, METHODS[m], ITERATIONS[k], &sags.sags[m][k], error);
+    const char *name = METHOD_NAMES[METHODS[m]];
+    progress_update(experiment->progress, (double)run / (double)runs, "hanging, %s, %d iterations",
+                    name, ITERATIONS[k]);
+    scene = scene_solved_by(
+        subject->scene,
+        (SolverSettings){METHODS[m], .max_step = STEP, .iterations = ITERATIONS[k], .substeps = 1});
+    ok = sag_measure(&sags.sags[m][k], &scene, experiment, &framing,
+                     label_of("hanging-%s-%d.png", name, ITERATIONS[k]), error);
   }
-  return ok && sags_write(&sags, stint.experiment, error);
+  return ok && sags_write(&sags, experiment, error);
 }

@@ -6,33 +6,13 @@
 #include "apps/bench/schedules.h"
 #include "apps/bench/solvers.h"
 #include "apps/cli/commands.h"
-#include "apps/cli/progress.h"
-#include "base/unit_factors.h"
 
 static const double TRUSTED_SPREAD = 1.3; /* the slowest of some laps over the fastest */
 
-typedef struct {
-  Observer observer;
-  Progress progress;
-} Watcher;
-
-static void watcher_warn(Observer *observer, const char *text) {
-  (void)observer;
-  warning_print(text);
-}
-
-static void watcher_advance(Observer *observer, double done, const char *detail) {
-  Progress *progress = &((Watcher *)observer)->progress;
-  if (progress_is_due(progress)) {
-    progress_show(progress, done, detail);
-  }
-}
-
-static Experiment experiment_watch(Watcher *watcher, const Options *options) {
-  *watcher =
-      (Watcher){{watcher_warn, watcher_advance}, progress_begin("measuring", options->quiet)};
+static Experiment experiment_begin(const Options *options, Progress *progress) {
+  *progress = progress_begin("measuring", options->quiet);
   return (Experiment){options->scene, options->overrides, options->folder, options->threads,
-                      &watcher->observer};
+                      progress};
 }
 
 static void standing_print(const Race *race, int size, int contender) {
@@ -57,9 +37,9 @@ static void balance_print(const Race *race) {
     where = imbalance > worst ? threads : where;
     worst = fmax(worst, imbalance);
   }
-  printf(
-      "  Of 2 to %d threads, active deals worst to %d: the busiest has %.1f %% over the mean.\n\n",
-      MODEL_THREADS, where, PERCENT * (worst - 1));
+  printf("  Of 2 to %d threads, active balances worst on %d: the busiest has %.1f %% over the "
+         "mean.\n\n",
+         MODEL_THREADS, where, PERCENT * (worst - 1));
 }
 
 static void race_print(const Race *race, const RaceRules *rules) {
@@ -81,10 +61,8 @@ static void spread_check(const Race *race) {
     spread = fmax(spread, race_finals(race)[contender].most / race_finals(race)[contender].least);
   }
   if (spread > TRUSTED_SPREAD) {
-    const Label text =
-        label_of("%s: identical laps differ in time by a factor of %.1f; is the machine idle?",
-                 race->subject.name.text, spread);
-    warning_print(text.text);
+    warning_print("%s: identical trials differ in time by a factor of %.1f; is the machine idle?",
+                  race->subject.name.text, spread);
   }
 }
 
@@ -94,11 +72,12 @@ static void folder_print(const Options *options) {
 }
 
 bool command_bench_schedules(const Options *options, Error *error) {
-  Watcher watcher;
-  const Experiment experiment = experiment_watch(&watcher, options);
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
   Races races;
-  const bool ok = races_run(&races, &experiment, options->rules, error);
-  progress_end(&watcher.progress);
+  const bool ok = races_run(&races, &experiment,
+                            (RaceRules){options->start, options->steps, options->repeats}, error);
+  progress_end(&progress);
   for (size_t r = 0; ok && r < races.count; r++) {
     spread_check(&races.races[r]);
   }
@@ -129,11 +108,11 @@ static void comparison_print(const Comparison *comparison) {
 }
 
 bool command_bench_adapt(const Options *options, Error *error) {
-  Watcher watcher;
-  const Experiment experiment = experiment_watch(&watcher, options);
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
   Comparisons comparisons;
   const bool ok = comparisons_run(&comparisons, &experiment, error);
-  progress_end(&watcher.progress);
+  progress_end(&progress);
   if (ok && !options->quiet) {
     for (size_t c = 0; c < comparisons.count; c++) {
       comparison_print(&comparisons.list[c]);
@@ -145,11 +124,11 @@ bool command_bench_adapt(const Options *options, Error *error) {
 }
 
 bool command_bench_solvers(const Options *options, Error *error) {
-  Watcher watcher;
-  const Experiment experiment = experiment_watch(&watcher, options);
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
   Costs costs;
   const bool ok = solvers_compare(&costs, &experiment, error);
-  progress_end(&watcher.progress);
+  progress_end(&progress);
   if (ok && !options->quiet) {
     puts("  solver          setting            CPU time/s  error/mm  strain");
     for (const Cost *cost = costs.list; cost < costs.list + costs.count; cost++) {
@@ -178,11 +157,11 @@ static void ratings_print(const Roofline *roofline, Isa isa) {
 }
 
 bool command_bench_kernels(const Options *options, Error *error) {
-  Watcher watcher;
-  const Experiment experiment = experiment_watch(&watcher, options);
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
   Roofline roofline;
   const bool ok = roofline_run(&roofline, &experiment, USUAL_ROOFLINE, error);
-  progress_end(&watcher.progress);
+  progress_end(&progress);
   if (ok && isnan(roofline.ratings[0].operations)) {
     warning_print("operations cannot be counted here: that needs the trap flag of x86-64 Linux");
   }

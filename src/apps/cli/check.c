@@ -1,10 +1,10 @@
 /* drape check: everything that a run does before its first step, and a description of the scene. */
 #include <stdio.h>
 
+#include "api/driver.h"
 #include "apps/cli/commands.h"
 #include "base/unit_factors.h"
 #include "io/output/recorder.h"
-#include "sim/settling.h"
 
 static void cloth_describe(const Cloth *cloth) {
   const Outline *outline = &cloth->outline;
@@ -34,10 +34,10 @@ static void mesh_describe(const Obstacle *obstacle) {
 
 bool command_check(const Scene *scene, const Options *options, Error *error) {
   Sim *sim = sim_create(scene, options->threads, SIM_PLACED, error);
-  Settling settling;
-  Requirements demand;
-  const bool ok = sim && (!scene->until_rest || settling_begin(&settling, sim, error)) &&
-                  sim_requirements(scene, &demand, error) && recorder_check(sim, error);
+  Run run;
+  Requirements needed;
+  const bool ok = sim && (!scene->until_rest || run_to_rest(&run, sim, error)) &&
+                  sim_requirements(scene, &needed, error) && recorder_check(sim, error);
   drape_sim_destroy(sim);
   if (ok && !options->quiet) {
     for (size_t c = 0; c < scene->cloth_count; c++) {
@@ -49,7 +49,7 @@ bool command_check(const Scene *scene, const Options *options, Error *error) {
       }
     }
     printf("%s is valid: %zu particles in %zu blocks, about %.0f MB of memory\n", options->scene,
-           demand.particles, demand.blocks, ceil(demand.bytes / MEGABYTE));
+           needed.particles, needed.blocks, ceil(needed.bytes / MEGABYTE));
   }
   return ok;
 }

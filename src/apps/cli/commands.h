@@ -16,6 +16,9 @@ bool command_bench_solvers(const Options *options, Error *error);
 bool command_bench_adapt(const Options *options, Error *error);
 
 bool command_examples(const Options *options, Error *error);
+/* The file that a SCENE argument stands for: the argument itself, if that is a file; or else
+ * SCENE.yaml, here or among the examples. `room` may hold the result. */
+const char *scene_locate(const char *argument, char room[PATH_MAX]);
 
 bool command_fabric_list(const Options *options, Error *error);
 bool command_fabric_show(const Options *options, Error *error);

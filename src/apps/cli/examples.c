@@ -1,5 +1,4 @@
-#include "apps/cli/examples.h"
-
+/* drape examples, and finding the example scenes from any directory. */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,13 +1,14 @@
 /* drape fabric: the fabrics of the library or of a file, and what is known of each. */
-#include <jansson.h>
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "apps/cli/commands.h"
-#include "apps/cli/progress.h"
 #include "io/fabric/library.h"
 #include "io/fabric/parameter.h"
+#include "io/output/progress.h"
+#include "io/report/report.h"
 #include "io/scene/fabric_file.h"
 
 enum { JSON_DIGITS = 12 };
@@ -123,49 +124,43 @@ static json_t *parameter_json(const Fabric *fabric, FabricParameter parameter) {
 /* NULL when memory runs out. */
 static json_t *sample_json(const FabricSample *sample) {
   const Fabric *fabric = &sample->fabric;
-  json_t *estimated = json_array(), *parameters = json_object(), *curves = json_array();
-  int failed = 0;
+  json_t *parameters = json_object(), *curves = json_array();
+
   const CurveNames measured = curve_names(fabric);
   for (const char *const *name = measured.names; *name; name++) {
-    failed |= json_array_append_new(curves, json_string(*name));
+    curves = json_list_append(curves, json_string(*name));
   }
   for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
     const char *name = fabric_parameter_name(parameter);
-    if (fabric_is_estimated(fabric, parameter)) {
-      failed |= json_array_append_new(estimated, json_string(name));
-    }
-    if (fabric_has(fabric, parameter)) {
-      failed |= json_object_set_new(parameters, name, parameter_json(fabric, parameter));
+    if (fabric_has(fabric, parameter) &&
+        json_object_set_new(parameters, name, parameter_json(fabric, parameter)) != 0) {
+      json_decref(parameters);
+      parameters = NULL;
     }
   }
-  json_t *object = json_pack(
-      "{s:s, s:s, s:f, s:f, s:[f,f], s:f, s:o, s:o, s:o, s:b, s:o*}", "name", fabric->name,
-      "source", fabric->source, "weight", fabric->value[FABRIC_WEIGHT][WARP], "thickness",
-      fabric->value[FABRIC_THICKNESS][WARP], "bend", fabric->value[FABRIC_BEND][WARP],
-      fabric->value[FABRIC_BEND][WEFT], "shear", fabric->value[FABRIC_SHEAR][WARP], "estimated",
-      estimated, "parameters", parameters, "curves", curves, "knit", fabric->knitted,
-      "measured_drape_coefficient",
-      isnan(sample->measured_drape) ? NULL : json_real(sample->measured_drape));
-  if (failed) {
-    json_decref(object);
-    return NULL;
-  }
-  return object;
+  return json_pack("{s:s, s:s, s:f, s:f, s:[f,f], s:f, s:o, s:o, s:o, s:b, s:o*}", "name",
+                   fabric->name, "source", fabric->source, "weight",
+                   fabric->value[FABRIC_WEIGHT][WARP], "thickness",
+                   fabric->value[FABRIC_THICKNESS][WARP], "bend", fabric->value[FABRIC_BEND][WARP],
+                   fabric->value[FABRIC_BEND][WEFT], "shear", fabric->value[FABRIC_SHEAR][WARP],
+                   "estimated", estimated_json(fabric), "parameters", parameters, "curves", curves,
+                   "knit", fabric->knitted, "measured_drape_coefficient",
+                   isnan(sample->measured_drape) ? NULL : json_real(sample->measured_drape));
 }
 
 static bool samples_print_json(const FabricList *list, bool as_array, Error *error) {
   json_t *array = json_array();
-  bool ok = array != NULL;
-  for (size_t i = 0; ok && i < list->count; i++) {
-    ok = json_array_append_new(array, sample_json(&list->items[i])) == 0;
+  for (size_t i = 0; i < list->count; i++) {
+    array = json_list_append(array, sample_json(&list->items[i]));
   }
-  if (ok) {
-    json_dumpf(as_array ? array : json_array_get(array, 0), stdout,
-               JSON_INDENT(2) | JSON_REAL_PRECISION(JSON_DIGITS));
-    putchar('\n');
+  if (!array) {
+    return error_memory(error);
   }
+  json_dumpf(as_array ? array : json_array_get(array, 0), stdout,
+             JSON_INDENT(2) | JSON_REAL_PRECISION(JSON_DIGITS));
+  putchar('\n');
   json_decref(array);
-  return ok || error_memory(error);
+  return true;
 }
 
 /* The warnings come even before an error, which they may explain. */

@@ -2,40 +2,18 @@
 #include <stdio.h>
 
 #include "apps/cli/commands.h"
-#include "apps/cli/progress.h"
 #include "apps/lab/cantilever.h"
+#include "apps/lab/cusick.h"
 #include "apps/lab/kes.h"
-#include "apps/lab/survey.h"
-#include "base/file.h"
-#include "base/unit_factors.h"
 #include "io/fabric/parameter.h"
 #include "io/scene/fabric_file.h"
 
 enum { JSON_DIGITS = 6 };
 
-typedef struct {
-  Lab lab;
-  const Options *options;
-  Progress progress;
-  const Survey *survey; /* if there may be several fabrics */
-} LabJob;
-
-static void job_watch(Lab *lab) {
-  LabJob *job = (LabJob *)lab;
-  const Survey *survey = job->survey;
-  if (progress_is_due(&job->progress)) {
-    const double done =
-        survey ? ((double)survey->tested + lab->done) / (double)survey->list->count : lab->done;
-    progress_show(&job->progress, done, lab->activity.text);
-  }
-}
-
 /* Loads into `one`, or if that is NULL into `all`. */
-static bool job_begin(LabJob *job, const Options *options, Fabric *one, FabricList *all,
+static bool lab_begin(Lab *lab, const Options *options, Fabric *one, FabricList *all,
                       Error *error) {
-  *job =
-      (LabJob){.lab = {.folder = options->folder, .threads = options->threads, .watch = job_watch},
-               .options = options,
+  *lab = (Lab){options->folder, options->threads,
                .progress = progress_begin("testing", options->quiet)};
   if (!options->scene) {
     return error_input(error, NULL, "lab needs a fabric: a library name, a file, or FILE:NAME");
@@ -52,10 +30,9 @@ static bool wants_text(const Options *options) {
 }
 
 /* Writes the result, and frees it. */
-static bool job_end(const LabJob *job, json_t *result, Error *error) {
-  const Options *options = job->options;
+static bool result_write(const Options *options, json_t *result, Error *error) {
   const bool ok =
-      json_file_write(lab_path(&job->lab, "result.json").text, result, JSON_DIGITS, error) &&
+      json_file_write(path_join(options->folder, "result.json").text, result, JSON_DIGITS, error) &&
       (!options->json || json_print(stdout, result, JSON_DIGITS, error));
   json_decref(result);
   fflush(stdout);
@@ -85,17 +62,17 @@ static void kes_print(const Kes *kes, const Fabric *fabric) {
 
 bool command_lab_kes(const Options *options, Error *error) {
   const KesSettings settings = {options->lab.spacing, options->lab.speed};
-  LabJob job;
+  Lab lab;
   Fabric fabric;
   Kes kes;
-  const bool ok = job_begin(&job, options, &fabric, NULL, error) &&
-                  kes_run(&kes, &job.lab, &fabric, settings, error) &&
-                  kes_write(&kes, &job.lab, &fabric, error);
-  progress_end(&job.progress);
+  const bool ok = lab_begin(&lab, options, &fabric, NULL, error) &&
+                  kes_run(&kes, &lab, &fabric, settings, error) &&
+                  kes_write(&kes, &lab, &fabric, error);
+  progress_end(&lab.progress);
   if (ok && wants_text(options)) {
     kes_print(&kes, &fabric);
   }
-  return ok && job_end(&job, kes_json(&kes, &fabric), error);
+  return ok && result_write(options, kes_json(&kes, &fabric), error);
 }
 
 static void cantilever_print(const Cantilever *test, const Fabric *fabric) {
@@ -110,17 +87,17 @@ static void cantilever_print(const Cantilever *test, const Fabric *fabric) {
 
 bool command_lab_cantilever(const Options *options, Error *error) {
   const CantileverSettings settings = {options->lab.angle, options->lab.length};
-  LabJob job;
+  Lab lab;
   Fabric fabric;
   Cantilever test;
-  const bool ok = job_begin(&job, options, &fabric, NULL, error) &&
-                  cantilever_run(&test, &job.lab, &fabric, settings, error) &&
-                  cantilever_write(&test, &job.lab, &fabric, error);
-  progress_end(&job.progress);
+  const bool ok = lab_begin(&lab, options, &fabric, NULL, error) &&
+                  cantilever_run(&test, &lab, &fabric, settings, error) &&
+                  cantilever_write(&test, &lab, &fabric, error);
+  progress_end(&lab.progress);
   if (ok && wants_text(options)) {
     cantilever_print(&test, &fabric);
   }
-  return ok && job_end(&job, cantilever_json(&test, &fabric), error);
+  return ok && result_write(options, cantilever_json(&test, &fabric), error);
 }
 
 static void survey_print(const Survey *survey) {
@@ -141,18 +118,16 @@ static void survey_print(const Survey *survey) {
 bool command_lab_cusick(const Options *options, Error *error) {
   const LabOptions *given = &options->lab;
   const CusickSettings settings = {given->specimen, given->spacing, given->starts, given->seed};
-  LabJob job;
+  Lab lab;
   FabricList list = {0};
   Survey survey = {0};
-  bool ok = job_begin(&job, options, NULL, &list, error);
-  job.survey = &survey;
-  ok = ok && survey_run(&survey, &job.lab, &list, settings, error) &&
-       survey_write(&survey, &job.lab, error);
-  progress_end(&job.progress);
+  bool ok = lab_begin(&lab, options, NULL, &list, error) &&
+            survey_run(&survey, &lab, &list, settings, error) && survey_write(&survey, &lab, error);
+  progress_end(&lab.progress);
   if (ok && wants_text(options)) {
     survey_print(&survey);
   }
-  ok = ok && job_end(&job, survey_json(&survey), error);
+  ok = ok && result_write(options, survey_json(&survey), error);
   survey_free(&survey);
   fabric_list_free(&list);
   return ok;

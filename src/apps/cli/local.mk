@@ -3,15 +3,13 @@ drape_SOURCES = \
   src/apps/cli/bench.c \
   src/apps/cli/check.c \
   src/apps/cli/commands.h \
-  src/apps/cli/examples.c src/apps/cli/examples.h \
+  src/apps/cli/examples.c \
   src/apps/cli/fabric.c \
   src/apps/cli/lab.c \
   src/apps/cli/main.c \
   src/apps/cli/options.c src/apps/cli/options.h \
-  src/apps/cli/progress.c src/apps/cli/progress.h \
   src/apps/cli/render.c \
   src/apps/cli/run.c \
-  src/apps/cli/saving.c src/apps/cli/saving.h \
   src/apps/cli/signals.c src/apps/cli/signals.h
 drape_LDADD = $(SOURCE_LIBS) $(DEPS_LIBS)
 

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "apps/cli/commands.h"
-#include "apps/cli/progress.h"
 #include "apps/cli/signals.h"
 #include "base/nearest_name.h"
+#include "io/output/progress.h"
 
 static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--resume]\n"
@@ -178,7 +178,7 @@ int main(int argc, char **argv) {
     fputs(help, stderr);
     return DRAPE_BAD_INPUT;
   }
-  signals_catch_wishes();
+  signals_catch_checkpoint_requests();
   Error error = {0};
   if (dispatch(argc - 1, argv + 1, &error) && output_finish(&error)) {
     return DRAPE_OK;

@@ -4,7 +4,9 @@
 
 #include <limits.h>
 
-#include "apps/bench/schedules.h"
+#include "base/error.h"
+
+extern const char DEFAULT_FOLDER[];
 
 /* The options that only some commands take. */
 typedef enum {
@@ -34,12 +36,12 @@ typedef struct {
 typedef struct {
   const char *scene; /* or the fabric, or the run's folder; NULL if not given */
   char scene_room[PATH_MAX];
-  const char *folder;
-  bool folder_given;
+  const char *folder;         /* DEFAULT_FOLDER itself if not given */
   const char **overrides;     /* NULL-terminated */
   int threads;                /* 0 if not given */
   double checkpoint_interval; /* s; 0 for no timer */
-  RaceRules rules;
+  double start;               /* these three are for bench schedules */
+  int steps, repeats;
   LabOptions lab;
   TimeOptions time;
   bool resume, quiet, json, help;

@@ -6,12 +6,12 @@
 #include <stdbool.h>
 
 /* First of all, since SIGUSR1 would otherwise kill a run that is still being set up. */
-void signals_catch_wishes(void);
+void signals_catch_checkpoint_requests(void);
 /* Whether it has come since the last call. */
-bool signals_take_wish(void);
+bool signals_take_checkpoint_request(void);
 
 /* Once there is something to lose. */
-void signals_catch(void);
-bool signals_came(void);
+void signals_catch_interrupts(void);
+bool signals_interrupted(void);
 
 #endif

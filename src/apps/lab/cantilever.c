@@ -1,7 +1,6 @@
 #include "apps/lab/cantilever.h"
 
 #include "apps/lab/rig.h"
-#include "base/array.h"
 
 /* The cells along an overhang of one bending length. They grow with the square root of that ratio,
  * within limits: a stiff strip curves gently, and would settle slowly on a fine grid. */
@@ -98,7 +97,7 @@ static bool overhang_photograph(const Overhang *overhang, Error *error) {
       {SHAPE_BOX, .size = block,
        .pose = pose_at((Vec3){-block.x / 2, 0, -block.z / 2 - clearance})},
       {SHAPE_BOX, .size = jaw, .pose = pose_at((Vec3){-jaw.x / 2, 0, jaw.z / 2 + clearance})}};
-  return rig_photograph(rig, (Props){parts, COUNT_OF(parts)}, M_PI / 6, error);
+  return rig_photograph(rig, parts, M_PI / 6, error);
 }
 
 /* Free the rig, even after a failure. */
@@ -159,4 +158,54 @@ bool cantilever_run(Cantilever *test, Lab *lab, const Fabric *fabric, Cantilever
   ok = ok && (!lab->folder || overhang_photograph(&overhang, error));
   rig_free(&overhang.rig);
   return ok;
+}
+
+static Datum datum_of(Offset offset) {
+  return (Datum){.x = offset.reach / MILLIMETRE, .y = -offset.drop / MILLIMETRE};
+}
+
+static void droop_write(Results *results, Chart *chart, const Droop *droop) {
+  if (droop->length > 0) {
+    chart_add_series(chart, label_of("overhang %s mm", millimetres_text(droop->length).text),
+                     STROKE_PLAIN, colour_category((size_t)chart->series_count));
+    for (int k = 0; k < DROOP_POINTS; k++) {
+      chart_add(chart, datum_of(droop->line[k]));
+      results_add(results, "%g,%g,%g\n", droop->length, droop->line[k].reach, droop->line[k].drop);
+    }
+  }
+}
+
+bool cantilever_write(const Cantilever *test, const Lab *lab, const Fabric *fabric, Error *error) {
+  Results results = {.folder = lab->folder};
+  results_table(&results, "profile.csv", "overhang (m),reach (m),drop (m)");
+  Chart chart = {.title = label_of("Cantilever test of %s", fabric->name),
+                 .note =
+                     label_of("Simulated, at %s degrees to the warp. The bending length is %s mm.",
+                              number_text(test->settings.angle / DEGREE).text,
+                              millimetres_text(test->bending_length).text),
+                 .x_label = "reach (mm)",
+                 .y_label = "height (mm)",
+                 .to_scale = true};
+  droop_write(&results, &chart, &test->standard);
+  droop_write(&results, &chart, &test->chosen);
+  const double length = test->standard.length;
+  chart_add_series(&chart, label_of("41.5 degrees"), STROKE_DASHED, FAINT_TEXT_COLOUR);
+  chart_add(&chart, (Datum){0});
+  chart_add(&chart, datum_of((Offset){length * cos(CANTILEVER_CHORD_ANGLE),
+                                      length * sin(CANTILEVER_CHORD_ANGLE)}));
+  results_chart(&results, chart, "profile.png");
+  return results_end(&results, error);
+}
+
+json_t *cantilever_json(const Cantilever *test, const Fabric *fabric) {
+  const bool chosen = test->settings.length > 0;
+  const Offset tip = droop_tip(&test->chosen);
+  // clang-format off
+  return json_pack("{ss sf sf so* so*}",
+      "name", fabric->name,
+      "angle", test->settings.angle / DEGREE,
+      "bending_length", test->bending_length,
+      "length", chosen ? json_real(test->settings.length) : NULL,
+      "tip", chosen ? json_pack("[ff]", tip.reach, tip.drop) : NULL);
+  // clang-format on
 }

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "apps/lab/rig.h"
-#include "base/array.h"
 
 static const double DEFAULT_SPECIMEN = 0.3; /* m */
 enum { DEFAULT_STARTS = 6 };
@@ -166,7 +165,7 @@ static bool drapemeter_photograph(const Rig *rig, const CusickSettings *settings
   const Obstacle parts[] = {
       {SHAPE_CYLINDER, CUSICK_DISC / 2, LID, .pose = pose_at((Vec3){0, 0, lid})},
       {SHAPE_CYLINDER, POST_RADIUS, post, .pose = pose_at((Vec3){0, 0, -post / 2 - lid})}};
-  return rig_photograph(rig, (Props){parts, COUNT_OF(parts)}, M_PI / 6, error);
+  return rig_photograph(rig, parts, M_PI / 6, error);
 }
 
 static bool start_run(Cusick *test, int start, Lab *lab, const Fabric *fabric, Error *error) {

@@ -1,6 +1,5 @@
 /* The results of the KES tests as tables, charts and JSON, in KES units. */
 #include "apps/lab/kes.h"
-#include "io/export/csv.h"
 #include "io/fabric/parameter.h"
 
 enum { LOOP_POINTS = 240 };
@@ -42,8 +41,7 @@ static void input_plot(Chart *chart, const Kes *kes, KesTest test, Yarn yarn) {
   }
 }
 
-static bool test_chart(const Kes *kes, KesTest test, const Lab *lab, const Fabric *fabric,
-                       Error *error) {
+static Chart test_chart(const Kes *kes, KesTest test, const Fabric *fabric) {
   Chart chart = {
       .title = label_of("KES %s test of %s", KES_TEST_NAMES[test], fabric->name),
       .note = label_of("Lines are read at the simulated jaws; where they agree, the warp hides "
@@ -61,39 +59,31 @@ static bool test_chart(const Kes *kes, KesTest test, const Lab *lab, const Fabri
     chart_add_series(&chart, label_of("%s, input", name), STROKE_SHADED, colour);
     input_plot(&chart, kes, test, yarn);
   }
-  return chart_write(&chart, lab_path(lab, label_of("%s.png", KES_TEST_NAMES[test]).text).text,
-                     error);
+  return chart;
 }
 
-static bool test_tabulate(const Kes *kes, KesTest test, const Lab *lab, Error *error) {
-  Csv csv;
-  if (!csv_begin(&csv, lab_path(lab, label_of("%s.csv", KES_TEST_NAMES[test]).text).text,
-                 label_of("yarn,leg,%s,%s", SCALES[test].x_label, SCALES[test].y_label).text,
-                 error)) {
-    return false;
-  }
+static void test_tabulate(Results *results, const Kes *kes, KesTest test) {
+  results_table(results, label_of("%s.csv", KES_TEST_NAMES[test]).text,
+                label_of("yarn,leg,%s,%s", SCALES[test].x_label, SCALES[test].y_label).text);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     for (size_t number = 0; number < LEG_COUNT; number++) {
       const Leg *leg = &kes->cycles[test][yarn].legs[number];
       for (int k = 0; k < leg->count; k++) {
         const Datum datum = datum_of(test, leg->readings[k]);
-        csv_text(&csv, YARN_NAMES[yarn]);
-        csv_count(&csv, number);
-        csv_number(&csv, datum.x);
-        csv_number(&csv, datum.y);
-        csv_end_row(&csv);
+        results_add(results, "%s,%zu,%g,%g\n", YARN_NAMES[yarn], number, datum.x, datum.y);
       }
     }
   }
-  return csv_commit(&csv, error);
 }
 
 bool kes_write(const Kes *kes, const Lab *lab, const Fabric *fabric, Error *error) {
-  bool ok = true;
-  for (KesTest test = KES_TENSILE; ok && test < KES_TEST_COUNT; test++) {
-    ok = test_tabulate(kes, test, lab, error) && test_chart(kes, test, lab, fabric, error);
+  Results results = {.folder = lab->folder};
+  for (KesTest test = KES_TENSILE; test < KES_TEST_COUNT; test++) {
+    test_tabulate(&results, kes, test);
+    results_chart(&results, test_chart(kes, test, fabric),
+                  label_of("%s.png", KES_TEST_NAMES[test]).text);
   }
-  return ok;
+  return results_end(&results, error);
 }
 
 static json_t *yarn_json(const Kes *kes, Yarn yarn) {

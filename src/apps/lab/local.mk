@@ -1,11 +1,12 @@
 src_libapps_la_SOURCES += \
-  src/apps/lab/cantilever.c src/apps/lab/cantilever.h src/apps/lab/cantilever_files.c \
-  src/apps/lab/cusick.c src/apps/lab/cusick.h src/apps/lab/cusick_files.c \
-  src/apps/lab/kes.c src/apps/lab/kes.h src/apps/lab/kes_files.c \
-  src/apps/lab/lab.c src/apps/lab/lab.h \
+  src/apps/lab/cantilever.c src/apps/lab/cantilever.h \
+  src/apps/lab/cusick.c src/apps/lab/cusick.h \
+  src/apps/lab/kes.c src/apps/lab/kes.h \
+  src/apps/lab/kes_files.c \
+  src/apps/lab/lab.h \
   src/apps/lab/rig.c src/apps/lab/rig.h \
   src/apps/lab/silhouette.c src/apps/lab/silhouette.h \
-  src/apps/lab/survey.c src/apps/lab/survey.h \
+  src/apps/lab/survey.c \
   src/apps/lab/tester.c src/apps/lab/tester.h
 
 check_PROGRAMS += \

@@ -1,9 +1,9 @@
 #include "apps/lab/rig.h"
 
+#include "api/driver.h"
 #include "grid/exchange/stencil.h"
 #include "io/export/obj.h"
 #include "render/picture/picture.h"
-#include "sim/settling.h"
 
 enum { PICTURE_WIDTH = 960, PICTURE_HEIGHT = 720 };
 
@@ -38,10 +38,17 @@ void rig_free(Rig *rig) {
   rig->sim = NULL;
 }
 
-static void rig_report(const Rig *rig) {
-  if (rig->lab->watch) {
-    rig->lab->watch(rig->lab);
-  }
+static bool progress_report(Run *run, Error *error) {
+  (void)error;
+  Lab *lab = run->context;
+  progress_update(&lab->progress, lab->done, "%s", lab->activity.text);
+  return true;
+}
+
+static bool rig_run(Rig *rig, Run run, Error *error) {
+  run.after_step = progress_report;
+  run.context = rig->lab;
+  return run_drive(&run, error);
 }
 
 bool rig_drive(Rig *rig, const Vec3 moves[RIG_MOST_PINS], double seconds, Error *error) {
@@ -54,13 +61,7 @@ bool rig_drive(Rig *rig, const Vec3 moves[RIG_MOST_PINS], double seconds, Error 
   /* Nothing swings in so slow a stroke, so the solver is asked to try it in one step. */
   Sim *sim = rig->sim;
   sim->controls.max_step = sim->state.clock.next_duration = seconds;
-  while (drape_sim_time(rig->sim) < now + seconds) {
-    if (!sim_step(rig->sim, now + seconds, error)) {
-      return false;
-    }
-    rig_report(rig);
-  }
-  return true;
+  return rig_run(rig, run_to_time(sim, now + seconds), error);
 }
 
 void rig_halt(Rig *rig) {
@@ -69,14 +70,10 @@ void rig_halt(Rig *rig) {
 }
 
 bool rig_settle(Rig *rig, double period, Error *error) {
-  Settling settling;
-  bool ok = settling_begin(&settling, rig->sim, error);
-  settling.period = fmin(settling.period, period);
-  while (ok && !settling.at_rest) {
-    ok = settling_step(&settling, INFINITY, error);
-    rig_report(rig);
-  }
-  return ok;
+  Run run;
+  const bool ok = run_to_rest(&run, rig->sim, error);
+  run.settling.period = fmin(run.settling.period, period);
+  return ok && rig_run(rig, run, error);
 }
 
 const Material *rig_material(const Rig *rig) {
@@ -93,7 +90,7 @@ Vec3 rig_locate(const Rig *rig, double x, double y) {
   return stencil_position(&stencil);
 }
 
-bool rig_photograph(const Rig *rig, Props props, double azimuth, Error *error) {
+bool rig_photograph(const Rig *rig, const Obstacle parts[2], double azimuth, Error *error) {
   Surface surface;
   if (!surface_capture(&surface, rig->sim, error)) {
     return false;
@@ -103,12 +100,12 @@ bool rig_photograph(const Rig *rig, Props props, double azimuth, Error *error) {
   view.height = PICTURE_HEIGHT;
   view.azimuth = azimuth;
   const PictureSpec spec = {.surface = &surface,
-                            .obstacles = props.list,
-                            .obstacle_count = props.count,
+                            .obstacles = parts,
+                            .obstacle_count = 2,
                             .view = &view,
                             .threads = rig->sim->team.threads};
-  const bool ok = obj_write(lab_path(rig->lab, "specimen.obj").text, &surface, error) &&
-                  picture_write(lab_path(rig->lab, "specimen.png").text, &spec, error);
+  const bool ok = obj_write(path_join(rig->lab->folder, "specimen.obj").text, &surface, error) &&
+                  picture_write(path_join(rig->lab->folder, "specimen.png").text, &spec, error);
   surface_free(&surface);
   return ok;
 }

@@ -39,14 +39,9 @@ const Material *rig_material(const Rig *rig);
 /* Where the cloth with these flat coordinates now is. */
 Vec3 rig_locate(const Rig *rig, double x, double y);
 
-/* Parts of the instrument that are only for the picture. */
-typedef struct {
-  const Obstacle *list; /* [count] */
-  size_t count;
-} Props;
-
-/* Writes specimen.png, from this side as a View has it, and specimen.obj. */
-bool rig_photograph(const Rig *rig, Props props, double azimuth, Error *error);
+/* Writes specimen.png, from this side as a View has it, and specimen.obj. The parts of the
+ * instrument are only for the picture. */
+bool rig_photograph(const Rig *rig, const Obstacle parts[2], double azimuth, Error *error);
 
 static inline Pose pose_at(Vec3 position) {
   return (Pose){rotation_from_angles((Vec3){0}), position};

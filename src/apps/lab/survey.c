@@ -1,9 +1,86 @@
-#include "apps/lab/survey.h"
+/* The Cusick test of a list of fabrics, and its results as tables, charts and JSON. */
+#include "apps/lab/cusick.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/export/csv.h"
+enum { MOST_STARTS_SHOWN = 8 };
+
+static void ray_plot(Chart *chart, int ray, double reach) {
+  const double angle = 2 * M_PI * ray / SILHOUETTE_RAYS, radius = reach / CENTIMETRE;
+  chart_add(chart, (Datum){.x = radius * cos(angle), .y = radius * sin(angle)});
+}
+
+static void silhouette_plot(Chart *chart, const Silhouette *silhouette) {
+  for (int ray = 0; ray <= SILHOUETTE_RAYS; ray++) {
+    ray_plot(chart, ray, silhouette->reach[ray % SILHOUETTE_RAYS]);
+  }
+}
+
+static void circle_plot(Chart *chart, Label name, double diameter) {
+  chart_add_series(chart, name, STROKE_DASHED, FAINT_TEXT_COLOUR);
+  for (int ray = 0; ray <= SILHOUETTE_RAYS; ray++) {
+    ray_plot(chart, ray, diameter / 2);
+  }
+}
+
+static Chart shadow_chart(const Cusick *test, const Fabric *fabric) {
+  Chart chart = {.title = label_of("Cusick test of %s", fabric->name),
+                 .note = label_of("Simulated shadows. The drape coefficient is %s, with a standard "
+                                  "deviation of %s.",
+                                  share_text(test->mean).text, share_text(test->deviation).text),
+                 .x_label = "along the warp (cm)",
+                 .y_label = "along the weft (cm)",
+                 .to_scale = true};
+  for (int start = 0; start < test->settings.starts && start < MOST_STARTS_SHOWN; start++) {
+    const Drape *drape = &test->drapes[start];
+    chart_add_series(&chart,
+                     label_of("seed %d: %s, %d nodes", test->settings.seed + start,
+                              share_text(drape->coefficient).text, drape->nodes),
+                     STROKE_PLAIN, colour_category((size_t)start));
+    silhouette_plot(&chart, &drape->silhouette);
+  }
+  circle_plot(&chart, label_of("disc, and flat specimen"), CUSICK_DISC);
+  circle_plot(&chart, (Label){""}, test->settings.specimen);
+  chart_add_series(&chart, (Label){""}, STROKE_SHADED, colour_category(0));
+  silhouette_plot(&chart, &test->drapes[0].silhouette);
+  return chart;
+}
+
+static bool cusick_write(const Cusick *test, const Lab *lab, const Fabric *fabric, Error *error) {
+  Results results = {.folder = lab->folder};
+  results_table(&results, "shadow.csv", "seed,angle (degrees),radius (m)");
+  for (int start = 0; start < test->settings.starts; start++) {
+    for (int ray = 0; ray < SILHOUETTE_RAYS; ray++) {
+      results_add(&results, "%d,%g,%g\n", test->settings.seed + start,
+                  2 * M_PI * ray / SILHOUETTE_RAYS / DEGREE,
+                  test->drapes[start].silhouette.reach[ray]);
+    }
+  }
+  results_chart(&results, shadow_chart(test, fabric), "shadow.png");
+  return results_end(&results, error);
+}
+
+static json_t *cusick_json(const Cusick *test, const FabricSample *sample) {
+  json_t *starts = json_array();
+  for (int start = 0; start < test->settings.starts; start++) {
+    const Drape *drape = &test->drapes[start];
+    starts = json_list_append(starts, json_pack("{si sf si}", "seed", test->settings.seed + start,
+                                                "drape_coefficient", drape->coefficient, "nodes",
+                                                drape->nodes));
+  }
+  // clang-format off
+  return json_pack("{ss sf si sf so* sf sf so}",
+      "name", sample->fabric.name,
+      "drape_coefficient", test->mean,
+      "nodes", test->nodes,
+      "deviation", test->deviation,
+      "measured_drape_coefficient", json_real(sample->measured_drape), /* NULL for NAN */
+      "specimen", test->settings.specimen,
+      "spacing", test->settings.spacing,
+      "starts", starts);
+  // clang-format on
+}
 
 /* The fabric's number, and as much of its name as is safe in any file system. */
 static Label folder_name(size_t number, const char *name) {
@@ -17,13 +94,14 @@ static Label folder_name(size_t number, const char *name) {
   return label;
 }
 
-static bool sample_test(Survey *survey, Lab *lab, CusickSettings settings, Error *error) {
-  const Fabric *fabric = &survey->list->items[survey->tested].fabric;
-  Cusick *test = &survey->tests[survey->tested];
+static bool sample_test(Survey *survey, size_t number, Lab *lab, CusickSettings settings,
+                        Error *error) {
+  const Fabric *fabric = &survey->list->items[number].fabric;
+  Cusick *test = &survey->tests[number];
   const char *parent = lab->folder;
   Path folder;
   if (parent && survey->list->count > 1) {
-    folder = lab_path(lab, folder_name(survey->tested, fabric->name).text);
+    folder = path_join(parent, folder_name(number, fabric->name).text);
     lab->folder = folder.text;
   }
   const bool ok = (!parent || folder_prepare(lab->folder, error)) &&
@@ -54,8 +132,10 @@ bool survey_run(Survey *survey, Lab *lab, const FabricList *list, CusickSettings
   if (!survey->tests) {
     return error_memory(error);
   }
-  for (; survey->tested < list->count; survey->tested++) {
-    if (!sample_test(survey, lab, settings, error)) {
+  for (size_t k = 0; k < list->count; k++) {
+    progress_set_stage(&lab->progress, (double)k / (double)list->count,
+                       (double)(k + 1) / (double)list->count);
+    if (!sample_test(survey, k, lab, settings, error)) {
       return false;
     }
   }
@@ -72,7 +152,7 @@ void survey_free(Survey *survey) {
 }
 
 /* Each fabric is named in the legend, if there is room for all. */
-static bool survey_chart(const Survey *survey, const Lab *lab, Error *error) {
+static Chart survey_chart(const Survey *survey) {
   Chart chart = {.title = label_of("Drape coefficient, predicted against measured"),
                  .note = label_of("RMSE %s and mean error %s over %zu. Bars span the starts.",
                                   share_text(survey->rmse).text, share_text(survey->bias).text,
@@ -96,28 +176,24 @@ static bool survey_chart(const Survey *survey, const Lab *lab, Error *error) {
   chart_add_series(&chart, label_of("equal"), STROKE_DASHED, FAINT_TEXT_COLOUR);
   chart_add(&chart, (Datum){0});
   chart_add(&chart, (Datum){.x = 1, .y = 1});
-  return chart_write(&chart, lab_path(lab, "comparison.png").text, error);
+  return chart;
 }
 
 bool survey_write(const Survey *survey, const Lab *lab, Error *error) {
-  Csv csv;
-  if (!csv_begin(&csv, lab_path(lab, "drapes.csv").text,
-                 "fabric,predicted,deviation,least,most,nodes,measured,spacing (m)", error)) {
-    return false;
-  }
+  Results results = {.folder = lab->folder};
+  results_table(&results, "drapes.csv",
+                "fabric,predicted,deviation,least,most,nodes,measured,spacing (m)");
   for (size_t k = 0; k < survey->list->count; k++) {
     const Cusick *test = &survey->tests[k];
-    csv_text(&csv, survey->list->items[k].fabric.name);
-    csv_number(&csv, test->mean);
-    csv_number(&csv, test->deviation);
-    csv_number(&csv, test->least);
-    csv_number(&csv, test->most);
-    csv_count(&csv, (size_t)test->nodes);
-    csv_number(&csv, survey->list->items[k].measured_drape);
-    csv_number(&csv, test->settings.spacing);
-    csv_end_row(&csv);
+    const FabricSample *sample = &survey->list->items[k];
+    results_add(&results, "%s,%g,%g,%g,%g,%d,%g,%g\n", sample->fabric.name, test->mean,
+                test->deviation, test->least, test->most, test->nodes, sample->measured_drape,
+                test->settings.spacing);
   }
-  return csv_commit(&csv, error) && (survey->measured == 0 || survey_chart(survey, lab, error));
+  if (survey->measured > 0) {
+    results_chart(&results, survey_chart(survey), "comparison.png");
+  }
+  return results_end(&results, error);
 }
 
 json_t *survey_json(const Survey *survey) {

@@ -1,7 +1,5 @@
 #include "apps/lab/tester.h"
 
-#include "base/array.h"
-
 static const double DEFAULT_SPACING = 5e-3;          /* m */
 static const double GAUGE = 0.05, BENT_GAUGE = 0.01; /* m */
 /* In metres. The standard has 0.2 for all, but only shear depends on the width: the free sides of
@@ -172,5 +170,5 @@ static Obstacle jaw_prop(const Tester *tester, int row, int side) {
 
 bool tester_photograph(const Tester *tester, Error *error) {
   const Obstacle jaws[] = {jaw_prop(tester, 0, -1), jaw_prop(tester, tester->cells - 1, 1)};
-  return rig_photograph(&tester->rig, (Props){jaws, COUNT_OF(jaws)}, -M_PI / 6, error);
+  return rig_photograph(&tester->rig, jaws, -M_PI / 6, error);
 }

@@ -1,9 +1,5 @@
-#include "apps/time_parallel/driver.h"
-
-#include "api/driver.h"
-#include "apps/time_parallel/leg.h"
-#include "apps/time_parallel/muster.h"
-#include "apps/time_parallel/scout.h"
+/* The course of a run on each rank: preparing, simulating, and writing the results. */
+#include "apps/time_parallel/keeping.h"
 #include "base/stopwatch.h"
 
 static const double PATIENCE = 120; /* s that a rank may take to heed an order to stop */
@@ -17,15 +13,15 @@ static bool lattices_init(Rank *rank, Error *error) {
 
 /* Cloth whose state is to be read need not be sewn first. */
 static Readiness rank_readiness(const Rank *rank) {
-  const Resumption *resumption = &rank->resumption;
-  return resumption->resumes &&
-                 leg_is_under_way(&resumption->checkpoint.root, (size_t)post_rank(rank->post))
+  const Checkpointer *checkpointer = &rank->checkpointer;
+  return checkpointer->resumes &&
+                 leg_is_under_way(&checkpointer->checkpoint.root, (size_t)post_rank(rank->post))
              ? SIM_BLANK
              : SIM_PLACED;
 }
 
 static bool rank_restore(Rank *rank, Error *error) {
-  const Checkpoint *checkpoint = &rank->resumption.checkpoint;
+  const Checkpoint *checkpoint = &rank->checkpointer.checkpoint;
   const Section leg = leg_section(&checkpoint->root, (size_t)post_rank(rank->post));
   const bool leads = rank_leads(rank);
   return (lattices_init(rank, error) &&
@@ -35,52 +31,52 @@ static bool rank_restore(Rank *rank, Error *error) {
 }
 
 static bool folder_claim(Rank *rank, Error *error) {
-  const Resumption *resumption = &rank->resumption;
+  const Checkpointer *checkpointer = &rank->checkpointer;
   rank->recorder.manifest.has[OUTPUT_TIMELINE] = true;
-  return resumption_claim(resumption, &rank->recorder,
-                          resumption->resumes ? legs_reach(&resumption->checkpoint.root) : 0,
-                          error);
+  return checkpointer_claim(checkpointer, &rank->recorder,
+                            checkpointer->resumes ? legs_reach(&checkpointer->checkpoint.root) : 0,
+                            error);
 }
 
 static bool rank_prepare(Rank *rank, Error *error) {
-  const Request *request = rank->request;
-  const Resumption *resumption = &rank->resumption;
-  const Scene *scene = &resumption->scene;
-  rank->coarsening = request->coarsening > 0 ? request->coarsening : coarsening_default(scene);
-  if (!logbook_init(&rank->book, scene, request->rule, post_size(rank->post), error)) {
+  const MpiOptions *options = rank->options;
+  const Checkpointer *checkpointer = &rank->checkpointer;
+  const Scene *scene = &checkpointer->scene;
+  rank->coarsening = options->coarsening > 0 ? options->coarsening : coarsening_default(scene);
+  if (!logbook_init(&rank->book, scene, options->rule, post_size(rank->post), error)) {
     return false;
   }
   rank->legs = rank->book.partition.legs;
-  if (resumption->resumes && !share_keep(rank, &resumption->checkpoint.root, error)) {
-    return checkpoint_blame(&resumption->checkpoint, error);
+  if (checkpointer->resumes && !share_keep(rank, &checkpointer->checkpoint.root, error)) {
+    return checkpoint_blame(&checkpointer->checkpoint, error);
   }
   if ((size_t)post_rank(rank->post) >= rank->legs) {
     return true;
   }
-  rank->sim = sim_create_sewn(scene, request->threads, rank_readiness(rank), error);
+  rank->sim = sim_create_sewn(scene, options->common.threads, rank_readiness(rank), error);
   return rank->sim && (!rank_leads(rank) || rank->legs == 1 || scout_prepare(rank, error)) &&
-         recorder_join(&rank->recorder, rank->sim, request->folder, error) &&
-         (!resumption->resumes || rank_restore(rank, error)) &&
+         recorder_join(&rank->recorder, rank->sim, options->common.folder, error) &&
+         (!checkpointer->resumes || rank_restore(rank, error)) &&
          (!rank_leads(rank) || folder_claim(rank, error));
 }
 
 bool driver_prepare(Rank *rank, const Scene *scene, Error *error) {
-  const Request *request = rank->request;
+  const Options *common = &rank->options->common;
   rank->origin = stopwatch_now();
   rank->orders.end_frame = SIZE_MAX;
-  rank->identity = (RunIdentity){scene, "drape-mpi", request->options};
-  rank->resumption.scene = *scene;
+  const RunIdentity identity = {scene, "drape-mpi", rank->options->identity};
+  rank->checkpointer.scene = *scene;
   /* In a new run, the leader may be removing the last one's checkpoint. */
-  const bool ok = ((!request->resume && !rank_leads(rank)) ||
-                   resumption_open(&rank->resumption, &rank->identity, request->folder,
-                                   request->resume, error)) &&
-                  rank_prepare(rank, error);
-  checkpoint_free(&rank->resumption.checkpoint);
+  const bool ok =
+      ((!common->resume && !rank_leads(rank)) ||
+       checkpointer_open(&rank->checkpointer, identity, common->folder, common->resume, error)) &&
+      rank_prepare(rank, error);
+  checkpoint_free(&rank->checkpointer.checkpoint);
   return ok;
 }
 
 static bool rank_simulate(Rank *rank, Error *error) {
-  return (rank->resumption.resumes || lattices_init(rank, error)) &&
+  return (rank->checkpointer.resumes || lattices_init(rank, error)) &&
          (rank->legs == 1 || !rank_leads(rank) || scout_run(rank, error)) && leg_run(rank, error);
 }
 
@@ -89,10 +85,8 @@ static bool rank_write(Rank *rank, Error *error) {
   spell_begin(rank, ACTIVITY_OUTPUT);
   sim_release_workspaces(rank->sim);
   recorder->framing = rank->orders.finish.framing;
-  bool ok = !rank->orders.finish.writes_final || recorder_final(recorder, error);
-  while (ok && recorder->drawn < recorder->pictures) {
-    ok = recorder_draw(recorder, error);
-  }
+  const bool ok = (!rank->orders.finish.writes_final || recorder_final(recorder, error)) &&
+                  recorder_draw(recorder, NULL, error);
   spell_end(rank, ACTIVITY_OUTPUT);
   const Spell spell = rank->account.spells[ACTIVITY_OUTPUT];
   rank->timing.output += spell.end - spell.begin;
@@ -112,16 +106,19 @@ static void report_leave(Rank *rank) {
   Logbook *book = &rank->book;
   Error error;
   rank->timing.total = rank->timing.setup + rank_clock(rank);
-  if (!logbook_report(book, &rank->recorder, &rank->timing, &error) ||
-      !logbook_chart(book, rank->request->folder, &error)) {
+  if (!logbook_write(book, &rank->recorder, &rank->timing, &error)) {
     logbook_fail(book, &error);
   }
 }
 
-static void rank_publish(Rank *rank) {
+static void results_publish(Rank *rank) {
   Error error;
   if (!recorder_publish(&rank->recorder, &error)) {
     logbook_fail(&rank->book, &error);
+  }
+  report_leave(rank);
+  if (rank->book.status == RUN_FINISHED) {
+    checkpointer_remove(&rank->checkpointer);
   }
 }
 
@@ -142,7 +139,7 @@ static bool legs_await(Rank *rank, Error *error) {
       const int awaited = logbook_awaited(book, ACCOUNT_SIMULATED);
       return error_fail(error, "%s does not answer; the frames so far are in %s",
                         awaited < 0 ? "a rank" : label_of("rank %d", awaited).text,
-                        rank->request->folder);
+                        rank->options->common.folder);
     }
   }
   return true;
@@ -159,17 +156,16 @@ static bool finish_send(const Rank *rank, Error *error) {
   }
   bool ok = true;
   for (int to = 0; ok && to < book->ranks; to++) {
-    ByteBuffer buffer = {0};
     finish.writes_final = to == latest;
-    BUFFER_PUT(&buffer, &finish, 1);
-    ok = post_send(rank->post, to, TOPIC_FINISH, &buffer, error);
+    ok = rank_send(rank, to, TOPIC_FINISH, &finish, sizeof finish, error);
   }
   return ok;
 }
 
 /* Drawing an animation may take long, so a checkpoint comes first. */
 static bool legs_conclude(Rank *rank, Error *error) {
-  const bool saves = rank->request->timed && output_draws_frames(&rank->sim->model.scene->output);
+  const bool saves =
+      rank->checkpointer.interval > 0 && output_draws_frames(&rank->sim->model.scene->output);
   return legs_await(rank, error) &&
          (!saves || (muster_call(rank, error) && legs_await(rank, error))) &&
          finish_send(rank, error);
@@ -192,6 +188,12 @@ static bool rank_conclude(Rank *rank, Error *error) {
 }
 
 bool driver_run(Rank *rank, Error *error) {
+  const Options *common = &rank->options->common;
+  if (rank_leads(rank)) { /* one timer serves all */
+    rank->progress = progress_begin("simulating", common->quiet);
+    checkpointer_start(&rank->checkpointer, common->checkpoint_interval,
+                       common->resume && !common->quiet);
+  }
   rank->coarsening = post_least(rank->post, rank->coarsening);
   rank->timing.setup = rank_clock(rank);
   rank->origin = stopwatch_now() - rank->elapsed;
@@ -201,11 +203,7 @@ bool driver_run(Rank *rank, Error *error) {
     ok = rank_wait(rank, error);
   }
   if (ok && rank_leads(rank)) {
-    rank_publish(rank);
-    report_leave(rank);
-  }
-  if (ok && rank_leads(rank) && rank->book.status == RUN_FINISHED) {
-    resumption_finish(&rank->resumption);
+    results_publish(rank);
   }
   return ok;
 }

@@ -4,6 +4,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "base/array.h"
+#include "io/output/results.h"
+
 static const double SWINGS = 7.5; /* in the whole run */
 
 double speed_up_naive(double ratio, size_t ranks) {
@@ -106,4 +109,71 @@ bool forecast_run(Forecast *forecast, const Pricing *pricing, PartitionRule rule
   partition_free(&race.partition);
   free(race.runners);
   return ok;
+}
+
+enum { FRAMES = 18000, MOST_RANKS = 512 }; /* ten minutes, at 30 frames a second */
+
+/* K is about what the paper has (its table 5.4), or what our coarse run gives. */
+static const struct {
+  const char *name, *note;
+  Pricing pricing;
+} CASES[] = {
+    {"steady", "K = 170 and constant costs, as in the paper's bounds", {FRAMES, .ratio = 170}},
+    {"varying",
+     "K rises from 14 to 26; costs swing by 30 % and scatter by 50 %; recovery takes 5 "
+     "frames",
+     {FRAMES, 20, .swing = 0.3, .drift = 0.3, .noise = 0.5, .recovery = 5}}};
+
+static bool series_run(Results *results, Chart *chart, size_t which, PartitionKind kind,
+                       Error *error) {
+  const Pricing *pricing = &CASES[which].pricing;
+  chart_add_series(chart, label_of("%s cuts", PARTITION_NAMES[kind]), STROKE_MARKED,
+                   colour_category(kind));
+  for (size_t ranks = 2; ranks <= MOST_RANKS; ranks *= 2) {
+    Forecast forecast;
+    if (!forecast_run(&forecast, pricing, (PartitionRule){kind, .ratio = pricing->ratio}, ranks,
+                      error)) {
+      return false;
+    }
+    chart_add(chart, (Datum){.x = (double)ranks, .y = forecast.speed_up});
+    results_add(results, "%s,%s,%zu,%g,%g,%g,%g\n", CASES[which].name, PARTITION_NAMES[kind], ranks,
+                forecast.ratio, forecast.speed_up, speed_up_uniform(forecast.ratio, ranks),
+                speed_up_balanced(forecast.ratio, ranks));
+  }
+  return true;
+}
+
+static bool case_run(Results *results, size_t which, Error *error) {
+  Chart chart = {.title = label_of("Speed-up in time, modelled and not measured"),
+                 .note = label_of("%s", CASES[which].note),
+                 .x_label = "Ranks",
+                 .y_label = "Modelled speed-up",
+                 .x_kind = AXIS_DOUBLING,
+                 .y_kind = AXIS_LOG};
+  bool ok = true;
+  for (PartitionKind kind = 0; ok && kind < PARTITION_GIVEN; kind++) {
+    ok = series_run(results, &chart, which, kind, error);
+  }
+  chart_add_series(&chart, label_of("upper bound (5.6)"), STROKE_DASHED,
+                   colour_category(PARTITION_GIVEN));
+  for (size_t ranks = 2; ranks <= MOST_RANKS; ranks *= 2) {
+    chart_add(&chart, (Datum){.x = (double)ranks,
+                              .y = speed_up_balanced(CASES[which].pricing.ratio, ranks)});
+  }
+  results_chart(results, chart, label_of("projection-%s.png", CASES[which].name).text);
+  return ok;
+}
+
+bool forecast_write(const char *folder, Error *error) {
+  Results results = {.folder = folder};
+  if (!folder_prepare(folder, error)) {
+    return false;
+  }
+  results_table(&results, "projection.csv",
+                "costs,partition,ranks,K,modelled_speed_up,bound_5_4,bound_5_6");
+  bool ok = true;
+  for (size_t which = 0; ok && which < COUNT_OF(CASES); which++) {
+    ok = case_run(&results, which, error);
+  }
+  return results_end(&results, ok ? error : &(Error){0}) && ok;
 }

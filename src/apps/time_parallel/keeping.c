@@ -12,10 +12,10 @@ static bool int_keep(const Section *section, const char *name, int *value, int m
   return section_count(section, name, &wide, (size_t)most) && (*value = (int)wide, true);
 }
 
-/* Reading allocates them, if they are there and there is no room yet. */
+/* Reading allocates them. */
 static bool phases_keep(const Section *section, const char *name, const Lattice *lattice,
                         Phase **phases) {
-  if (section->reading && !*phases && section_length(section, name) > 0) {
+  if (section->reading && !*phases) {
     *phases = lattice_phases(lattice);
     section->buffer->broken |= !*phases;
   }
@@ -123,9 +123,11 @@ static void orders_keep(Rank *rank, const Section *section) {
   const size_t last = rank->book.partition.last_frame;
   section_flag(section, "started", &orders->started);
   section_count(section, "first_frame", &orders->first_frame, last);
-  if ((section->reading || orders->end_frame != SIZE_MAX) &&
-      section_count(section, "end_frame", &orders->end_frame, last)) {
-    phases_keep(section, "goal", &rank->particles, &orders->goal);
+  if (section->reading ? section_has(section, "end_frame") : orders->end_frame != SIZE_MAX) {
+    section_count(section, "end_frame", &orders->end_frame, last);
+    if (section->reading ? section_has(section, "goal") : orders->goal != NULL) {
+      phases_keep(section, "goal", &rank->particles, &orders->goal);
+    }
   }
   if (orders->started && !rank->trek.under_way) {
     const Section state = section_open(section, "coarse_state");
@@ -161,8 +163,7 @@ static bool trek_keep(Rank *rank, const Section *section, Error *error) {
   const Orders *orders = &rank->orders;
   section_count(section, "frame", &trek->frame, rank->book.partition.last_frame);
   if (rank->legs > 1) {
-    section_check(section, "first_phases",
-                  phases_keep(section, "first_phases", &rank->particles, &trek->first));
+    phases_keep(section, "first_phases", &rank->particles, &trek->first);
     phases_keep(section, "phases", &rank->particles, &trek->now);
   }
   if (!recording_serialize(rank->sim, &rank->recorder, &rank->timing, section, error)) {
@@ -195,7 +196,8 @@ Section leg_section(const Section *root, size_t rank) {
   do {
     leg = section_item(&legs, "leg");
     number = SIZE_MAX;
-    section_check(root, "leg", section_count(&leg, "rank", &number, INT_MAX));
+    section_check(root, "leg", section_is_there(&leg));
+    section_count(&leg, "rank", &number, INT_MAX);
   } while (number != rank && section_is_there(&leg));
   return leg;
 }
@@ -212,7 +214,8 @@ size_t legs_reach(const Section *root) {
   size_t reach = 0;
   for (Section leg; leg = section_item(&legs, "leg"), section_is_there(&leg);) {
     size_t frame = 0;
-    if (section_count(&leg, "frame", &frame, INT_MAX) && frame >= reach) {
+    if (section_has(&leg, "frame") && section_count(&leg, "frame", &frame, INT_MAX) &&
+        frame >= reach) {
       reach = frame + 1;
     }
   }
@@ -227,7 +230,7 @@ void rank_free(Rank *rank) {
   free(rank->trek.first);
   free(rank->trek.now);
   free(rank->trek.before);
-  checkpoint_free(&rank->muster.checkpoint);
+  checkpoint_free(&rank->checkpointer.checkpoint);
   lattice_free(&rank->particles);
   route_free(&rank->route);
   recorder_close(&rank->recorder);

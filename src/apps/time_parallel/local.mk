@@ -1,19 +1,20 @@
 # Only libpost needs MPI, so the rest is built and tested without it too.
 src_libapps_la_SOURCES += \
   src/apps/time_parallel/coarse.c src/apps/time_parallel/coarse.h \
-  src/apps/time_parallel/driver.c src/apps/time_parallel/driver.h \
-  src/apps/time_parallel/forecast.c src/apps/time_parallel/forecast.h src/apps/time_parallel/forecast_files.c \
+  src/apps/time_parallel/driver.c \
+  src/apps/time_parallel/forecast.c src/apps/time_parallel/forecast.h \
   src/apps/time_parallel/keeping.c src/apps/time_parallel/keeping.h \
   src/apps/time_parallel/lattice.c src/apps/time_parallel/lattice.h \
-  src/apps/time_parallel/leg.c src/apps/time_parallel/leg.h \
-  src/apps/time_parallel/logbook.c src/apps/time_parallel/logbook.h src/apps/time_parallel/logbook_chart.c \
-  src/apps/time_parallel/muster.c src/apps/time_parallel/muster.h \
+  src/apps/time_parallel/leg.c \
+  src/apps/time_parallel/logbook.c src/apps/time_parallel/logbook.h \
+  src/apps/time_parallel/muster.c \
+  src/apps/time_parallel/options.h \
   src/apps/time_parallel/partition.c src/apps/time_parallel/partition.h \
   src/apps/time_parallel/post.h \
   src/apps/time_parallel/rank.c src/apps/time_parallel/rank.h \
   src/apps/time_parallel/recovery.c src/apps/time_parallel/recovery.h \
   src/apps/time_parallel/route.c src/apps/time_parallel/route.h \
-  src/apps/time_parallel/scout.c src/apps/time_parallel/scout.h \
+  src/apps/time_parallel/scout.c \
   src/apps/time_parallel/tracking.c src/apps/time_parallel/tracking.h
 
 check_PROGRAMS += tests/apps/time_parallel/test_parts
@@ -33,15 +34,8 @@ src_libpost_la_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 bin_PROGRAMS += drape-mpi
 man_MANS += man/drape-mpi.1
 drape_mpi_SOURCES = \
-  src/apps/cli/examples.c \
-  src/apps/cli/mpi_main.c \
-  src/apps/cli/mpi_options.c src/apps/cli/mpi_options.h \
-  src/apps/cli/mpi_run.c src/apps/cli/mpi_run.h \
-  src/apps/cli/options.c \
-  src/apps/cli/progress.c \
-  src/apps/cli/run.c \
-  src/apps/cli/saving.c \
-  src/apps/cli/signals.c
+  src/apps/cli/examples.c src/apps/cli/options.c src/apps/cli/run.c src/apps/cli/signals.c \
+  src/apps/time_parallel/main.c src/apps/time_parallel/options.c
 drape_mpi_LDADD = src/libpost.la $(drape_LDADD) $(MPI_LIBS)
 
 check_PROGRAMS += tests/apps/time_parallel/test_ranks

@@ -84,9 +84,8 @@ static inline const Account *logbook_leg(const Logbook *book, size_t leg) {
 /* Whether the cloth visibly jumps at the cut where a leg begins. */
 bool logbook_pops(const Logbook *book, size_t leg);
 
-/* Each writes its file in the output folder: report.json, and timeline.png. */
-bool logbook_report(const Logbook *book, const Recorder *recorder, const Timing *timing,
-                    Error *error);
-bool logbook_chart(const Logbook *book, const char *folder, Error *error);
+/* Writes the reports and timeline.png. */
+bool logbook_write(const Logbook *book, const Recorder *recorder, const Timing *timing,
+                   Error *error);
 
 #endif

@@ -1,20 +1,20 @@
-#include "apps/time_parallel/muster.h"
-
+/* Taking a checkpoint of all ranks while they work, after Chandy and Lamport (1985).
+ *
+ * The leader keeps its coarse run, and at once calls on every leg. Letters arrive in order, so a
+ * leg that hears the call has heard all that the leader had said until then, and no more. It sends
+ * its state, and the leader writes one file when it has them all. What legs have told each other
+ * and the leader, they tell again when they resume. */
+#include "apps/cli/signals.h"
 #include "apps/time_parallel/keeping.h"
 
 bool muster_plead(Rank *rank, Error *error) {
-  Watcher *watcher = rank->watcher;
-  if (!rank->interrupted && watcher->is_interrupted()) {
-    rank->interrupted = true;
-    return post_send(rank->post, LEADER, TOPIC_PLEA_TO_STOP, &(ByteBuffer){0}, error);
-  }
-  return !watcher->wants_checkpoint(watcher) ||
-         post_send(rank->post, LEADER, TOPIC_PLEA_TO_SAVE, &(ByteBuffer){0}, error);
-}
 
-static void muster_end(Rank *rank, const Error *failure) {
-  checkpoint_free(&rank->muster.checkpoint);
-  rank->watcher->saved(rank->watcher, failure);
+  if (!rank->interrupted && signals_interrupted()) {
+    rank->interrupted = true;
+    return rank_send(rank, LEADER, TOPIC_PLEA_TO_STOP, NULL, 0, error);
+  }
+  return !checkpointer_is_due(&rank->checkpointer, signals_take_checkpoint_request()) ||
+         rank_send(rank, LEADER, TOPIC_PLEA_TO_SAVE, NULL, 0, error);
 }
 
 bool muster_call(Rank *rank, Error *error) {
@@ -24,17 +24,16 @@ bool muster_call(Rank *rank, Error *error) {
     return true;
   }
   *muster = (Muster){0};
-  const Section *root = &muster->checkpoint.root;
-  checkpoint_begin(&muster->checkpoint, &rank->identity, rank->sim->model.solver.simd);
+  const Section *root = checkpointer_begin(&rank->checkpointer, rank->sim);
   rank->elapsed = rank_clock(rank);
   Error failure;
   if (!share_keep(rank, root, &failure) || (rank->legs > 1 && !scout_keep(rank, root, &failure))) {
-    muster_end(rank, &failure);
+    checkpointer_commit(&rank->checkpointer, &failure, &rank->progress);
     return true;
   }
   bool ok = true;
   for (; ok && muster->awaited < rank->legs; muster->awaited++) {
-    ok = post_send(rank->post, (int)muster->awaited, TOPIC_MUSTER, &(ByteBuffer){0}, error);
+    ok = rank_send(rank, (int)muster->awaited, TOPIC_MUSTER, NULL, 0, error);
   }
   return ok;
 }
@@ -55,18 +54,14 @@ bool muster_answer(Rank *rank, Error *error) {
 
 void muster_take(Rank *rank, const ByteBuffer *answer) {
   Muster *muster = &rank->muster;
-  const Section leg = section_open(&muster->checkpoint.root, "leg");
+  const Section leg = section_open(&rank->checkpointer.checkpoint.root, "leg");
   muster->lacking |= answer->bytes.count == 0;
   if (!muster->lacking) {
     section_put_records(&leg, answer);
   }
   section_close(&leg);
-  if (--muster->awaited > 0) {
-    return;
+  if (--muster->awaited == 0) {
+    const Error failure = {DRAPE_FAILED, "a rank could not give its state"};
+    checkpointer_commit(&rank->checkpointer, muster->lacking ? &failure : NULL, &rank->progress);
   }
-  Error failure;
-  const bool ok = muster->lacking
-                      ? error_fail(&failure, "a rank could not give its state")
-                      : checkpoint_write(&muster->checkpoint, rank->resumption.path.text, &failure);
-  muster_end(rank, ok ? NULL : &failure);
 }

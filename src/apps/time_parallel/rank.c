@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "apps/time_parallel/muster.h"
 #include "base/stopwatch.h"
 
 /* In seconds. MPI may give up the core at each look, which would slow a run of short steps. */
@@ -27,12 +26,12 @@ void spell_end(Rank *rank, Activity activity) {
   rank->account.spells[activity].end = rank_clock(rank);
 }
 
-bool rank_must_stop(const Rank *rank) {
-  return rank->orders.stopped;
-}
-
-bool rank_send_stop(const Rank *rank, int to, Error *error) {
-  return post_send(rank->post, to, TOPIC_STOP, &(ByteBuffer){0}, error);
+bool rank_send(const Rank *rank, int to, Topic topic, const void *data, size_t size, Error *error) {
+  ByteBuffer buffer = {0};
+  if (data) {
+    buffer_put(&buffer, data, size);
+  }
+  return post_send(rank->post, to, topic, &buffer, error);
 }
 
 bool rank_send_frame(const Rank *rank, size_t frame, double seconds, Error *error) {
@@ -72,9 +71,7 @@ static bool frame_take(Logbook *book, Letter *letter, Error *error) {
 bool rank_send_account(Rank *rank, Error *error) {
   rank->account.cpu = (double)clock() / CLOCKS_PER_SEC;
   rank->account.framing = rank->recorder.framing;
-  ByteBuffer buffer = {0};
-  BUFFER_PUT(&buffer, &rank->account, 1);
-  return post_send(rank->post, LEADER, TOPIC_ACCOUNT, &buffer, error);
+  return rank_send(rank, LEADER, TOPIC_ACCOUNT, &rank->account, sizeof rank->account, error);
 }
 
 bool rank_stop_all(Rank *rank, Error *error) {
@@ -83,7 +80,7 @@ bool rank_stop_all(Rank *rank, Error *error) {
   book->status = is_news ? RUN_INTERRUPTED : book->status;
   bool ok = true;
   for (int to = 0; ok && is_news && to < book->ranks; to++) {
-    ok = rank_send_stop(rank, to, error);
+    ok = rank_send(rank, to, TOPIC_STOP, NULL, 0, error);
   }
   return ok;
 }
@@ -140,7 +137,7 @@ static bool letter_take(Rank *rank, Letter *letter, Error *error) {
     letter->buffer = (ByteBuffer){0};
     break;
   case TOPIC_END:
-    orders->end_frame = buffer_get_count(&letter->buffer);
+    BUFFER_GET(&letter->buffer, &orders->end_frame, 1);
     break;
   case TOPIC_STOP:
     orders->stopped = true;
@@ -164,8 +161,12 @@ static bool letters_take(Rank *rank, Error *error) {
     buffer_free(&letter.buffer);
   } while (ok && letter.topic != TOPIC_NONE);
   rank->listened = rank_clock(rank);
-  if (rank_leads(rank)) {
-    rank->watcher->show(rank->watcher, &rank->book);
+  const Logbook *book = &rank->book;
+  const size_t frames = book->partition.last_frame + 1;
+  if (rank_leads(rank) && book->written < frames) {
+    progress_update(&rank->progress, (double)book->written / (double)frames,
+                    "%zu of %zu frames, %zu of %zu segments begun", book->written, frames,
+                    book->partition.begun, book->partition.legs);
   }
   return ok;
 }
@@ -179,4 +180,30 @@ bool rank_wait(Rank *rank, Error *error) {
   post_doze(rank->post);
   rank->account.waiting += stopwatch_now() - start;
   return letters_take(rank, error);
+}
+
+typedef struct {
+  Run run; /* first, so that its functions can find the rest */
+  Rank *rank;
+  bool listened; /* without a failure */
+} RankRun;
+
+static bool step_listen(Run *run, Error *error) {
+  RankRun *own = (RankRun *)run;
+  own->listened = rank_listen(own->rank, error);
+  run->stopped = own->rank->orders.stopped;
+  return own->listened;
+}
+
+bool rank_drive(Rank *rank, Run run, Error *error) {
+  RankRun own = {run, rank, true};
+  own.run.after_step = step_listen;
+  own.run.stopped = rank->orders.stopped;
+  const bool ok = run_drive(&own.run, error);
+  if (!ok && own.listened && run.sim == rank->coarse.sim) {
+    const Error cause = *error;
+    error_fail(error, "in the coarse run, %s%s", cause.message,
+               rank->coarsening > 1 ? "; a smaller --coarsen may help" : "");
+  }
+  return ok;
 }

@@ -133,15 +133,6 @@ static RecoveryState recovery_judge(Recovery *recovery) {
              : RECOVERY_GOING;
 }
 
-/* Lines 3 and 4. */
-static bool cloth_replay(Recovery *recovery, double duration, Error *error) {
-  bool ok = cloth_rewind(recovery, duration, error);
-  while (ok && recovery->tracker->sim->state.clock.time < recovery->time) {
-    ok = tracker_step(recovery->tracker, recovery->time, error);
-  }
-  return ok;
-}
-
 /* An iteration that fails is undone, and the leg starts with the detail that it has by then. */
 bool recovery_iterate(Recovery *recovery, Error *error) {
   Sim *sim = recovery->tracker->sim;
@@ -151,7 +142,8 @@ bool recovery_iterate(Recovery *recovery, Error *error) {
     return false;
   }
   Error ignored;
-  if (!cloth_replay(recovery, duration, &ignored)) {
+  Run forward = tracker_run(recovery->tracker, recovery->time); /* line 4 of the algorithm */
+  if (!cloth_rewind(recovery, duration, &ignored) || !run_drive(&forward, &ignored)) {
     CollisionReport collisions;
     sim->state.clock = clock;
     recovery->count.state = RECOVERY_BLOCKED;

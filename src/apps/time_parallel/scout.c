@@ -1,11 +1,12 @@
-#include "apps/time_parallel/scout.h"
+/* The leader's coarse run. It goes ahead, tells each leg its route, and makes the cuts. */
+#include "apps/time_parallel/rank.h"
 
 #include "base/stopwatch.h"
 
 static const double LEAST_WAYPOINTS = 5; /* a period; there is also one at every frame */
 
 bool scout_prepare(Rank *rank, Error *error) {
-  const Readiness readiness = rank->resumption.resumes ? SIM_BLANK : SIM_PLACED;
+  const Readiness readiness = rank->checkpointer.resumes ? SIM_BLANK : SIM_PLACED;
   while (!coarse_init(&rank->coarse, rank->sim, rank->coarsening, readiness, error)) {
     if (rank->coarsening == 1) {
       return false;
@@ -29,12 +30,6 @@ static bool waypoint_send(const Rank *rank, size_t back, Error *error) {
   return post_send(rank->post, follower(rank), TOPIC_WAYPOINT, &buffer, error);
 }
 
-static bool end_send(const Rank *rank, size_t frame, Error *error) {
-  ByteBuffer buffer = {0};
-  buffer_put_count(&buffer, frame);
-  return post_send(rank->post, follower(rank), TOPIC_END, &buffer, error);
-}
-
 /* A leg needs the two waypoints that lead up to its start. The leader has them already. */
 static bool start_send(const Rank *rank, size_t frame, Error *error) {
   ByteBuffer buffer = {0};
@@ -49,15 +44,8 @@ static bool start_send(const Rank *rank, size_t frame, Error *error) {
 
 static bool coarse_advance(Rank *rank, double until, Error *error) {
   Sim *sim = rank->coarse.sim;
-  while (sim->state.clock.time < until && !rank_must_stop(rank)) {
-    Error cause;
-    if (!sim_step(sim, until, &cause)) {
-      return error_fail(error, "in the coarse run, %s%s", cause.message,
-                        rank->coarsening > 1 ? "; a smaller --coarsen may help" : "");
-    }
-    if (!rank_listen(rank, error)) {
-      return false;
-    }
+  if (!rank_drive(rank, run_to_time(sim, until), error)) {
+    return false;
   }
   route_forget(&rank->route, until);
   return route_sample(&rank->route, sim, error);
@@ -71,9 +59,9 @@ static bool frame_scout(Rank *rank, size_t frame, Error *error) {
   const long parts = lround(ceil((to - from) * LEAST_WAYPOINTS / rank->sim->model.period));
   bool ok = true;
   for (size_t *done = &rank->scouted.waypoints;
-       ok && (long)*done + 1 < parts && !rank_must_stop(rank); ++*done) {
+       ok && (long)*done + 1 < parts && !rank->orders.stopped; ++*done) {
     ok = coarse_advance(rank, from + (to - from) * (double)(*done + 1) / (double)parts, error) &&
-         (rank_must_stop(rank) || waypoint_send(rank, 0, error));
+         (rank->orders.stopped || waypoint_send(rank, 0, error));
   }
   ok = ok && coarse_advance(rank, to, error);
   partition_note_coarse(&rank->book.partition, frame, stopwatch_now() - start);
@@ -91,7 +79,8 @@ static bool frame_decide(Rank *rank, size_t frame, Error *error) {
     return false;
   }
   rank->book.postponed += due && !cutting;
-  if (((cutting || frame == partition->last_frame) && !end_send(rank, frame, error)) ||
+  if (((cutting || frame == partition->last_frame) &&
+       !rank_send(rank, follower(rank), TOPIC_END, &frame, sizeof frame, error)) ||
       !waypoint_send(rank, 0, error)) {
     return false;
   }
@@ -104,20 +93,20 @@ static bool frame_decide(Rank *rank, size_t frame, Error *error) {
 bool scout_run(Rank *rank, Error *error) {
   const Partition *partition = &rank->book.partition;
   spell_begin(rank, ACTIVITY_COARSE);
-  bool ok = rank->resumption.resumes ||
+  bool ok = rank->checkpointer.resumes ||
             (route_sample(&rank->route, rank->coarse.sim, error) && waypoint_send(rank, 0, error));
   for (size_t frame = rank->scouted.frames + 1;
        ok && frame <= partition->last_frame && !partition_is_done(partition) &&
-       !rank_must_stop(rank);
+       !rank->orders.stopped;
        frame++) {
     ok = frame_scout(rank, frame, error) &&
-         (rank_must_stop(rank) || frame_decide(rank, frame, error));
+         (rank->orders.stopped || frame_decide(rank, frame, error));
     rank->scouted = (Scouted){.frames = frame};
     spell_end(rank, ACTIVITY_COARSE);
   }
   /* Cuts that were put off until the end leave ranks without a leg. */
   for (size_t leg = partition->begun; ok && leg < rank->legs; leg++) {
-    ok = rank_send_stop(rank, leg_rank(leg, rank->legs), error);
+    ok = rank_send(rank, leg_rank(leg, rank->legs), TOPIC_STOP, NULL, 0, error);
   }
   coarse_free(&rank->coarse);
   return ok;

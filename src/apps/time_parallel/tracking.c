@@ -118,7 +118,8 @@ static void lags_measure(Tracker *tracker) {
   }
 }
 
-bool tracker_step(Tracker *tracker, double until, Error *error) {
+static bool tracker_step(Run *run, double until, Error *error) {
+  Tracker *tracker = run->context;
   Sim *sim = tracker->sim;
   const Goal *goal = &tracker->goal;
   lags_measure(tracker);
@@ -137,6 +138,13 @@ bool tracker_step(Tracker *tracker, double until, Error *error) {
   }
   sim->state.clock = clock; /* the forces may be what made the step fail */
   return sim_step_on_mesh(sim, until, error);
+}
+
+Run tracker_run(Tracker *tracker, double end) {
+  Run run = run_to_time(tracker->sim, end);
+  run.step = tracker_step;
+  run.context = tracker;
+  return run;
 }
 
 double tracker_approach(const Sim *sim) {

@@ -4,6 +4,7 @@
 #ifndef DRAPE_APPS_TIME_PARALLEL_TRACKING_H
 #define DRAPE_APPS_TIME_PARALLEL_TRACKING_H
 
+#include "api/driver.h"
 #include "apps/time_parallel/route.h"
 
 /* The state that a leg must arrive at. */
@@ -30,9 +31,9 @@ typedef struct {
 bool tracker_init(Tracker *tracker, Sim *sim, const Route *route, Error *error);
 void tracker_free(Tracker *tracker);
 
-/* Takes a step, as sim_step does, under the forces. The route must be known for the present time,
- * and for the goal's. */
-bool tracker_step(Tracker *tracker, double until, Error *error);
+/* A run to the time `end` under the forces. The route must be known up to then, and for the goal's
+ * time. */
+Run tracker_run(Tracker *tracker, double end);
 
 /* How many seconds before its time a goal begins to draw the cloth. */
 double tracker_approach(const Sim *sim);

@@ -1,6 +1,6 @@
 /* A run's output folder: its frames, its final state and its report.
  *
- * A new run:        open, frame..., final, draw..., publish, report.
+ * A new run:        open, frame..., final, draw, publish, report.
  * A resumed run:    join, restore, claim(recorder->frames), and on from `frame`.
  * Several ranks:    all join, and restore if resuming. The leader alone claims, keeping the frames
  *                   that any rank has restored, before any rank records. Each records and draws its
@@ -10,6 +10,7 @@
 #define DRAPE_IO_OUTPUT_RECORDER_H
 
 #include "io/output/film.h"
+#include "io/output/progress.h"
 #include "io/report/report.h"
 
 typedef struct {
@@ -19,10 +20,9 @@ typedef struct {
   bool locked;
   int lock;
   Report report;
-  size_t frames;   /* the number of the next one */
-  size_t pictures; /* frames that wait in the store... */
-  size_t drawn;    /* ...and how many of them have been drawn */
-  size_t first_picture;
+  size_t frames;        /* the number of the next one */
+  size_t pictures;      /* frames that wait in the store to be drawn... */
+  size_t first_picture; /* ...from this one on */
   Framing framing;
 } Recorder;
 
@@ -59,8 +59,8 @@ bool recorder_frame(Recorder *recorder, Error *error);
 Film recorder_film(const Recorder *recorder);
 /* Writes the present state as the final one. */
 bool recorder_final(const Recorder *recorder, Error *error);
-/* After the last frame: draws the next picture that waits. */
-bool recorder_draw(Recorder *recorder, Error *error);
+/* After the last frame: draws the pictures that wait. `progress` may be NULL. */
+bool recorder_draw(const Recorder *recorder, Progress *progress, Error *error);
 /* After the last picture: writes the animations, of whichever frames are there. */
 bool recorder_publish(const Recorder *recorder, Error *error);
 /* Writes the VTK series, the page and report.json. */

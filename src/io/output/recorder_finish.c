@@ -7,9 +7,15 @@
 #include "io/output/recorder.h"
 #include "io/report/page.h"
 
-bool recorder_draw(Recorder *recorder, Error *error) {
+bool recorder_draw(const Recorder *recorder, Progress *progress, Error *error) {
   const Film film = recorder_film(recorder);
-  return film_draw(&film, recorder->first_picture + recorder->drawn++, error);
+  bool ok = true;
+  for (size_t k = 0; ok && k < recorder->pictures; k++) {
+    ok = film_draw(&film, recorder->first_picture + k, error);
+    progress_update(progress, (double)(k + 1) / (double)recorder->pictures, "frame %zu of %zu",
+                    k + 1, recorder->pictures);
+  }
+  return ok;
 }
 
 /* The same vertices and triangles, whatever the mesh has adapted to. */

@@ -1,10 +1,20 @@
 #include "io/output/render.h"
-#include "io/scene/scene.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/file.h"
+#include "io/output/film.h"
+#include "io/scene/scene.h"
+
+typedef struct {
+  Film film;
+  Manifest manifest;
+  Framing framing;
+  Surface final;
+  FrameList frames; /* to be drawn, each with film_draw */
+  int lock;
+} Render;
 
 static bool store_check(const char *run, Error *error) {
   if (output_file_exists(run, OUTPUT_FINAL_SURFACE, 0)) {
@@ -89,15 +99,8 @@ static bool target_claim(Render *render, Error *error) {
          manifest_claim(&render->manifest, target, 0, error);
 }
 
-bool render_open(Render *render, const char *run, const char *target, const char *const *overrides,
-                 int threads, Error *error) {
-  *render = (Render){.film = {.source = run,
-                              .target = target,
-                              .manifest = &render->manifest,
-                              .framing = &render->framing,
-                              .threads = threads},
-                     .framing = framing_empty(),
-                     .lock = -1};
+static bool render_open(Render *render, const char *const *overrides, Error *error) {
+  const char *run = render->film.source;
   const Path stored_scene = output_file_path(run, OUTPUT_STORED_SCENE, 0);
   const Path final = output_file_path(run, OUTPUT_FINAL_SURFACE, 0);
   Manifest stored;
@@ -115,18 +118,32 @@ bool render_open(Render *render, const char *run, const char *target, const char
          target_claim(render, error);
 }
 
-bool render_finish(const Render *render, Error *error) {
+static bool render_draw(const Render *render, Progress *progress, Error *error) {
+  const size_t count = render->frames.count;
+  for (size_t k = 1; k <= count; k++) {
+    if (!film_draw(&render->film, render->frames.items[k - 1], error)) {
+      return false;
+    }
+    progress_update(progress, (double)k / (double)count, "frame %zu of %zu", k, count);
+  }
   const bool ok =
       film_draw_final(&render->film, &render->final, error) && film_animate(&render->film, error);
   film_tidy(&render->film);
   return ok;
 }
 
-void render_close(Render *render) {
-  if (render->lock >= 0) {
-    close(render->lock);
+bool stored_run_render(const char *run, const char *target, const char *const *overrides,
+                       int threads, Progress *progress, Error *error) {
+  Render render = {
+      .film = {run, target, &render.manifest, .framing = &render.framing, .threads = threads},
+      .framing = framing_empty(),
+      .lock = -1};
+  const bool ok = render_open(&render, overrides, error) && render_draw(&render, progress, error);
+  if (render.lock >= 0) {
+    close(render.lock);
   }
-  stored_scene_free(&render->film.stored_scene);
-  surface_free(&render->final);
-  free(render->frames.items);
+  stored_scene_free(&render.film.stored_scene);
+  surface_free(&render.final);
+  free(render.frames.items);
+  return ok;
 }

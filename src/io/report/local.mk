@@ -1,6 +1,5 @@
 src_liboutput_la_SOURCES += \
   src/io/report/page.c src/io/report/page.h \
-  src/io/report/page_facts.c src/io/report/page_facts.h \
   src/io/report/report.c src/io/report/report.h \
   src/io/report/thumbnail.c src/io/report/thumbnail.h
 

@@ -4,12 +4,8 @@
 
 #include "base/utf8.h"
 #include "sim/summary.h"
-#include "solve/solver.h"
 
-const char *run_status_name(RunStatus status) {
-  static const char *const names[] = {"finished", "at_rest", "interrupted", "failed"};
-  return names[status];
-}
+static const char *const STATUS_NAMES[] = {"finished", "at_rest", "interrupted", "failed"};
 
 bool report_begin(Report *report, Error *error) {
   *report = (Report){.frames = json_array()};
@@ -63,16 +59,21 @@ bool report_add_frame(Report *report, Sim *sim, Error *error) {
          error_fail(error, "the state at %.6g s is not finite, or memory ran out", summary.time);
 }
 
-static json_t *cloth_json(const Cloth *cloth) {
+json_t *estimated_json(const Fabric *fabric) {
   json_t *estimated = json_array();
   for (FabricParameter parameter = 0; parameter < FABRIC_PARAMETER_COUNT; parameter++) {
-    if (fabric_is_estimated(&cloth->fabric, parameter)) {
+    if (fabric_is_estimated(fabric, parameter)) {
       estimated = json_list_append(estimated, json_string(fabric_parameter_name(parameter)));
     }
   }
+  return estimated;
+}
+
+static json_t *cloth_json(const Cloth *cloth) {
   return json_pack("{ss s[ii] s{ss ss so}}", "name", cloth->name, "particles",
                    cloth->outline.particles[WARP], cloth->outline.particles[WEFT], "fabric", "name",
-                   cloth->fabric.name, "source", cloth->fabric.source, "estimated", estimated);
+                   cloth->fabric.name, "source", cloth->fabric.source, "estimated",
+                   estimated_json(&cloth->fabric));
 }
 
 json_t *message_json(const char *message) {
@@ -144,7 +145,7 @@ json_t *report_json(const Report *report, const Sim *sim, RunStatus status, cons
   }
   // clang-format off
   json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so sO}",
-      "status", run_status_name(status),
+      "status", STATUS_NAMES[status],
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
       "particles", (json_int_t)sim->model.particle_count,

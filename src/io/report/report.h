@@ -31,8 +31,8 @@ bool report_add_frame(Report *report, Sim *sim, Error *error);
 json_t *report_json(const Report *report, const Sim *sim, RunStatus status, const Error *failure,
                     const Timing *timing);
 
-const char *run_status_name(RunStatus status);
-
+/* The names of the parameters that were estimated. */
+json_t *estimated_json(const Fabric *fabric);
 /* A message may quote a file name that is not UTF-8, or be cut within a character. */
 json_t *message_json(const char *message);
 

@@ -3,7 +3,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/bench/census.h"
 #include "apps/bench/kernels.h"
 #include "apps/bench/meshes.h"
 #include "apps/bench/peak.h"
@@ -111,7 +110,7 @@ static void bad_input_is_refused_before_anything_is_written(void **state) {
 
   experiment.overrides = OVERRIDES("solver.blok=20");
   Races races;
-  assert_false(races_run(&races, &experiment, race_rules_default(), &error));
+  assert_false(races_run(&races, &experiment, (RaceRules){0.15, 16, 5}, &error));
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
   races_free(&races);
   assert_int_not_equal(access(folder.text, F_OK), 0);

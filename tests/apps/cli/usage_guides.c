@@ -83,7 +83,7 @@ static void so_do_those_of_drape_mpi(void **state) {
   (void)state;
   static Text help;
   shell_read(&help,
-             "sed -n '/char help/,/;$/ s/^ *\"//p' '" SOURCE_DIR "/src/apps/cli/mpi_main.c'");
+             "sed -n '/char help/,/;$/ s/^ *\"//p' '" SOURCE_DIR "/src/apps/time_parallel/main.c'");
   guides_check("drape-mpi", help.text, 12);
 }
 

@@ -93,9 +93,8 @@ static void tracking_carries_cloth_along_the_route(void **state) {
   Error error;
   route_make(&route, &coarse, moving, 12);
   assert_ok(tracker_init(&tracker, still, &route, &error), &error);
-  while (drape_sim_time(still) < route_end(&route)) {
-    assert_ok(tracker_step(&tracker, route_end(&route), &error), &error);
-  }
+  Run run = tracker_run(&tracker, route_end(&route));
+  assert_ok(run_drive(&run, &error), &error);
   assert_same_places(still, coarse.sim, 1e-4);
   tracker_free(&tracker);
   route_free(&route);

@@ -1,4 +1,4 @@
-#include "apps/cli/mpi_options.h"
+#include "apps/time_parallel/options.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,15 +38,15 @@ static bool cuts_parse(MpiOptions *options, const char *text, Error *error) {
     last = frame;
     at = end;
   }
-  options->request.rule = (PartitionRule){PARTITION_GIVEN, .cuts = options->cuts.items,
-                                          .cut_count = options->cuts.count};
+  options->rule = (PartitionRule){PARTITION_GIVEN, .cuts = options->cuts.items,
+                                  .cut_count = options->cuts.count};
   return true;
 }
 
 static bool rule_parse(MpiOptions *options, Error *error) {
   static const QuantitySpec RATIO = {"a ratio", "", {1, 1e6}};
   const TimeOptions *given = &options->common.time;
-  PartitionRule *rule = &options->request.rule;
+  PartitionRule *rule = &options->rule;
   if (given->cuts) {
     return given->partition || given->ratio
                ? error_input(error, NULL, "--cuts goes with neither --partition nor --ratio")
@@ -67,15 +67,14 @@ static bool rule_parse(MpiOptions *options, Error *error) {
 /* A run resumes only with the options that it began with. The lines are in the order of their text.
  */
 static bool identity_write(MpiOptions *options, Error *error) {
-  Request *request = &options->request;
-  const PartitionRule *rule = &request->rule;
+  const PartitionRule *rule = &options->rule;
   size_t size = 0;
   FILE *lines = open_memstream(&options->identity, &size);
   if (!lines) {
     return error_memory(error);
   }
-  if (request->coarsening > 0) {
-    fprintf(lines, "--coarsen=%d\n", request->coarsening);
+  if (options->coarsening > 0) {
+    fprintf(lines, "--coarsen=%d\n", options->coarsening);
   }
   for (size_t k = 0; k < rule->cut_count; k++) {
     fprintf(lines, "%s%zu%c", k == 0 ? "--cuts=" : "", rule->cuts[k],
@@ -86,34 +85,28 @@ static bool identity_write(MpiOptions *options, Error *error) {
   } else if (rule->kind == PARTITION_STATIC) {
     fprintf(lines, "--ratio=%s\n", number_text_full(rule->ratio).text);
   }
-  if (request->recovery != RECOVERY_ESTIMATED) {
-    fprintf(lines, "--recovery=%d\n", request->recovery);
+  if (options->recovery != RECOVERY_ESTIMATED) {
+    fprintf(lines, "--recovery=%d\n", options->recovery);
   }
-  const bool written = fclose(lines) == 0;
-  request->options = options->identity;
-  return written || error_memory(error);
+  return fclose(lines) == 0 || error_memory(error);
 }
 
 bool mpi_options_parse(MpiOptions *options, int count, char **arguments, Error *error) {
-  *options = (MpiOptions){.request.recovery = RECOVERY_ESTIMATED};
+  *options = (MpiOptions){.recovery = RECOVERY_ESTIMATED};
   if (!options_parse(&options->common, count, arguments,
                      TAKES_OVERRIDES | TAKES_CHECKPOINTS | TAKES_CUTS, error)) {
     return false;
   }
   const TimeOptions *given = &options->common.time;
-  Request *request = &options->request;
-  request->folder = options->common.folder;
-  request->threads = options->common.threads;
-  request->resume = options->common.resume;
-  request->timed = options->common.checkpoint_interval > 0;
+
   if (given->coarsen &&
-      !(count_parse("--coarsen", given->coarsen, 1, MOST_COARSENING, &request->coarsening, error) &&
-        (request->coarsening & (request->coarsening - 1)) == 0)) {
+      !(count_parse("--coarsen", given->coarsen, 1, MOST_COARSENING, &options->coarsening, error) &&
+        (options->coarsening & (options->coarsening - 1)) == 0)) {
     return error_input(error, NULL, "--coarsen takes a power of two from 1 to %d, not '%s'",
                        MOST_COARSENING, given->coarsen);
   }
   return (!given->recovery || count_parse("--recovery", given->recovery, 0, MOST_RECOVERY,
-                                          &request->recovery, error)) &&
+                                          &options->recovery, error)) &&
          rule_parse(options, error) && identity_write(options, error);
 }
 

@@ -1,6 +1,17 @@
-#include "apps/bench/sounding.h"
-
+/* How deep cloth reaches into obstacles, by signed distances. */
+#include "apps/bench/quality.h"
+#include "base/box.h"
 #include "base/digest.h"
+
+enum { SOUNDING_LEAVES = 1024 };
+
+/* A binary tree over equal runs of the triangles. Node n has the children 2n and 2n + 1. */
+typedef struct {
+  const ObstacleMesh *mesh;
+  double time;
+  bool closed; /* every edge has an even number of triangles */
+  Box boxes[2 * SOUNDING_LEAVES];
+} Sounding;
 
 enum { ROOT = 1, NO_NODE = 0 };
 
@@ -27,7 +38,7 @@ static bool shell_is_closed(const ObstacleMesh *mesh) {
   return marks == 0;
 }
 
-void sounding_prepare(Sounding *sounding, const ObstacleMesh *mesh, double time) {
+static void sounding_prepare(Sounding *sounding, const ObstacleMesh *mesh, double time) {
   sounding->mesh = mesh;
   sounding->time = time;
   sounding->closed = shell_is_closed(mesh);
@@ -90,7 +101,8 @@ static size_t node_skip(size_t node) {
   return node == NO_NODE ? NO_NODE : node + 1;
 }
 
-double sounding_distance(const Sounding *sounding, Vec3 point) {
+/* Negative inside a closed mesh; an open one has no inside. The point is in the mesh's frame. */
+static double sounding_distance(const Sounding *sounding, Vec3 point) {
   double nearest = INFINITY;
   bool inside = false;
   for (size_t node = ROOT; node != NO_NODE;) {
@@ -107,4 +119,79 @@ double sounding_distance(const Sounding *sounding, Vec3 point) {
     node = wanted && node < SOUNDING_LEAVES ? 2 * node : node_skip(node);
   }
   return sounding->closed && inside ? -nearest : nearest;
+}
+
+/* The signed distance from a solid, given how far a point is beyond each pair of its faces. */
+static double faces_distance(Vec3 beyond) {
+  const Vec3 outside = {fmax(beyond.x, 0), fmax(beyond.y, 0), fmax(beyond.z, 0)};
+  return vec_length(outside) + fmin(fmax(beyond.x, fmax(beyond.y, beyond.z)), 0);
+}
+
+/* Negative inside. The point is in the obstacle's own frame. */
+static double obstacle_distance(const Obstacle *obstacle, const Sounding *mesh, Vec3 point) {
+  const Vec3 folded = {fabs(point.x), fabs(point.y), fabs(point.z)};
+  const double past_end = folded.z - obstacle->length / 2;
+  switch (obstacle->shape) {
+  case SHAPE_SPHERE:
+    return vec_length(point) - obstacle->radius;
+  case SHAPE_BOX:
+    return faces_distance(vec_add_scaled(folded, -0.5, obstacle->size));
+  case SHAPE_CYLINDER:
+    return faces_distance((Vec3){hypot(point.x, point.y) - obstacle->radius, -INFINITY, past_end});
+  case SHAPE_CAPSULE:
+    return vec_length((Vec3){point.x, point.y, fmax(past_end, 0)}) - obstacle->radius;
+  case SHAPE_MESH:
+    return sounding_distance(mesh, point);
+  case SHAPE_PLANE:
+    break;
+  }
+  return point.z;
+}
+
+/* The least distance of a triangle's samples from an obstacle, if that is under `nearest`. */
+static double triangle_approach(const Vec3 corners[3], const Obstacle *obstacle,
+                                const Sounding *mesh, double spacing, double nearest) {
+  double longest = 0;
+  for (int k = 0; k < 3; k++) {
+    longest = fmax(longest, vec_length(vec_sub(corners[k], corners[(k + 1) % 3])));
+  }
+  if (obstacle_distance(obstacle, mesh, corners[0]) - longest >= nearest) {
+    return nearest;
+  }
+  const int parts = (int)(longest / spacing) + 1;
+  for (int i = 0; i <= parts; i++) {
+    for (int j = 0; i + j <= parts; j++) {
+      const Vec3 sample = triangle_point(corners, (double)i / parts, (double)j / parts);
+      nearest = fmin(nearest, obstacle_distance(obstacle, mesh, sample));
+    }
+  }
+  return nearest;
+}
+
+static double sheet_penetration(const Sheet *sheet, const Obstacle *obstacle, double time,
+                                double spacing) {
+  const Pose pose = motion_pose(&obstacle->motion, &obstacle->pose, time);
+  Sounding mesh;
+  sounding_prepare(&mesh, &obstacle->mesh, time);
+  double nearest = sheet->thickness / 2;
+  for (size_t t = 0; t < sheet->triangle_count; t++) {
+    Vec3 corners[3];
+    for (int k = 0; k < 3; k++) {
+      corners[k] = pose_to_local(&pose, sheet->vertices[sheet->triangles[t].corner[k]].position);
+    }
+    nearest = triangle_approach(corners, obstacle, &mesh, spacing, nearest);
+  }
+  return sheet->thickness / 2 - nearest;
+}
+
+double surface_penetration(const Surface *surface, const Obstacle *obstacles, size_t obstacle_count,
+                           double spacing) {
+  double deepest = 0;
+  for (size_t s = 0; s < surface->sheet_count; s++) {
+    for (size_t o = 0; o < obstacle_count; o++) {
+      deepest = fmax(deepest,
+                     sheet_penetration(&surface->sheets[s], &obstacles[o], surface->time, spacing));
+    }
+  }
+  return deepest;
 }

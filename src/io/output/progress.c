@@ -1,6 +1,7 @@
-#include "apps/cli/progress.h"
+#include "io/output/progress.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,33 +21,35 @@ static const double LEAST_TO_ESTIMATE = 0.005;
 Progress progress_begin(const char *activity, bool quiet) {
   const char *kind = getenv("TERM");
   const double now = stopwatch_now();
-  return (Progress){.activity = activity,
-                    .quiet = quiet,
+  return (Progress){.activity = quiet ? NULL : activity,
                     .terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0),
+                    .to = 1,
                     .start = now,
                     .shown = now};
 }
 
-bool progress_is_due(const Progress *progress) {
+void progress_set_stage(Progress *progress, double from, double to) {
+  if (progress) {
+    progress->from = from;
+    progress->to = to;
+  }
+}
+
+static bool progress_is_due(const Progress *progress) {
   const double age = progress->shown - progress->start;
   const double interval =
       progress->terminal
           ? BAR_INTERVAL
           : fmin(fmax(LINE_INTERVAL_SHARE * age, LEAST_LINE_INTERVAL), MOST_LINE_INTERVAL);
-  return !progress->quiet && stopwatch_now() - progress->shown >= interval;
+  return progress->activity && stopwatch_now() - progress->shown >= interval;
 }
 
-static void time_left(char *text, size_t size, double elapsed, double done, double to_do) {
+static Label time_left(double elapsed, double done, double to_do) {
   const double left = !(done > LEAST_TO_ESTIMATE * to_do) ? NAN : ceil(elapsed * to_do / done);
-  if (isnan(left)) {
-    snprintf(text, size, "time left unknown");
-  } else if (left < 2 * MINUTE) {
-    snprintf(text, size, "%.0f s left", left);
-  } else if (left < 2 * HOUR) {
-    snprintf(text, size, "%.0f min left", left / MINUTE);
-  } else {
-    snprintf(text, size, "%.1f h left", left / HOUR);
-  }
+  return isnan(left)         ? label_of("time left unknown")
+         : left < 2 * MINUTE ? label_of("%.0f s left", left)
+         : left < 2 * HOUR   ? label_of("%.0f min left", left / MINUTE)
+                             : label_of("%.1f h left", left / HOUR);
 }
 
 static int terminal_columns(void) {
@@ -55,22 +58,33 @@ static int terminal_columns(void) {
                                                                          : USUAL_COLUMNS;
 }
 
-void progress_show(Progress *progress, double done, const char *detail) {
-  char left[LINE_SIZE / 4], bar[BAR_CELLS + 1] = "", line[LINE_SIZE];
+static void progress_show(Progress *progress, double done, const char *detail) {
+  char bar[BAR_CELLS + 1] = "", line[LINE_SIZE];
   progress->shown = stopwatch_now();
-  time_left(left, sizeof left, progress->shown - progress->start, done - progress->first, 1 - done);
+  const Label left = time_left(progress->shown - progress->start, done - progress->first, 1 - done);
   const double percent = floor(PERCENT * done);
   if (!progress->terminal) {
-    fprintf(stderr, "%s %3.0f %%, %s, %s\n", progress->activity, percent, left, detail);
+    fprintf(stderr, "%s %3.0f %%, %s, %s\n", progress->activity, percent, left.text, detail);
     return;
   }
   for (int cell = 0; cell < BAR_CELLS; cell++) {
     bar[cell] = cell < done * BAR_CELLS ? '#' : '-';
   }
-  snprintf(line, sizeof line, "%s [%s] %3.0f %%, %s, %s", progress->activity, bar, percent, left,
-           detail);
+  snprintf(line, sizeof line, "%s [%s] %3.0f %%, %s, %s", progress->activity, bar, percent,
+           left.text, detail);
   fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line);
   progress->drawn = true;
+}
+
+void progress_update(Progress *progress, double done, const char *format, ...) {
+  if (progress && progress_is_due(progress)) {
+    Label detail;
+    va_list values;
+    va_start(values, format);
+    vsnprintf(detail.text, sizeof detail.text, format, values);
+    va_end(values);
+    progress_show(progress, progress->from + done * (progress->to - progress->from), detail.text);
+  }
 }
 
 void progress_end(Progress *progress) {
@@ -84,12 +98,17 @@ void error_print(const Error *error) {
   fprintf(stderr, "drape: %s\n", error->message);
 }
 
-void warning_print(const char *text) {
+void warning_print(const char *format, ...) {
+  char text[DRAPE_MESSAGE_SIZE];
+  va_list values;
+  va_start(values, format);
+  vsnprintf(text, sizeof text, format, values);
+  va_end(values);
   fprintf(stderr, "drape: warning: %s\n", text);
 }
 
 void warnings_print(const Warning *warnings, size_t count) {
   for (size_t w = 0; w < count; w++) {
-    warning_print(warnings[w].text);
+    warning_print("%s", warnings[w].text);
   }
 }

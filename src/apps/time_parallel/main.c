@@ -1,0 +1,193 @@
+/* The drape-mpi command. Every rank runs this, and all end with the same status. */
+#include <stdio.h>
+
+#include "apps/cli/commands.h"
+#include "apps/cli/signals.h"
+#include "apps/time_parallel/forecast.h"
+#include "apps/time_parallel/keeping.h"
+#include "base/nearest_name.h"
+#include "base/unit_factors.h"
+
+static const char help[] =
+    "Usage: mpirun -n P drape-mpi run SCENE [OPTION]...\n"
+    "       drape-mpi model [-o DIR]\n"
+    "       drape-mpi --help | --version\n"
+    "\n"
+    "Cuts an animation in time, and gives each leg to one rank. The result only\n"
+    "approximates that of drape run.\n"
+    "\n"
+    "  run    takes the options of drape run (-o, --threads, --set, --resume,\n"
+    "         --checkpoint, --quiet), and these:\n"
+    "      --partition KIND  adaptive (default), uniform or static\n"
+    "      --ratio K         for static: the cost of a fine frame over a coarse one\n"
+    "      --cuts F,G,...    the frames to cut at, as an earlier run reported them\n"
+    "      --coarsen N       the coarse run's spacing over the finest: 1, 2, 4...\n"
+    "                        (default: to suit the grid)\n"
+    "      --recovery N      iterations that recover detail at a cut (default: estimated)\n"
+    "  model  charts the speed-up that a model gives for up to 512 ranks\n"
+    "\n"
+    "Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input or usage.\n";
+
+static bool command_parse(MpiOptions *options, int count, char **arguments, Error *error) {
+  static const char *const WORDS[] = {"run", "model", "--version", "--help", "-h", "help", NULL};
+  if (count == 0) {
+    return error_input(error, NULL, "a command is needed; see drape-mpi --help");
+  }
+  Nearest nearest = {.word = arguments[0]};
+  for (const char *const *word = WORDS; *word; word++) {
+    if (strcmp(*word, arguments[0]) == 0) {
+      return mpi_options_parse(options, count, arguments, error);
+    }
+    nearest_offer(&nearest, *word);
+  }
+  const Hint hint = nearest_hint(&nearest);
+  return error_input(error, NULL, "unknown command '%s'%s", arguments[0],
+                     hint.text[0] ? hint.text : "; see drape-mpi --help");
+}
+
+/* On the leader: carries out any command but `run`, which it only checks. */
+static bool command_execute(const char *word, const Options *options, Error *error) {
+  if (!options->help && strcmp(word, "run") == 0) {
+    return options->scene || error_input(error, NULL, "run needs a scene file");
+  }
+  if (!options->help && strcmp(word, "model") == 0) {
+    return options->scene ? error_input(error, NULL, "model takes no scene")
+                          : forecast_write(options->folder, error);
+  }
+  if (!options->help && strcmp(word, "--version") == 0) {
+    printf("drape-mpi %s\n", drape_version());
+  } else {
+    fputs(help, stdout);
+  }
+  return true;
+}
+
+/* Every rank says whether it is `ok`. The first that is not prints its error, and all get its
+ * status. */
+static drape_status ranks_agree(Post *post, bool ok, const Error *error) {
+  const int rank = post_rank(post), size = post_size(post);
+  const int first = post_least(post, ok ? size : rank);
+  if (rank == first && rank == LEADER) {
+    error_print(error);
+  } else if (rank == first) {
+    fprintf(stderr, "drape: rank %d: %s\n", rank, error->message);
+  }
+  return first == size
+             ? DRAPE_OK
+             : (drape_status)post_least(post, rank == first ? (int)error->status : INT_MAX);
+}
+
+static void doubts_print(const Logbook *book) {
+  const Partition *partition = &book->partition;
+  if (book->postponed > 0) {
+    warning_print(
+        "cuts were put off by %zu frames in all, since upsampling would have made cloth cross; "
+        "it helps if the cells along each side, one fewer than the particles, are a multiple "
+        "of %d",
+        book->postponed, book->coarsening);
+  }
+  for (size_t leg = 1; leg < partition->begun; leg++) {
+    if (logbook_pops(book, leg)) {
+      warning_print("the cloth jumps by %.3g mm at frame %zu, where two legs meet",
+                    logbook_leg(book, leg - 1)->moves.jump / MILLIMETRE, partition->starts[leg]);
+    }
+  }
+}
+
+static void summary_print(const Rank *rank) {
+  const Partition *partition = &rank->book.partition;
+  const int threads = rank->sim->team.threads;
+  fprintf(stderr, "finished after %.3g s: %zu particles, %zu of %d rank%s, %d thread%s each",
+          rank->timing.total, rank->sim->model.particle_count, partition->begun, rank->book.ranks,
+          rank->book.ranks == 1 ? "" : "s", threads, threads == 1 ? "" : "s");
+  if (isfinite(partition_ratio(partition))) {
+    fprintf(stderr, ", K = %.3g", partition_ratio(partition));
+  }
+  for (size_t leg = 1; leg < partition->begun; leg++) {
+    fprintf(stderr, "%s%zu", leg == 1 ? ", --cuts " : ",", partition->starts[leg]);
+  }
+  fprintf(stderr, "; results in %s\n", rank->options->common.folder);
+}
+
+/* On the leader. */
+static bool outcome_print(const Rank *rank, Error *error) {
+  const Logbook *book = &rank->book;
+  if (book->status != RUN_FINISHED) {
+    return error_fail(error, "%s; %zu of %zu frames are in %s%s",
+                      book->status == RUN_FAILED ? book->failure.message : "interrupted",
+                      book->written, book->partition.last_frame + 1, rank->options->common.folder,
+                      book->status == RUN_FAILED ? "" : checkpointer_hint(&rank->checkpointer));
+  }
+  doubts_print(book);
+  if (!rank->options->common.quiet) {
+    summary_print(rank);
+  }
+  return true;
+}
+
+static drape_status animation_run(Post *post, const Scene *scene, const MpiOptions *options) {
+  Rank rank = {.post = post, .options = options};
+  Error error = {0};
+  drape_status status = ranks_agree(post, driver_prepare(&rank, scene, &error), &error);
+  if (status == DRAPE_OK) {
+    signals_catch_interrupts();
+    const bool connected = driver_run(&rank, &error);
+    progress_end(&rank.progress);
+    if (!connected) {
+      error_print(&error);
+      post_abort(error.status);
+    }
+    status = ranks_agree(post, !rank_leads(&rank) || outcome_print(&rank, &error), &error);
+  }
+  rank_free(&rank);
+  return status;
+}
+
+static drape_status rest_run(Post *post, const Scene *scene, const Options *options) {
+  Error error = {0};
+  const bool leads = post_rank(post) == LEADER;
+  if (!leads) {
+    signals_catch_interrupts();
+  } else if (post_size(post) > 1) {
+    warning_print("a run to rest cannot be cut in time, so it takes only one rank");
+  }
+  return ranks_agree(post, !leads || command_run(scene, options, &error), &error);
+}
+
+static drape_status scene_run(Post *post, const MpiOptions *options) {
+  const Options *common = &options->common;
+  Error error = {0};
+  Scene *scene = drape_scene_load(common->scene, common->overrides, &error);
+  drape_status status = ranks_agree(post, scene != NULL, &error);
+  if (scene && status == DRAPE_OK) {
+    if (post_rank(post) == LEADER) {
+      warnings_print(scene->warnings, scene->warning_count);
+    }
+    status =
+        scene->until_rest ? rest_run(post, scene, common) : animation_run(post, scene, options);
+  }
+  drape_scene_destroy(scene);
+  return status;
+}
+
+int main(int argc, char **argv) {
+  signals_catch_checkpoint_requests();
+  Post *post = post_open();
+  if (!post) {
+    fputs("drape: out of memory\n", stderr);
+    post_abort(DRAPE_FAILED);
+    return DRAPE_FAILED;
+  }
+
+  MpiOptions options = {0};
+  Error error = {0};
+  const bool ok = command_parse(&options, argc - 1, argv + 1, &error) &&
+                  (post_rank(post) != LEADER || command_execute(argv[1], &options.common, &error));
+  drape_status status = ranks_agree(post, ok, &error);
+  if (status == DRAPE_OK && !options.common.help && strcmp(argv[1], "run") == 0) {
+    status = scene_run(post, &options);
+  }
+  mpi_options_free(&options);
+  post_close(post);
+  return (int)status;
+}

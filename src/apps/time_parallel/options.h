@@ -1,0 +1,22 @@
+/* The arguments of drape-mpi: those of drape run, and its own. */
+#ifndef DRAPE_APPS_TIME_PARALLEL_OPTIONS_H
+#define DRAPE_APPS_TIME_PARALLEL_OPTIONS_H
+
+#include "apps/cli/options.h"
+#include "apps/time_parallel/partition.h"
+#include "apps/time_parallel/recovery.h"
+
+typedef struct {
+  Options common;
+  PartitionRule rule;
+  LIST(size_t) cuts; /* the rule's */
+  int coarsening;    /* 0: the default */
+  int recovery;      /* iterations, or RECOVERY_ESTIMATED */
+  char *identity;    /* those of these that were given, as in a RunIdentity */
+} MpiOptions;
+
+/* `arguments[0]` is the command's name. Free the options even after a failure. */
+bool mpi_options_parse(MpiOptions *options, int count, char **arguments, Error *error);
+void mpi_options_free(MpiOptions *options);
+
+#endif
