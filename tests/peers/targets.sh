@@ -28,9 +28,9 @@ trap 'exit 130' INT TERM
 row() {
   awk -v title="$1" -v bound="$2" -v target="$3" -v value="$4" -v detail="${5:-}" 'BEGIN {
     met = bound == "least" ? value + 0 >= target : value + 0 <= target
-    verdict = value == "" ? "not run" : met ? "met" : "missed"
+    outcome = value == "" ? "not run" : met ? "met" : "missed"
     printf "%-50s %7s  at %-5s %4s  %-7s  %s\n", title, value == "" ? "-" : sprintf("%.2f", value),
-      bound, target, verdict, detail
+      bound, target, outcome, detail
   }'
 }
 

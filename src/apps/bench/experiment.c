@@ -36,20 +36,20 @@ static Label path_stem(const char *path) {
   return label_of("%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
 }
 
-bool subject_load(Subject *subject, const Experiment *experiment, const BuiltInScene *built_in,
-                  const char *const *changes, Error *error) {
+bool bench_scene_load(BenchScene *input, const Experiment *experiment, const BuiltInScene *built_in,
+                      const char *const *changes, Error *error) {
   const char *path = experiment->scene;
-  subject->name = path_stem(path ? path : built_in->name);
-  subject->scene = path ? drape_scene_load(path, experiment->overrides, error)
-                        : built_in_load(built_in, changes, experiment->overrides, error);
-  if (subject->scene) {
-    warnings_print(subject->scene->warnings, subject->scene->warning_count);
+  input->name = path_stem(path ? path : built_in->name);
+  input->scene = path ? drape_scene_load(path, experiment->overrides, error)
+                      : built_in_load(built_in, changes, experiment->overrides, error);
+  if (input->scene) {
+    warnings_print(input->scene->warnings, input->scene->warning_count);
   }
-  return subject->scene != NULL;
+  return input->scene != NULL;
 }
 
-bool subject_check_duration(const Subject *subject, const char *compared, Error *error) {
-  const Scene *scene = subject->scene;
+bool bench_scene_check_duration(const BenchScene *input, const char *compared, Error *error) {
+  const Scene *scene = input->scene;
   return (!scene->until_rest && scene->duration > 0) ||
          error_input(error, &scene->duration_origin,
                      "%s are compared after a time above 0; try --set duration=0.3", compared);
@@ -72,14 +72,14 @@ double thread_seconds(void) {
   return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;
 }
 
-bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error) {
-  const Headcount now = {drape_sim_time(sim), sim->state.grid.active_particles};
-  return LIST_ADD(*headcounts, now) || error_memory(error);
+bool particle_history_add(ParticleHistory *history, const Sim *sim, Error *error) {
+  const ParticleCount now = {drape_sim_time(sim), sim->state.grid.active_particles};
+  return LIST_ADD(*history, now) || error_memory(error);
 }
 
-void headcounts_plot(const Headcounts *headcounts, Chart *chart) {
-  for (size_t k = 0; k < headcounts->count; k++) {
-    const Headcount *step = &headcounts->items[k];
+void particle_history_plot(const ParticleHistory *history, Chart *chart) {
+  for (size_t k = 0; k < history->count; k++) {
+    const ParticleCount *step = &history->items[k];
     chart_add(chart, (Datum){.x = step->time, .y = (double)step->particles});
   }
 }

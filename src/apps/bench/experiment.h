@@ -28,15 +28,15 @@ typedef struct {
 typedef struct {
   Label name; /* in tables, and at the start of its files' names */
   Scene *scene;
-} Subject;
+} BenchScene;
 
 /* Loads the experiment's file; or if it names none, `built_in` as changed by `changes`, which is
  * NULL-terminated. The experiment's overrides come last. */
-bool subject_load(Subject *subject, const Experiment *experiment, const BuiltInScene *built_in,
-                  const char *const *changes, Error *error);
+bool bench_scene_load(BenchScene *input, const Experiment *experiment, const BuiltInScene *built_in,
+                      const char *const *changes, Error *error);
 
 /* It is bad input unless the scene has a duration above 0. `compared` is for the message. */
-bool subject_check_duration(const Subject *subject, const char *compared, Error *error);
+bool bench_scene_check_duration(const BenchScene *input, const char *compared, Error *error);
 
 /* Draws the surface, with the simulation's obstacles. An empty framing is first fitted to it. */
 bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,
@@ -48,13 +48,13 @@ double thread_seconds(void);
 typedef struct {
   double time; /* s */
   size_t particles;
-} Headcount;
+} ParticleCount;
 
 /* Active particles at the start, and at the end of each step. */
-typedef LIST(Headcount) Headcounts;
+typedef LIST(ParticleCount) ParticleHistory;
 
-bool headcounts_add(Headcounts *headcounts, const Sim *sim, Error *error);
+bool particle_history_add(ParticleHistory *history, const Sim *sim, Error *error);
 /* Adds them to the chart's latest series. */
-void headcounts_plot(const Headcounts *headcounts, Chart *chart);
+void particle_history_plot(const ParticleHistory *history, Chart *chart);
 
 #endif

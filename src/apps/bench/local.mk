@@ -1,22 +1,22 @@
 src_libapps_la_SOURCES += \
-  src/apps/bench/census_operations.c \
-  src/apps/bench/census_traffic.c \
-  src/apps/bench/drills.c src/apps/bench/drills.h \
+  src/apps/bench/adaptivity.c src/apps/bench/adaptivity.h \
+  src/apps/bench/adaptivity_results.c \
+  src/apps/bench/error_metrics.h \
   src/apps/bench/experiment.c src/apps/bench/experiment.h \
-  src/apps/bench/kernels.c src/apps/bench/kernels.h \
-  src/apps/bench/lap.c src/apps/bench/lap.h \
-  src/apps/bench/meshes.c src/apps/bench/meshes.h \
-  src/apps/bench/meshes_files.c \
+  src/apps/bench/flop_count.c \
+  src/apps/bench/memory_traffic.c \
+  src/apps/bench/microbenchmarks.c src/apps/bench/microbenchmarks.h \
   src/apps/bench/penetration.c \
-  src/apps/bench/quality.h \
-  src/apps/bench/replay.c src/apps/bench/replay.h \
+  src/apps/bench/roofline.c src/apps/bench/roofline.h \
+  src/apps/bench/schedule_replay.c src/apps/bench/schedule_replay.h \
   src/apps/bench/schedules.c src/apps/bench/schedules.h \
-  src/apps/bench/schedules_files.c \
+  src/apps/bench/schedules_results.c \
   src/apps/bench/solvers.h \
-  src/apps/bench/solvers_cost.c \
   src/apps/bench/solvers_residual.c \
   src/apps/bench/solvers_sag.c \
-  src/apps/bench/surface_distance.c
+  src/apps/bench/solvers_work_precision.c \
+  src/apps/bench/surface_distance.c \
+  src/apps/bench/trial.c src/apps/bench/trial.h
 KERNEL_SOURCES += src/apps/bench/peak.h src/apps/bench/peak_kernel.c
 nodist_src_libapps_la_SOURCES += src/apps/bench/scenes_data.c
 CLEANFILES += src/apps/bench/scenes_data.c
@@ -31,5 +31,5 @@ src/apps/bench/scenes_data.c: kes_data/embed.sh src/apps/bench/local.mk $(BENCH_
 
 check_PROGRAMS += \
   tests/apps/bench/test_experiments \
-  tests/apps/bench/test_quality \
-  tests/apps/bench/test_replay
+  tests/apps/bench/test_error_metrics \
+  tests/apps/bench/test_schedule_replay

@@ -8,7 +8,7 @@
 
 typedef struct {
   /* Multiplies and adds in registers, and adds the outcome to `sink`. Returns the operations. */
-  double (*reckon)(int rounds, float *sink);
+  double (*multiply_add)(int rounds, float *sink);
   /* Reads most of the memory and rewrites the rest. Returns the bytes moved, in and out. */
   double (*stream)(float *memory, size_t floats);
 } PeakKernels;

@@ -6,7 +6,7 @@ enum { CHAINS = 12 };
 /* The kernels too read several arrays for each that they write. */
 enum { STREAMS = 4 };
 
-static double reckon(int rounds, float *sink) {
+static double multiply_add(int rounds, float *sink) {
   const Wide half = wide_all(0.5F), term = wide_all(*sink);
   Wide chains[CHAINS], total = {0};
 #pragma GCC unroll 12
@@ -40,4 +40,4 @@ static double stream(float *memory, size_t floats) {
   return (STREAMS + 1.0) * (double)(length * sizeof(float));
 }
 
-const PeakKernels ISA_TABLE(peak_kernels) = {reckon, stream};
+const PeakKernels ISA_TABLE(peak_kernels) = {multiply_add, stream};

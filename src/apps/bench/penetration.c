@@ -1,57 +1,57 @@
 /* How deep cloth reaches into obstacles, by signed distances. */
-#include "apps/bench/quality.h"
+#include "apps/bench/error_metrics.h"
 #include "base/box.h"
 #include "base/digest.h"
 
-enum { SOUNDING_LEAVES = 1024 };
+enum { BVH_LEAVES = 1024 };
 
 /* A binary tree over equal runs of the triangles. Node n has the children 2n and 2n + 1. */
 typedef struct {
   const ObstacleMesh *mesh;
   double time;
   bool closed; /* every edge has an even number of triangles */
-  Box boxes[2 * SOUNDING_LEAVES];
-} Sounding;
+  Box boxes[2 * BVH_LEAVES];
+} MeshDistance;
 
 enum { ROOT = 1, NO_NODE = 0 };
 
-static size_t leaf_start(const Sounding *sounding, size_t node) {
-  return (node - SOUNDING_LEAVES) * sounding->mesh->triangle_count / SOUNDING_LEAVES;
+static size_t leaf_start(const MeshDistance *bvh, size_t node) {
+  return (node - BVH_LEAVES) * bvh->mesh->triangle_count / BVH_LEAVES;
 }
 
-static void corners_get(const Sounding *sounding, size_t triangle, Vec3 corners[3]) {
-  const ObstacleMesh *mesh = sounding->mesh;
+static void corners_get(const MeshDistance *bvh, size_t triangle, Vec3 corners[3]) {
+  const ObstacleMesh *mesh = bvh->mesh;
   for (int k = 0; k < 3; k++) {
-    corners[k] = obstacle_mesh_point(mesh, mesh->triangles[triangle].corner[k], sounding->time);
+    corners[k] = obstacle_mesh_point(mesh, mesh->triangles[triangle].corner[k], bvh->time);
   }
 }
 
-/* The marks of an edge that comes twice cancel. Others do so only by a chance of 1 in 2^64. */
-static bool shell_is_closed(const ObstacleMesh *mesh) {
-  Digest marks = 0;
+/* The hashes of an edge that comes twice cancel. Others do so only by a chance of 1 in 2^64. */
+static bool mesh_is_closed(const ObstacleMesh *mesh) {
+  Digest hashes = 0;
   for (size_t t = 0; t < mesh->triangle_count; t++) {
     for (int k = 0; k < 3; k++) {
       const uint64_t a = mesh->triangles[t].corner[k], b = mesh->triangles[t].corner[(k + 1) % 3];
-      marks ^= digest_add(digest_add(DIGEST_START, a < b ? a : b), a < b ? b : a);
+      hashes ^= digest_add(digest_add(DIGEST_START, a < b ? a : b), a < b ? b : a);
     }
   }
-  return marks == 0;
+  return hashes == 0;
 }
 
-static void sounding_prepare(Sounding *sounding, const ObstacleMesh *mesh, double time) {
-  sounding->mesh = mesh;
-  sounding->time = time;
-  sounding->closed = shell_is_closed(mesh);
-  for (size_t node = ROOT; node < 2 * (size_t)SOUNDING_LEAVES; node++) {
-    sounding->boxes[node] = box_empty();
+static void mesh_distance_init(MeshDistance *bvh, const ObstacleMesh *mesh, double time) {
+  bvh->mesh = mesh;
+  bvh->time = time;
+  bvh->closed = mesh_is_closed(mesh);
+  for (size_t node = ROOT; node < 2 * (size_t)BVH_LEAVES; node++) {
+    bvh->boxes[node] = box_empty();
   }
-  for (size_t leaf = SOUNDING_LEAVES; leaf < 2 * (size_t)SOUNDING_LEAVES; leaf++) {
-    for (size_t t = leaf_start(sounding, leaf); t < leaf_start(sounding, leaf + 1); t++) {
+  for (size_t leaf = BVH_LEAVES; leaf < 2 * (size_t)BVH_LEAVES; leaf++) {
+    for (size_t t = leaf_start(bvh, leaf); t < leaf_start(bvh, leaf + 1); t++) {
       Vec3 corners[3];
-      corners_get(sounding, t, corners);
+      corners_get(bvh, t, corners);
       for (size_t node = leaf; node >= ROOT; node /= 2) {
         for (int k = 0; k < 3; k++) {
-          box_include(&sounding->boxes[node], corners[k]);
+          box_include(&bvh->boxes[node], corners[k]);
         }
       }
     }
@@ -71,7 +71,8 @@ static double triangle_distance(const Vec3 corners[3], Vec3 point) {
   return over_face ? fabs(vec_dot(vec_unit(normal), vec_sub(point, corners[0]))) : to_rim;
 }
 
-/* Both triangles of an edge work out the same numbers for it, so a point under it has just one. */
+/* Whether a ray up from the point hits it. Two triangles compute their shared edge alike, so a ray
+ * through that edge hits just one. */
 static bool triangle_is_overhead(const Vec3 corners[3], Vec3 point) {
   Vec3 cuts[2];
   int count = 0;
@@ -102,23 +103,23 @@ static size_t node_skip(size_t node) {
 }
 
 /* Negative inside a closed mesh; an open one has no inside. The point is in the mesh's frame. */
-static double sounding_distance(const Sounding *sounding, Vec3 point) {
+static double mesh_distance_at(const MeshDistance *bvh, Vec3 point) {
   double nearest = INFINITY;
   bool inside = false;
   for (size_t node = ROOT; node != NO_NODE;) {
-    const Vec3 excess = box_excess(&sounding->boxes[node], point);
+    const Vec3 excess = box_excess(&bvh->boxes[node], point);
     const bool wanted = vec_length(excess) < nearest || (excess.x == 0 && excess.y == 0);
-    if (wanted && node >= SOUNDING_LEAVES) {
-      for (size_t t = leaf_start(sounding, node); t < leaf_start(sounding, node + 1); t++) {
+    if (wanted && node >= BVH_LEAVES) {
+      for (size_t t = leaf_start(bvh, node); t < leaf_start(bvh, node + 1); t++) {
         Vec3 corners[3];
-        corners_get(sounding, t, corners);
+        corners_get(bvh, t, corners);
         nearest = fmin(nearest, triangle_distance(corners, point));
         inside ^= triangle_is_overhead(corners, point);
       }
     }
-    node = wanted && node < SOUNDING_LEAVES ? 2 * node : node_skip(node);
+    node = wanted && node < BVH_LEAVES ? 2 * node : node_skip(node);
   }
-  return sounding->closed && inside ? -nearest : nearest;
+  return bvh->closed && inside ? -nearest : nearest;
 }
 
 /* The signed distance from a solid, given how far a point is beyond each pair of its faces. */
@@ -128,7 +129,7 @@ static double faces_distance(Vec3 beyond) {
 }
 
 /* Negative inside. The point is in the obstacle's own frame. */
-static double obstacle_distance(const Obstacle *obstacle, const Sounding *mesh, Vec3 point) {
+static double obstacle_distance(const Obstacle *obstacle, const MeshDistance *mesh, Vec3 point) {
   const Vec3 folded = {fabs(point.x), fabs(point.y), fabs(point.z)};
   const double past_end = folded.z - obstacle->length / 2;
   switch (obstacle->shape) {
@@ -141,7 +142,7 @@ static double obstacle_distance(const Obstacle *obstacle, const Sounding *mesh, 
   case SHAPE_CAPSULE:
     return vec_length((Vec3){point.x, point.y, fmax(past_end, 0)}) - obstacle->radius;
   case SHAPE_MESH:
-    return sounding_distance(mesh, point);
+    return mesh_distance_at(mesh, point);
   case SHAPE_PLANE:
     break;
   }
@@ -149,8 +150,8 @@ static double obstacle_distance(const Obstacle *obstacle, const Sounding *mesh, 
 }
 
 /* The least distance of a triangle's samples from an obstacle, if that is under `nearest`. */
-static double triangle_approach(const Vec3 corners[3], const Obstacle *obstacle,
-                                const Sounding *mesh, double spacing, double nearest) {
+static double triangle_least_distance(const Vec3 corners[3], const Obstacle *obstacle,
+                                      const MeshDistance *mesh, double spacing, double nearest) {
   double longest = 0;
   for (int k = 0; k < 3; k++) {
     longest = fmax(longest, vec_length(vec_sub(corners[k], corners[(k + 1) % 3])));
@@ -171,15 +172,15 @@ static double triangle_approach(const Vec3 corners[3], const Obstacle *obstacle,
 static double sheet_penetration(const Sheet *sheet, const Obstacle *obstacle, double time,
                                 double spacing) {
   const Pose pose = motion_pose(&obstacle->motion, &obstacle->pose, time);
-  Sounding mesh;
-  sounding_prepare(&mesh, &obstacle->mesh, time);
+  MeshDistance mesh;
+  mesh_distance_init(&mesh, &obstacle->mesh, time);
   double nearest = sheet->thickness / 2;
   for (size_t t = 0; t < sheet->triangle_count; t++) {
     Vec3 corners[3];
     for (int k = 0; k < 3; k++) {
       corners[k] = pose_to_local(&pose, sheet->vertices[sheet->triangles[t].corner[k]].position);
     }
-    nearest = triangle_approach(corners, obstacle, &mesh, spacing, nearest);
+    nearest = triangle_least_distance(corners, obstacle, &mesh, spacing, nearest);
   }
   return sheet->thickness / 2 - nearest;
 }

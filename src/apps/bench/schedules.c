@@ -2,173 +2,184 @@
 
 #include <stdlib.h>
 
-const Contender CONTENDERS[CONTENDER_COUNT] = {
+const ScheduleVariant VARIANTS[VARIANT_COUNT] = {
     {"active", SCHEDULE_ACTIVE, 0},     {"static", SCHEDULE_STATIC, 0},
     {"dynamic 1", SCHEDULE_DYNAMIC, 1}, {"dynamic 2", SCHEDULE_DYNAMIC, 2},
     {"dynamic 3", SCHEDULE_DYNAMIC, 3}, {"guided", SCHEDULE_GUIDED, 0}};
 
 const int MODEL_SIZES[MODEL_SIZE_COUNT] = {2, 4, 8, 16, 32, 48, 64, 80, MODEL_THREADS};
 
-static const double APPROACH_SHARE = 0.3; /* of a race's time, roughly */
+static const double WARM_UP_SHARE = 0.3; /* of a study's time, roughly */
 
 static bool warm_up_record(Run *run, Error *error) {
-  Race *race = run->context;
-  progress_update(race->progress, APPROACH_SHARE * run_progress(run), "%s, t = %.4f s",
-                  race->subject.name.text, drape_sim_time(run->sim));
-  return headcounts_add(&race->headcounts, run->sim, error);
+  ScalingStudy *study = run->context;
+  progress_update(study->progress, WARM_UP_SHARE * run_progress(run), "%s, t = %.4f s",
+                  study->input.name.text, drape_sim_time(run->sim));
+  return particle_history_add(&study->history, run->sim, error);
 }
 
 /* One schedule on one number of threads. */
 typedef struct {
-  int size, contender;
-} Heat;
+  int size, variant;
+} Configuration;
 
-/* One thread runs the same plain loop under every schedule, so the first heat stands for all. */
-static int heat_count(const Race *race) {
-  return 1 + (race->size_count - 1) * CONTENDER_COUNT;
+/* One thread runs the same plain loop under every schedule, so the first configuration stands for
+ * all. */
+static int configuration_count(const ScalingStudy *study) {
+  return 1 + (study->team_size_count - 1) * VARIANT_COUNT;
 }
 
-static Heat heat_at(int number) {
-  return number == 0 ? (Heat){0, ACTIVE_CONTENDER}
-                     : (Heat){1 + (number - 1) / CONTENDER_COUNT, (number - 1) % CONTENDER_COUNT};
+static Configuration configuration_at(int number) {
+  return number == 0
+             ? (Configuration){0, ACTIVE_VARIANT}
+             : (Configuration){1 + (number - 1) / VARIANT_COUNT, (number - 1) % VARIANT_COUNT};
 }
 
-static bool laps_agree(const Lap *a, const Lap *b) {
+static bool trials_agree(const TimedTrial *a, const TimedTrial *b) {
   return a->iterations == b->iterations && a->end_time == b->end_time &&
          a->end_energy == b->end_energy;
 }
 
-/* `laps` is [heats][repeats]. The heats take turns, so that a slow spell hits all alike. */
-static bool laps_run(Lap *laps, const Race *race, Sim *sim, RaceRules rules, Error *error) {
-  const int heats = heat_count(race), turns = heats * rules.repeats;
-  for (int turn = 0; turn < turns; turn++) {
-    const Heat heat = heat_at(turn % heats);
-    const Contender *contender = &CONTENDERS[heat.contender];
-    const int threads = race->sizes[heat.size];
-    Lap *lap = &laps[turn % heats * rules.repeats + turn / heats];
-    progress_update(race->progress, APPROACH_SHARE + (1 - APPROACH_SHARE) * turn / turns,
-                    "%s, trial %d of %d", race->subject.name.text, turn + 1, turns);
-    if (!lap_run_apart(lap, &(Errand){sim, contender, threads, rules.steps, NULL}, error)) {
+/* `trials` is [configurations][repeats]. The configurations take turns, so that drift in the
+ * machine's speed affects all alike. */
+static bool trials_run(TimedTrial *trials, const ScalingStudy *study, Sim *sim,
+                       TrialSettings settings, Error *error) {
+  const int count = configuration_count(study), total = count * settings.repeats;
+  for (int number = 0; number < total; number++) {
+    const Configuration configuration = configuration_at(number % count);
+    const ScheduleVariant *variant = &VARIANTS[configuration.variant];
+    const int threads = study->team_sizes[configuration.size];
+    TimedTrial *trial = &trials[number % count * settings.repeats + number / count];
+    progress_update(study->progress, WARM_UP_SHARE + (1 - WARM_UP_SHARE) * number / total,
+                    "%s, trial %d of %d", study->input.name.text, number + 1, total);
+    if (!trial_run_forked(trial, &(TrialSpec){sim, variant, threads, settings.steps, NULL},
+                          error)) {
       return false;
     }
-    if (!laps_agree(lap, &laps[0])) {
+    if (!trials_agree(trial, &trials[0])) {
       return error_fail(error, "%s: '%s' on %d threads gave another result than one thread did",
-                        race->subject.name.text, contender->name, threads);
+                        study->input.name.text, variant->name, threads);
     }
   }
   return true;
 }
 
-static int lap_compare(const void *left, const void *right) {
-  const double a = ((const Lap *)left)->seconds.total, b = ((const Lap *)right)->seconds.total;
+static int trial_compare(const void *left, const void *right) {
+  const double a = ((const TimedTrial *)left)->seconds.total,
+               b = ((const TimedTrial *)right)->seconds.total;
   return (a > b) - (a < b);
 }
 
-static void standing_find(Standing *standing, Lap *laps, int repeats) {
-  qsort(laps, (size_t)repeats, sizeof *laps, lap_compare);
-  *standing = (Standing){laps[(repeats - 1) / 2],
-                         laps[0].seconds.total,
-                         laps[repeats - 1].seconds.total,
-                         {INFINITY, INFINITY}};
-  for (const Lap *lap = laps; lap < laps + repeats; lap++) {
-    standing->quietest.serial = fmin(standing->quietest.serial, lap->seconds.serial);
-    standing->quietest.parallel = fmin(standing->quietest.parallel, lap->seconds.parallel);
+static void stats_compute(TrialStats *stats, TimedTrial *trials, int repeats) {
+  qsort(trials, (size_t)repeats, sizeof *trials, trial_compare);
+  *stats = (TrialStats){trials[(repeats - 1) / 2],
+                        trials[0].seconds.total,
+                        trials[repeats - 1].seconds.total,
+                        {INFINITY, INFINITY}};
+  for (const TimedTrial *trial = trials; trial < trials + repeats; trial++) {
+    stats->least_overheads.serial = fmin(stats->least_overheads.serial, trial->seconds.serial);
+    stats->least_overheads.parallel =
+        fmin(stats->least_overheads.parallel, trial->seconds.parallel);
   }
 }
 
-static bool race_time(Race *race, Sim *sim, RaceRules rules, Error *error) {
-  Lap *laps = calloc((size_t)heat_count(race) * (size_t)rules.repeats, sizeof *laps);
-  if (!laps) {
+static bool study_time(ScalingStudy *study, Sim *sim, TrialSettings settings, Error *error) {
+  TimedTrial *trials =
+      calloc((size_t)configuration_count(study) * (size_t)settings.repeats, sizeof *trials);
+  if (!trials) {
     return error_memory(error);
   }
-  const bool ok = laps_run(laps, race, sim, rules, error);
-  for (int number = 0; ok && number < heat_count(race); number++) {
-    const Heat heat = heat_at(number);
-    standing_find(&race->measured[heat.size][heat.contender],
-                  laps + (size_t)number * (size_t)rules.repeats, rules.repeats);
+  const bool ok = trials_run(trials, study, sim, settings, error);
+  for (int number = 0; ok && number < configuration_count(study); number++) {
+    const Configuration configuration = configuration_at(number);
+    stats_compute(&study->measured[configuration.size][configuration.variant],
+                  trials + (size_t)number * (size_t)settings.repeats, settings.repeats);
   }
-  for (int contender = 1; contender < CONTENDER_COUNT; contender++) {
-    race->measured[0][contender] = race->measured[0][ACTIVE_CONTENDER];
+  for (int variant = 1; variant < VARIANT_COUNT; variant++) {
+    study->measured[0][variant] = study->measured[0][ACTIVE_VARIANT];
   }
-  free(laps);
+  free(trials);
   return ok;
 }
 
-static bool contender_project(Race *race, const TeamProfile *profile, int contender, Error *error) {
-  const Standing *finals = race_finals(race);
+static bool variant_model(ScalingStudy *study, const TeamProfile *profile, int variant,
+                          Error *error) {
+  const TrialStats *timings = study_at_most_threads(study);
   Replay replay;
-  if (!replay_run(&replay, profile, &CONTENDERS[contender], race_most_threads(race), error)) {
+  if (!replay_run(&replay, profile, &VARIANTS[variant], study_most_threads(study), error)) {
     return false;
   }
-  const Overheads overheads =
-      overheads_fit(&replay, finals[contender].quietest, finals[ACTIVE_CONTENDER].quietest,
-                    &race->measured[0][contender].median.seconds);
+  const Overheads overheads = overheads_fit(&replay, timings[variant].least_overheads,
+                                            timings[ACTIVE_VARIANT].least_overheads,
+                                            &study->measured[0][variant].median.seconds);
   for (int size = 0; size < MODEL_SIZE_COUNT; size++) {
-    if (!replay_run(&replay, profile, &CONTENDERS[contender], MODEL_SIZES[size], error)) {
+    if (!replay_run(&replay, profile, &VARIANTS[variant], MODEL_SIZES[size], error)) {
       return false;
     }
-    race->modelled[size][contender] = replay_project(&replay, &overheads);
+    study->modelled[size][variant] = replay_predict(&replay, &overheads);
   }
   return true;
 }
 
-static bool race_project(Race *race, Sim *sim, int steps, Error *error) {
+static bool study_model(ScalingStudy *study, Sim *sim, int steps, Error *error) {
   TeamProfile profile;
-  bool ok = lap_profile_blocks(&profile, sim, steps, error);
-  for (int contender = 0; ok && contender < CONTENDER_COUNT; contender++) {
-    ok = contender_project(race, &profile, contender, error);
+  bool ok = trial_profile_blocks(&profile, sim, steps, error);
+  for (int variant = 0; ok && variant < VARIANT_COUNT; variant++) {
+    ok = variant_model(study, &profile, variant, error);
   }
   for (int threads = 2; ok && threads <= MODEL_THREADS; threads++) {
-    ok = replay_run(&race->dealt[threads], &profile, &CONTENDERS[ACTIVE_CONTENDER], threads, error);
+    ok = replay_run(&study->balance[threads], &profile, &VARIANTS[ACTIVE_VARIANT], threads, error);
   }
   profile_free(&profile);
   return ok;
 }
 
-static bool race_run(Race *race, RaceRules rules, int most_threads, Error *error) {
-  Sim *sim = drape_sim_create(race->subject.scene, most_threads, error);
+static bool study_run(ScalingStudy *study, TrialSettings settings, int most_threads, Error *error) {
+  Sim *sim = drape_sim_create(study->input.scene, most_threads, error);
   if (!sim) {
     return false;
   }
   for (int threads = 1; threads < sim->team.threads; threads *= 2) {
-    race->sizes[race->size_count++] = threads;
+    study->team_sizes[study->team_size_count++] = threads;
   }
-  race->sizes[race->size_count++] = sim->team.threads;
-  Run warm_up = run_to_time(sim, rules.start);
+  study->team_sizes[study->team_size_count++] = sim->team.threads;
+  Run warm_up = run_to_time(sim, settings.start);
   warm_up.after_step = warm_up_record;
-  warm_up.context = race;
-  const bool ok = headcounts_add(&race->headcounts, sim, error) && run_drive(&warm_up, error) &&
-                  race_time(race, sim, rules, error) && race_project(race, sim, rules.steps, error);
+  warm_up.context = study;
+  const bool ok = particle_history_add(&study->history, sim, error) && run_drive(&warm_up, error) &&
+                  study_time(study, sim, settings, error) &&
+                  study_model(study, sim, settings.steps, error);
   drape_sim_destroy(sim);
   return ok;
 }
 
-bool races_run(Races *races, const Experiment *experiment, RaceRules rules, Error *error) {
+bool studies_run(ScalingStudies *studies, const Experiment *experiment, TrialSettings settings,
+                 Error *error) {
   static const char *const FULL_SIZE[] = {"cloths.0.particles=[1000, 1000]", "adapt=true", NULL};
   const size_t count = experiment->scene ? 1 : BENCH_THREE_SPHERES + 1;
-  *races = (Races){.rules = rules, .races = calloc(count, sizeof *races->races)};
-  if (!races->races) {
+  *studies = (ScalingStudies){.settings = settings, .items = calloc(count, sizeof *studies->items)};
+  if (!studies->items) {
     return error_memory(error);
   }
-  races->count = count;
+  studies->count = count;
   bool ok = true;
   for (size_t r = 0; ok && r < count; r++) {
-    ok = subject_load(&races->races[r].subject, experiment, &BENCH_SCENES[r], FULL_SIZE, error);
+    ok = bench_scene_load(&studies->items[r].input, experiment, &BENCH_SCENES[r], FULL_SIZE, error);
   }
   ok = ok && folder_prepare(experiment->folder, error);
   for (size_t r = 0; ok && r < count; r++) {
-    races->races[r].progress = experiment->progress;
+    studies->items[r].progress = experiment->progress;
     progress_set_stage(experiment->progress, (double)r / (double)count,
                        (double)(r + 1) / (double)count);
-    ok = race_run(&races->races[r], rules, experiment->threads, error);
+    ok = study_run(&studies->items[r], settings, experiment->threads, error);
   }
-  return ok && races_write(races, experiment->folder, error);
+  return ok && studies_write(studies, experiment->folder, error);
 }
 
-void races_free(Races *races) {
-  for (size_t r = 0; r < races->count; r++) {
-    drape_scene_destroy(races->races[r].subject.scene);
-    free(races->races[r].headcounts.items);
+void studies_free(ScalingStudies *studies) {
+  for (size_t r = 0; r < studies->count; r++) {
+    drape_scene_destroy(studies->items[r].input.scene);
+    free(studies->items[r].history.items);
   }
-  free(races->races);
+  free(studies->items);
 }

@@ -11,22 +11,22 @@ typedef struct {
   double seconds; /* of CPU time */
   double error;   /* m, root mean square at the end; not finite if the run failed */
   double strain;  /* the largest at the end */
-} Cost;
+} SolverCost;
 
 enum { MOST_COSTS = 32 };
 
 typedef struct {
-  Cost list[MOST_COSTS];
+  SolverCost list[MOST_COSTS];
   size_t count;
-} Costs;
+} SolverCosts;
 
 /* Runs all three, and writes their files. On a scene of the user's, the second is left out. */
-bool solvers_compare(Costs *costs, const Experiment *experiment, Error *error);
+bool solvers_compare(SolverCosts *costs, const Experiment *experiment, Error *error);
 
 /* Figures 4.4 and 4.5 of Cheng (2023): residuals frame by frame. */
-bool residuals_compare(const Subject *subject, const Experiment *experiment, Error *error);
+bool residuals_compare(const BenchScene *input, const Experiment *experiment, Error *error);
 /* Its figure 4.1: hanging cloth at 20 to 160 iterations. */
-bool sags_compare(const Subject *subject, const Experiment *experiment, Error *error);
+bool sags_compare(const BenchScene *input, const Experiment *experiment, Error *error);
 
 /* A copy that shares all with the scene but these settings. */
 static inline Scene scene_solved_by(const Scene *scene, SolverSettings solver) {

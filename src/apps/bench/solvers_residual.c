@@ -9,15 +9,15 @@ typedef struct {
   const char *name;
   Method method;
   double radius;
-} Entrant;
+} SolverVariant;
 
-static const Entrant ENTRANTS[] = {{"PBD", METHOD_PBD, 0},
-                                   {"XPBD, Jacobi", METHOD_XPBD_JACOBI, 0},
-                                   {"Chebyshev, 0.6", METHOD_XPBD_CHEBYSHEV, 0.6},
-                                   {"Chebyshev, 0.9", METHOD_XPBD_CHEBYSHEV, 0.9},
-                                   {"Chebyshev, estimated", METHOD_XPBD_CHEBYSHEV, 0},
-                                   {"XPBD, coloured", METHOD_XPBD, 0}};
-enum { ENTRANT_COUNT = COUNT_OF(ENTRANTS) };
+static const SolverVariant SOLVERS[] = {{"PBD", METHOD_PBD, 0},
+                                        {"XPBD, Jacobi", METHOD_XPBD_JACOBI, 0},
+                                        {"Chebyshev, 0.6", METHOD_XPBD_CHEBYSHEV, 0.6},
+                                        {"Chebyshev, 0.9", METHOD_XPBD_CHEBYSHEV, 0.9},
+                                        {"Chebyshev, estimated", METHOD_XPBD_CHEBYSHEV, 0},
+                                        {"XPBD, coloured", METHOD_XPBD, 0}};
+enum { SOLVER_COUNT = COUNT_OF(SOLVERS) };
 
 /* Sums of squares over the edges, in m2. */
 enum { CONSTRAINT, STRETCH, MEASURES };
@@ -25,15 +25,15 @@ enum { CONSTRAINT, STRETCH, MEASURES };
 typedef struct {
   Sweep sweep;
   Sim *sim;
-} Measuring;
+} ResidualSweep;
 
 /* The constraint's residual is the stretch that its multiplier does not account for. */
 static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  Sim *sim = ((const Measuring *)sweep)->sim;
+  Sim *sim = ((const ResidualSweep *)sweep)->sim;
   const Block *block = &sim->state.grid.blocks[number];
   const StepArrays *work = &block->work;
-  Reduction tally = {0};
+  Reduction sums = {0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const double length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
     const double stiffness = block->piece->material->tension[yarn].backbone.slope[0] / length;
@@ -45,54 +45,55 @@ static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
         const Vec3 edge =
             vec_add(vec_sub(field_get(work->base, next), field_get(work->base, slot)),
                     vec_sub(field_get(work->offset, next), field_get(work->offset, slot)));
-        const double unborne =
+        const double unbalanced =
             history_force(block->state.edge[yarn], slot) - tensions[slot] / (weight * width);
-        tally.sum[CONSTRAINT] += pow(unborne / stiffness, 2);
-        tally.sum[STRETCH] += pow(vec_length(edge) - length, 2);
+        sums.sum[CONSTRAINT] += pow(unbalanced / stiffness, 2);
+        sums.sum[STRETCH] += pow(vec_length(edge) - length, 2);
       }
     }
   }
-  return tally;
+  return sums;
 }
 
-static bool entrant_run(const Subject *subject, size_t number, const Experiment *experiment,
+static bool variant_run(const BenchScene *input, size_t number, const Experiment *experiment,
                         Results *results, Chart charts[MEASURES], Error *error) {
-  const Entrant *entrant = &ENTRANTS[number];
+  const SolverVariant *variant = &SOLVERS[number];
   const Scene scene =
-      scene_solved_by(subject->scene, (SolverSettings){.method = entrant->method,
-                                                       .max_step = FRAME,
-                                                       .iterations = ITERATIONS,
-                                                       .substeps = SUBSTEPS,
-                                                       .spectral_radius = entrant->radius});
+      scene_solved_by(input->scene, (SolverSettings){.method = variant->method,
+                                                     .max_step = FRAME,
+                                                     .iterations = ITERATIONS,
+                                                     .substeps = SUBSTEPS,
+                                                     .spectral_radius = variant->radius});
   Sim *sim = drape_sim_create(&scene, experiment->threads, error);
   for (int m = 0; m < MEASURES; m++) {
-    chart_add_series(&charts[m], label_of("%s", entrant->name), STROKE_PLAIN,
+    chart_add_series(&charts[m], label_of("%s", variant->name), STROKE_PLAIN,
                      colour_category((int)number));
   }
   bool ok = sim != NULL;
   for (int frame = 1; ok && frame <= FRAMES && (ok = drape_sim_advance(sim, FRAME, error));
        frame++) {
-    const Reduction tally = grid_sweep(&sim->state.grid, &(Measuring){{block_measure}, sim}.sweep);
-    results_add(results, "%s,%d,%g,%g\n", entrant->name, frame, tally.sum[CONSTRAINT],
-                tally.sum[STRETCH]);
+    const Reduction sums =
+        grid_sweep(&sim->state.grid, &(ResidualSweep){{block_measure}, sim}.sweep);
+    results_add(results, "%s,%d,%g,%g\n", variant->name, frame, sums.sum[CONSTRAINT],
+                sums.sum[STRETCH]);
     for (int m = 0; m < MEASURES; m++) {
 
-      chart_add(&charts[m], (Datum){.x = frame, .y = tally.sum[m]});
+      chart_add(&charts[m], (Datum){.x = frame, .y = sums.sum[m]});
     }
-    progress_update(experiment->progress, ((double)number + (double)frame / FRAMES) / ENTRANT_COUNT,
-                    "residuals, %s", entrant->name);
+    progress_update(experiment->progress, ((double)number + (double)frame / FRAMES) / SOLVER_COUNT,
+                    "residuals, %s", variant->name);
   }
   drape_sim_destroy(sim);
   return ok;
 }
 
-bool residuals_compare(const Subject *subject, const Experiment *experiment, Error *error) {
+bool residuals_compare(const BenchScene *input, const Experiment *experiment, Error *error) {
   static const char *const FILES[MEASURES] = {"residual.png", "residual-strain.png"};
   static const char *const TITLES[MEASURES] = {"what the stretch constraints leave unsolved",
                                                "stretch, the fabric's own included"};
   Chart charts[MEASURES];
   for (int m = 0; m < MEASURES; m++) {
-    charts[m] = (Chart){.title = label_of("%s: %s", subject->name.text, TITLES[m]),
+    charts[m] = (Chart){.title = label_of("%s: %s", input->name.text, TITLES[m]),
                         .note = label_of("%d substeps a frame, of %d iterations each. Far from "
                                          "convergence, PBD and Jacobi coincide.",
                                          SUBSTEPS, ITERATIONS),
@@ -103,8 +104,8 @@ bool residuals_compare(const Subject *subject, const Experiment *experiment, Err
   Results results = {.folder = experiment->folder};
   results_table(&results, "residuals.csv", "solver,frame,residual_m2,stretch_m2");
   bool ok = true;
-  for (size_t e = 0; ok && e < ENTRANT_COUNT; e++) {
-    ok = entrant_run(subject, e, experiment, &results, charts, error);
+  for (size_t e = 0; ok && e < SOLVER_COUNT; e++) {
+    ok = variant_run(input, e, experiment, &results, charts, error);
   }
   for (int m = 0; m < MEASURES; m++) {
     results_chart(&results, charts[m], FILES[m]);

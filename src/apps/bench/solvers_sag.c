@@ -55,10 +55,10 @@ static bool sags_write(const Sags *sags, const Experiment *experiment, Error *er
   return results_end(&results, error);
 }
 
-bool sags_compare(const Subject *subject, const Experiment *experiment, Error *error) {
+bool sags_compare(const BenchScene *input, const Experiment *experiment, Error *error) {
   Framing framing = framing_empty();
   Sags sags;
-  Scene scene = scene_solved_by(subject->scene, (SolverSettings){0});
+  Scene scene = scene_solved_by(input->scene, (SolverSettings){0});
   bool ok = sag_measure(&sags.exact, &scene, experiment, &framing, label_of("hanging-minimize.png"),
                         error);
   for (size_t run = 0, runs = COUNT_OF(METHODS) * COUNT_OF(ITERATIONS); ok && run < runs; run++) {
@@ -66,9 +66,9 @@ bool sags_compare(const Subject *subject, const Experiment *experiment, Error *e
     const char *name = METHOD_NAMES[METHODS[m]];
     progress_update(experiment->progress, (double)run / (double)runs, "hanging, %s, %d iterations",
                     name, ITERATIONS[k]);
-    scene = scene_solved_by(
-        subject->scene,
-        (SolverSettings){METHODS[m], .max_step = STEP, .iterations = ITERATIONS[k], .substeps = 1});
+    scene =
+        scene_solved_by(input->scene, (SolverSettings){METHODS[m], .max_step = STEP,
+                                                       .iterations = ITERATIONS[k], .substeps = 1});
     ok = sag_measure(&sags.sags[m][k], &scene, experiment, &framing,
                      label_of("hanging-%s-%d.png", name, ITERATIONS[k]), error);
   }

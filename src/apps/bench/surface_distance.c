@@ -1,4 +1,4 @@
-#include "apps/bench/quality.h"
+#include "apps/bench/error_metrics.h"
 
 #include <stdlib.h>
 
@@ -10,11 +10,10 @@ static const double ON_EDGE = 1e-3;
 typedef struct {
   bool covered;
   Vec3 position;
-} Spot;
-
+} SiteSample;
 
 /* Finds where a triangle has taken the sites that it covers on the flat piece. */
-static void triangle_sample(Spot *spots, const Outline *outline, const Sheet *sheet,
+static void triangle_sample(SiteSample *samples, const Outline *outline, const Sheet *sheet,
                             const Triangle *triangle) {
   const int columns = outline->particles[WARP], rows = outline->particles[WEFT];
   Flat flat[3], low = {columns, rows}, high = {0, 0};
@@ -34,16 +33,16 @@ static void triangle_sample(Spot *spots, const Outline *outline, const Sheet *sh
       const double second = flat_wedge(flat[0], site, flat[2]) / area;
       const double third = flat_wedge(flat[0], flat[1], site) / area;
       if (second >= -ON_EDGE && third >= -ON_EDGE && second + third <= 1 + ON_EDGE) {
-        spots[(size_t)j * (size_t)columns + (size_t)i] =
-            (Spot){true, triangle_point(world, second, third)};
+        samples[(size_t)j * (size_t)columns + (size_t)i] =
+            (SiteSample){true, triangle_point(world, second, third)};
       }
     }
   }
 }
 
-static void sheet_sample(Spot *spots, const Outline *outline, const Sheet *sheet) {
+static void sheet_sample(SiteSample *samples, const Outline *outline, const Sheet *sheet) {
   for (size_t t = 0; t < sheet->triangle_count; t++) {
-    triangle_sample(spots, outline, sheet, &sheet->triangles[t]);
+    triangle_sample(samples, outline, sheet, &sheet->triangles[t]);
   }
 }
 
@@ -54,11 +53,11 @@ bool surfaces_distance(double *distance, const Surface *a, const Surface *b, con
     const Outline *outline = &cloths[s].outline;
     const size_t sites = (size_t)outline->particles[WARP] * (size_t)outline->particles[WEFT];
     const double cell = outline_spacing(outline, WARP) * outline_spacing(outline, WEFT);
-    Spot *on_a = calloc(2 * sites, sizeof *on_a);
+    SiteSample *on_a = calloc(2 * sites, sizeof *on_a);
     if (!on_a) {
       return error_memory(error);
     }
-    Spot *on_b = on_a + sites;
+    SiteSample *on_b = on_a + sites;
     sheet_sample(on_a, outline, &a->sheets[s]);
     sheet_sample(on_b, outline, &b->sheets[s]);
     for (size_t site = 0; site < sites; site++) {
@@ -73,4 +72,3 @@ bool surfaces_distance(double *distance, const Surface *a, const Surface *b, con
   *distance = sqrt(squares / area);
   return true;
 }
-

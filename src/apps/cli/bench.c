@@ -1,13 +1,13 @@
-/* drape bench: runs an experiment into an output directory, and prints the heart of its result. */
+/* drape bench: runs an experiment into an output directory, and prints a summary of its result. */
 #include <stdio.h>
 
-#include "apps/bench/kernels.h"
-#include "apps/bench/meshes.h"
+#include "apps/bench/adaptivity.h"
+#include "apps/bench/roofline.h"
 #include "apps/bench/schedules.h"
 #include "apps/bench/solvers.h"
 #include "apps/cli/commands.h"
 
-static const double TRUSTED_SPREAD = 1.3; /* the slowest of some laps over the fastest */
+static const double TRUSTED_SPREAD = 1.3; /* the slowest of some trials over the fastest */
 
 static Experiment experiment_begin(const Options *options, Progress *progress) {
   *progress = progress_begin("measuring", options->quiet);
@@ -15,25 +15,26 @@ static Experiment experiment_begin(const Options *options, Progress *progress) {
                       progress};
 }
 
-static void standing_print(const Race *race, int size, int contender) {
-  const Standing *standing = &race->measured[size][contender];
-  const Breakdown *seconds = &standing->median.seconds;
+static void stats_print(const ScalingStudy *study, int size, int variant) {
+  const TrialStats *stats = &study->measured[size][variant];
+  const Breakdown *seconds = &stats->median.seconds;
   printf("  %-9s %7d %8.4f %8.4f %8.4f %8.2f %9.3f %6.1f %% %6.1f %%",
-         size == 0 ? "any" : CONTENDERS[contender].name, race->sizes[size], seconds->total,
-         standing->least, standing->most, race_speed_up(race, seconds->total),
+         size == 0 ? "any" : VARIANTS[variant].name, study->team_sizes[size], seconds->total,
+         stats->least, stats->most, study_speed_up(study, seconds->total),
          breakdown_imbalance(seconds), PERCENT * seconds->serial / seconds->total,
          PERCENT * seconds->parallel / seconds->total);
   if (size > 0) {
-    printf(" %12.1f", race_speed_up(race, race->modelled[MODEL_SIZE_COUNT - 1][contender].total));
+    printf(" %12.1f", study_speed_up(study, study->modelled[MODEL_SIZE_COUNT - 1][variant].total));
   }
   putchar('\n');
 }
 
-static void balance_print(const Race *race) {
+static void balance_print(const ScalingStudy *study) {
   double worst = 0;
   int where = 0;
   for (int threads = 2; threads <= MODEL_THREADS; threads++) {
-    const double imbalance = race->dealt[threads].listed_busiest / race->dealt[threads].listed_mean;
+    const double imbalance =
+        study->balance[threads].work_busiest / study->balance[threads].work_mean;
     where = imbalance > worst ? threads : where;
     worst = fmax(worst, imbalance);
   }
@@ -42,27 +43,29 @@ static void balance_print(const Race *race) {
          MODEL_THREADS, where, PERCENT * (worst - 1));
 }
 
-static void race_print(const Race *race, const RaceRules *rules) {
-  printf("%s: %d steps from t = %g s, with %zu active particles\n", race->subject.name.text,
-         rules->steps, rules->start, race->headcounts.items[race->headcounts.count - 1].particles);
+static void study_print(const ScalingStudy *study, const TrialSettings *settings) {
+  printf("%s: %d steps from t = %g s, with %zu active particles\n", study->input.name.text,
+         settings->steps, settings->start,
+         study->history.items[study->history.count - 1].particles);
   printf("  schedule  threads   time/s  least/s   most/s speed-up imbalance   serial parallel"
          "  model at %d\n",
          MODEL_THREADS);
-  standing_print(race, 0, ACTIVE_CONTENDER);
-  for (int contender = 0; race->size_count > 1 && contender < CONTENDER_COUNT; contender++) {
-    standing_print(race, race->size_count - 1, contender);
+  stats_print(study, 0, ACTIVE_VARIANT);
+  for (int variant = 0; study->team_size_count > 1 && variant < VARIANT_COUNT; variant++) {
+    stats_print(study, study->team_size_count - 1, variant);
   }
-  balance_print(race);
+  balance_print(study);
 }
 
-static void spread_check(const Race *race) {
+static void spread_check(const ScalingStudy *study) {
   double spread = 1;
-  for (int contender = 0; contender < CONTENDER_COUNT; contender++) {
-    spread = fmax(spread, race_finals(race)[contender].most / race_finals(race)[contender].least);
+  for (int variant = 0; variant < VARIANT_COUNT; variant++) {
+    spread = fmax(spread, study_at_most_threads(study)[variant].most /
+                              study_at_most_threads(study)[variant].least);
   }
   if (spread > TRUSTED_SPREAD) {
     warning_print("%s: identical trials differ in time by a factor of %.1f; is the machine idle?",
-                  race->subject.name.text, spread);
+                  study->input.name.text, spread);
   }
 }
 
@@ -74,35 +77,35 @@ static void folder_print(const Options *options) {
 bool command_bench_schedules(const Options *options, Error *error) {
   Progress progress;
   const Experiment experiment = experiment_begin(options, &progress);
-  Races races;
-  const bool ok = races_run(&races, &experiment,
-                            (RaceRules){options->start, options->steps, options->repeats}, error);
+  ScalingStudies studies;
+  const bool ok =
+      studies_run(&studies, &experiment,
+                  (TrialSettings){options->start, options->steps, options->repeats}, error);
   progress_end(&progress);
-  for (size_t r = 0; ok && r < races.count; r++) {
-    spread_check(&races.races[r]);
+  for (size_t r = 0; ok && r < studies.count; r++) {
+    spread_check(&studies.items[r]);
   }
   if (ok && !options->quiet) {
-    for (size_t r = 0; r < races.count; r++) {
-      race_print(&races.races[r], &races.rules);
+    for (size_t r = 0; r < studies.count; r++) {
+      study_print(&studies.items[r], &studies.settings);
     }
     folder_print(options);
   }
-  races_free(&races);
+  studies_free(&studies);
   return ok;
 }
 
 static void comparison_print(const Comparison *comparison) {
-  printf("%s: %g s of motion\n", comparison->subject.name.text,
-         comparison->subject.scene->duration);
+  printf("%s: %g s of motion\n", comparison->input.name.text, comparison->input.scene->duration);
   puts("                                            active particles           errors/mm\n"
        "  mesh            grid   time/s speed-up   least    mean    most distance  centre   depth");
-  for (Meshing meshing = MESHING_FINE; meshing < MESHING_COUNT; meshing++) {
-    const Verdict *verdict = &comparison->verdicts[meshing];
-    printf("  %-8s %11s %8.3f %8.2f %7zu %7.0f %7zu %8.2f %7.2f %7.2f\n", MESHING_NAMES[meshing],
-           label_of("%d x %d", verdict->grid[WARP], verdict->grid[WEFT]).text, verdict->seconds,
-           comparison_speed_up(comparison, meshing), verdict->least_particles,
-           verdict->mean_particles, verdict->most_particles, verdict->distance / MILLIMETRE,
-           verdict->centre_shift / MILLIMETRE, verdict->penetration / MILLIMETRE);
+  for (MeshKind kind = MESH_KIND_FINE; kind < MESH_KIND_COUNT; kind++) {
+    const MeshResult *result = &comparison->meshes[kind];
+    printf("  %-8s %11s %8.3f %8.2f %7zu %7.0f %7zu %8.2f %7.2f %7.2f\n", MESH_KIND_NAMES[kind],
+           label_of("%d x %d", result->grid[WARP], result->grid[WEFT]).text, result->seconds,
+           comparison_speed_up(comparison, kind), result->least_particles, result->mean_particles,
+           result->most_particles, result->distance / MILLIMETRE, result->centre_shift / MILLIMETRE,
+           result->penetration / MILLIMETRE);
   }
   putchar('\n');
 }
@@ -126,12 +129,12 @@ bool command_bench_adapt(const Options *options, Error *error) {
 bool command_bench_solvers(const Options *options, Error *error) {
   Progress progress;
   const Experiment experiment = experiment_begin(options, &progress);
-  Costs costs;
+  SolverCosts costs;
   const bool ok = solvers_compare(&costs, &experiment, error);
   progress_end(&progress);
   if (ok && !options->quiet) {
     puts("  solver          setting            CPU time/s  error/mm  strain");
-    for (const Cost *cost = costs.list; cost < costs.list + costs.count; cost++) {
+    for (const SolverCost *cost = costs.list; cost < costs.list + costs.count; cost++) {
       printf("  %-15s %-18s %10.3f %9.2f %5.2f %%\n", METHOD_NAMES[cost->method],
              cost->setting.text, cost->seconds, cost->error / MILLIMETRE, PERCENT * cost->strain);
     }
@@ -140,18 +143,18 @@ bool command_bench_solvers(const Options *options, Error *error) {
   return ok;
 }
 
-static void ratings_print(const Roofline *roofline, Isa isa) {
+static void kernels_print(const Roofline *roofline, Isa isa) {
   printf("%s: one thread can do %.0f GFLOP/s, and move %.1f GB/s\n", isa_name(isa),
          roofline->arithmetic[isa] * NANOSECOND, roofline->bandwidth / GIGABYTE);
   puts("  for a particle and pass            in cache           from memory\n"
        "  kernel        flops bytes      ns of arithmetic      ns of memory");
-  for (int drill = 0; drill < DRILL_COUNT; drill++) {
-    const Rating *rating = &roofline->ratings[drill];
-    printf("  %-13s %5.0f %5.0f %7.2f %11.0f %% %7.2f %7.0f %%\n", DRILLS[drill].name,
-           rating->operations, rating->bytes, rating->seconds[isa][RESIDENCE_CACHE] / NANOSECOND,
-           PERCENT * roofline_share(roofline, rating, isa, RESIDENCE_CACHE),
-           rating->seconds[isa][RESIDENCE_MEMORY] / NANOSECOND,
-           PERCENT * roofline_share(roofline, rating, isa, RESIDENCE_MEMORY));
+  for (int kernel = 0; kernel < KERNEL_COUNT; kernel++) {
+    const KernelResult *result = &roofline->kernels[kernel];
+    printf("  %-13s %5.0f %5.0f %7.2f %11.0f %% %7.2f %7.0f %%\n", MICROBENCHMARKS[kernel].name,
+           result->operations, result->bytes, result->seconds[isa][IN_CACHE] / NANOSECOND,
+           PERCENT * roofline_share(roofline, result, isa, IN_CACHE),
+           result->seconds[isa][IN_MEMORY] / NANOSECOND,
+           PERCENT * roofline_share(roofline, result, isa, IN_MEMORY));
   }
   putchar('\n');
 }
@@ -160,15 +163,15 @@ bool command_bench_kernels(const Options *options, Error *error) {
   Progress progress;
   const Experiment experiment = experiment_begin(options, &progress);
   Roofline roofline;
-  const bool ok = roofline_run(&roofline, &experiment, USUAL_ROOFLINE, error);
+  const bool ok = roofline_run(&roofline, &experiment, ROOFLINE_DEFAULTS, error);
   progress_end(&progress);
-  if (ok && isnan(roofline.ratings[0].operations)) {
+  if (ok && isnan(roofline.kernels[0].operations)) {
     warning_print("operations cannot be counted here: that needs the trap flag of x86-64 Linux");
   }
   if (ok && !options->quiet) {
     for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
       if (isa_available(isa)) {
-        ratings_print(&roofline, isa);
+        kernels_print(&roofline, isa);
       }
     }
     folder_print(options);

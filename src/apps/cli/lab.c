@@ -79,7 +79,7 @@ static void cantilever_print(const Cantilever *test, const Fabric *fabric) {
   printf("%s, at %g degrees to the warp: bending length %.2f mm\n", fabric->name,
          test->settings.angle / DEGREE, test->bending_length / MILLIMETRE);
   if (test->settings.length > 0) {
-    const Offset tip = droop_tip(&test->chosen);
+    const Deflection tip = profile_tip(&test->chosen);
     printf("  The tip of a %g mm overhang reaches %.2f mm and drops %.2f mm.\n",
            test->settings.length / MILLIMETRE, tip.reach / MILLIMETRE, tip.drop / MILLIMETRE);
   }
@@ -100,18 +100,18 @@ bool command_lab_cantilever(const Options *options, Error *error) {
   return ok && result_write(options, cantilever_json(&test, &fabric), error);
 }
 
-static void survey_print(const Survey *survey) {
+static void batch_print(const CusickBatch *batch) {
   puts("coefficient deviation nodes measured  fabric");
-  for (size_t k = 0; k < survey->list->count; k++) {
-    const FabricSample *sample = &survey->list->items[k];
-    const Cusick *test = &survey->tests[k];
+  for (size_t k = 0; k < batch->list->count; k++) {
+    const FabricSample *sample = &batch->list->items[k];
+    const Cusick *test = &batch->tests[k];
     const Label measured = label_of("%.3f", sample->measured_drape);
     printf("%11.3f %9.3f %5d %8s  %s\n", test->mean, test->deviation, test->nodes,
            isnan(sample->measured_drape) ? "-" : measured.text, sample->fabric.name);
   }
-  if (survey->measured > 1) {
-    printf("Against the %zu measured: RMSE %.3f, mean error %+.3f\n", survey->measured,
-           survey->rmse, survey->bias);
+  if (batch->measured > 1) {
+    printf("Against the %zu measured: RMSE %.3f, mean error %+.3f\n", batch->measured, batch->rmse,
+           batch->bias);
   }
 }
 
@@ -120,15 +120,16 @@ bool command_lab_cusick(const Options *options, Error *error) {
   const CusickSettings settings = {given->specimen, given->spacing, given->starts, given->seed};
   Lab lab;
   FabricList list = {0};
-  Survey survey = {0};
+  CusickBatch batch = {0};
   bool ok = lab_begin(&lab, options, NULL, &list, error) &&
-            survey_run(&survey, &lab, &list, settings, error) && survey_write(&survey, &lab, error);
+            cusick_batch_run(&batch, &lab, &list, settings, error) &&
+            cusick_batch_write(&batch, &lab, error);
   progress_end(&lab.progress);
   if (ok && wants_text(options)) {
-    survey_print(&survey);
+    batch_print(&batch);
   }
-  ok = ok && result_write(options, survey_json(&survey), error);
-  survey_free(&survey);
+  ok = ok && result_write(options, cusick_batch_json(&batch), error);
+  cusick_batch_free(&batch);
   fabric_list_free(&list);
   return ok;
 }

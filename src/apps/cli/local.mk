@@ -44,5 +44,5 @@ check_PROGRAMS += \
 tests_apps_cli_test_usage_SOURCES = tests/apps/cli/test_usage.c tests/apps/cli/usage.h \
   tests/apps/cli/usage_guides.c
 tests_libsupport_la_SOURCES += tests/apps/cli/command.c tests/apps/cli/command.h \
-  tests/apps/cli/relay.c tests/apps/cli/relay.h
+  tests/apps/cli/interruption.c tests/apps/cli/interruption.h
 EXTRA_DIST += tests/apps/cli/kept

@@ -1,5 +1,5 @@
 /* drape render: draws a finished run again, without simulating. */
-#include "io/output/render.h"
+#include "io/output/render_stored.h"
 
 #include <omp.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "apps/lab/cantilever.h"
 
-#include "apps/lab/rig.h"
+#include "apps/lab/specimen.h"
 
 /* The cells along an overhang of one bending length. They grow with the square root of that ratio,
  * within limits: a stiff strip curves gently, and would settle slowly on a fine grid. */
@@ -19,7 +19,7 @@ static const double CHORD_POWER = 2.55;
 
 /* A strip, and where it is on its grid. */
 typedef struct {
-  Rig rig;
+  Specimen specimen;
   double length; /* m of overhang */
   double edge;   /* m along the strip from its centre to the clamp's edge */
 } Overhang;
@@ -54,72 +54,74 @@ static Outline strip_outline(StripShape strip, double spacing) {
  * them, and the clamp's edge half way between two, where a grid clamps exactly. */
 static void overhang_cut(Overhang *overhang, Lab *lab, const Fabric *fabric,
                          CantileverSettings settings) {
-  const double wish =
+  const double wanted =
       UNIT_CELLS * sqrt(settings.length / bending_length_guess(fabric, settings.angle));
   const double c = cos(settings.angle), s = sin(settings.angle), slant = fmax(fabs(c), fabs(s));
   const double rows =
-      2 * ceil((fmin(fmax(wish, LEAST_CELLS), MOST_CELLS) / slant + CLAMPED_ROWS) / 2);
+      2 * ceil((fmin(fmax(wanted, LEAST_CELLS), MOST_CELLS) / slant + CLAMPED_ROWS) / 2);
   const double pitch = settings.length / (rows - CLAMPED_ROWS);
   const StripShape strip = {
       rows * pitch, 2 * pitch * round(WIDTH_SHARE * settings.length / (2 * pitch)), {c, s}};
   overhang->length = settings.length;
   overhang->edge = strip.length / 2 - settings.length;
 
-  Rig *rig = &overhang->rig;
-  rig_init(rig, lab, fabric, strip_outline(strip, pitch / slant));
-  rig_bring_to_earth(rig);
+  Specimen *specimen = &overhang->specimen;
+  specimen_init(specimen, lab, fabric, strip_outline(strip, pitch / slant));
+  specimen_add_gravity_and_air(specimen);
   /* The strip runs along x, with the clamp's edge at the origin. */
-  rig->cloth.pose =
+  specimen->cloth.pose =
       (Pose){rotation_from_angles((Vec3){0, 0, -settings.angle}), {-overhang->edge, 0, 0}};
   const double behind = overhang->edge - strip.length;
   const StripShape jaw = {2 * strip.length, 2 * strip.length, {c, s}};
-  rig_add_pin(rig, (Pin){.place = PIN_CLAMP,
-                         .at = {c * behind, s * behind},
-                         .clamp = {.shape = OUTLINE_STRIP, .strip = jaw}});
+  specimen_add_pin(specimen, (Pin){.place = PIN_CLAMP,
+                                   .at = {c * behind, s * behind},
+                                   .clamp = {.shape = OUTLINE_STRIP, .strip = jaw}});
 }
 
-static void droop_read(Droop *droop, const Overhang *overhang) {
+static void profile_read(Profile *profile, const Overhang *overhang) {
   const double JUST_INSIDE = 1 - 1e-4;
-  const double *along = overhang->rig.cloth.outline.strip.along;
-  droop->length = overhang->length;
-  for (int k = 0; k < DROOP_POINTS; k++) {
-    const double place = overhang->edge + JUST_INSIDE * overhang->length * k / (DROOP_POINTS - 1);
-    const Vec3 point = rig_locate(&overhang->rig, place * along[WARP], place * along[WEFT]);
-    droop->line[k] = (Offset){point.x, 0 - point.z};
+  const double *along = overhang->specimen.cloth.outline.strip.along;
+  profile->length = overhang->length;
+  for (int k = 0; k < PROFILE_POINTS; k++) {
+    const double place = overhang->edge + JUST_INSIDE * overhang->length * k / (PROFILE_POINTS - 1);
+    const Vec3 point =
+        specimen_locate(&overhang->specimen, place * along[WARP], place * along[WEFT]);
+    profile->line[k] = (Deflection){point.x, 0 - point.z};
   }
 }
 
-static bool overhang_photograph(const Overhang *overhang, Error *error) {
-  const Rig *rig = &overhang->rig;
-  const double length = overhang->length, clearance = rig_material(rig)->thickness / 2;
+static bool overhang_write_picture(const Overhang *overhang, Error *error) {
+  const Specimen *specimen = &overhang->specimen;
+  const double length = overhang->length, clearance = specimen_material(specimen)->thickness / 2;
   const Vec3 block = {0.4 * length, 0.7 * length, length}, jaw = {block.x, block.y, 0.06 * length};
   const Obstacle parts[] = {
       {SHAPE_BOX, .size = block,
        .pose = pose_at((Vec3){-block.x / 2, 0, -block.z / 2 - clearance})},
       {SHAPE_BOX, .size = jaw, .pose = pose_at((Vec3){-jaw.x / 2, 0, jaw.z / 2 + clearance})}};
-  return rig_photograph(rig, parts, M_PI / 6, error);
+  return specimen_write_picture(specimen, parts, M_PI / 6, error);
 }
 
-/* Free the rig, even after a failure. */
-static bool overhang_hang(Overhang *overhang, Droop *droop, Lab *lab, const Fabric *fabric,
+/* Free the specimen, even after a failure. */
+static bool overhang_hang(Overhang *overhang, Profile *profile, Lab *lab, const Fabric *fabric,
                           CantileverSettings settings, Error *error) {
   const double period =
       settings.length * settings.length / FIRST_MODE *
       sqrt(fabric->value[FABRIC_WEIGHT][WARP] / rigidity_along(fabric, settings.angle));
   lab->activity = label_of("an overhang of %s mm", millimetres_text(settings.length).text);
   overhang_cut(overhang, lab, fabric, settings);
-  if (!rig_start(&overhang->rig, error) || !rig_settle(&overhang->rig, period, error)) {
+  if (!specimen_start(&overhang->specimen, error) ||
+      !specimen_settle(&overhang->specimen, period, error)) {
     return false;
   }
-  droop_read(droop, overhang);
+  profile_read(profile, overhang);
   return true;
 }
 
-bool droop_measure(Droop *droop, Lab *lab, const Fabric *fabric, CantileverSettings settings,
-                   Error *error) {
+bool profile_measure(Profile *profile, Lab *lab, const Fabric *fabric, CantileverSettings settings,
+                     Error *error) {
   Overhang overhang;
-  const bool ok = overhang_hang(&overhang, droop, lab, fabric, settings, error);
-  rig_free(&overhang.rig);
+  const bool ok = overhang_hang(&overhang, profile, lab, fabric, settings, error);
+  specimen_free(&overhang.specimen);
   return ok;
 }
 
@@ -129,12 +131,12 @@ static bool standard_find(Cantilever *test, Overhang *overhang, Lab *lab, const 
   const double angle = test->settings.angle;
   double length = 2 * bending_length_guess(fabric, angle);
   for (int trial = 0; trial < MOST_TRIALS; trial++) {
-    rig_free(&overhang->rig);
+    specimen_free(&overhang->specimen);
     if (!overhang_hang(overhang, &test->standard, lab, fabric, (CantileverSettings){angle, length},
                        error)) {
       return false;
     }
-    const Offset tip = droop_tip(&test->standard);
+    const Deflection tip = profile_tip(&test->standard);
     const double chord = atan2(tip.drop, tip.reach);
     length *= pow(tan(CANTILEVER_CHORD_ANGLE) / tan(chord), 1 / CHORD_POWER);
     test->bending_length = length / 2;
@@ -152,25 +154,26 @@ bool cantilever_run(Cantilever *test, Lab *lab, const Fabric *fabric, Cantilever
   Overhang overhang = {0};
   bool ok = standard_find(test, &overhang, lab, fabric, error);
   if (ok && settings.length > 0) {
-    rig_free(&overhang.rig);
+    specimen_free(&overhang.specimen);
     ok = overhang_hang(&overhang, &test->chosen, lab, fabric, settings, error);
   }
-  ok = ok && (!lab->folder || overhang_photograph(&overhang, error));
-  rig_free(&overhang.rig);
+  ok = ok && (!lab->folder || overhang_write_picture(&overhang, error));
+  specimen_free(&overhang.specimen);
   return ok;
 }
 
-static Datum datum_of(Offset offset) {
+static Datum datum_of(Deflection offset) {
   return (Datum){.x = offset.reach / MILLIMETRE, .y = -offset.drop / MILLIMETRE};
 }
 
-static void droop_write(Results *results, Chart *chart, const Droop *droop) {
-  if (droop->length > 0) {
-    chart_add_series(chart, label_of("overhang %s mm", millimetres_text(droop->length).text),
+static void profile_write(Results *results, Chart *chart, const Profile *profile) {
+  if (profile->length > 0) {
+    chart_add_series(chart, label_of("overhang %s mm", millimetres_text(profile->length).text),
                      STROKE_PLAIN, colour_category((size_t)chart->series_count));
-    for (int k = 0; k < DROOP_POINTS; k++) {
-      chart_add(chart, datum_of(droop->line[k]));
-      results_add(results, "%g,%g,%g\n", droop->length, droop->line[k].reach, droop->line[k].drop);
+    for (int k = 0; k < PROFILE_POINTS; k++) {
+      chart_add(chart, datum_of(profile->line[k]));
+      results_add(results, "%g,%g,%g\n", profile->length, profile->line[k].reach,
+                  profile->line[k].drop);
     }
   }
 }
@@ -186,20 +189,20 @@ bool cantilever_write(const Cantilever *test, const Lab *lab, const Fabric *fabr
                  .x_label = "reach (mm)",
                  .y_label = "height (mm)",
                  .to_scale = true};
-  droop_write(&results, &chart, &test->standard);
-  droop_write(&results, &chart, &test->chosen);
+  profile_write(&results, &chart, &test->standard);
+  profile_write(&results, &chart, &test->chosen);
   const double length = test->standard.length;
   chart_add_series(&chart, label_of("41.5 degrees"), STROKE_DASHED, FAINT_TEXT_COLOUR);
   chart_add(&chart, (Datum){0});
-  chart_add(&chart, datum_of((Offset){length * cos(CANTILEVER_CHORD_ANGLE),
-                                      length * sin(CANTILEVER_CHORD_ANGLE)}));
+  chart_add(&chart, datum_of((Deflection){length * cos(CANTILEVER_CHORD_ANGLE),
+                                          length * sin(CANTILEVER_CHORD_ANGLE)}));
   results_chart(&results, chart, "profile.png");
   return results_end(&results, error);
 }
 
 json_t *cantilever_json(const Cantilever *test, const Fabric *fabric) {
   const bool chosen = test->settings.length > 0;
-  const Offset tip = droop_tip(&test->chosen);
+  const Deflection tip = profile_tip(&test->chosen);
   // clang-format off
   return json_pack("{ss sf sf so* so*}",
       "name", fabric->name,

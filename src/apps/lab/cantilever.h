@@ -5,18 +5,18 @@
 #include "apps/lab/lab.h"
 #include "model/fabric.h"
 
-enum { DROOP_POINTS = 41 };
+enum { PROFILE_POINTS = 41 };
 static const double CANTILEVER_CHORD_ANGLE = 41.5 * DEGREE;
 
 typedef struct {
   double reach, drop; /* m from the clamp's edge */
-} Offset;
+} Deflection;
 
 /* A strip at rest. */
 typedef struct {
-  double length;             /* m of overhang */
-  Offset line[DROOP_POINTS]; /* down its middle, in equal steps from the clamp to the tip */
-} Droop;
+  double length;                   /* m of overhang */
+  Deflection line[PROFILE_POINTS]; /* down its middle, in equal steps from the clamp to the tip */
+} Profile;
 
 typedef struct {
   double angle;  /* rad from the warp to the strip's length */
@@ -26,17 +26,17 @@ typedef struct {
 typedef struct {
   CantileverSettings settings;
   double bending_length; /* m: half the overhang at which the tip lies 41.5 degrees below level */
-  Droop standard;        /* at that overhang */
-  Droop chosen;          /* at that of the settings, if any */
+  Profile standard;      /* at that overhang */
+  Profile chosen;        /* at that of the settings, if any */
 } Cantilever;
 
-static inline Offset droop_tip(const Droop *droop) {
-  return droop->line[DROOP_POINTS - 1];
+static inline Deflection profile_tip(const Profile *profile) {
+  return profile->line[PROFILE_POINTS - 1];
 }
 
 /* Hangs one strip, of the settings' length. */
-bool droop_measure(Droop *droop, Lab *lab, const Fabric *fabric, CantileverSettings settings,
-                   Error *error);
+bool profile_measure(Profile *profile, Lab *lab, const Fabric *fabric, CantileverSettings settings,
+                     Error *error);
 
 /* Also writes the picture. */
 bool cantilever_run(Cantilever *test, Lab *lab, const Fabric *fabric, CantileverSettings settings,

@@ -4,15 +4,16 @@
 #include <gsl/gsl_statistics.h>
 #include <stdlib.h>
 
-#include "apps/lab/rig.h"
+#include "apps/lab/specimen.h"
 
 static const double DEFAULT_SPECIMEN = 0.3; /* m */
 enum { DEFAULT_STARTS = 6 };
 
 /* The default spacing is a share of the bending length, within limits that are in metres. */
 static const double SPACING_SHARE = 0.3, LEAST_SPACING = 2.5e-3, MOST_SPACING = 4e-3;
-/* Where the discs' rim runs along a yarn, it follows one row of particles for a long way. It grips
- * truest there if it lies this share of a cell beyond that row, so the grid is chosen to suit. */
+/* Where the discs' rim runs along a yarn, it follows one row of particles for a long way. It clamps
+ * most accurately there if it lies this share of a cell beyond that row, so the grid is chosen to
+ * suit. */
 static const double BEST_RIM_PLACE = 0.6;
 enum { CELLS_LEEWAY = 2, LEAST_OVERHANG_CELLS = 4 };
 
@@ -27,7 +28,7 @@ static const double RIPPLE_HEIGHT = 1e-3;
 static const double NODE_PROMINENCE = 1.0 / 30; /* of the overhang */
 
 typedef struct {
-  Rig rig;
+  Specimen specimen;
   Obstacle support;
   Keyframe lowered;
 } Drapemeter;
@@ -42,9 +43,9 @@ static double rim_misfit(const CusickSettings *settings, int cells) {
 }
 
 static int cells_across(const CusickSettings *settings) {
-  const int wish = (int)lround(settings->specimen / settings->spacing);
-  int best = wish;
-  for (int cells = wish - CELLS_LEEWAY; cells <= wish + CELLS_LEEWAY; cells++) {
+  const int wanted = (int)lround(settings->specimen / settings->spacing);
+  int best = wanted;
+  for (int cells = wanted - CELLS_LEEWAY; cells <= wanted + CELLS_LEEWAY; cells++) {
     best = rim_misfit(settings, cells) < rim_misfit(settings, best) ? cells : best;
   }
   return best;
@@ -65,8 +66,8 @@ static bool settings_complete(CusickSettings *settings, const Fabric *fabric, Er
                        millimetres_text(overhang_of(settings)).text);
   }
   if (settings->spacing == 0) {
-    const double wish = fmax(SPACING_SHARE * material_bending_length(&material), LEAST_SPACING);
-    settings->spacing = fmin(wish, fmin(MOST_SPACING, coarsest));
+    const double wanted = fmax(SPACING_SHARE * material_bending_length(&material), LEAST_SPACING);
+    settings->spacing = fmin(wanted, fmin(MOST_SPACING, coarsest));
   }
   settings->spacing = settings->specimen / cells_across(settings);
   return true;
@@ -76,12 +77,13 @@ static void drapemeter_load(Drapemeter *meter, Lab *lab, const Fabric *fabric,
                             const CusickSettings *settings) {
   const double size = settings->specimen, depth = LOWERING_DEPTH * overhang_of(settings);
   const int side = (int)lround(size / settings->spacing) + 1;
-  Rig *rig = &meter->rig;
-  rig_init(rig, lab, fabric, (Outline){OUTLINE_DISC, {size, size}, .particles = {side, side}});
-  rig_bring_to_earth(rig);
-  rig_add_pin(
-      rig, (Pin){.place = PIN_CLAMP, .clamp = {OUTLINE_DISC, .size = {CUSICK_DISC, CUSICK_DISC}}});
-  rig->scene.self_collision = (SelfCollision){.enabled = true, .friction = FRICTION_OF_FABRIC};
+  Specimen *specimen = &meter->specimen;
+  specimen_init(specimen, lab, fabric,
+                (Outline){OUTLINE_DISC, {size, size}, .particles = {side, side}});
+  specimen_add_gravity_and_air(specimen);
+  specimen_add_pin(specimen, (Pin){.place = PIN_CLAMP,
+                                   .clamp = {OUTLINE_DISC, .size = {CUSICK_DISC, CUSICK_DISC}}});
+  specimen->scene.self_collision = (SelfCollision){.enabled = true, .friction = FRICTION_OF_FABRIC};
   meter->lowered = (Keyframe){.time = depth / LOWERING_SPEED, .move = {0, 0, -depth}};
   meter->support =
       (Obstacle){.shape = SHAPE_PLANE,
@@ -89,15 +91,15 @@ static void drapemeter_load(Drapemeter *meter, Lab *lab, const Fabric *fabric,
                  .motion = {&meter->lowered, 1},
                  .friction = FRICTION_OF_FABRIC,
                  .origin = {"the support"}};
-  rig->scene.obstacles = &meter->support;
-  rig->scene.obstacle_count = 1;
+  specimen->scene.obstacles = &meter->support;
+  specimen->scene.obstacle_count = 1;
 }
 
 typedef struct {
   double phase[MOST_WAVES + 1], size[MOST_WAVES + 1]; /* the sizes add up to 1 */
 } Ripples;
 
-static bool ripples_draw(Ripples *ripples, int seed, Error *error) {
+static bool ripples_randomise(Ripples *ripples, int seed, Error *error) {
   /* gsl_rng_alloc would abort if memory ran out. */
   gsl_rng *random = &(gsl_rng){gsl_rng_mt19937, calloc(1, gsl_rng_mt19937->size)};
   if (!random->state) {
@@ -126,13 +128,14 @@ static double ripples_at(const Ripples *ripples, double angle) {
 }
 
 /* They are given as an upward speed, which strains nothing and is alike on any grid. */
-static bool ripples_start(const Rig *rig, const CusickSettings *settings, int seed, Error *error) {
+static bool ripples_start(const Specimen *specimen, const CusickSettings *settings, int seed,
+                          Error *error) {
   Ripples ripples = {0};
-  if (!ripples_draw(&ripples, seed, error)) {
+  if (!ripples_randomise(&ripples, seed, error)) {
     return false;
   }
   const double speed = sqrt(2 * EARTH_GRAVITY * RIPPLE_HEIGHT);
-  Grid *grid = &rig->sim->state.grid;
+  Grid *grid = &specimen->sim->state.grid;
   for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     FOR_EACH_SLOT (slot, block->particles) {
       if (block->weights.mobile[slot] > 0) {
@@ -146,9 +149,10 @@ static bool ripples_start(const Rig *rig, const CusickSettings *settings, int se
   return true;
 }
 
-static bool drape_read(Drape *drape, const Rig *rig, const CusickSettings *settings, Error *error) {
+static bool drape_read(Drape *drape, const Specimen *specimen, const CusickSettings *settings,
+                       Error *error) {
   Surface surface;
-  if (!surface_capture(&surface, rig->sim, error)) {
+  if (!surface_capture(&surface, specimen->sim, error)) {
     return false;
   }
   const bool ok = silhouette_cast(&drape->silhouette, &surface.sheets[0], error);
@@ -159,13 +163,15 @@ static bool drape_read(Drape *drape, const Rig *rig, const CusickSettings *setti
   return ok;
 }
 
-static bool drapemeter_photograph(const Rig *rig, const CusickSettings *settings, Error *error) {
+static bool drapemeter_write_picture(const Specimen *specimen, const CusickSettings *settings,
+                                     Error *error) {
   const double LID = 0.003, POST_RADIUS = 0.015; /* m */
-  const double post = 2 * overhang_of(settings), lid = (LID + rig_material(rig)->thickness) / 2;
+  const double post = 2 * overhang_of(settings),
+               lid = (LID + specimen_material(specimen)->thickness) / 2;
   const Obstacle parts[] = {
       {SHAPE_CYLINDER, CUSICK_DISC / 2, LID, .pose = pose_at((Vec3){0, 0, lid})},
       {SHAPE_CYLINDER, POST_RADIUS, post, .pose = pose_at((Vec3){0, 0, -post / 2 - lid})}};
-  return rig_photograph(rig, parts, M_PI / 6, error);
+  return specimen_write_picture(specimen, parts, M_PI / 6, error);
 }
 
 static bool start_run(Cusick *test, int start, Lab *lab, const Fabric *fabric, Error *error) {
@@ -174,12 +180,14 @@ static bool start_run(Cusick *test, int start, Lab *lab, const Fabric *fabric, E
   lab->activity = label_of("%s, start %d of %d", fabric->name, start + 1, settings->starts);
   Drapemeter meter;
   drapemeter_load(&meter, lab, fabric, settings);
-  Rig *rig = &meter.rig;
+  Specimen *specimen = &meter.specimen;
   const bool ok =
-      rig_start(rig, error) && ripples_start(rig, settings, settings->seed + start, error) &&
-      rig_settle(rig, INFINITY, error) && drape_read(&test->drapes[start], rig, settings, error) &&
-      (start > 0 || !lab->folder || drapemeter_photograph(rig, settings, error));
-  rig_free(rig);
+      specimen_start(specimen, error) &&
+      ripples_start(specimen, settings, settings->seed + start, error) &&
+      specimen_settle(specimen, INFINITY, error) &&
+      drape_read(&test->drapes[start], specimen, settings, error) &&
+      (start > 0 || !lab->folder || drapemeter_write_picture(specimen, settings, error));
+  specimen_free(specimen);
   return ok;
 }
 

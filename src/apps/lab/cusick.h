@@ -1,6 +1,6 @@
 /* The Cusick drape test: a round specimen is held between two smaller discs, and let down from a
  * flat support. Its drape coefficient is the share of the overhanging ring that still casts a
- * coarse grid. */
+ * shadow. */
 #ifndef DRAPE_APPS_LAB_CUSICK_H
 #define DRAPE_APPS_LAB_CUSICK_H
 
@@ -45,17 +45,17 @@ typedef struct {
   Cusick *tests;     /* [list->count] */
   size_t measured;   /* how many have a measured coefficient */
   double rmse, bias; /* of predicted less measured, over those; NAN if there are none */
-} Survey;
+} CusickBatch;
 
 /* Each of several fabrics writes its files into a folder of its own, as soon as it is done. Free
- * the survey even after a failure. */
-bool survey_run(Survey *survey, Lab *lab, const FabricList *list, CusickSettings settings,
-                Error *error);
-void survey_free(Survey *survey);
+ * the batch even after a failure. */
+bool cusick_batch_run(CusickBatch *batch, Lab *lab, const FabricList *list, CusickSettings settings,
+                      Error *error);
+void cusick_batch_free(CusickBatch *batch);
 
 /* Writes the table, and the chart if anything was measured. */
-bool survey_write(const Survey *survey, const Lab *lab, Error *error);
+bool cusick_batch_write(const CusickBatch *batch, const Lab *lab, Error *error);
 /* For a list of one, that fabric's result alone. */
-json_t *survey_json(const Survey *survey);
+json_t *cusick_batch_json(const CusickBatch *batch);
 
 #endif

@@ -2,23 +2,28 @@
 #ifndef DRAPE_APPS_LAB_KES_H
 #define DRAPE_APPS_LAB_KES_H
 
-#include "apps/lab/tester.h"
+#include "apps/lab/kes_tester.h"
 
-enum { LEG_STEPS = 160, INNER_LEGS = 3, KES_PARAMETER_COUNT = 9 };
+enum { BRANCH_STEPS = 160, INNER_BRANCHES = 3, KES_PARAMETER_COUNT = 9 };
 
 /* The jaws' travel in one direction. */
 typedef struct {
-  Reading readings[LEG_STEPS + 1]; /* [count] */
+  Reading readings[BRANCH_STEPS + 1]; /* [count] */
   int count;
-} Leg;
+} Branch;
 
-/* In the order that they are run. The first leg pulls a shear or bending specimen from rest to one
- * extreme; a tensile one has none. The next two are the standard loop: up and down in tension, and
- * otherwise down and up. The inner legs turn back within it. */
-enum { FIRST_LEG, STANDARD_LEG, INNER_LEG = STANDARD_LEG + 2, LEG_COUNT = INNER_LEG + INNER_LEGS };
+/* In the order that they are run. The first branch pulls a shear or bending specimen from rest to
+ * one extreme; a tensile one has none. The next two are the standard loop: up and down in tension,
+ * and otherwise down and up. The inner branches turn back within it. */
+enum {
+  FIRST_BRANCH,
+  STANDARD_BRANCH,
+  INNER_BRANCH = STANDARD_BRANCH + 2,
+  BRANCH_COUNT = INNER_BRANCH + INNER_BRANCHES
+};
 
 typedef struct {
-  Leg legs[LEG_COUNT];
+  Branch branches[BRANCH_COUNT];
 } Cycle;
 
 typedef struct {

@@ -4,7 +4,7 @@
 
 enum { SIDE = 1024 }; /* pixels */
 
-/* A square about the axis. A pixel is dark if its centre is in coarse grid. */
+/* A square about the axis. A pixel is dark if its centre is in shadow. */
 typedef struct {
   bool *dark;   /* [SIDE][SIDE] */
   double pixel; /* m */

@@ -1,4 +1,4 @@
-/* The coarse grid that a draped specimen casts straight down. */
+/* The shadow that a draped specimen casts straight down. */
 #ifndef DRAPE_APPS_LAB_SILHOUETTE_H
 #define DRAPE_APPS_LAB_SILHOUETTE_H
 

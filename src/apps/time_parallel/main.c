@@ -3,8 +3,8 @@
 
 #include "apps/cli/commands.h"
 #include "apps/cli/signals.h"
-#include "apps/time_parallel/forecast.h"
-#include "apps/time_parallel/keeping.h"
+#include "apps/time_parallel/performance_model.h"
+#include "apps/time_parallel/rank_serialize.h"
 #include "base/nearest_name.h"
 #include "base/unit_factors.h"
 
@@ -13,7 +13,7 @@ static const char help[] =
     "       drape-mpi model [-o DIR]\n"
     "       drape-mpi --help | --version\n"
     "\n"
-    "Cuts an animation in time, and gives each leg to one rank. The result only\n"
+    "Cuts an animation in time, and gives each segment to one rank. The result only\n"
     "approximates that of drape run.\n"
     "\n"
     "  run    takes the options of drape run (-o, --threads, --set, --resume,\n"
@@ -52,7 +52,7 @@ static bool command_execute(const char *word, const Options *options, Error *err
   }
   if (!options->help && strcmp(word, "model") == 0) {
     return options->scene ? error_input(error, NULL, "model takes no scene")
-                          : forecast_write(options->folder, error);
+                          : performance_model_write(options->folder, error);
   }
   if (!options->help && strcmp(word, "--version") == 0) {
     printf("drape-mpi %s\n", drape_version());
@@ -64,107 +64,107 @@ static bool command_execute(const char *word, const Options *options, Error *err
 
 /* Every rank says whether it is `ok`. The first that is not prints its error, and all get its
  * status. */
-static drape_status ranks_agree(Post *post, bool ok, const Error *error) {
-  const int rank = post_rank(post), size = post_size(post);
-  const int first = post_least(post, ok ? size : rank);
+static drape_status ranks_agree(Comm *comm, bool ok, const Error *error) {
+  const int rank = comm_rank(comm), size = comm_size(comm);
+  const int first = comm_min(comm, ok ? size : rank);
   if (rank == first && rank == LEADER) {
     error_print(error);
   } else if (rank == first) {
     fprintf(stderr, "drape: rank %d: %s\n", rank, error->message);
   }
-  return first == size
-             ? DRAPE_OK
-             : (drape_status)post_least(post, rank == first ? (int)error->status : INT_MAX);
+  return first == size ? DRAPE_OK
+                       : (drape_status)comm_min(comm, rank == first ? (int)error->status : INT_MAX);
 }
 
-static void doubts_print(const Logbook *book) {
-  const Partition *partition = &book->partition;
-  if (book->postponed > 0) {
+static void cut_warnings_print(const RunLog *log) {
+  const Partition *partition = &log->partition;
+  if (log->postponed > 0) {
     warning_print(
         "cuts were put off by %zu frames in all, since upsampling would have made cloth cross; "
         "it helps if the cells along each side, one fewer than the particles, are a multiple "
         "of %d",
-        book->postponed, book->coarsening);
+        log->postponed, log->coarsening);
   }
-  for (size_t leg = 1; leg < partition->begun; leg++) {
-    if (logbook_pops(book, leg)) {
-      warning_print("the cloth jumps by %.3g mm at frame %zu, where two legs meet",
-                    logbook_leg(book, leg - 1)->moves.jump / MILLIMETRE, partition->starts[leg]);
+  for (size_t segment = 1; segment < partition->begun; segment++) {
+    if (run_log_has_jump(log, segment)) {
+      warning_print("the cloth jumps by %.3g mm at frame %zu, where two segments meet",
+                    run_log_segment(log, segment - 1)->moves.jump / MILLIMETRE,
+                    partition->starts[segment]);
     }
   }
 }
 
 static void summary_print(const Rank *rank) {
-  const Partition *partition = &rank->book.partition;
+  const Partition *partition = &rank->log.partition;
   const int threads = rank->sim->team.threads;
   fprintf(stderr, "finished after %.3g s: %zu particles, %zu of %d rank%s, %d thread%s each",
-          rank->timing.total, rank->sim->model.particle_count, partition->begun, rank->book.ranks,
-          rank->book.ranks == 1 ? "" : "s", threads, threads == 1 ? "" : "s");
+          rank->timing.total, rank->sim->model.particle_count, partition->begun, rank->log.ranks,
+          rank->log.ranks == 1 ? "" : "s", threads, threads == 1 ? "" : "s");
   if (isfinite(partition_ratio(partition))) {
     fprintf(stderr, ", K = %.3g", partition_ratio(partition));
   }
-  for (size_t leg = 1; leg < partition->begun; leg++) {
-    fprintf(stderr, "%s%zu", leg == 1 ? ", --cuts " : ",", partition->starts[leg]);
+  for (size_t segment = 1; segment < partition->begun; segment++) {
+    fprintf(stderr, "%s%zu", segment == 1 ? ", --cuts " : ",", partition->starts[segment]);
   }
   fprintf(stderr, "; results in %s\n", rank->options->common.folder);
 }
 
 /* On the leader. */
 static bool outcome_print(const Rank *rank, Error *error) {
-  const Logbook *book = &rank->book;
-  if (book->status != RUN_FINISHED) {
+  const RunLog *log = &rank->log;
+  if (log->status != RUN_FINISHED) {
     return error_fail(error, "%s; %zu of %zu frames are in %s%s",
-                      book->status == RUN_FAILED ? book->failure.message : "interrupted",
-                      book->written, book->partition.last_frame + 1, rank->options->common.folder,
-                      book->status == RUN_FAILED ? "" : checkpointer_hint(&rank->checkpointer));
+                      log->status == RUN_FAILED ? log->failure.message : "interrupted",
+                      log->written, log->partition.last_frame + 1, rank->options->common.folder,
+                      log->status == RUN_FAILED ? "" : checkpointer_hint(&rank->checkpointer));
   }
-  doubts_print(book);
+  cut_warnings_print(log);
   if (!rank->options->common.quiet) {
     summary_print(rank);
   }
   return true;
 }
 
-static drape_status animation_run(Post *post, const Scene *scene, const MpiOptions *options) {
-  Rank rank = {.post = post, .options = options};
+static drape_status animation_run(Comm *comm, const Scene *scene, const MpiOptions *options) {
+  Rank rank = {.comm = comm, .options = options};
   Error error = {0};
-  drape_status status = ranks_agree(post, driver_prepare(&rank, scene, &error), &error);
+  drape_status status = ranks_agree(comm, driver_prepare(&rank, scene, &error), &error);
   if (status == DRAPE_OK) {
     signals_catch_interrupts();
     const bool connected = driver_run(&rank, &error);
     progress_end(&rank.progress);
     if (!connected) {
       error_print(&error);
-      post_abort(error.status);
+      comm_abort(error.status);
     }
-    status = ranks_agree(post, !rank_leads(&rank) || outcome_print(&rank, &error), &error);
+    status = ranks_agree(comm, !rank_leads(&rank) || outcome_print(&rank, &error), &error);
   }
   rank_free(&rank);
   return status;
 }
 
-static drape_status rest_run(Post *post, const Scene *scene, const Options *options) {
+static drape_status rest_run(Comm *comm, const Scene *scene, const Options *options) {
   Error error = {0};
-  const bool leads = post_rank(post) == LEADER;
+  const bool leads = comm_rank(comm) == LEADER;
   if (!leads) {
     signals_catch_interrupts();
-  } else if (post_size(post) > 1) {
+  } else if (comm_size(comm) > 1) {
     warning_print("a run to rest cannot be cut in time, so it takes only one rank");
   }
-  return ranks_agree(post, !leads || command_run(scene, options, &error), &error);
+  return ranks_agree(comm, !leads || command_run(scene, options, &error), &error);
 }
 
-static drape_status scene_run(Post *post, const MpiOptions *options) {
+static drape_status scene_run(Comm *comm, const MpiOptions *options) {
   const Options *common = &options->common;
   Error error = {0};
   Scene *scene = drape_scene_load(common->scene, common->overrides, &error);
-  drape_status status = ranks_agree(post, scene != NULL, &error);
+  drape_status status = ranks_agree(comm, scene != NULL, &error);
   if (scene && status == DRAPE_OK) {
-    if (post_rank(post) == LEADER) {
+    if (comm_rank(comm) == LEADER) {
       warnings_print(scene->warnings, scene->warning_count);
     }
     status =
-        scene->until_rest ? rest_run(post, scene, common) : animation_run(post, scene, options);
+        scene->until_rest ? rest_run(comm, scene, common) : animation_run(comm, scene, options);
   }
   drape_scene_destroy(scene);
   return status;
@@ -172,22 +172,22 @@ static drape_status scene_run(Post *post, const MpiOptions *options) {
 
 int main(int argc, char **argv) {
   signals_catch_checkpoint_requests();
-  Post *post = post_open();
-  if (!post) {
+  Comm *comm = comm_open();
+  if (!comm) {
     fputs("drape: out of memory\n", stderr);
-    post_abort(DRAPE_FAILED);
+    comm_abort(DRAPE_FAILED);
     return DRAPE_FAILED;
   }
 
   MpiOptions options = {0};
   Error error = {0};
   const bool ok = command_parse(&options, argc - 1, argv + 1, &error) &&
-                  (post_rank(post) != LEADER || command_execute(argv[1], &options.common, &error));
-  drape_status status = ranks_agree(post, ok, &error);
+                  (comm_rank(comm) != LEADER || command_execute(argv[1], &options.common, &error));
+  drape_status status = ranks_agree(comm, ok, &error);
   if (status == DRAPE_OK && !options.common.help && strcmp(argv[1], "run") == 0) {
-    status = scene_run(post, &options);
+    status = scene_run(comm, &options);
   }
   mpi_options_free(&options);
-  post_close(post);
+  comm_close(comm);
   return (int)status;
 }

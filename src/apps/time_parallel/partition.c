@@ -6,13 +6,14 @@
 const char *const PARTITION_NAMES[] = {"adaptive", "uniform", "static", "given"};
 
 static const double ROUNDING = 1e-9; /* of a frame */
-/* With more ranks than K, 5.5 has the early legs run to the very end, so that any error in K delays
- * it. An adaptive leg therefore gets no more than this many even shares of what is left. */
+/* With more ranks than K, 5.5 has the early segments run to the very end, so that any error in K
+ * delays it. An adaptive segment therefore gets no more than this many even shares of what is left.
+ */
 static const double MOST_EVEN_SHARES = 2;
 
 bool partition_init(Partition *partition, PartitionRule rule, size_t last_frame, size_t ranks,
                     Error *error) {
-  *partition = (Partition){.rule = rule, .last_frame = last_frame, .legs = 1, .begun = 1};
+  *partition = (Partition){.rule = rule, .last_frame = last_frame, .segments = 1, .begun = 1};
   if (rule.kind == PARTITION_GIVEN) {
     if (rule.cut_count >= ranks) {
       return error_input(error, NULL, "these cuts need %zu ranks, not %zu", rule.cut_count + 1,
@@ -22,11 +23,11 @@ bool partition_init(Partition *partition, PartitionRule rule, size_t last_frame,
       return error_input(error, NULL, "the cut at frame %zu is not before the last frame, %zu",
                          rule.cuts[rule.cut_count - 1], last_frame);
     }
-    partition->legs = rule.cut_count + 1;
+    partition->segments = rule.cut_count + 1;
   } else if (last_frame > 0) {
-    partition->legs = ranks < last_frame ? ranks : last_frame;
+    partition->segments = ranks < last_frame ? ranks : last_frame;
   }
-  partition->starts = calloc(partition->legs, sizeof *partition->starts);
+  partition->starts = calloc(partition->segments, sizeof *partition->starts);
   partition->coarse_spent = calloc(last_frame + 1, sizeof *partition->coarse_spent);
   return (partition->starts && partition->coarse_spent) || error_memory(error);
 }
@@ -36,13 +37,13 @@ void partition_free(Partition *partition) {
   free(partition->coarse_spent);
 }
 
-void partition_note_coarse(Partition *partition, size_t frame, double seconds) {
+void partition_add_coarse_cost(Partition *partition, size_t frame, double seconds) {
   partition->coarse_spent[frame] = partition->coarse_spent[frame - 1] + seconds;
 }
 
-/* The paper asks only the latest leg. But among many ranks that one has rarely made a frame by the
- * time that it must be cut, so all legs count. */
-void partition_note_fine(Partition *partition, size_t frame, double seconds) {
+/* The paper measures only the latest segment. But among many ranks that one has rarely made a frame
+ * by the time that it must be cut, so all segments count. */
+void partition_add_fine_cost(Partition *partition, size_t frame, double seconds) {
   if (partition->coarse_spent[frame] > 0) {
     partition->costs.fine += seconds;
     partition->costs.coarse += partition->coarse_spent[frame] - partition->coarse_spent[frame - 1];
@@ -50,11 +51,12 @@ void partition_note_fine(Partition *partition, size_t frame, double seconds) {
 }
 
 double partition_ratio(const Partition *partition) {
-  const Costs costs = partition->costs;
+  const FrameCosts costs = partition->costs;
   return costs.coarse > 0 ? costs.fine / costs.coarse : INFINITY;
 }
 
-/* The share of the frames in the first `some` of `all` legs, if all are to end together (5.5). */
+/* The share of the frames in the first `some` of `all` segments, if all are to end together (5.5).
+ */
 static double balanced_share(double ratio, size_t some, size_t all) {
   if (isinf(ratio)) {
     return (double)some / (double)all;
@@ -64,38 +66,38 @@ static double balanced_share(double ratio, size_t some, size_t all) {
 }
 
 /* With 5.5 put into it, equation 5.9 asks for the first cut of a static partition of what is left.
- * Frames count here by what the coarse run paid for them, and those to come by the mean of that. */
-static bool leg_is_full(const Partition *partition, size_t frame) {
+ * Frames count here by their cost in the coarse run, and those to come by the mean of that. */
+static bool segment_is_full(const Partition *partition, size_t frame) {
   const size_t start = partition->starts[partition->begun - 1];
-  const size_t legs = partition->legs - partition->begun + 1;
+  const size_t segments = partition->segments - partition->begun + 1;
   const double *spent = partition->coarse_spent, mean = spent[frame] / (double)frame;
   const double own = spent[frame] - spent[start];
-  const double share =
-      fmin(balanced_share(partition_ratio(partition), 1, legs), MOST_EVEN_SHARES / (double)legs);
+  const double share = fmin(balanced_share(partition_ratio(partition), 1, segments),
+                            MOST_EVEN_SHARES / (double)segments);
   return own + mean / 2 >= share * (own + mean * (double)(partition->last_frame - frame));
 }
 
-static bool cut_is_wished(const Partition *partition, size_t frame) {
+static bool cut_is_wanted(const Partition *partition, size_t frame) {
   const PartitionRule *rule = &partition->rule;
   if (rule->kind == PARTITION_GIVEN) {
     return frame >= rule->cuts[partition->begun - 1];
   }
   if (rule->kind == PARTITION_ADAPTIVE) {
-    return leg_is_full(partition, frame);
+    return segment_is_full(partition, frame);
   }
   const double ratio = rule->kind == PARTITION_STATIC ? rule->ratio : INFINITY;
-  const double share = balanced_share(ratio, partition->begun, partition->legs);
+  const double share = balanced_share(ratio, partition->begun, partition->segments);
   return (double)frame >= floor(share * (double)partition->last_frame + ROUNDING);
 }
 
-/* Every leg gets at least one frame. */
+/* Every segment gets at least one frame. */
 bool partition_is_due(const Partition *partition, size_t frame) {
   if (partition_is_done(partition) || frame <= partition->starts[partition->begun - 1] ||
       frame >= partition->last_frame) {
     return false;
   }
-  return partition->last_frame - frame <= partition->legs - partition->begun ||
-         cut_is_wished(partition, frame);
+  return partition->last_frame - frame <= partition->segments - partition->begun ||
+         cut_is_wanted(partition, frame);
 }
 
 void partition_cut(Partition *partition, size_t frame) {

@@ -1,5 +1,5 @@
-/* Where to cut an animation into legs, one for each rank: section 5.4 of the paper that docs/mpi.md
- * cites. It knows nothing of MPI or of cloth. */
+/* Where to cut an animation into segments, one for each rank: section 5.4 of the paper that
+ * docs/mpi.md cites. It knows nothing of MPI or of cloth. */
 #ifndef DRAPE_APPS_TIME_PARALLEL_PARTITION_H
 #define DRAPE_APPS_TIME_PARALLEL_PARTITION_H
 
@@ -27,35 +27,35 @@ typedef struct {
 /* Seconds that the two runs took over the same frames. */
 typedef struct {
   double fine, coarse;
-} Costs;
+} FrameCosts;
 
 typedef struct {
   PartitionRule rule;
-  size_t last_frame, legs;
-  size_t *starts;       /* [legs]: the first frame of each leg that has begun */
-  size_t begun;         /* legs */
+  size_t last_frame, segments;
+  size_t *starts;       /* [segments]: the first frame of each segment that has begun */
+  size_t begun;         /* segments */
   double *coarse_spent; /* [last_frame + 1]: seconds to reach each frame; 0 until it is */
-  Costs costs;          /* of all the frames that both runs have made */
+  FrameCosts costs;     /* of all the frames that both runs have made */
 } Partition;
 
-/* There are fewer legs than ranks if the frames or the given cuts are too few. The first leg has
- * begun. Free it even after a failure. */
+/* There are fewer segments than ranks if the frames or the given cuts are too few. The first
+ * segment has begun. Free it even after a failure. */
 bool partition_init(Partition *partition, PartitionRule rule, size_t last_frame, size_t ranks,
                     Error *error);
 void partition_free(Partition *partition);
 
-/* The coarse run has reached a frame from the one before, in these seconds; or a leg has. */
-void partition_note_coarse(Partition *partition, size_t frame, double seconds);
-void partition_note_fine(Partition *partition, size_t frame, double seconds);
-/* K as measured so far (5.7). It is infinite until a leg has made a frame. */
+/* The coarse run has reached a frame from the one before, in these seconds; or a segment has. */
+void partition_add_coarse_cost(Partition *partition, size_t frame, double seconds);
+void partition_add_fine_cost(Partition *partition, size_t frame, double seconds);
+/* K as measured so far (5.7). It is infinite until a segment has made a frame. */
 double partition_ratio(const Partition *partition);
 
-/* Whether the next leg should begin at the frame that the coarse run has reached. */
+/* Whether the next segment should begin at the frame that the coarse run has reached. */
 bool partition_is_due(const Partition *partition, size_t frame);
 void partition_cut(Partition *partition, size_t frame);
 
 static inline bool partition_is_done(const Partition *partition) {
-  return partition->begun == partition->legs;
+  return partition->begun == partition->segments;
 }
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "apps/time_parallel/coarse.h"
+#include "apps/time_parallel/upsampling.h"
 #include "base/array.h"
 
 const char *const RECOVERY_STATE_NAMES[] = {"unfinished", "spent", "steady", "blocked"};
@@ -32,17 +32,17 @@ double recovery_estimate(const Sim *sim) {
 }
 
 bool recovery_init(Recovery *recovery, Tracker *tracker, int most_iterations, Error *error) {
-  const Lattice *lattice = &tracker->route->lattice;
+  const Sampling *sampling = &tracker->trajectory->sampling;
   *recovery = (Recovery){.tracker = tracker,
                          .most_iterations = most_iterations,
                          .time = tracker->sim->state.clock.time,
-                         .earlier = lattice_phases(lattice),
-                         .changes = lattice_phases(lattice),
-                         .count.state = most_iterations == 0 ? RECOVERY_SPENT : RECOVERY_GOING};
+                         .earlier = sampling_allocate(sampling),
+                         .changes = sampling_allocate(sampling),
+                         .count.state = most_iterations == 0 ? RECOVERY_SPENT : RECOVERY_RUNNING};
   if (!recovery->earlier || !recovery->changes) {
     return error_memory(error);
   }
-  lattice_sample(lattice, tracker->sim, recovery->earlier);
+  sampling_read(sampling, tracker->sim, recovery->earlier);
   return true;
 }
 
@@ -56,22 +56,23 @@ typedef struct {
   Sweep sweep;
   const Recovery *recovery;
   double share;
-} Rewinding;
+} RewindSweep;
 
 static Reduction block_rewind(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Rewinding *rewinding = (const Rewinding *)sweep;
+  const RewindSweep *rewinding = (const RewindSweep *)sweep;
   const Tracker *tracker = rewinding->recovery->tracker;
   Grid *grid = &tracker->sim->state.grid;
   Block *block = &grid->blocks[number];
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.mobile[slot] > 0) {
-      const Phase change =
-          lattice_blend(&tracker->route->lattice, (size_t)(block->piece - grid->pieces),
-                        rewinding->recovery->changes, block_finest_site(block, slot));
-      const Phase phase = phase_add_scaled(block_phase(block, slot), rewinding->share, change);
-      precise_set(block->state.position, slot, phase.position);
-      field_set(block->state.velocity, slot, phase.velocity);
+      const NodeState change = sampling_interpolate(
+          &tracker->trajectory->sampling, (size_t)(block->piece - grid->pieces),
+          rewinding->recovery->changes, block_finest_site(block, slot));
+      const NodeState state =
+          node_state_add_scaled(block_node_state(block, slot), rewinding->share, change);
+      precise_set(block->state.position, slot, state.position);
+      field_set(block->state.velocity, slot, state.velocity);
       field_set(block->state.last_move, slot,
                 vec_add_scaled(field_get(block->state.last_move, slot),
                                rewinding->share * tracker->sim->state.clock.last_duration,
@@ -86,10 +87,11 @@ static bool cloth_rewind(Recovery *recovery, double duration, Error *error) {
   static const double SHARES[] = {1, 0.5, 0};
   Sim *sim = recovery->tracker->sim;
   sim->state.clock.time = recovery->time - duration;
-  route_change(recovery->tracker->route, sim->state.clock.time, recovery->time, recovery->changes);
+  trajectory_change(recovery->tracker->trajectory, sim->state.clock.time, recovery->time,
+                    recovery->changes);
   for (size_t k = 0; k < COUNT_OF(SHARES); k++) {
-    grid_sweep(&sim->state.grid, &(Rewinding){{block_rewind}, recovery, SHARES[k]}.sweep);
-    sim_place_pins(sim); /* one that was left astray would snap back, in however short a step */
+    grid_sweep(&sim->state.grid, &(RewindSweep){{block_rewind}, recovery, SHARES[k]}.sweep);
+    sim_place_pins(sim); /* or a displaced pin would snap back in one step */
     CollisionReport collisions;
     if (!sim_inspect(sim, SHARES[k] > 0 ? LEAST_CLOSENESS : 0, &collisions, error)) {
       return false;
@@ -103,16 +105,17 @@ static bool cloth_rewind(Recovery *recovery, double duration, Error *error) {
   return error_fail(error, "no way back is clear");
 }
 
-/* The step that the solver would take next, within what is known of the route. */
+/* The step that the solver would take next, within what is known of the trajectory. */
 static double step_duration(const Recovery *recovery) {
   const Sim *sim = recovery->tracker->sim;
   return fmin(fmin(sim->state.clock.next_duration, sim_usual_step(sim)),
-              recovery->time - recovery->tracker->route->points.items[0].time);
+              recovery->time - recovery->tracker->trajectory->points.items[0].time);
 }
 
-static RecoveryState recovery_judge(Recovery *recovery) {
+static RecoveryState recovery_check(Recovery *recovery) {
   if (recovery->most_iterations != RECOVERY_ESTIMATED) {
-    return recovery->count.iterations < recovery->most_iterations ? RECOVERY_GOING : RECOVERY_SPENT;
+    return recovery->count.iterations < recovery->most_iterations ? RECOVERY_RUNNING
+                                                                  : RECOVERY_SPENT;
   }
   const Sim *sim = recovery->tracker->sim;
   const double estimate = recovery_estimate(sim);
@@ -121,19 +124,19 @@ static RecoveryState recovery_judge(Recovery *recovery) {
     return RECOVERY_SPENT;
   }
   if (recovery->spent - recovery->checked < CHECK_SHARE * estimate) {
-    return RECOVERY_GOING;
+    return RECOVERY_RUNNING;
   }
-  const Lattice *lattice = &recovery->tracker->route->lattice;
+  const Sampling *sampling = &recovery->tracker->trajectory->sampling;
   const double size = EARTH_GRAVITY * sim->model.period * sim->model.period;
-  memcpy(recovery->changes, recovery->earlier, lattice->node_count * sizeof(Phase));
-  lattice_sample(lattice, sim, recovery->earlier);
+  memcpy(recovery->changes, recovery->earlier, sampling->node_count * sizeof(NodeState));
+  sampling_read(sampling, sim, recovery->earlier);
   recovery->checked = recovery->spent;
-  return lattice_distance(lattice, recovery->changes, recovery->earlier) < STEADY_CHANGE * size
+  return sampling_distance(sampling, recovery->changes, recovery->earlier) < STEADY_CHANGE * size
              ? RECOVERY_STEADY
-             : RECOVERY_GOING;
+             : RECOVERY_RUNNING;
 }
 
-/* An iteration that fails is undone, and the leg starts with the detail that it has by then. */
+/* An iteration that fails is undone, and the segment starts with the detail that it has by then. */
 bool recovery_iterate(Recovery *recovery, Error *error) {
   Sim *sim = recovery->tracker->sim;
   const Clock clock = sim->state.clock;
@@ -152,6 +155,6 @@ bool recovery_iterate(Recovery *recovery, Error *error) {
   }
   recovery->spent += duration;
   recovery->count.iterations++;
-  recovery->count.state = recovery_judge(recovery);
+  recovery->count.state = recovery_check(recovery);
   return true;
 }

@@ -1,5 +1,6 @@
 /* Iterative detail recovery: Algorithm 3 and section 5.5.4 of the paper. Upsampled cloth is moved
- * back along the coarse route by one step, and simulated forward again, until it has its folds. */
+ * back along the coarse trajectory by one step, and simulated forward again, until it has its
+ * folds. */
 #ifndef DRAPE_APPS_TIME_PARALLEL_RECOVERY_H
 #define DRAPE_APPS_TIME_PARALLEL_RECOVERY_H
 
@@ -8,7 +9,7 @@
 enum { RECOVERY_ESTIMATED = -1 };
 
 typedef enum {
-  RECOVERY_GOING,
+  RECOVERY_RUNNING,
   RECOVERY_SPENT,   /* it has had all its iterations */
   RECOVERY_STEADY,  /* the cloth has stopped changing */
   RECOVERY_BLOCKED, /* no way back was free of crossings, or the step from there failed */
@@ -24,11 +25,11 @@ typedef struct {
 
 typedef struct {
   Tracker *tracker;
-  int most_iterations;      /* or RECOVERY_ESTIMATED */
-  double time;              /* s: of the cut */
-  double spent;             /* s: the sum of the iterations' steps... */
-  double checked;           /* ...and what that was when `earlier` was sampled */
-  Phase *earlier, *changes; /* on the route's lattice */
+  int most_iterations;          /* or RECOVERY_ESTIMATED */
+  double time;                  /* s: of the cut */
+  double spent;                 /* s: the sum of the iterations' steps... */
+  double checked;               /* ...and what that was when `earlier` was sampled */
+  NodeState *earlier, *changes; /* on the trajectory's sampling */
   Snapshot snapshot;
   RecoveryCount count;
 } Recovery;
@@ -36,10 +37,10 @@ typedef struct {
 /* The seconds of steps that the paper allows: 10 sqrt(weight / stiffness), of the slowest cloth. */
 double recovery_estimate(const Sim *sim);
 
-/* The route must lead up to the present time. Free the recovery even after a failure. */
+/* The trajectory must lead up to the present time. Free the recovery even after a failure. */
 bool recovery_init(Recovery *recovery, Tracker *tracker, int most_iterations, Error *error);
 void recovery_free(Recovery *recovery);
-/* One iteration, while the state is RECOVERY_GOING. It ends at the time of the cut. */
+/* One iteration, while the state is RECOVERY_RUNNING. It ends at the time of the cut. */
 bool recovery_iterate(Recovery *recovery, Error *error);
 
 #endif

@@ -1,12 +1,13 @@
-/* Both forces are critically damped springs. A guide's force is constant over a step, so each is
+/* Both forces are critically damped springs. An external force is constant over a step, so each is
  * the one that the spring would have at the step's end, which is stable at any stiffness. */
 #include "apps/time_parallel/tracking.h"
 
 #include <stdlib.h>
 
-enum { MOST_PATCHES = 8, LEAST_PATCH_CELLS = 2 }; /* along a piece; of the route along a patch */
-static const double TRACKING_RATE = 10;           /* rad a period */
-static const double APPROACH = 1;                 /* periods */
+enum { MOST_PATCHES = 8 };              /* along a piece */
+enum { LEAST_PATCH_CELLS = 2 };         /* of the trajectory, along a patch */
+static const double TRACKING_RATE = 10; /* rad per period */
+static const double APPROACH = 1;       /* periods */
 /* The goal's spring has this rate in rad per time left, so it stiffens as the cut nears. Its pull
  * is enough to turn a fold over, but is limited, as layers may lie in its way. */
 static const double CLOSING_RATE = 8, MOST_PULL = 100 * EARTH_GRAVITY;
@@ -21,82 +22,86 @@ static Spring spring_over(double rate, double duration) {
   return (Spring){rate * rate / give, rate * (2 + rate * duration) / give};
 }
 
-static Vec3 spring_pull(Spring spring, Phase lag) {
+static Vec3 spring_pull(Spring spring, NodeState lag) {
   return vec_add_scaled(vec_scale(lag.position, spring.stiffness), spring.damping, lag.velocity);
 }
 
-static inline void particle_push(Block *block, int slot, Vec3 acceleration) {
+static inline void particle_accelerate(Block *block, int slot, Vec3 acceleration) {
   const double mass = block_cell_mass(block) * block->weights.mobile[slot];
   field_set(block->work.constant_force, slot,
             vec_add_scaled(field_get(block->work.constant_force, slot), mass, acceleration));
 }
 
 /* The pull is linear along each patch of a row. */
-static void row_track(const Tracker *tracker, const Net *net, Block *block, int row,
+static void row_track(const Tracker *tracker, const SampleGrid *grid, Block *block, int row,
                       Spring spring) {
   const int level = block->level->number;
-  const Between v = net_locate(net, WEFT, (block->origin.j + row) << level);
+  const LinePosition v = sample_grid_locate(grid, WEFT, (block->origin.j + row) << level);
   for (int column = block->busy.begin.i; column < block->busy.end.i;) {
-    const Between u = net_locate(net, WARP, (block->origin.i + column) << level);
+    const LinePosition u = sample_grid_locate(grid, WARP, (block->origin.i + column) << level);
     Vec3 ends[2];
     for (int k = 0; k < 2; k++) {
-      const Phase *lag = &tracker->lags[net_node(net, (Site){u.before + k, v.before})];
-      ends[k] =
-          vec_mix(spring_pull(spring, lag[0]), spring_pull(spring, lag[net->nodes[WARP]]), v.share);
+      const NodeState *lag = &tracker->lags[sample_grid_node(grid, (Site){u.before + k, v.before})];
+      ends[k] = vec_mix(spring_pull(spring, lag[0]), spring_pull(spring, lag[grid->nodes[WARP]]),
+                        v.share);
     }
-    const int end = net_line(net, WARP, u.before + 1);
-    const double pace = (double)(1 << level) / (end - net_line(net, WARP, u.before));
+    const int end = sample_grid_line(grid, WARP, u.before + 1);
+    const double share_step = (double)(1 << level) / (end - sample_grid_line(grid, WARP, u.before));
     double share = u.share;
     do {
-      particle_push(block, row * block->stride + column, vec_mix(ends[0], ends[1], share));
-      share += pace;
+      particle_accelerate(block, row * block->stride + column, vec_mix(ends[0], ends[1], share));
+      share += share_step;
     } while (++column < block->busy.end.i && (block->origin.i + column) << level < end);
   }
 }
 
-/* A particle aims at its place in the goal, carried back along the route to the present. */
-static void block_close(const Tracker *tracker, size_t piece, Block *block, const Step *step) {
+/* A particle aims at its place in the goal, carried back along the trajectory to the present. */
+static void block_pull_to_goal(const Tracker *tracker, size_t piece, Block *block,
+                               const Step *step) {
   const Goal *goal = &tracker->goal;
-  const Net *net = &goal->lattice->nets[piece];
+  const SampleGrid *grid = &goal->sampling->grids[piece];
   const double left = goal->time - step->time, onset = 1 - left / tracker_approach(tracker->sim);
   const Spring spring = spring_over(sqrt(onset) * CLOSING_RATE / left, step->duration);
   FOR_EACH_SLOT (slot, block->particles) {
     const Site site = block_finest_site(block, slot);
-    if (block->weights.mobile[slot] > 0 && outline_has_particle(net->outline, site)) {
-      const Phase aim =
-          phase_add_scaled(goal->phases[net_node(net, site)], 1,
-                           lattice_blend(&tracker->route->lattice, piece, tracker->coarse, site));
-      const Vec3 pull = spring_pull(spring, phase_add_scaled(aim, -1, block_phase(block, slot)));
-      particle_push(block, slot, vec_scale(pull, MOST_PULL / fmax(vec_length(pull), MOST_PULL)));
+    if (block->weights.mobile[slot] > 0 && outline_has_particle(grid->outline, site)) {
+      const NodeState aim = node_state_add_scaled(
+          goal->states[sample_grid_node(grid, site)], 1,
+          sampling_interpolate(&tracker->trajectory->sampling, piece, tracker->coarse, site));
+      const Vec3 pull =
+          spring_pull(spring, node_state_add_scaled(aim, -1, block_node_state(block, slot)));
+      particle_accelerate(block, slot,
+                          vec_scale(pull, MOST_PULL / fmax(vec_length(pull), MOST_PULL)));
     }
   }
 }
 
-static void guide_push(const ExternalForce *guide, Block *block, const Step *step) {
-  const Tracker *tracker = (const Tracker *)guide;
+static void force_add(const ExternalForce *force, Block *block, const Step *step) {
+  const Tracker *tracker = (const Tracker *)force;
   const Sim *sim = tracker->sim;
   const size_t piece = (size_t)(block->piece - sim->state.grid.pieces);
   const Spring spring = spring_over(TRACKING_RATE / sim->model.period, step->duration);
   for (int row = block->busy.begin.j; row < block->busy.end.j; row++) {
-    row_track(tracker, &tracker->patches.nets[piece], block, row, spring);
+    row_track(tracker, &tracker->patches.grids[piece], block, row, spring);
   }
   if (tracker->closing) {
-    block_close(tracker, piece, block, step);
+    block_pull_to_goal(tracker, piece, block, step);
   }
 }
 
-static void net_average(Tracker *tracker, size_t piece) {
-  const Lattice *lattice = &tracker->route->lattice;
-  const Net *net = &lattice->nets[piece];
-  for (int j = 0; j < net->nodes[WEFT]; j++) {
-    for (int i = 0; i < net->nodes[WARP]; i++) {
-      const size_t node = net_node(net, (Site){i, j});
-      const Phase lag = phase_add_scaled(tracker->coarse[node], -1, tracker->fine[node]);
-      const Corners tents = net_corners(&tracker->patches.nets[piece], net_site(net, (Site){i, j}));
-      for (int k = 0; k < 4 && lattice->present[node]; k++) {
-        Phase *sum = &tracker->lags[tents.nodes[k]];
-        *sum = phase_add_scaled(*sum, tents.weights[k], lag);
-        tracker->areas[tents.nodes[k]] += tents.weights[k];
+static void piece_average(Tracker *tracker, size_t piece) {
+  const Sampling *sampling = &tracker->trajectory->sampling;
+  const SampleGrid *grid = &sampling->grids[piece];
+  for (int j = 0; j < grid->nodes[WEFT]; j++) {
+    for (int i = 0; i < grid->nodes[WARP]; i++) {
+      const size_t node = sample_grid_node(grid, (Site){i, j});
+      const NodeState lag = node_state_add_scaled(tracker->coarse[node], -1, tracker->fine[node]);
+      const Corners hats =
+          sample_grid_corners(&tracker->patches.grids[piece], sample_grid_site(grid, (Site){i, j}));
+      for (int k = 0; k < 4 && sampling->present[node]; k++) {
+        NodeState *sum = &tracker->lags[hats.nodes[k]];
+        *sum = node_state_add_scaled(*sum, hats.weights[k], lag);
+        tracker->areas[hats.nodes[k]] += hats.weights[k];
       }
     }
   }
@@ -105,16 +110,17 @@ static void net_average(Tracker *tracker, size_t piece) {
 /* Both runs are sampled at the same sites, so their meshes do not bias the averages. */
 static void lags_measure(Tracker *tracker) {
   const size_t count = tracker->patches.node_count;
-  lattice_sample(&tracker->route->lattice, tracker->sim, tracker->fine);
-  route_at(tracker->route, tracker->sim->state.clock.time, tracker->coarse);
+  sampling_read(&tracker->trajectory->sampling, tracker->sim, tracker->fine);
+  trajectory_at(tracker->trajectory, tracker->sim->state.clock.time, tracker->coarse);
   memset(tracker->lags, 0, count * sizeof *tracker->lags);
   memset(tracker->areas, 0, count * sizeof *tracker->areas);
-  for (size_t piece = 0; piece < tracker->patches.net_count; piece++) {
-    net_average(tracker, piece);
+  for (size_t piece = 0; piece < tracker->patches.grid_count; piece++) {
+    piece_average(tracker, piece);
   }
   for (size_t k = 0; k < count; k++) {
     const double area = tracker->areas[k];
-    tracker->lags[k] = phase_add_scaled((Phase){0}, area > 0 ? 1 / area : 0, tracker->lags[k]);
+    tracker->lags[k] =
+        node_state_add_scaled((NodeState){0}, area > 0 ? 1 / area : 0, tracker->lags[k]);
   }
 }
 
@@ -124,16 +130,16 @@ static bool tracker_step(Run *run, double until, Error *error) {
   const Goal *goal = &tracker->goal;
   lags_measure(tracker);
   tracker->closing =
-      goal->phases && goal->time - sim->state.clock.time < tracker_approach(tracker->sim);
+      goal->states && goal->time - sim->state.clock.time < tracker_approach(tracker->sim);
   if (tracker->closing) {
-    route_change(tracker->route, sim->state.clock.time, goal->time, tracker->coarse);
+    trajectory_change(tracker->trajectory, sim->state.clock.time, goal->time, tracker->coarse);
   }
   const Clock clock = sim->state.clock;
   Error ignored;
-  sim->controls.external = &tracker->guide;
-  const bool guided = sim_step(tracker->sim, until, &ignored);
+  sim->controls.external = &tracker->force;
+  const bool tracked = sim_step(tracker->sim, until, &ignored);
   sim->controls.external = NULL;
-  if (guided) {
+  if (tracked) {
     return true;
   }
   sim->state.clock = clock; /* the forces may be what made the step fail */
@@ -151,26 +157,27 @@ double tracker_approach(const Sim *sim) {
   return APPROACH * sim->model.period;
 }
 
-bool tracker_init(Tracker *tracker, Sim *sim, const Route *route, Error *error) {
-  *tracker = (Tracker){.guide = {guide_push}, .sim = sim, .route = route};
-  int stride = route->lattice.nets[0].stride;
-  for (size_t p = 1; p < route->lattice.net_count; p++) {
-    stride = stride < route->lattice.nets[p].stride ? stride : route->lattice.nets[p].stride;
+bool tracker_init(Tracker *tracker, Sim *sim, const CoarseTrajectory *trajectory, Error *error) {
+  *tracker = (Tracker){.force = {force_add}, .sim = sim, .trajectory = trajectory};
+  const Sampling *sampling = &trajectory->sampling;
+  int stride = sampling->grids[0].stride;
+  for (size_t p = 1; p < sampling->grid_count; p++) {
+    stride = stride < sampling->grids[p].stride ? stride : sampling->grids[p].stride;
   }
-  if (!lattice_init(&tracker->patches, sim->model.scene, LEAST_PATCH_CELLS * stride, MOST_PATCHES,
-                    error)) {
+  if (!sampling_init(&tracker->patches, sim->model.scene, LEAST_PATCH_CELLS * stride, MOST_PATCHES,
+                     error)) {
     return false;
   }
   tracker->areas = calloc(tracker->patches.node_count, sizeof *tracker->areas);
-  tracker->lags = lattice_phases(&tracker->patches);
-  tracker->fine = lattice_phases(&route->lattice);
-  tracker->coarse = lattice_phases(&route->lattice);
+  tracker->lags = sampling_allocate(&tracker->patches);
+  tracker->fine = sampling_allocate(sampling);
+  tracker->coarse = sampling_allocate(sampling);
   return (tracker->areas && tracker->lags && tracker->fine && tracker->coarse) ||
          error_memory(error);
 }
 
 void tracker_free(Tracker *tracker) {
-  lattice_free(&tracker->patches);
+  sampling_free(&tracker->patches);
   free(tracker->areas);
   free(tracker->lags);
   free(tracker->fine);

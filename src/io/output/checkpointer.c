@@ -94,7 +94,7 @@ void checkpointer_remove(const Checkpointer *checkpointer) {
   }
 }
 
-static void seconds_keep(Sim *sim, Timing *timing, const Section *parent) {
+static void seconds_serialize(Sim *sim, Timing *timing, const Section *parent) {
   const Section section = section_open(parent, "seconds");
   section_double(&section, "total", &timing->total, ANY_AMOUNT);
   section_double(&section, "setup", &timing->setup, ANY_AMOUNT);
@@ -105,7 +105,7 @@ static void seconds_keep(Sim *sim, Timing *timing, const Section *parent) {
   section_close(&section);
 }
 
-static bool recorder_keep(Recorder *recorder, const Section *section, Error *error) {
+static bool recorder_serialize(Recorder *recorder, const Section *section, Error *error) {
   char *text =
       section->reading ? section_get_text(section, "recorder") : recorder_save(recorder, error);
   if (!section->reading && text) {
@@ -124,6 +124,6 @@ bool recording_serialize(Sim *sim, Recorder *recorder, Timing *timing, const Sec
     return false;
   }
   section_close(&state);
-  seconds_keep(sim, timing, section);
-  return recorder_keep(recorder, section, error);
+  seconds_serialize(sim, timing, section);
+  return recorder_serialize(recorder, section, error);
 }

@@ -1,11 +1,11 @@
 src_liboutput_la_SOURCES += \
   src/io/output/checkpointer.c src/io/output/checkpointer.h \
-  src/io/output/film.c src/io/output/film.h \
+  src/io/output/frame_renderer.c src/io/output/frame_renderer.h \
   src/io/output/progress.c src/io/output/progress.h \
   src/io/output/recorder.c src/io/output/recorder.h \
   src/io/output/recorder_finish.c \
   src/io/output/recorder_state.c \
-  src/io/output/render.c src/io/output/render.h \
+  src/io/output/render_stored.c src/io/output/render_stored.h \
   src/io/output/results.c src/io/output/results.h
 
 check_PROGRAMS += tests/io/output/test_recorder

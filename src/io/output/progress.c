@@ -11,7 +11,7 @@
 #include "base/stopwatch.h"
 #include "base/unit_factors.h"
 
-enum { BAR_CELLS = 20, LINE_SIZE = 256, USUAL_COLUMNS = 80, MINUTE = 60, HOUR = 60 * MINUTE };
+enum { BAR_CELLS = 20, USUAL_COLUMNS = 80, MINUTE = 60, HOUR = 60 * MINUTE };
 
 /* Seconds between updates. Plain lines thin out as a run goes on, to keep its log short. */
 static const double BAR_INTERVAL = 0.1, LEAST_LINE_INTERVAL = 2, MOST_LINE_INTERVAL = 60;
@@ -59,7 +59,7 @@ static int terminal_columns(void) {
 }
 
 static void progress_show(Progress *progress, double done, const char *detail) {
-  char bar[BAR_CELLS + 1] = "", line[LINE_SIZE];
+  char bar[BAR_CELLS + 1] = "";
   progress->shown = stopwatch_now();
   const Label left = time_left(progress->shown - progress->start, done - progress->first, 1 - done);
   const double percent = floor(PERCENT * done);
@@ -70,9 +70,9 @@ static void progress_show(Progress *progress, double done, const char *detail) {
   for (int cell = 0; cell < BAR_CELLS; cell++) {
     bar[cell] = cell < done * BAR_CELLS ? '#' : '-';
   }
-  snprintf(line, sizeof line, "%s [%s] %3.0f %%, %s, %s", progress->activity, bar, percent,
-           left.text, detail);
-  fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line);
+  const Label line =
+      label_of("%s [%s] %3.0f %%, %s, %s", progress->activity, bar, percent, left.text, detail);
+  fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line.text);
   progress->drawn = true;
 }
 

@@ -38,7 +38,7 @@ static Manifest manifest_of(const Scene *scene) {
                                [OUTPUT_FRAME_SURFACE] = stores,
                                [OUTPUT_STORED_SCENE] = true,
                                [OUTPUT_FINAL_OBJ] = true}};
-  film_plan(&manifest, output);
+  manifest_add_pictures(&manifest, output);
   return manifest;
 }
 
@@ -83,7 +83,7 @@ void recorder_skip_to(Recorder *recorder, size_t frame) {
   recorder->report.counts = recorder->sim->state.counts;
 }
 
-/* Writes one product of a surface, if the run is to have it. */
+/* Writes one file of a surface, if the run is to have it. */
 static bool output_file_write(const Recorder *recorder, OutputFile output_file,
                               const Surface *surface, Error *error) {
   if (!recorder->manifest.has[output_file]) {
@@ -131,23 +131,23 @@ bool recorder_frame(Recorder *recorder, Error *error) {
   return ok;
 }
 
-Film recorder_film(const Recorder *recorder) {
-  return (Film){.source = recorder->folder,
-                .target = recorder->folder,
-                .manifest = &recorder->manifest,
-                .stored_scene = stored_scene_of(recorder->sim->model.scene),
-                .framing = &recorder->framing,
-                .threads = recorder->sim->team.threads};
+FrameRenderer recorder_renderer(const Recorder *recorder) {
+  return (FrameRenderer){.source = recorder->folder,
+                         .target = recorder->folder,
+                         .manifest = &recorder->manifest,
+                         .stored_scene = stored_scene_of(recorder->sim->model.scene),
+                         .framing = &recorder->framing,
+                         .threads = recorder->sim->team.threads};
 }
 
 bool recorder_final(const Recorder *recorder, Error *error) {
-  const Film film = recorder_film(recorder);
+  const FrameRenderer renderer = recorder_renderer(recorder);
   Surface surface;
   const bool ok = surface_capture(&surface, recorder->sim, error) &&
                   output_file_write(recorder, OUTPUT_FINAL_OBJ, &surface, error) &&
                   output_file_write(recorder, OUTPUT_FINAL_SURFACE, &surface, error) &&
                   output_file_write(recorder, OUTPUT_FORCES, &surface, error) &&
-                  film_draw_final(&film, &surface, error);
+                  renderer_draw_final(&renderer, &surface, error);
   surface_free(&surface);
   return ok;
 }

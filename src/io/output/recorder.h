@@ -9,7 +9,7 @@
 #ifndef DRAPE_IO_OUTPUT_RECORDER_H
 #define DRAPE_IO_OUTPUT_RECORDER_H
 
-#include "io/output/film.h"
+#include "io/output/frame_renderer.h"
 #include "io/output/progress.h"
 #include "io/report/report.h"
 
@@ -56,7 +56,7 @@ void recorder_skip_to(Recorder *recorder, size_t frame);
 /* Records the simulation's present state as the next frame. */
 bool recorder_frame(Recorder *recorder, Error *error);
 /* How its pictures are drawn. */
-Film recorder_film(const Recorder *recorder);
+FrameRenderer recorder_renderer(const Recorder *recorder);
 /* Writes the present state as the final one. */
 bool recorder_final(const Recorder *recorder, Error *error);
 /* After the last frame: draws the pictures that wait. `progress` may be NULL. */

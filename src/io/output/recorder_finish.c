@@ -8,10 +8,10 @@
 #include "io/report/page.h"
 
 bool recorder_draw(const Recorder *recorder, Progress *progress, Error *error) {
-  const Film film = recorder_film(recorder);
+  const FrameRenderer renderer = recorder_renderer(recorder);
   bool ok = true;
   for (size_t k = 0; ok && k < recorder->pictures; k++) {
-    ok = film_draw(&film, recorder->first_picture + k, error);
+    ok = renderer_draw_frame(&renderer, recorder->first_picture + k, error);
     progress_update(progress, (double)(k + 1) / (double)recorder->pictures, "frame %zu of %zu",
                     k + 1, recorder->pictures);
   }
@@ -25,9 +25,9 @@ static bool reference_capture(Surface *surface, const Sim *sim, Error *error) {
   }
   Scene uniform = *sim->model.scene;
   uniform.adapt.enabled = uniform.self_collision.enabled = false;
-  Sim *twin = sim_create(&uniform, 1, SIM_BLANK, error);
-  const bool ok = twin && surface_capture(surface, twin, error);
-  drape_sim_destroy(twin);
+  Sim *uniform_sim = sim_create(&uniform, 1, SIM_BLANK, error);
+  const bool ok = uniform_sim && surface_capture(surface, uniform_sim, error);
+  drape_sim_destroy(uniform_sim);
   return ok;
 }
 
@@ -45,9 +45,10 @@ static bool glb_write(const Recorder *recorder, const StoredScene *stored_scene,
 }
 
 bool recorder_publish(const Recorder *recorder, Error *error) {
-  const Film film = recorder_film(recorder);
-  return film_animate(&film, error) &&
-         (!recorder->manifest.has[OUTPUT_GLB] || glb_write(recorder, &film.stored_scene, error));
+  const FrameRenderer renderer = recorder_renderer(recorder);
+  return renderer_write_apng(&renderer, error) &&
+         (!recorder->manifest.has[OUTPUT_GLB] ||
+          glb_write(recorder, &renderer.stored_scene, error));
 }
 
 /* A run over several ranks that was cut short has gaps, so frames are known by their times. */
@@ -65,12 +66,12 @@ static FrameTime *frame_times_list(const Recorder *recorder) {
   return frame_times;
 }
 
-static bool guides_write(const Recorder *recorder, json_t *report, Error *error) {
+static bool indexes_write(const Recorder *recorder, json_t *report, Error *error) {
   const Manifest *manifest = &recorder->manifest;
   const bool has_frames = output_draws_frames(&recorder->sim->model.scene->output);
   FrameTime *frame_times = frame_times_list(recorder);
   const Page page = {recorder->sim, report, frame_times, manifest->frames,
-                     has_frames ? film_pictures(manifest) : OUTPUT_FINAL_PNG};
+                     has_frames ? manifest_frame_pictures(manifest) : OUTPUT_FINAL_PNG};
   const size_t count = json_array_size(recorder->report.frames);
   const bool ok = frame_times ? (!manifest->has[OUTPUT_PVD] ||
                                  vtk_write_series(recorder->folder, frame_times, count, error)) &&
@@ -85,15 +86,15 @@ static bool guides_write(const Recorder *recorder, json_t *report, Error *error)
 bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
                      const Timing *timing, Error *error) {
   const Path path = output_file_path(recorder->folder, OUTPUT_REPORT_JSON, 0);
-  const Film film = recorder_film(recorder);
+  const FrameRenderer renderer = recorder_renderer(recorder);
   json_t *root = report_json(&recorder->report, recorder->sim, status, failure, timing);
-  const bool guided = root && guides_write(recorder, root, error);
-  film_tidy(&film);
-  if (root && !guided && !failure) {
+  const bool indexed = root && indexes_write(recorder, root, error);
+  renderer_remove_temporary(&renderer);
+  if (root && !indexed && !failure) {
     json_decref(root);
     root = report_json(&recorder->report, recorder->sim, RUN_FAILED, error, timing);
   }
   const bool written = json_file_write(path.text, root, REPORT_DIGITS, error);
   json_decref(root);
-  return guided && written;
+  return indexed && written;
 }

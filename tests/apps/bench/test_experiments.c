@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "apps/bench/kernels.h"
-#include "apps/bench/meshes.h"
+#include "apps/bench/adaptivity.h"
 #include "apps/bench/peak.h"
+#include "apps/bench/roofline.h"
 #include "apps/bench/schedules.h"
 #include "apps/bench/solvers.h"
 #include "base/text.h"
@@ -42,12 +42,12 @@ static void awkward_fields_are_quoted_or_left_empty(void **state) {
   assert_table("awkward.csv", 1, "a,b,c,d\n\"6\"\", wet\",,0.25,1000001\n");
 }
 
-static void assert_standing(const Standing *standing, int threads) {
-  const Breakdown *seconds = &standing->median.seconds;
-  assert_between(seconds->total, standing->least, standing->most);
+static void assert_stats(const TrialStats *stats, int threads) {
+  const Breakdown *seconds = &stats->median.seconds;
+  assert_between(seconds->total, stats->least, stats->most);
   assert_near(seconds->serial + seconds->busiest + seconds->parallel, seconds->total, 1e-9);
   assert_between(breakdown_imbalance(seconds), 1 - 1e-9, threads + 1e-9);
-  assert_true(seconds->serial > 0 && seconds->parallel > 0 && standing->median.iterations > 0);
+  assert_true(seconds->serial > 0 && seconds->parallel > 0 && stats->median.iterations > 0);
 }
 
 static void every_schedule_is_timed_on_the_same_steps(void **state) {
@@ -56,25 +56,25 @@ static void every_schedule_is_timed_on_the_same_steps(void **state) {
   const Experiment experiment = {SOURCE_DIR "/scenes/box.yaml",
                                  OVERRIDES("cloths.0.particles=33", "solver.block=12"), folder.text,
                                  3, NULL};
-  Races races;
+  ScalingStudies studies;
   Error error;
-  assert_ok(races_run(&races, &experiment, (RaceRules){0.04, 2, 2}, &error), &error);
-  const Race *race = &races.races[0];
-  assert_int_equal(race->size_count, 3);
-  assert_near(race->headcounts.items[race->headcounts.count - 1].time, 0.04, 0);
-  for (int size = 0; size < race->size_count; size++) {
-    for (int contender = 0; contender < CONTENDER_COUNT; contender++) {
-      assert_standing(&race->measured[size][contender], race->sizes[size]);
-      assert_int_equal(race->measured[size][contender].median.sweeps, race->dealt[2].sweeps);
+  assert_ok(studies_run(&studies, &experiment, (TrialSettings){0.04, 2, 2}, &error), &error);
+  const ScalingStudy *study = &studies.items[0];
+  assert_int_equal(study->team_size_count, 3);
+  assert_near(study->history.items[study->history.count - 1].time, 0.04, 0);
+  for (int size = 0; size < study->team_size_count; size++) {
+    for (int variant = 0; variant < VARIANT_COUNT; variant++) {
+      assert_stats(&study->measured[size][variant], study->team_sizes[size]);
+      assert_int_equal(study->measured[size][variant].median.sweeps, study->balance[2].sweeps);
     }
   }
-  assert_table("measured.csv", 3 * CONTENDER_COUNT, "\nbox,dynamic 3,2,measured,");
-  assert_table("model.csv", MODEL_SIZE_COUNT * CONTENDER_COUNT, "\nbox,guided,96,model,");
-  assert_table("busy.csv", (1 + 2 + 3) * CONTENDER_COUNT, "\nbox,static,3,2,");
+  assert_table("measured.csv", 3 * VARIANT_COUNT, "\nbox,dynamic 3,2,measured,");
+  assert_table("model.csv", MODEL_SIZE_COUNT * VARIANT_COUNT, "\nbox,guided,96,model,");
+  assert_table("busy.csv", (1 + 2 + 3) * VARIANT_COUNT, "\nbox,static,3,2,");
   assert_table("balance.csv", MODEL_THREADS - 1, "\nbox,active,96,");
-  assert_table("particles.csv", (int)race->headcounts.count, "\nbox,0.04,");
+  assert_table("particles.csv", (int)study->history.count, "\nbox,0.04,");
   assert_int_equal(access(scratch_path("box-speed-up.png"), F_OK), 0);
-  races_free(&races);
+  studies_free(&studies);
 }
 
 static void meshes_are_held_against_the_fine_one(void **state) {
@@ -87,13 +87,13 @@ static void meshes_are_held_against_the_fine_one(void **state) {
   Error error;
   assert_ok(comparisons_run(&comparisons, &experiment, &error), &error);
   assert_int_equal(comparisons.count, 1);
-  const Verdict *verdicts = comparisons.list[0].verdicts;
-  assert_near(verdicts[MESHING_FINE].distance, 0, 0);
-  assert_near(verdicts[MESHING_FINE].mean_particles, 25 * 25, 1e-6);
-  assert_int_equal(verdicts[MESHING_COARSE].most_particles, 7 * 7);
-  assert_between(verdicts[MESHING_COARSE].distance, 1e-4, 0.05);
-  assert_between(verdicts[MESHING_ADAPTIVE].distance, 0, verdicts[MESHING_COARSE].distance);
-  assert_table("meshes.csv", MESHING_COUNT, "\nbox-25,coarse,7x7,1,");
+  const MeshResult *meshes = comparisons.list[0].meshes;
+  assert_near(meshes[MESH_KIND_FINE].distance, 0, 0);
+  assert_near(meshes[MESH_KIND_FINE].mean_particles, 25 * 25, 1e-6);
+  assert_int_equal(meshes[MESH_KIND_COARSE].most_particles, 7 * 7);
+  assert_between(meshes[MESH_KIND_COARSE].distance, 1e-4, 0.05);
+  assert_between(meshes[MESH_KIND_ADAPTIVE].distance, 0, meshes[MESH_KIND_COARSE].distance);
+  assert_table("meshes.csv", MESH_KIND_COUNT, "\nbox-25,coarse,7x7,1,");
   assert_int_equal(access(scratch_path("box-25-levels.png"), F_OK), 0);
   comparisons_free(&comparisons);
 }
@@ -109,10 +109,10 @@ static void bad_input_is_refused_before_anything_is_written(void **state) {
   comparisons_free(&comparisons);
 
   experiment.overrides = OVERRIDES("solver.blok=20");
-  Races races;
-  assert_false(races_run(&races, &experiment, (RaceRules){0.15, 16, 5}, &error));
+  ScalingStudies studies;
+  assert_false(studies_run(&studies, &experiment, (TrialSettings){0.15, 16, 5}, &error));
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
-  races_free(&races);
+  studies_free(&studies);
   assert_int_not_equal(access(folder.text, F_OK), 0);
 }
 
@@ -122,11 +122,11 @@ static void solvers_come_nearer_the_reference_as_they_work_harder(void **state) 
   const Experiment experiment = {SOURCE_DIR "/scenes/swing.yaml",
                                  OVERRIDES("cloths.0.particles=13", "duration=0.1"), folder.text, 1,
                                  NULL};
-  Costs costs;
+  SolverCosts costs;
   Error error;
   assert_ok(solvers_compare(&costs, &experiment, &error), &error);
   double fewest = NAN, most = NAN;
-  for (const Cost *cost = costs.list; cost < costs.list + costs.count; cost++) {
+  for (const SolverCost *cost = costs.list; cost < costs.list + costs.count; cost++) {
     assert_between(cost->error, 0, 0.05);
     fewest = cost->method == METHOD_XPBD && isnan(fewest) ? cost->error : fewest;
     most = cost->method == METHOD_XPBD ? cost->error : most;
@@ -143,9 +143,9 @@ static void operations_are_counted_exactly_on_each_instruction_set(void **state)
     double known[2] = {0}, counted[2] = {0};
     for (int k = 0; k < 2 && isa_available(isa); k++) {
       float sink = 1;
-      operations_watch();
-      known[k] = ISA_SELECT(peak_kernels, isa)->reckon(1 + k, &sink);
-      counted[k] = operations_counted();
+      flop_count_begin();
+      known[k] = ISA_SELECT(peak_kernels, isa)->multiply_add(1 + k, &sink);
+      counted[k] = flop_count_end();
     }
     if (isnan(counted[0])) {
       skip();
@@ -165,15 +165,15 @@ static void kernels_are_rated_by_the_arrays_that_they_use(void **state) {
   Roofline roofline;
   Error error;
   assert_ok(
-      roofline_run(&roofline, &experiment, (RooflineRules){{16, 60}, 16, {1, 1}, 1024}, &error),
+      roofline_run(&roofline, &experiment, (RooflineSettings){{16, 60}, 16, {1, 1}, 1024}, &error),
       &error);
-  assert_near(roofline.ratings[0].bytes, 8 * sizeof(float), 0);
-  assert_near(roofline.ratings[2].bytes, 12 * sizeof(float), 0);
+  assert_near(roofline.kernels[0].bytes, 8 * sizeof(float), 0);
+  assert_near(roofline.kernels[2].bytes, 12 * sizeof(float), 0);
   int sets = 0;
   for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
     sets += isa_available(isa);
   }
-  assert_table("kernels.csv", sets * DRILL_COUNT, ",KES gradient,");
+  assert_table("kernels.csv", sets * KERNEL_COUNT, ",KES gradient,");
   assert_int_equal(access(scratch_path("memory.png"), R_OK), 0);
 }
 

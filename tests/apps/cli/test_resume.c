@@ -5,11 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "apps/cli/relay.h"
+#include "apps/cli/interruption.h"
 
 static const char PILE[] = SOURCE_DIR "/tests/apps/cli/kept/pile.yaml";
 static const char REST[] = SOURCE_DIR "/tests/apps/cli/kept/rest.yaml";
-static const char LEGS[] = SOURCE_DIR "/tests/apps/cli/kept/legs.yaml";
+static const char MPI_SCENE[] = SOURCE_DIR "/tests/apps/cli/kept/legs.yaml";
 
 static const char SWING[] =
     "duration: 0.5\nfps: 100\noutput: {frames: obj, picture: false, forces: true}\n"
@@ -37,30 +37,31 @@ static bool swing_interrupt(Process process, const char *frame, int number) {
   return outcome->status != DRAPE_OK;
 }
 
-/* The last leg may have run on past its frame. A signal sent for a frame that is already there
- * would come before the next leg is ready to catch it. */
+/* The last process may have run on past its frame. A signal sent for a frame that is already there
+ * would come before the next is ready to catch it. */
 static const char *relay_frame_unwritten(int frame) {
-  static char name[sizeof "relay/frames/-2147483648.obj"];
+  static char name[sizeof "resumed/frames/-2147483648.obj"];
   do {
-    snprintf(name, sizeof name, "relay/frames/%04d.obj", frame++);
+    snprintf(name, sizeof name, "resumed/frames/%04d.obj", frame++);
   } while (output_exists(name));
   return name;
 }
 
 static void a_run_that_is_stopped_and_killed_ends_as_an_unbroken_one(void **state) {
   (void)state;
-  int stops = swing_interrupt(swing_start("relay", "--resume"), "relay/frames/0002.obj", SIGINT);
+  int stops =
+      swing_interrupt(swing_start("resumed", "--resume"), "resumed/frames/0002.obj", SIGINT);
   const char *later = relay_frame_unwritten(12);
   stops += swing_interrupt(
-      swing_start("relay", "--resume", "--threads=2", "--set", "solver.schedule=guided"), later,
+      swing_start("resumed", "--resume", "--threads=2", "--set", "solver.schedule=guided"), later,
       SIGTERM);
   assert_true(stops > 0);
-  const Process process = swing_start("relay", "--resume", "--checkpoint=20 ms");
-  output_await(process, "relay/frames/0035.obj");
+  const Process process = swing_start("resumed", "--resume", "--checkpoint=20 ms");
+  output_await(process, "resumed/frames/0035.obj");
   process_kill(process);
-  assert_status(swing_run("relay", "--resume"), DRAPE_OK);
-  assert_false(output_exists("relay/checkpoint.drape"));
-  assert_same_outputs("unbroken", "relay");
+  assert_status(swing_run("resumed", "--resume"), DRAPE_OK);
+  assert_false(output_exists("resumed/checkpoint.drape"));
+  assert_same_outputs("unbroken", "resumed");
 }
 
 static void sigusr1_saves_and_changes_nothing(void **state) {
@@ -96,7 +97,7 @@ static void assert_refused(const Outcome *outcome, const char *cause) {
 static void a_refusal_names_the_checkpoint_and_changes_nothing(void **state) {
   (void)state;
   kept_checkpoint_place("legs");
-  assert_refused(command_run("run", LEGS, "-o", "legs", "--resume"), "of drape-mpi");
+  assert_refused(command_run("run", MPI_SCENE, "-o", "legs", "--resume"), "of drape-mpi");
   kept_checkpoint_place("pile");
   assert_refused(command_run("run", PILE, "-o", "pile", "--resume", "--set=fps=50"),
                  "another scene: 'fps' was 100, and is now 50");

@@ -136,16 +136,16 @@ static void forces_csv_gives_the_tension_at_each_vertex(void **state) {
 
 static void frames_are_written_as_meshes_and_pictures(void **state) {
   (void)state;
-  const Outcome *outcome = strip_run("--quiet", "-o", "new/film", "--set", "fps=10", "--set",
+  const Outcome *outcome = strip_run("--quiet", "-o", "new/animation", "--set", "fps=10", "--set",
                                      "output.frames=[obj, png]", "--set", "output.picture=true");
   assert_status(outcome, DRAPE_OK);
   assert_string_equal(outcome->err, "");
-  assert_whole_mesh("new/film/frames/0000.obj");
-  assert_whole_mesh("new/film/frames/0001.obj");
-  assert_whole_picture("new/film/frames/0000.png");
-  assert_whole_picture("new/film/frames/0001.png");
-  assert_whole_picture("new/film/final.png");
-  assert_false(output_exists("new/film/frames/0002.obj"));
+  assert_whole_mesh("new/animation/frames/0000.obj");
+  assert_whole_mesh("new/animation/frames/0001.obj");
+  assert_whole_picture("new/animation/frames/0000.png");
+  assert_whole_picture("new/animation/frames/0001.png");
+  assert_whole_picture("new/animation/final.png");
+  assert_false(output_exists("new/animation/frames/0002.obj"));
 }
 
 static void assert_frames(const char *setting, size_t count, double last_time) {

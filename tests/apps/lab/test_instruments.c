@@ -55,9 +55,9 @@ static void kes_reads_the_same_at_another_spacing_and_speed(void **state) {
   assert_reads_the_sheet((KesSettings){.spacing = 0.0025, .speed = 10});
 }
 
-/* The force on a leg where it passes a deformation, or NAN. */
-static double force_at(const Leg *leg, double deformation) {
-  for (const Reading *at = leg->readings + 1; at < leg->readings + leg->count; at++) {
+/* The force on a branch where it passes a deformation, or NAN. */
+static double force_at(const Branch *branch, double deformation) {
+  for (const Reading *at = branch->readings + 1; at < branch->readings + branch->count; at++) {
     const double share =
         (deformation - at[-1].deformation) / (at->deformation - at[-1].deformation);
     if (share >= 0 && share <= 1) {
@@ -72,10 +72,11 @@ static void inner_cycles_cross_the_standard_loop_and_stay_inside_it(void **state
   skip_if_quick();
   const Kes *kes = kes_of(SHEET, (KesSettings){.spacing = 0.01});
   for (KesTest test = KES_TENSILE; test < KES_TEST_COUNT; test++) {
-    const Leg *legs = kes->cycles[test][WEFT].legs, *loop = legs + STANDARD_LEG;
+    const Branch *branches = kes->cycles[test][WEFT].branches, *loop = branches + STANDARD_BRANCH;
     int well_inside = 0;
-    for (const Leg *leg = legs + INNER_LEG + 1; leg < legs + LEG_COUNT; leg++) {
-      for (const Reading *at = leg->readings; at < leg->readings + leg->count; at++) {
+    for (const Branch *branch = branches + INNER_BRANCH + 1; branch < branches + BRANCH_COUNT;
+         branch++) {
+      for (const Reading *at = branch->readings; at < branch->readings + branch->count; at++) {
         const double side = force_at(&loop[0], at->deformation);
         const double across = (at->force - side) / (force_at(&loop[1], at->deformation) - side);
         assert_between(across, -0.01, 1.01);
@@ -101,7 +102,7 @@ static void kes_finds_no_loops_in_a_linear_fabric(void **state) {
 /* The tip of t'' = -Gamma (1 - s) cos t, over its length, where Gamma = W g L^3 / B. */
 static const struct {
   double gamma;
-  Offset tip;
+  Deflection tip;
 } ELASTICA[] = {
     {0.1, {0.9999, 0.0125}}, {1, {0.9912, 0.1235}}, {8, {0.7244, 0.6406}}, {100, {0.1592, 0.9375}}};
 
@@ -109,11 +110,11 @@ static void assert_follows_the_elastica(size_t row, double degrees, double toler
   const double LENGTH = 0.1, rigidity = 0.15 * GRAVITY * pow(LENGTH, 3) / ELASTICA[row].gamma;
   const Fabric fabric =
       fabric_from(label_of("{weight: 0.15, stretch: 2000, shear: 40, bend: %e}", rigidity).text);
-  Droop droop;
-  assert_ok(
-      droop_measure(&droop, &lab, &fabric, (CantileverSettings){degrees * DEGREE, LENGTH}, &error),
-      &error);
-  const Offset tip = droop_tip(&droop), expected = ELASTICA[row].tip;
+  Profile profile;
+  assert_ok(profile_measure(&profile, &lab, &fabric, (CantileverSettings){degrees * DEGREE, LENGTH},
+                            &error),
+            &error);
+  const Deflection tip = profile_tip(&profile), expected = ELASTICA[row].tip;
   assert_between(hypot(tip.reach / LENGTH - expected.reach, tip.drop / LENGTH - expected.drop), 0,
                  tolerance);
 }

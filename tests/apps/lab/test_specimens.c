@@ -1,6 +1,6 @@
 /* How specimens are cut, clamped, folded and measured. */
-#include "apps/lab/rig.h"
 #include "apps/lab/silhouette.h"
+#include "apps/lab/specimen.h"
 #include "grid/exchange/stencil.h"
 #include "support/run.h"
 
@@ -25,13 +25,16 @@ static void a_strip_has_its_mass_at_any_angle(void **state) {
   const Fabric fabric = plate_fabric(1e-5);
   for (int degrees = 0; degrees < 180; degrees += 15) {
     const StripShape strip = {0.1, 0.04, {cos(degrees * DEGREE), sin(degrees * DEGREE)}};
-    Rig rig;
-    rig_init(&rig, &lab, &fabric, (Outline){OUTLINE_STRIP, {0.11, 0.11}, {45, 45}, .strip = strip});
-    assert_ok(rig_start(&rig, &error), &error);
+    Specimen specimen;
+    specimen_init(&specimen, &lab, &fabric,
+                  (Outline){OUTLINE_STRIP, {0.11, 0.11}, {45, 45}, .strip = strip});
+    assert_ok(specimen_start(&specimen, &error), &error);
     /* A sliver counts for an eighth of a cell, and the strip is 16 cells wide. */
-    assert_between(sim_summary(rig.sim).mass / (0.004 * COTTON_WEIGHT), 0.999, 1 + 2.0 / 8 / 16);
-    assert_int_equal(drape_sim_particle_count(rig.sim), rig.sim->state.grid.active_particles);
-    rig_free(&rig);
+    assert_between(sim_summary(specimen.sim).mass / (0.004 * COTTON_WEIGHT), 0.999,
+                   1 + 2.0 / 8 / 16);
+    assert_int_equal(drape_sim_particle_count(specimen.sim),
+                     specimen.sim->state.grid.active_particles);
+    specimen_free(&specimen);
   }
 }
 
@@ -51,21 +54,22 @@ static void a_round_clamp_grips_at_its_edge_on_any_grid(void **state) {
   const double expected = COTTON_WEIGHT * GRAVITY / RIGIDITY * annulus_drop(INNER, OUTER);
   const Fabric fabric = plate_fabric(RIGIDITY);
   for (int side = 41; side <= 45; side++) {
-    Rig rig;
-    rig_init(&rig, &lab, &fabric,
-             (Outline){OUTLINE_DISC, {2 * OUTER, 2 * OUTER}, .particles = {side, side}});
-    rig_bring_to_earth(&rig);
-    rig_add_pin(&rig,
-                (Pin){.place = PIN_CLAMP, .clamp = {OUTLINE_DISC, .size = {2 * INNER, 2 * INNER}}});
-    assert_ok(rig_start(&rig, &error) && rig_settle(&rig, 0.01, &error), &error);
+    Specimen specimen;
+    specimen_init(&specimen, &lab, &fabric,
+                  (Outline){OUTLINE_DISC, {2 * OUTER, 2 * OUTER}, .particles = {side, side}});
+    specimen_add_gravity_and_air(&specimen);
+    specimen_add_pin(&specimen, (Pin){.place = PIN_CLAMP,
+                                      .clamp = {OUTLINE_DISC, .size = {2 * INNER, 2 * INNER}}});
+    assert_ok(specimen_start(&specimen, &error) && specimen_settle(&specimen, 0.01, &error),
+              &error);
     double drop = 0;
     for (int degrees = 0; degrees < 360; degrees++) {
       const double rim = 0.9999 * OUTER, angle = degrees * DEGREE;
-      drop -= rig_locate(&rig, rim * cos(angle), rim * sin(angle)).z / 360;
+      drop -= specimen_locate(&specimen, rim * cos(angle), rim * sin(angle)).z / 360;
     }
     const double shift = (1 - pow(drop / expected, 0.25)) * (OUTER - INNER);
-    assert_near(shift / outline_spacing(&rig.cloth.outline, WARP), 0, 0.2);
-    rig_free(&rig);
+    assert_near(shift / outline_spacing(&specimen.cloth.outline, WARP), 0, 0.2);
+    specimen_free(&specimen);
   }
 }
 
@@ -114,8 +118,8 @@ static Obstacle roller_at(double x, int side) {
       .friction = 0.1};
 }
 
-static Vec3 strip_direction(const Rig *rig, int from, int to) {
-  const Level *level = rig->sim->state.grid.pieces[0].levels;
+static Vec3 strip_direction(const Specimen *specimen, int from, int to) {
+  const Level *level = specimen->sim->state.grid.pieces[0].levels;
   return vec_unit(
       vec_sub(level_position(level, (Site){to, 4}), level_position(level, (Site){from, 4})));
 }
@@ -144,28 +148,30 @@ static Folding fold_and_release(bool adaptive) {
   Keyframe keys[] = {{.time = 0.4, .move = {0, 0, -0.01}}, {.time = 0.8}};
   Obstacle rollers[] = {roller_at(0, 1), roller_at(-0.012, -1), roller_at(0.012, -1)};
   rollers[0].motion = (Motion){keys, 2};
-  Rig rig;
-  rig_init(&rig, &lab, &fabric, (Outline){.size = {LENGTH, FOLD_WIDTH}, .particles = {65, 9}});
-  rig.scene.obstacles = rollers;
-  rig.scene.obstacle_count = 3;
-  rig.scene.adapt = (AdaptSettings){.enabled = adaptive, .levels = 2, .refine_angle = 0.2};
-  assert_ok(rig_start(&rig, &error), &error);
+  Specimen specimen;
+  specimen_init(&specimen, &lab, &fabric,
+                (Outline){.size = {LENGTH, FOLD_WIDTH}, .particles = {65, 9}});
+  specimen.scene.obstacles = rollers;
+  specimen.scene.obstacle_count = 3;
+  specimen.scene.adapt = (AdaptSettings){.enabled = adaptive, .levels = 2, .refine_angle = 0.2};
+  assert_ok(specimen_start(&specimen, &error), &error);
 
   Folding folding = {0};
-  for (double last = 0; drape_sim_time(rig.sim) < END;) {
-    const size_t active = rig.sim->state.grid.active_particles;
-    assert_ok(sim_step(rig.sim, END, &error), &error);
-    const Summary summary = sim_summary(rig.sim);
+  for (double last = 0; drape_sim_time(specimen.sim) < END;) {
+    const size_t active = specimen.sim->state.grid.active_particles;
+    assert_ok(sim_step(specimen.sim, END, &error), &error);
+    const Summary summary = sim_summary(specimen.sim);
     assert_relative(summary.mass, COTTON_WEIGHT * LENGTH * FOLD_WIDTH, 1e-6);
-    const double energy = summary.kinetic_energy + bending_energy(rig.sim);
+    const double energy = summary.kinetic_energy + bending_energy(specimen.sim);
     folding.most_energy = worse_of(folding.most_energy, energy);
-    if (rig.sim->state.grid.active_particles != active) {
+    if (specimen.sim->state.grid.active_particles != active) {
       folding.most_jump = worse_of(folding.most_jump, fabs(energy - last));
     }
     last = energy;
   }
-  folding.crease = acos(vec_dot(strip_direction(&rig, 8, 16), strip_direction(&rig, 48, 56)));
-  rig_free(&rig);
+  folding.crease =
+      acos(vec_dot(strip_direction(&specimen, 8, 16), strip_direction(&specimen, 48, 56)));
+  specimen_free(&specimen);
   return folding;
 }
 

@@ -2,7 +2,7 @@
 #ifndef DRAPE_TESTS_RANKS_H
 #define DRAPE_TESTS_RANKS_H
 
-#include "apps/cli/relay.h"
+#include "apps/cli/interruption.h"
 
 #define ranks_start(...) process_start((const char *const[]){"mpirun", "-n", __VA_ARGS__, NULL})
 #define ranks_run(count, ...) process_finish(ranks_start(count, DRAPE_MPI, "run", __VA_ARGS__))

@@ -30,12 +30,12 @@ typedef struct {
   int rank, signal;
 } Break;
 
-/* Returns how many sittings were cut short; on a busy machine, one may end before its signal. */
-static int relay_run(const char *cuts, const Break *breaks, size_t count) {
+/* Returns how many jobs were cut short; on a busy machine, one may end before its signal. */
+static int interrupted_run(const char *cuts, const Break *breaks, size_t count) {
   int stops = 0;
   for (const Break *next = breaks; next < breaks + count; next++) {
-    const Process process =
-        ranks_start_known("3", "ball.yaml", "-o", "relay", cuts, "--resume", "--checkpoint=50 ms");
+    const Process process = ranks_start_known("3", "ball.yaml", "-o", "resumed", cuts, "--resume",
+                                              "--checkpoint=50 ms");
     if (output_await(process, next->frame)) {
       kill(rank_process(next->rank), next->signal);
     }
@@ -44,27 +44,27 @@ static int relay_run(const char *cuts, const Break *breaks, size_t count) {
     }
     stops++;
   }
-  assert_status(ranks_run("4", "ball.yaml", "-o", "relay", cuts, "--resume"), DRAPE_OK);
+  assert_status(ranks_run("4", "ball.yaml", "-o", "resumed", cuts, "--resume"), DRAPE_OK);
   return stops;
 }
 
-/* The breaks fall while the coarse run goes on, as legs begin, and once one has ended. */
+/* The breaks fall while the coarse run goes on, as segments begin, and once one has ended. */
 static void a_broken_job_ends_as_an_unbroken_one_with_its_cuts(void **state) {
   (void)state;
   skip_if_quick();
-  static const Break BREAKS[] = {{"relay/frames/0001.obj", 1, SIGTERM},
-                                 {"relay/frames/0010.obj", 0, SIGINT},
-                                 {"relay/frames/0022.obj", 2, SIGKILL},
-                                 {"relay/frames/0040.obj", 2, SIGTERM}};
+  static const Break BREAKS[] = {{"resumed/frames/0001.obj", 1, SIGTERM},
+                                 {"resumed/frames/0010.obj", 0, SIGINT},
+                                 {"resumed/frames/0022.obj", 2, SIGKILL},
+                                 {"resumed/frames/0040.obj", 2, SIGTERM}};
   scratch_text("ball.yaml", SCENE);
-  assert_true(relay_run("--partition=adaptive", BREAKS, COUNT_OF(BREAKS)) > 0);
+  assert_true(interrupted_run("--partition=adaptive", BREAKS, COUNT_OF(BREAKS)) > 0);
   char *cuts = json_dumps(
-      json_object_get(json_object_get(report_read("relay/report.json"), "time_parallel"), "cuts"),
+      json_object_get(json_object_get(report_read("resumed/report.json"), "time_parallel"), "cuts"),
       0);
   assert_status(ranks_run("3", "ball.yaml", "-o", "unbroken", "--checkpoint=0", "--cuts", cuts),
                 DRAPE_OK);
   free(cuts);
-  assert_same_outputs("unbroken", "relay");
+  assert_same_outputs("unbroken", "resumed");
 }
 
 /* Never replace this checkpoint: users have others like it. */

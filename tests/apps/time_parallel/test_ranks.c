@@ -176,7 +176,7 @@ static void assert_seams(const char *scene) {
   }
 }
 
-static void legs_meet_on_a_swaying_rail(void **state) {
+static void segments_meet_on_a_swaying_rail(void **state) {
   (void)state;
   skip_if_quick();
   assert_seams(
@@ -187,7 +187,7 @@ static void legs_meet_on_a_swaying_rail(void **state) {
       "  friction: 0.8, motion: [{time: 0.3}, {time: 1, move: [0.2, 0, 0], turn: [0, 0, 30]}]}]\n");
 }
 
-static void legs_meet_as_a_ball_pushes_a_hanging_cloth(void **state) {
+static void segments_meet_as_a_ball_pushes_a_hanging_cloth(void **state) {
   (void)state;
   skip_if_quick();
   assert_seams(
@@ -294,8 +294,8 @@ int main(void) {
       DEFAULT_SOLVER(a_garment_stays_sewn_across_a_cut),
       DEFAULT_SOLVER(one_rank_is_the_serial_run),
       cmocka_unit_test(spare_ranks_idle_and_pictures_are_shared_out),
-      cmocka_unit_test(legs_meet_on_a_swaying_rail),
-      cmocka_unit_test(legs_meet_as_a_ball_pushes_a_hanging_cloth),
+      cmocka_unit_test(segments_meet_on_a_swaying_rail),
+      cmocka_unit_test(segments_meet_as_a_ball_pushes_a_hanging_cloth),
       cmocka_unit_test(bad_input_is_reported_once),
       cmocka_unit_test(a_failed_rank_ends_the_job_and_frames_are_kept),
       cmocka_unit_test(a_signal_to_one_rank_ends_the_job),

@@ -1,0 +1,113 @@
+/* The leader's coarse run. It goes ahead, tells each segment its trajectory, and makes the cuts. */
+#include "apps/time_parallel/rank.h"
+
+#include "base/stopwatch.h"
+
+static const double LEAST_WAYPOINTS = 5; /* in each period; there is also one at every frame */
+
+bool coarse_run_prepare(Rank *rank, Error *error) {
+  const Readiness readiness = rank->checkpointer.resumes ? SIM_BLANK : SIM_PLACED;
+  while (!coarse_init(&rank->coarse, rank->sim, rank->coarsening, readiness, error)) {
+    if (rank->coarsening == 1) {
+      return false;
+    }
+    rank->coarsening /= 2;
+  }
+  rank->log.coarsening = rank->coarsening;
+  return true;
+}
+
+/* The rank of the segment that began last. */
+static int latest_rank(const Rank *rank) {
+  return segment_rank(rank->log.partition.begun - 1, rank->segments);
+}
+
+/* Sends the waypoint that is `back` places before the latest. */
+static bool waypoint_send(const Rank *rank, size_t back, Error *error) {
+  const CoarseTrajectory *trajectory = &rank->trajectory;
+  ByteBuffer buffer = {0};
+  trajectory_pack(trajectory, &trajectory->points.items[trajectory->points.count - 1 - back],
+                  &buffer);
+  return comm_send(rank->comm, latest_rank(rank), TAG_WAYPOINT, &buffer, error);
+}
+
+/* A segment needs the two waypoints that lead up to its start. The leader has them already. */
+static bool start_send(const Rank *rank, size_t frame, Error *error) {
+  ByteBuffer buffer = {0};
+  buffer_put_count(&buffer, frame);
+  const bool ok = (latest_rank(rank) == LEADER ||
+                   (waypoint_send(rank, 1, error) && waypoint_send(rank, 0, error))) &&
+                  sim_pack(rank->coarse.sim, &buffer, error) &&
+                  comm_send(rank->comm, latest_rank(rank), TAG_START, &buffer, error);
+  buffer_free(&buffer);
+  return ok;
+}
+
+static bool coarse_advance(Rank *rank, double until, Error *error) {
+  Sim *sim = rank->coarse.sim;
+  if (!rank_drive(rank, run_to_time(sim, until), error)) {
+    return false;
+  }
+  trajectory_trim(&rank->trajectory, until);
+  return trajectory_sample(&rank->trajectory, sim, error);
+}
+
+/* Sends all the frame's waypoints but the last. */
+static bool frame_simulate(Rank *rank, size_t frame, Error *error) {
+  const double start = stopwatch_now();
+  const double from = frame_time(rank->sim->model.scene, frame - 1);
+  const double to = frame_time(rank->sim->model.scene, frame);
+  const long parts = lround(ceil((to - from) * LEAST_WAYPOINTS / rank->sim->model.period));
+  bool ok = true;
+  for (size_t *done = &rank->coarse_progress.waypoints;
+       ok && (long)*done + 1 < parts && !rank->stopped; ++*done) {
+    ok = coarse_advance(rank, from + (to - from) * (double)(*done + 1) / (double)parts, error) &&
+         (rank->stopped || waypoint_send(rank, 0, error));
+  }
+  ok = ok && coarse_advance(rank, to, error);
+  partition_add_coarse_cost(&rank->log.partition, frame, stopwatch_now() - start);
+  rank->log.entries[frame].coarse = rank_clock(rank);
+  return ok;
+}
+
+/* A segment learns of its end before it has the trajectory up to there. So what it does at any time
+ * never depends on when messages come. */
+static bool frame_decide(Rank *rank, size_t frame, Error *error) {
+  Partition *partition = &rank->log.partition;
+  const bool due = partition_is_due(partition, frame);
+  bool cutting = false;
+  if (due && !coarse_can_upsample(&rank->coarse, rank->sim, &cutting, error)) {
+    return false;
+  }
+  rank->log.postponed += due && !cutting;
+  if (((cutting || frame == partition->last_frame) &&
+       !rank_send(rank, latest_rank(rank), TAG_END, &frame, sizeof frame, error)) ||
+      !waypoint_send(rank, 0, error)) {
+    return false;
+  }
+  if (cutting) {
+    partition_cut(partition, frame);
+  }
+  return !cutting || start_send(rank, frame, error);
+}
+
+bool coarse_run_execute(Rank *rank, Error *error) {
+  const Partition *partition = &rank->log.partition;
+  activity_begin(rank, ACTIVITY_COARSE);
+  bool ok = rank->checkpointer.resumes ||
+            (trajectory_sample(&rank->trajectory, rank->coarse.sim, error) &&
+             waypoint_send(rank, 0, error));
+  for (size_t frame = rank->coarse_progress.frames + 1;
+       ok && frame <= partition->last_frame && !partition_is_done(partition) && !rank->stopped;
+       frame++) {
+    ok = frame_simulate(rank, frame, error) && (rank->stopped || frame_decide(rank, frame, error));
+    rank->coarse_progress = (CoarseProgress){.frames = frame};
+    activity_end(rank, ACTIVITY_COARSE);
+  }
+  /* Cuts that were put off until the end leave ranks without a segment. */
+  for (size_t segment = partition->begun; ok && segment < rank->segments; segment++) {
+    ok = rank_send(rank, segment_rank(segment, rank->segments), TAG_STOP, NULL, 0, error);
+  }
+  coarse_free(&rank->coarse);
+  return ok;
+}

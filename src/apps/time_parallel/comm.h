@@ -1,0 +1,59 @@
+/* Messages between ranks. This is all that the driver needs of MPI. Nothing here spins: a rank that
+ * waits is asleep. */
+#ifndef DRAPE_APPS_TIME_PARALLEL_COMM_H
+#define DRAPE_APPS_TIME_PARALLEL_COMM_H
+
+#include "base/byte_buffer.h"
+#include "base/error.h"
+
+typedef enum {
+  TAG_NONE,
+  /* From the coarse run to a segment: */
+  TAG_WAYPOINT,
+  TAG_START, /* its first frame, and the coarse state there */
+  TAG_END,   /* the frame at which it ends */
+  /* From a segment to the one before: */
+  TAG_GOAL,
+  /* To the leader: */
+  TAG_FRAME,
+  TAG_SUMMARY, /* when a rank has done simulating, and again when it has done writing */
+  TAG_REQUEST_SAVE,
+  TAG_REQUEST_STOP,
+  TAG_STATE, /* its state, for a checkpoint */
+  /* From the leader: */
+  TAG_SEND_STATE,
+  TAG_STOP,
+  TAG_FINISH,
+} MessageTag;
+
+typedef struct {
+  MessageTag tag;
+  int from;
+  ByteBuffer buffer; /* the receiver frees it */
+} Message;
+
+typedef struct Comm Comm;
+
+/* Once in a process, on the thread that will use it. NULL if memory ran out. */
+Comm *comm_open(void);
+/* Waits for all ranks, and drops the messages that were never read. */
+void comm_close(Comm *comm);
+/* Ends all ranks at once, with an exit status. */
+void comm_abort(drape_status status);
+
+int comm_rank(const Comm *comm);
+int comm_size(const Comm *comm);
+
+/* Takes the buffer over, even if it fails, and does not wait. Messages from one rank to another
+ * arrive in order. */
+bool comm_send(Comm *comm, int to, MessageTag tag, ByteBuffer *buffer, Error *error);
+/* Does not wait either: the tag is TAG_NONE if no message has come. */
+bool comm_receive(Comm *comm, Message *message, Error *error);
+/* Whether any message of this rank's had still to be received, at the last comm_receive. */
+bool comm_is_sending(const Comm *comm);
+/* Sleeps for a moment, which is the longer the longer nothing has come. */
+void comm_sleep(Comm *comm);
+/* The least of the values that all ranks give. */
+int comm_min(Comm *comm, int value);
+
+#endif

@@ -1,0 +1,170 @@
+/* MPI's blocking calls spin, so only its immediate ones are used. An error in MPI itself ends the
+ * job, by MPI's default handler. */
+#include "apps/time_parallel/comm.h"
+
+#include <limits.h>
+#include <mpi.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum { SHORTEST_SLEEP = 100000, LONGEST_SLEEP = 5000000 }; /* ns */
+enum { NO_RANK = -1 };
+
+typedef struct {
+  MPI_Request request;
+  ByteBuffer buffer;
+} PendingSend;
+
+struct Comm {
+  int rank, size;
+  LIST(PendingSend) sends;
+  Message incoming; /* being received, unless it is from NO_RANK */
+  MPI_Request receive_request;
+  long sleep; /* ns */
+};
+
+Comm *comm_open(void) {
+  int support = 0;
+  MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &support);
+  Comm *comm = calloc(1, sizeof *comm);
+  if (comm) {
+    *comm = (Comm){.incoming.from = NO_RANK, .sleep = SHORTEST_SLEEP};
+    MPI_Comm_rank(MPI_COMM_WORLD, &comm->rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &comm->size);
+  }
+  return comm;
+}
+
+void comm_abort(drape_status status) {
+  MPI_Abort(MPI_COMM_WORLD, (int)status);
+}
+
+int comm_rank(const Comm *comm) {
+  return comm->rank;
+}
+
+int comm_size(const Comm *comm) {
+  return comm->size;
+}
+
+static bool request_is_done(MPI_Request *request) {
+  int done = 0;
+  MPI_Test(request, &done, MPI_STATUS_IGNORE);
+  return done;
+}
+
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it knows only of requests that are waited for
+
+/* A synchronous send is done only once it has been received, which comm_close relies on. */
+bool comm_send(Comm *comm, int to, MessageTag tag, ByteBuffer *buffer, Error *error) {
+  const size_t size = buffer->bytes.count;
+  if (buffer->broken || size > INT_MAX ||
+      !LIST_ADD(comm->sends, (PendingSend){.buffer = *buffer})) {
+    buffer_free(buffer);
+    return size > INT_MAX ? error_fail(error, "a message of %zu bytes is too long for MPI", size)
+                          : error_memory(error);
+  }
+  MPI_Issend(buffer->bytes.items, (int)size, MPI_BYTE, to, (int)tag, MPI_COMM_WORLD,
+             &comm->sends.items[comm->sends.count - 1].request);
+  *buffer = (ByteBuffer){0};
+  return true;
+}
+
+static void sends_poll(Comm *comm) {
+  size_t kept = 0;
+  for (size_t k = 0; k < comm->sends.count; k++) {
+    PendingSend *send = &comm->sends.items[k];
+    if (request_is_done(&send->request)) {
+      buffer_free(&send->buffer);
+    } else {
+      comm->sends.items[kept++] = *send;
+    }
+  }
+  comm->sends.count = kept;
+}
+
+/* A probe that finds nothing lets MPI take in what has come, so a second one is tried. */
+static bool receive_begin(Comm *comm, Error *error) {
+  MPI_Status status;
+  int found = 0, size = 0;
+  for (int tries = 0; tries < 2 && !found; tries++) {
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &status);
+  }
+  if (!found) {
+    return true;
+  }
+  MPI_Get_count(&status, MPI_BYTE, &size);
+  Message message = {.tag = (MessageTag)status.MPI_TAG, .from = status.MPI_SOURCE};
+  if (!LIST_RESIZE(message.buffer.bytes, (size_t)size)) {
+    return error_memory(error);
+  }
+  MPI_Irecv(message.buffer.bytes.items, size, MPI_BYTE, message.from, status.MPI_TAG,
+            MPI_COMM_WORLD, &comm->receive_request);
+  comm->incoming = message;
+  return true;
+}
+
+bool comm_receive(Comm *comm, Message *message, Error *error) {
+  *message = (Message){.tag = TAG_NONE};
+  sends_poll(comm);
+  if (comm->incoming.from == NO_RANK && !receive_begin(comm, error)) {
+    return false;
+  }
+  if (comm->incoming.from != NO_RANK) {
+    comm->sleep = SHORTEST_SLEEP;
+    if (request_is_done(&comm->receive_request)) {
+      *message = comm->incoming;
+      comm->incoming = (Message){.from = NO_RANK};
+    }
+  }
+  return true;
+}
+
+bool comm_is_sending(const Comm *comm) {
+  return comm->sends.count > 0;
+}
+
+void comm_sleep(Comm *comm) {
+  nanosleep(&(struct timespec){.tv_nsec = comm->sleep}, NULL);
+  comm->sleep = 2 * comm->sleep < LONGEST_SLEEP ? 2 * comm->sleep : LONGEST_SLEEP;
+}
+
+int comm_min(Comm *comm, int value) {
+  int least = value;
+  MPI_Request request;
+  MPI_Iallreduce(&value, &least, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD, &request);
+  for (comm->sleep = SHORTEST_SLEEP; !request_is_done(&request);) {
+    comm_sleep(comm);
+  }
+  return least;
+}
+
+static void message_drop(Comm *comm) {
+  Message message;
+  Error error;
+  if (!comm_receive(comm, &message, &error)) {
+    comm_abort(error.status);
+  }
+  if (message.tag == TAG_NONE) {
+    comm_sleep(comm);
+  }
+  buffer_free(&message.buffer);
+}
+
+/* A rank enters the barrier once all its messages have been received, and reads on until it ends.
+ */
+void comm_close(Comm *comm) {
+  while (comm_is_sending(comm)) {
+    message_drop(comm);
+  }
+  MPI_Request barrier;
+  MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
+  while (!request_is_done(&barrier) || comm->incoming.from != NO_RANK) {
+    message_drop(comm);
+  }
+  free(comm->sends.items);
+  free(comm);
+  MPI_Finalize();
+}
+
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)

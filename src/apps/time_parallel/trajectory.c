@@ -1,0 +1,109 @@
+#include "apps/time_parallel/trajectory.h"
+
+#include <stdlib.h>
+
+enum { MOST_CELLS = 64 }; /* along a side: bounds the size of a waypoint */
+
+bool trajectory_init(CoarseTrajectory *trajectory, const Scene *scene, int coarsening,
+                     Error *error) {
+  *trajectory = (CoarseTrajectory){0};
+  return sampling_init(&trajectory->sampling, scene, coarsening, MOST_CELLS, error);
+}
+
+void trajectory_free(CoarseTrajectory *trajectory) {
+  for (size_t k = 0; k < trajectory->points.count; k++) {
+    free(trajectory->points.items[k].states);
+  }
+  free(trajectory->points.items);
+  sampling_free(&trajectory->sampling);
+}
+
+/* Returns the new waypoint's states, or NULL. */
+static NodeState *trajectory_extend(CoarseTrajectory *trajectory, double time) {
+  NodeState *states = sampling_allocate(&trajectory->sampling);
+  if (states && LIST_ADD(trajectory->points, (Waypoint){time, states})) {
+    return states;
+  }
+  free(states);
+  return NULL;
+}
+
+bool trajectory_sample(CoarseTrajectory *trajectory, const Sim *sim, Error *error) {
+  NodeState *states = trajectory_extend(trajectory, sim->state.clock.time);
+  if (!states) {
+    return error_memory(error);
+  }
+  sampling_read(&trajectory->sampling, sim, states);
+  return true;
+}
+
+void trajectory_pack(const CoarseTrajectory *trajectory, const Waypoint *point,
+                     ByteBuffer *buffer) {
+  BUFFER_PUT(buffer, &point->time, 1);
+  BUFFER_PUT(buffer, point->states, trajectory->sampling.node_count);
+}
+
+bool trajectory_unpack(CoarseTrajectory *trajectory, ByteBuffer *buffer, Error *error) {
+  double time = 0;
+  BUFFER_GET(buffer, &time, 1);
+  NodeState *states = trajectory_extend(trajectory, time);
+  if (!states) {
+    return error_memory(error);
+  }
+  BUFFER_GET(buffer, states, trajectory->sampling.node_count);
+  return true;
+}
+
+/* The first of the two waypoints that a time lies between; the earlier pair, if there are two. */
+static size_t trajectory_find(const CoarseTrajectory *trajectory, double time) {
+  size_t low = 0, high = trajectory->points.count - 2;
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+    if (trajectory->points.items[middle + 1].time < time) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+void trajectory_trim(CoarseTrajectory *trajectory, double time) {
+  const size_t passed = trajectory->points.count > 2 ? trajectory_find(trajectory, time) : 0;
+  for (size_t k = 0; k < trajectory->points.count; k++) {
+    if (k < passed) {
+      free(trajectory->points.items[k].states);
+    } else {
+      trajectory->points.items[k - passed] = trajectory->points.items[k];
+    }
+  }
+  trajectory->points.count -= passed;
+}
+
+/* Adds `scale` times the motion. Positions follow a cubic, so that free fall is exact. Velocities
+ * are linear, since the cubic's slope would magnify any jolt. */
+static void trajectory_add(const CoarseTrajectory *trajectory, double time, double scale,
+                           NodeState *states) {
+  const Waypoint *from = &trajectory->points.items[trajectory_find(trajectory, time)],
+                 *to = from + 1;
+  const double span = to->time - from->time, t = (time - from->time) / span, s = 1 - t;
+  for (size_t node = 0; node < trajectory->sampling.node_count; node++) {
+    const NodeState a = from->states[node], b = to->states[node];
+    const Vec3 bulge = vec_add_scaled(vec_scale(a.velocity, s), -t, b.velocity);
+    const Vec3 eased = vec_mix(a.position, b.position, t * t * (3 - 2 * t));
+    const NodeState state = {vec_add_scaled(eased, span * s * t, bulge),
+                             vec_mix(a.velocity, b.velocity, t)};
+    states[node] = node_state_add_scaled(states[node], scale, state);
+  }
+}
+
+void trajectory_at(const CoarseTrajectory *trajectory, double time, NodeState *states) {
+  memset(states, 0, trajectory->sampling.node_count * sizeof *states);
+  trajectory_add(trajectory, time, 1, states);
+}
+
+void trajectory_change(const CoarseTrajectory *trajectory, double from, double to,
+                       NodeState *changes) {
+  trajectory_at(trajectory, from, changes);
+  trajectory_add(trajectory, to, -1, changes);
+}

@@ -1,0 +1,29 @@
+/* The coarse run, and the way from its state to a fine one. It is the same scene with longer steps,
+ * held to an upper level of each piece's pyramid. Only around pins is it finer. */
+#ifndef DRAPE_APPS_TIME_PARALLEL_UPSAMPLING_H
+#define DRAPE_APPS_TIME_PARALLEL_UPSAMPLING_H
+
+#include "io/checkpoint/state.h"
+
+typedef struct {
+  Scene scene; /* shares its arrays with the fine one */
+  int coarsening;
+  Sim *sim;
+} CoarseSim;
+
+/* The coarse spacing over the finest that suits a scene: a power of two. */
+int coarsening_default(const Scene *scene);
+
+/* It must not move afterwards. Free it even after a failure. */
+bool coarse_init(CoarseSim *coarse, const Sim *fine, int coarsening, Readiness readiness,
+                 Error *error);
+void coarse_free(CoarseSim *coarse);
+
+/* Whether the present state could be refined to the finest grids with no crossing. Refining keeps
+ * the surface where it is, but for cells that overhang a grid or border on a finer level. */
+bool coarse_can_upsample(const CoarseSim *coarse, const Sim *fine, bool *clear, Error *error);
+
+/* Gives `fine` the state that a coarse run packed, on the mesh that it would choose itself. */
+bool upsample(Sim *fine, int coarsening, ByteBuffer *state, Error *error);
+
+#endif

@@ -1,0 +1,12 @@
+/* Drawing a finished run again from its store, with other settings. */
+#ifndef DRAPE_IO_OUTPUT_RENDER_STORED_H
+#define DRAPE_IO_OUTPUT_RENDER_STORED_H
+
+#include "io/output/progress.h"
+
+/* `overrides` change the run's `output` settings, as --set does. Clears the target of earlier
+ * pictures, and refuses one that holds a run. */
+bool stored_run_render(const char *run, const char *target, const char *const *overrides,
+                       int threads, Progress *progress, Error *error);
+
+#endif

@@ -1,0 +1,5 @@
+#include "apps/time_parallel/algorithms.h"
+
+int main(void) {
+  return partition_tests_run() + tracking_tests_run() > 0;
+}
