@@ -124,7 +124,7 @@ bool replay_run(Replay *replay, const TeamProfile *profile, const ScheduleVarian
   return ok;
 }
 
-Overheads overheads_fit(const Replay *replay, TrialOverheads own, TrialOverheads active,
+Overheads overheads_fit(const Replay *replay, Breakdown own, Breakdown active,
                         const Breakdown *alone) {
   const double doublings = fmax(1, log2(replay->threads));
   const double extra = fmax(0, own.parallel - active.parallel);

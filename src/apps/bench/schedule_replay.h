@@ -18,11 +18,6 @@ typedef struct {
 bool replay_run(Replay *replay, const TeamProfile *profile, const ScheduleVariant *variant,
                 int threads, Error *error);
 
-/* As in a Breakdown. */
-typedef struct {
-  double serial, parallel;
-} TrialOverheads;
-
 /* What a replay leaves out, in seconds. */
 typedef struct {
   double scale;  /* from the profile's block costs to those of the median trial on one thread */
@@ -33,7 +28,7 @@ typedef struct {
 
 /* `replay`, `own` and `active` are on one number of threads. The last takes no chunks, and so
  * shows what a sweep alone costs. `alone` is on one thread. */
-Overheads overheads_fit(const Replay *replay, TrialOverheads own, TrialOverheads active,
+Overheads overheads_fit(const Replay *replay, Breakdown own, Breakdown active,
                         const Breakdown *alone);
 Breakdown replay_predict(const Replay *replay, const Overheads *overheads);
 

@@ -72,14 +72,11 @@ static int trial_compare(const void *left, const void *right) {
 
 static void stats_compute(TrialStats *stats, TimedTrial *trials, int repeats) {
   qsort(trials, (size_t)repeats, sizeof *trials, trial_compare);
-  *stats = (TrialStats){trials[(repeats - 1) / 2],
-                        trials[0].seconds.total,
-                        trials[repeats - 1].seconds.total,
-                        {INFINITY, INFINITY}};
+  *stats = (TrialStats){trials[(repeats - 1) / 2], trials[0].seconds.total,
+                        trials[repeats - 1].seconds.total, trials[0].seconds};
   for (const TimedTrial *trial = trials; trial < trials + repeats; trial++) {
-    stats->least_overheads.serial = fmin(stats->least_overheads.serial, trial->seconds.serial);
-    stats->least_overheads.parallel =
-        fmin(stats->least_overheads.parallel, trial->seconds.parallel);
+    stats->overheads.serial = fmin(stats->overheads.serial, trial->seconds.serial);
+    stats->overheads.parallel = fmin(stats->overheads.parallel, trial->seconds.parallel);
   }
 }
 
@@ -109,9 +106,9 @@ static bool variant_model(ScalingStudy *study, const TeamProfile *profile, int v
   if (!replay_run(&replay, profile, &VARIANTS[variant], study_most_threads(study), error)) {
     return false;
   }
-  const Overheads overheads = overheads_fit(&replay, timings[variant].least_overheads,
-                                            timings[ACTIVE_VARIANT].least_overheads,
-                                            &study->measured[0][variant].median.seconds);
+  const Overheads overheads =
+      overheads_fit(&replay, timings[variant].overheads, timings[ACTIVE_VARIANT].overheads,
+                    &study->measured[0][variant].median.seconds);
   for (int size = 0; size < MODEL_SIZE_COUNT; size++) {
     if (!replay_run(&replay, profile, &VARIANTS[variant], MODEL_SIZES[size], error)) {
       return false;

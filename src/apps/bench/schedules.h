@@ -22,8 +22,9 @@ typedef struct {
 /* The repeated trials of one schedule on one number of threads. */
 typedef struct {
   TimedTrial median;
-  double least, most;             /* s */
-  TrialOverheads least_overheads; /* the least of each: a busy machine only ever adds to them */
+  double least, most; /* s */
+  Breakdown
+      overheads; /* the least serial and parallel seconds: a busy machine only ever adds to them */
 } TrialStats;
 
 /* All that is found out about one scene. */

@@ -29,10 +29,11 @@ static const QuantitySpec TIME = {"a time", "s", {0, 1e6}},
 typedef struct {
   const char *name;
   unsigned taken_by; /* 0 for all commands */
+  int most;          /* of a count */
   bool *flag;
   const char **text;
   const char **list; /* of every value given; NULL-terminated */
-  int *count, most;
+  int *count;
   double *quantity;
   const QuantitySpec *kind;
 } OptionSpec;
@@ -102,12 +103,12 @@ static bool arguments_read(Options *options, int count, char **arguments, unsign
       {"quiet", .flag = &options->quiet},
       {"help", .flag = &options->help},
       {"json", .flag = &options->json},
-      {"threads", .count = &options->threads, TEAM_MAX_THREADS},
+      {"threads", .count = &options->threads, .most = TEAM_MAX_THREADS},
       {"set", TAKES_OVERRIDES, .list = options->overrides},
       {"resume", TAKES_CHECKPOINTS, .flag = &options->resume},
       {"checkpoint", TAKES_CHECKPOINTS, .quantity = &options->checkpoint_interval, &TIME},
-      {"repeats", TAKES_TIMING, .count = &options->repeats, MAX_REPEATS},
-      {"steps", TAKES_TIMING, .count = &options->steps, MAX_STEPS},
+      {"repeats", TAKES_TIMING, .count = &options->repeats, .most = MAX_REPEATS},
+      {"steps", TAKES_TIMING, .count = &options->steps, .most = MAX_STEPS},
       {"start", TAKES_TIMING, .quantity = &options->start, &TIME},
       {"spacing", TAKES_KES, .quantity = &lab->spacing, &KES_SPACING},
       {"speed", TAKES_KES, .quantity = &lab->speed, &SPEED},
@@ -115,8 +116,8 @@ static bool arguments_read(Options *options, int count, char **arguments, unsign
       {"angle", TAKES_CANTILEVER, .quantity = &lab->angle, &ANGLE},
       {"spacing", TAKES_CUSICK, .quantity = &lab->spacing, &CUSICK_SPACING},
       {"specimen", TAKES_CUSICK, .quantity = &lab->specimen, &SPECIMEN},
-      {"starts", TAKES_CUSICK, .count = &lab->starts, CUSICK_MOST_STARTS},
-      {"seed", TAKES_CUSICK, .count = &lab->seed, MAX_SEED},
+      {"starts", TAKES_CUSICK, .count = &lab->starts, .most = CUSICK_MOST_STARTS},
+      {"seed", TAKES_CUSICK, .count = &lab->seed, .most = MAX_SEED},
       {"partition", TAKES_CUTS, .text = &time->partition},
       {"ratio", TAKES_CUTS, .text = &time->ratio},
       {"cuts", TAKES_CUTS, .text = &time->cuts},

@@ -22,12 +22,10 @@ static int latest_rank(const Rank *rank) {
   return segment_rank(rank->log.partition.begun - 1, rank->segments);
 }
 
-/* Sends the waypoint that is `back` places before the latest. */
 static bool waypoint_send(const Rank *rank, size_t back, Error *error) {
-  const CoarseTrajectory *trajectory = &rank->trajectory;
+
   ByteBuffer buffer = {0};
-  trajectory_pack(trajectory, &trajectory->points.items[trajectory->points.count - 1 - back],
-                  &buffer);
+  trajectory_pack(&rank->trajectory, back, &buffer);
   return comm_send(rank->comm, latest_rank(rank), TAG_WAYPOINT, &buffer, error);
 }
 

@@ -130,7 +130,7 @@ static bool series_run(Results *results, Chart *chart, size_t which, PartitionKi
   chart_add_series(chart, label_of("%s cuts", PARTITION_NAMES[kind]), STROKE_MARKED,
                    colour_category(kind));
   for (size_t ranks = 2; ranks <= MOST_RANKS; ranks *= 2) {
-    Prediction prediction;
+    Prediction prediction = {0};
     if (!speed_up_predict(&prediction, model, (PartitionRule){kind, .ratio = model->ratio}, ranks,
                           error)) {
       return false;

@@ -77,7 +77,8 @@ bool rank_send_summary(Rank *rank, Error *error) {
   return rank_send(rank, LEADER, TAG_SUMMARY, &rank->summary, sizeof rank->summary, error);
 }
 
-bool rank_stop_all(Rank *rank, Error *error) {
+/* On the leader: stops every rank, unless that has been done. The run counts as interrupted. */
+static bool ranks_stop(Rank *rank, Error *error) {
   RunLog *log = &rank->log;
   const bool is_first = log->status == RUN_FINISHED;
   log->status = is_first ? RUN_INTERRUPTED : log->status;
@@ -91,7 +92,7 @@ bool rank_stop_all(Rank *rank, Error *error) {
 static bool summary_receive(Rank *rank, Message *message, Error *error) {
   RankSummary summary = {0};
   BUFFER_GET(&message->buffer, &summary, 1);
-  const bool ok = summary.status == RUN_FINISHED || rank_stop_all(rank, error);
+  const bool ok = summary.status == RUN_FINISHED || ranks_stop(rank, error);
   run_log_add_summary(&rank->log, message->from, &summary);
   return ok;
 }
@@ -100,7 +101,7 @@ static bool summary_receive(Rank *rank, Message *message, Error *error) {
 static bool request_receive(Rank *rank, MessageTag request, Error *error) {
   return run_log_awaited(&rank->log, SUMMARY_SIMULATED) < 0 ||
          (checkpoint_gather_begin(rank, error) &&
-          (request == TAG_REQUEST_SAVE || rank_stop_all(rank, error)));
+          (request == TAG_REQUEST_SAVE || ranks_stop(rank, error)));
 }
 
 static bool goal_receive(Rank *rank, ByteBuffer *buffer, Error *error) {

@@ -100,8 +100,6 @@ bool rank_drive(Rank *rank, Run run, Error *error);
 /* Sends a copy of the data, which may be NULL if there is none. */
 bool rank_send(const Rank *rank, int to, MessageTag tag, const void *data, size_t size,
                Error *error);
-/* On the leader: stops every rank, unless that has been done. The run counts as interrupted. */
-bool rank_stop_all(Rank *rank, Error *error);
 /* Of a frame that it has recorded, and that took this long to simulate; or 0. */
 bool rank_send_frame(const Rank *rank, size_t frame, double seconds, Error *error);
 bool rank_send_summary(Rank *rank, Error *error);

@@ -23,15 +23,6 @@ static bool states_serialize(const Section *section, const char *name, const Sam
                                     NODE_VALUES * sampling->node_count, STORED_POSITIONS);
 }
 
-static void waypoint_serialize(CoarseTrajectory *trajectory, size_t number,
-                               const Section *section) {
-  Waypoint *point = &trajectory->points.items[number];
-  section_check(section, "waypoint",
-                section_double(section, "time", &point->time, STORED_TIMES) &&
-                    (number == 0 || point->time > point[-1].time) &&
-                    states_serialize(section, "phases", &trajectory->sampling, &point->states));
-}
-
 static void trajectory_serialize(CoarseTrajectory *trajectory, Section parent) {
   for (size_t k = 0; parent.reading || k < trajectory->points.count; k++) {
     const Section section = section_item(&parent, "waypoint");
@@ -42,7 +33,10 @@ static void trajectory_serialize(CoarseTrajectory *trajectory, Section parent) {
       parent.buffer->broken = true;
       break;
     }
-    waypoint_serialize(trajectory, k, &section);
+    Waypoint *point = &trajectory->points.items[k];
+    section_double(&section, "time", &point->time, STORED_TIMES);
+    section_check(&section, "waypoint", k == 0 || point->time > point[-1].time);
+    states_serialize(&section, "phases", &trajectory->sampling, &point->states);
     section_close(&section);
   }
   /* A trajectory has a single waypoint only at time 0. */

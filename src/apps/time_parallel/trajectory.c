@@ -37,8 +37,8 @@ bool trajectory_sample(CoarseTrajectory *trajectory, const Sim *sim, Error *erro
   return true;
 }
 
-void trajectory_pack(const CoarseTrajectory *trajectory, const Waypoint *point,
-                     ByteBuffer *buffer) {
+void trajectory_pack(const CoarseTrajectory *trajectory, size_t back, ByteBuffer *buffer) {
+  const Waypoint *point = &trajectory->points.items[trajectory->points.count - 1 - back];
   BUFFER_PUT(buffer, &point->time, 1);
   BUFFER_PUT(buffer, point->states, trajectory->sampling.node_count);
 }

@@ -24,7 +24,9 @@ void trajectory_free(CoarseTrajectory *trajectory);
 /* Adds the simulation's present state; or a waypoint from a buffer. */
 bool trajectory_sample(CoarseTrajectory *trajectory, const Sim *sim, Error *error);
 bool trajectory_unpack(CoarseTrajectory *trajectory, ByteBuffer *buffer, Error *error);
-void trajectory_pack(const CoarseTrajectory *trajectory, const Waypoint *point, ByteBuffer *buffer);
+
+/* Packs the waypoint that is `back` places before the latest. */
+void trajectory_pack(const CoarseTrajectory *trajectory, size_t back, ByteBuffer *buffer);
 /* Drops what is not needed from `time` on. The last two waypoints stay. */
 void trajectory_trim(CoarseTrajectory *trajectory, double time);
 

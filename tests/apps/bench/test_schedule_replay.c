@@ -40,8 +40,8 @@ static void a_projection_gives_back_the_overheads_that_it_was_fitted_to(void **s
   (void)state;
   const Replay two = replay_of(SCHEDULE_DYNAMIC, 1, 2), eight = replay_of(SCHEDULE_DYNAMIC, 1, 8);
   const Overheads overheads =
-      overheads_fit(&two, (TrialOverheads){.serial = 3, .parallel = 5},
-                    (TrialOverheads){.parallel = 1}, &(Breakdown){.busiest = 32});
+      overheads_fit(&two, (Breakdown){.serial = 3, .parallel = 5}, (Breakdown){.parallel = 1},
+                    &(Breakdown){.busiest = 32});
   assert_near(replay_predict(&two, &overheads).total, 3 + 2 * 8 + 5, 1e-12);
   /* Joining takes three times as long, and each thread takes a quarter as many chunks. */
   assert_near(replay_predict(&eight, &overheads).parallel, 3 * 1 + 4 / 4.0, 1e-12);
