@@ -16,8 +16,8 @@ from pathlib import Path
 
 # Every folder, from the top down. Those on one line may include each other.
 LAYERS = """
-    src/apps/cli
     src/apps/time_parallel
+    src/apps/cli
     src/apps/bench
     src/apps/lab
     src/api

@@ -6,7 +6,7 @@
 #include "sim/settling.h"
 #include "sim/sewing.h"
 
-/* A run that has begun. */
+/* A run that has begun. A caller whose functions need more embeds it as its first member. */
 typedef struct Run Run;
 struct Run {
   Sim *sim;
@@ -19,7 +19,8 @@ struct Run {
   bool (*before_step)(Run *run, Error *error);
   bool (*step)(Run *run, double until, Error *error); /* in place of sim_step, in MODE_MOTION */
   bool (*after_step)(Run *run, Error *error);
-  void *context;    /* for those functions */
+  ExternalForce *force; /* for `step` to apply */
+
   double next_stop; /* s: no step goes past this, such as the time of a frame */
   bool stopped;     /* set to end the run early */
 

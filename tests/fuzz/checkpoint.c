@@ -2,7 +2,7 @@
  * away every change. */
 #include <stdlib.h>
 
-#include "apps/time_parallel/keeping.h"
+#include "apps/time_parallel/rank_serialize.h"
 #include "base/array.h"
 #include "fuzz/targets.h"
 #include "support/check.h"
@@ -15,7 +15,7 @@ static const struct {
             {SOURCE_DIR "/tests/apps/cli/kept/rest.yaml", "drape", ""},
             {SOURCE_DIR "/tests/apps/cli/kept/legs.yaml", "drape-mpi", "--cuts=3,90\n"}};
 
-static RunIdentity undertaking_of(size_t kept) {
+static RunIdentity identity_of(size_t kept) {
   static Scene *scenes[COUNT_OF(KEPT)];
   Error error;
   if (!scenes[kept]) {
@@ -51,21 +51,22 @@ static bool run_resume(Rank *rank, const Section *root, Error *error) {
 
 static bool rank_resume(Rank *rank, size_t number, const Section *root, Error *error) {
   const Scene *scene = rank->sim->model.scene;
-  const Section leg = leg_section(root, number);
-  legs_reach(root);
-  rank->legs = RANKS;
-  rank->orders.end_frame = SIZE_MAX;
+  const Section segment = segment_section(root, number);
+  segments_frame_count(root);
+  rank->segments = RANKS;
+  rank->instructions.end_frame = SIZE_MAX;
   Error ignored;
   const bool ok =
-      logbook_init(&rank->book, scene, (PartitionRule){.kind = PARTITION_UNIFORM}, RANKS, error) &&
-      share_keep(rank, root, error) && route_init(&rank->route, scene, rank->coarsening, error) &&
-      lattice_init(&rank->particles, scene, 1, INT_MAX, error) &&
+      run_log_init(&rank->log, scene, (PartitionRule){.kind = PARTITION_UNIFORM}, RANKS, error) &&
+      shared_serialize(rank, root, error) &&
+      trajectory_init(&rank->trajectory, scene, rank->coarsening, error) &&
+      sampling_init(&rank->particles, scene, 1, INT_MAX, error) &&
       (number != LEADER ||
        (coarse_init(&rank->coarse, rank->sim, rank->coarsening, SIM_BLANK, error) &&
-        scout_keep(rank, root, error))) &&
-      leg_keep(rank, number == LEADER, &leg, error);
-  if (ok && rank->orders.started && !rank->trek.under_way) {
-    upsample(rank->sim, rank->coarsening, &rank->orders.state, &ignored);
+        coarse_run_serialize(rank, root, error))) &&
+      segment_serialize(rank, number == LEADER, &segment, error);
+  if (ok && rank->instructions.started && !rank->fine.under_way) {
+    upsample(rank->sim, rank->coarsening, &rank->instructions.state, &ignored);
   }
   return ok;
 }
@@ -86,7 +87,7 @@ static bool checkpoint_resume(const Checkpoint *checkpoint, const Scene *scene, 
 bool checkpoint_try(Input input, Error *error) {
   bool opened = false, ok = false;
   for (size_t kept = 0; !opened && kept < COUNT_OF(KEPT); kept++) {
-    const RunIdentity identity = undertaking_of(kept);
+    const RunIdentity identity = identity_of(kept);
     Checkpoint checkpoint = {.name = {"input"}};
     buffer_put(&checkpoint.buffer, (const uint8_t *)input.bytes, input.size);
     opened = (input.size < CHECKPOINT_HEADER_SIZE || checkpoint_seal(&checkpoint, error)) &&

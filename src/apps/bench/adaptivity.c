@@ -17,6 +17,7 @@ static const double STARTS[MESH_KIND_COUNT + 1] = {0, 0.6, 0.9, 1};
 
 /* A comparison under way. */
 typedef struct {
+  Run run;
   Comparison *comparison;
   const Experiment *experiment;
   MeshKind kind;   /* the one being simulated */
@@ -47,7 +48,7 @@ static bool penetration_update(MeshResult *result, const Sim *sim, const Scene *
 }
 
 static bool step_record(Run *run, Error *error) {
-  const ComparisonRun *current = run->context;
+  const ComparisonRun *current = (const ComparisonRun *)run;
   const BenchScene *input = &current->comparison->input;
   MeshResult *result = &current->comparison->meshes[current->kind];
   const double before = result->history.items[result->history.count - 1].time / run->end;
@@ -141,13 +142,12 @@ static bool mesh_run(ComparisonRun *current, Error *error) {
     return error_memory(error);
   }
   Sim *sim = drape_sim_create(&scene, current->experiment->threads, error);
-  Run run = run_to_time(sim, scene.duration);
-  run.after_step = step_record;
-  run.context = current;
+  current->run = run_to_time(sim, scene.duration);
+  current->run.after_step = step_record;
   const bool ok =
       sim &&
       particle_history_add(&current->comparison->meshes[current->kind].history, sim, error) &&
-      run_drive(&run, error) && mesh_evaluate(current, sim, error);
+      run_drive(&current->run, error) && mesh_evaluate(current, sim, error);
   drape_sim_destroy(sim);
   free(scene.cloths);
   return ok;

@@ -11,8 +11,13 @@ const int MODEL_SIZES[MODEL_SIZE_COUNT] = {2, 4, 8, 16, 32, 48, 64, 80, MODEL_TH
 
 static const double WARM_UP_SHARE = 0.3; /* of a study's time, roughly */
 
+typedef struct {
+  Run run;
+  ScalingStudy *study;
+} WarmUp;
+
 static bool warm_up_record(Run *run, Error *error) {
-  ScalingStudy *study = run->context;
+  ScalingStudy *study = ((WarmUp *)run)->study;
   progress_update(study->progress, WARM_UP_SHARE * run_progress(run), "%s, t = %.4f s",
                   study->input.name.text, drape_sim_time(run->sim));
   return particle_history_add(&study->history, run->sim, error);
@@ -142,8 +147,9 @@ static bool study_run(ScalingStudy *study, TrialSettings settings, int most_thre
   study->team_sizes[study->team_size_count++] = sim->team.threads;
   Run warm_up = run_to_time(sim, settings.start);
   warm_up.after_step = warm_up_record;
-  warm_up.context = study;
-  const bool ok = particle_history_add(&study->history, sim, error) && run_drive(&warm_up, error) &&
+
+  const bool ok = particle_history_add(&study->history, sim, error) &&
+                  run_drive(&(WarmUp){warm_up, study}.run, error) &&
                   study_time(study, sim, settings, error) &&
                   study_model(study, sim, settings.steps, error);
   drape_sim_destroy(sim);

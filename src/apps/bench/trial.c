@@ -15,10 +15,14 @@ static const double FAR_AHEAD = 1e3;
 /* One interruption can double a block's time in a run, so the least of several is taken. */
 enum { BLOCK_RUNS = 3 };
 
+typedef struct {
+  Run run;
+  int steps_left;
+} CountedRun;
+
 static bool step_count(Run *run, Error *error) {
   (void)error;
-  int *left = run->context;
-  run->stopped = --*left == 0;
+  run->stopped = --((CountedRun *)run)->steps_left == 0;
   run->end = drape_sim_time(run->sim) + FAR_AHEAD;
   return true;
 }
@@ -26,8 +30,7 @@ static bool step_count(Run *run, Error *error) {
 static bool steps_take(Sim *sim, int steps, Error *error) {
   Run run = run_to_time(sim, drape_sim_time(sim) + FAR_AHEAD);
   run.after_step = step_count;
-  run.context = &steps;
-  return run_drive(&run, error);
+  return run_drive(&(CountedRun){run, steps}.run, error);
 }
 
 /* One step goes untimed. It fills the caches, and makes this process copy the pages that it shares

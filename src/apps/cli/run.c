@@ -9,9 +9,9 @@
 #include "io/output/checkpointer.h"
 
 typedef struct {
+  Run run;
   const Options *options;
   Checkpointer checkpointer;
-  Run run;
   Recorder recorder;
   Progress progress;
   double recorded; /* the simulated time of the last frame */
@@ -54,7 +54,7 @@ static void runner_save(Runner *runner) {
 /* A run to rest has only its first and last frames, since the time between is not real. */
 static bool step_prepare(Run *run, Error *error) {
   (void)error;
-  Runner *runner = run->context;
+  Runner *runner = (Runner *)run;
   run->stopped = signals_interrupted();
   if (checkpointer_is_due(&runner->checkpointer, signals_take_checkpoint_request()) ||
       run->stopped) {
@@ -67,7 +67,7 @@ static bool step_prepare(Run *run, Error *error) {
 }
 
 static bool step_record(Run *run, Error *error) {
-  Runner *runner = run->context;
+  Runner *runner = (Runner *)run;
   const Clock *clock = &run->sim->state.clock;
   if (run->mode == MODE_MOTION) {
     progress_update(&runner->progress, run_progress(run), "t = %.4f s, step %.2g ms", clock->time,
@@ -86,7 +86,7 @@ static bool step_record(Run *run, Error *error) {
 static bool runner_drive(Runner *runner, const char *activity, Error *error) {
   Run *run = &runner->run;
   run->after_step = step_record;
-  run->context = runner;
+
   runner->progress = progress_begin(activity, runner->options->quiet);
   runner->progress.first = run->mode == MODE_SEWING ? 0 : run_progress(run);
   const bool ok = run_drive(run, error);

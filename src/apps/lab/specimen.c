@@ -38,17 +38,21 @@ void specimen_free(Specimen *specimen) {
   specimen->sim = NULL;
 }
 
+typedef struct {
+  Run run;
+  Lab *lab;
+} LabRun;
+
 static bool progress_report(Run *run, Error *error) {
   (void)error;
-  Lab *lab = run->context;
+  Lab *lab = ((LabRun *)run)->lab;
   progress_update(&lab->progress, lab->done, "%s", lab->activity.text);
   return true;
 }
 
 static bool specimen_run(Specimen *specimen, Run run, Error *error) {
   run.after_step = progress_report;
-  run.context = specimen->lab;
-  return run_drive(&run, error);
+  return run_drive(&(LabRun){run, specimen->lab}.run, error);
 }
 
 bool specimen_move_pins(Specimen *specimen, const Vec3 moves[SPECIMEN_MOST_PINS], double seconds,

@@ -125,7 +125,7 @@ static void lags_measure(Tracker *tracker) {
 }
 
 static bool tracker_step(Run *run, double until, Error *error) {
-  Tracker *tracker = run->context;
+  Tracker *tracker = (Tracker *)run->force;
   Sim *sim = tracker->sim;
   const Goal *goal = &tracker->goal;
   lags_measure(tracker);
@@ -149,7 +149,7 @@ static bool tracker_step(Run *run, double until, Error *error) {
 Run tracker_run(Tracker *tracker, double end) {
   Run run = run_to_time(tracker->sim, end);
   run.step = tracker_step;
-  run.context = tracker;
+  run.force = &tracker->force;
   return run;
 }
 
