@@ -191,29 +191,20 @@ bool broad_phase_init(BroadPhase *pairs, int threads) {
   return pairs->finds != NULL;
 }
 
-/* What was found of facets whose trajectories have not changed still holds. */
-static bool pairs_keep(BroadPhase *pairs, const Trajectories *trajectories) {
-  const bool *changed = trajectories->new_facets.items;
-  for (size_t p = 0; p < pairs->sorted.count; p++) {
-    const FacetPair pair = pairs->sorted.items[p];
-    if (!changed[pair.first] && !changed[pair.second] && !LIST_ADD(pairs->finds[0].pairs, pair)) {
-      return false;
-    }
-  }
-  return true;
-}
-
 bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
                         const Trajectories *trajectories, const Team *team, bool layers) {
   for (int thread = 0; thread < pairs->threads; thread++) {
     pairs->finds[thread].pairs.count = 0;
   }
-  if (!pairs_keep(pairs, trajectories)) {
-    return false;
+  /* Pairs whose trajectories have not changed still hold. */
+  const bool *changed = trajectories->new_facets.items;
+  bool ok = true;
+  for (size_t p = 0; ok && p < pairs->sorted.count; p++) {
+    const FacetPair pair = pairs->sorted.items[p];
+    ok = changed[pair.first] || changed[pair.second] || LIST_ADD(pairs->finds[0].pairs, pair);
   }
   team_run_tasks(
       team, &(BroadSearch){{search_run}, pairs, mesh, trajectories, layers, team->threads > 1}.job);
-  bool ok = true;
   for (int thread = 0; thread < pairs->threads; thread++) {
     ok &= !pairs->finds[thread].out_of_memory;
   }

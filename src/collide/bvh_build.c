@@ -1,4 +1,6 @@
-#include "collide/bvh_build.h"
+/* Lone triangles of the collision mesh: which has each edge, and a BVH that halves them again and
+ * again. */
+#include "collide/collision_mesh.h"
 
 #include <stdlib.h>
 

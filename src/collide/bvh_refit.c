@@ -137,11 +137,11 @@ static void obstacles_settle(Trajectories *trajectories, const CollisionMesh *me
   }
 }
 
-TrajectoryChange trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh,
-                                     const Team *team, Interval step) {
+bool trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team,
+                         Interval step, bool *changed) {
   const bool all = !trajectories->valid || step.time + step.duration > trajectories->ends;
   if (all && !trajectories_begin(trajectories, mesh, step)) {
-    return TRAJECTORIES_OUT_OF_MEMORY;
+    return false;
   }
   const double span = trajectories->ends - trajectories->begins;
   atomic_size_t deviated = 0;
@@ -157,8 +157,9 @@ TrajectoryChange trajectories_follow(Trajectories *trajectories, const Collision
       .deviated = &deviated};
   team_parallel_for(team, batch_count(BATCH, mesh->vertices.count - refit.first_vertex),
                     &refit.job);
-  if (deviated == 0) {
-    return TRAJECTORIES_HELD;
+  *changed = deviated > 0;
+  if (!*changed) {
+    return true;
   }
   refit.job.run = bodies_refit;
   team_run_tasks(team, &refit.job);
@@ -167,7 +168,7 @@ TrajectoryChange trajectories_follow(Trajectories *trajectories, const Collision
   } else {
     trajectories->deviated += deviated;
   }
-  return TRAJECTORIES_CHANGED;
+  return true;
 }
 
 void trajectories_refit(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team) {

@@ -36,15 +36,9 @@ typedef struct {
   size_t settled; /* obstacles before this body are still, and fitted */
 } Trajectories;
 
-typedef enum {
-  TRAJECTORIES_HELD,
-  TRAJECTORIES_CHANGED,
-  TRAJECTORIES_OUT_OF_MEMORY
-} TrajectoryChange;
-
-/* Makes the trajectories hold for the step that the collision mesh is placed for. */
-TrajectoryChange trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh,
-                                     const Team *team, Interval step);
+/* Makes the trajectories hold for the step that the mesh is at. False if memory ran out. */
+bool trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team,
+                         Interval step, bool *changed);
 /* Fits the BVHs to trajectories that have been set from outside. */
 void trajectories_refit(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team);
 void trajectories_free(Trajectories *trajectories);

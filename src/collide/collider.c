@@ -60,14 +60,9 @@ static bool is_flat(const Collider *collider, const TangentBounds *tangents) {
   return tangents_keep_apart(tangents, body_kept_share(collider->detector.mesh.bodies.items));
 }
 
-bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
-                         CollisionReport *report) {
+static bool collisions_check(Collider *collider, Interval step, const Vec3 *shifts, float least,
+                             CollisionReport *report) {
   *report = (CollisionReport){0};
-  if (collider->flat) {
-    const TangentBounds now = tangents_surveyed(collider);
-    const TangentBounds both = tangents_join(&now, &collider->last_tangents);
-    collider->flat = is_flat(collider, &both);
-  }
   if (!collider->enabled || collider->flat) {
     return true;
   }
@@ -75,9 +70,19 @@ bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
   if (!detector_follow(&collider->detector, step, shifts)) {
     return false;
   }
-  *report = detector_check(&collider->detector, 0);
+  *report = detector_check(&collider->detector, step, least);
   collider->seconds += stopwatch_now() - start;
   return true;
+}
+
+bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
+                         CollisionReport *report) {
+  if (collider->flat) {
+    const TangentBounds now = tangents_surveyed(collider);
+    const TangentBounds both = tangents_join(&now, &collider->last_tangents);
+    collider->flat = is_flat(collider, &both);
+  }
+  return collisions_check(collider, step, shifts, 0, report);
 }
 
 static void flatness_note(Collider *collider) {
@@ -108,20 +113,10 @@ static Reduction block_survey(const Sweep *sweep, size_t number, int thread) {
 }
 
 bool collider_inspect(Collider *collider, float least, CollisionReport *report) {
-  *report = (CollisionReport){0};
   collider->detector.built = false;
   if (collider->surveyed) {
     grid_sweep(collider->detector.grid, &(ColliderSweep){{block_survey}, collider}.sweep);
     flatness_note(collider);
   }
-  if (!collider->enabled || collider->flat) {
-    return true;
-  }
-  const double start = stopwatch_now();
-  if (!detector_follow(&collider->detector, (Interval){0}, NULL)) {
-    return false;
-  }
-  *report = detector_inspect(&collider->detector, least);
-  collider->seconds += stopwatch_now() - start;
-  return true;
+  return collisions_check(collider, (Interval){0}, NULL, least, report);
 }

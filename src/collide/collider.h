@@ -8,7 +8,13 @@
 #define DRAPE_COLLIDE_COLLIDER_H
 
 #include "collide/detector.h"
-#include "collide/flatness.h"
+
+typedef struct {
+  /* Of the block's edges, at base + offset. It needs the halo's. */
+  TangentBounds (*measure)(const Block *block);
+} FlatnessKernels;
+
+ISA_DECLARE(FlatnessKernels, flatness_kernels);
 
 typedef struct {
   bool enabled; /* there is something for it to do */
@@ -36,7 +42,7 @@ bool collider_is_lone(const Collider *collider);
 bool collider_find_pairs(Collider *collider, Interval step);
 /* For each block, in the solver's last sweep, with the halo's offsets up to date. */
 void collider_survey(Collider *collider, size_t block);
-/* Then CCD, with `shifts` as for collision_mesh_update_cloth. */
+/* Then CCD, with `shifts` as for collision_mesh_update. */
 bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
                          CollisionReport *report);
 /* After a step is accepted. */

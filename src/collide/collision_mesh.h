@@ -5,11 +5,10 @@
 #ifndef DRAPE_COLLIDE_COLLISION_MESH_H
 #define DRAPE_COLLIDE_COLLISION_MESH_H
 
-#include "base/list.h"
 #include "collide/bounds.h"
 #include "grid/welds.h"
-#include "model/collision_settings.h"
 #include "model/obstacle.h"
+#include "model/settings.h"
 
 /* Parts of one cloth that lie near each other when flat need only keep this share of that distance,
  * if it is less than the thickness. Cloth so may be thicker than its spacing. */
@@ -144,5 +143,11 @@ static inline bool facets_are_banded(const CollisionMesh *mesh, const Facet *fir
 static inline Vec3 vertex_end(const VertexPath *path) {
   return vec_add(point_vec(path->base), point_vec(path->end));
 }
+
+/* `shifts` is NULL, or has for each piece a move that its offsets still lack. */
+void collision_mesh_update(CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts);
+
+/* For the facets from `first` to the last, whose middles are given. False if memory ran out. */
+bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *middles, BvhRef *root);
 
 #endif

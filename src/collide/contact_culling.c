@@ -1,4 +1,6 @@
-#include "collide/contact_culling.h"
+/* A vertex that lies on a triangle is also near the borders of those around it. Their slanting
+ * planes would make a smooth surface feel rough, so they are dropped. */
+#include "collide/narrow_phase.h"
 
 /* Normals are on one side if they agree by more than this cosine. */
 static const float SAME_SIDE = 0.7F;
@@ -18,29 +20,18 @@ static const ProximityPair **side_of(const CullingBuffer *culling, const Proximi
   return NULL;
 }
 
-static void proximity_enter(CullingBuffer *culling, ProximityPair *proximity) {
-  const ProximityPair **deepest = side_of(culling, proximity);
-  if (deepest && (!*deepest || height_of(proximity) < height_of(*deepest))) {
-    *deepest = proximity;
-  }
-}
-
-static void proximity_judge(CullingBuffer *culling, ProximityPair *proximity) {
-  const ProximityPair **deepest =
-      proximity->kind == VERTEX_BORDER ? side_of(culling, proximity) : NULL;
-  if (deepest && *deepest && *deepest != proximity) {
-    proximity->strength = 0;
-  }
-}
-
-typedef void ProximityAction(CullingBuffer *culling, ProximityPair *proximity);
-
-static inline void vertex_proximities_visit(CullingBuffer *culling, ProximityBatch *batches,
-                                            size_t count, ProximityAction *action) {
+/* Notes each vertex's deepest pairs; or, once that is done, marks the others to be dropped. */
+static inline void pairs_rank(CullingBuffer *culling, ProximityBatch *batches, size_t count,
+                              bool dropping) {
   for (ProximityBatch *batch = batches; batch < batches + count; batch++) {
     for (size_t m = 0; m < batch->proximities.count; m++) {
-      if (batch->proximities.items[m].kind != EDGE_EDGE) {
-        action(culling, &batch->proximities.items[m]);
+      ProximityPair *pair = &batch->proximities.items[m];
+      const bool counts = dropping ? pair->kind == VERTEX_BORDER : pair->kind != EDGE_EDGE;
+      const ProximityPair **deepest = counts ? side_of(culling, pair) : NULL;
+      if (deepest && dropping && *deepest && *deepest != pair) {
+        pair->strength = 0;
+      } else if (deepest && !dropping && (!*deepest || height_of(pair) < height_of(*deepest))) {
+        *deepest = pair;
       }
     }
   }
@@ -56,8 +47,8 @@ bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *
     }
     memset(culling->items + known, 0, (vertex_count - known) * sizeof *culling->items);
   }
-  vertex_proximities_visit(culling, batches, count, proximity_enter);
-  vertex_proximities_visit(culling, batches, count, proximity_judge);
+  pairs_rank(culling, batches, count, false);
+  pairs_rank(culling, batches, count, true);
   size_t total = 0;
   for (ProximityBatch *batch = batches; batch < batches + count; batch++) {
     ProximityPair *proximities = batch->proximities.items;

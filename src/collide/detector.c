@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "collide/intersection.h"
-#include "collide/mesh_update.h"
 #include "collide/separating_axis.h"
 
 enum { BATCH = 256 }; /* pairs for a thread at a time */
@@ -68,12 +66,10 @@ static bool pairs_update(Detector *detector, Interval step) {
   if (!layers && detector->mesh.first_cloth == 0) {
     return true;
   }
-  const TrajectoryChange following =
-      trajectories_follow(&detector->trajectories, &detector->mesh, team, step);
-  return following == TRAJECTORIES_HELD ||
-         (following == TRAJECTORIES_CHANGED &&
-          broad_phase_update(&detector->pairs, &detector->mesh, &detector->trajectories, team,
-                             layers));
+  bool changed = false;
+  return trajectories_follow(&detector->trajectories, &detector->mesh, team, step, &changed) &&
+         (!changed || broad_phase_update(&detector->pairs, &detector->mesh, &detector->trajectories,
+                                         team, layers));
 }
 
 void detector_pause(Detector *detector) {
@@ -91,17 +87,13 @@ bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts) {
     }
     detector->built = true;
   }
-  collision_mesh_update_obstacles(mesh, detector->grid->team);
-  collision_mesh_update_cloth(mesh, detector->grid, shifts);
+  collision_mesh_update(mesh, detector->grid, shifts);
   bool ok = pairs_update(detector, step);
   while (ok && detector->batches.count < pair_batches(detector) + detector->hash.neighbours.count) {
     ok = LIST_ADD(detector->batches, (ProximityBatch){0});
   }
   return ok;
 }
-
-typedef void NarrowTest(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
-                        ProximityBatch *batches);
 
 typedef struct {
   Job job;
@@ -184,11 +176,7 @@ static void pairs_inspect(const CollisionMesh *mesh, const FacetPair *pairs, siz
   }
 }
 
-CollisionReport detector_check(Detector *detector, float least) {
-  return pairs_judge(detector, detector->kernels->check, least);
-}
-
-CollisionReport detector_inspect(Detector *detector, float least) {
-  const CollisionReport collisions = detector_check(detector, least);
-  return collisions.crossing ? collisions : pairs_judge(detector, pairs_inspect, 0);
+CollisionReport detector_check(Detector *detector, Interval step, float least) {
+  const CollisionReport report = pairs_judge(detector, detector->kernels->check, least);
+  return report.crossing || step.duration > 0 ? report : pairs_judge(detector, pairs_inspect, 0);
 }

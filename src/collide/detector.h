@@ -3,9 +3,7 @@
 #ifndef DRAPE_COLLIDE_DETECTOR_H
 #define DRAPE_COLLIDE_DETECTOR_H
 
-#include "collide/contact_culling.h"
 #include "collide/spatial_hash.h"
-#include "model/collision_settings.h"
 
 typedef struct {
   Grid *grid;
@@ -45,16 +43,15 @@ static const double DETECTOR_BYTES =
 bool detector_init(Detector *detector, Grid *grid, const Welds *welds,
                    const ObstaclePaths *obstacles, SelfCollision settings, Isa isa);
 /* Brings the collision mesh and the pairs to the blocks' offsets, with `shifts` as for
- * collision_mesh_update_cloth. */
+ * collision_mesh_update. */
 bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts);
 /* Then lists the proximity pairs, in the first `*count` findings. */
 bool detector_list(Detector *detector, size_t *count);
 void detector_free(Detector *detector);
 
-/* Whether anything crosses on the way, or ends nearer than `least` of its gap. */
-CollisionReport detector_check(Detector *detector, float least);
-/* The same for a collision mesh that has not moved to where it is. */
-CollisionReport detector_inspect(Detector *detector, float least);
+/* CCD: whether anything crosses on the way, or ends nearer than `least` of its gap. A step of no
+ * duration has no way, and is tested for intersections as well. */
+CollisionReport detector_check(Detector *detector, Interval step, float least);
 /* Drops the pairs, for a collision mesh that will not be followed through the next step. */
 void detector_pause(Detector *detector);
 

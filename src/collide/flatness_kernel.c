@@ -1,4 +1,5 @@
-#include "collide/flatness.h"
+/* The quickest test of all: a cloth that is nearly flat as a whole cannot touch itself. */
+#include "collide/collider.h"
 #include "grid/lanes.h"
 
 INLINE Wide3 larger3(Wide3 a, Wide3 b) {

@@ -1,4 +1,6 @@
-#include "collide/intersection.h"
+/* The test of a collision mesh that was set down, and did not move there: at the start, or on a new
+ * mesh. */
+#include "collide/narrow_phase.h"
 
 /* An edge that ends this near a triangle's plane, in metres, is joined to it: as where a fine cell
  * borders a coarse one. Whatever else lies so near is caught by its distance. */

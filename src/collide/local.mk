@@ -1,21 +1,18 @@
 src_libcore_la_SOURCES += \
   src/collide/bounds.h \
   src/collide/broad_phase.c src/collide/broad_phase.h \
-  src/collide/bvh_build.c src/collide/bvh_build.h \
+  src/collide/bvh_build.c \
   src/collide/bvh_refit.c src/collide/bvh_refit.h \
   src/collide/ccd.h \
   src/collide/closest_points.h \
   src/collide/collider.c src/collide/collider.h \
   src/collide/collision_mesh.h \
-  src/collide/contact_culling.c src/collide/contact_culling.h \
+  src/collide/contact_culling.c \
   src/collide/detector.c src/collide/detector.h \
-  src/collide/flatness.h \
-  src/collide/intersection.c src/collide/intersection.h \
-  src/collide/mesh_builder.h \
-  src/collide/mesh_from_band.c \
+  src/collide/intersection.c \
   src/collide/mesh_from_cloth.c \
   src/collide/mesh_from_obstacle.c \
-  src/collide/mesh_update.c src/collide/mesh_update.h \
+  src/collide/mesh_update.c \
   src/collide/narrow_phase.h \
   src/collide/separating_axis.c src/collide/separating_axis.h \
   src/collide/spatial_hash.c src/collide/spatial_hash.h

@@ -2,12 +2,19 @@
  * drawn in to that grid's edge, as in the output. */
 #include <stdlib.h>
 
-#include "collide/mesh_builder.h"
+#include "collide/collision_mesh.h"
 #include "grid/exchange/stencil.h"
 
-static int at_most(int a, int b) {
-  return a < b ? a : b;
-}
+/* The two arrays hold one more than a vertex's number, or 0. */
+typedef struct {
+  CollisionMesh *mesh;
+  const Welds *welds;
+  const Piece *piece;
+  uint32_t body;
+  uint32_t *numbers; /* [sites of the finest grid] */
+  uint32_t *rims;    /* [welds->point_count], shared by all cloths */
+  bool ok;
+} MeshBuilder;
 
 static void share_add(MeshBuilder *builder, const Block *block, int slot, double weight) {
 
@@ -44,15 +51,17 @@ static bool ends_cloth(const Level *level, Site beyond) {
   return kind == CELL_VOID || (kind == CELL_REFINED && level_coverage(level, beyond) < 1);
 }
 
-Facet builder_facet(const MeshBuilder *builder, const Level *level) {
+/* A facet of this cloth on a level, without its corners and features. */
+static Facet builder_facet(const MeshBuilder *builder, const Level *level) {
   const Body *body = &builder->mesh->bodies.items[builder->body];
   return (Facet){.body = builder->body,
                  .slack = level_slack(level),
                  .reach = gap_reach(greater(body->clearance, body->layer_clearance))};
 }
 
-void builder_corner(MeshBuilder *builder, Facet *facet, int corner, const Level *level, Site cell,
-                    Site site) {
+/* Gives a facet the vertex at a site of the finest grid, within a leaf cell. */
+static void builder_corner(MeshBuilder *builder, Facet *facet, int corner, const Level *level,
+                           Site cell, Site site) {
   CollisionMesh *mesh = builder->mesh;
   uint32_t *number = &builder->numbers[outline_site(&builder->piece->outline, site)];
   if (*number == 0) {
@@ -86,8 +95,7 @@ static BvhRef facet_build(MeshBuilder *builder, const Level *level, Site cell) {
   Site site = {0};
   for (int corner = 0; corner < CORNERS && builder->ok; corner++) {
     const Site own = site_corner(cell, corner);
-    site = (Site){at_most(own.i << up, outline->particles[WARP] - 1),
-                  at_most(own.j << up, outline->particles[WEFT] - 1)};
+    site = outline_clamp(outline, (Site){own.i << up, own.j << up});
     builder_corner(builder, &facet, corner, level, cell, site);
   }
   const double *spacing = builder->piece->levels[0].spacing;
@@ -134,6 +142,69 @@ static BvhRef quadtree_build(MeshBuilder *builder, int height, Site cell) {
   return node.child_count > 0 ? node_add(builder, node, first_facet) : BVH_NONE;
 }
 
+/* One vertex serves all the points that are welded to this one. */
+static void weld_add(MeshBuilder *builder, uint32_t number) {
+  CollisionMesh *mesh = builder->mesh;
+  const RimPoint *welds = builder->welds->points;
+  CollisionVertex vertex = {(uint32_t)mesh->shares.count, 0, {(int)number, -1}, INFINITY};
+  for (uint32_t w = number; builder->ok && builder->rims[w] == 0; w = welds[w].next) {
+    builder->rims[w] = (uint32_t)mesh->vertices.count + 1;
+    vertex.slack =
+        lesser(vertex.slack, level_slack(builder->welds->grid->pieces[welds[w].piece].levels));
+    vertex.share_count += RIM_PARTICLES;
+    if ((builder->ok = LIST_RESIZE(mesh->shares, vertex.first_share + vertex.share_count))) {
+      rim_particles(builder->welds->grid, welds[w], (Flat){0},
+                    &mesh->shares.items[mesh->shares.count - RIM_PARTICLES]);
+    }
+  }
+  for (size_t s = vertex.first_share; s < mesh->shares.count; s++) {
+    mesh->shares.items[s].weight *= RIM_PARTICLES / (float)vertex.share_count;
+  }
+  builder->ok &= LIST_ADD(mesh->vertices, vertex);
+}
+
+static Point3 triangle_build(MeshBuilder *builder, Triangle triangle) {
+  const Trim *trim = builder->piece->outline.trim;
+  Facet facet = builder_facet(builder, builder->piece->levels);
+  Point3 middle = {0};
+  facet.features = 1U << FIRST_TRIANGLE_BIT;
+  facet.square.first = trim->points.items[triangle.corner[0]].site;
+  for (int k = 0; k < 3 && builder->ok; k++) {
+    const BandPoint *point = &trim->points.items[triangle.corner[k]];
+    const int corner = TRIANGLE_CORNERS[0][k];
+    middle += (Point3){(float)point->at.x, (float)point->at.y} / 3;
+    if (triangle.corner[k] >= trim->rim_count) {
+      builder_corner(builder, &facet, corner, builder->piece->levels, point->site, point->site);
+      continue;
+    }
+    const uint32_t number = (uint32_t)trim->first_rim + triangle.corner[k];
+    if (builder->rims[number] == 0) {
+      weld_add(builder, number);
+      facet.features |= 1U << corner;
+    }
+    facet.corners[corner] = builder->rims[number] - 1;
+  }
+  facet.corners[2] = facet.corners[0];
+  builder->ok &= LIST_ADD(builder->mesh->facets, facet);
+  return middle;
+}
+
+/* Adds the band of a piece with a free outline, and returns the root of its BVH. */
+static BvhRef band_build(MeshBuilder *builder) {
+  CollisionMesh *mesh = builder->mesh;
+  const Trim *trim = builder->piece->outline.trim;
+  const size_t first = mesh->bodies.items[builder->body].first_band = (uint32_t)mesh->facets.count;
+  Point3 *middles = malloc(trim->triangles.count * sizeof *middles);
+  builder->ok &= middles != NULL;
+  for (size_t t = 0; middles && builder->ok && t < trim->triangles.count; t++) {
+    middles[t] = triangle_build(builder, trim->triangles.items[t]);
+  }
+  BvhRef root = BVH_NONE;
+  builder->ok = builder->ok && bvh_build_triangles(mesh, first, middles, &root);
+  free(middles);
+  return root;
+}
+
 static bool cloth_build(MeshBuilder builder) {
   CollisionMesh *mesh = builder.mesh;
   Body *body = &mesh->bodies.items[builder.body];
@@ -166,7 +237,7 @@ bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds) {
   uint32_t *rims = calloc(welds->point_count + 1, sizeof *rims);
   bool ok = rims != NULL;
   for (size_t body = mesh->first_cloth; ok && body < mesh->bodies.count; body++) {
-    ok = cloth_build((MeshBuilder){mesh, welds, welds->grid, .body = (uint32_t)body, .rims = rims});
+    ok = cloth_build((MeshBuilder){mesh, welds, .body = (uint32_t)body, .rims = rims});
   }
   free(rims);
   return ok && LIST_RESIZE(mesh->vertex_paths, mesh->vertices.count);

@@ -1,7 +1,7 @@
 /* The collision mesh of a mesh obstacle. Its BVH goes by its first shape. */
 #include <stdlib.h>
 
-#include "collide/bvh_build.h"
+#include "collide/collision_mesh.h"
 
 static Point3 triangle_middle(const ObstacleMesh *source, uint32_t number) {
   const uint32_t *corner = source->triangles[number].corner;

@@ -1,4 +1,5 @@
-#include "collide/mesh_update.h"
+/* Bringing the collision mesh to where the step has its particles and obstacles. */
+#include "collide/collision_mesh.h"
 
 enum { BATCH = 2048 }; /* vertices for a thread at a time */
 
@@ -33,15 +34,6 @@ static void cloth_place(const Job *job, size_t item, int thread) {
   }
 }
 
-void collision_mesh_update_cloth(CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts) {
-  for (size_t p = 0; p < grid->piece_count; p++) {
-    const Body *body = &mesh->bodies.items[mesh->first_cloth + p];
-    const MeshUpdate update = {
-        {cloth_place}, mesh, body, grid, shifts ? point_from(shifts[p]) : (Point3){0}};
-    team_parallel_for(grid->team, batch_count(BATCH, body->vertex_count), &update.job);
-  }
-}
-
 static void obstacle_place(const Job *job, size_t item, int thread) {
   (void)thread;
   const MeshUpdate *update = (const MeshUpdate *)job;
@@ -61,7 +53,13 @@ static void obstacle_place(const Job *job, size_t item, int thread) {
   }
 }
 
-void collision_mesh_update_obstacles(CollisionMesh *mesh, const Team *team) {
+void collision_mesh_update(CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts) {
+  for (size_t p = 0; p < grid->piece_count; p++) {
+    const Body *body = &mesh->bodies.items[mesh->first_cloth + p];
+    const MeshUpdate update = {
+        {cloth_place}, mesh, body, grid, shifts ? point_from(shifts[p]) : (Point3){0}};
+    team_parallel_for(grid->team, batch_count(BATCH, body->vertex_count), &update.job);
+  }
   for (Body *body = mesh->bodies.items; body < mesh->bodies.items + mesh->first_cloth; body++) {
     if (body->still) {
       continue;
@@ -74,7 +72,7 @@ void collision_mesh_update_obstacles(CollisionMesh *mesh, const Team *team) {
     body->turn = rotation_compose(&obstacle_path->to.rotation, &back);
     body->turning = obstacle_path->begins < motion_end(&obstacle_path->obstacle->motion);
     body->still = !obstacle_path->moving;
-    team_parallel_for(team, batch_count(BATCH, body->vertex_count),
+    team_parallel_for(grid->team, batch_count(BATCH, body->vertex_count),
                       &(MeshUpdate){.job = {obstacle_place}, mesh, body}.job);
   }
 }

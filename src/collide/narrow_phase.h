@@ -38,15 +38,29 @@ typedef struct {
   bool out_of_memory;
 } ProximityBatch;
 
+typedef void NarrowTest(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+                        ProximityBatch *found);
+
 typedef struct {
-  /* Lists the features that end the step within reach, or come too near on the way. */
-  void (*list)(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
-               ProximityBatch *batches);
-  /* The continuous test. Sets only `closest`, which may be low but is never high. */
-  void (*check)(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
-                ProximityBatch *batches);
+  NarrowTest *list;  /* the features that end the step within reach, or come too near on the way */
+  NarrowTest *check; /* CCD. It sets only `closest`, which may be low but is never high */
 } NarrowPhaseKernels;
 
 ISA_DECLARE(NarrowPhaseKernels, narrow_phase_kernels);
+
+/* Whether an edge of one facet passes through a triangle of the other, at the end of the step. */
+bool pair_crosses(const CollisionMesh *mesh, FacetPair pair);
+
+/* A vertex's deepest proximity pair on each side of it. */
+typedef struct {
+  const ProximityPair *side[2];
+} DeepestPairs;
+
+typedef LIST(DeepestPairs) CullingBuffer;
+
+/* Drops each proximity pair of a vertex with a triangle's border, unless it is the vertex's deepest
+ * on that side. Numbers those that are left. False if memory ran out. */
+bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *batches,
+                   size_t count);
 
 #endif

@@ -31,7 +31,8 @@ static History arena_history(Arena *arena) {
   return history;
 }
 
-static void state_attach(BlockState *state, Arena *arena) {
+/* The order is relied on: snapshots copy all before the weights, and the work arrays come last. */
+static void arrays_attach(BlockState *state, Weights *weights, StepArrays *work, Arena *arena) {
   state->position = arena_precise(arena);
   state->velocity = arena_field(arena);
   state->last_move = arena_field(arena);
@@ -44,9 +45,6 @@ static void state_attach(BlockState *state, Arena *arena) {
   state->friction_limit = arena_field(arena);
   state->friction_force = arena_field(arena);
   state->friction_obstacle = arena_scalar(arena);
-}
-
-static void weights_attach(Weights *weights, Arena *arena) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     weights->edge[yarn] = arena_scalar(arena);
     weights->hinge[yarn] = arena_scalar(arena);
@@ -54,9 +52,6 @@ static void weights_attach(Weights *weights, Arena *arena) {
   weights->cell = arena_scalar(arena);
   weights->particle = arena_scalar(arena);
   weights->mobile = arena_scalar(arena);
-}
-
-static void work_attach(StepArrays *work, Arena *arena) {
   work->base = arena_field(arena);
   work->offset = arena_field(arena);
   work->start = arena_field(arena);
@@ -84,9 +79,7 @@ Arena block_arena(const Block *block) {
 size_t block_attach(Block *block, float *memory) {
   Arena arena = block_arena(block);
   block->memory = arena.memory = memory;
-  state_attach(&block->state, &arena);
-  weights_attach(&block->weights, &arena);
-  work_attach(&block->work, &arena);
+  arrays_attach(&block->state, &block->weights, &block->work, &arena);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     ends_attach(&block->exchange.ends[yarn], &arena, block_owned(block, yarn_other(yarn)));
   }

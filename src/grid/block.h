@@ -110,6 +110,13 @@ bool block_allocate_lists(Block *block);
 /* Zeroes the work arrays, which a failed step may have left non-finite. */
 void block_clear_work(Block *block);
 
+/* Leaves the lists empty if the block owns no active particle and no hanging node. Pinned particles
+ * stay pinned. */
+void block_rebuild(Block *block);
+
+/* Whether the next mesh differs from the present one anywhere that the block can see. */
+bool block_will_change(const Block *block);
+
 static inline bool block_is_empty(const Block *block) {
   return block->particles.count == 0;
 }

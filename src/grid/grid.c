@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "grid/exchange/hanging.h"
-#include "grid/weights.h"
 #include "parallel/memory.h"
 
 double piece_memory(Piece *piece, size_t arrays) {

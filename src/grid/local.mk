@@ -7,7 +7,7 @@ src_libcore_la_SOURCES += \
   src/grid/point.h \
   src/grid/scratch.c src/grid/scratch.h \
   src/grid/snapshot.c src/grid/snapshot.h \
-  src/grid/weights.c src/grid/weights.h \
+  src/grid/weights.c \
   src/grid/welds.c src/grid/welds.h \
   src/grid/workspace.c src/grid/workspace.h
 

@@ -2,7 +2,6 @@
 #ifndef DRAPE_GRID_SNAPSHOT_H
 #define DRAPE_GRID_SNAPSHOT_H
 
-#include "base/list.h"
 #include "grid/grid.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
  *    side's share of its edges and hinges, and the mass of the hanging nodes on it;
  *  - a yarn that crosses the border bends there on the finer level, against a hanging node one step
  * beyond. */
-#include "grid/weights.h"
+#include "grid/block.h"
 
 /* Such a hinge spans half a fine edge and half a coarse one. */
 static const float CROSSING_WEIGHT = 2.0F / 3;

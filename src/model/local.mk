@@ -1,6 +1,4 @@
 src_libcore_la_SOURCES += \
-  src/model/adapt_settings.h \
-  src/model/collision_settings.h \
   src/model/ear_clipping.c src/model/ear_clipping.h \
   src/model/fabric.c src/model/fabric.h \
   src/model/kes_standard.h \
@@ -13,7 +11,7 @@ src_libcore_la_SOURCES += \
   src/model/output_settings.h \
   src/model/polygons.c src/model/polygons.h \
   src/model/scene.h \
-  src/model/solver_settings.h \
+  src/model/settings.h \
   src/model/trim.h
 
 check_PROGRAMS += \

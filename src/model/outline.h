@@ -47,6 +47,12 @@ static inline bool outline_has_cell(const Outline *outline, Site cell) {
          cell.j < outline->particles[WEFT] - 1;
 }
 
+/* Draws a site that overhangs the grid in to its edge. */
+static inline Site outline_clamp(const Outline *outline, Site site) {
+  const Site last = {outline->particles[WARP] - 1, outline->particles[WEFT] - 1};
+  return (Site){site.i < last.i ? site.i : last.i, site.j < last.j ? site.j : last.j};
+}
+
 /* The place of a site among all, row after row. */
 static inline size_t outline_site(const Outline *outline, Site site) {
   return (size_t)site.j * (size_t)outline->particles[WARP] + (size_t)site.i;

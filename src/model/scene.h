@@ -3,14 +3,10 @@
 #define DRAPE_MODEL_SCENE_H
 
 #include "base/diagnostics.h"
-#include "model/adapt_settings.h"
-#include "model/collision_settings.h"
-#include "model/fabric.h"
-#include "model/motion.h"
 #include "model/obstacle.h"
 #include "model/output_settings.h"
 #include "model/pattern/arrangement.h"
-#include "model/solver_settings.h"
+#include "model/settings.h"
 
 /* In place of a coefficient of friction: the fabric's own. */
 enum { FRICTION_OF_FABRIC = -1 };

@@ -5,16 +5,12 @@
 typedef enum { MASS_SPLITTING, VELOCITY, LAST_MOVE, ACCELERATION } DampedField;
 
 typedef struct {
+  Sweep sweep;
   Couplings *couplings;
   Grid *grid;
   float duration, step; /* s: to damp over, and of the whole step */
   DampedField quantity, last;
 } Damping;
-
-typedef struct {
-  Sweep sweep;
-  const Damping *damping;
-} DampingSweep;
 
 typedef struct {
   Job job;
@@ -47,7 +43,7 @@ static void split_compliance_post(Couplings *couplings, size_t number) {
 /* Takes the impulses on the last quantity, and posts the next. */
 static Reduction block_exchange(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  const Damping *damping = ((const DampingSweep *)sweep)->damping;
+  const Damping *damping = (const Damping *)sweep;
   Jacobian *jacobian = &damping->couplings->jacobian;
   Block *block = &damping->grid->blocks[number];
   if (damping->quantity > VELOCITY) {
@@ -101,20 +97,18 @@ static void batch_damp(const Job *job, size_t item, int thread) {
   }
 }
 
-static void quantities_damp(Damping damping) {
-  Grid *grid = damping.grid;
-  const size_t batches = batch_count(COUPLING_BATCH, damping.couplings->count);
+void couplings_damp(Couplings *couplings, Grid *grid, float duration, float step, bool history) {
+  Damping damping = {{block_exchange},
+                     couplings,
+                     grid,
+                     duration,
+                     step,
+                     MASS_SPLITTING,
+                     history ? ACCELERATION : VELOCITY};
+  const size_t batches = batch_count(COUPLING_BATCH, couplings->count);
   for (; damping.quantity <= damping.last; damping.quantity++) {
-    grid_sweep(grid, &(DampingSweep){{block_exchange}, &damping}.sweep);
+    grid_sweep(grid, &damping.sweep);
     team_parallel_for(grid->team, batches, &(DampingJob){{batch_damp}, &damping}.job);
   }
-  grid_sweep(grid, &(DampingSweep){{block_exchange}, &damping}.sweep);
-}
-
-void couplings_damp(Couplings *couplings, Grid *grid, float duration, float step) {
-  quantities_damp((Damping){couplings, grid, duration, step, MASS_SPLITTING, VELOCITY});
-}
-
-void couplings_damp_history(Couplings *couplings, Grid *grid, float step) {
-  quantities_damp((Damping){couplings, grid, step, step, MASS_SPLITTING, ACCELERATION});
+  grid_sweep(grid, &damping.sweep);
 }

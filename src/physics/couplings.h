@@ -53,8 +53,6 @@ double couplings_frequency_squared(const Couplings *couplings);
 /* Cloth does not bounce off cloth. This damps the blocks' velocity along the normals of the rows
  * that press, critically over `duration` seconds of a step. It keeps momentum. It needs the
  * stiffness, and overwrites that, the forces and what was posted. */
-void couplings_damp(Couplings *couplings, Grid *grid, float duration, float step);
-/* Likewise at the end of a step, and the last move and the acceleration too. */
-void couplings_damp_history(Couplings *couplings, Grid *grid, float step);
+void couplings_damp(Couplings *couplings, Grid *grid, float duration, float step, bool history);
 
 #endif

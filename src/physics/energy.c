@@ -101,7 +101,7 @@ double energy_hessian(const BlockTask *at, const Evaluation *evaluation, TermSet
   double resistance = 0;
   FOR_EACH_TERM (t, hessian) {
     if (term_is_in(TERMS[t], terms)) {
-      resistance += TERMS[t]->hessian(at, evaluation, evaluation->hessian);
+      resistance += TERMS[t]->hessian(at, evaluation);
     }
   }
   if (terms & TERMS_CONTACT) {

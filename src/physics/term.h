@@ -5,7 +5,6 @@
 
 #include "collide/detector.h"
 #include "grid/scratch.h"
-#include "parallel/isa.h"
 
 /* What a step is for. The last two are not real motion: an artificial damping takes the cloth's
  * kinetic energy out. In sewing, pins and obstacles also stay as they are at time 0. */
@@ -83,7 +82,7 @@ typedef struct {
   void (*gradient)(const BlockTask *at, const Evaluation *evaluation);
   /* Adds to the diagonal. Returns the stiffness in N/m with which that resists a uniform move of
    * the block although the term itself does not. The test of convergence allows for it. */
-  double (*hessian)(const BlockTask *at, const Evaluation *evaluation, Hessian *hessian);
+  double (*hessian)(const BlockTask *at, const Evaluation *evaluation);
   /* Whether its gradient holds the block from outside, so that momentum is not conserved. */
   bool (*holds)(const BlockTask *at);
   /* After the last gradient of an accepted step: writes its history and its reactions. */

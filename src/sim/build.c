@@ -4,9 +4,7 @@
 #include "base/unit_factors.h"
 #include "parallel/memory.h"
 #include "sim/adapt/policy.h"
-#include "sim/initial_overlap.h"
-#include "sim/pin_selection.h"
-#include "sim/placement.h"
+#include "sim/build.h"
 #include "sim/sewing.h"
 #include "sim/surface.h"
 #include "solve/minimize/workspace.h"
@@ -84,7 +82,8 @@ static bool sim_build(Sim *sim, const Scene *scene, int threads, Error *error) {
   }
   const float scale = sim->solver->type->least_penalty_scale;
   state->clock = (Clock){.penalty_scale = scale, .mesh_penalty_scale = scale, .safe_radius = 1};
-  return pins_anchor(sim, error) && placement_start(sim, error) && pins_attach(sim, error) &&
+  return pins_select(sim, PINS_ANCHOR, error) && placement_start(sim, error) &&
+         pins_select(sim, PINS_ATTACH, error) &&
          collider_init(&sim->collider, &state->grid, &state->welds, &sim->energy.obstacles,
                        scene->self_collision, settings->simd, error);
 }

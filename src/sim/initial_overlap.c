@@ -1,4 +1,5 @@
-#include "sim/initial_overlap.h"
+/* Whether cloth may start where the scene has put it. */
+#include "sim/build.h"
 
 #include <stdlib.h>
 

@@ -1,17 +1,18 @@
 src_libcore_la_SOURCES += \
-  src/sim/build.c \
-  src/sim/initial_overlap.c src/sim/initial_overlap.h \
-  src/sim/pin_selection.c src/sim/pin_selection.h \
-  src/sim/placement.c src/sim/placement.h \
+  src/sim/build.c src/sim/build.h \
+  src/sim/initial_overlap.c \
+  src/sim/pin_selection.c \
+  src/sim/placement.c \
   src/sim/remesh.c \
   src/sim/settling.c src/sim/settling.h \
   src/sim/sewing.c src/sim/sewing.h \
   src/sim/sim.c src/sim/sim.h \
   src/sim/summary.c src/sim/summary.h \
   src/sim/surface.c src/sim/surface.h \
-  src/sim/surface_band.c src/sim/surface_band.h \
-  src/sim/surface_clip.c src/sim/surface_clip.h \
-  src/sim/surface_vertex.c src/sim/surface_vertex.h
+  src/sim/surface_band.c \
+  src/sim/surface_builder.h \
+  src/sim/surface_clip.c \
+  src/sim/surface_vertex.c
 
 check_PROGRAMS += \
   tests/sim/test_acceptance \

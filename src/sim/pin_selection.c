@@ -1,4 +1,5 @@
-#include "sim/pin_selection.h"
+/* Which particles each of a scene's pins holds. */
+#include "sim/build.h"
 
 #include <stdlib.h>
 
@@ -125,40 +126,22 @@ static bool selection_list(PinSelection *selection, Error *error) {
             : error_memory(error);
 }
 
-typedef bool SelectionAction(Sim *sim, const PinSelection *selection, Error *error);
-
-static bool selections_visit(Sim *sim, SelectionAction *action, Error *error) {
+bool pins_select(Sim *sim, PinAction action, Error *error) {
   bool ok = true;
   for (size_t p = 0; p < sim->state.grid.piece_count; p++) {
     const Cloth *cloth = &sim->model.scene->cloths[p];
     for (size_t k = 0; ok && k < cloth->pin_count; k++) {
       PinSelection selection = {
           .pin = &cloth->pins[k], .pattern = &cloth->pattern, .piece = &sim->state.grid.pieces[p]};
-      ok = selection_list(&selection, error) && action(sim, &selection, error);
+      ok = selection_list(&selection, error) &&
+           (action == PINS_ANCHOR ||
+            pins_add(&sim->energy.pins, selection.piece, selection.sites.items,
+                     selection.sites.count, &selection.pin->motion, error));
+      for (size_t s = 0; action == PINS_ANCHOR && s < selection.sites.count; s++) {
+        policy_anchor(selection.piece, selection.sites.items[s]);
+      }
       free(selection.sites.items);
     }
   }
-  return ok;
-}
-
-static bool selection_anchor(Sim *sim, const PinSelection *selection, Error *error) {
-  (void)sim, (void)error;
-  for (size_t s = 0; s < selection->sites.count; s++) {
-    policy_anchor(selection->piece, selection->sites.items[s]);
-  }
-  return true;
-}
-
-static bool selection_hold(Sim *sim, const PinSelection *selection, Error *error) {
-  return pins_add(&sim->energy.pins, selection->piece, selection->sites.items,
-                  selection->sites.count, &selection->pin->motion, error);
-}
-
-bool pins_anchor(Sim *sim, Error *error) {
-  return selections_visit(sim, selection_anchor, error);
-}
-
-bool pins_attach(Sim *sim, Error *error) {
-  return selections_visit(sim, selection_hold, error) &&
-         pins_index(&sim->energy.pins, &sim->state.grid, error);
+  return ok && (action == PINS_ANCHOR || pins_index(&sim->energy.pins, &sim->state.grid, error));
 }

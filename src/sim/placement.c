@@ -1,4 +1,5 @@
-#include "sim/placement.h"
+/* Setting the cloth down, on a first mesh that is fine enough for it. */
+#include "sim/build.h"
 
 #include "model/trim.h"
 #include "sim/adapt/policy.h"
@@ -7,10 +8,9 @@
 /* A cell may sag below its placement by this share of the finest spacing. */
 static const double MOST_SAG = 0.05;
 
-typedef struct {
-  Sweep sweep;
-  Sim *sim;
-} PlacementSweep;
+static const Cloth *task_cloth(const BlockTask *at) {
+  return &at->energy->model->scene->cloths[at->block->piece - at->energy->state->grid.pieces];
+}
 
 static Vec3 site_place(const Cloth *cloth, Site site) {
   return arrangement_site(&cloth->arrangement, &cloth->pattern, &cloth->outline, site);
@@ -27,11 +27,9 @@ static bool cell_sags(const Cloth *cloth, int level, Site cell) {
   return vec_length(sag) > MOST_SAG * outline_longer_spacing(&cloth->outline);
 }
 
-static Reduction block_place(const Sweep *sweep, size_t number, int thread) {
-  (void)thread;
-  Sim *sim = ((const PlacementSweep *)sweep)->sim;
-  Block *block = &sim->state.grid.blocks[number];
-  const Cloth *cloth = sim_cloth(sim, block->piece);
+static Reduction block_place(const BlockTask *at) {
+  Block *block = at->block;
+  const Cloth *cloth = task_cloth(at);
   const int level = block->level->number;
   for (int slot = 0; slot < block_slot_count(block); slot++) {
     const Site site = block_site(block, slot);
@@ -45,21 +43,19 @@ static Reduction block_place(const Sweep *sweep, size_t number, int thread) {
   return (Reduction){0};
 }
 
-static Reduction block_launch(const Sweep *sweep, size_t number, int thread) {
-  (void)thread;
-  Sim *sim = ((const PlacementSweep *)sweep)->sim;
-  Block *block = &sim->state.grid.blocks[number];
+static Reduction block_launch(const BlockTask *at) {
+  Block *block = at->block;
   FOR_EACH_SLOT (slot, block->particles) {
     if (block->weights.particle[slot] > 0) {
-      field_set(block->state.velocity, slot, sim_cloth(sim, block->piece)->velocity);
-      field_set(block->state.acceleration, slot, sim->model.scene->gravity);
+      field_set(block->state.velocity, slot, task_cloth(at)->velocity);
+      field_set(block->state.acceleration, slot, at->energy->model->scene->gravity);
     }
   }
   return (Reduction){0};
 }
 
 void placement_launch(Sim *sim) {
-  grid_sweep(&sim->state.grid, &(PlacementSweep){{block_launch}, sim}.sweep);
+  stage_sweep(&sim->energy, NULL, block_launch);
 }
 
 static void band_anchor(const Piece *piece) {
@@ -89,7 +85,7 @@ bool placement_start(Sim *sim, Error *error) {
       sim->model.scene->until_rest ? settling_first_spacing(sim) : 0;
   sim->state.refinement.refining_only = true;
   for (bool changed = true; changed;) {
-    grid_sweep(grid, &(PlacementSweep){{block_place}, sim}.sweep);
+    stage_sweep(&sim->energy, NULL, block_place);
     placement_launch(sim);
     changed = false;
     if (sim->controls.adaptive && !sim_adapt(sim, &changed, error)) {

@@ -1,6 +1,5 @@
 /* A change of mesh: plan it, carry the state over, and go back if the new mesh collides. */
 #include "base/stopwatch.h"
-#include "sim/adapt/near_collisions.h"
 #include "sim/adapt/policy.h"
 #include "sim/adapt/transfer.h"
 #include "sim/sim.h"
@@ -10,25 +9,6 @@ static const double HORIZON = 3;
 /* A new mesh is refused if it leaves features nearer than this share of their gap; or than the
  * second, if it only refines. */
 static const float LEAST_CLOSENESS = 0.3F, LEAST_REFINED_CLOSENESS = 0.02F;
-
-static bool mesh_plan(Sim *sim) {
-  State *state = &sim->state;
-  const double horizon = HORIZON * sim->model.adapt.interval * state->clock.last_duration;
-  energy_look_ahead(&sim->energy, horizon);
-  stage_pose(&sim->energy);
-  policy_keep_near_collisions(&state->grid, &sim->collider.detector,
-                              state->refinement.least_spacing);
-  policy_plan_mesh(
-      &(RefinementInput){.grid = &state->grid,
-                         .scratches = sim->energy.scratches,
-                         .kernels = ISA_SELECT(indicator_kernels, sim->model.solver.simd),
-                         .obstacles = &sim->energy.obstacles,
-                         .settings = &sim->model.adapt,
-                         .horizon = (float)horizon,
-                         .least_spacing = state->refinement.least_spacing,
-                         .coarsening = !state->refinement.refining_only});
-  return grid_mark_changes(&state->grid);
-}
 
 static bool mesh_try(Sim *sim, bool cautious, bool *changed, Error *error) {
   Grid *grid = &sim->state.grid;
@@ -47,7 +27,9 @@ static bool mesh_try(Sim *sim, bool cautious, bool *changed, Error *error) {
 bool sim_adapt(Sim *sim, bool *changed, Error *error) {
   const double start = stopwatch_now();
   *changed = false;
-  const bool planned = mesh_plan(sim);
+  policy_plan_mesh(&sim->energy,
+                   HORIZON * sim->model.adapt.interval * sim->state.clock.last_duration);
+  const bool planned = grid_mark_changes(&sim->state.grid);
   bool ok = !planned || mesh_try(sim, false, changed, error);
   if (ok && planned && !*changed) {
     policy_plan_without_coarsening(&sim->state.grid);

@@ -6,7 +6,7 @@
 
 #include "base/number.h"
 #include "base/unit_factors.h"
-#include "sim/placement.h"
+#include "sim/build.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
 static const double FIRST_PULL = 0.02, MOST_PULL = 200;

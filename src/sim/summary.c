@@ -3,18 +3,12 @@
 enum { SUM_MASS, SUM_X, SUM_Y, SUM_Z, SUM_ENERGY };
 enum { PEAK_TENSION, PEAK_MOMENT };
 
-typedef struct {
-  Sweep sweep;
-  const Grid *grid;
-} SummarySweep;
-
 static double larger(double a, double b) {
   return a > b ? a : b;
 }
 
-static Reduction sum_block(const Sweep *sweep, size_t number, int thread) {
-  (void)thread;
-  const Block *block = &((const SummarySweep *)sweep)->grid->blocks[number];
+static Reduction sum_block(const BlockTask *at) {
+  const Block *block = at->block;
   const BlockState *state = &block->state;
   const double cell_mass = block_cell_mass(block);
   Reduction sums = {0};
@@ -42,8 +36,7 @@ static Reduction sum_block(const Sweep *sweep, size_t number, int thread) {
 }
 
 Summary sim_summary(Sim *sim) {
-  const Reduction sums =
-      grid_sweep(&sim->state.grid, &(SummarySweep){{sum_block}, &sim->state.grid}.sweep);
+  const Reduction sums = stage_sweep(&sim->energy, NULL, sum_block);
   const Vec3 moment = {sums.sum[SUM_X], sums.sum[SUM_Y], sums.sum[SUM_Z]};
   Summary summary = {.time = sim->state.clock.time,
                      .mass = sums.sum[SUM_MASS],

@@ -6,9 +6,7 @@
 #include <stdlib.h>
 
 #include "sim/sim.h"
-#include "sim/surface_band.h"
-#include "sim/surface_clip.h"
-#include "sim/surface_vertex.h"
+#include "sim/surface_builder.h"
 
 typedef struct {
   const Level *level;
@@ -35,11 +33,9 @@ static uint32_t *number_at(const Triangulation *work, Site site) {
 
 /* The point that is `i` and `j` half cells from a leaf's first corner. */
 static Site leaf_site(const Leaf *leaf, int i, int j) {
-  const int *particles = leaf->level->piece->outline.particles;
   const Site site = {((2 * leaf->cell.i + i) << leaf->level->number) / 2,
                      ((2 * leaf->cell.j + j) << leaf->level->number) / 2};
-  return (Site){site.i < particles[WARP] ? site.i : particles[WARP] - 1,
-                site.j < particles[WEFT] ? site.j : particles[WEFT] - 1};
+  return outline_clamp(&leaf->level->piece->outline, site);
 }
 
 static Vertex leaf_vertex(const Triangulation *work, const Leaf *leaf, Site site) {
@@ -180,7 +176,7 @@ bool surface_capture(Surface *surface, const drape_sim *sim, Error *error) {
     Triangulation work = {.grid = grid, .piece = &grid->pieces[p], .sheet = sheet};
     ok = sheet_triangulate(&work, &sim->state.welds);
     free(work.numbers);
-    clip_free(&work.clip);
+    free(work.clip.cuts);
   }
   if (!ok) {
     surface_free(surface);

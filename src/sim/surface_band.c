@@ -1,9 +1,8 @@
-#include "sim/surface_band.h"
+/* The part of a sheet that lies between its plain cells and its free outline. */
 
 #include <stdlib.h>
 
-#include "sim/surface_clip.h"
-#include "sim/surface_vertex.h"
+#include "sim/surface_builder.h"
 
 static Vertex particle_vertex(const Piece *piece, Site site) {
   return vertex_in_cell(piece->levels, site, site);

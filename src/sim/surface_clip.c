@@ -1,8 +1,8 @@
-#include "sim/surface_clip.h"
+/* Cutting triangles to a piece's outline, as they are added to its sheet. */
 
 #include <stdlib.h>
 
-#include "sim/surface_vertex.h"
+#include "sim/surface_builder.h"
 
 /* A cut never comes nearer than this share of an edge to its ends, so no triangle is a needle. */
 static const double LEAST_SHARE = 0.02;
@@ -14,10 +14,6 @@ bool clip_init(Clip *clip, const Outline *outline, Sheet *sheet) {
   const size_t most = 8 * ((size_t)outline->particles[WARP] + (size_t)outline->particles[WEFT]);
   *clip = (Clip){outline, sheet, most, calloc(2 * most, sizeof *clip->cuts)};
   return clip->cuts != NULL;
-}
-
-void clip_free(Clip *clip) {
-  free(clip->cuts);
 }
 
 double clip_distance(const Clip *clip, const Vertex *vertex) {

@@ -1,4 +1,5 @@
-#include "sim/surface_vertex.h"
+/* The shape and forces at one point of the cloth. */
+#include "sim/surface_builder.h"
 
 #include "grid/exchange/stencil.h"
 

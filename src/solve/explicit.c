@@ -51,7 +51,7 @@ static Reduction force_block(const Sweep *sweep, size_t number, int thread) {
     stage_open(&at, &(Evaluation){0});
   } else {
     halo_fetch(block, block->work.offset, mailbox_after(substep->done - 1));
-    hanging_interpolate_offsets(block);
+    hanging_place(block, false);
     edges_measure(&at, &evaluation);
     energy_gradient(&at, &evaluation, TERMS_ALL);
     KERNELS(&at, integrator)->accelerate(block, at.scratch);
@@ -85,9 +85,8 @@ static SolveResult solve(Solver *solver, const Step *step) {
   return result;
 }
 
-static Reduction commit_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  return (Reduction){.peak = {stage_commit(&at, (Evaluation){0})}};
+static Reduction commit_block(const BlockTask *at) {
+  return (Reduction){.peak = {stage_commit(at, (Evaluation){0})}};
 }
 
 static double commit(Solver *solver, const Step *step) {
@@ -95,7 +94,6 @@ static double commit(Solver *solver, const Step *step) {
 }
 
 const SolverType explicit_solver = {.size = sizeof(Solver),
-                                    .plan = plan_first_order,
                                     .solve = solve,
                                     .commit = commit,
                                     .moving_steps = 400,

@@ -1,5 +1,5 @@
 #include "grid/lanes.h"
-#include "solve/integrator.h"
+#include "solve/stages.h"
 
 typedef double Precise
     __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));

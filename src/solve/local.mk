@@ -1,6 +1,5 @@
 src_libcore_la_SOURCES += \
   src/solve/explicit.c \
-  src/solve/integrator.h \
   src/solve/solver.c src/solve/solver.h \
   src/solve/stability.c src/solve/stability.h \
   src/solve/stages.c src/solve/stages.h \

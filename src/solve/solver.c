@@ -32,8 +32,3 @@ void solver_destroy(Solver *solver) {
   snapshot_free(&solver->undo);
   free(solver);
 }
-
-void plan_first_order(Step *step, const Clock *clock) {
-  (void)clock;
-  step->lead = (float)step->duration;
-}

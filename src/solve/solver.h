@@ -51,7 +51,4 @@ extern const SolverType minimize_solver, explicit_solver, xpbd_solver;
 Solver *solver_create(Energy *energy, SolverSettings settings, Error *error);
 void solver_destroy(Solver *solver);
 
-/* The plan of a solver that integrates within the step by itself. */
-void plan_first_order(Step *step, const Clock *clock);
-
 #endif

@@ -16,45 +16,36 @@ BlockTask block_task_for(const Sweep *sweep, size_t block, int thread) {
                      &energy->scratches[thread]};
 }
 
-Reduction stage_sweep(Energy *energy, const Step *step, Visit *visit) {
-  return grid_sweep(&energy->state->grid, &(StepSweep){{visit}, energy, step}.sweep);
+typedef struct {
+  StepSweep whole;
+  TaskVisit *visit;
+} TaskSweep;
+
+static Reduction task_visit(const Sweep *sweep, size_t number, int thread) {
+  const BlockTask at = block_task_for(sweep, number, thread);
+  return ((const TaskSweep *)sweep)->visit(&at);
 }
 
-static void positions_post(Block *block) {
-  halo_post(block, block->work.base, BASE_MAILBOX);
-  halo_post(block, block->work.offset, OFFSET_MAILBOX);
-  halo_post(block, block->work.start, START_MAILBOX);
+Reduction stage_sweep(Energy *energy, const Step *step, TaskVisit *visit) {
+  const TaskSweep sweep = {{{task_visit}, energy, step}, visit};
+  return grid_sweep(&energy->state->grid, &sweep.whole.sweep);
 }
 
 static void positions_fetch(Block *block) {
   halo_fetch(block, block->work.base, BASE_MAILBOX);
   halo_fetch(block, block->work.offset, OFFSET_MAILBOX);
   halo_fetch(block, block->work.start, START_MAILBOX);
-  hanging_rebase(block);
+  hanging_place(block, true);
 }
 
-static Reduction pose_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  KERNELS(&at, integrator)->predict(at.block, at.step);
-  positions_post(at.block);
-  return (Reduction){0};
-}
-
-static Reduction pose_halo(const Sweep *sweep, size_t number, int thread) {
-  positions_fetch(block_task_for(sweep, number, thread).block);
-  return (Reduction){0};
-}
-
-void stage_pose(Energy *energy) {
-  stage_sweep(energy, &(Step){0}, pose_block);
-  stage_sweep(energy, &(Step){0}, pose_halo);
-}
-
-static Reduction predict_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  KERNELS(&at, integrator)->predict(at.block, at.step);
-  energy_predict(&at);
-  positions_post(at.block);
+static Reduction predict_block(const BlockTask *at) {
+  KERNELS(at, integrator)->predict(at->block, at->step);
+  if (at->step->duration > 0) {
+    energy_predict(at);
+  }
+  halo_post(at->block, at->block->work.base, BASE_MAILBOX);
+  halo_post(at->block, at->block->work.offset, OFFSET_MAILBOX);
+  halo_post(at->block, at->block->work.start, START_MAILBOX);
   return (Reduction){0};
 }
 
@@ -62,9 +53,18 @@ void stage_predict(Energy *energy, const Step *step) {
   stage_sweep(energy, step, predict_block);
 }
 
-static Reduction post_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  couplings_post(&at.energy->couplings, at.block);
+static Reduction fetch_block(const BlockTask *at) {
+  positions_fetch(at->block);
+  return (Reduction){0};
+}
+
+void stage_pose(Energy *energy) {
+  stage_predict(energy, &(Step){0});
+  stage_sweep(energy, &(Step){0}, fetch_block);
+}
+
+static Reduction post_block(const BlockTask *at) {
+  couplings_post(&at->energy->couplings, at->block);
   return (Reduction){0};
 }
 
@@ -73,15 +73,14 @@ void stage_couple(Energy *energy, const Step *step, float damping, float progres
     return;
   }
   if (damping > 0) {
-    couplings_damp(&energy->couplings, &energy->state->grid, damping, (float)step->duration);
+    couplings_damp(&energy->couplings, &energy->state->grid, damping, (float)step->duration, false);
   }
   stage_sweep(energy, step, post_block);
   energy_evaluate_rows(energy, progress, true);
 }
 
-static Reduction speed_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  const FieldNorms speed = KERNELS(&at, integrator)->norms(at.block, at.block->state.velocity);
+static Reduction speed_block(const BlockTask *at) {
+  const FieldNorms speed = KERNELS(at, integrator)->norms(at->block, at->block->state.velocity);
   return (Reduction){.sum = {speed.weighted_square}, .peak = {speed.largest}};
 }
 

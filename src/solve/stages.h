@@ -3,7 +3,35 @@
 #define DRAPE_SOLVE_STAGES_H
 
 #include "physics/energy.h"
-#include "solve/integrator.h"
+
+/* The size of a field over the particles that are free to move. */
+typedef struct {
+  double weighted_square; /* the sum of mass times square */
+  double largest;
+} FieldNorms;
+
+/* Time integration on one block: from the state to a step's unknowns, and back. */
+typedef struct {
+  /* Sets base, offset, start and the constant force from the state. */
+  void (*predict)(Block *block, const Step *step);
+  FieldNorms (*norms)(const Block *block, Field field);
+  /* The sum of mass times the move that each particle still lacks for its inertia to balance. */
+  Vec3 (*lag)(const Block *block, const Step *step);
+  /* Adds to every offset, the halo's too. */
+  void (*shift)(Block *block, Vec3 move);
+  /* Derives velocity, last move and acceleration from the move that was solved for. */
+  void (*differentiate)(Block *block, const Step *step);
+  /* Makes base + offset the state's position. */
+  void (*store_positions)(Block *block);
+
+  /* Velocity Verlet: the state's acceleration from scratch->gradient; velocity from that; offset
+   * from velocity. */
+  void (*accelerate)(Block *block, const Scratch *scratch);
+  void (*kick)(Block *block, float duration);
+  void (*drift)(Block *block, float duration);
+} IntegratorKernels;
+
+ISA_DECLARE(IntegratorKernels, integrator_kernels);
 
 /* After stage_open these two mailboxes are free, to be posted to by turns, the first one first. */
 enum { FIRST_MAILBOX = 3, SECOND_MAILBOX = 0 };
@@ -19,8 +47,9 @@ BlockTask block_task_for(const Sweep *sweep, size_t block, int thread);
 
 /* These are whole sweeps. */
 
-/* For a visit that needs no arguments of its own. */
-Reduction stage_sweep(Energy *energy, const Step *step, Visit *visit);
+/* Visits every block that holds cloth, in parallel. `step` may be NULL. */
+typedef Reduction TaskVisit(const BlockTask *at);
+Reduction stage_sweep(Energy *energy, const Step *step, TaskVisit *visit);
 /* Outside a step: sets base and offset to the present positions, in halos and hanging nodes too. */
 void stage_pose(Energy *energy);
 /* Predicts where each particle ends the step, and finds the solids that it may touch. */

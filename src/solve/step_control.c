@@ -81,7 +81,10 @@ Step step_plan(const Solver *solver, double stop) {
                .last_duration = (float)clock->last_duration,
                .damping = (float)controls->damping,
                .gravity = controls->gravity};
-  solver->type->plan(&step, clock);
+  step.lead = (float)step.duration;
+  if (solver->type->plan) {
+    solver->type->plan(&step, clock);
+  }
   return step;
 }
 

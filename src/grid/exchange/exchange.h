@@ -11,6 +11,7 @@
 #ifndef DRAPE_GRID_EXCHANGE_EXCHANGE_H
 #define DRAPE_GRID_EXCHANGE_EXCHANGE_H
 
+#include "base/list.h"
 #include "grid/level.h"
 
 enum { MAILBOXES = 4 };
@@ -32,9 +33,8 @@ typedef struct {
   /* Whether the block's particles in use adjoin those of the block before, and after. */
   bool joined[YARN_COUNT][2];
   YarnEnds ends[YARN_COUNT];
-  HangingParents *parents; /* one for each of the block's hanging nodes */
-  ParentShare *shares;     /* [share_count]: its particles' part in those of the finer level */
-  int share_count;
+  HangingParents *parents;    /* one for each of the block's hanging nodes */
+  LIST(ParentShare) children; /* from its particles to the finer level's hanging nodes */
 } Exchange;
 
 /* The block before (`end` 0) or after (1) this one along a yarn, or NULL. */

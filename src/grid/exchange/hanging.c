@@ -37,93 +37,75 @@ static HangingParents parents_of(const Block *block, int slot) {
   return parents;
 }
 
-/* Counts the owned hanging nodes, or those of the halo; and lists them, unless `slots` is NULL. */
-static int hanging_find(const Block *block, bool owned, int *slots) {
-  int count = 0;
+/* Appends the owned hanging nodes, or those of the halo. */
+static void nodes_append(Block *block, bool owned) {
   FOR_EACH_SLOT (slot, block->edges) {
     if (is_hanging(block, slot) && block_owns(block, slot) == owned) {
-      if (slots) {
-        slots[count] = slot;
-      }
-      count++;
+      block->exchange.parents[block->hanging.count] = parents_of(block, slot);
+      block->hanging.slots[block->hanging.count++] = slot;
     }
   }
-  return count;
 }
 
 bool hanging_list(Block *block) {
   HangingNodes *hanging = &block->hanging;
   hanging_free(block);
-  const int owned = hanging_find(block, true, NULL),
-            count = owned + hanging_find(block, false, NULL);
-  *hanging = (HangingNodes){.slots = calloc((size_t)count + 1, sizeof *hanging->slots),
-                            .loads = calloc((size_t)owned + 1, sizeof *hanging->loads)};
-  block->exchange.parents = calloc((size_t)count + 1, sizeof *block->exchange.parents);
+  size_t count = 0;
+  FOR_EACH_SLOT (slot, block->edges) {
+    count += is_hanging(block, slot);
+  }
+  *hanging = (HangingNodes){.slots = calloc(count + 1, sizeof *hanging->slots),
+                            .loads = calloc(count + 1, sizeof *hanging->loads)};
+  block->exchange.parents = calloc(count + 1, sizeof *block->exchange.parents);
   if (!hanging->slots || !hanging->loads || !block->exchange.parents) {
     return false;
   }
-  hanging->owned = hanging_find(block, true, hanging->slots);
-  hanging->count = owned + hanging_find(block, false, hanging->slots + owned);
-  for (int g = 0; g < count; g++) {
-    block->exchange.parents[g] = parents_of(block, hanging->slots[g]);
-  }
+  nodes_append(block, true);
+  hanging->owned = hanging->count;
+  nodes_append(block, false);
   return true;
 }
 
-/* Counts the block's shares in the hanging nodes of one finer block; and lists them, unless `list`
- * is NULL. */
-static int shares_from(const Block *block, const Block *finer, ParentShare *list) {
-  int count = 0;
-  for (int g = 0; g < finer->hanging.owned; g++) {
+/* Links the block's particles to their children among the hanging nodes of one finer block. */
+static bool children_link(Block *block, const Block *finer) {
+  bool ok = true;
+  for (int g = 0; finer && g < finer->hanging.owned; g++) {
     const HangingParents *parents = &finer->exchange.parents[g];
-    for (int p = 0; p < parents->count; p++) {
-      if (parents->blocks[p] == block) {
-        if (list) {
-          list[count] = (ParentShare){.load = &finer->hanging.loads[g],
-                                      .slot = parents->slots[p],
-                                      .weight = 1 / (float)parents->count};
-        }
-        count++;
-      }
+    for (int p = 0; ok && p < parents->count; p++) {
+      ok = parents->blocks[p] != block ||
+           LIST_ADD(block->exchange.children, (ParentShare){.load = &finer->hanging.loads[g],
+                                                            parents->slots[p],
+                                                            1 / (float)parents->count});
     }
   }
-  return count;
+  return ok;
 }
 
-static int shares_find(const Block *block, ParentShare *list) {
+bool hanging_link_parents(Block *block) {
   const Level *finer = block->level->finer;
+  block->exchange.children.count = 0;
   if (!finer || block_is_empty(block)) {
-    return 0;
+    return true;
   }
   const Site first = {2 * block->origin.i, 2 * block->origin.j};
   const Site low = level_block_number(finer, first);
   const Site high = level_block_number(
       finer, (Site){first.i + 2 * block->owned.end.i, first.j + 2 * block->owned.end.j});
-  int count = 0;
+  bool ok = true;
   for (int j = low.j; j <= high.j; j++) {
-    for (int i = low.i; i <= high.i; i++) {
-      const Block *source = level_block(finer, (Site){i, j});
-      count += source ? shares_from(block, source, list ? list + count : NULL) : 0;
+    for (int i = low.i; ok && i <= high.i; i++) {
+      ok = children_link(block, level_block(finer, (Site){i, j}));
     }
   }
-  return count;
-}
-
-bool hanging_link_parents(Block *block) {
-  Exchange *exchange = &block->exchange;
-  free(exchange->shares);
-  exchange->shares = calloc((size_t)shares_find(block, NULL) + 1, sizeof *exchange->shares);
-  exchange->share_count = exchange->shares ? shares_find(block, exchange->shares) : 0;
-  return exchange->shares != NULL;
+  return ok;
 }
 
 void hanging_free(Block *block) {
   free(block->hanging.slots);
   free(block->hanging.loads);
   free(block->exchange.parents);
-  free(block->exchange.shares);
-  block->exchange.shares = NULL;
-  block->exchange.share_count = 0;
+  free(block->exchange.children.items);
+  memset(&block->exchange.children, 0, sizeof block->exchange.children);
 }
 
 typedef struct {
@@ -143,7 +125,7 @@ static ParentMean parents_place(const HangingParents *parents) {
   return mean;
 }
 
-static void hanging_place(Block *block, bool rebase) {
+void hanging_place(Block *block, bool rebase) {
   StepArrays *work = &block->work;
   for (int g = 0; g < block->hanging.count; g++) {
     const int slot = block->hanging.slots[g];
@@ -155,14 +137,6 @@ static void hanging_place(Block *block, bool rebase) {
     field_set(work->offset, slot, vec_add(mean.offset, rounding));
     field_set(work->start, slot, vec_add(mean.start, rounding));
   }
-}
-
-void hanging_rebase(Block *block) {
-  hanging_place(block, true);
-}
-
-void hanging_interpolate_offsets(Block *block) {
-  hanging_place(block, false);
 }
 
 void hanging_interpolate(const Block *block, Field *fields) {
@@ -209,8 +183,8 @@ static inline float float_dot(const float a[3], const float b[3]) {
 }
 
 void hanging_add_gradient(const Block *block, Field load) {
-  const ParentShare *shares = block->exchange.shares;
-  for (const ParentShare *share = shares; share < shares + block->exchange.share_count; share++) {
+  for (size_t h = 0; h < block->exchange.children.count; h++) {
+    const ParentShare *share = &block->exchange.children.items[h];
     const float *g = share->load->gradient, gradient[3] = {g[0], g[1], g[2]};
     load.x[share->slot] += float_dot(gradient, share->directions[WARP]);
     load.y[share->slot] += float_dot(gradient, share->directions[WEFT]);
@@ -219,8 +193,8 @@ void hanging_add_gradient(const Block *block, Field load) {
 }
 
 void hanging_add_acceleration(const Block *block, Field field, float scale) {
-  for (int h = 0; h < block->exchange.share_count; h++) {
-    const ParentShare *share = &block->exchange.shares[h];
+  for (size_t h = 0; h < block->exchange.children.count; h++) {
+    const ParentShare *share = &block->exchange.children.items[h];
     const float factor =
         scale * share->weight / (block_cell_mass(block) * block->weights.particle[share->slot]);
     field.x[share->slot] -= factor * share->load->gradient[0];
@@ -230,8 +204,8 @@ void hanging_add_acceleration(const Block *block, Field field, float scale) {
 }
 
 void hanging_add_hessian(Block *block, float *const diagonal[DIRECTIONS]) {
-  for (int h = 0; h < block->exchange.share_count; h++) {
-    ParentShare *share = &block->exchange.shares[h];
+  for (size_t h = 0; h < block->exchange.children.count; h++) {
+    ParentShare *share = &block->exchange.children.items[h];
     const Tensor *k = &share->load->stiffness;
     for (int d = 0; d < DIRECTIONS; d++) {
       const Vec3 a = field_get(block->work.frame[d], share->slot);

@@ -27,9 +27,8 @@ void hanging_free(Block *block);
 
 /* From the parents to the hanging nodes. */
 
-/* Interpolates the offset and the start; or the base as well, for a new step. */
-void hanging_interpolate_offsets(Block *block);
-void hanging_rebase(Block *block);
+/* Interpolates the offset and the start; and with `rebase`, for a new step, the base as well. */
+void hanging_place(Block *block, bool rebase);
 /* Interpolates a field, given as it is on each of the grid's blocks. */
 void hanging_interpolate(const Block *block, Field *fields);
 /* In kg: the mass of the lightest parent of one of them. */

@@ -6,7 +6,6 @@
 #ifndef DRAPE_GRID_EXCHANGE_JACOBIAN_H
 #define DRAPE_GRID_EXCHANGE_JACOBIAN_H
 
-#include "base/list.h"
 #include "grid/exchange/particles.h"
 
 typedef struct {

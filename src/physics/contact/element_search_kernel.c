@@ -91,7 +91,7 @@ static void batch_emit(const ElementSearch *search, const ElementBatch *batch,
   }
   const Mask chosen = (candidate->strength > 0) & (plane->depth > -search->contacts->law.reach);
   for (int lane = 0; lane < batch->count; lane++) {
-    ElementContact *contact = chosen[lane] ? contacts_add_element(search->contacts) : NULL;
+    ElementContact *contact = chosen[lane] ? CONTACT_ADD(search->contacts, elements) : NULL;
     if (contact) {
       const int a = batch->slots[0][lane], b = batch->slots[1][lane];
       const float *weights = b - a == 1               ? block->weights.edge[WARP]

@@ -227,7 +227,8 @@ static bool commit_rows(Energy *energy, size_t first, const Step *step) {
     return false;
   }
   if (energy->mesh_contacts.constraints.count > 0) {
-    couplings_damp_history(&energy->couplings, &energy->state->grid, (float)step->duration);
+    const float duration = (float)step->duration;
+    couplings_damp(&energy->couplings, &energy->state->grid, duration, duration, true);
   }
   return true;
 }

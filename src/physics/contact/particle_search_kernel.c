@@ -28,7 +28,7 @@ static void find_particle_contacts(Block *block, const ObstaclePath *path, int o
     const ContactPlane plane =
         plane_between(path, law, start, end, obstacle_nearest(path->obstacle, start), at_end);
     const Mask touching = near & (plane.depth > -law->reach);
-    ParticleContact *contact = mask_any(touching) ? contacts_add_particle(contacts) : NULL;
+    ParticleContact *contact = mask_any(touching) ? CONTACT_ADD(contacts, particles) : NULL;
     if (!contact) {
       continue;
     }
@@ -66,7 +66,7 @@ static void find_friction_contacts(const Block *block, const ObstaclePaths *obst
     const Wide3 hold = where3(wide_load(block->weights.mobile + slot) > 0,
                               load3(block->state.friction_limit, slot));
     FrictionContact *friction_contact =
-        mask_any(dot3(hold, hold) > 0) ? contacts_add_friction(contacts) : NULL;
+        mask_any(dot3(hold, hold) > 0) ? CONTACT_ADD(contacts, frictions) : NULL;
     if (!friction_contact) {
       continue;
     }

@@ -26,41 +26,19 @@ Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle) {
   return INTRUDES_NOWHERE;
 }
 
-/* Makes room for one more entry. Returns the list, which may have moved, or NULL. */
-static char *list_grow(SolidContacts *contacts, char *list, ListSize *fill, size_t entry_size) {
-  if (fill->count == fill->capacity) {
-    const size_t capacity = fill->capacity + fill->capacity / 2 + CHUNK;
-    char *larger = aligned_alloc(CACHE_LINE, (capacity * entry_size / CACHE_LINE + 1) * CACHE_LINE);
-    if (!larger) {
-      contacts->out_of_memory = true;
-      return NULL;
-    }
-    if (list) {
-      memcpy(larger, list, fill->count * entry_size);
-    }
-    free(list);
-    list = larger;
-    fill->capacity = capacity;
+char *contacts_enlarge(char *items, size_t *capacity, size_t item_size, bool *out_of_memory) {
+  const size_t wanted = *capacity + *capacity / 2 + CHUNK;
+  char *larger = aligned_alloc(CACHE_LINE, (wanted * item_size / CACHE_LINE + 1) * CACHE_LINE);
+  if (!larger) {
+    *out_of_memory = true;
+    return items;
   }
-  return list;
-}
-
-ParticleContact *contacts_add_particle(SolidContacts *contacts) {
-  ParticleContact *list = (ParticleContact *)list_grow(contacts, (char *)contacts->particles,
-                                                       &contacts->particle_fill, sizeof *list);
-  return list ? &(contacts->particles = list)[contacts->particle_fill.count++] : NULL;
-}
-
-ElementContact *contacts_add_element(SolidContacts *contacts) {
-  ElementContact *list = (ElementContact *)list_grow(contacts, (char *)contacts->elements,
-                                                     &contacts->element_fill, sizeof *list);
-  return list ? &(contacts->elements = list)[contacts->element_fill.count++] : NULL;
-}
-
-FrictionContact *contacts_add_friction(SolidContacts *contacts) {
-  FrictionContact *list = (FrictionContact *)list_grow(contacts, (char *)contacts->frictions,
-                                                       &contacts->friction_fill, sizeof *list);
-  return list ? &(contacts->frictions = list)[contacts->friction_fill.count++] : NULL;
+  if (items) {
+    memcpy(larger, items, *capacity * item_size);
+  }
+  free(items);
+  *capacity = wanted;
+  return larger;
 }
 
 static bool contacts_init(Energy *energy) {
@@ -70,9 +48,9 @@ static bool contacts_init(Energy *energy) {
 
 static void contacts_free(Energy *energy) {
   for (size_t b = 0; energy->solid_contacts && b < energy->state->grid.block_count; b++) {
-    free(energy->solid_contacts[b].particles);
-    free(energy->solid_contacts[b].elements);
-    free(energy->solid_contacts[b].frictions);
+    free(energy->solid_contacts[b].particles.items);
+    free(energy->solid_contacts[b].elements.items);
+    free(energy->solid_contacts[b].frictions.items);
   }
   free(energy->solid_contacts);
 }
@@ -80,7 +58,7 @@ static void contacts_free(Energy *energy) {
 static void predict(const BlockTask *at) {
   SolidContacts *contacts = task_contacts(at);
   contacts->law = solid_law(at->block, at->energy->state->clock.penalty_scale);
-  contacts->particle_fill.count = contacts->element_fill.count = contacts->friction_fill.count = 0;
+  contacts->particles.count = contacts->elements.count = contacts->frictions.count = 0;
   contacts->out_of_memory = false;
   KERNELS(at, particle_search)
       ->find(at->block, &at->energy->obstacles, 1 / (at->step->lead * at->step->lead), contacts);
@@ -94,19 +72,18 @@ static void prepare(const BlockTask *at) {
 static void gradient(const BlockTask *at, const Evaluation *evaluation) {
   SolidContacts contacts = *task_contacts(at);
   if (evaluation->without_particle_contacts) {
-    contacts.particle_fill.count = contacts.friction_fill.count = 0;
+    contacts.particles.count = contacts.frictions.count = 0;
   }
   KERNELS(at, solid_force)->gradient(at->block, at->scratch, &contacts, evaluation->progress);
 }
 
-static double estimate(const BlockTask *at, const Evaluation *evaluation, Hessian *hessian) {
-  (void)evaluation;
-  KERNELS(at, solid_force)->hessian(at->block, task_contacts(at), hessian);
+static double estimate(const BlockTask *at, const Evaluation *evaluation) {
+  KERNELS(at, solid_force)->hessian(at->block, task_contacts(at), evaluation->hessian);
   return 0;
 }
 
 static bool holds(const BlockTask *at) {
-  return task_contacts(at)->deepest.depth > 0 || task_contacts(at)->friction_fill.count > 0;
+  return task_contacts(at)->deepest.depth > 0 || task_contacts(at)->frictions.count > 0;
 }
 
 static void commit(const BlockTask *at) {

@@ -47,15 +47,10 @@ typedef struct {
 } DeepestContact;
 
 typedef struct {
-  size_t count, capacity;
-} ListSize;
-
-typedef struct {
   SolidLaw law;
-  ParticleContact *particles;
-  ElementContact *elements;
-  FrictionContact *frictions;
-  ListSize particle_fill, element_fill, friction_fill;
+  LIST(ParticleContact) particles;
+  LIST(ElementContact) elements;
+  LIST(FrictionContact) frictions;
   DeepestContact deepest; /* when the step was last reviewed */
   bool out_of_memory;
 } SolidContacts;
@@ -65,10 +60,18 @@ typedef enum { INTRUDES_NOWHERE, INTRUDES_ON_EDGES, INTRUDES_ON_TRIANGLES } Intr
 
 Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle);
 
-/* Each returns a new last entry; or NULL, having set out_of_memory. */
-ParticleContact *contacts_add_particle(SolidContacts *contacts);
-ElementContact *contacts_add_element(SolidContacts *contacts);
-FrictionContact *contacts_add_friction(SolidContacts *contacts);
+/* As list_enlarge, by at least one item, but aligned for vectors. */
+char *contacts_enlarge(char *items, size_t *capacity, size_t item_size, bool *out_of_memory);
+
+/* A new last item in one of the lists; or NULL, with out_of_memory set. */
+#define CONTACT_ADD(contacts, list) CONTACT_ADD_TO((contacts)->list, &(contacts)->out_of_memory)
+#define CONTACT_ADD_TO(list, failed)                                                               \
+  ((list).count < (list).capacity ||                                                               \
+           ((list).items = (__typeof__((list).items))contacts_enlarge(                             \
+                (char *)(list).items, &(list).capacity, sizeof *(list).items, failed),             \
+            !*(failed))                                                                            \
+       ? &(list).items[(list).count++]                                                             \
+       : NULL)
 
 typedef struct {
   /* Lists the touches and grips of owned particles, and moves each predicted offset back to about

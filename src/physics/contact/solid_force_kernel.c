@@ -57,18 +57,18 @@ INLINE Vec3 element_normal(const ElementContact *contact) {
 
 static void gradient(const Block *block, Scratch *scratch, const SolidContacts *contacts,
                      float progress) {
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     const Wide force = particle_pressure(block, contacts, contact, progress).force;
     accumulate3(scratch->gradient, contact->slot, -force, load_lanes3(contact->normal));
   }
-  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
-    const FrictionContact *friction_contact = &contacts->frictions[g];
+  for (size_t g = 0; g < contacts->frictions.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions.items[g];
     accumulate3(scratch->gradient, friction_contact->slot, wide_all(-1),
                 friction_force(block, friction_contact, progress).force);
   }
-  for (size_t s = 0; s < contacts->element_fill.count; s++) {
-    const ElementContact *contact = &contacts->elements[s];
+  for (size_t s = 0; s < contacts->elements.count; s++) {
+    const ElementContact *contact = &contacts->elements.items[s];
     const ElementPoint point = element_point(block, contact, progress);
     if (point.depth > 0) {
       const float force = element_pressure(contacts, contact, point.depth).force[0];
@@ -94,8 +94,8 @@ INLINE void stiffen(const Block *block, Hessian *hessian, int slot, Wide3 normal
 
 static void estimate(const Block *block, const SolidContacts *contacts, Hessian *hessian) {
   const Wide none = {0}, first_lane = {1};
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     stiffen(block, hessian, contact->slot, load_lanes3(contact->normal),
             penalty_forces(contacts->law.penalty,
                            particle_depth(block->work.offset, contact, 1) + IMMINENT,
@@ -103,14 +103,14 @@ static void estimate(const Block *block, const SolidContacts *contacts, Hessian 
                 .slope,
             none);
   }
-  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
-    const FrictionContact *friction_contact = &contacts->frictions[g];
+  for (size_t g = 0; g < contacts->frictions.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions.items[g];
     stiffen(block, hessian, friction_contact->slot, load_lanes3(friction_contact->normal), none,
             friction_force(block, friction_contact, 1).held *
                 wide_load(friction_contact->stiffness));
   }
-  for (size_t s = 0; s < contacts->element_fill.count; s++) {
-    const ElementContact *contact = &contacts->elements[s];
+  for (size_t s = 0; s < contacts->elements.count; s++) {
+    const ElementContact *contact = &contacts->elements.items[s];
     const ElementPoint point = element_point(block, contact, 1);
     for (int k = 0; k < 3 && point.depth > 0; k++) {
       if (block_owns(block, contact->slots[k])) {
@@ -125,13 +125,13 @@ static void estimate(const Block *block, const SolidContacts *contacts, Hessian 
 
 static DeepestContact deepest(const Block *block, const SolidContacts *contacts) {
   DeepestContact found = {0};
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     deepest_update(&found, particle_depth(block->work.offset, contact, 1), contact->slot,
                    contact->obstacle);
   }
-  for (size_t s = 0; s < contacts->element_fill.count; s++) {
-    const ElementContact *contact = &contacts->elements[s];
+  for (size_t s = 0; s < contacts->elements.count; s++) {
+    const ElementContact *contact = &contacts->elements.items[s];
     const ElementPoint point = element_point(block, contact, 1);
     if (point.depth > found.depth) {
       found = (DeepestContact){point.depth, contact->slots[0], contact->obstacle};
@@ -153,8 +153,8 @@ INLINE void friction_limit_add(Block *block, int slot, int obstacle, Wide3 norma
 }
 
 static void remember_friction(Block *block, const SolidContacts *contacts, Vec3 *reactions) {
-  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
-    const FrictionContact *friction_contact = &contacts->frictions[g];
+  for (size_t g = 0; g < contacts->frictions.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions.items[g];
     const Wide3 force = friction_force(block, friction_contact, 1).force;
     store3(block->state.friction_force, friction_contact->slot, force);
     store3(block->state.friction_limit, friction_contact->slot, (Wide3){0});
@@ -169,8 +169,8 @@ static void remember_friction(Block *block, const SolidContacts *contacts, Vec3 
 static void update_history(Block *block, const ObstaclePaths *obstacles,
                            const SolidContacts *contacts, Vec3 *reactions) {
   remember_friction(block, contacts, reactions);
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     const Wide3 normal = load_lanes3(contact->normal);
     const Wide force = particle_pressure(block, contacts, contact, 1).force;
     const float friction = friction_coefficient(
@@ -179,8 +179,8 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
     reactions[contact->obstacle] =
         vec_add(reactions[contact->obstacle], sum3(scale3(normal, force)));
   }
-  for (size_t s = 0; s < contacts->element_fill.count; s++) {
-    const ElementContact *contact = &contacts->elements[s];
+  for (size_t s = 0; s < contacts->elements.count; s++) {
+    const ElementContact *contact = &contacts->elements.items[s];
     const ElementPoint point = element_point(block, contact, 1);
     const float force = element_pressure(contacts, contact, point.depth).force[0];
     const float friction = friction_coefficient(
@@ -195,8 +195,8 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
     }
   }
   /* A particle that has let go forgets its grip. */
-  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
-    const int slot = contacts->frictions[g].slot;
+  for (size_t g = 0; g < contacts->frictions.count; g++) {
+    const int slot = contacts->frictions.items[g].slot;
     const Wide3 hold = load3(block->state.friction_limit, slot);
     store3(block->state.friction_force, slot,
            where3(dot3(hold, hold) > 0, load3(block->state.friction_force, slot)));
@@ -206,8 +206,8 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
 static void damp(const Block *block, const SolidContacts *contacts, Field offset, Field motion,
                  float follow, float duration, float progress) {
   const Wide per_mass = wide_all(1 / block_cell_mass(block));
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     const Wide3 normal = load_lanes3(contact->normal);
     const Wide frequency = wide_sqrt(
         penalty_forces(contacts->law.penalty, particle_depth(offset, contact, progress), per_mass)
@@ -221,8 +221,8 @@ static void damp(const Block *block, const SolidContacts *contacts, Field offset
 
 static void stop(Block *block, const SolidContacts *contacts, float progress) {
   const float deepest_allowed = 0.99F * contacts->law.limit;
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     const Wide excess = particle_depth(block->work.offset, contact, progress) - deepest_allowed;
     if (mask_any(excess > 0)) {
       accumulate3(block->work.offset, contact->slot,

@@ -10,8 +10,8 @@ static void gradient(const BlockTask *at, const Evaluation *evaluation) {
   KERNELS(at, gradient)->gradient(at->block, at->scratch, evaluation);
 }
 
-static double estimate(const BlockTask *at, const Evaluation *evaluation, Hessian *hessian) {
-  return KERNELS(at, hessian)->estimate(at->block, at->scratch, evaluation, hessian);
+static double estimate(const BlockTask *at, const Evaluation *evaluation) {
+  return KERNELS(at, hessian)->estimate(at->block, at->scratch, evaluation, evaluation->hessian);
 }
 
 const Term fabric_term = {.prepare = prepare, .gradient = gradient, .hessian = estimate};

@@ -1,6 +1,6 @@
 /* The three reasons to refine: cloth is bent, is about to buckle, or is about to meet a rim. */
 #include "physics/contact/signed_distance.h"
-#include "sim/adapt/indicator.h"
+#include "sim/adapt/policy.h"
 
 /* Obstacles count from this many spacings away, beyond what a particle travels. */
 static const float NEAR_SPACINGS = 1;

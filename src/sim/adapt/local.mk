@@ -1,6 +1,4 @@
 src_libcore_la_SOURCES += \
-  src/sim/adapt/indicator.h \
-  src/sim/adapt/near_collisions.c src/sim/adapt/near_collisions.h \
   src/sim/adapt/policy.c src/sim/adapt/policy.h \
   src/sim/adapt/transfer.c src/sim/adapt/transfer.h
 

@@ -66,21 +66,48 @@ void policy_keep(const Level *level, Site cell, bool finer) {
   }
 }
 
-typedef struct {
-  Sweep sweep;
-  RefinementInput *input;
-} PolicySweep;
+/* Cloth that is near other cloth or a mesh is not coarsened. It is refined, to no less than
+ * `least_spacing`, if it overhangs its outline, or is too coarse to follow a mesh. */
+static void facet_keep(Grid *grid, const CollisionMesh *mesh, const Facet *facet, bool at_mesh,
+                       double least_spacing) {
+  Piece *piece = &grid->pieces[facet->body - mesh->first_cloth];
+  Level *level = &piece->levels[facet->square.level];
+  const double spacing = fmax(level->spacing[WARP], level->spacing[WEFT]);
+  const bool finer =
+      level->finer && spacing / 2 >= least_spacing &&
+      (facet->square.fill != SQUARE_WHOLE ||
+       (at_mesh && spacing > RESOLVING_SPACING * material_bending_length(piece->material)));
+  const Site first = facet->square.first;
+  policy_keep(level, (Site){first.i >> level->number, first.j >> level->number}, finer);
+}
 
-static Reduction block_flag(const Sweep *sweep, size_t number, int thread) {
-  RefinementInput *input = ((const PolicySweep *)sweep)->input;
-  const Block *block = &input->grid->blocks[number];
+/* The pairs are in order of their first facets, and then have the meshes' first. */
+static void collisions_keep(Grid *grid, const Detector *detector, double least_spacing) {
+  const CollisionMesh *mesh = &detector->mesh;
+  const FacetPair *pairs = detector->pairs.sorted.items;
+  for (size_t p = 0; p < detector->pairs.sorted.count; p++) {
+    const Facet *second = &mesh->facets.items[pairs[p].second];
+    const bool at_mesh = second->body < mesh->first_cloth;
+    if (p == 0 || pairs[p].first != pairs[p - 1].first) {
+      facet_keep(grid, mesh, &mesh->facets.items[pairs[p].first], at_mesh, least_spacing);
+    }
+    if (!at_mesh) {
+      facet_keep(grid, mesh, second, false, least_spacing);
+    }
+  }
+}
+
+static Reduction block_flag(const BlockTask *at) {
+  const Energy *energy = at->energy;
+  const Block *block = at->block;
   const Level *level = block->level, *finer = level->finer;
-  Scratch *scratch = &input->scratches[thread];
-  const float refine = (float)input->settings->refine_angle,
-              coarsen = (float)input->settings->coarsen_angle;
-  const bool may_refine =
-      finer && fmax(finer->spacing[WARP], finer->spacing[WEFT]) >= input->least_spacing;
-  input->kernels->measure(block, scratch, input->obstacles, refine, input->horizon);
+  Scratch *scratch = at->scratch;
+  const float refine = (float)energy->model->adapt.refine_angle;
+  const float coarsen = (float)energy->model->adapt.coarsen_angle;
+  const double least = energy->state->refinement.least_spacing;
+  const bool may_refine = finer && fmax(finer->spacing[WARP], finer->spacing[WEFT]) >= least;
+  KERNELS(at, indicator)
+      ->measure(block, scratch, &energy->obstacles, refine, (float)at->step->duration);
   FOR_EACH_SLOT (slot, block->particles) {
     if (scratch->indicator[1][slot] > 2 * coarsen && block->weights.particle[slot] > 0) {
       const Site site = block_site(block, slot);
@@ -161,9 +188,13 @@ static void pieces_plan(Grid *grid, bool coarsening, bool ageing) {
   }
 }
 
-void policy_plan_mesh(RefinementInput *input) {
-  grid_sweep(input->grid, &(PolicySweep){{block_flag}, input}.sweep);
-  pieces_plan(input->grid, input->coarsening, true);
+void policy_plan_mesh(Energy *energy, double horizon) {
+  State *state = energy->state;
+  energy_look_ahead(energy, horizon);
+  stage_pose(energy);
+  collisions_keep(&state->grid, &energy->collider->detector, state->refinement.least_spacing);
+  stage_sweep(energy, &(Step){.duration = horizon}, block_flag);
+  pieces_plan(&state->grid, !state->refinement.refining_only, true);
 }
 
 void policy_plan_without_coarsening(Grid *grid) {

@@ -2,19 +2,23 @@
 #ifndef DRAPE_SIM_ADAPT_POLICY_H
 #define DRAPE_SIM_ADAPT_POLICY_H
 
-#include "model/adapt_settings.h"
-#include "sim/adapt/indicator.h"
+#include "solve/stages.h"
+
+/* In bending lengths. A coarser grid cannot form folds of the right size, so angles count for more
+ * on it, and it must be refined before it buckles or meets a rim. A finer one folds as it should,
+ * by itself, and then bending takes over. */
+static const double RESOLVING_SPACING = 0.75;
 
 typedef struct {
-  Grid *grid;
-  Scratch *scratches; /* [threads] */
-  const IndicatorKernels *kernels;
-  const ObstaclePaths *obstacles;
-  const AdaptSettings *settings;
-  float horizon;        /* s until well after the next check */
-  double least_spacing; /* m: nothing is refined to a finer level than has this */
-  bool coarsening;      /* is allowed */
-} RefinementInput;
+  /* Sets scratch->indicator[0] at active particles to an angle in radians, to be held against the
+   * one at which cells are refined; and urge[1] to what that would be on the next coarser level.
+   * Compression that would just buckle the grid counts as `limit`. The obstacles' passages look
+   * `horizon` seconds ahead. Needs base and offset everywhere. */
+  void (*measure)(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles, float limit,
+                  float horizon);
+} IndicatorKernels;
+
+ISA_DECLARE(IndicatorKernels, indicator_kernels);
 
 /* How many levels a piece has under these settings. */
 int adapt_level_count(const AdaptSettings *settings, const Outline *outline);
@@ -23,8 +27,8 @@ int adapt_level_count(const AdaptSettings *settings, const Outline *outline);
 void policy_anchor(const Piece *piece, Site site);
 /* Keeps a leaf cell from being coarsened for a while; and refines it, if `finer`. */
 void policy_keep(const Level *level, Site cell, bool finer);
-/* Sets MESH_NEXT on every level. */
-void policy_plan_mesh(RefinementInput *input);
+/* Sets MESH_NEXT on every level, looking `horizon` seconds ahead. */
+void policy_plan_mesh(Energy *energy, double horizon);
 /* Sets it again from the same demand, after the first was refused. */
 void policy_plan_without_coarsening(Grid *grid);
 

@@ -1,6 +1,6 @@
 #include "solve/minimize/coarse_correction.h"
 
-enum { SUM_PRODUCT, SUM_RESISTANCE };
+enum { LAST_PASS = 3 };
 
 bool coarse_correction_fit(CoarseCorrection *correction, const Grid *mesh, Error *error) {
   CoarseGrid *coarse = &correction->coarse;
@@ -26,11 +26,11 @@ void coarse_correction_free(CoarseCorrection *correction) {
 typedef struct CoarseJob CoarseJob;
 struct CoarseJob {
   Job job;
-  void (*visit)(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums);
+  double (*visit)(const CoarseJob *job, const BlockTask *at, CgBlock *cg);
   CoarseCorrection *correction;
   Energy *energy;
   Evaluation evaluation; /* when factoring */
-  Yarn yarn;             /* when switching from one to the other */
+  int pass;              /* when solving */
 };
 
 static void coarse_visit(const Job *job, size_t number, int thread) {
@@ -41,7 +41,7 @@ static void coarse_visit(const Job *job, size_t number, int thread) {
                         .block = &grid->blocks[number],
                         .scratch = &own->energy->scratches[thread]};
   if (!block_is_empty(at.block)) {
-    own->visit(own, &at, &own->correction->cg.blocks[number], &grid->reductions[number]);
+    grid->reductions[number].sum[0] = own->visit(own, &at, &own->correction->cg.blocks[number]);
   }
 }
 
@@ -51,7 +51,7 @@ static void coarse_sweep(const CoarseJob *job) {
 }
 
 /* A chord over curved cloth seems compressed, so its tension is left out. */
-static void block_factor(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
+static double block_factor(const CoarseJob *job, const BlockTask *at, CgBlock *cg) {
   CoarseGrid *coarse = &job->correction->coarse;
   Scratch *scratch = at->scratch;
   Evaluation evaluation = job->evaluation;
@@ -61,12 +61,13 @@ static void block_factor(const CoarseJob *job, const BlockTask *at, CgBlock *cg,
   coarse_grid_pose(at->block);
   edges_measure(at, &evaluation);
   KERNELS(at, hessian)->orient(at->block, scratch);
-  sums->sum[SUM_RESISTANCE] =
+  const double resistance =
       KERNELS(at, hessian)->estimate(at->block, scratch, &evaluation, &cg->hessian);
   coarse_grid_collect(coarse, at->block, BUFFER_DIAGONAL, scratch->local);
   coarse_grid_collect(coarse, at->block, BUFFER_OFF_DIAGONAL, scratch->outward);
   KERNELS(at, coarse_transfer)->stiffen(at->block, cg, scratch->local, scratch->outward);
   KERNELS(at, preconditioner)->factor(at->block, cg, scratch);
+  return resistance;
 }
 
 void coarse_correction_factor(CoarseCorrection *correction, Energy *energy,
@@ -75,33 +76,33 @@ void coarse_correction_factor(CoarseCorrection *correction, Energy *energy,
       &(CoarseJob){{coarse_visit}, block_factor, correction, energy, .evaluation = *evaluation});
 }
 
-static void block_begin(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
-  (void)sums;
-  coarse_grid_collect(&job->correction->coarse, at->block, BUFFER_VECTOR, at->scratch->gradient);
-  KERNELS(at, vector)->load(at->block, cg, at->scratch);
-  KERNELS(at, preconditioner)->begin(at->block, cg, at->scratch, WEFT, false);
-}
-
-static void block_switch(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
-  (void)sums;
-  yarns_switch(KERNELS(at, preconditioner), at->block, cg, at->scratch, job->yarn);
-}
-
-static void block_finish(const CoarseJob *job, const BlockTask *at, CgBlock *cg, Reduction *sums) {
-  KERNELS(at, preconditioner)->finish(at->block, cg, at->scratch, WEFT);
-  sums->sum[SUM_PRODUCT] = KERNELS(at, vector)->assemble(at->block, cg);
+/* One of the four sweeps of a solve: along weft, warp and weft, and then to the moves. */
+static double block_solve(const CoarseJob *job, const BlockTask *at, CgBlock *cg) {
+  const PreconditionerKernels *yarns = KERNELS(at, preconditioner);
+  if (job->pass == 0) {
+    coarse_grid_collect(&job->correction->coarse, at->block, BUFFER_VECTOR, at->scratch->gradient);
+    KERNELS(at, vector)->load(at->block, cg, at->scratch);
+    yarns->begin(at->block, cg, at->scratch, WEFT, false);
+    return 0;
+  }
+  if (job->pass < LAST_PASS) {
+    yarns_switch(yarns, at->block, cg, at->scratch, job->pass == 1 ? WEFT : WARP);
+    return 0;
+  }
+  yarns->finish(at->block, cg, at->scratch, WEFT);
+  const double product = KERNELS(at, vector)->assemble(at->block, cg);
   coarse_grid_distribute(&job->correction->coarse, at->block, cg->trial);
+  return product;
 }
 
 double coarse_correction_solve(CoarseCorrection *correction, Energy *energy) {
   const Grid *grid = &correction->coarse.grid;
-  coarse_sweep(&(CoarseJob){{coarse_visit}, block_begin, correction, .energy = energy});
-  coarse_sweep(&(CoarseJob){{coarse_visit}, block_switch, correction, energy, .yarn = WEFT});
-  coarse_sweep(&(CoarseJob){{coarse_visit}, block_switch, correction, energy, .yarn = WARP});
-  coarse_sweep(&(CoarseJob){{coarse_visit}, block_finish, correction, .energy = energy});
+  for (int pass = 0; pass <= LAST_PASS; pass++) {
+    coarse_sweep(&(CoarseJob){{coarse_visit}, block_solve, correction, energy, .pass = pass});
+  }
   double product = 0;
   for (size_t p = 0; p < grid->piece_count; p++) {
-    product += grid_piece_reduction(grid, &grid->pieces[p]).sum[SUM_PRODUCT];
+    product += grid_piece_reduction(grid, &grid->pieces[p]).sum[0];
   }
   return COARSE_WEIGHT * product;
 }
@@ -110,7 +111,7 @@ double coarse_correction_resistance(const CoarseCorrection *correction, const Pi
   const Grid *grid = &correction->coarse.grid;
   for (const Piece *coarse = grid->pieces; coarse < grid->pieces + grid->piece_count; coarse++) {
     if (coarse->original->piece == piece) {
-      return grid_piece_reduction(grid, coarse).sum[SUM_RESISTANCE];
+      return grid_piece_reduction(grid, coarse).sum[0];
     }
   }
   return INFINITY;

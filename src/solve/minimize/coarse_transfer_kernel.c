@@ -1,6 +1,5 @@
 /* Between a block and its buffer. A move of the coarse grid is interpolated bilinearly to the
  * particles that are free to move, and their forces and stiffness go back in the same shares. */
-#include "grid/exchange/hanging.h"
 #include "grid/lanes.h"
 #include "solve/minimize/workspace.h"
 

@@ -30,58 +30,58 @@ static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 0.02;
 
 enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE, SUM_COARSE_RESISTANCE };
 
+/* One block's part of an iteration. It owns nothing. */
 typedef struct {
-  StepSweep whole;
   Minimizer *minimizer;
   const ConjugateGradient *search;
-} CgSweep;
-
-/* One block's part of an iteration. */
-typedef struct {
-  BlockTask task;
-  const ConjugateGradient *search;
-  CgWorkspace *workspace;
   CgBlock *cg;
   RestrictionBuffer *buffer; /* NULL without a coarse grid */
 } CgTask;
 
-static CgTask cg_task_for(const Sweep *sweep, size_t number, int thread) {
+typedef Reduction CgVisit(const BlockTask *at, const CgTask *own);
+
+typedef struct {
+  StepSweep whole;
+  Minimizer *minimizer;
+  const ConjugateGradient *search;
+  CgVisit *visit;
+} CgSweep;
+
+static Reduction cg_visit(const Sweep *sweep, size_t number, int thread) {
   const CgSweep *own = (const CgSweep *)sweep;
-  CgWorkspace *workspace = &own->minimizer->cg;
-  return (CgTask){block_task_for(sweep, number, thread), own->search, workspace,
-                  &workspace->blocks[number],
-                  coarse_grid_buffer(&own->minimizer->correction.coarse, number)};
+  const BlockTask at = block_task_for(sweep, number, thread);
+  Minimizer *minimizer = own->minimizer;
+  return own->visit(&at, &(CgTask){minimizer, own->search, &minimizer->cg.blocks[number],
+                                   coarse_grid_buffer(&minimizer->correction.coarse, number)});
 }
 
 static Reduction cg_sweep(Minimizer *minimizer, const Step *step, const ConjugateGradient *search,
-                          Visit *visit) {
+                          CgVisit *visit) {
   Energy *energy = minimizer->solver.energy;
-  return grid_sweep(&energy->state->grid,
-                    &(CgSweep){{{visit}, energy, step}, minimizer, search}.whole.sweep);
+  const CgSweep sweep = {{{cg_visit}, energy, step}, minimizer, search, visit};
+  return grid_sweep(&energy->state->grid, &sweep.whole.sweep);
 }
 
 static Evaluation evaluation_for(const Step *step) {
   return (Evaluation){.progress = 1, .inertia = step->inertia, .rate = (float)(1 / step->duration)};
 }
 
-static void trial_move(const CgTask *own) {
-  const BlockTask *at = &own->task;
+static void trial_move(const BlockTask *at, const CgTask *own) {
   if (own->search->iterations > 0) {
     halo_fetch(at->block, own->cg->trial, FIRST_MAILBOX);
-    hanging_interpolate(at->block, own->workspace->trials);
+    hanging_interpolate(at->block, own->minimizer->cg.trials);
     KERNELS(at, vector)->update(at->block, own->cg, &own->search->update);
   }
 }
 
-static Reduction trial_post(const Sweep *sweep, size_t number, int thread) {
-  const CgTask own = cg_task_for(sweep, number, thread);
-  trial_move(&own);
-  couplings_post(&own.task.energy->couplings, own.task.block);
+static Reduction trial_post(const BlockTask *at, const CgTask *own) {
+  trial_move(at, own);
+  couplings_post(&at->energy->couplings, at->block);
   return (Reduction){0};
 }
 
-static Reduction hessian_renew(const CgTask *own, const Evaluation *evaluation) {
-  const BlockTask *at = &own->task;
+static Reduction hessian_renew(const BlockTask *at, const CgTask *own,
+                               const Evaluation *evaluation) {
   const CoarseTransferKernels *transfer = KERNELS(at, coarse_transfer);
   const double soft = energy_hessian(at, evaluation, TERMS_SOFT);
   if (own->buffer) {
@@ -97,72 +97,62 @@ static Reduction hessian_renew(const CgTask *own, const Evaluation *evaluation) 
 }
 
 /* Takes in what the finer level has posted, and begins with the weft. */
-static Reduction precondition_begin(const Sweep *sweep, size_t number, int thread) {
-  const CgTask own = cg_task_for(sweep, number, thread);
-  const BlockTask *at = &own.task;
-  if (own.search->restarting) {
-    hanging_add_hessian(at->block, own.cg->hessian.diagonal);
-    KERNELS(at, preconditioner)->factor(at->block, own.cg, at->scratch);
+static Reduction precondition_begin(const BlockTask *at, const CgTask *own) {
+  if (own->search->restarting) {
+    hanging_add_hessian(at->block, own->cg->hessian.diagonal);
+    KERNELS(at, preconditioner)->factor(at->block, own->cg, at->scratch);
   }
-  hanging_add_gradient(at->block, own.cg->load);
-  KERNELS(at, preconditioner)->begin(at->block, own.cg, at->scratch, WEFT, false);
+  hanging_add_gradient(at->block, own->cg->load);
+  KERNELS(at, preconditioner)->begin(at->block, own->cg, at->scratch, WEFT, false);
   return (Reduction){0};
 }
 
 /* Moves to the trial point, unless the couplings needed that done before, and takes the gradient.
  */
-static Reduction trial_evaluate(const Sweep *sweep, size_t number, int thread) {
-  const CgTask own = cg_task_for(sweep, number, thread);
-  const BlockTask *at = &own.task;
+static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
   Evaluation evaluation = evaluation_for(at->step);
-  evaluation.hessian = own.search->restarting ? &own.cg->hessian : NULL;
+  evaluation.hessian = own->search->restarting ? &own->cg->hessian : NULL;
   if (at->energy->couplings.count == 0) {
-    trial_move(&own);
+    trial_move(at, own);
   }
-  if (own.search->iterations == 0) {
+  if (own->search->iterations == 0) {
     stage_open(at, &evaluation);
   } else {
     edges_measure(at, &evaluation);
   }
   energy_gradient(at, &evaluation, TERMS_ALL);
-  Reduction sums = evaluation.hessian ? hessian_renew(&own, &evaluation) : (Reduction){0};
+  Reduction sums = evaluation.hessian ? hessian_renew(at, own, &evaluation) : (Reduction){0};
 
-  const CgProducts products = KERNELS(at, vector)->load(at->block, own.cg, at->scratch);
+  const CgProducts products = KERNELS(at, vector)->load(at->block, own->cg, at->scratch);
   hanging_post_gradient(at->block, at->scratch->gradient);
-  if (own.buffer) {
-    KERNELS(at, coarse_transfer)->restrict_gradient(at->block, at->scratch, own.buffer);
+  if (own->buffer) {
+    KERNELS(at, coarse_transfer)->restrict_gradient(at->block, at->scratch, own->buffer);
   }
   if (!at->energy->state->grid.has_hanging_nodes) { /* there is nothing to wait for */
-    precondition_begin(sweep, number, thread);
+    precondition_begin(at, own);
   }
   sums.sum[SUM_SEARCH] = products.with_search;
   sums.sum[SUM_DESCENT] = products.with_descent;
   return sums;
 }
 
-static Reduction precondition_switch(const CgTask own, Yarn solved) {
-  yarns_switch(KERNELS(&own.task, preconditioner), own.task.block, own.cg, own.task.scratch,
-               solved);
+static Reduction precondition_warp(const BlockTask *at, const CgTask *own) {
+  yarns_switch(KERNELS(at, preconditioner), at->block, own->cg, at->scratch, WEFT);
   return (Reduction){0};
 }
 
-static Reduction precondition_warp(const Sweep *sweep, size_t number, int thread) {
-  return precondition_switch(cg_task_for(sweep, number, thread), WEFT);
+static Reduction precondition_weft(const BlockTask *at, const CgTask *own) {
+  yarns_switch(KERNELS(at, preconditioner), at->block, own->cg, at->scratch, WARP);
+  return (Reduction){0};
 }
 
-static Reduction precondition_weft(const Sweep *sweep, size_t number, int thread) {
-  return precondition_switch(cg_task_for(sweep, number, thread), WARP);
-}
-
-static Reduction precondition_finish(const Sweep *sweep, size_t number, int thread) {
-  const CgTask own = cg_task_for(sweep, number, thread);
-  const BlockTask *at = &own.task;
-  KERNELS(at, preconditioner)->finish(at->block, own.cg, at->scratch, WEFT);
-  const double product = KERNELS(at, vector)->assemble(at->block, own.cg);
-  if (own.buffer) {
-    KERNELS(at, coarse_transfer)->prolong(at->block, own.cg, own.buffer, COARSE_WEIGHT);
+static Reduction precondition_finish(const BlockTask *at, const CgTask *own) {
+  KERNELS(at, preconditioner)->finish(at->block, own->cg, at->scratch, WEFT);
+  const double product = KERNELS(at, vector)->assemble(at->block, own->cg);
+  if (own->buffer) {
+    KERNELS(at, coarse_transfer)->prolong(at->block, own->cg, own->buffer, COARSE_WEIGHT);
   }
-  halo_post(at->block, own.cg->trial, FIRST_MAILBOX);
+  halo_post(at->block, own->cg->trial, FIRST_MAILBOX);
   return (Reduction){.sum = {product}};
 }
 
@@ -205,10 +195,8 @@ static Trial iterate(Minimizer *minimizer, const Step *step, const ConjugateGrad
   return trial;
 }
 
-static Reduction solution_review(const Sweep *sweep, size_t number, int thread) {
-  const CgTask own = cg_task_for(sweep, number, thread);
-  const BlockTask *at = &own.task;
-  trial_post(sweep, number, thread);
+static Reduction solution_review(const BlockTask *at, const CgTask *own) {
+  trial_post(at, own);
   Reduction review = stage_review(at);
   if (energy_holds(at)) {
     review.sum[REVIEW_HELD] = 1;
@@ -275,21 +263,19 @@ static SolveResult solve(Solver *solver, const Step *step) {
                        .shifts = minimizer->shifts};
 }
 
-static Reduction commit_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  Block *block = at.block;
-  const Vec3 shift =
-      ((const CgSweep *)sweep)->minimizer->shifts[block->piece - at.energy->state->grid.pieces];
+static Reduction commit_block(const BlockTask *at, const CgTask *own) {
+  Block *block = at->block;
+  const Vec3 shift = own->minimizer->shifts[block->piece - at->energy->state->grid.pieces];
   if (vec_dot(shift, shift) > 0) {
-    KERNELS(&at, integrator)->shift(block, shift);
+    KERNELS(at, integrator)->shift(block, shift);
   }
-  const float strain = stage_commit(&at, evaluation_for(at.step));
-  KERNELS(&at, integrator)->differentiate(block, at.step);
+  const float strain = stage_commit(at, evaluation_for(at->step));
+  KERNELS(at, integrator)->differentiate(block, at->step);
 
   /* BDF2 looks two steps back, and would turn an impact that it remembered into a bounce. */
-  const SolidForceKernels *solids = KERNELS(&at, solid_force);
-  const SolidContacts *contacts = task_contacts(&at);
-  const float duration = (float)at.step->duration;
+  const SolidForceKernels *solids = KERNELS(at, solid_force);
+  const SolidContacts *contacts = task_contacts(at);
+  const float duration = (float)at->step->duration;
   solids->damp(block, contacts, block->work.offset, block->state.velocity, 1 / duration, duration,
                1);
   solids->damp(block, contacts, block->work.offset, block->state.last_move, 1, duration, 1);

@@ -1,5 +1,4 @@
 /* The vector work of the conjugate gradient, before and after the yarns are solved. */
-#include "grid/exchange/hanging.h"
 #include "grid/lanes.h"
 #include "solve/minimize/workspace.h"
 

@@ -8,8 +8,8 @@ static void penalty_apply(const Block *block, XpbdBlock *xpbd, const SolidContac
                           const XpbdPass *pass, SubstepTime now) {
   const float relaxation = pass->relaxation;
   const Wide mobility = wide_all(pass->duration * pass->duration / block_cell_mass(block));
-  for (size_t t = 0; t < contacts->particle_fill.count; t++) {
-    const ParticleContact *contact = &contacts->particles[t];
+  for (size_t t = 0; t < contacts->particles.count; t++) {
+    const ParticleContact *contact = &contacts->particles.items[t];
     const Wide3 normal = load_lanes3(contact->normal);
     const Wide depth = particle_depth(block->work.offset, contact, now.progress);
     if (!mask_any(depth > 0)) {
@@ -30,8 +30,8 @@ static void penalty_apply(const Block *block, XpbdBlock *xpbd, const SolidContac
 static void friction_apply(const Block *block, XpbdBlock *xpbd, const SolidContacts *contacts,
                            const XpbdPass *pass, SubstepTime now) {
   const float relaxation = pass->relaxation;
-  for (size_t g = 0; g < contacts->friction_fill.count; g++) {
-    const FrictionContact *friction_contact = &contacts->frictions[g];
+  for (size_t g = 0; g < contacts->frictions.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions.items[g];
     accumulate3(xpbd->origin, friction_contact->slot,
                 -relaxation * wide_load(xpbd->mobility + friction_contact->slot),
                 friction_force(block, friction_contact, now.progress).force);

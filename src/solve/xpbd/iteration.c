@@ -32,7 +32,7 @@ double phases_run(XpbdIteration *iteration, XpbdPhase *const *phases, size_t cou
 
 double offsets_fetch(const BlockTask *at, const XpbdIteration *iteration) {
   halo_fetch(at->block, at->block->work.offset, iteration->mailbox);
-  hanging_interpolate_offsets(at->block);
+  hanging_place(at->block, false);
   return 0;
 }
 

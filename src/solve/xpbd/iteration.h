@@ -2,8 +2,8 @@
 #ifndef DRAPE_SOLVE_XPBD_ITERATION_H
 #define DRAPE_SOLVE_XPBD_ITERATION_H
 
-#include "solve/xpbd/setup.h"
 #include "solve/xpbd/substep_plan.h"
+#include "solve/xpbd/workspace.h"
 
 typedef struct XpbdIteration XpbdIteration;
 /* Work on one block. What it returns is summed over all. */

@@ -65,7 +65,7 @@ static void couplings_apply(const BlockTask *at, const XpbdIteration *iteration)
  * them. */
 static double substep_begin(const BlockTask *at, const XpbdIteration *iteration) {
   solids_apply(at, iteration, substep_begins(iteration));
-  if (task_contacts(at)->element_fill.count > 0 || at->block->hanging.owned > 0 ||
+  if (task_contacts(at)->elements.count > 0 || at->block->hanging.owned > 0 ||
       couplings_reach(&at->energy->couplings, at->number)) {
     couplings_apply(at, iteration);
   }

@@ -56,6 +56,11 @@ typedef struct {
 bool xpbd_init(Solver *solver, Error *error);
 void xpbd_free(Solver *solver);
 
+/* Sets a block up for a step, in two sweeps. The first follows stage_open... */
+void setup_begin(const BlockTask *at, XpbdBlock *xpbd, const XpbdPass *pass, bool long_range);
+/* ...and the second leaves the second mailbox to be posted to next. */
+void setup_finish(const BlockTask *at, XpbdBlock *xpbd, const XpbdPass *pass);
+
 typedef struct {
   /* Once a step, when the mobilities are complete. */
   void (*prepare)(Block *block, XpbdBlock *xpbd, const XpbdPass *pass);

@@ -2,7 +2,6 @@
  * finds its contacts once, and is crossed in equal substeps of a fixed number of iterations. */
 #include "base/array.h"
 #include "grid/exchange/hanging.h"
-#include "solve/solver.h"
 #include "solve/xpbd/iteration.h"
 
 /* Cloth that strays this many times its size from its prediction in one step has blown up. */
@@ -15,13 +14,11 @@ static bool is_single(const Solver *solver) {
 }
 
 /* Counts the contacts between particles. */
-static Reduction open_block(const Sweep *sweep, size_t number, int thread) {
-  const BlockTask at = block_task_for(sweep, number, thread);
-  stage_open(&at, &(Evaluation){0});
-  const XpbdIteration *iteration = (const XpbdIteration *)sweep;
-  setup_begin(&at, xpbd_block(&at, iteration), &iteration->pass,
+static double step_open(const BlockTask *at, const XpbdIteration *iteration) {
+  stage_open(at, &(Evaluation){0});
+  setup_begin(at, xpbd_block(at, iteration), &iteration->pass,
               iteration->solver->solver.settings.long_range);
-  return (Reduction){.sum = {(double)task_contacts(&at)->element_fill.count}};
+  return (double)task_contacts(at)->elements.count;
 }
 
 /* Several iterations hold no soft force, and a first step has none to begin with. */
@@ -59,15 +56,14 @@ static XpbdPass pass_for(const Solver *solver, const SubstepPlan *plan, double d
 }
 
 static SolveResult solve(Solver *solver, const Step *step) {
-  static XpbdPhase *const LAUNCH[] = {step_launch};
+  static XpbdPhase *const OPEN[] = {step_open}, *const LAUNCH[] = {step_launch};
   XpbdSolver *own = (XpbdSolver *)solver;
   Energy *energy = solver->energy;
   const SubstepPlan plan = substep_plan(solver, step);
   own->pass = pass_for(solver, &plan, step->duration);
   XpbdIteration iteration = {
-      {{open_block}, energy, step}, own, plan, own->pass, .mailbox = FIRST_MAILBOX};
-  const bool between_particles =
-      grid_sweep(&energy->state->grid, &iteration.whole.sweep).sum[0] > 0;
+      {{NULL}, energy, step}, own, plan, own->pass, .mailbox = SECOND_MAILBOX};
+  const bool between_particles = phases_run(&iteration, OPEN, COUNT_OF(OPEN)) > 0;
   phases_run(&iteration, LAUNCH, COUNT_OF(LAUNCH));
   if (is_single(solver)) {
     substeps_small(&iteration, between_particles);
@@ -123,30 +119,27 @@ static void pin_reactions(const BlockTask *at, const XpbdIteration *iteration) {
 }
 
 /* The state's acceleration is left with the soft forces that the next step is to begin with. */
-static double step_commit(const BlockTask *at, const XpbdIteration *iteration) {
-  Block *block = at->block;
-  XpbdBlock *xpbd = xpbd_block(at, iteration);
-  const XpbdPass *pass = &iteration->pass;
-  const float strain = soft_gradient(
-      at, (Evaluation){.rate = (float)(1 / at->step->duration), .update_history = true});
-  field_copy(block->state.velocity, xpbd->origin, block_slot_count(block));
-  KERNELS(at, particle)->soft_acceleration(block, at->scratch);
-  KERNELS(at, particle)
-      ->renew_forces(block, xpbd, at->scratch, pass->relaxation,
-                     (LagCorrection){block->state.velocity, pass->lag});
-  hanging_post_gradient(block, at->scratch->gradient);
-  if (pins_hold(&at->energy->pins, at->number)) {
-    energy_gradient(at, &(Evaluation){.progress = 1}, TERMS_CONTACT);
-  }
-  energy_commit(at);
-  KERNELS(at, integrator)->store_positions(block);
-  pin_reactions(at, iteration);
-  return strain;
-}
-
 static Reduction commit_block(const Sweep *sweep, size_t number, int thread) {
   const BlockTask at = block_task_for(sweep, number, thread);
-  return (Reduction){.peak = {step_commit(&at, (const XpbdIteration *)sweep)}};
+  const XpbdIteration *iteration = (const XpbdIteration *)sweep;
+  Block *block = at.block;
+  XpbdBlock *xpbd = xpbd_block(&at, iteration);
+  const XpbdPass *pass = &iteration->pass;
+  const float strain = soft_gradient(
+      &at, (Evaluation){.rate = (float)(1 / at.step->duration), .update_history = true});
+  field_copy(block->state.velocity, xpbd->origin, block_slot_count(block));
+  KERNELS(&at, particle)->soft_acceleration(block, at.scratch);
+  KERNELS(&at, particle)
+      ->renew_forces(block, xpbd, at.scratch, pass->relaxation,
+                     (LagCorrection){block->state.velocity, pass->lag});
+  hanging_post_gradient(block, at.scratch->gradient);
+  if (pins_hold(&at.energy->pins, at.number)) {
+    energy_gradient(&at, &(Evaluation){.progress = 1}, TERMS_CONTACT);
+  }
+  energy_commit(&at);
+  KERNELS(&at, integrator)->store_positions(block);
+  pin_reactions(&at, iteration);
+  return (Reduction){.peak = {strain}};
 }
 
 static Reduction gather_block(const Sweep *sweep, size_t number, int thread) {
@@ -185,6 +178,5 @@ const SolverType xpbd_solver = {.size = sizeof(XpbdSolver),
                                 .init = xpbd_init,
                                 .free = xpbd_free,
                                 .step_factor = step_factor,
-                                .plan = plan_first_order,
                                 .solve = solve,
                                 .commit = commit};

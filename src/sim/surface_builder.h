@@ -1,9 +1,17 @@
-/* Cutting triangles to a piece's outline, as they are added to its sheet. */
-#ifndef DRAPE_SIM_SURFACE_CLIP_H
-#define DRAPE_SIM_SURFACE_CLIP_H
+/* The parts from which surface.c builds a sheet. */
+#ifndef DRAPE_SIM_SURFACE_BUILDER_H
+#define DRAPE_SIM_SURFACE_BUILDER_H
 
-#include "model/outline.h"
+#include "grid/welds.h"
 #include "sim/surface.h"
+
+/* At a site of the finest grid, which lies in or on a leaf cell of `level`. Its `block` and
+ * `thread` are left at zero. */
+Vertex vertex_in_cell(const Level *level, Site cell, Site site);
+/* Keeps the level, block and thread of `a`. */
+Vertex vertex_mix(const Vertex *a, const Vertex *b, double share);
+/* Sets the block and the thread, to those of a cell. */
+void vertex_locate(Vertex *vertex, const Grid *grid, const Level *level, Site cell);
 
 #define NO_VERTEX UINT32_MAX
 #define OUTSIDE_VERTEX (UINT32_MAX - 1)
@@ -30,8 +38,8 @@ typedef struct {
       *cuts; /* [2 most_cuts], a hash table, so that both triangles at an edge share its cut */
 } Clip;
 
+/* False if memory ran out. The caller frees `cuts`. */
 bool clip_init(Clip *clip, const Outline *outline, Sheet *sheet);
-void clip_free(Clip *clip);
 
 /* Metres outside the outline; negative inside. */
 double clip_distance(const Clip *clip, const Vertex *vertex);
@@ -42,5 +50,9 @@ static inline uint32_t sheet_add_vertex(Sheet *sheet, Vertex vertex) {
   sheet->vertices[sheet->vertex_count] = vertex;
   return (uint32_t)sheet->vertex_count++;
 }
+
+/* `numbers` has the vertex at each site, or NO_VERTEX. The sheet must have room for all the trim's
+ * points and triangles. False if memory ran out. */
+bool band_add(Sheet *sheet, const Piece *piece, const Welds *welds, const uint32_t *numbers);
 
 #endif

@@ -1,6 +1,7 @@
-/* What a scene may say about the solver. A number left at 0 takes the solver's default. */
-#ifndef DRAPE_MODEL_SOLVER_SETTINGS_H
-#define DRAPE_MODEL_SOLVER_SETTINGS_H
+/* What a scene may say about the solver, adaptivity and self-collision. A number left at 0 takes
+ * its default. */
+#ifndef DRAPE_MODEL_SETTINGS_H
+#define DRAPE_MODEL_SETTINGS_H
 
 #include "parallel/isa.h"
 #include "parallel/schedule.h"
@@ -40,5 +41,20 @@ typedef struct {
   int iterations, substeps; /* position-based: in each substep; in each step */
   bool long_range;          /* position-based: attach particles to their nearest pins */
 } SolverSettings;
+
+typedef struct {
+  bool enabled;
+  int levels;           /* the finest included */
+  int interval;         /* steps from one check of the mesh to the next */
+  double refine_angle;  /* rad between two edges, above which their cells are refined */
+  double coarsen_angle; /* rad, below which they may be merged; under half of that */
+} AdaptSettings;
+
+typedef struct {
+  bool enabled;
+  double friction;  /* below 0: the fabrics' own */
+  double thickness; /* m; 0: the fabrics' own */
+  bool preview;     /* particle against particle, with no guarantee */
+} SelfCollision;
 
 #endif

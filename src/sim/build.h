@@ -1,0 +1,24 @@
+/* The stages by which build.c sets the cloth down, in their order. */
+#ifndef DRAPE_SIM_BUILD_H
+#define DRAPE_SIM_BUILD_H
+
+#include "sim/sim.h"
+
+typedef enum {
+  PINS_ANCHOR, /* keep the finest level at every pin */
+  PINS_ATTACH, /* fix the particles, once the mesh has adapted and the cloth is in place */
+} PinAction;
+
+bool pins_select(Sim *sim, PinAction action, Error *error);
+
+/* Cloth starts on its coarsest level. It is refined at what has been anchored, at obstacles, along
+ * free outlines, and where its placement curves. */
+bool placement_start(Sim *sim, Error *error);
+/* Gives every particle its cloth's velocity, in free fall. */
+void placement_launch(Sim *sim);
+
+/* Lifts free cloth clear of other cloth and of meshes, if a few millimetres will do. It is bad
+ * input if cloth still crosses anything, or lies deep in a solid. */
+bool initial_overlap_resolve(Sim *sim, Error *error);
+
+#endif
