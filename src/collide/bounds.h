@@ -1,5 +1,5 @@
-/* What is known of a part of the collision mesh over a span of time, in which its vertices move
- * straight. */
+/* Bounding volumes for a part of the collision mesh, over an interval in which its vertices move in
+ * straight lines: swept boxes, and bounds on the yarns' tangents. */
 #ifndef DRAPE_COLLIDE_BOUNDS_H
 #define DRAPE_COLLIDE_BOUNDS_H
 
@@ -23,7 +23,7 @@ static inline Aabb aabb_widen(Aabb a, float by) {
   return (Aabb){a.low - margin, a.high + margin};
 }
 
-/* A box at each end of the span. Parts that move together stay apart, however far they go. */
+/* A box at each end of the interval. Parts that move together stay apart, however far they go. */
 typedef struct {
   Aabb from, to;
 } SweptBox;
@@ -56,22 +56,22 @@ static inline TangentBounds tangents_join(const TangentBounds *a, const TangentB
       {aabb_join(a->along[WARP], b->along[WARP]), aabb_join(a->along[WEFT], b->along[WEFT])}};
 }
 
-/* Curvature culling. The way between two points of a rectangle of cloth is so much of a mean warp
- * edge and so much of a mean weft edge. This is true if, whatever those means are, the points lie
- * at least `share` of their distance in the flat cloth apart. It projects on two directions near
- * the yarns', and bounds the least eigenvalue of what results. */
+/* Curvature culling, as with normal cones but on the yarns' tangents. The vector between two points
+ * of a rectangle of cloth is a combination of a mean warp edge and a mean weft edge. True if, for
+ * any such means within the bounds, the points lie at least `share` of their rest distance apart.
+ * It projects on two directions near the yarns', and bounds the least eigenvalue there. */
 static inline bool tangents_keep_apart(const TangentBounds *tangents, float share) {
   const Aabb *along = tangents->along;
   const Point3 warp = 0.5F * (along[WARP].low + along[WARP].high),
-               warp_aabb = along[WARP].high - warp;
+               warp_radius = along[WARP].high - warp;
   const Point3 weft = 0.5F * (along[WEFT].low + along[WEFT].high),
-               weft_aabb = along[WEFT].high - weft;
+               weft_radius = along[WEFT].high - weft;
   const float skew = 0.5F * point_dot(warp, weft);
   const Point3 a = warp - skew * weft, b = weft - skew * warp;
   const Point3 squares = point_sums(a * a, b * b, a * b, (Point3){0});
   const Point3 terms =
-      point_sums(a * warp - point_abs(a) * warp_aabb, b * weft - point_abs(b) * weft_aabb,
-                 a * weft + b * warp, point_abs(a) * weft_aabb + point_abs(b) * warp_aabb);
+      point_sums(a * warp - point_abs(a) * warp_radius, b * weft - point_abs(b) * weft_radius,
+                 a * weft + b * warp, point_abs(a) * weft_radius + point_abs(b) * warp_radius);
   const float needed = share * sqrtf(greater(squares[0], squares[1]) + fabsf(squares[2]));
   const float first = terms[0] - needed, second = terms[1] - needed;
   const float mixed = 0.5F * (fabsf(terms[2]) + terms[3]);

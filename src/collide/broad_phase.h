@@ -17,15 +17,15 @@ typedef struct {
 typedef struct {
   LIST(FacetPair) sorted; /* so that nothing depends on which thread found what */
   LIST(uint32_t) starts;  /* for the sort */
-  ThreadPairs *finds;     /* [threads] */
+  ThreadPairs *by_thread; /* [threads] */
   int threads;
 } BroadPhase;
 
 /* These are false if memory ran out. */
 bool broad_phase_init(BroadPhase *pairs, int threads);
-/* Without `layers`, cloth is held only against obstacles. */
+/* Without `self_collision`, cloth is tested only against obstacles. */
 bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
-                        const Trajectories *trajectories, const Team *team, bool layers);
+                        const Trajectories *trajectories, const Team *team, bool self_collision);
 void broad_phase_free(BroadPhase *pairs);
 
 /* As body_gap_share, with the slack allowed for. */

@@ -1,5 +1,4 @@
-/* Lone triangles of the collision mesh: which has each edge, and a BVH that halves them again and
- * again. */
+/* A four-way BVH over single triangles, built top down by median splits on the longest axis. */
 #include "collide/collision_mesh.h"
 
 #include <stdlib.h>
@@ -10,42 +9,42 @@ typedef struct {
   uint32_t number;
 } SortKey;
 
-static int keyed_compare(const void *left, const void *right) {
+static int keys_compare(const void *left, const void *right) {
   const SortKey *a = left, *b = right;
   return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
                           : (a->number > b->number) - (a->number < b->number);
 }
 
-static void sort_lengthwise(const Point3 *middles, SortKey *triangles, size_t count) {
-  const Point3 first = middles[triangles[0].number];
+static void sort_lengthwise(const Point3 *centroids, SortKey *triangles, size_t count) {
+  const Point3 first = centroids[triangles[0].number];
   Aabb range = {first, first};
   for (size_t t = 1; t < count; t++) {
-    range = aabb_join(range, aabb_of(first, middles[triangles[t].number]));
+    range = aabb_join(range, aabb_of(first, centroids[triangles[t].number]));
   }
   const Point3 size = range.high - range.low;
   const int axis = size[0] == point_largest(size) ? 0 : size[1] == point_largest(size) ? 1 : 2;
   for (size_t t = 0; t < count; t++) {
-    triangles[t].key = middles[triangles[t].number][axis];
+    triangles[t].key = centroids[triangles[t].number][axis];
   }
-  qsort(triangles, count, sizeof *triangles, keyed_compare);
+  qsort(triangles, count, sizeof *triangles, keys_compare);
 }
 
 /* There is room for every node. */
 // NOLINTNEXTLINE(misc-no-recursion): a quarter as many each time
-static BvhRef bvh_grow(CollisionMesh *mesh, size_t first, const Point3 *middles, SortKey *triangles,
-                       size_t count) {
+static BvhRef bvh_grow(CollisionMesh *mesh, size_t first, const Point3 *centroids,
+                       SortKey *triangles, size_t count) {
   if (count == 1) {
     return BVH_LEAF | (BvhRef)(first + triangles[0].number);
   }
   const size_t half = count / 2, cuts[5] = {0, half / 2, half, (half + count) / 2, count};
-  sort_lengthwise(middles, triangles, count);
-  sort_lengthwise(middles, triangles, half);
-  sort_lengthwise(middles, triangles + half, count - half);
+  sort_lengthwise(centroids, triangles, count);
+  sort_lengthwise(centroids, triangles, half);
+  sort_lengthwise(centroids, triangles + half, count - half);
   BvhNode node = {.facet_count = (uint32_t)count};
   for (int k = 0; k < 4; k++) {
     if (cuts[k] < cuts[k + 1]) {
       node.children[node.child_count++] =
-          bvh_grow(mesh, first, middles, triangles + cuts[k], cuts[k + 1] - cuts[k]);
+          bvh_grow(mesh, first, centroids, triangles + cuts[k], cuts[k + 1] - cuts[k]);
     }
   }
   mesh->nodes.items[mesh->nodes.count] = node;
@@ -63,7 +62,7 @@ static void edges_assign(CollisionMesh *mesh, size_t first, SortKey *sides) {
     const double a = corners[ends[0]], b = corners[ends[1]];
     sides[s] = (SortKey){fmin(a, b) * (double)mesh->vertices.count + fmax(a, b), (uint32_t)s};
   }
-  qsort(sides, count, sizeof *sides, keyed_compare);
+  qsort(sides, count, sizeof *sides, keys_compare);
   for (size_t s = 0; s < count; s++) {
     if (s == 0 || sides[s].key != sides[s - 1].key) {
       facets[sides[s].number / 3].features |= 1U
@@ -72,7 +71,7 @@ static void edges_assign(CollisionMesh *mesh, size_t first, SortKey *sides) {
   }
 }
 
-bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *middles, BvhRef *root) {
+bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *centroids, BvhRef *root) {
   const size_t count = mesh->facets.count - first;
   SortKey *ranking = calloc(3 * count, sizeof *ranking);
   const bool ok = ranking && LIST_RESERVE(mesh->nodes, mesh->nodes.count + count);
@@ -81,7 +80,7 @@ bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *middle
     for (size_t t = 0; t < count; t++) {
       ranking[t].number = (uint32_t)t;
     }
-    *root = bvh_grow(mesh, first, middles, ranking, count);
+    *root = bvh_grow(mesh, first, centroids, ranking, count);
   }
   free(ranking);
   return ok;

@@ -5,8 +5,7 @@
 enum { BATCH = 4096 };     /* vertices for a thread at a time */
 enum { LEAST_TASK = 512 }; /* facets */
 
-/* In steps. Trajectories are lengthened while fewer than a share of the vertices stray from them.
- */
+/* In steps. The horizon grows while under AIMED_DEVIATED of the vertices leave their paths. */
 static const float LEAST_HORIZON = 1.5F;
 static const float MOST_HORIZON = 64;
 static const float AIMED_DEVIATED = 0.1F;
@@ -16,7 +15,7 @@ typedef struct {
   Job job;
   Trajectories *trajectories;
   const CollisionMesh *mesh;
-  size_t first_vertex; /* that is not settled */
+  size_t first_vertex; /* after those of the obstacles that are at rest */
   float start, end;    /* of the step, as shares of the trajectories */
   bool all, tasks;
   atomic_size_t *deviated;
@@ -31,9 +30,13 @@ static bool facet_mark(const RefitJob *refit, uint32_t number) {
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the BVH
-static void node_refit(const RefitJob *refit, BvhRef part) {
+static void bvh_refit(const RefitJob *refit, BvhRef ref) {
+  if (ref & BVH_LEAF) {
+    facet_mark(refit, ref & ~BVH_LEAF);
+    return;
+  }
   Trajectories *trajectories = refit->trajectories;
-  const BvhNode *node = &refit->mesh->nodes.items[part];
+  const BvhNode *node = &refit->mesh->nodes.items[ref];
   const bool splits = refit->tasks && node->facet_count > LEAST_TASK;
   for (int k = 0; k < node->child_count; k++) {
     const BvhRef child = node->children[k];
@@ -41,9 +44,9 @@ static void node_refit(const RefitJob *refit, BvhRef part) {
       facet_mark(refit, child & ~BVH_LEAF);
     } else if (splits) {
 #pragma omp task
-      node_refit(refit, child);
+      bvh_refit(refit, child);
     } else {
-      node_refit(refit, child);
+      bvh_refit(refit, child);
     }
   }
   if (splits) {
@@ -53,23 +56,15 @@ static void node_refit(const RefitJob *refit, BvhRef part) {
   for (int k = 0; k < node->child_count; k++) {
     changed |= bvh_is_new(trajectories, node->children[k]);
   }
-  trajectories->new_nodes.items[part] = changed;
+  trajectories->new_nodes.items[ref] = changed;
   if (changed) {
-    BvhBounds fit = {{EMPTY_AABB, EMPTY_AABB}, NO_TANGENTS};
+    BvhBounds fitted = {{EMPTY_AABB, EMPTY_AABB}, NO_TANGENTS};
     for (int k = 0; k < node->child_count; k++) {
       const BvhBounds child = bvh_bounds(trajectories, refit->mesh, node->children[k]);
-      fit = (BvhBounds){boxes_join(&fit.bounds, &child.bounds),
-                        tangents_join(&fit.tangents, &child.tangents)};
+      fitted = (BvhBounds){boxes_join(&fitted.bounds, &child.bounds),
+                           tangents_join(&fitted.tangents, &child.tangents)};
     }
-    trajectories->node_bounds.items[part] = fit;
-  }
-}
-
-static void bvh_refit(const RefitJob *refit, BvhRef part) {
-  if (part & BVH_LEAF) {
-    facet_mark(refit, part & ~BVH_LEAF);
-  } else {
-    node_refit(refit, part);
+    trajectories->node_bounds.items[ref] = fitted;
   }
 }
 
@@ -143,15 +138,15 @@ bool trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh, 
   if (all && !trajectories_begin(trajectories, mesh, step)) {
     return false;
   }
-  const double span = trajectories->ends - trajectories->begins;
+  const double length = trajectories->ends - trajectories->begins;
   atomic_size_t deviated = 0;
   RefitJob refit = {
       {batch_follow},
       trajectories,
       mesh,
       .first_vertex = mesh->bodies.items[trajectories->settled].first_vertex,
-      .start = span > 0 ? (float)((step.time - trajectories->begins) / span) : 0,
-      .end = span > 0 ? (float)((step.time + step.duration - trajectories->begins) / span) : 1,
+      .start = length > 0 ? (float)((step.time - trajectories->begins) / length) : 0,
+      .end = length > 0 ? (float)((step.time + step.duration - trajectories->begins) / length) : 1,
       .all = all,
       .tasks = team->threads > 1,
       .deviated = &deviated};

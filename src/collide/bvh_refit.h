@@ -1,9 +1,8 @@
-/* Where the collision mesh is expected to go over the next few steps, and its BVHs fitted to that.
+/* BVH refit, with temporal coherence: the bounds cover the next few steps, not just one.
  *
- * Each vertex is given a straight trajectory, on which it keeps its present speed. Whatever is
- * concluded from the trajectories, with each vertex's slack allowed for, holds until one strays
- * further. Then only the strays get new trajectories, and only what they are part of is looked at
- * again. */
+ * Each vertex is given a straight trajectory, at its present velocity. The bounds, and the pairs
+ * found from them, hold until a vertex deviates from that by more than its slack. Only such
+ * vertices get new trajectories, and only the nodes above them are refitted and searched again. */
 #ifndef DRAPE_COLLIDE_BVH_REFIT_H
 #define DRAPE_COLLIDE_BVH_REFIT_H
 
@@ -25,7 +24,7 @@ typedef struct {
 } BvhBounds;
 
 typedef struct {
-  bool valid;          /* for this skin, which has been followed through every step since */
+  bool valid;          /* for this mesh, which has been followed through every step since */
   double begins, ends; /* s */
   float horizon;       /* steps that the next trajectories are made for */
   size_t deviated;     /* since they were made */
@@ -48,12 +47,12 @@ static inline float rounding_at(Point3 place) {
   return 4 * FLT_EPSILON * point_largest(point_abs(place));
 }
 
-static inline bool bvh_is_new(const Trajectories *trajectories, BvhRef part) {
-  return part & BVH_LEAF ? trajectories->new_facets.items[part & ~BVH_LEAF]
-                         : trajectories->new_nodes.items[part];
+static inline bool bvh_is_new(const Trajectories *trajectories, BvhRef ref) {
+  return ref & BVH_LEAF ? trajectories->new_facets.items[ref & ~BVH_LEAF]
+                        : trajectories->new_nodes.items[ref];
 }
 
-/* Bounds meet wherever two facets may come within reach of each other. */
+/* Bounds overlap wherever two facets may come within reach of each other. */
 static inline SweptBox facet_bounds(const Trajectories *trajectories, const Facet *facet) {
   const Trajectory *all = trajectories->trajectories.items;
   const Trajectory a = all[facet->corners[0]], b = all[facet->corners[1]];
@@ -63,7 +62,7 @@ static inline SweptBox facet_bounds(const Trajectories *trajectories, const Face
                     aabb_widen(aabb_join(aabb_of(a.to, b.to), aabb_of(c.to, d.to)), margin)};
 }
 
-/* Of a facet whose corners go these ways. */
+/* Of a facet whose corners have these trajectories. */
 static inline TangentBounds tangents_between(Trajectory a, Trajectory b, Trajectory c, Trajectory d,
                                              const Facet *facet) {
   const Aabb warp =
@@ -83,12 +82,12 @@ static inline TangentBounds facet_tangents(const Trajectories *trajectories, con
 }
 
 static inline BvhBounds bvh_bounds(const Trajectories *trajectories, const CollisionMesh *mesh,
-                                   BvhRef part) {
-  if (part & BVH_LEAF) {
-    const Facet *facet = &mesh->facets.items[part & ~BVH_LEAF];
+                                   BvhRef ref) {
+  if (ref & BVH_LEAF) {
+    const Facet *facet = &mesh->facets.items[ref & ~BVH_LEAF];
     return (BvhBounds){facet_bounds(trajectories, facet), facet_tangents(trajectories, facet)};
   }
-  return trajectories->node_bounds.items[part];
+  return trajectories->node_bounds.items[ref];
 }
 
 #endif

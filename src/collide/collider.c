@@ -40,14 +40,14 @@ bool collider_find_pairs(Collider *collider, Interval step) {
   return ok;
 }
 
-void collider_survey(Collider *collider, size_t block) {
+void collider_measure_flatness(Collider *collider, size_t block) {
   if (collider->surveyed) {
     collider->tangents[block] =
         collider->flatness->measure(&collider->detector.grid->blocks[block]);
   }
 }
 
-static TangentBounds tangents_surveyed(const Collider *collider) {
+static TangentBounds tangents_measured(const Collider *collider) {
   const Grid *grid = collider->detector.grid;
   TangentBounds all = NO_TANGENTS;
   for (size_t b = 0; b < grid->block_count; b++) {
@@ -78,15 +78,15 @@ static bool collisions_check(Collider *collider, Interval step, const Vec3 *shif
 bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
                          CollisionReport *report) {
   if (collider->flat) {
-    const TangentBounds now = tangents_surveyed(collider);
+    const TangentBounds now = tangents_measured(collider);
     const TangentBounds both = tangents_join(&now, &collider->last_tangents);
     collider->flat = is_flat(collider, &both);
   }
   return collisions_check(collider, step, shifts, 0, report);
 }
 
-static void flatness_note(Collider *collider) {
-  collider->last_tangents = tangents_surveyed(collider);
+static void flatness_update(Collider *collider) {
+  collider->last_tangents = tangents_measured(collider);
   collider->flat = is_flat(collider, &collider->last_tangents);
   if (collider->flat) {
     detector_pause(&collider->detector);
@@ -95,7 +95,7 @@ static void flatness_note(Collider *collider) {
 
 void collider_commit(Collider *collider) {
   if (collider->surveyed) {
-    flatness_note(collider);
+    flatness_update(collider);
   }
   collider->surveyed = collider->flat || (collider->enabled && collider_is_lone(collider) &&
                                           collider->detector.pairs.sorted.count == 0);
@@ -106,17 +106,17 @@ typedef struct {
   Collider *collider;
 } ColliderSweep;
 
-static Reduction block_survey(const Sweep *sweep, size_t number, int thread) {
+static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
   (void)thread;
-  collider_survey(((const ColliderSweep *)sweep)->collider, number);
+  collider_measure_flatness(((const ColliderSweep *)sweep)->collider, number);
   return (Reduction){0};
 }
 
 bool collider_inspect(Collider *collider, float least, CollisionReport *report) {
   collider->detector.built = false;
   if (collider->surveyed) {
-    grid_sweep(collider->detector.grid, &(ColliderSweep){{block_survey}, collider}.sweep);
-    flatness_note(collider);
+    grid_sweep(collider->detector.grid, &(ColliderSweep){{block_measure}, collider}.sweep);
+    flatness_update(collider);
   }
   return collisions_check(collider, (Interval){0}, NULL, least, report);
 }

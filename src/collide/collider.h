@@ -3,7 +3,8 @@
  *
  * Proximity pairs are found on a step's predicted path. Once it is solved, continuous collision
  * detection (CCD) checks the path that it really took. Only a step, or a change of mesh, that is
- * free of crossings is ever accepted. */
+ * free of crossings is ever accepted. The Detector does all that; the Collider skips it while a
+ * lone cloth is nearly flat. */
 #ifndef DRAPE_COLLIDE_COLLIDER_H
 #define DRAPE_COLLIDE_COLLIDER_H
 
@@ -19,8 +20,8 @@ ISA_DECLARE(FlatnessKernels, flatness_kernels);
 typedef struct {
   bool enabled; /* there is something for it to do */
   const FlatnessKernels *flatness;
-  bool surveyed; /* the cloth is alone and touches nothing, so it is worth seeing if it is flat */
-  bool flat;     /* it is, and so needs no collision mesh */
+  bool surveyed;               /* the cloth is alone and has no pairs, so it may be flat */
+  bool flat;                   /* it is, and so needs no collision mesh */
   TangentBounds last_tangents; /* if so: all of it, at the start of the step... */
   TangentBounds *tangents;     /* [grid.block_count]: ...and by block, at the end */
   Detector detector;
@@ -28,8 +29,7 @@ typedef struct {
   double seconds;     /* of wall-clock time in detection, so far */
 } Collider;
 
-/* Free it even after a failure. It, the grid, the welds and the obstacles must stay where they are.
- */
+/* Free it even after a failure. Neither it nor what it is given may move in memory. */
 bool collider_init(Collider *collider, Grid *grid, const Welds *welds,
                    const ObstaclePaths *obstacles, SelfCollision settings, Isa isa, Error *error);
 void collider_free(Collider *collider);
@@ -41,15 +41,15 @@ bool collider_is_lone(const Collider *collider);
  * out, here and below. */
 bool collider_find_pairs(Collider *collider, Interval step);
 /* For each block, in the solver's last sweep, with the halo's offsets up to date. */
-void collider_survey(Collider *collider, size_t block);
+void collider_measure_flatness(Collider *collider, size_t block);
 /* Then CCD, with `shifts` as for collision_mesh_update. */
 bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
                          CollisionReport *report);
 /* After a step is accepted. */
 void collider_commit(Collider *collider);
 
-/* Judges cloth that has been set down, or whose mesh has changed, once it is posed. It counts as
- * crossing where features are nearer than `least` of their gap. */
+/* The static test, after stage_load_positions, of cloth that has been placed or remeshed. Features
+ * that are nearer than `least` of their gap count as crossing. */
 bool collider_inspect(Collider *collider, float least, CollisionReport *report);
 
 #endif

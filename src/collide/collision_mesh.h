@@ -1,7 +1,8 @@
 /* The collision mesh: every surface that cloth must not pass through, as facets in BVHs.
  *
  * A cloth's facets are its leaf cells, each the two triangles that the output has, and its BVH is
- * that of its grid. A free outline's band and a mesh obstacle have lone triangles for facets. */
+ * the quadtree of its grid. A mesh obstacle, and the band along a free outline (see model/trim.h),
+ * have single triangles for facets. A feature is a vertex, an edge or a triangle. */
 #ifndef DRAPE_COLLIDE_COLLISION_MESH_H
 #define DRAPE_COLLIDE_COLLISION_MESH_H
 
@@ -15,9 +16,9 @@
 static const float KEPT_SHARE = 0.4F;
 
 typedef struct {
-  uint32_t first_share, share_count; /* none for an obstacle */
-  Site site;   /* on the finest grid; an obstacle's point, and 0; a rim's, and -1 */
-  float slack; /* m that it may stray from its trajectory; see bvh_refit.h */
+  uint32_t first_particle, particle_count; /* none for an obstacle */
+  Site site;   /* on the finest grid; (point, 0) for an obstacle; (point, -1) on a rim */
+  float slack; /* m that it may deviate from its trajectory; see bvh_refit.h */
 } CollisionVertex;
 
 /* A facet's corners are numbered as by site_corner; a lone triangle's are 0, 1 and 3. Each vertex
@@ -31,7 +32,7 @@ static const int TRIANGLE_CORNERS[TRIANGLES][3] = {{0, 1, 3}, {0, 3, 2}};
 /* How much of a square is cloth: any part, a convex part, or all. Lone triangles have no square. */
 typedef enum { SQUARE_NONE, SQUARE_RAGGED, SQUARE_CONVEX, SQUARE_WHOLE } SquareFill;
 
-/* A square of a cloth's finest cells. */
+/* A node of a cloth's quadtree: a square of its finest cells. */
 typedef struct {
   Site first;
   uint8_t level; /* its side is 2 to this power */
@@ -81,7 +82,7 @@ typedef struct {
   LIST(Body) bodies;
   size_t first_cloth;
   CollisionMeshSize obstacle_size;
-  LIST(WeightedParticle) shares;
+  LIST(WeightedParticle) particles;
   LIST(CollisionVertex) vertices;
   LIST(VertexPath) vertex_paths; /* one for each vertex */
   LIST(Facet) facets;
@@ -113,8 +114,7 @@ static inline float level_slack(const Level *level) {
   return SLACK_SHARE * lesser((float)level->spacing[WARP], (float)level->spacing[WEFT]);
 }
 
-/* Features are followed from this share of their gap further out, but at most from so many metres.
- */
+/* The reach is the detection distance: the gap, plus this share of it up to so many metres. */
 static const float REACH_SHARE = 0.5F, MOST_REACH = 5e-4F;
 
 static inline float gap_reach(float gap) {
@@ -127,13 +127,13 @@ static inline float bodies_gap(const Body *a, const Body *b) {
                               : a->clearance + b->clearance;
 }
 
-static inline const Square *bvh_square(const CollisionMesh *mesh, BvhRef part) {
-  return part & BVH_LEAF ? &mesh->facets.items[part & ~BVH_LEAF].square
-                         : &mesh->nodes.items[part].square;
+static inline const Square *bvh_square(const CollisionMesh *mesh, BvhRef ref) {
+  return ref & BVH_LEAF ? &mesh->facets.items[ref & ~BVH_LEAF].square
+                        : &mesh->nodes.items[ref].square;
 }
 
-/* Of two facets, the first being cloth: whether both are, and either is in a band. Those go by
- * their vertices to tell if they are neighbours. */
+/* Whether two facets are both cloth, as the first must be, and either is in a band. Such facets are
+ * known to be neighbours by their shared vertices. */
 static inline bool facets_are_banded(const CollisionMesh *mesh, const Facet *first,
                                      const Facet *second) {
   return second->body >= mesh->first_cloth &&
@@ -144,10 +144,12 @@ static inline Vec3 vertex_end(const VertexPath *path) {
   return vec_add(point_vec(path->base), point_vec(path->end));
 }
 
-/* `shifts` is NULL, or has for each piece a move that its offsets still lack. */
+/* Moves the vertices to the step's particles and obstacles. `shifts` is NULL, or has for each piece
+ * a translation that its offsets still lack. */
 void collision_mesh_update(CollisionMesh *mesh, const Grid *grid, const Vec3 *shifts);
 
-/* For the facets from `first` to the last, whose middles are given. False if memory ran out. */
-bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *middles, BvhRef *root);
+/* Builds a BVH over the triangles from `first` on, given their centroids, and assigns each edge to
+ * one of them. False if memory ran out. */
+bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *centroids, BvhRef *root);
 
 #endif

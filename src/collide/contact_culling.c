@@ -1,19 +1,19 @@
-/* A vertex that lies on a triangle is also near the borders of those around it. Their slanting
- * planes would make a smooth surface feel rough, so they are dropped. */
+/* A vertex on a triangle is also near the borders of those around it. Their slanting normals would
+ * make a smooth surface feel rough (the internal edge problem), so those pairs are dropped. */
 #include "collide/narrow_phase.h"
 
 /* Normals are on one side if they agree by more than this cosine. */
 static const float SAME_SIDE = 0.7F;
 
-static float height_of(const ProximityPair *proximity) {
-  return point_dot(proximity->normal, proximity->apart_at_end) - proximity->gap;
+static float height_of(const ProximityPair *pair) {
+  return point_dot(pair->normal, pair->separation_at_end) - pair->gap;
 }
 
 /* NULL if the vertex is pressed from more than two sides. */
-static const ProximityPair **side_of(const CullingBuffer *culling, const ProximityPair *proximity) {
-  const ProximityPair **sides = culling->items[proximity->vertices[0]].side;
+static const ProximityPair **side_of(const CullingBuffer *culling, const ProximityPair *pair) {
+  const ProximityPair **sides = culling->items[pair->vertices[0]].side;
   for (int k = 0; k < 2; k++) {
-    if (!sides[k] || point_dot(sides[k]->normal, proximity->normal) > SAME_SIDE) {
+    if (!sides[k] || point_dot(sides[k]->normal, pair->normal) > SAME_SIDE) {
       return &sides[k];
     }
   }
@@ -24,8 +24,8 @@ static const ProximityPair **side_of(const CullingBuffer *culling, const Proximi
 static inline void pairs_rank(CullingBuffer *culling, ProximityBatch *batches, size_t count,
                               bool dropping) {
   for (ProximityBatch *batch = batches; batch < batches + count; batch++) {
-    for (size_t m = 0; m < batch->proximities.count; m++) {
-      ProximityPair *pair = &batch->proximities.items[m];
+    for (size_t m = 0; m < batch->pairs.count; m++) {
+      ProximityPair *pair = &batch->pairs.items[m];
       const bool counts = dropping ? pair->kind == VERTEX_BORDER : pair->kind != EDGE_EDGE;
       const ProximityPair **deepest = counts ? side_of(culling, pair) : NULL;
       if (deepest && dropping && *deepest && *deepest != pair) {
@@ -37,7 +37,7 @@ static inline void pairs_rank(CullingBuffer *culling, ProximityBatch *batches, s
   }
 }
 
-/* The room is left empty. */
+/* The buffer is left all zeros. */
 bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *batches,
                    size_t count) {
   const size_t known = culling->count;
@@ -51,14 +51,14 @@ bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *
   pairs_rank(culling, batches, count, true);
   size_t total = 0;
   for (ProximityBatch *batch = batches; batch < batches + count; batch++) {
-    ProximityPair *proximities = batch->proximities.items;
+    ProximityPair *pairs = batch->pairs.items;
     size_t kept = 0;
-    for (size_t m = 0; m < batch->proximities.count; m++) {
-      culling->items[proximities[m].vertices[0]] = (DeepestPairs){0};
-      proximities[kept] = proximities[m];
-      kept += proximities[m].strength > 0;
+    for (size_t m = 0; m < batch->pairs.count; m++) {
+      culling->items[pairs[m].vertices[0]] = (DeepestPairs){0};
+      pairs[kept] = pairs[m];
+      kept += pairs[m].strength > 0;
     }
-    batch->proximities.count = kept;
+    batch->pairs.count = kept;
     batch->first = total;
     total += kept;
   }

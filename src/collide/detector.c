@@ -45,7 +45,7 @@ bool detector_init(Detector *detector, Grid *grid, const Welds *welds,
 
 void detector_free(Detector *detector) {
   for (size_t f = 0; f < detector->batches.count; f++) {
-    free(detector->batches.items[f].proximities.items);
+    free(detector->batches.items[f].pairs.items);
   }
   free(detector->batches.items);
   free(detector->culling.items);
@@ -62,14 +62,14 @@ static size_t pair_batches(const Detector *detector) {
 /* The broad phase, as far as the last one no longer holds. */
 static bool pairs_update(Detector *detector, Interval step) {
   const Team *team = detector->grid->team;
-  const bool layers = detector->settings.enabled && !detector->settings.preview;
-  if (!layers && detector->mesh.first_cloth == 0) {
+  const bool self_collision = detector->settings.enabled && !detector->settings.preview;
+  if (!self_collision && detector->mesh.first_cloth == 0) {
     return true;
   }
   bool changed = false;
   return trajectories_follow(&detector->trajectories, &detector->mesh, team, step, &changed) &&
          (!changed || broad_phase_update(&detector->pairs, &detector->mesh, &detector->trajectories,
-                                         team, layers));
+                                         team, self_collision));
 }
 
 void detector_pause(Detector *detector) {
@@ -99,13 +99,13 @@ typedef struct {
   Job job;
   Detector *detector;
   NarrowTest *narrow;
-  float gaps; /* layers that stay further apart than this many are passed over */
+  float gaps; /* pairs of cloth that stay this many gaps apart are skipped */
 } NarrowJob;
 
 static void batch_narrow(const Job *job, size_t item, int thread) {
   (void)thread;
-  const NarrowJob *narrowing = (const NarrowJob *)job;
-  Detector *detector = narrowing->detector;
+  const NarrowJob *own = (const NarrowJob *)job;
+  Detector *detector = own->detector;
   const IndexRange batch = batch_of(item, BATCH, detector->pairs.sorted.count);
   const CollisionMesh *mesh = &detector->mesh;
   FacetPair near[BATCH];
@@ -113,10 +113,10 @@ static void batch_narrow(const Job *job, size_t item, int thread) {
   for (size_t p = batch.begin; p < batch.end; p++) {
     const FacetPair pair = near[count] = detector->pairs.sorted.items[p];
     count += pair.second < mesh->obstacle_size.facets ||
-             layers_may_meet(mesh, &mesh->facets.items[pair.first],
-                             &mesh->facets.items[pair.second], narrowing->gaps);
+             cloth_may_collide(mesh, &mesh->facets.items[pair.first],
+                               &mesh->facets.items[pair.second], own->gaps);
   }
-  narrowing->narrow(mesh, near, count, &detector->batches.items[item]);
+  own->narrow(mesh, near, count, &detector->batches.items[item]);
 }
 
 static void pairs_narrow(Detector *detector, NarrowTest *narrow, float gaps) {
@@ -154,7 +154,7 @@ Violation violation_at(const CollisionMesh *mesh, FacetPair pair) {
                      .gap = bodies_gap(cloth, other)};
 }
 
-static CollisionReport pairs_judge(Detector *detector, NarrowTest *narrow, float least) {
+static CollisionReport pairs_check(Detector *detector, NarrowTest *narrow, float least) {
   pairs_narrow(detector, narrow, greater(least, KEPT_GAP / 2));
   for (size_t f = 0; f < pair_batches(detector); f++) {
     const Closeness closest = detector->batches.items[f].closest;
@@ -167,16 +167,16 @@ static CollisionReport pairs_judge(Detector *detector, NarrowTest *narrow, float
 }
 
 static void pairs_inspect(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
-                          ProximityBatch *batches) {
+                          ProximityBatch *found) {
   for (size_t p = 0; p < count; p++) {
     if (pair_crosses(mesh, pairs[p])) {
-      batches->closest = (Closeness){0, pairs[p]};
+      found->closest = (Closeness){0, pairs[p]};
       return;
     }
   }
 }
 
 CollisionReport detector_check(Detector *detector, Interval step, float least) {
-  const CollisionReport report = pairs_judge(detector, detector->kernels->check, least);
-  return report.crossing || step.duration > 0 ? report : pairs_judge(detector, pairs_inspect, 0);
+  const CollisionReport report = pairs_check(detector, detector->kernels->check, least);
+  return report.crossing || step.duration > 0 ? report : pairs_check(detector, pairs_inspect, 0);
 }

@@ -11,12 +11,11 @@ typedef struct {
   const NarrowPhaseKernels *kernels;
   SelfCollision settings;
   CollisionMesh mesh;
-  bool built; /* for the mesh in use */
+  bool built; /* for the present refinement and welds */
   Trajectories trajectories;
   BroadPhase pairs;
-  SpatialHash hash; /* for a preview */
-  LIST(ProximityBatch)
-  batches; /* for each batch of pairs, and then each of particles; and spare ones */
+  SpatialHash hash;             /* for a preview */
+  LIST(ProximityBatch) batches; /* for the facet pairs, then the hash, then spare */
   CullingBuffer culling;
 } Detector;
 
@@ -42,15 +41,14 @@ static const double DETECTOR_BYTES =
 /* These are false if memory ran out. Free the detector even then. */
 bool detector_init(Detector *detector, Grid *grid, const Welds *welds,
                    const ObstaclePaths *obstacles, SelfCollision settings, Isa isa);
-/* Brings the collision mesh and the pairs to the blocks' offsets, with `shifts` as for
- * collision_mesh_update. */
+/* Updates the collision mesh, as collision_mesh_update does, and then the broad phase. */
 bool detector_follow(Detector *detector, Interval step, const Vec3 *shifts);
-/* Then lists the proximity pairs, in the first `*count` findings. */
+/* Then lists the proximity pairs, in the first `*count` batches. */
 bool detector_list(Detector *detector, size_t *count);
 void detector_free(Detector *detector);
 
-/* CCD: whether anything crosses on the way, or ends nearer than `least` of its gap. A step of no
- * duration has no way, and is tested for intersections as well. */
+/* CCD: whether anything crosses during the step, or ends nearer than `least` of its gap. A step of
+ * no duration has no path, and is tested for intersections as well. */
 CollisionReport detector_check(Detector *detector, Interval step, float least);
 /* Drops the pairs, for a collision mesh that will not be followed through the next step. */
 void detector_pause(Detector *detector);

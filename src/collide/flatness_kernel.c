@@ -1,4 +1,4 @@
-/* The quickest test of all: a cloth that is nearly flat as a whole cannot touch itself. */
+/* Curvature culling of a whole cloth: if it is nearly flat, it cannot collide with itself. */
 #include "collide/collider.h"
 #include "grid/lanes.h"
 

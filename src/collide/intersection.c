@@ -1,5 +1,4 @@
-/* The test of a collision mesh that was set down, and did not move there: at the start, or on a new
- * mesh. */
+/* The static edge-triangle intersection test, for a mesh that has no path to run CCD on. */
 #include "collide/narrow_phase.h"
 
 /* An edge that ends this near a triangle's plane, in metres, is joined to it: as where a fine cell

@@ -5,7 +5,7 @@
 #include "collide/collision_mesh.h"
 #include "grid/exchange/stencil.h"
 
-/* The two arrays hold one more than a vertex's number, or 0. */
+/* One cloth's part in the making. The arrays hold one more than a vertex's number, or 0. */
 typedef struct {
   CollisionMesh *mesh;
   const Welds *welds;
@@ -16,33 +16,33 @@ typedef struct {
   bool ok;
 } MeshBuilder;
 
-static void share_add(MeshBuilder *builder, const Block *block, int slot, double weight) {
+static void particle_add(MeshBuilder *builder, const Block *block, int slot, double weight) {
 
   builder->ok &=
-      LIST_ADD(builder->mesh->shares, (WeightedParticle){block->number, slot, (float)weight});
+      LIST_ADD(builder->mesh->particles, (WeightedParticle){block->number, slot, (float)weight});
 }
 
 static void vertex_add(MeshBuilder *builder, const Level *level, Site cell, Site site) {
   CollisionMesh *mesh = builder->mesh;
-  const size_t first = mesh->shares.count;
+  const size_t first = mesh->particles.count;
   const int size = 1 << level->number;
   const Site own = {site.i >> level->number, site.j >> level->number};
   const Block *block = exchange_owner(level, own);
   if (site.i % size == 0 && site.j % size == 0 &&
       block->weights.particle[block_slot(block, own)] > 0) {
-    share_add(builder, block, block_slot(block, own), 1);
+    particle_add(builder, block, block_slot(block, own), 1);
   } else {
     Stencil stencil;
     stencil_in_cell(&stencil, level, cell, (double)site.i / size - cell.i,
                     (double)site.j / size - cell.j);
     for (const StencilEntry *entry = stencil.entries; entry < stencil.entries + stencil.count;
          entry++) {
-      share_add(builder, entry->block, entry->slot, entry->weight);
+      particle_add(builder, entry->block, entry->slot, entry->weight);
     }
   }
-  builder->ok &= LIST_ADD(mesh->vertices,
-                          (CollisionVertex){(uint32_t)first, (uint32_t)(mesh->shares.count - first),
-                                            site, level_slack(level)});
+  builder->ok &= LIST_ADD(
+      mesh->vertices, (CollisionVertex){(uint32_t)first, (uint32_t)(mesh->particles.count - first),
+                                        site, level_slack(level)});
 }
 
 /* Whether the cell beyond an edge cannot be counted on to have that edge itself. */
@@ -145,20 +145,21 @@ static BvhRef quadtree_build(MeshBuilder *builder, int height, Site cell) {
 /* One vertex serves all the points that are welded to this one. */
 static void weld_add(MeshBuilder *builder, uint32_t number) {
   CollisionMesh *mesh = builder->mesh;
-  const RimPoint *welds = builder->welds->points;
-  CollisionVertex vertex = {(uint32_t)mesh->shares.count, 0, {(int)number, -1}, INFINITY};
+  const WeldPoint *welds = builder->welds->points;
+  CollisionVertex vertex = {(uint32_t)mesh->particles.count, 0, {(int)number, -1}, INFINITY};
   for (uint32_t w = number; builder->ok && builder->rims[w] == 0; w = welds[w].next) {
     builder->rims[w] = (uint32_t)mesh->vertices.count + 1;
     vertex.slack =
         lesser(vertex.slack, level_slack(builder->welds->grid->pieces[welds[w].piece].levels));
-    vertex.share_count += RIM_PARTICLES;
-    if ((builder->ok = LIST_RESIZE(mesh->shares, vertex.first_share + vertex.share_count))) {
+    vertex.particle_count += RIM_PARTICLES;
+    if ((builder->ok =
+             LIST_RESIZE(mesh->particles, vertex.first_particle + vertex.particle_count))) {
       rim_particles(builder->welds->grid, welds[w], (Flat){0},
-                    &mesh->shares.items[mesh->shares.count - RIM_PARTICLES]);
+                    &mesh->particles.items[mesh->particles.count - RIM_PARTICLES]);
     }
   }
-  for (size_t s = vertex.first_share; s < mesh->shares.count; s++) {
-    mesh->shares.items[s].weight *= RIM_PARTICLES / (float)vertex.share_count;
+  for (size_t s = vertex.first_particle; s < mesh->particles.count; s++) {
+    mesh->particles.items[s].weight *= RIM_PARTICLES / (float)vertex.particle_count;
   }
   builder->ok &= LIST_ADD(mesh->vertices, vertex);
 }
@@ -166,13 +167,13 @@ static void weld_add(MeshBuilder *builder, uint32_t number) {
 static Point3 triangle_build(MeshBuilder *builder, Triangle triangle) {
   const Trim *trim = builder->piece->outline.trim;
   Facet facet = builder_facet(builder, builder->piece->levels);
-  Point3 middle = {0};
+  Point3 centroid = {0};
   facet.features = 1U << FIRST_TRIANGLE_BIT;
   facet.square.first = trim->points.items[triangle.corner[0]].site;
   for (int k = 0; k < 3 && builder->ok; k++) {
     const BandPoint *point = &trim->points.items[triangle.corner[k]];
     const int corner = TRIANGLE_CORNERS[0][k];
-    middle += (Point3){(float)point->at.x, (float)point->at.y} / 3;
+    centroid += (Point3){(float)point->at.x, (float)point->at.y} / 3;
     if (triangle.corner[k] >= trim->rim_count) {
       builder_corner(builder, &facet, corner, builder->piece->levels, point->site, point->site);
       continue;
@@ -186,7 +187,7 @@ static Point3 triangle_build(MeshBuilder *builder, Triangle triangle) {
   }
   facet.corners[2] = facet.corners[0];
   builder->ok &= LIST_ADD(builder->mesh->facets, facet);
-  return middle;
+  return centroid;
 }
 
 /* Adds the band of a piece with a free outline, and returns the root of its BVH. */
@@ -194,14 +195,14 @@ static BvhRef band_build(MeshBuilder *builder) {
   CollisionMesh *mesh = builder->mesh;
   const Trim *trim = builder->piece->outline.trim;
   const size_t first = mesh->bodies.items[builder->body].first_band = (uint32_t)mesh->facets.count;
-  Point3 *middles = malloc(trim->triangles.count * sizeof *middles);
-  builder->ok &= middles != NULL;
-  for (size_t t = 0; middles && builder->ok && t < trim->triangles.count; t++) {
-    middles[t] = triangle_build(builder, trim->triangles.items[t]);
+  Point3 *centroids = malloc(trim->triangles.count * sizeof *centroids);
+  builder->ok &= centroids != NULL;
+  for (size_t t = 0; centroids && builder->ok && t < trim->triangles.count; t++) {
+    centroids[t] = triangle_build(builder, trim->triangles.items[t]);
   }
   BvhRef root = BVH_NONE;
-  builder->ok = builder->ok && bvh_build_triangles(mesh, first, middles, &root);
-  free(middles);
+  builder->ok = builder->ok && bvh_build_triangles(mesh, first, centroids, &root);
+  free(centroids);
   return root;
 }
 
@@ -230,7 +231,7 @@ static bool cloth_build(MeshBuilder builder) {
 }
 
 bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds) {
-  mesh->shares.count = 0;
+  mesh->particles.count = 0;
   mesh->vertices.count = mesh->obstacle_size.vertices;
   mesh->facets.count = mesh->obstacle_size.facets;
   mesh->nodes.count = mesh->obstacle_size.nodes;
@@ -245,7 +246,7 @@ bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds) {
 
 void collision_mesh_free(CollisionMesh *mesh) {
   free(mesh->bodies.items);
-  free(mesh->shares.items);
+  free(mesh->particles.items);
   free(mesh->vertices.items);
   free(mesh->vertex_paths.items);
   free(mesh->facets.items);

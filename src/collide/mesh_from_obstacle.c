@@ -1,9 +1,9 @@
-/* The collision mesh of a mesh obstacle. Its BVH goes by its first shape. */
+/* The collision mesh of a mesh obstacle. Its BVH is built on its first shape. */
 #include <stdlib.h>
 
 #include "collide/collision_mesh.h"
 
-static Point3 triangle_middle(const ObstacleMesh *source, uint32_t number) {
+static Point3 triangle_centroid(const ObstacleMesh *source, uint32_t number) {
   const uint32_t *corner = source->triangles[number].corner;
   return point_from(vec_add(vec_add(source->points[corner[0]], source->points[corner[1]]),
                             source->points[corner[2]])) /
@@ -37,20 +37,20 @@ bool collision_mesh_add_obstacle(CollisionMesh *mesh, const ObstaclePath *obstac
   Body body = {.obstacle_path = obstacle_path,
                .first_vertex = (uint32_t)first.vertices,
                .vertex_count = (uint32_t)source->point_count};
-  Point3 *middles = malloc(count * sizeof *middles);
-  bool ok = middles && LIST_RESIZE(mesh->vertices, first.vertices + source->point_count) &&
+  Point3 *centroids = malloc(count * sizeof *centroids);
+  bool ok = centroids && LIST_RESIZE(mesh->vertices, first.vertices + source->point_count) &&
             LIST_RESIZE(mesh->facets, first.facets + count);
   if (ok) {
     facets_make(mesh, source, slack);
     for (uint32_t t = 0; t < count; t++) {
-      middles[t] = triangle_middle(source, t);
+      centroids[t] = triangle_centroid(source, t);
     }
-    ok = bvh_build_triangles(mesh, first.facets, middles, &body.root) &&
+    ok = bvh_build_triangles(mesh, first.facets, centroids, &body.root) &&
          LIST_ADD(mesh->bodies, body);
     mesh->first_cloth = mesh->bodies.count;
     mesh->obstacle_size =
         (CollisionMeshSize){mesh->vertices.count, mesh->facets.count, mesh->nodes.count};
   }
-  free(middles);
+  free(centroids);
   return ok;
 }

@@ -1,4 +1,3 @@
-/* Bringing the collision mesh to where the step has its particles and obstacles. */
 #include "collide/collision_mesh.h"
 
 enum { BATCH = 2048 }; /* vertices for a thread at a time */
@@ -22,13 +21,14 @@ static void cloth_place(const Job *job, size_t item, int thread) {
   CollisionMesh *mesh = update->mesh;
   const IndexRange batch = vertices_of(update->body, item);
   for (size_t v = batch.begin; v < batch.end; v++) {
-    const WeightedParticle *shares = &mesh->shares.items[mesh->vertices.items[v].first_share];
-    const VertexPath first = particle_path(update->grid, shares[0]);
+    const WeightedParticle *particles =
+        &mesh->particles.items[mesh->vertices.items[v].first_particle];
+    const VertexPath first = particle_path(update->grid, particles[0]);
     VertexPath sum = {first.base, first.start, first.end + update->shift};
-    for (uint32_t k = 1; k < mesh->vertices.items[v].share_count; k++) {
-      const VertexPath next = particle_path(update->grid, shares[k]);
-      sum.start += shares[k].weight * ((next.base - first.base) + (next.start - first.start));
-      sum.end += shares[k].weight * ((next.base - first.base) + (next.end - first.end));
+    for (uint32_t k = 1; k < mesh->vertices.items[v].particle_count; k++) {
+      const VertexPath next = particle_path(update->grid, particles[k]);
+      sum.start += particles[k].weight * ((next.base - first.base) + (next.start - first.start));
+      sum.end += particles[k].weight * ((next.base - first.base) + (next.end - first.end));
     }
     mesh->vertex_paths.items[v] = sum;
   }

@@ -1,4 +1,4 @@
-/* The narrow phase: how the vertices, edges and triangles of pairs of facets pass in one step. */
+/* The narrow phase: proximity and CCD between the vertices, edges and triangles of facet pairs. */
 #ifndef DRAPE_COLLIDE_NARROW_PHASE_H
 #define DRAPE_COLLIDE_NARROW_PHASE_H
 
@@ -12,16 +12,16 @@ static const float KEPT_GAP = 0.5F;
 /* Two edges; or a vertex, first, with the inside or the border of a triangle. */
 typedef enum { EDGE_EDGE, VERTEX_FACE, VERTEX_BORDER } ProximityKind;
 
-/* A point of one feature and a point of another, with a plane between. */
+/* The closest points of two features, and the normal of a plane that separates them. */
 typedef struct {
   Point3 normal;
-  Point3 apart_at_start, apart_at_end; /* m, from the second point to the first */
-  Point3 shares;                       /* of the four vertices in those */
+  Point3 separation_at_start, separation_at_end; /* m, from the second point to the first */
+  Point3 weights; /* barycentric, of the four vertices; negated for the second feature */
   uint32_t vertices[4];
   FacetPair pair;
   float gap, distance_at_start; /* m */
   float friction_distance;      /* m: that gives the pressure for friction */
-  float strength;               /* fades to 0 where other proximity pairs stand for this one */
+  float strength;               /* fades to 0 where other pairs take over from this one */
   ProximityKind kind;
 } ProximityPair;
 
@@ -32,7 +32,7 @@ typedef struct {
 } Closeness;
 
 typedef struct {
-  LIST(ProximityPair) proximities;
+  LIST(ProximityPair) pairs;
   size_t first; /* the number of its first proximity pair, among all batches' */
   Closeness closest;
   bool out_of_memory;

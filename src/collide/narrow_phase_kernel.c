@@ -7,10 +7,10 @@
 static const float LISTING_FLOOR = 0.65F, CHECKING_FLOOR = 0.4F;
 enum { MOST_LISTING_ADVANCES = 12, MOST_CHECKING_ADVANCES = 200 };
 
-/* Crossing edges take over from their ends' proximity pairs within this share of the gap. */
+/* An edge-edge pair takes over from its ends' vertex pairs within this share of the gap. */
 static const float HANDOVER = 0.25F;
 /* A plane that has turned less than this cosine during the step still lies between its features. */
-static const float STEADY = 0.7F;
+static const float SAME_PLANE = 0.7F;
 
 /* Positions are from the base of each first facet's first corner. */
 typedef struct {
@@ -143,14 +143,14 @@ INLINE Wide friction_distance(const Advancement *advance, Wide3 at_start, Wide3 
                               wide_max(advance->floor, 2 * last->distance - advance->gap)));
 }
 
-static void proximities_add(const PairLanes *batch, const FeaturePair *feature_pair,
-                            const Advancement *advance, Mask chosen) {
+static void pairs_add(const PairLanes *batch, const FeaturePair *feature_pair,
+                      const Advancement *advance, Mask chosen) {
   const Closest *plane = &advance->last;
-  const Wide3 at_start = features_apart(&advance->start, plane->shares);
-  const Wide3 at_end = features_apart(&advance->end, plane->shares);
+  const Wide3 at_start = features_separation(&advance->start, plane->weights);
+  const Wide3 at_end = features_separation(&advance->end, plane->weights);
   /* Features that have passed each other by would be held on the wrong side. */
   chosen &= advance->stopped | (dot3(plane->normal, at_start) > advance->floor) |
-            (dot3(plane->normal, advance->at_start.normal) > STEADY);
+            (dot3(plane->normal, advance->at_start.normal) > SAME_PLANE);
   const Wide strength =
       wide_min(plane->inward * wide_inverse(HANDOVER * advance->gap), wide_all(1));
   const Wide friction_gap = friction_distance(advance, at_start, at_end);
@@ -159,25 +159,24 @@ static void proximities_add(const PairLanes *batch, const FeaturePair *feature_p
     if (!chosen[lane]) {
       continue;
     }
-    ProximityPair proximity = {lane_point(plane->normal, lane),
-                               lane_point(at_start, lane),
-                               lane_point(at_end, lane),
-                               .pair = batch->pairs[lane],
-                               advance->gap[lane],
-                               advance->at_start.distance[lane],
-                               friction_gap[lane],
-                               feature_pair->edges ? strength[lane] : 1,
-                               feature_pair->edges       ? EDGE_EDGE
-                               : plane->inward[lane] > 0 ? VERTEX_FACE
-                                                         : VERTEX_BORDER};
+    ProximityPair pair = {lane_point(plane->normal, lane),
+                          lane_point(at_start, lane),
+                          lane_point(at_end, lane),
+                          .pair = batch->pairs[lane],
+                          advance->gap[lane],
+                          advance->at_start.distance[lane],
+                          friction_gap[lane],
+                          feature_pair->edges ? strength[lane] : 1,
+                          feature_pair->edges       ? EDGE_EDGE
+                          : plane->inward[lane] > 0 ? VERTEX_FACE
+                                                    : VERTEX_BORDER};
     for (int k = 0; k < 4; k++) {
       const int corner = feature_pair->corners[k];
-      proximity.shares[k] = plane->shares[k][lane];
-      proximity.vertices[k] =
-          facets[corner < CORNERS ? proximity.pair.first : proximity.pair.second]
-              .corners[corner % CORNERS];
+      pair.weights[k] = plane->weights[k][lane];
+      pair.vertices[k] =
+          facets[corner < CORNERS ? pair.pair.first : pair.pair.second].corners[corner % CORNERS];
     }
-    batch->found->out_of_memory |= !LIST_ADD(batch->found->proximities, proximity);
+    batch->found->out_of_memory |= !LIST_ADD(batch->found->pairs, pair);
   }
 }
 
@@ -199,7 +198,7 @@ INLINE void feature_pair_list_as(const PairLanes *batch, const FeaturePair *feat
     chosen &= advance.last.inward > 0;
   }
   if (mask_any(chosen)) {
-    proximities_add(batch, feature_pair, &advance, chosen);
+    pairs_add(batch, feature_pair, &advance, chosen);
   }
 }
 
@@ -295,7 +294,7 @@ static void pairs_visit(const CollisionMesh *mesh, const FacetPair *pairs, size_
 
 static void list(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
                  ProximityBatch *found) {
-  found->proximities.count = 0;
+  found->pairs.count = 0;
   pairs_visit(mesh, pairs, count, found, feature_pair_list);
 }
 

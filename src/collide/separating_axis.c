@@ -43,7 +43,7 @@ static Point3 quad_normal(const Quad *quad) {
   return point_cross(at[3] - at[0], at[2] - at[1]);
 }
 
-static bool quads_may_meet(const Quad *a, const Quad *b, float distance) {
+static bool quads_may_collide(const Quad *a, const Quad *b, float distance) {
   const Point3 between = (b->at[0][0] - a->at[0][0]) + (b->at[0][3] - a->at[0][3]);
   return !axis_separates(a, b, quad_normal(b), distance) &&
          !axis_separates(a, b, between, distance) &&
@@ -88,8 +88,8 @@ static Point3 corners_at(const Facet *facet, uint32_t vertex) {
 
 /* Facets that share vertices are judged by features that do not: either one has none of those that
  * the facets share, or each has one end of a shared edge. */
-static bool pair_may_meet(const Quad *a, const Quad *b, const Facet *first, const Facet *second,
-                          float distance) {
+static bool pair_may_collide(const Quad *a, const Quad *b, const Facet *first, const Facet *second,
+                             float distance) {
   const float TILT = 0.4F;
   int own[CORNERS], other = 0, shared = 0;
   for (int i = 0; i < CORNERS; i++) {
@@ -102,7 +102,7 @@ static bool pair_may_meet(const Quad *a, const Quad *b, const Facet *first, cons
     }
   }
   if (shared == 0 || shared > 2) { /* a cell can fold on to itself, as a triangle cannot */
-    return shared == 0 ? quads_may_meet(a, b, distance)
+    return shared == 0 ? quads_may_collide(a, b, distance)
                        : first != second || first->square.fill != SQUARE_NONE;
   }
   const uint32_t u = first->corners[own[0]], v = first->corners[own[shared - 1]];
@@ -121,7 +121,7 @@ bool facets_may_meet(const Trajectories *trajectories, const Facet *first, const
                      float reach) {
   const Quad a = quad_of(trajectories, first), b = quad_of(trajectories, second);
   const float distance = reach + first->slack + second->slack + rounding_at(a.at[1][0]);
-  return pair_may_meet(&a, &b, first, second, distance);
+  return pair_may_collide(&a, &b, first, second, distance);
 }
 
 static Quad quad_in_step(const CollisionMesh *mesh, const Facet *facet, Point3 origin) {
@@ -140,8 +140,8 @@ static TangentBounds quad_tangents(const Quad *quad, const Facet *facet) {
                           (Trajectory){from[2], to[2]}, (Trajectory){from[3], to[3]}, facet);
 }
 
-bool layers_may_meet(const CollisionMesh *mesh, const Facet *first, const Facet *second,
-                     float gaps) {
+bool cloth_may_collide(const CollisionMesh *mesh, const Facet *first, const Facet *second,
+                       float gaps) {
   const Point3 origin = mesh->vertex_paths.items[first->corners[0]].base;
   const Quad a = quad_in_step(mesh, first, origin), b = quad_in_step(mesh, second, origin);
   const Body *body = &mesh->bodies.items[first->body];
@@ -151,5 +151,5 @@ bool layers_may_meet(const CollisionMesh *mesh, const Facet *first, const Facet 
     return !tangents_keep_apart(&both, lesser(gaps, 1) * body_gap_share(body));
   }
   const float distance = gaps * bodies_gap(body, &mesh->bodies.items[second->body]);
-  return pair_may_meet(&a, &b, first, second, distance);
+  return pair_may_collide(&a, &b, first, second, distance);
 }

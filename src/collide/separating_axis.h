@@ -1,4 +1,4 @@
-/* Boxes fit slanting facets loosely, so a pair of them is tried more closely. */
+/* The separating axis test on two moving facets, since boxes fit slanting ones loosely. */
 #ifndef DRAPE_COLLIDE_SEPARATING_AXIS_H
 #define DRAPE_COLLIDE_SEPARATING_AXIS_H
 
@@ -9,10 +9,9 @@
 bool facets_may_meet(const Trajectories *trajectories, const Facet *first, const Facet *second,
                      float reach);
 
-/* The same for two facets of cloth in the step that the collision mesh is placed for, and `gaps` of
- * their gap. */
-bool layers_may_meet(const CollisionMesh *mesh, const Facet *first, const Facet *second,
-                     float gaps);
+/* The same for two facets of cloth within the present step, and `gaps` times their gap. */
+bool cloth_may_collide(const CollisionMesh *mesh, const Facet *first, const Facet *second,
+                       float gaps);
 
 /* A cell's corner is at least this many of its shorter sides from its diagonal. */
 static const float NEAREST_FEATURES = 0.7F;
@@ -28,10 +27,10 @@ static inline float body_gap_share(const Body *body) {
 static inline bool squares_join(const Square *a, const Square *b) {
   const int side_a = 1 << a->level, side_b = 1 << b->level;
   const int i = b->first.i - a->first.i, j = b->first.j - a->first.j;
-  const bool touch = i <= side_a && -i <= side_b && j <= side_a && -j <= side_b;
+  const bool adjoin = i <= side_a && -i <= side_b && j <= side_a && -j <= side_b;
   const SquareFill fill = a->fill < b->fill ? a->fill : b->fill;
-  return touch && (fill == SQUARE_WHOLE ||
-                   (fill == SQUARE_CONVEX && side_a == side_b && (i == 0 || j == 0)));
+  return adjoin && (fill == SQUARE_WHOLE ||
+                    (fill == SQUARE_CONVEX && side_a == side_b && (i == 0 || j == 0)));
 }
 
 #endif

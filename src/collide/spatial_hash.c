@@ -7,7 +7,7 @@ enum { BATCH = 512 }; /* particles for a thread at a time */
 
 /* In spacings. No particle fits between four others. */
 static const float RADIUS = 0.75F;
-/* In diameters. Particles that lie nearer than the first in the flat cloth never meet. */
+/* In diameters. Particles that lie nearer than the first in the flat cloth never collide. */
 static const float LEAST_FLAT_DISTANCE = 1.05F, MARGIN = 0.6F, REACH = 1.1F;
 
 typedef struct {
@@ -64,16 +64,16 @@ static uint32_t *bucket_at(const SpatialHash *hash, Point3 place) {
 
 static bool are_adjacent(const HashSearch *search, uint32_t a, uint32_t b) {
   const CollisionMesh *mesh = search->mesh;
-  const HashedParticle *hash = search->hash->hash.items;
-  const uint32_t body = mesh->facets.items[hash[a].facet].body;
-  if (body != mesh->facets.items[hash[b].facet].body) {
+  const HashedParticle *all = search->hash->hash.items;
+  const uint32_t body = mesh->facets.items[all[a].facet].body;
+  if (body != mesh->facets.items[all[b].facet].body) {
     return false;
   }
   const CollisionVertex *vertices = mesh->vertices.items + mesh->obstacle_size.vertices;
   const double *spacing = mesh->bodies.items[body].piece->levels[0].spacing;
   const Vec3 way = {spacing[WARP] * (vertices[a].site.i - vertices[b].site.i),
                     spacing[WEFT] * (vertices[a].site.j - vertices[b].site.j), 0};
-  return vec_length(way) < LEAST_FLAT_DISTANCE * 2 * hash[a].radius;
+  return vec_length(way) < LEAST_FLAT_DISTANCE * 2 * all[a].radius;
 }
 
 /* A cell is twice as wide as the search, so eight hold all of it. */
@@ -101,7 +101,7 @@ static void particle_list(const HashSearch *search, uint32_t particle, Neighbour
 }
 
 /* The plane of the start is taken if they would have passed each other by the end. */
-static void pair_test(const HashSearch *search, FacetPair pair, ProximityBatch *batches) {
+static void pair_test(const HashSearch *search, FacetPair pair, ProximityBatch *found) {
   const uint32_t first = (uint32_t)search->mesh->obstacle_size.vertices;
   const HashedParticle *a = &search->hash->hash.items[pair.first],
                        *b = &search->hash->hash.items[pair.second];
@@ -115,26 +115,25 @@ static void pair_test(const HashSearch *search, FacetPair pair, ProximityBatch *
   }
   const Point3 apart = point_dot(start, end) > 0 ? end : start;
   const float length = sqrtf(point_dot(apart, apart)), distance = sqrtf(point_dot(start, start));
-  batches->out_of_memory |=
-      !LIST_ADD(batches->proximities,
-                (ProximityPair){.normal = length > 0 ? apart / length : (Point3){0, 0, -1},
-                                .apart_at_start = start,
-                                .apart_at_end = end,
-                                .shares = {1, -1},
-                                .vertices = {first + pair.first, first + pair.second,
-                                             first + pair.first, first + pair.second},
-                                .pair = {a->facet, b->facet},
-                                .gap = gap,
-                                .distance_at_start = distance,
-                                .friction_distance = distance,
-                                .strength = 1});
+  found->out_of_memory |= !LIST_ADD(
+      found->pairs, (ProximityPair){.normal = length > 0 ? apart / length : (Point3){0, 0, -1},
+                                    .separation_at_start = start,
+                                    .separation_at_end = end,
+                                    .weights = {1, -1},
+                                    .vertices = {first + pair.first, first + pair.second,
+                                                 first + pair.first, first + pair.second},
+                                    .pair = {a->facet, b->facet},
+                                    .gap = gap,
+                                    .distance_at_start = distance,
+                                    .friction_distance = distance,
+                                    .strength = 1});
 }
 
 static void batch_test(const Job *job, size_t item, int thread) {
   (void)thread;
   const HashSearch *search = (const HashSearch *)job;
   Neighbours *neighbours = &search->hash->neighbours.items[item];
-  ProximityBatch *batches = &search->batches[item];
+  ProximityBatch *found = &search->batches[item];
   if (search->listing) {
     const IndexRange batch = batch_of(item, BATCH, search->hash->hash.count);
     neighbours->pairs.count = 0;
@@ -142,10 +141,10 @@ static void batch_test(const Job *job, size_t item, int thread) {
       particle_list(search, (uint32_t)particle, neighbours);
     }
   }
-  batches->proximities.count = 0;
-  batches->out_of_memory |= neighbours->out_of_memory;
+  found->pairs.count = 0;
+  found->out_of_memory |= neighbours->out_of_memory;
   for (size_t p = 0; p < neighbours->pairs.count; p++) {
-    pair_test(search, neighbours->pairs.items[p], batches);
+    pair_test(search, neighbours->pairs.items[p], found);
   }
 }
 

@@ -1,6 +1,5 @@
-/* The preview of self-collision (Cheng, 2023, section 3.4): particles are particles that keep
- * apart. Nothing tests the cloth between them, so it carries no guarantee. It needs a uniform grid.
- */
+/* Particle self-collision by spatial hashing (Cheng, 2023, section 3.4), with Verlet lists. It is a
+ * preview, which never tests the cloth between the particles. It needs a uniform grid. */
 #ifndef DRAPE_COLLIDE_SPATIAL_HASH_H
 #define DRAPE_COLLIDE_SPATIAL_HASH_H
 
@@ -20,15 +19,15 @@ typedef struct {
 
 typedef struct {
   LIST(HashedParticle) hash;   /* one for each vertex of cloth */
-  LIST(uint32_t) buckets;      /* of a spatial hash: the first particle in each */
+  LIST(uint32_t) buckets;      /* the first particle in each */
   LIST(Neighbours) neighbours; /* one for each batch of particles */
   float margin; /* m: the lists hold until two particles have closed in by this much */
   float cell;   /* m: of the hash */
 } SpatialHash;
 
-/* Strings the particles once the collision mesh is built. False if memory ran out. */
+/* Sizes the particles and the table, once the collision mesh is built. False if memory ran out. */
 bool spatial_hash_build(SpatialHash *hash, const CollisionMesh *mesh);
-/* Lists their proximity pairs, in one ProximityBatch for each of beads->neighbours. */
+/* Lists their proximity pairs, in one ProximityBatch for each of hash->neighbours. */
 void spatial_hash_find(SpatialHash *hash, const CollisionMesh *mesh, const Team *team,
                        ProximityBatch *batches);
 void spatial_hash_free(SpatialHash *hash);

@@ -31,7 +31,7 @@ static History arena_history(Arena *arena) {
   return history;
 }
 
-/* The order is relied on: snapshots copy all before the weights, and the work arrays come last. */
+/* The order matters: state_size and block_clear_work rely on it. */
 static void arrays_attach(BlockState *state, Weights *weights, StepArrays *work, Arena *arena) {
   state->position = arena_precise(arena);
   state->velocity = arena_field(arena);

@@ -17,7 +17,7 @@ enum { HALO = 2, MAX_BLOCK_SIDE = 256 };
 /* The weight of an edge that is needed only for its direction, at a border between levels. */
 #define TRACE_WEIGHT 1e-12F
 
-/* What an element remembers from the last step, in the units of its law's force. */
+/* An element's hysteresis state at the end of the last step, in the units of its law's force. */
 typedef struct {
   float *elastic, *friction;
 } History;
@@ -29,9 +29,8 @@ typedef struct {
   Field last_move;       /* m, in the last step */
   Field acceleration;    /* m/s2, over the last step */
   History edge[YARN_COUNT], hinge[YARN_COUNT], cell;
-  Field
-      friction_limit; /* N: the most that friction can bear, pointing along the contact's normal */
-  Field friction_force;     /* N: what friction bears */
+  Field friction_limit;     /* N: Coulomb's limit, as a vector along the normal */
+  Field friction_force;     /* N: the static friction force */
   float *friction_obstacle; /* the number of the obstacle that friction acts against */
 } BlockState;
 
@@ -42,7 +41,7 @@ typedef struct {
   float *mobile;   /* the same, but also 0 at pins */
 } Weights;
 
-/* The three directions in which the preconditioner sees a particle: two slides, numbered as the
+/* A particle's frame, in which the preconditioner works: two tangential directions, numbered as the
  * yarns are, each of which stretches its own yarn and not the other; and the cloth's normal. */
 enum { NORMAL = YARN_COUNT, DIRECTIONS };
 
@@ -81,8 +80,8 @@ struct Block {
   /* The active lists. Elements stay where they are; these say which are in use. */
   ActiveList edges;     /* slots whose edges are needed */
   ActiveList elements;  /* slots whose hinges and cells act on an owned particle */
-  ActiveList particles; /* slots of owned particles, active or hanging node */
-  Window busy;          /* the least that holds those; empty if there are none */
+  ActiveList particles; /* slots of owned particles, active or hanging */
+  Window busy;          /* the bounding box of those; empty if there are none */
 
   size_t active_particles;
   HangingNodes hanging;
@@ -101,8 +100,7 @@ struct Block {
 void block_shape(Block *block, Level *level, Site number);
 /* An empty arena for arrays of the block's size and padding. */
 Arena block_arena(const Block *block);
-/* Points the arrays into `memory`, which may be NULL. Returns the number of floats that they need.
- */
+/* Points the arrays into `memory`, which may be NULL. Returns their size in floats. */
 size_t block_attach(Block *block, float *memory);
 /* Makes room for the longest lists. They are freed with edges.runs. */
 bool block_allocate_lists(Block *block);
@@ -110,8 +108,8 @@ bool block_allocate_lists(Block *block);
 /* Zeroes the work arrays, which a failed step may have left non-finite. */
 void block_clear_work(Block *block);
 
-/* Leaves the lists empty if the block owns no active particle and no hanging node. Pinned particles
- * stay pinned. */
+/* Sets the weights and the active lists from the mesh in use. The lists are empty if the block owns
+ * no active particle and no hanging node. Pinned particles stay pinned. */
 void block_rebuild(Block *block);
 
 /* Whether the next mesh differs from the present one anywhere that the block can see. */

@@ -27,7 +27,7 @@ typedef struct {
   int count;
 } ActiveList;
 
-/* Steps `slot` through a ActiveList, one slot at a time. */
+/* Steps `slot` through an ActiveList, one slot at a time. */
 // NOLINTBEGIN(bugprone-macro-parentheses): `slot` is a name being declared
 #define FOR_EACH_SLOT(slot, list)                                                                  \
   for (int run_ = 0; run_ < (list).count; run_++)                                                  \

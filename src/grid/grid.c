@@ -102,7 +102,7 @@ void grid_free(Grid *grid) {
   free(grid->pieces);
 }
 
-/* The blocks that change are few and scattered, so they are not worth dealing in advance. */
+/* The blocks that change are few and scattered, so they are scheduled dynamically. */
 bool grid_for_each(Grid *grid, BlockAction *action) {
   bool ok = true;
 #pragma omp parallel for schedule(dynamic) num_threads(grid->team->threads) reduction(& : ok)

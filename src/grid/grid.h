@@ -40,8 +40,7 @@ struct Sweep {
  * in each block for a solver. */
 double piece_memory(Piece *piece, size_t arrays);
 
-/* Allocates the blocks of grid->pieces, which the grid now owns, with the coarsest levels in use.
- */
+/* Takes over grid->pieces and allocates their blocks, with the coarsest levels in use. */
 bool grid_build(Grid *grid, Team *team, Error *error);
 void grid_free(Grid *grid);
 
@@ -58,8 +57,8 @@ bool grid_for_each(Grid *grid, BlockAction *action);
 
 /* Marks the blocks that the next mesh changes. False if there are none. */
 bool grid_mark_changes(Grid *grid);
-/* Makes the next mesh the present one: rebuilds the marked blocks' weights and lists, and deals the
- * blocks anew. Their state must have been carried over. */
+/* Makes the next mesh the current one: rebuilds the marked blocks' weights and lists, and balances
+ * the load anew. Their state must have been transferred. */
 bool grid_switch(Grid *grid, Error *error);
 
 /* Gives back the memory that only a step needs. The next step takes it again. */

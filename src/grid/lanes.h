@@ -5,7 +5,7 @@
 #include "grid/field.h"
 #include "parallel/wide.h"
 
-/* Steps `slot` through a ActiveList, LANES slots at a time. */
+/* Steps `slot` through an ActiveList, LANES slots at a time. */
 // NOLINTBEGIN(bugprone-macro-parentheses): `slot` is a name being declared
 #define FOR_EACH_LANES(slot, list)                                                                 \
   for (const SlotRange *run_ = (list).runs; run_ < (list).runs + (list).count; run_++)             \

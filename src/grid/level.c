@@ -40,8 +40,7 @@ void piece_copy_level(Piece *piece, const Level *level) {
   }
 }
 
-/* A coarse cell holds exactly the cloth of its four children, so mass is the same on every level.
- */
+/* A coarse cell holds just the cloth of its four children, so every level has the same mass. */
 static float coverage_of(const Level *level, Site cell) {
   if (level->piece->original) {
     return level_coverage(level->piece->original, cell);

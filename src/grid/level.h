@@ -1,13 +1,11 @@
-/* A piece as a pyramid of grids, and which part of each is in use.
+/* A piece as a hierarchy of grids for adaptive mesh refinement, and which part of each is in use.
  *
  * Level 0 is the grid that the scene asks for, and each level above has twice the spacing. Every
  * bit of cloth lies in exactly one leaf cell. A coarse grid may overhang the piece, as the finest
- * does at a curved edge, so any grid size has a pyramid.
+ * does at a curved edge, so any grid size has a hierarchy.
  *
- * Cells are refined in tiles of 2 x 2, and a tile's neighbours are never more than one level
- * coarser. The particles on a border belong to the coarser side; the finer side has hanging nodes
- * there.
- */
+ * Cells are refined in tiles of 2 x 2, under a 2:1 balance. The particles on a border between
+ * levels belong to the coarser side; the finer side has hanging nodes there. */
 #ifndef DRAPE_GRID_LEVEL_H
 #define DRAPE_GRID_LEVEL_H
 
@@ -27,7 +25,7 @@ typedef enum { MESH_NOW, MESH_NEXT, MESH_COUNT } Mesh;
 
 struct Level {
   const Piece *piece;
-  Level *finer, *coarser; /* NULL at the ends of the pyramid */
+  Level *finer, *coarser; /* NULL at the ends of the hierarchy */
   int number;
   int particles[YARN_COUNT];
   double spacing[YARN_COUNT]; /* m */

@@ -15,8 +15,8 @@ static void scratch_attach(Scratch *scratch, Arena arena) {
   scratch->indicator[1] = arena_scalar(&arena);
   scratch->eliminated = arena_scalar(&arena);
   scratch->response = arena_scalar(&arena);
-  scratch->local = arena_field(&arena);
-  scratch->outward = arena_field(&arena);
+  scratch->local_position = arena_field(&arena);
+  scratch->obstacle_normal = arena_field(&arena);
   scratch->distance = arena_scalar(&arena);
   scratch->memory = arena.memory;
   scratch->memory_size = arena.used;

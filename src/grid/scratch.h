@@ -14,9 +14,16 @@ typedef struct {
 typedef struct {
   EdgeScratch edges[YARN_COUNT];
   Field gradient;               /* N: the energy's, which is minus the force */
-  float *eliminated, *response; /* stages of the line solves */
-  Field local, outward;         /* place and nearest normal, in an obstacle's frame */
-  float *distance;     /* m: the least that a particle may come to that obstacle in this step */
+  float *eliminated, *response; /* the forward sweep of a tridiagonal solve, and a solution */
+  union {
+    struct {
+      Field local_position, obstacle_normal; /* in an obstacle's frame */
+    };
+    struct {
+      Field diagonal, off_diagonal; /* N/m: of a stiffness that is being restricted */
+    };
+  };
+  float *distance;     /* m: the nearest that a particle may come to that obstacle in this step */
   float *indicator[2]; /* to be refined, and to stay so */
   float *memory;
   size_t memory_size;

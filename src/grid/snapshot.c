@@ -24,8 +24,7 @@ static Reduction block_copy(const Sweep *sweep, size_t number, int thread) {
   return (Reduction){0};
 }
 
-/* Copies the present maps to `copy`, or that to the next ones, unless it is NULL. Returns the size.
- */
+/* Copies the current maps to `copy` if there is one, or `back` to the next. Returns the size. */
 static size_t maps_copy(Grid *grid, uint8_t *copy, bool back) {
   size_t total = 0;
   for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {

@@ -13,7 +13,7 @@ typedef struct {
 bool snapshot_take(Snapshot *snapshot, Grid *grid, Error *error);
 /* The mesh must be the same. */
 void snapshot_restore_state(Snapshot *snapshot, Grid *grid);
-/* Switches the mesh back too. Not for use on an team in a persistent region. */
+/* Switches the mesh back too. Not for use within a persistent parallel region. */
 bool snapshot_restore(Snapshot *snapshot, Grid *grid, Error *error);
 void snapshot_free(Snapshot *snapshot);
 

@@ -1,8 +1,7 @@
-/* Each element stands for the cloth around it. At a border between levels:
+/* Each element is weighted by the area of cloth that it stands for. At a border between levels:
  *  - the yarn that runs along the border belongs to the coarser level, which takes over the finer
  *    side's share of its edges and hinges, and the mass of the hanging nodes on it;
- *  - a yarn that crosses the border bends there on the finer level, against a hanging node one step
- * beyond. */
+ *  - a yarn that crosses it bends there on the finer level, against a hanging node one step on. */
 #include "grid/block.h"
 
 /* Such a hinge spans half a fine edge and half a coarse one. */
@@ -78,8 +77,7 @@ static float hinge_weight(const CellPatch *patch, Yarn yarn) {
   return weight;
 }
 
-/* The mass, in coarse cells, that a coarse particle carries for the hanging nodes at and around it.
- */
+/* The mass, in coarse cells, that a coarse particle carries for the hanging nodes around it. */
 static float hanging_weight(const Level *finer, Site coarse) {
   float weight = 0;
   for (int k = 0; k < 3 * 3; k++) {
@@ -119,9 +117,9 @@ static void slot_weigh(Block *block, const CellPatch *patch, int slot, const int
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const float hinge = weights->hinge[yarn][slot] =
         room[yarn] >= 2 ? hinge_weight(patch, yarn) : 0;
-    const bool is_arm = hinge > 0 || weights->hinge[yarn][slot - block_step(block, yarn)] > 0;
+    const bool in_hinge = hinge > 0 || weights->hinge[yarn][slot - block_step(block, yarn)] > 0;
     const float edge = room[yarn] >= 1 ? edge_weight(patch, yarn) : 0;
-    weights->edge[yarn][slot] = edge == 0 && is_arm ? TRACE_WEIGHT : edge;
+    weights->edge[yarn][slot] = edge == 0 && in_hinge ? TRACE_WEIGHT : edge;
   }
 }
 
@@ -166,8 +164,7 @@ static void window_include(Window *window, Site site) {
   window->end.j = site.j >= window->end.j ? site.j + 1 : window->end.j;
 }
 
-/* A particle sums what the slots one before it and one row below pass on, so those are listed too.
- */
+/* A particle sums forces from the slots one before and one row below, so those are listed too. */
 static void block_list(Block *block) {
   const int slots = block->stride * block->rows;
   block->edges.count = block->elements.count = block->particles.count = 0;
@@ -178,7 +175,7 @@ static void block_list(Block *block) {
       if (used || (slot + 1 < slots && block_uses(block, slot + 1)) ||
           (slot + block->stride < slots && block_uses(block, slot + block->stride))) {
         list_include(&block->edges, slot);
-        if (row <= block->owned.end.j) { /* one row more, whose history the swivel needs */
+        if (row <= block->owned.end.j) { /* one row more, for the bending friction's torque */
           list_include(&block->elements, slot);
         }
       }

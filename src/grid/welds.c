@@ -8,14 +8,14 @@ bool welds_init(Welds *welds, const Grid *grid, const Stitches *stitches) {
     welds->point_count += piece->outline.trim ? piece->outline.trim->rim_count : 0;
   }
   welds->states = calloc(stitches->count + 1, sizeof *welds->states);
-  RimPoint *next = welds->points = calloc(welds->point_count + 1, sizeof *welds->points);
+  WeldPoint *next = welds->points = calloc(welds->point_count + 1, sizeof *welds->points);
   if (!welds->states || !next) {
     return false;
   }
   for (uint32_t p = 0; p < grid->piece_count; p++) {
     const Trim *trim = grid->pieces[p].outline.trim;
     for (uint32_t point = 0; trim && point < trim->rim_count; point++) {
-      *next++ = (RimPoint){p, point, 0};
+      *next++ = (WeldPoint){p, point, 0};
     }
   }
   for (size_t s = 0; s < stitches->count; s++) {
@@ -36,7 +36,7 @@ static uint32_t end_number(const Welds *welds, const StitchEnd *end) {
 
 /* Two circular lists become one when any two of their members swap successors. */
 void welds_join(Welds *welds) {
-  RimPoint *points = welds->points;
+  WeldPoint *points = welds->points;
   for (uint32_t w = 0; w < welds->point_count; w++) {
     points[w].next = w;
   }
@@ -55,7 +55,7 @@ void welds_join(Welds *welds) {
   }
 }
 
-void rim_particles(const Grid *grid, RimPoint point, Flat shift,
+void rim_particles(const Grid *grid, WeldPoint point, Flat shift,
                    WeightedParticle particles[RIM_PARTICLES]) {
   const Piece *piece = &grid->pieces[point.piece];
   const BandPoint *own = &piece->outline.trim->points.items[point.point];
@@ -69,7 +69,7 @@ void rim_particles(const Grid *grid, RimPoint point, Flat shift,
 }
 
 /* From the first, so that the weights need not add up exactly. */
-Vec3 rim_position(const Grid *grid, RimPoint point) {
+Vec3 rim_position(const Grid *grid, WeldPoint point) {
   WeightedParticle particles[RIM_PARTICLES];
   rim_particles(grid, point, (Flat){0}, particles);
   const Vec3 first = particle_position(grid, particles[0]);
@@ -83,7 +83,7 @@ Vec3 rim_position(const Grid *grid, RimPoint point) {
 
 /* Summed from the lowest member, so that all get the same bits. */
 Vec3 weld_position(const Welds *welds, size_t number) {
-  const RimPoint *points = welds->points;
+  const WeldPoint *points = welds->points;
   size_t lowest = number, count = 1;
   for (size_t w = points[number].next; w != number; w = points[w].next, count++) {
     lowest = w < lowest ? w : lowest;

@@ -1,7 +1,7 @@
 /* Where stitches have joined the pieces. docs/garments.md has the method.
  *
- * A stitch joins two points on the rims of pieces. Once they are near, it is welded: they are then
- * one vertex of the collision mesh and of the output, midway between. */
+ * A stitch joins two points on the rims (cut edges) of pieces. Once they are near, it is welded:
+ * they are then one vertex of the collision mesh and of the output, midway between. */
 #ifndef DRAPE_GRID_WELDS_H
 #define DRAPE_GRID_WELDS_H
 
@@ -13,7 +13,7 @@ enum { RIM_PARTICLES = 4 }; /* the corners of the cell that carries a point of a
 typedef struct {
   uint32_t piece, point;
   uint32_t next; /* in the circular list of the points that are welded into one */
-} RimPoint;
+} WeldPoint;
 
 /* A stitch is blocked if welding it has been tried, and would have made a crossing. */
 typedef enum { STITCH_OPEN, STITCH_BLOCKED, STITCH_WELDED } StitchState;
@@ -23,7 +23,7 @@ typedef struct {
   const Stitch *stitches; /* [stitch_count] */
   StitchState *states;    /* [stitch_count] */
   size_t stitch_count;
-  RimPoint *points; /* [point_count]: of all rims; see Trim.first_rim */
+  WeldPoint *points; /* [point_count]: of all rims; see Trim.first_rim */
   size_t point_count;
 } Welds;
 
@@ -34,14 +34,14 @@ void welds_free(Welds *welds);
 void welds_join(Welds *welds);
 
 /* The particles that carry a point of a rim, with their weights at `shift` from it in the flat. */
-void rim_particles(const Grid *grid, RimPoint point, Flat shift,
+void rim_particles(const Grid *grid, WeldPoint point, Flat shift,
                    WeightedParticle particles[RIM_PARTICLES]);
 /* Between steps: where a point lies by those, and where it lies once welded. */
-Vec3 rim_position(const Grid *grid, RimPoint point);
+Vec3 rim_position(const Grid *grid, WeldPoint point);
 Vec3 weld_position(const Welds *welds, size_t number);
 
-static inline RimPoint stitch_end(const Stitch *stitch, int end) {
-  return (RimPoint){stitch->ends[end].piece, stitch->ends[end].point, 0};
+static inline WeldPoint stitch_end(const Stitch *stitch, int end) {
+  return (WeldPoint){stitch->ends[end].piece, stitch->ends[end].point, 0};
 }
 
 /* Between steps: how far a stitch is open, in metres, and which is most so. There must be one. */

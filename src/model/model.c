@@ -4,8 +4,7 @@
 
 static const double DEFAULT_TOLERANCE = 1; /* m/s2 */
 enum { DEFAULT_MAX_ITERATIONS = 200, CHEBYSHEV_ITERATIONS = 16 };
-/* An XPBD substep does so little that the halos of smaller blocks would take a fifth of its time.
- */
+/* An XPBD substep is so cheap that the halos of smaller blocks would take a fifth of it. */
 enum { PROJECTION_BLOCK_SIDE = 80 };
 enum { DEFAULT_INTERVAL = 8 };
 static const double DEFAULT_REFINE_ANGLE = 0.5; /* rad */

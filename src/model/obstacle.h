@@ -28,7 +28,7 @@ typedef struct {
   Origin origin;
 } Obstacle;
 
-/* An obstacle's way through one step. */
+/* An obstacle's motion through one step. */
 typedef struct {
   const Obstacle *obstacle;
   Pose from, to;

@@ -13,8 +13,7 @@ typedef struct {
 } Triangle;
 
 /* It may be open, non-manifold, wound either way and cross itself. Every point is a corner, and no
- * triangle has one twice. A deforming mesh runs linearly from shape to shape, and keeps its last.
- */
+ * triangle has one twice. A deforming mesh is linear between shapes, and keeps its last. */
 typedef struct {
   Vec3 *points; /* [shape_count][point_count], m in the obstacle's own frame */
   size_t point_count, shape_count;

@@ -27,8 +27,7 @@ typedef struct {
   const Trim *trim;          /* OUTLINE_FREE */
 } Outline;
 
-/* A place in the grid, counted in particles along the warp and the weft. A cell goes by its first
- * corner. */
+/* A grid index: i along the warp, and j along the weft. A cell has that of its first corner. */
 typedef struct {
   int i, j;
 } Site;

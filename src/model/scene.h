@@ -32,7 +32,7 @@ typedef struct {
   Outline outline;
   Trim *trim; /* the outline's, if it is free */
   Arrangement arrangement;
-  Pose pose;     /* takes the posture to the world */
+  Pose pose;     /* takes the arrangement to the world */
   Vec3 velocity; /* m/s */
   Pin *pins;     /* [pin_count] */
   size_t pin_count;
@@ -67,7 +67,7 @@ typedef struct drape_scene {
   OutputSettings output;
   Warning *warnings; /* [warning_count] */
   size_t warning_count;
-  char *identity; /* see identity.h */
+  char *identity; /* the text that a checkpoint must match */
   Origin duration_origin, solver_origin;
 } Scene;
 

@@ -1,5 +1,4 @@
-/* What a scene may say about the solver, adaptivity and self-collision. A number left at 0 takes
- * its default. */
+/* A scene's settings of solver, adaptivity and self-collision. A number at 0 takes its default. */
 #ifndef DRAPE_MODEL_SETTINGS_H
 #define DRAPE_MODEL_SETTINGS_H
 

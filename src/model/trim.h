@@ -1,8 +1,8 @@
-/* How a free outline lies on its grid, and the stitches that join such outlines.
+/* How a free outline trims its grid, as with cut cells, and the stitches that join such outlines.
  *
- * The grid carries the mass and the elements, and its cells overhang the cut. What is drawn, and
- * what collides, ends at the cut: the plain cells, which are well inside, and a band of triangles
- * from those to the rim. Cells near the rim are always on the finest level. */
+ * The grid carries the mass and the elements, and its cells overhang the cut edge, or rim. What is
+ * drawn, and what collides, ends at the rim: the interior cells, and a band of triangles from those
+ * to the rim. Cells near the rim are always on the finest level. */
 #ifndef DRAPE_MODEL_TRIM_H
 #define DRAPE_MODEL_TRIM_H
 

@@ -19,10 +19,10 @@ static Vec3 add_force(Block *block, double drag, Vec3 wind, double duration) {
     const Wide rate =
         wide_at_most(MOST_LOSS / (float)duration * wide_inverse(speed + skin), per_speed);
     const Wide3 pull = add_scaled3(scale3(flow, skin), speed * dot3(flow, normal), normal);
-    const Wide resistance =
+    const Wide coefficient =
         rate * block_cell_mass(block) * wide_load(block->weights.particle + slot);
-    accumulate3(block->work.constant_force, slot, resistance, pull);
-    total = add_scaled3(total, resistance, pull);
+    accumulate3(block->work.constant_force, slot, coefficient, pull);
+    total = add_scaled3(total, coefficient, pull);
   }
   return sum3(total);
 }

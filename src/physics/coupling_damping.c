@@ -1,5 +1,5 @@
-/* All rows give their impulses at once. So that together they do not overshoot, each counts on only
- * its share of a particle's mass: mass splitting. */
+/* Inelastic impulses along the contact normals, applied by all rows at once (Jacobi). So that they
+ * do not overshoot, each row counts on only its share of a particle's mass: mass splitting. */
 #include "physics/couplings.h"
 
 typedef enum { MASS_SPLITTING, VELOCITY, LAST_MOVE, ACCELERATION } DampedField;
@@ -28,7 +28,7 @@ static bool presses(Couplings *couplings, size_t number) {
   return couplings->stiffness.items[number].along > 0;
 }
 
-/* Posts how much of its compliance each particle shows to one row of weight 1. */
+/* Posts each particle's split inverse mass, for a row of weight 1. */
 static void split_compliance_post(Couplings *couplings, size_t number) {
   Jacobian *jacobian = &couplings->jacobian;
   FOR_EACH_COLUMN (column, jacobian, number) {

@@ -39,7 +39,7 @@ double couplings_add_hessian(const Couplings *couplings, const Block *block, Hes
   if (couplings->count == 0) {
     return 0;
   }
-  double resistance = 0;
+  double spurious = 0;
   FOR_EACH_COLUMN (column, &couplings->jacobian, block->number) {
     const Field *frame = block->work.frame;
     const Point3 directions[DIRECTIONS] = {point_at(frame[WARP], column->slot),
@@ -62,9 +62,9 @@ double couplings_add_hessian(const Couplings *couplings, const Block *block, Hes
       hessian->diagonal[d][column->slot] +=
           along[d] + across * point_dot(directions[d], directions[d]);
     }
-    resistance += along[NORMAL] + across;
+    spurious += along[NORMAL] + across;
   }
-  return resistance;
+  return spurious;
 }
 
 /* By Gershgorin's theorem; the sizes of a row's weights add up to 2. */

@@ -1,5 +1,6 @@
-/* The rows of the terms that couple particles of any blocks. Each row is a vector that is linear in
- * the positions, such as the way between two points of contact, with a force on it. */
+/* Couplings are the terms that join particles of any blocks: contact with cloth and meshes, and
+ * seams. Each has a row of the Jacobian, which gives a vector that is linear in the positions, such
+ * as the separation of two contact points; and a force on that vector. */
 #ifndef DRAPE_PHYSICS_COUPLINGS_H
 #define DRAPE_PHYSICS_COUPLINGS_H
 
@@ -51,8 +52,9 @@ double couplings_add_hessian(const Couplings *couplings, const Block *block, Hes
 double couplings_frequency_squared(const Couplings *couplings);
 
 /* Cloth does not bounce off cloth. This damps the blocks' velocity along the normals of the rows
- * that press, critically over `duration` seconds of a step. It keeps momentum. It needs the
- * stiffness, and overwrites that, the forces and what was posted. */
+ * that press, critically over `duration` seconds of a step; and with `history`, the last move and
+ * the acceleration too. It conserves momentum. It needs the stiffness, and overwrites that, the
+ * forces and what was posted. */
 void couplings_damp(Couplings *couplings, Grid *grid, float duration, float step, bool history);
 
 #endif

@@ -83,7 +83,7 @@ void energy_prepare(const BlockTask *at, const Evaluation *evaluation) {
 }
 
 static bool term_is_in(const Term *term, TermSet terms) {
-  return terms & (term->is_contact ? TERMS_CONTACT : TERMS_SOFT);
+  return terms & (term->is_contact ? TERMS_CONTACT : TERMS_NONCONTACT);
 }
 
 void energy_gradient(const BlockTask *at, const Evaluation *evaluation, TermSet terms) {
@@ -98,16 +98,16 @@ void energy_gradient(const BlockTask *at, const Evaluation *evaluation, TermSet 
 }
 
 double energy_hessian(const BlockTask *at, const Evaluation *evaluation, TermSet terms) {
-  double resistance = 0;
+  double spurious = 0;
   FOR_EACH_TERM (t, hessian) {
     if (term_is_in(TERMS[t], terms)) {
-      resistance += TERMS[t]->hessian(at, evaluation);
+      spurious += TERMS[t]->hessian(at, evaluation);
     }
   }
   if (terms & TERMS_CONTACT) {
-    resistance += couplings_add_hessian(&at->energy->couplings, at->block, evaluation->hessian);
+    spurious += couplings_add_hessian(&at->energy->couplings, at->block, evaluation->hessian);
   }
-  return resistance;
+  return spurious;
 }
 
 bool energy_holds(const BlockTask *at) {

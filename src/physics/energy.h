@@ -39,14 +39,15 @@ void energy_free(Energy *energy);
 /* Sets the paths of the obstacles, and the places of the pins, for the next `duration` seconds. */
 void energy_look_ahead(Energy *energy, double duration);
 
+/* Seams count as contact; see Term.is_contact. */
+
+typedef enum { TERMS_NONCONTACT = 1, TERMS_CONTACT = 2, TERMS_ALL = 3 } TermSet;
+
 /* Each of the rest calls the function of its name in every Term. First, those on one block. */
-
-typedef enum { TERMS_SOFT = 1, TERMS_CONTACT = 2, TERMS_ALL = 3 } TermSet;
-
 void energy_predict(const BlockTask *at);
 /* It measures the edges and sets the frames first. */
 void energy_prepare(const BlockTask *at, const Evaluation *evaluation);
-/* From measured edges. The soft terms set the gradient, or the Hessian; contact adds to it. */
+/* From measured edges. The other terms set the gradient, or the Hessian; contact adds to it. */
 void energy_gradient(const BlockTask *at, const Evaluation *evaluation, TermSet terms);
 double energy_hessian(const BlockTask *at, const Evaluation *evaluation, TermSet terms);
 bool energy_holds(const BlockTask *at);

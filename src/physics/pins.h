@@ -40,7 +40,7 @@ static inline bool pins_hold(const Pins *pins, size_t block) {
   return pins->first_particle[block] < pins->first_particle[block + 1];
 }
 
-/* Replaces the pin's motion from `time` on by a straight way to `goal`, with no further turning.
+/* Replaces the pin's motion from `time` on by a straight line to `goal`, with no further turning.
  * It must not move in memory afterwards. */
 void pin_steer(PinState *pin, double time, Keyframe goal);
 

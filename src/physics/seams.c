@@ -23,8 +23,7 @@ static double rigidity_across(const Material *material, Flat inward) {
          2 * material->twist * warp * weft;
 }
 
-/* The kink is the sum of the two sides' inward tangents, each times `reach`. It bends half a cell
- * of each side. */
+/* The kink sums the two sides' inward tangents, times `reach`. It bends half a cell of each. */
 static void springs_make(SeamSprings *seams, const Welds *welds, size_t number) {
   const Grid *grid = welds->grid;
   const Stitch *stitch = &welds->stitches[number];
@@ -36,7 +35,7 @@ static void springs_make(SeamSprings *seams, const Welds *welds, size_t number) 
   const float standoff = (float)(STANDOFFS[welds->states[number]] * finer / reach);
   double compliance = 0, weight = 0;
   for (size_t end = 0; end < 2; end++) {
-    const RimPoint point = stitch_end(stitch, (int)end);
+    const WeldPoint point = stitch_end(stitch, (int)end);
     const Piece *piece = &grid->pieces[point.piece];
     const Flat inward = stitch->ends[end].inward;
     WeightedParticle *here = &gap->particles[RIM_PARTICLES * end];
@@ -119,8 +118,7 @@ static SeamRow gap_row(const Energy *energy, size_t stitch, SpringLaw law) {
                    .limit = isinf(most_force) ? gap : INFINITY};
 }
 
-/* A blocked stitch flattens its seam about as hard as it pulls, since its sides are folded over
- * each other. */
+/* A blocked stitch has its sides folded over, so it flattens them about as hard as it pulls. */
 static SeamRow kink_row(const Energy *energy, size_t stitch, SpringLaw law) {
   const bool blocked = energy->state->welds.states[stitch] == STITCH_BLOCKED;
   const float stiffness = blocked ? greater(law.most, energy->controls->seam_pull) : law.most;

@@ -16,7 +16,7 @@ typedef struct {
   double acceleration_error; /* m/s2: how far the last accelerations were from those predicted */
   float penalty_scale;       /* of the stiffness of contact with solids... */
   float mesh_penalty_scale;  /* ...and with cloth and meshes */
-  double safe_radius;        /* the most that Chebyshev acceleration has not diverged at */
+  double safe_radius;        /* the largest spectral radius at which Chebyshev has not diverged */
 } Clock;
 
 /* Since the start. */

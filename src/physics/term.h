@@ -11,13 +11,13 @@
 typedef enum { MODE_MOTION, MODE_SETTLING, MODE_SEWING } Mode;
 
 /* One step, with its coefficients in the second-order backward difference formula (BDF2):
- *   move         = carry last_move + lead velocity_new
- *   velocity_new = velocity + carry last_velocity_change + lead acceleration_new */
+ *   move            = history_weight last_move + effective_dt velocity_new
+ *   velocity_change = history_weight last_velocity_change + effective_dt acceleration_new */
 typedef struct {
   Mode mode;
   double time, duration; /* s */
-  float carry;
-  float lead;          /* s */
+  float history_weight;
+  float effective_dt;  /* s */
   float last_duration; /* s */
   float inertia;       /* 1/s2; 0 for a solver that integrates the forces itself */
   float trend;         /* how much of the last acceleration the prediction assumes */
@@ -25,8 +25,8 @@ typedef struct {
   Vec3 gravity;
 } Step;
 
-/* The approximation D + J'KJ on one block, where J gives the edges' stretch. Everything is in the
- * particles' frames. */
+/* The approximate Hessian D + J'KJ on one block, where J is the Jacobian of the edges' lengths.
+ * Everything is in the particles' frames. */
 typedef struct {
   float *diagonal[DIRECTIONS]; /* N/m: D, which lumps all stiffness but that of stretch */
   float *spring[YARN_COUNT];   /* N/m: K, by edge */
@@ -80,16 +80,17 @@ typedef struct {
   void (*prepare)(const BlockTask *at);
   /* Adds to scratch->gradient. */
   void (*gradient)(const BlockTask *at, const Evaluation *evaluation);
-  /* Adds to the diagonal. Returns the stiffness in N/m with which that resists a uniform move of
-   * the block although the term itself does not. The test of convergence allows for it. */
+  /* Adds to the diagonal of evaluation->hessian. Returns the spurious stiffness in N/m: that with
+   * which the diagonal resists a translation of the block although the term itself does not. The
+   * test of convergence allows for it. */
   double (*hessian)(const BlockTask *at, const Evaluation *evaluation);
   /* Whether its gradient holds the block from outside, so that momentum is not conserved. */
   bool (*holds)(const BlockTask *at);
   /* After the last gradient of an accepted step: writes its history and its reactions. */
   void (*commit)(const BlockTask *at);
 
-  /* A term that couples particles of different blocks instead has rows in the Couplings. Its own
-   * begin at `first`. Those that return a bool are false if memory ran out. */
+  /* A term that couples particles of different blocks instead has rows in the Couplings, from row
+   * `first` on. The functions that return a bool are false if memory ran out. */
 
   /* Adds its rows to the Jacobian... */
   bool (*list_rows)(Energy *energy);

@@ -9,7 +9,7 @@
 static const float CLEAR = 0.9F;
 
 static bool solids_check(Sim *sim, Error *error) {
-  stage_pose(&sim->energy);
+  stage_load_positions(&sim->energy);
   for (size_t b = 0; b < sim->state.grid.block_count; b++) {
     const Block *block = &sim->state.grid.blocks[b];
     const DeepestContact deepest = ISA_SELECT(particle_search_kernels, sim->model.solver.simd)

@@ -6,9 +6,9 @@
 #include "sim/adapt/policy.h"
 
 /* Held cloth begins to bend half a row behind the last row of held particles, and that row lies on
- * average half a row behind the limit of the grasp. So a clamp grasps one row beyond its edge; or
- * rather less, since along a slanting edge the outermost particles count for most. This many
- * rows gives a clamped round plate the deflection that theory does. */
+ * average half a row behind the clamp's edge. So a clamp holds one row beyond its edge; or rather
+ * less, since along a slanting edge the outermost particles count for most. This many rows gives a
+ * clamped round plate the deflection that theory does. */
 static const double CLAMP_OVERREACH = 0.8;
 
 /* The particles that a pin holds. */
@@ -102,12 +102,12 @@ static bool edge_select(PinSelection *selection, int edge) {
   const double *spacing = selection->piece->levels[0].spacing;
   bool ok = true;
   for (const PatternRing *ring = pattern->rings.items; ring <= pattern_ring(pattern); ring++) {
-    for (const RingVertex *mark = ring->vertices.items;
-         mark + 1 < ring->vertices.items + ring->vertices.count; mark++) {
+    for (const RingVertex *vertex = ring->vertices.items;
+         vertex + 1 < ring->vertices.items + ring->vertices.count; vertex++) {
       const int steps =
-          (int)ceil(2 * (mark[1].along - mark->along) / fmin(spacing[WARP], spacing[WEFT]));
-      for (int k = 0; ok && mark->edge == edge && k <= steps; k++) {
-        ok = point_select(selection, flat_mix(mark[0].at, mark[1].at, (double)k / steps));
+          (int)ceil(2 * (vertex[1].along - vertex->along) / fmin(spacing[WARP], spacing[WEFT]));
+      for (int k = 0; ok && vertex->edge == edge && k <= steps; k++) {
+        ok = point_select(selection, flat_mix(vertex[0].at, vertex[1].at, (double)k / steps));
       }
     }
   }

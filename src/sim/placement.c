@@ -72,7 +72,7 @@ static void band_anchor(const Piece *piece) {
   }
 }
 
-/* Refining only interpolates, so each round sets every particle down anew, exactly. */
+/* Refining only interpolates, so each pass sets every particle down anew, exactly. */
 bool placement_start(Sim *sim, Error *error) {
   Grid *grid = &sim->state.grid;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {

@@ -14,8 +14,7 @@ static const double MOST_IMBALANCE = 2e-3;
 /* A grid must be finer than the bending length, or its folds catch and never find their place. The
  * spacing of the level that is allowed is between this share of that length and twice as much. */
 static const double FIRST_SPACING = 0.4;
-/* A level makes way for the next once it is slower than this many quiet speeds for this many
- * periods. */
+/* A level gives way to the next after this many periods under this many quiet speeds. */
 static const double STAGE_SPEED = 25, STAGE_TIME = 0.1;
 
 double settling_first_spacing(const Sim *sim) {
@@ -99,7 +98,7 @@ static bool is_balanced(Sim *sim) {
   return imbalance <= MOST_IMBALANCE * summary.mass * EARTH_GRAVITY;
 }
 
-/* Speed falls about exponentially, so its logarithm measures the way. */
+/* Speed falls about exponentially, so its logarithm measures progress. */
 static void progress_update(Settling *settling) {
   const double falling = settling->quiet_speed / QUIET_SPEED / DAMPING;
   const double slowed = log(falling / settling->top_speed) / log(falling / settling->quiet_speed);

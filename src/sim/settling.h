@@ -1,11 +1,10 @@
-/* Bringing cloth to rest by dynamic relaxation.
+/* Bringing cloth to rest by dynamic relaxation, with viscous and kinetic damping.
  *
- * Friction makes the rest shape depend on the way there, so the cloth is not simply dropped to the
+ * Friction makes the rest shape depend on the path, so the cloth is not simply dropped to the
  * nearest minimum. It is lowered under a drag that stops it from swinging, and is halted whenever
  * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's.
  *
- * An adaptive mesh settles coarse to fine: finer levels are allowed once the cloth is nearly still.
- */
+ * An adaptive mesh settles coarse to fine: each level is allowed once the cloth is nearly still. */
 #ifndef DRAPE_SIM_SETTLING_H
 #define DRAPE_SIM_SETTLING_H
 

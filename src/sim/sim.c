@@ -17,7 +17,7 @@ bool sim_step_on_mesh(Sim *sim, double until, Error *error) {
 bool sim_inspect(Sim *sim, float least, CollisionReport *report, Error *error) {
   if (sim->collider.enabled) {
     energy_look_ahead(&sim->energy, 0);
-    stage_pose(&sim->energy);
+    stage_load_positions(&sim->energy);
   }
   return collider_inspect(&sim->collider, least, report) || error_memory(error);
 }

@@ -40,21 +40,18 @@ typedef enum {
 
 Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error);
 
-/* Takes one step in the controls' mode, after adapting the mesh if that is due. It ends at `until`
- * or earlier. */
+/* Adapts the mesh if that is due, and takes one step, which ends at `until` or earlier. */
 bool sim_step(Sim *sim, double until, Error *error);
 /* The two halves of that. The mesh changes by one level at most. */
 bool sim_adapt(Sim *sim, bool *changed, Error *error);
 bool sim_step_on_mesh(Sim *sim, double until, Error *error);
 
-/* After the mesh, the welds or the positions have been changed between steps: judges the cloth
- * where it lies, as collider_inspect does. */
+/* Runs collider_inspect, after the mesh, the welds or the positions have changed between steps. */
 bool sim_inspect(Sim *sim, float least, CollisionReport *report, Error *error);
 /* Whether the last search found cloth near other cloth or a mesh. */
 bool sim_is_near_collision(const Sim *sim);
 
-/* Over the particles that are not pinned: the sum of mass times squared speed, and the top speed.
- */
+/* The sum of mass times squared speed, and the top speed, of the unpinned particles. */
 FieldNorms sim_speed(Sim *sim);
 /* The longest step, in seconds, that the controls or the solver would take in motion. */
 double sim_usual_step(const Sim *sim);

@@ -1,4 +1,4 @@
-/* The part of a sheet that lies between its plain cells and its free outline. */
+/* The part of a sheet that lies between its interior cells and its free outline. */
 
 #include <stdlib.h>
 

@@ -23,7 +23,7 @@ typedef struct {
   Vertex vertex;
 } ClipCorner;
 
-/* Where the outline crosses the edge from a vertex to a knot outside. */
+/* Where the outline crosses the edge from a vertex to a corner outside. */
 typedef struct {
   bool made;
   uint32_t inside, number;
@@ -33,9 +33,8 @@ typedef struct {
 typedef struct {
   const Outline *outline;
   Sheet *sheet;
-  size_t most_cuts; /* the sheet needs room for this many more vertices, and triangles */
-  ClipCrossing
-      *cuts; /* [2 most_cuts], a hash table, so that both triangles at an edge share its cut */
+  size_t most_cuts;   /* the sheet needs room for this many more vertices, and triangles */
+  ClipCrossing *cuts; /* [2 most_cuts], hashed, so that triangles share their cuts */
 } Clip;
 
 /* False if memory ran out. The caller frees `cuts`. */
@@ -51,8 +50,8 @@ static inline uint32_t sheet_add_vertex(Sheet *sheet, Vertex vertex) {
   return (uint32_t)sheet->vertex_count++;
 }
 
-/* `numbers` has the vertex at each site, or NO_VERTEX. The sheet must have room for all the trim's
- * points and triangles. False if memory ran out. */
+/* Adds the band along a free outline. `numbers` has the vertex at each site, or NO_VERTEX. The
+ * sheet must have room for all the trim's points and triangles. False if memory ran out. */
 bool band_add(Sheet *sheet, const Piece *piece, const Welds *welds, const uint32_t *numbers);
 
 #endif

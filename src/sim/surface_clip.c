@@ -1,4 +1,4 @@
-/* Cutting triangles to a piece's outline, as they are added to its sheet. */
+/* Sutherland-Hodgman clipping of triangles to a piece's outline, as they join its sheet. */
 
 #include <stdlib.h>
 
@@ -8,8 +8,7 @@
 static const double LEAST_SHARE = 0.02;
 enum { BISECTIONS = 24, HASH_FACTOR = 40503 };
 
-/* A convex outline crosses each yarn twice, and the slanting edges as often again. The room is
- * twice that. */
+/* Room for twice the cuts of a convex outline: two on each yarn, and as many on the diagonals. */
 bool clip_init(Clip *clip, const Outline *outline, Sheet *sheet) {
   const size_t most = 8 * ((size_t)outline->particles[WARP] + (size_t)outline->particles[WEFT]);
   *clip = (Clip){outline, sheet, most, calloc(2 * most, sizeof *clip->cuts)};

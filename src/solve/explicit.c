@@ -1,4 +1,4 @@
-/* Velocity Verlet on the same forces. A step finds its contacts once, and is crossed in as many
+/* Velocity Verlet on the same forces. A step finds its contacts once, and is divided into as many
  * equal substeps as stability demands. */
 #include <limits.h>
 

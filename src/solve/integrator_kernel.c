@@ -24,12 +24,13 @@ static void predict(Block *block, const Step *step) {
     const Mask present = mass > 0;
     const Wide3 acceleration = load3(state->acceleration, slot);
     const Wide3 assumed = scale3(acceleration, wide_all(step->trend));
-    const Wide3 coasting = add_scaled3(load3(state->velocity, slot),
-                                       wide_all(step->carry * step->last_duration), acceleration);
-    const Wide3 velocity = add_scaled3(coasting, wide_all(step->lead), assumed);
+    const Wide3 coasting =
+        add_scaled3(load3(state->velocity, slot),
+                    wide_all(step->history_weight * step->last_duration), acceleration);
+    const Wide3 velocity = add_scaled3(coasting, wide_all(step->effective_dt), assumed);
     const Wide3 move =
-        where3(present, add_scaled3(scale3(velocity, wide_all(step->lead)), wide_all(step->carry),
-                                    load3(state->last_move, slot)));
+        where3(present, add_scaled3(scale3(velocity, wide_all(step->effective_dt)),
+                                    wide_all(step->history_weight), load3(state->last_move, slot)));
     rebase(state->position.x + slot, move.x, work->base.x + slot, work->offset.x + slot,
            work->start.x + slot);
     rebase(state->position.y + slot, move.y, work->base.y + slot, work->offset.y + slot,
@@ -57,7 +58,7 @@ static FieldNorms norms(const Block *block, Field field) {
   return (FieldNorms){block_cell_mass(block) * wide_sum(total), sqrtf(wide_largest(largest))};
 }
 
-static Vec3 lag(const Block *block, const Step *step) {
+static Vec3 imbalance(const Block *block, const Step *step) {
   Wide3 total = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide mass = block_cell_mass(block) * wide_load(block->weights.particle + slot);
@@ -81,8 +82,8 @@ static void differentiate(Block *block, const Step *step) {
     const Wide3 move =
         where3(present, sub3(load3(block->work.offset, slot), load3(block->work.start, slot)));
     const Wide3 velocity =
-        scale3(add_scaled3(move, wide_all(-step->carry), load3(state->last_move, slot)),
-               wide_all(1 / step->lead));
+        scale3(add_scaled3(move, wide_all(-step->history_weight), load3(state->last_move, slot)),
+               wide_all(1 / step->effective_dt));
     const Wide3 acceleration =
         scale3(sub3(velocity, load3(state->velocity, slot)), wide_all(1 / (float)step->duration));
     store3(state->acceleration, slot, acceleration);
@@ -129,4 +130,4 @@ static void drift(Block *block, float duration) {
 }
 
 const IntegratorKernels ISA_TABLE(integrator_kernels) = {
-    predict, norms, lag, shift, differentiate, store_positions, accelerate, kick, drift};
+    predict, norms, imbalance, shift, differentiate, store_positions, accelerate, kick, drift};

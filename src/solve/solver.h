@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct Solver Solver;
 
-/* Only `plan`, `solve` and `commit` are needed. */
+/* Only `solve` and `commit` are needed. */
 typedef struct {
   size_t size; /* of its own struct, which begins with a Solver and holds its workspace */
   /* Solving leaves the state alone, so that a bad step can be tried again. */
@@ -31,7 +31,7 @@ typedef struct {
   void (*release)(Solver *solver);               /* gives back memory until the next step */
   double (*step_factor)(const Solver *solver);   /* lengthens the steps in motion */
   bool (*prepare)(Solver *solver, Error *error); /* before each step */
-  /* Fills in a step's coefficients from its durations and damping. */
+  /* Fills in a step's coefficients, which are otherwise those of a first-order step. */
   void (*plan)(Step *step, const Clock *clock);
   SolveResult (*solve)(Solver *solver, const Step *step);
   /* Accepts the solution, and returns the largest strain. */

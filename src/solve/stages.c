@@ -58,7 +58,7 @@ static Reduction fetch_block(const BlockTask *at) {
   return (Reduction){0};
 }
 
-void stage_pose(Energy *energy) {
+void stage_load_positions(Energy *energy) {
   stage_predict(energy, &(Step){0});
   stage_sweep(energy, &(Step){0}, fetch_block);
 }
@@ -124,7 +124,7 @@ Reduction stage_review(const BlockTask *at) {
   /* Offsets began at zero, so they are now how far the solution lies from the prediction. */
   const FieldNorms deviation = KERNELS(at, integrator)->norms(at->block, at->block->work.offset);
   contacts->deepest = deepest_in(at);
-  collider_survey(at->energy->collider, at->number);
+  collider_measure_flatness(at->energy->collider, at->number);
   const bool has_obstacles = at->energy->obstacles.count > 0;
   return (Reduction){
       .sum = {[REVIEW_DEVIATION] = deviation.weighted_square},

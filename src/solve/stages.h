@@ -15,8 +15,8 @@ typedef struct {
   /* Sets base, offset, start and the constant force from the state. */
   void (*predict)(Block *block, const Step *step);
   FieldNorms (*norms)(const Block *block, Field field);
-  /* The sum of mass times the move that each particle still lacks for its inertia to balance. */
-  Vec3 (*lag)(const Block *block, const Step *step);
+  /* The sum of mass times the move that each particle lacks for its momentum to balance. */
+  Vec3 (*imbalance)(const Block *block, const Step *step);
   /* Adds to every offset, the halo's too. */
   void (*shift)(Block *block, Vec3 move);
   /* Derives velocity, last move and acceleration from the move that was solved for. */
@@ -24,8 +24,7 @@ typedef struct {
   /* Makes base + offset the state's position. */
   void (*store_positions)(Block *block);
 
-  /* Velocity Verlet: the state's acceleration from scratch->gradient; velocity from that; offset
-   * from velocity. */
+  /* Velocity Verlet: acceleration from scratch->gradient, then velocity, then offset. */
   void (*accelerate)(Block *block, const Scratch *scratch);
   void (*kick)(Block *block, float duration);
   void (*drift)(Block *block, float duration);
@@ -51,11 +50,11 @@ BlockTask block_task_for(const Sweep *sweep, size_t block, int thread);
 typedef Reduction TaskVisit(const BlockTask *at);
 Reduction stage_sweep(Energy *energy, const Step *step, TaskVisit *visit);
 /* Outside a step: sets base and offset to the present positions, in halos and hanging nodes too. */
-void stage_pose(Energy *energy);
-/* Predicts where each particle ends the step, and finds the solids that it may touch. */
+void stage_load_positions(Energy *energy);
+/* Predicts where each particle ends the step, and finds the solids that it may hit. */
 void stage_predict(Energy *energy, const Step *step);
-/* For substeps: evaluates the couplings' rows at the present offsets, after damping the velocity
- * for `damping` seconds by how they last pressed. */
+/* For substeps: damps the velocity at the last contacts for `damping` seconds, and then evaluates
+ * the couplings' rows at the present offsets. */
 void stage_couple(Energy *energy, const Step *step, float damping, float progress);
 /* The velocities of the particles that are not pinned. */
 FieldNorms stage_speed(Energy *energy);
@@ -69,7 +68,7 @@ void stage_launch(const BlockTask *at);
 
 /* What a review measures. The deviation from the prediction is the sum of mass times squared
  * offset; the other sums are a solver's own. */
-enum { REVIEW_DEVIATION, REVIEW_HELD, REVIEW_LAG_X, REVIEW_LAG_Y, REVIEW_LAG_Z };
+enum { REVIEW_DEVIATION, REVIEW_HELD, REVIEW_IMBALANCE_X, REVIEW_IMBALANCE_Y, REVIEW_IMBALANCE_Z };
 enum { REVIEW_DEPTH, REVIEW_REACH, REVIEW_OUT_OF_MEMORY }; /* peaks, each to be at most 1 */
 
 /* Measures whether the offsets can be accepted as the end of the step. */

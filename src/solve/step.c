@@ -3,12 +3,10 @@
 #include "base/stopwatch.h"
 #include "solve/step_control.h"
 
-/* A step that crosses is solved again this often, and is then cut. */
+/* A step that fails CCD is solved again this often, and is then shortened. */
 enum { MOST_SOLVES_AGAIN = 2 };
 
-/* These that return a bool alone are false if memory ran out. */
-
-/* Finds the proximity pairs on the way to the present offsets, and makes the couplings' rows. */
+/* Finds the proximity pairs, and makes the couplings' rows. False if memory ran out. */
 static bool contacts_find(Energy *energy, const Step *step) {
   if (!collider_find_pairs(energy->collider, (Interval){step->time, step->duration})) {
     return false;
@@ -40,8 +38,8 @@ static void step_undo(Solver *solver, const StepOutcome *outcome) {
   }
 }
 
-/* Predict, detect, solve, check. A solution that crosses has met features that the prediction did
- * not. They are found on the way that it really took, and the step is solved again with them. */
+/* Predict, detect, solve, check by CCD. A solution that crosses has met features that the
+ * prediction missed, and is solved again with those of its own path. False if memory ran out. */
 static bool step_try(Solver *solver, const Step *step, StepOutcome *outcome) {
   Energy *energy = solver->energy;
   energy_look_ahead(energy, step->duration);

@@ -28,8 +28,7 @@ double step_next_stop(const Energy *energy, double until) {
   return until - stop < SHORTEST_STEP ? until : stop;
 }
 
-/* Air is applied at the start of a step, so the wind must not bring cloth to its own speed in one.
- */
+/* Air drag is explicit, so one step must not bring the cloth to the wind's own speed. */
 static double wind_duration(const Energy *energy) {
   const Model *model = energy->model;
   double lightest = INFINITY;
@@ -81,7 +80,7 @@ Step step_plan(const Solver *solver, double stop) {
                .last_duration = (float)clock->last_duration,
                .damping = (float)controls->damping,
                .gravity = controls->gravity};
-  step.lead = (float)step.duration;
+  step.effective_dt = (float)step.duration;
   if (solver->type->plan) {
     solver->type->plan(&step, clock);
   }
@@ -183,8 +182,8 @@ void step_control_advance(Solver *solver, const Step *step, const StepOutcome *o
   const bool arrived = stop - (step->time + step->duration) < step->duration / 2;
   clock->time = arrived ? stop : step->time + step->duration;
   clock->last_duration = step->duration;
-  clock->acceleration_error =
-      sqrt(review->sum[REVIEW_DEVIATION] / state->grid.mass) / (step->lead * step->lead);
+  clock->acceleration_error = sqrt(review->sum[REVIEW_DEVIATION] / state->grid.mass) /
+                              (step->effective_dt * step->effective_dt);
 
   const double growth = fmin(outcome->solved.growth, AIMED_REACH / review->peak[REVIEW_REACH]);
   /* A step that was cut short to land on a frame says nothing against the length wished for. */

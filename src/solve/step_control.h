@@ -13,8 +13,7 @@ typedef struct {
   WorstRow worst_row;
 } StepOutcome;
 
-/* The time by which the next step must end: `until`, or a keyframe, where a motion turns a corner.
- */
+/* When the next step must end: at `until`, or at the next keyframe. */
 double step_next_stop(const Energy *energy, double until);
 
 /* Before the first try: bounds the clock's next duration. */

@@ -4,8 +4,8 @@
 
 #include "grid/exchange/stencil.h"
 
-/* The level that is to be a piece's coarse, or NULL if the piece is all on one. No finer level
- * would do: the mesh could not follow its moves without stretching at the hanging nodes. */
+/* The level for a piece's coarse grid, or NULL if the piece is all on one. No finer level would do:
+ * the mesh could not follow its moves without stretching at the hanging nodes. */
 static const Level *level_wanted(const Piece *piece) {
   const Level *coarsest = &piece->levels[piece->level_count - 1];
   while (coarsest->active_particles == 0 && coarsest->finer) {
@@ -90,7 +90,7 @@ void coarse_grid_free(CoarseGrid *coarse) {
   memset(coarse, 0, sizeof *coarse);
 }
 
-void coarse_grid_pose(Block *block) {
+void coarse_grid_inject(Block *block) {
   block_clear_work(block);
   FOR_EACH_SLOT (slot, block->edges) {
     if (block_uses(block, slot)) {

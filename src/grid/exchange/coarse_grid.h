@@ -1,16 +1,14 @@
 /* The coarse grid of an adapted mesh: its coarsest level in use, over the whole piece and
  * unrefined. Yarns run through it from edge to edge, as they do not through the mesh.
  *
- * Each block of the mesh has a buffer, which is the part of the coarse grid that it lies over. A
- * block works on its own buffer, and the coarse grid's blocks collect from and hand out to all of
- * them. */
+ * Each block of the mesh restricts to, and prolongs from, a buffer of its own: the part of the
+ * coarse grid that it lies over. The coarse blocks sum those buffers, and copy back into them. */
 #ifndef DRAPE_GRID_EXCHANGE_COARSE_GRID_H
 #define DRAPE_GRID_EXCHANGE_COARSE_GRID_H
 
 #include "grid/grid.h"
 
-/* What a buffer holds at each site: a force and then a move; and a stiffness, as a Tensor's terms.
- */
+/* At each site: the gradient and later the correction; and the terms of a stiffness Tensor. */
 typedef enum { BUFFER_VECTOR, BUFFER_DIAGONAL, BUFFER_OFF_DIAGONAL, BUFFER_FIELDS } BufferField;
 
 typedef struct {
@@ -21,7 +19,7 @@ typedef struct {
 
 typedef struct {
   Grid grid;                  /* has a piece of one level for each that is on several */
-  Team team;                  /* the grid's own, which only deals it out */
+  Team team;                  /* the grid's own, which only assigns its blocks */
   const Grid *mesh;           /* NULL if there is no coarse grid */
   RestrictionBuffer *buffers; /* [mesh->block_count] */
   float *memory;              /* for their fields */
@@ -49,8 +47,8 @@ static inline int buffer_place(const RestrictionBuffer *buffer, Site site) {
 
 /* Each of these is for one block of the coarse grid. */
 
-/* Clears its work, and sets base and offset to where the mesh is at the start of the step. */
-void coarse_grid_pose(Block *block);
+/* Clears its work, and sets base and offset by injection of the mesh's positions. */
+void coarse_grid_inject(Block *block);
 /* Sets a field, at the block's own particles, to the sum of the buffers' fields. */
 void coarse_grid_collect(CoarseGrid *coarse, const Block *block, BufferField which, Field field);
 /* Copies a field from those particles into every buffer's vectors. */

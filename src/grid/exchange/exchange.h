@@ -6,8 +6,7 @@
  *   yarn_ends.h    the ends of the preconditioner's tridiagonal systems, along yarns
  *   coarse_grid.h  restriction and prolongation
  *   jacobian.h     contacts and seams, between any particles
- *   particles.h    single particles, read while nothing writes them; stencil.h interpolates those
- */
+ *   particles.h    single particles, while nothing writes them; stencil.h interpolates those */
 #ifndef DRAPE_GRID_EXCHANGE_EXCHANGE_H
 #define DRAPE_GRID_EXCHANGE_EXCHANGE_H
 
@@ -24,7 +23,7 @@ typedef struct {
 } YarnEnds;
 
 typedef struct HangingParents HangingParents;
-typedef struct ParentShare ParentShare;
+typedef struct ChildLink ChildLink;
 
 /* A block's links to others. Only grid/ looks inside. */
 typedef struct {
@@ -33,8 +32,8 @@ typedef struct {
   /* Whether the block's particles in use adjoin those of the block before, and after. */
   bool joined[YARN_COUNT][2];
   YarnEnds ends[YARN_COUNT];
-  HangingParents *parents;    /* one for each of the block's hanging nodes */
-  LIST(ParentShare) children; /* from its particles to the finer level's hanging nodes */
+  HangingParents *parents;  /* one for each of the block's hanging nodes */
+  LIST(ChildLink) children; /* from its particles to the finer level's hanging nodes */
 } Exchange;
 
 /* The block before (`end` 0) or after (1) this one along a yarn, or NULL. */

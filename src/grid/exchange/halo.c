@@ -1,7 +1,7 @@
 #include "grid/exchange/halo.h"
 
 /* A mailbox holds four strips, each as x, y and z in turn. The top and bottom ones have the
- * corners. Only what lies in a block's busy window is posted, or fetched from it. */
+ * corners. Only what lies in a block's active box is posted, or fetched from it. */
 typedef enum { STRIP_BOTTOM, STRIP_TOP, STRIP_LEFT, STRIP_RIGHT, STRIP_COUNT } HaloStrip;
 
 typedef struct {

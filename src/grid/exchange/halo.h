@@ -1,5 +1,4 @@
-/* The exchange of halos. A block posts its border in one sweep, and its neighbours fetch it in the
- * next. No block reads any other memory of another's. */
+/* Halo exchange. A block posts its border in one sweep, and its neighbours fetch it in the next. */
 #ifndef DRAPE_GRID_EXCHANGE_HALO_H
 #define DRAPE_GRID_EXCHANGE_HALO_H
 

@@ -11,8 +11,8 @@ struct HangingParents {
   int slots[4];
 };
 
-/* An active particle's share in a hanging node of the finer level. */
-struct ParentShare {
+/* An active particle's part in a hanging node of the finer level. */
+struct ChildLink {
   const HangingLoad *load;
   int slot;
   float weight;
@@ -73,9 +73,9 @@ static bool children_link(Block *block, const Block *finer) {
     const HangingParents *parents = &finer->exchange.parents[g];
     for (int p = 0; ok && p < parents->count; p++) {
       ok = parents->blocks[p] != block ||
-           LIST_ADD(block->exchange.children, (ParentShare){.load = &finer->hanging.loads[g],
-                                                            parents->slots[p],
-                                                            1 / (float)parents->count});
+           LIST_ADD(block->exchange.children, (ChildLink){.load = &finer->hanging.loads[g],
+                                                          parents->slots[p],
+                                                          1 / (float)parents->count});
     }
   }
   return ok;
@@ -108,39 +108,30 @@ void hanging_free(Block *block) {
   memset(&block->exchange.children, 0, sizeof block->exchange.children);
 }
 
-typedef struct {
-  Vec3 base, offset, start;
-} ParentMean;
-
-static ParentMean parents_place(const HangingParents *parents) {
-  const double share = 1.0 / parents->count;
-  ParentMean mean = {0};
-  for (int p = 0; p < parents->count; p++) {
-    const StepArrays *work = &parents->blocks[p]->work;
-    const int slot = parents->slots[p];
-    mean.base = vec_add_scaled(mean.base, share, field_get(work->base, slot));
-    mean.offset = vec_add_scaled(mean.offset, share, field_get(work->offset, slot));
-    mean.start = vec_add_scaled(mean.start, share, field_get(work->start, slot));
-  }
-  return mean;
-}
-
 void hanging_place(Block *block, bool rebase) {
   StepArrays *work = &block->work;
   for (int g = 0; g < block->hanging.count; g++) {
-    const int slot = block->hanging.slots[g];
-    const ParentMean mean = parents_place(&block->exchange.parents[g]);
-    if (rebase) {
-      field_set(work->base, slot, mean.base);
+    const HangingParents *parents = &block->exchange.parents[g];
+    const double weight = 1.0 / parents->count;
+    Vec3 base = {0}, offset = {0}, start = {0};
+    for (int p = 0; p < parents->count; p++) {
+      const StepArrays *from = &parents->blocks[p]->work;
+      base = vec_add_scaled(base, weight, field_get(from->base, parents->slots[p]));
+      offset = vec_add_scaled(offset, weight, field_get(from->offset, parents->slots[p]));
+      start = vec_add_scaled(start, weight, field_get(from->start, parents->slots[p]));
     }
-    const Vec3 rounding = vec_sub(mean.base, field_get(work->base, slot));
-    field_set(work->offset, slot, vec_add(mean.offset, rounding));
-    field_set(work->start, slot, vec_add(mean.start, rounding));
+    const int slot = block->hanging.slots[g];
+    if (rebase) {
+      field_set(work->base, slot, base);
+    }
+    const Vec3 rounding = vec_sub(base, field_get(work->base, slot));
+    field_set(work->offset, slot, vec_add(offset, rounding));
+    field_set(work->start, slot, vec_add(start, rounding));
   }
 }
 
 void hanging_interpolate(const Block *block, Field *fields) {
-  static const float SHARES[] = {[1] = 1, [2] = 0.5F, [4] = 0.25F};
+  static const float WEIGHTS[] = {[1] = 1, [2] = 0.5F, [4] = 0.25F};
   const Field to = fields[block->number];
   for (int g = 0; g < block->hanging.count; g++) {
     const HangingParents *parents = &block->exchange.parents[g];
@@ -152,9 +143,9 @@ void hanging_interpolate(const Block *block, Field *fields) {
       y += from->y[parents->slots[p]];
       z += from->z[parents->slots[p]];
     }
-    to.x[slot] = x * SHARES[parents->count];
-    to.y[slot] = y * SHARES[parents->count];
-    to.z[slot] = z * SHARES[parents->count];
+    to.x[slot] = x * WEIGHTS[parents->count];
+    to.y[slot] = y * WEIGHTS[parents->count];
+    to.z[slot] = z * WEIGHTS[parents->count];
   }
 }
 
@@ -184,37 +175,37 @@ static inline float float_dot(const float a[3], const float b[3]) {
 
 void hanging_add_gradient(const Block *block, Field load) {
   for (size_t h = 0; h < block->exchange.children.count; h++) {
-    const ParentShare *share = &block->exchange.children.items[h];
-    const float *g = share->load->gradient, gradient[3] = {g[0], g[1], g[2]};
-    load.x[share->slot] += float_dot(gradient, share->directions[WARP]);
-    load.y[share->slot] += float_dot(gradient, share->directions[WEFT]);
-    load.z[share->slot] += float_dot(gradient, share->directions[NORMAL]);
+    const ChildLink *link = &block->exchange.children.items[h];
+    const float *g = link->load->gradient, gradient[3] = {g[0], g[1], g[2]};
+    load.x[link->slot] += float_dot(gradient, link->directions[WARP]);
+    load.y[link->slot] += float_dot(gradient, link->directions[WEFT]);
+    load.z[link->slot] += float_dot(gradient, link->directions[NORMAL]);
   }
 }
 
 void hanging_add_acceleration(const Block *block, Field field, float scale) {
   for (size_t h = 0; h < block->exchange.children.count; h++) {
-    const ParentShare *share = &block->exchange.children.items[h];
+    const ChildLink *link = &block->exchange.children.items[h];
     const float factor =
-        scale * share->weight / (block_cell_mass(block) * block->weights.particle[share->slot]);
-    field.x[share->slot] -= factor * share->load->gradient[0];
-    field.y[share->slot] -= factor * share->load->gradient[1];
-    field.z[share->slot] -= factor * share->load->gradient[2];
+        scale * link->weight / (block_cell_mass(block) * block->weights.particle[link->slot]);
+    field.x[link->slot] -= factor * link->load->gradient[0];
+    field.y[link->slot] -= factor * link->load->gradient[1];
+    field.z[link->slot] -= factor * link->load->gradient[2];
   }
 }
 
 void hanging_add_hessian(Block *block, float *const diagonal[DIRECTIONS]) {
   for (size_t h = 0; h < block->exchange.children.count; h++) {
-    ParentShare *share = &block->exchange.children.items[h];
-    const Tensor *k = &share->load->stiffness;
+    ChildLink *link = &block->exchange.children.items[h];
+    const Tensor *k = &link->load->stiffness;
     for (int d = 0; d < DIRECTIONS; d++) {
-      const Vec3 a = field_get(block->work.frame[d], share->slot);
+      const Vec3 a = field_get(block->work.frame[d], link->slot);
       const double along = k->xx * a.x * a.x + k->yy * a.y * a.y + k->zz * a.z * a.z +
                            2 * (k->xy * a.x * a.y + k->yz * a.y * a.z + k->zx * a.z * a.x);
-      diagonal[d][share->slot] += share->weight * (float)along;
-      share->directions[d][0] = share->weight * (float)a.x;
-      share->directions[d][1] = share->weight * (float)a.y;
-      share->directions[d][2] = share->weight * (float)a.z;
+      diagonal[d][link->slot] += link->weight * (float)along;
+      link->directions[d][0] = link->weight * (float)a.x;
+      link->directions[d][1] = link->weight * (float)a.y;
+      link->directions[d][2] = link->weight * (float)a.z;
     }
   }
 }

@@ -1,9 +1,8 @@
 /* The exchange between levels.
  *
  * A hanging node is the mean of one, two or four active particles of the next coarser level, its
- * parents, and hands the force on it back to them in the same shares. The energy so stays one
- * function of the active particles alone. What a block reads here must not be written in the same
- * sweep. */
+ * parents, and returns its force to them by the same weights. So the energy is a function of the
+ * active particles alone. What a block reads here must not be written in the same sweep. */
 #ifndef DRAPE_GRID_EXCHANGE_HANGING_H
 #define DRAPE_GRID_EXCHANGE_HANGING_H
 

@@ -4,8 +4,7 @@
 
 #include "grid/exchange/particles.h"
 
-/* A cell's corners may be hanging nodes, each of two particles; an extrapolation takes four such
- * cells. */
+/* A cell's corners may be hanging nodes of two particles each; extrapolation takes four cells. */
 enum { MAX_STENCIL_ENTRIES = 32 };
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* At scale 1, one contact at its knee bears a share of the piece's weight on Earth; and stops a
- * particle at some speed, in m/s, within twice that depth. A vertex has several proximity pairs,
+ * particle at some speed, in m/s, within twice that depth. A vertex is in several proximity pairs,
  * so each needs less. */
 static const double SOLID_LOAD = 0.15 * EARTH_GRAVITY, SOLID_SPEED = 3;
 static const float PAIR_LOAD = (float)(0.04 * EARTH_GRAVITY), PAIR_SPEED = 1;

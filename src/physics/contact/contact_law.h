@@ -1,9 +1,9 @@
 /* The one law of contact, against solids, meshes and cloth alike. docs/model.md explains it.
  *
- * The normal force is a penalty that grows with the square of the depth up to a knee, and linearly
- * beyond. A light touch is so soft, and does not slow the solver. Friction is a short, stiff spring
- * that slips at Coulomb's limit. That limit comes from the normal force at the start of the step,
- * so that the step has one energy. */
+ * The normal force is a penalty that is quadratic in the depth up to a knee, and linear beyond, so
+ * that light contact is soft and does not slow the solver. Friction is a stiff tangential spring
+ * that slips at Coulomb's limit. The limit is lagged: it comes from the normal force at the start
+ * of the step, so that the step has one energy. */
 #ifndef DRAPE_PHYSICS_CONTACT_CONTACT_LAW_H
 #define DRAPE_PHYSICS_CONTACT_CONTACT_LAW_H
 
@@ -28,7 +28,7 @@ typedef struct {
   }
 // NOLINTEND(bugprone-macro-parentheses)
 
-/* A stuck contact gives way by this much, in metres, before it slips. */
+/* A sticking contact yields by this much, in metres, before it slips. */
 static const float PRESLIDING = 2e-5F;
 
 /* Against a solid, for a particle of weight 1. Depths are measured from the clearance inward. */

@@ -1,12 +1,12 @@
-/* Finding where an obstacle comes between the particles: a rim across an edge, or a corner under a
- * triangle. A cell is the two triangles either side of the diagonal from its first corner, as in
- * the output. The distance to a convex solid is convex, so each edge and triangle has one nearest
- * point. */
+/* Contact of edges and triangles with solids, which may come between the particles: a sharp edge
+ * across a cloth edge, or a corner under a triangle. A cell is the two triangles either side of the
+ * diagonal from its first corner, as in the output. The signed distance to a convex solid is
+ * convex, so each edge and triangle has one nearest point. */
 #include "physics/contact/signed_distance.h"
 
 enum { BISECTIONS = 18 };
 
-/* An edge counts as crossing a rim where the distance's slope along it changes by this much. */
+/* An edge crosses a solid's edge where the distance's slope along it changes by this much. */
 static const float LEAST_KINK = 0.02F;
 /* The slope at which a point no longer stands for the nearest one. */
 static const float MOST_SLOPE = 0.1F;
@@ -41,33 +41,32 @@ INLINE Wide3 gather3(Field field, Mask slots) {
   return (Wide3){gather(field.x, slots), gather(field.y, slots), gather(field.z, slots)};
 }
 
-static Wide3 batch_point(const ElementBatch *batch, Field field, const Wide shares[3]) {
+static Wide3 batch_point(const ElementBatch *batch, Field field, const Wide weights[3]) {
   const Wide3 first = gather3(field, batch->slots[0]);
-  return add_scaled3(add_scaled3(first, shares[1], sub3(gather3(field, batch->slots[1]), first)),
-                     shares[2], sub3(gather3(field, batch->slots[2]), first));
+  return add_scaled3(add_scaled3(first, weights[1], sub3(gather3(field, batch->slots[1]), first)),
+                     weights[2], sub3(gather3(field, batch->slots[2]), first));
 }
 
 /* One point of each element in a batch. */
 typedef struct {
-  Wide shares[3];
+  Wide weights[3];
   SupportPlane at_end;
   /* This fades to zero before the rule that finds the contact stops applying. One that switched on
    * and off would chatter. */
   Wide strength;
-  /* Without rolling, each step would find its contacts deeper than the last one left them, and the
-   * cloth would rattle for ever. Too much of it only makes the solver cautious. */
-  Wide roll[3];
+  /* The point slides as the element tilts. Otherwise each step would find its contacts deeper than
+   * the last one left them, and the cloth would rattle. Too much only makes the solver cautious. */
+  Wide rolling[3];
 } ContactCandidate;
 
 /* At the start, a triangle is held by its own plane, `face`, unless the obstacle reaches past that
- * elsewhere. The plane nearest to its point may be a side of the corner, which would let that by.
- */
+ * elsewhere. The plane nearest to its point may be a side of the corner, and not stop it. */
 static ContactPlane candidate_plane(const ElementSearch *search, const ElementBatch *batch,
                                     const ContactCandidate *candidate, const SupportPlane *face) {
   const StepArrays *work = &search->block->work;
   const Wide3 start =
-      to_local3(&search->path->from, batch_point(batch, work->base, candidate->shares),
-                batch_point(batch, work->start, candidate->shares));
+      to_local3(&search->path->from, batch_point(batch, work->base, candidate->weights),
+                batch_point(batch, work->start, candidate->weights));
   SupportPlane at_start = obstacle_nearest(search->path->obstacle, start);
   if (face) {
     const Mask own = (face->distance > 0) | (at_start.distance < search->contacts->law.clearance);
@@ -75,8 +74,8 @@ static ContactPlane candidate_plane(const ElementSearch *search, const ElementBa
                               wide_select(own, face->distance, at_start.distance)};
   }
   return plane_between(search->path, &search->contacts->law, start,
-                       batch_point(batch, search->scratch->local, candidate->shares), at_start,
-                       candidate->at_end);
+                       batch_point(batch, search->scratch->local_position, candidate->weights),
+                       at_start, candidate->at_end);
 }
 
 /* Lists the points that come within reach. */
@@ -87,7 +86,7 @@ static void batch_emit(const ElementSearch *search, const ElementBatch *batch,
   Wide depth = plane->depth;
   for (int k = 0; k < 3; k++) {
     heights[k] = dot3(plane->normal, gather3(block->work.offset, batch->slots[k]));
-    depth += candidate->shares[k] * heights[k];
+    depth += candidate->weights[k] * heights[k];
   }
   const Mask chosen = (candidate->strength > 0) & (plane->depth > -search->contacts->law.reach);
   for (int lane = 0; lane < batch->count; lane++) {
@@ -103,30 +102,30 @@ static void batch_emit(const ElementSearch *search, const ElementBatch *batch,
           .depth = depth[lane],
           .approach = plane->approach[lane],
           .weight = weights[a] * fminf(candidate->strength[lane], 1),
-          .rises = {heights[1][lane] - heights[0][lane], heights[2][lane] - heights[0][lane]}};
+          .tilt = {heights[1][lane] - heights[0][lane], heights[2][lane] - heights[0][lane]}};
       for (int k = 0; k < 3; k++) {
         contact->slots[k] = batch->slots[k][lane];
-        contact->shares[k] = candidate->shares[k][lane];
-        contact->roll[k] = candidate->roll[k][lane];
+        contact->weights[k] = candidate->weights[k][lane];
+        contact->rolling[k] = candidate->rolling[k][lane];
       }
     }
   }
 }
 
 /* The slope sought along an edge: zero if the ends allow it, and otherwise just inside theirs, so
- * that cloth lying flat across a rim is held at the rim. */
+ * that cloth lying flat across a solid's edge is held there. */
 INLINE Wide slope_sought(Wide first, Wide second) {
   return wide_clamp((Wide){0}, first + LEAST_KINK / 2, second - LEAST_KINK / 2);
 }
 
-/* The share of the way along an edge at which the distance has the slope that is sought. */
+/* By bisection: the point of an edge, from 0 to 1, where the distance has the slope sought. */
 static Wide edge_search(const Obstacle *obstacle, Wide3 first, Wide3 edge, Wide sought) {
   const Wide3 along = unit3(edge);
-  Wide share = wide_all(0.5F), stride = wide_all(0.25F);
+  Wide share = wide_all(0.5F), half_width = wide_all(0.25F);
   for (int k = 0; k < BISECTIONS; k++) {
     const SupportPlane nearest = obstacle_nearest(obstacle, add_scaled3(first, share, edge));
-    share -= wide_times_sign(stride, dot3(nearest.normal, along) - sought);
-    stride *= 0.5F;
+    share -= wide_times_sign(half_width, dot3(nearest.normal, along) - sought);
+    half_width *= 0.5F;
   }
   return share;
 }
@@ -139,10 +138,11 @@ static Wide3 corner_at_start(const ElementSearch *search, Mask slots) {
 static void edges_resolve(const ElementSearch *search, ElementBatch *batch) {
   const Obstacle *obstacle = search->path->obstacle;
   const Scratch *scratch = search->scratch;
-  const Wide3 first = gather3(scratch->local, batch->slots[0]);
-  const Wide3 edge = sub3(gather3(scratch->local, batch->slots[1]), first), along = unit3(edge);
-  const Wide at_first = dot3(gather3(scratch->outward, batch->slots[0]), along);
-  const Wide at_second = dot3(gather3(scratch->outward, batch->slots[1]), along);
+  const Wide3 first = gather3(scratch->local_position, batch->slots[0]);
+  const Wide3 edge = sub3(gather3(scratch->local_position, batch->slots[1]), first),
+              along = unit3(edge);
+  const Wide at_first = dot3(gather3(scratch->obstacle_normal, batch->slots[0]), along);
+  const Wide at_second = dot3(gather3(scratch->obstacle_normal, batch->slots[1]), along);
   const Wide sought = slope_sought(at_first, at_second), kink = at_second - at_first;
   Wide share = edge_search(obstacle, first, edge, sought);
   ContactCandidate candidate = {
@@ -155,8 +155,8 @@ static void edges_resolve(const ElementSearch *search, ElementBatch *batch) {
     const Wide3 from = corner_at_start(search, batch->slots[0]);
     const Wide3 now = sub3(corner_at_start(search, batch->slots[1]), from);
     share = wide_select(plane.crossing, edge_search(obstacle, from, now, sought), share);
-    candidate.shares[0] = 1 - share;
-    candidate.shares[1] = share;
+    candidate.weights[0] = 1 - share;
+    candidate.weights[1] = share;
     candidate.at_end = obstacle_nearest(obstacle, add_scaled3(first, share, edge));
     plane = candidate_plane(search, batch, &candidate, NULL);
   }
@@ -164,8 +164,7 @@ static void edges_resolve(const ElementSearch *search, ElementBatch *batch) {
   batch->count = 0;
 }
 
-/* The obstacle's point that lies furthest along `direction`; for a round one, its curve's centre.
- */
+/* The obstacle's support point along `direction`; for a round one, its centre of curvature. */
 INLINE Wide3 obstacle_tip(const Obstacle *obstacle, Wide3 direction) {
   if (obstacle->shape == SHAPE_BOX) {
     return times_sign3(all3(vec_scale(obstacle->size, 0.5)), direction);
@@ -180,30 +179,32 @@ INLINE Wide3 obstacle_tip(const Obstacle *obstacle, Wide3 direction) {
 static void triangles_resolve(const ElementSearch *search, ElementBatch *batch) {
   const Obstacle *obstacle = search->path->obstacle;
   const Scratch *scratch = search->scratch;
-  const Wide3 first = gather3(scratch->local, batch->slots[0]);
-  const Wide3 b = sub3(gather3(scratch->local, batch->slots[1]), first);
-  const Wide3 c = sub3(gather3(scratch->local, batch->slots[2]), first);
+  const Wide3 first = gather3(scratch->local_position, batch->slots[0]);
+  const Wide3 b = sub3(gather3(scratch->local_position, batch->slots[1]), first);
+  const Wide3 c = sub3(gather3(scratch->local_position, batch->slots[2]), first);
   const Wide3 area = cross3(b, c);
   const Wide3 start = corner_at_start(search, batch->slots[0]);
   const Wide3 normal = scale3(unit3(area), wide_times_sign(wide_all(1), dot3(area, start)));
   const Wide third = wide_all(1.0F / 3);
-  const Wide3 outward = batch_point(batch, scratch->outward, (Wide[3]){third, third, third});
+  const Wide3 outward =
+      batch_point(batch, scratch->obstacle_normal, (Wide[3]){third, third, third});
   const Wide3 tip =
       sub3(obstacle_tip(obstacle, add_scaled3(normal, wide_all(CORNER_BIAS), outward)), first);
 
   const Wide per_area = wide_inverse(dot3(area, area) + WIDE_TINY);
-  const Wide share_b = dot3(cross3(tip, c), area) * per_area;
-  const Wide share_c = dot3(cross3(b, tip), area) * per_area;
-  const Wide share_a = 1 - share_b - share_c;
-  const Wide strength = 1 + wide_min(wide_min(share_a, share_b), share_c) * (1 / OVERLAP);
+  const Wide weight_b = dot3(cross3(tip, c), area) * per_area;
+  const Wide weight_c = dot3(cross3(b, tip), area) * per_area;
+  const Wide weight_a = 1 - weight_b - weight_c;
+  const Wide strength = 1 + wide_min(wide_min(weight_a, weight_b), weight_c) * (1 / OVERLAP);
   if (mask_any(strength > 0)) {
     const bool round = obstacle->shape == SHAPE_SPHERE || obstacle->shape == SHAPE_CAPSULE;
     const float radius = round ? (float)obstacle->radius : 0;
-    const Wide roll = per_area * fmaxf((float)obstacle->radius, search->block->spacing[WARP]);
-    const ContactCandidate candidate = {{share_a, share_b, share_c},
-                                        {normal, -dot3(normal, tip) - radius},
-                                        strength,
-                                        {roll * dot3(c, c), -roll * dot3(b, c), roll * dot3(b, b)}};
+    const Wide rolling = per_area * fmaxf((float)obstacle->radius, search->block->spacing[WARP]);
+    const ContactCandidate candidate = {
+        {weight_a, weight_b, weight_c},
+        {normal, -dot3(normal, tip) - radius},
+        strength,
+        {rolling * dot3(c, c), -rolling * dot3(b, c), rolling * dot3(b, b)}};
     const Wide3 was = unit3(cross3(sub3(corner_at_start(search, batch->slots[1]), start),
                                    sub3(corner_at_start(search, batch->slots[2]), start)));
     SupportPlane face = {scale3(was, wide_times_sign(wide_all(1), dot3(area, start))), {0}};
@@ -238,14 +239,15 @@ typedef struct {
 } EdgeProfile;
 
 INLINE EdgeProfile edge_profile(const Scratch *scratch, int slot, int step) {
-  const Wide3 along = unit3(sub3(load3(scratch->local, slot + step), load3(scratch->local, slot)));
-  const Wide first = dot3(load3(scratch->outward, slot), along);
-  const Wide second = dot3(load3(scratch->outward, slot + step), along);
+  const Wide3 along = unit3(
+      sub3(load3(scratch->local_position, slot + step), load3(scratch->local_position, slot)));
+  const Wide first = dot3(load3(scratch->obstacle_normal, slot), along);
+  const Wide second = dot3(load3(scratch->obstacle_normal, slot + step), along);
   return (EdgeProfile){second - first > LEAST_KINK, first, second};
 }
 
 /* Places the block in the obstacle's frame. False if none of it is within `range`. */
-static bool survey(const ElementSearch *search, float range) {
+static bool block_to_obstacle_frame(const ElementSearch *search, float range) {
   const StepArrays *work = &search->block->work;
   Scratch *scratch = search->scratch;
   Mask any = {0};
@@ -255,21 +257,21 @@ static bool survey(const ElementSearch *search, float range) {
     const Wide3 end = to_local3(&search->path->to, base, load3(work->offset, slot));
     const SupportPlane nearest = obstacle_nearest(search->path->obstacle, end);
     const Wide closest = nearest.distance - length3(sub3(end, start));
-    store3(scratch->local, slot, end);
-    store3(scratch->outward, slot, nearest.normal);
+    store3(scratch->local_position, slot, end);
+    store3(scratch->obstacle_normal, slot, nearest.normal);
     wide_store(scratch->distance + slot, closest);
     any |= closest < range;
   }
   return mask_any(any);
 }
 
-static void find_against(const ElementSearch *search, Intrusion intrusion) {
+static void find_against(const ElementSearch *search, ElementTests tests) {
   const float MOST_STRETCH = 1.5F;
   const Block *block = search->block;
   const SolidLaw *law = &search->contacts->law;
   const float range = law->clearance + law->reach +
                       MOST_STRETCH * hypotf(block->spacing[WARP], block->spacing[WEFT]);
-  if (!survey(search, range)) {
+  if (!block_to_obstacle_frame(search, range)) {
     return;
   }
   const int steps[3] = {1, block->stride, block->stride + 1};
@@ -293,7 +295,7 @@ static void find_against(const ElementSearch *search, Intrusion intrusion) {
       curved |= bends;
     }
     curved &= wide_load(block->weights.cell + slot) > 0;
-    if (intrusion == INTRUDES_ON_TRIANGLES && mask_any(curved)) {
+    if (tests == TEST_TRIANGLES && mask_any(curved)) {
       batch_add(search, &triangles, triangles_resolve, curved, slot, steps[2], steps[0]);
       batch_add(search, &triangles, triangles_resolve, curved, slot, steps[2], steps[1]);
     }
@@ -306,9 +308,9 @@ static void find(const Block *block, Scratch *scratch, const ObstaclePaths *obst
                  SolidContacts *contacts) {
   for (size_t o = 0; o < obstacles->count; o++) {
     const ObstaclePath *path = &obstacles->paths[o];
-    const Intrusion intrusion = contact_intrusion(block, path->obstacle);
-    if (intrusion != INTRUDES_NOWHERE) {
-      find_against(&(ElementSearch){block, scratch, path, (int)o, contacts}, intrusion);
+    const ElementTests tests = element_tests_for(block, path->obstacle);
+    if (tests != TEST_NO_ELEMENTS) {
+      find_against(&(ElementSearch){block, scratch, path, (int)o, contacts}, tests);
     }
   }
 }

@@ -8,12 +8,11 @@ static uint64_t key_mix(uint64_t key, uint32_t high, uint32_t low) {
   return key ^ key >> HALF_BITS;
 }
 
-uint64_t proximity_key(const CollisionMesh *mesh, const ProximityPair *proximity) {
+uint64_t proximity_key(const CollisionMesh *mesh, const ProximityPair *pair) {
   const Facet *facets = mesh->facets.items;
-  uint64_t key =
-      key_mix(GOLDEN, facets[proximity->pair.first].body, facets[proximity->pair.second].body);
+  uint64_t key = key_mix(GOLDEN, facets[pair->pair.first].body, facets[pair->pair.second].body);
   for (int k = 0; k < 4; k++) {
-    const Site site = mesh->vertices.items[proximity->vertices[k]].site;
+    const Site site = mesh->vertices.items[pair->vertices[k]].site;
     key = key_mix(key, (uint32_t)site.i, (uint32_t)site.j);
   }
   return key | (uint64_t)1 << (2 * HALF_BITS - 1);

@@ -1,4 +1,4 @@
-/* What friction between features remembers from one step to the next: the force that it bore. */
+/* The static friction force of each proximity pair, kept from one step to the next. */
 #ifndef DRAPE_PHYSICS_CONTACT_FRICTION_CACHE_H
 #define DRAPE_PHYSICS_CONTACT_FRICTION_CACHE_H
 
@@ -12,9 +12,8 @@ typedef struct {
 /* A hash table, whose size is a power of two. */
 typedef LIST(FrictionEntry) FrictionCache;
 
-/* Identifies two features by what does not change with the mesh. Checkpoints store it, so it is a
- * format. */
-uint64_t proximity_key(const CollisionMesh *mesh, const ProximityPair *proximity);
+/* Identifies two features, whatever the mesh. Checkpoints store it, so it must not change. */
+uint64_t proximity_key(const CollisionMesh *mesh, const ProximityPair *pair);
 
 /* Empties the table, and makes room for this many. False if memory ran out. */
 bool friction_cache_reset(FrictionCache *frictions, size_t count);

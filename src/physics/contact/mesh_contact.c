@@ -24,12 +24,12 @@ static bool list_rows(Energy *energy) {
   bool ok = true;
   for (size_t b = 0; b < energy->collider->batch_count; b++) {
     const ProximityBatch *batch = &detector->batches.items[b];
-    for (size_t p = 0; ok && p < batch->proximities.count; p++, count++) {
-      const ProximityPair *pair = &batch->proximities.items[p];
+    for (size_t p = 0; ok && p < batch->pairs.count; p++, count++) {
+      const ProximityPair *pair = &batch->pairs.items[p];
       for (int k = 0; ok && k < 4; k++) {
         const CollisionVertex *vertex = &mesh->vertices.items[pair->vertices[k]];
-        ok = jacobian_add(jacobian, &mesh->shares.items[vertex->first_share], vertex->share_count,
-                          pair->shares[k]);
+        ok = jacobian_add(jacobian, &mesh->particles.items[vertex->first_particle],
+                          vertex->particle_count, pair->weights[k]);
       }
       ok = ok && jacobian_end_row(jacobian);
     }
@@ -69,13 +69,13 @@ static PairLaw pair_law(const Energy *energy, const ProximityPair *pair) {
                    friction_coefficient(given, own)};
 }
 
-/* How much the cloth alone changes the way between the two points over the step. */
+/* How much the cloth alone changes the vector between the two points over the step. */
 static Point3 cloth_move(const CollisionMesh *mesh, const ProximityPair *pair) {
   Point3 move = {0};
   for (int k = 0; k < 4; k++) {
     const VertexPath *path = &mesh->vertex_paths.items[pair->vertices[k]];
-    if (mesh->vertices.items[pair->vertices[k]].share_count > 0) {
-      move += pair->shares[k] * (path->end - path->start);
+    if (mesh->vertices.items[pair->vertices[k]].particle_count > 0) {
+      move += pair->weights[k] * (path->end - path->start);
     }
   }
   return move;
@@ -86,11 +86,11 @@ static void constraint_make(Energy *energy, const ProximityPair *pair, size_t nu
   const PairLaw law = pair_law(energy, pair);
   const float gap = pair->gap, most_stiffness = law.penalty.growth * law.penalty.knee;
   const Point3 offsets = jacobian_times_row(&energy->couplings.jacobian, row);
-  const Point3 move = pair->apart_at_end - pair->apart_at_start;
+  const Point3 move = pair->separation_at_end - pair->separation_at_start;
   const ContactSource source = {proximity_key(mesh, pair), pair->pair,
                                 gap - lesser(KEPT_GAP * gap, YIELD * pair->distance_at_start)};
   ContactConstraint contact = {
-      .depth = gap - point_dot(pair->normal, pair->apart_at_end - offsets),
+      .depth = gap - point_dot(pair->normal, pair->separation_at_end - offsets),
       .penalty = law.penalty,
       .friction_limit =
           law.friction * penalty_force(law.penalty, gap - pair->friction_distance, 1).force};
@@ -102,8 +102,8 @@ static void constraint_make(Energy *energy, const ProximityPair *pair, size_t nu
   energy->mesh_contacts.constraints.items[number] = contact;
   energy->mesh_contacts.sources.items[number] = source;
 
-  /* A plane that slants to the way of sliding is carried along, or it would act as a ramp. */
-  const float slant = pair->friction_distance - point_dot(pair->normal, pair->apart_at_start);
+  /* A plane that slants to the direction of sliding is carried along, or it would act as a ramp. */
+  const float slant = pair->friction_distance - point_dot(pair->normal, pair->separation_at_start);
   energy->couplings.normals.items[row] = pair->normal;
   energy->couplings.rows.items[row] =
       (CouplingRow){move - cloth_move(mesh, pair) - slant * pair->normal, most_stiffness};
@@ -119,8 +119,8 @@ static void batch_prepare(const Job *job, size_t item, int thread) {
   (void)thread;
   const ConstraintJob *own = (const ConstraintJob *)job;
   const ProximityBatch *batch = &own->energy->collider->detector.batches.items[item];
-  for (size_t p = 0; p < batch->proximities.count; p++) {
-    constraint_make(own->energy, &batch->proximities.items[p], batch->first + p,
+  for (size_t p = 0; p < batch->pairs.count; p++) {
+    constraint_make(own->energy, &batch->pairs.items[p], batch->first + p,
                     own->first + batch->first + p);
   }
 }

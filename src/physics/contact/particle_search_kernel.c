@@ -1,12 +1,13 @@
-/* Finding the particles that may touch an obstacle in this step, and those that friction holds. */
+/* Finding the particles that may hit a solid in this step, and those that friction holds. */
 #include "physics/contact/signed_distance.h"
 
 /* The depth at which the contact's pressure balances a particle that would otherwise go to
- * barrier->depth. At rest the prediction already allows for that pressure, and nothing changes. */
-INLINE Wide depth_expected(const SolidLaw *law, const ContactPlane *plane, float resistance) {
+ * plane->depth. At rest the prediction already allows for that pressure, and nothing changes. */
+INLINE Wide depth_expected(const SolidLaw *law, const ContactPlane *plane,
+                           float inertial_stiffness) {
   const Wide before = wide_at_least(plane->depth_at_start, 0);
   const Wide further = wide_at_least(plane->depth - before, 0);
-  const float softness = 2 * law->penalty.knee * resistance / law->stiffness;
+  const float softness = 2 * law->penalty.knee * inertial_stiffness / law->stiffness;
   return wide_min(plane->depth, wide_sqrt(before * before + softness * further));
 }
 
@@ -63,19 +64,19 @@ INLINE Wide3 obstacle_shift(const Block *block, const ObstaclePaths *obstacles, 
 static void find_friction_contacts(const Block *block, const ObstaclePaths *obstacles,
                                    SolidContacts *contacts) {
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 hold = where3(wide_load(block->weights.mobile + slot) > 0,
-                              load3(block->state.friction_limit, slot));
+    const Wide3 limit = where3(wide_load(block->weights.mobile + slot) > 0,
+                               load3(block->state.friction_limit, slot));
     FrictionContact *friction_contact =
-        mask_any(dot3(hold, hold) > 0) ? CONTACT_ADD(contacts, frictions) : NULL;
+        mask_any(dot3(limit, limit) > 0) ? CONTACT_ADD(contacts, frictions) : NULL;
     if (!friction_contact) {
       continue;
     }
-    const Wide bound = length3(hold);
+    const Wide bound = length3(limit);
     const Wide stiffness =
         wide_min(bound * (1 / PRESLIDING),
                  contacts->law.stiffness * wide_load(block->weights.mobile + slot));
     friction_contact->slot = slot;
-    store_lanes3(friction_contact->normal, unit3(hold));
+    store_lanes3(friction_contact->normal, unit3(limit));
     store_lanes3(friction_contact->force, add_scaled3(load3(block->state.friction_force, slot),
                                                       stiffness, load3(block->work.start, slot)));
     const Wide3 shift = obstacle_shift(block, obstacles, slot);

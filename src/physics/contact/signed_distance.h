@@ -1,4 +1,4 @@
-/* Distances to obstacles, and the planes that stand for them during a step, in each lane. */
+/* Signed distances to the solids, and the support planes that stand for them during a step. */
 #ifndef DRAPE_PHYSICS_CONTACT_SIGNED_DISTANCE_H
 #define DRAPE_PHYSICS_CONTACT_SIGNED_DISTANCE_H
 

@@ -10,20 +10,20 @@ static bool bulges(const Block *block, const Obstacle *obstacle) {
   return diagonal * diagonal / (8 * obstacle->radius) > solid_law(block, 1).limit;
 }
 
-Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle) {
+ElementTests element_tests_for(const Block *block, const Obstacle *obstacle) {
   switch (obstacle->shape) {
   case SHAPE_BOX:
-    return INTRUDES_ON_TRIANGLES;
+    return TEST_TRIANGLES;
   case SHAPE_CYLINDER:
-    return bulges(block, obstacle) ? INTRUDES_ON_TRIANGLES : INTRUDES_ON_EDGES;
+    return bulges(block, obstacle) ? TEST_TRIANGLES : TEST_EDGES;
   case SHAPE_SPHERE:
   case SHAPE_CAPSULE:
-    return bulges(block, obstacle) ? INTRUDES_ON_TRIANGLES : INTRUDES_NOWHERE;
+    return bulges(block, obstacle) ? TEST_TRIANGLES : TEST_NO_ELEMENTS;
   case SHAPE_PLANE:
   case SHAPE_MESH:
     break;
   }
-  return INTRUDES_NOWHERE;
+  return TEST_NO_ELEMENTS;
 }
 
 char *contacts_enlarge(char *items, size_t *capacity, size_t item_size, bool *out_of_memory) {
@@ -61,7 +61,8 @@ static void predict(const BlockTask *at) {
   contacts->particles.count = contacts->elements.count = contacts->frictions.count = 0;
   contacts->out_of_memory = false;
   KERNELS(at, particle_search)
-      ->find(at->block, &at->energy->obstacles, 1 / (at->step->lead * at->step->lead), contacts);
+      ->find(at->block, &at->energy->obstacles,
+             1 / (at->step->effective_dt * at->step->effective_dt), contacts);
 }
 
 static void prepare(const BlockTask *at) {

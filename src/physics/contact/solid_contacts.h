@@ -1,5 +1,5 @@
-/* Contact between one block and the solid obstacles, over one step. Each contact is a plane that
- * supports the (convex) obstacle, found once a step. */
+/* Contact between one block and the solids: the obstacles that have a signed distance. Each contact
+ * is a support plane of the (convex) solid, found once a step. */
 #ifndef DRAPE_PHYSICS_CONTACT_SOLID_CONTACTS_H
 #define DRAPE_PHYSICS_CONTACT_SOLID_CONTACTS_H
 
@@ -18,15 +18,15 @@ typedef struct {
   float weight[CHUNK];   /* 0 in a lane without contact */
 } ParticleContact;
 
-/* A point inside an edge or a triangle against a corner, rim or curve of an obstacle. */
+/* A point inside an edge or a triangle against a corner, edge or curve of a solid. */
 typedef struct {
   int slots[3], obstacle;
-  float shares[3];                          /* the point's barycentric coordinates */
+  float weights[3];                         /* the point's barycentric coordinates */
   float normal[3], depth, approach, weight; /* as in ParticleContact */
-  /* As the element tilts, the point rolls toward its lower side. A rise is how much further along
-   * the normal the second or the third corner is than the first. */
-  float rises[2]; /* m, of the predicted offsets */
-  float roll[3];  /* 1/m: the symmetric matrix (0 1; 1 2) from changes in those to shares */
+  /* As the element tilts, the point rolls toward its lower side. The tilt is how much further along
+   * the normal the second and the third corner are than the first. */
+  float tilt[2];    /* m, of the predicted offsets */
+  float rolling[3]; /* 1/m: the symmetric matrix (0 1; 1 2) from tilt to weights */
 } ElementContact;
 
 /* One vector of consecutive particles that friction acts on. */
@@ -55,10 +55,10 @@ typedef struct {
   bool out_of_memory;
 } SolidContacts;
 
-/* Where an obstacle could come through cloth whose particles were all kept out of it. */
-typedef enum { INTRUDES_NOWHERE, INTRUDES_ON_EDGES, INTRUDES_ON_TRIANGLES } Intrusion;
+/* The elements to test, since a solid could come through them with all particles outside it. */
+typedef enum { TEST_NO_ELEMENTS, TEST_EDGES, TEST_TRIANGLES } ElementTests;
 
-Intrusion contact_intrusion(const Block *block, const Obstacle *obstacle);
+ElementTests element_tests_for(const Block *block, const Obstacle *obstacle);
 
 /* As list_enlarge, by at least one item, but aligned for vectors. */
 char *contacts_enlarge(char *items, size_t *capacity, size_t item_size, bool *out_of_memory);
@@ -74,8 +74,8 @@ char *contacts_enlarge(char *items, size_t *capacity, size_t item_size, bool *ou
        : NULL)
 
 typedef struct {
-  /* Lists the touches and grips of owned particles, and moves each predicted offset back to about
-   * where the obstacle will stop it. `inertia` is that of the step, in 1/s2. */
+  /* Lists the contacts and friction of owned particles, and moves each predicted offset back to
+   * about where the obstacle will stop it. `inertia` is that of the step, in 1/s2. */
   void (*find)(Block *block, const ObstaclePaths *obstacles, float inertia,
                SolidContacts *contacts);
   /* The owned particle that is deepest in the clearance at the start of the step. */

@@ -1,8 +1,7 @@
 /* The forces of the contacts that were found: pressure and friction. */
 #include "physics/contact/solid_forces.h"
 
-/* The preconditioner takes contacts as this much deeper, in metres, to allow for those about to
- * close. */
+/* The Hessian takes contacts as this many metres deeper, to allow for those about to close. */
 static const float IMMINENT = 1e-5F;
 
 INLINE WideNormalForce particle_pressure(const Block *block, const SolidContacts *contacts,
@@ -12,9 +11,9 @@ INLINE WideNormalForce particle_pressure(const Block *block, const SolidContacts
                         wide_load(contact->weight));
 }
 
-/* Where a span's point has rolled to, and how deep it is. */
+/* Where an element's contact point has rolled to, and how deep it is. */
 typedef struct {
-  float depth, shares[3];
+  float depth, weights[3];
 } ElementPoint;
 
 INLINE ElementPoint element_point(const Block *block, const ElementContact *contact,
@@ -26,22 +25,22 @@ INLINE ElementPoint element_point(const Block *block, const ElementContact *cont
     const int slot = contact->slots[k];
     heights[k] = contact->normal[0] * offset.x[slot] + contact->normal[1] * offset.y[slot] +
                  contact->normal[2] * offset.z[slot];
-    point.depth -= contact->shares[k] * heights[k];
+    point.depth -= contact->weights[k] * heights[k];
   }
-  const float b = heights[1] - heights[0] - contact->rises[0],
-              c = heights[2] - heights[0] - contact->rises[1];
-  const float to_b = -contact->roll[0] * b - contact->roll[1] * c,
-              to_c = -contact->roll[1] * b - contact->roll[2] * c;
+  const float b = heights[1] - heights[0] - contact->tilt[0],
+              c = heights[2] - heights[0] - contact->tilt[1];
+  const float to_b = -contact->rolling[0] * b - contact->rolling[1] * c,
+              to_c = -contact->rolling[1] * b - contact->rolling[2] * c;
   const float moves[3] = {-to_b - to_c, to_b, to_c};
-  float way = 1; /* it stops at the element's border */
+  float portion = 1; /* it stops at the element's border */
   for (int k = 0; k < 3; k++) {
-    if (way * moves[k] < -contact->shares[k] && moves[k] < 0) {
-      way = contact->shares[k] > 0 ? -contact->shares[k] / moves[k] : 0;
+    if (portion * moves[k] < -contact->weights[k] && moves[k] < 0) {
+      portion = contact->weights[k] > 0 ? -contact->weights[k] / moves[k] : 0;
     }
   }
-  point.depth -= (to_b * b + to_c * c) * way * (1 - way / 2);
+  point.depth -= (to_b * b + to_c * c) * portion * (1 - portion / 2);
   for (int k = 0; k < 3; k++) {
-    point.shares[k] = contact->shares[k] + way * moves[k];
+    point.weights[k] = contact->weights[k] + portion * moves[k];
   }
   return point;
 }
@@ -73,9 +72,9 @@ static void gradient(const Block *block, Scratch *scratch, const SolidContacts *
     if (point.depth > 0) {
       const float force = element_pressure(contacts, contact, point.depth).force[0];
       for (int k = 0; k < 3; k++) {
-        scratch->gradient.x[contact->slots[k]] -= point.shares[k] * force * contact->normal[0];
-        scratch->gradient.y[contact->slots[k]] -= point.shares[k] * force * contact->normal[1];
-        scratch->gradient.z[contact->slots[k]] -= point.shares[k] * force * contact->normal[2];
+        scratch->gradient.x[contact->slots[k]] -= point.weights[k] * force * contact->normal[0];
+        scratch->gradient.y[contact->slots[k]] -= point.weights[k] * force * contact->normal[1];
+        scratch->gradient.z[contact->slots[k]] -= point.weights[k] * force * contact->normal[2];
       }
     }
   }
@@ -115,7 +114,7 @@ static void estimate(const Block *block, const SolidContacts *contacts, Hessian 
     for (int k = 0; k < 3 && point.depth > 0; k++) {
       if (block_owns(block, contact->slots[k])) {
         stiffen(block, hessian, contact->slots[k], all3(element_normal(contact)),
-                first_lane * fabsf(point.shares[k]) *
+                first_lane * fabsf(point.weights[k]) *
                     element_pressure(contacts, contact, point.depth).slope,
                 none);
       }
@@ -140,19 +139,19 @@ static DeepestContact deepest(const Block *block, const SolidContacts *contacts)
   return found;
 }
 
-/* Adds what one contact lets friction bear. Normals that oppose, as in a pinch, add up too. A
- * particle grips one obstacle: the one that presses hardest. */
+/* Adds one contact's part of Coulomb's limit. Normals that oppose, as in a pinch, add up too. A
+ * particle has friction with one obstacle: the one that presses hardest. */
 INLINE void friction_limit_add(Block *block, int slot, int obstacle, Wide3 normal, Wide bound) {
-  const Wide3 hold = load3(block->state.friction_limit, slot);
+  const Wide3 limit = load3(block->state.friction_limit, slot);
   bound = wide_where(wide_load(block->weights.mobile + slot) > 0, bound);
   wide_store(block->state.friction_obstacle + slot,
-             wide_select(bound * bound > dot3(hold, hold), wide_all((float)obstacle),
+             wide_select(bound * bound > dot3(limit, limit), wide_all((float)obstacle),
                          wide_load(block->state.friction_obstacle + slot)));
   store3(block->state.friction_limit, slot,
-         add_scaled3(hold, wide_times_sign(bound, dot3(hold, normal)), normal));
+         add_scaled3(limit, wide_times_sign(bound, dot3(limit, normal)), normal));
 }
 
-static void remember_friction(Block *block, const SolidContacts *contacts, Vec3 *reactions) {
+static void friction_store(Block *block, const SolidContacts *contacts, Vec3 *reactions) {
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions.items[g];
     const Wide3 force = friction_force(block, friction_contact, 1).force;
@@ -168,7 +167,7 @@ static void remember_friction(Block *block, const SolidContacts *contacts, Vec3 
 
 static void update_history(Block *block, const ObstaclePaths *obstacles,
                            const SolidContacts *contacts, Vec3 *reactions) {
-  remember_friction(block, contacts, reactions);
+  friction_store(block, contacts, reactions);
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
     const Wide3 normal = load_lanes3(contact->normal);
@@ -187,19 +186,19 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
         obstacles->paths[contact->obstacle].obstacle->friction, block->piece->material->friction);
     for (int k = 0; k < 3 && force > 0; k++) {
       friction_limit_add(block, contact->slots[k], contact->obstacle, all3(element_normal(contact)),
-                         (Wide){friction * fmaxf(point.shares[k] * force, 0)});
+                         (Wide){friction * fmaxf(point.weights[k] * force, 0)});
     }
     if (block_owns(block, contact->slots[0])) { /* a neighbour may have found it too */
       reactions[contact->obstacle] =
           vec_add_scaled(reactions[contact->obstacle], force, element_normal(contact));
     }
   }
-  /* A particle that has let go forgets its grip. */
+  /* A particle that is out of contact loses its friction force. */
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const int slot = contacts->frictions.items[g].slot;
-    const Wide3 hold = load3(block->state.friction_limit, slot);
+    const Wide3 limit = load3(block->state.friction_limit, slot);
     store3(block->state.friction_force, slot,
-           where3(dot3(hold, hold) > 0, load3(block->state.friction_force, slot)));
+           where3(dot3(limit, limit) > 0, load3(block->state.friction_force, slot)));
   }
 }
 

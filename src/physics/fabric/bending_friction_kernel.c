@@ -1,7 +1,7 @@
 /* Bending friction acts along the cloth's normal, which is held fixed in a step. In truth the
- * normal swivels with the two yarns, and where a yarn also curves within the cloth, they feel that.
- * Left out, it is a small net torque that turns hanging cloth for ever. It changes slowly, so it is
- * taken once a step, from the last step's friction. */
+ * normal turns with the two yarns, which adds a force where a yarn also curves within the cloth.
+ * Left out, that is a small net torque that turns hanging cloth for ever. It changes slowly, so it
+ * is taken once a step, from the last step's friction. */
 #include "physics/fabric/angles.h"
 #include "physics/fabric/kernels.h"
 
@@ -16,8 +16,7 @@ INLINE Wide3 hinge_by_normal(const Block *block, const Scratch *scratch, Yarn ya
                            wide_load(block->state.hinge[yarn].friction + first));
 }
 
-/* The derivative by an edge's vector. `turning` is the one by its tangent, along each end's normal.
- */
+/* The derivative by an edge's vector, from `turning`: that by its tangent, along the normals. */
 INLINE Wide3 edge_by_vector(const Block *block, const EdgeScratch *edges, const float *turning,
                             int slot, int step) {
   const Field normals = block->work.frame[NORMAL];

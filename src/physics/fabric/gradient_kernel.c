@@ -118,8 +118,7 @@ INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryU
   }
 }
 
-/* With the 32 registers that come with 16 lanes, GCC can interleave the elements' chains further.
- */
+/* With the 32 registers of AVX-512, GCC can interleave the elements' chains further. */
 #if LANES == 16 && defined(__GNUC__) && !defined(__clang__)
 __attribute__((optimize("schedule-insns", "sched-pressure")))
 #endif

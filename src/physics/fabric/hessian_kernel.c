@@ -1,8 +1,8 @@
-/* The fabric's Hessian, as the preconditioner sees it.
+/* The fabric's approximate Hessian, for the preconditioner.
  *
  * Stretch is far stiffer than all else. In a particle's frame it is simple: an edge lengthens by
- * the difference of its ends' slides, and shortens by their sag times their move along the normal.
- * The preconditioner keeps exactly that, and lumps all other stiffness on the diagonal. */
+ * the difference of its ends' tangential moves, and shortens by their sag times their move along
+ * the normal. That Gauss-Newton term is kept exactly, and all other stiffness is lumped. */
 #include "grid/exchange/hanging.h"
 #include "grid/lanes.h"
 #include "physics/fabric/kernels.h"
@@ -27,17 +27,17 @@ static void orient(Block *block, const Scratch *scratch) {
       cosine[yarn] =
           wide_at_least(wide_max(dot3(along[yarn], before), dot3(along[yarn], after)), SHARPEST);
     }
-    const Wide3 span = cross3(along[WARP], along[WEFT]);
-    const Wide sine_squared = dot3(span, span);
+    const Wide3 area_vector = cross3(along[WARP], along[WEFT]);
+    const Wide sine_squared = dot3(area_vector, area_vector);
     const Wide cosecant = wide_rsqrt(wide_at_least(sine_squared, FLATTEST));
-    const Wide3 normal = scale3(span, cosecant);
+    const Wide3 normal = scale3(area_vector, cosecant);
     const Wide3 warp = scale3(cross3(along[WEFT], normal), cosecant * wide_inverse(cosine[WARP]));
     const Wide3 weft = scale3(cross3(normal, along[WARP]), cosecant * wide_inverse(cosine[WEFT]));
     /* Where the yarns give no plane, any three directions will do. */
-    const Mask sound = sine_squared > FLATTEST;
-    store3(block->work.frame[WARP], slot, select3(sound, warp, all3((Vec3){1, 0, 0})));
-    store3(block->work.frame[WEFT], slot, select3(sound, weft, all3((Vec3){0, 1, 0})));
-    store3(block->work.frame[NORMAL], slot, select3(sound, normal, all3((Vec3){0, 0, 1})));
+    const Mask regular = sine_squared > FLATTEST;
+    store3(block->work.frame[WARP], slot, select3(regular, warp, all3((Vec3){1, 0, 0})));
+    store3(block->work.frame[WEFT], slot, select3(regular, weft, all3((Vec3){0, 1, 0})));
+    store3(block->work.frame[NORMAL], slot, select3(regular, normal, all3((Vec3){0, 0, 1})));
   }
 }
 
@@ -67,25 +67,27 @@ static Eigenvalues eigenvalues_of(const Block *block, float viscosity) {
  * on from the particle; or lengthens it, if it leads up to it. */
 typedef struct {
   Wide stretch[DIRECTIONS];
-  Wide stiffness, turning; /* N/m: along it, and from its tension across it */
-} Arm;
+  Wide stiffness, geometric; /* N/m: along it, and across it from its tension */
+} IncidentEdge;
 
-INLINE Arm arm_at(const EdgeScratch *edges, const float *springs, int slot,
-                  const Wide3 frame[DIRECTIONS]) {
+INLINE IncidentEdge incident_at(const EdgeScratch *edges, const float *springs, int slot,
+                                const Wide3 frame[DIRECTIONS]) {
   const Wide3 tangent = load3(edges->tangent, slot);
-  return (Arm){
+  return (IncidentEdge){
       {dot3(tangent, frame[WARP]), dot3(tangent, frame[WEFT]), dot3(tangent, frame[NORMAL])},
       wide_load(springs + slot),
       wide_at_least(wide_load(edges->tension + slot), 0) * wide_load(edges->inverse_length + slot)};
 }
 
-/* Lumps what the yarn's own system leaves out of an arm's stretch. `sag` is signed for the arm. */
-INLINE void arm_lump(const Arm *arm, Yarn yarn, Wide sag, Wide diagonal[DIRECTIONS]) {
+/* Lumps the part of an edge's stretch that its yarn's system omits. `sag` has the edge's sign. */
+INLINE void incident_lump(const IncidentEdge *incident, Yarn yarn, Wide sag,
+                          Wide diagonal[DIRECTIONS]) {
   const Yarn other = yarn_other(yarn);
-  const Wide slide = arm->stretch[yarn] - 1, normal = arm->stretch[NORMAL] - sag;
-  diagonal[yarn] += 0.5F * arm->stiffness * slide * slide;
-  diagonal[other] += 0.5F * arm->stiffness * arm->stretch[other] * arm->stretch[other];
-  diagonal[NORMAL] += arm->stiffness * (0.5F * normal * normal + CROSSED_STRETCH * sag * sag);
+  const Wide tangential = incident->stretch[yarn] - 1, normal = incident->stretch[NORMAL] - sag;
+  diagonal[yarn] += 0.5F * incident->stiffness * tangential * tangential;
+  diagonal[other] +=
+      0.5F * incident->stiffness * incident->stretch[other] * incident->stretch[other];
+  diagonal[NORMAL] += incident->stiffness * (0.5F * normal * normal + CROSSED_STRETCH * sag * sag);
 }
 
 static double estimate(const Block *block, const Scratch *scratch, const Evaluation *evaluation,
@@ -94,34 +96,36 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
       eigenvalues_of(block, block->piece->material->damping * evaluation->rate);
   const float inertia = block_cell_mass(block) * evaluation->inertia;
   const StepArrays *work = &block->work;
-  Wide resistance = {0};
+  Wide spurious = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 frame[DIRECTIONS] = {load3(work->frame[WARP], slot), load3(work->frame[WEFT], slot),
                                      load3(work->frame[NORMAL], slot)};
     const Wide weight = wide_load(block->weights.particle + slot);
-    Wide diagonal[DIRECTIONS] = {0}, turning[YARN_COUNT];
+    Wide diagonal[DIRECTIONS] = {0}, geometric[YARN_COUNT];
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-      const Arm before = arm_at(&scratch->edges[yarn], hessian->spring[yarn],
-                                slot - block_step(block, yarn), frame);
-      const Arm after = arm_at(&scratch->edges[yarn], hessian->spring[yarn], slot, frame);
+      const IncidentEdge before = incident_at(&scratch->edges[yarn], hessian->spring[yarn],
+                                              slot - block_step(block, yarn), frame);
+      const IncidentEdge after =
+          incident_at(&scratch->edges[yarn], hessian->spring[yarn], slot, frame);
       const Wide sag = 0.5F * (after.stretch[NORMAL] - before.stretch[NORMAL]);
       wide_store(hessian->sag[yarn] + slot, sag);
-      arm_lump(&before, yarn, -sag, diagonal);
-      arm_lump(&after, yarn, sag, diagonal);
-      turning[yarn] = before.turning + after.turning + LUMPING * peaks.bend[yarn] * weight;
+      incident_lump(&before, yarn, -sag, diagonal);
+      incident_lump(&after, yarn, sag, diagonal);
+      geometric[yarn] = before.geometric + after.geometric + LUMPING * peaks.bend[yarn] * weight;
     }
     const Wide common = weight * (inertia + LUMPING * peaks.twist);
-    Wide largest = common + turning[WARP] + turning[WEFT];
+    Wide largest = common + geometric[WARP] + geometric[WEFT];
     wide_store(hessian->diagonal[NORMAL] + slot, diagonal[NORMAL] + largest);
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-      const Wide lumped = common + turning[yarn_other(yarn)] + LUMPING * peaks.shear[yarn] * weight;
+      const Wide lumped =
+          common + geometric[yarn_other(yarn)] + LUMPING * peaks.shear[yarn] * weight;
       wide_store(hessian->diagonal[yarn] + slot,
                  diagonal[yarn] + lumped * dot3(frame[yarn], frame[yarn]));
       largest = wide_max(largest, lumped);
     }
-    resistance += wide_where(weight > 0, largest);
+    spurious += wide_where(weight > 0, largest);
   }
-  return wide_sum(resistance);
+  return wide_sum(spurious);
 }
 
 static void tensor_add(Tensor *tensor, float stiffness, Field tangents, int slot) {
@@ -141,7 +145,7 @@ static double post_hanging(Block *block, const Scratch *scratch, const Evaluatio
   const Eigenvalues peaks =
       eigenvalues_of(block, block->piece->material->damping * evaluation->rate);
   const float bending = 2 * LUMPING * (peaks.twist + peaks.bend[WARP] + peaks.bend[WEFT]);
-  double resistance = 0;
+  double spurious = 0;
   for (int g = 0; g < block->hanging.count; g++) {
     const int slot = block->hanging.slots[g];
     const float all_round = hessian->diagonal[NORMAL][slot] + bending;
@@ -156,10 +160,10 @@ static double post_hanging(Block *block, const Scratch *scratch, const Evaluatio
     }
     if (g < block->hanging.owned) {
       block->hanging.loads[g].stiffness = tensor;
-      resistance += tensor.xx + tensor.yy + tensor.zz;
+      spurious += tensor.xx + tensor.yy + tensor.zz;
     }
   }
-  return resistance;
+  return spurious;
 }
 
 const HessianKernels ISA_TABLE(hessian_kernels) = {orient, estimate, post_hanging};

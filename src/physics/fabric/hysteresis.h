@@ -1,4 +1,5 @@
-/* The fabric's force laws in each lane: an elastic backbone, internal friction and damping. */
+/* The fabric's force laws in each lane. An elastic backbone is in parallel with a Jenkins element
+ * (a spring in series with a Coulomb slider) for hysteresis, and with Kelvin-Voigt damping. */
 #ifndef DRAPE_PHYSICS_FABRIC_HYSTERESIS_H
 #define DRAPE_PHYSICS_FABRIC_HYSTERESIS_H
 

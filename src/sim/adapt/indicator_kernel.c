@@ -1,4 +1,4 @@
-/* The three reasons to refine: cloth is bent, is about to buckle, or is about to meet a rim. */
+/* The refinement indicator: cloth is bent, is about to buckle, or nears an obstacle's edge. */
 #include "physics/contact/signed_distance.h"
 #include "sim/adapt/policy.h"
 
@@ -7,15 +7,15 @@ static const float NEAR_SPACINGS = 1;
 
 /* What each reason counts for, on this level or on the one above. */
 typedef struct {
-  float bending, rim;
+  float bending, obstacle_edge;
   float per_load[YARN_COUNT]; /* rad2 per N/m of compression */
-} Emphasis;
+} IndicatorFactors;
 
 INLINE Wide where_weighted(const float *weights, const float *values, int slot) {
   return wide_where(wide_load(weights + slot) > 0, wide_load(values + slot));
 }
 
-/* The paper's bending cost, as the angle that it stands for. A grid that has just been refined is
+/* The bending cost of Mujahid and others (2004), as an angle. A grid that has just been refined is
  * still kinked at its old particles, so the angle is smoothed; a zigzag still counts by half. */
 INLINE Wide bending(const Block *block, Yarn yarn, int slot) {
   const int step = block_step(block, yarn);
@@ -43,26 +43,25 @@ INLINE Wide compression(const Block *block, Yarn yarn, int slot) {
 
 /* A grid's shortest wave buckles at 4 B / h^2. Cloth that its own weight holds flat takes a few
  * bending lengths of that weight more. */
-static Emphasis emphasis_at(const Block *block, float scale, float limit) {
+static IndicatorFactors factors_at(const Block *block, float scale, float limit) {
   const double LENGTHS_TO_LIFT = 4;
   const Material *material = block->piece->material;
   const double length = material_bending_length(material);
   const double spacing = scale * fmaxf(block->spacing[WARP], block->spacing[WEFT]) / length;
-  Emphasis emphasis = {.bending = scale * (float)fmax(1, spacing / RESOLVING_SPACING),
-                       .rim = spacing > RESOLVING_SPACING ? scale : 0};
+  IndicatorFactors factor = {.bending = scale * (float)fmax(1, spacing / RESOLVING_SPACING),
+                             .obstacle_edge = spacing > RESOLVING_SPACING ? scale : 0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT && spacing > RESOLVING_SPACING; yarn++) {
     const double load =
         4 * material->bending[yarn].backbone.slope[0] / pow(scale * block->spacing[yarn], 2) +
         LENGTHS_TO_LIFT * length * material->weight * EARTH_GRAVITY;
-    emphasis.per_load[yarn] = (float)(limit * limit / load);
+    factor.per_load[yarn] = (float)(limit * limit / load);
   }
-  return emphasis;
+  return factor;
 }
 
-/* The angle by which an obstacle's surface turns from a particle to its neighbours, where they are
- * about to reach it. */
-static void add_rims(const Block *block, Scratch *scratch, const ObstaclePath *path, float horizon,
-                     const Emphasis emphases[2]) {
+/* The angle between an obstacle's normals where neighbouring particles are about to reach it. */
+static void add_obstacle_edges(const Block *block, Scratch *scratch, const ObstaclePath *path,
+                               float horizon, const IndicatorFactors factors[2]) {
   const StepArrays *work = &block->work;
   const float near = (float)block->piece->material->thickness / 2 +
                      NEAR_SPACINGS * fmaxf(block->spacing[WARP], block->spacing[WEFT]);
@@ -77,43 +76,43 @@ static void add_rims(const Block *block, Scratch *scratch, const ObstaclePath *p
         wide_at_most(wide_at_least(here.distance - near / 2, 0) * wide_inverse(closing), 1);
     const SupportPlane there = obstacle_nearest(
         path->obstacle, add_scaled3(local, wide_where(closing > WIDE_TINY, share), travel));
-    store3(scratch->outward, slot, there.normal);
+    store3(scratch->obstacle_normal, slot, there.normal);
     wide_store(scratch->distance + slot, there.distance);
   }
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 normal = load3(scratch->outward, slot);
+    const Wide3 normal = load3(scratch->obstacle_normal, slot);
     Wide turn = {0};
     for (int side = 0; side < 2 * YARN_COUNT; side++) {
       const Yarn yarn = side / 2;
       const int step = side % 2 ? block_step(block, yarn) : -block_step(block, yarn);
-      const Wide3 change = sub3(load3(scratch->outward, slot + step), normal);
+      const Wide3 change = sub3(load3(scratch->obstacle_normal, slot + step), normal);
       const Mask joined = wide_load(block->weights.edge[yarn] + slot + (step < 0 ? step : 0)) > 0;
       turn = wide_max(turn, wide_where(joined, dot3(change, change)));
     }
     const Wide angle = wide_where(wide_load(scratch->distance + slot) < near, wide_sqrt(turn));
     for (int k = 0; k < 2; k++) {
-      wide_store(scratch->indicator[k] + slot,
-                 wide_max(wide_load(scratch->indicator[k] + slot), emphases[k].rim * angle));
+      wide_store(scratch->indicator[k] + slot, wide_max(wide_load(scratch->indicator[k] + slot),
+                                                        factors[k].obstacle_edge * angle));
     }
   }
 }
 
 static void measure(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles,
                     float limit, float horizon) {
-  const Emphasis emphases[2] = {emphasis_at(block, 1, limit), emphasis_at(block, 2, limit)};
+  const IndicatorFactors factors[2] = {factors_at(block, 1, limit), factors_at(block, 2, limit)};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide angle = wide_max(bending(block, WARP, slot), bending(block, WEFT, slot));
     const Wide warp = compression(block, WARP, slot), weft = compression(block, WEFT, slot);
     for (int k = 0; k < 2; k++) {
       const Wide buckling =
-          wide_sqrt(wide_max(emphases[k].per_load[WARP] * warp, emphases[k].per_load[WEFT] * weft));
-      wide_store(scratch->indicator[k] + slot, wide_max(emphases[k].bending * angle, buckling));
+          wide_sqrt(wide_max(factors[k].per_load[WARP] * warp, factors[k].per_load[WEFT] * weft));
+      wide_store(scratch->indicator[k] + slot, wide_max(factors[k].bending * angle, buckling));
     }
   }
-  for (size_t o = 0; emphases[1].rim > 0 && o < obstacles->count; o++) {
+  for (size_t o = 0; factors[1].obstacle_edge > 0 && o < obstacles->count; o++) {
     const Obstacle *obstacle = obstacles->paths[o].obstacle;
     if (obstacle_is_solid(obstacle) && obstacle->shape != SHAPE_PLANE) {
-      add_rims(block, scratch, &obstacles->paths[o], horizon, emphases);
+      add_obstacle_edges(block, scratch, &obstacles->paths[o], horizon, factors);
     }
   }
 }

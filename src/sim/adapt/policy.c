@@ -81,7 +81,7 @@ static void facet_keep(Grid *grid, const CollisionMesh *mesh, const Facet *facet
   policy_keep(level, (Site){first.i >> level->number, first.j >> level->number}, finer);
 }
 
-/* The pairs are in order of their first facets, and then have the meshes' first. */
+/* The pairs are sorted by their first facet, and then with the obstacles' facets first. */
 static void collisions_keep(Grid *grid, const Detector *detector, double least_spacing) {
   const CollisionMesh *mesh = &detector->mesh;
   const FacetPair *pairs = detector->pairs.sorted.items;
@@ -132,10 +132,10 @@ static void level_plan(Level *level, bool coarsening, bool ageing) {
   }
 }
 
-/* A tile is one cell of the coarser level, and refining it needs that cell and its eight neighbours
- * refined. A tile that is only now let go keeps its own cell so, as state passes up one level at a
- * time. */
-static void level_grade(const Level *level, int threads) {
+/* The 2:1 balance. A tile is one cell of the coarser level, and refining it needs that cell and its
+ * eight neighbours refined. A tile that is being coarsened keeps its own cell refined, since state
+ * passes up one level at a time. */
+static void level_balance(const Level *level, int threads) {
   uint8_t *above = level->coarser->refined[MESH_NEXT];
 #pragma omp parallel for num_threads(threads)
   for (int j = 0; j < level->tiles[WEFT]; j++) {
@@ -182,7 +182,7 @@ static void pieces_plan(Grid *grid, bool coarsening, bool ageing) {
       level_plan(&piece->levels[level], coarsening, ageing);
     }
     for (int level = 1; level + 1 < piece->level_count; level++) {
-      level_grade(&piece->levels[level], grid->team->threads);
+      level_balance(&piece->levels[level], grid->team->threads);
     }
     piece_fill(piece);
   }
@@ -191,7 +191,7 @@ static void pieces_plan(Grid *grid, bool coarsening, bool ageing) {
 void policy_plan_mesh(Energy *energy, double horizon) {
   State *state = energy->state;
   energy_look_ahead(energy, horizon);
-  stage_pose(energy);
+  stage_load_positions(energy);
   collisions_keep(&state->grid, &energy->collider->detector, state->refinement.least_spacing);
   stage_sweep(energy, &(Step){.duration = horizon}, block_flag);
   pieces_plan(&state->grid, !state->refinement.refining_only, true);

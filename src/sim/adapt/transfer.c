@@ -40,12 +40,12 @@ static bool is_leaf_middle(const Level *level, Site site) {
          level_cell(level->coarser, MESH_NOW, site_halved(site)) == CELL_LEAF;
 }
 
-static void particle_fill(Block *block, Site site, bool exact) {
+static void particle_transfer(Block *block, Site site, bool exact) {
   BlockState *state = &block->state;
   const int slot = block_slot(block, site);
   Stencil stencil;
   stencil_at_site(&stencil, block->level, site);
-  Vec3 velocity = {0}, last_move = {0}, acceleration = {0}, hold = {0}, grip = {0};
+  Vec3 velocity = {0}, last_move = {0}, acceleration = {0}, limit_sum = {0}, force_sum = {0};
   float friction_obstacle = 0;
   for (const StencilEntry *entry = stencil.entries; entry < stencil.entries + stencil.count;
        entry++) {
@@ -58,11 +58,11 @@ static void particle_fill(Block *block, Site site, bool exact) {
     const double share =
         fmax(entry->weight, 0) * block_cell_area(block) / block_cell_area(entry->block);
     const Vec3 held = vec_scale(field_get(from->friction_limit, entry->slot), share);
-    friction_obstacle = vec_dot(held, held) > vec_dot(hold, hold)
+    friction_obstacle = vec_dot(held, held) > vec_dot(limit_sum, limit_sum)
                             ? from->friction_obstacle[entry->slot]
                             : friction_obstacle;
-    hold = vec_add(hold, held);
-    grip = vec_add_scaled(grip, share, field_get(from->friction_force, entry->slot));
+    limit_sum = vec_add(limit_sum, held);
+    force_sum = vec_add_scaled(force_sum, share, field_get(from->friction_force, entry->slot));
   }
   precise_set(state->position, slot,
               is_leaf_middle(block->level, site)
@@ -71,8 +71,8 @@ static void particle_fill(Block *block, Site site, bool exact) {
   field_set(state->velocity, slot, velocity);
   field_set(state->last_move, slot, last_move);
   field_set(state->acceleration, slot, acceleration);
-  field_set(state->friction_limit, slot, hold);
-  field_set(state->friction_force, slot, grip);
+  field_set(state->friction_limit, slot, limit_sum);
+  field_set(state->friction_force, slot, force_sum);
   state->friction_obstacle[slot] = friction_obstacle;
 }
 
@@ -121,7 +121,7 @@ static void sample_add(HistorySample *sample, const Level *level, ElementKind ki
   }
 }
 
-static void element_fill(Block *block, ElementKind kind, Site site) {
+static void element_transfer(Block *block, ElementKind kind, Site site) {
   const Elements to = elements_of(block, kind);
   const int slot = block_slot(block, site);
   if (to.weights[slot] > 0) {
@@ -154,7 +154,7 @@ static bool is_new(const Level *level, Site site) {
   return used && changed;
 }
 
-static void block_fill(Block *block, bool exact) {
+static void block_transfer(Block *block, bool exact) {
   const Level *level = block->level;
   for (int row = 0; block->changing && row < block->rows; row++) {
     for (int column = 0; column < block->stride; column++) {
@@ -163,24 +163,24 @@ static void block_fill(Block *block, bool exact) {
         continue;
       }
       for (ElementKind kind = 0; kind < ELEMENT_KINDS; kind++) {
-        element_fill(block, kind, site);
+        element_transfer(block, kind, site);
       }
       if (window_holds(block->owned, (Site){column, row}) &&
           level_role(level, MESH_NEXT, site) == ROLE_ACTIVE &&
           level_role(level, MESH_NOW, site) != ROLE_ACTIVE) {
-        particle_fill(block, site, exact);
+        particle_transfer(block, site, exact);
       }
     }
   }
 }
 
-static bool block_fill_freely(Block *block) {
-  block_fill(block, false);
+static bool block_transfer_smooth(Block *block) {
+  block_transfer(block, false);
   return true;
 }
 
-static bool block_fill_exactly(Block *block) {
-  block_fill(block, true);
+static bool block_transfer_exact(Block *block) {
+  block_transfer(block, true);
   return true;
 }
 
@@ -223,7 +223,7 @@ static Reduction block_kick(const Sweep *sweep, size_t number, int thread) {
   return (Reduction){0};
 }
 
-static Vec3 tally_momentum(Reduction sums) {
+static Vec3 momentum_of(Reduction sums) {
   return (Vec3){sums.sum[SUM_X], sums.sum[SUM_Y], sums.sum[SUM_Z]};
 }
 
@@ -237,15 +237,15 @@ bool transfer_switch(Grid *grid, double last_duration, bool exact, Error *error)
   const MomentumSweep weighing = {{block_momentum}, grid, NULL, 0};
   grid_sweep(grid, &weighing.sweep);
   for (size_t p = 0; p < grid->piece_count; p++) {
-    kicks[p] = tally_momentum(grid_piece_reduction(grid, &grid->pieces[p]));
+    kicks[p] = momentum_of(grid_piece_reduction(grid, &grid->pieces[p]));
   }
-  grid_for_each(grid, exact ? block_fill_exactly : block_fill_freely);
+  grid_for_each(grid, exact ? block_transfer_exact : block_transfer_smooth);
   const bool ok = grid_switch(grid, error);
   if (ok) {
     grid_sweep(grid, &weighing.sweep);
     for (size_t p = 0; p < grid->piece_count; p++) {
       const Reduction after = grid_piece_reduction(grid, &grid->pieces[p]);
-      kicks[p] = vec_scale(vec_sub(kicks[p], tally_momentum(after)), 1 / after.sum[SUM_MOBILE]);
+      kicks[p] = vec_scale(vec_sub(kicks[p], momentum_of(after)), 1 / after.sum[SUM_MOBILE]);
     }
     grid_sweep(grid, &(MomentumSweep){{block_kick}, grid, kicks, last_duration}.sweep);
   }

@@ -1,4 +1,4 @@
-/* Carrying the state over to the planned mesh. */
+/* Transfer of the state to the planned mesh, by interpolation. */
 #ifndef DRAPE_SIM_ADAPT_TRANSFER_H
 #define DRAPE_SIM_ADAPT_TRANSFER_H
 

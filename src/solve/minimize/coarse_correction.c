@@ -1,4 +1,7 @@
-#include "solve/minimize/coarse_correction.h"
+/* The coarse correction: the preconditioner's yarn solves, on an adapted mesh's coarse grid. Its
+ * move is added to that of the mesh's own yarns, as in two-level additive Schwarz. docs/solver.md
+ * has the reasons for it. */
+#include "solve/minimize/minimize.h"
 
 enum { LAST_PASS = 3 };
 
@@ -58,16 +61,16 @@ static double block_factor(const CoarseJob *job, const BlockTask *at, CgBlock *c
   evaluation.without_tension = true;
   evaluation.hessian = &cg->hessian;
   workspace_clear(&job->correction->cg.memory, at->block);
-  coarse_grid_pose(at->block);
+  coarse_grid_inject(at->block);
   edges_measure(at, &evaluation);
   KERNELS(at, hessian)->orient(at->block, scratch);
-  const double resistance =
+  const double spurious =
       KERNELS(at, hessian)->estimate(at->block, scratch, &evaluation, &cg->hessian);
-  coarse_grid_collect(coarse, at->block, BUFFER_DIAGONAL, scratch->local);
-  coarse_grid_collect(coarse, at->block, BUFFER_OFF_DIAGONAL, scratch->outward);
-  KERNELS(at, coarse_transfer)->stiffen(at->block, cg, scratch->local, scratch->outward);
+  coarse_grid_collect(coarse, at->block, BUFFER_DIAGONAL, scratch->diagonal);
+  coarse_grid_collect(coarse, at->block, BUFFER_OFF_DIAGONAL, scratch->off_diagonal);
+  KERNELS(at, coarse_transfer)->stiffen(at->block, cg, scratch->diagonal, scratch->off_diagonal);
   KERNELS(at, preconditioner)->factor(at->block, cg, scratch);
-  return resistance;
+  return spurious;
 }
 
 void coarse_correction_factor(CoarseCorrection *correction, Energy *energy,
@@ -107,7 +110,7 @@ double coarse_correction_solve(CoarseCorrection *correction, Energy *energy) {
   return COARSE_WEIGHT * product;
 }
 
-double coarse_correction_resistance(const CoarseCorrection *correction, const Piece *piece) {
+double coarse_correction_spurious(const CoarseCorrection *correction, const Piece *piece) {
   const Grid *grid = &correction->coarse.grid;
   for (const Piece *coarse = grid->pieces; coarse < grid->pieces + grid->piece_count; coarse++) {
     if (coarse->original->piece == piece) {

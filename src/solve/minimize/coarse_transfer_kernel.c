@@ -1,5 +1,5 @@
-/* Between a block and its buffer. A move of the coarse grid is interpolated bilinearly to the
- * particles that are free to move, and their forces and stiffness go back in the same shares. */
+/* Prolongation and restriction, between a block and its buffer. Prolongation is bilinear, to the
+ * particles that are not pinned. Restriction, of forces and of stiffness, is its transpose. */
 #include "grid/lanes.h"
 #include "solve/minimize/workspace.h"
 
@@ -29,7 +29,7 @@ INLINE SlotReach reach_of(const Block *block, const RestrictionBuffer *buffer, Y
   return (SlotReach){centre, begin > least ? begin : least, end < most ? end : most};
 }
 
-INLINE float stride_share(const RestrictionBuffer *buffer) {
+INLINE float fine_spacing(const RestrictionBuffer *buffer) {
   return 1 / (float)(1 << buffer->shift);
 }
 
@@ -37,35 +37,35 @@ INLINE float stride_share(const RestrictionBuffer *buffer) {
 INLINE void rows_sum(const Block *block, const RestrictionBuffer *buffer, int site, Field field,
                      const float *weights, Field sums) {
   const SlotReach rows = reach_of(block, buffer, WEFT, site, (1 << buffer->shift) - 1);
-  const float step = stride_share(buffer);
+  const float step = fine_spacing(buffer);
   for (int column = block->busy.begin.i; column < block->busy.end.i; column += LANES) {
     Wide3 sum = {0};
     for (int row = rows.begin; row < rows.end; row++) {
       const int slot = row * block->stride + column;
-      const Wide share = wide_all(1 - step * fabsf((float)(row - rows.centre)));
-      sum = add_scaled3(sum, wide_where(wide_load(weights + slot) > 0, share), load3(field, slot));
+      const Wide weight = wide_all(1 - step * fabsf((float)(row - rows.centre)));
+      sum = add_scaled3(sum, wide_where(wide_load(weights + slot) > 0, weight), load3(field, slot));
     }
     store3(sums, column, sum);
   }
 }
 
 /* Shares each column's sum between the sites on either side of it. */
-INLINE void columns_share(const Block *block, const RestrictionBuffer *buffer, Field sums,
-                          Field to) {
+INLINE void columns_restrict(const Block *block, const RestrictionBuffer *buffer, Field sums,
+                             Field to) {
   const Window sites = buffer->sites;
-  const float step = stride_share(buffer);
+  const float step = fine_spacing(buffer);
   float carried[3] = {0};
   for (int site = sites.begin.i; site < sites.end.i; site++) {
     const SlotReach columns = reach_of(block, buffer, WARP, site, 0);
-    float whole[3] = {0}, onward[3] = {0}, share = step * (float)(columns.begin - columns.centre);
+    float whole[3] = {0}, onward[3] = {0}, weight = step * (float)(columns.begin - columns.centre);
     for (int column = columns.begin; column < columns.end; column++) {
       whole[0] += sums.x[column];
       whole[1] += sums.y[column];
       whole[2] += sums.z[column];
-      onward[0] += share * sums.x[column];
-      onward[1] += share * sums.y[column];
-      onward[2] += share * sums.z[column];
-      share += step;
+      onward[0] += weight * sums.x[column];
+      onward[1] += weight * sums.y[column];
+      onward[2] += weight * sums.z[column];
+      weight += step;
     }
     to.x[site - sites.begin.i] = carried[0] + (whole[0] - onward[0]);
     to.y[site - sites.begin.i] = carried[1] + (whole[1] - onward[1]);
@@ -84,17 +84,16 @@ static void field_restrict(const Block *block, RestrictionBuffer *buffer, Field 
   BlockRow sums;
   for (int site = buffer->sites.begin.j; site < buffer->sites.end.j; site++) {
     rows_sum(block, buffer, site, field, weights, row_field(&sums));
-    columns_share(block, buffer, row_field(&sums), buffer_row(buffer, which, site));
+    columns_restrict(block, buffer, row_field(&sums), buffer_row(buffer, which, site));
   }
 }
 
-/* A hanging node follows its parents, and so moves with the coarse grid just as a particle there
- * would. */
+/* A hanging node follows its parents, so it moves with the coarse grid as a particle would. */
 static void restrict_gradient(const Block *block, const Scratch *scratch,
                               RestrictionBuffer *buffer) {
   const Field from = scratch->gradient, to = buffer->fields[BUFFER_VECTOR];
   const int shift = buffer->shift, within = (1 << shift) - 1;
-  const float step = stride_share(buffer);
+  const float step = fine_spacing(buffer);
   field_restrict(block, buffer, from, block->weights.mobile, BUFFER_VECTOR);
   for (int g = 0; g < block->hanging.owned; g++) {
     const int slot = block->hanging.slots[g];
@@ -104,10 +103,10 @@ static void restrict_gradient(const Block *block, const Scratch *scratch,
 #pragma GCC unroll 4
     for (int corner = 0; corner < 4; corner++) {
       const int place = buffer_place(buffer, site_corner(cell, corner));
-      const float share = (corner % 2 ? u : 1 - u) * (corner / 2 ? v : 1 - v);
-      to.x[place] += share * x;
-      to.y[place] += share * y;
-      to.z[place] += share * z;
+      const float weight = (corner % 2 ? u : 1 - u) * (corner / 2 ? v : 1 - v);
+      to.x[place] += weight * x;
+      to.y[place] += weight * y;
+      to.z[place] += weight * z;
     }
   }
 }
@@ -115,21 +114,21 @@ static void restrict_gradient(const Block *block, const Scratch *scratch,
 /* Interpolates one of the coarse grid's rows to the block's columns. */
 INLINE void columns_fill(const Block *block, const RestrictionBuffer *buffer, Field from,
                          Field to) {
-  const float step = stride_share(buffer);
+  const float step = fine_spacing(buffer);
   const int shift = buffer->shift, within = (1 << shift) - 1;
   for (int column = block->busy.begin.i; column < block->busy.end.i; column++) {
     const int i = block->origin.i + column, place = (i >> shift) - buffer->sites.begin.i;
-    const float share = step * (float)(i & within);
-    to.x[column] = from.x[place] + share * (from.x[place + 1] - from.x[place]);
-    to.y[column] = from.y[place] + share * (from.y[place + 1] - from.y[place]);
-    to.z[column] = from.z[place] + share * (from.z[place + 1] - from.z[place]);
+    const float weight = step * (float)(i & within);
+    to.x[column] = from.x[place] + weight * (from.x[place + 1] - from.x[place]);
+    to.y[column] = from.y[place] + weight * (from.y[place + 1] - from.y[place]);
+    to.z[column] = from.z[place] + weight * (from.z[place + 1] - from.z[place]);
   }
   store3(to, block->busy.end.i, (Wide3){0}); /* a last vector may reach into the next row */
 }
 
 static void prolong(const Block *block, CgBlock *cg, const RestrictionBuffer *buffer, float scale) {
   const Window sites = buffer->sites;
-  const float step = stride_share(buffer);
+  const float step = fine_spacing(buffer);
   BlockRow both[2];
   columns_fill(block, buffer, buffer_row(buffer, BUFFER_VECTOR, sites.begin.j),
                row_field(&both[sites.begin.j % 2]));
@@ -151,16 +150,16 @@ static void prolong(const Block *block, CgBlock *cg, const RestrictionBuffer *bu
 
 static void save_diagonals(const Block *block, const CgBlock *cg, Scratch *scratch) {
   float *const *diagonal = cg->hessian.diagonal;
-  field_copy(scratch->local, (Field){diagonal[WARP], diagonal[WEFT], diagonal[NORMAL]},
+  field_copy(scratch->diagonal, (Field){diagonal[WARP], diagonal[WEFT], diagonal[NORMAL]},
              block_slot_count(block));
 }
 
-/* What a particle's edges resist a move of the coarse grid with, unknown to the coarse grid, in
- * N/m. Over an arc of n edges, their angles to the chord have a variance of sag^2 (n^2 - 1) / 3. */
+/* The stiffness of a particle's edges against a coarse move that the coarse grid lacks, in N/m.
+ * Over an arc of n edges, their angles to the chord have a variance of sag^2 (n^2 - 1) / 3. */
 typedef struct {
-  Wide turning; /* by their tension, which the coarse grid's chords do not have */
-  Wide locking; /* along the normal: a yarn that curves within a chord stretches as that turns */
-  Wide springs; /* if the particle is pinned */
+  Wide geometric; /* by their tension, which the coarse grid's chords do not have */
+  Wide locking;   /* along the normal: a yarn that curves within a chord stretches as that turns */
+  Wide springs;   /* if the particle is pinned */
 } UnresolvedStiffness;
 
 INLINE UnresolvedStiffness unresolved_at(const Block *block, const CgBlock *cg,
@@ -168,11 +167,11 @@ INLINE UnresolvedStiffness unresolved_at(const Block *block, const CgBlock *cg,
   UnresolvedStiffness unresolved = {0};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const EdgeScratch *edges = &scratch->edges[yarn];
-    const Wide sag = wide_load(cg->lines[yarn].sag + slot);
+    const Wide sag = wide_load(cg->systems[yarn].sag + slot);
     for (int edge = slot - block_step(block, yarn); edge <= slot; edge += block_step(block, yarn)) {
-      const Wide spring = wide_load(cg->lines[yarn].spring + edge);
-      unresolved.turning += area_share * wide_at_least(wide_load(edges->tension + edge), 0) *
-                            wide_load(edges->inverse_length + edge);
+      const Wide spring = wide_load(cg->systems[yarn].spring + edge);
+      unresolved.geometric += area_share * wide_at_least(wide_load(edges->tension + edge), 0) *
+                              wide_load(edges->inverse_length + edge);
       unresolved.locking += (1 - area_share) / 3 * spring * sag * sag;
       unresolved.springs += spring;
     }
@@ -183,17 +182,17 @@ INLINE UnresolvedStiffness unresolved_at(const Block *block, const CgBlock *cg,
 static double restrict_hessian(const Block *block, const CgBlock *cg, Scratch *scratch,
                                RestrictionBuffer *buffer) {
   const StepArrays *work = &block->work;
-  const float step = stride_share(buffer);
-  Wide resistance = {0};
+  const float step = fine_spacing(buffer);
+  Wide spurious = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const UnresolvedStiffness unresolved = unresolved_at(block, cg, scratch, slot, step * step);
-    const Wide3 marked = load3(scratch->local, slot);
-    const Wide added[DIRECTIONS] = {wide_load(cg->hessian.diagonal[WARP] + slot) - marked.x,
-                                    wide_load(cg->hessian.diagonal[WEFT] + slot) - marked.y,
-                                    wide_load(cg->hessian.diagonal[NORMAL] + slot) - marked.z +
+    const Wide3 saved = load3(scratch->diagonal, slot);
+    const Wide added[DIRECTIONS] = {wide_load(cg->hessian.diagonal[WARP] + slot) - saved.x,
+                                    wide_load(cg->hessian.diagonal[WEFT] + slot) - saved.y,
+                                    wide_load(cg->hessian.diagonal[NORMAL] + slot) - saved.z +
                                         unresolved.locking};
     const Mask moves = wide_load(block->weights.mobile + slot) > 0;
-    const Wide all_round = wide_select(moves, unresolved.turning, unresolved.springs);
+    const Wide all_round = wide_select(moves, unresolved.geometric, unresolved.springs);
     Wide3 diagonal_terms = {all_round, all_round, all_round}, off_diagonal = {0};
     for (int d = 0; d < DIRECTIONS; d++) {
       const Wide3 a = unit3(load3(work->frame[d], slot));
@@ -201,13 +200,14 @@ static double restrict_hessian(const Block *block, const CgBlock *cg, Scratch *s
           add_scaled3(diagonal_terms, added[d], (Wide3){a.x * a.x, a.y * a.y, a.z * a.z});
       off_diagonal = add_scaled3(off_diagonal, added[d], (Wide3){a.x * a.y, a.y * a.z, a.z * a.x});
     }
-    store3(scratch->local, slot, diagonal_terms);
-    store3(scratch->outward, slot, off_diagonal);
-    resistance += wide_where(moves, unresolved.turning + unresolved.locking);
+    store3(scratch->diagonal, slot, diagonal_terms);
+    store3(scratch->off_diagonal, slot, off_diagonal);
+    spurious += wide_where(moves, unresolved.geometric + unresolved.locking);
   }
-  field_restrict(block, buffer, scratch->local, block->weights.particle, BUFFER_DIAGONAL);
-  field_restrict(block, buffer, scratch->outward, block->weights.particle, BUFFER_OFF_DIAGONAL);
-  return wide_sum(resistance);
+  field_restrict(block, buffer, scratch->diagonal, block->weights.particle, BUFFER_DIAGONAL);
+  field_restrict(block, buffer, scratch->off_diagonal, block->weights.particle,
+                 BUFFER_OFF_DIAGONAL);
+  return wide_sum(spurious);
 }
 
 static void stiffen(const Block *block, CgBlock *cg, Field diagonal_terms, Field off_diagonal) {

@@ -1,6 +1,6 @@
 #include "solve/minimize/conjugate_gradient.h"
 
-/* The minimum is interpolated if it lies between these multiples of the trial's stride. */
+/* The minimum is interpolated if it lies between these multiples of the trial's step length. */
 static const double NEAREST_MINIMUM = 0.2, FURTHEST_MINIMUM = 3;
 /* Otherwise the trial is moved, by no more than these multiples, and at most this often. */
 static const double SHORTEST_RETRIAL = 0.1, LONGEST_RETRIAL = 4;
@@ -18,42 +18,45 @@ ConjugateGradient cg_begin(double force, double reduction, int patience) {
                              .force = force,
                              .reduction = reduction,
                              .patience = patience,
-                             .mean_stride = 1,
+                             .mean_length = 1,
                              .minima = 1};
 }
 
 /* A small residual can hide a large, smooth error, which makes cloth move as if under water. Only
- * inertia resists such an error, while the preconditioner assumes `resistance`. The goal is the
- * residual that an error of this worst kind would leave if it were just within the tolerance. */
-static void restart(ConjugateGradient *search, const Trial *trial) {
+ * inertia resists such an error, while the preconditioner assumes its spurious stiffness. The goal
+ * is the residual that an error of this worst kind would leave, if just within the tolerance. */
+static void restart(ConjugateGradient *search, const TrialProducts *trial) {
   search->residual = trial->with_trial;
   search->first = search->iterations == 0 ? search->residual : search->first;
-  search->goal = search->force * search->force / trial->resistance;
-  search->stride = search->mean_stride;
+  search->goal = search->force * search->force / trial->spurious_stiffness;
+  search->step_length = search->mean_length;
   search->update = (CgUpdate){.blend = 1, .fresh = 1};
   search->retrials = search->age = 0;
 }
 
 static void retry(ConjugateGradient *search, double minimum) {
-  const double stride = search->stride * fmin(fmax(minimum, SHORTEST_RETRIAL), LONGEST_RETRIAL);
-  search->update = (CgUpdate){.back = (float)(stride - search->stride), .keep = 1};
-  search->stride = stride;
+  const double step_length =
+      search->step_length * fmin(fmax(minimum, SHORTEST_RETRIAL), LONGEST_RETRIAL);
+  search->update = (CgUpdate){.back = (float)(step_length - search->step_length), .keep = 1};
+  search->step_length = step_length;
   search->retrials++;
 }
 
 /* The preconditioner is linear and symmetric, so the products at the minimum follow from those at
  * the iterate and at the trial. */
-static void turn(ConjugateGradient *search, const Trial *trial, double minimum) {
+static void direction_update(ConjugateGradient *search, const TrialProducts *trial,
+                             double minimum) {
   const double old = search->residual;
-  const double with_old = (1 - minimum) * old + minimum * trial->with_descent;
-  const double with_trial = (1 - minimum) * trial->with_descent + minimum * trial->with_trial;
+  const double with_old = (1 - minimum) * old + minimum * trial->with_preconditioned;
+  const double with_trial =
+      (1 - minimum) * trial->with_preconditioned + minimum * trial->with_trial;
   search->residual = (1 - minimum) * with_old + minimum * with_trial;
   search->update = (CgUpdate){.blend = (float)minimum,
-                              .back = (float)((minimum - 1) * search->stride),
+                              .back = (float)((minimum - 1) * search->step_length),
                               .keep = (float)fmax(0, (search->residual - with_old) / old),
                               .fresh = 1};
-  search->mean_stride += (minimum * search->stride - search->mean_stride) / ++search->minima;
-  search->stride = CAUTION * search->mean_stride;
+  search->mean_length += (minimum * search->step_length - search->mean_length) / ++search->minima;
+  search->step_length = CAUTION * search->mean_length;
   search->retrials = 0;
 }
 
@@ -63,13 +66,13 @@ static bool is_converged(const ConjugateGradient *search) {
           search->iterations >= search->patience);
 }
 
-void cg_advance(ConjugateGradient *search, const Trial *trial) {
+void cg_advance(ConjugateGradient *search, const TrialProducts *trial) {
   const double rise = trial->with_search + search->residual;
-  const double minimum = rise > 0 ? search->residual / rise : INFINITY; /* in strides */
+  const double minimum = rise > 0 ? search->residual / rise : INFINITY; /* in step lengths */
   if (search->restarting) {
     restart(search, trial);
   } else if (minimum >= NEAREST_MINIMUM && minimum <= FURTHEST_MINIMUM) {
-    turn(search, trial, minimum);
+    direction_update(search, trial, minimum);
   } else {
     retry(search, minimum);
   }
@@ -81,5 +84,5 @@ void cg_advance(ConjugateGradient *search, const Trial *trial) {
   }
   search->converged = is_converged(search);
   search->restarting = search->age >= PRECONDITIONER_LIFE;
-  search->update.forward = search->converged || search->restarting ? 0 : (float)search->stride;
+  search->update.forward = search->converged || search->restarting ? 0 : (float)search->step_length;
 }

@@ -1,5 +1,5 @@
-/* The scalar side of preconditioned nonlinear conjugate gradients: Polak and Ribiere's method,
- * restarted when its coefficient is negative. The vectors are in the blocks.
+/* The scalar side of preconditioned nonlinear conjugate gradients: Polak-Ribiere, with a negative
+ * beta set to zero (PR+). The vectors are in the blocks.
  *
  * An iteration takes one gradient, at a trial point along the search direction. The secant through
  * the two slopes gives the minimum, and the gradient there is interpolated, not evaluated. On a
@@ -10,11 +10,11 @@
 
 #include "solve/minimize/workspace.h"
 
-/* What an iteration measured: products of the gradient at the trial point, in J. */
+/* Dot products of the gradient at the trial point with the CgBlock's vectors, in J. */
 typedef struct {
-  double with_search, with_descent, with_trial;
-  double resistance; /* N/m, on a restart: see HessianKernels.estimate */
-} Trial;
+  double with_search, with_preconditioned, with_trial;
+  double spurious_stiffness; /* N/m, on a restart: see Term.hessian */
+} TrialProducts;
 
 typedef struct {
   CgUpdate update; /* to make before the next gradient; once converged, to reach the solution */
@@ -22,19 +22,19 @@ typedef struct {
   bool converged;
   int iterations;
 
-  double force;     /* N: the error allowed, as mass times acceleration */
-  double reduction; /* by which the residual must also fall... */
-  int patience;     /* ...unless that takes more iterations than this */
-  double residual;  /* J: gradient times descent at the iterate; minus the slope along the search */
+  double force;       /* N: the error allowed, as mass times acceleration */
+  double reduction;   /* by which the residual must also fall... */
+  int patience;       /* ...unless that takes more iterations than this */
+  double residual;    /* J: g' M^-1 g at the iterate; minus the slope along the search */
   double first, goal; /* J: the first residual, and the one that `force` allows */
-  double stride;      /* from the iterate to the trial, in units of the search direction */
-  double mean_stride; /* to the minima found so far... */
+  double step_length; /* from the iterate to the trial, in units of the search direction */
+  double mean_length; /* to the minima found so far... */
   int minima;         /* ...and their number */
   int retrials;       /* along the present direction */
   int age;            /* of the preconditioner, in iterations */
 } ConjugateGradient;
 
 ConjugateGradient cg_begin(double force, double reduction, int patience);
-void cg_advance(ConjugateGradient *search, const Trial *trial);
+void cg_advance(ConjugateGradient *search, const TrialProducts *trial);
 
 #endif

@@ -10,8 +10,7 @@
 #include "solve/stability.h"
 
 /* Longer steps save overhead but are further from quadratic; about 17 iterations a step is best.
- * The step changes by this power of the ratio to that, and PATIENCE is ConjugateGradient.patience.
- */
+ * The step changes by this power of the ratio to that. For PATIENCE, see ConjugateGradient. */
 enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
 static const double STEP_GAIN = 0.15;
 /* With a coarse grid, a step has more overhead and is nearer to quadratic. */
@@ -28,7 +27,7 @@ static const double CALM = 8, MOST_SCALED_TOLERANCE = 1;
  * On the way to rest less will do, since the motion is not meant to be real. */
 static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 0.02;
 
-enum { SUM_SEARCH, SUM_DESCENT, SUM_RESISTANCE, SUM_COARSE_RESISTANCE };
+enum { SUM_SEARCH, SUM_PRECONDITIONED, SUM_SPURIOUS, SUM_COARSE_SPURIOUS };
 
 /* One block's part of an iteration. It owns nothing. */
 typedef struct {
@@ -83,7 +82,7 @@ static Reduction trial_post(const BlockTask *at, const CgTask *own) {
 static Reduction hessian_renew(const BlockTask *at, const CgTask *own,
                                const Evaluation *evaluation) {
   const CoarseTransferKernels *transfer = KERNELS(at, coarse_transfer);
-  const double soft = energy_hessian(at, evaluation, TERMS_SOFT);
+  const double fabric = energy_hessian(at, evaluation, TERMS_NONCONTACT);
   if (own->buffer) {
     transfer->save_diagonals(at->block, own->cg, at->scratch);
   }
@@ -92,8 +91,8 @@ static Reduction hessian_renew(const BlockTask *at, const CgTask *own,
       own->buffer ? transfer->restrict_hessian(at->block, own->cg, at->scratch, own->buffer) : 0;
   const double hanging =
       KERNELS(at, hessian)->post_hanging(at->block, at->scratch, evaluation, &own->cg->hessian);
-  return (Reduction){.sum = {[SUM_RESISTANCE] = soft + contact + hanging,
-                             [SUM_COARSE_RESISTANCE] = contact + unresolved}};
+  const double fine = fabric + contact + hanging, coarse = contact + unresolved;
+  return (Reduction){.sum = {[SUM_SPURIOUS] = fine, [SUM_COARSE_SPURIOUS] = coarse}};
 }
 
 /* Takes in what the finer level has posted, and begins with the weft. */
@@ -107,8 +106,7 @@ static Reduction precondition_begin(const BlockTask *at, const CgTask *own) {
   return (Reduction){0};
 }
 
-/* Moves to the trial point, unless the couplings needed that done before, and takes the gradient.
- */
+/* Takes the gradient at the trial point. With couplings, trial_post has already moved there. */
 static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
   Evaluation evaluation = evaluation_for(at->step);
   evaluation.hessian = own->search->restarting ? &own->cg->hessian : NULL;
@@ -132,7 +130,7 @@ static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
     precondition_begin(at, own);
   }
   sums.sum[SUM_SEARCH] = products.with_search;
-  sums.sum[SUM_DESCENT] = products.with_descent;
+  sums.sum[SUM_PRECONDITIONED] = products.with_preconditioned;
   return sums;
 }
 
@@ -156,34 +154,36 @@ static Reduction precondition_finish(const BlockTask *at, const CgTask *own) {
   return (Reduction){.sum = {product}};
 }
 
-/* After the sweep that renewed the Hessian. The moves of a mesh and of its coarse grid add up, and
- * so do the inverses of their resistances. */
-static double resistance_of(const Minimizer *minimizer) {
+/* After the sweep that renewed the Hessian. The moves of a mesh and of its coarse grid add up, as
+ * with springs in series. */
+static double spurious_stiffness(const Minimizer *minimizer) {
   const Grid *grid = &minimizer->solver.energy->state->grid;
   double total = 0;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     const Reduction sums = grid_piece_reduction(grid, piece);
-    const double own = sums.sum[SUM_RESISTANCE];
-    const double coarse = coarse_correction_resistance(&minimizer->correction, piece) +
-                          sums.sum[SUM_COARSE_RESISTANCE];
+    const double own = sums.sum[SUM_SPURIOUS];
+    const double coarse =
+        coarse_correction_spurious(&minimizer->correction, piece) + sums.sum[SUM_COARSE_SPURIOUS];
     total += own / (1 + COARSE_WEIGHT * own / coarse);
   }
   return total;
 }
 
 /* One gradient, and one application of the preconditioner. */
-static Trial iterate(Minimizer *minimizer, const Step *step, const ConjugateGradient *search) {
+static TrialProducts iterate(Minimizer *minimizer, const Step *step,
+                             const ConjugateGradient *search) {
   Energy *energy = minimizer->solver.energy;
   if (energy->couplings.count > 0) {
     cg_sweep(minimizer, step, search, trial_post);
     energy_evaluate_rows(energy, 1, search->restarting);
   }
   const Reduction sums = cg_sweep(minimizer, step, search, trial_evaluate);
-  Trial trial = {.with_search = sums.sum[SUM_SEARCH], .with_descent = sums.sum[SUM_DESCENT]};
+  TrialProducts trial = {.with_search = sums.sum[SUM_SEARCH],
+                         .with_preconditioned = sums.sum[SUM_PRECONDITIONED]};
   if (search->restarting) {
     const Evaluation evaluation = evaluation_for(step);
     coarse_correction_factor(&minimizer->correction, energy, &evaluation);
-    trial.resistance = resistance_of(minimizer);
+    trial.spurious_stiffness = spurious_stiffness(minimizer);
   }
   if (energy->state->grid.has_hanging_nodes) {
     trial.with_trial = coarse_correction_solve(&minimizer->correction, energy);
@@ -201,10 +201,10 @@ static Reduction solution_review(const BlockTask *at, const CgTask *own) {
   if (energy_holds(at)) {
     review.sum[REVIEW_HELD] = 1;
   } else {
-    const Vec3 lag = KERNELS(at, integrator)->lag(at->block, at->step);
-    review.sum[REVIEW_LAG_X] = lag.x;
-    review.sum[REVIEW_LAG_Y] = lag.y;
-    review.sum[REVIEW_LAG_Z] = lag.z;
+    const Vec3 imbalance = KERNELS(at, integrator)->imbalance(at->block, at->step);
+    review.sum[REVIEW_IMBALANCE_X] = imbalance.x;
+    review.sum[REVIEW_IMBALANCE_Y] = imbalance.y;
+    review.sum[REVIEW_IMBALANCE_Z] = imbalance.z;
   }
   return review;
 }
@@ -215,9 +215,10 @@ static void shifts_find(Minimizer *minimizer) {
   const Grid *grid = &minimizer->solver.energy->state->grid;
   for (size_t p = 0; p < grid->piece_count; p++) {
     const Reduction review = grid_piece_reduction(grid, &grid->pieces[p]);
-    const Vec3 lag = {review.sum[REVIEW_LAG_X], review.sum[REVIEW_LAG_Y], review.sum[REVIEW_LAG_Z]};
+    const Vec3 imbalance = {review.sum[REVIEW_IMBALANCE_X], review.sum[REVIEW_IMBALANCE_Y],
+                            review.sum[REVIEW_IMBALANCE_Z]};
     minimizer->shifts[p] =
-        vec_scale(lag, review.sum[REVIEW_HELD] > 0 ? 0 : 1 / grid->pieces[p].mass);
+        vec_scale(imbalance, review.sum[REVIEW_HELD] > 0 ? 0 : 1 / grid->pieces[p].mass);
   }
 }
 
@@ -241,7 +242,7 @@ static SolveResult solve(Solver *solver, const Step *step) {
       cg_begin(grid->mass * tolerance_now(solver),
                step->mode == MODE_MOTION ? REDUCTION : SETTLING_REDUCTION, PATIENCE);
   while (!search.converged) {
-    const Trial trial = iterate(minimizer, step, &search);
+    const TrialProducts trial = iterate(minimizer, step, &search);
     cg_advance(&search, &trial);
     if (!(isfinite(trial.with_trial) && trial.with_trial >= 0) ||
         (!search.converged && search.iterations == solver->settings.max_iterations)) {
@@ -290,9 +291,10 @@ static double commit(Solver *solver, const Step *step) {
 /* BDF2 for unequal steps. The first step, having no past, is backward Euler. */
 static void plan(Step *step, const Clock *clock) {
   const double ratio = step->last_duration > 0 ? step->duration / step->last_duration : 0;
-  step->carry = (float)(ratio * ratio / (1 + 2 * ratio));
-  step->lead = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
-  step->inertia = (1 + step->damping * step->lead) / (step->lead * step->lead);
+  step->history_weight = (float)(ratio * ratio / (1 + 2 * ratio));
+  step->effective_dt = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
+  step->inertia =
+      (1 + step->damping * step->effective_dt) / (step->effective_dt * step->effective_dt);
   step->trend = TREND * (float)fmin(clock->acceleration_error / CALM, 1);
 }
 

@@ -1,20 +1,20 @@
-/* The yarn-line preconditioner. docs/solver.md has the reasons for it.
+/* The preconditioner: line relaxation along the yarns. docs/solver.md has the reasons for it.
  *
  * It inverts D + J'KJ, where D is diagonal and J gives the edges' stretch, by the Woodbury
  * identity. What remains is (1/K + J D^-1 J') force = stretch: one tridiagonal system for each
  * yarn, coupled to the yarns that cross it only where both curve. Solving weft, warp and weft again
  * is one symmetric Gauss-Seidel sweep, which keeps the whole positive definite.
  *
- * A yarn runs through many blocks. Each block first solves its own part with the ends free, and
- * publishes how the ends moved. From those, every block finds the forces in the two edges that join
- * it to its neighbours, and solves again with them. The result is exact. */
+ * A yarn runs through many blocks. Each block solves its own part by the Thomas algorithm, with the
+ * ends free, and posts how the ends moved. From those it finds the forces in the two edges that
+ * join it to its neighbours (a Schur complement), and solves again. The result is exact. */
 #include "grid/exchange/yarn_ends.h"
 #include "grid/lanes.h"
 #include "solve/minimize/workspace.h"
 
 /* Keeps a pivot positive when stretch outweighs all else by more than floats can resolve. */
 static const float PIVOT_MARGIN = 1 + 1e-6F;
-static const float SLACK = 1e20F; /* m/N: the compliance of an absent edge */
+static const float ABSENT = 1e20F; /* m/N: the compliance of an absent edge */
 
 /* Where the yarns of one direction lie in a block. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
   int step;        /* slots from particle to particle */
   int across;      /* slots from yarn to yarn */
   int count;       /* of yarns */
-  int begin, end;  /* the yarns that pass through the busy window; no others have edges here */
+  int begin, end;  /* the yarns that pass through the active box; no others have edges here */
 } YarnLayout;
 
 static YarnLayout layout_of(const Block *block, Yarn yarn) {
@@ -49,23 +49,23 @@ typedef struct {
 } EndCompliance;
 
 INLINE EndCompliance compliance_at(const CgBlock *cg, Yarn yarn, int slot) {
-  const float sag = cg->lines[yarn].sag[slot], slide = cg->compliance[yarn][slot];
+  const float sag = cg->systems[yarn].sag[slot], tangential = cg->compliance[yarn][slot];
   const float normal = sag * sag * cg->compliance[NORMAL][slot];
-  return (EndCompliance){slide + normal, slide - normal};
+  return (EndCompliance){tangential + normal, tangential - normal};
 }
 
 /* Warp yarns lie along the lanes, and are solved by recursive doubling. */
-static void solve_warp(const Block *block, const CgBlock *cg, const float *side, float *eliminated,
+static void solve_warp(const Block *block, const CgBlock *cg, const float *rhs, float *eliminated,
                        float *solution) {
-  const YarnSystem lines = cg->lines[WARP];
+  const YarnSystem systems = cg->systems[WARP];
   Wide value = {0};
   FOR_EACH_LANES (slot, block->particles) {
-    value = wide_recur_up(wide_load(side + slot), wide_load(lines.link + slot), value);
+    value = wide_recur_up(wide_load(rhs + slot), wide_load(systems.link + slot), value);
     wide_store(eliminated + slot, value);
   }
   FOR_EACH_LANES_DOWN (slot, block->particles) {
-    value = wide_recur_down(wide_load(eliminated + slot) * wide_load(lines.stiffness + slot),
-                            wide_load(lines.link + slot + 1), value);
+    value = wide_recur_down(wide_load(eliminated + slot) * wide_load(systems.stiffness + slot),
+                            wide_load(systems.link + slot + 1), value);
     wide_store(solution + slot, value);
   }
 }
@@ -76,7 +76,7 @@ enum { GROUP = 4 };
 
 INLINE void weft_group(const Block *block, const CgBlock *cg, const float *from, float *to,
                        int column, int count, bool back) {
-  const YarnSystem lines = cg->lines[WEFT];
+  const YarnSystem systems = cg->systems[WEFT];
   const int stride = block->stride, rows = block->busy.end.j - block->busy.begin.j;
   int slots[GROUP];
   Wide value[GROUP] = {0};
@@ -89,9 +89,9 @@ INLINE void weft_group(const Block *block, const CgBlock *cg, const float *from,
 #pragma GCC unroll 4
     for (int g = 0; g < count; g++) {
       const int slot = slots[g] + shift;
-      value[g] = back ? wide_load(from + slot) * wide_load(lines.stiffness + slot) +
-                            wide_load(lines.link + slot + stride) * value[g]
-                      : wide_load(from + slot) + wide_load(lines.link + slot) * value[g];
+      value[g] = back ? wide_load(from + slot) * wide_load(systems.stiffness + slot) +
+                            wide_load(systems.link + slot + stride) * value[g]
+                      : wide_load(from + slot) + wide_load(systems.link + slot) * value[g];
       wide_store(to + slot, value[g]);
     }
   }
@@ -111,37 +111,36 @@ INLINE void weft_pass(const Block *block, const CgBlock *cg, const float *from, 
   }
 }
 
-static void solve_weft(const Block *block, const CgBlock *cg, const float *side, float *eliminated,
+static void solve_weft(const Block *block, const CgBlock *cg, const float *rhs, float *eliminated,
                        float *solution) {
-  weft_pass(block, cg, side, eliminated, false);
+  weft_pass(block, cg, rhs, eliminated, false);
   weft_pass(block, cg, eliminated, solution, true);
 }
 
-/* Solves for the edges within the block, with no force in those that lead out of it. `solution`
- * may be `side`. */
+/* Solves for the block's inner edges, with no force in the joining ones. It may work in place. */
 static void solve(const Block *block, const CgBlock *cg, Scratch *scratch, Yarn yarn,
-                  const float *side, float *solution) {
-  (yarn == WARP ? solve_warp : solve_weft)(block, cg, side, scratch->eliminated, solution);
+                  const float *rhs, float *solution) {
+  (yarn == WARP ? solve_warp : solve_weft)(block, cg, rhs, scratch->eliminated, solution);
 }
 
-static float edge_compliance(const YarnSystem *lines, int slot) {
-  return lines->spring[slot] > 0 ? 1 / lines->spring[slot] : SLACK;
+static float edge_compliance(const YarnSystem *systems, int slot) {
+  return systems->spring[slot] > 0 ? 1 / systems->spring[slot] : ABSENT;
 }
 
 /* Until the second loop, `link` holds minus the matrix's entries beside its diagonal. */
 static void factor_yarns(const Block *block, CgBlock *cg, float *diagonal, Yarn yarn) {
-  const YarnSystem lines = cg->lines[yarn];
+  const YarnSystem systems = cg->systems[yarn];
   const int step = block_step(block, yarn), across = block_step(block, yarn_other(yarn));
   FOR_EACH_LANES (slot, block->particles) {
     Wide own = {0};
     for (int particle = slot + step; particle >= slot; particle -= step) {
-      const Wide sag = wide_load(lines.sag + particle),
-                 slide = wide_load(cg->compliance[yarn] + particle);
+      const Wide sag = wide_load(systems.sag + particle),
+                 tangential = wide_load(cg->compliance[yarn] + particle);
       const Wide normal = sag * sag * wide_load(cg->compliance[NORMAL] + particle);
-      own += slide + normal;
-      wide_store(lines.link + slot, slide - normal);
+      own += tangential + normal;
+      wide_store(systems.link + slot, tangential - normal);
     }
-    const Wide spring = wide_load(lines.spring + slot);
+    const Wide spring = wide_load(systems.spring + slot);
     wide_store(diagonal + slot,
                PIVOT_MARGIN * (own + wide_where(spring > 0, wide_inverse(spring))));
   }
@@ -153,16 +152,16 @@ static void factor_yarns(const Block *block, CgBlock *cg, float *diagonal, Yarn 
   for (int along = 0; along < size[yarn]; along++) {
     int slot = busy.begin.j * block->stride + busy.begin.i + along * step;
     for (int k = 0; k < size[yarn_other(yarn)]; k++, slot += across) {
-      const float shared = lines.link[slot], link = shared * lines.stiffness[slot - step];
-      lines.link[slot] = link;
-      lines.stiffness[slot] =
-          along < last && lines.spring[slot] > 0 ? 1 / (diagonal[slot] - shared * link) : 0;
+      const float shared = systems.link[slot], link = shared * systems.stiffness[slot - step];
+      systems.link[slot] = link;
+      systems.stiffness[slot] =
+          along < last && systems.spring[slot] > 0 ? 1 / (diagonal[slot] - shared * link) : 0;
     }
   }
 }
 
-/* Finds how the ends give, by pulling on the first. Each block takes half of a joining edge. */
-static void publish_compliance(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn) {
+/* Finds the ends' compliance, by pulling on the first. Each block takes half of a joining edge. */
+static void compliance_post(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn) {
   const YarnLayout at = layout_of(block, yarn);
   YarnEnds *ends = yarn_ends_post(block, yarn);
   float *pull = scratch->response;
@@ -175,10 +174,10 @@ static void publish_compliance(Block *block, CgBlock *cg, Scratch *scratch, Yarn
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     const EndCompliance near = compliance_at(cg, yarn, first), far = compliance_at(cg, yarn, last);
     ends->compliance[0][k] = PIVOT_MARGIN * near.own - near.shared * pull[first] +
-                             edge_compliance(&cg->lines[yarn], first - at.step) / 2;
-    ends->compliance[1][k] = PIVOT_MARGIN * far.own - far.shared * cg->lines[yarn].link[last] +
-                             edge_compliance(&cg->lines[yarn], last) / 2;
-    ends->through[k] = cg->lines[yarn].spring[last] > 0 ? scratch->eliminated[last] : 0;
+                             edge_compliance(&cg->systems[yarn], first - at.step) / 2;
+    ends->compliance[1][k] = PIVOT_MARGIN * far.own - far.shared * cg->systems[yarn].link[last] +
+                             edge_compliance(&cg->systems[yarn], last) / 2;
+    ends->through[k] = cg->systems[yarn].spring[last] > 0 ? scratch->eliminated[last] : 0;
   }
 }
 
@@ -193,38 +192,37 @@ static void factor(Block *block, CgBlock *cg, Scratch *scratch) {
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     factor_yarns(block, cg, scratch->eliminated, yarn);
     if (is_joined(block, yarn)) {
-      publish_compliance(block, cg, scratch, yarn);
+      compliance_post(block, cg, scratch, yarn);
     }
   }
 }
 
-/* How much the particles' moves lengthen the edge that leads up to each, and shorten the one that
- * leads on. */
+/* How much a particle's move lengthens the edge before it, and shortens the one after. */
 typedef struct {
   Wide before, after;
 } EdgeStretch;
 
 INLINE EdgeStretch moves_at(const Block *block, const CgBlock *cg, Yarn yarn, int slot,
                             bool subtract_other) {
-  const YarnSystem *other = &cg->lines[yarn_other(yarn)];
+  const YarnSystem *other = &cg->systems[yarn_other(yarn)];
   Wide lift = wide_load(cg->load.z + slot);
   if (subtract_other) {
     lift += wide_load(other->sag + slot) *
             (wide_load(other->force + slot - block_step(block, yarn_other(yarn))) +
              wide_load(other->force + slot));
   }
-  const Wide slide = wide_load((yarn == WARP ? cg->load.x : cg->load.y) + slot) *
-                     wide_load(cg->compliance[yarn] + slot);
+  const Wide tangential = wide_load((yarn == WARP ? cg->load.x : cg->load.y) + slot) *
+                          wide_load(cg->compliance[yarn] + slot);
   const Wide sag =
-      lift * wide_load(cg->compliance[NORMAL] + slot) * wide_load(cg->lines[yarn].sag + slot);
-  return (EdgeStretch){slide - sag, slide + sag};
+      lift * wide_load(cg->compliance[NORMAL] + slot) * wide_load(cg->systems[yarn].sag + slot);
+  return (EdgeStretch){tangential - sag, tangential + sag};
 }
 
 /* The right-hand side. An edge that leads out of the block gets this block's part of it. The
  * scratch's response is left holding each particle's `before`. */
 INLINE void stretch_edges(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn,
                           bool subtract_other) {
-  float *stretch = cg->lines[yarn].force, *before = scratch->response;
+  float *stretch = cg->systems[yarn].force, *before = scratch->response;
   const int step = block_step(block, yarn);
   Wide later = {0};
   FOR_EACH_LANES_DOWN (slot, block->particles) {
@@ -237,7 +235,8 @@ INLINE void stretch_edges(const Block *block, CgBlock *cg, Scratch *scratch, Yar
         wide_where(wide_load(cg->compliance[NORMAL] + slot + step) > 0, ahead) - moves.after;
     /* The weft solve does not reach every absent edge, to clear it. */
     wide_store(stretch + slot,
-               yarn == WARP ? gap : wide_where(wide_load(cg->lines[WEFT].spring + slot) > 0, gap));
+               yarn == WARP ? gap
+                            : wide_where(wide_load(cg->systems[WEFT].spring + slot) > 0, gap));
   }
 }
 
@@ -258,7 +257,7 @@ static void begin(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool s
   for (int k = at.begin; k < at.end; k++) {
     ends->gap[0][k] = scratch->response[at.first + k * at.across];
   }
-  solve(block, cg, scratch, yarn, cg->lines[yarn].force, scratch->response);
+  solve(block, cg, scratch, yarn, cg->systems[yarn].force, scratch->response);
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across;
     ends->gap[0][k] += compliance_at(cg, yarn, first).shared * scratch->response[first];
@@ -273,13 +272,13 @@ typedef struct {
 
 /* Exactly zero for an absent edge, whose gap is a leftover that must not reach the result. */
 INLINE Wide interface_stiffness(Wide compliance) {
-  return wide_where(compliance < SLACK / 4, wide_inverse(compliance));
+  return wide_where(compliance < ABSENT / 4, wide_inverse(compliance));
 }
 
 /* The equation at one end of a block, with all the blocks beyond that end eliminated into it. */
 INLINE InterfaceEquation interface_at(const Block *block, Yarn yarn, int end, int k) {
 
-  InterfaceEquation equation = {wide_all(SLACK), {0}};
+  InterfaceEquation equation = {wide_all(ABSENT), {0}};
   for (int far = yarn_blocks_beyond(block, yarn, end);; far--) {
     const YarnEnds *ends = yarn_ends_fetch(block, yarn, end == 0 ? -far : far);
     equation.compliance += wide_load(ends->compliance[end] + k);
@@ -312,7 +311,7 @@ static void interfaces_solve(const Block *block, Yarn yarn, YarnLayout at,
 
 static void finish(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn) {
   const YarnLayout at = layout_of(block, yarn);
-  float *force = cg->lines[yarn].force;
+  float *force = cg->systems[yarn].force;
   if (!is_joined(block, yarn)) {
     solve(block, cg, scratch, yarn, force, force);
     return;
@@ -322,7 +321,7 @@ static void finish(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn)
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     force[first] += compliance_at(cg, yarn, first).shared * interface[0][k];
-    if (cg->lines[yarn].spring[last - at.step] > 0) { /* or the solve might not reach it */
+    if (cg->systems[yarn].spring[last - at.step] > 0) { /* or the solve might not reach it */
       force[last - at.step] += compliance_at(cg, yarn, last).shared * interface[1][k];
     }
   }

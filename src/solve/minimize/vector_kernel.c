@@ -4,30 +4,30 @@
 
 static CgProducts load_set(const Block *block, CgBlock *cg, const Scratch *scratch) {
   const StepArrays *work = &block->work;
-  Wide with_search = {0}, with_descent = {0};
+  Wide with_search = {0}, with_preconditioned = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 gradient =
         where3(wide_load(block->weights.particle + slot) > 0, load3(scratch->gradient, slot));
     with_search += dot3(gradient, load3(cg->search, slot));
-    with_descent += dot3(gradient, load3(cg->descent, slot));
+    with_preconditioned += dot3(gradient, load3(cg->preconditioned, slot));
     store3(cg->load, slot,
            (Wide3){dot3(gradient, load3(work->frame[WARP], slot)),
                    dot3(gradient, load3(work->frame[WEFT], slot)),
                    dot3(gradient, load3(work->frame[NORMAL], slot))});
   }
-  CgProducts products = {wide_sum(with_search), wide_sum(with_descent)};
+  CgProducts products = {wide_sum(with_search), wide_sum(with_preconditioned)};
   for (int g = 0; g < block->hanging.owned; g++) {
     const int slot = block->hanging.slots[g];
     const Vec3 gradient = field_get(scratch->gradient, slot);
     products.with_search += vec_dot(gradient, field_get(cg->search, slot));
-    products.with_descent += vec_dot(gradient, field_get(cg->descent, slot));
+    products.with_preconditioned += vec_dot(gradient, field_get(cg->preconditioned, slot));
   }
   return products;
 }
 
 static double assemble(const Block *block, CgBlock *cg) {
   const StepArrays *work = &block->work;
-  const YarnSystem *warp = &cg->lines[WARP], *weft = &cg->lines[WEFT];
+  const YarnSystem *warp = &cg->systems[WARP], *weft = &cg->systems[WEFT];
   Wide product = {0};
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 load = load3(cg->load, slot);
@@ -53,11 +53,13 @@ static void update(Block *block, CgBlock *cg, const CgUpdate *by) {
   StepArrays *work = &block->work;
   const CgUpdate k = *by;
   FOR_EACH_LANES (slot, block->edges) {
-    const Wide3 descent = add_scaled3(scale3(load3(cg->descent, slot), wide_all(1 - k.blend)),
-                                      wide_all(k.blend), load3(cg->trial, slot));
+    const Wide3 preconditioned =
+        add_scaled3(scale3(load3(cg->preconditioned, slot), wide_all(1 - k.blend)),
+                    wide_all(k.blend), load3(cg->trial, slot));
     const Wide3 last = load3(cg->search, slot);
-    const Wide3 search = add_scaled3(scale3(last, wide_all(k.keep)), wide_all(-k.fresh), descent);
-    store3(cg->descent, slot, descent);
+    const Wide3 search =
+        add_scaled3(scale3(last, wide_all(k.keep)), wide_all(-k.fresh), preconditioned);
+    store3(cg->preconditioned, slot, preconditioned);
     store3(cg->search, slot, search);
     accumulate3(work->offset, slot, wide_all(1),
                 add_scaled3(scale3(last, wide_all(k.back)), wide_all(k.forward), search));

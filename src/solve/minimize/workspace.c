@@ -4,19 +4,19 @@
 
 static void cg_attach(CgBlock *cg, Arena arena) {
   cg->search = arena_field(&arena);
-  cg->descent = arena_field(&arena);
+  cg->preconditioned = arena_field(&arena);
   cg->trial = arena_field(&arena);
   cg->load = arena_field(&arena);
   for (int d = 0; d < DIRECTIONS; d++) {
     cg->compliance[d] = cg->hessian.diagonal[d] = arena_scalar(&arena);
   }
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    YarnSystem *lines = &cg->lines[yarn];
-    lines->spring = cg->hessian.spring[yarn] = arena_scalar(&arena);
-    lines->sag = cg->hessian.sag[yarn] = arena_scalar(&arena);
-    lines->link = arena_scalar(&arena);
-    lines->stiffness = arena_scalar(&arena);
-    lines->force = arena_scalar(&arena);
+    YarnSystem *systems = &cg->systems[yarn];
+    systems->spring = cg->hessian.spring[yarn] = arena_scalar(&arena);
+    systems->sag = cg->hessian.sag[yarn] = arena_scalar(&arena);
+    systems->link = arena_scalar(&arena);
+    systems->stiffness = arena_scalar(&arena);
+    systems->force = arena_scalar(&arena);
   }
 }
 

@@ -16,15 +16,14 @@ typedef struct {
 
 /* The vectors of the conjugate gradient (CG), and its preconditioner. */
 typedef struct {
-  Field search;  /* m: the direction of the line search */
-  Field descent; /* m: the preconditioned gradient at the iterate... */
-  Field trial;   /* ...and at the trial point */
-  Field load;    /* N: the gradient at the trial point, in the particles' frames */
+  Field search;         /* m: the direction of the line search */
+  Field preconditioned; /* m: the preconditioned gradient at the iterate... */
+  Field trial;          /* ...and at the trial point */
+  Field load;           /* N: the gradient at the trial point, in the particles' frames */
   Hessian hessian;
-  /* m/N: replaces the Hessian's diagonal once that is factored; 0 for a particle that this block is
-   * not to move. */
+  /* m/N: the inverse of the Hessian's diagonal, in its place; 0 where this block moves nothing. */
   float *compliance[DIRECTIONS];
-  YarnSystem lines[YARN_COUNT];
+  YarnSystem systems[YARN_COUNT];
 } CgBlock;
 
 enum { CG_ARRAYS = 4 * 3 + DIRECTIONS + YARN_COUNT * sizeof(YarnSystem) / sizeof(float *) };
@@ -40,15 +39,16 @@ bool cg_workspace_init(CgWorkspace *workspace, Grid *grid, Error *error);
 void cg_workspace_free(CgWorkspace *workspace);
 
 /* One update of the vectors, in this order:
- *   descent = (1 - blend) descent + blend trial;  offset += back search;
- *   search = keep search - fresh descent;         offset += forward search */
+ *   preconditioned = (1 - blend) preconditioned + blend trial;  offset += back search;
+ *   search = keep search - fresh preconditioned;                offset += forward search
+ * So `keep` is the method's beta, and `forward` the step length to the next trial point. */
 typedef struct {
   float blend, back, keep, fresh, forward;
 } CgUpdate;
 
 /* Dot products of the gradient at the trial point, in J. */
 typedef struct {
-  double with_search, with_descent;
+  double with_search, with_preconditioned;
 } CgProducts;
 
 typedef struct {
@@ -59,8 +59,7 @@ typedef struct {
   double (*assemble)(const Block *block, CgBlock *cg);
 } VectorKernels;
 
-/* The solve along one yarn direction is `begin` on every block, and then `finish` on every block.
- */
+/* A solve along one yarn direction is `begin` on every block, and then `finish` on each. */
 typedef struct {
   void (*factor)(Block *block, CgBlock *cg, Scratch *scratch);
   /* With `subtract_other`, the other yarn's forces are first taken off the gradient. */
@@ -78,8 +77,8 @@ static inline void yarns_switch(const PreconditionerKernels *kernels, Block *blo
 typedef struct {
   /* Notes the Hessian's diagonals in the scratch, before contacts add to them. */
   void (*save_diagonals)(const Block *block, const CgBlock *cg, Scratch *scratch);
-  /* Restricts what has been added since, and the other stiffness that the coarse grid cannot know
-   * of. Returns what the latter adds to the coarse grid's resistance. */
+  /* Restricts what has been added since, and the other stiffness that the coarse grid lacks.
+   * Returns what the latter adds to the coarse grid's spurious stiffness. */
   double (*restrict_hessian)(const Block *block, const CgBlock *cg, Scratch *scratch,
                              RestrictionBuffer *buffer);
   void (*restrict_gradient)(const Block *block, const Scratch *scratch, RestrictionBuffer *buffer);

@@ -1,5 +1,5 @@
-/* Contact with solids in a substep of one iteration. Its laws are
- * turned into moves, so that pressure and damping take one pass and need no field of forces. */
+/* Contact with solids in a substep of one iteration. Its forces are applied as moves, so that
+ * pressure and damping take one pass and need no field of forces. */
 #include "physics/contact/solid_forces.h"
 #include "solve/xpbd/workspace.h"
 

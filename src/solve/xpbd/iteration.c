@@ -54,6 +54,6 @@ double stretch_project(const BlockTask *at, const XpbdIteration *iteration) {
 float soft_gradient(const BlockTask *at, Evaluation evaluation) {
   evaluation.without_tension = true;
   const float strain = edges_measure(at, &evaluation);
-  energy_gradient(at, &evaluation, TERMS_SOFT);
+  energy_gradient(at, &evaluation, TERMS_NONCONTACT);
   return strain;
 }

@@ -48,13 +48,10 @@ double phases_run(XpbdIteration *iteration, XpbdPhase *const *phases, size_t cou
 
 XpbdPhase offsets_fetch, offsets_post, stretch_project;
 
-/* Sets scratch->gradient from shear, bending, twist and the constant force. Returns as
- * GradientKernels.edges.
- */
+/* Sets scratch->gradient from all but stretch and contact. Returns as edges_measure does. */
 float soft_gradient(const BlockTask *at, Evaluation evaluation);
 
-/* Each takes all the substeps of a step. `between_particles`: some contact lies between particles.
- */
+/* Each takes all the substeps of a step. `between_particles`: there are element contacts. */
 void substeps_small(XpbdIteration *iteration, bool between_particles);
 /* Returns the spectral radius that proved safe. */
 double substeps_iterate(XpbdIteration *iteration);

@@ -1,5 +1,4 @@
-/* Substeps of several iterations. Each relaxes the soft multipliers toward their forces, and then
- * projects stretch. */
+/* Substeps of several iterations. Each relaxes the soft multipliers, and then projects stretch. */
 #include "base/array.h"
 #include "grid/exchange/hanging.h"
 #include "solve/xpbd/iteration.h"

@@ -33,7 +33,7 @@ INLINE Wide where_mobile(const Block *block, int slot, Wide value) {
 static void hold_forces(const Block *block, XpbdBlock *xpbd, float relaxation) {
   const float mass = block_cell_mass(block);
   FOR_EACH_LANES (slot, block->particles) {
-    store3(xpbd->steady, slot,
+    store3(xpbd->held, slot,
            add_scaled3(scale3(load3(block->work.constant_force, slot),
                               inverse_mass(mass, block->weights.mobile, slot)),
                        where_mobile(block, slot, wide_all(relaxation)),
@@ -49,10 +49,10 @@ static void renew_forces(const Block *block, XpbdBlock *xpbd, const Scratch *scr
     if (relaxation < 1) {
       force = add_scaled3(force, wide_all(1 - relaxation), load3(block->work.constant_force, slot));
     }
-    const Wide3 steady = scale3(force, inverse_mass(mass, block->weights.mobile, slot));
+    const Wide3 held = scale3(force, inverse_mass(mass, block->weights.mobile, slot));
     accumulate3(correction.motion, slot, wide_all(correction.scale),
-                sub3(steady, load3(xpbd->steady, slot)));
-    store3(xpbd->steady, slot, steady);
+                sub3(held, load3(xpbd->held, slot)));
+    store3(xpbd->held, slot, held);
   }
 }
 
@@ -74,12 +74,11 @@ static void apply_forces(const Block *block, XpbdBlock *xpbd, const Scratch *scr
 
 static void predict(Block *block, XpbdBlock *xpbd, float duration) {
   const Field offsets = block->work.offset, origins = xpbd->origin;
-  const Field steady = xpbd->steady;
+  const Field held = xpbd->held;
   const Wide squared = wide_all(duration * duration);
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 offset = load3(offsets, slot);
-    const Wide3 move =
-        add_scaled3(sub3(offset, load3(origins, slot)), squared, load3(steady, slot));
+    const Wide3 move = add_scaled3(sub3(offset, load3(origins, slot)), squared, load3(held, slot));
     store3(origins, slot, offset);
     store3(offsets, slot, add3(offset, move));
   }

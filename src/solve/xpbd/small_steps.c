@@ -35,8 +35,7 @@ static double soft_renew(const BlockTask *at, const XpbdIteration *iteration) {
 
 static double soft_gather(const BlockTask *at, const XpbdIteration *iteration) {
   const LagCorrection correction = correction_of(at, iteration);
-  hanging_add_acceleration(at->block, xpbd_block(at, iteration)->steady,
-                           iteration->pass.relaxation);
+  hanging_add_acceleration(at->block, xpbd_block(at, iteration)->held, iteration->pass.relaxation);
   hanging_add_acceleration(at->block, correction.motion,
                            correction.scale * iteration->pass.relaxation);
   return 0;
@@ -48,8 +47,7 @@ static void solids_apply(const BlockTask *at, const XpbdIteration *iteration, fl
              (SubstepTime){progress, 1 / (float)iteration->plan.substeps});
 }
 
-/* Element contacts and couplings join particles, and are the only contacts that hanging nodes have.
- */
+/* Element contacts and couplings, which join particles. Hanging nodes have no other contacts. */
 static void couplings_apply(const BlockTask *at, const XpbdIteration *iteration) {
   Block *block = at->block;
   const Evaluation evaluation = {.progress = substep_begins(iteration),
@@ -61,8 +59,7 @@ static void couplings_apply(const BlockTask *at, const XpbdIteration *iteration)
   hanging_post_gradient(block, at->scratch->gradient);
 }
 
-/* Solids come first, or their damping would take the other contacts' forces for motion, and bear
- * them. */
+/* Solids come first, or their damping would take the other contacts' forces for motion. */
 static double substep_begin(const BlockTask *at, const XpbdIteration *iteration) {
   solids_apply(at, iteration, substep_begins(iteration));
   if (task_contacts(at)->elements.count > 0 || at->block->hanging.owned > 0 ||

@@ -17,7 +17,7 @@ static const float MOST_OVERRELAXATION = 1.25F;
 
 /* Calls with this constant compile to loops without the unused branches. */
 typedef enum {
-  PLAIN, /* the gains are prepared, and only the moves are wanted */
+  LINEAR, /* the gains are prepared, and only the moves are wanted */
   ELASTIC,
   INELASTIC
 } Variant;
@@ -34,47 +34,46 @@ typedef struct {
   float length, width; /* m */
   float steepening;    /* 1/m: from a law's slope to the stiffness of a metre's width */
   float sharing;       /* of k dt^2 / m in the divisor */
-} Yarns;
+} YarnPass;
 
 /* Alone, an iteration leaves the even edges too long. Halving their inertia leaves the odd ones as
  * much too short, and so the yarn as stiff as it should be. */
-INLINE Yarns yarns_of(Block *block, XpbdBlock *xpbd, Field *loads, const XpbdPass *pass,
-                      Variant variant, Yarn yarn) {
+INLINE YarnPass yarns_of(Block *block, XpbdBlock *xpbd, Field *loads, const XpbdPass *pass,
+                         Variant variant, Yarn yarn) {
   const float stick = block->piece->material->tension[yarn].stick;
   const float sticking = variant == INELASTIC ? 1 + stick + pass->viscosity : 1;
-  return (Yarns){.block = block,
-                 .xpbd = xpbd,
-                 .loads = loads,
-                 .pass = *pass,
-                 .variant = variant,
-                 .yarn = yarn,
-                 .step = block_step(block, yarn),
-                 .length = block->spacing[yarn],
-                 .width = block->spacing[yarn_other(yarn)],
-                 .steepening = sticking / block->spacing[yarn],
-                 .sharing = !pass->coloured     ? JACOBI_SHARING
-                            : pass->overrelaxed ? 0.5F
-                                                : 1};
+  return (YarnPass){.block = block,
+                    .xpbd = xpbd,
+                    .loads = loads,
+                    .pass = *pass,
+                    .variant = variant,
+                    .yarn = yarn,
+                    .step = block_step(block, yarn),
+                    .length = block->spacing[yarn],
+                    .width = block->spacing[yarn_other(yarn)],
+                    .steepening = sticking / block->spacing[yarn],
+                    .sharing = !pass->coloured     ? JACOBI_SHARING
+                               : pass->overrelaxed ? 0.5F
+                                                   : 1};
 }
 
 /* One over the equation's divisor. `spring` is the edge's k. */
-INLINE Wide edge_share(const Yarns *yarns, int slot, Wide spring) {
+INLINE Wide edge_share(const YarnPass *yarns, int slot, Wide spring) {
   const float *mobility = yarns->xpbd->mobility + slot;
   const Wide inertia = spring * (wide_load(mobility) + wide_load(mobility + yarns->step));
   return wide_rough_inverse(
       wide_max(1 + yarns->sharing * inertia, inertia * (1 / MOST_OVERRELAXATION)));
 }
 
-/* An edge's change in tension if no other has moved its ends, and what it adds for each metre that
- * they have. */
+/* An edge's change in tension by itself, and per metre that other edges have stretched it. */
 typedef struct {
   Wide alone, gain;
 } EdgeResponse;
 
-INLINE EdgeResponse edge_response(const Yarns *yarns, int slot, Mask wanted, Wide extension) {
+INLINE EdgeResponse edge_response(const YarnPass *yarns, int slot, Mask wanted, Wide extension) {
   Block *block = yarns->block;
   const Yarn yarn = yarns->yarn;
-  if (yarns->variant == PLAIN) {
+  if (yarns->variant == LINEAR) {
     const Wide gain = wide_where(wanted, wide_load(yarns->xpbd->gain[yarn] + slot));
     return (EdgeResponse){gain * extension, gain};
   }
@@ -95,74 +94,75 @@ typedef struct {
   Wide3 base, offset;
 } ParticlePlace;
 
-INLINE ParticlePlace place_at(const Yarns *yarns, int slot) {
+INLINE ParticlePlace place_at(const YarnPass *yarns, int slot) {
   return (ParticlePlace){load3(yarns->block->work.base, slot),
                          load3(yarns->block->work.offset, slot)};
 }
 
-/* An edge, as the pass found it. Its tensions are for each metre of its span. */
+/* An edge, as the pass found it. Its tensions are per metre of its length. */
 typedef struct {
-  Wide3 span;
+  Wide3 vector;
   Wide length;           /* m */
   Wide mobility;         /* of its first particle */
-  EdgeResponse response; /* the gain is for a move's product with the span */
+  EdgeResponse response; /* the gain is for a move's dot product with the vector */
   Wide early;            /* the change of an edge of the first colour, and 0 for the second */
 } MeasuredEdge;
 
 /* Only the extension needs to be precise, and its square can do with a rough length. */
-INLINE MeasuredEdge edge_measure(const Yarns *yarns, int slot, Mask wanted, ParticlePlace from,
+INLINE MeasuredEdge edge_measure(const YarnPass *yarns, int slot, Mask wanted, ParticlePlace from,
                                  ParticlePlace to) {
   const float rest = yarns->length;
-  const Wide3 span = add3(sub3(to.base, from.base), sub3(to.offset, from.offset));
-  const Wide squared = WIDE_TINY + span.x * span.x + span.y * span.y + span.z * span.z;
+  const Wide3 vector = add3(sub3(to.base, from.base), sub3(to.offset, from.offset));
+  const Wide squared = WIDE_TINY + vector.x * vector.x + vector.y * vector.y + vector.z * vector.z;
   const Wide inverse = wide_rough_rsqrt(squared), rough = squared * inverse - rest;
   const EdgeResponse response =
       edge_response(yarns, slot, wanted, (squared - rest * rest - rough * rough) * (0.5F / rest));
   const Wide alone = response.alone * inverse;
-  return (MeasuredEdge){span,
+  return (MeasuredEdge){vector,
                         rest + rough,
                         wide_load(yarns->xpbd->mobility + slot),
                         {alone, response.gain * (inverse * inverse)},
-                        alone * wide_load(yarns->xpbd->leading[yarns->yarn] + slot)};
+                        alone * wide_load(yarns->xpbd->first_colour[yarns->yarn] + slot)};
 }
 
 /* Notes an edge's change in tension, and gives it as a force on its first particle. */
-INLINE Wide3 edge_pull(const Yarns *yarns, const MeasuredEdge *edge, int slot, Mask wanted,
+INLINE Wide3 edge_pull(const YarnPass *yarns, const MeasuredEdge *edge, int slot, Mask wanted,
                        Wide stretched, Wide *total) {
   const Wide change = edge->response.alone + edge->response.gain * stretched;
-  if (yarns->variant != PLAIN && !yarns->pass.discard_multipliers) {
+  if (yarns->variant != LINEAR && !yarns->pass.discard_multipliers) {
     float *tension = yarns->xpbd->now.tension[yarns->yarn] + slot;
     const Wide more = change * edge->length;
     wide_store(tension,
                wide_where(~wanted | mask_all(!yarns->pass.first), wide_load(tension)) + more);
     *total += more * more;
   }
-  return scale3(edge->span, change);
+  return scale3(edge->vector, change);
 }
 
-INLINE void particle_move(const Yarns *yarns, int slot, Wide mobility, Wide3 force) {
+INLINE void particle_move(const YarnPass *yarns, int slot, Wide mobility, Wide3 force) {
   accumulate3(yarns->block->work.offset, slot, mobility, force);
   if (yarns->loads) {
     accumulate3(*yarns->loads, slot, wide_all(-1), force);
   }
 }
 
-INLINE MeasuredEdge warp_measure(const Yarns *yarns, int slot) {
+INLINE MeasuredEdge warp_measure(const YarnPass *yarns, int slot) {
   return edge_measure(yarns, slot, mask_all(true), place_at(yarns, slot),
                       place_at(yarns, slot + 1));
 }
 
 /* Warp yarns lie along the lanes. Measuring keeps a vector ahead of moving. A link is how much a
  * pull in one edge stretches the next, or is stretched by it. */
-INLINE void warp_project(const Yarns *yarns, SlotRange run, Wide *total) {
+INLINE void warp_project(const YarnPass *yarns, SlotRange run, Wide *total) {
   const Mask all = mask_all(true);
   MeasuredEdge edge = warp_measure(yarns, run.begin);
-  Wide3 last_span = {0}, last_pull = {0};
-  Wide link = edge.mobility * dot3(edge.span, from_previous(edge.span, &last_span));
+  Wide3 last_vector = {0}, last_pull = {0};
+  Wide link = edge.mobility * dot3(edge.vector, from_previous(edge.vector, &last_vector));
   Wide last_early = {0};
   for (int slot = run.begin; slot < run.end; slot += LANES) {
     const MeasuredEdge next = warp_measure(yarns, slot + LANES);
-    const Wide next_link = next.mobility * dot3(next.span, from_previous(next.span, &last_span));
+    const Wide next_link =
+        next.mobility * dot3(next.vector, from_previous(next.vector, &last_vector));
     const Wide stretched =
         link * WIDE_FROM_BELOW(edge.early, last_early, 1) +
         WIDE_FROM_ABOVE(link, next_link, 1) * WIDE_FROM_ABOVE(edge.early, next.early, 1);
@@ -175,7 +175,7 @@ INLINE void warp_project(const Yarns *yarns, SlotRange run, Wide *total) {
 }
 
 /* Weft yarns are taken side by side, one to a lane, from `slot` up to the particle at `last`. */
-INLINE void weft_project(const Yarns *yarns, int slot, int last, Mask wanted, Wide *total) {
+INLINE void weft_project(const YarnPass *yarns, int slot, int last, Mask wanted, Wide *total) {
   ParticlePlace place = place_at(yarns, slot + yarns->step);
   MeasuredEdge edge = edge_measure(yarns, slot, wanted, place_at(yarns, slot), place);
   Wide3 last_pull = {0};
@@ -185,7 +185,7 @@ INLINE void weft_project(const Yarns *yarns, int slot, int last, Mask wanted, Wi
     const ParticlePlace beyond = place_at(yarns, ahead < last ? ahead + yarns->step : last);
     const MeasuredEdge next =
         ahead < last ? edge_measure(yarns, ahead, wanted, place, beyond) : (MeasuredEdge){0};
-    const Wide link = next.mobility * dot3(next.span, edge.span);
+    const Wide link = next.mobility * dot3(next.vector, edge.vector);
     const Wide3 pull = edge_pull(yarns, &edge, slot, wanted, from_last + link * next.early, total);
     particle_move(yarns, slot, edge.mobility, sub3(pull, last_pull));
     from_last = link * edge.early;
@@ -197,9 +197,8 @@ INLINE void weft_project(const Yarns *yarns, int slot, int last, Mask wanted, Wi
                 scale3(last_pull, wide_all(-1)));
 }
 
-/* A row's last vector is moved back to lie within the row, and leaves out the lanes that are done.
- */
-INLINE void wefts_project(const Yarns *yarns, Wide *total) {
+/* A row's last vector is moved back to lie within the row, and masks the lanes that are done. */
+INLINE void wefts_project(const YarnPass *yarns, Wide *total) {
   const Block *block = yarns->block;
   const Window busy = block->busy;
   const int stride = block->stride;
@@ -215,16 +214,16 @@ INLINE void wefts_project(const Yarns *yarns, Wide *total) {
 INLINE double yarns_project(Block *block, XpbdBlock *xpbd, Field *loads, const XpbdPass *pass,
                             Variant variant) {
   Wide total = {0};
-  const Yarns warp = yarns_of(block, xpbd, loads, pass, variant, WARP);
+  const YarnPass warp = yarns_of(block, xpbd, loads, pass, variant, WARP);
   for (int run = 0; run < block->edges.count; run++) {
     warp_project(&warp, block->edges.runs[run], &total);
   }
-  const Yarns weft = yarns_of(block, xpbd, loads, pass, variant, WEFT);
+  const YarnPass weft = yarns_of(block, xpbd, loads, pass, variant, WEFT);
   wefts_project(&weft, &total);
-  return variant == PLAIN ? 0 : wide_sum(total);
+  return variant == LINEAR ? 0 : wide_sum(total);
 }
 
-static bool is_plain(const Block *block) {
+static bool is_linear(const Block *block) {
   const Material *material = block->piece->material;
   return !material->inelastic && block->hanging.owned == 0 &&
          material->tension[WARP].segments_per_unit == 0 &&
@@ -232,8 +231,8 @@ static bool is_plain(const Block *block) {
 }
 
 static void prepare(Block *block, XpbdBlock *xpbd, const XpbdPass *pass) {
-  for (Yarn yarn = WARP; yarn < YARN_COUNT && is_plain(block); yarn++) {
-    const Yarns yarns = yarns_of(block, xpbd, NULL, pass, ELASTIC, yarn);
+  for (Yarn yarn = WARP; yarn < YARN_COUNT && is_linear(block); yarn++) {
+    const YarnPass yarns = yarns_of(block, xpbd, NULL, pass, ELASTIC, yarn);
     const float slope = block->piece->material->tension[yarn].backbone.slope[0];
     const float whole = yarns.width * slope * yarns.steepening;
     for (int slot = 0, end = block_slot_count(block); slot < end; slot += LANES) {
@@ -248,8 +247,8 @@ static double project(Block *block, XpbdBlock *xpbd, Scratch *scratch, const Xpb
   if (loads) {
     field_clear(*loads, block_slot_count(block));
   }
-  if (pass->discard_multipliers && is_plain(block)) {
-    return yarns_project(block, xpbd, NULL, pass, PLAIN);
+  if (pass->discard_multipliers && is_linear(block)) {
+    return yarns_project(block, xpbd, NULL, pass, LINEAR);
   }
   return block->piece->material->inelastic ? yarns_project(block, xpbd, loads, pass, INELASTIC)
                                            : yarns_project(block, xpbd, loads, pass, ELASTIC);

@@ -17,7 +17,7 @@ static const double RENEWAL_COST = 2; /* of the held forces, in substeps */
 
 /* An estimated radius is lowered so that the iterations at hand damp every mode well. */
 static const double DAMPING_ITERATIONS = 2.5;
-enum { PLAIN_ITERATIONS = 2 };
+enum { UNWEIGHTED_ITERATIONS = 2 };
 /* Changes that grow by this factor, in their squares, are divergence. */
 static const double DIVERGING = 16;
 
@@ -122,15 +122,15 @@ SubstepPlan substep_plan(const Solver *solver, const Step *step) {
 }
 
 void chebyshev_advance(Chebyshev *chebyshev, double change) {
-  if (chebyshev->age > PLAIN_ITERATIONS && !(change <= DIVERGING * chebyshev->first)) {
+  if (chebyshev->age > UNWEIGHTED_ITERATIONS && !(change <= DIVERGING * chebyshev->first)) {
     *chebyshev = chebyshev_begin(fmax(0, 1 - 2 * (1 - chebyshev->radius)));
     return;
   }
   const double squared = chebyshev->radius * chebyshev->radius;
   chebyshev->first =
-      ++chebyshev->age <= PLAIN_ITERATIONS ? fmax(chebyshev->first, change) : chebyshev->first;
+      ++chebyshev->age <= UNWEIGHTED_ITERATIONS ? fmax(chebyshev->first, change) : chebyshev->first;
   chebyshev->weight =
-      (float)(chebyshev->age < PLAIN_ITERATIONS    ? 1
-              : chebyshev->age == PLAIN_ITERATIONS ? 2 / (2 - squared)
-                                                   : 4 / (4 - squared * chebyshev->weight));
+      (float)(chebyshev->age < UNWEIGHTED_ITERATIONS    ? 1
+              : chebyshev->age == UNWEIGHTED_ITERATIONS ? 2 / (2 - squared)
+                                                        : 4 / (4 - squared * chebyshev->weight));
 }

@@ -13,7 +13,7 @@ typedef struct {
 
 SubstepPlan substep_plan(const Solver *solver, const Step *step);
 
-/* Chebyshev's weights, as in Algorithm 2.2 of Cheng (2023). */
+/* The weights of Chebyshev semi-iteration, as in Algorithm 2.2 of Cheng (2023). */
 typedef struct {
   double radius;
   float weight; /* for the next iteration */

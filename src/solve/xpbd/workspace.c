@@ -20,11 +20,11 @@ static size_t xpbd_attach(XpbdBlock *xpbd, Block *block, Arena arena) {
   xpbd->now.soft = arena_field(&arena);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     xpbd->now.tension[yarn] = arena_scalar(&arena);
-    xpbd->leading[yarn] = arena_scalar(&arena);
+    xpbd->first_colour[yarn] = arena_scalar(&arena);
     xpbd->gain[yarn] = arena_scalar(&arena);
   }
   xpbd->mobility = arena_scalar(&arena);
-  xpbd->steady = arena_field(&arena);
+  xpbd->held = arena_field(&arena);
   xpbd->origin = arena_field(&arena);
   xpbd->kept_velocity = arena_field(&arena);
   xpbd->latest = arena_iterate(&arena);
@@ -105,8 +105,8 @@ static void attachment_make(const BlockTask *at, Attachments *attachments, int s
 static void edges_colour(const Block *block, XpbdBlock *xpbd) {
   for (int row = 0, slot = 0; row < block->rows; row++) {
     for (int column = 0; column < block->stride; column++, slot++) {
-      xpbd->leading[WARP][slot] = (float)(~(block->origin.i + column) & 1);
-      xpbd->leading[WEFT][slot] = (float)(~(block->origin.j + row) & 1);
+      xpbd->first_colour[WARP][slot] = (float)(~(block->origin.i + column) & 1);
+      xpbd->first_colour[WEFT][slot] = (float)(~(block->origin.j + row) & 1);
     }
   }
   xpbd->coloured = true;

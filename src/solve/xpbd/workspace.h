@@ -1,5 +1,6 @@
 /* What the position-based solvers keep for a block during a step, and their kernels.
- * docs/realtime.md has the method. Multipliers are kept as the forces that they stand for. */
+ * docs/realtime.md has the method. Multipliers are kept as the forces that they stand for. Only
+ * stretch is projected as a constraint; "soft" is all else: shear, bending, twist and contact. */
 #ifndef DRAPE_SOLVE_XPBD_WORKSPACE_H
 #define DRAPE_SOLVE_XPBD_WORKSPACE_H
 
@@ -15,7 +16,7 @@ typedef struct {
 
 /* Long-range attachments: each particle to its nearest pin. */
 typedef struct {
-  Field start, move; /* m: the pin's place from the particle's base, and its way over the step */
+  Field start, move; /* m: the pin's place from the particle's base, and its move in the step */
   float *length;     /* m */
 } Attachments;
 
@@ -36,11 +37,11 @@ typedef struct {
   Iterate now;             /* its offset is the block's */
   Iterate latest, earlier; /* Chebyshev: the last two */
   float *mobility; /* m/N: dt^2 over mass, in the halo and at hanging nodes too; 0 at pins */
-  float *leading[YARN_COUNT]; /* 1 for an edge of its yarn's first colour, or else 0 */
-  bool coloured;              /* those have been set */
-  float *gain[YARN_COUNT];    /* N/m: the change in tension for an extension, if that is constant */
-  Field origin;               /* m: the offset at which the substep began */
-  Field steady;        /* m/s2: from the constant force and the soft forces that are being held */
+  float *first_colour[YARN_COUNT]; /* 1 for an edge of its yarn's first colour, or else 0 */
+  bool coloured;                   /* those have been set */
+  float *gain[YARN_COUNT]; /* N/m: the change in tension for an extension, if that is constant */
+  Field origin;            /* m: the offset at which the substep began */
+  Field held;          /* m/s2: from the constant force and the soft forces that are being held */
   Field kept_velocity; /* the state's, while a solve uses that */
   Attachments attachments;
 } XpbdBlock;
@@ -76,14 +77,13 @@ typedef struct {
   float scale;
 } LagCorrection;
 
-/* Between substeps, a particle's velocity is its way from the origin over the substep. */
+/* Between substeps, a particle's velocity is its move from the origin over the substep. */
 typedef struct {
   /* Sets the mobility of the block's own particles. */
   void (*set_mobility)(const Block *block, XpbdBlock *xpbd, float duration);
-  /* Sets the state's acceleration, at pins too, from scratch->gradient without the constant force.
-   */
+  /* Sets the state's acceleration, at pins too, from the gradient less the constant force. */
   void (*soft_acceleration)(Block *block, const Scratch *scratch);
-  /* Sets the steady acceleration from the constant force, and `relaxation` times the state's... */
+  /* Sets the held acceleration from the constant force, and `relaxation` times the state's... */
   void (*hold_forces)(const Block *block, XpbdBlock *xpbd, float relaxation);
   /* ...or times that of the rest of scratch->gradient. */
   void (*renew_forces)(const Block *block, XpbdBlock *xpbd, const Scratch *scratch,
@@ -93,10 +93,9 @@ typedef struct {
   /* Moves them for the forces in scratch->gradient. */
   void (*apply_forces)(const Block *block, XpbdBlock *xpbd, const Scratch *scratch,
                        float relaxation);
-  /* Begins a substep: moves particles on by their velocity and the steady acceleration. */
+  /* Begins a substep: moves particles on by their velocity and the held acceleration. */
   void (*predict)(Block *block, XpbdBlock *xpbd, float duration);
-  /* Relaxes the soft multipliers toward the state's acceleration, and moves particles by the
-   * change. */
+  /* Relaxes the soft multipliers toward the state's acceleration, and moves the particles. */
   void (*relax_soft)(Block *block, XpbdBlock *xpbd, const XpbdPass *pass);
   void (*attach)(Block *block, const XpbdBlock *xpbd, float progress);
   /* Chebyshev's step: moves the iterate `weight` of the way from the one before the last. */

@@ -1,19 +1,19 @@
 /* The position-based solvers: PBD, and XPBD by Jacobi, Chebyshev or coloured Gauss-Seidel. A step
- * finds its contacts once, and is crossed in equal substeps of a fixed number of iterations. */
+ * finds its contacts once, and is divided into equal substeps of a fixed number of iterations. */
 #include "base/array.h"
 #include "grid/exchange/hanging.h"
 #include "solve/xpbd/iteration.h"
 
-/* Cloth that strays this many times its size from its prediction in one step has blown up. */
+/* Cloth that ends a step this many times its size from its prediction has blown up. */
 static const double MOST_DEVIATION = 1;
-/* Contacts between particles are not damped, and would shake cloth in fewer steps a period. */
+/* Element contacts are not damped, and would shake cloth in fewer steps a period. */
 static const double ELEMENT_CONTACT_STEPS = 500;
 
 static bool is_single(const Solver *solver) {
   return solver->settings.iterations == 1;
 }
 
-/* Counts the contacts between particles. */
+/* Returns the number of element contacts. */
 static double step_open(const BlockTask *at, const XpbdIteration *iteration) {
   stage_open(at, &(Evaluation){0});
   setup_begin(at, xpbd_block(at, iteration), &iteration->pass,
