@@ -119,7 +119,7 @@ static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
     edges_measure(at, &evaluation);
   }
   energy_gradient(at, &evaluation, TERMS_ALL);
-  Reduction sums = evaluation.hessian ? hessian_renew(at, own, &evaluation) : (Reduction){0};
+  Reduction sums = own->search->restarting ? hessian_renew(at, own, &evaluation) : (Reduction){0};
 
   const CgProducts products = KERNELS(at, vector)->load(at->block, own->cg, at->scratch);
   hanging_post_gradient(at->block, at->scratch->gradient);
