@@ -85,7 +85,7 @@ bool drape_sim_pin_force(const drape_sim *sim, size_t pin, double force[3]) {
 }
 
 bool drape_sim_obstacle_force(const drape_sim *sim, size_t obstacle, double force[3]) {
-  if (obstacle >= sim->energy.obstacles.count) {
+  if (obstacle >= sim->model.scene->obstacle_count) {
     return false;
   }
   vec_store(force, state_obstacle_force(&sim->state, obstacle));

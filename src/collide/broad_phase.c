@@ -69,7 +69,7 @@ static bool is_flat(const BodyPair *bodies, const BvhCursor *a, const BvhCursor 
 static void pair_add(const BodyPair *bodies, uint32_t first, uint32_t second) {
   const BroadSearch *search = bodies->search;
   const Facet *facets = search->mesh->facets.items;
-  if (facets_may_meet(search->trajectories, &facets[first], &facets[second], bodies->reach)) {
+  if (facets_may_collide(search->trajectories, &facets[first], &facets[second], bodies->reach)) {
     ThreadPairs *own = &search->pairs->by_thread[search->tasks ? omp_get_thread_num() : 0];
     own->out_of_memory |= !LIST_ADD(own->pairs, (FacetPair){first, second});
   }

@@ -71,7 +71,7 @@ static void bvh_refit(const RefitJob *refit, BvhRef ref) {
 static void bodies_refit(const Job *job, size_t item, int thread) {
   (void)item, (void)thread;
   const RefitJob *refit = (const RefitJob *)job;
-  for (size_t body = refit->trajectories->settled; body < refit->mesh->bodies.count; body++) {
+  for (size_t body = refit->trajectories->first_moving; body < refit->mesh->bodies.count; body++) {
     bvh_refit(refit, refit->mesh->bodies.items[body].root);
   }
 }
@@ -124,8 +124,8 @@ static bool trajectories_begin(Trajectories *trajectories, const CollisionMesh *
 
 /* Obstacles that have stopped, and been fitted so, are left alone from then on. */
 static void obstacles_settle(Trajectories *trajectories, const CollisionMesh *mesh) {
-  for (; mesh->bodies.items[trajectories->settled].still; trajectories->settled++) {
-    const Body *body = &mesh->bodies.items[trajectories->settled];
+  for (; mesh->bodies.items[trajectories->first_moving].still; trajectories->first_moving++) {
+    const Body *body = &mesh->bodies.items[trajectories->first_moving];
     memset(trajectories->new_vertices.items + body->first_vertex, 0,
            body->vertex_count * sizeof(bool));
     bvh_refit(&(RefitJob){.trajectories = trajectories, .mesh = mesh}, body->root);
@@ -144,7 +144,7 @@ bool trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh, 
       {batch_follow},
       trajectories,
       mesh,
-      .first_vertex = mesh->bodies.items[trajectories->settled].first_vertex,
+      .first_vertex = mesh->bodies.items[trajectories->first_moving].first_vertex,
       .start = length > 0 ? (float)((step.time - trajectories->begins) / length) : 0,
       .end = length > 0 ? (float)((step.time + step.duration - trajectories->begins) / length) : 1,
       .all = all,
@@ -167,7 +167,7 @@ bool trajectories_follow(Trajectories *trajectories, const CollisionMesh *mesh, 
 }
 
 void trajectories_refit(Trajectories *trajectories, const CollisionMesh *mesh, const Team *team) {
-  const size_t first = mesh->bodies.items[trajectories->settled].first_vertex;
+  const size_t first = mesh->bodies.items[trajectories->first_moving].first_vertex;
   memset(trajectories->new_vertices.items + first, true,
          (mesh->vertices.count - first) * sizeof(bool));
   team_run_tasks(team,

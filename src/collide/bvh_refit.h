@@ -32,7 +32,7 @@ typedef struct {
   LIST(BvhBounds) node_bounds;   /* one for each node */
   /* Whether the last call changed each vertex's trajectory, each facet and each node. */
   LIST(bool) new_vertices, new_facets, new_nodes;
-  size_t settled; /* obstacles before this body are still, and fitted */
+  size_t first_moving; /* obstacles before this body are still, and fitted */
 } Trajectories;
 
 /* Makes the trajectories hold for the step that the mesh is at. False if memory ran out. */

@@ -19,7 +19,7 @@ bool collider_init(Collider *collider, Grid *grid, const Welds *welds,
   }
   collider->enabled =
       settings.enabled || collider->detector.mesh.first_cloth > 0 || welds->stitch_count > 0;
-  collider->surveyed = collider->enabled && collider_is_lone(collider);
+  collider->may_be_flat = collider->enabled && collider_is_lone(collider);
   return true;
 }
 
@@ -41,7 +41,7 @@ bool collider_find_pairs(Collider *collider, Interval step) {
 }
 
 void collider_measure_flatness(Collider *collider, size_t block) {
-  if (collider->surveyed) {
+  if (collider->may_be_flat) {
     collider->tangents[block] =
         collider->flatness->measure(&collider->detector.grid->blocks[block]);
   }
@@ -94,11 +94,11 @@ static void flatness_update(Collider *collider) {
 }
 
 void collider_commit(Collider *collider) {
-  if (collider->surveyed) {
+  if (collider->may_be_flat) {
     flatness_update(collider);
   }
-  collider->surveyed = collider->flat || (collider->enabled && collider_is_lone(collider) &&
-                                          collider->detector.pairs.sorted.count == 0);
+  collider->may_be_flat = collider->flat || (collider->enabled && collider_is_lone(collider) &&
+                                             collider->detector.pairs.sorted.count == 0);
 }
 
 typedef struct {
@@ -114,7 +114,7 @@ static Reduction block_measure(const Sweep *sweep, size_t number, int thread) {
 
 bool collider_inspect(Collider *collider, float least, CollisionReport *report) {
   collider->detector.built = false;
-  if (collider->surveyed) {
+  if (collider->may_be_flat) {
     grid_sweep(collider->detector.grid, &(ColliderSweep){{block_measure}, collider}.sweep);
     flatness_update(collider);
   }

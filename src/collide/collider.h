@@ -20,7 +20,7 @@ ISA_DECLARE(FlatnessKernels, flatness_kernels);
 typedef struct {
   bool enabled; /* there is something for it to do */
   const FlatnessKernels *flatness;
-  bool surveyed;               /* the cloth is alone and has no pairs, so it may be flat */
+  bool may_be_flat;            /* the cloth is alone and has no pairs, so it may be flat */
   bool flat;                   /* it is, and so needs no collision mesh */
   TangentBounds last_tangents; /* if so: all of it, at the start of the step... */
   TangentBounds *tangents;     /* [grid.block_count]: ...and by block, at the end */

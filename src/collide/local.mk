@@ -24,4 +24,4 @@ check_PROGRAMS += \
   tests/collide/test_layers \
   tests/collide/test_meshes \
   tests/collide/test_separation
-tests_libsupport_la_SOURCES += tests/collide/watch.c tests/collide/watch.h
+tests_libsupport_la_SOURCES += tests/collide/monitor.c tests/collide/monitor.h

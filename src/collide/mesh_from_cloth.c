@@ -47,7 +47,7 @@ static void vertex_add(MeshBuilder *builder, const Level *level, Site cell, Site
 
 /* Whether the cell beyond an edge cannot be counted on to have that edge itself. */
 static bool ends_cloth(const Level *level, Site beyond) {
-  const CellKind kind = level_cell(level, MESH_NOW, beyond);
+  const CellKind kind = level_cell(level, MESH_CURRENT, beyond);
   return kind == CELL_VOID || (kind == CELL_REFINED && level_coverage(level, beyond) < 1);
 }
 
@@ -122,7 +122,7 @@ static BvhRef quadtree_build(MeshBuilder *builder, int height, Site cell) {
     return BVH_NONE;
   }
   if (height < piece->level_count) {
-    const CellKind kind = level_cell(&piece->levels[height], MESH_NOW, cell);
+    const CellKind kind = level_cell(&piece->levels[height], MESH_CURRENT, cell);
     if (kind != CELL_REFINED) {
       return kind == CELL_LEAF ? facet_build(builder, &piece->levels[height], cell) : BVH_NONE;
     }

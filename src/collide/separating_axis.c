@@ -117,8 +117,8 @@ static bool pair_may_collide(const Quad *a, const Quad *b, const Facet *first, c
                           !axis_orders(a, b, a_u, b_v, axis - TILT * hinge, distance)));
 }
 
-bool facets_may_meet(const Trajectories *trajectories, const Facet *first, const Facet *second,
-                     float reach) {
+bool facets_may_collide(const Trajectories *trajectories, const Facet *first, const Facet *second,
+                        float reach) {
   const Quad a = quad_of(trajectories, first), b = quad_of(trajectories, second);
   const float distance = reach + first->slack + second->slack + rounding_at(a.at[1][0]);
   return pair_may_collide(&a, &b, first, second, distance);

@@ -6,8 +6,8 @@
 
 /* False only if they stay over `reach` metres apart while on their trajectories. Where they share a
  * vertex, features that both have it do not count. */
-bool facets_may_meet(const Trajectories *trajectories, const Facet *first, const Facet *second,
-                     float reach);
+bool facets_may_collide(const Trajectories *trajectories, const Facet *first, const Facet *second,
+                        float reach);
 
 /* The same for two facets of cloth within the present step, and `gaps` times their gap. */
 bool cloth_may_collide(const CollisionMesh *mesh, const Facet *first, const Facet *second,

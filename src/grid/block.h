@@ -81,7 +81,7 @@ struct Block {
   ActiveList edges;     /* slots whose edges are needed */
   ActiveList elements;  /* slots whose hinges and cells act on an owned particle */
   ActiveList particles; /* slots of owned particles, active or hanging */
-  Window busy;          /* the bounding box of those; empty if there are none */
+  Window active_box;    /* the bounding box of those; empty if there are none */
 
   size_t active_particles;
   HangingNodes hanging;

@@ -144,10 +144,10 @@ static bool block_connect(Block *block) {
     for (int end = 0; end < 2; end++) {
       const Block *next = exchange_neighbour(&block->exchange, yarn, end);
       const Window reached =
-          window_shifted(block->busy, site_along(block->origin, yarn, 2 * end - 1));
+          window_shifted(block->active_box, site_along(block->origin, yarn, 2 * end - 1));
       block->exchange.joined[yarn][end] =
           next &&
-          !window_is_empty(window_overlap(reached, window_shifted(next->busy, next->origin)));
+          !window_is_empty(window_overlap(reached, window_shifted(next->active_box, next->origin)));
     }
   }
   return hanging_link_parents(block);
@@ -171,7 +171,7 @@ static void grid_count(Grid *grid) {
 static void grid_keep_plan(Grid *grid) {
   for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     for (Level *level = piece->levels + 1; level < piece->levels + piece->level_count; level++) {
-      memcpy(level->refined[MESH_NOW], level->refined[MESH_NEXT], level_tile_count(level));
+      memcpy(level->refined[MESH_CURRENT], level->refined[MESH_NEXT], level_tile_count(level));
     }
   }
 }

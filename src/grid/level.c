@@ -58,11 +58,11 @@ static float coverage_of(const Level *level, Site cell) {
 static bool level_map(Level *level, double *cells) {
   const int columns = level->particles[WARP] - 1, rows = level->particles[WEFT] - 1;
   float *coverage = level->coverage = malloc((size_t)columns * (size_t)rows * sizeof *coverage);
-  for (Mesh mesh = MESH_NOW; mesh < MESH_COUNT; mesh++) {
+  for (Mesh mesh = MESH_CURRENT; mesh < MESH_COUNT; mesh++) {
     level->refined[mesh] = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
   }
   level->demand = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
-  if (!coverage || !level->demand || !level->refined[MESH_NOW] || !level->refined[MESH_NEXT]) {
+  if (!coverage || !level->demand || !level->refined[MESH_CURRENT] || !level->refined[MESH_NEXT]) {
     return false;
   }
   *cells = 0;
@@ -89,7 +89,7 @@ void piece_free(Piece *piece) {
   for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     free(level->coverage);
     free(level->demand);
-    free(level->refined[MESH_NOW]);
+    free(level->refined[MESH_CURRENT]);
     free(level->refined[MESH_NEXT]);
   }
 }

@@ -21,7 +21,7 @@ typedef struct Piece Piece;
 typedef struct Level Level;
 
 /* The mesh in use, and the one being planned. */
-typedef enum { MESH_NOW, MESH_NEXT, MESH_COUNT } Mesh;
+typedef enum { MESH_CURRENT, MESH_NEXT, MESH_COUNT } Mesh;
 
 struct Level {
   const Piece *piece;

@@ -32,7 +32,7 @@ static size_t maps_copy(Grid *grid, uint8_t *copy, bool back) {
       const size_t size = level_tile_count(level);
       if (copy) {
         memcpy(back ? level->refined[MESH_NEXT] : copy + total,
-               back ? copy + total : level->refined[MESH_NOW], size);
+               back ? copy + total : level->refined[MESH_CURRENT], size);
       }
       total += size;
     }

@@ -18,7 +18,7 @@ typedef struct {
 } CellPatch;
 
 static CellInfo cell_at(const Level *level, int i, int j) {
-  const CellKind kind = level_cell(level, MESH_NOW, (Site){i, j});
+  const CellKind kind = level_cell(level, MESH_CURRENT, (Site){i, j});
   return (CellInfo){kind, kind == CELL_VOID ? 0 : level_coverage(level, (Site){i, j})};
 }
 
@@ -168,7 +168,7 @@ static void window_include(Window *window, Site site) {
 static void block_list(Block *block) {
   const int slots = block->stride * block->rows;
   block->edges.count = block->elements.count = block->particles.count = 0;
-  block->busy = (Window){block->owned.end, block->owned.begin};
+  block->active_box = (Window){block->owned.end, block->owned.begin};
   for (int row = 0, slot = 0; row < block->rows; row++) {
     for (int column = 0; column < block->stride; column++, slot++) {
       const bool used = block_uses(block, slot);
@@ -181,7 +181,7 @@ static void block_list(Block *block) {
       }
       if (used && window_holds(block->owned, (Site){column, row})) {
         list_include(&block->particles, slot);
-        window_include(&block->busy, (Site){column, row});
+        window_include(&block->active_box, (Site){column, row});
       }
     }
   }
@@ -211,8 +211,8 @@ static TileChanges tiles_inspect(const Block *block, const Level *level) {
   for (int j = tiles.begin.j; j < tiles.end.j; j++) {
     for (int i = tiles.begin.i; i < tiles.end.i; i++) {
       const size_t tile = level_tile(level, (Site){i, j});
-      changes.refined |= level->refined[MESH_NOW][tile] != 0;
-      changes.changing |= level->refined[MESH_NOW][tile] != level->refined[MESH_NEXT][tile];
+      changes.refined |= level->refined[MESH_CURRENT][tile] != 0;
+      changes.changing |= level->refined[MESH_CURRENT][tile] != level->refined[MESH_NEXT][tile];
     }
   }
   return changes;
@@ -222,7 +222,7 @@ void block_rebuild(Block *block) {
   const Level *coarser = block->level->coarser;
   if (coarser && !tiles_inspect(block, coarser).refined) { /* its pages need not even be touched */
     block->edges.count = block->elements.count = block->particles.count = 0;
-    block->busy = (Window){0};
+    block->active_box = (Window){0};
     block->active_particles = 0;
     return;
   }

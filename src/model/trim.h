@@ -19,7 +19,7 @@ typedef struct {
 
 struct Trim {
   float *coverage;        /* [cells]: as outline_coverage gives it */
-  bool *plain;            /* [cells] */
+  bool *interior;         /* [cells] */
   LIST(BandPoint) points; /* the rim's come first, with any others that are not particles */
   size_t rim_count;
   size_t first_rim;         /* the number of its first point among the rims of all pieces */
@@ -46,7 +46,7 @@ static inline size_t outline_cell(const Outline *outline, Site cell) {
 
 /* Whether a cell of the finest grid is left to the band. */
 static inline bool outline_is_banded(const Outline *outline, Site cell) {
-  return outline->trim && !outline->trim->plain[outline_cell(outline, cell)];
+  return outline->trim && !outline->trim->interior[outline_cell(outline, cell)];
 }
 
 /* In cells from the first corner of `cell`. */

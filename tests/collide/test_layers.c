@@ -1,5 +1,5 @@
 /* Cloth against cloth: no crossings, the right gap and friction, and no shaking. */
-#include "collide/watch.h"
+#include "collide/monitor.h"
 
 static const char *strip_scene(double thickness) {
   return scene_write("cloths: [{size: [0.3, 0.04], particles: [41, 7], position: [0, 0, 0.17],\n"

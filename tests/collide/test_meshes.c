@@ -1,7 +1,7 @@
 /* Cloth against mesh obstacles: still, moving and deforming; and scenes that cannot be. */
 #include <stdio.h>
 
-#include "collide/watch.h"
+#include "collide/monitor.h"
 
 #define PATCH COTTON ", size: [0.1, 0.1], particles: 6"
 

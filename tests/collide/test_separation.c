@@ -18,7 +18,7 @@ static Facet cell_at(Site cell) {
 
 static bool may_meet(Trajectory trajectories[VERTICES], const Facet *a, const Facet *b,
                      float reach) {
-  return facets_may_meet(
+  return facets_may_collide(
       &(Trajectories){.trajectories = {.items = trajectories, .count = VERTICES}}, a, b, reach);
 }
 

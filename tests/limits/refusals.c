@@ -5,8 +5,8 @@
 #include <zip.h>
 
 #include "base/diagnostics.h"
-#include "limits/confined.h"
 #include "limits/parts.h"
+#include "limits/resource_limit.h"
 #include "support/check.h"
 #include "support/workbook.h"
 

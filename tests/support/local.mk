@@ -7,7 +7,7 @@ tests_libsupport_la_SOURCES = \
   tests/support/facet.c tests/support/facet.h \
   tests/support/gap.c tests/support/gap.h \
   tests/support/internals.c tests/support/internals.h \
-  tests/support/props.c tests/support/props.h \
+  tests/support/sample_surfaces.c tests/support/sample_surfaces.h \
   tests/support/run.c tests/support/run.h \
   tests/support/shapes.c tests/support/shapes.h \
   tests/support/workbook.c tests/support/workbook.h

@@ -2,7 +2,7 @@
 #include "support/check.h"
 #include "support/crossings.h"
 #include "support/facet.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static const Vec3 ORIGIN = {0, 0, 0};
 

@@ -37,7 +37,7 @@ static void row_track(const Tracker *tracker, const SampleGrid *grid, Block *blo
                       Spring spring) {
   const int level = block->level->number;
   const LinePosition v = sample_grid_locate(grid, WEFT, (block->origin.j + row) << level);
-  for (int column = block->busy.begin.i; column < block->busy.end.i;) {
+  for (int column = block->active_box.begin.i; column < block->active_box.end.i;) {
     const LinePosition u = sample_grid_locate(grid, WARP, (block->origin.i + column) << level);
     Vec3 ends[2];
     for (int k = 0; k < 2; k++) {
@@ -51,7 +51,7 @@ static void row_track(const Tracker *tracker, const SampleGrid *grid, Block *blo
     do {
       particle_accelerate(block, row * block->stride + column, vec_mix(ends[0], ends[1], share));
       share += share_step;
-    } while (++column < block->busy.end.i && (block->origin.i + column) << level < end);
+    } while (++column < block->active_box.end.i && (block->origin.i + column) << level < end);
   }
 }
 
@@ -81,7 +81,7 @@ static void force_add(const ExternalForce *force, Block *block, const Step *step
   const Sim *sim = tracker->sim;
   const size_t piece = (size_t)(block->piece - sim->state.grid.pieces);
   const Spring spring = spring_over(TRACKING_RATE / sim->model.period, step->duration);
-  for (int row = block->busy.begin.j; row < block->busy.end.j; row++) {
+  for (int row = block->active_box.begin.j; row < block->active_box.end.j; row++) {
     row_track(tracker, &tracker->patches.grids[piece], block, row, spring);
   }
   if (tracker->closing) {

@@ -78,7 +78,7 @@ void coarse_grid_follow(CoarseGrid *coarse) {
     const Block *block = &coarse->mesh->blocks[b];
     RestrictionBuffer *buffer = &coarse->buffers[b];
     buffer->sites =
-        block_is_empty(block) ? (Window){0} : sites_under(block, block->busy, buffer->shift);
+        block_is_empty(block) ? (Window){0} : sites_under(block, block->active_box, buffer->shift);
   }
 }
 

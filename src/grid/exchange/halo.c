@@ -63,7 +63,7 @@ void halo_post(Block *block, Field field, int mailbox) {
       block->exchange.around[0][1], block->exchange.around[2][1], block->exchange.around[1][0],
       block->exchange.around[1][2]};
   for (HaloStrip strip = STRIP_BOTTOM; strip < STRIP_COUNT; strip++) {
-    const Window slots = window_overlap(strip_slots(block, strip), block->busy);
+    const Window slots = window_overlap(strip_slots(block, strip), block->active_box);
     if (readers[strip] && !window_is_empty(slots)) {
       rows_copy(strip_rows(block, mailbox, strip, slots.begin),
                 field_rows(block, field, slots.begin), window_size(slots));
@@ -80,7 +80,7 @@ static void fetch_from(const Block *block, Site side, Field field, int mailbox) 
                                         : STRIP_LEFT;
   const Site way = {block->origin.i - neighbour->origin.i, block->origin.j - neighbour->origin.j};
   const Window all = {{0, 0}, {block->owned.end.i + HALO, block->owned.end.j + HALO}};
-  const Window slots = window_overlap(window_shifted(all, way), neighbour->busy);
+  const Window slots = window_overlap(window_shifted(all, way), neighbour->active_box);
   if (!window_is_empty(slots)) {
     rows_copy(field_rows(block, field, (Site){slots.begin.i - way.i, slots.begin.j - way.j}),
               strip_rows(neighbour, mailbox, strip, slots.begin), window_size(slots));

@@ -21,7 +21,7 @@ struct ChildLink {
 
 static bool is_hanging(const Block *block, int slot) {
   return block->level->coarser && block->weights.particle[slot] == 0 && block_uses(block, slot) &&
-         level_role(block->level, MESH_NOW, block_site(block, slot)) == ROLE_HANGING;
+         level_role(block->level, MESH_CURRENT, block_site(block, slot)) == ROLE_HANGING;
 }
 
 static HangingParents parents_of(const Block *block, int slot) {

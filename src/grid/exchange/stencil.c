@@ -20,7 +20,7 @@ static void hanging_add(Stencil *stencil, StencilEntry node) {
   const Level *level = node.level;
   const Site first = {node.site.i - 1, node.site.j - 1};
   Site cell = first;
-  for (int corner = 1; level_cell(level, MESH_NOW, cell) != CELL_COARSER; corner++) {
+  for (int corner = 1; level_cell(level, MESH_CURRENT, cell) != CELL_COARSER; corner++) {
     cell = site_corner(first, corner);
   }
   double scale = 1;
@@ -28,7 +28,7 @@ static void hanging_add(Stencil *stencil, StencilEntry node) {
     level = level->coarser;
     cell = site_halved(cell);
     scale /= 2;
-  } while (level_cell(level, MESH_NOW, cell) == CELL_COARSER);
+  } while (level_cell(level, MESH_CURRENT, cell) == CELL_COARSER);
   cell_add(stencil, level, cell, scale * node.site.i - cell.i, scale * node.site.j - cell.j,
            node.weight);
 }
@@ -38,7 +38,7 @@ static void hanging_add(Stencil *stencil, StencilEntry node) {
 static void covered_add(Stencil *stencil, StencilEntry covered) {
   const Level *finer = covered.level->finer;
   const Site site = {2 * covered.site.i, 2 * covered.site.j};
-  if (level_role(finer, MESH_NOW, site) != ROLE_NONE) {
+  if (level_role(finer, MESH_CURRENT, site) != ROLE_NONE) {
     entry_add(stencil, finer, site, covered.weight);
     return;
   }
@@ -57,7 +57,7 @@ static void covered_add(Stencil *stencil, StencilEntry covered) {
 static void stencil_resolve(Stencil *stencil) {
   for (int k = 0; k < stencil->count;) {
     StencilEntry *entry = &stencil->entries[k];
-    const Role role = level_role(entry->level, MESH_NOW, entry->site);
+    const Role role = level_role(entry->level, MESH_CURRENT, entry->site);
     if (role == ROLE_ACTIVE) {
       entry->block = exchange_owner(entry->level, entry->site);
       entry->slot = block_slot(entry->block, entry->site);

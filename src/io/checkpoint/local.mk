@@ -10,5 +10,5 @@ check_PROGRAMS += \
   tests/io/checkpoint/test_checkpoint \
   tests/io/checkpoint/test_format_1
 tests_io_checkpoint_test_checkpoint_SOURCES = tests/io/checkpoint/checkpoints.h \
-  tests/io/checkpoint/checkpoints_state.c tests/io/checkpoint/test_checkpoint.c
+  tests/io/checkpoint/checkpoints_round_trip.c tests/io/checkpoint/test_checkpoint.c
 EXTRA_DIST += tests/io/checkpoint/format-1

@@ -78,15 +78,15 @@ static void patch_write(StoredPatch *patch, const Block *block) {
   section_bytes(patch->section, "active", patch->active.items, patch->area);
   section_doubles(patch->section, "position", patch->places.items, 3 * patch->area,
                   STORED_POSITIONS);
-  const Window busy = block->busy;
+  const Window active_box = block->active_box;
   for (const Column *column = COLUMNS; column < COLUMNS + COUNT_OF(COLUMNS); column++) {
     const float *from = array_at(block, column->values),
                 *weights = array_at(block, column->weights);
     float *to = patch->values.items;
     bool any = false;
-    for (int row = busy.begin.j; row < busy.end.j; row++) {
-      for (int slot = row * block->stride + busy.begin.i; slot < row * block->stride + busy.end.i;
-           slot++, to++) {
+    for (int row = active_box.begin.j; row < active_box.end.j; row++) {
+      for (int slot = row * block->stride + active_box.begin.i;
+           slot < row * block->stride + active_box.end.i; slot++, to++) {
         *to = weights[slot] > 0 ? from[slot] : 0;
         any |= *to != 0 || signbit(*to);
       }
@@ -173,8 +173,9 @@ static bool patch_serialize(StoredPatch *patch, Section *cloth, Piece *piece, co
   patch->level = block ? block->level : piece->levels;
   if (block) {
     const Site origin = block->origin;
-    patch->sites = (Window){{origin.i + block->busy.begin.i, origin.j + block->busy.begin.j},
-                            {origin.i + block->busy.end.i, origin.j + block->busy.end.j}};
+    patch->sites =
+        (Window){{origin.i + block->active_box.begin.i, origin.j + block->active_box.begin.j},
+                 {origin.i + block->active_box.end.i, origin.j + block->active_box.end.j}};
   }
   const bool found = section_is_there(&section) && patch_locate(patch, piece);
   if (found && !patch_make_room(patch)) {

@@ -94,12 +94,12 @@ static void trajectories_serialize(Detector *detector, const Section *section) {
   Trajectories *trajectories = &detector->trajectories;
   const CollisionMesh *mesh = &detector->mesh;
   section_flag(section, "laid", &trajectories->valid);
-  section_count(section, "settled", &trajectories->settled, trajectories->settled);
+  section_count(section, "settled", &trajectories->first_moving, trajectories->first_moving);
   if (!trajectories->valid ||
       !section_check(section, "laid", trajectories->trajectories.count == mesh->vertices.count)) {
     return;
   }
-  const size_t first = mesh->bodies.items[trajectories->settled].first_vertex;
+  const size_t first = mesh->bodies.items[trajectories->first_moving].first_vertex;
   const bool found =
       section_double(section, "begins", &trajectories->begins, STORED_TIMES) &&
       section_double(section, "ends", &trajectories->ends, ANY_AMOUNT) &&
@@ -144,10 +144,10 @@ static void detector_serialize(Detector *detector, bool flat, const Section *sec
 }
 
 static void flatness_serialize(Collider *collider, const Section *section) {
-  section_flag(section, "surveyed", &collider->surveyed);
+  section_flag(section, "surveyed", &collider->may_be_flat);
   section_flag(section, "flat", &collider->flat);
   section_check(section, "surveyed",
-                collider->surveyed ? collider_is_lone(collider) : !collider->flat);
+                collider->may_be_flat ? collider_is_lone(collider) : !collider->flat);
   if (collider->flat) {
     Point3 *ranges = &collider->last_tangents.along[WARP].low;
     points_serialize(section, "slopes", ranges, sizeof(TangentBounds) / sizeof *ranges,
@@ -161,7 +161,7 @@ static void flatness_serialize(Collider *collider, const Section *section) {
 /* Builds the collision mesh, even of flat cloth. */
 static bool state_inspect(Sim *sim, Error *error) {
   CollisionReport collisions;
-  sim->collider.surveyed = sim->collider.flat = false;
+  sim->collider.may_be_flat = sim->collider.flat = false;
   energy_look_ahead(&sim->energy, 0);
   return sim_inspect(sim, 0, &collisions, error) &&
          (!collisions.crossing ||

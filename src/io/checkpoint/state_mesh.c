@@ -10,7 +10,7 @@ static void maps_serialize(Piece *piece, Section cloth, bool more_levels) {
                     particles[WARP] == own[WARP] && particles[WEFT] == own[WEFT]);
   for (Level *level = piece->levels + 1; level < piece->levels + piece->level_count; level++) {
     const Section maps = section_item(&cloth, "level");
-    uint8_t *refined = level->refined[cloth.reading ? MESH_NEXT : MESH_NOW];
+    uint8_t *refined = level->refined[cloth.reading ? MESH_NEXT : MESH_CURRENT];
     if (section_is_there(&maps)) {
       section_bytes(&maps, "refined", refined, level_tile_count(level));
       section_bytes(&maps, "demand", level->demand, level_tile_count(level));

@@ -176,7 +176,7 @@ void cloth_free(Cloth *cloth) {
   arrangement_free(&cloth->arrangement);
   if (cloth->trim) {
     free(cloth->trim->coverage);
-    free(cloth->trim->plain);
+    free(cloth->trim->interior);
     free(cloth->trim->points.items);
     free(cloth->trim->triangles.items);
     free(cloth->trim);

@@ -1,4 +1,4 @@
-/* Triangulates the band: the region between the rim and the plain (whole, interior) cells. */
+/* Triangulates the band: the region between the rim and the interior cells. */
 #include <stdlib.h>
 
 #include "model/pattern/advancing_front.h"
@@ -63,20 +63,20 @@ static void margin_clear(BandBuilder *builder, Flat a, Flat b) {
   }
 }
 
-static void plain_cells_shrink(BandBuilder *builder) {
+static void interior_shrink(BandBuilder *builder) {
   for (int j = 0; j + 1 < builder->outline->particles[WEFT]; j++) {
     for (int i = 0; i + 1 < builder->outline->particles[WARP]; i++) {
       const size_t cell = outline_cell(builder->outline, (Site){i, j});
-      builder->trim->plain[cell] &= builder->trim->coverage[cell] > 0;
+      builder->trim->interior[cell] &= builder->trim->coverage[cell] > 0;
       for (int corner = 0; corner < 4; corner++) {
-        builder->trim->plain[cell] &=
+        builder->trim->interior[cell] &=
             *number_at(builder, site_corner((Site){i, j}, corner)) == KEPT;
       }
     }
   }
 }
 
-static bool is_plain(const BandBuilder *builder, Site cell) {
+static bool is_interior(const BandBuilder *builder, Site cell) {
   return outline_has_cell(builder->outline, cell) && !outline_is_banded(builder->outline, cell);
 }
 
@@ -85,8 +85,8 @@ static bool is_plain(const BandBuilder *builder, Site cell) {
 static const Site CELLS[4] = {{0, 0}, {-1, 0}, {-1, -1}, {0, -1}};
 static const Site BESIDE[4] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
 
-static bool is_plain_at(const BandBuilder *builder, Site site, int k) {
-  return is_plain(builder, (Site){site.i + CELLS[k % 4].i, site.j + CELLS[k % 4].j});
+static bool is_interior_at(const BandBuilder *builder, Site site, int k) {
+  return is_interior(builder, (Site){site.i + CELLS[k % 4].i, site.j + CELLS[k % 4].j});
 }
 
 static bool particles_list(BandBuilder *builder) {
@@ -95,7 +95,7 @@ static bool particles_list(BandBuilder *builder) {
       const Site site = {i, j};
       bool surrounded = true;
       for (int k = 0; k < 4; k++) {
-        surrounded &= is_plain_at(builder, site, k);
+        surrounded &= is_interior_at(builder, site, k);
       }
       if (*number_at(builder, site) == KEPT && !surrounded) {
         *number_at(builder, site) = FIRST_NUMBER + (uint32_t)builder->trim->points.count;
@@ -118,7 +118,7 @@ static bool borders_add(BandBuilder *builder, AdvancingFront *front) {
   for (size_t p = trim->rim_count; p < trim->points.count; p++) {
     const Site site = trim->points.items[p].site;
     for (int k = 0; ok && k < 4; k++) {
-      if (!is_plain_at(builder, site, k) && is_plain_at(builder, site, k + 3)) {
+      if (!is_interior_at(builder, site, k) && is_interior_at(builder, site, k + 3)) {
         const Site to = {site.i + BESIDE[k].i, site.j + BESIDE[k].j};
         ok = front_add(front, (uint32_t)p, *number_at(builder, to) - FIRST_NUMBER);
       }
@@ -142,7 +142,7 @@ TrimResult trimming_band(Trimming *trimming) {
     margin_clear(&builder, point->at, points[point->next].at);
     longest = fmax(longest, flat_distance(point->at, points[point->next].at));
   }
-  plain_cells_shrink(&builder);
+  interior_shrink(&builder);
   AdvancingFront front = {0};
   const TrimResult result = particles_list(&builder) &&
                                     front_begin(&front, trimming, REACH * longest) &&

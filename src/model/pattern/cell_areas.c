@@ -44,7 +44,7 @@ bool trimming_measure(Trimming *trimming) {
     for (int i = 0; i + 1 < outline->particles[WARP]; i++) {
       const size_t cell = outline_cell(outline, (Site){i, j});
       coverage += changes[cell + (size_t)j];
-      trimming->trim->plain[cell] = coverage > 1 - ROUNDING;
+      trimming->trim->interior[cell] = coverage > 1 - ROUNDING;
       trimming->trim->coverage[cell] = coverage > 1 - ROUNDING ? 1
                                        : coverage < ROUNDING   ? 0
                                                                : (float)coverage;

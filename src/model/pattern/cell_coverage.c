@@ -216,11 +216,11 @@ TrimResult trimming_cover(Trimming *trimming) {
   const size_t cells = (size_t)(particles[WARP] - 1) * (size_t)(particles[WEFT] - 1);
   Trim *trim = trimming->trim;
   trim->coverage = calloc(cells, sizeof *trim->coverage);
-  trim->plain = calloc(cells, sizeof *trim->plain);
+  trim->interior = calloc(cells, sizeof *trim->interior);
   CoverageBuilder builder = {
       .trimming = trimming, .outline = trimming->outline, .coverage = trim->coverage};
   TrimResult result = TRIM_NO_MEMORY;
-  if (trim->coverage && trim->plain && trimming_measure(trimming) && slits_open(&builder)) {
+  if (trim->coverage && trim->interior && trimming_measure(trimming) && slits_open(&builder)) {
     seam_cells_drop(&builder);
     slivers_fix(&builder);
     result = rim_embed(&builder);

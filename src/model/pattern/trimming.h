@@ -14,11 +14,11 @@ typedef struct {
   Flat failed_at; /* m from the grid's first corner: where the grid is too coarse */
 } Trimming;
 
-/* Gives each cell its coverage, and marks the whole ones as plain. False if memory ran out. */
+/* Gives each cell its coverage, and marks the whole ones as interior. False if memory ran out. */
 bool trimming_measure(Trimming *trimming);
 /* Does that, moves coverage out of cells that must stay empty, and embeds the rim in the grid. */
 TrimResult trimming_cover(Trimming *trimming);
-/* Then leaves as plain only the cells well inside, and triangulates the band. */
+/* Then leaves as interior only the cells well inside, and triangulates the band. */
 TrimResult trimming_band(Trimming *trimming);
 /* Last, splits the band's edges that run from rim to rim. False if memory ran out. */
 bool trimming_split_chords(Trimming *trimming);

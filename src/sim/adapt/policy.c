@@ -123,7 +123,7 @@ static Reduction block_flag(const BlockTask *at) {
 /* Starts the next mesh from the demand, which may then age. */
 static void level_plan(Level *level, bool coarsening, bool ageing) {
   uint8_t *demand = level->demand, *next = level->refined[MESH_NEXT];
-  const uint8_t *now = level->refined[MESH_NOW];
+  const uint8_t *now = level->refined[MESH_CURRENT];
   const size_t count = level_tile_count(level);
 #pragma omp simd
   for (size_t t = 0; t < count; t++) {
@@ -143,7 +143,7 @@ static void level_balance(const Level *level, int threads) {
       const size_t tile = level_tile(level, (Site){i, j});
       if (level->refined[MESH_NEXT][tile]) {
         cells_raise(level->coarser, above, (Site){i - 1, j - 1}, (Site){i + 1, j + 1}, 1, 1);
-      } else if (level->refined[MESH_NOW][tile]) {
+      } else if (level->refined[MESH_CURRENT][tile]) {
         cells_raise(level->coarser, above, (Site){i, j}, (Site){i, j}, 1, 1);
       }
     }
@@ -167,7 +167,7 @@ static void piece_fill(Piece *piece) {
   double share = 1; /* the mesh's cells over the level's, if it went no finer than that level */
   for (Level *level = top; level->finer; level = level->finer) {
     share = (share + 3 * refined_share(level, MESH_NEXT)) / 4;
-    if (share > (refined_share(level, MESH_NOW) == 1 ? EMPTYING_SHARE : FILLING_SHARE)) {
+    if (share > (refined_share(level, MESH_CURRENT) == 1 ? EMPTYING_SHARE : FILLING_SHARE)) {
       filled = level;
     }
   }

@@ -37,7 +37,7 @@ static Vec3 cell_middle(const Level *level, Site cell, bool exact) {
 
 static bool is_leaf_middle(const Level *level, Site site) {
   return site.i % 2 == 1 && site.j % 2 == 1 && level->coarser &&
-         level_cell(level->coarser, MESH_NOW, site_halved(site)) == CELL_LEAF;
+         level_cell(level->coarser, MESH_CURRENT, site_halved(site)) == CELL_LEAF;
 }
 
 static void particle_transfer(Block *block, Site site, bool exact) {
@@ -149,7 +149,7 @@ static bool is_new(const Level *level, Site site) {
     const Site cell = {site.i + k % 3 - 1, site.j + k / 3 - 1};
     const CellKind next = level_cell(level, MESH_NEXT, cell);
     used |= next == CELL_LEAF;
-    changed |= next != level_cell(level, MESH_NOW, cell);
+    changed |= next != level_cell(level, MESH_CURRENT, cell);
   }
   return used && changed;
 }
@@ -167,7 +167,7 @@ static void block_transfer(Block *block, bool exact) {
       }
       if (window_holds(block->owned, (Site){column, row}) &&
           level_role(level, MESH_NEXT, site) == ROLE_ACTIVE &&
-          level_role(level, MESH_NOW, site) != ROLE_ACTIVE) {
+          level_role(level, MESH_CURRENT, site) != ROLE_ACTIVE) {
         particle_transfer(block, site, exact);
       }
     }

@@ -21,11 +21,11 @@ typedef struct {
 /* Of those that lie from `before` slots before a site, up to the next site. */
 INLINE SlotReach reach_of(const Block *block, const RestrictionBuffer *buffer, Yarn yarn, int site,
                           int before) {
-  const Window busy = block->busy;
+  const Window active_box = block->active_box;
   const int centre = (site << buffer->shift) - (yarn == WARP ? block->origin.i : block->origin.j);
   const int begin = centre - before, end = centre + (1 << buffer->shift);
-  const int least = yarn == WARP ? busy.begin.i : busy.begin.j;
-  const int most = yarn == WARP ? busy.end.i : busy.end.j;
+  const int least = yarn == WARP ? active_box.begin.i : active_box.begin.j;
+  const int most = yarn == WARP ? active_box.end.i : active_box.end.j;
   return (SlotReach){centre, begin > least ? begin : least, end < most ? end : most};
 }
 
@@ -38,7 +38,7 @@ INLINE void rows_sum(const Block *block, const RestrictionBuffer *buffer, int si
                      const float *weights, Field sums) {
   const SlotReach rows = reach_of(block, buffer, WEFT, site, (1 << buffer->shift) - 1);
   const float step = fine_spacing(buffer);
-  for (int column = block->busy.begin.i; column < block->busy.end.i; column += LANES) {
+  for (int column = block->active_box.begin.i; column < block->active_box.end.i; column += LANES) {
     Wide3 sum = {0};
     for (int row = rows.begin; row < rows.end; row++) {
       const int slot = row * block->stride + column;
@@ -116,14 +116,14 @@ INLINE void columns_fill(const Block *block, const RestrictionBuffer *buffer, Fi
                          Field to) {
   const float step = fine_spacing(buffer);
   const int shift = buffer->shift, within = (1 << shift) - 1;
-  for (int column = block->busy.begin.i; column < block->busy.end.i; column++) {
+  for (int column = block->active_box.begin.i; column < block->active_box.end.i; column++) {
     const int i = block->origin.i + column, place = (i >> shift) - buffer->sites.begin.i;
     const float weight = step * (float)(i & within);
     to.x[column] = from.x[place] + weight * (from.x[place + 1] - from.x[place]);
     to.y[column] = from.y[place] + weight * (from.y[place + 1] - from.y[place]);
     to.z[column] = from.z[place] + weight * (from.z[place + 1] - from.z[place]);
   }
-  store3(to, block->busy.end.i, (Wide3){0}); /* a last vector may reach into the next row */
+  store3(to, block->active_box.end.i, (Wide3){0}); /* a last vector may reach into the next row */
 }
 
 static void prolong(const Block *block, CgBlock *cg, const RestrictionBuffer *buffer, float scale) {
@@ -136,7 +136,8 @@ static void prolong(const Block *block, CgBlock *cg, const RestrictionBuffer *bu
     const Field below = row_field(&both[site % 2]), above = row_field(&both[(site + 1) % 2]);
     const SlotReach rows = reach_of(block, buffer, WEFT, site, 0);
     columns_fill(block, buffer, buffer_row(buffer, BUFFER_VECTOR, site + 1), above);
-    for (int column = block->busy.begin.i; column < block->busy.end.i; column += LANES) {
+    for (int column = block->active_box.begin.i; column < block->active_box.end.i;
+         column += LANES) {
       const Wide3 first = load3(below, column), rise = sub3(load3(above, column), first);
       for (int row = rows.begin; row < rows.end; row++) {
         const int slot = row * block->stride + column;

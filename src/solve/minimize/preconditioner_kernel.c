@@ -28,15 +28,15 @@ typedef struct {
 static YarnLayout layout_of(const Block *block, Yarn yarn) {
   const int first = block->owned.begin.j * block->stride + block->owned.begin.i;
   const int step = block_step(block, yarn);
-  const Window busy =
-      window_shifted(block->busy, (Site){-block->owned.begin.i, -block->owned.begin.j});
+  const Window active_box =
+      window_shifted(block->active_box, (Site){-block->owned.begin.i, -block->owned.begin.j});
   return (YarnLayout){first,
                       first + (block_owned(block, yarn) - 1) * step,
                       step,
                       block_step(block, yarn_other(yarn)),
                       block_owned(block, yarn_other(yarn)),
-                      yarn == WARP ? busy.begin.j : busy.begin.i,
-                      yarn == WARP ? busy.end.j : busy.end.i};
+                      yarn == WARP ? active_box.begin.j : active_box.begin.i,
+                      yarn == WARP ? active_box.end.j : active_box.end.i};
 }
 
 static bool is_joined(const Block *block, Yarn yarn) {
@@ -77,12 +77,12 @@ enum { GROUP = 4 };
 INLINE void weft_group(const Block *block, const CgBlock *cg, const float *from, float *to,
                        int column, int count, bool back) {
   const YarnSystem systems = cg->systems[WEFT];
-  const int stride = block->stride, rows = block->busy.end.j - block->busy.begin.j;
+  const int stride = block->stride, rows = block->active_box.end.j - block->active_box.begin.j;
   int slots[GROUP];
   Wide value[GROUP] = {0};
   for (int g = 0; g < count; g++) { /* a row's last vector is moved back to lie within the row */
     const int wanted = column + g * LANES, last = stride - LANES;
-    slots[g] = (back ? block->busy.end.j - 1 : block->busy.begin.j) * stride +
+    slots[g] = (back ? block->active_box.end.j - 1 : block->active_box.begin.j) * stride +
                (wanted < last ? wanted : last);
   }
   for (int row = 0, shift = 0; row < rows; row++, shift += back ? -stride : stride) {
@@ -99,8 +99,9 @@ INLINE void weft_group(const Block *block, const CgBlock *cg, const float *from,
 
 INLINE void weft_pass(const Block *block, const CgBlock *cg, const float *from, float *to,
                       bool back) {
-  for (int column = block->busy.begin.i; column < block->busy.end.i; column += GROUP * LANES) {
-    const int left = block->busy.end.i - column;
+  for (int column = block->active_box.begin.i; column < block->active_box.end.i;
+       column += GROUP * LANES) {
+    const int left = block->active_box.end.i - column;
     if (left <= 2 * LANES) {
       weft_group(block, cg, from, to, column, 2, back);
     } else if (left <= 3 * LANES) {
@@ -145,12 +146,13 @@ static void factor_yarns(const Block *block, CgBlock *cg, float *diagonal, Yarn 
                PIVOT_MARGIN * (own + wide_where(spring > 0, wide_inverse(spring))));
   }
   /* The loop over yarns is the inner one, so that their divisions overlap. */
-  const Window busy = block->busy;
-  const int size[YARN_COUNT] = {busy.end.i - busy.begin.i, busy.end.j - busy.begin.j};
-  const int last =
-      yarn == WARP ? block->owned.end.i - 1 - busy.begin.i : block->owned.end.j - 1 - busy.begin.j;
+  const Window active_box = block->active_box;
+  const int size[YARN_COUNT] = {active_box.end.i - active_box.begin.i,
+                                active_box.end.j - active_box.begin.j};
+  const int last = yarn == WARP ? block->owned.end.i - 1 - active_box.begin.i
+                                : block->owned.end.j - 1 - active_box.begin.j;
   for (int along = 0; along < size[yarn]; along++) {
-    int slot = busy.begin.j * block->stride + busy.begin.i + along * step;
+    int slot = active_box.begin.j * block->stride + active_box.begin.i + along * step;
     for (int k = 0; k < size[yarn_other(yarn)]; k++, slot += across) {
       const float shared = systems.link[slot], link = shared * systems.stiffness[slot - step];
       systems.link[slot] = link;

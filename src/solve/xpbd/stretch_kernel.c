@@ -200,11 +200,13 @@ INLINE void weft_project(const YarnPass *yarns, int slot, int last, Mask wanted,
 /* A row's last vector is moved back to lie within the row, and masks the lanes that are done. */
 INLINE void wefts_project(const YarnPass *yarns, Wide *total) {
   const Block *block = yarns->block;
-  const Window busy = block->busy;
+  const Window active_box = block->active_box;
   const int stride = block->stride;
-  const int first = busy.begin.j > HALO ? busy.begin.j - HALO : 0;
-  const int last = (busy.end.j + HALO < block->rows ? busy.end.j + HALO : block->rows) - 1;
-  for (int column = busy.begin.i; first < last && column < busy.end.i; column += LANES) {
+  const int first = active_box.begin.j > HALO ? active_box.begin.j - HALO : 0;
+  const int last =
+      (active_box.end.j + HALO < block->rows ? active_box.end.j + HALO : block->rows) - 1;
+  for (int column = active_box.begin.i; first < last && column < active_box.end.i;
+       column += LANES) {
     const int placed = column + LANES < stride ? column : stride - LANES;
     weft_project(yarns, first * stride + placed, last * stride + placed,
                  (Mask){LANE_LIST(0)} >= column - placed, total);

@@ -2,7 +2,7 @@
 #include "apps/bench/error_metrics.h"
 #include "base/array.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static double sheets_distance(Sheet *a, Sheet *b, int side) {
   const Cloth cloth = {.outline = {OUTLINE_RECTANGLE, {1, 1}, .particles = {side, side}}};

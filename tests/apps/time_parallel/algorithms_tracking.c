@@ -82,7 +82,8 @@ static void trajectory_make(CoarseTrajectory *trajectory, CoarseSim *coarse, con
   }
 }
 
-#define LOOSE VACUUM "cloths: [{" COTTON ", disc: 0.3, particles: 18}]\n"
+/* Uniform: the bounds are for a fine run that is finer than the coarse one. */
+#define LOOSE UNIFORM VACUUM "cloths: [{" COTTON ", disc: 0.3, particles: 18}]\n"
 
 static void tracking_carries_cloth_along_the_trajectory(void **state) {
   (void)state;

@@ -1,7 +1,7 @@
 #include "base/array.h"
 #include "io/export/csv.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static void a_name_in_a_table_is_never_a_formula(void **state) {
   (void)state;

@@ -5,7 +5,7 @@
 
 #include "io/export/obj.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 enum { LINE_SIZE = 256 };
 static const double HALF_NANOMETRE = 0.501e-9;

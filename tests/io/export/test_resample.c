@@ -1,6 +1,6 @@
 #include "io/export/resample.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 /* Two squares side by side on the flat, which the world has apart: a slit with no width. */
 static Sheet sheet_slit(uint32_t side, float inset) {

@@ -3,11 +3,11 @@
 #define DRAPE_TESTS_FABRIC_FILES_H
 
 #include "base/array.h"
+#include "base/unit_factors.h"
 #include "io/fabric/lab_file.h"
 #include "support/check.h"
 
 #define GF 0.980665 /* N/m in a gf/cm */
-#define DEGREE 0.017453292519943295
 
 /* Two fabrics as plainly as they can be written. */
 #define PLAIN_TABLE                                                                                \

@@ -6,7 +6,7 @@
 #include "io/output/recorder.h"
 #include "io/scene/scene.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static void frame_make(Recorder *recorder, Sim *sim) {
   Error error;

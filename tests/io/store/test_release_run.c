@@ -8,7 +8,7 @@
 #include "io/export/obj.h"
 #include "io/store/manifest.h"
 #include "io/store/store.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 #define RUN SOURCE_DIR "/tests/io/store/format-1-run/run"
 

@@ -7,7 +7,7 @@
 #include "io/store/store.h"
 #include "render/picture/picture.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 #define KEPT SOURCE_DIR "/tests/io/store/format-1/"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "collide/watch.h"
+#include "collide/monitor.h"
 
 /* A rectangle 0.2 m long in x from the edge `held`, whole or in two. The cut runs between these x,
  * at y = -0.05 and y = 0.05. */

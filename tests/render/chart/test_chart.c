@@ -6,7 +6,7 @@
 #include "base/array.h"
 #include "render/chart/chart.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static const Colour RED = {1, 0, 0}, BLUE = {0, 0, 1};
 

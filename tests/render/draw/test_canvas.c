@@ -2,7 +2,7 @@
 
 #include "render/draw/image.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 enum { SIZE = 64 };
 static const Colour RED = {1, 0, 0};

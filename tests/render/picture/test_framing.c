@@ -1,7 +1,7 @@
 #include "base/box.h"
 #include "render/picture/framing.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static Box framing_box(const Framing *framing) {
   Box box = box_empty();

@@ -5,7 +5,7 @@
 #include "render/draw/colour.h"
 #include "render/picture/picture.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 enum { WIDTH = 200, HEIGHT = 150 };
 

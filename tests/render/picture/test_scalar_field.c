@@ -1,7 +1,7 @@
 #include "render/draw/colour.h"
 #include "render/picture/scalar_field.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 static FieldScale sheet_scale(Sheet *sheet, Colouring colouring) {
   FieldRange range = {0};

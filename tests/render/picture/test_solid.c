@@ -1,7 +1,7 @@
 #include "render/picture/solid.h"
 #include "render/picture/vertex_normals.h"
 #include "support/check.h"
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 /* Radius 1, length 4 and size 2 x 4 x 6, turned so that its own z points along the world's x. */
 static Solid solid_lying(Shape shape) {

@@ -1,4 +1,4 @@
-#include "support/props.h"
+#include "support/sample_surfaces.h"
 
 #include <png.h>
 #include <stdio.h>

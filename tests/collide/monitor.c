@@ -1,4 +1,4 @@
-#include "collide/watch.h"
+#include "collide/monitor.h"
 
 #include "support/crossings.h"
 

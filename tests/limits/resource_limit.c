@@ -1,4 +1,4 @@
-#include "limits/confined.h"
+#include "limits/resource_limit.h"
 
 #include <signal.h>
 #include <stdio.h>
