@@ -1,4 +1,4 @@
-# A strip is wrung three turns while its ends close in. forces.csv has the pull at each end.
+# A strip is wrung three turns while its ends close in. report.json has the pull at each end.
 duration: 3
 cloths:
   - fabric: cotton-shirting
