@@ -1,7 +1,6 @@
 /* The one loop over steps. The command, the lab, the experiments, MPI and the library all use it.
  */
-#ifndef DRAPE_API_DRIVER_H
-#define DRAPE_API_DRIVER_H
+#pragma once
 
 #include "sim/settling.h"
 #include "sim/sewing.h"
@@ -41,5 +40,3 @@ bool run_drive(Run *run, Error *error);
 bool run_is_done(const Run *run);
 /* A guess, from 0 to 1. */
 double run_progress(const Run *run);
-
-#endif

@@ -1,7 +1,4 @@
 /* The length of a table. */
-#ifndef DRAPE_BASE_ARRAY_H
-#define DRAPE_BASE_ARRAY_H
+#pragma once
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-
-#endif

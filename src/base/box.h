@@ -1,6 +1,5 @@
 /* A bounding box with edges along the axes. */
-#ifndef DRAPE_BASE_BOX_H
-#define DRAPE_BASE_BOX_H
+#pragma once
 
 #include "base/vec.h"
 
@@ -27,5 +26,3 @@ static inline Vec3 box_centre(const Box *box) {
 static inline double box_diagonal(const Box *box) {
   return vec_length(vec_sub(box->high, box->low));
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Bytes that are written in order, and read back in the same order by the same build on the same
  * kind of machine. A buffer starts as zeros. */
-#ifndef DRAPE_BASE_BYTE_BUFFER_H
-#define DRAPE_BASE_BYTE_BUFFER_H
+#pragma once
 
 #include <stdint.h>
 
@@ -31,5 +30,3 @@ void buffer_free(ByteBuffer *buffer);
 static inline size_t buffer_left(const ByteBuffer *buffer) {
   return buffer->bytes.count - buffer->read;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What a reader has to tell the user: any number of warnings, and at most one error. */
-#ifndef DRAPE_BASE_DIAGNOSTICS_H
-#define DRAPE_BASE_DIAGNOSTICS_H
+#pragma once
 
 #include "base/error.h"
 
@@ -25,5 +24,3 @@ Origin origin_at(const char *file, int line);
 /* error_input, with that origin. */
 bool error_in_file(Error *error, const char *file, int line, const char *format, ...)
     PRINTF_LIKE(4, 5);
-
-#endif

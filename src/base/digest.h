@@ -1,7 +1,6 @@
 /* A 64-bit hash of a series of numbers, the same on every machine. It is not cryptographic.
  * Checkpoints store these hashes, so it must never change. */
-#ifndef DRAPE_BASE_DIGEST_H
-#define DRAPE_BASE_DIGEST_H
+#pragma once
 
 #include <stdint.h>
 #include <string.h>
@@ -24,5 +23,3 @@ static inline Digest digest_real(Digest digest, float value) {
   memcpy(&word, &value, sizeof word);
   return digest_add(digest, word);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Detecting the encoding of a file's bytes. Each name is one that iconv knows. */
-#ifndef DRAPE_BASE_ENCODING_H
-#define DRAPE_BASE_ENCODING_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -9,5 +8,3 @@
 const char *encoding_detect_wide(const char *bytes, size_t size);
 /* For bytes that are not UTF-8: true if they are likelier Shift-JIS than Windows-1252. */
 bool encoding_looks_japanese(const char *bytes, size_t size);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reporting a failure to the caller. Each function returns false, for `return error_...()`. */
-#ifndef DRAPE_BASE_ERROR_H
-#define DRAPE_BASE_ERROR_H
+#pragma once
 
 #include "base/label.h"
 
@@ -14,5 +13,3 @@ bool error_fail(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 /* The user's input is at fault. The message starts with `origin`, unless that is NULL. */
 bool error_input(Error *error, const Origin *origin, const char *format, ...) PRINTF_LIKE(3, 4);
 bool error_memory(Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Atomic file writing: a file appears whole or not at all. */
-#ifndef DRAPE_BASE_FILE_H
-#define DRAPE_BASE_FILE_H
+#pragma once
 
 #include <limits.h>
 #include <stdio.h>
@@ -27,5 +26,3 @@ bool file_is_temporary(const char *name);
 /* Creates a folder and its parents, and checks that a file can be written in it. A failure counts
  * as bad input. Removes the temporary files of processes that have died. */
 bool folder_prepare(const char *path, Error *error);
-
-#endif

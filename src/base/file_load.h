@@ -1,6 +1,5 @@
 /* Reading a whole plain file into memory. `cited_at` is where the user named it, or NULL. */
-#ifndef DRAPE_BASE_FILE_LOAD_H
-#define DRAPE_BASE_FILE_LOAD_H
+#pragma once
 
 #include <stdint.h>
 
@@ -20,5 +19,3 @@ bool file_measure(size_t *size, const char *path, int most_mebibytes, const Orig
 /* Reports an errno value, of which EFBIG stands for the limit. Returns false. */
 bool file_fail_read(const char *path, int cause, int most_mebibytes, const Origin *cited_at,
                     Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* 2D points and vectors, for cloth laid flat. */
-#ifndef DRAPE_BASE_FLAT_H
-#define DRAPE_BASE_FLAT_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -90,5 +89,3 @@ static inline FlatBox flat_box_around(Flat a, Flat b, double margin) {
   return (FlatBox){{fmin(a.x, b.x) - margin, fmin(a.y, b.y) - margin},
                    {fmax(a.x, b.x) + margin, fmax(a.y, b.y) + margin}};
 }
-
-#endif

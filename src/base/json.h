@@ -1,6 +1,5 @@
 /* Building and writing JSON. As in Jansson, a value is NULL if memory ran out in making it. */
-#ifndef DRAPE_BASE_JSON_H
-#define DRAPE_BASE_JSON_H
+#pragma once
 
 #include <jansson.h>
 #include <stdio.h>
@@ -14,5 +13,3 @@ json_t *json_list_append(json_t *list, json_t *item);
  * failure to write is left in the stream. */
 bool json_print(FILE *stream, const json_t *root, int digits, Error *error);
 bool json_file_write(const char *path, const json_t *root, int digits, Error *error);
-
-#endif

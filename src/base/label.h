@@ -1,6 +1,5 @@
 /* A short text that is passed by value: part of a message, a caption, or a file's name. */
-#ifndef DRAPE_BASE_LABEL_H
-#define DRAPE_BASE_LABEL_H
+#pragma once
 
 #include "drape.h"
 
@@ -12,5 +11,3 @@ typedef struct {
 
 /* Numbers get a decimal point in any locale. Text that is too long is cut short. */
 Label label_of(const char *format, ...) PRINTF_LIKE(1, 2);
-
-#endif

@@ -1,6 +1,5 @@
 /* Arrays that grow. A list starts as zeros, and is freed with its items. */
-#ifndef DRAPE_BASE_LIST_H
-#define DRAPE_BASE_LIST_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -25,5 +24,3 @@
 
 /* Returns the items, which may have moved. On failure they and the capacity are unchanged. */
 char *list_enlarge(char *items, size_t *capacity, size_t wanted, size_t item_size);
-
-#endif

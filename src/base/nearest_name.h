@@ -1,6 +1,5 @@
 /* Finding the name that a misspelt word was meant to be. */
-#ifndef DRAPE_BASE_NEAREST_NAME_H
-#define DRAPE_BASE_NEAREST_NAME_H
+#pragma once
 
 enum { NEAREST_NAME_SIZE = 64, NEAREST_HINT_SIZE = 2 * NEAREST_NAME_SIZE };
 
@@ -19,5 +18,3 @@ typedef struct {
 void nearest_offer(Nearest *nearest, const char *name);
 /* The end of a message: "; did you mean 'radius'?", or nothing if no name was near. */
 Hint nearest_hint(const Nearest *nearest);
-
-#endif

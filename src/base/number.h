@@ -1,6 +1,5 @@
 /* Decimal numbers, read and written with a point whatever the locale. */
-#ifndef DRAPE_BASE_NUMBER_H
-#define DRAPE_BASE_NUMBER_H
+#pragma once
 
 #include <stdarg.h>
 #include <stdbool.h>
@@ -30,5 +29,3 @@ void number_format(char *text, size_t size, const char *format, va_list argument
 /* YAML reads {radius: 0,25} as a radius of 0 and a key "25". True for a key that looks like that.
  */
 bool number_is_decimal_tail(const char *key);
-
-#endif

@@ -1,6 +1,5 @@
 /* The names of files. */
-#ifndef DRAPE_BASE_PATH_H
-#define DRAPE_BASE_PATH_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -18,5 +17,3 @@ int path_folder_length(const char *path);
 bool path_is_file(const char *path);
 /* Where `name` leads if it is written in the file `neighbour`. False if that was cut short. */
 bool path_beside(char *path, size_t size, const char *neighbour, const char *name);
-
-#endif

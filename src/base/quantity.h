@@ -1,6 +1,5 @@
 /* A number with an optional unit, such as "30 cm", as a checked value in SI. */
-#ifndef DRAPE_BASE_QUANTITY_H
-#define DRAPE_BASE_QUANTITY_H
+#pragma once
 
 #include "base/error.h"
 
@@ -25,5 +24,3 @@ double quantity_from_si(const QuantitySpec *quantity, double si);
 
 /* Allows for the rounding in a conversion of units. */
 bool range_holds(Range range, double value);
-
-#endif

@@ -1,6 +1,5 @@
 /* Small functions of plain numbers. */
-#ifndef DRAPE_BASE_SCALAR_H
-#define DRAPE_BASE_SCALAR_H
+#pragma once
 
 /* Unlike fmin and fmax, this compiles to two instructions. NaN becomes `low`. */
 static inline double clamp(double value, double low, double high) {
@@ -19,5 +18,3 @@ static inline int doubles_compare(const void *left, const void *right) {
   const double a = *(const double *)left, b = *(const double *)right;
   return (a > b) - (a < b);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Wall-clock time. */
-#ifndef DRAPE_BASE_STOPWATCH_H
-#define DRAPE_BASE_STOPWATCH_H
+#pragma once
 
 #include <time.h>
 
@@ -10,5 +9,3 @@ static inline double stopwatch_now(void) {
   clock_gettime(CLOCK_MONOTONIC, &now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Decoding text files of any common encoding into plain UTF-8. All input passes through here. */
-#ifndef DRAPE_BASE_TEXT_H
-#define DRAPE_BASE_TEXT_H
+#pragma once
 
 #include "base/error.h"
 
@@ -25,5 +24,3 @@ void text_free(Text *text);
 
 /* The number, from 1, of the line that holds the byte at `offset`. */
 int text_line_at(const Text *text, size_t offset);
-
-#endif

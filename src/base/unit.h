@@ -1,6 +1,5 @@
 /* Units of measure, such as "g/m2" or "gf/(cm.deg)". */
-#ifndef DRAPE_BASE_UNIT_H
-#define DRAPE_BASE_UNIT_H
+#pragma once
 
 #include "base/error.h"
 
@@ -38,5 +37,3 @@ UnitText unit_symbol_at(const char *text);
 bool unit_respell(UnitText *unit, const char *text);
 bool unit_is_like(const PhysicalUnit *a, const PhysicalUnit *b);
 double unit_to_si(const PhysicalUnit *unit, double value);
-
-#endif

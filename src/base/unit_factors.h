@@ -1,6 +1,5 @@
 /* Conversion factors from everyday units to SI, or to bytes. */
-#ifndef DRAPE_BASE_UNIT_FACTORS_H
-#define DRAPE_BASE_UNIT_FACTORS_H
+#pragma once
 
 #include <math.h>
 
@@ -16,5 +15,3 @@
 enum { PERCENT = 100 }; /* in a whole */
 enum { MEGABYTE = 1000 * 1000, GIGABYTE = 1000 * MEGABYTE };
 enum { MEBIBYTE = 1 << 20, GIBIBYTE = 1 << 30 };
-
-#endif

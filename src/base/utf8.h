@@ -1,6 +1,5 @@
 /* Characters and strings in UTF-8. Unlike <ctype.h>, nothing here depends on the locale. */
-#ifndef DRAPE_BASE_UTF8_H
-#define DRAPE_BASE_UTF8_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -30,5 +29,3 @@ void utf8_repair(char *text);
 
 /* What the user wrote, made fit to quote in a message: one short line of whole characters. */
 Excerpt utf8_excerpt(const char *text);
-
-#endif

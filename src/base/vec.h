@@ -1,6 +1,5 @@
 /* Vectors, rotations and rigid poses in double precision, for code outside the kernels. */
-#ifndef DRAPE_BASE_VEC_H
-#define DRAPE_BASE_VEC_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -92,5 +91,3 @@ static inline Vec3 pose_to_world(const Pose *pose, Vec3 local) {
 static inline Vec3 pose_to_local(const Pose *pose, Vec3 world) {
   return rotation_undo(&pose->rotation, vec_sub(world, pose->position));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Changing one value of a document, as the option --set does. */
-#ifndef DRAPE_BASE_YAML_OVERRIDE_H
-#define DRAPE_BASE_YAML_OVERRIDE_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "base/yaml_tree.h"
@@ -10,5 +9,3 @@
  * null removes. What `root` leads to is left as it was, so other uses of an alias keep theirs. */
 const YamlNode *yaml_override(YamlTree *tree, const YamlNode *root, const char *assignment,
                               Diagnostics *diagnostics);
-
-#endif

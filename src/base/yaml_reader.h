@@ -1,6 +1,5 @@
 /* Reading YAML into a tree, with aliases and merge keys resolved. */
-#ifndef DRAPE_BASE_YAML_READER_H
-#define DRAPE_BASE_YAML_READER_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "base/yaml_tree.h"
@@ -23,5 +22,3 @@ const YamlNode *yaml_read_file(YamlTree *tree, const char *path, const Origin *c
 /* `start` is the place of the first line. If its line is 0, lines are not counted. */
 const YamlNode *yaml_read_string(YamlTree *tree, const char *yaml, FileLine start,
                                  Diagnostics *diagnostics);
-
-#endif

@@ -1,6 +1,5 @@
 /* A YAML document as a tree of maps, lists and scalars, each with its file and line. */
-#ifndef DRAPE_BASE_YAML_TREE_H
-#define DRAPE_BASE_YAML_TREE_H
+#pragma once
 
 #include "base/error.h"
 
@@ -48,5 +47,3 @@ size_t node_index(const YamlNode *map, const char *key);
 /* NULL unless `node` is a map with this key. */
 const YamlNode *node_find(const YamlNode *node, const char *key);
 Origin node_origin(const YamlNode *node);
-
-#endif

@@ -1,7 +1,6 @@
 /* Bounding volumes for a part of the collision mesh, over an interval in which its vertices move in
  * straight lines: swept boxes, and bounds on the yarns' tangents. */
-#ifndef DRAPE_COLLIDE_BOUNDS_H
-#define DRAPE_COLLIDE_BOUNDS_H
+#pragma once
 
 #include "grid/point.h"
 #include "model/fabric.h"
@@ -77,5 +76,3 @@ static inline bool tangents_keep_apart(const TangentBounds *tangents, float shar
   const float mixed = 0.5F * (fabsf(terms[2]) + terms[3]);
   return first > 0 && first * second > mixed * mixed;
 }
-
-#endif

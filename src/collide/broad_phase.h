@@ -1,6 +1,5 @@
 /* The broad phase: which facets may come within reach of each other while on their trajectories. */
-#ifndef DRAPE_COLLIDE_BROAD_PHASE_H
-#define DRAPE_COLLIDE_BROAD_PHASE_H
+#pragma once
 
 #include "collide/bvh_refit.h"
 
@@ -30,5 +29,3 @@ void broad_phase_free(BroadPhase *pairs);
 
 /* As body_gap_share, with the slack allowed for. */
 float body_kept_share(const Body *body);
-
-#endif

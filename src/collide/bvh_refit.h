@@ -3,8 +3,7 @@
  * Each vertex is given a straight trajectory, at its present velocity. The bounds, and the pairs
  * found from them, hold until a vertex deviates from that by more than its slack. Only such
  * vertices get new trajectories, and only the nodes above them are refitted and searched again. */
-#ifndef DRAPE_COLLIDE_BVH_REFIT_H
-#define DRAPE_COLLIDE_BVH_REFIT_H
+#pragma once
 
 #include <float.h>
 
@@ -89,5 +88,3 @@ static inline BvhBounds bvh_bounds(const Trajectories *trajectories, const Colli
   }
   return trajectories->node_bounds.items[ref];
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* Continuous collision detection (CCD) by conservative advancement, in each lane. A plane separates
  * two features until a corner of one reaches the height of a corner of the other. So time can
  * safely advance until they are only `floor` apart across it, and a new plane be found. */
-#ifndef DRAPE_COLLIDE_CCD_H
-#define DRAPE_COLLIDE_CCD_H
+#pragma once
 
 #include "collide/closest_points.h"
 
@@ -84,5 +83,3 @@ INLINE void ccd_advance(Advancement *advance, bool edges, int most) {
   }
   advance->stopped |= going;
 }
-
-#endif

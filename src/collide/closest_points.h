@@ -1,6 +1,5 @@
 /* The nearest points of a vertex and a triangle, or of two edges, in each lane. */
-#ifndef DRAPE_COLLIDE_CLOSEST_POINTS_H
-#define DRAPE_COLLIDE_CLOSEST_POINTS_H
+#pragma once
 
 #include "grid/lanes.h"
 
@@ -123,5 +122,3 @@ INLINE Wide3 features_separation(const Features *features, const Wide weights[4]
   }
   return apart;
 }
-
-#endif

@@ -5,8 +5,7 @@
  * detection (CCD) checks the path that it really took. Only a step, or a change of mesh, that is
  * free of crossings is ever accepted. The Detector does all that; the Collider skips it while a
  * lone cloth is nearly flat. */
-#ifndef DRAPE_COLLIDE_COLLIDER_H
-#define DRAPE_COLLIDE_COLLIDER_H
+#pragma once
 
 #include "collide/detector.h"
 
@@ -51,5 +50,3 @@ void collider_commit(Collider *collider);
 /* The static test, after stage_load_positions, of cloth that has been placed or remeshed. Features
  * that are nearer than `least` of their gap count as crossing. */
 bool collider_inspect(Collider *collider, float least, CollisionReport *report);
-
-#endif

@@ -3,8 +3,7 @@
  * A cloth's facets are its leaf cells, each the two triangles that the output has, and its BVH is
  * the quadtree of its grid. A mesh obstacle, and the band along a free outline (see model/trim.h),
  * have single triangles for facets. A feature is a vertex, an edge or a triangle. */
-#ifndef DRAPE_COLLIDE_COLLISION_MESH_H
-#define DRAPE_COLLIDE_COLLISION_MESH_H
+#pragma once
 
 #include "collide/bounds.h"
 #include "grid/welds.h"
@@ -151,5 +150,3 @@ void collision_mesh_update(CollisionMesh *mesh, const Grid *grid, const Vec3 *sh
 /* Builds a BVH over the triangles from `first` on, given their centroids, and assigns each edge to
  * one of them. False if memory ran out. */
 bool bvh_build_triangles(CollisionMesh *mesh, size_t first, const Point3 *centroids, BvhRef *root);
-
-#endif

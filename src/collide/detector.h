@@ -1,7 +1,6 @@
 /* The broad and the narrow phase in turn: from the blocks' offsets to proximity pairs, and to the
  * verdict of continuous collision detection. */
-#ifndef DRAPE_COLLIDE_DETECTOR_H
-#define DRAPE_COLLIDE_DETECTOR_H
+#pragma once
 
 #include "collide/spatial_hash.h"
 
@@ -54,5 +53,3 @@ CollisionReport detector_check(Detector *detector, Interval step, float least);
 void detector_pause(Detector *detector);
 
 Violation violation_at(const CollisionMesh *mesh, FacetPair pair);
-
-#endif

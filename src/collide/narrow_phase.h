@@ -1,6 +1,5 @@
 /* The narrow phase: proximity and CCD between the vertices, edges and triangles of facet pairs. */
-#ifndef DRAPE_COLLIDE_NARROW_PHASE_H
-#define DRAPE_COLLIDE_NARROW_PHASE_H
+#pragma once
 
 #include "collide/broad_phase.h"
 #include "parallel/isa.h"
@@ -62,5 +61,3 @@ typedef LIST(DeepestPairs) CullingBuffer;
  * on that side. Numbers those that are left. False if memory ran out. */
 bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *batches,
                    size_t count);
-
-#endif

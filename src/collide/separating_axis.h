@@ -1,6 +1,5 @@
 /* The separating axis test on two moving facets, since boxes fit slanting ones loosely. */
-#ifndef DRAPE_COLLIDE_SEPARATING_AXIS_H
-#define DRAPE_COLLIDE_SEPARATING_AXIS_H
+#pragma once
 
 #include "collide/bvh_refit.h"
 
@@ -32,5 +31,3 @@ static inline bool squares_join(const Square *a, const Square *b) {
   return adjoin && (fill == SQUARE_WHOLE ||
                     (fill == SQUARE_CONVEX && side_a == side_b && (i == 0 || j == 0)));
 }
-
-#endif

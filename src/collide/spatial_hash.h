@@ -1,7 +1,6 @@
 /* Particle self-collision by spatial hashing (Cheng, 2023, section 3.4), with Verlet lists. It is a
  * preview, which never tests the cloth between the particles. It needs a uniform grid. */
-#ifndef DRAPE_COLLIDE_SPATIAL_HASH_H
-#define DRAPE_COLLIDE_SPATIAL_HASH_H
+#pragma once
 
 #include "collide/narrow_phase.h"
 
@@ -31,5 +30,3 @@ bool spatial_hash_build(SpatialHash *hash, const CollisionMesh *mesh);
 void spatial_hash_find(SpatialHash *hash, const CollisionMesh *mesh, const Team *team,
                        ProximityBatch *batches);
 void spatial_hash_free(SpatialHash *hash);
-
-#endif

@@ -6,8 +6,7 @@
  * mirrors that neighbour's particles; elements that reach into the halo are computed by both
  * blocks, so only positions ever need exchanging. Zeros pad every array by more than a row at each
  * end, so that kernels need no bounds checks. */
-#ifndef DRAPE_GRID_BLOCK_H
-#define DRAPE_GRID_BLOCK_H
+#pragma once
 
 #include "grid/exchange/exchange.h"
 #include "grid/field.h"
@@ -188,5 +187,3 @@ static inline float block_cell_mass(const Block *block) {
 static inline double history_force(History history, int slot) {
   return (double)history.elastic[slot] + history.friction[slot];
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Arrays over the slots of a block, and lists of the slots that have work. */
-#ifndef DRAPE_GRID_FIELD_H
-#define DRAPE_GRID_FIELD_H
+#pragma once
 
 #include <stddef.h>
 #include <string.h>
@@ -128,5 +127,3 @@ static inline int chunk_floor(int slot) {
 static inline int chunk_ceiling(int slot) {
   return chunk_floor(slot + CHUNK - 1);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* All the blocks of all the pieces, and the sweep over them. */
-#ifndef DRAPE_GRID_GRID_H
-#define DRAPE_GRID_GRID_H
+#pragma once
 
 #include "grid/block.h"
 #include "parallel/team.h"
@@ -63,5 +62,3 @@ bool grid_switch(Grid *grid, Error *error);
 
 /* Gives back the memory that only a step needs. The next step takes it again. */
 void grid_discard_work(Grid *grid);
-
-#endif

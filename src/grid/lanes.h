@@ -1,6 +1,5 @@
 /* What kernels use to read and write fields: one vector in each lane, and the loop over a list. */
-#ifndef DRAPE_GRID_LANES_H
-#define DRAPE_GRID_LANES_H
+#pragma once
 
 #include "grid/field.h"
 #include "parallel/wide.h"
@@ -106,5 +105,3 @@ INLINE Wide3 from_previous(Wide3 now, Wide3 *before) {
   *before = now;
   return shifted;
 }
-
-#endif

@@ -6,8 +6,7 @@
  *
  * Cells are refined in tiles of 2 x 2, under a 2:1 balance. The particles on a border between
  * levels belong to the coarser side; the finer side has hanging nodes there. */
-#ifndef DRAPE_GRID_LEVEL_H
-#define DRAPE_GRID_LEVEL_H
+#pragma once
 
 #include <stdint.h>
 
@@ -142,5 +141,3 @@ static inline Role role_among(unsigned kinds) {
 }
 
 Role level_role(const Level *level, Mesh mesh, Site site);
-
-#endif

@@ -1,6 +1,5 @@
 /* A point or a vector in single precision, as one short vector. Its fourth lane is zero. */
-#ifndef DRAPE_GRID_POINT_H
-#define DRAPE_GRID_POINT_H
+#pragma once
 
 #include "grid/field.h"
 
@@ -76,5 +75,3 @@ static inline Point3 point_abs(Point3 a) {
 static inline float point_largest(Point3 a) {
   return greater(greater(a[0], a[1]), a[2]);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Arrays that one thread uses while it works on one block. They stay in its cache. */
-#ifndef DRAPE_GRID_SCRATCH_H
-#define DRAPE_GRID_SCRATCH_H
+#pragma once
 
 #include "grid/grid.h"
 
@@ -34,5 +33,3 @@ bool scratch_init(Scratch *scratch, const Grid *grid, Error *error);
 void scratch_free(Scratch *scratch);
 /* Removes any non-finite leftovers of a failed step. */
 void scratch_clear(Scratch *scratch);
-
-#endif

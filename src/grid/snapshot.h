@@ -1,6 +1,5 @@
 /* A copy of the blocks' state and of the mesh, to go back to. */
-#ifndef DRAPE_GRID_SNAPSHOT_H
-#define DRAPE_GRID_SNAPSHOT_H
+#pragma once
 
 #include "grid/grid.h"
 
@@ -16,5 +15,3 @@ void snapshot_restore_state(Snapshot *snapshot, Grid *grid);
 /* Switches the mesh back too. Not for use within a persistent parallel region. */
 bool snapshot_restore(Snapshot *snapshot, Grid *grid, Error *error);
 void snapshot_free(Snapshot *snapshot);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A stitch joins two points on the rims (cut edges) of pieces. Once they are near, it is welded:
  * they are then one vertex of the collision mesh and of the output, midway between. */
-#ifndef DRAPE_GRID_WELDS_H
-#define DRAPE_GRID_WELDS_H
+#pragma once
 
 #include "grid/exchange/particles.h"
 #include "model/trim.h"
@@ -47,5 +46,3 @@ static inline WeldPoint stitch_end(const Stitch *stitch, int end) {
 /* Between steps: how far a stitch is open, in metres, and which is most so. There must be one. */
 double stitch_opening(const Welds *welds, size_t number);
 size_t stitch_widest(const Welds *welds);
-
-#endif

@@ -1,6 +1,5 @@
 /* Memory for a solver's own arrays on every block. Pages that a run never uses take none. */
-#ifndef DRAPE_GRID_WORKSPACE_H
-#define DRAPE_GRID_WORKSPACE_H
+#pragma once
 
 #include "grid/grid.h"
 
@@ -26,5 +25,3 @@ Arena workspace_arena(Workspace *workspace, const Block *block);
 /* Zeroes one block's arrays; or those of the blocks that have changed with the mesh. */
 void workspace_clear(Workspace *workspace, const Block *block);
 void workspace_refresh(Workspace *workspace, Grid *grid);
-
-#endif

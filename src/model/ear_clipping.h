@@ -1,7 +1,6 @@
 /* Triangulating a mesh's faces by ear clipping. A face may be concave, not quite planar, or have a
  * hole that is joined to its boundary by a doubled edge. */
-#ifndef DRAPE_MODEL_EAR_CLIPPING_H
-#define DRAPE_MODEL_EAR_CLIPPING_H
+#pragma once
 
 #include "model/obstacle_mesh.h"
 #include "model/polygons.h"
@@ -13,5 +12,3 @@ static inline size_t ears_count(const Polygons *polygons) {
 
 /* Fills triangles[ears_count] with indices of `polygons->corners`, wound as their faces are. */
 bool ears_clip(const Polygons *polygons, Triangle *triangles, Error *error);
-
-#endif

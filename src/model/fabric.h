@@ -1,6 +1,5 @@
 /* A fabric as numbers: its KES parameters, or the moduli of a linear one. */
-#ifndef DRAPE_MODEL_FABRIC_H
-#define DRAPE_MODEL_FABRIC_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -69,5 +68,3 @@ bool fabric_knows(const Fabric *fabric, FabricParameter parameter, Yarn yarn);
 bool fabric_has(const Fabric *fabric, FabricParameter parameter);
 void fabric_set(Fabric *fabric, FabricParameter parameter, Yarn yarn, double value,
                 Provenance provenance);
-
-#endif

@@ -1,6 +1,5 @@
 /* How far the KES tests go, and where their loops are read. SI. */
-#ifndef DRAPE_MODEL_KES_STANDARD_H
-#define DRAPE_MODEL_KES_STANDARD_H
+#pragma once
 
 #include "base/unit_factors.h"
 
@@ -17,5 +16,3 @@
 #define KES_B_FROM 50.0
 #define KES_B_TO 150.0
 #define KES_2HB_AT 100.0
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A law is an elastic backbone, the middle of the KES loop, plus internal friction that is bounded
  * by half the loop's width. Both are odd in the deformation, and per metre of cloth. */
-#ifndef DRAPE_MODEL_MATERIAL_H
-#define DRAPE_MODEL_MATERIAL_H
+#pragma once
 
 #include "base/error.h"
 #include "model/fabric.h"
@@ -44,5 +43,3 @@ double law_backbone(const Law *law, double deformation);
 double law_half_width(const Law *law, double deformation);
 /* The steepest that the force can be, sticking friction included, up to this deformation. */
 double law_stiffness_bound(const Law *law, double deformation);
-
-#endif

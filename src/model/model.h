@@ -1,6 +1,5 @@
 /* The constant part of a simulation: a scene, and what follows from it alone. */
-#ifndef DRAPE_MODEL_MODEL_H
-#define DRAPE_MODEL_MODEL_H
+#pragma once
 
 #include "model/material.h"
 #include "model/scene.h"
@@ -21,5 +20,3 @@ void model_free(Model *model);
 
 /* Replaces each zero with its default, but for max_step and substeps, which depend on the cloth. */
 SolverSettings solver_settings_complete(SolverSettings settings);
-
-#endif

@@ -1,6 +1,5 @@
 /* Keyframed rigid motion of a pin or an obstacle. */
-#ifndef DRAPE_MODEL_MOTION_H
-#define DRAPE_MODEL_MOTION_H
+#pragma once
 
 #include <stddef.h>
 
@@ -25,5 +24,3 @@ Pose motion_pose(const Motion *motion, const Pose *start, double time);
 double motion_next_key(const Motion *motion, double time);
 /* The time from which the object is still. */
 double motion_end(const Motion *motion);
-
-#endif

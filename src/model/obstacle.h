@@ -1,6 +1,5 @@
 /* What the cloth rests on: a rigid convex solid, or a mesh. */
-#ifndef DRAPE_MODEL_OBSTACLE_H
-#define DRAPE_MODEL_OBSTACLE_H
+#pragma once
 
 #include "base/error.h"
 #include "model/motion.h"
@@ -56,5 +55,3 @@ static inline double obstacle_next_key(const Obstacle *obstacle, double time) {
   return fmin(motion_next_key(&obstacle->motion, time),
               obstacle_mesh_next_shape(&obstacle->mesh, time));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Triangles that are not cloth: the surface of an obstacle, rigid or deforming. */
-#ifndef DRAPE_MODEL_OBSTACLE_MESH_H
-#define DRAPE_MODEL_OBSTACLE_MESH_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -55,5 +54,3 @@ static inline Box obstacle_mesh_bounds(const ObstacleMesh *mesh, double time) {
   }
   return box;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The shape that a piece is cut to, and the woven grid that it is cut from. */
-#ifndef DRAPE_MODEL_OUTLINE_H
-#define DRAPE_MODEL_OUTLINE_H
+#pragma once
 
 #include <math.h>
 #include <stddef.h>
@@ -83,5 +82,3 @@ double outline_coverage(const Outline *outline, Site cell);
 /* Particles are the corners of cells that hold cloth, so some lie just outside a curved edge. */
 bool outline_has_particle(const Outline *outline, Site site);
 size_t outline_particle_count(const Outline *outline);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a run writes, and how its pictures are taken. */
-#ifndef DRAPE_MODEL_OUTPUT_SETTINGS_H
-#define DRAPE_MODEL_OUTPUT_SETTINGS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -83,5 +82,3 @@ typedef struct {
 static inline bool output_draws_frames(const OutputSettings *output) {
   return output->frame_png || output->apng || output->page == PAGE_FULL;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A mesh as its file gives it: nothing is welded, cut into triangles or left out. */
-#ifndef DRAPE_MODEL_POLYGONS_H
-#define DRAPE_MODEL_POLYGONS_H
+#pragma once
 
 #include <stdint.h>
 
@@ -39,5 +38,3 @@ typedef struct {
 /* Makes room, and leaves the counts at zero. Call polygons_free even after a failure. */
 bool polygons_reserve(Polygons *polygons, PolygonCounts room, Error *error);
 void polygons_free(Polygons *polygons);
-
-#endif

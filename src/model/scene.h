@@ -1,6 +1,5 @@
 /* A scene file as a checked description, in SI units. docs/scenes.md lists the keys. */
-#ifndef DRAPE_MODEL_SCENE_H
-#define DRAPE_MODEL_SCENE_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "model/obstacle.h"
@@ -70,5 +69,3 @@ typedef struct drape_scene {
   char *identity; /* the text that a checkpoint must match */
   Origin duration_origin, solver_origin;
 } Scene;
-
-#endif

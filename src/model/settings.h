@@ -1,6 +1,5 @@
 /* A scene's settings of solver, adaptivity and self-collision. A number at 0 takes its default. */
-#ifndef DRAPE_MODEL_SETTINGS_H
-#define DRAPE_MODEL_SETTINGS_H
+#pragma once
 
 #include "parallel/isa.h"
 #include "parallel/schedule.h"
@@ -55,5 +54,3 @@ typedef struct {
   double thickness; /* m; 0: the fabrics' own */
   bool preview;     /* particle against particle, with no guarantee */
 } SelfCollision;
-
-#endif

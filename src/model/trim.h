@@ -3,8 +3,7 @@
  * The grid carries the mass and the elements, and its cells overhang the cut edge, or rim. What is
  * drawn, and what collides, ends at the rim: the interior cells, and a band of triangles from those
  * to the rim. Cells near the rim are always on the finest level. */
-#ifndef DRAPE_MODEL_TRIM_H
-#define DRAPE_MODEL_TRIM_H
+#pragma once
 
 #include "base/flat.h"
 #include "base/list.h"
@@ -54,5 +53,3 @@ static inline Flat outline_within(const Outline *outline, Site cell, Flat at) {
   return (Flat){at.x / outline_spacing(outline, WARP) - cell.i,
                 at.y / outline_spacing(outline, WEFT) - cell.j};
 }
-
-#endif

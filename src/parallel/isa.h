@@ -2,8 +2,7 @@
  *
  * A file named *_kernel.c is compiled once for each set. Its functions are static, and it ends in
  * one table of them, whose name ISA_TABLE suffixes with the set. */
-#ifndef DRAPE_PARALLEL_ISA_H
-#define DRAPE_PARALLEL_ISA_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -28,6 +27,4 @@ const char *isa_name(Isa isa);
   ((isa) == ISA_AVX512 ? &name##_avx512 : (isa) == ISA_AVX2 ? &name##_avx2 : &name##_baseline)
 #else
 #define ISA_SELECT(name, isa) ((void)(isa), &name##_baseline)
-#endif
-
 #endif

@@ -1,8 +1,7 @@
 /* Load balancing for the `active` schedule: assigns whole items to threads so as to minimise the
  * largest load. Where that allows, an item goes to a thread on its own NUMA node, to its previous
  * thread, or to the thread of its neighbours, in that order of preference. */
-#ifndef DRAPE_PARALLEL_LOAD_BALANCE_H
-#define DRAPE_PARALLEL_LOAD_BALANCE_H
+#pragma once
 
 #include "base/error.h"
 #include "parallel/numa.h"
@@ -50,5 +49,3 @@ typedef struct {
 } LoadBound;
 
 LoadBound workload_bound(const Workload *work);
-
-#endif

@@ -1,6 +1,5 @@
 /* Page-aligned memory for the blocks, and the limit on it. */
-#ifndef DRAPE_PARALLEL_MEMORY_H
-#define DRAPE_PARALLEL_MEMORY_H
+#pragma once
 
 #include <stddef.h>
 
@@ -15,5 +14,3 @@ float *memory_reserve(size_t floats);
 void memory_release(float *memory, size_t floats);
 /* Makes whole pages zero again, and gives their room back. */
 void memory_discard(float *memory, size_t floats);
-
-#endif

@@ -1,7 +1,6 @@
 /* Asking the kernel about NUMA nodes, and to place pages on them. Any request may be refused, as
  * containers often do; that costs only speed. */
-#ifndef DRAPE_PARALLEL_NUMA_H
-#define DRAPE_PARALLEL_NUMA_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -56,5 +55,3 @@ int numa_policy_home(const NumaPolicy *policy, size_t item, int first_toucher);
 
 /* False if the kernel does not tell. */
 bool numa_count_pages(PageCounts *counts, float *memory, size_t floats);
-
-#endif

@@ -1,6 +1,5 @@
 /* Timing of a team's loops. A sweep is one call of team_run. */
-#ifndef DRAPE_PARALLEL_PROFILE_H
-#define DRAPE_PARALLEL_PROFILE_H
+#pragma once
 
 #include <stdalign.h>
 #include <stddef.h>
@@ -43,5 +42,3 @@ void profile_free(TeamProfile *profile);
 void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count);
 void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds);
 void profile_end_sweep(TeamProfile *profile, double seconds);
-
-#endif

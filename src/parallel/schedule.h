@@ -1,6 +1,5 @@
 /* How blocks are assigned to threads, and their pages to NUMA nodes. Neither changes a result. */
-#ifndef DRAPE_PARALLEL_SCHEDULE_H
-#define DRAPE_PARALLEL_SCHEDULE_H
+#pragma once
 
 typedef enum {
   SCHEDULE_ACTIVE, /* by the length of the blocks' active lists: see load_balance.h */
@@ -17,5 +16,3 @@ typedef enum {
 
 /* As a scene spells them. Each list ends in NULL. */
 extern const char *const SCHEDULE_NAMES[], *const PLACEMENT_NAMES[];
-
-#endif

@@ -1,7 +1,6 @@
 /* The OpenMP threads of one simulation, and the parallel loops that they run. team.c assigns items
  * of work to threads, and team_run.c runs them. */
-#ifndef DRAPE_PARALLEL_TEAM_H
-#define DRAPE_PARALLEL_TEAM_H
+#pragma once
 
 #include <stdatomic.h>
 
@@ -120,5 +119,3 @@ int team_owner(const Team *team, size_t item);
 void team_reconfigure(Team *team, int threads, Schedule schedule, int chunk);
 /* Measures into a profile for at least as many threads; or stops, with NULL. */
 void team_set_profile(Team *team, TeamProfile *profile);
-
-#endif

@@ -1,7 +1,6 @@
 /* SIMD vectors of floats, with as many lanes as the target instruction set has. Arithmetic and
  * comparison use C's own operators. This is the only file with intrinsics for them. */
-#ifndef DRAPE_PARALLEL_WIDE_H
-#define DRAPE_PARALLEL_WIDE_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -206,5 +205,3 @@ INLINE float wide_largest(Wide a) {
   }
   return largest;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The drag of still or moving air. */
-#ifndef DRAPE_PHYSICS_AIR_H
-#define DRAPE_PHYSICS_AIR_H
+#pragma once
 
 #include "grid/block.h"
 #include "parallel/isa.h"
@@ -14,5 +13,3 @@ typedef struct {
 } AirKernels;
 
 ISA_DECLARE(AirKernels, air_kernels);
-
-#endif

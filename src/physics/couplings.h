@@ -1,8 +1,7 @@
 /* Couplings are the terms that join particles of any blocks: contact with cloth and meshes, and
  * seams. Each has a row of the Jacobian, which gives a vector that is linear in the positions, such
  * as the separation of two contact points; and a force on that vector. */
-#ifndef DRAPE_PHYSICS_COUPLINGS_H
-#define DRAPE_PHYSICS_COUPLINGS_H
+#pragma once
 
 #include "grid/exchange/jacobian.h"
 #include "physics/term.h"
@@ -56,5 +55,3 @@ double couplings_frequency_squared(const Couplings *couplings);
  * the acceleration too. It conserves momentum. It needs the stiffness, and overwrites that, the
  * forces and what was posted. */
 void couplings_damp(Couplings *couplings, Grid *grid, float duration, float step, bool history);
-
-#endif

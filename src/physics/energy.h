@@ -1,6 +1,5 @@
 /* The energy of one step, as the sum of its terms. It is all that a solver knows of the physics. */
-#ifndef DRAPE_PHYSICS_ENERGY_H
-#define DRAPE_PHYSICS_ENERGY_H
+#pragma once
 
 #include "collide/collider.h"
 #include "physics/contact/mesh_contact.h"
@@ -72,5 +71,3 @@ static inline SolidContacts *task_contacts(const BlockTask *at) {
 static inline BlockReactions task_reactions(const BlockTask *at) {
   return reactions_of_block(&at->energy->state->reactions, at->number);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Pins: sets of particles that are held still, or carried along keyframes. */
-#ifndef DRAPE_PHYSICS_PINS_H
-#define DRAPE_PHYSICS_PINS_H
+#pragma once
 
 #include "grid/grid.h"
 #include "model/motion.h"
@@ -45,5 +44,3 @@ static inline bool pins_hold(const Pins *pins, size_t block) {
 void pin_steer(PinState *pin, double time, Keyframe goal);
 
 void pins_move(Pins *pins, double time);
-
-#endif

@@ -1,7 +1,6 @@
 /* The forces of seams. docs/garments.md has the method. Each stitch has two springs: one closes the
  * gap between its ends, and the other keeps the cloth from kinking there. */
-#ifndef DRAPE_PHYSICS_SEAMS_H
-#define DRAPE_PHYSICS_SEAMS_H
+#pragma once
 
 #include "grid/welds.h"
 #include "physics/term.h"
@@ -36,5 +35,3 @@ typedef struct {
 
 /* After a change to the stitches' states: joins the welds, and makes the springs to suit. */
 void seams_update(Energy *energy);
-
-#endif

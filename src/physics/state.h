@@ -1,6 +1,5 @@
 /* What carries over from step to step, and what a host may change between steps. */
-#ifndef DRAPE_PHYSICS_STATE_H
-#define DRAPE_PHYSICS_STATE_H
+#pragma once
 
 #include "grid/welds.h"
 #include "model/model.h"
@@ -84,5 +83,3 @@ typedef struct {
 BlockReactions reactions_of_block(Reactions *reactions, size_t block);
 /* Zeroes the parts of blocks that have gone out of use. */
 void reactions_drop_unused(Reactions *reactions, const Grid *grid);
-
-#endif

@@ -1,7 +1,6 @@
 /* The interface of one term of the energy that a step minimises. docs/architecture.md shows how to
  * add one. Any function may be NULL. */
-#ifndef DRAPE_PHYSICS_TERM_H
-#define DRAPE_PHYSICS_TERM_H
+#pragma once
 
 #include "collide/detector.h"
 #include "grid/scratch.h"
@@ -103,5 +102,3 @@ typedef struct {
   void (*review_rows)(const Energy *energy, size_t first, WorstRow *worst);
   bool (*commit_rows)(Energy *energy, size_t first, const Step *step);
 } Term;
-
-#endif

@@ -1,6 +1,5 @@
 /* The stages by which build.c sets the cloth down, in their order. */
-#ifndef DRAPE_SIM_BUILD_H
-#define DRAPE_SIM_BUILD_H
+#pragma once
 
 #include "sim/sim.h"
 
@@ -20,5 +19,3 @@ void placement_launch(Sim *sim);
 /* Lifts free cloth clear of other cloth and of meshes, if a few millimetres will do. It is bad
  * input if cloth still crosses anything, or lies deep in a solid. */
 bool initial_overlap_resolve(Sim *sim, Error *error);
-
-#endif

@@ -5,8 +5,7 @@
  * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's.
  *
  * An adaptive mesh settles coarse to fine: each level is allowed once the cloth is nearly still. */
-#ifndef DRAPE_SIM_SETTLING_H
-#define DRAPE_SIM_SETTLING_H
+#pragma once
 
 #include "sim/sim.h"
 
@@ -30,5 +29,3 @@ double settling_first_spacing(const Sim *sim);
 bool settling_begin(Settling *settling, Sim *sim, Error *error);
 /* One step, which ends at `until` or earlier. It fails once the cloth has had ample time. */
 bool settling_step(Settling *settling, double until, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Drawing the seams together, before time begins. */
-#ifndef DRAPE_SIM_SEWING_H
-#define DRAPE_SIM_SEWING_H
+#pragma once
 
 #include "sim/sim.h"
 
@@ -21,5 +20,3 @@ bool sewing_begin(Sewing *sewing, Sim *sim, Error *error);
 bool sewing_step(Sewing *sewing, Error *error);
 /* The share of the stitches that are welded. */
 double sewing_progress(const Sewing *sewing);
-
-#endif

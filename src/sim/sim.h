@@ -1,7 +1,6 @@
 /* A scene in motion. Apps read its model and its state, set its controls, and run it through
  * api/driver.h. The public functions on it are in drape.h. */
-#ifndef DRAPE_SIM_SIM_H
-#define DRAPE_SIM_SIM_H
+#pragma once
 
 #include "solve/solver.h"
 
@@ -59,5 +58,3 @@ double sim_usual_step(const Sim *sim);
 void sim_place_pins(Sim *sim);
 /* Gives back the memory that only a step needs. The next step takes it again. */
 void sim_release_workspaces(Sim *sim);
-
-#endif

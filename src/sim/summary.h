@@ -1,6 +1,5 @@
 /* Totals over all the cloth at one instant. */
-#ifndef DRAPE_SIM_SUMMARY_H
-#define DRAPE_SIM_SUMMARY_H
+#pragma once
 
 #include "sim/sim.h"
 
@@ -17,5 +16,3 @@ typedef struct {
 } Summary;
 
 Summary sim_summary(Sim *sim);
-
-#endif

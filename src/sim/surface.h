@@ -1,6 +1,5 @@
 /* The cloth at one instant, as triangles with the forces on them: what meshes and pictures show. */
-#ifndef DRAPE_SIM_SURFACE_H
-#define DRAPE_SIM_SURFACE_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -42,5 +41,3 @@ typedef struct {
 /* Cut edges follow the outline, not the grid. On failure there is nothing to free. */
 bool surface_capture(Surface *surface, const drape_sim *sim, Error *error);
 void surface_free(Surface *surface);
-
-#endif

@@ -1,6 +1,5 @@
 /* The parts from which surface.c builds a sheet. */
-#ifndef DRAPE_SIM_SURFACE_BUILDER_H
-#define DRAPE_SIM_SURFACE_BUILDER_H
+#pragma once
 
 #include "grid/welds.h"
 #include "sim/surface.h"
@@ -53,5 +52,3 @@ static inline uint32_t sheet_add_vertex(Sheet *sheet, Vertex vertex) {
 /* Adds the band along a free outline. `numbers` has the vertex at each site, or NO_VERTEX. The
  * sheet must have room for all the trim's points and triangles. False if memory ran out. */
 bool band_add(Sheet *sheet, const Piece *piece, const Welds *welds, const uint32_t *numbers);
-
-#endif

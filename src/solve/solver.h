@@ -1,6 +1,5 @@
 /* The interface of a solver. Each takes a predicted step to its solution, by its own means. */
-#ifndef DRAPE_SOLVE_SOLVER_H
-#define DRAPE_SOLVE_SOLVER_H
+#pragma once
 
 #include "grid/snapshot.h"
 #include "solve/stages.h"
@@ -50,5 +49,3 @@ extern const SolverType minimize_solver, explicit_solver, xpbd_solver;
 /* The settings must be complete. */
 Solver *solver_create(Energy *energy, SolverSettings settings, Error *error);
 void solver_destroy(Solver *solver);
-
-#endif

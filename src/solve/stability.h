@@ -1,6 +1,5 @@
 /* The fastest vibrations that the cloth has, from bounds on the frequencies of a uniform sheet. */
-#ifndef DRAPE_SOLVE_STABILITY_H
-#define DRAPE_SOLVE_STABILITY_H
+#pragma once
 
 #include "physics/energy.h"
 
@@ -25,5 +24,3 @@ static inline double vibration_step(Vibration vibration, double most) {
 
 /* The longest step, in seconds, that explicit integration can take. */
 double stable_step(const Energy *energy, double couplings);
-
-#endif

@@ -1,6 +1,5 @@
 /* The parts of a step that every solver shares. */
-#ifndef DRAPE_SOLVE_STAGES_H
-#define DRAPE_SOLVE_STAGES_H
+#pragma once
 
 #include "physics/energy.h"
 
@@ -75,5 +74,3 @@ enum { REVIEW_DEPTH, REVIEW_REACH, REVIEW_OUT_OF_MEMORY }; /* peaks, each to be 
 Reduction stage_review(const BlockTask *at);
 /* Accepts them: writes history, reactions and positions. Returns the largest strain. */
 float stage_commit(const BlockTask *at, Evaluation evaluation);
-
-#endif

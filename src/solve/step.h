@@ -1,6 +1,5 @@
 /* One step of the cloth on a fixed mesh. */
-#ifndef DRAPE_SOLVE_STEP_H
-#define DRAPE_SOLVE_STEP_H
+#pragma once
 
 #include "solve/solver.h"
 
@@ -9,5 +8,3 @@ static const float MOST_PENALTY_SCALE = 1e4F, MOST_MESH_PENALTY_SCALE = 1e6F;
 
 /* Takes one step in the Controls' mode. It ends at `until` or earlier. */
 bool step_take(Solver *solver, double until, Error *error);
-
-#endif

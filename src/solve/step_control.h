@@ -1,6 +1,5 @@
 /* The choice of the length of steps, and of the stiffness of contact. */
-#ifndef DRAPE_SOLVE_STEP_CONTROL_H
-#define DRAPE_SOLVE_STEP_CONTROL_H
+#pragma once
 
 #include "solve/solver.h"
 
@@ -30,5 +29,3 @@ bool step_control_retry(Solver *solver, const Step *step, const StepOutcome *out
 /* After one that was accepted: moves the clock on, and chooses the next duration. */
 void step_control_advance(Solver *solver, const Step *step, const StepOutcome *outcome,
                           double stop);
-
-#endif

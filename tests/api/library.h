@@ -1,6 +1,5 @@
 /* What the two groups of test_library share. */
-#ifndef DRAPE_TESTS_LIBRARY_H
-#define DRAPE_TESTS_LIBRARY_H
+#pragma once
 
 #include "support/check.h"
 
@@ -15,5 +14,3 @@ void loaded_close(const Loaded *loaded);
 
 /* Returns its number of failures. */
 int manners_tests_run(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Runs with self-collision, looked at frame by frame with the tests' own checker. */
-#ifndef DRAPE_TESTS_WATCH_H
-#define DRAPE_TESTS_WATCH_H
+#pragma once
 
 #include "support/run.h"
 
@@ -25,5 +24,3 @@ Vec3 middle_of(const Sim *sim, size_t cloth);
 /* These write a mesh beside the scene: a square of two triangles, and a cube, each of side 1. */
 void square_write(void);
 void cube_write(void);
-
-#endif

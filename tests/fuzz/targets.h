@@ -1,7 +1,6 @@
 /* The readers that are fuzzed. tests/fuzz/inputs has a folder for each, with its seeds and every
  * input that once broke it. Those named bad-* must be refused, and all others read. */
-#ifndef DRAPE_TESTS_FUZZ_TARGETS_H
-#define DRAPE_TESTS_FUZZ_TARGETS_H
+#pragma once
 
 #include "base/error.h"
 
@@ -24,5 +23,3 @@ bool checkpoint_try(Input input, Error *error);
 
 /* Also aborts on a refusal that is not one of bad input, with a message. */
 bool target_try(const Target *target, Input input, Error *error);
-
-#endif

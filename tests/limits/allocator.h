@@ -1,6 +1,5 @@
 /* Stands in for malloc and its kin in the whole process, libraries too, and makes them fail. */
-#ifndef DRAPE_TESTS_LIMITS_ALLOCATOR_H
-#define DRAPE_TESTS_LIMITS_ALLOCATOR_H
+#pragma once
 
 #include <stddef.h>
 
@@ -9,5 +8,3 @@
 void allocator_starve(size_t first, size_t last);
 /* Ends that, and returns the number of requests. */
 size_t allocator_relent(void);
-
-#endif

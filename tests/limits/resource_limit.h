@@ -1,6 +1,5 @@
 /* Large inputs, and a process of little memory and time to read them in. */
-#ifndef DRAPE_TESTS_LIMITS_CONFINED_H
-#define DRAPE_TESTS_LIMITS_CONFINED_H
+#pragma once
 
 #include "base/error.h"
 
@@ -19,5 +18,3 @@ const char *stretches_join(const IndexRange *stretches);
 Error confined_check(const char *path, const char *override);
 /* False under ASan. */
 bool confined_has_caps(void);
-
-#endif

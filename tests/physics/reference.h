@@ -1,7 +1,6 @@
 /* The cloth's energy and its gradient in plain double precision, written from docs/model.md. It is
  * a list of elements, and shares no code with the kernels. */
-#ifndef DRAPE_TESTS_REFERENCE_H
-#define DRAPE_TESTS_REFERENCE_H
+#pragma once
 
 #include "support/shapes.h"
 
@@ -21,5 +20,3 @@ void reference_remember(Reference *reference, const Vec3 *shape);
 double reference_energy(const Reference *reference, const Vec3 *shape, const Vec3 *datum);
 /* In N. */
 Vec3 *reference_gradient(const Reference *reference, const Vec3 *shape);
-
-#endif

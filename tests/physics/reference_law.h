@@ -1,6 +1,5 @@
 /* The laws of docs/model.md in double precision, sharing no code with src/model/material.c. */
-#ifndef DRAPE_TESTS_REFERENCE_LAW_H
-#define DRAPE_TESTS_REFERENCE_LAW_H
+#pragma once
 
 #include "model/fabric.h"
 
@@ -22,5 +21,3 @@ Loop loop_bending(const Fabric *fabric, Yarn yarn);
 
 double loop_middle(const Loop *loop, double deformation);
 double loop_half_width(const Loop *loop, double deformation);
-
-#endif

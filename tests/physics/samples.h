@@ -1,6 +1,5 @@
 /* The fabrics and shapes on which energies are compared. */
-#ifndef DRAPE_TESTS_SAMPLES_H
-#define DRAPE_TESTS_SAMPLES_H
+#pragma once
 
 #include "support/shapes.h"
 
@@ -28,5 +27,3 @@ static const Crumple CRUMPLES[] = {
     {.pleat = {0, 170 * M_PI / 180}, .noise = 0.01, .seed = 5},
     {.shear = -70 * M_PI / 180, .noise = 0.03, .seed = 6},
 };
-
-#endif

@@ -1,6 +1,5 @@
 /* cmocka, with the assertions and scratch files that many tests share. */
-#ifndef DRAPE_TESTS_CHECK_H
-#define DRAPE_TESTS_CHECK_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -37,5 +36,3 @@ void skip_if_quick(void);
 
 /* Switches to Turkish, which has a decimal comma and no lower-case i for I. False if it cannot. */
 bool locale_use_decimal_comma(void);
-
-#endif

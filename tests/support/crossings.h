@@ -1,7 +1,6 @@
 /* Whether cloth has passed through cloth or a mesh, by geometry that the simulator does not share.
  */
-#ifndef DRAPE_TESTS_CROSSINGS_H
-#define DRAPE_TESTS_CROSSINGS_H
+#pragma once
 
 #include "model/obstacle.h"
 #include "sim/surface.h"
@@ -25,5 +24,3 @@ double gap_between_sheets(const Surface *surface, double reach);
 /* Likewise between cloth and the mesh obstacles. */
 double gap_to_meshes(const Surface *surface, const Obstacle *obstacles, size_t obstacle_count,
                      double reach);
-
-#endif

@@ -1,6 +1,5 @@
 /* Two triangles in space: whether they cross, and how far apart they are. */
-#ifndef DRAPE_TESTS_FACET_H
-#define DRAPE_TESTS_FACET_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,5 +15,3 @@ typedef struct {
  */
 bool facets_cross(const Facet *a, const Facet *b, Vec3 *place);
 double facets_distance(const Facet *a, const Facet *b);
-
-#endif

@@ -3,8 +3,7 @@
  * These need a UNIFORM mesh, on which every site is a particle. They work on a simulation's first
  * cloth, and leave it unfit to advance. An array has an entry for every site of the cloth's grid,
  * row after row, whether or not it holds a particle. */
-#ifndef DRAPE_TESTS_INTERNALS_H
-#define DRAPE_TESTS_INTERNALS_H
+#pragma once
 
 #include "support/shapes.h"
 
@@ -26,5 +25,3 @@ typedef struct {
 } HaloAudit;
 
 HaloAudit halo_audit(Sim *sim, const Vec3 *values);
-
-#endif

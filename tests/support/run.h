@@ -4,8 +4,7 @@
  * its simulations and arrays when it ends. Every scene has the product's defaults, adaptivity and
  * self-collision among them, and need not state a duration. A test that turns either off says why.
  */
-#ifndef DRAPE_TESTS_RUN_H
-#define DRAPE_TESTS_RUN_H
+#pragma once
 
 #include "base/unit_factors.h"
 #include "sim/summary.h"
@@ -74,5 +73,3 @@ Vec3 obstacle_force(const Sim *sim, size_t obstacle);
 const Sheet *sheet_of(const Sim *sim, size_t cloth);
 /* The vertex nearest to a place, in metres along warp and weft from the piece's corner. */
 const Vertex *vertex_near(const Sheet *sheet, double warp, double weft);
-
-#endif

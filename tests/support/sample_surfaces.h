@@ -1,6 +1,5 @@
 /* Cloths made from formulas, and pictures and other files read back. */
-#ifndef DRAPE_TESTS_PROPS_H
-#define DRAPE_TESTS_PROPS_H
+#pragma once
 
 #include "model/obstacle.h"
 #include "render/draw/canvas.h"
@@ -30,5 +29,3 @@ typedef struct {
 } Contents;
 
 void contents_read(Contents *contents, const char *path);
-
-#endif

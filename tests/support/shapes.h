@@ -1,7 +1,6 @@
 /* Shapes to hold a cloth in, as arrays over all sites of its grid, row after row. They last until
  * the test ends, and their randomness is the same on every machine. */
-#ifndef DRAPE_TESTS_SHAPES_H
-#define DRAPE_TESTS_SHAPES_H
+#pragma once
 
 #include "support/run.h"
 
@@ -29,5 +28,3 @@ double vectors_error(const Sim *sim, const Vec3 *actual, const Vec3 *expected);
 
 /* An override that selects an instruction set. */
 const char *isa_setting(Isa isa);
-
-#endif

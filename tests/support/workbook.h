@@ -1,6 +1,5 @@
 /* Excel workbooks, made of XML that a test gives. */
-#ifndef DRAPE_TESTS_WORKBOOK_H
-#define DRAPE_TESTS_WORKBOOK_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -25,5 +24,3 @@ typedef struct {
 } WorkbookParts;
 
 bool workbook_write(const char *path, WorkbookParts parts);
-
-#endif

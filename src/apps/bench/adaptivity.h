@@ -1,7 +1,6 @@
 /* The adaptivity experiment: Table 1 of Mujahid et al. (2004). One scene is simulated on its own
  * grid, adaptively, and on a coarse grid. docs/scheduling.md gives the method. */
-#ifndef DRAPE_APPS_BENCH_ADAPTIVITY_H
-#define DRAPE_APPS_BENCH_ADAPTIVITY_H
+#pragma once
 
 #include "apps/bench/experiment.h"
 
@@ -46,5 +45,3 @@ bool comparisons_write(const Comparisons *comparisons, const char *folder, Error
 static inline double comparison_speed_up(const Comparison *comparison, MeshKind kind) {
   return comparison->meshes[MESH_KIND_FINE].seconds / comparison->meshes[kind].seconds;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* How good a result is, judged from its surface alone and with none of the solver's own code. */
-#ifndef DRAPE_APPS_BENCH_ERROR_METRICS_H
-#define DRAPE_APPS_BENCH_ERROR_METRICS_H
+#pragma once
 
 #include "model/scene.h"
 #include "sim/surface.h"
@@ -22,5 +21,3 @@ static inline Vec3 triangle_point(const Vec3 corners[3], double second, double t
   return vec_add_scaled(vec_mix(corners[0], corners[1], second), third,
                         vec_sub(corners[2], corners[0]));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What all experiments share: their settings, their scenes and their progress. */
-#ifndef DRAPE_APPS_BENCH_EXPERIMENT_H
-#define DRAPE_APPS_BENCH_EXPERIMENT_H
+#pragma once
 
 #include "api/driver.h"
 #include "io/output/progress.h"
@@ -56,5 +55,3 @@ typedef LIST(ParticleCount) ParticleHistory;
 bool particle_history_add(ParticleHistory *history, const Sim *sim, Error *error);
 /* Adds them to the chart's latest series. */
 void particle_history_plot(const ParticleHistory *history, Chart *chart);
-
-#endif

@@ -1,6 +1,5 @@
 /* The main kernels, each wrapped so that it can run on a block by itself, over and over. */
-#ifndef DRAPE_APPS_BENCH_MICROBENCHMARKS_H
-#define DRAPE_APPS_BENCH_MICROBENCHMARKS_H
+#pragma once
 
 #include "sim/sim.h"
 
@@ -31,5 +30,3 @@ double flop_count_end(void);
 /* For each slot, the bytes that a kernel must fetch from and write back to the arrays of a
  * simulation of one block. The scratch stays in cache, and is left out. False if memory ran out. */
 bool traffic_count(double *bytes, const Microbenchmark *kernel, Sim *sim);
-
-#endif

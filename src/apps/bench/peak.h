@@ -1,6 +1,5 @@
 /* Loops that do nothing but arithmetic, or nothing but move memory, to find a machine's limits. */
-#ifndef DRAPE_APPS_BENCH_PEAK_H
-#define DRAPE_APPS_BENCH_PEAK_H
+#pragma once
 
 #include <stddef.h>
 
@@ -14,5 +13,3 @@ typedef struct {
 } PeakKernels;
 
 ISA_DECLARE(PeakKernels, peak_kernels);
-
-#endif

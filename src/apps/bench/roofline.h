@@ -1,7 +1,6 @@
 /* The kernels against the machine's peak arithmetic and bandwidth. docs/kernels.md gives the
  * method. */
-#ifndef DRAPE_APPS_BENCH_ROOFLINE_H
-#define DRAPE_APPS_BENCH_ROOFLINE_H
+#pragma once
 
 #include "apps/bench/experiment.h"
 #include "apps/bench/microbenchmarks.h"
@@ -45,5 +44,3 @@ static inline double roofline_share(const Roofline *roofline, const KernelResult
                             : result->bytes / roofline->bandwidth) /
          result->seconds[isa][level];
 }
-
-#endif

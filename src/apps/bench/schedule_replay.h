@@ -1,7 +1,6 @@
 /* A model of the schedules on any number of threads: measured block costs are assigned to threads
  * as each schedule would. It knows nothing of caches, memory bandwidth or NUMA. */
-#ifndef DRAPE_APPS_BENCH_SCHEDULE_REPLAY_H
-#define DRAPE_APPS_BENCH_SCHEDULE_REPLAY_H
+#pragma once
 
 #include "apps/bench/trial.h"
 
@@ -31,5 +30,3 @@ typedef struct {
 Overheads overheads_fit(const Replay *replay, Breakdown own, Breakdown active,
                         const Breakdown *alone);
 Breakdown replay_predict(const Replay *replay, const Overheads *overheads);
-
-#endif

@@ -1,7 +1,6 @@
 /* The scheduling experiment: Tables 2 and 3 and Figs. 12 and 13 of Mujahid et al. (2004).
  * docs/scheduling.md gives the method. */
-#ifndef DRAPE_APPS_BENCH_SCHEDULES_H
-#define DRAPE_APPS_BENCH_SCHEDULES_H
+#pragma once
 
 #include "apps/bench/experiment.h"
 #include "apps/bench/schedule_replay.h"
@@ -65,5 +64,3 @@ static inline int study_most_threads(const ScalingStudy *study) {
 static inline const TrialStats *study_at_most_threads(const ScalingStudy *study) {
   return study->measured[study->team_size_count - 1];
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The solver experiments. docs/realtime.md gives their methods. */
-#ifndef DRAPE_APPS_BENCH_SOLVERS_H
-#define DRAPE_APPS_BENCH_SOLVERS_H
+#pragma once
 
 #include "apps/bench/experiment.h"
 
@@ -39,5 +38,3 @@ static inline Scene scene_solved_by(const Scene *scene, SolverSettings solver) {
   copy.solver = solver;
   return copy;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A trial: a few steps of a simulation, timed under one schedule. */
-#ifndef DRAPE_APPS_BENCH_TRIAL_H
-#define DRAPE_APPS_BENCH_TRIAL_H
+#pragma once
 
 #include <stdio.h>
 
@@ -47,5 +46,3 @@ bool trial_profile_blocks(TeamProfile *profile, Sim *sim, int steps, Error *erro
 static inline double breakdown_imbalance(const Breakdown *seconds) {
   return seconds->busiest / seconds->mean_busy;
 }
-
-#endif

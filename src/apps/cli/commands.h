@@ -1,6 +1,5 @@
 /* The commands. Each returns false with the error that ends the program. */
-#ifndef DRAPE_APPS_CLI_COMMANDS_H
-#define DRAPE_APPS_CLI_COMMANDS_H
+#pragma once
 
 #include "apps/cli/options.h"
 #include "model/scene.h"
@@ -26,5 +25,3 @@ bool command_fabric_show(const Options *options, Error *error);
 bool command_lab_kes(const Options *options, Error *error);
 bool command_lab_cantilever(const Options *options, Error *error);
 bool command_lab_cusick(const Options *options, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A command's arguments. */
-#ifndef DRAPE_APPS_CLI_OPTIONS_H
-#define DRAPE_APPS_CLI_OPTIONS_H
+#pragma once
 
 #include <limits.h>
 
@@ -54,5 +53,3 @@ void options_free(Options *options);
 
 /* A whole number, as the value of the option `name`. */
 bool count_parse(const char *name, const char *text, int least, int most, int *count, Error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* Ctrl-C and SIGTERM, which end a run at its next step, with a checkpoint and all outputs; and
  * SIGUSR1, which asks only for a checkpoint. */
-#ifndef DRAPE_APPS_CLI_SIGNALS_H
-#define DRAPE_APPS_CLI_SIGNALS_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -13,5 +12,3 @@ bool signals_take_checkpoint_request(void);
 /* Once there is something to lose. */
 void signals_catch_interrupts(void);
 bool signals_interrupted(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* The cantilever test: a strip juts from a level clamp, and droops under its own weight. */
-#ifndef DRAPE_APPS_LAB_CANTILEVER_H
-#define DRAPE_APPS_LAB_CANTILEVER_H
+#pragma once
 
 #include "apps/lab/lab.h"
 #include "model/fabric.h"
@@ -44,5 +43,3 @@ bool cantilever_run(Cantilever *test, Lab *lab, const Fabric *fabric, Cantilever
 /* Writes the table and the chart. */
 bool cantilever_write(const Cantilever *test, const Lab *lab, const Fabric *fabric, Error *error);
 json_t *cantilever_json(const Cantilever *test, const Fabric *fabric);
-
-#endif

@@ -1,8 +1,7 @@
 /* The Cusick drape test: a round specimen is held between two smaller discs, and let down from a
  * flat support. Its drape coefficient is the share of the overhanging ring that still casts a
  * shadow. */
-#ifndef DRAPE_APPS_LAB_CUSICK_H
-#define DRAPE_APPS_LAB_CUSICK_H
+#pragma once
 
 #include "apps/lab/lab.h"
 #include "apps/lab/silhouette.h"
@@ -57,5 +56,3 @@ void cusick_batch_free(CusickBatch *batch);
 bool cusick_batch_write(const CusickBatch *batch, const Lab *lab, Error *error);
 /* For a list of one, that fabric's result alone. */
 json_t *cusick_batch_json(const CusickBatch *batch);
-
-#endif

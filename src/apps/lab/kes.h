@@ -1,6 +1,5 @@
 /* The KES tensile, shear and bending tests, and the parameters that are read off their loops. */
-#ifndef DRAPE_APPS_LAB_KES_H
-#define DRAPE_APPS_LAB_KES_H
+#pragma once
 
 #include "apps/lab/kes_tester.h"
 
@@ -47,5 +46,3 @@ bool kes_write(const Kes *kes, const Lab *lab, const Fabric *fabric, Error *erro
 json_t *kes_json(const Kes *kes, const Fabric *fabric);
 
 extern const char *const KES_TEST_NAMES[KES_TEST_COUNT];
-
-#endif

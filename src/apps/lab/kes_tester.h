@@ -1,6 +1,5 @@
 /* The three KES testers. Each moves a specimen's jaws, and reads the force on them. */
-#ifndef DRAPE_APPS_LAB_KES_TESTER_H
-#define DRAPE_APPS_LAB_KES_TESTER_H
+#pragma once
 
 #include "apps/lab/specimen.h"
 
@@ -38,5 +37,3 @@ bool tester_load(KesTester *tester, Lab *lab, const Fabric *fabric, KesTest test
 bool tester_move(KesTester *tester, double deformation, Error *error);
 /* Of a bending tester along the warp. */
 bool tester_write_picture(const KesTester *tester, Error *error);
-
-#endif

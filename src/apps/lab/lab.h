@@ -1,6 +1,5 @@
 /* What all the instruments share: their settings, their progress and their files. */
-#ifndef DRAPE_APPS_LAB_LAB_H
-#define DRAPE_APPS_LAB_LAB_H
+#pragma once
 
 #include "base/json.h"
 #include "io/output/progress.h"
@@ -22,5 +21,3 @@ static inline NumberText millimetres_text(double metres) {
 static inline NumberText share_text(double share) {
   return number_text_rounded(share, 3);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The shadow that a draped specimen casts straight down. */
-#ifndef DRAPE_APPS_LAB_SILHOUETTE_H
-#define DRAPE_APPS_LAB_SILHOUETTE_H
+#pragma once
 
 #include "sim/surface.h"
 
@@ -14,5 +13,3 @@ typedef struct {
 bool silhouette_cast(Silhouette *silhouette, const Sheet *sheet, Error *error);
 /* The lobes that stand at least `prominence` metres above the troughs on both sides. */
 int silhouette_nodes(const Silhouette *silhouette, double prominence);
-
-#endif

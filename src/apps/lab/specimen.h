@@ -2,8 +2,7 @@
  *
  * The specimen lies flat and centred, with its warp along x, on a uniform grid. It starts in a
  * weightless vacuum. A specimen must stay at one address. */
-#ifndef DRAPE_APPS_LAB_SPECIMEN_H
-#define DRAPE_APPS_LAB_SPECIMEN_H
+#pragma once
 
 #include "apps/lab/lab.h"
 #include "sim/sim.h"
@@ -48,5 +47,3 @@ bool specimen_write_picture(const Specimen *specimen, const Obstacle parts[2], d
 static inline Pose pose_at(Vec3 position) {
   return (Pose){rotation_from_angles((Vec3){0}), position};
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Messages between ranks. This is all that the driver needs of MPI. Nothing here spins: a rank that
  * waits is asleep. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_COMM_H
-#define DRAPE_APPS_TIME_PARALLEL_COMM_H
+#pragma once
 
 #include "base/byte_buffer.h"
 #include "base/error.h"
@@ -55,5 +54,3 @@ bool comm_is_sending(const Comm *comm);
 void comm_sleep(Comm *comm);
 /* The least of the values that all ranks give. */
 int comm_min(Comm *comm, int value);
-
-#endif

@@ -1,6 +1,5 @@
 /* The arguments of drape-mpi: those of drape run, and its own. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_OPTIONS_H
-#define DRAPE_APPS_TIME_PARALLEL_OPTIONS_H
+#pragma once
 
 #include "apps/cli/options.h"
 #include "apps/time_parallel/partition.h"
@@ -18,5 +17,3 @@ typedef struct {
 /* `arguments[0]` is the command's name. Free the options even after a failure. */
 bool mpi_options_parse(MpiOptions *options, int count, char **arguments, Error *error);
 void mpi_options_free(MpiOptions *options);
-
-#endif

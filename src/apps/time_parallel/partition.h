@@ -1,7 +1,6 @@
 /* Where to cut an animation into segments, one for each rank: section 5.4 of the paper that
  * docs/mpi.md cites. It knows nothing of MPI or of cloth. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_PARTITION_H
-#define DRAPE_APPS_TIME_PARALLEL_PARTITION_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -57,5 +56,3 @@ void partition_cut(Partition *partition, size_t frame);
 static inline bool partition_is_done(const Partition *partition) {
   return partition->begun == partition->segments;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* A model of a run: the partitioner on a simulated clock, with no cloth and no MPI. Messages take
  * no time, and all ranks are equally fast. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_PERFORMANCE_MODEL_H
-#define DRAPE_APPS_TIME_PARALLEL_PERFORMANCE_MODEL_H
+#pragma once
 
 #include "apps/time_parallel/partition.h"
 
@@ -32,5 +31,3 @@ double speed_up_balanced(double ratio, size_t ranks);
 
 /* Writes projection.csv and its charts, for 2 to 512 ranks. */
 bool performance_model_write(const char *folder, Error *error);
-
-#endif

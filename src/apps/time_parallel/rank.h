@@ -1,6 +1,5 @@
 /* One process of a run that is parallel in time, after Liang (2018). docs/mpi.md describes it. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_RANK_H
-#define DRAPE_APPS_TIME_PARALLEL_RANK_H
+#pragma once
 
 #include "apps/time_parallel/comm.h"
 #include "apps/time_parallel/options.h"
@@ -126,5 +125,3 @@ bool checkpoint_gather_begin(Rank *rank, Error *error);
 bool checkpoint_gather_reply(Rank *rank, Error *error);
 /* On the leader: takes in a reply, and writes the file after the last. */
 void checkpoint_gather_add(Rank *rank, const ByteBuffer *reply);
-
-#endif

@@ -1,8 +1,7 @@
 /* What a run that is cut in time keeps in a checkpoint. Each function writes its part or reads it,
  * between steps. The names of the records are a stored format: "leg" is a segment, "scout" the
  * coarse run, "phases" are node states, and a "spell" is a time span. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_RANK_SERIALIZE_H
-#define DRAPE_APPS_TIME_PARALLEL_RANK_SERIALIZE_H
+#pragma once
 
 #include "apps/time_parallel/rank.h"
 
@@ -21,5 +20,3 @@ size_t segments_frame_count(const Section *root);
 
 /* Frees all that a rank keeps. It is here so that reading a checkpoint links without MPI. */
 void rank_free(Rank *rank);
-
-#endif

@@ -1,8 +1,7 @@
 /* Iterative detail recovery: Algorithm 3 and section 5.5.4 of the paper. Upsampled cloth is moved
  * back along the coarse trajectory by one step, and simulated forward again, until it has its
  * folds. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_RECOVERY_H
-#define DRAPE_APPS_TIME_PARALLEL_RECOVERY_H
+#pragma once
 
 #include "apps/time_parallel/tracking.h"
 
@@ -42,5 +41,3 @@ bool recovery_init(Recovery *recovery, Tracker *tracker, int most_iterations, Er
 void recovery_free(Recovery *recovery);
 /* One iteration, while the state is RECOVERY_RUNNING. It ends at the time of the cut. */
 bool recovery_iterate(Recovery *recovery, Error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* What the leader, rank 0, learns of the whole run. Times are wall-clock seconds from the moment at
  * which all ranks were ready. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_RUN_LOG_H
-#define DRAPE_APPS_TIME_PARALLEL_RUN_LOG_H
+#pragma once
 
 #include "apps/time_parallel/partition.h"
 #include "apps/time_parallel/recovery.h"
@@ -86,5 +85,3 @@ bool run_log_has_jump(const RunLog *log, size_t segment);
 
 /* Writes the reports and timeline.png. */
 bool run_log_write(const RunLog *log, const Recorder *recorder, const Timing *timing, Error *error);
-
-#endif

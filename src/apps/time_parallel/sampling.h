@@ -1,6 +1,5 @@
 /* The cloth's motion at evenly spaced sites of the finest grids, whatever mesh is in use. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_SAMPLING_H
-#define DRAPE_APPS_TIME_PARALLEL_SAMPLING_H
+#pragma once
 
 #include "sim/sim.h"
 
@@ -88,5 +87,3 @@ static inline Site block_finest_site(const Block *block, int slot) {
   const Site site = block_site(block, slot);
   return (Site){site.i << block->level->number, site.j << block->level->number};
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* The forces that make segments meet. One is the paper's tracking constraint: it holds the fine
  * cloth's local averages to the coarse run's, and leaves folds free. The other acts only just
  * before a cut, and draws each particle to where the next segment starts. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_TRACKING_H
-#define DRAPE_APPS_TIME_PARALLEL_TRACKING_H
+#pragma once
 
 #include "api/driver.h"
 #include "apps/time_parallel/trajectory.h"
@@ -37,5 +36,3 @@ Run tracker_run(Tracker *tracker, double end);
 
 /* How many seconds before its time a goal begins to draw the cloth. */
 double tracker_approach(const Sim *sim);
-
-#endif

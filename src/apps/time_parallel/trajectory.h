@@ -1,6 +1,5 @@
 /* The motion of the coarse run, as a segment learns of it: samples at a rising series of times. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_TRAJECTORY_H
-#define DRAPE_APPS_TIME_PARALLEL_TRAJECTORY_H
+#pragma once
 
 #include "apps/time_parallel/sampling.h"
 #include "base/byte_buffer.h"
@@ -41,5 +40,3 @@ void trajectory_at(const CoarseTrajectory *trajectory, double time, NodeState *s
 /* Sets `changes` to the motion at `from` less that at `to`. */
 void trajectory_change(const CoarseTrajectory *trajectory, double from, double to,
                        NodeState *changes);
-
-#endif

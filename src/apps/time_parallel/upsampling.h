@@ -1,7 +1,6 @@
 /* The coarse run, and the way from its state to a fine one. It is the same scene with longer steps,
  * held to an upper level of each piece's pyramid. Only around pins is it finer. */
-#ifndef DRAPE_APPS_TIME_PARALLEL_UPSAMPLING_H
-#define DRAPE_APPS_TIME_PARALLEL_UPSAMPLING_H
+#pragma once
 
 #include "io/checkpoint/state.h"
 
@@ -25,5 +24,3 @@ bool coarse_can_upsample(const CoarseSim *coarse, const Sim *fine, bool *clear, 
 
 /* Gives `fine` the state that a coarse run packed, on the mesh that it would choose itself. */
 bool upsample(Sim *fine, int coarsening, ByteBuffer *state, Error *error);
-
-#endif

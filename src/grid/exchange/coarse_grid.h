@@ -3,8 +3,7 @@
  *
  * Each block of the mesh restricts to, and prolongs from, a buffer of its own: the part of the
  * coarse grid that it lies over. The coarse blocks sum those buffers, and copy back into them. */
-#ifndef DRAPE_GRID_EXCHANGE_COARSE_GRID_H
-#define DRAPE_GRID_EXCHANGE_COARSE_GRID_H
+#pragma once
 
 #include "grid/grid.h"
 
@@ -53,5 +52,3 @@ void coarse_grid_inject(Block *block);
 void coarse_grid_collect(CoarseGrid *coarse, const Block *block, BufferField which, Field field);
 /* Copies a field from those particles into every buffer's vectors. */
 void coarse_grid_distribute(CoarseGrid *coarse, const Block *block, Field field);
-
-#endif

@@ -7,8 +7,7 @@
  *   coarse_grid.h  restriction and prolongation
  *   jacobian.h     contacts and seams, between any particles
  *   particles.h    single particles, while nothing writes them; stencil.h interpolates those */
-#ifndef DRAPE_GRID_EXCHANGE_EXCHANGE_H
-#define DRAPE_GRID_EXCHANGE_EXCHANGE_H
+#pragma once
 
 #include "base/list.h"
 #include "grid/level.h"
@@ -41,5 +40,3 @@ static inline const Block *exchange_neighbour(const Exchange *exchange, Yarn yar
   const int side = 2 * end;
   return yarn == WARP ? exchange->around[1][side] : exchange->around[side][1];
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Halo exchange. A block posts its border in one sweep, and its neighbours fetch it in the next. */
-#ifndef DRAPE_GRID_EXCHANGE_HALO_H
-#define DRAPE_GRID_EXCHANGE_HALO_H
+#pragma once
 
 #include "grid/block.h"
 
@@ -10,5 +9,3 @@ size_t halo_mailbox_size(const Block *block);
 /* A mailbox must not be posted to in the sweep in which it is fetched from. */
 void halo_post(Block *block, Field field, int mailbox);
 void halo_fetch(const Block *block, Field field, int mailbox);
-
-#endif

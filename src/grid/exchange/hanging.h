@@ -3,8 +3,7 @@
  * A hanging node is the mean of one, two or four active particles of the next coarser level, its
  * parents, and returns its force to them by the same weights. So the energy is a function of the
  * active particles alone. What a block reads here must not be written in the same sweep. */
-#ifndef DRAPE_GRID_EXCHANGE_HANGING_H
-#define DRAPE_GRID_EXCHANGE_HANGING_H
+#pragma once
 
 #include "grid/block.h"
 
@@ -42,5 +41,3 @@ void hanging_add_acceleration(const Block *block, Field field, float scale);
 void hanging_add_hessian(Block *block, float *const diagonal[DIRECTIONS]);
 /* ...in which this adds the gradient. */
 void hanging_add_gradient(const Block *block, Field load);
-
-#endif

@@ -3,8 +3,7 @@
  *
  * In one sweep each block posts a field's values at its columns. The rows then combine those, and
  * in a later sweep each block collects what they return, always in the same order. */
-#ifndef DRAPE_GRID_EXCHANGE_JACOBIAN_H
-#define DRAPE_GRID_EXCHANGE_JACOBIAN_H
+#pragma once
 
 #include "grid/exchange/particles.h"
 
@@ -77,5 +76,3 @@ static inline Point3 jacobian_times_column(const Jacobian *jacobian, const Jacob
   }
   return sum;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Reading single particles of any block. Nothing may be writing them meanwhile. */
-#ifndef DRAPE_GRID_EXCHANGE_PARTICLES_H
-#define DRAPE_GRID_EXCHANGE_PARTICLES_H
+#pragma once
 
 #include <stdint.h>
 
@@ -40,5 +39,3 @@ static inline VertexPath particle_path(const Grid *grid, WeightedParticle partic
   return (VertexPath){point_at(work->base, particle.slot), point_at(work->start, particle.slot),
                       point_at(work->offset, particle.slot)};
 }
-
-#endif

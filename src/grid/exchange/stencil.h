@@ -1,6 +1,5 @@
 /* Any point of a piece as a weighted sum of active particles, on the mesh now in use. */
-#ifndef DRAPE_GRID_EXCHANGE_STENCIL_H
-#define DRAPE_GRID_EXCHANGE_STENCIL_H
+#pragma once
 
 #include "grid/exchange/particles.h"
 
@@ -27,5 +26,3 @@ void stencil_in_cell(Stencil *stencil, const Level *level, Site cell, double u, 
 
 Vec3 stencil_position(const Stencil *stencil);
 Vec3 level_position(const Level *level, Site site);
-
-#endif

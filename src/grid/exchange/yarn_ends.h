@@ -1,6 +1,5 @@
 /* The exchange along yarns, by which one tridiagonal solve runs through many blocks. */
-#ifndef DRAPE_GRID_EXCHANGE_YARN_ENDS_H
-#define DRAPE_GRID_EXCHANGE_YARN_ENDS_H
+#pragma once
 
 #include "grid/block.h"
 
@@ -27,5 +26,3 @@ static inline YarnEnds *yarn_ends_post(Block *block, Yarn yarn) {
 static inline const YarnEnds *yarn_ends_fetch(const Block *block, Yarn yarn, ptrdiff_t distance) {
   return &block[distance * (yarn == WARP ? 1 : block->level->blocks[WARP])].exchange.ends[yarn];
 }
-
-#endif

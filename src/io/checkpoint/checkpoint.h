@@ -1,7 +1,6 @@
 /* A checkpoint file: a header with a version and a checksum, what it is a checkpoint of, and the
  * sections that its writer adds. docs/checkpoints.md describes it. */
-#ifndef DRAPE_IO_CHECKPOINT_CHECKPOINT_H
-#define DRAPE_IO_CHECKPOINT_CHECKPOINT_H
+#pragma once
 
 #include "io/checkpoint/state.h"
 
@@ -41,5 +40,3 @@ bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error 
 bool checkpoint_blame(const Checkpoint *checkpoint, Error *error);
 
 void checkpoint_free(Checkpoint *checkpoint);
-
-#endif

@@ -4,8 +4,7 @@
  * Each call writes a record or reads it, as its section does, so one function describes a part of
  * the state both ways. A record that is asked for and absent is a fault; one that nothing asks for
  * is passed over. After a fault, calls do nothing. */
-#ifndef DRAPE_IO_CHECKPOINT_SECTION_H
-#define DRAPE_IO_CHECKPOINT_SECTION_H
+#pragma once
 
 #include <stdint.h>
 
@@ -105,5 +104,3 @@ static inline uint64_t little_load(const uint8_t *bytes, size_t size) {
   }
   return word;
 }
-
-#endif

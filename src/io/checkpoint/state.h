@@ -2,8 +2,7 @@
  *
  * To keep something more, add a line to the function for its section. Checkpoints that were written
  * before lack it, so guard it with section_has. Never change a record's name, or what it means. */
-#ifndef DRAPE_IO_CHECKPOINT_STATE_H
-#define DRAPE_IO_CHECKPOINT_STATE_H
+#pragma once
 
 #include "io/checkpoint/section.h"
 #include "sim/settling.h"
@@ -31,5 +30,3 @@ bool search_serialize(Sim *sim, const Section *state, Error *error);
 /* Wider than any state that a scene can lead to, but safe to compute with. */
 static const Range STORED_POSITIONS = {-1e8, 1e8}; /* m */
 static const Range STORED_TIMES = {0, 1e7};        /* s */
-
-#endif

@@ -1,6 +1,5 @@
 /* Bytes as text (RFC 4648), written as they come. */
-#ifndef DRAPE_IO_EXPORT_BASE64_H
-#define DRAPE_IO_EXPORT_BASE64_H
+#pragma once
 
 #include <stdint.h>
 #include <stdio.h>
@@ -30,5 +29,3 @@ static inline void base64_put(Base64 *code, const uint8_t *bytes, size_t size) {
     base64_put_long(code, bytes, size);
   }
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Tables as CSV files (RFC 4180), with a decimal point in any locale. */
-#ifndef DRAPE_IO_EXPORT_CSV_H
-#define DRAPE_IO_EXPORT_CSV_H
+#pragma once
 
 #include "base/file.h"
 
@@ -20,5 +19,3 @@ void csv_count(Csv *csv, size_t count);
 /* Six significant digits. A number that is not finite leaves its field empty. */
 void csv_number(Csv *csv, double number);
 void csv_end_row(Csv *csv);
-
-#endif

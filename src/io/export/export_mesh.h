@@ -1,6 +1,5 @@
 /* A triangle mesh with vertex normals, for export; and the tessellation of obstacles. */
-#ifndef DRAPE_IO_EXPORT_EXPORT_MESH_H
-#define DRAPE_IO_EXPORT_EXPORT_MESH_H
+#pragma once
 
 #include "render/picture/vertex_normals.h"
 
@@ -24,5 +23,3 @@ void export_mesh_free(ExportMesh *mesh);
 void export_mesh_compute_normals(ExportMesh *mesh);
 /* Gives a deforming obstacle's mesh its shape at this time. */
 void export_mesh_deform(ExportMesh *mesh, const ObstacleMesh *source, double time);
-
-#endif

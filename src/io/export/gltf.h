@@ -1,7 +1,6 @@
 /* Writes a binary glTF 2.0 file. Data goes to a spool on disk as it comes, since the
  * description that must precede it is known only at the end. */
-#ifndef DRAPE_IO_EXPORT_GLTF_H
-#define DRAPE_IO_EXPORT_GLTF_H
+#pragma once
 
 #include <jansson.h>
 
@@ -41,5 +40,3 @@ int gltf_triangles(Gltf *gltf, const Triangle *triangles, size_t count);
 /* The weights of `targets` morph targets at one more time than that: none at first, and then each
  * alone in turn. Only those that are not zero take room. */
 int gltf_morph_weights(Gltf *gltf, size_t targets);
-
-#endif

@@ -1,7 +1,6 @@
 /* A run as one glTF animation. What deforms has a morph target for each frame after the first, and
  * what moves rigidly has a pose for each. */
-#ifndef DRAPE_IO_EXPORT_GLTF_ANIMATION_H
-#define DRAPE_IO_EXPORT_GLTF_ANIMATION_H
+#pragma once
 
 #include "io/store/output_file.h"
 #include "io/store/store.h"
@@ -13,5 +12,3 @@ bool gltf_animation_check(const StoredScene *stored_scene, size_t particles, siz
  * triangles of `reference`. */
 bool gltf_animation_write(const char *folder, const FrameList *frames, const Surface *reference,
                           const StoredScene *stored_scene, Error *error);
-
-#endif

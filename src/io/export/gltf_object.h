@@ -1,7 +1,6 @@
 /* One object of a glTF animation: its mesh, morph targets, node and animation channels. Running out
  * of memory breaks the Gltf. */
-#ifndef DRAPE_IO_EXPORT_GLTF_OBJECT_H
-#define DRAPE_IO_EXPORT_GLTF_OBJECT_H
+#pragma once
 
 #include "io/export/export_mesh.h"
 #include "io/export/gltf.h"
@@ -35,5 +34,3 @@ void gltf_object_free(GltfObject *object);
 /* Gives a node the obstacle's pose at each time. */
 void gltf_node_animate(Gltf *gltf, int node, const Obstacle *obstacle,
                        const GltfTimeline *timeline);
-
-#endif

@@ -1,11 +1,8 @@
 /* Barycentric interpolation between triangulations of one cloth, by their flat coordinates. */
-#ifndef DRAPE_IO_EXPORT_RESAMPLE_H
-#define DRAPE_IO_EXPORT_RESAMPLE_H
+#pragma once
 
 #include "sim/surface.h"
 
 /* Finds where each vertex of `reference` is in `sheet`, which must have a triangle. A point beyond
  * a coarser sheet's edge is extrapolated from the nearest triangle. */
 bool sheet_resample(const Sheet *sheet, const Sheet *reference, Vec3 *positions, Error *error);
-
-#endif

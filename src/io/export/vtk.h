@@ -1,6 +1,5 @@
 /* The cloth and its fields in VTK's XML formats, for ParaView. */
-#ifndef DRAPE_IO_EXPORT_VTK_H
-#define DRAPE_IO_EXPORT_VTK_H
+#pragma once
 
 #include "io/store/output_file.h"
 #include "sim/surface.h"
@@ -10,5 +9,3 @@ bool vtk_write(const char *path, const Surface *surface, Error *error);
 
 /* The collection that gives each frame's file its time. */
 bool vtk_write_series(const char *folder, const FrameTime *frame_times, size_t count, Error *error);
-
-#endif

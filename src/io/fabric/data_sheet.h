@@ -1,6 +1,5 @@
 /* A data sheet: what is known of a fabric, before the gaps are filled. Every reader makes one. */
-#ifndef DRAPE_IO_FABRIC_DATA_SHEET_H
-#define DRAPE_IO_FABRIC_DATA_SHEET_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "model/fabric.h"
@@ -32,5 +31,3 @@ void sheet_inherit(DataSheet *sheet, const DataSheet *base);
 void sheet_check_plausibility(const DataSheet *sheet, Diagnostics *diagnostics);
 /* Checks the sheet, then derives or estimates all that the force laws need. */
 bool fabric_complete(Fabric *fabric, const DataSheet *sheet, Diagnostics *diagnostics);
-
-#endif

@@ -1,6 +1,5 @@
 /* Parsing a heading such as "B_warp [cN.cm2/cm]" into a keyword, a direction and a unit. */
-#ifndef DRAPE_IO_FABRIC_HEADING_H
-#define DRAPE_IO_FABRIC_HEADING_H
+#pragma once
 
 #include "base/unit.h"
 #include "io/fabric/hysteresis_loop.h"
@@ -28,5 +27,3 @@ Heading heading_parse(const char *text);
 void heading_extend(Heading *heading, const char *text);
 /* True if the whole text is "loading", "unloading" or the like. */
 bool branch_parse(const char *text, LoopBranch *branch);
-
-#endif

@@ -1,7 +1,6 @@
 /* A measured hysteresis loop (force against deformation), as an instrument or a person listed
  * it. */
-#ifndef DRAPE_IO_FABRIC_HYSTERESIS_LOOP_H
-#define DRAPE_IO_FABRIC_HYSTERESIS_LOOP_H
+#pragma once
 
 #include "base/error.h"
 #include "base/list.h"
@@ -35,5 +34,3 @@ void loop_free(MeasuredLoop *loop);
 double polyline_max(const Polyline *line);
 /* Short of its first point, the line runs straight to the origin; past its last, it is level. */
 double polyline_at(const Polyline *line, double deformation);
-
-#endif

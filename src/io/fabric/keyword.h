@@ -1,6 +1,5 @@
 /* The properties that a lab's table can give, and the keywords by which headings name them. */
-#ifndef DRAPE_IO_FABRIC_KEYWORD_H
-#define DRAPE_IO_FABRIC_KEYWORD_H
+#pragma once
 
 #include "base/quantity.h"
 #include "model/fabric.h"
@@ -37,5 +36,3 @@ QuantitySpec keyword_quantity(const Keyword *keyword);
 
 bool property_is_abscissa(int property);
 bool property_is_ordinate(int property);
-
-#endif

@@ -1,6 +1,5 @@
 /* A lab's file of one or more fabrics, in whichever format. */
-#ifndef DRAPE_IO_FABRIC_LAB_FILE_H
-#define DRAPE_IO_FABRIC_LAB_FILE_H
+#pragma once
 
 #include "io/fabric/data_sheet.h"
 #include "io/fabric/sample.h"
@@ -21,5 +20,3 @@ bool lab_file_read_samples(const LabFileRef *reference, FabricList *list, Diagno
 
 /* "lab/twill.yaml" holds "twill", unless it says otherwise. */
 void fabric_name_after_file(Fabric *fabric, const char *path);
-
-#endif

@@ -1,6 +1,5 @@
 /* A lab's table or workbook of fabrics, with its records grouped by fabric. */
-#ifndef DRAPE_IO_FABRIC_LAB_TABLE_H
-#define DRAPE_IO_FABRIC_LAB_TABLE_H
+#pragma once
 
 #include "io/fabric/data_sheet.h"
 #include "io/fabric/table_record.h"
@@ -34,5 +33,3 @@ bool lab_table_read_sheet(const FabricRecords *fabric, DataSheet *sheet, double 
                           Diagnostics *diagnostics);
 /* The part of lab_table_read_sheet that reads measured curves. */
 bool lab_table_read_curves(const FabricRecords *fabric, DataSheet *sheet, Diagnostics *diagnostics);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A record is a row of the table and a field a column, or the other way about where parameters run
  * down the page. */
-#ifndef DRAPE_IO_FABRIC_LAYOUT_H
-#define DRAPE_IO_FABRIC_LAYOUT_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "io/fabric/heading.h"
@@ -76,5 +75,3 @@ void layout_read_header(TableLayout *layout);
 void layout_pair_curves(TableLayout *layout);
 void layout_find_labels(TableLayout *layout);
 bool layout_check(const TableLayout *layout, Diagnostics *diagnostics);
-
-#endif

@@ -1,6 +1,5 @@
 /* The fabrics of kes_data/, built into the program so that they are found from any directory. */
-#ifndef DRAPE_IO_FABRIC_LIBRARY_H
-#define DRAPE_IO_FABRIC_LIBRARY_H
+#pragma once
 
 #include <stddef.h>
 
@@ -19,5 +18,3 @@ extern const size_t FABRIC_LIBRARY_COUNT;
 const LibraryFabric *fabric_library_find(const char *name);
 /* The nearest name to an unknown one. */
 Hint fabric_library_hint(const char *name);
-
-#endif

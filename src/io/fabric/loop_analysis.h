@@ -1,7 +1,6 @@
 /* Enters measured loops in a data sheet: as traces for the force laws, and as the KES parameters
  * read off them. These replace any that the sheet gave, with a warning if they disagree. */
-#ifndef DRAPE_IO_FABRIC_LOOP_ANALYSIS_H
-#define DRAPE_IO_FABRIC_LOOP_ANALYSIS_H
+#pragma once
 
 #include "io/fabric/data_sheet.h"
 #include "io/fabric/hysteresis_loop.h"
@@ -14,5 +13,3 @@ bool loop_enter_bending(DataSheet *sheet, Yarn yarn, const MeasuredLoop *loop,
 /* The mean of a test along each yarn; the two may be the same. */
 bool loop_enter_shear(DataSheet *sheet, const MeasuredLoop *warp, const MeasuredLoop *weft,
                       Diagnostics *diagnostics);
-
-#endif

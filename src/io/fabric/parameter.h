@@ -1,6 +1,5 @@
 /* The names under which fabric parameters are written, with their units and limits. */
-#ifndef DRAPE_IO_FABRIC_PARAMETER_H
-#define DRAPE_IO_FABRIC_PARAMETER_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "base/quantity.h"
@@ -34,5 +33,3 @@ YarnPairing fabric_parameter_pairing(FabricParameter parameter);
 QuantitySpec fabric_parameter_quantity(FabricParameter parameter);
 /* An SI value in that unit. */
 double fabric_parameter_from_si(FabricParameter parameter, double si);
-
-#endif

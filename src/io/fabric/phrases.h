@@ -1,6 +1,5 @@
 /* Matching words in a table's headings and labels, whatever their letter case and punctuation. */
-#ifndef DRAPE_IO_FABRIC_PHRASES_H
-#define DRAPE_IO_FABRIC_PHRASES_H
+#pragma once
 
 #include <stddef.h>
 
@@ -31,5 +30,3 @@ size_t direction_split(const char *name, TestDirection *direction);
 /* Names of summary statistics, such as "SD" and "mean". */
 extern const char SPREAD_WORDS[];
 extern const char MEAN_WORDS[];
-
-#endif

@@ -1,6 +1,5 @@
 /* Fabrics, and beside each the drape that was measured on the real cloth. */
-#ifndef DRAPE_IO_FABRIC_SAMPLE_H
-#define DRAPE_IO_FABRIC_SAMPLE_H
+#pragma once
 
 #include <stdlib.h>
 
@@ -24,5 +23,3 @@ static inline void fabric_list_free(FabricList *list) {
   free(list->items);
   *list = (FabricList){0};
 }
-
-#endif

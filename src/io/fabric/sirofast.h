@@ -1,6 +1,5 @@
 /* The results of FAST (Fabric Assurance by Simple Testing), as KES parameters. */
-#ifndef DRAPE_IO_FABRIC_SIROFAST_H
-#define DRAPE_IO_FABRIC_SIROFAST_H
+#pragma once
 
 #include "io/fabric/data_sheet.h"
 #include "io/fabric/parameter.h"
@@ -17,5 +16,3 @@ typedef struct {
 double fast_shear(double eb5);
 /* Adds what the sheet does not say already. */
 bool fast_enter(DataSheet *sheet, const FastResults *fast, Diagnostics *diagnostics);
-
-#endif

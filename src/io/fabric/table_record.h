@@ -1,6 +1,5 @@
 /* The records of a table that hold values, each with its fabric's name and its direction. */
-#ifndef DRAPE_IO_FABRIC_TABLE_RECORD_H
-#define DRAPE_IO_FABRIC_TABLE_RECORD_H
+#pragma once
 
 #include "io/fabric/layout.h"
 
@@ -25,5 +24,3 @@ const TableCell *record_label(const TableRecord *record, LabelKind label);
 bool record_value(const TableRecord *record, int field, double *si, Origin *origin, Error *error);
 /* The message names the cell, quotes it, and goes on with `cause`. */
 bool record_fail(const TableRecord *record, const TableCell *cell, const char *cause, Error *error);
-
-#endif

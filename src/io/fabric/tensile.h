@@ -1,6 +1,5 @@
 /* The relation between the parameters of the KES tensile test: WT = LT load EMT / 2. */
-#ifndef DRAPE_IO_FABRIC_TENSILE_H
-#define DRAPE_IO_FABRIC_TENSILE_H
+#pragma once
 
 #include "io/fabric/data_sheet.h"
 
@@ -15,5 +14,3 @@ int tensile_known_count(const Fabric *fabric, Yarn yarn);
 void tensile_derive(Fabric *fabric, Yarn yarn);
 /* Checks the curve of a completed fabric against the limits of its law, and against its sheet. */
 bool tensile_check(const Fabric *fabric, const DataSheet *sheet, Diagnostics *diagnostics);
-
-#endif

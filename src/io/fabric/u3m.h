@@ -1,10 +1,7 @@
 /* U3M materials, and the physics files that Browzwear's Fabric Analyzer (FAB) writes for them. */
-#ifndef DRAPE_IO_FABRIC_U3M_H
-#define DRAPE_IO_FABRIC_U3M_H
+#pragma once
 
 #include "io/fabric/data_sheet.h"
 
 /* Takes either file. `cited_at` is where the user named it, or NULL. */
 bool u3m_read(const char *path, const Origin *cited_at, DataSheet *sheet, Diagnostics *diagnostics);
-
-#endif

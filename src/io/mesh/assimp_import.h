@@ -1,11 +1,8 @@
 /* STL, PLY, glTF and the other formats that Assimp reads. */
-#ifndef DRAPE_IO_MESH_ASSIMP_IMPORT_H
-#define DRAPE_IO_MESH_ASSIMP_IMPORT_H
+#pragma once
 
 #include "model/polygons.h"
 
 /* All faces of the file, where its nodes place them. Fails in a build without Assimp. Call
  * polygons_free even after a failure. */
 bool assimp_read(Polygons *polygons, const char *path, const Origin *cited_at, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A sequence of numbered files. In "body_####.obj" the # signs stand for a zero-padded number. */
-#ifndef DRAPE_IO_MESH_FILE_SEQUENCE_H
-#define DRAPE_IO_MESH_FILE_SEQUENCE_H
+#pragma once
 
 #include <limits.h>
 
@@ -20,5 +19,3 @@ bool sequence_is_named(const char *path);
  * sequence of one. `path` must outlive the result. */
 bool sequence_find(FileSequence *sequence, const char *path, const Origin *cited_at, Error *error);
 Path sequence_path(const FileSequence *sequence, size_t index);
-
-#endif

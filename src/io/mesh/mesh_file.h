@@ -1,6 +1,5 @@
 /* Reading a mesh file, or a numbered sequence of them. */
-#ifndef DRAPE_IO_MESH_MESH_FILE_H
-#define DRAPE_IO_MESH_MESH_FILE_H
+#pragma once
 
 #include "model/obstacle_mesh.h"
 #include "model/polygons.h"
@@ -22,5 +21,3 @@ typedef struct {
 
 /* Adds the files that `path` names, without reading them. What is not there adds nothing. */
 void mesh_file_add_size(MeshTotals *totals, const char *path);
-
-#endif

@@ -1,7 +1,6 @@
 /* The checkpoint in a run's output folder: resuming from it, when to write it, and what the user is
  * told of it. */
-#ifndef DRAPE_IO_OUTPUT_CHECKPOINTER_H
-#define DRAPE_IO_OUTPUT_CHECKPOINTER_H
+#pragma once
 
 #include "io/checkpoint/checkpoint.h"
 #include "io/output/recorder.h"
@@ -47,5 +46,3 @@ void checkpointer_remove(const Checkpointer *checkpointer);
  * must have joined the folder. */
 bool recording_serialize(Sim *sim, Recorder *recorder, Timing *timing, const Section *section,
                          Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Drawing stored frames: for a run as it ends, and again for `drape render`. */
-#ifndef DRAPE_IO_OUTPUT_FRAME_RENDERER_H
-#define DRAPE_IO_OUTPUT_FRAME_RENDERER_H
+#pragma once
 
 #include "io/store/manifest.h"
 #include "io/store/store.h"
@@ -28,5 +27,3 @@ bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *err
 bool renderer_write_apng(const FrameRenderer *renderer, Error *error);
 /* Removes the pictures that were drawn only to go into other files. */
 void renderer_remove_temporary(const FrameRenderer *renderer);
-
-#endif

@@ -1,7 +1,6 @@
 /* Errors, warnings and progress on standard error. Progress is a bar on a terminal, and otherwise a
  * plain line now and then. */
-#ifndef DRAPE_IO_OUTPUT_PROGRESS_H
-#define DRAPE_IO_OUTPUT_PROGRESS_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -27,5 +26,3 @@ void progress_end(Progress *progress);
 void error_print(const Error *error);
 void warning_print(const char *format, ...) PRINTF_LIKE(1, 2);
 void warnings_print(const Warning *warnings, size_t count);
-
-#endif

@@ -6,8 +6,7 @@
  *                   that any rank has restored, before any rank records. Each records and draws its
  *                   own frames, with the joined framing. One writes the final state. When all are
  *                   done, the leader publishes and reports, with every rank's report frames. */
-#ifndef DRAPE_IO_OUTPUT_RECORDER_H
-#define DRAPE_IO_OUTPUT_RECORDER_H
+#pragma once
 
 #include "io/output/frame_renderer.h"
 #include "io/output/progress.h"
@@ -66,5 +65,3 @@ bool recorder_publish(const Recorder *recorder, Error *error);
 /* Writes the VTK series, the page and report.json. */
 bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
                      const Timing *timing, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Drawing a finished run again from its store, with other settings. */
-#ifndef DRAPE_IO_OUTPUT_RENDER_STORED_H
-#define DRAPE_IO_OUTPUT_RENDER_STORED_H
+#pragma once
 
 #include "io/output/progress.h"
 
@@ -8,5 +7,3 @@
  * pictures, and refuses one that holds a run. */
 bool stored_run_render(const char *run, const char *target, const char *const *overrides,
                        int threads, Progress *progress, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Writes CSV tables and charts into a folder. A failure is reported once, by results_end. */
-#ifndef DRAPE_IO_OUTPUT_RESULTS_H
-#define DRAPE_IO_OUTPUT_RESULTS_H
+#pragma once
 
 #include "base/path.h"
 #include "base/unit_factors.h"
@@ -23,5 +22,3 @@ void results_add(Results *results, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Also frees the chart's points. */
 void results_chart(Results *results, Chart chart, const char *name);
 bool results_end(Results *results, Error *error);
-
-#endif

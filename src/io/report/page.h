@@ -1,7 +1,6 @@
 /* report.html: one file that shows a run in a browser, with no network. page.html is its frame and
  * page.js its program; what is written here is only data. */
-#ifndef DRAPE_IO_REPORT_PAGE_H
-#define DRAPE_IO_REPORT_PAGE_H
+#pragma once
 
 #include <jansson.h>
 
@@ -22,5 +21,3 @@ typedef struct {
 } Page;
 
 bool page_write(const char *folder, const Page *page, Error *error);
-
-#endif

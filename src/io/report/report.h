@@ -1,6 +1,5 @@
 /* report.json. docs/outputs.md lists its keys. */
-#ifndef DRAPE_IO_REPORT_REPORT_H
-#define DRAPE_IO_REPORT_REPORT_H
+#pragma once
 
 #include "base/json.h"
 #include "sim/sim.h"
@@ -35,5 +34,3 @@ json_t *report_json(const Report *report, const Sim *sim, RunStatus status, cons
 json_t *estimated_json(const Fabric *fabric);
 /* A message may quote a file name that is not UTF-8, or be cut within a character. */
 json_t *message_json(const char *message);
-
-#endif

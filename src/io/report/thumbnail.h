@@ -1,6 +1,5 @@
 /* A finished picture, made small enough to go into a page. */
-#ifndef DRAPE_IO_REPORT_THUMBNAIL_H
-#define DRAPE_IO_REPORT_THUMBNAIL_H
+#pragma once
 
 #include <stdio.h>
 
@@ -10,5 +9,3 @@
 int thumbnail_factor(int width, int height, int most);
 /* Writes the PNG file at `path`, shrunk by that factor, to the stream in base 64. */
 bool thumbnail_embed(FILE *stream, const char *path, int most, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A fabric from wherever it is kept: a scene, the library, a YAML file, or a lab's file. */
-#ifndef DRAPE_IO_SCENE_FABRIC_FILE_H
-#define DRAPE_IO_SCENE_FABRIC_FILE_H
+#pragma once
 
 #include "io/fabric/sample.h"
 #include "io/scene/setting.h"
@@ -14,5 +13,3 @@ bool fabric_load(const char *name_or_path, Fabric *fabric, Diagnostics *diagnost
 bool fabric_load_all(const char *name_or_path, FabricList *list, Diagnostics *diagnostics);
 /* From a map, or from any of those, with a path relative to the folder of `scene_path`. */
 bool fabric_read(Setting setting, const char *scene_path, Fabric *fabric);
-
-#endif

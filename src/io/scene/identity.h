@@ -4,8 +4,7 @@
  *
  * An identity is sorted lines of "dotted.key=value". Checkpoints hold them, so a scene must keep
  * the lines that it has today. */
-#ifndef DRAPE_IO_SCENE_IDENTITY_H
-#define DRAPE_IO_SCENE_IDENTITY_H
+#pragma once
 
 #include "base/yaml_tree.h"
 #include "model/scene.h"
@@ -15,5 +14,3 @@ bool scene_identify(Scene *scene, const YamlNode *root, Error *error);
 
 /* False if two identities differ, with the first difference in words. */
 bool identity_matches(const char *then, const char *now, Label *difference);
-
-#endif

@@ -1,6 +1,5 @@
 /* A figure made of capsules, which stands on z = 0, faces -y, and may walk that way. */
-#ifndef DRAPE_IO_SCENE_MANNEQUIN_H
-#define DRAPE_IO_SCENE_MANNEQUIN_H
+#pragma once
 
 #include "model/obstacle.h"
 
@@ -16,5 +15,3 @@ typedef struct {
 
 /* Sets the shapes, poses and motions, up to `duration`. False if memory ran out. */
 bool mannequin_make(const Mannequin *mannequin, double duration, Obstacle parts[MANNEQUIN_PARTS]);
-
-#endif

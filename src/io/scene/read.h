@@ -1,8 +1,7 @@
 /* The readers of a scene's parts. Each accepts an absent setting only if the part is optional. What
  * one allocates is stored in its result at once, so drape_scene_destroy frees it even on
  * failure. */
-#ifndef DRAPE_IO_SCENE_READ_H
-#define DRAPE_IO_SCENE_READ_H
+#pragma once
 
 #include <limits.h>
 
@@ -67,5 +66,3 @@ bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
 bool solver_settings_read(Setting map, SolverSettings *solver);
 /* Needs the cloths' names. */
 bool output_settings_read(Setting map, Scene *scene);
-
-#endif

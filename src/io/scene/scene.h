@@ -1,6 +1,5 @@
 /* Reading scenes. drape.h has the functions that read one from a file, and free it. */
-#ifndef DRAPE_IO_SCENE_SCENE_H
-#define DRAPE_IO_SCENE_SCENE_H
+#pragma once
 
 #include "model/scene.h"
 
@@ -9,5 +8,3 @@ Scene *scene_load_text(const char *path, const char *yaml, const char *const *ov
                        Error *error);
 /* Applies overrides to the output settings alone. Needs only those, and the cloths' names. */
 bool scene_change_output(Scene *scene, const char *const *overrides, Error *error);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A reader leaves its result untouched when the setting is absent, so a default is simply the
  * value that was there before. A failure reads "file:line: name: cause". */
-#ifndef DRAPE_IO_SCENE_SETTING_H
-#define DRAPE_IO_SCENE_SETTING_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "base/quantity.h"
@@ -51,5 +50,3 @@ bool setting_choice(Setting setting, Names choices, int *index);
 bool setting_expect_text(Setting setting, const char *expected);
 /* One line of text, which must fit in `size` bytes. */
 bool setting_line(Setting setting, char *text, size_t size);
-
-#endif

@@ -1,7 +1,6 @@
 /* The container format of every file in the store: a header, little-endian numbers, and a checksum.
  * docs/store.md gives the format. */
-#ifndef DRAPE_IO_STORE_ARCHIVE_H
-#define DRAPE_IO_STORE_ARCHIVE_H
+#pragma once
 
 #include <stdint.h>
 
@@ -62,5 +61,3 @@ Vec3 archive_get_vec(ArchiveReader *reader);
 void archive_get_text(ArchiveReader *reader, char *text, size_t size);
 /* The caller frees them. NULL if memory ran out. */
 Triangle *archive_get_triangles(ArchiveReader *reader, size_t point_count, size_t *count);
-
-#endif

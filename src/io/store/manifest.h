@@ -1,7 +1,6 @@
 /* Which files of an output folder are drape's to replace. A run lists what it may write before it
  * writes any of it, so the list holds however the run ends. */
-#ifndef DRAPE_IO_STORE_MANIFEST_H
-#define DRAPE_IO_STORE_MANIFEST_H
+#pragma once
 
 #include "base/error.h"
 #include "io/store/output_file.h"
@@ -22,5 +21,3 @@ bool manifest_lock(const char *folder, int *descriptor, Error *error);
  * manifest in the place of theirs. It is bad input, and nothing is removed, if someone else's file
  * has a name that the manifest needs. */
 bool manifest_claim(const Manifest *manifest, const char *folder, size_t kept_frames, Error *error);
-
-#endif

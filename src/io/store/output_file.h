@@ -1,6 +1,5 @@
 /* The files that a run can write: their names, and how to tell them from anyone else's. */
-#ifndef DRAPE_IO_STORE_OUTPUT_FILE_H
-#define DRAPE_IO_STORE_OUTPUT_FILE_H
+#pragma once
 
 #include "base/error.h"
 #include "base/list.h"
@@ -60,5 +59,3 @@ bool output_file_list(const char *folder, OutputFile kind, size_t limit, FrameLi
 
 /* Whether a plain file is there that starts as drape's do, or that a crash has left empty. */
 bool output_file_has_signature(const char *folder, OutputFile kind, size_t frame);
-
-#endif

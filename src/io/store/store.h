@@ -1,6 +1,5 @@
 /* What a run keeps so that it can be drawn later, with no need of its scene file or meshes. */
-#ifndef DRAPE_IO_STORE_STORE_H
-#define DRAPE_IO_STORE_STORE_H
+#pragma once
 
 #include "model/scene.h"
 #include "sim/surface.h"
@@ -30,5 +29,3 @@ bool stored_scene_write(const char *path, const StoredScene *stored_scene, Error
 /* Free it even after a failure. */
 bool stored_scene_read(const char *path, StoredScene *stored_scene, Error *error);
 void stored_scene_free(StoredScene *stored_scene);
-
-#endif

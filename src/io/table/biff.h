@@ -1,6 +1,5 @@
 /* BIFF, the records of an .xls workbook: BIFF8 of Excel 97 to 2003, and BIFF5 before it. */
-#ifndef DRAPE_IO_TABLE_BIFF_H
-#define DRAPE_IO_TABLE_BIFF_H
+#pragma once
 
 #include <iconv.h>
 
@@ -46,5 +45,3 @@ CellText biff_take_string(Biff *biff, size_t length_size);
 double biff_take_double(Biff *biff);
 /* A number packed in four bytes, which Excel calls RK. */
 double biff_take_rk(Biff *biff);
-
-#endif

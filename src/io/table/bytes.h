@@ -1,6 +1,5 @@
 /* Reading little-endian binary data. Whatever lies past the end reads as zero. */
-#ifndef DRAPE_IO_TABLE_BYTES_H
-#define DRAPE_IO_TABLE_BYTES_H
+#pragma once
 
 #include <limits.h>
 #include <stddef.h>
@@ -39,5 +38,3 @@ static inline uint64_t bytes_at(Bytes bytes, size_t offset, size_t size) {
   bytes_cut(&bytes, offset);
   return bytes_take(&bytes, size);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Numbers in cells, which may have a decimal point or a decimal comma. */
-#ifndef DRAPE_IO_TABLE_DECIMAL_MARK_H
-#define DRAPE_IO_TABLE_DECIMAL_MARK_H
+#pragma once
 
 #include "io/table/table.h"
 
@@ -16,5 +15,3 @@ bool cell_is_missing(const TableCell *cell);
  * well group thousands, as in 1,234, and the table's other numbers do not settle it. */
 bool cell_spell_number(const TableCell *cell, DecimalMarks marks, Excerpt *number,
                        const Origin *origin, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A workbook's number formats, which show a stored number as itself, a percentage or a date. */
-#ifndef DRAPE_IO_TABLE_NUMBER_FORMATS_H
-#define DRAPE_IO_TABLE_NUMBER_FORMATS_H
+#pragma once
 
 #include "io/table/table.h"
 
@@ -23,5 +22,3 @@ void styles_define(CellStyles *styles, size_t format, const char *code);
 bool styles_add(CellStyles *styles, size_t format, Error *error);
 /* "0.52", "52 %" or CELL_DATE. */
 CellText styles_format(const CellStyles *styles, size_t style, double number);
-
-#endif

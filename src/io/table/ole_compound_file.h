@@ -1,6 +1,5 @@
 /* OLE compound files: a small FAT file system, in which an .xls workbook is one stream. */
-#ifndef DRAPE_IO_TABLE_OLE_COMPOUND_FILE_H
-#define DRAPE_IO_TABLE_OLE_COMPOUND_FILE_H
+#pragma once
 
 #include "base/byte_buffer.h"
 #include "base/error.h"
@@ -15,5 +14,3 @@ static inline Bytes buffer_bytes(ByteBuffer buffer) {
 /* Gives the stream with the earliest of the names, whose list ends in NULL. It is empty if there is
  * none, and may be cut short if the file is damaged. Free it even after a failure. */
 bool compound_read(ByteBuffer *stream, const char *path, const char *const *names, Error *error);
-
-#endif

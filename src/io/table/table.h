@@ -1,7 +1,6 @@
 /* The cells of a CSV file or of a workbook's sheets, as text, each with its position in the
  * file. */
-#ifndef DRAPE_IO_TABLE_TABLE_H
-#define DRAPE_IO_TABLE_TABLE_H
+#pragma once
 
 #include "base/error.h"
 #include "base/list.h"
@@ -52,5 +51,3 @@ void table_free(Table *table);
 /* The new table lasts until the next is added. NULL when memory runs out. */
 Table *workbook_add(Workbook *book, const char *path, const char *sheet, Error *error);
 void workbook_free(Workbook *book);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reading a file of tables. Each reader adds to the book, which is freed even after a failure. */
-#ifndef DRAPE_IO_TABLE_WORKBOOK_H
-#define DRAPE_IO_TABLE_WORKBOOK_H
+#pragma once
 
 #include "base/diagnostics.h"
 #include "io/table/table.h"
@@ -19,5 +18,3 @@ bool workbook_read_csv(Workbook *book, const char *path, const Origin *cited_at,
 bool workbook_read_xlsx(Workbook *book, const char *path, Error *error);
 /* All the sheets of a workbook of Excel 5 to 2003. */
 bool workbook_read_xls(Workbook *book, const char *path, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* An XML part of a zip archive, as a tree of elements. Names lose their namespace prefixes. */
-#ifndef DRAPE_IO_TABLE_XML_H
-#define DRAPE_IO_TABLE_XML_H
+#pragma once
 
 #include "io/table/zip_package.h"
 
@@ -25,5 +24,3 @@ const XmlElement *element_next(const XmlElement *element);
 const char *element_attribute(const XmlElement *element, const char *name);
 /* The whole number that a text starts with; 0 if there is none, or for NULL. */
 size_t xml_index(const char *text);
-
-#endif

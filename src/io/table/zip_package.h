@@ -1,6 +1,5 @@
 /* The parts of a zip archive such as an .xlsx file, with limits against zip bombs. */
-#ifndef DRAPE_IO_TABLE_ZIP_PACKAGE_H
-#define DRAPE_IO_TABLE_ZIP_PACKAGE_H
+#pragma once
 
 #include <unzip.h>
 
@@ -35,5 +34,3 @@ bool package_unpack(ZipPackage *package, const char *name, ZipPart *part);
 /* These are bad input, unless errno says that memory ran out. Both return false. */
 bool package_fail(const ZipPackage *package, const char *cause);
 bool package_fail_part(const ZipPackage *package, const char *name, const char *fault);
-
-#endif

@@ -1,7 +1,6 @@
 /* Advancing-front triangulation of a planar region. Each edge takes the vertex at which it subtends
  * the largest angle, which gives the constrained Delaunay triangulation. */
-#ifndef DRAPE_MODEL_PATTERN_ADVANCING_FRONT_H
-#define DRAPE_MODEL_PATTERN_ADVANCING_FRONT_H
+#pragma once
 
 #include "model/pattern/bucket_grid.h"
 #include "model/pattern/trimming.h"
@@ -24,5 +23,3 @@ bool front_begin(AdvancingFront *front, Trimming *trimming, double reach);
 bool front_add(AdvancingFront *front, uint32_t from, uint32_t to);
 TrimResult front_fill(AdvancingFront *front);
 void front_free(AdvancingFront *front);
-
-#endif

@@ -1,6 +1,5 @@
 /* Arrangement: the 3D shape in which a pattern piece starts, before its rigid pose is applied. */
-#ifndef DRAPE_MODEL_PATTERN_ARRANGEMENT_H
-#define DRAPE_MODEL_PATTERN_ARRANGEMENT_H
+#pragma once
 
 #include "model/pattern/pattern.h"
 
@@ -34,5 +33,3 @@ bool arrangement_sample(Arrangement *arrangement, const Pattern *pattern, const 
 Vec3 arrangement_site(const Arrangement *arrangement, const Pattern *pattern,
                       const Outline *outline, Site site);
 void arrangement_free(Arrangement *arrangement);
-
-#endif

@@ -1,6 +1,5 @@
 /* A uniform 2D grid of buckets, for finding the items whose boxes are near a given box. */
-#ifndef DRAPE_MODEL_PATTERN_BUCKET_GRID_H
-#define DRAPE_MODEL_PATTERN_BUCKET_GRID_H
+#pragma once
 
 #include "model/trim.h"
 
@@ -24,5 +23,3 @@ bool buckets_add(BucketGrid *buckets, FlatBox box, size_t item);
 /* Finds at least all whose boxes meet this one. */
 bool buckets_find(BucketGrid *buckets, FlatBox box);
 void buckets_free(BucketGrid *buckets);
-
-#endif

@@ -1,7 +1,6 @@
 /* A mesh as a garment: its UV islands are the pattern pieces, its shape their arrangement, and the
  * edges that islands share in space the seams. */
-#ifndef DRAPE_MODEL_PATTERN_GARMENT_H
-#define DRAPE_MODEL_PATTERN_GARMENT_H
+#pragma once
 
 #include "model/pattern/arrangement.h"
 #include "model/polygons.h"
@@ -22,5 +21,3 @@ typedef struct {
 bool garment_unfold(Garment *garment, const Polygons *polygons, double scale, size_t most_islands,
                     const char *path, Error *error);
 void garment_free(Garment *garment);
-
-#endif

@@ -1,6 +1,5 @@
 /* A pattern piece as it was drawn, and the seams that join such pieces. */
-#ifndef DRAPE_MODEL_PATTERN_PATTERN_H
-#define DRAPE_MODEL_PATTERN_PATTERN_H
+#pragma once
 
 #include "base/error.h"
 #include "model/trim.h"
@@ -123,5 +122,3 @@ bool ring_encloses(const PatternRing *ring, Flat point);
 bool pattern_contains(const Pattern *pattern, Flat point);
 /* Sets the centre for the grain, and gives the size of the grid. */
 void pattern_fit_grid(Pattern *pattern, double size[YARN_COUNT]);
-
-#endif

@@ -1,7 +1,6 @@
 /* The rim: a piece's boundary, resampled at points about a cell apart. Both sides of a seam have a
  * point for each stitch. */
-#ifndef DRAPE_MODEL_PATTERN_RIM_SAMPLING_H
-#define DRAPE_MODEL_PATTERN_RIM_SAMPLING_H
+#pragma once
 
 #include "model/pattern/pattern.h"
 
@@ -23,5 +22,3 @@ typedef struct {
 /* Samples the rims of all pieces, and lists the stitches. Seams must not overlap. False if memory
  * ran out. */
 bool rims_sample(UncutPiece *pieces, size_t count, const Seams *seams, Stitches *stitches);
-
-#endif

@@ -1,6 +1,5 @@
 /* The stages that cut a piece from its grid, and so make its Trim. */
-#ifndef DRAPE_MODEL_PATTERN_TRIMMING_H
-#define DRAPE_MODEL_PATTERN_TRIMMING_H
+#pragma once
 
 #include "model/pattern/rim_sampling.h"
 
@@ -35,5 +34,3 @@ static inline Site trimming_cell(const Trimming *trimming, Flat at) {
 static inline FlatBox trimming_box(const Trimming *trimming) {
   return (FlatBox){{0, 0}, {trimming->outline->size[WARP], trimming->outline->size[WEFT]}};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Half-edge connectivity of a triangle mesh, in space and in UV coordinates, and its UV islands. */
-#ifndef DRAPE_MODEL_PATTERN_UV_ATLAS_H
-#define DRAPE_MODEL_PATTERN_UV_ATLAS_H
+#pragma once
 
 #include "base/flat.h"
 #include "model/polygons.h"
@@ -29,5 +28,3 @@ bool atlas_make(UvAtlas *atlas, const Polygons *polygons, const char *path, Erro
 static inline uint32_t half_edge_next(uint32_t edge) {
   return edge % 3 == 2 ? edge - 2 : edge + 1;
 }
-
-#endif

@@ -4,8 +4,7 @@
  * that light contact is soft and does not slow the solver. Friction is a stiff tangential spring
  * that slips at Coulomb's limit. The limit is lagged: it comes from the normal force at the start
  * of the step, so that the step has one energy. */
-#ifndef DRAPE_PHYSICS_CONTACT_CONTACT_LAW_H
-#define DRAPE_PHYSICS_CONTACT_CONTACT_LAW_H
+#pragma once
 
 #include "grid/block.h"
 
@@ -50,5 +49,3 @@ Penalty pair_penalty(float gap, float cell_mass, float piece_mass, float scale, 
 static inline float friction_coefficient(double given, double of_fabric) {
   return (float)(given >= 0 ? given : of_fabric);
 }
-
-#endif

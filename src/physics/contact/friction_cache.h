@@ -1,6 +1,5 @@
 /* The static friction force of each proximity pair, kept from one step to the next. */
-#ifndef DRAPE_PHYSICS_CONTACT_FRICTION_CACHE_H
-#define DRAPE_PHYSICS_CONTACT_FRICTION_CACHE_H
+#pragma once
 
 #include "collide/narrow_phase.h"
 
@@ -20,5 +19,3 @@ bool friction_cache_reset(FrictionCache *frictions, size_t count);
 void friction_cache_put(FrictionCache *frictions, uint64_t key, Point3 force);
 /* Zero for features that it does not know. */
 Point3 friction_cache_get(const FrictionCache *frictions, uint64_t key);
-
-#endif

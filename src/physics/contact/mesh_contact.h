@@ -1,6 +1,5 @@
 /* Contact with cloth and with mesh obstacles: one constraint for each proximity pair. */
-#ifndef DRAPE_PHYSICS_CONTACT_MESH_CONTACT_H
-#define DRAPE_PHYSICS_CONTACT_MESH_CONTACT_H
+#pragma once
 
 #include "collide/broad_phase.h"
 #include "physics/contact/contact_law.h"
@@ -26,5 +25,3 @@ typedef struct {
   LIST(ContactConstraint) constraints;
   LIST(ContactSource) sources; /* one for each of those */
 } MeshContacts;
-
-#endif

@@ -1,6 +1,5 @@
 /* Signed distances to the solids, and the support planes that stand for them during a step. */
-#ifndef DRAPE_PHYSICS_CONTACT_SIGNED_DISTANCE_H
-#define DRAPE_PHYSICS_CONTACT_SIGNED_DISTANCE_H
+#pragma once
 
 #include "grid/lanes.h"
 #include "physics/contact/solid_contacts.h"
@@ -149,5 +148,3 @@ INLINE void deepest_update(DeepestContact *deepest, Wide depth, int slot, int ob
     }
   }
 }
-
-#endif

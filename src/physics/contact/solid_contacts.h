@@ -1,7 +1,6 @@
 /* Contact between one block and the solids: the obstacles that have a signed distance. Each contact
  * is a support plane of the (convex) solid, found once a step. */
-#ifndef DRAPE_PHYSICS_CONTACT_SOLID_CONTACTS_H
-#define DRAPE_PHYSICS_CONTACT_SOLID_CONTACTS_H
+#pragma once
 
 #include "physics/contact/contact_law.h"
 #include "physics/term.h"
@@ -109,5 +108,3 @@ typedef struct {
 ISA_DECLARE(ParticleSearchKernels, particle_search_kernels);
 ISA_DECLARE(ElementSearchKernels, element_search_kernels);
 ISA_DECLARE(SolidForceKernels, solid_force_kernels);
-
-#endif

@@ -1,6 +1,5 @@
 /* The contact law against solids, in each lane. */
-#ifndef DRAPE_PHYSICS_CONTACT_SOLID_FORCES_H
-#define DRAPE_PHYSICS_CONTACT_SOLID_FORCES_H
+#pragma once
 
 #include "physics/contact/signed_distance.h"
 
@@ -31,5 +30,3 @@ INLINE Friction friction_force(const Block *block, const FrictionContact *fricti
       wide_load(friction_contact->bound) * wide_rsqrt(dot3(spring, spring) + WIDE_TINY), 1);
   return (Friction){scale3(spring, held), held};
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* What bending and shear have in common. Both depend on the edges' unit tangents alone, so stretch
  * is never mistaken for either. What they return is the energy's derivative by those tangents. */
-#ifndef DRAPE_PHYSICS_FABRIC_ANGLES_H
-#define DRAPE_PHYSICS_FABRIC_ANGLES_H
+#pragma once
 
 #include "physics/fabric/hysteresis.h"
 
@@ -49,5 +48,3 @@ INLINE Rigidity rigidity_of(const Block *block) {
   }
   return rigidity;
 }
-
-#endif

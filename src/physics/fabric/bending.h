@@ -1,6 +1,5 @@
 /* The bending of a hinge, in each lane. docs/model.md has the energy. */
-#ifndef DRAPE_PHYSICS_FABRIC_BENDING_H
-#define DRAPE_PHYSICS_FABRIC_BENDING_H
+#pragma once
 
 #include "physics/fabric/angles.h"
 
@@ -31,5 +30,3 @@ INLINE Wide3 hinge_bend(Block *block, const Rigidity *rigidity, Yarn yarn, int s
   return add_scaled3(scale3(chord, along_chord - 0.25F * moment * rise * arc.slope * secant),
                      moment * arc.value, normal);
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The fabric's force laws in each lane. An elastic backbone is in parallel with a Jenkins element
  * (a spring in series with a Coulomb slider) for hysteresis, and with Kelvin-Voigt damping. */
-#ifndef DRAPE_PHYSICS_FABRIC_HYSTERESIS_H
-#define DRAPE_PHYSICS_FABRIC_HYSTERESIS_H
+#pragma once
 
 #include "grid/block.h"
 #include "grid/lanes.h"
@@ -53,5 +52,3 @@ INLINE Wide law_force(const Law *law, LawPoint now, History history, int slot,
   return history_use.inelastic ? now.elastic + inelastic_force(law, now, history, slot, history_use)
                                : now.elastic;
 }
-
-#endif

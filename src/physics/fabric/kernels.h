@@ -1,6 +1,5 @@
 /* The kernels of the fabric's own energy: stretch, shear, bending and twist. */
-#ifndef DRAPE_PHYSICS_FABRIC_KERNELS_H
-#define DRAPE_PHYSICS_FABRIC_KERNELS_H
+#pragma once
 
 #include "physics/term.h"
 
@@ -32,5 +31,3 @@ typedef struct {
 ISA_DECLARE(BendingFrictionKernels, bending_friction_kernels);
 ISA_DECLARE(GradientKernels, gradient_kernels);
 ISA_DECLARE(HessianKernels, hessian_kernels);
-
-#endif

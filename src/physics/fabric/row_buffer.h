@@ -1,7 +1,6 @@
 /* What each row of elements passes on to the next. It is kept in a ring little longer than a row,
  * which stays in the nearest cache as whole arrays would not. */
-#ifndef DRAPE_PHYSICS_FABRIC_ROW_BUFFER_H
-#define DRAPE_PHYSICS_FABRIC_ROW_BUFFER_H
+#pragma once
 
 #include "grid/block.h"
 #include "grid/lanes.h"
@@ -45,5 +44,3 @@ INLINE Wide3 row_buffer_pass(RowBuffer *buffer, RingSize ring, int slot, Wide3 n
   }
   return load3(row_buffer_field(buffer), (slot - ring.stride) & (ring.size - 1));
 }
-
-#endif

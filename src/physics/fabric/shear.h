@@ -1,6 +1,5 @@
 /* The shear and twist of a cell, in each lane. docs/model.md has the energies. */
-#ifndef DRAPE_PHYSICS_FABRIC_SHEAR_H
-#define DRAPE_PHYSICS_FABRIC_SHEAR_H
+#pragma once
 
 #include "physics/fabric/angles.h"
 
@@ -46,5 +45,3 @@ INLINE CellEdges cell_deform(Block *block, const Rigidity *rigidity, int slot, C
       pair_turning(tangents.warp, scale3(skew.weft, shear), weight * rigidity->twist[WARP]),
       pair_turning(tangents.weft, scale3(skew.warp, shear), weight * rigidity->twist[WEFT])};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The stretch of an edge, in each lane. docs/model.md has the energy. */
-#ifndef DRAPE_PHYSICS_FABRIC_STRETCH_H
-#define DRAPE_PHYSICS_FABRIC_STRETCH_H
+#pragma once
 
 #include "physics/fabric/hysteresis.h"
 
@@ -25,5 +24,3 @@ INLINE EdgeShape edge_shape(Wide3 base, Wide3 offset, float rest_length, Mask ex
   return (EdgeShape){scale3(edge, inverse_length), inverse_length,
                      wide_where(exists, 0.5F * (excess - rough * rough))};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A chart's axis: its range, and round ticks along it. */
-#ifndef DRAPE_RENDER_CHART_AXIS_H
-#define DRAPE_RENDER_CHART_AXIS_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -31,5 +30,3 @@ bool axis_can_show(AxisKind kind, double value);
 Axis axis_fit(AxisKind kind, double low, double high);
 /* 0 at the first tick and 1 at the last. Values beyond the axis are taken to its ends. */
 double axis_fraction(const Axis *axis, double value);
-
-#endif

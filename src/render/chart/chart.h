@@ -1,7 +1,6 @@
 /* Line and bar charts, as PNG files. Start from an initialiser that gives the labels, add series
  * and points, and finish with chart_write. */
-#ifndef DRAPE_RENDER_CHART_CHART_H
-#define DRAPE_RENDER_CHART_CHART_H
+#pragma once
 
 #include "base/error.h"
 #include "base/list.h"
@@ -51,5 +50,3 @@ void chart_add(Chart *chart, Datum datum);
 
 /* Also frees the chart's points, whether it succeeds or not. */
 bool chart_write(Chart *chart, const char *path, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The part of a chart between its axes: lines, markers, bars and error bars. */
-#ifndef DRAPE_RENDER_CHART_PLOT_H
-#define DRAPE_RENDER_CHART_PLOT_H
+#pragma once
 
 #include "render/chart/chart.h"
 #include "render/draw/canvas.h"
@@ -19,5 +18,3 @@ double plot_group_centre(const Plot *plot, const Chart *chart, double group);
 void plot_series(Plot *plot, const Chart *chart, int series);
 /* A series' entry in the legend, along a horizontal segment. */
 void plot_legend_entry(Plot *plot, const Chart *chart, int series, Segment2D along);
-
-#endif

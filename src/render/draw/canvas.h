@@ -1,7 +1,6 @@
 /* Anti-aliased drawing in two dimensions. Lengths are in pixels, from the picture's top left
  * corner, with y down. */
-#ifndef DRAPE_RENDER_DRAW_CANVAS_H
-#define DRAPE_RENDER_DRAW_CANVAS_H
+#pragma once
 
 #include <stdint.h>
 
@@ -39,5 +38,3 @@ void canvas_lines(Canvas *canvas, const Segment2D *segments, int count, double w
 /* One line of UTF-8 text, with `anchor` on its baseline. */
 void canvas_text(Canvas *canvas, Point2D anchor, const char *text, const TextStyle *style);
 double text_width(const char *text, double size);
-
-#endif

@@ -1,7 +1,6 @@
 /* Conversion between sRGB, in which colours are stored, and linear RGB, in which light adds up;
  * and colour maps. */
-#ifndef DRAPE_RENDER_DRAW_COLOUR_H
-#define DRAPE_RENDER_DRAW_COLOUR_H
+#pragma once
 
 #include <stddef.h>
 
@@ -27,5 +26,3 @@ Colour colour_from_linear(LinearRgb light);
 Colour colour_ramp(double fraction);
 /* Colours that are easy to tell apart, most of all the first dozen and those of near numbers. */
 Colour colour_category(size_t number);
-
-#endif

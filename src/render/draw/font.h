@@ -1,6 +1,5 @@
 /* A sans-serif stroke font: printable ASCII, and the signs that units need. */
-#ifndef DRAPE_RENDER_DRAW_FONT_H
-#define DRAPE_RENDER_DRAW_FONT_H
+#pragma once
 
 #include "base/flat.h"
 
@@ -23,5 +22,3 @@ typedef struct {
 /* Makes the glyph for the first character of UTF-8 `text`, and returns the rest of the text. A
  * character that the font lacks becomes an empty box. */
 const char *glyph_read(Glyph *glyph, const char *text);
-
-#endif

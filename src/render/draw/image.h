@@ -1,6 +1,5 @@
 /* Writing canvases to a PNG file, whole or band by band. */
-#ifndef DRAPE_RENDER_DRAW_IMAGE_H
-#define DRAPE_RENDER_DRAW_IMAGE_H
+#pragma once
 
 #include <png.h>
 
@@ -23,5 +22,3 @@ bool image_commit(Image *image);
 void image_abandon(Image *image);
 
 bool image_write(const char *path, const Canvas *canvas, Error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A pinhole camera. Screen coordinates are in pixels from the top left corner, with y down. */
-#ifndef DRAPE_RENDER_PICTURE_CAMERA_H
-#define DRAPE_RENDER_PICTURE_CAMERA_H
+#pragma once
 
 #include "model/output_settings.h"
 #include "render/picture/solid.h"
@@ -30,5 +29,3 @@ static inline Ray camera_ray(const Camera *camera, double x, double y) {
 static inline double camera_pixel_size(const Camera *camera) {
   return vec_length(camera->pose.position) / camera->focal;
 }
-
-#endif

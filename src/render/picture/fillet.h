@@ -1,7 +1,6 @@
 /* Spheres and capsules that overlap are shaded as one body, as if its joints were filleted. Only
  * the normals change, so the silhouette is still that of the colliding shapes. */
-#ifndef DRAPE_RENDER_PICTURE_FILLET_H
-#define DRAPE_RENDER_PICTURE_FILLET_H
+#pragma once
 
 #include "render/picture/solid.h"
 
@@ -21,5 +20,3 @@ typedef struct {
 
 /* At a point on the surface of one of the solids. */
 Fillet group_fillet(const Solid *solids, int solid, Vec3 point);
-
-#endif

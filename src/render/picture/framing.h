@@ -1,7 +1,6 @@
 /* The bounds that the camera and the legend must cover. All frames of an animation share one, so
  * that neither moves. */
-#ifndef DRAPE_RENDER_PICTURE_FRAMING_H
-#define DRAPE_RENDER_PICTURE_FRAMING_H
+#pragma once
 
 #include "model/obstacle.h"
 #include "render/picture/scalar_field.h"
@@ -26,5 +25,3 @@ void framing_include(Framing *framing, const Surface *surface, const Obstacle *o
                      size_t obstacle_count, Colouring colouring);
 /* Grows the framing to take in all that another does. */
 void framing_join(Framing *framing, const Framing *other);
-
-#endif

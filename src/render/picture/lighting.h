@@ -1,7 +1,6 @@
 /* A soft key light over the camera's left shoulder, and an ambient sky light that is brightest
  * above. Light from below stands for the bounce from the floor. */
-#ifndef DRAPE_RENDER_PICTURE_LIGHTING_H
-#define DRAPE_RENDER_PICTURE_LIGHTING_H
+#pragma once
 
 #include "model/output_settings.h"
 
@@ -27,5 +26,3 @@ double lighting_irradiance(const Lighting *lighting, LightSource source, Vec3 no
 
 /* A rotation that takes z to the unit vector `axis`. */
 Rotation rotation_towards(Vec3 axis);
-
-#endif

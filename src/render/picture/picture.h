@@ -1,6 +1,5 @@
 /* The software renderer: the cloth and its obstacles, lit and shadowed, as a PNG file. */
-#ifndef DRAPE_RENDER_PICTURE_PICTURE_H
-#define DRAPE_RENDER_PICTURE_PICTURE_H
+#pragma once
 
 #include "base/error.h"
 #include "render/picture/framing.h"
@@ -15,5 +14,3 @@ typedef struct {
 } PictureSpec;
 
 bool picture_write(const char *path, const PictureSpec *spec, Error *error);
-
-#endif

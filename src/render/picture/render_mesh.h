@@ -1,7 +1,6 @@
 /* Cloth and mesh obstacles prepared for rasterising: single-precision positions, vertex normals,
  * and triangles in meshlets. */
-#ifndef DRAPE_RENDER_PICTURE_RENDER_MESH_H
-#define DRAPE_RENDER_PICTURE_RENDER_MESH_H
+#pragma once
 
 #include "base/box.h"
 #include "render/picture/vertex_normals.h"
@@ -36,5 +35,3 @@ typedef struct {
 bool render_mesh_create(RenderMesh *mesh, const Surface *surface, const Solid *solids,
                         int solid_count, Vec3 origin, double unit, Error *error);
 void render_mesh_destroy(RenderMesh *mesh);
-
-#endif

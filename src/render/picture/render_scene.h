@@ -1,7 +1,6 @@
 /* Camera, lights and geometry, ready to render. Lengths are scaled so that what is framed lies
  * within 1 of the origin, so that cloths of any size are drawn alike. */
-#ifndef DRAPE_RENDER_PICTURE_RENDER_SCENE_H
-#define DRAPE_RENDER_PICTURE_RENDER_SCENE_H
+#pragma once
 
 #include "render/draw/colour.h"
 #include "render/picture/camera.h"
@@ -28,5 +27,3 @@ typedef struct {
 /* The scene must be destroyed even if this fails. */
 bool render_scene_create(RenderScene *scene, const PictureSpec *spec, Error *error);
 void render_scene_destroy(RenderScene *scene);
-
-#endif

@@ -1,6 +1,5 @@
 /* The scalar field that the cloth is coloured by, and the scale on which it is shown. */
-#ifndef DRAPE_RENDER_PICTURE_SCALAR_FIELD_H
-#define DRAPE_RENDER_PICTURE_SCALAR_FIELD_H
+#pragma once
 
 #include "model/output_settings.h"
 #include "sim/surface.h"
@@ -29,5 +28,3 @@ FieldScale field_scale(const FieldRange *range, Colouring colouring);
 static inline double field_fraction(const FieldScale *scale, double value) {
   return (value - scale->low) / (scale->step * scale->steps);
 }
-
-#endif

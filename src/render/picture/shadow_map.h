@@ -1,6 +1,5 @@
 /* Soft shadows and ambient occlusion, summed over the shadow maps of many directional lights. */
-#ifndef DRAPE_RENDER_PICTURE_SHADOW_MAP_H
-#define DRAPE_RENDER_PICTURE_SHADOW_MAP_H
+#pragma once
 
 #include "render/picture/tile.h"
 
@@ -20,5 +19,3 @@ typedef struct {
 double shadow_normal_offset(const RenderScene *scene);
 /* Sets the visibility of each sample. */
 bool shadow_maps_sample(const RenderScene *scene, ShadowSample *samples, int count, Error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* A screen-space shadow mask. Soft shadows and ambient occlusion vary slowly, so they are computed
  * at reduced resolution, smoothed, and brought to each pixel by joint bilateral upsampling. */
-#ifndef DRAPE_RENDER_PICTURE_SHADOW_MASK_H
-#define DRAPE_RENDER_PICTURE_SHADOW_MASK_H
+#pragma once
 
 #include "render/picture/shadow_map.h"
 
@@ -15,5 +14,3 @@ typedef struct {
 /* The caller frees its samples, even if this fails. */
 bool shadow_mask_create(ShadowMask *mask, const RenderScene *scene, Error *error);
 Visibility shadow_mask_lookup(const ShadowMask *mask, const Hit *hit);
-
-#endif

@@ -1,6 +1,5 @@
 /* An obstacle at one instant, for ray casting. Rays pass through a mesh, which is rasterised. */
-#ifndef DRAPE_RENDER_PICTURE_SOLID_H
-#define DRAPE_RENDER_PICTURE_SOLID_H
+#pragma once
 
 #include "model/obstacle.h"
 
@@ -34,5 +33,3 @@ Vec3 solid_normal(const Solid *solid, Vec3 point);
 Vec3 solid_point(const Solid *solid, size_t point);
 /* The point of a bounded solid that lies farthest along `direction`. */
 Vec3 solid_support_point(const Solid *solid, Vec3 direction);
-
-#endif

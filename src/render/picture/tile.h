@@ -1,7 +1,6 @@
 /* Visible surfaces at a square grid of screen samples: triangles by z-buffer, and analytic solids
  * by ray casting. */
-#ifndef DRAPE_RENDER_PICTURE_TILE_H
-#define DRAPE_RENDER_PICTURE_TILE_H
+#pragma once
 
 #include "render/picture/render_scene.h"
 #include "render/picture/z_buffer.h"
@@ -44,5 +43,3 @@ static inline bool tile_has_triangle(const Tile *tile, int column, int row) {
 
 void tile_rasterise(Tile *tile, const RenderScene *scene, double left, double top, double spacing);
 void tile_hit(const Tile *tile, int column, int row, Hit *hit);
-
-#endif

@@ -1,6 +1,5 @@
 /* Vertex normals for smooth shading. */
-#ifndef DRAPE_RENDER_PICTURE_VERTEX_NORMALS_H
-#define DRAPE_RENDER_PICTURE_VERTEX_NORMALS_H
+#pragma once
 
 #include "base/error.h"
 #include "render/picture/solid.h"
@@ -31,5 +30,3 @@ void normals_compute(const Triangle *triangles, size_t triangle_count, const Vec
 /* Three for each triangle of a mesh obstacle, on the side from which it is anticlockwise, and split
  * at edges sharper than the crease angle. Its neighbours may be wound either way. */
 bool normals_compute_creased(const Solid *solid, Vec3f *normals, Error *error);
-
-#endif

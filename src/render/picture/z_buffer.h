@@ -1,6 +1,5 @@
 /* A z-buffer: which triangle is nearest at each point of a square grid. */
-#ifndef DRAPE_RENDER_PICTURE_Z_BUFFER_H
-#define DRAPE_RENDER_PICTURE_Z_BUFFER_H
+#pragma once
 
 #include <stdint.h>
 
@@ -27,5 +26,3 @@ void z_buffer_clear(ZBuffer *buffer);
 /* Draws either side of a triangle. */
 void z_buffer_draw(ZBuffer *buffer, const RasterPoint *a, const RasterPoint *b,
                    const RasterPoint *c, uint32_t id);
-
-#endif

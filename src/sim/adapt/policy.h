@@ -1,6 +1,5 @@
 /* The refinement policy: from the state of the cloth to the next mesh. */
-#ifndef DRAPE_SIM_ADAPT_POLICY_H
-#define DRAPE_SIM_ADAPT_POLICY_H
+#pragma once
 
 #include "solve/stages.h"
 
@@ -31,5 +30,3 @@ void policy_keep(const Level *level, Site cell, bool finer);
 void policy_plan_mesh(Energy *energy, double horizon);
 /* Sets it again from the same demand, after the first was refused. */
 void policy_plan_without_coarsening(Grid *grid);
-
-#endif

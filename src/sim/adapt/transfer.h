@@ -1,6 +1,5 @@
 /* Transfer of the state to the planned mesh, by interpolation. */
-#ifndef DRAPE_SIM_ADAPT_TRANSFER_H
-#define DRAPE_SIM_ADAPT_TRANSFER_H
+#pragma once
 
 #include "grid/grid.h"
 
@@ -8,5 +7,3 @@
  * momentum. `last_duration` is the last step's, in seconds. With `exact`, refining leaves the
  * surface just where it was. */
 bool transfer_switch(Grid *grid, double last_duration, bool exact, Error *error);
-
-#endif

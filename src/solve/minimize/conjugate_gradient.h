@@ -5,8 +5,7 @@
  * the two slopes gives the minimum, and the gradient there is interpolated, not evaluated. On a
  * quadratic this is exactly linear conjugate gradients. Otherwise the next trial, being a true
  * gradient, corrects the interpolation's error. */
-#ifndef DRAPE_SOLVE_MINIMIZE_CONJUGATE_GRADIENT_H
-#define DRAPE_SOLVE_MINIMIZE_CONJUGATE_GRADIENT_H
+#pragma once
 
 #include "solve/minimize/workspace.h"
 
@@ -36,5 +35,3 @@ typedef struct {
 
 ConjugateGradient cg_begin(double force, double reduction, int patience);
 void cg_advance(ConjugateGradient *search, const TrialProducts *trial);
-
-#endif

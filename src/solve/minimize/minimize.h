@@ -1,6 +1,5 @@
 /* The default solver: implicit BDF2 steps, each of which minimises an incremental potential. */
-#ifndef DRAPE_SOLVE_MINIMIZE_MINIMIZE_H
-#define DRAPE_SOLVE_MINIMIZE_MINIMIZE_H
+#pragma once
 
 #include "solve/minimize/workspace.h"
 #include "solve/solver.h"
@@ -32,5 +31,3 @@ typedef struct {
   CoarseCorrection correction; /* while an adapted mesh settles */
   Vec3 *shifts;                /* [grid.piece_count], m: see SolveResult */
 } Minimizer;
-
-#endif

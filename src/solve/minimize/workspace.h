@@ -1,6 +1,5 @@
 /* What the minimiser keeps for each block during a step, and its kernels. */
-#ifndef DRAPE_SOLVE_MINIMIZE_WORKSPACE_H
-#define DRAPE_SOLVE_MINIMIZE_WORKSPACE_H
+#pragma once
 
 #include "grid/exchange/coarse_grid.h"
 #include "grid/workspace.h"
@@ -91,5 +90,3 @@ typedef struct {
 ISA_DECLARE(CoarseTransferKernels, coarse_transfer_kernels);
 ISA_DECLARE(PreconditionerKernels, preconditioner_kernels);
 ISA_DECLARE(VectorKernels, vector_kernels);
-
-#endif

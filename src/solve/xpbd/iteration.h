@@ -1,6 +1,5 @@
 /* What the two ways of taking a substep share: with one iteration, and with several. */
-#ifndef DRAPE_SOLVE_XPBD_ITERATION_H
-#define DRAPE_SOLVE_XPBD_ITERATION_H
+#pragma once
 
 #include "solve/xpbd/substep_plan.h"
 #include "solve/xpbd/workspace.h"
@@ -55,5 +54,3 @@ float soft_gradient(const BlockTask *at, Evaluation evaluation);
 void substeps_small(XpbdIteration *iteration, bool between_particles);
 /* Returns the spectral radius that proved safe. */
 double substeps_iterate(XpbdIteration *iteration);
-
-#endif

@@ -1,6 +1,5 @@
 /* How a position-based solver divides a step, and how fast it may converge. */
-#ifndef DRAPE_SOLVE_XPBD_SUBSTEP_PLAN_H
-#define DRAPE_SOLVE_XPBD_SUBSTEP_PLAN_H
+#pragma once
 
 #include "solve/solver.h"
 
@@ -28,5 +27,3 @@ static inline Chebyshev chebyshev_begin(double radius) {
 /* Takes the size of an iteration's change. If that has grown, the radius was too large: it is
  * lowered, and the recurrence begins again. */
 void chebyshev_advance(Chebyshev *chebyshev, double change);
-
-#endif

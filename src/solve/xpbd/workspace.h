@@ -1,8 +1,7 @@
 /* What the position-based solvers keep for a block during a step, and their kernels.
  * docs/realtime.md has the method. Multipliers are kept as the forces that they stand for. Only
  * stretch is projected as a constraint; "soft" is all else: shear, bending, twist and contact. */
-#ifndef DRAPE_SOLVE_XPBD_WORKSPACE_H
-#define DRAPE_SOLVE_XPBD_WORKSPACE_H
+#pragma once
 
 #include "grid/workspace.h"
 #include "solve/solver.h"
@@ -118,5 +117,3 @@ typedef struct {
 ISA_DECLARE(XpbdContactKernels, xpbd_contact_kernels);
 ISA_DECLARE(StretchKernels, stretch_kernels);
 ISA_DECLARE(ParticleKernels, particle_kernels);
-
-#endif

@@ -1,6 +1,5 @@
 /* Runs the drape command as a user does, in the folder of scratch files. */
-#ifndef DRAPE_TESTS_COMMAND_H
-#define DRAPE_TESTS_COMMAND_H
+#pragma once
 
 #include <jansson.h>
 #include <stdio.h>
@@ -44,5 +43,3 @@ double component_at(const json_t *object, const char *key, size_t axis);
 /* Counts from the end if `index` is negative. */
 const json_t *frame_at(const json_t *report, int index);
 size_t frame_count(const json_t *report);
-
-#endif

@@ -1,6 +1,5 @@
 /* Stopping a run, and comparing what it wrote with an unbroken one's. */
-#ifndef DRAPE_TESTS_RELAY_H
-#define DRAPE_TESTS_RELAY_H
+#pragma once
 
 #include "apps/cli/command.h"
 
@@ -13,5 +12,3 @@ void process_kill(Process process);
 void assert_same_outputs(const char *folder, const char *other);
 /* Puts one of the checkpoints that are kept for good into a new scratch folder of its name. */
 void kept_checkpoint_place(const char *name);
-
-#endif

@@ -1,6 +1,5 @@
 /* Frames read back from an output folder, and measured with none of the driver's code. */
-#ifndef DRAPE_TESTS_TIMEPAR_FRAMES_H
-#define DRAPE_TESTS_TIMEPAR_FRAMES_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -15,5 +14,3 @@ size_t frame_files_count(const char *folder);
 double frames_distance(const Surface *a, const Surface *b);
 /* Equation 5.30, with the signed angle between two faces as their curvature. */
 double curvature_error(const Surface *exact, const Surface *other);
-
-#endif

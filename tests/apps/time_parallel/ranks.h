@@ -1,6 +1,5 @@
 /* What the two groups of test_ranks share. */
-#ifndef DRAPE_TESTS_RANKS_H
-#define DRAPE_TESTS_RANKS_H
+#pragma once
 
 #include "apps/cli/interruption.h"
 
@@ -15,5 +14,3 @@ pid_t rank_process(int rank);
 
 /* Returns its number of failures. */
 int resume_tests_run(void);
-
-#endif

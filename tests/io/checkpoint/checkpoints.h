@@ -1,7 +1,4 @@
 /* The groups of test_checkpoint. Each returns its number of failures. */
-#ifndef DRAPE_TESTS_CHECKPOINTS_H
-#define DRAPE_TESTS_CHECKPOINTS_H
+#pragma once
 
 int state_tests_run(void);
-
-#endif

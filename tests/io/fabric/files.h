@@ -1,6 +1,5 @@
 /* The tests of labs' files, which are one program, and what they share. */
-#ifndef DRAPE_TESTS_FABRIC_FILES_H
-#define DRAPE_TESTS_FABRIC_FILES_H
+#pragma once
 
 #include "base/array.h"
 #include "base/unit_factors.h"
@@ -41,5 +40,3 @@ int table_tests_run(void);
 int u3m_tests_run(void);
 int warnings_tests_run(void);
 int xls_tests_run(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Loading scenes from text, for the tests of this folder. */
-#ifndef DRAPE_TESTS_SCENE_LOAD_H
-#define DRAPE_TESTS_SCENE_LOAD_H
+#pragma once
 
 #include "model/scene.h"
 #include "support/check.h"
@@ -19,5 +18,3 @@ void assert_scene_refused(const char *yaml, const char *const *overrides, const 
 /* PLAIN_SCENE with one override. */
 const Scene *scene_with(const char *override);
 void assert_override_refused(const char *override, const char *message);
-
-#endif

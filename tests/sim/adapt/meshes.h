@@ -1,6 +1,5 @@
 /* Meshes that a test chooses itself, so that borders between levels fall anywhere. */
-#ifndef DRAPE_TESTS_MESHES_H
-#define DRAPE_TESTS_MESHES_H
+#pragma once
 
 #include "support/run.h"
 
@@ -13,5 +12,3 @@ void mesh_scramble(Sim *sim, unsigned seed, int spots);
 
 int levels_in_use(const Sim *sim);
 Vec3 momentum_of(const Sim *sim);
-
-#endif
