@@ -22,7 +22,8 @@ static inline Aabb aabb_widen(Aabb a, float by) {
   return (Aabb){a.low - margin, a.high + margin};
 }
 
-/* A box at each end of the interval. Parts that move together stay apart, however far they go. */
+/* A box at each end of the interval. Parts that move together stay apart, however far they go.
+ * Tighter 18-DOPs would make self-collision a fifth slower. */
 typedef struct {
   Aabb from, to;
 } SweptBox;

@@ -121,7 +121,9 @@ static void settling_judge(Settling *settling) {
       settling->top_speed = 0;
     }
   } else if (staging && now - settling->quiet_since >= STAGE_TIME * settling->period) {
-    /* After one finer stage the folds have found their place, and only details are left. */
+    /* After one finer stage the folds have found their place, and only details are left. A stage
+     * for each level is no quicker, as the time goes in the creep that the last refinement frees.
+     */
     sim->state.refinement.least_spacing =
         settling->late ? 0 : sim->state.refinement.least_spacing / 2;
     sim->state.refinement.refining_only = settling->late = true;

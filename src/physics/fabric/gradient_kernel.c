@@ -74,7 +74,8 @@ INLINE Wide3 edge_pull(const EdgeScratch *edges, int slot, Wide3 tangent, Wide3 
 }
 
 /* Elements are stored at their first particle, so each acts only on its own slot and later ones.
- * One rising pass can therefore go from hinges and cells to edges, and from edges to particles. */
+ * One rising pass can therefore go from hinges and cells to edges, and from edges to particles.
+ * Its long dependent chains spill registers, but splitting the loop in two is no faster. */
 INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryUse history_use) {
   const EdgeScratch *warp = &scratch->edges[WARP], *weft = &scratch->edges[WEFT];
   const int stride = block->stride;

@@ -2,7 +2,8 @@
  *
  * Stretch is far stiffer than all else. In a particle's frame it is simple: an edge lengthens by
  * the difference of its ends' tangential moves, and shortens by their sag times their move along
- * the normal. That Gauss-Newton term is kept exactly, and all other stiffness is lumped. */
+ * the normal. That Gauss-Newton term is kept exactly, and all other stiffness is lumped. Without
+ * the sag, cloth on a sphere takes about three times the iterations. */
 #include "grid/exchange/hanging.h"
 #include "grid/lanes.h"
 #include "physics/fabric/kernels.h"

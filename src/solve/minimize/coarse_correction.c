@@ -1,6 +1,6 @@
 /* The coarse correction: the preconditioner's yarn solves, on an adapted mesh's coarse grid. Its
  * move is added to that of the mesh's own yarns, as in two-level additive Schwarz. docs/solver.md
- * has the reasons for it. */
+ * has the reasons for it. A second, coarser grid gains nothing more. */
 #include "solve/minimize/minimize.h"
 
 enum { LAST_PASS = 3 };

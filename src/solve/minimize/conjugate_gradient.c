@@ -60,6 +60,8 @@ static void direction_update(ConjugateGradient *search, const TrialProducts *tri
   search->retrials = 0;
 }
 
+/* A relative or a fixed bound alone is not safe: the error feeds the next prediction, so the cloth
+ * gains energy and blows up. */
 static bool is_converged(const ConjugateGradient *search) {
   return search->residual <= search->goal &&
          (search->residual <= fmax(search->reduction * search->first, NEGLIGIBLE * search->goal) ||
