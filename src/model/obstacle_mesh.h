@@ -46,11 +46,11 @@ static inline Vec3 obstacle_mesh_point(const ObstacleMesh *mesh, size_t point, d
   return vec_mix(*before, before[mesh->point_count], time * mesh->rate - shape);
 }
 
-/* In the mesh's own frame. */
-static inline Box obstacle_mesh_bounds(const ObstacleMesh *mesh, double time) {
+/* Of the first shape, in the mesh's own frame. */
+static inline Box obstacle_mesh_bounds(const ObstacleMesh *mesh) {
   Box box = box_empty();
   for (size_t i = 0; i < mesh->point_count; i++) {
-    box_include(&box, obstacle_mesh_point(mesh, i, time));
+    box_include(&box, obstacle_mesh_point(mesh, i, 0));
   }
   return box;
 }

@@ -180,9 +180,9 @@ static int entry_remove(const char *path, const struct stat *status, int type, s
 /* The result is the size of all the files. */
 static bool results_write(const char *folder, double *result, Error *error) {
   Recorder recorder = {0};
-  const bool ok = recorder_open(&recorder, advanced, scratch_path(folder), error) &&
-                  recorder_frame(&recorder, error) && recorder_final(&recorder, error) &&
-                  recorder_publish(&recorder, error) &&
+  const bool ok = recorder_join(&recorder, advanced, scratch_path(folder), error) &&
+                  recorder_claim(&recorder, 0, error) && recorder_frame(&recorder, error) &&
+                  recorder_final(&recorder, error) && recorder_publish(&recorder, error) &&
                   recorder_report(&recorder, RUN_FINISHED, NULL, &(Timing){0}, error);
   recorder_close(&recorder);
   allocator_relent();

@@ -9,10 +9,6 @@
 
 static const double SWINGS = 7.5; /* in the whole run */
 
-double speed_up_naive(double ratio, size_t ranks) {
-  return ratio * (double)ranks / (ratio + (double)ranks);
-}
-
 double speed_up_uniform(double ratio, size_t ranks) {
   return ratio * (double)ranks / (ratio + (double)ranks - 1);
 }

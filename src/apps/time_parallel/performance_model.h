@@ -23,9 +23,8 @@ typedef struct {
 bool speed_up_predict(Prediction *prediction, const CostModel *model, PartitionRule rule,
                       size_t ranks, Error *error);
 
-/* The paper's speed-ups at constant costs: with the whole coarse run first, with uniform cuts
- * (5.4), and with balanced ones (5.6). By 5.11 they rise in this order, and stay below K. */
-double speed_up_naive(double ratio, size_t ranks);
+/* The paper's speed-ups at constant costs: with uniform cuts (5.4), and with balanced ones (5.6).
+ * By 5.11 they rise in this order, and stay below K. */
 double speed_up_uniform(double ratio, size_t ranks);
 double speed_up_balanced(double ratio, size_t ranks);
 

@@ -122,15 +122,6 @@ static bool provenance_check(Checkpoint *checkpoint, const CheckpointOrigin *pro
   return true;
 }
 
-static bool provenance_read(CheckpointOrigin *provenance, const Section *root) {
-  *provenance =
-      (CheckpointOrigin){section_get_text(root, "release"), section_get_text(root, "simd"),
-                         section_get_text(root, "command"), section_get_text(root, "options"),
-                         section_get_text(root, "scene")};
-  return provenance->release && provenance->simd && provenance->command && provenance->options &&
-         provenance->scene;
-}
-
 bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error *error) {
   ByteBuffer *buffer = &checkpoint->buffer;
   if (!header_check(&checkpoint->name, buffer->bytes.items, buffer->bytes.count, error)) {
@@ -143,10 +134,13 @@ bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error 
   buffer->read = CHECKPOINT_HEADER_SIZE;
   const Section *root = &checkpoint->root;
   checkpoint->root = section_to_read(buffer);
-  CheckpointOrigin provenance;
-  const bool ok = provenance_read(&provenance, root)
+  const CheckpointOrigin provenance = {
+      section_get_text(root, "release"), section_get_text(root, "simd"),
+      section_get_text(root, "command"), section_get_text(root, "options"),
+      section_get_text(root, "scene")};
+  const bool ok = section_is_sound(root, error)
                       ? provenance_check(checkpoint, &provenance, identity, error)
-                      : section_is_sound(root, error) || checkpoint_blame(checkpoint, error);
+                      : checkpoint_blame(checkpoint, error);
   free(provenance.release);
   free(provenance.simd);
   free(provenance.command);

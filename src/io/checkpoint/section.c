@@ -178,8 +178,9 @@ static inline double real_load(Values values, size_t k) {
              : (FloatBits){.word = (uint32_t)word_load(values, k, FLOAT_BYTES)}.real;
 }
 
-static inline bool is_within(Range range, double value) {
-  return value >= range.least && value <= range.most;
+static inline bool range_check(const Section *section, const char *name, Range range,
+                               double value) {
+  return section_check(section, name, value >= range.least && value <= range.most);
 }
 
 bool section_doubles(const Section *section, const char *name, double *values, size_t count,
@@ -188,13 +189,11 @@ bool section_doubles(const Section *section, const char *name, double *values, s
   for (size_t k = 0; stored.bytes && k < count; k++) {
     if (!section->reading) {
       word_store(stored, k, WIDE_BYTES, (DoubleBits){values[k]}.word);
-    } else if (is_within(range, real_load(stored, k))) {
+    } else if (range_check(section, name, range, real_load(stored, k))) {
       values[k] = real_load(stored, k);
-    } else {
-      return section_check(section, name, false);
     }
   }
-  return stored.bytes != NULL;
+  return !section->buffer->broken;
 }
 
 bool section_floats(const Section *section, const char *name, float *values, size_t count,
@@ -203,13 +202,11 @@ bool section_floats(const Section *section, const char *name, float *values, siz
   for (size_t k = 0; stored.bytes && k < count; k++) {
     if (!section->reading) {
       word_store(stored, k, FLOAT_BYTES, (FloatBits){values[k]}.word);
-    } else if (is_within(range, real_load(stored, k))) {
+    } else if (range_check(section, name, range, real_load(stored, k))) {
       values[k] = (float)real_load(stored, k);
-    } else {
-      return section_check(section, name, false);
     }
   }
-  return stored.bytes != NULL;
+  return !section->buffer->broken;
 }
 
 bool section_integers(const Section *section, const char *name, int64_t *values, size_t count,
@@ -218,13 +215,12 @@ bool section_integers(const Section *section, const char *name, int64_t *values,
   for (size_t k = 0; stored.bytes && k < count; k++) {
     if (!section->reading) {
       word_store(stored, k, WIDE_BYTES, (uint64_t)values[k]);
-    } else if (is_within(range, (double)(int64_t)word_load(stored, k, WIDE_BYTES))) {
+    } else if (range_check(section, name, range,
+                           (double)(int64_t)word_load(stored, k, WIDE_BYTES))) {
       values[k] = (int64_t)word_load(stored, k, WIDE_BYTES);
-    } else {
-      return section_check(section, name, false);
     }
   }
-  return stored.bytes != NULL;
+  return !section->buffer->broken;
 }
 
 bool section_bytes(const Section *section, const char *name, uint8_t *values, size_t count) {

@@ -67,10 +67,6 @@ bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {
          stored_scene_write(path.text, &stored_scene, error);
 }
 
-bool recorder_open(Recorder *recorder, Sim *sim, const char *folder, Error *error) {
-  return recorder_join(recorder, sim, folder, error) && recorder_claim(recorder, 0, error);
-}
-
 void recorder_close(Recorder *recorder) {
   if (recorder->locked) {
     close(recorder->lock);

@@ -38,8 +38,6 @@ bool recorder_join(Recorder *recorder, Sim *sim, const char *folder, Error *erro
 /* Locks the folder, and clears it of all that runs have written but the first `kept_frames` frames.
  * A checkpoint is left alone. Another run at work, or someone's file in the way, is bad input. */
 bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error);
-/* Joins, and claims everything. */
-bool recorder_open(Recorder *recorder, Sim *sim, const char *folder, Error *error);
 /* Also after a failure, or on a recorder that is all zeros. */
 void recorder_close(Recorder *recorder);
 

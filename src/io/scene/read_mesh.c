@@ -57,7 +57,7 @@ static bool rate_read(Setting fps, const char *path, double *rate) {
 /* Motion turns an obstacle about the origin of its frame, so that goes to the mesh's centre. */
 static void mesh_place(Obstacle *obstacle, double scale) {
   ObstacleMesh *mesh = &obstacle->mesh;
-  const Box bounds = obstacle_mesh_bounds(mesh, 0);
+  const Box bounds = obstacle_mesh_bounds(mesh);
   const Vec3 centre = box_centre(&bounds);
   for (size_t i = 0; i < mesh->shape_count * mesh->point_count; i++) {
     mesh->points[i] = vec_scale(vec_sub(mesh->points[i], centre), scale);

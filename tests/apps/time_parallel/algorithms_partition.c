@@ -8,6 +8,11 @@
 
 enum { MOST_RANKS = 512, MOST_CUTS = 8, FRAMES = 18000 };
 
+/* With the whole coarse run first: by the paper's 5.11, the least of its speed-ups. */
+static double speed_up_naive(double ratio, size_t ranks) {
+  return ratio * (double)ranks / (ratio + (double)ranks);
+}
+
 /* Runs the coarse clock alone, and checks that the cuts are these. The list ends in 0. */
 static void assert_cuts(PartitionRule rule, size_t frames, size_t ranks,
                         const size_t expected[MOST_CUTS]) {

@@ -38,7 +38,9 @@ static void run_record(const Scene *scene, const char *folder, bool broken) {
   Error error;
   Recorder recorder = {0};
   Sim *sim = drape_sim_create(scene, 1, &error);
-  assert_ok(sim && recorder_open(&recorder, sim, folder, &error), &error);
+  assert_ok(sim && recorder_join(&recorder, sim, folder, &error) &&
+                recorder_claim(&recorder, 0, &error),
+            &error);
   while (recorder.frames <= frame_last(scene)) {
     if (broken && recorder.frames == 2) {
       recorder_reopen(&recorder);
