@@ -1,6 +1,7 @@
 /* A bounding box with edges along the axes. */
 #pragma once
 
+#include "base/scalar.h"
 #include "base/vec.h"
 
 typedef struct {
@@ -13,10 +14,8 @@ static inline Box box_empty(void) {
 
 static inline void box_include(Box *box, Vec3 p) {
   const Vec3 low = box->low, high = box->high;
-  box->low =
-      (Vec3){p.x < low.x ? p.x : low.x, p.y < low.y ? p.y : low.y, p.z < low.z ? p.z : low.z};
-  box->high =
-      (Vec3){p.x > high.x ? p.x : high.x, p.y > high.y ? p.y : high.y, p.z > high.z ? p.z : high.z};
+  box->low = (Vec3){MIN(p.x, low.x), MIN(p.y, low.y), MIN(p.z, low.z)};
+  box->high = (Vec3){MAX(p.x, high.x), MAX(p.y, high.y), MAX(p.z, high.z)};
 }
 
 static inline Vec3 box_centre(const Box *box) {

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "base/scalar.h"
+
 typedef struct {
   double x, y;
 } Flat;
@@ -65,6 +67,14 @@ static inline Flat segment_nearest(Flat a, Flat b, Flat p) {
   const double square = flat_dot(along, along);
   return flat_mix(a, b,
                   square > 0 ? fmin(fmax(flat_dot(flat_sub(p, a), along) / square, 0), 1) : 0);
+}
+
+static inline double segment_distance_squared(Flat a, Flat b, Flat p) {
+  const Flat along = flat_sub(b, a), off = flat_sub(p, a);
+  const double square = flat_dot(along, along);
+  const Flat gap =
+      flat_add_scaled(off, square > 0 ? -clamp(flat_dot(off, along) / square, 0, 1) : 0, along);
+  return flat_dot(gap, gap);
 }
 
 /* Whether each of the segments ab and cd has the other's ends strictly on either side. */

@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 enum { LEAST_CAPACITY = 16 };
 
 char *list_enlarge(char *items, size_t *capacity, size_t wanted, size_t item_size) {
   const size_t usual = *capacity + *capacity / 2 + LEAST_CAPACITY;
-  const size_t larger = wanted > usual ? wanted : usual;
+  const size_t larger = MAX(wanted, usual);
   char *moved = reallocarray(items, larger, item_size);
   if (!moved) {
     return items;

@@ -2,17 +2,17 @@ src_libcore_la_SOURCES += \
   src/base/array.h \
   src/base/box.h \
   src/base/byte_buffer.c src/base/byte_buffer.h \
+  src/base/bytes.h \
   src/base/diagnostics.c src/base/diagnostics.h \
   src/base/digest.h \
   src/base/encoding.c src/base/encoding.h \
   src/base/error.c src/base/error.h \
   src/base/file.c src/base/file.h \
+  src/base/file_load.c src/base/file_load.h \
   src/base/flat.h \
   src/base/json.c src/base/json.h \
   src/base/label.c src/base/label.h \
   src/base/list.c src/base/list.h \
-  src/base/file_load.c src/base/file_load.h \
-  src/base/unit_factors.h \
   src/base/nearest_name.c src/base/nearest_name.h \
   src/base/number.c src/base/number.h \
   src/base/path.c src/base/path.h \
@@ -21,6 +21,7 @@ src_libcore_la_SOURCES += \
   src/base/stopwatch.h \
   src/base/text.c src/base/text.h \
   src/base/unit.c src/base/unit.h \
+  src/base/unit_factors.h \
   src/base/unit_spelling.c \
   src/base/utf8.c src/base/utf8.h \
   src/base/vec.h \

@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/param.h>
 
+#include "base/scalar.h"
 #include "base/utf8.h"
 
 enum {

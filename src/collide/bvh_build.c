@@ -1,4 +1,5 @@
 /* A four-way BVH over single triangles, built top down by median splits on the longest axis. */
+#include "base/scalar.h"
 #include "collide/collision_mesh.h"
 
 #include <stdlib.h>
@@ -11,8 +12,7 @@ typedef struct {
 
 static int keys_compare(const void *left, const void *right) {
   const SortKey *a = left, *b = right;
-  return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
-                          : (a->number > b->number) - (a->number < b->number);
+  return a->key != b->key ? COMPARE(a->key, b->key) : COMPARE(a->number, b->number);
 }
 
 static void sort_lengthwise(const Point3 *centroids, SortKey *triangles, size_t count) {

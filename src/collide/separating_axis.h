@@ -1,6 +1,7 @@
 /* The separating axis test on two moving facets, since boxes fit slanting ones loosely. */
 #pragma once
 
+#include "base/scalar.h"
 #include "collide/bvh_refit.h"
 
 /* False only if they stay over `reach` metres apart while on their trajectories. Where they share a
@@ -27,7 +28,7 @@ static inline bool squares_join(const Square *a, const Square *b) {
   const int side_a = 1 << a->level, side_b = 1 << b->level;
   const int i = b->first.i - a->first.i, j = b->first.j - a->first.j;
   const bool adjoin = i <= side_a && -i <= side_b && j <= side_a && -j <= side_b;
-  const SquareFill fill = a->fill < b->fill ? a->fill : b->fill;
+  const SquareFill fill = MIN(a->fill, b->fill);
   return adjoin && (fill == SQUARE_WHOLE ||
                     (fill == SQUARE_CONVEX && side_a == side_b && (i == 0 || j == 0)));
 }

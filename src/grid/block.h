@@ -8,6 +8,7 @@
  * end, so that kernels need no bounds checks. */
 #pragma once
 
+#include "base/scalar.h"
 #include "grid/exchange/exchange.h"
 #include "grid/field.h"
 
@@ -137,9 +138,8 @@ static inline Window window_shifted(Window window, Site by) {
 }
 
 static inline Window window_overlap(Window a, Window b) {
-  return (Window){{a.begin.i > b.begin.i ? a.begin.i : b.begin.i,
-                   a.begin.j > b.begin.j ? a.begin.j : b.begin.j},
-                  {a.end.i < b.end.i ? a.end.i : b.end.i, a.end.j < b.end.j ? a.end.j : b.end.j}};
+  return (Window){{MAX(a.begin.i, b.begin.i), MAX(a.begin.j, b.begin.j)},
+                  {MIN(a.end.i, b.end.i), MIN(a.end.j, b.end.j)}};
 }
 
 static inline bool block_owns(const Block *block, int slot) {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "grid/exchange/hanging.h"
 #include "parallel/memory.h"
 
@@ -217,7 +218,7 @@ static Reduction reductions_add(const Grid *grid, size_t first, size_t count) {
       total.sum[k] += sums->sum[k];
     }
     for (int k = 0; k < REDUCTION_MAXIMA; k++) {
-      total.peak[k] = sums->peak[k] > total.peak[k] ? sums->peak[k] : total.peak[k];
+      total.peak[k] = MAX(sums->peak[k], total.peak[k]);
     }
   }
   return total;

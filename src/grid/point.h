@@ -1,6 +1,7 @@
 /* A point or a vector in single precision, as one short vector. Its fourth lane is zero. */
 #pragma once
 
+#include "base/scalar.h"
 #include "grid/field.h"
 
 typedef float Point3 __attribute__((vector_size(4 * sizeof(float))));
@@ -41,15 +42,6 @@ static inline Point3 point_cross(Point3 a, Point3 b) {
   const Point3 turned =
       a * __builtin_shufflevector(b, b, 1, 2, 0, 3) - __builtin_shufflevector(a, a, 1, 2, 0, 3) * b;
   return __builtin_shufflevector(turned, turned, 1, 2, 0, 3);
-}
-
-/* Unlike fminf and fmaxf, these are one instruction. */
-static inline float lesser(float a, float b) {
-  return a < b ? a : b;
-}
-
-static inline float greater(float a, float b) {
-  return a > b ? a : b;
 }
 
 static inline Point3 point_min(Point3 a, Point3 b) {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/scalar.h"
 #include "parallel/memory.h"
 
 static void scratch_attach(Scratch *scratch, Arena arena) {
@@ -26,7 +27,7 @@ bool scratch_init(Scratch *scratch, const Grid *grid, Error *error) {
   int slots = 0, stride = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     slots = block_slot_count(block) > slots ? block_slot_count(block) : slots;
-    stride = block->stride > stride ? block->stride : stride;
+    stride = MAX(block->stride, stride);
   }
   const size_t padding = (size_t)chunk_ceiling(stride + 2);
   Arena arena = {.used = padding, .pitch = ((size_t)slots + padding) | CHUNK};

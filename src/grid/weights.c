@@ -2,6 +2,7 @@
  *  - the yarn that runs along the border belongs to the coarser level, which takes over the finer
  *    side's share of its edges and hinges, and the mass of the hanging nodes on it;
  *  - a yarn that crosses it bends there on the finer level, against a hanging node one step on. */
+#include "base/scalar.h"
 #include "grid/block.h"
 
 /* Such a hinge spans half a fine edge and half a coarse one. */
@@ -65,7 +66,7 @@ static float hinge_weight(const CellPatch *patch, Yarn yarn) {
     const CellInfo first = patch_beside(patch, yarn, 0, side),
                    second = patch_beside(patch, yarn, 1, side);
     const unsigned kinds = 1U << first.kind | 1U << second.kind;
-    const float half = (first.coverage < second.coverage ? first.coverage : second.coverage) / 2;
+    const float half = MIN(first.coverage, second.coverage) / 2;
     if (kinds == 1U << CELL_LEAF && !side_is(patch, yarn, !side, CELL_COARSER)) {
       weight += half;
     } else if (kinds == (1U << CELL_LEAF | 1U << CELL_COARSER)) {
@@ -158,8 +159,8 @@ static void list_include(ActiveList *list, int slot) {
 }
 
 static void window_include(Window *window, Site site) {
-  window->begin.i = site.i < window->begin.i ? site.i : window->begin.i;
-  window->begin.j = site.j < window->begin.j ? site.j : window->begin.j;
+  window->begin.i = MIN(site.i, window->begin.i);
+  window->begin.j = MIN(site.j, window->begin.j);
   window->end.i = site.i >= window->end.i ? site.i + 1 : window->end.i;
   window->end.j = site.j >= window->end.j ? site.j + 1 : window->end.j;
 }
@@ -197,8 +198,7 @@ static Window tiles_seen(const Block *block, const Level *level) {
   const Site end = {((block->origin.i + block->stride + MARGIN) >> shift) + 1,
                     ((block->origin.j + block->rows + MARGIN) >> shift) + 1};
   return (Window){{first.i < 0 ? 0 : first.i >> shift, first.j < 0 ? 0 : first.j >> shift},
-                  {end.i < level->tiles[WARP] ? end.i : level->tiles[WARP],
-                   end.j < level->tiles[WEFT] ? end.j : level->tiles[WEFT]}};
+                  {MIN(end.i, level->tiles[WARP]), MIN(end.j, level->tiles[WEFT])}};
 }
 
 typedef struct {

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 bool welds_init(Welds *welds, const Grid *grid, const Stitches *stitches) {
   *welds = (Welds){.grid = grid, .stitches = stitches->items, .stitch_count = stitches->count};
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
@@ -86,7 +88,7 @@ Vec3 weld_position(const Welds *welds, size_t number) {
   const WeldPoint *points = welds->points;
   size_t lowest = number, count = 1;
   for (size_t w = points[number].next; w != number; w = points[w].next, count++) {
-    lowest = w < lowest ? w : lowest;
+    lowest = MIN(w, lowest);
   }
   Vec3 sum = {0};
   for (size_t k = 0, w = lowest; k < count; k++, w = points[w].next) {

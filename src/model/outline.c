@@ -1,5 +1,6 @@
 #include "model/outline.h"
 
+#include "base/scalar.h"
 #include "model/trim.h"
 
 enum { COVERAGE_SAMPLES = 16 }; /* along each side of a cell that the edge cuts */
@@ -43,8 +44,7 @@ static double cell_innermost(const Outline *outline, Site cell) {
                           STRIP_CELL_REACH * outline_spacing(outline, WEFT));
   }
   const double i = (outline->particles[WARP] - 1) / 2.0, j = (outline->particles[WEFT] - 1) / 2.0;
-  return outline_distance(outline, fmin(fmax(i, cell.i), cell.i + 1),
-                          fmin(fmax(j, cell.j), cell.j + 1));
+  return outline_distance(outline, clamp(i, cell.i, cell.i + 1), clamp(j, cell.j, cell.j + 1));
 }
 
 static bool cell_has_cloth(const Outline *outline, Site cell) {

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "base/scalar.h"
 #include "model/fabric.h"
 
 typedef enum { OUTLINE_RECTANGLE, OUTLINE_DISC, OUTLINE_STRIP, OUTLINE_FREE } OutlineShape;
@@ -48,7 +49,7 @@ static inline bool outline_has_cell(const Outline *outline, Site cell) {
 /* Draws a site that overhangs the grid in to its edge. */
 static inline Site outline_clamp(const Outline *outline, Site site) {
   const Site last = {outline->particles[WARP] - 1, outline->particles[WEFT] - 1};
-  return (Site){site.i < last.i ? site.i : last.i, site.j < last.j ? site.j : last.j};
+  return (Site){MIN(site.i, last.i), MIN(site.j, last.j)};
 }
 
 /* The place of a site among all, row after row. */

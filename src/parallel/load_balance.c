@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "base/array.h"
+#include "base/scalar.h"
 
 /* The share of a thread's load that is given up for the sake of locality. */
 static const double SLACK = 0.005;
@@ -198,7 +198,7 @@ LoadBound workload_bound(const Workload *work) {
   size_t total = 0, largest = 0;
   for (size_t item = 0; item < work->count; item++) {
     total += work->costs[item];
-    largest = work->costs[item] > largest ? work->costs[item] : largest;
+    largest = MAX(work->costs[item], largest);
   }
   const double mean = (double)total / work->threads;
   return (LoadBound){mean, fmax(mean, (double)largest)};
@@ -269,8 +269,7 @@ static void runs_assign_anywhere(Assignment *assignment, double mean) {
 
 static int ranked_compare(const void *left, const void *right) {
   const RankedItem *a = left, *b = right;
-  return a->cost != b->cost ? (a->cost < b->cost) - (a->cost > b->cost)
-                            : (a->item > b->item) - (a->item < b->item);
+  return a->cost != b->cost ? COMPARE(b->cost, a->cost) : COMPARE(a->item, b->item);
 }
 
 /* LPT: the least loaded thread takes each item, unless one on its node is nearly as idle. */

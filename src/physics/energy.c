@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "base/scalar.h"
 
 /* Forces are summed in this order. The fabric comes first, since it sets what the others add to. */
 static const Term *const TERMS[] = {&fabric_term,   &pin_term, &solid_contact_term,
@@ -157,7 +158,7 @@ static void batch_evaluate(const Job *job, size_t item, int thread) {
   const size_t *first = rows->energy->first_rows;
   const IndexRange batch = batch_of(item, COUPLING_BATCH, rows->energy->couplings.count);
   FOR_EACH_TERM (t, evaluate_rows) {
-    const IndexRange own = {batch.begin > first[t] ? batch.begin : first[t],
+    const IndexRange own = {MAX(batch.begin, first[t]),
                             batch.end < first[t + 1] ? batch.end : first[t + 1]};
     TERMS[t]->evaluate_rows(rows->energy, first[t], own, rows->progress, rows->linearise);
   }

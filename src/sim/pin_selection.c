@@ -1,4 +1,5 @@
 /* Which particles each of a scene's pins holds. */
+#include "base/scalar.h"
 #include "sim/build.h"
 
 #include <stdlib.h>
@@ -21,7 +22,7 @@ typedef struct {
 
 static int nearest_line(const Outline *outline, Yarn yarn, double flat) {
   const int last = outline->particles[yarn] - 1;
-  return (int)fmin(fmax(round((flat / outline->size[yarn] + 0.5) * last), 0), last);
+  return (int)clamp(round((flat / outline->size[yarn] + 0.5) * last), 0, last);
 }
 
 /* The sites that a pin could hold. An edge is the outermost yarn on its side. */

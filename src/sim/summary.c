@@ -1,11 +1,9 @@
 #include "sim/summary.h"
 
+#include "base/scalar.h"
+
 enum { SUM_MASS, SUM_X, SUM_Y, SUM_Z, SUM_ENERGY };
 enum { PEAK_TENSION, PEAK_MOMENT };
-
-static double larger(double a, double b) {
-  return a > b ? a : b;
-}
 
 static Reduction sum_block(const BlockTask *at) {
   const Block *block = at->block;
@@ -27,8 +25,8 @@ static Reduction sum_block(const BlockTask *at) {
         const double moment = block->weights.hinge[yarn][slot] > 0
                                   ? fabs(history_force(state->hinge[yarn], slot))
                                   : 0;
-        sums.peak[PEAK_TENSION] = larger(sums.peak[PEAK_TENSION], tension);
-        sums.peak[PEAK_MOMENT] = larger(sums.peak[PEAK_MOMENT], moment);
+        sums.peak[PEAK_TENSION] = MAX(sums.peak[PEAK_TENSION], tension);
+        sums.peak[PEAK_MOMENT] = MAX(sums.peak[PEAK_MOMENT], moment);
       }
     }
   }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "sim/surface_builder.h"
 
 /* A cut never comes nearer than this share of an edge to its ends, so no triangle is a needle. */
@@ -33,7 +34,7 @@ static uint32_t cut_between(Clip *clip, const ClipCorner *in, const ClipCorner *
     const Vertex middle = vertex_mix(&in->vertex, &out->vertex, share);
     share -= copysign(ldexp(1, -k), clip_distance(clip, &middle));
   }
-  share = fmin(fmax(share, LEAST_SHARE), 1 - LEAST_SHARE);
+  share = clamp(share, LEAST_SHARE, 1 - LEAST_SHARE);
   const uint32_t number =
       sheet_add_vertex(clip->sheet, vertex_mix(&in->vertex, &out->vertex, share));
   clip->cuts[at] = (ClipCrossing){true, in->number, number, out->site};

@@ -1,4 +1,5 @@
 /* The shape and forces at one point of the cloth. */
+#include "base/scalar.h"
 #include "sim/surface_builder.h"
 
 #include "grid/exchange/stencil.h"
@@ -41,7 +42,7 @@ static Vertex vertex_at(const StencilEntry *particle) {
     }
   }
   const double sine = vec_dot(vec_unit(tangents[WARP]), vec_unit(tangents[WEFT]));
-  vertex.shear = (float)asin(fmin(fmax(sine, -1), 1));
+  vertex.shear = (float)asin(clamp(sine, -1, 1));
   const Vec3 normal = vec_unit(vec_cross(tangents[WARP], tangents[WEFT]));
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     vertex.curvature[yarn] = (float)vec_dot(bends[yarn], normal);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "apps/bench/error_metrics.h"
+#include "base/scalar.h"
 #include "sim/summary.h"
 
 const char *const MESH_KIND_NAMES[MESH_KIND_COUNT] = {"fine", "adaptive", "coarse"};
@@ -67,10 +68,8 @@ static void particle_stats_compute(MeshResult *result) {
   result->least_particles = result->most_particles = steps[0].particles;
   for (size_t k = 1; k <= last; k++) {
     const size_t particles = steps[k].particles;
-    result->least_particles =
-        particles < result->least_particles ? particles : result->least_particles;
-    result->most_particles =
-        particles > result->most_particles ? particles : result->most_particles;
+    result->least_particles = MIN(particles, result->least_particles);
+    result->most_particles = MAX(particles, result->most_particles);
     result->mean_particles +=
         (double)particles * (steps[k].time - steps[k - 1].time) / steps[last].time;
   }

@@ -2,6 +2,7 @@
 #include "apps/bench/error_metrics.h"
 #include "base/box.h"
 #include "base/digest.h"
+#include "base/scalar.h"
 
 enum { BVH_LEAVES = 1024 };
 
@@ -64,7 +65,7 @@ static double triangle_distance(const Vec3 corners[3], Vec3 point) {
   bool over_face = true;
   for (int k = 0; k < 3; k++) {
     const Vec3 edge = vec_sub(corners[(k + 1) % 3], corners[k]), out = vec_sub(point, corners[k]);
-    const double along = fmin(fmax(vec_dot(out, edge) / vec_dot(edge, edge), 0), 1);
+    const double along = clamp(vec_dot(out, edge) / vec_dot(edge, edge), 0, 1);
     to_rim = fmin(to_rim, vec_length(vec_add_scaled(out, -along, edge)));
     over_face = over_face && vec_dot(vec_cross(edge, out), normal) > 0;
   }

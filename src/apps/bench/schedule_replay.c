@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/scalar.h"
 #include "base/stopwatch.h"
 
 typedef struct {
@@ -103,7 +104,7 @@ bool replay_run(Replay *replay, const TeamProfile *profile, const ScheduleVarian
                 int threads, Error *error) {
   size_t blocks = 0;
   for (size_t p = 0; p < profile->period_count; p++) {
-    blocks = profile->periods[p].count > blocks ? profile->periods[p].count : blocks;
+    blocks = MAX(profile->periods[p].count, blocks);
   }
   *replay = (Replay){.threads = threads};
   int *ints = calloc(2 * blocks + 1, sizeof *ints);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 const ScheduleVariant VARIANTS[VARIANT_COUNT] = {
     {"active", SCHEDULE_ACTIVE, 0},     {"static", SCHEDULE_STATIC, 0},
     {"dynamic 1", SCHEDULE_DYNAMIC, 1}, {"dynamic 2", SCHEDULE_DYNAMIC, 2},
@@ -70,9 +72,8 @@ static bool trials_run(TimedTrial *trials, const ScalingStudy *study, Sim *sim,
 }
 
 static int trial_compare(const void *left, const void *right) {
-  const double a = ((const TimedTrial *)left)->seconds.total,
-               b = ((const TimedTrial *)right)->seconds.total;
-  return (a > b) - (a < b);
+  const TimedTrial *a = left, *b = right;
+  return COMPARE(a->seconds.total, b->seconds.total);
 }
 
 static void stats_compute(TrialStats *stats, TimedTrial *trials, int repeats) {

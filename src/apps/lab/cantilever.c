@@ -1,6 +1,7 @@
 #include "apps/lab/cantilever.h"
 
 #include "apps/lab/specimen.h"
+#include "base/scalar.h"
 
 /* The cells along an overhang of one bending length. They grow with the square root of that ratio,
  * within limits: a stiff strip curves gently, and would settle slowly on a fine grid. */
@@ -57,8 +58,7 @@ static void overhang_cut(Overhang *overhang, Lab *lab, const Fabric *fabric,
   const double wanted =
       UNIT_CELLS * sqrt(settings.length / bending_length_guess(fabric, settings.angle));
   const double c = cos(settings.angle), s = sin(settings.angle), slant = fmax(fabs(c), fabs(s));
-  const double rows =
-      2 * ceil((fmin(fmax(wanted, LEAST_CELLS), MOST_CELLS) / slant + CLAMPED_ROWS) / 2);
+  const double rows = 2 * ceil((clamp(wanted, LEAST_CELLS, MOST_CELLS) / slant + CLAMPED_ROWS) / 2);
   const double pitch = settings.length / (rows - CLAMPED_ROWS);
   const StripShape strip = {
       rows * pitch, 2 * pitch * round(WIDTH_SHARE * settings.length / (2 * pitch)), {c, s}};

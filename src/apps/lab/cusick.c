@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "apps/lab/specimen.h"
+#include "base/scalar.h"
 
 static const double DEFAULT_SPECIMEN = 0.3; /* m */
 enum { DEFAULT_STARTS = 6 };
@@ -158,7 +159,7 @@ static bool drape_read(Drape *drape, const Specimen *specimen, const CusickSetti
   const bool ok = silhouette_cast(&drape->silhouette, &surface.sheets[0], error);
   surface_free(&surface);
   const double disc = M_PI / 4 * pow(CUSICK_DISC, 2), flat = M_PI / 4 * pow(settings->specimen, 2);
-  drape->coefficient = fmin(fmax((drape->silhouette.area - disc) / (flat - disc), 0), 1);
+  drape->coefficient = clamp((drape->silhouette.area - disc) / (flat - disc), 0, 1);
   drape->nodes = silhouette_nodes(&drape->silhouette, NODE_PROMINENCE * overhang_of(settings));
   return ok;
 }

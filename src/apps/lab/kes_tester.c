@@ -1,5 +1,7 @@
 #include "apps/lab/kes_tester.h"
 
+#include "base/scalar.h"
+
 static const double DEFAULT_SPACING = 5e-3;          /* m */
 static const double GAUGE = 0.05, BENT_GAUGE = 0.01; /* m */
 /* In metres. The standard has 0.2 for all, but only shear depends on the width: the free sides of
@@ -42,7 +44,7 @@ static Pin jaw_pin(const KesTester *tester, Yarn yarn, int side) {
 
 static int cells_along(KesTest test, double spacing) {
   const double cells = GAUGE / spacing;
-  return (int)lround(test == KES_BENDING ? fmin(fmax(cells / 2, LEAST_BENT_CELLS), MOST_BENT_CELLS)
+  return (int)lround(test == KES_BENDING ? clamp(cells / 2, LEAST_BENT_CELLS, MOST_BENT_CELLS)
                                          : cells);
 }
 

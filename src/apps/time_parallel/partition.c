@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 const char *const PARTITION_NAMES[] = {"adaptive", "uniform", "static", "given"};
 
 static const double ROUNDING = 1e-9; /* of a frame */
@@ -25,7 +27,7 @@ bool partition_init(Partition *partition, PartitionRule rule, size_t last_frame,
     }
     partition->segments = rule.cut_count + 1;
   } else if (last_frame > 0) {
-    partition->segments = ranks < last_frame ? ranks : last_frame;
+    partition->segments = MIN(ranks, last_frame);
   }
   partition->starts = calloc(partition->segments, sizeof *partition->starts);
   partition->coarse_spent = calloc(last_frame + 1, sizeof *partition->coarse_spent);

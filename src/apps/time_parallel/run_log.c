@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "render/chart/chart.h"
 #include "render/draw/colour.h"
 
@@ -174,8 +175,7 @@ static void segment_plot(Chart *chart, const RunLog *log, size_t segment, Colour
 
 /* How far each rank has come through the animation, against the wall clock. */
 static bool timeline_write(const RunLog *log, const char *folder, Error *error) {
-  const size_t segments = log->partition.begun,
-               shown = segments < MOST_SEGMENTS ? segments : MOST_SEGMENTS;
+  const size_t segments = log->partition.begun, shown = MIN(segments, MOST_SEGMENTS);
   const double ratio = partition_ratio(&log->partition);
   Chart chart = {.title = label_of("Timeline of %d rank%s", log->ranks, log->ranks > 1 ? "s" : ""),
                  .x_label = "Wall-clock time (s)",

@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "grid/exchange/stencil.h"
 
 static SampleGrid sample_grid_over(const Outline *outline, int stride, int most_cells) {
   const int warp = outline->particles[WARP] - 1, weft = outline->particles[WEFT] - 1;
-  while (((warp > weft ? warp : weft) - 1) / stride >= most_cells) {
+  while ((MAX(warp, weft) - 1) / stride >= most_cells) {
     stride *= 2;
   }
   return (SampleGrid){.outline = outline,

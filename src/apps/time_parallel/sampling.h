@@ -1,6 +1,7 @@
 /* The cloth's motion at evenly spaced sites of the finest grids, whatever mesh is in use. */
 #pragma once
 
+#include "base/scalar.h"
 #include "sim/sim.h"
 
 typedef struct {
@@ -50,7 +51,7 @@ static inline int sample_grid_line(const SampleGrid *grid, Yarn yarn, int node) 
 
 static inline LinePosition sample_grid_locate(const SampleGrid *grid, Yarn yarn, int line) {
   const int last = grid->nodes[yarn] - 2, node = line / grid->stride;
-  const int before = node < last ? node : last, start = before * grid->stride;
+  const int before = MIN(node, last), start = before * grid->stride;
   return (LinePosition){
       before, fmin((double)(line - start) / (sample_grid_line(grid, yarn, before + 1) - start), 1)};
 }

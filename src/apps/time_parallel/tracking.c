@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 enum { MOST_PATCHES = 8 };              /* along a piece */
 enum { LEAST_PATCH_CELLS = 2 };         /* of the trajectory, along a patch */
 static const double TRACKING_RATE = 10; /* rad per period */
@@ -162,7 +164,7 @@ bool tracker_init(Tracker *tracker, Sim *sim, const CoarseTrajectory *trajectory
   const Sampling *sampling = &trajectory->sampling;
   int stride = sampling->grids[0].stride;
   for (size_t p = 1; p < sampling->grid_count; p++) {
-    stride = stride < sampling->grids[p].stride ? stride : sampling->grids[p].stride;
+    stride = MIN(stride, sampling->grids[p].stride);
   }
   if (!sampling_init(&tracker->patches, sim->model.scene, LEAST_PATCH_CELLS * stride, MOST_PATCHES,
                      error)) {

@@ -1,6 +1,7 @@
 #include "apps/time_parallel/upsampling.h"
 
 #include "api/driver.h"
+#include "base/scalar.h"
 #include "sim/adapt/transfer.h"
 
 /* The paper's coarse mesh is about 5 times as wide as its fine one. Ours is 4 times, unless that
@@ -16,7 +17,7 @@ int coarsening_default(const Scene *scene) {
   for (size_t c = 0; c < scene->cloth_count; c++) {
     for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
       const int side = scene->cloths[c].outline.particles[yarn] - 1;
-      cells = side > cells ? side : cells;
+      cells = MAX(side, cells);
     }
   }
   int coarsening = cells / USUAL_COARSENING < LEAST_CELLS ? 2 : USUAL_COARSENING;

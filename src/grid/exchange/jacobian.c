@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 bool jacobian_begin(Jacobian *jacobian, const Grid *grid) {
   if (!LIST_RESIZE(jacobian->first_slot, grid->block_count + 1) ||
       !LIST_RESIZE(jacobian->first_column, grid->block_count + 1)) {
@@ -77,8 +79,7 @@ static void columns_number(Jacobian *jacobian, const Grid *grid) {
 
 bool jacobian_finish(Jacobian *jacobian, const Grid *grid) {
   const size_t entry_count = jacobian->by_row.count;
-  const size_t most_columns =
-      entry_count < grid->active_particles ? entry_count : grid->active_particles;
+  const size_t most_columns = MIN(entry_count, grid->active_particles);
   if (!entries_count(jacobian, grid) || !LIST_RESIZE(jacobian->by_column, entry_count) ||
       !LIST_RESERVE(jacobian->columns, most_columns + 1) ||
       !LIST_RESIZE(jacobian->values, most_columns)) {

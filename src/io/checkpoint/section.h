@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "base/byte_buffer.h"
+#include "base/bytes.h"
 #include "base/quantity.h"
 
 typedef struct {
@@ -89,18 +90,3 @@ char *section_get_text(const Section *section, const char *name);
 /* Adds records that were written elsewhere; or copies a section's out, to be read later. */
 void section_put_records(const Section *section, const ByteBuffer *records);
 void section_get_records(const Section *section, ByteBuffer *records);
-
-/* Unsigned numbers of up to 8 bytes, the least significant first. */
-static inline void little_store(uint8_t *bytes, uint64_t word, size_t size) {
-  for (size_t k = 0; k < size; k++) {
-    bytes[k] = (uint8_t)(word >> 8 * k);
-  }
-}
-
-static inline uint64_t little_load(const uint8_t *bytes, size_t size) {
-  uint64_t word = 0;
-  for (size_t k = 0; k < size; k++) {
-    word |= (uint64_t)bytes[k] << 8 * k;
-  }
-  return word;
-}

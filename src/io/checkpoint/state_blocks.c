@@ -2,9 +2,9 @@
  * block, but is read into whichever blocks hold its sites, halos too. */
 #include <limits.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "base/array.h"
+#include "base/scalar.h"
 #include "io/checkpoint/state.h"
 
 /* An array of the BlockState, and the weights that say where it is in use. */

@@ -1,5 +1,7 @@
 #include "io/export/base64.h"
 
+#include "base/scalar.h"
+
 enum { DIGIT_BITS = 6, DIGIT_MASK = 63 };
 
 void base64_flush(Base64 *code) {
@@ -23,7 +25,7 @@ void base64_flush(Base64 *code) {
 
 void base64_put_long(Base64 *code, const uint8_t *bytes, size_t size) {
   while (size > 0) {
-    const size_t room = sizeof code->bytes - code->filled, part = size < room ? size : room;
+    const size_t room = sizeof code->bytes - code->filled, part = MIN(size, room);
     memcpy(code->bytes + code->filled, bytes, part);
     code->filled += part;
     bytes += part;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/scalar.h"
+
 enum { GL_UNSIGNED_INT = 5125, GL_FLOAT = 5126, GL_VERTICES = 34962, GL_INDICES = 34963 };
 enum { GLB_VERSION = 2, WORD_SIZE = 4, HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8, MOST_WIDTH = 4 };
 enum { COPY_SIZE = 1 << 16 };
@@ -65,8 +67,8 @@ int gltf_floats(Gltf *gltf, const float *values, size_t count, int width, GltfUs
   for (int axis = 0; axis < width; axis++) {
     float low = INFINITY, high = -INFINITY;
     for (size_t k = (size_t)axis; k < words; k += (size_t)width) {
-      low = values[k] < low ? values[k] : low;
-      high = values[k] > high ? values[k] : high;
+      low = MIN(values[k], low);
+      high = MAX(values[k], high);
     }
     gltf_append(gltf, accessor, "min", json_real(low));
     gltf_append(gltf, accessor, "max", json_real(high));

@@ -53,10 +53,7 @@ static double triangle_distance(const FlatTriangle *flat, Flat place) {
   for (int k = 0; k < 3; k++) {
     const Flat from = flat->corner[k], to = flat->corner[(k + 1) % 3];
     if (flat_wedge(place, from, to) * flat->area < 0) {
-      const Flat side = flat_sub(to, from), arm = flat_sub(place, from);
-      const Flat gap =
-          flat_add_scaled(arm, -clamp(flat_dot(arm, side) / flat_dot(side, side), 0, 1), side);
-      least = fmin(least, flat_dot(gap, gap));
+      least = fmin(least, segment_distance_squared(from, to, place));
     }
   }
   return isinf(least) ? 0 : least;

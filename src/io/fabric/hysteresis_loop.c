@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/scalar.h"
+
 enum { LEAST_POINTS = 3 };
 static const double JITTER = 0.03; /* of the whole travel; a smaller retreat is not a turn */
 
@@ -72,9 +74,8 @@ static bool run_goes(MonotoneRun run, Trend trend) {
 static int point_compare(const void *a, const void *b) {
   const LoopPoint *first = a, *second = b;
   return first->deformation != second->deformation
-             ? (first->deformation > second->deformation) -
-                   (first->deformation < second->deformation)
-             : (first->force > second->force) - (first->force < second->force);
+             ? COMPARE(first->deformation, second->deformation)
+             : COMPARE(first->force, second->force);
 }
 
 /* The longest run with that trend, and of the others what lies beyond it: a KES shear cycle goes up

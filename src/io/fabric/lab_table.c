@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "io/table/workbook.h"
 
 static bool layouts_gather(LabTable *lab, const Table *table, Diagnostics *diagnostics) {
@@ -24,7 +25,7 @@ static int name_compare(const TableRecord *a, const TableRecord *b) {
       return utf8_lower(a->name[i]) - utf8_lower(b->name[i]);
     }
   }
-  return (a->name_length > b->name_length) - (a->name_length < b->name_length);
+  return COMPARE(a->name_length, b->name_length);
 }
 
 static int place_compare(const TableRecord *a, const TableRecord *b) {

@@ -9,6 +9,7 @@
 
 #include "base/diagnostics.h"
 #include "base/number.h"
+#include "base/scalar.h"
 #include "base/utf8.h"
 
 bool sequence_is_named(const char *path) {
@@ -59,7 +60,7 @@ static long sequence_scan(FileSequence *sequence) {
     if (number >= 0) {
       sequence->first =
           sequence->count++ == 0 || number < sequence->first ? number : sequence->first;
-      last = number > last ? number : last;
+      last = MAX(number, last);
     }
   }
   closedir(folder);

@@ -1,11 +1,11 @@
 #include "io/mesh/stl_check.h"
 
-#include <limits.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bytes.h"
 #include "base/diagnostics.h"
 #include "base/utf8.h"
 
@@ -17,10 +17,7 @@ static const char BLANKS[] = " \t\r\n\f", DIGITS[] = "0123456789";
 static bool is_binary(FILE *stream) {
   unsigned char header[BINARY_HEADER_SIZE] = {0};
   const bool whole = fread(header, sizeof header, 1, stream) == 1;
-  uint32_t facets = 0;
-  for (size_t k = 1; k <= sizeof facets; k++) {
-    facets = facets << CHAR_BIT | header[sizeof header - k];
-  }
+  const uint64_t facets = little_load(header + sizeof header - sizeof(uint32_t), sizeof(uint32_t));
   return whole && fseek(stream, 0, SEEK_END) == 0 &&
          ftell(stream) == BINARY_HEADER_SIZE + (long long)facets * BINARY_FACET_SIZE;
 }

@@ -8,6 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/scalar.h"
 #include "base/stopwatch.h"
 #include "base/unit_factors.h"
 
@@ -37,10 +38,9 @@ void progress_set_stage(Progress *progress, double from, double to) {
 
 static bool progress_is_due(const Progress *progress) {
   const double age = progress->shown - progress->start;
-  const double interval =
-      progress->terminal
-          ? BAR_INTERVAL
-          : fmin(fmax(LINE_INTERVAL_SHARE * age, LEAST_LINE_INTERVAL), MOST_LINE_INTERVAL);
+  const double interval = progress->terminal ? BAR_INTERVAL
+                                             : clamp(LINE_INTERVAL_SHARE * age, LEAST_LINE_INTERVAL,
+                                                     MOST_LINE_INTERVAL);
   return progress->activity && stopwatch_now() - progress->shown >= interval;
 }
 

@@ -2,6 +2,7 @@
  */
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "io/export/gltf_animation.h"
 #include "io/export/vtk.h"
 #include "io/output/recorder.h"
@@ -60,7 +61,7 @@ static FrameTime *frame_times_list(const Recorder *recorder) {
     const json_t *record = json_array_get(recorder->report.frames, k);
     const double time = json_number_value(json_object_get(record, "time"));
     const size_t due = scene->until_rest ? 0 : frame_due(scene, time);
-    frame = due > frame ? due : frame;
+    frame = MAX(due, frame);
     frame_times[k] = (FrameTime){frame, time};
   }
   return frame_times;

@@ -3,11 +3,12 @@
 #include <png.h>
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "io/export/base64.h"
 #include "render/draw/canvas.h"
 
 int thumbnail_factor(int width, int height, int most) {
-  return 1 + ((width > height ? width : height) - 1) / most;
+  return 1 + (MAX(width, height) - 1) / most;
 }
 
 static bool file_embed(Base64 *code, const char *path) {

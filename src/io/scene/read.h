@@ -36,6 +36,8 @@ bool cloths_read(Setting list, const char *scene_path, Scene *scene);
 /* Adds a cloth of zeros. The others may move. */
 bool cloth_append(Setting map, Scene *scene);
 void cloth_free(Cloth *cloth);
+/* Among the cloths from `first` on. */
+double cloths_longest_side(const Scene *scene, size_t first);
 /* From the keys that give a cloth its shape. Its darts become seams of the scene. */
 bool pattern_read(Setting map, Scene *scene, Cloth *cloth);
 /* Makes the outline free, if the pattern, which was drawn in `file`, can be cut. */

@@ -116,6 +116,15 @@ static bool keys_check(Setting map) {
                 setting_fail(scale, "only a 'garment' has a scale"));
 }
 
+double cloths_longest_side(const Scene *scene, size_t first) {
+  double side = 0;
+  for (size_t c = first; c < scene->cloth_count; c++) {
+    const double *size = scene->cloths[c].outline.size;
+    side = fmax(side, fmax(size[WARP], size[WEFT]));
+  }
+  return side;
+}
+
 /* Makes one cloth, or several if the entry is a garment. */
 static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene *scene) {
   const size_t first = scene->cloth_count;
@@ -132,11 +141,7 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
             setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
             (setting_member(map, "garment").node ? garment_read(map, scene_path, scene)
                                                  : pattern_read(map, scene, cloth));
-  double side = 0;
-  for (size_t c = first; c < scene->cloth_count; c++) {
-    const double *size = scene->cloths[c].outline.size;
-    side = fmax(side, fmax(size[WARP], size[WEFT]));
-  }
+  const double side = cloths_longest_side(scene, first);
   for (size_t c = first; ok && c < scene->cloth_count; c++) {
     ok = grid_read(map, side, &scene->cloths[c]) && name_check(map, scene->cloths, c);
   }

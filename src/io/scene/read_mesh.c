@@ -66,15 +66,6 @@ static void mesh_place(Obstacle *obstacle, double scale) {
   obstacle->pose.position = pose_to_world(&obstacle->pose, vec_scale(centre, scale));
 }
 
-static double largest_cloth(const Scene *scene) {
-  double side = 0;
-  for (size_t c = 0; c < scene->cloth_count; c++) {
-    const double *size = scene->cloths[c].outline.size;
-    side = fmax(side, fmax(size[WARP], size[WEFT]));
-  }
-  return side;
-}
-
 /* The unit that would bring a mesh `width` units wide nearest to the size of the cloth. */
 static const LengthUnit *unit_guess(double width, double cloth) {
   static const LengthUnit UNITS[] = {{"mm", 1e-3}, {"cm", 1e-2}, {"m", 1}};
@@ -142,7 +133,8 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   }
   obstacle->mesh.rate = rate;
   mesh_place(obstacle, scale);
-  return size_check(file, obstacle, scale, largest_cloth(scene)) && reach_check(file, obstacle);
+  return size_check(file, obstacle, scale, cloths_longest_side(scene, 0)) &&
+         reach_check(file, obstacle);
 }
 
 bool meshes_check_size(Setting list, size_t count, const char *scene_path) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/nearest_name.h"
+#include "base/scalar.h"
 #include "base/utf8.h"
 #include "base/yaml_override.h"
 #include "base/yaml_reader.h"
@@ -122,8 +123,7 @@ static bool cloths_colour(Setting map, const char *key, Scene *scene) {
 /* A cloth that the map does not name keeps the colour that it would have had. */
 static bool named_colours_read(Setting map, Scene *scene) {
   View *view = &scene->output.view;
-  const size_t count =
-      scene->cloth_count < VIEW_MAX_COLOURS ? scene->cloth_count : VIEW_MAX_COLOURS;
+  const size_t count = MIN(scene->cloth_count, VIEW_MAX_COLOURS);
   for (size_t c = 0; c < count; c++) {
     view->colours[c] = view_colour(view, c);
   }

@@ -11,6 +11,7 @@
 
 #include "base/array.h"
 #include "base/number.h"
+#include "base/scalar.h"
 #include "io/store/archive.h"
 
 #define NUMBER "NNNN"
@@ -86,8 +87,8 @@ bool output_file_exists(const char *folder, OutputFile kind, size_t frame) {
 }
 
 static int frame_compare(const void *left, const void *right) {
-  const size_t a = *(const size_t *)left, b = *(const size_t *)right;
-  return (a > b) - (a < b);
+  const size_t *a = left, *b = right;
+  return COMPARE(*a, *b);
 }
 
 bool output_file_list(const char *folder, OutputFile kind, size_t limit, FrameList *frames,

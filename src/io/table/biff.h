@@ -3,7 +3,7 @@
 
 #include <iconv.h>
 
-#include "io/table/bytes.h"
+#include "base/bytes.h"
 #include "io/table/table.h"
 
 typedef enum {

@@ -1,6 +1,5 @@
 src_libcore_la_SOURCES += \
   src/io/table/biff.c src/io/table/biff.h \
-  src/io/table/bytes.h \
   src/io/table/csv_reader.c \
   src/io/table/decimal_mark.c src/io/table/decimal_mark.h \
   src/io/table/number_formats.c src/io/table/number_formats.h \

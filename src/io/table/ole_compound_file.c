@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file_load.h"
+#include "base/scalar.h"
 #include "base/utf8.h"
 
 /* Offsets in the header, and in an entry of the directory. */
@@ -99,7 +100,7 @@ static void mini_chain_read(ByteBuffer *stream, const OleVolume *volume, Bytes h
 
 /* False if memory ran out. */
 static bool stream_extract(ByteBuffer *stream, Bytes file, const char *const *names) {
-  const Bytes header = {file.start, file.size < HEADER_SIZE ? file.size : HEADER_SIZE};
+  const Bytes header = {file.start, MIN(file.size, HEADER_SIZE)};
   const size_t sector_size =
       bytes_at(header, AT_SECTOR_SHIFT, 2) == LARGE_SHIFT ? 1 << LARGE_SHIFT : HEADER_SIZE;
   OleVolume volume = {bytes_from(file, sector_size), .sector_size = sector_size};
@@ -116,7 +117,7 @@ static bool stream_extract(ByteBuffer *stream, Bytes file, const char *const *na
   } else {
     chain_read(stream, &volume, first);
   }
-  stream->bytes.count = stream->bytes.count < size ? stream->bytes.count : size;
+  stream->bytes.count = MIN(stream->bytes.count, size);
   stream->broken |= fat.broken || directory.broken;
   buffer_free(&fat);
   buffer_free(&directory);

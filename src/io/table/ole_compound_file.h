@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/byte_buffer.h"
+#include "base/bytes.h"
 #include "base/error.h"
-#include "io/table/bytes.h"
 
 enum { COMPOUND_MAX_MEBIBYTES = 256 };
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/diagnostics.h"
+#include "base/scalar.h"
 #include "base/unit_factors.h"
 #include "io/table/biff.h"
 #include "io/table/number_formats.h"
@@ -275,7 +276,7 @@ static int place_compare(const TableCell *a, const TableCell *b) {
 static int pending_compare(const void *a, const void *b) {
   const PendingCell *first = a, *second = b;
   const int by_place = place_compare(&first->cell, &second->cell);
-  return by_place ? by_place : (first->order > second->order) - (first->order < second->order);
+  return by_place ? by_place : COMPARE(first->order, second->order);
 }
 
 /* Reads from the next record to the sheet's last. A cell written twice has its later value. */

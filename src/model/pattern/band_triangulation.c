@@ -1,6 +1,7 @@
 /* Triangulates the band: the region between the rim and the interior cells. */
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "model/pattern/advancing_front.h"
 
 /* A particle is a vertex of the band only if it is this far from the rim, in cells or segments. */
@@ -53,8 +54,8 @@ static void margin_clear(BandBuilder *builder, Flat a, Flat b) {
       MARGIN * fmax(fmin(trimming->spacing.x, trimming->spacing.y), flat_distance(a, b));
   const FlatBox box = flat_box_around(a, b, margin);
   const Site first = trimming_cell(trimming, box.low), last = trimming_cell(trimming, box.high);
-  for (int j = first.j < 0 ? 0 : first.j; j <= last.j && j < particles[WEFT]; j++) {
-    for (int i = first.i < 0 ? 0 : first.i; i <= last.i && i < particles[WARP]; i++) {
+  for (int j = MAX(first.j, 0); j <= last.j && j < particles[WEFT]; j++) {
+    for (int i = MAX(first.i, 0); i <= last.i && i < particles[WARP]; i++) {
       const Flat at = trimming_place(trimming, i, j);
       if (flat_distance(at, segment_nearest(a, b, at)) < margin) {
         *number_at(builder, (Site){i, j}) = LEFT_OUT;

@@ -2,6 +2,7 @@
  * accumulation. */
 #include <stdlib.h>
 
+#include "base/scalar.h"
 #include "model/pattern/trimming.h"
 
 static const double ROUNDING = 1e-6; /* of a cell */
@@ -9,8 +10,8 @@ static const double ROUNDING = 1e-6; /* of a cell */
 /* A segment within one cell changes the coverage from that cell on along the row. */
 static void segment_accumulate(const Outline *outline, double *changes, Flat a, Flat b) {
   const Flat middle = flat_mix(a, b, 0.5);
-  const Site cell = {(int)fmin(fmax(middle.x, 0), outline->particles[WARP] - 2),
-                     (int)fmin(fmax(middle.y, 0), outline->particles[WEFT] - 2)};
+  const Site cell = {(int)clamp(middle.x, 0, outline->particles[WARP] - 2),
+                     (int)clamp(middle.y, 0, outline->particles[WEFT] - 2)};
   double *change = &changes[(size_t)cell.j * (size_t)outline->particles[WARP] + (size_t)cell.i];
   change[0] += (a.y - b.y) * (cell.i + 1 - middle.x);
   change[1] += (a.y - b.y) * (middle.x - cell.i);

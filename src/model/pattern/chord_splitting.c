@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/scalar.h"
 #include "model/pattern/trimming.h"
 
 typedef struct {
@@ -12,8 +13,7 @@ typedef struct {
 
 static int chord_compare(const void *left, const void *right) {
   const Chord *a = left, *b = right;
-  return a->low != b->low ? (a->low > b->low) - (a->low < b->low)
-                          : (a->high > b->high) - (a->high < b->high);
+  return a->low != b->low ? COMPARE(a->low, b->low) : COMPARE(a->high, b->high);
 }
 
 static bool is_chord(const Rim *rim, uint32_t from, uint32_t to) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/scalar.h"
 #include "model/trim.h"
 
 enum { NO_EDGE = -1 };
@@ -58,7 +59,7 @@ static inline int spans_compare(const RingSpan *a, const RingSpan *b) {
   if (a->piece != b->piece || a->ring != b->ring) {
     return (a->piece != b->piece ? a->piece > b->piece : a->ring > b->ring) ? 1 : -1;
   }
-  return (a->from > b->from) - (a->from < b->from);
+  return COMPARE(a->from, b->from);
 }
 
 /* From the pattern to metres along warp and weft from the first corner of its grid. */

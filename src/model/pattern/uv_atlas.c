@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/diagnostics.h"
+#include "base/scalar.h"
 #include "model/ear_clipping.h"
 
 static bool triangle_add(UvAtlas *atlas, const Polygons *polygons, Triangle triangle, int line,
@@ -64,7 +65,7 @@ typedef struct {
 
 static int point_compare(Vec3 a, Vec3 b) {
   const double difference = a.x != b.x ? a.x - b.x : a.y != b.y ? a.y - b.y : a.z - b.z;
-  return (difference > 0) - (difference < 0);
+  return COMPARE(difference, 0);
 }
 
 static int key_compare(const void *left, const void *right) {

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/scalar.h"
+
 /* At scale 1, one contact at its knee bears a share of the piece's weight on Earth; and stops a
  * particle at some speed, in m/s, within twice that depth. A vertex is in several proximity pairs,
  * so each needs less. */
@@ -34,6 +36,6 @@ Penalty pair_penalty(float gap, float cell_mass, float piece_mass, float scale, 
   const float knee = fminf(KNEE_SHARE * gap, sqrtf(KNEE_SHARE * gap * USUAL_KNEE));
   const float carrying = PAIR_LOAD * piece_mass;
   const float stopping = cell_mass * PAIR_SPEED * PAIR_SPEED / (8 * knee);
-  const float force = scale * (carrying > stopping ? carrying : stopping);
+  const float force = scale * MAX(carrying, stopping);
   return (Penalty){knee, strength * 2 * force / (knee * knee)};
 }

@@ -57,14 +57,6 @@ void canvas_rectangle(Canvas *canvas, Point2D top_left, Point2D bottom_right, Co
   }
 }
 
-static double segment_distance_squared(const Segment2D *segment, Point2D point) {
-  const Point2D along = flat_sub(segment->to, segment->from), off = flat_sub(point, segment->from);
-  const double span = flat_dot(along, along);
-  const Point2D gap =
-      flat_add_scaled(off, span > 0 ? -clamp(flat_dot(off, along) / span, 0, 1) : 0, along);
-  return flat_dot(gap, gap);
-}
-
 void canvas_lines(Canvas *canvas, const Segment2D *segments, int count, double width,
                   Colour colour) {
   const double reach = (width + 1) / 2;
@@ -78,8 +70,8 @@ void canvas_lines(Canvas *canvas, const Segment2D *segments, int count, double w
     for (int x = box.left; x < box.right; x++) {
       double nearest = INFINITY;
       for (int i = 0; i < count; i++) {
-        nearest =
-            fmin(nearest, segment_distance_squared(&segments[i], (Point2D){x + 0.5, y + 0.5}));
+        nearest = fmin(nearest, segment_distance_squared(segments[i].from, segments[i].to,
+                                                         (Point2D){x + 0.5, y + 0.5}));
       }
       canvas_blend(canvas, x, y, colour, clamp(reach - sqrt(nearest), 0, fmin(width, 1)));
     }

@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "base/number.h"
+#include "base/scalar.h"
 
 /* Paths are lists of "x,y" on a grid where capitals are 28 high, small letters 20, and descenders
  * reach -8. A point after `/` starts a new stroke. A point after `~` is a corner that the pen
@@ -172,7 +173,7 @@ static void glyph_trace(Glyph *glyph, const char *path, long least_width) {
     const long y = strtol(end + 1, &end, DECIMAL);
     pen_step(&pen, mark,
              (Point2D){(double)(x + SIDE_BEARING) / CAPITAL_HEIGHT, (double)y / CAPITAL_HEIGHT});
-    width = x > width ? x : width;
+    width = MAX(x, width);
     path = end + strspn(end, " ");
   }
   glyph->advance = (double)(width + 2L * SIDE_BEARING) / CAPITAL_HEIGHT;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/array.h"
+#include "base/scalar.h"
 #include "render/draw/colour.h"
 
 /* The layout, in heights of a digit. */
@@ -125,7 +126,7 @@ static void ramp_draw(Canvas *canvas, const View *view, const FieldScale *scale)
 
 /* Swatches need no unit and no arrows, and take their room. A last line counts any left out. */
 static void swatches_draw(Canvas *canvas, const View *view, const FieldScale *scale) {
-  const int count = scale->steps + 1, shown = count < SWATCHES_MAX ? count : SWATCHES_MAX;
+  const int count = scale->steps + 1, shown = MIN(count, SWATCHES_MAX);
   const double rise = UNIT_RISE + SWATCH_GAP;
   const ColourBar bar =
       bar_place(view, (shown + (count > shown)) * SWATCH_PITCH - rise - ARROW_HEIGHT);

@@ -1,5 +1,6 @@
 #include "render/picture/lighting.h"
 
+#include "base/scalar.h"
 #include "base/unit_factors.h"
 
 static const double KEY_AZIMUTH = -56 * DEGREE, KEY_ELEVATION = 42 * DEGREE,
@@ -56,5 +57,5 @@ double lighting_irradiance(const Lighting *lighting, LightSource source, Vec3 no
   if (fabs(cosine) < edge) {
     return (cosine + edge) * (cosine + edge) / (4 * edge);
   }
-  return cosine > 0 ? cosine : 0;
+  return MAX(cosine, 0);
 }

@@ -74,7 +74,7 @@ static void sheet_include(FieldRange *range, const Sheet *sheet, Colouring colou
     }
   }
   double samples[SAMPLES_MAX] = {0};
-  const size_t count = sheet->vertex_count < SAMPLES_MAX ? sheet->vertex_count : SAMPLES_MAX;
+  const size_t count = MIN(sheet->vertex_count, SAMPLES_MAX);
   for (size_t i = 0; i < count; i++) {
     const Vertex *vertex = &sheet->vertices[sample_vertex(i, count, sheet->vertex_count)];
     const double value = field_value(vertex, colouring);

@@ -107,13 +107,9 @@ static void map_draw(LightBatch *batch, int light, const RenderMesh *mesh) {
   }
 }
 
-static inline float at_least(float value, float low) {
-  return value > low ? value : low;
-}
-
 static inline int texel_nearest(float place, float last) {
-  const float above = at_least(place + 0.5F, 0);
-  return (int)(above < last ? above : last);
+  const float above = greater(place + 0.5F, 0);
+  return (int)MIN(above, last);
 }
 
 /* Zeroes the lights that cloth or a mesh hides from `start`. */
@@ -126,7 +122,7 @@ static void maps_occlude(const LightBatch *batch, Vec3f start, float irradiance[
     const Vec3f p = batch_project(batch, i, start);
     texels[i] = (i * size + texel_nearest(p.y, (float)size - 1)) * size +
                 texel_nearest(p.x, (float)size - 1);
-    depth[i] = at_least(p.z, 0);
+    depth[i] = greater(p.z, 0);
   }
   for (int i = 0; i < BATCH; i++) {
     irradiance[i] *= (float)(batch->maps[texels[i]] <= depth[i]);
@@ -179,7 +175,7 @@ static float sample_illuminate(ShadowSample *sample, const LightBatch *batch,
 #pragma omp simd
   for (int i = 0; i < BATCH; i++) {
     const float cosine = vec3f_dot(sample->normal, vectors_get(&batch->towards, i));
-    irradiance[i] = batch->weights[i] * at_least(cosine, 0);
+    irradiance[i] = batch->weights[i] * greater(cosine, 0);
   }
   const float unoccluded = irradiance_sum(irradiance);
   if (unoccluded == 0) {

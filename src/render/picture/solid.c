@@ -1,5 +1,7 @@
 #include "render/picture/solid.h"
 
+#include "base/scalar.h"
+
 static const double SHRINK_MAX = 0.5; /* of any half-size */
 static const double BEVEL = 0.03;     /* of the least half-size */
 
@@ -60,14 +62,13 @@ Solid solid_shrink(const Solid *solid, double depth) {
 }
 
 static RaySpan span_intersect(RaySpan a, RaySpan b) {
-  const RaySpan both = {a.enter > b.enter ? a.enter : b.enter,
-                        a.leave < b.leave ? a.leave : b.leave};
+  const RaySpan both = {MAX(a.enter, b.enter), MIN(a.leave, b.leave)};
   return both.enter <= both.leave ? both : EMPTY;
 }
 
 /* For parts of one convex solid. */
 static RaySpan span_union(RaySpan a, RaySpan b) {
-  return (RaySpan){a.enter < b.enter ? a.enter : b.enter, a.leave > b.leave ? a.leave : b.leave};
+  return (RaySpan){MIN(a.enter, b.enter), MAX(a.leave, b.leave)};
 }
 
 /* Where start + t direction is within `half` of zero. */

@@ -2,6 +2,8 @@
  * wanted again. That, and the gap between the two thresholds, keeps tiles from flip-flopping. */
 #include "sim/adapt/policy.h"
 
+#include "base/scalar.h"
+
 enum { WANTED = 5, ANCHORED = UINT8_MAX };
 enum { LEAST_DEFAULT_LEVELS = 4, MOST_COARSEST_CELLS = 48 };
 
@@ -13,7 +15,7 @@ static const double FILLING_SHARE = 0.6, EMPTYING_SHARE = 0.45;
 
 int adapt_level_count(const AdaptSettings *settings, const Outline *outline) {
   const int warp = outline->particles[WARP] - 1, weft = outline->particles[WEFT] - 1;
-  const int longer = warp > weft ? warp : weft, shorter = warp + weft - longer;
+  const int longer = MAX(warp, weft), shorter = warp + weft - longer;
   int count = 1;
   /* A level with a single cell across could not feel itself bend that way. */
   while (settings->enabled && count < MAX_LEVELS && shorter > 1 << count &&

@@ -1,5 +1,7 @@
 #include "solve/minimize/conjugate_gradient.h"
 
+#include "base/scalar.h"
+
 /* The minimum is interpolated if it lies between these multiples of the trial's step length. */
 static const double NEAREST_MINIMUM = 0.2, FURTHEST_MINIMUM = 3;
 /* Otherwise the trial is moved, by no more than these multiples, and at most this often. */
@@ -36,7 +38,7 @@ static void restart(ConjugateGradient *search, const TrialProducts *trial) {
 
 static void retry(ConjugateGradient *search, double minimum) {
   const double step_length =
-      search->step_length * fmin(fmax(minimum, SHORTEST_RETRIAL), LONGEST_RETRIAL);
+      search->step_length * clamp(minimum, SHORTEST_RETRIAL, LONGEST_RETRIAL);
   search->update = (CgUpdate){.back = (float)(step_length - search->step_length), .keep = 1};
   search->step_length = step_length;
   search->retrials++;

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "base/scalar.h"
 #include "solve/stability.h"
 
 /* An iteration carries a pull about one cell along a yarn, so unconverged cloth stretches as if
@@ -45,7 +46,7 @@ static double sound_share(const Solver *solver, const Step *step) {
   const double fineness = size / least_spacing(&solver->energy->state->grid) / FINE_CELLS;
   return solver->settings.iterations > 1 || step->mode != MODE_MOTION
              ? 1
-             : sqrt(fmin(fmax(fineness, 0.5), 1));
+             : sqrt(clamp(fineness, 0.5, 1));
 }
 
 /* However few substeps are asked for, the iterations must be enough to resolve contact. */
@@ -78,8 +79,7 @@ static void holding_choose(SubstepPlan *plan, const Solver *solver, const Vibrat
       (int)fmax(1, fmin(ceil(duration / vibration_step(held, MOST_STIFFNESS_RATIO)), wanted));
   double least = INFINITY;
   for (int held_substeps = (wanted + fewest - 1) / fewest; held_substeps > 0; held_substeps--) {
-    const int needed = (wanted + held_substeps - 1) / held_substeps,
-              renewals = needed > fewest ? needed : fewest;
+    const int needed = (wanted + held_substeps - 1) / held_substeps, renewals = MAX(needed, fewest);
     const double cost = renewals * (held_substeps + RENEWAL_COST);
     if (cost < least && (solver->settings.substeps == 0 || renewals * held_substeps == wanted)) {
       least = cost;

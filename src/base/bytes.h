@@ -1,10 +1,28 @@
-/* Reading little-endian binary data. Whatever lies past the end reads as zero. */
+/* Little-endian binary data. */
 #pragma once
 
 #include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/scalar.h"
+
+/* Unsigned numbers of up to 8 bytes, the least significant first. */
+static inline void little_store(uint8_t *bytes, uint64_t word, size_t size) {
+  for (size_t k = 0; k < size; k++) {
+    bytes[k] = (uint8_t)(word >> CHAR_BIT * k);
+  }
+}
+
+static inline uint64_t little_load(const uint8_t *bytes, size_t size) {
+  uint64_t word = 0;
+  for (size_t k = 0; k < size; k++) {
+    word |= (uint64_t)bytes[k] << CHAR_BIT * k;
+  }
+  return word;
+}
+
+/* Whatever lies past the end reads as zero. */
 typedef struct {
   const uint8_t *start;
   size_t size;
@@ -12,7 +30,7 @@ typedef struct {
 
 /* Cuts off the first `size` bytes, or as many as there are, and returns them. */
 static inline Bytes bytes_cut(Bytes *bytes, size_t size) {
-  const Bytes head = {bytes->start, size < bytes->size ? size : bytes->size};
+  const Bytes head = {bytes->start, MIN(size, bytes->size)};
   if (head.size > 0) {
     *bytes = (Bytes){bytes->start + head.size, bytes->size - head.size};
   }
@@ -27,11 +45,7 @@ static inline Bytes bytes_from(Bytes bytes, size_t offset) {
 /* Cuts off a whole number of 1 to 8 bytes. */
 static inline uint64_t bytes_take(Bytes *bytes, size_t size) {
   const Bytes head = bytes_cut(bytes, size);
-  uint64_t value = 0;
-  for (size_t i = head.size; i-- > 0;) {
-    value = value << CHAR_BIT | head.start[i];
-  }
-  return value;
+  return little_load(head.start, head.size);
 }
 
 static inline uint64_t bytes_at(Bytes bytes, size_t offset, size_t size) {
