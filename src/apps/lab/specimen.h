@@ -6,7 +6,6 @@
 
 #include "apps/lab/lab.h"
 #include "sim/sim.h"
-#include "sim/surface.h"
 
 enum { SPECIMEN_MOST_PINS = 5 };
 

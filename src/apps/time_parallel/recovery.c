@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "apps/time_parallel/upsampling.h"
 #include "base/array.h"
 
 const char *const RECOVERY_STATE_NAMES[] = {"unfinished", "spent", "steady", "blocked"};

@@ -1,7 +1,5 @@
 #include "io/checkpoint/section.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { WIDE_BYTES = 8, FLOAT_BYTES = 4 }; /* of a double or an integer, and of a float */

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-#include "base/scalar.h"
 #include "model/pattern/bucket_grid.h"
 
 /* The two sides of a slit have the same flat coordinates. So a vertex is looked for this far

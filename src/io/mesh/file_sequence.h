@@ -1,8 +1,6 @@
 /* A sequence of numbered files. In "body_####.obj" the # signs stand for a zero-padded number. */
 #pragma once
 
-#include <limits.h>
-
 #include "base/error.h"
 #include "base/path.h"
 

@@ -8,7 +8,6 @@
 #include "base/number.h"
 #include "base/yaml_override.h"
 #include "base/yaml_reader.h"
-#include "io/mesh/mesh_file.h"
 #include "io/scene/identity.h"
 #include "io/scene/read.h"
 #include "model/material.h"

@@ -1,7 +1,6 @@
 /* A pattern piece as it was drawn, and the seams that join such pieces. */
 #pragma once
 
-#include "base/error.h"
 #include "base/scalar.h"
 #include "model/trim.h"
 
