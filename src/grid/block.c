@@ -42,9 +42,11 @@ static void arrays_attach(BlockState *state, Weights *weights, StepArrays *work,
     state->hinge[yarn] = arena_history(arena);
   }
   state->cell = arena_history(arena);
-  state->friction_limit = arena_field(arena);
-  state->friction_force = arena_field(arena);
-  state->friction_obstacle = arena_scalar(arena);
+  for (int k = 0; k < FRICTION_HISTORIES; k++) {
+    state->friction[k].limit = arena_field(arena);
+    state->friction[k].force = arena_field(arena);
+    state->friction[k].obstacle = arena_scalar(arena);
+  }
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     weights->edge[yarn] = arena_scalar(arena);
     weights->hinge[yarn] = arena_scalar(arena);

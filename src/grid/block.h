@@ -22,6 +22,16 @@ typedef struct {
   float *elastic, *friction;
 } History;
 
+/* Each particle's friction against one solid. */
+typedef struct {
+  Field limit;     /* N: Coulomb's limit, as a vector along the normal; zero out of contact */
+  Field force;     /* N: the static friction force */
+  float *obstacle; /* the solid's number */
+} FrictionHistory;
+
+/* Cloth has two sides, and so rubs on two solids at once. A third adds to the limit of one. */
+enum { FRICTION_HISTORIES = 2 };
+
 /* A block's part of the State. */
 typedef struct {
   PreciseField position; /* m */
@@ -29,9 +39,7 @@ typedef struct {
   Field last_move;       /* m, in the last step */
   Field acceleration;    /* m/s2, over the last step */
   History edge[YARN_COUNT], hinge[YARN_COUNT], cell;
-  Field friction_limit;     /* N: Coulomb's limit, as a vector along the normal */
-  Field friction_force;     /* N: the static friction force */
-  float *friction_obstacle; /* the number of the obstacle that friction acts against */
+  FrictionHistory friction[FRICTION_HISTORIES];
 } BlockState;
 
 /* How much cloth each element stands for, where a whole cell is 1. An absent element has 0. */

@@ -19,6 +19,7 @@ static void scratch_attach(Scratch *scratch, Arena arena) {
   scratch->local_position = arena_field(&arena);
   scratch->obstacle_normal = arena_field(&arena);
   scratch->distance = arena_scalar(&arena);
+  scratch->spline_share = arena_scalar(&arena);
   scratch->memory = arena.memory;
   scratch->memory_size = arena.used;
 }

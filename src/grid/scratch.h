@@ -23,6 +23,7 @@ typedef struct {
     };
   };
   float *distance;     /* m: the nearest that a particle may come to that obstacle in this step */
+  float *spline_share; /* of a hinge's contact with it, that the spline takes from the edges */
   float *indicator[2]; /* to be refined, and to stay so */
   float *memory;
   size_t memory_size;

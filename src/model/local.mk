@@ -6,7 +6,7 @@ src_libcore_la_SOURCES += \
   src/model/model.c src/model/model.h \
   src/model/motion.c src/model/motion.h \
   src/model/obstacle.h \
-  src/model/obstacle_mesh.h \
+  src/model/obstacle_mesh.c src/model/obstacle_mesh.h \
   src/model/outline.c src/model/outline.h \
   src/model/output_settings.h \
   src/model/polygons.c src/model/polygons.h \

@@ -220,9 +220,7 @@ bool material_build(Material *material, const Fabric *fabric, Error *error) {
 }
 
 double material_bending_length(const Material *material) {
-  const double rigidity = sqrt((double)material->bending[WARP].backbone.slope[0] *
-                               material->bending[WEFT].backbone.slope[0]);
-  return cbrt(rigidity / (material->weight * EARTH_GRAVITY));
+  return cbrt(material_mean_rigidity(material) / (material->weight * EARTH_GRAVITY));
 }
 
 static int law_segment(const Law *law, double deformation) {

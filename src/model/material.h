@@ -4,6 +4,8 @@
  * by half the loop's width. Both are odd in the deformation, and per metre of cloth. */
 #pragma once
 
+#include <math.h>
+
 #include "base/error.h"
 #include "model/fabric.h"
 
@@ -35,6 +37,12 @@ typedef struct {
 } Material;
 
 bool material_build(Material *material, const Fabric *fabric, Error *error);
+
+/* N m: the geometric mean of warp's and weft's B. */
+static inline double material_mean_rigidity(const Material *material) {
+  return sqrt((double)material->bending[WARP].backbone.slope[0] *
+              material->bending[WEFT].backbone.slope[0]);
+}
 
 /* (B / (W g))^(1/3) on Earth, in metres: the scale of the folds that cloth makes as it hangs. */
 double material_bending_length(const Material *material);

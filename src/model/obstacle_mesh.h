@@ -6,10 +6,19 @@
 #include <stdlib.h>
 
 #include "base/box.h"
+#include "base/list.h"
 
 typedef struct {
   uint32_t corner[3];
 } Triangle;
+
+/* An edge across which the surface turns sharply, or ends. */
+typedef struct {
+  Vec3 from, along; /* m; and a unit vector */
+  Vec3 outward;     /* the unit vector that leads away from both faces alike */
+  double length;    /* m */
+  size_t number;    /* orders those of one length */
+} SharpEdge;
 
 /* It may be open, non-manifold, wound either way and cross itself. Every point is a corner, and no
  * triangle has one twice. A deforming mesh is linear between shapes, and keeps its last. */
@@ -19,11 +28,16 @@ typedef struct {
   double rate;         /* shapes a second; the first is at time 0 */
   Triangle *triangles; /* [triangle_count] */
   size_t triangle_count;
+  LIST(SharpEdge) sharp_edges; /* the longest first; a deforming mesh has none */
 } ObstacleMesh;
+
+/* False if memory ran out. */
+bool obstacle_mesh_find_sharp_edges(ObstacleMesh *mesh);
 
 static inline void obstacle_mesh_free(ObstacleMesh *mesh) {
   free(mesh->points);
   free(mesh->triangles);
+  free(mesh->sharp_edges.items);
   *mesh = (ObstacleMesh){0};
 }
 

@@ -8,6 +8,15 @@ enum { COVERAGE_SAMPLES = 16 }; /* along each side of a cell that the edge cuts 
 /* Just under half a cell: one that only touches a strip's edge holds no cloth. */
 static const double STRIP_CELL_REACH = 0.4999;
 
+GridSize grid_spaced(const Outline *outline, double spacing) {
+  GridSize size;
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    size.particles[yarn] = (int)clamp(round(outline->size[yarn] / spacing) + 1,
+                                      LEAST_SIDE_PARTICLES, MOST_SIDE_PARTICLES);
+  }
+  return size;
+}
+
 double outline_flat(const Outline *outline, Yarn yarn, double index) {
   return (index / (outline->particles[yarn] - 1) - 0.5) * outline->size[yarn];
 }

@@ -27,6 +27,20 @@ typedef struct {
   const Trim *trim;          /* OUTLINE_FREE */
 } Outline;
 
+typedef struct {
+  int particles[YARN_COUNT];
+} GridSize;
+
+enum { LEAST_SIDE_PARTICLES = 2, MOST_SIDE_PARTICLES = 1000000 };
+
+/* The grid spans the outline, so its cells only come near the spacing asked for. */
+GridSize grid_spaced(const Outline *outline, double spacing);
+
+static inline void outline_divide(Outline *outline, GridSize size) {
+  outline->particles[WARP] = size.particles[WARP];
+  outline->particles[WEFT] = size.particles[WEFT];
+}
+
 /* A grid index: i along the warp, and j along the weft. A cell has that of its first corner. */
 typedef struct {
   int i, j;

@@ -36,8 +36,10 @@ typedef struct {
   Pin *pins;     /* [pin_count] */
   size_t pin_count;
   Origin origin;
-  Origin grid_origin; /* of `particles` or `spacing` */
-  size_t entry;       /* in the scene file's list; a garment's pieces share one */
+  Origin grid_origin;  /* of `particles` or `spacing` */
+  bool states_grid;    /* by one of those; otherwise it is chosen to suit the fabric */
+  GridSize plain_grid; /* as stated; or the default, before the fabric is considered */
+  size_t entry;        /* in the scene file's list; a garment's pieces share one */
 } Cloth;
 
 static const double PLATE_DRAG = 1.2; /* face on */

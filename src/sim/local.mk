@@ -12,11 +12,14 @@ src_libcore_la_SOURCES += \
   src/sim/surface_band.c \
   src/sim/surface_builder.h \
   src/sim/surface_clip.c \
-  src/sim/surface_vertex.c
+  src/sim/surface_peaks.c \
+  src/sim/surface_vertex.c \
+  src/sim/validity.c src/sim/validity.h
 
 check_PROGRAMS += \
   tests/sim/test_acceptance \
   tests/sim/test_failure \
+  tests/sim/test_furniture \
   tests/sim/test_invariance \
   tests/sim/test_motion \
   tests/sim/test_rest \

@@ -11,6 +11,10 @@ static const double PAST_PEAK = 0.9;
 /* At rest, the forces on the cloth cancel to this share of its weight on Earth. */
 static const double MOST_IMBALANCE = 2e-3;
 
+/* Cloth that has not come to rest after this many periods is trembling, from a solver's own errors.
+ * Its drag then doubles at intervals, for as long as that is stable. */
+static const double PATIENCE = 40, DOUBLING_TIME = 10, MOST_DAMPING = 64;
+
 /* A grid must be finer than the bending length, or its folds catch and never find their place. The
  * spacing of the level that is allowed is between this share of that length and twice as much. */
 static const double FIRST_SPACING = 0.4;
@@ -150,6 +154,13 @@ static bool has_fallen(Sim *sim) {
   return sim->model.pin_count == 0 && sim->energy.obstacles.count > 0;
 }
 
+static double damping_now(const Settling *settling) {
+  const double periods = (settling->sim->state.clock.time - settling->start) / settling->period;
+  const double usual = settling->late ? LATE_DAMPING : DAMPING;
+  return fmin(usual * exp2(fmax(periods - PATIENCE, 0) / DOUBLING_TIME), MOST_DAMPING) /
+         settling->period;
+}
+
 bool settling_step(Settling *settling, double until, Error *error) {
   Sim *sim = settling->sim;
   if (sim->state.clock.time < settling->start) {
@@ -168,7 +179,7 @@ bool settling_step(Settling *settling, double until, Error *error) {
                       sim->state.clock.time);
   }
   sim->controls.mode = MODE_SETTLING;
-  sim->controls.damping = (settling->late ? LATE_DAMPING : DAMPING) / settling->period;
+  sim->controls.damping = damping_now(settling);
   const bool ok = sim_step(sim, fmin(until, deadline), error);
   sim->controls.mode = MODE_MOTION;
   sim->controls.damping = 0;

@@ -6,13 +6,13 @@
 typedef struct {
   double time;                               /* s */
   double mass;                               /* kg */
-  Vec3 centre;                               /* of mass, m */
+  Vec3 centre;                               /* of the particles' mass, m */
   double kinetic_energy;                     /* J */
-  double strain_max;                         /* by size, in warp or weft */
-  double tension_max;                        /* N/m */
-  double moment_max;                         /* N m/m, by size */
   double seam_gap;                           /* m: the widest */
   Vec3 pin_force, obstacle_force, air_force; /* N, on the cloth */
 } Summary;
 
 Summary sim_summary(Sim *sim);
+/* The centre of mass of the cloth itself, given the present summary. It differs from the particles'
+ * where a coarse cell overhangs the outline, since a cell's corners share its mass equally. */
+Vec3 sim_cloth_centre(Sim *sim, const Summary *summary);

@@ -41,3 +41,12 @@ typedef struct {
 /* Cut edges follow the outline, not the grid. On failure there is nothing to free. */
 bool surface_capture(Surface *surface, const drape_sim *sim, Error *error);
 void surface_free(Surface *surface);
+
+/* The largest at any vertex, in either yarn and in the units of a Vertex. All but the tension go by
+ * size. */
+typedef struct {
+  double strain, tension, moment, shear;
+} Peaks;
+
+Peaks sheet_peaks(const Sheet *sheet);
+Peaks surface_peaks(const Surface *surface);

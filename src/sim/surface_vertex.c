@@ -13,7 +13,8 @@ static Vertex vertex_at(const StencilEntry *particle) {
   const Vec3 velocity = field_get(block->state.velocity, slot);
   Vertex vertex = {.position = precise_get(block->state.position, slot),
                    .velocity = {(float)velocity.x, (float)velocity.y, (float)velocity.z}};
-  Vec3 tangents[YARN_COUNT] = {0}, bends[YARN_COUNT] = {0};
+  Vec3 tangents[YARN_COUNT] = {0}, bends[YARN_COUNT];
+  Vec3 directions[YARN_COUNT] = {0}, turns[YARN_COUNT] = {0}; /* mean and change of unit tangents */
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const int step = block_step(block, yarn);
     double edges = 0, length = 0, tension = 0;
@@ -26,14 +27,18 @@ static Vertex vertex_at(const StencilEntry *particle) {
         const Vec3 arm = vec_sub(end, vertex.position);
         tangents[yarn] = vec_add_scaled(tangents[yarn], side, arm);
         const double reach = vec_length(arm);
-        bends[yarn] = vec_add_scaled(bends[yarn], reach > 0 ? 1 / reach : 0, arm);
+        const Vec3 unit = vec_scale(arm, reach > 0 ? 1 / reach : 0);
+        directions[yarn] = vec_add_scaled(directions[yarn], side, unit);
+        turns[yarn] = vec_add(turns[yarn], unit);
         length += reach;
         tension += history_force(block->state.edge[yarn], edge);
         edges++;
       }
     }
-    bends[yarn] = vec_scale(bends[yarn], edges == 2 && length > 0 ? 2 / length : 0);
+    turns[yarn] = edges == 2 ? turns[yarn] : (Vec3){0};
+    bends[yarn] = vec_scale(turns[yarn], length > 0 ? 2 / length : 0);
     if (edges > 0) {
+      directions[yarn] = vec_scale(directions[yarn], 1 / edges);
       vertex.strain[yarn] = (float)(length / edges / level->spacing[yarn] - 1);
       vertex.tension[yarn] = (float)(tension / edges);
     }
@@ -41,8 +46,10 @@ static Vertex vertex_at(const StencilEntry *particle) {
       vertex.moment[yarn] = (float)history_force(block->state.hinge[yarn], slot - step);
     }
   }
-  const double sine = vec_dot(vec_unit(tangents[WARP]), vec_unit(tangents[WEFT]));
-  vertex.shear = (float)asin(clamp(sine, -1, 1));
+  /* As in a cell (physics/fabric/shear.h), a fold on the bias closes corners without any shear. */
+  const double mean = vec_dot(directions[WARP], directions[WEFT]);
+  const double fold = MAX(vec_dot(turns[WARP], turns[WEFT]) / 4, 0);
+  vertex.shear = (float)asin(clamp(mean - clamp(mean, -fold, fold), -1, 1));
   const Vec3 normal = vec_unit(vec_cross(tangents[WARP], tangents[WEFT]));
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     vertex.curvature[yarn] = (float)vec_dot(bends[yarn], normal);

@@ -86,6 +86,7 @@ static SolveResult solve(Solver *solver, const Step *step) {
 }
 
 static Reduction commit_block(const BlockTask *at) {
+  KERNELS(at, solid_force)->damp_friction(at->block, task_contacts(at), (float)at->step->duration);
   return (Reduction){.peak = {stage_commit(at, (Evaluation){0})}};
 }
 

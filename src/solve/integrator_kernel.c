@@ -19,6 +19,7 @@ INLINE void rebase(const double *position, Wide move, float *base, float *offset
 static void predict(Block *block, const Step *step) {
   const BlockState *state = &block->state;
   StepArrays *work = &block->work;
+  const float drag = step->inertia > 0 ? step->damping : 0; /* else stage_launch applies it */
   FOR_EACH_LANES (slot, block->particles) {
     const Wide mass = block_cell_mass(block) * wide_load(block->weights.particle + slot);
     const Mask present = mass > 0;
@@ -39,7 +40,7 @@ static void predict(Block *block, const Step *step) {
            work->start.z + slot);
     /* What the predicted motion leaves unbalanced, per unit mass. */
     const Wide3 unbalanced =
-        add_scaled3(sub3(all3(step->gravity), assumed), wide_all(-step->damping), velocity);
+        add_scaled3(sub3(all3(step->gravity), assumed), wide_all(-drag), velocity);
     store3(
         work->constant_force, slot,
         scale3(add_scaled3(unbalanced, wide_all(step->inertia), load3(work->offset, slot)), mass));
@@ -123,6 +124,13 @@ static void kick(Block *block, float duration) {
   }
 }
 
+static void slow(Block *block, float factor) {
+  FOR_EACH_LANES (slot, block->particles) {
+    store3(block->state.velocity, slot,
+           scale3(load3(block->state.velocity, slot), wide_all(factor)));
+  }
+}
+
 static void drift(Block *block, float duration) {
   FOR_EACH_LANES (slot, block->particles) {
     accumulate3(block->work.offset, slot, wide_all(duration), load3(block->state.velocity, slot));
@@ -130,4 +138,5 @@ static void drift(Block *block, float duration) {
 }
 
 const IntegratorKernels ISA_TABLE(integrator_kernels) = {
-    predict, norms, imbalance, shift, differentiate, store_positions, accelerate, kick, drift};
+    predict,         norms,      imbalance, shift, differentiate,
+    store_positions, accelerate, kick,      slow,  drift};

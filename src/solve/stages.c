@@ -97,6 +97,9 @@ void stage_open(const BlockTask *at, const Evaluation *evaluation) {
 void stage_launch(const BlockTask *at) {
   Block *block = at->block;
   const Pins *pins = &at->energy->pins;
+  if (at->step->damping > 0) {
+    KERNELS(at, integrator)->slow(block, 1 / (1 + at->step->damping * (float)at->step->duration));
+  }
   for (size_t k = pins->first_particle[at->number]; k < pins->first_particle[at->number + 1]; k++) {
     const int slot = pins->particles[k].slot;
     const Vec3 move =
@@ -119,18 +122,25 @@ static DeepestContact deepest_in(const BlockTask *at) {
   return KERNELS(at, solid_force)->deepest(at->block, task_contacts(at));
 }
 
+/* The share that the solution has used of the range in which its contacts hold. A corner that they
+ * missed is no deeper than the cloth has strayed, so a short enough step always passes. */
+static double reach_used(const BlockTask *at, double deviation) {
+  const SolidLaw *law = &task_contacts(at)->law;
+  const double missed = deviation > law->limit ? fmin(contacts_missed_depth(at), deviation) : 0;
+  return fmax(deviation / law->reach, missed / law->limit);
+}
+
 Reduction stage_review(const BlockTask *at) {
   SolidContacts *contacts = task_contacts(at);
   /* Offsets began at zero, so they are now how far the solution lies from the prediction. */
   const FieldNorms deviation = KERNELS(at, integrator)->norms(at->block, at->block->work.offset);
   contacts->deepest = deepest_in(at);
   collider_measure_flatness(at->energy->collider, at->number);
-  const bool has_obstacles = at->energy->obstacles.count > 0;
-  return (Reduction){
-      .sum = {[REVIEW_DEVIATION] = deviation.weighted_square},
-      .peak = {[REVIEW_DEPTH] = contacts->deepest.depth / contacts->law.limit,
-               [REVIEW_REACH] = has_obstacles ? deviation.largest / contacts->law.reach : 0,
-               [REVIEW_OUT_OF_MEMORY] = contacts->out_of_memory}};
+  const double reach = at->energy->obstacles.count > 0 ? reach_used(at, deviation.largest) : 0;
+  return (Reduction){.sum = {[REVIEW_DEVIATION] = deviation.weighted_square},
+                     .peak = {[REVIEW_DEPTH] = contacts->deepest.depth / contacts->law.limit,
+                              [REVIEW_REACH] = reach,
+                              [REVIEW_OUT_OF_MEMORY] = contacts->out_of_memory}};
 }
 
 float stage_commit(const BlockTask *at, Evaluation evaluation) {

@@ -26,6 +26,7 @@ typedef struct {
   /* Velocity Verlet: acceleration from scratch->gradient, then velocity, then offset. */
   void (*accelerate)(Block *block, const Scratch *scratch);
   void (*kick)(Block *block, float duration);
+  void (*slow)(Block *block, float factor); /* scales the velocity */
   void (*drift)(Block *block, float duration);
 } IntegratorKernels;
 
@@ -62,7 +63,9 @@ FieldNorms stage_speed(Energy *energy);
 
 /* Fetches the prediction's halo, and prepares the terms. It leaves the edges measured. */
 void stage_open(const BlockTask *at, const Evaluation *evaluation);
-/* For substeps: gives the pins their speed, and goes back from the prediction to its start. */
+/* For substeps: applies the mode's damping, gives the pins their speed, and goes back from the
+ * prediction to its start. Held as a force for the step, that damping would feed every vibration
+ * whose period is about the step. */
 void stage_launch(const BlockTask *at);
 
 /* What a review measures. The deviation from the prediction is the sum of mass times squared

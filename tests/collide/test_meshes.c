@@ -160,7 +160,7 @@ static void assert_pinch_ends_well(const char *shape) {
     assert_contains(error.message, "cloth 'sheet' is forced into this obstacle near (");
     assert_between(drape_sim_time(sim), 0.1, 0.12);
   } else {
-    assert_between(sim_summary(sim).strain_max, 0, 0.01);
+    assert_between(sim->state.clock.strain_max, 0, 0.01);
   }
   assert_int_equal(look_at(sim).crossings, 0);
 }

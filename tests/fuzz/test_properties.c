@@ -185,8 +185,9 @@ static bool mass_check(double mass, double wanted, double share, Error *error) {
 
 static bool summary_check(Sim *sim, double first_mass, Error *error) {
   const Summary summary = sim_summary(sim);
-  return (isfinite(vec_length(summary.centre) + summary.kinetic_energy + summary.strain_max +
-                   vec_length(summary.pin_force) + vec_length(summary.obstacle_force)) ||
+  return (isfinite(vec_length(summary.centre) + summary.kinetic_energy +
+                   sim->state.clock.strain_max + vec_length(summary.pin_force) +
+                   vec_length(summary.obstacle_force)) ||
           error_fail(error, "a total is not finite")) &&
          mass_check(summary.mass, first_mass, ROUNDING, error);
 }

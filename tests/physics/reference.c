@@ -2,10 +2,12 @@
 
 #include "physics/reference_law.h"
 
-/* A hinge is two elements: BEND is its backbone, and CREASE its friction and damping. */
-typedef enum { STRETCH, BEND, CREASE, SHEAR, TWIST, KINDS } Kind;
+/* A hinge is two elements: BEND is its backbone, and CREASE its friction and damping. A cell's
+ * shear is three, with one history: SHEAR up to the buckling load, and what each diagonal pulls
+ * with beyond that. */
+typedef enum { STRETCH, BEND, CREASE, SHEAR, RISING, FALLING, TWIST, KINDS } Kind;
 
-enum { MOST_CORNERS = 4, ELEMENTS_AT_A_SITE = 8 };
+enum { MOST_CORNERS = 4, ELEMENTS_AT_A_SITE = 10 };
 
 typedef struct {
   Kind kind;
@@ -20,6 +22,7 @@ struct Reference {
   double spacing[YARN_COUNT];
   Loop loops[KINDS][YARN_COUNT];
   double viscosity; /* damping / dt */
+  double buckling;  /* N/m */
   Vec3 *normals;    /* [sites] */
   Element *elements;
   size_t count;
@@ -77,7 +80,12 @@ Reference *reference_for(const Sim *sim) {
     reference->loops[STRETCH][yarn] = loop_tension(fabric, yarn);
     reference->loops[BEND][yarn] = reference->loops[CREASE][yarn] = loop_bending(fabric, yarn);
   }
-  reference->loops[SHEAR][WARP] = loop_shear(fabric);
+  for (Kind kind = SHEAR; kind <= FALLING; kind++) {
+    reference->loops[kind][WARP] = loop_shear(fabric);
+  }
+  const double *rigidity = fabric->value[FABRIC_BEND];
+  reference->buckling = pow(M_PI / hypot(reference->spacing[WARP], reference->spacing[WEFT]), 2) *
+                        sqrt(rigidity[WARP] * rigidity[WEFT]);
   reference->loops[TWIST][WARP] = loop_linear(fabric->value[FABRIC_TWIST][WARP]);
   for (int j = 0; j < outline->particles[WEFT]; j++) {
     for (int i = 0; i < outline->particles[WARP]; i++) {
@@ -143,6 +151,21 @@ static Measure shear(const Reference *reference, const Element *element, const V
   return measure;
 }
 
+/* The shear, less the slack that a fold gives one diagonal. */
+static Measure diagonal(const Reference *reference, const Element *element, const Vec3 *shape) {
+  const Vec3 warp = vec_sub(tangent_of(element, shape, 2, 3), tangent_of(element, shape, 0, 1));
+  const Vec3 weft = vec_sub(tangent_of(element, shape, 1, 3), tangent_of(element, shape, 0, 2));
+  const double fold = fmax(vec_dot(warp, weft) / 4, 0), sign = element->kind == RISING ? -1 : 1;
+  Measure measure = shear(reference, element, shape);
+  measure.value += sign * (fold + pow(fold, 3) / 6);
+  for (int side = 0; side < 2 && fold > 0; side++) {
+    const double rate = (side ? sign : -sign) * (1 + fold * fold / 2) / 4;
+    chain(&measure, element, shape, 2 * side, 2 * side + 1, vec_scale(weft, rate));
+    chain(&measure, element, shape, side, side + 2, vec_scale(warp, rate));
+  }
+  return measure;
+}
+
 /* The root of the sum of squares in the twist's energy, so that its law is linear. */
 static Measure twist(const Reference *reference, const Element *element, const Vec3 *shape) {
   const double hx = reference->spacing[WARP], hy = reference->spacing[WEFT];
@@ -159,27 +182,49 @@ static Measure twist(const Reference *reference, const Element *element, const V
 
 static Measure measure_of(const Reference *reference, const Element *element, const Vec3 *shape) {
   static Measure (*const MEASURES[KINDS])(const Reference *, const Element *, const Vec3 *) = {
-      strain, curvature, curvature, shear, twist};
+      strain, curvature, curvature, shear, diagonal, diagonal, twist};
   return MEASURES[element->kind](reference, element, shape);
 }
 
-static double friction_at(const Loop *loop, const Element *element, double deformation) {
-  const double change = loop_middle(loop, deformation) - element->backbone;
-  const double bound = loop_half_width(loop, deformation);
-  return fmin(fmax(element->friction + loop->stick * change, -bound), bound);
+/* A point of a loop. */
+typedef struct {
+  double backbone, half_width;
+} LoopPoint;
+
+static LoopPoint loop_point(const Reference *reference, const Element *element,
+                            double deformation) {
+  const Loop *loop = &reference->loops[element->kind][element->yarn];
+  return (LoopPoint){loop_middle(loop, deformation), loop_half_width(loop, deformation)};
+}
+
+static double friction_of(const Reference *reference, const Element *element, LoopPoint point) {
+  const double stick = reference->loops[element->kind][element->yarn].stick;
+  const double sticking = element->friction + stick * (point.backbone - element->backbone);
+  return fmin(fmax(sticking, -point.half_width), point.half_width);
+}
+
+static LoopPoint point_of(const Reference *reference, const Element *element, const Vec3 *shape) {
+  return loop_point(reference, element, measure_of(reference, element, shape).value);
+}
+
+static double law_at(const Reference *reference, const Element *element, LoopPoint point) {
+  const double elastic = element->kind == CREASE ? 0 : point.backbone;
+  const double inelastic = element->kind == BEND || element->kind == TWIST
+                               ? 0
+                               : friction_of(reference, element, point) +
+                                     reference->viscosity * (point.backbone - element->backbone);
+  return elastic + inelastic;
 }
 
 /* The derivative of an element's energy by its deformation. */
 static double force_at(const Reference *reference, const Element *element, double deformation) {
-  const Loop *loop = &reference->loops[element->kind][element->yarn];
-  const double backbone = loop_middle(loop, deformation);
-  const double elastic = element->kind == CREASE ? 0 : backbone;
-  const double inelastic = element->kind == BEND || element->kind == TWIST
-                               ? 0
-                               : friction_at(loop, element, deformation) +
-                                     reference->viscosity * (backbone - element->backbone);
-  const double area = reference->spacing[WARP] * reference->spacing[WEFT];
-  return element->weight * area * (elastic + inelastic);
+  const double law = law_at(reference, element, loop_point(reference, element, deformation));
+  const double most = reference->buckling;
+  const double density = element->kind == SHEAR     ? fmin(fmax(law, -most), most)
+                         : element->kind == RISING  ? fmax(law - most, 0)
+                         : element->kind == FALLING ? fmin(law + most, 0)
+                                                    : law;
+  return element->weight * reference->spacing[WARP] * reference->spacing[WEFT] * density;
 }
 
 /* A particle's normal is square to both its yarns, each taken as the mean of its tangents. */
@@ -199,12 +244,29 @@ void reference_begin_step(Reference *reference, const Vec3 *shape, double rate) 
       rate * reference->sim->model.scene->cloths[0].fabric.value[FABRIC_DAMPING][WARP];
 }
 
+/* By bisection: the cloth keeps as much of the mean's shear as the buckling load bears, and at
+ * least that of the diagonal that pulls. `cell` is the SHEAR element. */
+static LoopPoint shear_kept(const Reference *reference, const Element *cell, const Vec3 *shape) {
+  enum { BISECTIONS = 60 };
+  LoopPoint mean = point_of(reference, cell, shape);
+  const double sign = copysign(1, law_at(reference, cell, mean));
+  LoopPoint taut = point_of(reference, &cell[(sign > 0 ? RISING : FALLING) - SHEAR], shape);
+  for (int k = 0; k < BISECTIONS; k++) {
+    const LoopPoint middle = {(mean.backbone + taut.backbone) / 2,
+                              (mean.half_width + taut.half_width) / 2};
+    *(sign * law_at(reference, cell, middle) > reference->buckling ? &mean : &taut) = middle;
+  }
+  return mean;
+}
+
 void reference_remember(Reference *reference, const Vec3 *shape) {
+  LoopPoint point = {0};
   for (Element *e = reference->elements; e < reference->elements + reference->count; e++) {
-    const Loop *loop = &reference->loops[e->kind][e->yarn];
-    const double deformation = measure_of(reference, e, shape).value;
-    e->friction = friction_at(loop, e, deformation);
-    e->backbone = loop_middle(loop, deformation);
+    if (e->kind != RISING && e->kind != FALLING) {
+      point = e->kind == SHEAR ? shear_kept(reference, e, shape) : point_of(reference, e, shape);
+    }
+    e->friction = friction_of(reference, e, point);
+    e->backbone = point.backbone;
   }
 }
 

@@ -11,6 +11,7 @@ static const char *const FABRICS[] = {
     "{" LIMP "shear: 1.0e-4, bend: [8.0e-4, 1.0e-4], twist: 0, damping: 0}",
     "{" LIMP "shear: 1.0e-4, bend: 1.0e-12, twist: 3.0e-4, damping: 0}",
     "{" LIMP "G: 0.8, 2HG: 1.5, 2HG5: 3.5, bend: 1.0e-12, damping: 0.001}",
+    "{" LIMP "G: 0.8, 2HG: 1.5, 2HG5: 3.5, bend: 2.0e-5, damping: 0.001}", /* buckles at 1 N/m */
     "{" LIMP "shear: 1.0e-4, B: [2, 0.7], 2HB: [1.5, 0.4], damping: 0.001}",
     ("{W: 15, EMT: [4, 11], LT: [0.6, 0.8], RT: [45, 70], B: [0.1, 0.04], 2HB: [0.07, 0.02], "
      "G: 0.8, 2HG: 1.5, 2HG5: 3.5, damping: 0.001}"),

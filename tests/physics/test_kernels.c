@@ -103,6 +103,21 @@ static void stretch_gives_no_moment(void **state) {
       1e-6);
 }
 
+/* The fold runs from corner to corner, through a diagonal of each cell on its way. A shear of the
+ * same mean angle, 14.5 degrees, would bear 10 N/m. */
+static void a_fold_on_the_bias_is_not_charged_as_shear(void **state) {
+  (void)state;
+  const double SPACING = 0.01;
+  Sim *sim = sim_from(UNIFORM "cloths: [{size: [0.1, 0.1], particles: 11,\n"
+                              "  fabric: {" LIMP "shear: 40, bend: 1.0e-12, damping: 0}}]");
+  Vec3 *shape = shape_crumpled(sim, (Crumple){0});
+  for (size_t s = 0; s < site_count(sim); s++) {
+    const double beyond = fmax(shape[s].x - shape[s].y, 0) / M_SQRT2;
+    shape[s] = vec_add_scaled(shape[s], beyond, (Vec3){-M_SQRT1_2, M_SQRT1_2, 1});
+  }
+  assert_near(vectors_longest(sim, kernel_gradient(sim, shape, 0)) / SPACING, 0, 0.01);
+}
+
 /* The energy is quadratic in the curvature k, so the work of the forces along the lift is twice it:
  * B k^2 for each square metre. Only cells reach the very edge; hinges stop half a cell short. */
 static void equal_rigidities_bend_alike_in_every_direction(void **state) {
@@ -132,6 +147,7 @@ int main(void) {
       DEFAULT_SOLVER(a_rigid_motion_gives_no_force),
       DEFAULT_SOLVER(internal_forces_have_no_resultant_and_no_torque),
       DEFAULT_SOLVER(stretch_gives_no_moment),
+      DEFAULT_SOLVER(a_fold_on_the_bias_is_not_charged_as_shear),
       DEFAULT_SOLVER(equal_rigidities_bend_alike_in_every_direction),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -27,7 +27,8 @@ static void assert_drape_is_faithful(const char *grid) {
   Sim *sim = sim_open(SOURCE_DIR "/scenes/sphere.yaml", grid, 1);
   assert_near(advance_to(sim, 0.3).centre.z, 0.013, CENTIMETRE);
   assert_near(advance_to(sim, 0.5).centre.z, 0.017, CENTIMETRE);
-  assert_between(advance_to(sim, 1).strain_max, 0, 0.01);
+  advance_to(sim, 1);
+  assert_between(sim->state.clock.strain_max, 0, 0.01);
   assert_between(gap_to(sim, 0), -0.5e-3, COTTON_CLEARANCE);
 }
 

@@ -76,7 +76,7 @@ static void a_scene_behaves_the_same_a_kilometre_away(void **state) {
     expected[p] = vec_add(expected[p], AWAY);
   }
   assert_near(furthest_move(far, expected), 0, 2e-4);
-  assert_near(sim_summary(far).strain_max, sim_summary(near).strain_max, 1e-4);
+  assert_near(far->state.clock.strain_max, near->state.clock.strain_max, 1e-4);
   assert_relative(sim_summary(far).kinetic_energy, sim_summary(near).kinetic_energy, 0.01);
 }
 

@@ -58,12 +58,14 @@ static void a_settled_drape_stays_settled(void **state) {
   assert_bears_weight(later.obstacle_force, later.mass);
 }
 
-/* In real time, with only the air and the fabric's own friction to stop it. */
+/* In real time, with only the air and the fabric's own friction to stop it. Its folds
+ * touch, and friction across the gap between them is a couple: see docs/collisions.md. */
 static void a_sheet_hung_by_a_corner_stops_and_does_not_spin_or_drift(void **state) {
   (void)state;
   skip_if_quick();
   Sim *sim =
-      sim_from("cloths: [{fabric: wool-plain, size: [0.3, 0.2],\n"
+      sim_from(NO_SELF_COLLISION
+               "cloths: [{fabric: wool-plain, size: [0.3, 0.2],\n"
                "  particles: [13, 9], position: [0.15, 0.1, 0], pins: [{at: [-0.15, -0.1]}]}]");
   advance_to(sim, 40);
   const Vec3 *before = positions_of(sim);

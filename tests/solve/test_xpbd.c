@@ -58,7 +58,8 @@ static void assert_runs_alike(const char *scene, const char *method, double time
   const Vec3 *alone = NULL;
   for (int threads = 1; threads <= 2; threads++) {
     Sim *sim = sim_open(scene, settings.text, threads);
-    assert_between(advance_to(sim, time).strain_max, 0, 0.3);
+    advance_to(sim, time);
+    assert_between(sim->state.clock.strain_max, 0, 0.3);
     alone = alone ? alone : positions_of(sim);
     assert_true(furthest_move(sim, alone) == 0);
   }
@@ -112,9 +113,9 @@ static void an_adapted_mesh_moves_as_the_minimisers_does(void **state) {
 /* Uniform: on an adapted mesh, so few iterations leave the strip trembling for ever. */
 static void pins_bear_the_weight_however_unconverged_the_stretch(void **state) {
   (void)state;
-  const Summary summary =
-      settle(sim_open(scene_write(UNIFORM STRIP), settings_for("xpbd", HASTY).text, 1));
-  assert_true(summary.strain_max > 0.01);
+  Sim *sim = sim_open(scene_write(UNIFORM STRIP), settings_for("xpbd", HASTY).text, 1);
+  const Summary summary = settle(sim);
+  assert_true(peaks_of(sim).strain > 0.01);
   assert_relative(summary.pin_force.z, summary.mass * GRAVITY, 0.002);
 }
 
@@ -139,7 +140,7 @@ static void one_iteration_leaves_a_yarn_as_stiff_as_it_should_be(void **state) {
 static void held_forces_let_a_sheared_sheet_rest_where_the_minimiser_does(void **state) {
   (void)state;
   skip_if_quick();
-  /* With the defaults, XPBD leaves this sheet trembling at about 1 mm/s. */
+  /* With the defaults, XPBD leaves this sheet trembling at about 3 mm/s. */
   const char *scene = scene_write(
       UNIFORM NO_SELF_COLLISION
       "cloths: [{size: [0.4, 0.4], particles: 25, rotate: [90, 0, 0], pins: [{edge: left}],\n"

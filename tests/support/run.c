@@ -145,6 +145,11 @@ const Sheet *sheet_of(const Sim *sim, size_t cloth) {
   return &surface.sheets[cloth];
 }
 
+Peaks peaks_of(const Sim *sim) {
+  sheet_of(sim, 0);
+  return surface_peaks(&surface);
+}
+
 static double distance_to(const Vertex *vertex, double warp, double weft) {
   return hypot(vertex->flat[WARP] - warp, vertex->flat[WEFT] - weft);
 }

@@ -71,5 +71,7 @@ Vec3 obstacle_force(const Sim *sim, size_t obstacle);
 
 /* One cloth's mesh, which lasts until the next call. */
 const Sheet *sheet_of(const Sim *sim, size_t cloth);
+/* Of all cloths. It ends the life of the last mesh. */
+Peaks peaks_of(const Sim *sim);
 /* The vertex nearest to a place, in metres along warp and weft from the piece's corner. */
 const Vertex *vertex_near(const Sheet *sheet, double warp, double weft);

@@ -40,9 +40,10 @@ static bool setting_run(const Scene *shared, const SolverSettings *setting, Solv
   Sim *sim = drape_sim_create(&scene, 1, error);
   const double start = thread_seconds();
   bool ok = sim && drape_sim_advance(sim, scene.duration, error);
-  *cost = (SolverCost){setting->method, setting_label(setting), thread_seconds() - start, NAN,
-                       ok ? sim->state.clock.strain_max : NAN};
+  const double seconds = thread_seconds() - start;
   ok = ok && surface_capture(surface, sim, error);
+  *cost = (SolverCost){setting->method, setting_label(setting), seconds, NAN,
+                       ok ? surface_peaks(surface).strain : NAN};
   drape_sim_destroy(sim);
   return ok;
 }

@@ -5,6 +5,8 @@
 #include "model/scene.h"
 
 bool command_run(const Scene *scene, const Options *options, Error *error);
+/* command_run, and then again at half the spacing. */
+bool command_refine_check(const Scene *scene, const Options *options, Error *error);
 bool command_check(const Scene *scene, const Options *options, Error *error);
 bool command_render(const Options *options, Error *error);
 

@@ -8,6 +8,7 @@ drape_SOURCES = \
   src/apps/cli/lab.c \
   src/apps/cli/main.c \
   src/apps/cli/options.c src/apps/cli/options.h \
+  src/apps/cli/refine_check.c \
   src/apps/cli/render.c \
   src/apps/cli/run.c \
   src/apps/cli/signals.c src/apps/cli/signals.h
@@ -36,6 +37,7 @@ dist_bashcompletion_DATA = completion/drape
 EXTRA_DIST += man/drape.1 man/drape-mpi.1
 
 check_PROGRAMS += \
+  tests/apps/cli/test_accuracy \
   tests/apps/cli/test_fabric \
   tests/apps/cli/test_lab \
   tests/apps/cli/test_resume \

@@ -9,7 +9,7 @@
 
 static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--resume]\n"
-    "                 [--checkpoint TIME] [--quiet]\n"
+    "                 [--checkpoint TIME] [--refine-check] [--quiet]\n"
     "       drape check SCENE [--set KEY=VALUE]...\n"
     "       drape render RUN_DIR [-o DIR] [--threads N] [--set output.KEY=VALUE]...\n"
     "       drape examples\n"
@@ -38,6 +38,8 @@ static const char help[] =
     "      --checkpoint TIME\n"
     "                       between checkpoints (default: 5 min; 0 for no timer). Ctrl-C and\n"
     "                       SIGTERM also save one, and SIGUSR1 does so without stopping\n"
+    "      --refine-check   repeat the run at half the spacing, in DIR/refined, and report\n"
+    "                       how far the shape and the forces moved\n"
     "  -q, --quiet          print only warnings and errors\n"
     "      --json           print a fabric, or an instrument's result, as JSON\n"
     "\n"
@@ -68,9 +70,14 @@ typedef struct {
   unsigned takes; /* a set of Takes */
 } Command;
 
+static bool run_choose(const Scene *scene, const Options *options, Error *error) {
+  return (options->refine_check ? command_refine_check : command_run)(scene, options, error);
+}
+
 /* Each list ends in one with no name. */
 static const Command commands[] = {
-    {"run", .run_on_scene = command_run, .takes = TAKES_OVERRIDES | TAKES_CHECKPOINTS},
+    {"run", .run_on_scene = run_choose,
+     .takes = TAKES_OVERRIDES | TAKES_CHECKPOINTS | TAKES_REFINE_CHECK},
     {"check", .run_on_scene = command_check, .takes = TAKES_OVERRIDES},
     {"render", .run = command_render, .takes = TAKES_OVERRIDES | TAKES_RUN_FOLDER},
     {"examples", .run = command_examples},

@@ -107,6 +107,7 @@ static bool arguments_read(Options *options, int count, char **arguments, unsign
       {"set", TAKES_OVERRIDES, .list = options->overrides},
       {"resume", TAKES_CHECKPOINTS, .flag = &options->resume},
       {"checkpoint", TAKES_CHECKPOINTS, .quantity = &options->checkpoint_interval, &TIME},
+      {"refine-check", TAKES_REFINE_CHECK, .flag = &options->refine_check},
       {"repeats", TAKES_TIMING, .count = &options->repeats, .most = MAX_REPEATS},
       {"steps", TAKES_TIMING, .count = &options->steps, .most = MAX_STEPS},
       {"start", TAKES_TIMING, .quantity = &options->start, &TIME},

@@ -17,6 +17,7 @@ typedef enum {
   TAKES_CUTS = 32,
   TAKES_CHECKPOINTS = 64,
   TAKES_RUN_FOLDER = 128, /* in place of a scene */
+  TAKES_REFINE_CHECK = 256,
 } Takes;
 
 /* Each is 0 if it was not given. */
@@ -43,7 +44,7 @@ typedef struct {
   int steps, repeats;
   LabOptions lab;
   TimeOptions time;
-  bool resume, quiet, json, help;
+  bool resume, refine_check, quiet, json, help;
 } Options;
 
 /* `arguments[0]` is the command's name, and `takes` a set of Takes. Free the options even after a

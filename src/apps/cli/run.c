@@ -127,6 +127,7 @@ static RunStatus runner_conclude(Runner *runner, RunStatus status, Error *error)
   runner->timing.output += stopwatch_now() - start;
   runner->timing.total = stopwatch_now() - runner->start;
   const bool failed = status == RUN_FAILED;
+  recorder_warn(recorder);
   return recorder_report(recorder, status, failed ? error : NULL, &runner->timing,
                          failed ? &later : error)
              ? status
@@ -189,5 +190,6 @@ bool command_run(const Scene *scene, const Options *options, Error *error) {
   ok = ok && runner_execute(&runner, error);
   recorder_close(&runner.recorder);
   drape_sim_destroy(sim);
+  checkpointer_close(checkpointer);
   return ok;
 }

@@ -233,4 +233,5 @@ void rank_free(Rank *rank) {
   trajectory_free(&rank->trajectory);
   recorder_close(&rank->recorder);
   drape_sim_destroy(rank->sim);
+  checkpointer_close(&rank->checkpointer);
 }

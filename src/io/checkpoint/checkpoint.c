@@ -24,6 +24,16 @@ static uint64_t checksum_of(const ByteBuffer *buffer) {
   return crc32_z(0, buffer->bytes.items + SIZE_AT, buffer->bytes.count - SIZE_AT);
 }
 
+static void grid_serialize(Section *grids, GridSize *size) {
+  const Section grid = section_item(grids, "grid");
+  int64_t particles[YARN_COUNT] = {size->particles[WARP], size->particles[WEFT]};
+  if (section_integers(&grid, "particles", particles, YARN_COUNT,
+                       (Range){LEAST_SIDE_PARTICLES, 2 * MOST_SIDE_PARTICLES})) {
+    *size = (GridSize){{(int)particles[WARP], (int)particles[WEFT]}};
+  }
+  section_close(&grid);
+}
+
 void checkpoint_begin(Checkpoint *checkpoint, const RunIdentity *identity, Isa simd) {
   buffer_put(&checkpoint->buffer, (uint8_t[CHECKPOINT_HEADER_SIZE]){0}, CHECKPOINT_HEADER_SIZE);
   const Section *root = &checkpoint->root;
@@ -33,6 +43,25 @@ void checkpoint_begin(Checkpoint *checkpoint, const RunIdentity *identity, Isa s
   section_put_text(root, "command", identity->command);
   section_put_text(root, "options", identity->options);
   section_put_text(root, "scene", identity->scene->identity);
+  Section grids = section_open(root, "grids");
+  for (size_t c = 0; c < identity->scene->cloth_count; c++) {
+    const int *particles = identity->scene->cloths[c].outline.particles;
+    grid_serialize(&grids, &(GridSize){{particles[WARP], particles[WEFT]}});
+  }
+  section_close(&grids);
+}
+
+bool checkpoint_grids(const Checkpoint *checkpoint, const Scene *scene, GridSize *sizes,
+                      Error *error) {
+  const bool stated = section_has(&checkpoint->root, "grids");
+  Section grids = stated ? section_open(&checkpoint->root, "grids") : checkpoint->root;
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    sizes[c] = scene->cloths[c].plain_grid;
+    if (stated) {
+      grid_serialize(&grids, &sizes[c]);
+    }
+  }
+  return section_is_sound(&grids, error) || checkpoint_blame(checkpoint, error);
 }
 
 bool checkpoint_seal(Checkpoint *checkpoint, Error *error) {

@@ -36,6 +36,9 @@ bool checkpoint_read(Checkpoint *checkpoint, const char *path, const RunIdentity
                      Error *error);
 /* The same for bytes that are in the buffer already. */
 bool checkpoint_open(Checkpoint *checkpoint, const RunIdentity *identity, Error *error);
+/* The grid that each of the scene's cloths had. One that does not say had the plain grids. */
+bool checkpoint_grids(const Checkpoint *checkpoint, const Scene *scene, GridSize *sizes,
+                      Error *error);
 /* Makes a failure to take in its sections name the file. Returns false. */
 bool checkpoint_blame(const Checkpoint *checkpoint, Error *error);
 

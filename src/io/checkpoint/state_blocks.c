@@ -31,9 +31,12 @@ static const Column COLUMNS[] = {
     HISTORY("warp_bending", hinge[WARP]),
     HISTORY("weft_bending", hinge[WEFT]),
     HISTORY("shear", cell),
-    VECTOR("hold", friction_limit),
-    VECTOR("grip", friction_force),
-    COLUMN("carrier", friction_obstacle, particle)};
+    VECTOR("hold", friction[0].limit),
+    VECTOR("grip", friction[0].force),
+    COLUMN("carrier", friction[0].obstacle, particle),
+    VECTOR("second_friction_limit", friction[1].limit),
+    VECTOR("second_friction_force", friction[1].force),
+    COLUMN("second_friction_obstacle", friction[1].obstacle, particle)};
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -199,12 +202,14 @@ static void block_forget(Block *block) {
 }
 
 static void block_check(const Block *block, const Section *section, size_t obstacles) {
+  static const char *const NAMES[FRICTION_HISTORIES] = {"carrier", "second_friction_obstacle"};
   FOR_EACH_SLOT (slot, block->particles) {
-    const float friction_obstacle = block->state.friction_obstacle[slot];
     section_check(section, "patch", isfinite(block->state.position.x[slot]));
-    section_check(section, "carrier",
-                  friction_obstacle == 0 ||
-                      (friction_obstacle > 0 && friction_obstacle < (float)obstacles));
+    for (int k = 0; k < FRICTION_HISTORIES; k++) {
+      const float obstacle = block->state.friction[k].obstacle[slot];
+      section_check(section, NAMES[k],
+                    obstacle == 0 || (obstacle > 0 && obstacle < (float)obstacles));
+    }
   }
 }
 

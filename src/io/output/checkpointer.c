@@ -1,10 +1,30 @@
 #include "io/output/checkpointer.h"
 
-#include "base/stopwatch.h"
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+#include "base/stopwatch.h"
+#include "io/scene/grids.h"
+
+/* The grid that is chosen for a cloth may differ between releases. */
+static bool grids_restore(Checkpointer *checkpointer, Error *error) {
+  const Scene *scene = checkpointer->identity.scene;
+  GridSize *sizes = calloc(scene->cloth_count, sizeof *sizes);
+  if (!sizes) {
+    return error_memory(error);
+  }
+  bool ok = checkpoint_grids(&checkpointer->checkpoint, scene, sizes, error);
+  for (size_t c = 0; ok && c < scene->cloth_count; c++) {
+    checkpointer->regridded |= memcmp(sizes[c].particles, scene->cloths[c].outline.particles,
+                                      sizeof sizes[c].particles) != 0;
+  }
+  ok = ok && (!checkpointer->regridded || scene_regrid(&checkpointer->scene, scene, sizes, error));
+  free(sizes);
+  checkpointer->identity.scene = &checkpointer->scene;
+  return ok;
+}
 
 bool checkpointer_open(Checkpointer *checkpointer, RunIdentity identity, const char *folder,
                        bool resume, Error *error) {
@@ -18,13 +38,20 @@ bool checkpointer_open(Checkpointer *checkpointer, RunIdentity identity, const c
            error_input(error, NULL, "%s: this is not a checkpoint, and is in the way of one",
                        origin_at(path, 0).text);
   }
-  if (!checkpoint_read(&checkpointer->checkpoint, path, &identity, error)) {
+  if (!checkpoint_read(&checkpointer->checkpoint, path, &identity, error) ||
+      !grids_restore(checkpointer, error)) {
     return false;
   }
   if (checkpointer->scene.solver.simd == ISA_AUTO) {
     checkpointer->scene.solver.simd = checkpointer->checkpoint.simd;
   }
   return true;
+}
+
+void checkpointer_close(Checkpointer *checkpointer) {
+  if (checkpointer->regridded) {
+    scene_regrid_free(&checkpointer->scene);
+  }
 }
 
 bool checkpointer_claim(const Checkpointer *checkpointer, Recorder *recorder, size_t kept_frames,

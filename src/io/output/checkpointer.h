@@ -12,7 +12,9 @@ typedef struct {
   bool found; /* a checkpoint is there */
   bool resumes;
   Checkpoint checkpoint; /* while one is being read or written */
-  Scene scene; /* the one to run: it shares the given one's arrays, but has the checkpoint's SIMD */
+  /* The one to run: it shares the given one's arrays, but has the checkpoint's SIMD and grids. */
+  Scene scene;
+  bool regridded;  /* those grids are not the given one's */
   double interval; /* s of wall-clock time; 0 for no timer */
   double last;     /* on the stopwatch */
   bool requested;  /* by a signal, since the last */
@@ -22,6 +24,8 @@ typedef struct {
  * someone else's file has that name. */
 bool checkpointer_open(Checkpointer *checkpointer, RunIdentity identity, const char *folder,
                        bool resume, Error *error);
+/* After the last use of its scene; also after a failure. */
+void checkpointer_close(Checkpointer *checkpointer);
 /* Claims the folder. A run that does not resume also removes the checkpoint of the last. */
 bool checkpointer_claim(const Checkpointer *checkpointer, Recorder *recorder, size_t kept_frames,
                         Error *error);

@@ -116,13 +116,11 @@ static bool frame_files(Recorder *recorder, const Surface *surface, Error *error
 }
 
 bool recorder_frame(Recorder *recorder, Error *error) {
-  const bool *has = recorder->manifest.has;
-  bool ok = report_add_frame(&recorder->report, recorder->sim, error);
-  if (ok && (has[OUTPUT_FRAME_OBJ] || has[OUTPUT_FRAME_VTK] || has[OUTPUT_FRAME_SURFACE])) {
-    Surface surface;
-    ok = surface_capture(&surface, recorder->sim, error) && frame_files(recorder, &surface, error);
-    surface_free(&surface);
-  }
+  Surface surface;
+  const bool ok = surface_capture(&surface, recorder->sim, error) &&
+                  report_add_frame(&recorder->report, recorder->sim, &surface, error) &&
+                  frame_files(recorder, &surface, error);
+  surface_free(&surface);
   recorder->frames++;
   return ok;
 }

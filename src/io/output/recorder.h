@@ -60,6 +60,8 @@ bool recorder_final(const Recorder *recorder, Error *error);
 bool recorder_draw(const Recorder *recorder, Progress *progress, Error *error);
 /* After the last picture: writes the animations, of whichever frames are there. */
 bool recorder_publish(const Recorder *recorder, Error *error);
+/* Prints the warnings that the frames gave cause for. */
+void recorder_warn(const Recorder *recorder);
 /* Writes the VTK series, the page and report.json. */
 bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
                      const Timing *timing, Error *error);

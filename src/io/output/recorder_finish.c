@@ -83,6 +83,15 @@ static bool indexes_write(const Recorder *recorder, json_t *report, Error *error
   return ok;
 }
 
+void recorder_warn(const Recorder *recorder) {
+  for (DoubtKind kind = 0; kind < DOUBT_KINDS; kind++) {
+    const char *text = report_doubt(&recorder->report, kind);
+    if (text) {
+      warning_print("%s", text);
+    }
+  }
+}
+
 /* report.json comes last, so that its status holds for every other file. */
 bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
                      const Timing *timing, Error *error) {

@@ -31,23 +31,70 @@ static json_t *forces_json(const Sim *sim, size_t count,
   return list;
 }
 
-bool report_add_frame(Report *report, Sim *sim, Error *error) {
+/* A frame keeps its doubts, so that they go with it into checkpoints and between ranks. They are
+ * taken out when the report is written. */
+static const char *const DOUBT_KEYS[DOUBT_KINDS] = {"doubt_of_grid", "doubt_of_fabric"};
+
+static bool doubts_add(json_t *frame, const Surface *surface, const Model *model) {
+  bool ok = frame != NULL;
+  for (DoubtKind kind = 0; ok && kind < DOUBT_KINDS; kind++) {
+    const Doubt doubt = surface_doubt(surface, model, kind);
+    ok = !(doubt.severity > 1) ||
+         json_object_set_new(frame, DOUBT_KEYS[kind],
+                             json_pack("[fo]", doubt.severity, message_json(doubt.warning.text))) ==
+             0;
+  }
+  return ok;
+}
+
+const char *report_doubt(const Report *report, DoubtKind kind) {
+  const char *text = NULL;
+  double worst = 0;
+  for (size_t k = 0; k < json_array_size(report->frames); k++) {
+    const json_t *doubt = json_object_get(json_array_get(report->frames, k), DOUBT_KEYS[kind]);
+    if (json_number_value(json_array_get(doubt, 0)) > worst) {
+      worst = json_number_value(json_array_get(doubt, 0));
+      text = json_string_value(json_array_get(doubt, 1));
+    }
+  }
+  return text;
+}
+
+static json_t *frames_json(const Report *report) {
+  json_t *frames = json_array();
+  for (size_t k = 0; k < json_array_size(report->frames); k++) {
+    json_t *frame = json_incref(json_array_get(report->frames, k));
+    for (DoubtKind kind = 0; kind < DOUBT_KINDS; kind++) {
+      if (json_object_get(frame, DOUBT_KEYS[kind])) {
+        json_t *whole = frame;
+        frame = json_deep_copy(whole);
+        json_decref(whole);
+        json_object_del(frame, DOUBT_KEYS[kind]);
+      }
+    }
+    frames = json_list_append(frames, frame);
+  }
+  return frames;
+}
+
+bool report_add_frame(Report *report, Sim *sim, const Surface *surface, Error *error) {
+  const Peaks peaks = surface_peaks(surface);
   const Summary summary = sim_summary(sim);
   const StepCounts counts = sim->state.counts, before = report->counts;
   // clang-format off
   json_t *frame = json_pack("{sf sf so sf sI sI sI sI sf sf sf sf so so so so so}",
       "time", summary.time,
       "mass", summary.mass,
-      "centre", vec_json(summary.centre),
+      "centre", vec_json(sim_cloth_centre(sim, &summary)),
       "kinetic_energy", summary.kinetic_energy,
       "active_particles", (json_int_t)sim->state.grid.active_particles,
       "steps", (json_int_t)(counts.steps - before.steps),
       "retries", (json_int_t)(counts.retries - before.retries),
       "iterations", (json_int_t)(counts.iterations - before.iterations),
-      "strain_max", summary.strain_max,
+      "strain_max", peaks.strain,
       "seam_gap", summary.seam_gap,
-      "tension_max", summary.tension_max,
-      "moment_max", summary.moment_max,
+      "tension_max", peaks.tension,
+      "moment_max", peaks.moment,
       "pin_force", vec_json(summary.pin_force),
       "obstacle_force", vec_json(summary.obstacle_force),
       "air_force", vec_json(summary.air_force),
@@ -55,7 +102,10 @@ bool report_add_frame(Report *report, Sim *sim, Error *error) {
       "obstacle_forces", forces_json(sim, sim->model.scene->obstacle_count, state_obstacle_force));
   // clang-format on
   report->counts = counts;
-  return json_array_append_new(report->frames, frame) == 0 ||
+  const bool ok =
+      doubts_add(frame, surface, &sim->model) && json_array_append(report->frames, frame) == 0;
+  json_decref(frame);
+  return ok ||
          error_fail(error, "the state at %.6g s is not finite, or memory ran out", summary.time);
 }
 
@@ -143,8 +193,12 @@ json_t *report_json(const Report *report, const Sim *sim, RunStatus status, cons
   for (size_t w = 0; w < scene->warning_count; w++) {
     warnings = json_list_append(warnings, message_json(scene->warnings[w].text));
   }
+  for (DoubtKind kind = 0; kind < DOUBT_KINDS; kind++) {
+    const char *text = report_doubt(report, kind);
+    warnings = text ? json_list_append(warnings, json_string(text)) : warnings;
+  }
   // clang-format off
-  json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so sO}",
+  json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so so}",
       "status", STATUS_NAMES[status],
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
@@ -164,7 +218,7 @@ json_t *report_json(const Report *report, const Sim *sim, RunStatus status, cons
           "output", timing->output,
       "cloths", cloths,
       "warnings", warnings,
-      "frames", report->frames);
+      "frames", frames_json(report));
   // clang-format on
   if (root && report->extra && json_object_update(root, report->extra) != 0) {
     json_decref(root);

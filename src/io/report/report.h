@@ -3,6 +3,7 @@
 
 #include "base/json.h"
 #include "sim/sim.h"
+#include "sim/validity.h"
 
 enum { REPORT_DIGITS = 10 };
 
@@ -22,8 +23,10 @@ typedef struct {
 bool report_begin(Report *report, Error *error);
 void report_free(Report *report);
 
-/* Adds the simulation's present state as the next frame. */
-bool report_add_frame(Report *report, Sim *sim, Error *error);
+/* Adds the simulation's present state, and its surface, as the next frame. */
+bool report_add_frame(Report *report, Sim *sim, const Surface *surface, Error *error);
+/* The warning for the worst doubt of one kind in any frame, or NULL. The report owns it. */
+const char *report_doubt(const Report *report, DoubtKind kind);
 
 /* The whole report, or NULL if memory ran out. `failure` is NULL unless the status is RUN_FAILED.
  */

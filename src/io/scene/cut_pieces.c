@@ -144,3 +144,21 @@ bool cloths_trim(Scene *scene, Error *error) {
   free(pieces);
   return ok;
 }
+
+void cloths_untrim(Scene *scene) {
+  for (size_t c = 0; c < scene->cloth_count; c++) {
+    Cloth *cloth = &scene->cloths[c];
+    if (cloth->trim) {
+      free(cloth->trim->coverage);
+      free(cloth->trim->interior);
+      free(cloth->trim->points.items);
+      free(cloth->trim->triangles.items);
+      free(cloth->trim);
+    }
+    free(cloth->arrangement.places);
+    cloth->outline.trim = cloth->trim = NULL;
+    cloth->arrangement.places = NULL;
+  }
+  free(scene->stitches.items);
+  scene->stitches = (Stitches){0};
+}

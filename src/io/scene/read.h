@@ -35,6 +35,7 @@ bool motion_read(Setting list, Motion *motion);
 bool cloths_read(Setting list, const char *scene_path, Scene *scene);
 /* Adds a cloth of zeros. The others may move. */
 bool cloth_append(Setting map, Scene *scene);
+/* All but its trim. */
 void cloth_free(Cloth *cloth);
 /* Among the cloths from `first` on. */
 double cloths_longest_side(const Scene *scene, size_t first);
@@ -50,6 +51,11 @@ bool seams_read(Setting list, Scene *scene);
 bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene);
 /* Needs the seams. Sets the trims and the stitches. */
 bool cloths_trim(Scene *scene, Error *error);
+/* Frees them. */
+void cloths_untrim(Scene *scene);
+/* Needs the seams. Refines the grids that are not stated until they suit their fabrics, and trims.
+ */
+bool grids_choose(Scene *scene, Error *error);
 /* Needs the scene's obstacles and duration. */
 bool mannequin_read(Setting map, Scene *scene);
 /* Needs the cloth's pattern. */

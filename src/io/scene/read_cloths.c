@@ -7,22 +7,11 @@
 #include "io/scene/fabric_file.h"
 #include "io/scene/read.h"
 
-enum {
-  MIN_PARTICLES = 2, /* along a side, as are the next two */
-  MAX_PARTICLES = 1000000,
-  DEFAULT_PARTICLES = 65,
-};
+enum { PLAIN_PARTICLES = 65 }; /* along the longer side, unless the fabric needs more */
 
 static const QuantitySpec SPACING = {"a length", "m", {1e-7, 1e4}};
 
-/* The grid spans the outline, so its cells only come near the spacing asked for. */
-static void outline_divide(Outline *outline, double spacing) {
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    outline->particles[yarn] = (int)fmax(round(outline->size[yarn] / spacing) + 1, MIN_PARTICLES);
-  }
-}
-
-static bool spacing_read(Setting setting, double side, Outline *outline) {
+static bool spacing_read(Setting setting, double side, Cloth *cloth) {
   double spacing = 0;
   if (!setting_number(setting, &SPACING, &spacing)) {
     return false;
@@ -31,24 +20,26 @@ static bool spacing_read(Setting setting, double side, Outline *outline) {
     return setting_fail(setting, "%s m is more than the whole piece, %s m",
                         number_text(spacing).text, number_text(side).text);
   }
-  if (round(side / spacing) + 1 > MAX_PARTICLES) {
-    return setting_fail(setting, "over the limit of %d particles along a side", MAX_PARTICLES);
+  if (round(side / spacing) + 1 > MOST_SIDE_PARTICLES) {
+    return setting_fail(setting, "over the limit of %d particles along a side",
+                        MOST_SIDE_PARTICLES);
   }
-  outline_divide(outline, spacing);
+  cloth->plain_grid = grid_spaced(&cloth->outline, spacing);
   return true;
 }
 
-static bool particles_read(Setting setting, Outline *outline) {
+static bool particles_read(Setting setting, Cloth *cloth) {
+  int *particles = cloth->plain_grid.particles;
   const bool pair = setting_is(setting, NODE_LIST);
   if (pair && !setting_tuple(setting, YARN_COUNT, "[warp, weft]")) {
     return false;
   }
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const Setting count = pair ? setting_item(setting, yarn) : setting;
-    if (!setting_integer(count, MIN_PARTICLES, MAX_PARTICLES, &outline->particles[yarn])) {
+    if (!setting_integer(count, LEAST_SIDE_PARTICLES, MOST_SIDE_PARTICLES, &particles[yarn])) {
       return false;
     }
-    if (outline->size[yarn] / (outline->particles[yarn] - 1) < SPACING.range.least) {
+    if (cloth->outline.size[yarn] / (particles[yarn] - 1) < SPACING.range.least) {
       return setting_fail(count, "so many would lie less than %s m apart",
                           number_text(SPACING.range.least).text);
     }
@@ -60,17 +51,15 @@ static bool particles_read(Setting setting, Outline *outline) {
 static bool grid_read(Setting map, double side, Cloth *cloth) {
   const Setting particles = setting_member(map, "particles");
   const Setting spacing = setting_member(map, "spacing");
-  if (particles.node) {
-    cloth->grid_origin = node_origin(particles.node);
-    return particles_read(particles, &cloth->outline);
-  }
-  if (spacing.node) {
-    cloth->grid_origin = node_origin(spacing.node);
-    return spacing_read(spacing, side, &cloth->outline);
-  }
-  cloth->grid_origin = cloth->origin;
-  outline_divide(&cloth->outline, side / (DEFAULT_PARTICLES - 1));
-  return true;
+  cloth->states_grid = particles.node || spacing.node;
+  cloth->grid_origin = cloth->states_grid
+                           ? node_origin(particles.node ? particles.node : spacing.node)
+                           : cloth->origin;
+  cloth->plain_grid = grid_spaced(&cloth->outline, side / (PLAIN_PARTICLES - 1));
+  const bool ok = particles.node ? particles_read(particles, cloth)
+                                 : !spacing.node || spacing_read(spacing, side, cloth);
+  outline_divide(&cloth->outline, cloth->plain_grid);
+  return ok;
 }
 
 /* Names tell the pieces apart in mesh files and messages. */
@@ -179,13 +168,6 @@ void cloth_free(Cloth *cloth) {
   free(cloth->pins);
   pattern_free(&cloth->pattern);
   arrangement_free(&cloth->arrangement);
-  if (cloth->trim) {
-    free(cloth->trim->coverage);
-    free(cloth->trim->interior);
-    free(cloth->trim->points.items);
-    free(cloth->trim->triangles.items);
-    free(cloth->trim);
-  }
 }
 
 bool cloths_read(Setting list, const char *scene_path, Scene *scene) {

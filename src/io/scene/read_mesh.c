@@ -134,7 +134,8 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   obstacle->mesh.rate = rate;
   mesh_place(obstacle, scale);
   return size_check(file, obstacle, scale, cloths_longest_side(scene, 0)) &&
-         reach_check(file, obstacle);
+         reach_check(file, obstacle) &&
+         (obstacle_mesh_find_sharp_edges(&obstacle->mesh) || error_memory(map.diagnostics->error));
 }
 
 bool meshes_check_size(Setting list, size_t count, const char *scene_path) {

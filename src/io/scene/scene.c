@@ -92,7 +92,7 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          preview_apply(root, scene) && solver_settings_read(solver, &scene->solver) &&
          cloths_read(setting_member(root, "cloths"), path, scene) &&
          seams_read(setting_member(root, "seams"), scene) &&
-         cloths_trim(scene, root.diagnostics->error) &&
+         grids_choose(scene, root.diagnostics->error) &&
          obstacles_read(setting_member(root, "obstacles"), path, scene) &&
          mannequin_read(setting_member(root, "mannequin"), scene) &&
          output_settings_read(setting_member(root, "output"), scene);
@@ -144,6 +144,7 @@ void drape_scene_destroy(drape_scene *scene) {
   if (!scene) {
     return;
   }
+  cloths_untrim(scene);
   for (size_t i = 0; i < scene->cloth_count; i++) {
     cloth_free(&scene->cloths[i]);
   }
@@ -154,7 +155,6 @@ void drape_scene_destroy(drape_scene *scene) {
   free(scene->cloths);
   free(scene->seams.items);
   free(scene->seam_origins.items);
-  free(scene->stitches.items);
   free(scene->obstacles);
   free(scene->warnings);
   free(scene->identity);

@@ -1,10 +1,14 @@
 src_libcore_la_SOURCES += \
   src/physics/contact/contact_law.c src/physics/contact/contact_law.h \
+  src/physics/contact/element_batch.h \
   src/physics/contact/friction_cache.c src/physics/contact/friction_cache.h \
   src/physics/contact/mesh_contact.c src/physics/contact/mesh_contact.h \
+  src/physics/contact/mesh_edge_search.h \
   src/physics/contact/signed_distance.h \
   src/physics/contact/solid_contacts.c src/physics/contact/solid_contacts.h \
-  src/physics/contact/solid_forces.h
+  src/physics/contact/solid_forces.h \
+  src/physics/contact/solid_union.h \
+  src/physics/contact/spline_search.h
 
 KERNEL_SOURCES += \
   src/physics/contact/element_search_kernel.c \
@@ -13,4 +17,5 @@ KERNEL_SOURCES += \
 
 check_PROGRAMS += \
   tests/physics/contact/test_collision \
-  tests/physics/contact/test_friction
+  tests/physics/contact/test_friction \
+  tests/physics/contact/test_sharp_edges

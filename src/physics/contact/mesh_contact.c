@@ -2,12 +2,17 @@
 
 #include <stdlib.h>
 
+#include "physics/contact/solid_union.h"
 #include "physics/energy.h"
 
 /* Features that start nearer than they should may end at this share of that distance. */
 static const float YIELD = 0.9F;
 /* The Hessian takes contacts as this many knees deeper, to allow for those about to close. */
 static const float IMMINENT = 0.05F;
+
+/* A mesh's edge that is flush with a solid keeps only this share of its gap. Cloth that slides on
+ * the solid then does not feel the joint. */
+static const float FLUSH_GAP = 0.75F;
 
 PENALTY_FORCE_DEFINE(penalty_force, NormalForce, float, greater, lesser)
 
@@ -81,10 +86,27 @@ static Point3 cloth_move(const CollisionMesh *mesh, const ProximityPair *pair) {
   return move;
 }
 
+static float gap_kept(const Energy *energy, const ProximityPair *pair) {
+  const CollisionMesh *mesh = &energy->collider->detector.mesh;
+  const bool has_solids = mesh->first_cloth < energy->obstacles.count;
+  if (!has_solids || pair->pair.second >= mesh->obstacle_size.facets ||
+      (pair->kind == VERTEX_FACE && pair->vertices[0] >= mesh->obstacle_size.vertices)) {
+    return pair->gap;
+  }
+  Vec3 point = {0};
+  for (int k = 0; k < 4; k++) {
+    if (pair->vertices[k] < mesh->obstacle_size.vertices) {
+      point = vec_add_scaled(point, fabsf(pair->weights[k]),
+                             vertex_end(&mesh->vertex_paths.items[pair->vertices[k]]));
+    }
+  }
+  return solids_hold(&energy->obstacles, point) ? FLUSH_GAP * pair->gap : pair->gap;
+}
+
 static void constraint_make(Energy *energy, const ProximityPair *pair, size_t number, size_t row) {
   const CollisionMesh *mesh = &energy->collider->detector.mesh;
   const PairLaw law = pair_law(energy, pair);
-  const float gap = pair->gap, most_stiffness = law.penalty.growth * law.penalty.knee;
+  const float gap = gap_kept(energy, pair), most_stiffness = law.penalty.growth * law.penalty.knee;
   const Point3 offsets = jacobian_times_row(&energy->couplings.jacobian, row);
   const Point3 move = pair->separation_at_end - pair->separation_at_start;
   const ContactSource source = {proximity_key(mesh, pair), pair->pair,

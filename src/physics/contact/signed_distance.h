@@ -104,28 +104,48 @@ INLINE SupportPlane obstacle_nearest(const Obstacle *obstacle, Wide3 p) {
 /* A contact in world terms, at the predicted end of the step. */
 typedef struct {
   Wide3 normal;
-  Wide depth, depth_at_start, approach;
-  Mask crossing; /* where the path may lead through the obstacle */
+  Wide depth, depth_at_start, approach, travel; /* see ParticleContact */
+  Mask crossing;                                /* where the path may lead through the obstacle */
 } ContactPlane;
 
-/* Chooses the plane for a point that goes from `start` to `end` in the obstacle's frame. The plane
- * nearest the end is the more exact. But if the point starts behind it, its path may lead through
- * the obstacle, and the plane of the start is taken: that is what prevents tunnelling. */
-INLINE ContactPlane plane_between(const ObstaclePath *path, const SolidLaw *law, Wide3 start,
-                                  Wide3 end, SupportPlane at_start, SupportPlane at_end) {
+/* The plane nearest the end of a point's `move` is the more exact. But if the point starts behind
+ * it, its path may lead through the obstacle, and the plane of the start must be taken: that is
+ * what prevents tunnelling. */
+INLINE Mask end_plane_is_clear(const SolidLaw *law, Wide3 move, SupportPlane at_start,
+                               SupportPlane at_end) {
+  return at_end.distance - dot3(at_end.normal, move) >
+         0.5F * wide_at_most(wide_at_least(at_start.distance, 0), law->clearance);
+}
+
+/* The contact of a point that goes from `start` to `end` in the obstacle's frame: with the end's
+ * plane where that is `clear`, and elsewhere with the start's. */
+INLINE ContactPlane plane_chosen(const ObstaclePath *path, const SolidLaw *law, Wide3 start,
+                                 Wide3 end, SupportPlane at_start, SupportPlane at_end,
+                                 Mask clear) {
   const Wide3 move = sub3(end, start);
-  const Mask clear = at_end.distance - dot3(at_end.normal, move) >
-                     0.5F * wide_at_most(wide_at_least(at_start.distance, 0), law->clearance);
-  const Wide distance =
-      wide_select(clear, at_end.distance, at_start.distance + dot3(at_start.normal, move));
-  const Wide3 normal = rotate3(&path->to.rotation, select3(clear, at_end.normal, at_start.normal));
+  const Wide3 local_normal = select3(clear, at_end.normal, at_start.normal);
+  const Wide rise = dot3(local_normal, move);
+  const Wide distance = wide_select(clear, at_end.distance, at_start.distance + rise);
+  const Wide slant = wide_at_least(at_start.distance + rise - distance, 0);
+  const Wide3 normal = rotate3(&path->to.rotation, local_normal);
+  const Wide approach = dot3(normal, path_shift(path, start));
   /* A point that starts too deep is eased out over several steps. It is taken to be a little past
    * the limit, so that it must come out at least that much in each. */
   const float PAST_LIMIT = 1.1F;
   const Wide depth_at_start = law->clearance - at_start.distance;
   const Wide excess = wide_at_least(depth_at_start - PAST_LIMIT * law->limit, 0);
-  return (ContactPlane){normal, law->clearance - distance - excess, depth_at_start - excess,
-                        dot3(normal, path_shift(path, start)), ~clear};
+  return (ContactPlane){normal,
+                        law->clearance - distance - excess,
+                        depth_at_start - excess,
+                        approach,
+                        approach + slant,
+                        ~clear};
+}
+
+INLINE ContactPlane plane_between(const ObstaclePath *path, const SolidLaw *law, Wide3 start,
+                                  Wide3 end, SupportPlane at_start, SupportPlane at_end) {
+  return plane_chosen(path, law, start, end, at_start, at_end,
+                      end_plane_is_clear(law, sub3(end, start), at_start, at_end));
 }
 
 /* The three arrays of a ParticleContact's or a FrictionContact's vector. */

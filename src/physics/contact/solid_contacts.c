@@ -67,7 +67,19 @@ static void predict(const BlockTask *at) {
 
 static void prepare(const BlockTask *at) {
   KERNELS(at, element_search)
-      ->find(at->block, at->scratch, &at->energy->obstacles, task_contacts(at));
+      ->find(at->block, at->scratch, &at->energy->obstacles, true, task_contacts(at));
+}
+
+float contacts_missed_depth(const BlockTask *at) {
+  SolidContacts *contacts = task_contacts(at);
+  const size_t known = contacts->elements.count;
+  KERNELS(at, element_search)
+      ->find(at->block, at->scratch, &at->energy->obstacles, false, contacts);
+  const float depth = contacts->elements.count > known
+                          ? KERNELS(at, solid_force)->deepest(at->block, contacts).depth
+                          : 0;
+  contacts->elements.count = known;
+  return fmaxf(depth - contacts->deepest.depth, 0);
 }
 
 static void gradient(const BlockTask *at, const Evaluation *evaluation) {

@@ -12,16 +12,21 @@ static const double EASED_DEPTH = 5e-3;
 typedef struct {
   int slot, obstacle;
   alignas(CACHE_LINE) float normal[3][CHUNK];
-  float depth[CHUNK];    /* m, at the end of the step, for a particle with offset zero */
-  float approach[CHUNK]; /* m that the obstacle moves along the normal in this step */
-  float weight[CHUNK];   /* 0 in a lane without contact */
+  float depth[CHUNK];       /* m, at the end of the step, for a particle with offset zero */
+  float start_depth[CHUNK]; /* m */
+  float approach[CHUNK];    /* m that the obstacle moves along the normal in this step */
+  /* The plane is that of the step's end, and may slant to the way there. Substeps move it along the
+   * normal by this many metres, or it would act as a ramp. */
+  float travel[CHUNK];
+  float weight[CHUNK]; /* 0 in a lane without contact */
 } ParticleContact;
 
-/* A point inside an edge or a triangle against a corner, edge or curve of a solid. */
+/* A point of an edge, a triangle or a yarn's spline, against a corner, edge or curve of a solid. */
 typedef struct {
   int slots[3], obstacle;
-  float weights[3];                         /* the point's barycentric coordinates */
-  float normal[3], depth, approach, weight; /* as in ParticleContact */
+  bool guides;                            /* over a mesh's edge, and so has no limit to its depth */
+  float weights[3];                       /* of the three particles in the point */
+  float normal[3], depth, travel, weight; /* as in ParticleContact */
   /* As the element tilts, the point rolls toward its lower side. The tilt is how much further along
    * the normal the second and the third corner are than the first. */
   float tilt[2];    /* m, of the predicted offsets */
@@ -30,8 +35,8 @@ typedef struct {
 
 /* One vector of consecutive particles that friction acts on. */
 typedef struct {
-  int slot;
-  bool carried; /* by a moving obstacle; otherwise `shift` is zero */
+  int slot, history; /* which of the block's FrictionHistory it is from */
+  bool carried;      /* by a moving obstacle; otherwise `shift` is zero */
   alignas(CACHE_LINE) float normal[3][CHUNK];
   float force[3][CHUNK];  /* N, unless it slips, at offset zero and before the obstacle moves */
   float shift[3][CHUNK];  /* m that the obstacle's surface moves in this step */
@@ -59,6 +64,10 @@ typedef enum { TEST_NO_ELEMENTS, TEST_EDGES, TEST_TRIANGLES } ElementTests;
 
 ElementTests element_tests_for(const Block *block, const Obstacle *obstacle);
 
+/* Contacts are found where the cloth was predicted to go. This searches again where it went, and
+ * gives how much deeper an edge or a triangle is there than `deepest`, in metres. */
+float contacts_missed_depth(const BlockTask *at);
+
 /* As list_enlarge, by at least one item, but aligned for vectors. */
 char *contacts_enlarge(char *items, size_t *capacity, size_t item_size, bool *out_of_memory);
 
@@ -84,7 +93,7 @@ typedef struct {
 typedef struct {
   /* Needs the halo's base, offset and start. */
   void (*find)(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles,
-               SolidContacts *contacts);
+               bool with_splines, SolidContacts *contacts);
 } ElementSearchKernels;
 
 typedef struct {
@@ -101,6 +110,9 @@ typedef struct {
    * toward `follow` times the obstacle's approach, where they press at `offset`. */
   void (*damp)(const Block *block, const SolidContacts *contacts, Field offset, Field motion,
                float follow, float duration, float progress);
+  /* Friction's spring would ring under a solver that damps nothing. At the end of a step of
+   * `duration` seconds, gives the particles that it holds the velocity of the surface. */
+  void (*damp_friction)(Block *block, const SolidContacts *contacts, float duration);
   /* Moves particles straight back to nearly the limit of their depth, if they are past that. */
   void (*stop)(Block *block, const SolidContacts *contacts, float progress);
 } SolidForceKernels;

@@ -19,7 +19,7 @@ typedef struct {
 INLINE ElementPoint element_point(const Block *block, const ElementContact *contact,
                                   float progress) {
   const Field offset = block->work.offset;
-  ElementPoint point = {.depth = contact->depth - (1 - progress) * contact->approach};
+  ElementPoint point = {.depth = contact->depth - (1 - progress) * contact->travel};
   float heights[3];
   for (int k = 0; k < 3; k++) {
     const int slot = contact->slots[k];
@@ -132,34 +132,67 @@ static DeepestContact deepest(const Block *block, const SolidContacts *contacts)
   for (size_t s = 0; s < contacts->elements.count; s++) {
     const ElementContact *contact = &contacts->elements.items[s];
     const ElementPoint point = element_point(block, contact, 1);
-    if (point.depth > found.depth) {
+    if (point.depth > found.depth && !contact->guides) {
       found = (DeepestContact){point.depth, contact->slots[0], contact->obstacle};
     }
   }
   return found;
 }
 
-/* Adds one contact's part of Coulomb's limit. Normals that oppose, as in a pinch, add up too. A
- * particle has friction with one obstacle: the one that presses hardest. */
-INLINE void friction_limit_add(Block *block, int slot, int obstacle, Wide3 normal, Wide bound) {
-  const Wide3 limit = load3(block->state.friction_limit, slot);
-  bound = wide_where(wide_load(block->weights.mobile + slot) > 0, bound);
-  wide_store(block->state.friction_obstacle + slot,
+INLINE Wide squared_at(Field field, int slot) {
+  const Wide3 value = load3(field, slot);
+  return dot3(value, value);
+}
+
+/* How well a history suits a contact. Best is the one that the solid has already; then one that is
+ * unused; then one that no contact has claimed yet; and last, one whose normal is most alike. */
+INLINE Wide history_fitness(const FrictionHistory *history, int slot, int obstacle, Wide3 normal) {
+  const Wide3 limit = load3(history->limit, slot);
+  const Mask claimed = dot3(limit, limit) > 0,
+             used = claimed | (squared_at(history->force, slot) > 0);
+  const Mask own = used & (wide_load(history->obstacle + slot) == (float)obstacle);
+  return wide_select(own, wide_all(4),
+                     wide_select(claimed, wide_abs(dot3(unit3(limit), normal)),
+                                 wide_select(used, wide_all(2), wide_all(3))));
+}
+
+INLINE void history_claim(FrictionHistory *history, int slot, int obstacle, Wide3 normal,
+                          Wide bound) {
+  const Wide3 limit = load3(history->limit, slot);
+  wide_store(history->obstacle + slot,
              wide_select(bound * bound > dot3(limit, limit), wide_all((float)obstacle),
-                         wide_load(block->state.friction_obstacle + slot)));
-  store3(block->state.friction_limit, slot,
+                         wide_load(history->obstacle + slot)));
+  store3(history->limit, slot,
          add_scaled3(limit, wide_times_sign(bound, dot3(limit, normal)), normal));
+}
+
+/* Adds one contact's part of Coulomb's limit. */
+INLINE void friction_limit_add(Block *block, const ObstaclePaths *obstacles, int slot, int obstacle,
+                               Wide3 normal, Wide pressure) {
+  FrictionHistory *first = &block->state.friction[0], *second = &block->state.friction[1];
+  const float friction = friction_coefficient(obstacles->paths[obstacle].obstacle->friction,
+                                              block->piece->material->friction);
+  const Wide bound = wide_where(wide_load(block->weights.mobile + slot) > 0, friction * pressure);
+  Mask in_second = {0};
+  if (obstacles->count > 1) {
+    in_second = (bound > 0) & (history_fitness(second, slot, obstacle, normal) >
+                               history_fitness(first, slot, obstacle, normal));
+  }
+  history_claim(first, slot, obstacle, normal, wide_where(~in_second, bound));
+  if (mask_any(in_second)) {
+    history_claim(second, slot, obstacle, normal, wide_where(in_second, bound));
+  }
 }
 
 static void friction_store(Block *block, const SolidContacts *contacts, Vec3 *reactions) {
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions.items[g];
+    FrictionHistory *history = &block->state.friction[friction_contact->history];
     const Wide3 force = friction_force(block, friction_contact, 1).force;
-    store3(block->state.friction_force, friction_contact->slot, force);
-    store3(block->state.friction_limit, friction_contact->slot, (Wide3){0});
+    store3(history->force, friction_contact->slot, force);
+    store3(history->limit, friction_contact->slot, (Wide3){0});
     for (int lane = 0; lane < LANES; lane++) {
-      Vec3 *reaction =
-          &reactions[(int)block->state.friction_obstacle[friction_contact->slot + lane]];
+      Vec3 *reaction = &reactions[(int)history->obstacle[friction_contact->slot + lane]];
       *reaction = vec_add(*reaction, lane3(force, lane));
     }
   }
@@ -172,9 +205,7 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
     const ParticleContact *contact = &contacts->particles.items[t];
     const Wide3 normal = load_lanes3(contact->normal);
     const Wide force = particle_pressure(block, contacts, contact, 1).force;
-    const float friction = friction_coefficient(
-        obstacles->paths[contact->obstacle].obstacle->friction, block->piece->material->friction);
-    friction_limit_add(block, contact->slot, contact->obstacle, normal, friction * force);
+    friction_limit_add(block, obstacles, contact->slot, contact->obstacle, normal, force);
     reactions[contact->obstacle] =
         vec_add(reactions[contact->obstacle], sum3(scale3(normal, force)));
   }
@@ -182,11 +213,9 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
     const ElementContact *contact = &contacts->elements.items[s];
     const ElementPoint point = element_point(block, contact, 1);
     const float force = element_pressure(contacts, contact, point.depth).force[0];
-    const float friction = friction_coefficient(
-        obstacles->paths[contact->obstacle].obstacle->friction, block->piece->material->friction);
     for (int k = 0; k < 3 && force > 0; k++) {
-      friction_limit_add(block, contact->slots[k], contact->obstacle, all3(element_normal(contact)),
-                         (Wide){friction * fmaxf(point.weights[k] * force, 0)});
+      friction_limit_add(block, obstacles, contact->slots[k], contact->obstacle,
+                         all3(element_normal(contact)), (Wide){fmaxf(point.weights[k] * force, 0)});
     }
     if (block_owns(block, contact->slots[0])) { /* a neighbour may have found it too */
       reactions[contact->obstacle] =
@@ -196,9 +225,9 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
   /* A particle that is out of contact loses its friction force. */
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const int slot = contacts->frictions.items[g].slot;
-    const Wide3 limit = load3(block->state.friction_limit, slot);
-    store3(block->state.friction_force, slot,
-           where3(dot3(limit, limit) > 0, load3(block->state.friction_force, slot)));
+    FrictionHistory *history = &block->state.friction[contacts->frictions.items[g].history];
+    store3(history->force, slot,
+           where3(squared_at(history->limit, slot) > 0, load3(history->force, slot)));
   }
 }
 
@@ -212,9 +241,27 @@ static void damp(const Block *block, const SolidContacts *contacts, Field offset
         penalty_forces(contacts->law.penalty, particle_depth(offset, contact, progress), per_mass)
             .slope);
     const Wide rate = 2 * duration * frequency;
-    const Wide lag =
-        follow * wide_load(contact->approach) - dot3(normal, load3(motion, contact->slot));
+    const Wide lag = follow * wide_load(progress < 1 ? contact->travel : contact->approach) -
+                     dot3(normal, load3(motion, contact->slot));
     accumulate3(motion, contact->slot, lag * rate * wide_inverse(1 + rate), normal);
+  }
+}
+
+/* A particle is held if it sticks, and is too slow to stretch the spring until it slips. */
+static void damp_friction(Block *block, const SolidContacts *contacts, float duration) {
+  for (size_t g = 0; g < contacts->frictions.count; g++) {
+    const FrictionContact *friction_contact = &contacts->frictions.items[g];
+    const int slot = friction_contact->slot;
+    const Wide3 sliding =
+        across3(add_scaled3(load3(block->state.velocity, slot), wide_all(-1 / duration),
+                            load_lanes3(friction_contact->shift)),
+                load_lanes3(friction_contact->normal));
+    const Wide mass = block_cell_mass(block) * wide_load(block->weights.mobile + slot);
+    const Wide bound = wide_load(friction_contact->bound);
+    const Mask held =
+        (friction_force(block, friction_contact, 1).held >= 1) &
+        (mass * wide_load(friction_contact->stiffness) * dot3(sliding, sliding) < bound * bound);
+    accumulate3(block->state.velocity, slot, wide_where(held, wide_all(-1)), sliding);
   }
 }
 
@@ -231,5 +278,5 @@ static void stop(Block *block, const SolidContacts *contacts, float progress) {
   }
 }
 
-const SolidForceKernels ISA_TABLE(solid_force_kernels) = {gradient,       estimate, deepest,
-                                                          update_history, damp,     stop};
+const SolidForceKernels ISA_TABLE(solid_force_kernels) = {
+    gradient, estimate, deepest, update_history, damp, damp_friction, stop};

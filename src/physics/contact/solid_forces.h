@@ -8,7 +8,7 @@ PENALTY_FORCE_DEFINE(penalty_forces, WideNormalForce, Wide, wide_at_least, wide_
 INLINE Wide particle_depth(Field offset, const ParticleContact *contact, float progress) {
   const Wide depth =
       wide_load(contact->depth) - dot3(load_lanes3(contact->normal), load3(offset, contact->slot));
-  return progress < 1 ? depth - (1 - progress) * wide_load(contact->approach) : depth;
+  return progress < 1 ? depth - (1 - progress) * wide_load(contact->travel) : depth;
 }
 
 /* The force on the cloth, and the share of the spring's force that is left after slipping. */

@@ -35,11 +35,16 @@ typedef struct {
   float per_length[YARN_COUNT]; /* 1/m */
   float bend[YARN_COUNT];       /* J/rad2 of a whole hinge */
   float twist[YARN_COUNT];      /* J/rad2 of a whole cell, as each yarn turns across it */
+  float buckling;               /* N/m: Euler's load for a strip along a cell's diagonal */
 } Rigidity;
 
 INLINE Rigidity rigidity_of(const Block *block) {
   const Material *material = block->piece->material;
-  Rigidity rigidity = {.area = block_cell_area(block)};
+  const float diagonal_squared =
+      block->spacing[WARP] * block->spacing[WARP] + block->spacing[WEFT] * block->spacing[WEFT];
+  Rigidity rigidity = {.area = block_cell_area(block),
+                       .buckling = (float)(M_PI * M_PI * material_mean_rigidity(material)) /
+                                   diagonal_squared};
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const float slenderness = block->spacing[yarn_other(yarn)] / block->spacing[yarn];
     rigidity.per_length[yarn] = 1 / block->spacing[yarn];

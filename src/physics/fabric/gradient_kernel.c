@@ -90,12 +90,12 @@ INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryU
   FOR_EACH_LANES (slot, block->elements) {
     const CellEdges t = {{load3(warp->tangent, slot), load3(warp->tangent, slot + stride)},
                          {load3(weft->tangent, slot), load3(weft->tangent, slot + 1)}};
-    const CellShear skew = cell_shear_angle(t);
+    const CellShear shear = cell_shear(t);
     const Wide3 warp_chord = sub3(load3(warp->tangent, slot + 1), t.warp.near);
     const Wide3 weft_chord = sub3(load3(weft->tangent, slot + stride), t.weft.near);
     const Angle warp_angle = hinge_angle(warp_chord), weft_angle = hinge_angle(weft_chord);
 
-    const CellEdges cell = cell_deform(block, &rigidity, slot, t, skew, history_use);
+    const CellEdges cell = cell_deform(block, &rigidity, slot, &shear, history_use);
     Wide3 warp_turning = add3(cell.warp.near, row_buffer_pass(&cells, ring, slot, cell.warp.far));
     Wide3 weft_turning = add3(cell.weft.near, from_previous(cell.weft.far, &last_cell));
 

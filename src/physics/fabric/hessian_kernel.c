@@ -91,6 +91,20 @@ INLINE void incident_lump(const IncidentEdge *incident, Yarn yarn, Wide sag,
   diagonal[NORMAL] += incident->stiffness * (0.5F * normal * normal + CROSSED_STRETCH * sag * sag);
 }
 
+/* In a twisted cell, a move along the normal stretches a diagonal, by about the angle of twist
+ * times that move. This sums the squared angles of a particle's four cells. Without that stiffness,
+ * folds on the bias take up to three times the iterations, and go on trembling. */
+INLINE Wide twist_around(const Block *block, const Scratch *scratch, int slot) {
+  const Field tangents = scratch->edges[WARP].tangent;
+  Wide total = {0};
+  for (int corner = 0; corner < 4; corner++) {
+    const int cell = slot - corner % 2 - corner / 2 * block->stride;
+    const Wide3 change = sub3(load3(tangents, cell + block->stride), load3(tangents, cell));
+    total += wide_where(wide_load(block->weights.cell + cell) > 0, dot3(change, change));
+  }
+  return total;
+}
+
 static double estimate(const Block *block, const Scratch *scratch, const Evaluation *evaluation,
                        Hessian *hessian) {
   const Eigenvalues peaks =
@@ -114,6 +128,8 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
       incident_lump(&after, yarn, sag, diagonal);
       geometric[yarn] = before.geometric + after.geometric + LUMPING * peaks.bend[yarn] * weight;
     }
+    diagonal[NORMAL] +=
+        0.5F * LUMPING * peaks.shear[WEFT] * weight * twist_around(block, scratch, slot);
     const Wide common = weight * (inertia + LUMPING * peaks.twist);
     Wide largest = common + geometric[WARP] + geometric[WEFT];
     wide_store(hessian->diagonal[NORMAL] + slot, diagonal[NORMAL] + largest);

@@ -52,3 +52,43 @@ INLINE Wide law_force(const Law *law, LawPoint now, History history, int slot,
   return history_use.inelastic ? now.elastic + inelastic_force(law, now, history, slot, history_use)
                                : now.elastic;
 }
+
+/* A law's three branches at one point: friction that sticks, and that slips either way. The force
+ * is the middle one. */
+typedef struct {
+  Wide sticking, lower, upper;
+} Branches;
+
+INLINE Branches branches_at(const Law *law, LawPoint now, History history, int slot,
+                            float viscosity) {
+  const Wide change = now.elastic - wide_load(history.elastic + slot);
+  const Wide frictionless = now.elastic + viscosity * change;
+  return (Branches){frictionless + wide_load(history.friction + slot) + law->stick * change,
+                    frictionless - now.half_width, frictionless + now.half_width};
+}
+
+/* How far from `first` to `second` a straight line passes `force`, from 0 to 1. */
+INLINE Wide share_at(Wide force, Wide first, Wide second) {
+  const Wide change = second - first;
+  return wide_clamp((force - first) * change / (change * change + WIDE_TINY), wide_all(0),
+                    wide_all(1));
+}
+
+/* The point between two of a law at which it bears `force`, or the nearer end. The branches are
+ * taken as straight between them. */
+INLINE LawPoint point_bearing(const Law *law, const LawPoint ends[2], Wide force, History history,
+                              int slot, float viscosity) {
+  const Branches a = branches_at(law, ends[0], history, slot, viscosity),
+                 b = branches_at(law, ends[1], history, slot, viscosity);
+  const Wide lower = share_at(force, a.lower, b.lower), upper = share_at(force, a.upper, b.upper);
+  const Wide share = wide_clamp(share_at(force, a.sticking, b.sticking), wide_min(lower, upper),
+                                wide_max(lower, upper));
+  return (LawPoint){.elastic = ends[0].elastic + share * (ends[1].elastic - ends[0].elastic),
+                    .half_width =
+                        ends[0].half_width + share * (ends[1].half_width - ends[0].half_width)};
+}
+
+INLINE LawPoint point_select(Mask first, LawPoint a, LawPoint b) {
+  return (LawPoint){.elastic = wide_select(first, a.elastic, b.elastic),
+                    .half_width = wide_select(first, a.half_width, b.half_width)};
+}

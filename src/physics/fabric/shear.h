@@ -1,9 +1,14 @@
-/* The shear and twist of a cell, in each lane. docs/model.md has the energies. */
+/* The shear and twist of a cell, in each lane. docs/model.md has the energies.
+ *
+ * Shear lengthens one diagonal and shortens the other. But a fold across the cell also shortens a
+ * diagonal, and charging all that as shear would lock every fold on the bias. So a diagonal pushes
+ * only up to its buckling load, and beyond that the other one must pull. In a flat cell the two
+ * measure the same angle, and the law is exactly the fabric's. */
 #pragma once
 
 #include "physics/fabric/angles.h"
 
-/* The two edges of one yarn in a cell: the one that begins at its slot, and the one across. */
+/* A cell's two edges along one yarn: the one at its own slot, and the one opposite. */
 typedef struct {
   Wide3 near, far;
 } EdgePair;
@@ -12,36 +17,78 @@ typedef struct {
   EdgePair warp, weft;
 } CellEdges;
 
-INLINE EdgePair pair_turning(EdgePair tangents, Wide3 shear, Wide twist) {
-  const Wide3 change = sub3(tangents.far, tangents.near);
-  return (EdgePair){add_scaled3(shear, -twist, change), add_scaled3(shear, twist, change)};
-}
-
-/* A cell shears by the mean departure of its corners from a right angle. */
+/* The shear is the mean over the four corners. In a cell that is only folded on a diagonal, the
+ * size of its sine is `fold`. */
 typedef struct {
-  Wide3 warp, weft; /* the sums of each yarn's two tangents */
-  Wide sine;
+  Wide3 sum[YARN_COUNT], change[YARN_COUNT]; /* of each yarn's two tangents */
+  Wide sine, fold;
   Angle angle;
 } CellShear;
 
-INLINE CellShear cell_shear_angle(CellEdges tangents) {
+INLINE CellShear cell_shear(CellEdges t) {
   const float FLATTEST = 2.5e-3F; /* the squared cosine of 87 degrees of shear */
-  const Wide3 warp = add3(tangents.warp.near, tangents.warp.far);
-  const Wide3 weft = add3(tangents.weft.near, tangents.weft.far);
+  const Wide3 warp = add3(t.warp.far, t.warp.near), weft = add3(t.weft.far, t.weft.near);
+  const Wide3 warp_change = sub3(t.warp.far, t.warp.near),
+              weft_change = sub3(t.weft.far, t.weft.near);
   const Wide sine = 0.25F * dot3(warp, weft);
-  return (CellShear){warp, weft, sine, angle_of(wide_at_least(1 - sine * sine, FLATTEST))};
+  return (CellShear){{warp, weft},
+                     {warp_change, weft_change},
+                     sine,
+                     wide_at_least(0.25F * dot3(warp_change, weft_change), 0),
+                     angle_of(wide_at_least(1 - sine * sine, FLATTEST))};
 }
 
-/* It also twists, by the change of each yarn's direction across it. */
-INLINE CellEdges cell_deform(Block *block, const Rigidity *rigidity, int slot, CellEdges tangents,
-                             CellShear skew, HistoryUse history_use) {
-  const Material *material = block->piece->material;
-  const LawPoint now =
-      law_evaluate(&material->shear, skew.sine * arc_ratio(skew.angle.cosine).value);
+/* The energy density's derivatives, in N/m: by the sine, and minus that by the fold. */
+typedef struct {
+  Wide force, relief;
+} ShearForce;
+
+INLINE ShearForce shear_force(Block *block, float buckling, int slot, const CellShear *shear,
+                              HistoryUse history_use) {
+  const Law *law = &block->piece->material->shear;
+  const History history = block->state.cell;
+  const HistoryUse reading = {history_use.inelastic, false, history_use.viscosity};
+  const Wide angle = shear->sine * arc_ratio(shear->angle.cosine).value;
+  const LawPoint mean = law_evaluate(law, angle);
+  const Wide whole = law_force(law, mean, history, slot, reading);
+  const Wide pushed = wide_clamp(whole, wide_all(-buckling), wide_all(buckling));
+
+  /* The slack is asin(fold), nearly. A series keeps this chain short, which bounds the kernel. */
+  const Wide squared = shear->fold * shear->fold, slack = shear->fold * (1 + squared * (1.0F / 6));
+  const LawPoint pulled = law_evaluate(law, angle - wide_times_sign(slack, whole));
+  const Wide excess = wide_at_least(
+      wide_times_sign(law_force(law, pulled, history, slot, reading), whole) - buckling, 0);
+  if (history_use.update_history) { /* a buckled cell keeps only the shear that it can bear */
+    const Mask buckled = (pushed != whole) & (excess <= 0) & (shear->fold > 0);
+    LawPoint now = point_select(excess > 0, pulled, mean);
+    if (mask_any(buckled)) {
+      now = point_select(buckled,
+                         point_bearing(law, (LawPoint[2]){mean, pulled}, pushed, history, slot,
+                                       history_use.viscosity),
+                         now);
+    }
+    inelastic_force(law, now, history, slot, history_use);
+  }
+  return (ShearForce){(pushed + wide_times_sign(excess, whole)) * shear->angle.secant,
+                      wide_where(shear->fold > 0, excess * (1 + 0.5F * squared))};
+}
+
+/* The forces are in J for the whole cell. */
+INLINE EdgePair pair_turning(const CellShear *shear, Yarn yarn, ShearForce shearing, Wide twist) {
+  const Yarn other = yarn_other(yarn);
+  const Wide3 both = scale3(shear->sum[other], shearing.force);
+  const Wide3 apart =
+      add_scaled3(scale3(shear->change[yarn], twist), -shearing.relief, shear->change[other]);
+  return (EdgePair){sub3(both, apart), add3(both, apart)};
+}
+
+/* A cell also twists, by the change of each yarn's direction across it. */
+INLINE CellEdges cell_deform(Block *block, const Rigidity *rigidity, int slot,
+                             const CellShear *shear, HistoryUse history_use) {
   const Wide weight = wide_load(block->weights.cell + slot);
-  const Wide shear = weight * (0.25F * rigidity->area) * skew.angle.secant *
-                     law_force(&material->shear, now, block->state.cell, slot, history_use);
-  return (CellEdges){
-      pair_turning(tangents.warp, scale3(skew.weft, shear), weight * rigidity->twist[WARP]),
-      pair_turning(tangents.weft, scale3(skew.warp, shear), weight * rigidity->twist[WEFT])};
+  const Wide area = weight * (0.25F * rigidity->area);
+  const ShearForce density = shear_force(block, rigidity->buckling, slot, shear, history_use);
+  const ShearForce shearing = {area * density.force, area * density.relief};
+  return (CellEdges){pair_turning(shear, WARP, shearing, weight * rigidity->twist[WARP]),
+                     pair_turning(shear, WEFT, shearing, weight * rigidity->twist[WEFT])};
 }

@@ -40,13 +40,44 @@ static bool is_leaf_middle(const Level *level, Site site) {
          level_cell(level->coarser, MESH_CURRENT, site_halved(site)) == CELL_LEAF;
 }
 
+typedef struct {
+  Vec3 limit, force;
+  float obstacle;
+} FrictionSum;
+
+/* Friction is a force on a particle, and goes by its area. Each solid's is summed apart. */
+static void friction_transfer(Block *block, int slot, const Stencil *stencil) {
+  FrictionSum sums[FRICTION_HISTORIES] = {0};
+  for (int n = 0; n < stencil->count * FRICTION_HISTORIES; n++) {
+    const StencilEntry *entry = &stencil->entries[n / FRICTION_HISTORIES];
+    const FrictionHistory *from = &entry->block->state.friction[n % FRICTION_HISTORIES];
+    const double share =
+        fmax(entry->weight, 0) * block_cell_area(block) / block_cell_area(entry->block);
+    const Vec3 limit = vec_scale(field_get(from->limit, entry->slot), share);
+    const float obstacle = from->obstacle[entry->slot];
+    for (FrictionSum *sum = sums; vec_dot(limit, limit) > 0 && sum < sums + FRICTION_HISTORIES;
+         sum++) {
+      if (sum->obstacle == obstacle || vec_dot(sum->limit, sum->limit) == 0) {
+        *sum = (FrictionSum){vec_add(sum->limit, limit),
+                             vec_add_scaled(sum->force, share, field_get(from->force, entry->slot)),
+                             obstacle};
+        break;
+      }
+    }
+  }
+  for (int k = 0; k < FRICTION_HISTORIES; k++) {
+    field_set(block->state.friction[k].limit, slot, sums[k].limit);
+    field_set(block->state.friction[k].force, slot, sums[k].force);
+    block->state.friction[k].obstacle[slot] = sums[k].obstacle;
+  }
+}
+
 static void particle_transfer(Block *block, Site site, bool exact) {
   BlockState *state = &block->state;
   const int slot = block_slot(block, site);
   Stencil stencil;
   stencil_at_site(&stencil, block->level, site);
-  Vec3 velocity = {0}, last_move = {0}, acceleration = {0}, limit_sum = {0}, force_sum = {0};
-  float friction_obstacle = 0;
+  Vec3 velocity = {0}, last_move = {0}, acceleration = {0};
   for (const StencilEntry *entry = stencil.entries; entry < stencil.entries + stencil.count;
        entry++) {
     const BlockState *from = &entry->block->state;
@@ -54,15 +85,6 @@ static void particle_transfer(Block *block, Site site, bool exact) {
     last_move = vec_add_scaled(last_move, entry->weight, field_get(from->last_move, entry->slot));
     acceleration =
         vec_add_scaled(acceleration, entry->weight, field_get(from->acceleration, entry->slot));
-    /* Friction is a force on a particle, and goes by its area. */
-    const double share =
-        fmax(entry->weight, 0) * block_cell_area(block) / block_cell_area(entry->block);
-    const Vec3 held = vec_scale(field_get(from->friction_limit, entry->slot), share);
-    friction_obstacle = vec_dot(held, held) > vec_dot(limit_sum, limit_sum)
-                            ? from->friction_obstacle[entry->slot]
-                            : friction_obstacle;
-    limit_sum = vec_add(limit_sum, held);
-    force_sum = vec_add_scaled(force_sum, share, field_get(from->friction_force, entry->slot));
   }
   precise_set(state->position, slot,
               is_leaf_middle(block->level, site)
@@ -71,9 +93,7 @@ static void particle_transfer(Block *block, Site site, bool exact) {
   field_set(state->velocity, slot, velocity);
   field_set(state->last_move, slot, last_move);
   field_set(state->acceleration, slot, acceleration);
-  field_set(state->friction_limit, slot, limit_sum);
-  field_set(state->friction_force, slot, force_sum);
-  state->friction_obstacle[slot] = friction_obstacle;
+  friction_transfer(block, slot, &stencil);
 }
 
 typedef enum { WARP_EDGE, WEFT_EDGE, WARP_HINGE, WEFT_HINGE, CELL, ELEMENT_KINDS } ElementKind;

@@ -12,13 +12,19 @@ static const double CAUTION = 0.85;
 /* Contacts and slopes change as the iterate moves, so the preconditioner is renewed this often. */
 enum { PRECONDITIONER_LIFE = 30 };
 
-/* A residual this small a part of the goal is rounding error, and need not be reduced. */
+/* A gradient that is interpolated from a trial with over this many times the goal's residual is
+ * evaluated before it is believed. Between friction that slips one way and the other, the secant
+ * finds a zero that is not there. */
+static const double TRUSTED_TRIAL = 30;
+
+/* A residual this small a part of the goal need not be reduced. */
 static const double NEGLIGIBLE = 1e-8;
 
-ConjugateGradient cg_begin(double force, double reduction, int patience) {
+ConjugateGradient cg_begin(double force, double reduction, double noise, int patience) {
   return (ConjugateGradient){.restarting = true,
                              .force = force,
                              .reduction = reduction,
+                             .noise = noise,
                              .patience = patience,
                              .mean_length = 1,
                              .minima = 1};
@@ -65,8 +71,9 @@ static void direction_update(ConjugateGradient *search, const TrialProducts *tri
 /* A relative or a fixed bound alone is not safe: the error feeds the next prediction, so the cloth
  * gains energy and blows up. */
 static bool is_converged(const ConjugateGradient *search) {
+  const double least = fmax(search->noise, NEGLIGIBLE * search->goal);
   return search->residual <= search->goal &&
-         (search->residual <= fmax(search->reduction * search->first, NEGLIGIBLE * search->goal) ||
+         (search->residual <= fmax(search->reduction * search->first, least) ||
           search->iterations >= search->patience);
 }
 
@@ -86,7 +93,8 @@ void cg_advance(ConjugateGradient *search, const TrialProducts *trial) {
     search->restarting = search->retrials > MOST_RETRIALS;
     return;
   }
-  search->converged = is_converged(search);
-  search->restarting = search->age >= PRECONDITIONER_LIFE;
+  const bool met = is_converged(search);
+  search->converged = met && trial->with_trial <= TRUSTED_TRIAL * search->goal;
+  search->restarting = search->age >= PRECONDITIONER_LIFE || met != search->converged;
   search->update.forward = search->converged || search->restarting ? 0 : (float)search->step_length;
 }

@@ -23,7 +23,8 @@ typedef struct {
 
   double force;       /* N: the error allowed, as mass times acceleration */
   double reduction;   /* by which the residual must also fall... */
-  int patience;       /* ...unless that takes more iterations than this */
+  double noise;       /* ...unless that is below this many joules... */
+  int patience;       /* ...or takes more iterations than this */
   double residual;    /* J: g' M^-1 g at the iterate; minus the slope along the search */
   double first, goal; /* J: the first residual, and the one that `force` allows */
   double step_length; /* from the iterate to the trial, in units of the search direction */
@@ -33,5 +34,5 @@ typedef struct {
   int age;            /* of the preconditioner, in iterations */
 } ConjugateGradient;
 
-ConjugateGradient cg_begin(double force, double reduction, int patience);
+ConjugateGradient cg_begin(double force, double reduction, double noise, int patience);
 void cg_advance(ConjugateGradient *search, const TrialProducts *trial);

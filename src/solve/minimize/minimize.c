@@ -1,6 +1,7 @@
 /* This file makes the sweeps of an iteration; conjugate_gradient.c decides what they do. */
 #include "solve/minimize/minimize.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "grid/exchange/halo.h"
@@ -229,6 +230,18 @@ static double tolerance_now(const Solver *solver) {
   return fmax(tolerance, fmin(tolerance, MOST_SCALED_TOLERANCE) * error / CALM);
 }
 
+/* In J: the residual that rounding leaves, which is the energy of errors in the cells' shear of a
+ * part of a float's last place. Only cloth that lies along the axes is free of it. */
+static double rounding_noise(const Grid *grid) {
+  const double ANGLE = FLT_EPSILON / 8;
+  double total = 0;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    const Material *material = piece->material;
+    total += piece->mass / material->weight * law_stiffness_bound(&material->shear, 0);
+  }
+  return total * ANGLE * ANGLE;
+}
+
 static void release(Solver *solver) {
   Workspace *memory = &((Minimizer *)solver)->cg.memory;
   memory_discard(memory->memory, memory->size);
@@ -238,9 +251,9 @@ static SolveResult solve(Solver *solver, const Step *step) {
   Minimizer *minimizer = (Minimizer *)solver;
   Energy *energy = solver->energy;
   Grid *grid = &energy->state->grid;
-  ConjugateGradient search =
-      cg_begin(grid->mass * tolerance_now(solver),
-               step->mode == MODE_MOTION ? REDUCTION : SETTLING_REDUCTION, PATIENCE);
+  ConjugateGradient search = cg_begin(grid->mass * tolerance_now(solver),
+                                      step->mode == MODE_MOTION ? REDUCTION : SETTLING_REDUCTION,
+                                      rounding_noise(grid), PATIENCE);
   while (!search.converged) {
     const TrialProducts trial = iterate(minimizer, step, &search);
     cg_advance(&search, &trial);
@@ -288,9 +301,11 @@ static double commit(Solver *solver, const Step *step) {
   return cg_sweep((Minimizer *)solver, step, NULL, commit_block).peak[0];
 }
 
-/* BDF2 for unequal steps. The first step, having no past, is backward Euler. */
+/* BDF2 for unequal steps. The first step, having no past, is backward Euler. So is settling, where
+ * BDF2 would carry what each step leaves unsolved into the next, and keep contacts trembling. */
 static void plan(Step *step, const Clock *clock) {
-  const double ratio = step->last_duration > 0 ? step->duration / step->last_duration : 0;
+  const bool second_order = step->last_duration > 0 && step->mode != MODE_SETTLING;
+  const double ratio = second_order ? step->duration / step->last_duration : 0;
   step->history_weight = (float)(ratio * ratio / (1 + 2 * ratio));
   step->effective_dt = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
   step->inertia =

@@ -41,10 +41,14 @@ double offsets_post(const BlockTask *at, const XpbdIteration *iteration) {
   return 0;
 }
 
+/* Damping goes by the change since the step began, and has one coefficient that is right for the
+ * mean substep. An unconverged edge seems to have changed even at rest, so a coefficient that
+ * differed between substeps would shake the cloth once a step. */
 double stretch_project(const BlockTask *at, const XpbdIteration *iteration) {
   XpbdPass pass = iteration->pass;
-  pass.viscosity = at->block->piece->material->damping *
-                   substep_evaluation(iteration, substep_ends(iteration)).rate;
+  const float mean_progress = 0.5F + 0.5F / (float)iteration->plan.substeps;
+  pass.viscosity =
+      at->block->piece->material->damping * substep_evaluation(iteration, mean_progress).rate;
   const double change =
       KERNELS(at, stretch)->project(at->block, xpbd_block(at, iteration), at->scratch, &pass);
   hanging_post_gradient(at->block, at->scratch->gradient);

@@ -128,6 +128,7 @@ static Reduction commit_block(const Sweep *sweep, size_t number, int thread) {
   const float strain = soft_gradient(
       &at, (Evaluation){.rate = (float)(1 / at.step->duration), .update_history = true});
   field_copy(block->state.velocity, xpbd->origin, block_slot_count(block));
+  KERNELS(&at, solid_force)->damp_friction(block, task_contacts(&at), (float)at.step->duration);
   KERNELS(&at, particle)->soft_acceleration(block, at.scratch);
   KERNELS(&at, particle)
       ->renew_forces(block, xpbd, at.scratch, pass->relaxation,

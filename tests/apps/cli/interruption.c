@@ -49,12 +49,16 @@ void assert_same_outputs(const char *folder, const char *other) {
   json_decref(theirs);
 }
 
-void kept_checkpoint_place(const char *name) {
+void checkpoint_place(const char *path, const char *name) {
   char command[COMMAND_SIZE];
   const char *folder = scratch_path(name);
-  snprintf(command, sizeof command,
-           "mkdir '%s' && cat '" SOURCE_DIR "/tests/fuzz/inputs/checkpoint/%s.drape' "
-           ">'%s/checkpoint.drape'",
-           folder, name, folder);
+  snprintf(command, sizeof command, "mkdir '%s' && cat '%s' >'%s/checkpoint.drape'", folder, path,
+           folder);
   assert_int_equal(system(command), 0);
+}
+
+void kept_checkpoint_place(const char *name) {
+  char path[PATH_MAX];
+  snprintf(path, sizeof path, SOURCE_DIR "/tests/fuzz/inputs/checkpoint/%s.drape", name);
+  checkpoint_place(path, name);
 }

@@ -233,7 +233,9 @@ static void a_failed_rank_ends_the_job_and_frames_are_kept(void **state) {
       "3", "sh", "-c", SCRIPT, "sh", DRAPE_MPI, "run", "swing.yaml", "-o", "full", "--cuts=3,7"));
   assert_status(outcome, DRAPE_FAILED);
   assert_contains(outcome->err, "rank 2: full/frames/0005.obj: cannot write");
-  assert_int_equal(occurrences(outcome->err, "drape: "), 1);
+  assert_int_equal(occurrences(outcome->err, "cannot write"), 1);
+  assert_int_equal(
+      occurrences(outcome->err, "drape: ") - occurrences(outcome->err, "drape: warning: "), 1);
   const json_t *report = report_read("full/report.json");
   assert_string_equal(text_at(report, "status"), "failed");
   assert_int_equal(frame_count(report), frame_files_count("full") + 2);

@@ -216,11 +216,12 @@ static void another_team_or_layout_takes_over(void **state) {
   Error error;
   assert_ok(sim_pack(first, &buffer, &error), &error);
   const Vec3 *before = positions_of(first);
-  const Summary after = advance_to(first, 0.036);
+  advance_to(first, 0.036);
   for (size_t k = 0; k < COUNT_OF(others); k++) {
     assert_ok(sim_unpack(others[k], &buffer, &error), &error);
     assert_near(furthest_move(others[k], before), 0, 0);
-    assert_relative(advance_to(others[k], 0.036).tension_max, after.tension_max, 0.02);
+    advance_to(others[k], 0.036);
+    assert_relative(peaks_of(others[k]).tension, peaks_of(first).tension, 0.02);
     assert_near(furthest_move(others[k], positions_of(first)), 0, others[k] == team ? 0 : 1e-5);
   }
   assert_false(sim_unpack(sim_open(path, "cloths.0.particles=16", 1), &buffer, &error));

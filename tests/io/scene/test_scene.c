@@ -104,8 +104,8 @@ static void the_grid_follows_particles_spacing_or_the_default(void **state) {
   assert_grid("cloths.0.size=[1, 2]", "cloths.0.particles=9", 9, 9);
   assert_grid("cloths.0.size=[0.9, 0.3]", "cloths.0.spacing=1 cm", 91, 31);
   assert_grid("cloths.0.size=[1, 0.47]", "cloths.0.spacing=0.1", 11, 6);
-  assert_grid("cloths.0.size=[0.5, 2]", NULL, 17, 65);
-  assert_grid("cloths.0.size=[1, 1 mm]", NULL, 65, 2);
+  assert_grid("cloths.0.size=[0.125, 0.5]", NULL, 17, 65);
+  assert_grid("cloths.0.size=[0.5, 1 mm]", NULL, 65, 2);
 }
 
 static void every_shape_of_obstacle_is_read(void **state) {

@@ -61,7 +61,8 @@ static void cloth_is_refined_when_about_to_buckle(void **state) {
         ", pins: [{edge: left}, {edge: right, motion: [{time: 0.1, move: [%g, 0, 0]}]}]}]",
         sign * 1e-3);
     Sim *sim = sim_open(scene, NULL, 1);
-    assert_near(advance_to(sim, 0.2).moment_max, 0, 1e-7);
+    advance_to(sim, 0.2);
+    assert_near(peaks_of(sim).moment, 0, 1e-7);
     assert_true(sign < 0 ? level_at(sim, 0.5, 0.5) == 0 : level_at(sim, 0.5, 0.5) >= 2);
   }
 }
