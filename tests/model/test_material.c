@@ -9,9 +9,9 @@
   "{W: 15, EMT: [4, 11], LT: [0.6, 0.8], RT: [45, 70], B: [0.1, 0.04], 2HB: [0.07, 0.02], "        \
   "G: 0.8, 2HG: 1.5, 2HG5: 3.5}"
 
-static const double CM = 0.01;            /* m */
-static const double SPACING = 0.002;      /* m */
-enum { STROKE_STEPS = 60 };               /* a multiple of the tensile curve's pieces */
+static const double CM = 0.01;       /* m */
+static const double SPACING = 0.002; /* m */
+enum { STROKE_STEPS = 60 };          /* a multiple of the tensile curve's pieces */
 
 typedef enum { TENSION, SHEARING, BENDING } Deformation;
 
