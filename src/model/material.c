@@ -223,6 +223,21 @@ double material_bending_length(const Material *material) {
   return cbrt(material_mean_rigidity(material) / (material->weight * EARTH_GRAVITY));
 }
 
+/* The chord of an arc falls short by a 24th of its squared angle. The slack is that of a fold whose
+ * radius is the bending length, less what a grid that resolves it does without. The load doubles
+ * over it, since a solver needs half as many iterations again for one that does not rise. */
+void material_allow_buckling(Material *material, const double spacing[YARN_COUNT]) {
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const double load = pow(M_PI / spacing[yarn], 2) * material->bending[yarn].backbone.slope[0];
+    const double onset = load / material->tension[yarn].backbone.slope[0];
+    const double turn = spacing[yarn] / material_bending_length(material);
+    const double slack = fmin(turn * turn - RESOLVING_SPACING * RESOLVING_SPACING, 1) / 24;
+    material->buckling[yarn] =
+        slack > onset ? (EdgeBuckling){(float)onset, (float)slack, (float)(1 - onset / slack)}
+                      : (EdgeBuckling){0};
+  }
+}
+
 static int law_segment(const Law *law, double deformation) {
   return (int)fmin(fabs(deformation) * law->segments_per_unit, CURVE_SEGMENTS - 1);
 }

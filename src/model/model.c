@@ -60,6 +60,12 @@ bool model_build(Model *model, const Scene *scene, Error *error) {
     if (!material_build(&model->materials[c], &cloth->fabric, error)) {
       return false;
     }
+    /* Substeps damp nothing, and would keep an edge rattling in its slack. */
+    if (model->solver.method == METHOD_MINIMIZE) {
+      material_allow_buckling(&model->materials[c],
+                              (double[YARN_COUNT]){outline_spacing(&cloth->outline, WARP),
+                                                   outline_spacing(&cloth->outline, WEFT)});
+    }
   }
   return true;
 }

@@ -17,7 +17,7 @@ static Vertex vertex_at(const StencilEntry *particle) {
   Vec3 directions[YARN_COUNT] = {0}, turns[YARN_COUNT] = {0}; /* mean and change of unit tangents */
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const int step = block_step(block, yarn);
-    double edges = 0, length = 0, tension = 0;
+    double edges = 0, length = 0, strain = 0, tension = 0;
     for (int side = -1; side <= 1; side += 2) {
       const int edge = side < 0 ? slot - step : slot, other = slot + side * step;
       if (block->weights.edge[yarn][edge] > 0) {
@@ -31,6 +31,8 @@ static Vertex vertex_at(const StencilEntry *particle) {
         directions[yarn] = vec_add_scaled(directions[yarn], side, unit);
         turns[yarn] = vec_add(turns[yarn], unit);
         length += reach;
+        strain += buckled_yarn_strain(block->piece->material->buckling[yarn],
+                                      reach / level->spacing[yarn] - 1);
         tension += history_force(block->state.edge[yarn], edge);
         edges++;
       }
@@ -39,7 +41,7 @@ static Vertex vertex_at(const StencilEntry *particle) {
     bends[yarn] = vec_scale(turns[yarn], length > 0 ? 2 / length : 0);
     if (edges > 0) {
       directions[yarn] = vec_scale(directions[yarn], 1 / edges);
-      vertex.strain[yarn] = (float)(length / edges / level->spacing[yarn] - 1);
+      vertex.strain[yarn] = (float)(strain / edges);
       vertex.tension[yarn] = (float)(tension / edges);
     }
     if (block->weights.hinge[yarn][slot - step] > 0) {

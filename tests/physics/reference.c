@@ -191,9 +191,27 @@ typedef struct {
   double backbone, half_width;
 } LoopPoint;
 
+/* Past Euler's load, an edge shortens by its slack while its yarn's strain only doubles. */
+static double unbuckled(const Reference *reference, Yarn yarn, double strain) {
+  const double TINY = 1e-9;
+  const Fabric *fabric = &reference->sim->model.scene->cloths[0].fabric;
+  const double *rigidity = fabric->value[FABRIC_BEND], h = reference->spacing[yarn];
+  const double length =
+      cbrt(sqrt(rigidity[WARP] * rigidity[WEFT]) / (fabric->value[FABRIC_WEIGHT][WARP] * GRAVITY));
+  const double slack = fmin(pow(h / length, 2) - 9.0 / 16, 1) / 24;
+  const double onset = pow(M_PI / h, 2) * rigidity[yarn] * TINY /
+                       loop_middle(&reference->loops[STRETCH][yarn], TINY);
+  return slack <= onset || strain >= -onset ? strain
+         : strain > -onset - slack          ? -onset + (strain + onset) * onset / slack
+                                            : strain + slack - onset;
+}
+
 static LoopPoint loop_point(const Reference *reference, const Element *element,
                             double deformation) {
   const Loop *loop = &reference->loops[element->kind][element->yarn];
+  if (element->kind == STRETCH && reference->sim->model.solver.method == METHOD_MINIMIZE) {
+    deformation = unbuckled(reference, element->yarn, deformation);
+  }
   return (LoopPoint){loop_middle(loop, deformation), loop_half_width(loop, deformation)};
 }
 

@@ -88,15 +88,16 @@ static void internal_forces_have_no_resultant_and_no_torque(void **state) {
   assert_near(vec_length(torque) / (force * arm), 0, 1e-5);
 }
 
-/* The yarns stay straight and square while their particles slide unevenly along them. */
+/* The yarns stay straight and square while their particles slide unevenly along them. None is
+ * compressed, since the limp ones would buckle. */
 static void stretch_gives_no_moment(void **state) {
   (void)state;
   Sim *rigid = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 40, bend: 0.01}");
   Sim *limp = sim_from(SQUARE, "{weight: 0.15, stretch: 1, shear: 1.0e-4, bend: 1.0e-12}");
   Vec3 *shape = shape_crumpled(rigid, (Crumple){0});
   for (size_t s = 0; s < site_count(rigid); s++) {
-    shape[s].x += 0.003 * sin(200 * shape[s].x);
-    shape[s].y += 2 * shape[s].y * shape[s].y;
+    shape[s].x += shape[s].x + 0.003 * sin(200 * shape[s].x);
+    shape[s].y += shape[s].y + 2 * shape[s].y * shape[s].y;
   }
   assert_near(
       vectors_error(rigid, kernel_gradient(rigid, shape, 0), kernel_gradient(limp, shape, 0)), 0,

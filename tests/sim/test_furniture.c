@@ -64,6 +64,26 @@ static void the_grain_and_the_place_of_the_rows_hardly_matter(void **state) {
   }
 }
 
+/* Its folds cross the yarns at every angle. At a spacing of 5 mm its centre falls 3.3 mm short of
+ * limp cloth's, and they flare by 70 mm. */
+static void a_round_cloth_hangs_on_its_default_grid_as_on_a_fine_one(void **state) {
+  (void)state;
+  skip_if_quick();
+  const double table = 0.5, cloth = 0.8; /* m: radii */
+  Sim *sim = sim_from("cloths: [{fabric: cotton-plain, disc: %g, position: [0, 0, 0.755]}]\n"
+                      "obstacles: [{shape: cylinder, radius: %g, length: 0.04,\n"
+                      "  position: [0, 0, 0.73], friction: 0.5}]",
+                      2 * cloth, table);
+  const double limp = pow(cloth - table, 2) * (2 * cloth + table) / (3 * cloth * cloth);
+  assert_between(limp - (TOP - settle(sim).centre.z), 0, 0.0033 + 0.004);
+  const Sheet *sheet = sheet_of(sim, 0);
+  double reach = 0;
+  for (const Vertex *v = sheet->vertices; v < sheet->vertices + sheet->vertex_count; v++) {
+    reach = fmax(reach, hypot(v->position.x, v->position.y));
+  }
+  assert_near(reach - table, 0.07, 0.03);
+}
+
 static void the_drape_converges_as_the_spacing_halves(void **state) {
   (void)state;
   skip_if_quick();
@@ -74,6 +94,24 @@ static void the_drape_converges_as_the_spacing_halves(void **state) {
             .centre;
   }
   assert_between((centres[1] - centres[2]) / (centres[0] - centres[1]), 0, 0.75);
+}
+
+/* In N: the force that lengthens a bias strip by 2 %, as it sags under its weight. */
+static double bias_pull(double spacing) {
+  Sim *sim =
+      sim_from(UNIFORM NO_SELF_COLLISION
+               "cloths: [{fabric: cotton-plain, size: [1, 0.3], grain: 45, spacing: %g,\n"
+               "  pins: [{edge: left}, {edge: right, motion: [{time: 1, move: [0.02, 0, 0]}]}]}]",
+               spacing);
+  settle(sim);
+  return pin_force(sim, 1).x;
+}
+
+/* Cells that let a fold explain too much shear would crinkle, and give way. */
+static void cells_that_buckle_pull_as_hard_on_the_bias(void **state) {
+  (void)state;
+  skip_if_quick();
+  assert_relative(bias_pull(0.018), bias_pull(0.009), 0.02);
 }
 
 static const int *grid_of(const char *scene, const char *cloth) {
@@ -138,7 +176,9 @@ int main(void) {
       DEFAULT_SOLVER(its_corners_hang_on_a_grid_coarser_than_its_bending_length),
       XPBD_SOLVER(its_corners_hang_on_a_grid_coarser_than_its_bending_length),
       DEFAULT_SOLVER(the_grain_and_the_place_of_the_rows_hardly_matter),
+      DEFAULT_SOLVER(a_round_cloth_hangs_on_its_default_grid_as_on_a_fine_one),
       DEFAULT_SOLVER(the_drape_converges_as_the_spacing_halves),
+      DEFAULT_SOLVER(cells_that_buckle_pull_as_hard_on_the_bias),
       DEFAULT_SOLVER(the_default_spacing_is_at_most_the_bending_length),
       DEFAULT_SOLVER(a_default_grid_stays_plain_where_a_finer_one_could_not_be_sewn),
       DEFAULT_SOLVER(still_cloth_is_cheap_however_it_is_turned),

@@ -19,6 +19,7 @@ INLINE float yarn_edges(Block *block, EdgeScratch out, Yarn yarn, EdgeTask task)
   const int step = block_step(block, yarn);
   const float length = block->spacing[yarn], width = block->spacing[yarn_other(yarn)];
   const float springing = (1 + law->stick + task.history_use.viscosity) * width / length;
+  const EdgeBuckling buckling = block->piece->material->buckling[yarn];
   float *springs = task.hessian ? task.hessian->spring[yarn] : NULL;
   Wide largest = {0};
   FOR_EACH_LANES (slot, block->edges) {
@@ -26,7 +27,7 @@ INLINE float yarn_edges(Block *block, EdgeScratch out, Yarn yarn, EdgeTask task)
     const EdgeShape edge =
         edge_shape(sub3(load3(base, slot + step), load3(base, slot)),
                    sub3(load3(offset, slot + step), load3(offset, slot)), length, weight > 0);
-    const LawPoint now = law_evaluate(law, edge.strain);
+    const LawPoint now = law_evaluate(law, yarn_strain(edge.strain, buckling));
     const Wide tension = law_force(law, now, block->state.edge[yarn], slot, task.history_use);
     store3(out.tangent, slot, edge.tangent);
     wide_store(out.inverse_length + slot, edge.inverse_length);

@@ -41,8 +41,9 @@ INLINE Wide compression(const Block *block, Yarn yarn, int slot) {
                        0);
 }
 
-/* A grid's shortest wave buckles at 4 B / h^2. Cloth that its own weight holds flat takes a few
- * bending lengths of that weight more. */
+/* On a grid coarser than RESOLVING_SPACING, angles count for more, and cloth must be refined before
+ * it buckles or meets an obstacle's edge. A grid's shortest wave buckles at 4 B / h^2. Cloth that
+ * its own weight holds flat takes a few bending lengths of that weight more. */
 static IndicatorFactors factors_at(const Block *block, float scale, float limit) {
   const double LENGTHS_TO_LIFT = 4;
   const Material *material = block->piece->material;

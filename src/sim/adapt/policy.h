@@ -3,11 +3,6 @@
 
 #include "solve/stages.h"
 
-/* In bending lengths. A coarser grid cannot form folds of the right size, so angles count for more
- * on it, and it must be refined before it buckles or meets an obstacle's edge. A finer one folds as
- * it should, by itself, and then bending takes over. */
-static const double RESOLVING_SPACING = 0.75;
-
 typedef struct {
   /* Sets scratch->indicator[0] at active particles to an angle in radians, to compare with the one
    * at which cells are refined; and indicator[1] to what that would be on the next coarser level.

@@ -301,10 +301,11 @@ static double commit(Solver *solver, const Step *step) {
   return cg_sweep((Minimizer *)solver, step, NULL, commit_block).peak[0];
 }
 
-/* BDF2 for unequal steps. The first step, having no past, is backward Euler. So is settling, where
- * BDF2 would carry what each step leaves unsolved into the next, and keep contacts trembling. */
+/* BDF2 for unequal steps. The first step, having no past, is backward Euler. So are settling and
+ * sewing, where BDF2 would carry what each step leaves unsolved into the next, and keep contacts
+ * and seams trembling. */
 static void plan(Step *step, const Clock *clock) {
-  const bool second_order = step->last_duration > 0 && step->mode != MODE_SETTLING;
+  const bool second_order = step->last_duration > 0 && step->mode == MODE_MOTION;
   const double ratio = second_order ? step->duration / step->last_duration : 0;
   step->history_weight = (float)(ratio * ratio / (1 + 2 * ratio));
   step->effective_dt = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
