@@ -26,11 +26,10 @@ void check_contains(const char *text, const char *part, const char *file, int li
   }
 }
 
-void check_ok(bool ok, const drape_error *error, const char *file, int line) {
-  if (!ok) {
-    print_error("%s\n", error->message);
-    _fail(file, line);
-  }
+void check_fail(const drape_error *error, const char *file, int line) {
+  print_error("%s\n", error->message);
+  _fail(file, line);
+  abort(); /* _fail leaves by longjmp, but does not declare so */
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {

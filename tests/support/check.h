@@ -17,12 +17,12 @@
   assert_between(value, (expected) - (tolerance), (expected) + (tolerance))
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 /* Fails with the error's message unless the call returned true. */
-#define assert_ok(call, error) check_ok(call, error, __FILE__, __LINE__)
+#define assert_ok(call, error) ((call) ? (void)0 : check_fail(error, __FILE__, __LINE__))
 
 void check_between(double value, double low, double high, const char *what, const char *file,
                    int line);
 void check_contains(const char *text, const char *part, const char *file, int line);
-void check_ok(bool ok, const drape_error *error, const char *file, int line);
+_Noreturn void check_fail(const drape_error *error, const char *file, int line);
 
 /* The path of `name` in a folder that is removed when the test program ends. It stays valid for
  * the next few calls. */

@@ -47,7 +47,7 @@ Obstacle obstacle_mesh_box(Vec3 position, Vec3 size) {
         (Vec3){size.x * ((i & 1) - 0.5), size.y * ((i >> 1 & 1) - 0.5), size.z * ((i >> 2) - 0.5)};
   }
   Obstacle box = obstacle_at(SHAPE_MESH, position);
-  box.mesh = (ObstacleMesh){points, CORNERS, 1, 1, triangles, TRIANGLES, {0}};
+  box.mesh = (ObstacleMesh){points, CORNERS, 1, 1, triangles, .triangle_count = TRIANGLES};
   return box;
 }
 

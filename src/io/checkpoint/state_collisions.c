@@ -70,8 +70,12 @@ static void pairs_serialize(Detector *detector, const Section *section) {
   const size_t count =
       section->reading ? section_length(section, "pairs") / 2 : pairs->sorted.count;
   int64_t *facets = calloc(2 * count + 1, sizeof *facets);
-  section->buffer->broken |= !facets || !LIST_RESIZE(pairs->sorted, count);
-  for (size_t p = 0; !section->buffer->broken && !section->reading && p < count; p++) {
+  if (!facets || !LIST_RESIZE(pairs->sorted, count)) {
+    section->buffer->broken = true;
+    free(facets);
+    return;
+  }
+  for (size_t p = 0; !section->reading && p < count; p++) {
     facets[2 * p] = pairs->sorted.items[p].first;
     facets[2 * p + 1] = pairs->sorted.items[p].second;
   }

@@ -16,11 +16,15 @@ static bool grids_restore(Checkpointer *checkpointer, Error *error) {
     return error_memory(error);
   }
   bool ok = checkpoint_grids(&checkpointer->checkpoint, scene, sizes, error);
+  bool differ = false;
   for (size_t c = 0; ok && c < scene->cloth_count; c++) {
-    checkpointer->regridded |= memcmp(sizes[c].particles, scene->cloths[c].outline.particles,
-                                      sizeof sizes[c].particles) != 0;
+    differ |= memcmp(sizes[c].particles, scene->cloths[c].outline.particles,
+                     sizeof sizes[c].particles) != 0;
   }
-  ok = ok && (!checkpointer->regridded || scene_regrid(&checkpointer->scene, scene, sizes, error));
+  if (differ) {
+    ok = scene_regrid(&checkpointer->regridded, scene, sizes, error);
+    checkpointer->scene = checkpointer->regridded;
+  }
   free(sizes);
   checkpointer->identity.scene = &checkpointer->scene;
   return ok;
@@ -49,9 +53,7 @@ bool checkpointer_open(Checkpointer *checkpointer, RunIdentity identity, const c
 }
 
 void checkpointer_close(Checkpointer *checkpointer) {
-  if (checkpointer->regridded) {
-    scene_regrid_free(&checkpointer->scene);
-  }
+  scene_regrid_free(&checkpointer->regridded);
 }
 
 bool checkpointer_claim(const Checkpointer *checkpointer, Recorder *recorder, size_t kept_frames,

@@ -14,7 +14,7 @@ typedef struct {
   Checkpoint checkpoint; /* while one is being read or written */
   /* The one to run: it shares the given one's arrays, but has the checkpoint's SIMD and grids. */
   Scene scene;
-  bool regridded;  /* those grids are not the given one's */
+  Scene regridded; /* owns those grids, if they are not the given one's */
   double interval; /* s of wall-clock time; 0 for no timer */
   double last;     /* on the stopwatch */
   bool requested;  /* by a signal, since the last */

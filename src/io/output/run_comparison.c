@@ -88,7 +88,10 @@ static bool surfaces_compare(RunComparison *comparison, const Surface *first, co
   for (size_t s = 0; ok && s < first->sheet_count; s++) {
     const Sheet *sheet = &first->sheets[s];
     Vec3 *places = calloc(sheet->vertex_count, sizeof *places);
-    ok = places ? sheet_resample(&second->sheets[s], sheet, places, error) : error_memory(error);
+    if (!places) {
+      return error_memory(error);
+    }
+    ok = sheet_resample(&second->sheets[s], sheet, places, error);
     for (size_t k = 0; ok && k < 3 * sheet->triangle_count; k++) {
       const uint32_t v = sheet->triangles[k / 3].corner[k % 3];
       const double share = flat_area(sheet, &sheet->triangles[k / 3]) / 3;

@@ -1,6 +1,7 @@
 #include "io/scene/grids.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "io/scene/read.h"
 #include "sim/validity.h"
@@ -54,8 +55,9 @@ bool grids_choose(Scene *scene, Error *error) {
   return cloths_trim(scene, error);
 }
 
+/* A shallow copy, in which each part that depends on the grid is replaced before it is written. */
 bool scene_regrid(Scene *copy, const Scene *scene, const GridSize *sizes, Error *error) {
-  *copy = *scene;
+  memcpy(copy, scene, sizeof *copy);
   copy->stitches = (Stitches){0};
   copy->cloths = calloc(scene->cloth_count, sizeof *copy->cloths);
   if (!copy->cloths) {
@@ -64,7 +66,7 @@ bool scene_regrid(Scene *copy, const Scene *scene, const GridSize *sizes, Error 
   }
   for (size_t c = 0; c < scene->cloth_count; c++) {
     Cloth *cloth = &copy->cloths[c];
-    *cloth = scene->cloths[c];
+    memcpy(cloth, &scene->cloths[c], sizeof *cloth);
     cloth->outline.trim = cloth->trim = NULL;
     cloth->arrangement.places = NULL;
     outline_divide(&cloth->outline, sizes[c]);

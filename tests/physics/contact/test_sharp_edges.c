@@ -17,7 +17,7 @@ static Label box_of(bool mesh, double x, double y, double z) {
   }
   char text[512] = "";
   for (int k = 0; k < 8; k++) {
-    snprintf(text + strlen(text), sizeof text - strlen(text), "v %g %g %g\n", x * (k / 4 - 0.5),
+    snprintf(text + strlen(text), sizeof text - strlen(text), "v %g %g %g\n", x * ((k >= 4) - 0.5),
              y * (k / 2 % 2 - 0.5), z * (k % 2 - 0.5));
   }
   snprintf(text + strlen(text), sizeof text - strlen(text),

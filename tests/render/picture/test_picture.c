@@ -183,7 +183,7 @@ static void a_thin_mesh_hides_the_cloth_once_it_has_spread_over_it(void **state)
   Vec3 points[] = {{-1, -1, -1},     {1, -1, -1},     {0, 1, -1},
                    {-90, -90, 1e-4}, {90, -90, 1e-4}, {0, 90, 1e-4}};
   Obstacle lid = obstacle_at(SHAPE_MESH, (Vec3){0, 0, 0});
-  lid.mesh = (ObstacleMesh){points, 3, 2, 1, &(Triangle){{0, 1, 2}}, 1};
+  lid.mesh = (ObstacleMesh){points, 3, 2, 1, &(Triangle){{0, 1, 2}}, .triangle_count = 1};
   Sheet sheet = sheet_square((Vec3){0, 0, 0}, 1, 3);
   View view = view_from_above();
   view.elevation = 0.8;

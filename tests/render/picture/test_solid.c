@@ -65,7 +65,8 @@ static void a_mesh_is_smooth_over_a_gentle_ridge_but_not_a_sharp_one(void **stat
     const double x = cos(slopes[sharp]), z = sin(slopes[sharp]);
     Vec3 points[] = {{0, 1, 0}, {0, -1, 0}, {x, 0, -z}, {-x, 0, -z}};
     Obstacle roof = obstacle_at(SHAPE_MESH, (Vec3){0, 0, 0});
-    roof.mesh = (ObstacleMesh){points, 4, 1, 1, (Triangle[]){{{0, 1, 2}}, {{0, 1, 3}}}, 2};
+    roof.mesh = (ObstacleMesh){
+        points, 4, 1, 1, (Triangle[]){{{0, 1, 2}}, {{0, 1, 3}}}, .triangle_count = 2};
     const Solid solid = solid_place(&roof, 0, (Vec3){0, 0, 0}, 1);
     Vec3f normals[6];
     Error error;
