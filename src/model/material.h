@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/scalar.h"
 #include "model/fabric.h"
 
 #define EARTH_GRAVITY 9.81 /* m/s2: sets scales of time and force, whatever a scene has */
@@ -33,7 +34,7 @@ typedef struct {
 
 /* The yarn's own strain, from its chord's. */
 static inline double buckled_yarn_strain(EdgeBuckling buckling, double strain) {
-  return strain + buckling.share * fmin(fmax(-buckling.onset - strain, 0), buckling.slack);
+  return strain + buckling.share * clamp(-buckling.onset - strain, 0, buckling.slack);
 }
 
 typedef struct {

@@ -28,6 +28,9 @@ INLINE EdgeShape edge_shape(Wide3 base, Wide3 offset, float rest_length, Mask ex
 /* As buckled_yarn_strain. A chord that could not shorten would lock every fold that
  * crosses the yarns obliquely. */
 INLINE Wide yarn_strain(Wide strain, EdgeBuckling buckling) {
+  if (buckling.slack == 0) {
+    return strain;
+  }
   const Wide given = wide_at_most(wide_at_least(-buckling.onset - strain, 0), buckling.slack);
   return strain + buckling.share * given;
 }
