@@ -249,9 +249,16 @@ static void find_against(const ElementSearch *search, ElementTests tests, bool w
   }
 }
 
+static const float MOST_STRETCH = 1.5F;
+
+/* A spline's contact fades out on a curve whose radius is over a cell. */
+static bool is_blunt(const Obstacle *obstacle, const Block *block) {
+  return (obstacle->shape == SHAPE_SPHERE || obstacle->shape == SHAPE_CAPSULE) &&
+         obstacle->radius > MOST_STRETCH * fmaxf(block->spacing[WARP], block->spacing[WEFT]);
+}
+
 static void find(const Block *block, Scratch *scratch, const ObstaclePaths *obstacles,
                  bool with_splines, SolidContacts *contacts) {
-  const float MOST_STRETCH = 1.5F;
   const float range = contacts->law.clearance + contacts->law.reach +
                       MOST_STRETCH * hypotf(block->spacing[WARP], block->spacing[WEFT]);
   for (size_t o = 0; o < obstacles->count; o++) {
@@ -259,7 +266,7 @@ static void find(const Block *block, Scratch *scratch, const ObstaclePaths *obst
     const ElementTests tests = element_tests_for(block, path->obstacle);
     const ElementSearch search = {block, scratch, obstacles, path, (int)o, contacts, range, NULL};
     if (tests != TEST_NO_ELEMENTS) {
-      find_against(&search, tests, with_splines);
+      find_against(&search, tests, with_splines && !is_blunt(path->obstacle, block));
     } else if (with_splines && path->obstacle->mesh.sharp_edges.count > 0) {
       mesh_edges_find(search);
     }
