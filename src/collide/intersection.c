@@ -1,12 +1,17 @@
 /* The static edge-triangle intersection test, for a mesh that has no path to run CCD on. */
 #include "collide/narrow_phase.h"
 
-/* An edge that ends this near a triangle's plane, in metres, is joined to it: as where a fine cell
- * borders a coarse one. Whatever else lies so near is caught by its distance. */
+/* An edge that ends this near a triangle's plane, or passes this near its corner, in metres, is
+ * joined to it: as where a fine cell borders a coarse one. Whatever else lies so near is caught by
+ * its distance. */
 static const double IN_PLANE = 1e-7;
 
 static double volume_of(Vec3 from, Vec3 a, Vec3 b, Vec3 c) {
   return vec_dot(vec_cross(vec_sub(a, from), vec_sub(b, from)), vec_sub(c, from));
+}
+
+static bool line_meets(Vec3 p, Vec3 q, Vec3 corner) {
+  return vec_length(vec_cross(vec_unit(vec_sub(q, p)), vec_sub(corner, p))) < IN_PLANE;
 }
 
 static bool edges_pierce(const Vec3 ends[CORNERS], uint32_t features, Vec3 a, Vec3 b, Vec3 c) {
@@ -23,7 +28,8 @@ static bool edges_pierce(const Vec3 ends[CORNERS], uint32_t features, Vec3 a, Ve
     }
     const Vec3 p = ends[at[0]], q = ends[at[1]];
     const double u = volume_of(p, q, a, b), v = volume_of(p, q, b, c), w = volume_of(p, q, c, a);
-    if (u * v >= 0 && v * w >= 0 && w * u >= 0) {
+    if (u * v >= 0 && v * w >= 0 && w * u >= 0 && !line_meets(p, q, a) && !line_meets(p, q, b) &&
+        !line_meets(p, q, c)) {
       return true;
     }
   }

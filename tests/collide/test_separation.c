@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "collide/narrow_phase.h"
 #include "collide/separating_axis.h"
 #include "support/check.h"
 
@@ -118,10 +119,34 @@ static void neighbours_that_are_passed_over_stay_out_of_reach(void **state) {
   assert_in_range(passed_over, TRIALS / 10, TRIALS - TRIALS / 10);
 }
 
+/* A twisted cell, with a corner that hangs in the middle of a coarser cell's edge; or `beyond` it.
+ */
+static bool border_crosses(float beyond) {
+  static const Point3 PLACES[] = {{0, -1, 0}, {1, -1, 0.5F}, {0, 0, 0}, {1, 0, 0},
+                                  {2, 0, 0},  {0, 2, 0},     {2, 2, 0}};
+  VertexPath paths[COUNT_OF(PLACES)];
+  for (size_t v = 0; v < COUNT_OF(PLACES); v++) {
+    paths[v] =
+        (VertexPath){.base = PLACES[v], .end = (v == 3 ? beyond : 0) * (Point3){0, 1, -0.25F}};
+  }
+  Facet facets[] = {{.corners = {0, 1, 2, 3}, .features = 1U << FIRST_TRIANGLE_BIT},
+                    {.corners = {2, 4, 5, 6}, .features = 1U << (FIRST_EDGE_BIT + EDGE_BOTTOM)}};
+  return pair_crosses(&(CollisionMesh){.facets.items = facets, .vertex_paths.items = paths},
+                      (FacetPair){0, 1});
+}
+
+static void a_hanging_node_does_not_cross_the_edge_that_it_lies_on(void **state) {
+  (void)state;
+  assert_false(border_crosses(0));
+  assert_false(border_crosses(1e-8F));
+  assert_true(border_crosses(0.01F));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_crease_is_passed_over_until_it_nearly_closes),
       cmocka_unit_test(neighbours_that_are_passed_over_stay_out_of_reach),
+      cmocka_unit_test(a_hanging_node_does_not_cross_the_edge_that_it_lies_on),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
