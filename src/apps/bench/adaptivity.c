@@ -113,32 +113,12 @@ static bool mesh_evaluate(ComparisonRun *current, Sim *sim, Error *error) {
   return ok;
 }
 
-/* A copy that shares all but its cloths, which the caller frees. They are NULL if memory ran out.
- */
-static Scene scene_remesh(Scene *fine, MeshKind kind) {
-  Scene scene = *fine;
-  scene.adapt.enabled = kind == MESH_KIND_ADAPTIVE;
-  scene.cloths = calloc(fine->cloth_count, sizeof *scene.cloths);
-  for (size_t c = 0; scene.cloths && c < scene.cloth_count; c++) {
-    scene.cloths[c] = fine->cloths[c];
-    int *particles = scene.cloths[c].outline.particles;
-    for (Yarn yarn = WARP; kind == MESH_KIND_COARSE && yarn < YARN_COUNT; yarn++) {
-      particles[yarn] = 1 + (particles[yarn] - 1 + COARSENING - 1) / COARSENING;
-    }
-  }
-  return scene;
-}
-
 static bool mesh_run(ComparisonRun *current, Error *error) {
-  Scene *fine = current->comparison->input.scene;
-  for (const Cloth *cloth = fine->cloths; cloth < fine->cloths + fine->cloth_count; cloth++) {
-    if (cloth->trim) {
-      return error_input(error, &cloth->origin, "this experiment takes only rectangles and discs");
-    }
-  }
-  const Scene scene = scene_remesh(fine, current->kind);
-  if (!scene.cloths) {
-    return error_memory(error);
+  Scene scene;
+  if (!bench_scene_coarsen(&scene, &current->comparison->input,
+                           current->kind == MESH_KIND_COARSE ? COARSENING : 1,
+                           current->kind == MESH_KIND_ADAPTIVE, error)) {
+    return false;
   }
   Sim *sim = drape_sim_create(&scene, current->experiment->threads, error);
   current->run = run_to_time(sim, scene.duration);

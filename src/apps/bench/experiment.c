@@ -55,6 +55,27 @@ bool bench_scene_check_duration(const BenchScene *input, const char *compared, E
                      "%s are compared after a time above 0; try --set duration=0.3", compared);
 }
 
+bool bench_scene_coarsen(Scene *scene, const BenchScene *input, int factor, bool adaptive,
+                         Error *error) {
+  const Scene *fine = input->scene;
+  *scene = *fine;
+  for (const Cloth *cloth = fine->cloths; cloth < fine->cloths + fine->cloth_count; cloth++) {
+    if (cloth->trim) {
+      return error_input(error, &cloth->origin, "this experiment takes only rectangles and discs");
+    }
+  }
+  scene->adapt.enabled = adaptive;
+  scene->cloths = calloc(fine->cloth_count + 1, sizeof *scene->cloths);
+  for (size_t c = 0; scene->cloths && c < scene->cloth_count; c++) {
+    scene->cloths[c] = fine->cloths[c];
+    int *particles = scene->cloths[c].outline.particles;
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      particles[yarn] = 1 + (particles[yarn] - 1 + factor - 1) / factor;
+    }
+  }
+  return scene->cloths || error_memory(error);
+}
+
 bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,
                      const View *view, Framing *framing, Label file, Error *error) {
   const Scene *scene = sim->model.scene;

@@ -37,6 +37,11 @@ bool bench_scene_load(BenchScene *input, const Experiment *experiment, const Bui
 /* It is bad input unless the scene has a duration above 0. `compared` is for the message. */
 bool bench_scene_check_duration(const BenchScene *input, const char *compared, Error *error);
 
+/* Makes a copy with `factor` times the spacing, or a little less. It shares all but its cloths,
+ * which the caller frees after success. Free outlines are bad input. */
+bool bench_scene_coarsen(Scene *scene, const BenchScene *input, int factor, bool adaptive,
+                         Error *error);
+
 /* Draws the surface, with the simulation's obstacles. An empty framing is first fitted to it. */
 bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,
                      const View *view, Framing *framing, Label file, Error *error);

@@ -4,6 +4,7 @@ src_libapps_la_SOURCES += \
   src/apps/bench/error_metrics.h \
   src/apps/bench/experiment.c src/apps/bench/experiment.h \
   src/apps/bench/flop_count.c \
+  src/apps/bench/growth.c src/apps/bench/growth.h \
   src/apps/bench/memory_traffic.c \
   src/apps/bench/microbenchmarks.c src/apps/bench/microbenchmarks.h \
   src/apps/bench/penetration.c \

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "apps/bench/adaptivity.h"
+#include "apps/bench/growth.h"
 #include "apps/bench/roofline.h"
 #include "apps/bench/schedules.h"
 #include "apps/bench/solvers.h"
@@ -123,6 +124,36 @@ bool command_bench_adapt(const Options *options, Error *error) {
     folder_print(options);
   }
   comparisons_free(&comparisons);
+  return ok;
+}
+
+static void growth_print(const CostGrowth *growth) {
+  printf("%s: %g s of motion\n", growth->input.name.text, growth->input.scene->duration);
+  puts("         grid  mesh       time/s speed-up   steps iterations  active  ns each  centre/mm");
+  for (const GridCosts *grid = growth->grids; grid < growth->grids + growth->count; grid++) {
+    for (Meshing meshing = MESHING_UNIFORM; meshing < MESHING_COUNT; meshing++) {
+      const MeshCost *cost = &grid->costs[meshing];
+      printf("  %11s  %-8s %8.3f %8.2f %7zu %10zu %7.0f %8.1f %10.2f\n",
+             label_of("%d x %d", grid->grid[WARP], grid->grid[WEFT]).text, MESHING_NAMES[meshing],
+             cost->seconds, grid_speed_up(grid, meshing), cost->steps, cost->iterations,
+             cost->updates / (double)cost->iterations, mesh_unit_cost(cost) / NANOSECOND,
+             grid_centre_shift(grid, meshing) / MILLIMETRE);
+    }
+  }
+  putchar('\n');
+}
+
+bool command_bench_scaling(const Options *options, Error *error) {
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
+  CostGrowth growth;
+  const bool ok = cost_growth_run(&growth, &experiment, error);
+  progress_end(&progress);
+  if (ok && !options->quiet) {
+    growth_print(&growth);
+    folder_print(options);
+  }
+  cost_growth_free(&growth);
   return ok;
 }
 

@@ -15,8 +15,8 @@ static const char help[] =
     "       drape examples\n"
     "       drape fabric list [FILE] | show FABRIC [--json]\n"
     "       drape lab kes|cantilever|cusick FABRIC [-o DIR] [--threads N] [--json]\n"
-    "       drape bench schedules|adapt|solvers [SCENE] [-o DIR] [--threads N] [--set "
-    "KEY=VALUE]...\n"
+    "       drape bench schedules|adapt|scaling|solvers [SCENE] [-o DIR] [--threads N]\n"
+    "                   [--set KEY=VALUE]...\n"
     "       drape bench kernels [-o DIR]\n"
     "       drape --help | --version\n"
     "\n"
@@ -28,7 +28,7 @@ static const char help[] =
     "  examples  list the scenes that come with drape\n"
     "  fabric    list the library's fabrics or a table's, or show what is known of one\n"
     "  lab       test a fabric on a simulated KES, cantilever or Cusick drape instrument\n"
-    "  bench     compare schedules, meshes, solvers or kernels, in tables and charts\n"
+    "  bench     compare schedules, meshes, sizes, solvers or kernels, in tables and charts\n"
     "\n"
     "  -o, --output DIR     where the results go (default: drape-out)\n"
     "      --threads N      default: OMP_NUM_THREADS, or all cores\n"
@@ -92,6 +92,7 @@ static const Command instruments[] = {
 static const Command experiments[] = {
     {"schedules", .run = command_bench_schedules, .takes = TAKES_OVERRIDES | TAKES_TIMING},
     {"adapt", .run = command_bench_adapt, .takes = TAKES_OVERRIDES},
+    {"scaling", .run = command_bench_scaling, .takes = TAKES_OVERRIDES},
     {"solvers", .run = command_bench_solvers, .takes = TAKES_OVERRIDES},
     {"kernels", .run = command_bench_kernels},
     {0}};
@@ -106,7 +107,7 @@ typedef struct {
 static const Family families[] = {
     {"fabric", fabric_actions, "action", "list or show"},
     {"lab", instruments, "instrument", "kes, cantilever or cusick"},
-    {"bench", experiments, "experiment", "schedules, adapt, solvers or kernels"},
+    {"bench", experiments, "experiment", "schedules, adapt, scaling, solvers or kernels"},
     {0}};
 
 static bool help_print(void) {

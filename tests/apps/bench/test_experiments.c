@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "apps/bench/adaptivity.h"
+#include "apps/bench/growth.h"
 #include "apps/bench/peak.h"
 #include "apps/bench/roofline.h"
 #include "apps/bench/schedules.h"
@@ -98,6 +99,27 @@ static void meshes_are_held_against_the_fine_one(void **state) {
   comparisons_free(&comparisons);
 }
 
+static void cost_is_charted_against_particles(void **state) {
+  (void)state;
+  const Label folder = folder_scratch();
+  const Experiment experiment = {NULL, OVERRIDES("cloths.0.particles=65", "duration=0.04"),
+                                 folder.text, 1, NULL};
+  CostGrowth growth;
+  Error error;
+  assert_ok(cost_growth_run(&growth, &experiment, &error), &error);
+  assert_int_equal(growth.count, 2);
+  assert_int_equal(growth.grids[0].particles, 33 * 33);
+  const MeshCost *costs = growth.grids[1].costs;
+  assert_near(costs[MESHING_UNIFORM].updates, 65.0 * 65 * (double)costs[MESHING_UNIFORM].iterations,
+              0);
+  assert_between(costs[MESHING_ADAPTIVE].updates / (double)costs[MESHING_ADAPTIVE].iterations, 1,
+                 65 * 65);
+  assert_between(grid_centre_shift(&growth.grids[1], MESHING_ADAPTIVE), 0, 2e-3);
+  assert_table("scaling.csv", 2 * MESHING_COUNT, "\nbox,65x65,4225,adaptive,1,");
+  assert_int_equal(access(scratch_path("box-scaling-iterations.png"), F_OK), 0);
+  cost_growth_free(&growth);
+}
+
 static void bad_input_is_refused_before_anything_is_written(void **state) {
   (void)state;
   const Label folder = label_of("%s", scratch_path("unused"));
@@ -185,6 +207,7 @@ int main(void) {
       cmocka_unit_test(awkward_fields_are_quoted_or_left_empty),
       cmocka_unit_test(every_schedule_is_timed_on_the_same_steps),
       cmocka_unit_test(meshes_are_held_against_the_fine_one),
+      cmocka_unit_test(cost_is_charted_against_particles),
       cmocka_unit_test(bad_input_is_refused_before_anything_is_written),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
