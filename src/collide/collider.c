@@ -101,6 +101,10 @@ void collider_commit(Collider *collider) {
                                              collider->detector.pairs.sorted.count == 0);
 }
 
+void collider_forget_trajectories(Collider *collider) {
+  collider->detector.trajectories.valid = false;
+}
+
 typedef struct {
   Sweep sweep;
   Collider *collider;

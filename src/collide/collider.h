@@ -46,6 +46,8 @@ bool collider_check_step(Collider *collider, Interval step, const Vec3 *shifts,
                          CollisionReport *report);
 /* After a step is accepted. */
 void collider_commit(Collider *collider);
+/* After the clock has been set back, since trajectories go by it. */
+void collider_forget_trajectories(Collider *collider);
 
 /* The static test, after stage_load_positions, of cloth that has been placed or remeshed. Features
  * that are nearer than `least` of their gap count as crossing. */

@@ -31,7 +31,17 @@ static History arena_history(Arena *arena) {
   return history;
 }
 
-/* The order matters: state_size and block_clear_work rely on it. */
+static void weights_attach(Weights *weights, Arena *arena) {
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    weights->edge[yarn] = arena_scalar(arena);
+    weights->hinge[yarn] = arena_scalar(arena);
+  }
+  weights->cell = arena_scalar(arena);
+  weights->particle = arena_scalar(arena);
+  weights->mobile = arena_scalar(arena);
+}
+
+/* The order matters: block_weights_memory and block_clear_work rely on it. */
 static void arrays_attach(BlockState *state, Weights *weights, StepArrays *work, Arena *arena) {
   state->position = arena_precise(arena);
   state->velocity = arena_field(arena);
@@ -47,13 +57,7 @@ static void arrays_attach(BlockState *state, Weights *weights, StepArrays *work,
     state->friction[k].force = arena_field(arena);
     state->friction[k].obstacle = arena_scalar(arena);
   }
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    weights->edge[yarn] = arena_scalar(arena);
-    weights->hinge[yarn] = arena_scalar(arena);
-  }
-  weights->cell = arena_scalar(arena);
-  weights->particle = arena_scalar(arena);
-  weights->mobile = arena_scalar(arena);
+  weights_attach(weights, arena);
   work->base = arena_field(arena);
   work->offset = arena_field(arena);
   work->start = arena_field(arena);
@@ -91,14 +95,27 @@ size_t block_attach(Block *block, float *memory) {
   return arena.used;
 }
 
+WeightsMemory block_weights_memory(const Block *block) {
+  const Arena arena = block_arena(block);
+  const size_t arrays = sizeof(Weights) / sizeof(float *) * arena.pitch;
+  return (WeightsMemory){(size_t)(block->work.base.x - block->memory) - arrays - arena.used,
+                         arena.used + arrays};
+}
+
+void block_attach_weights(Block *block, float *memory) {
+  Arena arena = block_arena(block);
+  arena.memory = memory;
+  weights_attach(&block->weights, &arena);
+}
+
 void block_clear_work(Block *block) {
   float *first = block->work.base.x;
   memset(first, 0, (size_t)(block->exchange.mailbox[0] - first) * sizeof *first);
 }
 
-/* Runs are at least one chunk apart. */
+/* Runs begin at least one chunk apart. */
 bool block_allocate_lists(Block *block) {
-  const size_t most = (size_t)block_slot_count(block) / CHUNK / 2 + 1;
+  const size_t most = (size_t)block_slot_count(block) / CHUNK + 1;
   SlotRange *runs = block->edges.runs = calloc(3 * most, sizeof *runs);
   if (runs) {
     block->elements.runs = runs + most;

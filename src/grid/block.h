@@ -99,7 +99,7 @@ struct Block {
   float *memory; /* [memory_size], holding all the arrays below */
   size_t memory_size;
   BlockState state;
-  Weights weights;
+  Weights weights; /* may be elsewhere; see shared_weights.h */
   StepArrays work;
   Exchange exchange;
 };
@@ -110,6 +110,15 @@ void block_shape(Block *block, Level *level, Site number);
 Arena block_arena(const Block *block);
 /* Points the arrays into `memory`, which may be NULL. Returns their size in floats. */
 size_t block_attach(Block *block, float *memory);
+/* The part of a block's memory, in floats, that is for its weights and the padding before them. All
+ * that comes before is its state. */
+typedef struct {
+  size_t start, size;
+} WeightsMemory;
+
+WeightsMemory block_weights_memory(const Block *block);
+/* Points the weights into such a part, or into a copy of it. */
+void block_attach_weights(Block *block, float *memory);
 /* Makes room for the longest lists. They are freed with edges.runs. */
 bool block_allocate_lists(Block *block);
 

@@ -16,13 +16,15 @@ typedef struct {
   double *x, *y, *z;
 } PreciseField;
 
-/* Consecutive slots. Both ends are multiples of CHUNK. */
+/* Consecutive slots. */
 typedef struct {
   int begin, end;
 } SlotRange;
 
+/* A run may begin at any slot, so that a narrow strip of cloth wastes few lanes. Its last vector
+ * reaches past its end, but neither into the next run nor out of the block. */
 typedef struct {
-  SlotRange *runs; /* [count], rising and apart */
+  SlotRange *runs; /* [count], rising */
   int count;
 } ActiveList;
 
@@ -32,14 +34,6 @@ typedef struct {
   for (int run_ = 0; run_ < (list).count; run_++)                                                  \
     for (int slot = (list).runs[run_].begin; slot < (list).runs[run_].end; slot++)
 // NOLINTEND(bugprone-macro-parentheses)
-
-static inline size_t list_length(ActiveList list) {
-  size_t length = 0;
-  for (int r = 0; r < list.count; r++) {
-    length += (size_t)(list.runs[r].end - list.runs[r].begin);
-  }
-  return length;
-}
 
 static inline Vec3 field_get(Field field, int slot) {
   return (Vec3){field.x[slot], field.y[slot], field.z[slot]};
@@ -126,4 +120,18 @@ static inline int chunk_floor(int slot) {
 
 static inline int chunk_ceiling(int slot) {
   return chunk_floor(slot + CHUNK - 1);
+}
+
+/* Where the widest vectors would end. */
+static inline int run_reach(SlotRange run) {
+  return run.begin + chunk_ceiling(run.end - run.begin);
+}
+
+/* The slots that those vectors cover. */
+static inline size_t list_length(ActiveList list) {
+  size_t length = 0;
+  for (int r = 0; r < list.count; r++) {
+    length += (size_t)(run_reach(list.runs[r]) - list.runs[r].begin);
+  }
+  return length;
 }

@@ -97,6 +97,7 @@ void grid_free(Grid *grid) {
     piece_free(&grid->pieces[p]);
   }
   memory_release(grid->memory, grid->memory_size);
+  shared_weights_free(&grid->shared_weights);
   free(grid->costs);
   free(grid->reductions);
   free(grid->blocks);
@@ -127,9 +128,9 @@ static bool block_switch(Block *block) {
   if (!block->changing) {
     return true;
   }
-  block->changing = false;
   block->version++;
   const bool was_empty = block_is_empty(block);
+  weights_unshare(block);
   block_rebuild(block);
   if (block_is_empty(block)) {
     memory_discard(block->memory, block->memory_size);
@@ -182,6 +183,12 @@ bool grid_switch(Grid *grid, Error *error) {
   grid->version++;
   if (!grid_for_each(grid, block_switch) || !grid_for_each(grid, block_connect)) {
     return error_memory(error);
+  }
+  for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    if (block->changing) {
+      block->changing = false;
+      weights_share(&grid->shared_weights, block);
+    }
   }
   grid_count(grid);
   return team_assign(grid->team, grid->costs, grid->block_count) || error_memory(error);

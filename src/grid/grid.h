@@ -1,7 +1,7 @@
 /* All the blocks of all the pieces, and the sweep over them. */
 #pragma once
 
-#include "grid/block.h"
+#include "grid/shared_weights.h"
 #include "parallel/team.h"
 
 enum { REDUCTION_SUMS = 5, REDUCTION_MAXIMA = 3 };
@@ -21,6 +21,7 @@ typedef struct {
   Reduction *reductions; /* [block_count] */
   float *memory;         /* [memory_size], holding the arrays of all blocks */
   size_t memory_size;
+  SharedWeights shared_weights;
   size_t active_particles;
   double mass;      /* kg */
   unsigned version; /* counts the changes of mesh */

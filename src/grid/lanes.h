@@ -11,8 +11,9 @@
     for (int slot = run_->begin, end_ = run_->end; slot < end_; slot += LANES)
 #define FOR_EACH_LANES_DOWN(slot, list)                                                            \
   for (int run_ = (list).count - 1; run_ >= 0; run_--)                                             \
-    for (int slot = (list).runs[run_].end - LANES, end_ = (list).runs[run_].begin; slot >= end_;   \
-         slot -= LANES)
+    for (int end_ = (list).runs[run_].begin,                                                       \
+             slot = end_ + ((list).runs[run_].end - end_ - 1) / LANES * LANES;                     \
+         slot >= end_; slot -= LANES)
 // NOLINTEND(bugprone-macro-parentheses)
 
 typedef struct {

@@ -6,6 +6,7 @@
 
 void piece_divide(Piece *piece, int level_count, int side) {
   piece->level_count = level_count;
+  piece->block_side = side;
   piece->block_count = 0;
   for (int number = 0; number < level_count; number++) {
     Level *level = &piece->levels[number];
@@ -24,33 +25,39 @@ void piece_divide(Piece *piece, int level_count, int side) {
   }
 }
 
-void piece_copy_level(Piece *piece, const Level *level) {
-  *piece = (Piece){.name = level->piece->name,
-                   .outline = level->piece->outline,
-                   .material = level->piece->material,
-                   .levels = {{.piece = piece}},
-                   .level_count = 1,
-                   .block_count = (size_t)level->blocks[WARP] * (size_t)level->blocks[WEFT],
-                   .original = level};
-  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-    piece->levels->particles[yarn] = level->particles[yarn];
-    piece->levels->spacing[yarn] = level->spacing[yarn];
-    piece->levels->tiles[yarn] = level->tiles[yarn];
-    piece->levels->blocks[yarn] = level->blocks[yarn];
+void piece_coarsen(Piece *piece, Piece *original) {
+  enum { FEWEST_CELLS = 3 };
+  const int *particles = original->outline.particles;
+  const int cells = MAX(particles[WARP], particles[WEFT]) - 1;
+  int count = MAX(original->level_count, 2);
+  while (count < MAX_LEVELS && cells >> count >= FEWEST_CELLS) {
+    count++;
   }
+  *piece = (Piece){.name = original->name,
+                   .outline = original->outline,
+                   .material = original->material,
+                   .original = original};
+  piece_divide(piece, count, original->block_side);
+  for (Level *level = piece->levels; level < piece->levels + count; level++) {
+    level->finer = NULL;
+    level->coarser =
+        level->number < original->level_count ? original->levels[level->number].coarser : NULL;
+  }
+  int *blocks = piece->levels[0].blocks;
+  piece->block_count -= (size_t)blocks[WARP] * (size_t)blocks[WEFT];
+  blocks[WARP] = blocks[WEFT] = 0;
 }
 
 /* A coarse cell holds just the cloth of its four children, so every level has the same mass. */
 static float coverage_of(const Level *level, Site cell) {
-  if (level->piece->original) {
-    return level_coverage(level->piece->original, cell);
-  }
-  if (!level->finer) {
+  if (level->number == 0) {
     return (float)outline_coverage(&level->piece->outline, cell);
   }
+  const Piece *original = level->piece->original;
+  const Level *finer = original && level->number == 1 ? original->levels : level - 1;
   float total = 0;
   for (int child = 0; child < 4; child++) {
-    total += level_coverage(level->finer, site_corner((Site){2 * cell.i, 2 * cell.j}, child));
+    total += level_coverage(finer, site_corner((Site){2 * cell.i, 2 * cell.j}, child));
   }
   return total / 4;
 }
@@ -77,7 +84,7 @@ static bool level_map(Level *level, double *cells) {
 bool piece_map(Piece *piece, Error *error) {
   for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     double cells = 0;
-    if (!level_map(level, &cells)) {
+    if (level->blocks[WARP] > 0 && !level_map(level, &cells)) {
       return error_memory(error);
     }
     piece->mass = cells * level->spacing[WARP] * level->spacing[WEFT] * piece->material->weight;

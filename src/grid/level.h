@@ -45,15 +45,17 @@ struct Piece {
   double mass; /* kg */
   Level levels[MAX_LEVELS];
   int level_count;
+  int block_side;                  /* the most particles along a side of a block */
   size_t first_block, block_count; /* in the grid's list */
-  const Level *original;           /* of another piece, if this one is only a copy of that */
+  const Piece *original;           /* the mesh's piece, if this one holds its coarse grids */
 };
 
 /* Sets the levels' sizes. Each has the fewest blocks with at most `side` particles along a side,
  * equal to within one particle. The piece must not move afterwards. */
 void piece_divide(Piece *piece, int level_count, int side);
-/* Makes a divided piece whose only level is like another's. */
-void piece_copy_level(Piece *piece, const Level *level);
+/* Makes the divided piece that holds another's coarse grids; see exchange/coarse_grid.h. Its levels
+ * refine nothing, and lie within whatever the original's next coarser level refines. */
+void piece_coarsen(Piece *piece, Piece *original);
 /* Makes the levels' maps, with only the coarsest in use, and weighs the piece. */
 bool piece_map(Piece *piece, Error *error);
 void piece_free(Piece *piece);

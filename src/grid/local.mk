@@ -6,6 +6,7 @@ src_libcore_la_SOURCES += \
   src/grid/level.c src/grid/level.h \
   src/grid/point.h \
   src/grid/scratch.c src/grid/scratch.h \
+  src/grid/shared_weights.c src/grid/shared_weights.h \
   src/grid/snapshot.c src/grid/snapshot.h \
   src/grid/weights.c \
   src/grid/welds.c src/grid/welds.h \

@@ -10,6 +10,8 @@ static void scratch_attach(Scratch *scratch, Arena arena) {
     scratch->edges[yarn].tangent = arena_field(&arena);
     scratch->edges[yarn].inverse_length = arena_scalar(&arena);
     scratch->edges[yarn].tension = arena_scalar(&arena);
+    scratch->hinges[yarn].chord = arena_scalar(&arena);
+    scratch->hinges[yarn].normal = arena_scalar(&arena);
   }
   scratch->gradient = arena_field(&arena);
   scratch->indicator[0] = arena_scalar(&arena);
@@ -18,18 +20,24 @@ static void scratch_attach(Scratch *scratch, Arena arena) {
   scratch->response = arena_scalar(&arena);
   scratch->local_position = arena_field(&arena);
   scratch->obstacle_normal = arena_field(&arena);
+  scratch->contact_stiffness = arena_field(&arena);
   scratch->distance = arena_scalar(&arena);
   scratch->spline_share = arena_scalar(&arena);
+  scratch->cells.angle = arena_scalar(&arena);
+  scratch->cells.fold = arena_scalar(&arena);
+  scratch->cells.secant = arena_scalar(&arena);
   scratch->memory = arena.memory;
   scratch->memory_size = arena.used;
 }
 
 bool scratch_init(Scratch *scratch, const Grid *grid, Error *error) {
-  int slots = 0, stride = 0;
+  /* A coarse block may have a row and a column more, and a prolongation spills two vectors. */
+  int rows = 0, stride = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
-    slots = block_slot_count(block) > slots ? block_slot_count(block) : slots;
-    stride = MAX(block->stride, stride);
+    rows = MAX(block->rows + 1, rows);
+    stride = MAX(block->stride + 1, stride);
   }
+  const int slots = chunk_ceiling(rows * stride) + 2 * CHUNK;
   const size_t padding = (size_t)chunk_ceiling(stride + 2);
   Arena arena = {.used = padding, .pitch = ((size_t)slots + padding) | CHUNK};
   scratch_attach(scratch, arena);

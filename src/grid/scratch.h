@@ -9,6 +9,22 @@ typedef struct {
   float *tension;        /* N */
 } EdgeScratch;
 
+/* See ShearAngle and ShearForce. The second takes the place of the first. */
+typedef struct {
+  union {
+    float *angle, *force;
+  };
+  union {
+    float *fold, *relief;
+  };
+  float *secant;
+} CellScratch;
+
+/* See HingeMoment. */
+typedef struct {
+  float *chord, *normal;
+} HingeScratch;
+
 /* Entries outside the lists being worked on hold finite leftovers; those before slot 0 are zero. */
 typedef struct {
   EdgeScratch edges[YARN_COUNT];
@@ -22,14 +38,17 @@ typedef struct {
       Field diagonal, off_diagonal; /* N/m: of a stiffness that is being restricted */
     };
   };
+  Field contact_stiffness; /* N/m, along the directions of each particle's frame */
   float *distance;     /* m: the nearest that a particle may come to that obstacle in this step */
   float *spline_share; /* of a hinge's contact with it, that the spline takes from the edges */
   float *indicator[2]; /* to be refined, and to stay so */
+  CellScratch cells;
+  HingeScratch hinges[YARN_COUNT];
   float *memory;
   size_t memory_size;
 } Scratch;
 
-/* Large enough for any block of the grid. */
+/* Large enough for any block of the grid, or of its coarse grids. */
 bool scratch_init(Scratch *scratch, const Grid *grid, Error *error);
 void scratch_free(Scratch *scratch);
 /* Removes any non-finite leftovers of a failed step. */

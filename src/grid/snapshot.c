@@ -9,9 +9,8 @@ typedef struct {
   bool back;
 } SnapshotSweep;
 
-/* The state comes first in a block's memory, and the weights next. */
 static size_t state_size(const Block *block) {
-  return (size_t)(block->weights.edge[WARP] - block->memory);
+  return block_weights_memory(block).start;
 }
 
 static Reduction block_copy(const Sweep *sweep, size_t number, int thread) {

@@ -148,13 +148,28 @@ static void block_weigh(Block *block) {
   }
 }
 
-/* Adds a slot's chunk to a list. Slots come in rising order. */
+/* Slots come in rising order. A run goes on across a halo. */
 static void list_include(ActiveList *list, int slot) {
   SlotRange *last = list->count > 0 ? &list->runs[list->count - 1] : NULL;
-  if (last && chunk_floor(slot) <= last->end) {
-    last->end = chunk_ceiling(slot + 1);
+  if (last && slot <= MAX(run_reach(*last), last->end + 2 * HALO)) {
+    last->end = slot + 1;
   } else {
-    list->runs[list->count++] = (SlotRange){chunk_floor(slot), chunk_ceiling(slot + 1)};
+    list->runs[list->count++] = (SlotRange){slot, slot + 1};
+  }
+}
+
+/* The last run is aligned if it is long or would leave the block, and joins any that it meets. */
+static void list_finish(ActiveList *list, int slots) {
+  enum { LONG_RUN = 8 * CHUNK };
+  for (; list->count > 0; list->count--) {
+    SlotRange *last = &list->runs[list->count - 1];
+    if (run_reach(*last) > slots || last->end - last->begin > LONG_RUN) {
+      last->begin = chunk_floor(last->begin);
+    }
+    if (list->count == 1 || last->begin >= run_reach(last[-1])) {
+      return;
+    }
+    last[-1].end = last->end;
   }
 }
 
@@ -189,6 +204,9 @@ static void block_list(Block *block) {
   if (block->particles.count == 0) {
     block->edges.count = block->elements.count = 0;
   }
+  list_finish(&block->edges, block_slot_count(block));
+  list_finish(&block->elements, block_slot_count(block));
+  list_finish(&block->particles, block_slot_count(block));
 }
 
 /* The tiles of the block's own level, or of the one above, that its weights depend on. */

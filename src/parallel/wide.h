@@ -10,21 +10,28 @@
 #include <immintrin.h>
 #endif
 
-/* LANE_LIST(first) numbers the lanes upward from `first`. */
-#define FOUR_FROM(n) (n), (n) + 1, (n) + 2, (n) + 3
+/* EACH_LANE(f, n) lists f(lane, n) for all lanes. */
+#define FOUR_LANES(f, n, first) f(first, n), f((first) + 1, n), f((first) + 2, n), f((first) + 3, n)
 #if defined(KERNEL_AVX512)
 #define LANES 16
-#define LANE_LIST(n) FOUR_FROM(n), FOUR_FROM((n) + 4), FOUR_FROM((n) + 8), FOUR_FROM((n) + 12)
+#define EACH_LANE(f, n)                                                                            \
+  FOUR_LANES(f, n, 0), FOUR_LANES(f, n, 4), FOUR_LANES(f, n, 8), FOUR_LANES(f, n, 12)
 #define EACH_DOUBLING(apply) apply(1) apply(2) apply(4) apply(8)
 #elif defined(KERNEL_AVX2)
 #define LANES 8
-#define LANE_LIST(n) FOUR_FROM(n), FOUR_FROM((n) + 4)
+#define EACH_LANE(f, n) FOUR_LANES(f, n, 0), FOUR_LANES(f, n, 4)
 #define EACH_DOUBLING(apply) apply(1) apply(2) apply(4)
 #else
 #define LANES 4
-#define LANE_LIST(n) FOUR_FROM(n)
+#define EACH_LANE(f, n) FOUR_LANES(f, n, 0)
 #define EACH_DOUBLING(apply) apply(1) apply(2)
 #endif
+
+/* Patterns for shuffles. LANE_LIST(first) numbers the lanes upward from `first`. */
+#define EVERY_ONE(lane, first) ((first) + (lane))
+#define EVERY_OTHER(lane, first) ((first) + 2 * (lane))
+#define IN_TURN(lane, first) ((first) + (lane) / 2 + (lane) % 2 * LANES)
+#define LANE_LIST(first) EACH_LANE(EVERY_ONE, first)
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -35,6 +42,23 @@ typedef float UnalignedWide __attribute__((vector_size(sizeof(Wide)), aligned(si
 /* Each lane takes the value `by` lanes below (or above) it; `fill` supplies what is shifted in. */
 #define WIDE_FROM_BELOW(a, fill, by) __builtin_shufflevector(fill, a, LANE_LIST(LANES - (by)))
 #define WIDE_FROM_ABOVE(a, fill, by) __builtin_shufflevector(a, fill, LANE_LIST(by))
+
+/* The even and the odd lanes of two vectors that follow each other; and the way back. */
+INLINE Wide wide_evens(Wide low, Wide high) {
+  return __builtin_shufflevector(low, high, EACH_LANE(EVERY_OTHER, 0));
+}
+
+INLINE Wide wide_odds(Wide low, Wide high) {
+  return __builtin_shufflevector(low, high, EACH_LANE(EVERY_OTHER, 1));
+}
+
+INLINE Wide wide_interleave_low(Wide evens, Wide odds) {
+  return __builtin_shufflevector(evens, odds, EACH_LANE(IN_TURN, 0));
+}
+
+INLINE Wide wide_interleave_high(Wide evens, Wide odds) {
+  return __builtin_shufflevector(evens, odds, EACH_LANE(IN_TURN, LANES / 2));
+}
 
 INLINE Wide wide_load(const float *from) {
   return *(const UnalignedWide *)from;

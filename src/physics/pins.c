@@ -24,6 +24,7 @@ bool pins_add(Pins *pins, Piece *piece, const Site *sites, size_t count, const M
     Block *block = exchange_owner(piece->levels, sites[s]);
     const int slot = block_slot(block, sites[s]);
     if (block->weights.mobile[slot] > 0) {
+      weights_unshare(block);
       block->weights.mobile[slot] = 0;
       particles[pins->particle_count++] =
           (PinnedParticle){block->number, pins->count, slot,

@@ -5,9 +5,10 @@
 #include "collide/detector.h"
 #include "grid/scratch.h"
 
-/* What a step is for. The last two are not real motion: an artificial damping takes the cloth's
- * kinetic energy out. In sewing, pins and obstacles also stay as they are at time 0. */
-typedef enum { MODE_MOTION, MODE_SETTLING, MODE_SEWING } Mode;
+/* What a step is for. Only the first is real motion: in the others an artificial damping takes the
+ * cloth's kinetic energy out. In sewing, pins and obstacles also stay as they are at time 0.
+ * Relaxing follows a refinement, starts from a standstill, and need only lower the energy. */
+typedef enum { MODE_MOTION, MODE_SETTLING, MODE_SEWING, MODE_RELAXING } Mode;
 
 /* One step, with its coefficients in the second-order backward difference formula (BDF2):
  *   move            = history_weight last_move + effective_dt velocity_new
@@ -20,6 +21,7 @@ typedef struct {
   float last_duration; /* s */
   float inertia;       /* 1/s2; 0 for a solver that integrates the forces itself */
   float trend;         /* how much of the last acceleration the prediction assumes */
+  float steadiness;    /* how far the first guess lies from that toward repeating the last move */
   float damping;       /* 1/s: the mode's */
   Vec3 gravity;
 } Step;

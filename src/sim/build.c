@@ -9,6 +9,9 @@
 #include "sim/surface.h"
 #include "solve/minimize/workspace.h"
 
+/* For each slot. The coarse grids and their buffers come to about sixteen. */
+enum { SOLVER_ARRAYS = CG_ARRAYS + 16 };
+
 static void piece_cut(Piece *piece, const Scene *scene, const Cloth *cloth) {
   *piece = (Piece){.name = cloth->name, .outline = cloth->outline};
   piece_divide(piece, adapt_level_count(&scene->adapt, &cloth->outline),
@@ -24,7 +27,7 @@ bool sim_requirements(const Scene *scene, Requirements *needs, Error *error) {
     const int *sides = cloth->outline.particles;
     const double extra = sizeof(Vertex) + 2 * sizeof(Triangle) +
                          (scene->self_collision.enabled ? DETECTOR_BYTES : 0);
-    needs->bytes += piece_memory(&piece, CG_ARRAYS) + (double)sides[WARP] * sides[WEFT] * extra;
+    needs->bytes += piece_memory(&piece, SOLVER_ARRAYS) + (double)sides[WARP] * sides[WEFT] * extra;
     if (needs->bytes > limit) {
       return error_input(
           error, &cloth->grid_origin,

@@ -3,6 +3,7 @@ src_libcore_la_SOURCES += \
   src/sim/initial_overlap.c \
   src/sim/pin_selection.c \
   src/sim/placement.c \
+  src/sim/relaxation.c src/sim/relaxation.h \
   src/sim/remesh.c \
   src/sim/settling.c src/sim/settling.h \
   src/sim/sewing.c src/sim/sewing.h \

@@ -1,9 +1,10 @@
 #include "sim/settling.h"
 
+#include "sim/relaxation.h"
 #include "sim/summary.h"
 
 /* In periods, or in sizes per period. */
-static const double DAMPING = 2, LATE_DAMPING = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1,
+static const double DAMPING = 2, FINEST_DAMPING = 4, QUIET_SPEED = 1e-4, QUIET_TIME = 1,
                     HALT_GAP = 0.25, MOST_TIME = 400;
 enum { STEPS_BETWEEN_LOOKS = 64 }; /* for cloth that has fallen off */
 /* Speed must fall to this share of its peak before the peak counts as passed. */
@@ -20,6 +21,8 @@ static const double PATIENCE = 40, DOUBLING_TIME = 10, MOST_DAMPING = 64;
 static const double FIRST_SPACING = 0.4;
 /* A level gives way to the next after this many periods under this many quiet speeds. */
 static const double STAGE_SPEED = 25, STAGE_TIME = 0.1;
+/* The finest stage refines whenever it halts, until that adds less than this share of particles. */
+static const double LEAST_GROWTH = 0.03;
 
 double settling_first_spacing(const Sim *sim) {
   double least = INFINITY;
@@ -109,7 +112,21 @@ static void progress_update(Settling *settling) {
   settling->progress = fmax(settling->progress, fmin(slowed, 1) * PAST_PEAK);
 }
 
-static void settling_judge(Settling *settling) {
+static bool settling_refine(Settling *settling, Error *error) {
+  Sim *sim = settling->sim;
+  double growth = -1;
+  if (sim->controls.adaptive && !sim_refine_and_relax(sim, &growth, error)) {
+    return false;
+  }
+  if (growth >= 0) {
+    settling->last_halt = sim->state.clock.time;
+    settling->top_speed = 0;
+    settling->mesh_final = !is_held_coarse(sim) && growth < LEAST_GROWTH;
+  }
+  return true;
+}
+
+static bool settling_judge(Settling *settling, Error *error) {
   Sim *sim = settling->sim;
   const double now = sim->state.clock.time;
   const bool staging = is_held_coarse(sim);
@@ -123,19 +140,21 @@ static void settling_judge(Settling *settling) {
       state_halt(&sim->state);
       settling->last_halt = now;
       settling->top_speed = 0;
+      return !settling->late || staging || settling->mesh_final || settling_refine(settling, error);
     }
   } else if (staging && now - settling->quiet_since >= STAGE_TIME * settling->period) {
     /* After one finer stage the folds have found their place, and only details are left. A stage
-     * for each level is no quicker, as the time goes in the creep that the last refinement frees.
-     */
+     * for each level is no quicker. */
     sim->state.refinement.least_spacing =
         settling->late ? 0 : sim->state.refinement.least_spacing / 2;
     sim->state.refinement.refining_only = settling->late = true;
     settling->quiet_since = now;
+    return settling_refine(settling, error);
   } else if (!staging && now - settling->quiet_since >= QUIET_TIME * settling->period) {
     settling->at_rest = is_balanced(sim);
     sim->state.refinement.refining_only &= !settling->at_rest;
   }
+  return true;
 }
 
 /* Whether unpinned cloth has fallen clear of everything that could catch it. */
@@ -156,7 +175,7 @@ static bool has_fallen(Sim *sim) {
 
 static double damping_now(const Settling *settling) {
   const double periods = (settling->sim->state.clock.time - settling->start) / settling->period;
-  const double usual = settling->late ? LATE_DAMPING : DAMPING;
+  const double usual = settling->late && !is_held_coarse(settling->sim) ? FINEST_DAMPING : DAMPING;
   return fmin(usual * exp2(fmax(periods - PATIENCE, 0) / DOUBLING_TIME), MOST_DAMPING) /
          settling->period;
 }
@@ -180,11 +199,10 @@ bool settling_step(Settling *settling, double until, Error *error) {
   }
   sim->controls.mode = MODE_SETTLING;
   sim->controls.damping = damping_now(settling);
-  const bool ok = sim_step(sim, fmin(until, deadline), error);
+  const bool ok =
+      (settling->late ? sim_step_on_mesh : sim_step)(sim, fmin(until, deadline), error) &&
+      settling_judge(settling, error);
   sim->controls.mode = MODE_MOTION;
   sim->controls.damping = 0;
-  if (ok) {
-    settling_judge(settling);
-  }
   return ok;
 }

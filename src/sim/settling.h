@@ -4,7 +4,8 @@
  * nearest minimum. It is lowered under a drag that stops it from swinging, and is halted whenever
  * its kinetic energy has passed a peak. Time passes meanwhile, but it is not the real motion's.
  *
- * An adaptive mesh settles coarse to fine: each level is allowed once the cloth is nearly still. */
+ * An adaptive mesh settles coarse to fine: finer levels are allowed once the cloth is nearly still.
+ */
 #pragma once
 
 #include "sim/sim.h"
@@ -19,6 +20,7 @@ typedef struct {
   double last_halt, quiet_since; /* s */
   double progress;               /* a guess, from 0 to 1, that never falls */
   bool late;                     /* the first, coarsest stage is over */
+  bool mesh_final;               /* nothing more will be refined */
   bool at_rest;
 } Settling;
 

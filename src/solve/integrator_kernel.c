@@ -44,6 +44,13 @@ static void predict(Block *block, const Step *step) {
     store3(
         work->constant_force, slot,
         scale3(add_scaled3(unbalanced, wide_all(step->inertia), load3(work->offset, slot)), mass));
+    if (step->steadiness > 0) {
+      const float ratio = (float)step->duration / step->last_duration;
+      const Wide3 steady = scale3(load3(state->last_move, slot),
+                                  wide_all(ratio / (1 + drag * (float)step->duration)));
+      accumulate3(work->offset, slot, wide_where(present, wide_all(step->steadiness)),
+                  sub3(steady, move));
+    }
   }
 }
 

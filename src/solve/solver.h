@@ -12,6 +12,9 @@ typedef struct {
   const Vec3 *shifts; /* NULL, or for each piece a move in m that `commit` will add */
 } SolveResult;
 
+/* In MODE_RELAXING, a solver may stop once it has made this many iterations. */
+enum { RELAXING_ITERATIONS = 30 };
+
 typedef struct Solver Solver;
 
 /* Only `solve` and `commit` are needed. */
@@ -31,7 +34,7 @@ typedef struct {
   double (*step_factor)(const Solver *solver);   /* lengthens the steps in motion */
   bool (*prepare)(Solver *solver, Error *error); /* before each step */
   /* Fills in a step's coefficients, which are otherwise those of a first-order step. */
-  void (*plan)(Step *step, const Clock *clock);
+  void (*plan)(Step *step, const State *state);
   SolveResult (*solve)(Solver *solver, const Step *step);
   /* Accepts the solution, and returns the largest strain. */
   double (*commit)(Solver *solver, const Step *step);

@@ -82,7 +82,7 @@ Step step_plan(const Solver *solver, double stop) {
                .gravity = controls->gravity};
   step.effective_dt = (float)step.duration;
   if (solver->type->plan) {
-    solver->type->plan(&step, clock);
+    solver->type->plan(&step, solver->energy->state);
   }
   return step;
 }

@@ -89,12 +89,32 @@ static void a_disc_has_its_mass_and_area(void **state) {
   }
 }
 
+/* Of 5 x 5 blocks the inner nine are alike, but for the pin in the middle one. */
+static void plain_blocks_share_their_weights_and_a_pin_is_in_one_alone(void **state) {
+  (void)state;
+  const Sim *sim =
+      sim_from(UNIFORM "solver: {block: 9}\ncloths: [{size: [1, 1], particles: 45, " COTTON
+                       ", pins: [{at: [0, 0]}]}]");
+  const Grid *grid = &sim->state.grid;
+  const float *plain = level_block(grid->pieces->levels, (Site){1, 1})->weights.mobile;
+  int sharing = 0, pinned = 0;
+  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    sharing += block->weights.mobile == plain;
+    FOR_EACH_SLOT (slot, block->particles) {
+      pinned += block->weights.particle[slot] > block->weights.mobile[slot];
+    }
+  }
+  assert_int_equal(sharing, 8);
+  assert_int_equal(pinned, 1);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       DEFAULT_SOLVER(every_particle_has_exactly_one_owner),
       DEFAULT_SOLVER(halos_equal_their_owners_after_an_exchange),
       DEFAULT_SOLVER(a_rectangle_has_its_mass_and_area_on_any_grid),
       DEFAULT_SOLVER(a_disc_has_its_mass_and_area),
+      DEFAULT_SOLVER(plain_blocks_share_their_weights_and_a_pin_is_in_one_alone),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,16 +20,18 @@ static void cloth_that_starts_deep_in_an_obstacle_is_refused(void **state) {
   assert_contains(error.message, "'napkin' starts 20 mm inside this obstacle, at (0, 0, 0.08)");
 }
 
-/* The pinned edge reaches the box at 0.5 s, and is 5 mm inside at 0.55 s. */
+/* The pinned edge reaches the box at 0.5 s, and is 5 mm inside at 0.55 s. With self-collision it
+ * could crush a fold against the box before that. */
 static void a_pin_driven_into_a_box_ends_the_run_and_names_the_box(void **state) {
   (void)state;
-  Sim *sim = sim_from("cloths: [{" PATCH ", position: [0, 0, 0.05],\n"
+  Sim *sim = sim_from(NO_SELF_COLLISION
+                      "cloths: [{" PATCH ", position: [0, 0, 0.05],\n"
                       "  pins: [{edge: left, motion: [{time: 1, move: [0, 0, -0.1]}]}]}]\n"
                       "obstacles: [{shape: box, size: [1, 1, 0.2], position: [0, 0, -0.1]}]");
   Error error;
   assert_false(drape_sim_advance(sim, 1, &error));
   assert_error(&error, DRAPE_FAILED, "forced into this obstacle");
-  assert_contains(error.message, "scene.yaml:3:");
+  assert_contains(error.message, "scene.yaml:4:");
   assert_between(drape_sim_time(sim), 0.5, 0.58);
   assert_between(gap_to(sim, 0), -0.008, 0);
 }

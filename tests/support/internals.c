@@ -117,7 +117,7 @@ Vec3 *kernel_precondition(Sim *sim, const Vec3 *shape, double duration, const Ve
     ISA_SELECT(hessian_kernels, isa)->estimate(block, scratch, &evaluation, &cg->hessian);
     yarns->factor(block, cg, scratch);
     scatter(block, scratch->gradient, load);
-    vectors->load(block, cg, scratch);
+    vectors->load(block, cg, scratch, true);
     yarns->begin(block, cg, scratch, WEFT, false);
   }
   for (int turn = 0; turn < 2; turn++) {

@@ -37,7 +37,8 @@ static void yarns_run(const BlockTask *at, Solver *solver) {
 static void search_run(const BlockTask *at, Solver *solver) {
   static const CgUpdate UPDATE = {.blend = 0.5F, .keep = 0.5F, .fresh = 0.5F, .forward = 1e-6F};
   CgBlock *cg = cg_of(at, solver);
-  KERNELS(at, vector)->load(at->block, cg, at->scratch);
+  KERNELS(at, vector)->load(at->block, cg, at->scratch, true);
+  KERNELS(at, vector)->residual(at->block, cg, NULL);
   KERNELS(at, vector)->assemble(at->block, cg);
   KERNELS(at, vector)->update(at->block, cg, &UPDATE);
 }

@@ -9,8 +9,8 @@ static const char *const FIXTURE_CHANGES[FIXTURE_COUNT] = {
     [FIXTURE_HYSTERESIS] = "cloths.0.fabric=cotton-suiting",
     [FIXTURE_XPBD] = "solver.method=xpbd"};
 
-/* In seconds. A kernel's speed does not depend on the shape, but counting its traffic needs a
- * curved one. */
+/* In seconds. Kernels skip some work on flat cloth, so they are counted, and timed in cache, on
+ * curved cloth. Their speed from memory does not depend on that. */
 static const double CURVING_TIME = 0.1, FIRST_STEP_TIME = 1e-6;
 enum { CACHED_REPEATS = 4, PEAK_ROUNDS = 10000 };
 
@@ -65,7 +65,7 @@ static bool fixture_time(Roofline *roofline, const Experiment *experiment, Fixtu
   BenchScene input;
   Sim *sim;
   const bool ok = fixture_open(&input, &sim, experiment, fixture, settings->sides[level],
-                               FIRST_STEP_TIME, error);
+                               level == IN_CACHE ? CURVING_TIME : FIRST_STEP_TIME, error);
   for (int trial = 0; ok && trial < settings->trials[level]; trial++) {
     for (int kernel = 0; kernel < KERNEL_COUNT; kernel++) {
       for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {

@@ -19,8 +19,15 @@ typedef struct {
   Timing timing;
 } Runner;
 
+/* With so many, a frame's surface should not add to the peak of memory, and a step takes far longer
+ * than getting that memory back. */
+enum { MANY_PARTICLES = 200000 };
+
 static bool frame_record(Runner *runner, Error *error) {
   const double start = stopwatch_now();
+  if (runner->run.sim->state.grid.active_particles >= MANY_PARTICLES) {
+    sim_release_workspaces(runner->run.sim);
+  }
   const bool ok = recorder_frame(&runner->recorder, error);
   runner->recorded = drape_sim_time(runner->run.sim);
   runner->timing.output += stopwatch_now() - start;

@@ -2,132 +2,213 @@
 
 #include <stdlib.h>
 
-#include "grid/exchange/stencil.h"
+#include "parallel/memory.h"
 
-/* The level for a piece's coarse grid, or NULL if the piece is all on one. No finer level would do:
- * the mesh could not follow its moves without stretching at the hanging nodes. */
-static const Level *level_wanted(const Piece *piece) {
-  const Level *coarsest = &piece->levels[piece->level_count - 1];
-  while (coarsest->active_particles == 0 && coarsest->finer) {
-    coarsest = coarsest->finer;
-  }
-  return coarsest == piece_finest_in_use(piece) ? NULL : coarsest;
+static const Block *block_numbered(const CoarseGrids *coarse, size_t number) {
+  const size_t count = coarse->mesh->block_count;
+  return number < count ? &coarse->mesh->blocks[number] : &coarse->grid.blocks[number - count];
 }
 
-bool coarse_grid_fits(const CoarseGrid *coarse, const Grid *mesh) {
-  size_t count = 0;
-  for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
-    const Level *wanted = level_wanted(piece);
-    if (wanted &&
-        (count == coarse->grid.piece_count || coarse->grid.pieces[count++].original != wanted)) {
-      return false;
-    }
-  }
-  return count == coarse->grid.piece_count;
+static size_t buffer_count(const CoarseGrids *coarse) {
+  return coarse->mesh->block_count + coarse->grid.block_count;
 }
 
-/* The sites of the coarse grid that a window of a block's slots is interpolated from. */
-static Window sites_under(const Block *block, Window slots, int shift) {
+/* The sites of a block's buffer, if a window of its slots is in use. */
+static Window buffer_sites(const Block *block, Window slots) {
   const Window sites = window_shifted(slots, block->origin);
-  return (Window){{sites.begin.i >> shift, sites.begin.j >> shift},
-                  {((sites.end.i - 1) >> shift) + 2, ((sites.end.j - 1) >> shift) + 2}};
+  const bool in_place = !block->piece->original && block->level->number > 0;
+  return in_place ? sites
+                  : (Window){site_halved(sites.begin), {sites.end.i / 2 + 1, sites.end.j / 2 + 1}};
 }
 
 /* Gives each block room for the largest buffer that it can have. Returns the floats needed, and
  * only counts them while there is no memory. */
-static size_t buffers_attach(CoarseGrid *coarse) {
+static size_t buffers_attach(CoarseGrids *coarse) {
   Arena arena = {.memory = coarse->memory};
-  for (size_t b = 0; b < coarse->mesh->block_count; b++) {
-    const Block *block = &coarse->mesh->blocks[b];
-    const Level *level = level_wanted(block->piece);
-    if (level && block->level->number <= level->number) {
-      RestrictionBuffer *buffer = &coarse->buffers[b];
-      buffer->shift = level->number - block->level->number;
-      const Site most = window_size(sites_under(block, block->owned, buffer->shift));
-      arena.pitch = (size_t)chunk_ceiling(most.i * most.j);
-      for (BufferField which = BUFFER_VECTOR; which < BUFFER_FIELDS; which++) {
-        buffer->fields[which] = arena_field(&arena);
-      }
+  for (size_t b = 0; b < buffer_count(coarse); b++) {
+    const Block *block = block_numbered(coarse, b);
+    const Site most = window_size(buffer_sites(block, block->owned));
+    const size_t start = arena.used;
+    arena.pitch = (size_t)chunk_ceiling(most.i * most.j) + CHUNK;
+    for (int k = 0; k < BUFFER_ARRAYS; k++) {
+      coarse->buffers[b].arrays[k] = arena_scalar(&arena);
     }
+    arena.used = memory_round_to_pages(arena.used);
+    coarse->buffers[b].memory_size = arena.used - start;
   }
   return arena.used;
 }
 
-bool coarse_grid_build(CoarseGrid *coarse, const Grid *mesh, Error *error) {
+static void buffers_follow(CoarseGrids *coarse) {
+  for (size_t b = 0; b < buffer_count(coarse); b++) {
+    const Block *block = block_numbered(coarse, b);
+    RestrictionBuffer *buffer = &coarse->buffers[b];
+    if (block_is_empty(block) && !window_is_empty(buffer->sites)) {
+      memory_discard(buffer->arrays[0], buffer->memory_size);
+    }
+    buffer->sites = block_is_empty(block) ? (Window){0} : buffer_sites(block, block->active_box);
+  }
+  for (size_t b = 0; b < coarse->mesh->block_count; b++) {
+    coarse->block_versions[b] = coarse->mesh->blocks[b].version;
+  }
+  coarse->version = coarse->mesh->version;
+}
+
+bool coarse_grids_build(CoarseGrids *coarse, Grid *mesh, Error *error) {
   Grid *grid = &coarse->grid;
   coarse->mesh = mesh;
-  grid->pieces = calloc(mesh->piece_count, sizeof *grid->pieces);
-  coarse->buffers = calloc(mesh->block_count, sizeof *coarse->buffers);
-  if (!grid->pieces || !coarse->buffers ||
-      !(coarse->memory = malloc((buffers_attach(coarse) + 1) * sizeof(float)))) {
+  if (!(grid->pieces = calloc(mesh->piece_count, sizeof *grid->pieces))) {
+    return error_memory(error);
+  }
+  for (; grid->piece_count < mesh->piece_count; grid->piece_count++) {
+    piece_coarsen(&grid->pieces[grid->piece_count], &mesh->pieces[grid->piece_count]);
+  }
+  if (!team_init(&coarse->team, (TeamSettings){.threads = 1}, error) ||
+      !grid_build(grid, &coarse->team, error)) {
+    return false;
+  }
+  coarse->block_versions = calloc(mesh->block_count, sizeof *coarse->block_versions);
+  coarse->buffers = calloc(buffer_count(coarse), sizeof *coarse->buffers);
+  if (!coarse->block_versions || !coarse->buffers) {
+    return error_memory(error);
+  }
+  coarse->memory_size = buffers_attach(coarse);
+  if (!(coarse->memory = memory_reserve(coarse->memory_size))) {
     return error_memory(error);
   }
   buffers_attach(coarse);
-  for (const Piece *piece = mesh->pieces; piece < mesh->pieces + mesh->piece_count; piece++) {
-    const Level *level = level_wanted(piece);
-    if (level) {
-      piece_copy_level(&grid->pieces[grid->piece_count++], level);
-    }
-  }
-  return team_init(&coarse->team, (TeamSettings){.threads = 1}, error) &&
-         grid_build(grid, &coarse->team, error);
+  buffers_follow(coarse);
+  return true;
 }
 
-void coarse_grid_follow(CoarseGrid *coarse) {
-  for (size_t b = 0; coarse->mesh && b < coarse->mesh->block_count; b++) {
-    const Block *block = &coarse->mesh->blocks[b];
-    RestrictionBuffer *buffer = &coarse->buffers[b];
-    buffer->sites =
-        block_is_empty(block) ? (Window){0} : sites_under(block, block->active_box, buffer->shift);
+/* Whether it is in use or not; NULL above the mesh's coarsest level. */
+static Block *block_in_mesh(const Block *block) {
+  const Piece *original = block->piece->original;
+  const int level = block->level->number;
+  return level < original->level_count
+             ? original->levels[level].first_block + (block - block->level->first_block)
+             : NULL;
+}
+
+Block *coarse_block_original(const Block *block) {
+  Block *original = block_in_mesh(block);
+  return original && !block_is_empty(original) ? original : NULL;
+}
+
+bool coarse_grids_follow(CoarseGrids *coarse, Error *error) {
+  Grid *grid = &coarse->grid;
+  if (coarse->version == coarse->mesh->version) {
+    return true;
+  }
+  for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    const Block *original = block_in_mesh(block);
+    block->changing = block->level->coarser && original &&
+                      original->version != coarse->block_versions[original->number];
+  }
+  if (!grid_switch(grid, error)) {
+    return false;
+  }
+  buffers_follow(coarse);
+  return true;
+}
+
+void coarse_grids_discard_work(CoarseGrids *coarse) {
+  if (coarse->memory) {
+    grid_discard_work(&coarse->grid);
+    memory_discard(coarse->memory, coarse->memory_size);
   }
 }
 
-void coarse_grid_free(CoarseGrid *coarse) {
+void coarse_grids_free(CoarseGrids *coarse) {
   grid_free(&coarse->grid);
   team_free(&coarse->team);
+  memory_release(coarse->memory, coarse->memory_size);
   free(coarse->buffers);
-  free(coarse->memory);
+  free(coarse->block_versions);
   memset(coarse, 0, sizeof *coarse);
 }
 
-void coarse_grid_inject(Block *block) {
-  block_clear_work(block);
-  FOR_EACH_SLOT (slot, block->edges) {
-    if (block_uses(block, slot)) {
-      const Vec3 position = level_position(block->piece->original, block_site(block, slot));
-      field_set(block->work.base, slot, position);
-      field_set(block->work.offset, slot, vec_sub(position, field_get(block->work.base, slot)));
-    }
-  }
-}
+/* Arrays of a block, and which way they go. */
+typedef struct {
+  const Block *block;
+  Window sites;
+  float *const *arrays;
+  int count;
+  enum { ADD_FROM_BUFFER, COPY_TO_BUFFER } direction;
+} BufferTransfer;
 
-typedef enum { TO_COARSE, TO_BUFFERS } TransferDirection;
-
-static void buffers_transfer(CoarseGrid *coarse, const Block *block, BufferField which, Field field,
-                             TransferDirection direction) {
-  const Piece *piece = block->piece->original->piece;
-  const Window owned = window_shifted(block->owned, block->origin);
-  for (size_t b = piece->first_block; b < piece->first_block + piece->block_count; b++) {
-    RestrictionBuffer *buffer = &coarse->buffers[b];
-    const Window shared = window_overlap(owned, buffer->sites);
-    const int width = window_size(shared).i;
-    for (Site first = shared.begin; width > 0 && first.j < shared.end.j; first.j++) {
-      const Field own = field_from(field, block_slot(block, first));
-      const Field theirs = field_from(buffer->fields[which], buffer_place(buffer, first));
-      if (direction == TO_BUFFERS) {
-        field_copy(theirs, own, width);
-      } else {
-        field_add(own, theirs, width);
+static void buffer_transfer(RestrictionBuffer *buffer, const BufferTransfer *transfer) {
+  const Window shared = window_overlap(transfer->sites, buffer->sites);
+  const int width = window_size(shared).i;
+  for (int k = 0; width > 0 && k < transfer->count; k++) {
+    for (Site first = shared.begin; first.j < shared.end.j; first.j++) {
+      float *own = transfer->arrays[k] + block_slot(transfer->block, first);
+      float *theirs = buffer->arrays[k] + buffer_place(buffer, first);
+      if (transfer->direction == COPY_TO_BUFFER) {
+        memcpy(theirs, own, (size_t)width * sizeof *own);
+        continue;
+      }
+#pragma omp simd
+      for (int i = 0; i < width; i++) {
+        own[i] += theirs[i];
       }
     }
   }
 }
 
-void coarse_grid_collect(CoarseGrid *coarse, const Block *block, BufferField which, Field field) {
-  field_clear(field, block_slot_count(block));
-  buffers_transfer(coarse, block, which, field, TO_COARSE);
+void buffer_fill(RestrictionBuffer *buffer, const Block *block,
+                 float *const arrays[BUFFER_ARRAYS]) {
+  buffer_transfer(buffer,
+                  &(BufferTransfer){block, buffer->sites, arrays, BUFFER_ARRAYS, COPY_TO_BUFFER});
 }
 
-void coarse_grid_distribute(CoarseGrid *coarse, const Block *block, Field field) {
-  buffers_transfer(coarse, block, BUFFER_VECTOR, field, TO_BUFFERS);
+/* With the buffers of the blocks of a level that own any of a window of its sites. */
+static void level_transfer(CoarseGrids *coarse, const Level *level, Window sites,
+                           const BufferTransfer *transfer) {
+  sites = window_overlap(sites, (Window){.end = {level->particles[WARP], level->particles[WEFT]}});
+  if (window_is_empty(sites)) {
+    return;
+  }
+  const Site first = level_block_number(level, sites.begin);
+  const Site last = level_block_number(level, (Site){sites.end.i - 1, sites.end.j - 1});
+  for (int j = first.j; j <= last.j; j++) {
+    for (int i = first.i; i <= last.i; i++) {
+      buffer_transfer(coarse_grids_buffer(coarse, level_block(level, (Site){i, j})), transfer);
+    }
+  }
+}
+
+static void finer_transfer(CoarseGrids *coarse, const BufferTransfer *transfer) {
+  const Level *level = transfer->block->level;
+  const Window sites = transfer->sites;
+  level_transfer(
+      coarse, level->number > 1 ? level - 1 : level->piece->original->levels,
+      (Window){{2 * sites.begin.i - 1, 2 * sites.begin.j - 1}, {2 * sites.end.i, 2 * sites.end.j}},
+      transfer);
+}
+
+void coarse_block_collect(CoarseGrids *coarse, const Block *block,
+                          float *const arrays[BUFFER_ARRAYS]) {
+  const Piece *original = block->piece->original;
+  const Window all = window_shifted((Window){.end = {block->stride, block->rows}}, block->origin);
+  const BufferTransfer transfer = {block, all, arrays, BUFFER_ARRAYS, ADD_FROM_BUFFER};
+  for (int k = 0; k < BUFFER_ARRAYS; k++) {
+    memset(arrays[k], 0, (size_t)block_slot_count(block) * sizeof(float));
+  }
+  finer_transfer(coarse, &transfer);
+  if (block->level->number < original->level_count) {
+    level_transfer(coarse, &original->levels[block->level->number], all, &transfer);
+  }
+}
+
+void coarse_block_gather(CoarseGrids *coarse, const Block *block, Field field) {
+  finer_transfer(coarse,
+                 &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
+                                   (float *[]){field.x, field.y, field.z}, 3, ADD_FROM_BUFFER});
+}
+
+void coarse_block_scatter(CoarseGrids *coarse, const Block *block, Field field) {
+  finer_transfer(coarse,
+                 &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
+                                   (float *[]){field.x, field.y, field.z}, 3, COPY_TO_BUFFER});
 }

@@ -1,54 +1,65 @@
-/* The coarse grid of an adapted mesh: its coarsest level in use, over the whole piece and
- * unrefined. Yarns run through it from edge to edge, as they do not through the mesh.
+/* The coarse grids of a mesh, for multigrid.
  *
- * Each block of the mesh restricts to, and prolongs from, a buffer of its own: the part of the
- * coarse grid that it lies over. The coarse blocks sum those buffers, and copy back into them. */
+ * A piece has one on each level from 1 up, also above its own coarsest. It holds the mesh's cells
+ * of that level, leaves and refined ones alike. So its yarns run on beneath the finer levels, and
+ * end only at its own hanging nodes.
+ *
+ * Each block restricts to, and prolongs from, a buffer of its own: the part of the next coarse grid
+ * that it lies over. The coarse blocks sum those buffers, and copy back into them. A block of the
+ * mesh above level 0 has a coarse block in its very place, and its buffer is on its own level. */
 #pragma once
 
 #include "grid/grid.h"
 
-/* At each site: the gradient and later the correction; and the terms of a stiffness Tensor. */
-typedef enum { BUFFER_VECTOR, BUFFER_DIAGONAL, BUFFER_OFF_DIAGONAL, BUFFER_FIELDS } BufferField;
+enum { BUFFER_ARRAYS = 16 };
 
 typedef struct {
-  Window sites; /* of the coarse grid */
-  int shift;    /* a step in the coarse grid is 1 << shift steps in the block */
-  Field fields[BUFFER_FIELDS];
+  Window sites;                 /* of the coarse grid; empty while the block is */
+  float *arrays[BUFFER_ARRAYS]; /* row after row, with room for a vector more */
+  size_t memory_size;           /* in floats, from the first of those */
 } RestrictionBuffer;
 
 typedef struct {
-  Grid grid;                  /* has a piece of one level for each that is on several */
+  Grid grid;                  /* has a piece for each of the mesh's, with no blocks on level 0 */
   Team team;                  /* the grid's own, which only assigns its blocks */
-  const Grid *mesh;           /* NULL if there is no coarse grid */
-  RestrictionBuffer *buffers; /* [mesh->block_count] */
-  float *memory;              /* for their fields */
-} CoarseGrid;
+  Grid *mesh;                 /* NULL until they are built */
+  unsigned version;           /* of the mesh, when they last followed it */
+  unsigned *block_versions;   /* [mesh->block_count]: likewise */
+  RestrictionBuffer *buffers; /* of the mesh's blocks, and then of the grid's */
+  float *memory;              /* [memory_size], for their arrays */
+  size_t memory_size;
+} CoarseGrids;
 
-/* Whether it has just the levels that the mesh calls for. One that is all zeros has none. */
-bool coarse_grid_fits(const CoarseGrid *coarse, const Grid *mesh);
-/* From zeros. It must then stay where it is. Free it even after a failure. */
-bool coarse_grid_build(CoarseGrid *coarse, const Grid *mesh, Error *error);
-/* After that, and after any change of mesh that it still fits. */
-void coarse_grid_follow(CoarseGrid *coarse);
-void coarse_grid_free(CoarseGrid *coarse);
+/* From zeros. They must then stay where they are. Free them even after a failure. */
+bool coarse_grids_build(CoarseGrids *coarse, Grid *mesh, Error *error);
+/* After any change of mesh. */
+bool coarse_grids_follow(CoarseGrids *coarse, Error *error);
+/* Gives back the memory that only a step needs. */
+void coarse_grids_discard_work(CoarseGrids *coarse);
+void coarse_grids_free(CoarseGrids *coarse);
 
-/* The buffer of one of the mesh's blocks, or NULL if its piece has no coarse grid. */
-static inline RestrictionBuffer *coarse_grid_buffer(CoarseGrid *coarse, size_t block) {
-  return coarse->mesh && coarse->buffers[block].fields[BUFFER_VECTOR].x ? &coarse->buffers[block]
-                                                                        : NULL;
+/* For a block of the mesh, or of a coarse grid. */
+static inline RestrictionBuffer *coarse_grids_buffer(CoarseGrids *coarse, const Block *block) {
+  return &coarse->buffers[(block->piece->original ? coarse->mesh->block_count : 0) + block->number];
 }
 
-/* A site's place in the fields, which hold row after row. */
+/* A site's place in the arrays. */
 static inline int buffer_place(const RestrictionBuffer *buffer, Site site) {
   const Window sites = buffer->sites;
   return (site.j - sites.begin.j) * window_size(sites).i + site.i - sites.begin.i;
 }
 
-/* Each of these is for one block of the coarse grid. */
+/* For a block of the mesh above level 0: copies arrays to its buffer. */
+void buffer_fill(RestrictionBuffer *buffer, const Block *block, float *const arrays[BUFFER_ARRAYS]);
 
-/* Clears its work, and sets base and offset by injection of the mesh's positions. */
-void coarse_grid_inject(Block *block);
-/* Sets a field, at the block's own particles, to the sum of the buffers' fields. */
-void coarse_grid_collect(CoarseGrid *coarse, const Block *block, BufferField which, Field field);
-/* Copies a field from those particles into every buffer's vectors. */
-void coarse_grid_distribute(CoarseGrid *coarse, const Block *block, Field field);
+/* Each of the rest is for one block of a coarse grid. */
+
+/* The mesh's block in the same place, or NULL if there is none in use. */
+Block *coarse_block_original(const Block *block);
+/* Sets arrays, halo and all, to the sum of the finer level's buffers and the mesh's on this one. */
+void coarse_block_collect(CoarseGrids *coarse, const Block *block,
+                          float *const arrays[BUFFER_ARRAYS]);
+/* Adds the first three arrays of the finer level's buffers to a field, at its own particles. */
+void coarse_block_gather(CoarseGrids *coarse, const Block *block, Field field);
+/* Copies a field from those particles back into the same arrays. */
+void coarse_block_scatter(CoarseGrids *coarse, const Block *block, Field field);

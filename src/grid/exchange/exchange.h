@@ -4,7 +4,7 @@
  *   halo.h         border particles, between neighbours on one level
  *   hanging.h      hanging nodes, between levels
  *   yarn_ends.h    the ends of the preconditioner's tridiagonal systems, along yarns
- *   coarse_grid.h  restriction and prolongation
+ *   coarse_grid.h  restriction and prolongation, between levels
  *   jacobian.h     contacts and seams, between any particles
  *   particles.h    single particles, while nothing writes them; stencil.h interpolates those */
 #pragma once

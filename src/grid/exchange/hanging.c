@@ -16,7 +16,6 @@ struct ChildLink {
   const HangingLoad *load;
   int slot;
   float weight;
-  float directions[DIRECTIONS][3]; /* the particle's frame times the weight: all in one place */
 };
 
 static bool is_hanging(const Block *block, int slot) {
@@ -130,25 +129,6 @@ void hanging_place(Block *block, bool rebase) {
   }
 }
 
-void hanging_interpolate(const Block *block, Field *fields) {
-  static const float WEIGHTS[] = {[1] = 1, [2] = 0.5F, [4] = 0.25F};
-  const Field to = fields[block->number];
-  for (int g = 0; g < block->hanging.count; g++) {
-    const HangingParents *parents = &block->exchange.parents[g];
-    const int slot = block->hanging.slots[g];
-    float x = 0, y = 0, z = 0;
-    for (int p = 0; p < parents->count; p++) {
-      const Field *from = &fields[parents->blocks[p]->number];
-      x += from->x[parents->slots[p]];
-      y += from->y[parents->slots[p]];
-      z += from->z[parents->slots[p]];
-    }
-    to.x[slot] = x * WEIGHTS[parents->count];
-    to.y[slot] = y * WEIGHTS[parents->count];
-    to.z[slot] = z * WEIGHTS[parents->count];
-  }
-}
-
 float hanging_least_parent_mass(const Block *block, int node) {
   const HangingParents *parents = &block->exchange.parents[node];
   float least = INFINITY;
@@ -169,20 +149,6 @@ void hanging_post_gradient(Block *block, Field gradient) {
   }
 }
 
-static inline float float_dot(const float a[3], const float b[3]) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-void hanging_add_gradient(const Block *block, Field load) {
-  for (size_t h = 0; h < block->exchange.children.count; h++) {
-    const ChildLink *link = &block->exchange.children.items[h];
-    const float *g = link->load->gradient, gradient[3] = {g[0], g[1], g[2]};
-    load.x[link->slot] += float_dot(gradient, link->directions[WARP]);
-    load.y[link->slot] += float_dot(gradient, link->directions[WEFT]);
-    load.z[link->slot] += float_dot(gradient, link->directions[NORMAL]);
-  }
-}
-
 void hanging_add_acceleration(const Block *block, Field field, float scale) {
   for (size_t h = 0; h < block->exchange.children.count; h++) {
     const ChildLink *link = &block->exchange.children.items[h];
@@ -191,21 +157,5 @@ void hanging_add_acceleration(const Block *block, Field field, float scale) {
     field.x[link->slot] -= factor * link->load->gradient[0];
     field.y[link->slot] -= factor * link->load->gradient[1];
     field.z[link->slot] -= factor * link->load->gradient[2];
-  }
-}
-
-void hanging_add_hessian(Block *block, float *const diagonal[DIRECTIONS]) {
-  for (size_t h = 0; h < block->exchange.children.count; h++) {
-    ChildLink *link = &block->exchange.children.items[h];
-    const Tensor *k = &link->load->stiffness;
-    for (int d = 0; d < DIRECTIONS; d++) {
-      const Vec3 a = field_get(block->work.frame[d], link->slot);
-      const double along = k->xx * a.x * a.x + k->yy * a.y * a.y + k->zz * a.z * a.z +
-                           2 * (k->xy * a.x * a.y + k->yz * a.y * a.z + k->zx * a.z * a.x);
-      diagonal[d][link->slot] += link->weight * (float)along;
-      link->directions[d][0] = link->weight * (float)a.x;
-      link->directions[d][1] = link->weight * (float)a.y;
-      link->directions[d][2] = link->weight * (float)a.z;
-    }
   }
 }

@@ -7,15 +7,9 @@
 
 #include "grid/block.h"
 
-/* A symmetric 3 x 3 matrix, in N/m. */
-typedef struct {
-  float xx, yy, zz, xy, yz, zx;
-} Tensor;
-
 /* What an owned hanging node posts for its parents. */
 struct HangingLoad {
   float gradient[3]; /* N */
-  Tensor stiffness;
 };
 
 /* After a block is rebuilt; and then, after all have been. False if memory ran out. */
@@ -27,8 +21,6 @@ void hanging_free(Block *block);
 
 /* Interpolates the offset and the start; and with `rebase`, for a new step, the base as well. */
 void hanging_place(Block *block, bool rebase);
-/* Interpolates a field, given as it is on each of the grid's blocks. */
-void hanging_interpolate(const Block *block, Field *fields);
 /* In kg: the mass of the lightest parent of one of them. */
 float hanging_least_parent_mass(const Block *block, int node);
 
@@ -37,7 +29,3 @@ float hanging_least_parent_mass(const Block *block, int node);
 void hanging_post_gradient(Block *block, Field gradient);
 /* Adds `scale` times the acceleration that the gradient causes to a field. */
 void hanging_add_acceleration(const Block *block, Field field, float scale);
-/* Adds the stiffness to the Hessian's diagonals, and notes the particles' frames... */
-void hanging_add_hessian(Block *block, float *const diagonal[DIRECTIONS]);
-/* ...in which this adds the gradient. */
-void hanging_add_gradient(const Block *block, Field load);

@@ -91,6 +91,9 @@ void settling_serialize(Settling *settling, const Section *section) {
   section_double(section, "quiet_since", &settling->quiet_since, STORED_TIMES);
   section_double(section, "progress", &settling->progress, (Range){0, 1});
   section_flag(section, "late", &settling->late);
+  if (section->reading ? section_has(section, "mesh_final") : settling->mesh_final) {
+    section_flag(section, "mesh_final", &settling->mesh_final);
+  }
   section_flag(section, "at_rest", &settling->at_rest);
 }
 

@@ -110,7 +110,8 @@ static void estimate(const Block *block, const SolidContacts *contacts, Hessian 
   }
   for (size_t s = 0; s < contacts->elements.count; s++) {
     const ElementContact *contact = &contacts->elements.items[s];
-    const ElementPoint point = element_point(block, contact, 1);
+    ElementPoint point = element_point(block, contact, 1);
+    point.depth += IMMINENT;
     for (int k = 0; k < 3 && point.depth > 0; k++) {
       if (block_owns(block, contact->slots[k])) {
         stiffen(block, hessian, contact->slots[k], all3(element_normal(contact)),

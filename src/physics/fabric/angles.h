@@ -18,8 +18,7 @@ INLINE ArcRatio arc_ratio(Wide cosine) {
                     -a - w * (2 * b + w * (3 * c + w * (4 * d + w * (5 * e + w * (6 * f)))))};
 }
 
-/* An angle of up to a right angle. Finding one is a long chain of operations, so a kernel begins
- * all of its angles before it uses any. */
+/* An angle of up to a right angle. */
 typedef struct {
   Wide cosine, secant;
 } Angle;

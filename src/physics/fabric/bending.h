@@ -9,10 +9,19 @@ INLINE Angle hinge_angle(Wide3 chord) {
   return angle_of(wide_at_least(1 - 0.25F * dot3(chord, chord), SHARPEST));
 }
 
+/* The energy's derivative by a hinge's chord, in J: these multiples of the chord and the normal. */
+typedef struct {
+  Wide chord, normal;
+} HingeMoment;
+
+INLINE Wide3 hinge_normal(const Block *block, Yarn yarn, int slot) {
+  return load3(block->work.frame[NORMAL], slot + block_step(block, yarn));
+}
+
 /* A hinge bends by the true angle between its edges. The backbone resists that whole angle.
  * History needs a sign, so it sees the part of the angle that lies along the cloth's normal. */
-INLINE Wide3 hinge_bend(Block *block, const Rigidity *rigidity, Yarn yarn, int slot, Wide3 chord,
-                        Angle half, HistoryUse history_use) {
+INLINE HingeMoment hinge_moment(Block *block, const Rigidity *rigidity, Yarn yarn, int slot,
+                                Wide3 chord, Angle half, HistoryUse history_use) {
   const Law *law = &block->piece->material->bending[yarn];
   const float per_length = rigidity->per_length[yarn];
   const Wide weight = wide_load(block->weights.hinge[yarn] + slot);
@@ -20,13 +29,12 @@ INLINE Wide3 hinge_bend(Block *block, const Rigidity *rigidity, Yarn yarn, int s
   const ArcRatio arc = arc_ratio(half.cosine); /* the angle over the chord's length */
   const Wide along_chord = weight * rigidity->bend[yarn] * secant * arc.value;
   if (!history_use.inelastic) {
-    return scale3(chord, along_chord);
+    return (HingeMoment){.chord = along_chord};
   }
-  const Wide3 normal = load3(block->work.frame[NORMAL], slot + block_step(block, yarn));
-  const Wide rise = dot3(chord, normal);
+  const Wide rise = dot3(chord, hinge_normal(block, yarn, slot));
   const LawPoint now = law_evaluate(law, arc.value * rise * per_length);
   const Wide moment = weight * (rigidity->area * per_length) *
                       inelastic_force(law, now, block->state.hinge[yarn], slot, history_use);
-  return add_scaled3(scale3(chord, along_chord - 0.25F * moment * rise * arc.slope * secant),
-                     moment * arc.value, normal);
+  return (HingeMoment){along_chord - 0.25F * moment * rise * arc.slope * secant,
+                       moment * arc.value};
 }

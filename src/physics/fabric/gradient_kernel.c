@@ -1,5 +1,6 @@
-/* The gradient of the fabric's energy, in two passes over a block: stretch; and then shear and
- * bending, which are fused with inertia so that the tangents are loaded once. */
+/* The gradient of the fabric's energy, in passes over a block: stretch, shear, bending, and the sum
+ * of their forces. Each law is a long chain of operations. In a short loop of its own, the chains
+ * of several vectors overlap, which is a fifth quicker than one loop for all. */
 #include "physics/fabric/bending.h"
 #include "physics/fabric/kernels.h"
 #include "physics/fabric/row_buffer.h"
@@ -74,10 +75,65 @@ INLINE Wide3 edge_pull(const EdgeScratch *edges, int slot, Wide3 tangent, Wide3 
   return add_scaled3(scale3(turning, inverse_length), along, tangent);
 }
 
+INLINE CellEdges cell_edges(const Scratch *scratch, int slot, int stride) {
+  const Field warp = scratch->edges[WARP].tangent, weft = scratch->edges[WEFT].tangent;
+  return (CellEdges){{load3(warp, slot), load3(warp, slot + stride)},
+                     {load3(weft, slot), load3(weft, slot + 1)}};
+}
+
+INLINE Wide3 hinge_chord(const Scratch *scratch, Yarn yarn, int slot, int step) {
+  const Field tangents = scratch->edges[yarn].tangent;
+  return sub3(load3(tangents, slot + step), load3(tangents, slot));
+}
+
+INLINE void cells_shear(Block *block, const Scratch *scratch, HistoryUse history_use) {
+  const CellScratch cells = scratch->cells;
+  const float buckling = rigidity_of(block).buckling;
+  const int stride = block->stride;
+  FOR_EACH_LANES (slot, block->elements) {
+    const CellShape cell = cell_shape(cell_edges(scratch, slot, stride));
+    const ShearAngle shear = shear_angle(&cell);
+    wide_store(cells.angle + slot, shear.angle);
+    wide_store(cells.secant + slot, shear.secant);
+    wide_store(cells.fold + slot, shear.fold);
+  }
+  FOR_EACH_LANES (slot, block->elements) {
+    const ShearAngle shear = {wide_load(cells.angle + slot), wide_load(cells.secant + slot),
+                              wide_load(cells.fold + slot)};
+    const ShearForce density = shear_force(block, buckling, slot, &shear, history_use);
+    wide_store(cells.force + slot, density.force);
+    wide_store(cells.relief + slot, density.relief);
+  }
+}
+
+INLINE void hinges_bend(Block *block, const Scratch *scratch, Yarn yarn, HistoryUse history_use) {
+  const HingeScratch hinges = scratch->hinges[yarn];
+  const Rigidity rigidity = rigidity_of(block);
+  const int step = block_step(block, yarn);
+  FOR_EACH_LANES (slot, block->elements) {
+    const Wide3 chord = hinge_chord(scratch, yarn, slot, step);
+    const HingeMoment moment =
+        hinge_moment(block, &rigidity, yarn, slot, chord, hinge_angle(chord), history_use);
+    wide_store(hinges.chord + slot, moment.chord);
+    if (history_use.inelastic) {
+      wide_store(hinges.normal + slot, moment.normal);
+    }
+  }
+}
+
+INLINE Wide3 hinge_turning(const Block *block, const Scratch *scratch, Yarn yarn, int slot,
+                           int step, bool inelastic) {
+  const HingeScratch hinges = scratch->hinges[yarn];
+  const Wide3 elastic =
+      scale3(hinge_chord(scratch, yarn, slot, step), wide_load(hinges.chord + slot));
+  return inelastic ? add_scaled3(elastic, wide_load(hinges.normal + slot),
+                                 hinge_normal(block, yarn, slot))
+                   : elastic;
+}
+
 /* Elements are stored at their first particle, so each acts only on its own slot and later ones.
- * One rising pass can therefore go from hinges and cells to edges, and from edges to particles.
- * Its long dependent chains spill registers, but splitting the loop in two is no faster. */
-INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryUse history_use) {
+ * One rising pass can therefore go from hinges and cells to edges, and from edges to particles. */
+INLINE void forces_sum(const Block *block, Scratch *scratch, float inertia, bool inelastic) {
   const EdgeScratch *warp = &scratch->edges[WARP], *weft = &scratch->edges[WEFT];
   const int stride = block->stride;
   const Rigidity rigidity = rigidity_of(block);
@@ -89,24 +145,19 @@ INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryU
   row_buffer_clear(&pulls, ring);
   Wide3 last_bend = {0}, last_cell = {0}, last_pull = {0};
   FOR_EACH_LANES (slot, block->elements) {
-    const CellEdges t = {{load3(warp->tangent, slot), load3(warp->tangent, slot + stride)},
-                         {load3(weft->tangent, slot), load3(weft->tangent, slot + 1)}};
-    const CellShear shear = cell_shear(t);
-    const Wide3 warp_chord = sub3(load3(warp->tangent, slot + 1), t.warp.near);
-    const Wide3 weft_chord = sub3(load3(weft->tangent, slot + stride), t.weft.near);
-    const Angle warp_angle = hinge_angle(warp_chord), weft_angle = hinge_angle(weft_chord);
-
-    const CellEdges cell = cell_deform(block, &rigidity, slot, &shear, history_use);
+    const CellEdges t = cell_edges(scratch, slot, stride);
+    const CellShape shape = cell_shape(t);
+    const ShearForce density = {wide_load(scratch->cells.force + slot),
+                                wide_load(scratch->cells.relief + slot)};
+    const CellEdges cell = cell_turning(block, &rigidity, slot, &shape, density);
     Wide3 warp_turning = add3(cell.warp.near, row_buffer_pass(&cells, ring, slot, cell.warp.far));
     Wide3 weft_turning = add3(cell.weft.near, from_previous(cell.weft.far, &last_cell));
 
-    const Wide3 warp_bend =
-        hinge_bend(block, &rigidity, WARP, slot, warp_chord, warp_angle, history_use);
+    const Wide3 warp_bend = hinge_turning(block, scratch, WARP, slot, 1, inelastic);
     warp_turning = add3(warp_turning, sub3(from_previous(warp_bend, &last_bend), warp_bend));
     const Wide3 warp_pull = edge_pull(warp, slot, t.warp.near, warp_turning);
 
-    const Wide3 weft_bend =
-        hinge_bend(block, &rigidity, WEFT, slot, weft_chord, weft_angle, history_use);
+    const Wide3 weft_bend = hinge_turning(block, scratch, WEFT, slot, stride, inelastic);
     weft_turning =
         add3(weft_turning, sub3(row_buffer_pass(&bends, ring, slot, weft_bend), weft_bend));
     const Wide3 weft_pull = edge_pull(weft, slot, t.weft.near, weft_turning);
@@ -120,19 +171,21 @@ INLINE void sum_elements(Block *block, Scratch *scratch, float inertia, HistoryU
   }
 }
 
-/* With the 32 registers of AVX-512, GCC can interleave the elements' chains further. */
-#if LANES == 16 && defined(__GNUC__) && !defined(__clang__)
-__attribute__((optimize("schedule-insns", "sched-pressure")))
-#endif
-static void
-gradient(Block *block, Scratch *scratch, const Evaluation *evaluation) {
+INLINE void elements_sum(Block *block, Scratch *scratch, float inertia, HistoryUse history_use) {
+  cells_shear(block, scratch, history_use);
+  hinges_bend(block, scratch, WARP, history_use);
+  hinges_bend(block, scratch, WEFT, history_use);
+  forces_sum(block, scratch, inertia, history_use.inelastic);
+}
+
+static void gradient(Block *block, Scratch *scratch, const Evaluation *evaluation) {
   const float viscosity = viscosity_of(block, evaluation);
   if (evaluation->update_history) {
-    sum_elements(block, scratch, evaluation->inertia, (HistoryUse){true, true, viscosity});
+    elements_sum(block, scratch, evaluation->inertia, (HistoryUse){true, true, viscosity});
   } else if (block->piece->material->inelastic) {
-    sum_elements(block, scratch, evaluation->inertia, (HistoryUse){true, false, viscosity});
+    elements_sum(block, scratch, evaluation->inertia, (HistoryUse){true, false, viscosity});
   } else {
-    sum_elements(block, scratch, evaluation->inertia, (HistoryUse){false, false, 0});
+    elements_sum(block, scratch, evaluation->inertia, (HistoryUse){false, false, 0});
   }
 }
 

@@ -4,7 +4,6 @@
  * the difference of its ends' tangential moves, and shortens by their sag times their move along
  * the normal. That Gauss-Newton term is kept exactly, and all other stiffness is lumped. Without
  * the sag, cloth on a sphere takes about three times the iterations. */
-#include "grid/exchange/hanging.h"
 #include "grid/lanes.h"
 #include "physics/fabric/kernels.h"
 
@@ -128,8 +127,7 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
       incident_lump(&after, yarn, sag, diagonal);
       geometric[yarn] = before.geometric + after.geometric + LUMPING * peaks.bend[yarn] * weight;
     }
-    diagonal[NORMAL] +=
-        0.5F * LUMPING * peaks.shear[WEFT] * weight * twist_around(block, scratch, slot);
+    diagonal[NORMAL] += LUMPING * peaks.shear[WEFT] * weight * twist_around(block, scratch, slot);
     const Wide common = weight * (inertia + LUMPING * peaks.twist);
     Wide largest = common + geometric[WARP] + geometric[WEFT];
     wide_store(hessian->diagonal[NORMAL] + slot, diagonal[NORMAL] + largest);
@@ -145,42 +143,4 @@ static double estimate(const Block *block, const Scratch *scratch, const Evaluat
   return wide_sum(spurious);
 }
 
-static void tensor_add(Tensor *tensor, float stiffness, Field tangents, int slot) {
-  const float x = tangents.x[slot], y = tangents.y[slot], z = tangents.z[slot];
-  tensor->xx += stiffness * x * x;
-  tensor->yy += stiffness * y * y;
-  tensor->zz += stiffness * z * z;
-  tensor->xy += stiffness * x * y;
-  tensor->yz += stiffness * y * z;
-  tensor->zx += stiffness * z * x;
-}
-
-/* Yarns are not solved across levels, so each side takes a hanging node's edges as held at their
- * far ends. That counts them twice, and they are halved. */
-static double post_hanging(Block *block, const Scratch *scratch, const Evaluation *evaluation,
-                           Hessian *hessian) {
-  const Eigenvalues peaks =
-      eigenvalues_of(block, block->piece->material->damping * evaluation->rate);
-  const float bending = 2 * LUMPING * (peaks.twist + peaks.bend[WARP] + peaks.bend[WEFT]);
-  double spurious = 0;
-  for (int g = 0; g < block->hanging.count; g++) {
-    const int slot = block->hanging.slots[g];
-    const float all_round = hessian->diagonal[NORMAL][slot] + bending;
-    Tensor tensor = {.xx = all_round, .yy = all_round, .zz = all_round};
-    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
-      float *springs = hessian->spring[yarn];
-      for (int edge = slot - block_step(block, yarn); edge <= slot;
-           edge += block_step(block, yarn)) {
-        springs[edge] *= 0.5F;
-        tensor_add(&tensor, springs[edge], scratch->edges[yarn].tangent, edge);
-      }
-    }
-    if (g < block->hanging.owned) {
-      block->hanging.loads[g].stiffness = tensor;
-      spurious += tensor.xx + tensor.yy + tensor.zz;
-    }
-  }
-  return spurious;
-}
-
-const HessianKernels ISA_TABLE(hessian_kernels) = {orient, estimate, post_hanging};
+const HessianKernels ISA_TABLE(hessian_kernels) = {orient, estimate};

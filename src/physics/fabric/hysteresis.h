@@ -18,6 +18,11 @@ INLINE LawPoint law_evaluate(const Law *law, Wide deformation) {
     return (LawPoint){slope * deformation, slope, wide_all(law->half_width.intercept[0])};
   }
   const Wide size = wide_abs(deformation);
+  if (!mask_any(size * law->segments_per_unit >= 1)) { /* as most cloth is, along its yarns */
+    const Wide slope = wide_all(law->backbone.slope[0]);
+    return (LawPoint){slope * deformation, slope,
+                      law->half_width.intercept[0] + law->half_width.slope[0] * size};
+  }
   const Mask k = __builtin_convertvector(
       wide_min(size * law->segments_per_unit, wide_all(CURVE_SEGMENTS - 1)), Mask);
   const Wide slope = wide_lookup(law->backbone.slope, k);

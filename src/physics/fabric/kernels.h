@@ -17,10 +17,6 @@ typedef struct {
   /* From the edges' springs, sets the rest of the Hessian. Returns as Term.hessian does. */
   double (*estimate)(const Block *block, const Scratch *scratch, const Evaluation *evaluation,
                      Hessian *hessian);
-  /* Once every term is in the Hessian, posts the stiffness that hanging nodes hand to their
-   * parents. Returns likewise. */
-  double (*post_hanging)(Block *block, const Scratch *scratch, const Evaluation *evaluation,
-                         Hessian *hessian);
 } HessianKernels;
 
 typedef struct {

@@ -7,9 +7,9 @@
 
 enum { LONGEST_RING = 2 * MAX_BLOCK_SIDE };
 
-/* The ring's first vector is repeated after its end, so that no load wraps round. */
+/* The ring runs on for a vector at either end, so that no load or store wraps round. */
 typedef struct {
-  alignas(sizeof(Wide)) float axes[3][LONGEST_RING + LANES];
+  alignas(sizeof(Wide)) float axes[3][LANES + LONGEST_RING + 2 * LANES];
 } RowBuffer;
 
 typedef struct {
@@ -25,7 +25,7 @@ INLINE RingSize ring_for(const Block *block) {
 }
 
 INLINE Field row_buffer_field(RowBuffer *buffer) {
-  return (Field){buffer->axes[0], buffer->axes[1], buffer->axes[2]};
+  return field_from((Field){buffer->axes[0], buffer->axes[1], buffer->axes[2]}, LANES);
 }
 
 /* Nothing comes from below the first row. */
@@ -39,8 +39,8 @@ INLINE void row_buffer_clear(RowBuffer *buffer, RingSize ring) {
 INLINE Wide3 row_buffer_pass(RowBuffer *buffer, RingSize ring, int slot, Wide3 now) {
   const int place = slot & (ring.size - 1);
   store3(row_buffer_field(buffer), place, now);
-  if (place == 0) {
-    store3(row_buffer_field(buffer), ring.size, now);
+  if (place < LANES || place > ring.size - LANES) {
+    store3(row_buffer_field(buffer), place < LANES ? place + ring.size : place - ring.size, now);
   }
   return load3(row_buffer_field(buffer), (slot - ring.stride) & (ring.size - 1));
 }

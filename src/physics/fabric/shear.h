@@ -17,25 +17,28 @@ typedef struct {
   EdgePair warp, weft;
 } CellEdges;
 
+/* The sum and the change of each yarn's two tangents. */
+typedef struct {
+  Wide3 sum[YARN_COUNT], change[YARN_COUNT];
+} CellShape;
+
+INLINE CellShape cell_shape(CellEdges t) {
+  return (CellShape){{add3(t.warp.far, t.warp.near), add3(t.weft.far, t.weft.near)},
+                     {sub3(t.warp.far, t.warp.near), sub3(t.weft.far, t.weft.near)}};
+}
+
 /* The shear is the mean over the four corners. In a cell that is only folded on a diagonal, the
  * size of its sine is `fold`. */
 typedef struct {
-  Wide3 sum[YARN_COUNT], change[YARN_COUNT]; /* of each yarn's two tangents */
-  Wide sine, fold;
-  Angle angle;
-} CellShear;
+  Wide angle, secant, fold;
+} ShearAngle;
 
-INLINE CellShear cell_shear(CellEdges t) {
+INLINE ShearAngle shear_angle(const CellShape *cell) {
   const float FLATTEST = 2.5e-3F; /* the squared cosine of 87 degrees of shear */
-  const Wide3 warp = add3(t.warp.far, t.warp.near), weft = add3(t.weft.far, t.weft.near);
-  const Wide3 warp_change = sub3(t.warp.far, t.warp.near),
-              weft_change = sub3(t.weft.far, t.weft.near);
-  const Wide sine = 0.25F * dot3(warp, weft);
-  return (CellShear){{warp, weft},
-                     {warp_change, weft_change},
-                     sine,
-                     wide_at_least(0.25F * dot3(warp_change, weft_change), 0),
-                     angle_of(wide_at_least(1 - sine * sine, FLATTEST))};
+  const Wide sine = 0.25F * dot3(cell->sum[WARP], cell->sum[WEFT]);
+  const Angle angle = angle_of(wide_at_least(1 - sine * sine, FLATTEST));
+  return (ShearAngle){sine * arc_ratio(angle.cosine).value, angle.secant,
+                      wide_at_least(0.25F * dot3(cell->change[WARP], cell->change[WEFT]), 0)};
 }
 
 /* The energy density's derivatives, in N/m: by the sine, and minus that by the fold. */
@@ -43,15 +46,18 @@ typedef struct {
   Wide force, relief;
 } ShearForce;
 
-INLINE ShearForce shear_force(Block *block, float buckling, int slot, const CellShear *shear,
+INLINE ShearForce shear_force(Block *block, float buckling, int slot, const ShearAngle *shear,
                               HistoryUse history_use) {
   const Law *law = &block->piece->material->shear;
   const History history = block->state.cell;
   const HistoryUse reading = {history_use.inelastic, false, history_use.viscosity};
-  const Wide angle = shear->sine * arc_ratio(shear->angle.cosine).value;
+  const Wide angle = shear->angle;
   const LawPoint mean = law_evaluate(law, angle);
   const Wide whole = law_force(law, mean, history, slot, reading);
   const Wide pushed = wide_clamp(whole, wide_all(-buckling), wide_all(buckling));
+  if (!history_use.update_history && !mask_any(pushed != whole)) {
+    return (ShearForce){.force = whole * shear->secant};
+  }
 
   /* The slack is asin(fold), nearly. A series keeps this chain short, which bounds the kernel. */
   const Wide squared = shear->fold * shear->fold, slack = shear->fold * (1 + squared * (1.0F / 6));
@@ -69,26 +75,25 @@ INLINE ShearForce shear_force(Block *block, float buckling, int slot, const Cell
     }
     inelastic_force(law, now, history, slot, history_use);
   }
-  return (ShearForce){(pushed + wide_times_sign(excess, whole)) * shear->angle.secant,
+  return (ShearForce){(pushed + wide_times_sign(excess, whole)) * shear->secant,
                       wide_where(shear->fold > 0, excess * (1 + 0.5F * squared))};
 }
 
 /* The forces are in J for the whole cell. */
-INLINE EdgePair pair_turning(const CellShear *shear, Yarn yarn, ShearForce shearing, Wide twist) {
+INLINE EdgePair pair_turning(const CellShape *cell, Yarn yarn, ShearForce shearing, Wide twist) {
   const Yarn other = yarn_other(yarn);
-  const Wide3 both = scale3(shear->sum[other], shearing.force);
+  const Wide3 both = scale3(cell->sum[other], shearing.force);
   const Wide3 apart =
-      add_scaled3(scale3(shear->change[yarn], twist), -shearing.relief, shear->change[other]);
+      add_scaled3(scale3(cell->change[yarn], twist), -shearing.relief, cell->change[other]);
   return (EdgePair){sub3(both, apart), add3(both, apart)};
 }
 
 /* A cell also twists, by the change of each yarn's direction across it. */
-INLINE CellEdges cell_deform(Block *block, const Rigidity *rigidity, int slot,
-                             const CellShear *shear, HistoryUse history_use) {
+INLINE CellEdges cell_turning(const Block *block, const Rigidity *rigidity, int slot,
+                              const CellShape *cell, ShearForce density) {
   const Wide weight = wide_load(block->weights.cell + slot);
   const Wide area = weight * (0.25F * rigidity->area);
-  const ShearForce density = shear_force(block, rigidity->buckling, slot, shear, history_use);
   const ShearForce shearing = {area * density.force, area * density.relief};
-  return (CellEdges){pair_turning(shear, WARP, shearing, weight * rigidity->twist[WARP]),
-                     pair_turning(shear, WEFT, shearing, weight * rigidity->twist[WEFT])};
+  return (CellEdges){pair_turning(cell, WARP, shearing, weight * rigidity->twist[WARP]),
+                     pair_turning(cell, WEFT, shearing, weight * rigidity->twist[WEFT])};
 }

@@ -20,14 +20,12 @@ static const double TRUSTED_TRIAL = 30;
 /* A residual this small a part of the goal need not be reduced. */
 static const double NEGLIGIBLE = 1e-8;
 
-ConjugateGradient cg_begin(double force, double reduction, double noise, int patience) {
-  return (ConjugateGradient){.restarting = true,
-                             .force = force,
-                             .reduction = reduction,
-                             .noise = noise,
-                             .patience = patience,
-                             .mean_length = 1,
-                             .minima = 1};
+/* A solve that has spent its budget ends at a minimum whose trial was within this many residuals.
+ */
+static const double CLOSE_TRIAL = 4;
+
+ConjugateGradient cg_begin(StoppingRule rule) {
+  return (ConjugateGradient){.restarting = true, .rule = rule, .mean_length = 1, .minima = 1};
 }
 
 /* A small residual can hide a large, smooth error, which makes cloth move as if under water. Only
@@ -36,7 +34,7 @@ ConjugateGradient cg_begin(double force, double reduction, double noise, int pat
 static void restart(ConjugateGradient *search, const TrialProducts *trial) {
   search->residual = trial->with_trial;
   search->first = search->iterations == 0 ? search->residual : search->first;
-  search->goal = search->force * search->force / trial->spurious_stiffness;
+  search->goal = search->rule.force * search->rule.force / trial->spurious_stiffness;
   search->step_length = search->mean_length;
   search->update = (CgUpdate){.blend = 1, .fresh = 1};
   search->retrials = search->age = 0;
@@ -71,30 +69,44 @@ static void direction_update(ConjugateGradient *search, const TrialProducts *tri
 /* A relative or a fixed bound alone is not safe: the error feeds the next prediction, so the cloth
  * gains energy and blows up. */
 static bool is_converged(const ConjugateGradient *search) {
-  const double least = fmax(search->noise, NEGLIGIBLE * search->goal);
+  const StoppingRule *rule = &search->rule;
+  const double least = fmax(rule->noise, NEGLIGIBLE * search->goal);
   return search->residual <= search->goal &&
-         (search->residual <= fmax(search->reduction * search->first, least) ||
-          search->iterations >= search->patience);
+         (search->residual <= fmax(rule->reduction * search->first, least) ||
+          search->iterations >= rule->patience);
+}
+
+/* In step lengths. */
+static double minimum_by_secant(const ConjugateGradient *search, double with_search) {
+  const double rise = with_search + search->residual;
+  return rise > 0 ? search->residual / rise : INFINITY;
+}
+
+bool cg_will_retry(const ConjugateGradient *search, double with_search) {
+  const double minimum = minimum_by_secant(search, with_search);
+  return !search->restarting && !(minimum >= NEAREST_MINIMUM && minimum <= FURTHEST_MINIMUM);
 }
 
 void cg_advance(ConjugateGradient *search, const TrialProducts *trial) {
-  const double rise = trial->with_search + search->residual;
-  const double minimum = rise > 0 ? search->residual / rise : INFINITY; /* in step lengths */
+  const double minimum = minimum_by_secant(search, trial->with_search);
   if (search->restarting) {
     restart(search, trial);
-  } else if (minimum >= NEAREST_MINIMUM && minimum <= FURTHEST_MINIMUM) {
-    direction_update(search, trial, minimum);
-  } else {
+  } else if (cg_will_retry(search, trial->with_search)) {
     retry(search, minimum);
+  } else {
+    direction_update(search, trial, minimum);
   }
   search->iterations++;
   search->age++;
+  search->outside += search->residual > search->goal;
   if (search->retrials > 0) {
     search->restarting = search->retrials > MOST_RETRIALS;
     return;
   }
-  const bool met = is_converged(search);
-  search->converged = met && trial->with_trial <= TRUSTED_TRIAL * search->goal;
+  const bool spent = search->rule.budget > 0 && search->iterations >= search->rule.budget &&
+                     trial->with_trial < CLOSE_TRIAL * search->residual;
+  const bool met = spent || is_converged(search);
+  search->converged = spent || (met && trial->with_trial <= TRUSTED_TRIAL * search->goal);
   search->restarting = search->age >= PRECONDITIONER_LIFE || met != search->converged;
   search->update.forward = search->converged || search->restarting ? 0 : (float)search->step_length;
 }

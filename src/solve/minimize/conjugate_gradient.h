@@ -15,17 +15,24 @@ typedef struct {
   double spurious_stiffness; /* N/m, on a restart: see Term.hessian */
 } TrialProducts;
 
+/* When to stop. Residuals are g' M^-1 g, in J. */
+typedef struct {
+  double force;     /* N: the error allowed, as mass times acceleration */
+  double reduction; /* by which the residual must also fall... */
+  double noise;     /* ...unless it is below this... */
+  int patience;     /* ...or that takes more iterations than this */
+  int budget;       /* if above 0, the iterations after which any residual will do */
+} StoppingRule;
+
 typedef struct {
   CgUpdate update; /* to make before the next gradient; once converged, to reach the solution */
   bool restarting; /* the next gradient is taken at the iterate, and renews the preconditioner */
   bool converged;
   int iterations;
+  int outside; /* of those, the ones that ended outside the rule's force */
 
-  double force;       /* N: the error allowed, as mass times acceleration */
-  double reduction;   /* by which the residual must also fall... */
-  double noise;       /* ...unless that is below this many joules... */
-  int patience;       /* ...or takes more iterations than this */
-  double residual;    /* J: g' M^-1 g at the iterate; minus the slope along the search */
+  StoppingRule rule;
+  double residual;    /* J: at the iterate; minus the slope along the search */
   double first, goal; /* J: the first residual, and the one that `force` allows */
   double step_length; /* from the iterate to the trial, in units of the search direction */
   double mean_length; /* to the minima found so far... */
@@ -34,5 +41,7 @@ typedef struct {
   int age;            /* of the preconditioner, in iterations */
 } ConjugateGradient;
 
-ConjugateGradient cg_begin(double force, double reduction, double noise, int patience);
+ConjugateGradient cg_begin(StoppingRule rule);
+/* Whether a trial with this slope will be moved, so that its other products are not needed. */
+bool cg_will_retry(const ConjugateGradient *search, double with_search);
 void cg_advance(ConjugateGradient *search, const TrialProducts *trial);

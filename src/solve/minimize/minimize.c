@@ -1,41 +1,36 @@
 /* This file makes the sweeps of an iteration; conjugate_gradient.c decides what they do. */
 #include "solve/minimize/minimize.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 #include "grid/exchange/halo.h"
-#include "grid/exchange/hanging.h"
 #include "parallel/memory.h"
-#include "solve/minimize/conjugate_gradient.h"
 #include "solve/stability.h"
 
-/* Longer steps save overhead but are further from quadratic; about 17 iterations a step is best.
- * The step changes by this power of the ratio to that. For PATIENCE, see ConjugateGradient. */
-enum { AIMED_ITERATIONS = 17, PATIENCE = 25 };
+/* Longer steps save overhead but are further from quadratic, so about this many iterations a step
+ * are best; and in motion, no more than the second to come within the tolerance. The step changes
+ * by this power of the ratio to those. */
+enum { AIMED_ITERATIONS = 17, AIMED_TO_TOLERANCE = 12 };
 static const double STEP_GAIN = 0.15;
-/* With a coarse grid, a step has more overhead and is nearer to quadratic. */
-enum { COARSE_AIMED_ITERATIONS = 30 };
 /* Below this many explicit steps, a shorter step no longer saves iterations. */
 static const double LEAST_USEFUL_STEP = 4;
 /* Smooth motion keeps its acceleration from step to step, while vibration reverses it. A trend
  * saves iterations in lively motion. But it makes unsolved forces lag, which keeps light particles
  * trembling, so it fades out as the cloth calms. */
 static const float TREND = 0.4F;
-/* In m/s2. The tolerance widens in proportion when accelerations are over CALM off their trend. */
-static const double CALM = 8, MOST_SCALED_TOLERANCE = 1;
-/* Gentle motion is within the tolerance from the start, so the residual must also fall this much.
- * On the way to rest less will do, since the motion is not meant to be real. */
-static const double REDUCTION = 1e-3, SETTLING_REDUCTION = 0.02;
+/* BDF2's prediction magnifies by up to six times the errors that the last steps left in stiff
+ * cloth, and a step would spend most of its iterations undoing that. Repeating the last move
+ * magnifies them by three, but is further from smooth motion. So the first guess goes from one to
+ * the other between these stiffness ratios. */
+static const double SOFT_RATIO = 12, STIFF_RATIO = 48;
 
-enum { SUM_SEARCH, SUM_PRECONDITIONED, SUM_SPURIOUS, SUM_COARSE_SPURIOUS };
+enum { SUM_SEARCH, SUM_PRECONDITIONED, SUM_SPURIOUS };
 
 /* One block's part of an iteration. It owns nothing. */
 typedef struct {
   Minimizer *minimizer;
   const ConjugateGradient *search;
   CgBlock *cg;
-  RestrictionBuffer *buffer; /* NULL without a coarse grid */
 } CgTask;
 
 typedef Reduction CgVisit(const BlockTask *at, const CgTask *own);
@@ -51,8 +46,7 @@ static Reduction cg_visit(const Sweep *sweep, size_t number, int thread) {
   const CgSweep *own = (const CgSweep *)sweep;
   const BlockTask at = block_task_for(sweep, number, thread);
   Minimizer *minimizer = own->minimizer;
-  return own->visit(&at, &(CgTask){minimizer, own->search, &minimizer->cg.blocks[number],
-                                   coarse_grid_buffer(&minimizer->correction.coarse, number)});
+  return own->visit(&at, &(CgTask){minimizer, own->search, &minimizer->cg.blocks[number]});
 }
 
 static Reduction cg_sweep(Minimizer *minimizer, const Step *step, const ConjugateGradient *search,
@@ -69,7 +63,6 @@ static Evaluation evaluation_for(const Step *step) {
 static void trial_move(const BlockTask *at, const CgTask *own) {
   if (own->search->iterations > 0) {
     halo_fetch(at->block, own->cg->trial, FIRST_MAILBOX);
-    hanging_interpolate(at->block, own->minimizer->cg.trials);
     KERNELS(at, vector)->update(at->block, own->cg, &own->search->update);
   }
 }
@@ -77,33 +70,6 @@ static void trial_move(const BlockTask *at, const CgTask *own) {
 static Reduction trial_post(const BlockTask *at, const CgTask *own) {
   trial_move(at, own);
   couplings_post(&at->energy->couplings, at->block);
-  return (Reduction){0};
-}
-
-static Reduction hessian_renew(const BlockTask *at, const CgTask *own,
-                               const Evaluation *evaluation) {
-  const CoarseTransferKernels *transfer = KERNELS(at, coarse_transfer);
-  const double fabric = energy_hessian(at, evaluation, TERMS_NONCONTACT);
-  if (own->buffer) {
-    transfer->save_diagonals(at->block, own->cg, at->scratch);
-  }
-  const double contact = energy_hessian(at, evaluation, TERMS_CONTACT);
-  const double unresolved =
-      own->buffer ? transfer->restrict_hessian(at->block, own->cg, at->scratch, own->buffer) : 0;
-  const double hanging =
-      KERNELS(at, hessian)->post_hanging(at->block, at->scratch, evaluation, &own->cg->hessian);
-  const double fine = fabric + contact + hanging, coarse = contact + unresolved;
-  return (Reduction){.sum = {[SUM_SPURIOUS] = fine, [SUM_COARSE_SPURIOUS] = coarse}};
-}
-
-/* Takes in what the finer level has posted, and begins with the weft. */
-static Reduction precondition_begin(const BlockTask *at, const CgTask *own) {
-  if (own->search->restarting) {
-    hanging_add_hessian(at->block, own->cg->hessian.diagonal);
-    KERNELS(at, preconditioner)->factor(at->block, own->cg, at->scratch);
-  }
-  hanging_add_gradient(at->block, own->cg->load);
-  KERNELS(at, preconditioner)->begin(at->block, own->cg, at->scratch, WEFT, false);
   return (Reduction){0};
 }
 
@@ -120,59 +86,18 @@ static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
     edges_measure(at, &evaluation);
   }
   energy_gradient(at, &evaluation, TERMS_ALL);
-  Reduction sums = own->search->restarting ? hessian_renew(at, own, &evaluation) : (Reduction){0};
-
-  const CgProducts products = KERNELS(at, vector)->load(at->block, own->cg, at->scratch);
-  hanging_post_gradient(at->block, at->scratch->gradient);
-  if (own->buffer) {
-    KERNELS(at, coarse_transfer)->restrict_gradient(at->block, at->scratch, own->buffer);
-  }
-  if (!at->energy->state->grid.has_hanging_nodes) { /* there is nothing to wait for */
-    precondition_begin(at, own);
-  }
-  sums.sum[SUM_SEARCH] = products.with_search;
-  sums.sum[SUM_PRECONDITIONED] = products.with_preconditioned;
-  return sums;
+  const double spurious =
+      own->search->restarting
+          ? multigrid_post_hessian(&own->minimizer->multigrid, at, own->cg, &evaluation)
+          : 0;
+  const CgProducts products = multigrid_post_gradient(at, own->cg);
+  return (Reduction){.sum = {[SUM_SEARCH] = products.with_search,
+                             [SUM_PRECONDITIONED] = products.with_preconditioned,
+                             [SUM_SPURIOUS] = spurious}};
 }
 
-static Reduction precondition_warp(const BlockTask *at, const CgTask *own) {
-  yarns_switch(KERNELS(at, preconditioner), at->block, own->cg, at->scratch, WEFT);
-  return (Reduction){0};
-}
-
-static Reduction precondition_weft(const BlockTask *at, const CgTask *own) {
-  yarns_switch(KERNELS(at, preconditioner), at->block, own->cg, at->scratch, WARP);
-  return (Reduction){0};
-}
-
-static Reduction precondition_finish(const BlockTask *at, const CgTask *own) {
-  KERNELS(at, preconditioner)->finish(at->block, own->cg, at->scratch, WEFT);
-  const double product = KERNELS(at, vector)->assemble(at->block, own->cg);
-  if (own->buffer) {
-    KERNELS(at, coarse_transfer)->prolong(at->block, own->cg, own->buffer, COARSE_WEIGHT);
-  }
-  halo_post(at->block, own->cg->trial, FIRST_MAILBOX);
-  return (Reduction){.sum = {product}};
-}
-
-/* After the sweep that renewed the Hessian. The moves of a mesh and of its coarse grid add up, as
- * with springs in series. */
-static double spurious_stiffness(const Minimizer *minimizer) {
-  const Grid *grid = &minimizer->solver.energy->state->grid;
-  double total = 0;
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    const Reduction sums = grid_piece_reduction(grid, piece);
-    const double own = sums.sum[SUM_SPURIOUS];
-    const double coarse =
-        coarse_correction_spurious(&minimizer->correction, piece) + sums.sum[SUM_COARSE_SPURIOUS];
-    total += own / (1 + COARSE_WEIGHT * own / coarse);
-  }
-  return total;
-}
-
-/* One gradient, and one application of the preconditioner. */
-static TrialProducts iterate(Minimizer *minimizer, const Step *step,
-                             const ConjugateGradient *search) {
+/* One gradient, and as much of the preconditioner as is then needed. False if it is not finite. */
+static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *search) {
   Energy *energy = minimizer->solver.energy;
   if (energy->couplings.count > 0) {
     cg_sweep(minimizer, step, search, trial_post);
@@ -183,17 +108,17 @@ static TrialProducts iterate(Minimizer *minimizer, const Step *step,
                          .with_preconditioned = sums.sum[SUM_PRECONDITIONED]};
   if (search->restarting) {
     const Evaluation evaluation = evaluation_for(step);
-    coarse_correction_factor(&minimizer->correction, energy, &evaluation);
-    trial.spurious_stiffness = spurious_stiffness(minimizer);
+    trial.spurious_stiffness =
+        sums.sum[SUM_SPURIOUS] + multigrid_factor(&minimizer->multigrid, &evaluation);
   }
-  if (energy->state->grid.has_hanging_nodes) {
-    trial.with_trial = coarse_correction_solve(&minimizer->correction, energy);
-    cg_sweep(minimizer, step, search, precondition_begin);
+  if (!cg_will_retry(search, trial.with_search)) {
+    trial.with_trial = multigrid_descend(&minimizer->multigrid);
   }
-  cg_sweep(minimizer, step, search, precondition_warp);
-  cg_sweep(minimizer, step, search, precondition_weft);
-  trial.with_trial += cg_sweep(minimizer, step, search, precondition_finish).sum[0];
-  return trial;
+  cg_advance(search, &trial);
+  if (search->update.forward != 0) {
+    multigrid_ascend(&minimizer->multigrid);
+  }
+  return isfinite(trial.with_search + trial.with_trial);
 }
 
 static Reduction solution_review(const BlockTask *at, const CgTask *own) {
@@ -223,41 +148,28 @@ static void shifts_find(Minimizer *minimizer) {
   }
 }
 
-/* In m/s2. Error feeds the next step's acceleration error, so its share of that must stay small. */
-static double tolerance_now(const Solver *solver) {
-  const double tolerance = solver->settings.tolerance;
-  const double error = solver->energy->state->clock.acceleration_error;
-  return fmax(tolerance, fmin(tolerance, MOST_SCALED_TOLERANCE) * error / CALM);
-}
-
-/* In J: the residual that rounding leaves, which is the energy of errors in the cells' shear of a
- * part of a float's last place. Only cloth that lies along the axes is free of it. */
-static double rounding_noise(const Grid *grid) {
-  const double ANGLE = FLT_EPSILON / 8;
-  double total = 0;
-  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    const Material *material = piece->material;
-    total += piece->mass / material->weight * law_stiffness_bound(&material->shear, 0);
-  }
-  return total * ANGLE * ANGLE;
-}
-
 static void release(Solver *solver) {
-  Workspace *memory = &((Minimizer *)solver)->cg.memory;
-  memory_discard(memory->memory, memory->size);
+  Minimizer *minimizer = (Minimizer *)solver;
+  memory_discard(minimizer->cg.memory.memory, minimizer->cg.memory.size);
+  multigrid_release(&minimizer->multigrid);
+}
+
+static double growth_after(const Energy *energy, const Step *step,
+                           const ConjugateGradient *search) {
+  double ease = (double)AIMED_ITERATIONS / search->iterations;
+  if (step->mode == MODE_MOTION) {
+    ease = fmin(ease, (double)AIMED_TO_TOLERANCE / (search->outside + 1));
+  }
+  return fmax(pow(ease, STEP_GAIN), LEAST_USEFUL_STEP * stable_step(energy, 0) / step->duration);
 }
 
 static SolveResult solve(Solver *solver, const Step *step) {
   Minimizer *minimizer = (Minimizer *)solver;
   Energy *energy = solver->energy;
-  Grid *grid = &energy->state->grid;
-  ConjugateGradient search = cg_begin(grid->mass * tolerance_now(solver),
-                                      step->mode == MODE_MOTION ? REDUCTION : SETTLING_REDUCTION,
-                                      rounding_noise(grid), PATIENCE);
+  ConjugateGradient search = cg_begin(stopping_rule_for(solver, step));
+  multigrid_plan(&minimizer->multigrid, &minimizer->cg, step);
   while (!search.converged) {
-    const TrialProducts trial = iterate(minimizer, step, &search);
-    cg_advance(&search, &trial);
-    if (!(isfinite(trial.with_trial) && trial.with_trial >= 0) ||
+    if (!iterate(minimizer, step, &search) ||
         (!search.converged && search.iterations == solver->settings.max_iterations)) {
       release(solver); /* what is left may not be finite */
       return (SolveResult){.iterations = search.iterations};
@@ -267,13 +179,10 @@ static SolveResult solve(Solver *solver, const Step *step) {
   shifts_find(minimizer);
   energy_evaluate_rows(energy, 1, true);
 
-  const double aim = minimizer->correction.coarse.mesh ? COARSE_AIMED_ITERATIONS : AIMED_ITERATIONS;
-  const double least = LEAST_USEFUL_STEP * stable_step(energy, 0);
   return (SolveResult){.converged = true,
                        .iterations = search.iterations,
                        .review = review,
-                       .growth =
-                           fmax(pow(aim / search.iterations, STEP_GAIN), least / step->duration),
+                       .growth = growth_after(energy, step, &search),
                        .shifts = minimizer->shifts};
 }
 
@@ -301,32 +210,37 @@ static double commit(Solver *solver, const Step *step) {
   return cg_sweep((Minimizer *)solver, step, NULL, commit_block).peak[0];
 }
 
+/* The repeated move is slowed by the drag. So whatever a solve on the way to rest leaves undone
+ * dies away, and does not coast on. */
+static float steadiness_for(const Grid *grid, const Step *step) {
+  if (step->mode != MODE_MOTION) {
+    return 1;
+  }
+  double ratio = 0;
+  for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
+    ratio = fmax(ratio, stiffness_ratio(piece_finest_in_use(piece), step));
+  }
+  return (float)clamp((ratio - SOFT_RATIO) / (STIFF_RATIO - SOFT_RATIO), 0, 1);
+}
+
 /* BDF2 for unequal steps. The first step, having no past, is backward Euler. So are settling and
  * sewing, where BDF2 would carry what each step leaves unsolved into the next, and keep contacts
  * and seams trembling. */
-static void plan(Step *step, const Clock *clock) {
+static void plan(Step *step, const State *state) {
   const bool second_order = step->last_duration > 0 && step->mode == MODE_MOTION;
   const double ratio = second_order ? step->duration / step->last_duration : 0;
   step->history_weight = (float)(ratio * ratio / (1 + 2 * ratio));
   step->effective_dt = (float)(step->duration * (1 + ratio) / (1 + 2 * ratio));
   step->inertia =
       (1 + step->damping * step->effective_dt) / (step->effective_dt * step->effective_dt);
-  step->trend = TREND * (float)fmin(clock->acceleration_error / CALM, 1);
+  step->steadiness = step->last_duration > 0 ? steadiness_for(&state->grid, step) : 0;
+  step->trend = TREND * (float)fmin(state->clock.acceleration_error / CALM, 1);
 }
 
-/* In real motion, buckling keeps the steps too short for a coarse grid to earn its cost: it
- * saves only 5 to 20 % of the iterations. */
 static bool prepare(Solver *solver, Error *error) {
   Minimizer *minimizer = (Minimizer *)solver;
-  Grid *grid = &solver->energy->state->grid;
-  workspace_refresh(&minimizer->cg.memory, grid);
-  if (solver->energy->controls->mode != MODE_MOTION) {
-    return coarse_correction_fit(&minimizer->correction, grid, error);
-  }
-  if (minimizer->correction.coarse.mesh) {
-    coarse_correction_free(&minimizer->correction);
-  }
-  return true;
+  workspace_refresh(&minimizer->cg.memory, &solver->energy->state->grid);
+  return multigrid_prepare(&minimizer->multigrid, solver->energy, error);
 }
 
 static bool minimizer_init(Solver *solver, Error *error) {
@@ -338,7 +252,7 @@ static bool minimizer_init(Solver *solver, Error *error) {
 
 static void minimizer_free(Solver *solver) {
   Minimizer *minimizer = (Minimizer *)solver;
-  coarse_correction_free(&minimizer->correction);
+  multigrid_free(&minimizer->multigrid);
   cg_workspace_free(&minimizer->cg);
   free(minimizer->shifts);
 }

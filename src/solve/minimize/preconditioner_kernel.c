@@ -15,7 +15,8 @@
 
 /* Keeps a pivot positive when stretch outweighs all else by more than floats can resolve. */
 static const float PIVOT_MARGIN = 1 + 1e-6F;
-static const float ABSENT = 1e20F; /* m/N: the compliance of an absent edge */
+static const float ABSENT = 1e20F;   /* m/N: the compliance of an absent edge */
+static const float HANGING = 1e-15F; /* m/N: that of a hanging node */
 
 /* Where the yarns of one direction lie in a block. */
 typedef struct {
@@ -184,6 +185,19 @@ static void compliance_post(Block *block, CgBlock *cg, Scratch *scratch, Yarn ya
   }
 }
 
+static void hanging_hold(const Block *block, float *compliance) {
+  for (int g = 0; g < block->hanging.owned; g++) {
+    compliance[block->hanging.slots[g]] = HANGING;
+  }
+}
+
+static void mark(const Block *block, CgBlock *cg) {
+  FOR_EACH_LANES (slot, block->particles) {
+    wide_store(cg->compliance[NORMAL] + slot, wide_load(block->weights.mobile + slot));
+  }
+  hanging_hold(block, cg->compliance[NORMAL]);
+}
+
 static void factor(Block *block, CgBlock *cg, Scratch *scratch) {
   FOR_EACH_LANES (slot, block->particles) {
     const Mask moves = wide_load(block->weights.mobile + slot) > 0;
@@ -191,6 +205,9 @@ static void factor(Block *block, CgBlock *cg, Scratch *scratch) {
       wide_store(cg->compliance[d] + slot,
                  wide_where(moves, wide_inverse(wide_load(cg->hessian.diagonal[d] + slot))));
     }
+  }
+  for (int d = 0; d < DIRECTIONS; d++) {
+    hanging_hold(block, cg->compliance[d]);
   }
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     factor_yarns(block, cg, scratch->eliminated, yarn);
@@ -337,4 +354,4 @@ static void finish(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn)
   }
 }
 
-const PreconditionerKernels ISA_TABLE(preconditioner_kernels) = {factor, begin, finish};
+const PreconditionerKernels ISA_TABLE(preconditioner_kernels) = {factor, mark, begin, finish};

@@ -1,51 +1,95 @@
 /* The vector work of the conjugate gradient, before and after the yarns are solved. */
-#include "grid/lanes.h"
+#include "solve/minimize/frame.h"
 #include "solve/minimize/workspace.h"
 
-static CgProducts load_set(const Block *block, CgBlock *cg, const Scratch *scratch) {
-  const StepArrays *work = &block->work;
-  Wide with_search = {0}, with_preconditioned = {0};
-  FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 gradient =
-        where3(wide_load(block->weights.particle + slot) > 0, load3(scratch->gradient, slot));
-    with_search += dot3(gradient, load3(cg->search, slot));
-    with_preconditioned += dot3(gradient, load3(cg->preconditioned, slot));
-    store3(cg->load, slot,
-           (Wide3){dot3(gradient, load3(work->frame[WARP], slot)),
-                   dot3(gradient, load3(work->frame[WEFT], slot)),
-                   dot3(gradient, load3(work->frame[NORMAL], slot))});
-  }
-  CgProducts products = {wide_sum(with_search), wide_sum(with_preconditioned)};
-  for (int g = 0; g < block->hanging.owned; g++) {
-    const int slot = block->hanging.slots[g];
-    const Vec3 gradient = field_get(scratch->gradient, slot);
-    products.with_search += vec_dot(gradient, field_get(cg->search, slot));
-    products.with_preconditioned += vec_dot(gradient, field_get(cg->preconditioned, slot));
-  }
-  return products;
+INLINE Wide3 gradient_at(const CgBlock *cg, const Scratch *scratch, int slot) {
+  return where3(wide_load(cg->compliance[NORMAL] + slot) > 0, load3(scratch->gradient, slot));
 }
 
-static double assemble(const Block *block, CgBlock *cg) {
-  const StepArrays *work = &block->work;
-  const YarnSystem *warp = &cg->systems[WARP], *weft = &cg->systems[WEFT];
-  Wide product = {0};
+INLINE Wide3 in_frame(const Block *block, int slot, Wide3 force) {
+  const WideFrame frame = frame_load(block, slot);
+  return frame_load_of(&frame, force);
+}
+
+static CgProducts load_set(const Block *block, CgBlock *cg, const Scratch *scratch,
+                           bool in_frames) {
+  Wide with_search = {0}, with_preconditioned = {0};
   FOR_EACH_LANES (slot, block->particles) {
-    const Wide3 load = load3(cg->load, slot);
-    const Wide left = wide_load(warp->force + slot - 1), right = wide_load(warp->force + slot);
-    const Wide below = wide_load(weft->force + slot - block->stride);
-    const Wide above = wide_load(weft->force + slot);
-    const Wide lift = wide_load(warp->sag + slot) * (left + right) +
-                      wide_load(weft->sag + slot) * (below + above);
-    const Wide3 move = {(load.x + right - left) * wide_load(cg->compliance[WARP] + slot),
-                        (load.y + above - below) * wide_load(cg->compliance[WEFT] + slot),
-                        (load.z + lift) * wide_load(cg->compliance[NORMAL] + slot)};
-    product += dot3(load, move);
-    store3(cg->trial, slot,
-           add_scaled3(add_scaled3(scale3(load3(work->frame[WARP], slot), move.x), move.y,
-                                   load3(work->frame[WEFT], slot)),
-                       move.z, load3(work->frame[NORMAL], slot)));
+    const Wide3 gradient = gradient_at(cg, scratch, slot);
+    with_search += dot3(gradient, load3(cg->search, slot));
+    with_preconditioned += dot3(gradient, load3(cg->preconditioned, slot));
+    store3(cg->load, slot, in_frames ? in_frame(block, slot, gradient) : gradient);
+  }
+  return (CgProducts){wide_sum(with_search), wide_sum(with_preconditioned)};
+}
+
+static void load_coarse(const Block *block, CgBlock *cg, const Scratch *scratch) {
+  FOR_EACH_LANES (slot, block->particles) {
+    store3(cg->load, slot, in_frame(block, slot, gradient_at(cg, scratch, slot)));
+  }
+}
+
+/* The load less what the yarns bear. */
+INLINE Wide3 unbalanced_at(const Block *block, const CgBlock *cg, int slot) {
+  const YarnSystem *warp = &cg->systems[WARP], *weft = &cg->systems[WEFT];
+  const Wide left = wide_load(warp->force + slot - 1), right = wide_load(warp->force + slot);
+  const Wide below = wide_load(weft->force + slot - block->stride);
+  const Wide above = wide_load(weft->force + slot);
+  const Wide lift =
+      wide_load(warp->sag + slot) * (left + right) + wide_load(weft->sag + slot) * (below + above);
+  return add3(load3(cg->load, slot), (Wide3){right - left, above - below, lift});
+}
+
+INLINE Wide3 move_under(const CgBlock *cg, int slot, Wide3 load) {
+  return (Wide3){load.x * wide_load(cg->compliance[WARP] + slot),
+                 load.y * wide_load(cg->compliance[WEFT] + slot),
+                 load.z * wide_load(cg->compliance[NORMAL] + slot)};
+}
+
+/* Clears the rows of the active box between the runs of particles, and a little into each. */
+static void gaps_clear(const Block *block, Field field) {
+  const ActiveList list = block->particles;
+  int slot = block->active_box.begin.j * block->stride;
+  for (int r = 0; r <= list.count; r++) {
+    const int end = r < list.count ? list.runs[r].begin : block->active_box.end.j * block->stride;
+    for (; slot < end; slot += LANES) {
+      store3(field, slot, (Wide3){0});
+    }
+    slot = r < list.count ? list.runs[r].end : end;
+  }
+}
+
+/* The product is twice the complementary energy, of the lumped springs and of the edges. */
+static double residual(const Block *block, const CgBlock *cg, Scratch *scratch) {
+  Wide product = {0};
+  if (scratch) {
+    gaps_clear(block, scratch->gradient);
+  }
+  FOR_EACH_LANES (slot, block->particles) {
+    const Wide3 load = unbalanced_at(block, cg, slot);
+    const Mask moves = wide_load(cg->compliance[NORMAL] + slot) > 0;
+    const Mask owned = moves | (wide_load(block->weights.particle + slot) > 0);
+    Wide energy = dot3(load, move_under(cg, slot, load));
+    for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+      const Wide spring = wide_load(cg->systems[yarn].spring + slot);
+      const Wide force = wide_load(cg->systems[yarn].force + slot);
+      energy += wide_where(owned & (spring > 0), force * force * wide_inverse(spring));
+    }
+    product += energy;
+    if (scratch) {
+      const WideFrame frame = frame_load(block, slot);
+      store3(scratch->gradient, slot, where3(moves, frame_force(&frame, load)));
+    }
   }
   return wide_sum(product);
+}
+
+static void assemble(const Block *block, CgBlock *cg) {
+  FOR_EACH_LANES (slot, block->particles) {
+    const WideFrame frame = frame_load(block, slot);
+    store3(cg->trial, slot,
+           frame_move(&frame, move_under(cg, slot, unbalanced_at(block, cg, slot))));
+  }
 }
 
 /* The halo is updated too, by the same arithmetic as in the block that owns it. */
@@ -66,4 +110,4 @@ static void update(Block *block, CgBlock *cg, const CgUpdate *by) {
   }
 }
 
-const VectorKernels ISA_TABLE(vector_kernels) = {update, load_set, assemble};
+const VectorKernels ISA_TABLE(vector_kernels) = {update, load_set, load_coarse, residual, assemble};

@@ -5,7 +5,6 @@
 static void cg_attach(CgBlock *cg, Arena arena) {
   cg->search = arena_field(&arena);
   cg->preconditioned = arena_field(&arena);
-  cg->trial = arena_field(&arena);
   cg->load = arena_field(&arena);
   for (int d = 0; d < DIRECTIONS; d++) {
     cg->compliance[d] = cg->hessian.diagonal[d] = arena_scalar(&arena);
@@ -21,9 +20,8 @@ static void cg_attach(CgBlock *cg, Arena arena) {
 }
 
 bool cg_workspace_init(CgWorkspace *workspace, Grid *grid, Error *error) {
-  *workspace = (CgWorkspace){.blocks = calloc(grid->block_count, sizeof *workspace->blocks),
-                             .trials = calloc(grid->block_count, sizeof *workspace->trials)};
-  if (!workspace->blocks || !workspace->trials) {
+  *workspace = (CgWorkspace){.blocks = calloc(grid->block_count, sizeof *workspace->blocks)};
+  if (!workspace->blocks) {
     return error_memory(error);
   }
   if (!workspace_init(&workspace->memory, grid, CG_ARRAYS, error)) {
@@ -31,7 +29,6 @@ bool cg_workspace_init(CgWorkspace *workspace, Grid *grid, Error *error) {
   }
   for (size_t b = 0; b < grid->block_count; b++) {
     cg_attach(&workspace->blocks[b], workspace_arena(&workspace->memory, &grid->blocks[b]));
-    workspace->trials[b] = workspace->blocks[b].trial;
   }
   return true;
 }
@@ -39,6 +36,5 @@ bool cg_workspace_init(CgWorkspace *workspace, Grid *grid, Error *error) {
 void cg_workspace_free(CgWorkspace *workspace) {
   workspace_free(&workspace->memory);
   free(workspace->blocks);
-  free(workspace->trials);
   *workspace = (CgWorkspace){0};
 }

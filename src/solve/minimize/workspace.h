@@ -1,7 +1,6 @@
 /* What the minimiser keeps for each block during a step, and its kernels. */
 #pragma once
 
-#include "grid/exchange/coarse_grid.h"
 #include "grid/workspace.h"
 #include "physics/term.h"
 
@@ -16,21 +15,23 @@ typedef struct {
 /* The vectors of the conjugate gradient (CG), and its preconditioner. */
 typedef struct {
   Field search;         /* m: the direction of the line search */
-  Field preconditioned; /* m: the preconditioned gradient at the iterate... */
-  Field trial;          /* ...and at the trial point */
-  Field load;           /* N: the gradient at the trial point, in the particles' frames */
+  Field preconditioned; /* m: the preconditioned gradient at the iterate */
+  union {
+    Field load;  /* N: the gradient at the trial point; in the particles' frames, to be solved... */
+    Field trial; /* ...and then, in m, that gradient preconditioned */
+  };
   Hessian hessian;
-  /* m/N: the inverse of the Hessian's diagonal, in its place; 0 where this block moves nothing. */
+  /* m/N: the inverse of the Hessian's diagonal, in its place; 0 where this block moves nothing.
+   * A hanging node has next to none, so that it moves with the coarser level alone. */
   float *compliance[DIRECTIONS];
   YarnSystem systems[YARN_COUNT];
 } CgBlock;
 
-enum { CG_ARRAYS = 4 * 3 + DIRECTIONS + YARN_COUNT * sizeof(YarnSystem) / sizeof(float *) };
+enum { CG_ARRAYS = 3 * 3 + DIRECTIONS + YARN_COUNT * sizeof(YarnSystem) / sizeof(float *) };
 
 typedef struct {
   Workspace memory;
   CgBlock *blocks; /* [grid.block_count] */
-  Field *trials;   /* likewise: theirs, as hanging_interpolate takes them */
 } CgWorkspace;
 
 /* Free it even after a failure. */
@@ -52,15 +53,22 @@ typedef struct {
 
 typedef struct {
   void (*update)(Block *block, CgBlock *cg, const CgUpdate *update);
-  /* Sets the load from scratch->gradient. */
-  CgProducts (*load)(const Block *block, CgBlock *cg, const Scratch *scratch);
-  /* From the forces of both yarns, sets the trial. Returns its dot product with the gradient. */
-  double (*assemble)(const Block *block, CgBlock *cg);
+  /* Each sets the load from scratch->gradient; the first leaves it as it is unless `in_frames`. */
+  CgProducts (*load)(const Block *block, CgBlock *cg, const Scratch *scratch, bool in_frames);
+  void (*load_coarse)(const Block *block, CgBlock *cg, const Scratch *scratch);
+  /* After the weft and then the warp have been solved. Returns the block's part in the dot product
+   * of the gradient with the trial. With a scratch, sets its gradient to what is left unbalanced.
+   */
+  double (*residual)(const Block *block, const CgBlock *cg, Scratch *scratch);
+  /* From the load and the forces of both yarns, sets the trial. */
+  void (*assemble)(const Block *block, CgBlock *cg);
 } VectorKernels;
 
 /* A solve along one yarn direction is `begin` on every block, and then `finish` on each. */
 typedef struct {
   void (*factor)(Block *block, CgBlock *cg, Scratch *scratch);
+  /* For a block whose yarns a coarse grid solves: only marks what it moves, by the compliance. */
+  void (*mark)(const Block *block, CgBlock *cg);
   /* With `subtract_other`, the other yarn's forces are first taken off the gradient. */
   void (*begin)(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool subtract_other);
   void (*finish)(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn);
@@ -73,20 +81,5 @@ static inline void yarns_switch(const PreconditionerKernels *kernels, Block *blo
   kernels->begin(block, cg, scratch, yarn_other(solved), true);
 }
 
-typedef struct {
-  /* Notes the Hessian's diagonals in the scratch, before contacts add to them. */
-  void (*save_diagonals)(const Block *block, const CgBlock *cg, Scratch *scratch);
-  /* Restricts what has been added since, and the other stiffness that the coarse grid lacks.
-   * Returns what the latter adds to the coarse grid's spurious stiffness. */
-  double (*restrict_hessian)(const Block *block, const CgBlock *cg, Scratch *scratch,
-                             RestrictionBuffer *buffer);
-  void (*restrict_gradient)(const Block *block, const Scratch *scratch, RestrictionBuffer *buffer);
-  /* Adds a multiple of the buffer's move to the trial. */
-  void (*prolong)(const Block *block, CgBlock *cg, const RestrictionBuffer *buffer, float scale);
-  /* For a block of the coarse grid: adds the collected stiffness to the diagonals. */
-  void (*stiffen)(const Block *block, CgBlock *cg, Field diagonal_terms, Field off_diagonal);
-} CoarseTransferKernels;
-
-ISA_DECLARE(CoarseTransferKernels, coarse_transfer_kernels);
 ISA_DECLARE(PreconditionerKernels, preconditioner_kernels);
 ISA_DECLARE(VectorKernels, vector_kernels);

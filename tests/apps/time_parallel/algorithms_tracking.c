@@ -44,11 +44,12 @@ static double creasing(const Sim *sim) {
 static void upsampling_keeps_layers_apart_and_their_history(void **state) {
   (void)state;
   skip_if_quick();
-  Sim *fine = sim_open(scene_write(LAYERS(25)), "self_collision=true", 1);
+  /* The angle is small, so that the stiff upper layer is wholly refined too. */
+  Sim *fine = sim_open(scene_write(LAYERS(25)), "adapt={refine_angle: 10}", 1);
   CoarseSim coarse;
   Error error;
   assert_ok(coarse_init(&coarse, fine, COARSENING, SIM_PLACED, &error), &error);
-  const Summary before = advance_to(coarse.sim, 0.15);
+  const Summary before = advance_to(coarse.sim, 0.12); /* before the corners whip */
   assert_int_equal(coarse.sim->state.grid.active_particles, 2 * 13 * 13);
   state_hand_over(fine, &coarse);
 

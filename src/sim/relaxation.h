@@ -1,0 +1,12 @@
+/* Refining cloth that is nearly still.
+ *
+ * New particles lie on the old edges, so refined cloth is kinked, and would ring for hundreds of
+ * short steps. It is relaxed instead: by a few steps that each start from a standstill, and that
+ * take no time on the clock. */
+#pragma once
+
+#include "sim/sim.h"
+
+/* Adapts and relaxes, level after level, until the mesh has nearly stopped growing. `growth` is the
+ * share by which the last change added particles; or negative if there was none. */
+bool sim_refine_and_relax(Sim *sim, double *growth, Error *error);
