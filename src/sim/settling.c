@@ -19,8 +19,9 @@ static const double PATIENCE = 40, DOUBLING_TIME = 10, MOST_DAMPING = 64;
 /* A grid must be finer than the bending length, or its folds catch and never find their place. The
  * spacing of the level that is allowed is between this share of that length and twice as much. */
 static const double FIRST_SPACING = 0.4;
-/* A level gives way to the next after this many periods under this many quiet speeds. */
-static const double STAGE_SPEED = 25, STAGE_TIME = 0.1;
+/* A level gives way to the next after this many periods under this many quiet speeds. Folds creep
+ * at about ten, and should do so on the cheaper level. */
+static const double STAGE_SPEED = 3, STAGE_TIME = 0.1;
 /* The finest stage refines whenever it halts, until that adds less than this share of particles. */
 static const double LEAST_GROWTH = 0.03;
 

@@ -93,7 +93,7 @@ static void a_disc_has_its_mass_and_area(void **state) {
 static void plain_blocks_share_their_weights_and_a_pin_is_in_one_alone(void **state) {
   (void)state;
   const Sim *sim =
-      sim_from(UNIFORM "solver: {block: 9}\ncloths: [{size: [1, 1], particles: 45, " COTTON
+      sim_from(UNIFORM "solver: {block: 15}\ncloths: [{size: [1, 1], particles: 75, " COTTON
                        ", pins: [{at: [0, 0]}]}]");
   const Grid *grid = &sim->state.grid;
   const float *plain = level_block(grid->pieces->levels, (Site){1, 1})->weights.mobile;
