@@ -53,8 +53,12 @@ void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t coun
   }
 }
 
-void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds) {
+void profile_add_other(TeamProfile *profile, int thread, double seconds) {
   profile->busy[thread].latest += seconds;
+}
+
+void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds) {
+  profile_add_other(profile, thread, seconds);
   if (profile->keeps_periods) {
     profile->periods[profile->period_count - 1].seconds[item] += seconds;
   }

@@ -1,4 +1,4 @@
-/* Timing of a team's loops. A sweep is one call of team_run. */
+/* Timing of a team's loops. A sweep is one call of team_run or team_run_weighted. */
 #pragma once
 
 #include <stdalign.h>
@@ -41,4 +41,6 @@ void profile_free(TeamProfile *profile);
 /* The team calls these. Threads may add distinct items at the same time. */
 void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count);
 void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds);
+/* For work that is not one of the assigned items. */
+void profile_add_other(TeamProfile *profile, int thread, double seconds);
 void profile_end_sweep(TeamProfile *profile, double seconds);

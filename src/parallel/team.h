@@ -23,9 +23,10 @@ typedef struct TeamCommand TeamCommand;
 struct TeamCommand {
   void (*loop)(const TeamCommand *command, int thread);
   const Job *job;
-  Team *team;   /* whose items are run; NULL for any other loop */
-  size_t count; /* iterations of a parallel for */
-  bool serial;  /* the team is one thread, and so has no parallel region of its own */
+  Team *team;          /* whose items are run; NULL for any other loop */
+  size_t count;        /* of items */
+  const size_t *loads; /* or NULL; see team_run_weighted */
+  bool serial;         /* the team is one thread, and so has no parallel region of its own */
 };
 
 /* How thread 0 posts jobs within a persistent region. The counters have a cache line each. */
@@ -86,6 +87,10 @@ bool team_assign(Team *team, const size_t *costs, size_t count);
 /* Runs the job on every item, and returns when all are done. Denormal numbers count as zero
  * meanwhile: decaying values would otherwise slow some CPUs a hundredfold. */
 void team_run(Team *team, const Job *job);
+
+/* Likewise, and under the same schedule, on `count` other items. `loads` has the running sum of
+ * their costs, none 0, before each and after the last. `active` gives each thread a run of them. */
+void team_run_weighted(Team *team, const size_t *loads, size_t count, const Job *job);
 
 /* Likewise, as a parallel for over `count` other items, which go to the threads cyclically. */
 void team_parallel_for(const Team *team, size_t count, const Job *job);

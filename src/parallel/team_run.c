@@ -31,52 +31,70 @@ static void denormals_restore(unsigned mode) {
 #endif
 }
 
-static inline void queued_run(Team *team, const Job *job, size_t place, int thread) {
-  const size_t item = team->items.queue[place];
-  team->items.owners[item].thread = thread;
-  if (team->profile) {
-    const double start = stopwatch_now();
-    job->run(job, item, thread);
+static inline void queued_run(const TeamCommand *command, size_t place, int thread) {
+  Team *team = command->team;
+  const size_t item = command->loads ? place : team->items.queue[place];
+  const double start = team->profile ? stopwatch_now() : 0;
+  if (!command->loads) {
+    team->items.owners[item].thread = thread;
+  }
+  command->job->run(command->job, item, thread);
+  if (team->profile && command->loads) {
+    profile_add_other(team->profile, thread, stopwatch_now() - start);
+  } else if (team->profile) {
     profile_add_item(team->profile, item, thread, stopwatch_now() - start);
-  } else {
-    job->run(job, item, thread);
   }
 }
 
 /* Successive passes alternate in direction, so each begins with what is still in the cache. */
-static void range_run(Team *team, const Job *job, IndexRange range, int thread) {
+static void range_run(const TeamCommand *command, IndexRange range, int thread) {
   static _Thread_local bool backward;
   backward = !backward;
   for (size_t k = range.begin; k < range.end; k++) {
-    queued_run(team, job, backward ? range.begin + range.end - 1 - k : k, thread);
+    queued_run(command, backward ? range.begin + range.end - 1 - k : k, thread);
   }
 }
 
+/* Where a thread's run begins. A weighted item goes to the thread whose share holds its middle. */
+static size_t range_start(const TeamCommand *command, int thread) {
+  const size_t *loads = command->loads, threads = (size_t)command->team->threads;
+  if (!loads) {
+    return command->team->queue_starts[thread];
+  }
+  const size_t share = 2 * (loads[command->count] - loads[0]) * (size_t)thread;
+  size_t place = 0;
+  while (place < command->count &&
+         (loads[place] + loads[place + 1] - 2 * loads[0]) * threads < share) {
+    place++;
+  }
+  return place;
+}
+
 static void schedule_run(const TeamCommand *command, int thread) {
-  Team *team = command->team;
-  const Job *job = command->job;
-  const size_t count = team->items.queued;
+  const Team *team = command->team;
+  const size_t count = command->count;
   if (command->serial) {
-    range_run(team, job, (IndexRange){0, count}, thread);
+    range_run(command, (IndexRange){0, count}, thread);
   } else if (team->schedule == SCHEDULE_ACTIVE) {
     /* OpenMP may grant fewer threads than were asked for, so one may take several ranges. */
     for (int k = thread; k < team->threads; k += omp_get_num_threads()) {
-      range_run(team, job, (IndexRange){team->queue_starts[k], team->queue_starts[k + 1]}, thread);
+      range_run(command, (IndexRange){range_start(command, k), range_start(command, k + 1)},
+                thread);
     }
   } else if (team->schedule == SCHEDULE_STATIC) { // NOLINT(bugprone-branch-clone): pragmas differ
 #pragma omp for schedule(static) nowait
     for (size_t place = 0; place < count; place++) {
-      queued_run(team, job, place, thread);
+      queued_run(command, place, thread);
     }
   } else if (team->schedule == SCHEDULE_DYNAMIC) {
 #pragma omp for schedule(dynamic, team->chunk) nowait
     for (size_t place = 0; place < count; place++) {
-      queued_run(team, job, place, thread);
+      queued_run(command, place, thread);
     }
   } else {
 #pragma omp for schedule(guided) nowait
     for (size_t place = 0; place < count; place++) {
-      queued_run(team, job, place, thread);
+      queued_run(command, place, thread);
     }
   }
 }
@@ -156,11 +174,23 @@ static void team_dispatch(const Team *team, const TeamCommand *command) {
   }
 }
 
-void team_run(Team *team, const Job *job) {
+static void sweep_run(Team *team, const TeamCommand *command) {
   const double start = team->profile ? stopwatch_now() : 0;
-  team_dispatch(team, &(TeamCommand){schedule_run, job, team, .serial = team->threads == 1});
+  team_dispatch(team, command);
   if (team->profile) {
     profile_end_sweep(team->profile, stopwatch_now() - start);
+  }
+}
+
+void team_run(Team *team, const Job *job) {
+  sweep_run(team, &(TeamCommand){schedule_run, job, team, team->items.queued,
+                                 .serial = team->threads == 1});
+}
+
+void team_run_weighted(Team *team, const size_t *loads, size_t count, const Job *job) {
+  if (count > 0) {
+    sweep_run(team, &(TeamCommand){schedule_run, job, team, count, loads,
+                                   .serial = team->threads == 1 || count == 1});
   }
 }
 

@@ -39,6 +39,7 @@ typedef struct {
   float inertia;        /* 1/s2: a particle's gradient has mass inertia offset - constant_force */
   float rate;           /* 1/s: one over the time since the history was written */
   bool update_history;  /* of hysteresis */
+  bool history_only;    /* nothing will read the gradient */
   bool without_tension; /* leave stretch out of the gradient */
   bool without_particle_contacts; /* leave out those of single particles with solids */
   Hessian *hessian;               /* if not NULL, measuring the edges also sets its springs */

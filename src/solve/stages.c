@@ -147,7 +147,8 @@ float stage_commit(const BlockTask *at, Evaluation evaluation) {
   evaluation.progress = 1;
   evaluation.update_history = true;
   const float strain = edges_measure(at, &evaluation);
-  energy_gradient(at, &evaluation, TERMS_ALL);
+  evaluation.history_only &= !pins_hold(&at->energy->pins, at->number);
+  energy_gradient(at, &evaluation, evaluation.history_only ? TERMS_NONCONTACT : TERMS_ALL);
   energy_commit(at);
   KERNELS(at, integrator)->store_positions(at->block);
   return strain;

@@ -106,10 +106,37 @@ static void an_absurd_number_of_threads_is_bad_input(void **state) {
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
 }
 
+/* The loads start from an offset, as those of a level do. */
+static void weighted_items_run_once_and_in_even_shares(void **state) {
+  (void)state;
+  size_t loads[MOST_ITEMS + 1] = {HEAVY};
+  for (size_t item = 0; item < MOST_ITEMS; item++) {
+    loads[item + 1] = loads[item] + 1 + cost_of(item);
+  }
+  for (int threads = 1; threads <= MOST_THREADS; threads++) {
+    for (Schedule schedule = 0; schedule <= SCHEDULE_GUIDED; schedule++) {
+      Team team = team_for(threads, schedule, 1);
+      Log log = {0};
+      size_t shares[MOST_THREADS] = {0};
+      team_run_weighted(&team, loads, MOST_ITEMS, &(Logging){{item_log}, &team, &log}.job);
+      for (size_t item = 0; item < MOST_ITEMS; item++) {
+        assert_int_equal(log.visits[item], 1);
+        shares[log.thread[item]] += loads[item + 1] - loads[item];
+      }
+      for (int thread = 0; schedule == SCHEDULE_ACTIVE && thread < threads; thread++) {
+        assert_near((double)shares[thread], (double)(loads[MOST_ITEMS] - loads[0]) / threads,
+                    1 + HEAVY);
+      }
+      team_free(&team);
+    }
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_item_runs_once_under_every_schedule),
       cmocka_unit_test(shares_of_work_are_even_to_within_one_item),
+      cmocka_unit_test(weighted_items_run_once_and_in_even_shares),
       cmocka_unit_test(the_caller_keeps_its_denormal_numbers),
       cmocka_unit_test(an_absurd_number_of_threads_is_bad_input),
   };

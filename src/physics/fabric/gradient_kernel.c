@@ -171,21 +171,24 @@ INLINE void forces_sum(const Block *block, Scratch *scratch, float inertia, bool
   }
 }
 
-INLINE void elements_sum(Block *block, Scratch *scratch, float inertia, HistoryUse history_use) {
+INLINE void elements_sum(Block *block, Scratch *scratch, const Evaluation *evaluation,
+                         HistoryUse history_use) {
   cells_shear(block, scratch, history_use);
   hinges_bend(block, scratch, WARP, history_use);
   hinges_bend(block, scratch, WEFT, history_use);
-  forces_sum(block, scratch, inertia, history_use.inelastic);
+  if (!evaluation->history_only) {
+    forces_sum(block, scratch, evaluation->inertia, history_use.inelastic);
+  }
 }
 
 static void gradient(Block *block, Scratch *scratch, const Evaluation *evaluation) {
   const float viscosity = viscosity_of(block, evaluation);
   if (evaluation->update_history) {
-    elements_sum(block, scratch, evaluation->inertia, (HistoryUse){true, true, viscosity});
+    elements_sum(block, scratch, evaluation, (HistoryUse){true, true, viscosity});
   } else if (block->piece->material->inelastic) {
-    elements_sum(block, scratch, evaluation->inertia, (HistoryUse){true, false, viscosity});
+    elements_sum(block, scratch, evaluation, (HistoryUse){true, false, viscosity});
   } else {
-    elements_sum(block, scratch, evaluation->inertia, (HistoryUse){false, false, 0});
+    elements_sum(block, scratch, evaluation, (HistoryUse){false, false, 0});
   }
 }
 

@@ -192,7 +192,9 @@ static Reduction commit_block(const BlockTask *at, const CgTask *own) {
   if (vec_dot(shift, shift) > 0) {
     KERNELS(at, integrator)->shift(block, shift);
   }
-  const float strain = stage_commit(at, evaluation_for(at->step));
+  Evaluation evaluation = evaluation_for(at->step);
+  evaluation.history_only = true;
+  const float strain = stage_commit(at, evaluation);
   KERNELS(at, integrator)->differentiate(block, at->step);
 
   /* BDF2 looks two steps back, and would turn an impact that it remembered into a bounce. */

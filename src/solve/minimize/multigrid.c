@@ -21,8 +21,10 @@ bool multigrid_prepare(Multigrid *multigrid, Energy *energy, Error *error) {
     multigrid->last_levels = calloc(mesh->piece_count, sizeof *multigrid->last_levels);
     multigrid->blocks =
         calloc(mesh->block_count + coarse->grid.block_count, sizeof *multigrid->blocks);
+    multigrid->loads =
+        calloc(mesh->block_count + coarse->grid.block_count + 1, sizeof *multigrid->loads);
     multigrid->places = calloc(mesh->block_count, sizeof *multigrid->places);
-    if (!multigrid->last_levels || !multigrid->blocks || !multigrid->places) {
+    if (!multigrid->last_levels || !multigrid->blocks || !multigrid->loads || !multigrid->places) {
       return error_memory(error);
     }
     multigrid->energy = energy;
@@ -46,6 +48,7 @@ void multigrid_free(Multigrid *multigrid) {
   coarse_grids_free(&multigrid->coarse);
   free(multigrid->last_levels);
   free(multigrid->blocks);
+  free(multigrid->loads);
   free(multigrid->places);
   memset(multigrid, 0, sizeof *multigrid);
 }
@@ -87,6 +90,7 @@ static void level_list(Multigrid *multigrid, CgWorkspace *mesh_cg, size_t piece,
     if (number == 0) {
       multigrid->places[block->number] = *count;
     }
+    multigrid->loads[*count + 1] = multigrid->loads[*count] + list_length(block->particles);
     multigrid->blocks[(*count)++] = (CycleBlock){
         .block = block,
         .cg = &(number > 0 ? &multigrid->cg : mesh_cg)->blocks[block->number],

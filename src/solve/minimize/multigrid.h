@@ -20,6 +20,7 @@ typedef struct {
   CgWorkspace cg;     /* of the coarse grids */
   int *last_levels;   /* [piece_count]: of each piece's cycle in this step */
   CycleBlock *blocks; /* those in the cycle, level by level */
+  size_t *loads;      /* before each of those, and after the last: the sum of their costs */
   size_t level_starts[MAX_LEVELS + 1];
   size_t *places; /* [mesh's block_count]: of level 0's blocks among those */
   Energy *energy;

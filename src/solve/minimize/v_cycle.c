@@ -90,7 +90,7 @@ static double level_sweep(const CyclePass *pass, int level) {
   if (level == 0 && starts[1] == team->items.queued) {
     team_run(team, &(CycleJob){{mesh_visit}, pass, 0}.job);
   } else {
-    team_parallel_for(team, starts[1] - starts[0],
+    team_run_weighted(team, pass->multigrid->loads + starts[0], starts[1] - starts[0],
                       &(CycleJob){{listed_visit}, pass, starts[0]}.job);
   }
   double total = 0;
