@@ -4,9 +4,11 @@
 #include "sim/summary.h"
 
 /* In periods, or in sizes per period. */
-static const double DAMPING = 2, FINEST_DAMPING = 4, QUIET_SPEED = 1e-4, QUIET_TIME = 1,
+static const double DAMPING = 2, FINEST_DAMPING = 1, QUIET_SPEED = 1e-4, QUIET_TIME = 1,
                     HALT_GAP = 0.25, MOST_TIME = 400;
 enum { STEPS_BETWEEN_LOOKS = 64 }; /* for cloth that has fallen off */
+/* Long steps damp a swing by themselves, and a halt would only hold up their creep. */
+enum { STEPS_BETWEEN_HALTS = 12 };
 /* Speed must fall to this share of its peak before the peak counts as passed. */
 static const double PAST_PEAK = 0.9;
 /* At rest, the forces on the cloth cancel to this share of its weight on Earth. */
@@ -21,7 +23,7 @@ static const double PATIENCE = 40, DOUBLING_TIME = 10, MOST_DAMPING = 64;
 static const double FIRST_SPACING = 0.4;
 /* A level gives way to the next after this many periods under this many quiet speeds. Folds creep
  * at about ten, and should do so on the cheaper level. */
-static const double STAGE_SPEED = 3, STAGE_TIME = 0.1;
+static const double STAGE_SPEED = 5, STAGE_TIME = 0.1;
 /* The finest stage refines whenever it halts, until that adds less than this share of particles. */
 static const double LEAST_GROWTH = 0.03;
 
@@ -136,7 +138,8 @@ static bool settling_judge(Settling *settling, Error *error) {
   if (settling->speed > settling->quiet_speed * (staging ? STAGE_SPEED : 1)) {
     settling->quiet_since = now;
     if (settling->speed < PAST_PEAK * settling->top_speed &&
-        now - settling->last_halt > HALT_GAP * settling->period) {
+        now - settling->last_halt > fmax(HALT_GAP * settling->period,
+                                         STEPS_BETWEEN_HALTS * sim->state.clock.last_duration)) {
       progress_update(settling);
       state_halt(&sim->state);
       settling->last_halt = now;
