@@ -55,9 +55,8 @@ bool bench_scene_check_duration(const BenchScene *input, const char *compared, E
                      "%s are compared after a time above 0; try --set duration=0.3", compared);
 }
 
-bool bench_scene_coarsen(Scene *scene, const BenchScene *input, int factor, bool adaptive,
-                         Error *error) {
-  const Scene *fine = input->scene;
+bool bench_scene_coarsen(Scene *scene, BenchScene *input, int factor, bool adaptive, Error *error) {
+  Scene *fine = input->scene;
   *scene = *fine;
   for (const Cloth *cloth = fine->cloths; cloth < fine->cloths + fine->cloth_count; cloth++) {
     if (cloth->trim) {

@@ -39,8 +39,7 @@ bool bench_scene_check_duration(const BenchScene *input, const char *compared, E
 
 /* Makes a copy with `factor` times the spacing, or a little less. It shares all but its cloths,
  * which the caller frees after success. Free outlines are bad input. */
-bool bench_scene_coarsen(Scene *scene, const BenchScene *input, int factor, bool adaptive,
-                         Error *error);
+bool bench_scene_coarsen(Scene *scene, BenchScene *input, int factor, bool adaptive, Error *error);
 
 /* Draws the surface, with the simulation's obstacles. An empty framing is first fitted to it. */
 bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,

@@ -137,7 +137,7 @@ typedef struct {
   enum { ADD_FROM_BUFFER, COPY_TO_BUFFER } direction;
 } BufferTransfer;
 
-static void buffer_transfer(RestrictionBuffer *buffer, const BufferTransfer *transfer) {
+static void buffer_transfer(RestrictionBuffer *buffer, BufferTransfer *transfer) {
   const Window shared = window_overlap(transfer->sites, buffer->sites);
   const int width = window_size(shared).i;
   for (int k = 0; width > 0 && k < transfer->count; k++) {
@@ -164,7 +164,7 @@ void buffer_fill(RestrictionBuffer *buffer, const Block *block,
 
 /* With the buffers of the blocks of a level that own any of a window of its sites. */
 static void level_transfer(CoarseGrids *coarse, const Level *level, Window sites,
-                           const BufferTransfer *transfer) {
+                           BufferTransfer *transfer) {
   sites = window_overlap(sites, (Window){.end = {level->particles[WARP], level->particles[WEFT]}});
   if (window_is_empty(sites)) {
     return;
@@ -178,7 +178,7 @@ static void level_transfer(CoarseGrids *coarse, const Level *level, Window sites
   }
 }
 
-static void finer_transfer(CoarseGrids *coarse, const BufferTransfer *transfer) {
+static void finer_transfer(CoarseGrids *coarse, BufferTransfer *transfer) {
   const Level *level = transfer->block->level;
   const Window sites = transfer->sites;
   level_transfer(
@@ -191,7 +191,7 @@ void coarse_block_collect(CoarseGrids *coarse, const Block *block,
                           float *const arrays[BUFFER_ARRAYS]) {
   const Piece *original = block->piece->original;
   const Window all = window_shifted((Window){.end = {block->stride, block->rows}}, block->origin);
-  const BufferTransfer transfer = {block, all, arrays, BUFFER_ARRAYS, ADD_FROM_BUFFER};
+  BufferTransfer transfer = {block, all, arrays, BUFFER_ARRAYS, ADD_FROM_BUFFER};
   for (int k = 0; k < BUFFER_ARRAYS; k++) {
     memset(arrays[k], 0, (size_t)block_slot_count(block) * sizeof(float));
   }

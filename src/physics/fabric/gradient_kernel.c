@@ -86,7 +86,7 @@ INLINE Wide3 hinge_chord(const Scratch *scratch, Yarn yarn, int slot, int step) 
   return sub3(load3(tangents, slot + step), load3(tangents, slot));
 }
 
-INLINE void cells_shear(Block *block, const Scratch *scratch, HistoryUse history_use) {
+INLINE void cells_shear(Block *block, Scratch *scratch, HistoryUse history_use) {
   const CellScratch cells = scratch->cells;
   const float buckling = rigidity_of(block).buckling;
   const int stride = block->stride;
@@ -106,7 +106,7 @@ INLINE void cells_shear(Block *block, const Scratch *scratch, HistoryUse history
   }
 }
 
-INLINE void hinges_bend(Block *block, const Scratch *scratch, Yarn yarn, HistoryUse history_use) {
+INLINE void hinges_bend(Block *block, Scratch *scratch, Yarn yarn, HistoryUse history_use) {
   const HingeScratch hinges = scratch->hinges[yarn];
   const Rigidity rigidity = rigidity_of(block);
   const int step = block_step(block, yarn);
