@@ -2,7 +2,7 @@
  * straight lines: swept boxes, and bounds on the yarns' tangents. */
 #pragma once
 
-#include "grid/point.h"
+#include "collide/four_lanes.h"
 #include "model/fabric.h"
 
 typedef struct {
@@ -28,16 +28,6 @@ typedef struct {
   Aabb from, to;
 } SweptBox;
 
-static inline SweptBox boxes_join(const SweptBox *a, const SweptBox *b) {
-  return (SweptBox){aabb_join(a->from, b->from), aabb_join(a->to, b->to)};
-}
-
-static inline bool boxes_overlap(const SweptBox *a, const SweptBox *b) {
-  const Point3 above = point_min(a->from.low - b->from.high, a->to.low - b->to.high);
-  const Point3 below = point_min(b->from.low - a->from.high, b->to.low - a->to.high);
-  return point_largest(point_max(above, below)) <= 0;
-}
-
 /* The range of the cloth's edges along each yarn, each divided by its length at rest. */
 typedef struct {
   Aabb along[YARN_COUNT];
@@ -56,24 +46,57 @@ static inline TangentBounds tangents_join(const TangentBounds *a, const TangentB
       {aabb_join(a->along[WARP], b->along[WARP]), aabb_join(a->along[WEFT], b->along[WEFT])}};
 }
 
+/* The boxes of a BVH node's children, one to a lane. */
+enum { BVH_WIDTH = 4 };
+
+typedef struct {
+  Lanes4 low[3], high[3]; /* along each axis */
+} Aabb4;
+
+static inline void aabb4_set(Aabb4 *boxes, Aabb a, Aabb b, Aabb c, Aabb d) {
+  points_transpose(a.low, b.low, c.low, d.low, boxes->low);
+  points_transpose(a.high, b.high, c.high, d.high, boxes->high);
+}
+
+static inline Aabb aabb4_join(const Aabb4 *boxes) {
+  return (Aabb){lanes_least(boxes->low[0], boxes->low[1], boxes->low[2]),
+                -lanes_least(-boxes->high[0], -boxes->high[1], -boxes->high[2])};
+}
+
 /* Curvature culling, as with normal cones but on the yarns' tangents. The vector between two points
- * of a rectangle of cloth is a combination of a mean warp edge and a mean weft edge. True if, for
- * any such means within the bounds, the points lie at least `share` of their rest distance apart.
- * It projects on two directions near the yarns', and bounds the least eigenvalue there. */
+ * of a rectangle of cloth is a combination of a mean warp edge and a mean weft edge. A lane's bit
+ * is set if, for any such means within its bounds, the points lie at least `share` of their rest
+ * distance apart. It projects on two directions near the yarns', and bounds the least eigenvalue
+ * there. */
+static inline unsigned tangents4_keep_apart(const Aabb4 along[YARN_COUNT], float share) {
+  Lanes4 warp[3], weft[3], warp_radius[3], weft_radius[3], a[3], b[3];
+#pragma GCC unroll 3
+  for (int k = 0; k < 3; k++) {
+    warp[k] = 0.5F * (along[WARP].low[k] + along[WARP].high[k]);
+    weft[k] = 0.5F * (along[WEFT].low[k] + along[WEFT].high[k]);
+    warp_radius[k] = along[WARP].high[k] - warp[k];
+    weft_radius[k] = along[WEFT].high[k] - weft[k];
+  }
+  const Lanes4 skew = 0.5F * lanes_dot(warp, weft);
+#pragma GCC unroll 3
+  for (int k = 0; k < 3; k++) {
+    a[k] = warp[k] - skew * weft[k];
+    b[k] = weft[k] - skew * warp[k];
+  }
+  const Lanes4 needed =
+      share * lanes_sqrt(point_max(lanes_dot(a, a), lanes_dot(b, b)) + point_abs(lanes_dot(a, b)));
+  const Lanes4 first = lanes_dot(a, warp) - lanes_dot_size(a, warp_radius) - needed;
+  const Lanes4 second = lanes_dot(b, weft) - lanes_dot_size(b, weft_radius) - needed;
+  const Lanes4 mixed = 0.5F * (point_abs(lanes_dot(a, weft) + lanes_dot(b, warp)) +
+                               lanes_dot_size(a, weft_radius) + lanes_dot_size(b, warp_radius));
+  return mask4_bits((first > 0) & (first * second > mixed * mixed));
+}
+
 static inline bool tangents_keep_apart(const TangentBounds *tangents, float share) {
-  const Aabb *along = tangents->along;
-  const Point3 warp = 0.5F * (along[WARP].low + along[WARP].high),
-               warp_radius = along[WARP].high - warp;
-  const Point3 weft = 0.5F * (along[WEFT].low + along[WEFT].high),
-               weft_radius = along[WEFT].high - weft;
-  const float skew = 0.5F * point_dot(warp, weft);
-  const Point3 a = warp - skew * weft, b = weft - skew * warp;
-  const Point3 squares = point_sums(a * a, b * b, a * b, (Point3){0});
-  const Point3 terms =
-      point_sums(a * warp - point_abs(a) * warp_radius, b * weft - point_abs(b) * weft_radius,
-                 a * weft + b * warp, point_abs(a) * weft_radius + point_abs(b) * warp_radius);
-  const float needed = share * sqrtf(greater(squares[0], squares[1]) + fabsf(squares[2]));
-  const float first = terms[0] - needed, second = terms[1] - needed;
-  const float mixed = 0.5F * (fabsf(terms[2]) + terms[3]);
-  return first > 0 && first * second > mixed * mixed;
+  Aabb4 along[YARN_COUNT];
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    const Aabb box = tangents->along[yarn];
+    aabb4_set(&along[yarn], box, box, box, box);
+  }
+  return tangents4_keep_apart(along, share) != 0;
 }

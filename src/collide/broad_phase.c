@@ -1,5 +1,6 @@
-/* Simultaneous traversal of two BVHs, with curvature culling where a cloth meets itself. Large
- * pairs of subtrees become OpenMP tasks, so that all threads share the work wherever it lies. */
+/* Simultaneous traversal of two BVHs, with curvature culling where a cloth meets itself. A child of
+ * one node is tested against all four of the other's at once. Large pairs of subtrees become OpenMP
+ * tasks, so that all threads share the work wherever it lies. */
 #include "collide/broad_phase.h"
 
 #include <omp.h>
@@ -25,45 +26,103 @@ typedef struct {
   float reach; /* m */
 } BodyPair;
 
-/* A node or a leaf, with what the traversal needs of it. */
+/* A node or a leaf, as one of its parent's children. */
 typedef struct {
-  BvhBounds fit;
-  bool is_new;
-  BvhRef ref;
-  uint32_t facet_count;
-  Square square;
+  const ChildBounds *parent;
+  int lane;
 } BvhCursor;
+
+/* Some of a node's children. */
+typedef struct {
+  const ChildBounds *parent;
+  unsigned lanes;
+} Siblings;
 
 float body_kept_share(const Body *body) {
   return body_gap_share(body) + 2 * SLACK_SHARE / NEAREST_FEATURES;
 }
 
-static inline void cursor_set(BvhCursor *cursor, const BodyPair *bodies, BvhRef ref) {
-  const BroadSearch *search = bodies->search;
-  cursor->fit = bvh_bounds(search->trajectories, search->mesh, ref);
-  cursor->is_new = bvh_is_new(search->trajectories, ref);
-  cursor->ref = ref;
-  cursor->facet_count = ref & BVH_LEAF ? 1 : search->mesh->nodes.items[ref].facet_count;
-  cursor->square = *bvh_square(search->mesh, ref);
+static BvhRef cursor_ref(BvhCursor cursor) {
+  return cursor.parent->refs[cursor.lane];
 }
 
-/* Its children if it is to be split, and otherwise itself. Returns their number. */
-static int cursor_split(const BodyPair *bodies, const BvhCursor *cursor, bool split,
-                        BvhCursor parts[4]) {
-  if (!split) {
-    parts[0] = *cursor;
-    return 1;
-  }
-  const BvhNode *node = &bodies->search->mesh->nodes.items[cursor->ref];
-  for (int k = 0; k < node->child_count; k++) {
-    cursor_set(&parts[k], bodies, node->children[k]);
-  }
-  return node->child_count;
+static uint32_t cursor_facets(const BodyPair *bodies, BvhCursor cursor) {
+  const BvhRef ref = cursor_ref(cursor);
+  return ref & BVH_LEAF ? 1 : bodies->search->mesh->nodes.items[ref].facet_count;
 }
 
-static bool is_flat(const BodyPair *bodies, const BvhCursor *a, const BvhCursor *b) {
-  const TangentBounds both = tangents_join(&a->fit.tangents, &b->fit.tangents);
-  return tangents_keep_apart(&both, bodies->share);
+static float cursor_size(BvhCursor cursor) {
+  const Aabb4 *box = &cursor.parent->from;
+  float size = 0;
+  for (int k = 0; k < 3; k++) {
+    size = greater(size, box->high[k][cursor.lane] - box->low[k][cursor.lane]);
+  }
+  return size;
+}
+
+/* Its children; or itself, if it is a leaf or the other is much larger. */
+static inline Siblings cursor_split(const BodyPair *bodies, BvhCursor cursor, BvhCursor other) {
+  const Square *square = &cursor.parent->squares[cursor.lane],
+               *others = &other.parent->squares[other.lane];
+  const bool squared = bodies->same && square->fill != SQUARE_NONE && others->fill != SQUARE_NONE;
+  const BvhRef ref = cursor_ref(cursor);
+  if (ref & BVH_LEAF ||
+      (!(cursor_ref(other) & BVH_LEAF) &&
+       (squared ? square->level < others->level : 2 * cursor_size(cursor) < cursor_size(other)))) {
+    return (Siblings){cursor.parent, 1U << cursor.lane};
+  }
+  const CollisionMesh *mesh = bodies->search->mesh;
+  return (Siblings){node_children(bodies->search->trajectories, mesh, ref),
+                    (1U << mesh->nodes.items[ref].child_count) - 1};
+}
+
+/* A bit for each of the children whose swept box overlaps the cursor's. */
+static inline unsigned boxes_overlap(BvhCursor cursor, const ChildBounds *b) {
+  const ChildBounds *a = cursor.parent;
+  const int lane = cursor.lane;
+  Lanes4 apart = lanes_all(-INFINITY);
+#pragma GCC unroll 3
+  for (int k = 0; k < 3; k++) {
+    const Lanes4 above =
+        point_min(a->from.low[k][lane] - b->from.high[k], a->to.low[k][lane] - b->to.high[k]);
+    const Lanes4 below =
+        point_min(b->from.low[k] - a->from.high[k][lane], b->to.low[k] - a->to.high[k][lane]);
+    apart = point_max(apart, point_max(above, below));
+  }
+  return mask4_bits(apart <= 0);
+}
+
+/* Those of the siblings that adjoin the cursor in the cloth, and cannot fold back on to it. */
+static inline unsigned lie_flat(const BodyPair *bodies, BvhCursor cursor, Siblings siblings) {
+  const ChildBounds *a = cursor.parent, *b = siblings.parent;
+  unsigned joined = 0;
+  for (unsigned left = siblings.lanes; left; left &= left - 1) {
+    const int lane = __builtin_ctz(left);
+    joined |= (unsigned)squares_join(&a->squares[cursor.lane], &b->squares[lane]) << lane;
+  }
+  if (!joined) {
+    return 0;
+  }
+  Aabb4 both[YARN_COUNT];
+#pragma GCC unroll 6
+  for (int n = 0; n < 3 * YARN_COUNT; n++) {
+    const Aabb4 *own = &a->tangents[n / 3], *theirs = &b->tangents[n / 3];
+    const int k = n % 3;
+    both[n / 3].low[k] = point_min(lanes_all(own->low[k][cursor.lane]), theirs->low[k]);
+    both[n / 3].high[k] = point_max(lanes_all(own->high[k][cursor.lane]), theirs->high[k]);
+  }
+  return joined & tangents4_keep_apart(both, bodies->share);
+}
+
+/* Those of the siblings that may meet the cursor, and are not known to from the last search. */
+static inline unsigned may_meet(const BodyPair *bodies, BvhCursor cursor, Siblings siblings) {
+  if (!(cursor.parent->changed >> cursor.lane & 1)) {
+    siblings.lanes &= siblings.parent->changed;
+  }
+  if (siblings.lanes) {
+    siblings.lanes &= boxes_overlap(cursor, siblings.parent);
+  }
+  return bodies->same ? siblings.lanes & ~lie_flat(bodies, cursor, siblings) : siblings.lanes;
 }
 
 static void pair_add(const BodyPair *bodies, uint32_t first, uint32_t second) {
@@ -75,60 +134,37 @@ static void pair_add(const BodyPair *bodies, uint32_t first, uint32_t second) {
   }
 }
 
-static inline bool cursors_overlap(const BodyPair *bodies, const BvhCursor *a, const BvhCursor *b) {
-  return (a->is_new || b->is_new) && boxes_overlap(&a->fit.bounds, &b->fit.bounds) &&
-         !(bodies->same && squares_join(&a->square, &b->square) && is_flat(bodies, a, b));
-}
-
-static float cursor_size(const BvhCursor *cursor) {
-  return point_largest(cursor->fit.bounds.from.high - cursor->fit.bounds.from.low);
-}
-
-/* A node is not split while the other is much larger. */
-static bool is_split(const BodyPair *bodies, const BvhCursor *cursor, const BvhCursor *other) {
-  const bool squared =
-      bodies->same && cursor->square.fill != SQUARE_NONE && other->square.fill != SQUARE_NONE;
-  return !(cursor->ref & BVH_LEAF) &&
-         (other->ref & BVH_LEAF || (squared ? cursor->square.level >= other->square.level
-                                            : !(2 * cursor_size(cursor) < cursor_size(other))));
-}
-
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the BVHs
-static void bvh_descend(const BodyPair *bodies, const BvhCursor *a, const BvhCursor *b) {
-  const BroadSearch *search = bodies->search;
-  if (a->ref & b->ref & BVH_LEAF) {
-    pair_add(bodies, a->ref & ~BVH_LEAF, b->ref & ~BVH_LEAF);
-    return;
-  }
-  BvhCursor firsts[4], seconds[4];
-  const int first_count = cursor_split(bodies, a, is_split(bodies, a, b), firsts);
-  const int second_count = cursor_split(bodies, b, is_split(bodies, b, a), seconds);
-  for (int i = 0; i < first_count; i++) {
-    for (int j = a->ref == b->ref ? i : 0; j < second_count; j++) {
-      if (!cursors_overlap(bodies, &firsts[i], &seconds[j])) {
+static void bvh_descend(const BodyPair *bodies, Siblings firsts, Siblings seconds) {
+  const bool twice = firsts.parent == seconds.parent && firsts.lanes == seconds.lanes;
+  for (; firsts.lanes; firsts.lanes &= firsts.lanes - 1) {
+    const BvhCursor a = {firsts.parent, __builtin_ctz(firsts.lanes)};
+    for (unsigned left = may_meet(bodies, a, twice ? firsts : seconds); left; left &= left - 1) {
+      const BvhCursor b = {seconds.parent, __builtin_ctz(left)};
+      if (cursor_ref(a) & cursor_ref(b) & BVH_LEAF) {
+        pair_add(bodies, cursor_ref(a) & ~BVH_LEAF, cursor_ref(b) & ~BVH_LEAF);
         continue;
       }
-      if (search->tasks && firsts[i].facet_count + seconds[j].facet_count > LEAST_TASK) {
+      const Siblings below_a = cursor_split(bodies, a, b), below_b = cursor_split(bodies, b, a);
+      if (bodies->search->tasks &&
+          cursor_facets(bodies, a) + cursor_facets(bodies, b) > LEAST_TASK) {
         const BodyPair kept = *bodies;
-        const BvhCursor first = firsts[i], second = seconds[j];
-#pragma omp task firstprivate(kept, first, second)
-        bvh_descend(&kept, &first, &second);
+#pragma omp task firstprivate(kept, below_a, below_b)
+        bvh_descend(&kept, below_a, below_b);
       } else {
-        bvh_descend(bodies, &firsts[i], &seconds[j]);
+        bvh_descend(bodies, below_a, below_b);
       }
     }
   }
 }
 
-static void bodies_search(const BroadSearch *search, const Body *cloth, const Body *other) {
+static void bodies_search(const BroadSearch *search, size_t first, size_t second) {
+  const Body *cloth = &search->mesh->bodies.items[first],
+             *other = &search->mesh->bodies.items[second];
   const BodyPair bodies = {search, cloth == other, body_kept_share(cloth),
                            gap_reach(bodies_gap(cloth, other))};
-  BvhCursor a, b;
-  cursor_set(&a, &bodies, cloth->root);
-  cursor_set(&b, &bodies, other->root);
-  if (cursors_overlap(&bodies, &a, &b)) {
-    bvh_descend(&bodies, &a, &b);
-  }
+  const ChildBounds *roots = search->trajectories->bounds.items;
+  bvh_descend(&bodies, (Siblings){&roots[first], 1}, (Siblings){&roots[second], 1});
 }
 
 static void search_run(const Job *job, size_t item, int thread) {
@@ -138,7 +174,7 @@ static void search_run(const Job *job, size_t item, int thread) {
   for (size_t cloth = mesh->first_cloth; cloth < mesh->bodies.count; cloth++) {
     for (size_t other = 0; other < mesh->bodies.count; other++) {
       if (other < mesh->first_cloth || (search->self_collision && other >= cloth)) {
-        bodies_search(search, &mesh->bodies.items[cloth], &mesh->bodies.items[other]);
+        bodies_search(search, cloth, other);
       }
     }
   }
@@ -159,24 +195,43 @@ static bool pairs_sort(BroadPhase *pairs, size_t facet_count) {
   for (size_t facet = 0; facet < facet_count; facet++) {
     starts[facet + 1] += starts[facet];
   }
-  if (!LIST_RESIZE(pairs->sorted, starts[facet_count])) {
+  if (!LIST_RESIZE(pairs->fresh, starts[facet_count])) {
     return false;
   }
-  FacetPair *sorted = pairs->sorted.items;
+  FacetPair *sorted = pairs->fresh.items;
   for (const ThreadPairs *own = pairs->by_thread; own < pairs->by_thread + pairs->threads; own++) {
     for (size_t p = 0; p < own->pairs.count; p++) {
       sorted[starts[own->pairs.items[p].first]++] = own->pairs.items[p];
     }
   }
-  for (size_t p = 1; p < pairs->sorted.count; p++) {
+  for (size_t p = 1; p < pairs->fresh.count; p++) {
     const FacetPair pair = sorted[p];
     size_t place = p;
-    for (; place > 0 && sorted[place - 1].first == pair.first &&
-           sorted[place - 1].second > pair.second;
-         place--) {
+    for (; place > 0 && pair_precedes(pair, sorted[place - 1]); place--) {
       sorted[place] = sorted[place - 1];
     }
     sorted[place] = pair;
+  }
+  return true;
+}
+
+/* Pairs whose trajectories have not changed still hold. The fresh ones go in among them. */
+static bool pairs_merge(BroadPhase *pairs, const bool *changed) {
+  size_t kept = 0, fresh = pairs->fresh.count;
+  for (size_t p = 0; p < pairs->sorted.count; p++) {
+    const CandidatePair pair = pairs->sorted.items[kept] = pairs->sorted.items[p];
+    kept += !changed[pair.facets.first] && !changed[pair.facets.second];
+  }
+  if (!LIST_RESIZE(pairs->sorted, kept + fresh)) {
+    return false;
+  }
+  CandidatePair *sorted = pairs->sorted.items;
+  for (; fresh > 0; fresh--) {
+    const FacetPair pair = pairs->fresh.items[fresh - 1];
+    for (; kept > 0 && pair_precedes(pair, sorted[kept - 1].facets); kept--) {
+      sorted[kept + fresh - 1] = sorted[kept - 1];
+    }
+    sorted[kept + fresh - 1] = (CandidatePair){pair, 0};
   }
   return true;
 }
@@ -196,20 +251,15 @@ bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
   for (int thread = 0; thread < pairs->threads; thread++) {
     pairs->by_thread[thread].pairs.count = 0;
   }
-  /* Pairs whose trajectories have not changed still hold. */
-  const bool *changed = trajectories->new_facets.items;
   bool ok = true;
-  for (size_t p = 0; ok && p < pairs->sorted.count; p++) {
-    const FacetPair pair = pairs->sorted.items[p];
-    ok = changed[pair.first] || changed[pair.second] || LIST_ADD(pairs->by_thread[0].pairs, pair);
-  }
   const bool tasks = team->threads > 1;
   team_run_tasks(
       team, &(BroadSearch){{search_run}, pairs, mesh, trajectories, self_collision, tasks}.job);
   for (int thread = 0; thread < pairs->threads; thread++) {
     ok &= !pairs->by_thread[thread].out_of_memory;
   }
-  return ok && pairs_sort(pairs, mesh->facets.count);
+  return ok && pairs_sort(pairs, mesh->facets.count) &&
+         pairs_merge(pairs, trajectories->new_facets.items);
 }
 
 void broad_phase_free(BroadPhase *pairs) {
@@ -218,5 +268,6 @@ void broad_phase_free(BroadPhase *pairs) {
   }
   free(pairs->by_thread);
   free(pairs->sorted.items);
+  free(pairs->fresh.items);
   free(pairs->starts.items);
 }

@@ -8,15 +8,27 @@ typedef struct {
   uint32_t first, second;
 } FacetPair;
 
+static inline bool pair_precedes(FacetPair a, FacetPair b) {
+  return a.first != b.first ? a.first < b.first : a.second < b.second;
+}
+
+/* A pair that the broad phase has found. The narrow phase tests it on the predicted step, and need
+ * not test it again if the facets' deviations from that add up to less than its clearance. */
+typedef struct {
+  FacetPair facets;
+  float clearance; /* m; 0 until it has been tested */
+} CandidatePair;
+
 typedef struct {
   alignas(CACHE_LINE) LIST(FacetPair) pairs;
   bool out_of_memory;
 } ThreadPairs;
 
 typedef struct {
-  LIST(FacetPair) sorted; /* so that nothing depends on which thread found what */
-  LIST(uint32_t) starts;  /* for the sort */
-  ThreadPairs *by_thread; /* [threads] */
+  LIST(CandidatePair) sorted; /* so that nothing depends on which thread found what */
+  LIST(FacetPair) fresh;      /* those of the last search, sorted likewise */
+  LIST(uint32_t) starts;      /* for the sort */
+  ThreadPairs *by_thread;     /* [threads] */
   int threads;
 } BroadPhase;
 

@@ -21,7 +21,7 @@ typedef struct {
   atomic_size_t *deviated;
 } RefitJob;
 
-static bool facet_mark(const RefitJob *refit, uint32_t number) {
+static inline bool facet_mark(const RefitJob *refit, uint32_t number) {
   const bool *vertices = refit->trajectories->new_vertices.items;
   const uint32_t *corners = refit->mesh->facets.items[number].corners;
   return refit->trajectories->new_facets.items[number] =
@@ -29,50 +29,95 @@ static bool facet_mark(const RefitJob *refit, uint32_t number) {
              vertices[corners[3]];
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): as deep as the BVH
-static void bvh_refit(const RefitJob *refit, BvhRef ref) {
-  if (ref & BVH_LEAF) {
-    facet_mark(refit, ref & ~BVH_LEAF);
-    return;
+typedef struct {
+  SweptBox box;
+  TangentBounds tangents;
+} BvhBounds;
+
+/* Boxes overlap wherever two facets may come within reach of each other. */
+static inline BvhBounds facet_bounds(const Trajectories *trajectories, const Facet *facet) {
+  const Trajectory *all = trajectories->trajectories.items;
+  const Trajectory a = all[facet->corners[0]], b = all[facet->corners[1]];
+  const Trajectory c = all[facet->corners[2]], d = all[facet->corners[3]];
+  const float margin = facet->slack + facet->reach + rounding_at(a.to);
+  return (BvhBounds){
+      {aabb_widen(aabb_join(aabb_of(a.from, b.from), aabb_of(c.from, d.from)), margin),
+       aabb_widen(aabb_join(aabb_of(a.to, b.to), aabb_of(c.to, d.to)), margin)},
+      tangents_between(a, b, c, d, facet)};
+}
+
+static inline BvhBounds node_bounds(const ChildBounds *children) {
+  return (BvhBounds){
+      {aabb4_join(&children->from), aabb4_join(&children->to)},
+      {{aabb4_join(&children->tangents[WARP]), aabb4_join(&children->tangents[WEFT])}}};
+}
+
+static void children_fit(const RefitJob *refit, const BvhNode *node, ChildBounds *children) {
+  const CollisionMesh *mesh = refit->mesh;
+  BvhBounds fit[BVH_WIDTH];
+  for (int k = 0; k < BVH_WIDTH; k++) {
+    if (k >= node->child_count) {
+      fit[k] = (BvhBounds){{EMPTY_AABB, EMPTY_AABB}, NO_TANGENTS};
+      continue;
+    }
+    const BvhRef ref = children->refs[k] = node->children[k];
+    children->squares[k] = *bvh_square(mesh, ref);
+    fit[k] = ref & BVH_LEAF
+                 ? facet_bounds(refit->trajectories, &mesh->facets.items[ref & ~BVH_LEAF])
+                 : node_bounds(node_children(refit->trajectories, mesh, ref));
   }
-  Trajectories *trajectories = refit->trajectories;
-  const BvhNode *node = &refit->mesh->nodes.items[ref];
+  aabb4_set(&children->from, fit[0].box.from, fit[1].box.from, fit[2].box.from, fit[3].box.from);
+  aabb4_set(&children->to, fit[0].box.to, fit[1].box.to, fit[2].box.to, fit[3].box.to);
+  for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
+    aabb4_set(&children->tangents[yarn], fit[0].tangents.along[yarn], fit[1].tangents.along[yarn],
+              fit[2].tangents.along[yarn], fit[3].tangents.along[yarn]);
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the BVH
+static void bvh_refit(const RefitJob *refit, const BvhNode *node, ChildBounds *children) {
+  const CollisionMesh *mesh = refit->mesh;
   const bool splits = refit->tasks && node->facet_count > LEAST_TASK;
   for (int k = 0; k < node->child_count; k++) {
-    const BvhRef child = node->children[k];
-    if (child & BVH_LEAF) {
-      facet_mark(refit, child & ~BVH_LEAF);
-    } else if (splits) {
+    const BvhRef ref = node->children[k];
+    if (ref & BVH_LEAF) {
+      continue;
+    }
+    ChildBounds *below = node_children(refit->trajectories, mesh, ref);
+    if (splits) {
 #pragma omp task
-      bvh_refit(refit, child);
+      bvh_refit(refit, &mesh->nodes.items[ref], below);
     } else {
-      bvh_refit(refit, child);
+      bvh_refit(refit, &mesh->nodes.items[ref], below);
     }
   }
   if (splits) {
 #pragma omp taskwait
   }
-  bool changed = false;
+  unsigned changed = 0;
   for (int k = 0; k < node->child_count; k++) {
-    changed |= bvh_is_new(trajectories, node->children[k]);
+    const BvhRef ref = node->children[k];
+    const bool is_new = ref & BVH_LEAF
+                            ? facet_mark(refit, ref & ~BVH_LEAF)
+                            : node_children(refit->trajectories, mesh, ref)->changed != 0;
+    changed |= (unsigned)is_new << k;
   }
-  trajectories->new_nodes.items[ref] = changed;
+  children->changed = changed;
   if (changed) {
-    BvhBounds fitted = {{EMPTY_AABB, EMPTY_AABB}, NO_TANGENTS};
-    for (int k = 0; k < node->child_count; k++) {
-      const BvhBounds child = bvh_bounds(trajectories, refit->mesh, node->children[k]);
-      fitted = (BvhBounds){boxes_join(&fitted.bounds, &child.bounds),
-                           tangents_join(&fitted.tangents, &child.tangents)};
-    }
-    trajectories->node_bounds.items[ref] = fitted;
+    children_fit(refit, node, children);
   }
+}
+
+static void body_refit(const RefitJob *refit, size_t body) {
+  const BvhNode above = {.children = {refit->mesh->bodies.items[body].root}, .child_count = 1};
+  bvh_refit(refit, &above, &refit->trajectories->bounds.items[body]);
 }
 
 static void bodies_refit(const Job *job, size_t item, int thread) {
   (void)item, (void)thread;
   const RefitJob *refit = (const RefitJob *)job;
   for (size_t body = refit->trajectories->first_moving; body < refit->mesh->bodies.count; body++) {
-    bvh_refit(refit, refit->mesh->bodies.items[body].root);
+    body_refit(refit, body);
   }
 }
 
@@ -103,7 +148,7 @@ static void batch_follow(const Job *job, size_t item, int thread) {
 
 static bool trajectories_begin(Trajectories *trajectories, const CollisionMesh *mesh,
                                Interval step) {
-  const size_t vertices = mesh->vertices.count, nodes = mesh->nodes.count;
+  const size_t vertices = mesh->vertices.count;
   if (trajectories->valid) {
     const size_t cloth = vertices - mesh->obstacle_size.vertices;
     trajectories->horizon *= (float)trajectories->deviated < AIMED_DEVIATED * (float)cloth
@@ -117,8 +162,7 @@ static bool trajectories_begin(Trajectories *trajectories, const CollisionMesh *
   trajectories->deviated = 0;
   return LIST_RESIZE(trajectories->trajectories, vertices) &&
          LIST_RESIZE(trajectories->new_vertices, vertices) &&
-         LIST_RESIZE(trajectories->node_bounds, nodes) &&
-         LIST_RESIZE(trajectories->new_nodes, nodes) &&
+         LIST_RESIZE(trajectories->bounds, mesh->bodies.count + mesh->nodes.count) &&
          LIST_RESIZE(trajectories->new_facets, mesh->facets.count);
 }
 
@@ -128,7 +172,7 @@ static void obstacles_settle(Trajectories *trajectories, const CollisionMesh *me
     const Body *body = &mesh->bodies.items[trajectories->first_moving];
     memset(trajectories->new_vertices.items + body->first_vertex, 0,
            body->vertex_count * sizeof(bool));
-    bvh_refit(&(RefitJob){.trajectories = trajectories, .mesh = mesh}, body->root);
+    body_refit(&(RefitJob){.trajectories = trajectories, .mesh = mesh}, trajectories->first_moving);
   }
 }
 
@@ -176,8 +220,7 @@ void trajectories_refit(Trajectories *trajectories, const CollisionMesh *mesh, c
 
 void trajectories_free(Trajectories *trajectories) {
   free(trajectories->trajectories.items);
-  free(trajectories->node_bounds.items);
+  free(trajectories->bounds.items);
   free(trajectories->new_vertices.items);
   free(trajectories->new_facets.items);
-  free(trajectories->new_nodes.items);
 }

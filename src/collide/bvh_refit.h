@@ -17,10 +17,14 @@ typedef struct {
   Point3 from, to;
 } Trajectory;
 
+/* All that a traversal needs of a node's children, one to a lane. Lanes without one are empty. */
 typedef struct {
-  SweptBox bounds;
-  TangentBounds tangents;
-} BvhBounds;
+  Aabb4 from, to;             /* as in a SweptBox */
+  Aabb4 tangents[YARN_COUNT]; /* as in TangentBounds */
+  BvhRef refs[BVH_WIDTH];
+  Square squares[BVH_WIDTH];
+  unsigned changed; /* a bit for each that the last call changed */
+} ChildBounds;
 
 typedef struct {
   bool valid;          /* for this mesh, which has been followed through every step since */
@@ -28,9 +32,9 @@ typedef struct {
   float horizon;       /* steps that the next trajectories are made for */
   size_t deviated;     /* since they were made */
   LIST(Trajectory) trajectories; /* one for each vertex */
-  LIST(BvhBounds) node_bounds;   /* one for each node */
-  /* Whether the last call changed each vertex's trajectory, each facet and each node. */
-  LIST(bool) new_vertices, new_facets, new_nodes;
+  LIST(ChildBounds) bounds; /* for each body, whose one child is its root; then for each node */
+  /* Whether the last call changed each vertex's trajectory, and each facet. */
+  LIST(bool) new_vertices, new_facets;
   size_t first_moving; /* obstacles before this body are still, and fitted */
 } Trajectories;
 
@@ -46,19 +50,9 @@ static inline float rounding_at(Point3 place) {
   return 4 * FLT_EPSILON * point_largest(point_abs(place));
 }
 
-static inline bool bvh_is_new(const Trajectories *trajectories, BvhRef ref) {
-  return ref & BVH_LEAF ? trajectories->new_facets.items[ref & ~BVH_LEAF]
-                        : trajectories->new_nodes.items[ref];
-}
-
-/* Bounds overlap wherever two facets may come within reach of each other. */
-static inline SweptBox facet_bounds(const Trajectories *trajectories, const Facet *facet) {
-  const Trajectory *all = trajectories->trajectories.items;
-  const Trajectory a = all[facet->corners[0]], b = all[facet->corners[1]];
-  const Trajectory c = all[facet->corners[2]], d = all[facet->corners[3]];
-  const float margin = facet->slack + facet->reach + rounding_at(a.to);
-  return (SweptBox){aabb_widen(aabb_join(aabb_of(a.from, b.from), aabb_of(c.from, d.from)), margin),
-                    aabb_widen(aabb_join(aabb_of(a.to, b.to), aabb_of(c.to, d.to)), margin)};
+static inline ChildBounds *node_children(const Trajectories *trajectories,
+                                         const CollisionMesh *mesh, BvhRef node) {
+  return &trajectories->bounds.items[mesh->bodies.count + node];
 }
 
 /* Of a facet whose corners have these trajectories. */
@@ -71,20 +65,4 @@ static inline TangentBounds tangents_between(Trajectory a, Trajectory b, Traject
   const float *scale = facet->per_side;
   return (TangentBounds){{{warp.low * scale[WARP], warp.high * scale[WARP]},
                           {weft.low * scale[WEFT], weft.high * scale[WEFT]}}};
-}
-
-static inline TangentBounds facet_tangents(const Trajectories *trajectories, const Facet *facet) {
-  const Trajectory *all = trajectories->trajectories.items;
-  const uint32_t *corners = facet->corners;
-  return tangents_between(all[corners[0]], all[corners[1]], all[corners[2]], all[corners[3]],
-                          facet);
-}
-
-static inline BvhBounds bvh_bounds(const Trajectories *trajectories, const CollisionMesh *mesh,
-                                   BvhRef ref) {
-  if (ref & BVH_LEAF) {
-    const Facet *facet = &mesh->facets.items[ref & ~BVH_LEAF];
-    return (BvhBounds){facet_bounds(trajectories, facet), facet_tangents(trajectories, facet)};
-  }
-  return trajectories->node_bounds.items[ref];
 }

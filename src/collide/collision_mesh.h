@@ -52,7 +52,7 @@ typedef uint32_t BvhRef;
 #define BVH_NONE UINT32_MAX
 
 typedef struct {
-  BvhRef children[4];
+  BvhRef children[BVH_WIDTH];
   int child_count;
   uint32_t facet_count;
   Square square;
@@ -84,6 +84,7 @@ typedef struct {
   LIST(WeightedParticle) particles;
   LIST(CollisionVertex) vertices;
   LIST(VertexPath) vertex_paths; /* one for each vertex */
+  LIST(float) deviations; /* likewise: m by which the last update moved the end of cloth's path */
   LIST(Facet) facets;
   LIST(BvhNode) nodes;
 } CollisionMesh;

@@ -5,6 +5,8 @@
 #include "collide/separating_axis.h"
 
 enum { BATCH = 256 }; /* pairs for a thread at a time */
+/* Pairs that stay this many gaps apart pass CCD. */
+static const float CHECKED_GAPS = KEPT_GAP / 2;
 
 static bool bodies_add(Detector *detector, const ObstaclePaths *obstacles) {
   const Grid *grid = detector->grid;
@@ -102,19 +104,46 @@ typedef struct {
   float gaps; /* pairs of cloth that stay this many gaps apart are skipped */
 } NarrowJob;
 
+static float facet_deviation(const CollisionMesh *mesh, uint32_t facet) {
+  const uint32_t *corners = mesh->facets.items[facet].corners;
+  const float *all = mesh->deviations.items;
+  return greater(greater(all[corners[0]], all[corners[1]]),
+                 greater(all[corners[2]], all[corners[3]]));
+}
+
+/* Of a pair that keeps its whole gap. Features that lie near each other when flat have less. */
+static float separated_clearance(const CollisionMesh *mesh, const Facet *first,
+                                 const Facet *second) {
+  const Body *body = &mesh->bodies.items[first->body];
+  const float gap = bodies_gap(body, &mesh->bodies.items[second->body]);
+  return (1 - CHECKED_GAPS) *
+         (first->body == second->body ? lesser(gap, KEPT_SHARE * body_nearest(body)) : gap);
+}
+
 static void batch_narrow(const Job *job, size_t item, int thread) {
   (void)thread;
   const NarrowJob *own = (const NarrowJob *)job;
   Detector *detector = own->detector;
   const IndexRange batch = batch_of(item, BATCH, detector->pairs.sorted.count);
   const CollisionMesh *mesh = &detector->mesh;
-  FacetPair near[BATCH];
+  const bool listing = own->narrow == detector->kernels->list;
+  CandidatePair *near[BATCH];
   size_t count = 0;
   for (size_t p = batch.begin; p < batch.end; p++) {
-    const FacetPair pair = near[count] = detector->pairs.sorted.items[p];
-    count += pair.second < mesh->obstacle_size.facets ||
-             cloth_may_collide(mesh, &mesh->facets.items[pair.first],
-                               &mesh->facets.items[pair.second], own->gaps);
+    CandidatePair *pair = &detector->pairs.sorted.items[p];
+    const FacetPair facets = pair->facets;
+    if (!listing && facet_deviation(mesh, facets.first) + facet_deviation(mesh, facets.second) <
+                        pair->clearance) {
+      continue;
+    }
+    const Facet *first = &mesh->facets.items[facets.first],
+                *second = &mesh->facets.items[facets.second];
+    if (facets.second < mesh->obstacle_size.facets ||
+        cloth_may_collide(mesh, first, second, own->gaps)) {
+      near[count++] = pair;
+    } else if (listing) {
+      pair->clearance = separated_clearance(mesh, first, second);
+    }
   }
   own->narrow(mesh, near, count, &detector->batches.items[item]);
 }
@@ -155,7 +184,7 @@ Violation violation_at(const CollisionMesh *mesh, FacetPair pair) {
 }
 
 static CollisionReport pairs_check(Detector *detector, NarrowTest *narrow, float least) {
-  pairs_narrow(detector, narrow, greater(least, KEPT_GAP / 2));
+  pairs_narrow(detector, narrow, greater(least, CHECKED_GAPS));
   for (size_t f = 0; f < pair_batches(detector); f++) {
     const Closeness closest = detector->batches.items[f].closest;
     if (closest.closeness <= least) {
@@ -166,11 +195,11 @@ static CollisionReport pairs_check(Detector *detector, NarrowTest *narrow, float
   return (CollisionReport){0};
 }
 
-static void pairs_inspect(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+static void pairs_inspect(const CollisionMesh *mesh, CandidatePair *const *pairs, size_t count,
                           ProximityBatch *found) {
   for (size_t p = 0; p < count; p++) {
-    if (pair_crosses(mesh, pairs[p])) {
-      found->closest = (Closeness){0, pairs[p]};
+    if (pair_crosses(mesh, pairs[p]->facets)) {
+      found->closest = (Closeness){0, pairs[p]->facets};
       return;
     }
   }

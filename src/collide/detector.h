@@ -33,9 +33,10 @@ typedef struct {
 } CollisionReport;
 
 /* What detection takes for each particle in use, in bytes, apart from its proximity pairs. */
-static const double DETECTOR_BYTES =
-    sizeof(WeightedParticle) + sizeof(CollisionVertex) + sizeof(VertexPath) + sizeof(Facet) +
-    sizeof(Trajectory) + sizeof(DeepestPairs) + (sizeof(BvhNode) + sizeof(BvhBounds)) / 3.0;
+static const double DETECTOR_BYTES = sizeof(WeightedParticle) + sizeof(CollisionVertex) +
+                                     sizeof(VertexPath) + sizeof(Facet) + sizeof(float) +
+                                     sizeof(Trajectory) + sizeof(DeepestPairs) +
+                                     (sizeof(BvhNode) + sizeof(ChildBounds)) / 3.0;
 
 /* These are false if memory ran out. Free the detector even then. */
 bool detector_init(Detector *detector, Grid *grid, const Welds *welds,
@@ -47,7 +48,8 @@ bool detector_list(Detector *detector, size_t *count);
 void detector_free(Detector *detector);
 
 /* CCD: whether anything crosses during the step, or ends nearer than `least` of its gap. A step of
- * no duration has no path, and is tested for intersections as well. */
+ * no duration has no path, and is tested for intersections as well. Any other must have been listed
+ * just before the last update, if at all, and have a `least` of 0. */
 CollisionReport detector_check(Detector *detector, Interval step, float least);
 /* Drops the pairs, for a collision mesh that will not be followed through the next step. */
 void detector_pause(Detector *detector);

@@ -9,6 +9,7 @@ src_libcore_la_SOURCES += \
   src/collide/collision_mesh.h \
   src/collide/contact_culling.c \
   src/collide/detector.c src/collide/detector.h \
+  src/collide/four_lanes.h \
   src/collide/intersection.c \
   src/collide/mesh_from_cloth.c \
   src/collide/mesh_from_obstacle.c \

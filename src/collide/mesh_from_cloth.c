@@ -241,7 +241,13 @@ bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds) {
     ok = cloth_build((MeshBuilder){mesh, welds, .body = (uint32_t)body, .rims = rims});
   }
   free(rims);
-  return ok && LIST_RESIZE(mesh->vertex_paths, mesh->vertices.count);
+  const size_t first = mesh->obstacle_size.vertices, count = mesh->vertices.count;
+  if (!ok || !LIST_RESIZE(mesh->vertex_paths, count) || !LIST_RESIZE(mesh->deviations, count)) {
+    return false;
+  }
+  memset(mesh->vertex_paths.items + first, 0, (count - first) * sizeof(VertexPath));
+  memset(mesh->deviations.items, 0, count * sizeof(float));
+  return true;
 }
 
 void collision_mesh_free(CollisionMesh *mesh) {
@@ -249,6 +255,7 @@ void collision_mesh_free(CollisionMesh *mesh) {
   free(mesh->particles.items);
   free(mesh->vertices.items);
   free(mesh->vertex_paths.items);
+  free(mesh->deviations.items);
   free(mesh->facets.items);
   free(mesh->nodes.items);
 }

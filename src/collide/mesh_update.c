@@ -30,7 +30,10 @@ static void cloth_place(const Job *job, size_t item, int thread) {
       sum.start += particles[k].weight * ((next.base - first.base) + (next.start - first.start));
       sum.end += particles[k].weight * ((next.base - first.base) + (next.end - first.end));
     }
-    mesh->vertex_paths.items[v] = sum;
+    VertexPath *path = &mesh->vertex_paths.items[v];
+    const Point3 moved = (sum.base - path->base) + (sum.end - path->end);
+    mesh->deviations.items[v] = sqrtf(point_dot(moved, moved));
+    *path = sum;
   }
 }
 

@@ -37,11 +37,13 @@ typedef struct {
   bool out_of_memory;
 } ProximityBatch;
 
-typedef void NarrowTest(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+typedef void NarrowTest(const CollisionMesh *mesh, CandidatePair *const *pairs, size_t count,
                         ProximityBatch *found);
 
 typedef struct {
-  NarrowTest *list;  /* the features that end the step within reach, or come too near on the way */
+  /* The features that end the step within reach, or come too near on the way. Sets the clearances.
+   */
+  NarrowTest *list;
   NarrowTest *check; /* CCD. It sets only `closest`, which may be low but is never high */
 } NarrowPhaseKernels;
 

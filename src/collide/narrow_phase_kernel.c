@@ -19,9 +19,10 @@ typedef struct {
   Wide gap;
   Mask adjacent; /* where the two lie so near in one cloth that `flat` matters */
   const CollisionMesh *mesh;
-  const FacetPair *pairs;
+  CandidatePair *const *pairs;
   ProximityBatch *found;
-  bool banded; /* in any lane; only then do the `vertices` matter */
+  Wide *clearance; /* m: the least of the features listed so far */
+  bool banded;     /* in any lane; only then do the `vertices` matter */
 } PairLanes;
 
 INLINE void lane_set(Wide3 *to, int lane, Point3 value) {
@@ -80,8 +81,8 @@ static bool lane_set_flat(PairLanes *batch, int lane, const Facet *const facets[
  * corners of large triangles do not hold up the advance. */
 static void lane_load(PairLanes *batch, int lane) {
   const CollisionMesh *mesh = batch->mesh;
-  const Facet *const facets[2] = {&mesh->facets.items[batch->pairs[lane].first],
-                                  &mesh->facets.items[batch->pairs[lane].second]};
+  const Facet *const facets[2] = {&mesh->facets.items[batch->pairs[lane]->facets.first],
+                                  &mesh->facets.items[batch->pairs[lane]->facets.second]};
   const Body *other = &mesh->bodies.items[facets[1]->body];
   const Point3 origin = mesh->vertex_paths.items[facets[0]->corners[0]].base;
   for (int side = 0; side < 2; side++) {
@@ -162,7 +163,7 @@ static void pairs_add(const PairLanes *batch, const FeaturePair *feature_pair,
     ProximityPair pair = {lane_point(plane->normal, lane),
                           lane_point(at_start, lane),
                           lane_point(at_end, lane),
-                          .pair = batch->pairs[lane],
+                          .pair = batch->pairs[lane]->facets,
                           advance->gap[lane],
                           advance->at_start.distance[lane],
                           friction_gap[lane],
@@ -180,12 +181,20 @@ static void pairs_add(const PairLanes *batch, const FeaturePair *feature_pair,
   }
 }
 
+INLINE Wide checking_floor(const Advancement *advance) {
+  return CHECKING_FLOOR * wide_min(KEPT_GAP * advance->gap, advance->at_start.distance);
+}
+
 INLINE void feature_pair_list_as(const PairLanes *batch, const FeaturePair *feature_pair,
                                  bool edges) {
   Advancement advance;
   ccd_begin(&advance, batch, feature_pair, edges);
   advance.floor = LISTING_FLOOR * wide_min(advance.gap, advance.at_start.distance);
   ccd_advance(&advance, edges, MOST_LISTING_ADVANCES);
+  const Wide clearance =
+      wide_where(~advance.stopped, advance.floor - ARRIVED * checking_floor(&advance));
+  *batch->clearance =
+      wide_select(advance.present, wide_min(*batch->clearance, clearance), *batch->clearance);
   const Wide reach = advance.gap + wide_at_most(REACH_SHARE * advance.gap, MOST_REACH);
   Mask near = advance.present & ~advance.stopped & (advance.at_end < reach);
   if (mask_any(near)) {
@@ -206,14 +215,14 @@ INLINE void feature_pair_check_as(const PairLanes *batch, const FeaturePair *fea
                                   bool edges) {
   Advancement advance;
   ccd_begin(&advance, batch, feature_pair, edges);
-  advance.floor = CHECKING_FLOOR * wide_min(KEPT_GAP * advance.gap, advance.at_start.distance);
+  advance.floor = checking_floor(&advance);
   ccd_advance(&advance, edges, MOST_CHECKING_ADVANCES);
   const Wide closeness = wide_where(~advance.stopped, advance.at_end * wide_inverse(advance.gap));
   Closeness *closest = &batch->found->closest;
   if (mask_any(advance.present & (closeness < closest->closeness))) {
     for (int lane = 0; lane < LANES; lane++) {
       if (advance.present[lane] && closeness[lane] < closest->closeness) {
-        *closest = (Closeness){closeness[lane], batch->pairs[lane]};
+        *closest = (Closeness){closeness[lane], batch->pairs[lane]->facets};
       }
     }
   }
@@ -278,9 +287,10 @@ static void batch_visit(const PairLanes *batch, FeaturePairAction *action) {
   }
 }
 
-static void pairs_visit(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+static void pairs_visit(const CollisionMesh *mesh, CandidatePair *const *pairs, size_t count,
                         ProximityBatch *found, FeaturePairAction *action) {
-  PairLanes batch = {.mesh = mesh, .found = found};
+  Wide clearance;
+  PairLanes batch = {.mesh = mesh, .found = found, .clearance = &clearance};
   for (size_t first = 0; first < count; first += LANES) {
     batch.pairs = pairs + first;
     batch.features[0] = (Mask){0};
@@ -288,17 +298,22 @@ static void pairs_visit(const CollisionMesh *mesh, const FacetPair *pairs, size_
     for (int lane = 0; lane < LANES && first + (size_t)lane < count; lane++) {
       lane_load(&batch, lane);
     }
+    clearance = wide_all(INFINITY);
     batch_visit(&batch, action);
+    for (int lane = 0; action == feature_pair_list && lane < LANES && first + (size_t)lane < count;
+         lane++) {
+      batch.pairs[lane]->clearance = clearance[lane];
+    }
   }
 }
 
-static void list(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+static void list(const CollisionMesh *mesh, CandidatePair *const *pairs, size_t count,
                  ProximityBatch *found) {
   found->pairs.count = 0;
   pairs_visit(mesh, pairs, count, found, feature_pair_list);
 }
 
-static void check(const CollisionMesh *mesh, const FacetPair *pairs, size_t count,
+static void check(const CollisionMesh *mesh, CandidatePair *const *pairs, size_t count,
                   ProximityBatch *found) {
   found->closest = (Closeness){.closeness = 1};
   pairs_visit(mesh, pairs, count, found, feature_pair_check);

@@ -16,10 +16,14 @@ bool cloth_may_collide(const CollisionMesh *mesh, const Facet *first, const Face
 /* A cell's corner is at least this many of its shorter sides from its diagonal. */
 static const float NEAREST_FEATURES = 0.7F;
 
+/* In metres: how near the features of a cloth's cells lie when it is flat. */
+static inline float body_nearest(const Body *body) {
+  return NEAREST_FEATURES * level_slack(body->piece->levels) / SLACK_SHARE;
+}
+
 /* For tangents_keep_apart: with this share, no two parts of a cloth are within their gap. */
 static inline float body_gap_share(const Body *body) {
-  const float nearest = NEAREST_FEATURES * level_slack(body->piece->levels) / SLACK_SHARE;
-  return lesser(KEPT_SHARE, bodies_gap(body, body) / nearest);
+  return lesser(KEPT_SHARE, bodies_gap(body, body) / body_nearest(body));
 }
 
 /* Whether any point of one square can be reached from any of the other, within the two and without

@@ -76,19 +76,17 @@ static void pairs_serialize(Detector *detector, const Section *section) {
     return;
   }
   for (size_t p = 0; !section->reading && p < count; p++) {
-    facets[2 * p] = pairs->sorted.items[p].first;
-    facets[2 * p + 1] = pairs->sorted.items[p].second;
+    facets[2 * p] = pairs->sorted.items[p].facets.first;
+    facets[2 * p + 1] = pairs->sorted.items[p].facets.second;
   }
   const Range range = {0, (double)mesh->facets.count - 1};
   const bool found = section_integers(section, "pairs", facets, 2 * count, range);
   for (size_t p = 0; found && section->reading && p < count; p++) {
     const FacetPair pair = {(uint32_t)facets[2 * p], (uint32_t)facets[2 * p + 1]};
-    const FacetPair last = p > 0 ? pairs->sorted.items[p - 1] : pair;
-    pairs->sorted.items[p] = pair;
+    pairs->sorted.items[p] = (CandidatePair){pair, 0};
     section_check(section, "pairs",
                   pair.first >= mesh->obstacle_size.facets &&
-                      (p == 0 || last.first < pair.first ||
-                       (last.first == pair.first && last.second < pair.second)));
+                      (p == 0 || pair_precedes(pairs->sorted.items[p - 1].facets, pair)));
   }
   free(facets);
 }

@@ -86,12 +86,12 @@ static void facet_keep(Grid *grid, const CollisionMesh *mesh, const Facet *facet
 /* The pairs are sorted by their first facet, and then with the obstacles' facets first. */
 static void collisions_keep(Grid *grid, const Detector *detector, double least_spacing) {
   const CollisionMesh *mesh = &detector->mesh;
-  const FacetPair *pairs = detector->pairs.sorted.items;
+  const CandidatePair *pairs = detector->pairs.sorted.items;
   for (size_t p = 0; p < detector->pairs.sorted.count; p++) {
-    const Facet *second = &mesh->facets.items[pairs[p].second];
+    const Facet *second = &mesh->facets.items[pairs[p].facets.second];
     const bool at_mesh = second->body < mesh->first_cloth;
-    if (p == 0 || pairs[p].first != pairs[p - 1].first) {
-      facet_keep(grid, mesh, &mesh->facets.items[pairs[p].first], at_mesh, least_spacing);
+    if (p == 0 || pairs[p].facets.first != pairs[p - 1].facets.first) {
+      facet_keep(grid, mesh, &mesh->facets.items[pairs[p].facets.first], at_mesh, least_spacing);
     }
     if (!at_mesh) {
       facet_keep(grid, mesh, second, false, least_spacing);
