@@ -4,6 +4,7 @@
  * convex, so each edge and triangle has one nearest point. Where a yarn bends round the solid, its
  * spline bears the load in place of its edges. */
 #include "physics/contact/mesh_edge_search.h"
+#include "physics/contact/solid_culling.h"
 
 /* A corner this little outside a triangle, in barycentric terms, still counts as under it. */
 static const float OVERLAP = 0.02F;
@@ -261,8 +262,14 @@ static void find(const Block *block, Scratch *scratch, const ObstaclePaths *obst
                  bool with_splines, SolidContacts *contacts) {
   const float range = contacts->law.clearance + contacts->law.reach +
                       MOST_STRETCH * hypotf(block->spacing[WARP], block->spacing[WEFT]);
+  /* For a lone solid, culling would cost nearly as much as it saves. */
+  const bool culls = obstacles->count > 1;
+  const BoundingBox box = culls ? block_swept_box(block, true) : (BoundingBox){0};
   for (size_t o = 0; o < obstacles->count; o++) {
     const ObstaclePath *path = &obstacles->paths[o];
+    if (culls && solid_is_far(path, box, range)) {
+      continue;
+    }
     const ElementTests tests = element_tests_for(block, path->obstacle);
     const ElementSearch search = {block, scratch, obstacles, path, (int)o, contacts, range, NULL};
     if (tests != TEST_NO_ELEMENTS) {

@@ -6,6 +6,7 @@ src_libcore_la_SOURCES += \
   src/physics/contact/mesh_edge_search.h \
   src/physics/contact/signed_distance.h \
   src/physics/contact/solid_contacts.c src/physics/contact/solid_contacts.h \
+  src/physics/contact/solid_culling.h \
   src/physics/contact/solid_forces.h \
   src/physics/contact/solid_union.h \
   src/physics/contact/spline_search.h

@@ -1,4 +1,5 @@
 /* Finding the particles that may hit a solid in this step, and those that friction holds. */
+#include "physics/contact/solid_culling.h"
 #include "physics/contact/solid_forces.h"
 #include "physics/contact/solid_union.h"
 
@@ -65,14 +66,26 @@ INLINE void prediction_stop(Block *block, const SolidLaw *law, const ParticleCon
               load_lanes3(contact->normal));
 }
 
+static void solids_cull(const Block *block, const ObstaclePaths *obstacles,
+                        SolidContacts *contacts) {
+  const BoundingBox box = block_swept_box(block, false);
+  for (size_t o = 0; o < obstacles->count; o++) {
+    const ObstaclePath *path = &obstacles->paths[o];
+    const bool may_touch = obstacle_is_solid(path->obstacle) &&
+                           !solid_is_far(path, box, contacts->law.clearance + contacts->law.reach);
+    int *number = may_touch ? CONTACT_ADD(contacts, near) : NULL;
+    if (number) {
+      *number = (int)o;
+    }
+  }
+}
+
 static void find_particle_contacts(Block *block, const ObstaclePaths *obstacles, float inertia,
                                    SolidContacts *contacts) {
   FOR_EACH_LANES (slot, block->particles) {
     const size_t first = contacts->particles.count;
-    for (size_t o = 0; o < obstacles->count; o++) {
-      if (obstacle_is_solid(obstacles->paths[o].obstacle)) {
-        contact_find(block, obstacles, (int)o, slot, contacts);
-      }
+    for (size_t k = 0; k < contacts->near.count; k++) {
+      contact_find(block, obstacles, contacts->near.items[k], slot, contacts);
     }
     if (contacts->particles.count > first + 1) {
       contacts_unite(contacts->particles.items + first, contacts->particles.count - first,
@@ -130,6 +143,10 @@ static void find_friction_contacts(const Block *block, int which, const Obstacle
 
 static void find(Block *block, const ObstaclePaths *obstacles, float inertia,
                  SolidContacts *contacts) {
+  contacts->near.count = 0;
+  if (obstacles->count > 0) {
+    solids_cull(block, obstacles, contacts);
+  }
   find_particle_contacts(block, obstacles, inertia, contacts);
   for (size_t k = 0; k < FRICTION_HISTORIES && k < obstacles->count; k++) {
     find_friction_contacts(block, (int)k, obstacles, contacts);

@@ -48,6 +48,7 @@ static bool contacts_init(Energy *energy) {
 
 static void contacts_free(Energy *energy) {
   for (size_t b = 0; energy->solid_contacts && b < energy->state->grid.block_count; b++) {
+    free(energy->solid_contacts[b].near.items);
     free(energy->solid_contacts[b].particles.items);
     free(energy->solid_contacts[b].elements.items);
     free(energy->solid_contacts[b].frictions.items);

@@ -52,6 +52,7 @@ typedef struct {
 
 typedef struct {
   SolidLaw law;
+  LIST(int) near; /* the solids that its own particles may reach */
   LIST(ParticleContact) particles;
   LIST(ElementContact) elements;
   LIST(FrictionContact) frictions;
