@@ -8,10 +8,11 @@
 #include "physics/fabric/kernels.h"
 #include "physics/pins.h"
 #include "physics/seams.h"
+#include "physics/sleep.h"
 #include "physics/state.h"
 
 extern const Term fabric_term, pin_term, solid_contact_term, external_term, air_term,
-    mesh_contact_term, seam_term;
+    mesh_contact_term, seam_term, sleep_term;
 
 struct Energy {
   const Model *model;
@@ -27,6 +28,7 @@ struct Energy {
   SolidContacts *solid_contacts; /* [grid.block_count] */
   MeshContacts mesh_contacts;
   SeamSprings seams;
+  Sleep sleep;
   Couplings couplings;
   size_t *first_rows; /* of each term in the couplings, and the end */
 };
@@ -70,4 +72,8 @@ static inline SolidContacts *task_contacts(const BlockTask *at) {
 
 static inline BlockReactions task_reactions(const BlockTask *at) {
   return reactions_of_block(&at->energy->state->reactions, at->number);
+}
+
+static inline bool task_is_asleep(const BlockTask *at) {
+  return at->energy->sleep.asleep[at->number];
 }

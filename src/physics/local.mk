@@ -6,6 +6,7 @@ src_libcore_la_SOURCES += \
   src/physics/external.c \
   src/physics/pins.c src/physics/pins.h \
   src/physics/seams.c src/physics/seams.h \
+  src/physics/sleep.c src/physics/sleep.h \
   src/physics/state.c src/physics/state.h \
   src/physics/term.h
 

@@ -38,13 +38,21 @@ static void positions_fetch(Block *block) {
   hanging_place(block, true);
 }
 
+void stage_post_offsets(const BlockTask *at) {
+  halo_post(at->block, at->block->work.offset, OFFSET_MAILBOX);
+}
+
+void stage_fetch_offsets(const BlockTask *at) {
+  halo_fetch(at->block, at->block->work.offset, OFFSET_MAILBOX);
+}
+
 static Reduction predict_block(const BlockTask *at) {
   KERNELS(at, integrator)->predict(at->block, at->step);
   if (at->step->duration > 0) {
     energy_predict(at);
   }
   halo_post(at->block, at->block->work.base, BASE_MAILBOX);
-  halo_post(at->block, at->block->work.offset, OFFSET_MAILBOX);
+  stage_post_offsets(at);
   halo_post(at->block, at->block->work.start, START_MAILBOX);
   return (Reduction){0};
 }

@@ -63,6 +63,10 @@ FieldNorms stage_speed(Energy *energy);
 
 /* Fetches the prediction's halo, and prepares the terms. It leaves the edges measured. */
 void stage_open(const BlockTask *at, const Evaluation *evaluation);
+/* For a block whose halo has fallen behind: all post their offsets, and in a later sweep it
+ * fetches. */
+void stage_post_offsets(const BlockTask *at);
+void stage_fetch_offsets(const BlockTask *at);
 /* For substeps: applies the mode's damping, gives the pins their speed, and goes back from the
  * prediction to its start. Held as a force for the step, that damping would feed every vibration
  * whose period is about the step. */

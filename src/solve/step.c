@@ -21,6 +21,7 @@ static void step_undo(Solver *solver, const StepOutcome *outcome) {
   Energy *energy = solver->energy;
   Grid *grid = &energy->state->grid;
   energy->state->counts.retries++;
+  sleep_wake_all(energy);
   if (!solver->type->repeatable) {
     snapshot_restore_state(&solver->undo, grid);
   }

@@ -135,12 +135,17 @@ typedef struct {
   float *const *arrays;
   int count;
   enum { ADD_FROM_BUFFER, COPY_TO_BUFFER } direction;
+  bool any_awake; /* of the buffers that it has met */
 } BufferTransfer;
 
 static void buffer_transfer(RestrictionBuffer *buffer, BufferTransfer *transfer) {
   const Window shared = window_overlap(transfer->sites, buffer->sites);
   const int width = window_size(shared).i;
-  for (int k = 0; width > 0 && k < transfer->count; k++) {
+  if (window_is_empty(shared)) {
+    return;
+  }
+  transfer->any_awake |= !buffer->asleep;
+  for (int k = 0; k < transfer->count; k++) {
     for (Site first = shared.begin; first.j < shared.end.j; first.j++) {
       float *own = transfer->arrays[k] + block_slot(transfer->block, first);
       float *theirs = buffer->arrays[k] + buffer_place(buffer, first);
@@ -158,8 +163,8 @@ static void buffer_transfer(RestrictionBuffer *buffer, BufferTransfer *transfer)
 
 void buffer_fill(RestrictionBuffer *buffer, const Block *block,
                  float *const arrays[BUFFER_ARRAYS]) {
-  buffer_transfer(buffer,
-                  &(BufferTransfer){block, buffer->sites, arrays, BUFFER_ARRAYS, COPY_TO_BUFFER});
+  buffer_transfer(buffer, &(BufferTransfer){block, buffer->sites, arrays, BUFFER_ARRAYS,
+                                            .direction = COPY_TO_BUFFER});
 }
 
 /* With the buffers of the blocks of a level that own any of a window of its sites. */
@@ -173,7 +178,10 @@ static void level_transfer(CoarseGrids *coarse, const Level *level, Window sites
   const Site last = level_block_number(level, (Site){sites.end.i - 1, sites.end.j - 1});
   for (int j = first.j; j <= last.j; j++) {
     for (int i = first.i; i <= last.i; i++) {
-      buffer_transfer(coarse_grids_buffer(coarse, level_block(level, (Site){i, j})), transfer);
+      RestrictionBuffer *buffer = coarse_grids_buffer(coarse, level_block(level, (Site){i, j}));
+      if (!buffer->asleep || !coarse->awake_only) {
+        buffer_transfer(buffer, transfer);
+      }
     }
   }
 }
@@ -187,11 +195,18 @@ static void finer_transfer(CoarseGrids *coarse, BufferTransfer *transfer) {
       transfer);
 }
 
+bool coarse_block_is_asleep(CoarseGrids *coarse, const Block *block) {
+  const Block *original = coarse_block_original(block);
+  BufferTransfer probe = {block, .sites = window_shifted(block->active_box, block->origin)};
+  finer_transfer(coarse, &probe);
+  return !probe.any_awake && (!original || coarse_grids_buffer(coarse, original)->asleep);
+}
+
 void coarse_block_collect(CoarseGrids *coarse, const Block *block,
                           float *const arrays[BUFFER_ARRAYS]) {
   const Piece *original = block->piece->original;
   const Window all = window_shifted((Window){.end = {block->stride, block->rows}}, block->origin);
-  BufferTransfer transfer = {block, all, arrays, BUFFER_ARRAYS, ADD_FROM_BUFFER};
+  BufferTransfer transfer = {block, all, arrays, BUFFER_ARRAYS, .direction = ADD_FROM_BUFFER};
   for (int k = 0; k < BUFFER_ARRAYS; k++) {
     memset(arrays[k], 0, (size_t)block_slot_count(block) * sizeof(float));
   }
@@ -202,13 +217,13 @@ void coarse_block_collect(CoarseGrids *coarse, const Block *block,
 }
 
 void coarse_block_gather(CoarseGrids *coarse, const Block *block, Field field) {
-  finer_transfer(coarse,
-                 &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
-                                   (float *[]){field.x, field.y, field.z}, 3, ADD_FROM_BUFFER});
+  finer_transfer(coarse, &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
+                                           (float *[]){field.x, field.y, field.z}, 3,
+                                           .direction = ADD_FROM_BUFFER});
 }
 
 void coarse_block_scatter(CoarseGrids *coarse, const Block *block, Field field) {
-  finer_transfer(coarse,
-                 &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
-                                   (float *[]){field.x, field.y, field.z}, 3, COPY_TO_BUFFER});
+  finer_transfer(coarse, &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
+                                           (float *[]){field.x, field.y, field.z}, 3,
+                                           .direction = COPY_TO_BUFFER});
 }

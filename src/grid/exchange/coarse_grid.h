@@ -17,6 +17,7 @@ typedef struct {
   Window sites;                 /* of the coarse grid; empty while the block is */
   float *arrays[BUFFER_ARRAYS]; /* row after row, with room for a vector more */
   size_t memory_size;           /* in floats, from the first of those */
+  bool asleep;                  /* its block is, in this step */
 } RestrictionBuffer;
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
   RestrictionBuffer *buffers; /* of the mesh's blocks, and then of the grid's */
   float *memory;              /* [memory_size], for their arrays */
   size_t memory_size;
+  bool awake_only; /* transfers leave out the buffers that are asleep */
 } CoarseGrids;
 
 /* From zeros. They must then stay where they are. Free them even after a failure. */
@@ -56,6 +58,8 @@ void buffer_fill(RestrictionBuffer *buffer, const Block *block, float *const arr
 
 /* The mesh's block in the same place, or NULL if there is none in use. */
 Block *coarse_block_original(const Block *block);
+/* Whether all the blocks that it lies over are asleep. */
+bool coarse_block_is_asleep(CoarseGrids *coarse, const Block *block);
 /* Sets arrays, halo and all, to the sum of the finer level's buffers and the mesh's on this one. */
 void coarse_block_collect(CoarseGrids *coarse, const Block *block,
                           float *const arrays[BUFFER_ARRAYS]);

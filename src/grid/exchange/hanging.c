@@ -16,6 +16,7 @@ struct ChildLink {
   const HangingLoad *load;
   int slot;
   float weight;
+  uint32_t block; /* the number of the one that owns the hanging node */
 };
 
 static bool is_hanging(const Block *block, int slot) {
@@ -74,7 +75,8 @@ static bool children_link(Block *block, const Block *finer) {
       ok = parents->blocks[p] != block ||
            LIST_ADD(block->exchange.children, (ChildLink){.load = &finer->hanging.loads[g],
                                                           parents->slots[p],
-                                                          1 / (float)parents->count});
+                                                          1 / (float)parents->count,
+                                                          finer->number});
     }
   }
   return ok;
@@ -137,6 +139,27 @@ float hanging_least_parent_mass(const Block *block, int node) {
     least = fminf(least, block_cell_mass(parent) * parent->weights.particle[parents->slots[p]]);
   }
   return least;
+}
+
+double hanging_top_speed(const Block *block) {
+  double square = 0;
+  for (int g = 0; g < block->hanging.owned; g++) {
+    const HangingParents *parents = &block->exchange.parents[g];
+    for (int p = 0; p < parents->count; p++) {
+      const Vec3 velocity = field_get(parents->blocks[p]->state.velocity, parents->slots[p]);
+      square = MAX(square, vec_dot(velocity, velocity));
+    }
+  }
+  return sqrt(square);
+}
+
+void hanging_stop_parents(Block *block, const bool *stopped) {
+  for (size_t h = 0; h < block->exchange.children.count; h++) {
+    const ChildLink *link = &block->exchange.children.items[h];
+    if (stopped[link->block]) {
+      field_set(block->work.offset, link->slot, field_get(block->work.start, link->slot));
+    }
+  }
 }
 
 void hanging_post_gradient(Block *block, Field gradient) {

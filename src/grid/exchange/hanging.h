@@ -23,9 +23,13 @@ void hanging_free(Block *block);
 void hanging_place(Block *block, bool rebase);
 /* In kg: the mass of the lightest parent of one of them. */
 float hanging_least_parent_mass(const Block *block, int node);
+/* In m/s, between steps: the speed of the fastest parent of any that the block owns. */
+double hanging_top_speed(const Block *block);
 
 /* From the hanging nodes to their parents. A block posts, and those of the coarser level add. */
 
 void hanging_post_gradient(Block *block, Field gradient);
 /* Adds `scale` times the acceleration that the gradient causes to a field. */
 void hanging_add_acceleration(const Block *block, Field field, float scale);
+/* Puts back at their start the parents of the hanging nodes of those blocks that are `stopped`. */
+void hanging_stop_parents(Block *block, const bool *stopped);

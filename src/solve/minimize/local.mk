@@ -1,6 +1,7 @@
 src_libcore_la_SOURCES += \
   src/solve/minimize/frame.h \
   src/solve/minimize/multigrid.c src/solve/minimize/multigrid.h \
+  src/solve/minimize/sleep_rule.c \
   src/solve/minimize/stopping_rule.c \
   src/solve/minimize/transfer.h \
   src/solve/minimize/v_cycle.c \

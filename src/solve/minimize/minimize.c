@@ -61,7 +61,7 @@ static Evaluation evaluation_for(const Step *step) {
 }
 
 static void trial_move(const BlockTask *at, const CgTask *own) {
-  if (own->search->iterations > 0) {
+  if (own->search->iterations > 0 && !task_is_asleep(at)) {
     halo_fetch(at->block, own->cg->trial, FIRST_MAILBOX);
     KERNELS(at, vector)->update(at->block, own->cg, &own->search->update);
   }
@@ -73,8 +73,12 @@ static Reduction trial_post(const BlockTask *at, const CgTask *own) {
   return (Reduction){0};
 }
 
-/* Takes the gradient at the trial point. With couplings, trial_post has already moved there. */
+/* Takes the gradient at the trial point. With couplings, trial_post has already moved there. A
+ * sleeping block only takes part in renewing the preconditioner, and what it posts then stands. */
 static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
+  if (task_is_asleep(at) && !own->search->restarting) {
+    return (Reduction){0};
+  }
   Evaluation evaluation = evaluation_for(at->step);
   evaluation.hessian = own->search->restarting ? &own->cg->hessian : NULL;
   if (at->energy->couplings.count == 0) {
@@ -104,6 +108,7 @@ static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *s
     energy_evaluate_rows(energy, 1, search->restarting);
   }
   const Reduction sums = cg_sweep(minimizer, step, search, trial_evaluate);
+  minimizer->multigrid.coarse.awake_only = !search->restarting;
   TrialProducts trial = {.with_search = sums.sum[SUM_SEARCH],
                          .with_preconditioned = sums.sum[SUM_PRECONDITIONED]};
   if (search->restarting) {
@@ -123,6 +128,9 @@ static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *s
 
 static Reduction solution_review(const BlockTask *at, const CgTask *own) {
   trial_post(at, own);
+  if (at->energy->sleep.count > 0) {
+    stage_post_offsets(at);
+  }
   Reduction review = stage_review(at);
   if (energy_holds(at)) {
     review.sum[REVIEW_HELD] = 1;
@@ -188,6 +196,9 @@ static SolveResult solve(Solver *solver, const Step *step) {
 
 static Reduction commit_block(const BlockTask *at, const CgTask *own) {
   Block *block = at->block;
+  if (task_is_asleep(at)) {
+    stage_fetch_offsets(at);
+  }
   const Vec3 shift = own->minimizer->shifts[block->piece - at->energy->state->grid.pieces];
   if (vec_dot(shift, shift) > 0) {
     KERNELS(at, integrator)->shift(block, shift);
@@ -241,6 +252,7 @@ static void plan(Step *step, const State *state) {
 
 static bool prepare(Solver *solver, Error *error) {
   Minimizer *minimizer = (Minimizer *)solver;
+  sleep_choose(solver->energy);
   workspace_refresh(&minimizer->cg.memory, &solver->energy->state->grid);
   return multigrid_prepare(&minimizer->multigrid, solver->energy, error);
 }

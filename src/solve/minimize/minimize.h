@@ -16,3 +16,5 @@ typedef struct {
 } Minimizer;
 
 StoppingRule stopping_rule_for(const Solver *solver, const Step *step);
+/* Before a step: sets energy->sleep. */
+void sleep_choose(Energy *energy);

@@ -81,6 +81,7 @@ static void level_list(Multigrid *multigrid, CgWorkspace *mesh_cg, size_t piece,
                        size_t *count) {
   CoarseGrids *coarse = &multigrid->coarse;
   const Level *level = &(number > 0 ? &coarse->grid : coarse->mesh)->pieces[piece].levels[number];
+  const bool sleeping = multigrid->energy->sleep.count > 0;
   Block *end = level->first_block + (ptrdiff_t)level->blocks[WARP] * level->blocks[WEFT];
   for (Block *block = level->first_block; block < end; block++) {
     if (block_is_empty(block)) {
@@ -90,6 +91,9 @@ static void level_list(Multigrid *multigrid, CgWorkspace *mesh_cg, size_t piece,
     if (number == 0) {
       multigrid->places[block->number] = *count;
     }
+    const bool asleep = number > 0 ? sleeping && coarse_block_is_asleep(coarse, block)
+                                   : multigrid->energy->sleep.asleep[block->number];
+    coarse_grids_buffer(coarse, block)->asleep = asleep;
     multigrid->loads[*count + 1] = multigrid->loads[*count] + list_length(block->particles);
     multigrid->blocks[(*count)++] = (CycleBlock){
         .block = block,
@@ -97,7 +101,8 @@ static void level_list(Multigrid *multigrid, CgWorkspace *mesh_cg, size_t piece,
         .buffer =
             number < multigrid->last_levels[piece] ? coarse_grids_buffer(coarse, block) : NULL,
         .original = original,
-        .original_cg = original ? &mesh_cg->blocks[original->number] : NULL};
+        .original_cg = original ? &mesh_cg->blocks[original->number] : NULL,
+        .asleep = asleep};
   }
 }
 
@@ -105,6 +110,9 @@ void multigrid_plan(Multigrid *multigrid, CgWorkspace *mesh_cg, const Step *step
   const Grid *grid = &multigrid->coarse.grid;
   for (size_t p = 0; p < grid->piece_count; p++) {
     multigrid->last_levels[p] = last_level_of(&grid->pieces[p], step);
+  }
+  for (size_t b = 0; b < multigrid->coarse.mesh->block_count; b++) {
+    multigrid->coarse.buffers[b].asleep = multigrid->energy->sleep.asleep[b];
   }
   size_t count = 0;
   for (int number = 0; number < MAX_LEVELS; number++) {

@@ -12,6 +12,7 @@ typedef struct {
   Block *original;           /* the mesh's block in a coarse block's place; or NULL... */
   CgBlock *original_cg;      /* ...and its vectors */
   double sum;                /* from the last pass */
+  bool asleep;
 } CycleBlock;
 
 /* All zeros is a valid start. It must then stay where it is. */

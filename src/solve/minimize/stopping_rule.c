@@ -40,7 +40,10 @@ StoppingRule stopping_rule_for(const Solver *solver, const Step *step) {
     return (StoppingRule){force, REDUCTION, noise, PATIENCE, 0};
   }
   const double least = LEAST_SPEED * EARTH_GRAVITY * energy->model->period;
-  const double motion = stage_speed(energy).weighted_square + grid->mass * least * least;
-  return (StoppingRule){force, SETTLING_REDUCTION, fmax(noise, KINETIC_SHARE * motion),
-                        SETTLING_PATIENCE, step->mode == MODE_RELAXING ? RELAXING_ITERATIONS : 0};
+  const double motion = stage_speed(energy).weighted_square;
+  const bool relaxing = step->mode == MODE_RELAXING;
+  /* After a halt there is no motion yet, but the first residual is about to become that. */
+  return (StoppingRule){force, motion == 0 && !relaxing ? KINETIC_SHARE : SETTLING_REDUCTION,
+                        fmax(noise, KINETIC_SHARE * (motion + grid->mass * least * least)),
+                        SETTLING_PATIENCE, relaxing ? RELAXING_ITERATIONS : 0};
 }

@@ -64,7 +64,7 @@ static void cycle_visit(const CyclePass *pass, size_t place, int thread) {
   const BlockTask at = {.isa = energy->model->solver.simd,
                         .block = own->block,
                         .scratch = &energy->scratches[thread]};
-  own->sum = pass->visit(pass, &at, own);
+  own->sum = own->asleep && pass->multigrid->coarse.awake_only ? 0 : pass->visit(pass, &at, own);
 }
 
 typedef struct {
