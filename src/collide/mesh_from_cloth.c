@@ -47,7 +47,7 @@ static void vertex_add(MeshBuilder *builder, const Level *level, Site cell, Site
 
 /* Whether the cell beyond an edge cannot be counted on to have that edge itself. */
 static bool ends_cloth(const Level *level, Site beyond) {
-  const CellKind kind = level_cell(level, MESH_CURRENT, beyond);
+  const CellKind kind = level_cell(level, MESH_SURFACE, beyond);
   return kind == CELL_VOID || (kind == CELL_REFINED && level_coverage(level, beyond) < 1);
 }
 
@@ -122,7 +122,7 @@ static BvhRef quadtree_build(MeshBuilder *builder, int height, Site cell) {
     return BVH_NONE;
   }
   if (height < piece->level_count) {
-    const CellKind kind = level_cell(&piece->levels[height], MESH_CURRENT, cell);
+    const CellKind kind = level_cell(&piece->levels[height], MESH_SURFACE, cell);
     if (kind != CELL_REFINED) {
       return kind == CELL_LEAF ? facet_build(builder, &piece->levels[height], cell) : BVH_NONE;
     }
@@ -147,19 +147,20 @@ static void weld_add(MeshBuilder *builder, uint32_t number) {
   CollisionMesh *mesh = builder->mesh;
   const WeldPoint *welds = builder->welds->points;
   CollisionVertex vertex = {(uint32_t)mesh->particles.count, 0, {(int)number, -1}, INFINITY};
-  for (uint32_t w = number; builder->ok && builder->rims[w] == 0; w = welds[w].next) {
+  float points = 0;
+  for (uint32_t w = number; builder->ok && builder->rims[w] == 0; w = welds[w].next, points++) {
     builder->rims[w] = (uint32_t)mesh->vertices.count + 1;
     vertex.slack =
         lesser(vertex.slack, level_slack(builder->welds->grid->pieces[welds[w].piece].levels));
-    vertex.particle_count += RIM_PARTICLES;
     if ((builder->ok =
-             LIST_RESIZE(mesh->particles, vertex.first_particle + vertex.particle_count))) {
-      rim_particles(builder->welds->grid, welds[w], (Flat){0},
-                    &mesh->particles.items[mesh->particles.count - RIM_PARTICLES]);
+             LIST_RESERVE(mesh->particles, mesh->particles.count + MOST_LEAF_PARTICLES))) {
+      mesh->particles.count += rim_particles(builder->welds->grid, welds[w],
+                                             mesh->particles.items + mesh->particles.count);
     }
   }
+  vertex.particle_count = (uint32_t)mesh->particles.count - vertex.first_particle;
   for (size_t s = vertex.first_particle; s < mesh->particles.count; s++) {
-    mesh->particles.items[s].weight *= RIM_PARTICLES / (float)vertex.particle_count;
+    mesh->particles.items[s].weight *= 1 / points;
   }
   builder->ok &= LIST_ADD(mesh->vertices, vertex);
 }

@@ -65,11 +65,13 @@ static float coverage_of(const Level *level, Site cell) {
 static bool level_map(Level *level, double *cells) {
   const int columns = level->particles[WARP] - 1, rows = level->particles[WEFT] - 1;
   float *coverage = level->coverage = malloc((size_t)columns * (size_t)rows * sizeof *coverage);
+  level->demand = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
+  bool ok = coverage && level->demand;
   for (Mesh mesh = MESH_CURRENT; mesh < MESH_COUNT; mesh++) {
     level->refined[mesh] = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
+    ok = ok && level->refined[mesh];
   }
-  level->demand = calloc((size_t)level->tiles[WARP], (size_t)level->tiles[WEFT]);
-  if (!coverage || !level->demand || !level->refined[MESH_CURRENT] || !level->refined[MESH_NEXT]) {
+  if (!ok) {
     return false;
   }
   *cells = 0;
@@ -96,8 +98,9 @@ void piece_free(Piece *piece) {
   for (Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     free(level->coverage);
     free(level->demand);
-    free(level->refined[MESH_CURRENT]);
-    free(level->refined[MESH_NEXT]);
+    for (Mesh mesh = MESH_CURRENT; mesh < MESH_COUNT; mesh++) {
+      free(level->refined[mesh]);
+    }
   }
 }
 

@@ -19,8 +19,10 @@ typedef struct Block Block;
 typedef struct Piece Piece;
 typedef struct Level Level;
 
-/* The mesh in use, and the one being planned. */
-typedef enum { MESH_CURRENT, MESH_NEXT, MESH_COUNT } Mesh;
+/* The mesh in use; the one being planned; and the one whose cells are drawn and collide. That is
+ * the mesh in use, subdivided to the finest level along a free outline, to meet the band there. Its
+ * map holds only those subdivisions. */
+typedef enum { MESH_CURRENT, MESH_NEXT, MESH_SURFACE, MESH_COUNT } Mesh;
 
 struct Level {
   const Piece *piece;
@@ -118,7 +120,9 @@ static inline size_t level_tile_count(const Level *level) {
 }
 
 static inline bool level_refines(const Level *level, Mesh mesh, Site cell) {
-  return level->finer && level->refined[mesh][level_tile(level, site_halved(cell))];
+  const size_t tile = level_tile(level, site_halved(cell));
+  return level->finer && (level->refined[mesh][tile] ||
+                          (mesh == MESH_SURFACE && level->refined[MESH_CURRENT][tile]));
 }
 
 static inline CellKind level_cell(const Level *level, Mesh mesh, Site cell) {
@@ -132,6 +136,20 @@ static inline CellKind level_cell(const Level *level, Mesh mesh, Site cell) {
     return CELL_VOID;
   }
   return level_refines(level, mesh, cell) ? CELL_REFINED : CELL_LEAF;
+}
+
+typedef struct {
+  const Level *level;
+  Site cell;
+} Leaf;
+
+/* The leaf of the mesh in use that holds a cell which is not refined. */
+static inline Leaf leaf_holding(const Level *level, Site cell) {
+  while (level_cell(level, MESH_CURRENT, cell) == CELL_COARSER) {
+    level = level->coarser;
+    cell = site_halved(cell);
+  }
+  return (Leaf){level, cell};
 }
 
 /* `kinds` has a bit for each kind among the four cells around a particle. */

@@ -57,26 +57,34 @@ void welds_join(Welds *welds) {
   }
 }
 
-void rim_particles(const Grid *grid, WeldPoint point, Flat shift,
-                   WeightedParticle particles[RIM_PARTICLES]) {
+Leaf rim_leaf(const Grid *grid, WeldPoint point, Flat shift, float weights[4]) {
   const Piece *piece = &grid->pieces[point.piece];
   const BandPoint *own = &piece->outline.trim->points.items[point.point];
-  const Flat within =
-      outline_within(&piece->outline, own->site, flat_add_scaled(own->at, 1, shift));
-  for (int corner = 0; corner < RIM_PARTICLES; corner++) {
-    const double weight =
-        (corner % 2 ? within.x : 1 - within.x) * (corner / 2 ? within.y : 1 - within.y);
-    particles[corner] = particle_at(piece->levels, site_corner(own->site, corner), (float)weight);
+  const Leaf leaf = leaf_holding(piece->levels, own->site);
+  const int up = leaf.level->number;
+  const Flat cells = outline_within(&piece->outline, (Site){leaf.cell.i << up, leaf.cell.j << up},
+                                    flat_add_scaled(own->at, 1, shift));
+  const double u = cells.x / (1 << up), v = cells.y / (1 << up);
+  for (int corner = 0; corner < 4; corner++) {
+    weights[corner] = (float)((corner % 2 ? u : 1 - u) * (corner / 2 ? v : 1 - v));
   }
+  return leaf;
+}
+
+size_t rim_particles(const Grid *grid, WeldPoint point,
+                     WeightedParticle particles[MOST_LEAF_PARTICLES]) {
+  float weights[4];
+  const Leaf leaf = rim_leaf(grid, point, (Flat){0}, weights);
+  return leaf_particles(leaf, weights, particles);
 }
 
 /* From the first, so that the weights need not add up exactly. */
 Vec3 rim_position(const Grid *grid, WeldPoint point) {
-  WeightedParticle particles[RIM_PARTICLES];
-  rim_particles(grid, point, (Flat){0}, particles);
+  WeightedParticle particles[MOST_LEAF_PARTICLES];
+  const size_t count = rim_particles(grid, point, particles);
   const Vec3 first = particle_position(grid, particles[0]);
   Vec3 position = first;
-  for (int k = 1; k < RIM_PARTICLES; k++) {
+  for (size_t k = 1; k < count; k++) {
     position = vec_add_scaled(position, particles[k].weight,
                               vec_sub(particle_position(grid, particles[k]), first));
   }

@@ -4,10 +4,8 @@
  * they are then one vertex of the collision mesh and of the output, midway between. */
 #pragma once
 
-#include "grid/exchange/particles.h"
+#include "grid/exchange/stencil.h"
 #include "model/trim.h"
-
-enum { RIM_PARTICLES = 4 }; /* the corners of the cell that carries a point of a rim */
 
 typedef struct {
   uint32_t piece, point;
@@ -32,9 +30,12 @@ void welds_free(Welds *welds);
 /* After a change to the states. */
 void welds_join(Welds *welds);
 
-/* The particles that carry a point of a rim, with their weights at `shift` from it in the flat. */
-void rim_particles(const Grid *grid, WeldPoint point, Flat shift,
-                   WeightedParticle particles[RIM_PARTICLES]);
+/* The leaf that carries a point of a rim, with its corners' weights at `shift` from it in the flat.
+ */
+Leaf rim_leaf(const Grid *grid, WeldPoint point, Flat shift, float weights[4]);
+/* The particles that carry it. Returns their number. */
+size_t rim_particles(const Grid *grid, WeldPoint point,
+                     WeightedParticle particles[MOST_LEAF_PARTICLES]);
 /* Between steps: where a point lies by those, and where it lies once welded. */
 Vec3 rim_position(const Grid *grid, WeldPoint point);
 Vec3 weld_position(const Welds *welds, size_t number);

@@ -2,7 +2,7 @@
  *
  * The grid carries the mass and the elements, and its cells overhang the cut edge, or rim. What is
  * drawn, and what collides, ends at the rim: the interior cells, and a band of triangles from those
- * to the rim. Cells near the rim are always on the finest level. */
+ * to the rim. Both are of the finest grid, and where the mesh is coarser they follow its cells. */
 #pragma once
 
 #include "base/flat.h"

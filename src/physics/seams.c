@@ -34,19 +34,21 @@ static void springs_make(SeamSprings *seams, const Welds *welds, size_t number) 
       fmin(2 * reach, outline_longer_spacing(&grid->pieces[stitch->ends[1].piece].outline));
   const float standoff = (float)(STANDOFFS[welds->states[number]] * finer / reach);
   double compliance = 0, weight = 0;
+  gap->count = kink->count = 0;
   for (size_t end = 0; end < 2; end++) {
     const WeldPoint point = stitch_end(stitch, (int)end);
     const Piece *piece = &grid->pieces[point.piece];
     const Flat inward = stitch->ends[end].inward;
-    WeightedParticle *here = &gap->particles[RIM_PARTICLES * end];
-    WeightedParticle *inside = &kink->particles[RIM_PARTICLES * end];
-    rim_particles(grid, point, (Flat){0}, here);
-    rim_particles(grid, point, (Flat){reach * inward.x, reach * inward.y}, inside);
-    for (int k = 0; k < RIM_PARTICLES; k++) {
-      inside[k].weight -= here[k].weight;
-      here[k].weight = (end == 0 ? 1.0F : -1.0F) * (here[k].weight - standoff * inside[k].weight);
+    float here[4], inside[4];
+    const Leaf leaf = rim_leaf(grid, point, (Flat){0}, here);
+    rim_leaf(grid, point, (Flat){reach * inward.x, reach * inward.y}, inside);
+    for (int k = 0; k < 4; k++) {
+      inside[k] -= here[k];
+      here[k] = (end == 0 ? 1.0F : -1.0F) * (here[k] - standoff * inside[k]);
     }
-    const double *spacing = piece->levels[0].spacing;
+    gap->count += leaf_particles(leaf, here, gap->particles + gap->count);
+    kink->count += leaf_particles(leaf, inside, kink->particles + kink->count);
+    const double *spacing = leaf.level->spacing;
     compliance += hypot(spacing[WARP] * inward.x, spacing[WEFT] * inward.y) / 2 /
                   rigidity_across(piece->material, inward);
     weight = fmax(weight, piece->material->weight * EARTH_GRAVITY);
@@ -64,6 +66,7 @@ void seams_update(Energy *energy) {
   for (size_t s = 0; s < welds->stitch_count; s++) {
     springs_make(&energy->seams, welds, s);
   }
+  energy->seams.version = welds->grid->version;
 }
 
 static size_t spring_count(const Energy *energy) {
@@ -74,7 +77,7 @@ static bool seams_init(Energy *energy) {
   const Welds *welds = &energy->state->welds;
   const SelfCollision *settings = &energy->model->scene->self_collision;
   SeamSprings *seams = &energy->seams;
-  *seams = (SeamSprings){calloc(spring_count(energy) + 1, sizeof *seams->springs),
+  *seams = (SeamSprings){.springs = calloc(spring_count(energy) + 1, sizeof *seams->springs),
                          calloc(spring_count(energy) + 1, sizeof *seams->rows),
                          calloc(welds->stitch_count + 1, sizeof *seams->gaps)};
   if (!seams->springs || !seams->rows || !seams->gaps) {
@@ -97,10 +100,13 @@ static void seams_free(Energy *energy) {
 
 static bool list_rows(Energy *energy) {
   Jacobian *jacobian = &energy->couplings.jacobian;
+  if (energy->seams.version != energy->state->grid.version) {
+    seams_update(energy);
+  }
   bool ok = true;
   for (size_t s = 0; ok && s < spring_count(energy); s++) {
-    ok = jacobian_add(jacobian, energy->seams.springs[s].particles, SPRING_PARTICLES, 1) &&
-         jacobian_end_row(jacobian);
+    const SeamSpring *spring = &energy->seams.springs[s];
+    ok = jacobian_add(jacobian, spring->particles, spring->count, 1) && jacobian_end_row(jacobian);
   }
   return ok;
 }
@@ -132,7 +138,7 @@ static void prepare_rows(Energy *energy, size_t first) {
     SeamRow row = (s % STITCH_SPRINGS == SPRING_GAP ? gap_row : kink_row)(
         energy, s / STITCH_SPRINGS, spring->law);
     const Point3 origin = particle_path(grid, spring->particles[0]).base;
-    for (int k = 0; k < SPRING_PARTICLES; k++) {
+    for (size_t k = 0; k < spring->count; k++) {
       row.sum +=
           spring->particles[k].weight * (particle_path(grid, spring->particles[k]).base - origin);
     }

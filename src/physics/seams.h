@@ -6,7 +6,6 @@
 #include "physics/term.h"
 
 enum { SPRING_GAP, SPRING_KINK, STITCH_SPRINGS };
-enum { SPRING_PARTICLES = 2 * RIM_PARTICLES };
 
 /* Force over length, in N/m: least + growth length^2, up to `most`. */
 typedef struct {
@@ -15,7 +14,8 @@ typedef struct {
 
 /* It draws a sum of positions, whose weights add up to zero, toward zero. */
 typedef struct {
-  WeightedParticle particles[SPRING_PARTICLES];
+  WeightedParticle particles[2 * MOST_LEAF_PARTICLES];
+  size_t count;
   SpringLaw law;
 } SeamSpring;
 
@@ -31,6 +31,7 @@ typedef struct {
   SeamSpring *springs; /* [stitch_count][STITCH_SPRINGS] */
   SeamRow *rows;       /* likewise */
   float *gaps;         /* [stitch_count]: m that each may open by, the thinner side's gap */
+  unsigned version;    /* of the mesh that the springs were made for */
 } SeamSprings;
 
 /* After a change to the stitches' states: joins the welds, and makes the springs to suit. */

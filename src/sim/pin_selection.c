@@ -139,7 +139,7 @@ bool pins_select(Sim *sim, PinAction action, Error *error) {
             pins_add(&sim->energy.pins, selection.piece, selection.sites.items,
                      selection.sites.count, &selection.pin->motion, error));
       for (size_t s = 0; action == PINS_ANCHOR && s < selection.sites.count; s++) {
-        policy_anchor(selection.piece, selection.sites.items[s]);
+        policy_anchor(selection.piece->levels, selection.sites.items[s]);
       }
       free(selection.sites.items);
     }

@@ -1,7 +1,7 @@
 /* Setting the cloth down, on a first mesh that is fine enough for it. */
 #include "sim/build.h"
 
-#include "model/trim.h"
+#include "sim/adapt/free_outline.h"
 #include "sim/adapt/policy.h"
 #include "sim/settling.h"
 
@@ -58,26 +58,12 @@ void placement_launch(Sim *sim) {
   stage_sweep(&sim->energy, NULL, block_launch);
 }
 
-static void band_anchor(const Piece *piece) {
-  const Outline *outline = &piece->outline;
-  for (size_t p = 0; p < outline->trim->points.count; p++) {
-    policy_anchor(piece, outline->trim->points.items[p].site);
-  }
-  for (int j = 0; j + 1 < outline->particles[WEFT]; j++) {
-    for (int i = 0; i + 1 < outline->particles[WARP]; i++) {
-      if (outline_is_banded(outline, (Site){i, j}) && outline_coverage(outline, (Site){i, j}) > 0) {
-        policy_anchor(piece, (Site){i, j});
-      }
-    }
-  }
-}
-
 /* Refining only interpolates, so each pass sets every particle down anew, exactly. */
 bool placement_start(Sim *sim, Error *error) {
   Grid *grid = &sim->state.grid;
   for (const Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
     if (piece->outline.trim) {
-      band_anchor(piece);
+      outline_anchor(piece);
     }
   }
 

@@ -9,11 +9,6 @@
 #include "sim/surface_builder.h"
 
 typedef struct {
-  const Level *level;
-  Site cell;
-} Leaf;
-
-typedef struct {
   const Grid *grid;
   const Piece *piece;
   Sheet *sheet;
@@ -51,7 +46,7 @@ static void leaves_visit(Triangulation *work, LeafAction *action) {
   for (const Level *level = piece->levels; level < piece->levels + piece->level_count; level++) {
     for (int j = 0; j + 1 < level->particles[WEFT]; j++) {
       for (int i = 0; i + 1 < level->particles[WARP]; i++) {
-        if (level_cell(level, MESH_CURRENT, (Site){i, j}) == CELL_LEAF &&
+        if (level_cell(level, MESH_SURFACE, (Site){i, j}) == CELL_LEAF &&
             (level->finer || !outline_is_banded(&piece->outline, (Site){i, j}))) {
           action(work, &(Leaf){level, {i, j}});
         }

@@ -4,7 +4,7 @@
 #include "grid/welds.h"
 #include "sim/surface.h"
 
-/* At a site of the finest grid, which lies in or on a leaf cell of `level`. Its `block` and
+/* At a site of the finest grid, which lies in or on a surface cell of `level`. Its `block` and
  * `thread` are left at zero. */
 Vertex vertex_in_cell(const Level *level, Site cell, Site site);
 /* Keeps the level, block and thread of `a`. */

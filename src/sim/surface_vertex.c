@@ -95,11 +95,12 @@ Vertex vertex_in_cell(const Level *level, Site cell, Site site) {
   const double *spacing = level->piece->levels[0].spacing;
   vertex.flat[WARP] = (float)(site.i * spacing[WARP]);
   vertex.flat[WEFT] = (float)(site.j * spacing[WEFT]);
-  vertex.level = (uint8_t)level->number;
+  vertex.level = (uint8_t)leaf_holding(level, cell).level->number;
   return vertex;
 }
 
 void vertex_locate(Vertex *vertex, const Grid *grid, const Level *level, Site cell) {
-  vertex->block = (uint32_t)(exchange_owner(level, cell) - grid->blocks);
+  const Leaf leaf = leaf_holding(level, cell);
+  vertex->block = (uint32_t)(exchange_owner(leaf.level, leaf.cell) - grid->blocks);
   vertex->thread = (uint16_t)team_owner(grid->team, vertex->block);
 }

@@ -23,11 +23,6 @@ static inline Block *exchange_owner(const Level *level, Site site) {
   return level_block(level, level_block_number(level, site));
 }
 
-static inline WeightedParticle particle_at(const Level *level, Site site, float weight) {
-  const Block *block = exchange_owner(level, site);
-  return (WeightedParticle){block->number, block_slot(block, site), weight};
-}
-
 /* Between steps. */
 static inline Vec3 particle_position(const Grid *grid, WeightedParticle particle) {
   return precise_get(grid->blocks[particle.block].state.position, particle.slot);

@@ -23,14 +23,10 @@ static void hanging_add(Stencil *stencil, StencilEntry node) {
   for (int corner = 1; level_cell(level, MESH_CURRENT, cell) != CELL_COARSER; corner++) {
     cell = site_corner(first, corner);
   }
-  double scale = 1;
-  do {
-    level = level->coarser;
-    cell = site_halved(cell);
-    scale /= 2;
-  } while (level_cell(level, MESH_CURRENT, cell) == CELL_COARSER);
-  cell_add(stencil, level, cell, scale * node.site.i - cell.i, scale * node.site.j - cell.j,
-           node.weight);
+  const Leaf leaf = leaf_holding(level, cell);
+  const double scale = 1.0 / (1 << (leaf.level->number - level->number));
+  cell_add(stencil, leaf.level, leaf.cell, scale * node.site.i - leaf.cell.i,
+           scale * node.site.j - leaf.cell.j, node.weight);
 }
 
 /* Takes the finer particle in the same place. Where a coarse cell overhangs the cloth there may be
@@ -82,8 +78,26 @@ void stencil_at_site(Stencil *stencil, const Level *level, Site site) {
 
 void stencil_in_cell(Stencil *stencil, const Level *level, Site cell, double u, double v) {
   stencil->count = 0;
-  cell_add(stencil, level, cell, u, v, 1);
+  const Leaf leaf = leaf_holding(level, cell);
+  const int size = 1 << (leaf.level->number - level->number);
+  cell_add(stencil, leaf.level, leaf.cell, (cell.i - size * leaf.cell.i + u) / size,
+           (cell.j - size * leaf.cell.j + v) / size, 1);
   stencil_resolve(stencil);
+}
+
+size_t leaf_particles(Leaf leaf, const float weights[4],
+                      WeightedParticle particles[MOST_LEAF_PARTICLES]) {
+  size_t count = 0;
+  for (int corner = 0; corner < 4; corner++) {
+    Stencil stencil;
+    stencil_at_site(&stencil, leaf.level, site_corner(leaf.cell, corner));
+    for (int k = 0; k < stencil.count && count < MOST_LEAF_PARTICLES; k++) {
+      const StencilEntry *entry = &stencil.entries[k];
+      particles[count++] = (WeightedParticle){entry->block->number, entry->slot,
+                                              weights[corner] * (float)entry->weight};
+    }
+  }
+  return count;
 }
 
 Vec3 stencil_position(const Stencil *stencil) {

@@ -21,8 +21,14 @@ typedef struct {
 
 /* The place of a particle of any level, whatever its role but ROLE_NONE. */
 void stencil_at_site(Stencil *stencil, const Level *level, Site site);
-/* The point a share `u` along the warp and `v` along the weft of a leaf cell. */
+/* The point a share `u` along the warp and `v` along the weft of a cell that is not refined. */
 void stencil_in_cell(Stencil *stencil, const Level *level, Site cell, double u, double v);
+
+enum { MOST_LEAF_PARTICLES = 8 };
+
+/* A weighted sum of a leaf's corners, as one of active particles. Returns their number. */
+size_t leaf_particles(Leaf leaf, const float weights[4],
+                      WeightedParticle particles[MOST_LEAF_PARTICLES]);
 
 Vec3 stencil_position(const Stencil *stencil);
 Vec3 level_position(const Level *level, Site site);

@@ -13,6 +13,10 @@ enum { PATCH = 2 };
  * would have less than the second. */
 static const double FILLING_SHARE = 0.6, EMPTYING_SHARE = 0.45;
 
+/* A stitch that is open by these shares of its gap keeps its cells from being merged, or has them
+ * refined. */
+static const double KEEPING_OPENING = 0.2, REFINING_OPENING = 0.5;
+
 int adapt_level_count(const AdaptSettings *settings, const Outline *outline) {
   const int warp = outline->particles[WARP] - 1, weft = outline->particles[WEFT] - 1;
   const int longer = MAX(warp, weft), shorter = warp + weft - longer;
@@ -54,8 +58,20 @@ static void site_keep(const Level *level, Site site, int margin, uint8_t value) 
   }
 }
 
-void policy_anchor(const Piece *piece, Site site) {
-  site_keep(&piece->levels[0], site, 2, ANCHORED);
+void policy_anchor(const Level *level, Site site) {
+  site_keep(level, site, 2, ANCHORED);
+}
+
+void policy_subdivide(const Piece *piece, Site site) {
+  Site first = {site.i - 2, site.j - 2}, last = {site.i + 1, site.j + 1};
+  for (const Level *level = piece->levels[0].coarser; level; level = level->coarser) {
+    first = site_halved(first);
+    last = site_halved(last);
+    cells_raise(level, level->refined[MESH_SURFACE], first, last, 1, 1);
+    /* The 2:1 balance: each of those tiles needs the ones beside it. */
+    first = (Site){first.i / 2 * 2 - 2, first.j / 2 * 2 - 2};
+    last = (Site){last.i / 2 * 2 + 2, last.j / 2 * 2 + 2};
+  }
 }
 
 void policy_keep(const Level *level, Site cell, bool finer) {
@@ -72,29 +88,59 @@ void policy_keep(const Level *level, Site cell, bool finer) {
  * `least_spacing`, if it overhangs its outline, or is too coarse to follow a mesh. */
 static void facet_keep(Grid *grid, const CollisionMesh *mesh, const Facet *facet, bool at_mesh,
                        double least_spacing) {
-  Piece *piece = &grid->pieces[facet->body - mesh->first_cloth];
-  Level *level = &piece->levels[facet->square.level];
+  const Piece *piece = &grid->pieces[facet->body - mesh->first_cloth];
+  const Level *level = &piece->levels[facet->square.level];
   const double spacing = fmax(level->spacing[WARP], level->spacing[WEFT]);
   const bool finer =
       level->finer && spacing / 2 >= least_spacing &&
       (facet->square.fill != SQUARE_WHOLE ||
        (at_mesh && spacing > RESOLVING_SPACING * material_bending_length(piece->material)));
   const Site first = facet->square.first;
-  policy_keep(level, (Site){first.i >> level->number, first.j >> level->number}, finer);
+  const Leaf leaf = leaf_holding(level, (Site){first.i >> level->number, first.j >> level->number});
+  policy_keep(leaf.level, leaf.cell, finer);
+}
+
+/* Triangles of a band that merely adjoin are often too thin for the broad phase to tell apart. */
+static bool are_neighbours_in_band(const CollisionMesh *mesh, FacetPair pair) {
+  const Facet *first = &mesh->facets.items[pair.first], *second = &mesh->facets.items[pair.second];
+  bool adjoin = false;
+  for (int k = 0; k < CORNERS * CORNERS; k++) {
+    adjoin |= first->corners[k / CORNERS] == second->corners[k % CORNERS];
+  }
+  return adjoin && facets_are_banded(mesh, first, second);
 }
 
 /* The pairs are sorted by their first facet, and then with the obstacles' facets first. */
 static void collisions_keep(Grid *grid, const Detector *detector, double least_spacing) {
   const CollisionMesh *mesh = &detector->mesh;
   const CandidatePair *pairs = detector->pairs.sorted.items;
+  uint32_t kept = UINT32_MAX;
   for (size_t p = 0; p < detector->pairs.sorted.count; p++) {
-    const Facet *second = &mesh->facets.items[pairs[p].facets.second];
-    const bool at_mesh = second->body < mesh->first_cloth;
-    if (p == 0 || pairs[p].facets.first != pairs[p - 1].facets.first) {
-      facet_keep(grid, mesh, &mesh->facets.items[pairs[p].facets.first], at_mesh, least_spacing);
+    const FacetPair pair = pairs[p].facets;
+    const bool at_mesh = pair.second < mesh->obstacle_size.facets;
+    if (are_neighbours_in_band(mesh, pair)) {
+      continue;
+    }
+    if (pair.first != kept) {
+      facet_keep(grid, mesh, &mesh->facets.items[pair.first], at_mesh, least_spacing);
+      kept = pair.first;
     }
     if (!at_mesh) {
-      facet_keep(grid, mesh, second, false, least_spacing);
+      facet_keep(grid, mesh, &mesh->facets.items[pair.second], false, least_spacing);
+    }
+  }
+}
+
+/* Coarse cells have too few corners to close every stitch of a seam that curves or gathers. */
+static void seams_keep(const Energy *energy) {
+  const Welds *welds = &energy->state->welds;
+  for (size_t s = 0; s < welds->stitch_count; s++) {
+    const double opening = stitch_opening(welds, s) / energy->seams.gaps[s];
+    for (int end = 0; end < 2 && opening > KEEPING_OPENING; end++) {
+      float weights[4];
+      const Leaf leaf =
+          rim_leaf(welds->grid, stitch_end(&welds->stitches[s], end), (Flat){0}, weights);
+      policy_keep(leaf.level, leaf.cell, leaf.level->finer && opening > REFINING_OPENING);
     }
   }
 }
@@ -195,6 +241,7 @@ void policy_plan_mesh(Energy *energy, double horizon) {
   energy_look_ahead(energy, horizon);
   stage_load_positions(energy);
   collisions_keep(&state->grid, &energy->collider->detector, state->refinement.least_spacing);
+  seams_keep(energy);
   stage_sweep(energy, &(Step){.duration = horizon}, block_flag);
   pieces_plan(&state->grid, !state->refinement.refining_only, true);
 }

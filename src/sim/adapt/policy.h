@@ -17,8 +17,10 @@ ISA_DECLARE(IndicatorKernels, indicator_kernels);
 /* How many levels a piece has under these settings. */
 int adapt_level_count(const AdaptSettings *settings, const Outline *outline);
 
-/* Keeps the finest level around one of its particles, from the next plan on. */
-void policy_anchor(const Piece *piece, Site site);
+/* Keeps a level, or a finer one, around one of its particles, from the next plan on. */
+void policy_anchor(const Level *level, Site site);
+/* Makes MESH_SURFACE as fine as the finest level around one of that level's particles. */
+void policy_subdivide(const Piece *piece, Site site);
 /* Keeps a leaf cell from being coarsened for a while; and refines it, if `finer`. */
 void policy_keep(const Level *level, Site cell, bool finer);
 /* Sets MESH_NEXT on every level, looking `horizon` seconds ahead. */

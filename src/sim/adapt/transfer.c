@@ -35,9 +35,10 @@ static Vec3 cell_middle(const Level *level, Site cell, bool exact) {
              : falling;
 }
 
+/* A cell that the surface subdivides keeps that shape. */
 static bool is_leaf_middle(const Level *level, Site site) {
   return site.i % 2 == 1 && site.j % 2 == 1 && level->coarser &&
-         level_cell(level->coarser, MESH_CURRENT, site_halved(site)) == CELL_LEAF;
+         level_cell(level->coarser, MESH_SURFACE, site_halved(site)) == CELL_LEAF;
 }
 
 typedef struct {
