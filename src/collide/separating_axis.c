@@ -124,6 +124,18 @@ bool facets_may_collide(const Trajectories *trajectories, const Facet *first, co
   return pair_may_collide(&a, &b, first, second, distance);
 }
 
+bool facets_lie_side_by_side(const Trajectories *trajectories, const Facet *first,
+                             const Facet *second) {
+  const Quad a = quad_of(trajectories, first), b = quad_of(trajectories, second);
+  Point3 between = {0};
+  for (int corner = 0; corner < CORNERS; corner++) {
+    between += b.at[0][corner] - a.at[0][corner];
+  }
+  between = point_unit(between);
+  return fabsf(point_dot(between, point_unit(quad_normal(&a)))) < 0.5F &&
+         fabsf(point_dot(between, point_unit(quad_normal(&b)))) < 0.5F;
+}
+
 static Quad quad_in_step(const CollisionMesh *mesh, const Facet *facet, Point3 origin) {
   Quad quad;
   for (int corner = 0; corner < CORNERS; corner++) {

@@ -13,6 +13,10 @@ bool facets_may_collide(const Trajectories *trajectories, const Facet *first, co
 bool cloth_may_collide(const CollisionMesh *mesh, const Facet *first, const Facet *second,
                        float gaps);
 
+/* Whether each has its middle within 30 degrees of the other's plane, as neighbours have. */
+bool facets_lie_side_by_side(const Trajectories *trajectories, const Facet *first,
+                             const Facet *second);
+
 /* A cell's corner is at least this many of its shorter sides from its diagonal. */
 static const float NEAREST_FEATURES = 0.7F;
 

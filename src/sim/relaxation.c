@@ -30,16 +30,18 @@ static bool relax(Sim *sim, Error *error) {
   return ok;
 }
 
-bool sim_refine_and_relax(Sim *sim, double *growth, Error *error) {
-  *growth = -1;
+bool sim_refine_and_relax(Sim *sim, MeshGrowth *growth, Error *error) {
+  *growth = (MeshGrowth){0};
   for (int pass = 0; pass < MAX_LEVELS; pass++) {
     const double before = (double)sim->state.grid.active_particles;
     bool changed = false;
     if (!sim_adapt(sim, &changed, error) || (changed && !relax(sim, error))) {
       return false;
     }
-    *growth = changed ? (double)sim->state.grid.active_particles / before - 1 : *growth;
-    if (!changed || *growth < LARGE_GROWTH) {
+    if (changed) {
+      *growth = (MeshGrowth){true, (double)sim->state.grid.active_particles / before - 1};
+    }
+    if (!changed || growth->share < LARGE_GROWTH) {
       break;
     }
   }

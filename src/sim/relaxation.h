@@ -7,6 +7,10 @@
 
 #include "sim/sim.h"
 
-/* Adapts and relaxes, level after level, until the mesh has nearly stopped growing. `growth` is the
- * share by which the last change added particles; or negative if there was none. */
-bool sim_refine_and_relax(Sim *sim, double *growth, Error *error);
+typedef struct {
+  bool changed;
+  double share; /* by which the last change added particles */
+} MeshGrowth;
+
+/* Adapts and relaxes, level after level, until the mesh has nearly stopped growing. */
+bool sim_refine_and_relax(Sim *sim, MeshGrowth *growth, Error *error);

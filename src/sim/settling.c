@@ -117,14 +117,14 @@ static void progress_update(Settling *settling) {
 
 static bool settling_refine(Settling *settling, Error *error) {
   Sim *sim = settling->sim;
-  double growth = -1;
+  MeshGrowth growth = {0};
   if (sim->controls.adaptive && !sim_refine_and_relax(sim, &growth, error)) {
     return false;
   }
-  if (growth >= 0) {
+  if (growth.changed) {
     settling->last_halt = sim->state.clock.time;
     settling->top_speed = 0;
-    settling->mesh_final = !is_held_coarse(sim) && growth < LEAST_GROWTH;
+    settling->mesh_final = !is_held_coarse(sim) && growth.share < LEAST_GROWTH;
   }
   return true;
 }

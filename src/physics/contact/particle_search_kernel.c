@@ -26,13 +26,12 @@ INLINE void contact_find(const Block *block, const ObstaclePaths *obstacles, int
   if (contact) {
     contact->slot = slot;
     contact->obstacle = obstacle;
-    store_lanes3(contact->normal, plane.normal);
-    wide_store(contact->depth,
-               wide_select(touching, plane.depth + dot3(plane.normal, offset), wide_all(-1)));
-    wide_store(contact->start_depth, plane.depth_at_start);
-    wide_store(contact->approach, plane.approach);
-    wide_store(contact->travel, plane.travel);
-    wide_store(contact->weight, wide_where(touching, weight));
+    contact->normal = plane.normal;
+    contact->depth = wide_select(touching, plane.depth + dot3(plane.normal, offset), wide_all(-1));
+    contact->start_depth = plane.depth_at_start;
+    contact->approach = plane.approach;
+    contact->travel = plane.travel;
+    contact->weight = wide_where(touching, weight);
   }
 }
 
@@ -43,13 +42,13 @@ static void contacts_unite(ParticleContact *found, size_t count, const ObstacleP
     Mask hidden = {0};
     for (const ParticleContact *other = found; other < found + count; other++) {
       if (other != &found[c]) {
-        hidden |= (wide_load(other->weight) > 0) &
-                  solid_is_hidden(&obstacles->paths[found[c].obstacle],
-                                  &obstacles->paths[other->obstacle], load_lanes3(other->normal));
+        hidden |= (other->weight > 0) & solid_is_hidden(&obstacles->paths[found[c].obstacle],
+                                                        &obstacles->paths[other->obstacle],
+                                                        other->normal);
       }
     }
-    wide_store(found[c].weight, wide_where(~hidden, wide_load(found[c].weight)));
-    wide_store(found[c].depth, wide_select(hidden, wide_all(-1), wide_load(found[c].depth)));
+    found[c].weight = wide_where(~hidden, found[c].weight);
+    found[c].depth = wide_select(hidden, wide_all(-1), found[c].depth);
   }
 }
 
@@ -58,12 +57,11 @@ static void contacts_unite(ParticleContact *found, size_t count, const ObstacleP
 INLINE void prediction_stop(Block *block, const SolidLaw *law, const ParticleContact *contact,
                             float inertia) {
   const Wide depth = particle_depth(block->work.offset, contact, 1);
-  const Wide before = wide_at_least(wide_load(contact->start_depth), 0);
+  const Wide before = wide_at_least(contact->start_depth, 0);
   const float softness = 2 * law->penalty.knee * block_cell_mass(block) * inertia / law->stiffness;
   const Wide expected = wide_sqrt(before * before + softness * wide_at_least(depth - before, 0));
   accumulate3(block->work.offset, contact->slot,
-              wide_where(wide_load(contact->weight) > 0, wide_at_least(depth - expected, 0)),
-              load_lanes3(contact->normal));
+              wide_where(contact->weight > 0, wide_at_least(depth - expected, 0)), contact->normal);
 }
 
 static void solids_cull(const Block *block, const ObstaclePaths *obstacles,
@@ -130,14 +128,14 @@ static void find_friction_contacts(const Block *block, int which, const Obstacle
                  contacts->law.stiffness * wide_load(block->weights.mobile + slot));
     friction_contact->slot = slot;
     friction_contact->history = which;
-    store_lanes3(friction_contact->normal, unit3(limit));
-    store_lanes3(friction_contact->force, add_scaled3(load3(history->force, slot), stiffness,
-                                                      load3(block->work.start, slot)));
+    friction_contact->normal = unit3(limit);
+    friction_contact->force =
+        add_scaled3(load3(history->force, slot), stiffness, load3(block->work.start, slot));
     const Wide3 shift = obstacle_shift(block, history, obstacles, slot);
     friction_contact->carried = mask_any(dot3(shift, shift) > 0);
-    store_lanes3(friction_contact->shift, shift);
-    wide_store(friction_contact->bound, bound);
-    wide_store(friction_contact->stiffness, stiffness);
+    friction_contact->shift = shift;
+    friction_contact->bound = bound;
+    friction_contact->stiffness = stiffness;
   }
 }
 

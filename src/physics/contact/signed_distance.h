@@ -1,8 +1,7 @@
 /* Signed distances to the solids, and the support planes that stand for them during a step. */
 #pragma once
 
-#include "grid/lanes.h"
-#include "physics/contact/solid_contacts.h"
+#include "physics/contact/contact_lanes.h"
 
 INLINE Wide3 rotate3(const Rotation *r, Wide3 a) {
   return add_scaled3(add_scaled3(scale3(all3(r->x), a.x), a.y, all3(r->y)), a.z, all3(r->z));
@@ -146,17 +145,6 @@ INLINE ContactPlane plane_between(const ObstaclePath *path, const SolidLaw *law,
                                   Wide3 end, SupportPlane at_start, SupportPlane at_end) {
   return plane_chosen(path, law, start, end, at_start, at_end,
                       end_plane_is_clear(law, sub3(end, start), at_start, at_end));
-}
-
-/* The three arrays of a ParticleContact's or a FrictionContact's vector. */
-INLINE Wide3 load_lanes3(const float lanes[3][CHUNK]) {
-  return (Wide3){wide_load(lanes[0]), wide_load(lanes[1]), wide_load(lanes[2])};
-}
-
-INLINE void store_lanes3(float lanes[3][CHUNK], Wide3 a) {
-  wide_store(lanes[0], a.x);
-  wide_store(lanes[1], a.y);
-  wide_store(lanes[2], a.z);
 }
 
 INLINE void deepest_update(DeepestContact *deepest, Wide depth, int slot, int obstacle) {

@@ -8,18 +8,9 @@
 /* Cloth that starts no deeper than this in an obstacle, in metres, is eased out of it. */
 static const double EASED_DEPTH = 5e-3;
 
-/* One vector of consecutive particles against one obstacle. */
-typedef struct {
-  int slot, obstacle;
-  alignas(CACHE_LINE) float normal[3][CHUNK];
-  float depth[CHUNK];       /* m, at the end of the step, for a particle with offset zero */
-  float start_depth[CHUNK]; /* m */
-  float approach[CHUNK];    /* m that the obstacle moves along the normal in this step */
-  /* The plane is that of the step's end, and may slant to the way there. Substeps move it along the
-   * normal by this many metres, or it would act as a ramp. */
-  float travel[CHUNK];
-  float weight[CHUNK]; /* 0 in a lane without contact */
-} ParticleContact;
+/* These hold a vector of particles, and so only kernels know their size; see contact_lanes.h. */
+typedef struct ParticleContact ParticleContact;
+typedef struct FrictionContact FrictionContact;
 
 /* A point of an edge, a triangle or a yarn's spline, against a corner, edge or curve of a solid. */
 typedef struct {
@@ -32,17 +23,6 @@ typedef struct {
   float tilt[2];    /* m, of the predicted offsets */
   float rolling[3]; /* 1/m: the symmetric matrix (0 1; 1 2) from tilt to weights */
 } ElementContact;
-
-/* One vector of consecutive particles that friction acts on. */
-typedef struct {
-  int slot, history; /* which of the block's FrictionHistory it is from */
-  bool carried;      /* by a moving obstacle; otherwise `shift` is zero */
-  alignas(CACHE_LINE) float normal[3][CHUNK];
-  float force[3][CHUNK];  /* N, unless it slips, at offset zero and before the obstacle moves */
-  float shift[3][CHUNK];  /* m that the obstacle's surface moves in this step */
-  float bound[CHUNK];     /* N */
-  float stiffness[CHUNK]; /* N/m */
-} FrictionContact;
 
 /* The deepest contact of a block. */
 typedef struct {

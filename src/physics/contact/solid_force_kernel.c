@@ -7,8 +7,7 @@ static const float IMMINENT = 1e-5F;
 INLINE WideNormalForce particle_pressure(const Block *block, const SolidContacts *contacts,
                                          const ParticleContact *contact, float progress) {
   return penalty_forces(contacts->law.penalty,
-                        particle_depth(block->work.offset, contact, progress),
-                        wide_load(contact->weight));
+                        particle_depth(block->work.offset, contact, progress), contact->weight);
 }
 
 /* Where an element's contact point has rolled to, and how deep it is. */
@@ -59,7 +58,7 @@ static void gradient(const Block *block, Scratch *scratch, const SolidContacts *
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
     const Wide force = particle_pressure(block, contacts, contact, progress).force;
-    accumulate3(scratch->gradient, contact->slot, -force, load_lanes3(contact->normal));
+    accumulate3(scratch->gradient, contact->slot, -force, contact->normal);
   }
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions.items[g];
@@ -95,18 +94,17 @@ static void estimate(const Block *block, const SolidContacts *contacts, Hessian 
   const Wide none = {0}, first_lane = {1};
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
-    stiffen(block, hessian, contact->slot, load_lanes3(contact->normal),
+    stiffen(block, hessian, contact->slot, contact->normal,
             penalty_forces(contacts->law.penalty,
                            particle_depth(block->work.offset, contact, 1) + IMMINENT,
-                           wide_load(contact->weight))
+                           contact->weight)
                 .slope,
             none);
   }
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions.items[g];
-    stiffen(block, hessian, friction_contact->slot, load_lanes3(friction_contact->normal), none,
-            friction_force(block, friction_contact, 1).held *
-                wide_load(friction_contact->stiffness));
+    stiffen(block, hessian, friction_contact->slot, friction_contact->normal, none,
+            friction_force(block, friction_contact, 1).held * friction_contact->stiffness);
   }
   for (size_t s = 0; s < contacts->elements.count; s++) {
     const ElementContact *contact = &contacts->elements.items[s];
@@ -204,7 +202,7 @@ static void update_history(Block *block, const ObstaclePaths *obstacles,
   friction_store(block, contacts, reactions);
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
-    const Wide3 normal = load_lanes3(contact->normal);
+    const Wide3 normal = contact->normal;
     const Wide force = particle_pressure(block, contacts, contact, 1).force;
     friction_limit_add(block, obstacles, contact->slot, contact->obstacle, normal, force);
     reactions[contact->obstacle] =
@@ -237,12 +235,12 @@ static void damp(const Block *block, const SolidContacts *contacts, Field offset
   const Wide per_mass = wide_all(1 / block_cell_mass(block));
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
-    const Wide3 normal = load_lanes3(contact->normal);
+    const Wide3 normal = contact->normal;
     const Wide frequency = wide_sqrt(
         penalty_forces(contacts->law.penalty, particle_depth(offset, contact, progress), per_mass)
             .slope);
     const Wide rate = 2 * duration * frequency;
-    const Wide lag = follow * wide_load(progress < 1 ? contact->travel : contact->approach) -
+    const Wide lag = follow * (progress < 1 ? contact->travel : contact->approach) -
                      dot3(normal, load3(motion, contact->slot));
     accumulate3(motion, contact->slot, lag * rate * wide_inverse(1 + rate), normal);
   }
@@ -253,15 +251,13 @@ static void damp_friction(Block *block, const SolidContacts *contacts, float dur
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions.items[g];
     const int slot = friction_contact->slot;
-    const Wide3 sliding =
-        across3(add_scaled3(load3(block->state.velocity, slot), wide_all(-1 / duration),
-                            load_lanes3(friction_contact->shift)),
-                load_lanes3(friction_contact->normal));
+    const Wide3 sliding = across3(add_scaled3(load3(block->state.velocity, slot),
+                                              wide_all(-1 / duration), friction_contact->shift),
+                                  friction_contact->normal);
     const Wide mass = block_cell_mass(block) * wide_load(block->weights.mobile + slot);
-    const Wide bound = wide_load(friction_contact->bound);
-    const Mask held =
-        (friction_force(block, friction_contact, 1).held >= 1) &
-        (mass * wide_load(friction_contact->stiffness) * dot3(sliding, sliding) < bound * bound);
+    const Wide bound = friction_contact->bound;
+    const Mask held = (friction_force(block, friction_contact, 1).held >= 1) &
+                      (mass * friction_contact->stiffness * dot3(sliding, sliding) < bound * bound);
     accumulate3(block->state.velocity, slot, wide_where(held, wide_all(-1)), sliding);
   }
 }
@@ -273,8 +269,7 @@ static void stop(Block *block, const SolidContacts *contacts, float progress) {
     const Wide excess = particle_depth(block->work.offset, contact, progress) - deepest_allowed;
     if (mask_any(excess > 0)) {
       accumulate3(block->work.offset, contact->slot,
-                  wide_where((excess > 0) & (wide_load(contact->weight) > 0), excess),
-                  load_lanes3(contact->normal));
+                  wide_where((excess > 0) & (contact->weight > 0), excess), contact->normal);
     }
   }
 }

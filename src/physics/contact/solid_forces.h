@@ -6,9 +6,8 @@
 PENALTY_FORCE_DEFINE(penalty_forces, WideNormalForce, Wide, wide_at_least, wide_at_most)
 
 INLINE Wide particle_depth(Field offset, const ParticleContact *contact, float progress) {
-  const Wide depth =
-      wide_load(contact->depth) - dot3(load_lanes3(contact->normal), load3(offset, contact->slot));
-  return progress < 1 ? depth - (1 - progress) * wide_load(contact->travel) : depth;
+  const Wide depth = contact->depth - dot3(contact->normal, load3(offset, contact->slot));
+  return progress < 1 ? depth - (1 - progress) * contact->travel : depth;
 }
 
 /* The force on the cloth, and the share of the spring's force that is left after slipping. */
@@ -21,12 +20,12 @@ INLINE Friction friction_force(const Block *block, const FrictionContact *fricti
                                float progress) {
   Wide3 slide = load3(block->work.offset, friction_contact->slot);
   if (friction_contact->carried) {
-    slide = add_scaled3(slide, wide_all(-progress), load_lanes3(friction_contact->shift));
+    slide = add_scaled3(slide, wide_all(-progress), friction_contact->shift);
   }
-  const Wide3 spring = across3(add_scaled3(load_lanes3(friction_contact->force),
-                                           -wide_load(friction_contact->stiffness), slide),
-                               load_lanes3(friction_contact->normal));
-  const Wide held = wide_at_most(
-      wide_load(friction_contact->bound) * wide_rsqrt(dot3(spring, spring) + WIDE_TINY), 1);
+  const Wide3 spring =
+      across3(add_scaled3(friction_contact->force, -friction_contact->stiffness, slide),
+              friction_contact->normal);
+  const Wide held =
+      wide_at_most(friction_contact->bound * wide_rsqrt(dot3(spring, spring) + WIDE_TINY), 1);
   return (Friction){scale3(spring, held), held};
 }

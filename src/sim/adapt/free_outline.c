@@ -1,13 +1,16 @@
 /* Cells overhang a free outline, and solids touch them there. So the outline is kept on the
- * coarsest level that resolves the fabric's folds, and on finer ones only where a cell would bridge
- * a gap. */
+ * coarsest level that resolves both the fabric's folds and a garment's cut, and on finer ones only
+ * where a cell would bridge a gap. */
 #include "sim/adapt/free_outline.h"
 
 #include "model/trim.h"
 #include "sim/adapt/policy.h"
 
+static const double MOST_SPACING = 0.01; /* m */
+
 static const Level *coarsest_resolving(const Piece *piece) {
-  const double most = RESOLVING_SPACING * material_bending_length(piece->material);
+  const double most =
+      fmin(RESOLVING_SPACING * material_bending_length(piece->material), MOST_SPACING);
   const Level *level = piece->levels;
   while (level->coarser && 2 * fmax(level->spacing[WARP], level->spacing[WEFT]) <= most) {
     level = level->coarser;

@@ -7,4 +7,9 @@ KERNEL_SOURCES += \
   src/sim/adapt/indicator_kernel.c
 tests_libsupport_la_SOURCES += tests/sim/adapt/meshes.c tests/sim/adapt/meshes.h
 
-check_PROGRAMS += tests/sim/adapt/test_borders tests/sim/adapt/test_policy tests/solve/test_multigrid
+check_PROGRAMS += \
+  tests/sim/adapt/test_borders \
+  tests/sim/adapt/test_outlines \
+  tests/sim/adapt/test_policy \
+  tests/solve/test_multigrid \
+  tests/solve/test_sleep

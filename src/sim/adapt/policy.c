@@ -3,6 +3,7 @@
 #include "sim/adapt/policy.h"
 
 #include "base/scalar.h"
+#include "collide/separating_axis.h"
 
 enum { WANTED = 5, ANCHORED = UINT8_MAX };
 enum { LEAST_DEFAULT_LEVELS = 4, MOST_COARSEST_CELLS = 48 };
@@ -100,16 +101,6 @@ static void facet_keep(Grid *grid, const CollisionMesh *mesh, const Facet *facet
   policy_keep(leaf.level, leaf.cell, finer);
 }
 
-/* Triangles of a band that merely adjoin are often too thin for the broad phase to tell apart. */
-static bool are_neighbours_in_band(const CollisionMesh *mesh, FacetPair pair) {
-  const Facet *first = &mesh->facets.items[pair.first], *second = &mesh->facets.items[pair.second];
-  bool adjoin = false;
-  for (int k = 0; k < CORNERS * CORNERS; k++) {
-    adjoin |= first->corners[k / CORNERS] == second->corners[k % CORNERS];
-  }
-  return adjoin && facets_are_banded(mesh, first, second);
-}
-
 /* The pairs are sorted by their first facet, and then with the obstacles' facets first. */
 static void collisions_keep(Grid *grid, const Detector *detector, double least_spacing) {
   const CollisionMesh *mesh = &detector->mesh;
@@ -118,15 +109,19 @@ static void collisions_keep(Grid *grid, const Detector *detector, double least_s
   for (size_t p = 0; p < detector->pairs.sorted.count; p++) {
     const FacetPair pair = pairs[p].facets;
     const bool at_mesh = pair.second < mesh->obstacle_size.facets;
-    if (are_neighbours_in_band(mesh, pair)) {
+    const Facet *first = &mesh->facets.items[pair.first],
+                *second = &mesh->facets.items[pair.second];
+    /* A band's triangles are often too thin for the broad phase to tell neighbours apart. */
+    if (facets_are_banded(mesh, first, second) &&
+        facets_lie_side_by_side(&detector->trajectories, first, second)) {
       continue;
     }
     if (pair.first != kept) {
-      facet_keep(grid, mesh, &mesh->facets.items[pair.first], at_mesh, least_spacing);
+      facet_keep(grid, mesh, first, at_mesh, least_spacing);
       kept = pair.first;
     }
     if (!at_mesh) {
-      facet_keep(grid, mesh, &mesh->facets.items[pair.second], false, least_spacing);
+      facet_keep(grid, mesh, second, false, least_spacing);
     }
   }
 }

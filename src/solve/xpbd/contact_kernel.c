@@ -14,7 +14,7 @@ static void penalty_apply(const Block *block, XpbdBlock *xpbd, const SolidContac
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
     pressed = t > 0 && contact[-1].slot == contact->slot ? pressed : (Wide3){0};
-    const Wide3 normal = load_lanes3(contact->normal);
+    const Wide3 normal = contact->normal;
     const Wide depth = particle_depth(block->work.offset, contact, now.progress);
     if (!mask_any(depth > 0)) {
       continue;
@@ -24,8 +24,8 @@ static void penalty_apply(const Block *block, XpbdBlock *xpbd, const SolidContac
     const WideNormalForce pressure = penalty_forces(contacts->law.penalty, depth, mobility);
     const Wide rate = 2 * pressure.slope * wide_rough_rsqrt(pressure.slope + WIDE_TINY);
     const Wide3 motion = sub3(sub3(load3(block->work.offset, contact->slot), origin), pressed);
-    const Wide closing = now.share * wide_load(contact->travel) - dot3(normal, motion);
-    const Mask touching = wide_load(contact->weight) > 0;
+    const Wide closing = now.share * contact->travel - dot3(normal, motion);
+    const Mask touching = contact->weight > 0;
     const Wide push = wide_where(touching, relaxation * pressure.force);
     const Wide lift = push + wide_where(touching, closing * rate * wide_rough_inverse(1 + rate));
     store3(xpbd->origin, contact->slot, add_scaled3(origin, -lift, normal));
