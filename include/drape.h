@@ -33,7 +33,7 @@ const char *drape_version(void);
 drape_scene *drape_scene_load(const char *path, const char *const *overrides, drape_error *error);
 void drape_scene_destroy(drape_scene *scene);
 
-/* The scene must outlive the simulation. With `threads` 0, OpenMP chooses the number. */
+/* The scene must outlive the simulation. `threads` is the most to use; 0 for all cores. */
 drape_sim *drape_sim_create(const drape_scene *scene, int threads, drape_error *error);
 void drape_sim_destroy(drape_sim *sim);
 

@@ -71,7 +71,8 @@ static void ends_attach(YarnEnds *ends, Arena *arena, int yarns) {
   const size_t size = (size_t)chunk_ceiling(yarns);
   for (int end = 0; end < 2; end++) {
     ends->compliance[end] = arena_take(arena, size);
-    ends->gap[end] = arena_take(arena, size);
+    ends->gap[0][end] = arena_take(arena, size);
+    ends->gap[1][end] = arena_take(arena, size);
   }
   ends->through = arena_take(arena, size);
 }

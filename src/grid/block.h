@@ -95,6 +95,8 @@ struct Block {
   HangingNodes hanging;
   bool changing;    /* with the next mesh */
   unsigned version; /* counts the changes so far */
+  int thread;       /* that last swept it, or NO_THREAD */
+  int home;         /* the NUMA node that has its memory, or NO_NODE */
 
   float *memory; /* [memory_size], holding all the arrays below */
   size_t memory_size;

@@ -84,6 +84,8 @@ bool grid_build(Grid *grid, Team *team, Error *error) {
   for (size_t b = 0; b < count; b++) {
     grid->blocks[b].number = (uint32_t)b;
     grid->blocks[b].changing = true;
+    grid->blocks[b].thread = NO_THREAD;
+    grid->blocks[b].home = NO_NODE;
   }
   return blocks_allocate(grid, error) && grid_switch(grid, error);
 }
@@ -98,19 +100,33 @@ void grid_free(Grid *grid) {
   }
   memory_release(grid->memory, grid->memory_size);
   shared_weights_free(&grid->shared_weights);
+  graph_free(&grid->graph);
   free(grid->costs);
   free(grid->reductions);
   free(grid->blocks);
   free(grid->pieces);
 }
 
-/* The blocks that change are few and scattered, so they are scheduled dynamically. */
-bool grid_for_each(Grid *grid, BlockAction *action) {
-  bool ok = true;
-#pragma omp parallel for schedule(dynamic) num_threads(grid->team->threads) reduction(& : ok)
-  for (size_t b = 0; b < grid->block_count; b++) {
-    ok &= action(&grid->blocks[b]);
+typedef struct {
+  Job job;
+  Grid *grid;
+  BlockAction *action;
+  atomic_bool *ok;
+} ActionJob;
+
+static void block_act(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const ActionJob *own = (const ActionJob *)job;
+  if (!own->action(&own->grid->blocks[item])) {
+    atomic_store_explicit(own->ok, false, memory_order_relaxed);
   }
+}
+
+/* The blocks that change lie in clusters, which a cyclic loop spreads over the threads. */
+bool grid_for_each(Grid *grid, BlockAction *action) {
+  atomic_bool ok = true;
+  team_parallel_for(grid->team, grid->block_count,
+                    &(ActionJob){{block_act}, grid, action, &ok}.job);
   return ok;
 }
 
@@ -159,7 +175,8 @@ static void grid_count(Grid *grid) {
   grid->active_particles = 0;
   grid->has_hanging_nodes = false;
   for (size_t b = 0; b < grid->block_count; b++) {
-    const Block *block = &grid->blocks[b];
+    Block *block = &grid->blocks[b];
+    block->home = block->home == NO_NODE ? team_home(grid->team, b, block->thread) : block->home;
     Level *level = &grid->pieces[block->piece - grid->pieces].levels[block->level->number];
     level->active_particles =
         (block == level->first_block ? 0 : level->active_particles) + block->active_particles;
@@ -178,6 +195,26 @@ static void grid_keep_plan(Grid *grid) {
   }
 }
 
+void grid_add_loop(const Grid *grid, TaskGraph *graph) {
+  graph_add_loop(graph);
+  for (size_t b = 0; b < grid->block_count; b++) {
+    graph_add_item(graph, (WorkItem){grid->costs[b], grid->blocks[b].home, NO_ITEM});
+  }
+}
+
+size_t grid_concurrency(const Grid *grid) {
+  enum { LEAST_SHARE = 256 }; /* particles: a sweep over fewer takes less time than waiting does */
+  return MIN(grid->graph.listed.count, grid->active_particles / LEAST_SHARE);
+}
+
+static bool sweep_plan(Grid *grid) {
+  const float BYTES = 40 * sizeof(float);
+  graph_begin(&grid->graph);
+  grid_add_loop(grid, &grid->graph);
+  graph_add_stage(&grid->graph, (Stage){.bytes = BYTES});
+  return graph_finish(&grid->graph, grid->team->max_threads);
+}
+
 bool grid_switch(Grid *grid, Error *error) {
   grid_keep_plan(grid);
   grid->version++;
@@ -191,7 +228,7 @@ bool grid_switch(Grid *grid, Error *error) {
     }
   }
   grid_count(grid);
-  return team_assign(grid->team, grid->costs, grid->block_count) || error_memory(error);
+  return sweep_plan(grid) || error_memory(error);
 }
 
 void grid_discard_work(Grid *grid) {
@@ -202,16 +239,19 @@ void grid_discard_work(Grid *grid) {
 }
 
 typedef struct {
-  Job job;
+  GraphJob job;
   Grid *grid;
   const Sweep *sweep;
 } GridJob;
 
-static void visit_one(const Job *job, size_t item, int thread) {
+static void visit_one(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
+  (void)stage;
   const GridJob *work = (const GridJob *)job;
-  if (work->grid->costs[item] > 0) {
-    work->grid->reductions[item] = work->sweep->visit(work->sweep, item, thread);
+  Block *block = &work->grid->blocks[item];
+  if (block->thread != thread) { /* neighbours read that cache line */
+    block->thread = thread;
   }
+  work->grid->reductions[item] = work->sweep->visit(work->sweep, item, thread);
 }
 
 static Reduction reductions_add(const Grid *grid, size_t first, size_t count) {
@@ -232,7 +272,11 @@ static Reduction reductions_add(const Grid *grid, size_t first, size_t count) {
 }
 
 Reduction grid_sweep(Grid *grid, const Sweep *sweep) {
-  team_run(grid->team, &(GridJob){{visit_one}, grid, sweep}.job);
+  team_run(grid->team, &grid->graph, ALL_STAGES, &(GridJob){{visit_one}, grid, sweep}.job);
+  return grid_reduction(grid);
+}
+
+Reduction grid_reduction(const Grid *grid) {
   return reductions_add(grid, 0, grid->block_count);
 }
 

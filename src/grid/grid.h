@@ -27,6 +27,7 @@ typedef struct {
   unsigned version; /* counts the changes of mesh */
   bool has_hanging_nodes;
   Team *team;
+  TaskGraph graph; /* of a sweep: one stage, with an item for each block */
 } Grid;
 
 /* Callers embed this as the first member of a struct that holds the sweep's arguments. */
@@ -48,7 +49,13 @@ void grid_free(Grid *grid);
  * blocks, so the result does not depend on threads or schedule. */
 Reduction grid_sweep(Grid *grid, const Sweep *sweep);
 
-/* What the last sweep summed on one piece. */
+/* Adds a loop with the same items as a sweep has, and so the same threads. */
+void grid_add_loop(const Grid *grid, TaskGraph *graph);
+/* How many threads its blocks can keep busy. */
+size_t grid_concurrency(const Grid *grid);
+
+/* What the last sweep summed: on all pieces, and on one. */
+Reduction grid_reduction(const Grid *grid);
 Reduction grid_piece_reduction(const Grid *grid, const Piece *piece);
 
 /* Does something to every block, empty or not, in parallel. False if any call was. */

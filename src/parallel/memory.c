@@ -1,34 +1,16 @@
 #include "parallel/memory.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/number.h"
-
-enum { NUMBER_SIZE = 32 };
-
-/* Infinity if the file is missing or says "max". */
-static double limit_in_file(const char *path) {
-  char text[NUMBER_SIZE] = "";
-  FILE *file = fopen(path, "r");
-  if (!file) {
-    return INFINITY;
-  }
-  const unsigned long long bytes =
-      fgets(text, sizeof text, file) ? strtoull(text, NULL, DECIMAL) : 0;
-  fclose(file);
-  return bytes > 0 ? (double)bytes : INFINITY;
-}
+#include "parallel/cgroup.h"
 
 double memory_limit(void) {
   double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  limit = fmin(limit, limit_in_file("/sys/fs/cgroup/memory.max"));
-  limit = fmin(limit, limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+  limit = fmin(limit, cgroup_limits("").bytes);
   struct rlimit space;
   if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
     limit = fmin(limit, (double)space.rlim_cur);

@@ -4,11 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *error) {
+#include "base/stopwatch.h"
+
+bool profile_init(TeamProfile *profile, int threads, bool keeps_tasks, Error *error) {
   *profile = (TeamProfile){
       .threads = threads,
       .busy = aligned_alloc(alignof(ThreadTime), (size_t)threads * sizeof(ThreadTime)),
-      .keeps_periods = keeps_periods};
+      .keeps_tasks = keeps_tasks};
   if (!profile->busy) {
     return error_memory(error);
   }
@@ -19,48 +21,52 @@ bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *
 }
 
 void profile_free(TeamProfile *profile) {
-  for (size_t p = 0; p < profile->period_count; p++) {
-    free(profile->periods[p].costs);
-    free(profile->periods[p].seconds);
+  for (size_t g = 0; g < profile->graphs.count; g++) {
+    graph_free(&profile->graphs.items[g]);
   }
-  free(profile->periods);
+  free(profile->graphs.items);
+  free(profile->records.items);
+  free(profile->seconds.items);
   free(profile->busy);
 }
 
-static bool period_append(TeamProfile *profile, const size_t *costs, size_t count) {
-  ProfilePeriod *periods = realloc(profile->periods, (profile->period_count + 1) * sizeof *periods);
-  if (!periods) {
+static bool graph_keep(TeamProfile *profile, const TaskGraph *graph, size_t *number) {
+  for (*number = profile->graphs.count; (*number)-- > 0;) {
+    if (profile->graphs.items[*number].identity == graph->identity) {
+      return true;
+    }
+  }
+  *number = profile->graphs.count;
+  if (!LIST_ADD(profile->graphs, (TaskGraph){0})) {
     return false;
   }
-  profile->periods = periods;
-  ProfilePeriod period = {.count = count,
-                          .costs = calloc(count + 1, sizeof *period.costs),
-                          .seconds = calloc(count + 1, sizeof *period.seconds)};
-  if (!period.costs || !period.seconds) {
-    free(period.costs);
-    free(period.seconds);
-    return false;
-  }
-  memcpy(period.costs, costs, count * sizeof *costs);
-  periods[profile->period_count++] = period;
-  return true;
+  graph_copy(&profile->graphs.items[*number], graph);
+  return !profile->graphs.items[*number].out_of_memory;
 }
 
-void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count) {
-  if (profile->keeps_periods && !period_append(profile, costs, count)) {
-    profile->keeps_periods = false;
+void profile_begin_sweep(TeamProfile *profile, SweepRecord record, const TaskGraph *graph) {
+  if (!profile->keeps_tasks) {
+    return;
+  }
+  const double start = stopwatch_now();
+  record.first = profile->seconds.count;
+  if ((!graph || graph_keep(profile, graph, &record.graph)) &&
+      LIST_RESERVE(profile->seconds, record.first + record.count + 1) &&
+      LIST_ADD(profile->records, record)) {
+    memset(profile->seconds.items + record.first, 0, record.count * sizeof(float));
+    profile->seconds.count += record.count;
+  } else {
+    profile->keeps_tasks = false;
     profile->out_of_memory = true;
   }
+  profile->own_seconds += stopwatch_now() - start;
 }
 
-void profile_add_other(TeamProfile *profile, int thread, double seconds) {
+void profile_add_task(TeamProfile *profile, size_t task, int thread, double seconds) {
   profile->busy[thread].latest += seconds;
-}
-
-void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds) {
-  profile_add_other(profile, thread, seconds);
-  if (profile->keeps_periods) {
-    profile->periods[profile->period_count - 1].seconds[item] += seconds;
+  if (profile->keeps_tasks) {
+    profile->seconds.items[profile->records.items[profile->records.count - 1].first + task] =
+        (float)seconds;
   }
 }
 
@@ -73,7 +79,4 @@ void profile_end_sweep(TeamProfile *profile, double seconds) {
   profile->sweeps++;
   profile->sweep_seconds += seconds;
   profile->busiest_seconds += busiest;
-  if (profile->keeps_periods) {
-    profile->periods[profile->period_count - 1].sweeps++;
-  }
 }

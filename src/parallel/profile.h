@@ -1,46 +1,49 @@
-/* Timing of a team's loops. A sweep is one call of team_run or team_run_weighted. */
+/* Timing of a team's sweeps. A sweep is all that the threads do between two global waits. */
 #pragma once
 
 #include <stdalign.h>
-#include <stddef.h>
 
-#include "base/error.h"
+#include "parallel/task_graph.h"
 
 enum { CACHE_LINE = 64 };
 
-/* One thread's seconds inside items. */
+/* One thread's seconds inside tasks. */
 typedef struct {
   alignas(CACHE_LINE) double total;
   double latest; /* in the sweep under way */
 } ThreadTime;
 
-/* The sweeps between one assignment of items and the next. */
+/* From team_run, team_parallel_for and team_run_tasks. The last is timed only as a whole. */
+typedef enum { SWEEP_GRAPH, SWEEP_LOOP, SWEEP_TASKS } SweepKind;
+
 typedef struct {
-  size_t count;
-  size_t *costs;   /* [count], as assigned */
-  double *seconds; /* [count], summed over the sweeps */
-  size_t sweeps;
-} ProfilePeriod;
+  SweepKind kind;
+  StageKinds stages;
+  size_t graph;        /* among the profile's */
+  size_t first, count; /* its tasks, among the profile's seconds */
+} SweepRecord;
 
 typedef struct {
   int threads;
   ThreadTime *busy; /* [threads] */
   size_t sweeps;
   double sweep_seconds;   /* from the start of each sweep to its end */
-  double busiest_seconds; /* of that, what each sweep's busiest thread spent inside items */
-  bool keeps_periods;
-  ProfilePeriod *periods; /* [period_count] */
-  size_t period_count;
-  bool out_of_memory; /* memory ran out, and no more periods were kept */
+  double busiest_seconds; /* of that, what each sweep's busiest thread spent inside tasks */
+
+  /* Every task's time, to be replayed. */
+  bool keeps_tasks;
+  LIST(TaskGraph) graphs; /* copies, not finished */
+  LIST(SweepRecord) records;
+  LIST(float) seconds;
+  bool out_of_memory; /* and no more were kept */
+  double own_seconds; /* spent on keeping them, outside sweeps */
 } TeamProfile;
 
 /* Free the profile even after a failure. */
-bool profile_init(TeamProfile *profile, int threads, bool keeps_periods, Error *error);
+bool profile_init(TeamProfile *profile, int threads, bool keeps_tasks, Error *error);
 void profile_free(TeamProfile *profile);
 
-/* The team calls these. Threads may add distinct items at the same time. */
-void profile_begin_period(TeamProfile *profile, const size_t *costs, size_t count);
-void profile_add_item(TeamProfile *profile, size_t item, int thread, double seconds);
-/* For work that is not one of the assigned items. */
-void profile_add_other(TeamProfile *profile, int thread, double seconds);
+/* The team calls these. Threads may add distinct tasks at the same time. `graph` may be NULL. */
+void profile_begin_sweep(TeamProfile *profile, SweepRecord record, const TaskGraph *graph);
+void profile_add_task(TeamProfile *profile, size_t task, int thread, double seconds);
 void profile_end_sweep(TeamProfile *profile, double seconds);

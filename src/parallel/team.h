@@ -1,19 +1,24 @@
-/* The OpenMP threads of one simulation, and the parallel loops that they run. team.c assigns items
- * of work to threads, and team_run.c runs them. */
+/* The OpenMP threads of one simulation, and the parallel work that they run. team.c keeps their
+ * number and their nodes, and team_run.c runs them. */
 #pragma once
 
 #include <stdatomic.h>
 
-#include "parallel/load_balance.h"
 #include "parallel/numa.h"
 #include "parallel/profile.h"
+#include "parallel/throttle.h"
 
 enum { TEAM_MAX_THREADS = 4096 };
 
-/* Callers embed this as the first member of a struct that holds the job's arguments. */
+/* Callers embed one of these as the first member of a struct that holds the job's arguments. */
 typedef struct Job Job;
 struct Job {
   void (*run)(const Job *job, size_t item, int thread);
+};
+
+typedef struct GraphJob GraphJob;
+struct GraphJob {
+  void (*run)(const GraphJob *job, const Stage *stage, uint32_t item, int thread);
 };
 
 typedef struct Team Team;
@@ -21,78 +26,79 @@ typedef struct Team Team;
 /* A job, and the loop by which each thread finds its part of it. */
 typedef struct TeamCommand TeamCommand;
 struct TeamCommand {
-  void (*loop)(const TeamCommand *command, int thread);
+  void (*loop)(const TeamCommand *command, int thread); /* NULL ends a persistent region */
+  const Team *team;
   const Job *job;
-  Team *team;          /* whose items are run; NULL for any other loop */
-  size_t count;        /* of items */
-  const size_t *loads; /* or NULL; see team_run_weighted */
-  bool serial;         /* the team is one thread, and so has no parallel region of its own */
+  size_t count; /* of its items */
+  const GraphJob *graph_job;
+  const TaskGraph *graph;
+  StageKinds stages;
+  uint64_t run; /* counts the runs of graphs */
+  bool serial;  /* one thread does it all, with no parallel region of its own */
 };
 
-/* How thread 0 posts jobs within a persistent region. The counters have a cache line each. */
+/* How thread 0 posts jobs within a persistent region. */
 typedef struct {
   alignas(CACHE_LINE) atomic_uint posted; /* jobs so far */
-  TeamCommand command;                    /* the latest; one without a job ends the region */
-  alignas(CACHE_LINE) atomic_int busy;    /* other threads that have not finished it */
+  TeamCommand command;                    /* the latest */
 } Mailbox;
 
-/* The thread that last ran an item. Sharing a cache line would slow the dynamic schedules. */
+/* What one thread tells the others. */
 typedef struct {
-  alignas(CACHE_LINE) int thread;
-} ItemOwner;
-
-/* The items, and the order in which they are run. */
-typedef struct {
-  size_t count;
-  size_t *costs;         /* [count] */
-  int *homes;            /* [count]: as in a Workload */
-  int *previous_threads; /* [count]: likewise */
-  ItemOwner *owners;     /* [count] */
-  size_t *queue;         /* [queued]: the items of nonzero cost, in order; by thread if `active` */
-  size_t queued;
-  LoadBalancer balancer;
-} WorkItems;
+  alignas(CACHE_LINE) _Atomic uint64_t progress; /* the run, and below that its tasks done in it */
+  alignas(CACHE_LINE) atomic_uint finished; /* the last job that it and its followers have done */
+  int node;                                 /* where it ran in the last persistent region... */
+  double cpu_seconds;                       /* ...and for how long */
+} ThreadSignals;
 
 typedef struct {
-  int threads; /* 0 lets OpenMP choose */
+  int threads; /* 0 for as many as OpenMP, the affinity mask and the CPU quota allow */
   Schedule schedule;
   int chunk; /* items that a thread takes at a time under SCHEDULE_DYNAMIC; 0 means 1 */
   Placement placement;
 } TeamSettings;
 
 struct Team {
-  Mailbox *mailbox;     /* NULL outside a persistent region */
-  TeamProfile *profile; /* NULL unless profiled */
-  int threads, max_threads;
+  Mailbox *mailbox;       /* NULL outside a persistent region */
+  TeamProfile *profile;   /* NULL unless profiled */
+  ThreadSignals *signals; /* [max_threads] */
+  int *thread_nodes;      /* [max_threads]: where each last ran. The team never binds a thread */
+  int max_threads;
+  int threads;   /* that work at present */
+  int most_used; /* in any persistent region */
+  bool fixed;    /* `threads` follows neither the work nor the load on the machine */
+  Throttle throttle;
+  int cores; /* that the affinity masks and the CPU quota leave to it */
   Schedule schedule;
   int chunk;
-  bool oversubscribed;  /* there are more threads than cores for them */
-  size_t *queue_starts; /* [threads + 1]: of each thread's part of the queue, if `active` */
-  int *thread_nodes;    /* [threads]: where each last ran. The team never binds a thread */
-  WorkItems items;
+  bool visits_empty; /* OpenMP's schedules loop over the items that cost nothing as well */
+  unsigned layout;   /* counts the changes of threads and nodes */
+  unsigned graphs;   /* that it has run */
+  uint64_t runs;
   NumaPolicy policy;
 };
+
+/* What TeamSettings.threads comes to. */
+int team_size_for(int threads);
 
 /* Free the team even after a failure. */
 bool team_init(Team *team, TeamSettings settings, Error *error);
 void team_free(Team *team);
 
+/* Outside a persistent region: uses no more threads than this from now on, unless it is fixed. */
+void team_feed(Team *team, size_t most);
+
 /* Places an item's memory among the NUMA nodes: whole pages, not yet written. */
 void team_place_pages(Team *team, size_t item, float *memory, size_t floats);
+/* The node that has it, given the thread that first ran it, or NO_THREAD. */
+int team_home(const Team *team, size_t item, int first_thread);
 
-/* Sets the items and their costs, and assigns them to threads. Items of cost 0 are never run. False
- * if memory ran out, which cannot happen if `count` is unchanged. Not for use within team_run. */
-bool team_assign(Team *team, const size_t *costs, size_t count);
+/* Runs the job on every task of those stages, and returns when all are done. Under `active` a task
+ * waits only for those that it needs; under OpenMP's schedules each stage ends in a barrier.
+ * Denormal numbers count as zero meanwhile: decaying values would slow some CPUs a hundredfold. */
+void team_run(Team *team, TaskGraph *graph, StageKinds stages, const GraphJob *job);
 
-/* Runs the job on every item, and returns when all are done. Denormal numbers count as zero
- * meanwhile: decaying values would otherwise slow some CPUs a hundredfold. */
-void team_run(Team *team, const Job *job);
-
-/* Likewise, and under the same schedule, on `count` other items. `loads` has the running sum of
- * their costs, none 0, before each and after the last. `active` gives each thread a run of them. */
-void team_run_weighted(Team *team, const size_t *loads, size_t count, const Job *job);
-
-/* Likewise, as a parallel for over `count` other items, which go to the threads cyclically. */
+/* Likewise, as a parallel for over `count` items, which go to the threads cyclically. */
 void team_parallel_for(const Team *team, size_t count, const Job *job);
 
 /* Work that is too fine to be an item by itself is cut into batches of a fixed size. */
@@ -114,13 +120,8 @@ void team_run_tasks(const Team *team, const Job *job);
 /* A persistent parallel region: runs `lead` once, on this thread, while the others spin waiting for
  * its jobs. Those then cost no system call, which matters when a job takes microseconds. */
 void team_run_persistent(Team *team, const Job *lead);
+/* It calls this afterwards, with the region's wall-clock seconds. */
+void team_review_region(Team *team, double seconds);
 
-/* The thread that last ran an item, or 0 if none has. */
-int team_owner(const Team *team, size_t item);
-
-/* For experiments, outside a persistent region. */
-
-/* Changes the schedule and the thread count, which may not exceed the initial one. */
+/* For experiments, outside a persistent region: fixes the thread count, up to the initial one. */
 void team_reconfigure(Team *team, int threads, Schedule schedule, int chunk);
-/* Measures into a profile for at least as many threads; or stops, with NULL. */
-void team_set_profile(Team *team, TeamProfile *profile);

@@ -1,4 +1,4 @@
-/* Running a job on a team's items. A sweep may take only ten microseconds, so this is hot. */
+/* Running jobs on a team's threads. A sweep may take only ten microseconds, so this is hot. */
 #include "parallel/team.h"
 
 #include <omp.h>
@@ -8,9 +8,13 @@
 #include <pmmintrin.h>
 #endif
 
+#include "base/scalar.h"
 #include "base/stopwatch.h"
 
 enum { SPINS_BEFORE_YIELDING = 200 };
+enum { RUN_SHIFT = 32 }; /* in a thread's progress */
+/* The end of a job is gathered up a tree. Neighbours in number are usually on one socket. */
+enum { TREE_RADIX = 8 };
 
 /* Returns the mode to restore. */
 static unsigned denormals_flush(void) {
@@ -31,100 +35,9 @@ static void denormals_restore(unsigned mode) {
 #endif
 }
 
-static inline void queued_run(const TeamCommand *command, size_t place, int thread) {
-  Team *team = command->team;
-  const size_t item = command->loads ? place : team->items.queue[place];
-  const double start = team->profile ? stopwatch_now() : 0;
-  if (!command->loads) {
-    team->items.owners[item].thread = thread;
-  }
-  command->job->run(command->job, item, thread);
-  if (team->profile && command->loads) {
-    profile_add_other(team->profile, thread, stopwatch_now() - start);
-  } else if (team->profile) {
-    profile_add_item(team->profile, item, thread, stopwatch_now() - start);
-  }
-}
-
-/* Successive passes alternate in direction, so each begins with what is still in the cache. */
-static void range_run(const TeamCommand *command, IndexRange range, int thread) {
-  static _Thread_local bool backward;
-  backward = !backward;
-  for (size_t k = range.begin; k < range.end; k++) {
-    queued_run(command, backward ? range.begin + range.end - 1 - k : k, thread);
-  }
-}
-
-/* Where a thread's run begins. A weighted item goes to the thread whose share holds its middle. */
-static size_t range_start(const TeamCommand *command, int thread) {
-  const size_t *loads = command->loads, threads = (size_t)command->team->threads;
-  if (!loads) {
-    return command->team->queue_starts[thread];
-  }
-  const size_t share = 2 * (loads[command->count] - loads[0]) * (size_t)thread;
-  size_t place = 0;
-  while (place < command->count &&
-         (loads[place] + loads[place + 1] - 2 * loads[0]) * threads < share) {
-    place++;
-  }
-  return place;
-}
-
-static void schedule_run(const TeamCommand *command, int thread) {
-  const Team *team = command->team;
-  const size_t count = command->count;
-  if (command->serial) {
-    range_run(command, (IndexRange){0, count}, thread);
-  } else if (team->schedule == SCHEDULE_ACTIVE) {
-    /* OpenMP may grant fewer threads than were asked for, so one may take several ranges. */
-    for (int k = thread; k < team->threads; k += omp_get_num_threads()) {
-      range_run(command, (IndexRange){range_start(command, k), range_start(command, k + 1)},
-                thread);
-    }
-  } else if (team->schedule == SCHEDULE_STATIC) { // NOLINT(bugprone-branch-clone): pragmas differ
-#pragma omp for schedule(static) nowait
-    for (size_t place = 0; place < count; place++) {
-      queued_run(command, place, thread);
-    }
-  } else if (team->schedule == SCHEDULE_DYNAMIC) {
-#pragma omp for schedule(dynamic, team->chunk) nowait
-    for (size_t place = 0; place < count; place++) {
-      queued_run(command, place, thread);
-    }
-  } else {
-#pragma omp for schedule(guided) nowait
-    for (size_t place = 0; place < count; place++) {
-      queued_run(command, place, thread);
-    }
-  }
-}
-
-static void cyclic_run(const TeamCommand *command, int thread) {
-  const size_t threads = command->serial ? 1 : (size_t)omp_get_num_threads();
-  for (size_t item = (size_t)thread; item < command->count; item += threads) {
-    command->job->run(command->job, item, thread);
-  }
-}
-
-/* The other threads take tasks while they wait at the barrier. */
-static void tasks_run(const TeamCommand *command, int thread) {
-  if (thread == 0) {
-    command->job->run(command->job, 0, 0);
-  }
-  if (!command->serial) {
-#pragma omp barrier
-  }
-}
-
-static void command_run(const TeamCommand *command, int thread) {
-  const unsigned mode = denormals_flush();
-  command->loop(command, thread);
-  denormals_restore(mode);
-}
-
 /* How long to spin before yielding, in case the awaited thread has no core of its own. */
 static int team_spin_limit(const Team *team) {
-  return team->oversubscribed ? 0 : SPINS_BEFORE_YIELDING;
+  return team->threads > team->cores ? 0 : SPINS_BEFORE_YIELDING;
 }
 
 static void spin_wait(int *spins) {
@@ -138,92 +51,243 @@ static void spin_wait(int *spins) {
 #endif
 }
 
-static void mailbox_post(Mailbox *mailbox, const TeamCommand *command) {
-  mailbox->command = *command;
-  atomic_store_explicit(&mailbox->busy, omp_get_num_threads() - 1, memory_order_relaxed);
-  atomic_fetch_add_explicit(&mailbox->posted, 1, memory_order_release);
-}
-
-static void mailbox_serve(Mailbox *mailbox, const Team *team) {
-  for (unsigned seen = 0;; seen++) {
-    int spins = team_spin_limit(team);
-    while (atomic_load_explicit(&mailbox->posted, memory_order_acquire) == seen) {
-      spin_wait(&spins);
-    }
-    if (!mailbox->command.job) {
-      return;
-    }
-    command_run(&mailbox->command, omp_get_thread_num());
-    atomic_fetch_sub_explicit(&mailbox->busy, 1, memory_order_release);
+static inline void task_run(const TeamCommand *command, Task task, int thread) {
+  TeamProfile *profile = command->team->profile;
+  const double start = profile ? stopwatch_now() : 0;
+  command->graph_job->run(command->graph_job, &command->graph->stages.items[task.stage], task.item,
+                          thread);
+  if (profile) {
+    profile_add_task(profile, task_number(command->graph, task), thread, stopwatch_now() - start);
   }
 }
 
-static void team_dispatch(const Team *team, const TeamCommand *command) {
+static void task_await(const TeamCommand *command, const PlannedTask *planned) {
+  const Wait *waits = command->graph->plan.waits.items + planned->first_wait;
+  for (const Wait *wait = waits; wait < waits + planned->waits; wait++) {
+    int spins = team_spin_limit(command->team);
+    while (atomic_load_explicit(&command->team->signals[wait->thread].progress,
+                                memory_order_acquire) < (command->run << RUN_SHIFT | wait->count)) {
+      spin_wait(&spins);
+    }
+  }
+}
+
+/* Runs of a single stage alternate in direction, so each begins with what is still in the cache. */
+static void plan_follow(const TeamCommand *command, int thread) {
+  const TaskGraph *graph = command->graph;
+  const uint32_t first = graph->plan.starts.items[thread];
+  const uint32_t count = graph->plan.starts.items[thread + 1] - first;
+  const bool backward = graph->stages.count == 1 && command->run % 2 == 1;
+  for (uint32_t k = 0; k < count; k++) {
+    const PlannedTask *planned = &graph->plan.tasks.items[first + (backward ? count - 1 - k : k)];
+    if (stage_is_among(graph, planned->task.stage, command->stages)) {
+      task_await(command, planned);
+      task_run(command, planned->task, thread);
+    }
+    atomic_store_explicit(&command->team->signals[thread].progress,
+                          command->run << RUN_SHIFT | (k + 1), memory_order_release);
+  }
+}
+
+static inline void place_run(const TeamCommand *command, uint32_t stage, uint32_t place,
+                             int thread) {
+  const TaskGraph *graph = command->graph;
+  const Task task =
+      command->team->visits_empty ? (Task){stage, place} : listed_task(graph, stage, place);
+  if (task_item(graph, task)->cost > 0) {
+    task_run(command, task, thread);
+  }
+}
+
+static void stage_share(const TeamCommand *command, uint32_t stage, int thread) {
+  const Team *team = command->team;
+  const ParallelLoop *loop = stage_loop(command->graph, stage);
+  const uint32_t count = team->visits_empty ? loop->count : loop->listed;
+  if (team->schedule == SCHEDULE_DYNAMIC) { // NOLINT(bugprone-branch-clone): pragmas differ
+#pragma omp for schedule(dynamic, team->chunk) nowait
+    for (uint32_t place = 0; place < count; place++) {
+      place_run(command, stage, place, thread);
+    }
+  } else if (team->schedule == SCHEDULE_GUIDED) {
+#pragma omp for schedule(guided) nowait
+    for (uint32_t place = 0; place < count; place++) {
+      place_run(command, stage, place, thread);
+    }
+  } else {
+#pragma omp for schedule(static) nowait
+    for (uint32_t place = 0; place < count; place++) {
+      place_run(command, stage, place, thread);
+    }
+  }
+}
+
+/* If OpenMP grants fewer threads than were planned for, `active` gives way to `static`. */
+static void graph_run(const TeamCommand *command, int thread) {
+  const Team *team = command->team;
+  if (command->serial ||
+      (team->schedule == SCHEDULE_ACTIVE && omp_get_num_threads() == team->threads)) {
+    plan_follow(command, thread);
+    return;
+  }
+  bool first = true;
+  for (uint32_t stage = 0; stage < command->graph->stages.count; stage++) {
+    if (!stage_is_among(command->graph, stage, command->stages)) {
+      continue;
+    }
+    if (!first) {
+#pragma omp barrier
+    }
+    first = false;
+    stage_share(command, stage, thread);
+  }
+}
+
+static void cyclic_run(const TeamCommand *command, int thread) {
+  TeamProfile *profile = command->team->profile;
+  const size_t threads = command->serial ? 1 : (size_t)omp_get_num_threads();
+  for (size_t item = (size_t)thread; item < command->count; item += threads) {
+    const double start = profile ? stopwatch_now() : 0;
+    command->job->run(command->job, item, thread);
+    if (profile) {
+      profile_add_task(profile, item, thread, stopwatch_now() - start);
+    }
+  }
+}
+
+/* The other threads take tasks while they wait at the barrier, and count as busy throughout. */
+static void tasks_run(const TeamCommand *command, int thread) {
+  TeamProfile *profile = command->team->profile;
+  const double start = profile ? stopwatch_now() : 0;
+  if (thread == 0) {
+    command->job->run(command->job, 0, 0);
+  }
+  if (!command->serial) {
+#pragma omp barrier
+  }
+  if (profile) {
+    profile_add_task(profile, (size_t)thread, thread, stopwatch_now() - start);
+  }
+}
+
+static void command_run(const TeamCommand *command, int thread) {
+  const unsigned mode = denormals_flush();
+  command->loop(command, thread);
+  denormals_restore(mode);
+}
+
+static void job_join(const Team *team, int thread, unsigned job) {
+  const int threads = omp_get_num_threads();
+  for (int step = 1; step < threads && thread % (step * TREE_RADIX) == 0; step *= TREE_RADIX) {
+    for (int other = thread + step; other < MIN(thread + step * TREE_RADIX, threads);
+         other += step) {
+      int spins = team_spin_limit(team);
+      while (atomic_load_explicit(&team->signals[other].finished, memory_order_acquire) != job) {
+        spin_wait(&spins);
+      }
+    }
+  }
+  atomic_store_explicit(&team->signals[thread].finished, job, memory_order_release);
+}
+
+/* Returns the job's number. */
+static unsigned mailbox_post(Mailbox *mailbox, const TeamCommand *command) {
+  mailbox->command = *command;
+  return atomic_fetch_add_explicit(&mailbox->posted, 1, memory_order_release) + 1;
+}
+
+static void mailbox_serve(Mailbox *mailbox, const Team *team, int thread) {
+  const int spin_limit = team_spin_limit(team);
+  for (unsigned seen = 0;; seen++) {
+    int spins = spin_limit;
+    while (atomic_load_explicit(&mailbox->posted, memory_order_acquire) == seen) {
+      spin_wait(&spins);
+    }
+    if (!mailbox->command.loop) {
+      return;
+    }
+    command_run(&mailbox->command, thread);
+    job_join(team, thread, seen + 1);
+  }
+}
+
+static void team_dispatch(const TeamCommand *command, SweepRecord record) {
+  const Team *team = command->team;
+  if (team->profile) {
+    profile_begin_sweep(team->profile, record, command->graph);
+  }
+  const double start = team->profile ? stopwatch_now() : 0;
   if (command->serial) {
     command_run(command, 0);
   } else if (team->mailbox) {
-    mailbox_post(team->mailbox, command);
+    const unsigned job = mailbox_post(team->mailbox, command);
     command_run(command, 0);
-    int spins = team_spin_limit(team);
-    while (atomic_load_explicit(&team->mailbox->busy, memory_order_acquire) > 0) {
-      spin_wait(&spins);
-    }
+    job_join(team, 0, job);
   } else {
 #pragma omp parallel num_threads(team->threads)
     command_run(command, omp_get_thread_num());
   }
-}
-
-static void sweep_run(Team *team, const TeamCommand *command) {
-  const double start = team->profile ? stopwatch_now() : 0;
-  team_dispatch(team, command);
   if (team->profile) {
     profile_end_sweep(team->profile, stopwatch_now() - start);
   }
 }
 
-void team_run(Team *team, const Job *job) {
-  sweep_run(team, &(TeamCommand){schedule_run, job, team, team->items.queued,
-                                 .serial = team->threads == 1});
-}
-
-void team_run_weighted(Team *team, const size_t *loads, size_t count, const Job *job) {
-  if (count > 0) {
-    sweep_run(team, &(TeamCommand){schedule_run, job, team, count, loads,
-                                   .serial = team->threads == 1 || count == 1});
+void team_run(Team *team, TaskGraph *graph, StageKinds stages, const GraphJob *job) {
+  const bool serial = team->threads == 1;
+  graph->identity = graph->identity > 0 ? graph->identity : ++team->graphs;
+  if (graph->layout != team->layout && (serial || team->schedule == SCHEDULE_ACTIVE)) {
+    graph_plan(graph, team->threads, team->thread_nodes);
+    graph->layout = team->layout;
   }
+  team_dispatch(&(TeamCommand){graph_run, team, .graph_job = job, .graph = graph, .stages = stages,
+                               .run = ++team->runs, .serial = serial},
+                (SweepRecord){SWEEP_GRAPH, stages, .count = graph->task_count});
 }
 
 void team_parallel_for(const Team *team, size_t count, const Job *job) {
-  if (count > 1) {
-    team_dispatch(team,
-                  &(TeamCommand){cyclic_run, job, .count = count, .serial = team->threads == 1});
-  } else if (count == 1) {
-    command_run(&(TeamCommand){cyclic_run, job, .count = 1, .serial = true}, 0);
+  if (count > 0) {
+    team_dispatch(
+        &(TeamCommand){cyclic_run, team, job, count, .serial = team->threads == 1 || count == 1},
+        (SweepRecord){SWEEP_LOOP, .count = count});
   }
 }
 
 void team_run_tasks(const Team *team, const Job *job) {
-  team_dispatch(team, &(TeamCommand){tasks_run, job, .serial = team->threads == 1});
+  team_dispatch(&(TeamCommand){tasks_run, team, job, .serial = team->threads == 1},
+                (SweepRecord){SWEEP_TASKS, .count = (size_t)team->threads});
 }
 
-void team_run_persistent(Team *team, const Job *lead) {
-  if (team->threads == 1 || team->mailbox) {
-    lead->run(lead, 0, 0);
-    return;
-  }
+static void region_run(Team *team, const Job *lead) {
   Mailbox mailbox = {0};
+  for (int thread = 0; thread < team->threads; thread++) {
+    atomic_store_explicit(&team->signals[thread].finished, 0, memory_order_relaxed);
+  }
   team->mailbox = &mailbox;
 #pragma omp parallel num_threads(team->threads)
   {
-    if (omp_get_thread_num() == 0) {
+    const int thread = omp_get_thread_num();
+    const double start = thread_seconds();
+    if (thread == 0) {
       lead->run(lead, 0, 0);
       mailbox_post(&mailbox, &(TeamCommand){0});
     } else {
-      mailbox_serve(&mailbox, team);
+      mailbox_serve(&mailbox, team, thread);
     }
-    /* A thread that is not bound may have moved. */
-    team->thread_nodes[omp_get_thread_num()] = node_current();
+    team->signals[thread].node = node_current(); /* one that is not bound may have moved */
+    team->signals[thread].cpu_seconds = thread_seconds() - start;
   }
   team->mailbox = NULL;
+}
+
+void team_run_persistent(Team *team, const Job *lead) {
+  if (team->mailbox) {
+    lead->run(lead, 0, 0);
+    return;
+  }
+  const double start = stopwatch_now();
+  if (team->threads == 1) {
+    lead->run(lead, 0, 0);
+  } else {
+    region_run(team, lead);
+  }
+  team_review_region(team, stopwatch_now() - start);
 }

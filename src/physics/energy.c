@@ -21,7 +21,7 @@ enum { TERM_COUNT = COUNT_OF(TERMS) };
 bool energy_init(Energy *energy, Error *error) {
   const Scene *scene = energy->model->scene;
   const Grid *grid = &energy->state->grid;
-  energy->scratches = calloc((size_t)grid->team->threads, sizeof *energy->scratches);
+  energy->scratches = calloc((size_t)grid->team->max_threads, sizeof *energy->scratches);
   energy->first_rows = calloc(TERM_COUNT + 1, sizeof *energy->first_rows);
   energy->obstacles = (ObstaclePaths){calloc(scene->obstacle_count + 1, sizeof(ObstaclePath)),
                                       scene->obstacle_count};
@@ -31,7 +31,7 @@ bool energy_init(Energy *energy, Error *error) {
     energy->obstacles.paths[o] =
         (ObstaclePath){.obstacle = obstacle, .from = obstacle->pose, .to = obstacle->pose};
   }
-  while (ok && energy->scratch_count < grid->team->threads) {
+  while (ok && energy->scratch_count < grid->team->max_threads) {
     ok = scratch_init(&energy->scratches[energy->scratch_count++], grid, error);
   }
   FOR_EACH_TERM (t, init) {

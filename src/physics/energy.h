@@ -19,7 +19,7 @@ struct Energy {
   const Controls *controls;
   State *state;
   Collider *collider;
-  Scratch *scratches; /* [team.threads] */
+  Scratch *scratches; /* [team.max_threads] */
   int scratch_count;
   ObstaclePaths obstacles; /* through the present step */
 

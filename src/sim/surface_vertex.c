@@ -102,5 +102,5 @@ Vertex vertex_in_cell(const Level *level, Site cell, Site site) {
 void vertex_locate(Vertex *vertex, const Grid *grid, const Level *level, Site cell) {
   const Leaf leaf = leaf_holding(level, cell);
   vertex->block = (uint32_t)(exchange_owner(leaf.level, leaf.cell) - grid->blocks);
-  vertex->thread = (uint16_t)team_owner(grid->team, vertex->block);
+  vertex->thread = (uint16_t)MAX(grid->blocks[vertex->block].thread, 0);
 }

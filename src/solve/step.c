@@ -136,8 +136,12 @@ static void step_lead(const Job *job, size_t item, int thread) {
 
 /* The whole step is one parallel region. */
 bool step_take(Solver *solver, double until, Error *error) {
+  enum { LEAST_PAIRS = 1024 }; /* that are worth a thread */
+  const Grid *grid = &solver->energy->state->grid;
+  const size_t blocks = grid_concurrency(grid),
+               pairs = solver->energy->collider->detector.pairs.sorted.count / LEAST_PAIRS;
   bool ok = false;
-  team_run_persistent(solver->energy->state->grid.team,
-                      &(StepJob){{step_lead}, solver, until, error, &ok}.job);
+  team_feed(grid->team, MAX(blocks, pairs));
+  team_run_persistent(grid->team, &(StepJob){{step_lead}, solver, until, error, &ok}.job);
   return ok;
 }

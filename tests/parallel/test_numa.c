@@ -126,12 +126,11 @@ static bool team_works_though_refused(void) {
   numa_policy_apply(&policy, 0, memory, page);
   Team team;
   Error error;
-  if (!team_init(&team, (TeamSettings){.threads = 2}, &error) ||
-      !team_assign(&team, (size_t[]){1, 1}, 2)) {
+  if (!team_init(&team, (TeamSettings){.threads = 2}, &error)) {
     return false;
   }
   team_place_pages(&team, 0, memory, page);
-  team_run(&team, &(Writing){{item_write}, memory}.job);
+  team_parallel_for(&team, 2, &(Writing){{item_write}, memory}.job);
   PageCounts counts;
   return policy.state == NUMA_REFUSED && team.policy.state == NUMA_REFUSED &&
          memory[0] + memory[1] == 2 && !numa_count_pages(&counts, memory, page);

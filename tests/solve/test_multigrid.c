@@ -41,13 +41,22 @@ static CgBlock *cg_of(Sim *sim, const Block *block) {
   return &((Minimizer *)sim->solver)->cg.blocks[block->number];
 }
 
+typedef struct {
+  GraphJob job;
+  Multigrid *multigrid;
+} AscentJob;
+
+static void task_ascend(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
+  multigrid_ascend(((const AscentJob *)job)->multigrid, stage, item, thread);
+}
+
 /* Leaves the moves in the trials. Returns the work that the way down found. */
 static double cycle_apply(Sim *sim, int seed) {
   Minimizer *minimizer = (Minimizer *)sim->solver;
   Multigrid *multigrid = &minimizer->multigrid;
   Grid *grid = &sim->state.grid;
   Evaluation evaluation = {.progress = 1, .inertia = (float)(1 / (STEP * STEP))};
-  multigrid_plan(multigrid, &minimizer->cg, &(Step){.inertia = evaluation.inertia});
+  assert_true(multigrid_plan(multigrid, &minimizer->cg, &(Step){.inertia = evaluation.inertia}));
   for (Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     if (block_is_empty(block)) {
       continue;
@@ -62,9 +71,8 @@ static double cycle_apply(Sim *sim, int seed) {
     }
     multigrid_post_gradient(&at, cg_of(sim, block));
   }
-  multigrid_factor(multigrid, &evaluation);
-  const double work = multigrid_descend(multigrid);
-  multigrid_ascend(multigrid);
+  const double work = multigrid_descend(multigrid, &evaluation).product;
+  team_run(grid->team, &multigrid->to_trial, WAY_UP, &(AscentJob){{task_ascend}, multigrid}.job);
   return work;
 }
 

@@ -88,7 +88,12 @@ Sim *sim_try(const char *path, const char *setting, int threads, Error *error) {
   Kept *run = kept_add();
   run->scene = drape_scene_load(path, overrides, error);
   assert_ok(run->scene != NULL, error);
-  return run->sim = drape_sim_create(run->scene, threads, error);
+  run->sim = drape_sim_create(run->scene, threads, error);
+  if (run->sim && threads > 1) { /* a test means all of them, on any machine and for any work */
+    Team *team = &run->sim->team;
+    team_reconfigure(team, team->max_threads, team->schedule, team->chunk);
+  }
+  return run->sim;
 }
 
 Sim *sim_open(const char *path, const char *setting, int threads) {

@@ -93,7 +93,7 @@ static bool mesh_evaluate(ComparisonRun *current, Sim *sim, Error *error) {
   Comparison *comparison = current->comparison;
   const Scene *scene = comparison->input.scene;
   MeshResult *result = &comparison->meshes[kind];
-  comparison->threads = sim->team.threads;
+  comparison->threads = sim->team.max_threads;
   memcpy(result->grid, sim->model.scene->cloths[0].outline.particles, sizeof result->grid);
   result->iterations = (size_t)sim->state.counts.iterations;
   result->centre = sim_summary(sim).centre;

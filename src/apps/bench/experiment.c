@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "io/scene/scene.h"
 
@@ -82,14 +81,8 @@ bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface
     framing_include(framing, surface, scene->obstacles, scene->obstacle_count, view->colouring);
   }
   const PictureSpec spec = {surface, scene->obstacles, scene->obstacle_count,
-                            view,    framing,          sim->team.threads};
+                            view,    framing,          sim->team.max_threads};
   return picture_write(path_join(experiment->folder, file.text).text, &spec, error);
-}
-
-double thread_seconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return (double)now.tv_sec + NANOSECOND * (double)now.tv_nsec;
 }
 
 bool particle_history_add(ParticleHistory *history, const Sim *sim, Error *error) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/driver.h"
+#include "base/stopwatch.h"
 #include "io/output/progress.h"
 #include "io/output/results.h"
 #include "render/picture/picture.h"
@@ -44,9 +45,6 @@ bool bench_scene_coarsen(Scene *scene, BenchScene *input, int factor, bool adapt
 /* Draws the surface, with the simulation's obstacles. An empty framing is first fitted to it. */
 bool experiment_draw(const Experiment *experiment, const Sim *sim, const Surface *surface,
                      const View *view, Framing *framing, Label file, Error *error);
-
-/* The CPU time that this thread has used. */
-double thread_seconds(void);
 
 typedef struct {
   double time; /* s */

@@ -56,7 +56,7 @@ static bool mesh_run(CostGrowth *growth, int number, Meshing meshing, const Expe
   costed.run.after_step = step_record;
   const bool ok = sim && run_drive(&costed.run, error);
   if (ok) {
-    growth->threads = sim->team.threads;
+    growth->threads = sim->team.max_threads;
     costed.cost->centre = sim_summary(sim).centre;
   }
   drape_sim_destroy(sim);

@@ -5,8 +5,11 @@ src_libapps_la_SOURCES += \
   src/apps/bench/experiment.c src/apps/bench/experiment.h \
   src/apps/bench/flop_count.c \
   src/apps/bench/growth.c src/apps/bench/growth.h \
+  src/apps/bench/machine_probe.c src/apps/bench/machine_probe.h \
   src/apps/bench/memory_traffic.c \
   src/apps/bench/microbenchmarks.c src/apps/bench/microbenchmarks.h \
+  src/apps/bench/mujahid.c src/apps/bench/mujahid.h \
+  src/apps/bench/mujahid_results.c \
   src/apps/bench/penetration.c \
   src/apps/bench/roofline.c src/apps/bench/roofline.h \
   src/apps/bench/schedule_replay.c src/apps/bench/schedule_replay.h \

@@ -6,141 +6,264 @@
 #include "base/scalar.h"
 #include "base/stopwatch.h"
 
+/* One thread within a sweep, in seconds. */
 typedef struct {
-  double seconds, work;
-} Load;
+  double clock, busy;
+} ThreadLoad;
 
 typedef struct {
   const ScheduleVariant *variant;
-  int threads;
-  Load loads[TEAM_MAX_THREADS];       /* in the period being replayed */
-  int thread_nodes[TEAM_MAX_THREADS]; /* all on one node */
-  int *homes;                         /* [blocks]: likewise */
-  int *previous_threads;              /* [blocks] */
-  LoadBalancer balancer;
+  const Machine *machine;
+  ThreadLoad loads[TEAM_MAX_THREADS];
+  LIST(double) ends; /* of a plan's tasks */
+  /* The sweep being replayed. */
+  const TaskGraph *graph;
+  StageKinds stages;
+  const float *seconds;
 } Replayer;
 
-static void load_add(Load *load, const ProfilePeriod *period, size_t block) {
-  load->seconds += period->seconds[block];
-  load->work += (double)period->costs[block];
+static const int ONE_NODE[TEAM_MAX_THREADS];
+
+/* A job is posted and joined through a tree, whose depth grows with the logarithm of the threads.
+ */
+static double barrier_seconds(const Machine *machine) {
+  return machine->latencies.barrier * log2(machine->threads);
 }
 
-/* Returns the seconds that assigning the blocks took. */
-static double active_replay(Replayer *replayer, const ProfilePeriod *period, const Workload *work) {
-  const double start = stopwatch_now();
-  const int *thread_of = balancer_assign(&replayer->balancer, work)->thread_of;
-  const double seconds = stopwatch_now() - start;
-  for (size_t block = 0; block < period->count; block++) {
-    replayer->previous_threads[block] = thread_of[block];
-    if (thread_of[block] != NO_THREAD) {
-      load_add(&replayer->loads[thread_of[block]], period, block);
+static void load_add(const Replayer *replayer, ThreadLoad *load, size_t task) {
+  const double seconds = replayer->machine->scale * replayer->seconds[task];
+  load->clock += seconds;
+  load->busy += seconds;
+}
+
+/* News of a finished task takes half of two threads' barrier to arrive. */
+static void planned_replay(Replayer *replayer, ThreadLoad *load, uint32_t place) {
+  const TaskPlan *plan = &replayer->graph->plan;
+  const PlannedTask *planned = &plan->tasks.items[place];
+  if (stage_is_among(replayer->graph, planned->task.stage, replayer->stages)) {
+    for (uint32_t k = 0; k < planned->waits; k++) {
+      const Wait wait = plan->waits.items[planned->first_wait + k];
+      const double end = replayer->ends.items[plan->starts.items[wait.thread] + wait.count - 1];
+      load->clock = MAX(load->clock, end > 0 ? end + replayer->machine->latencies.barrier / 2 : 0);
+    }
+    load_add(replayer, load, task_number(replayer->graph, planned->task));
+  }
+  replayer->ends.items[place] = load->clock;
+}
+
+/* Stage by stage, so that whatever a task waits for has been replayed. */
+static void active_replay(Replayer *replayer) {
+  const TaskPlan *plan = &replayer->graph->plan;
+  uint32_t next[TEAM_MAX_THREADS];
+  memcpy(next, plan->starts.items, (size_t)plan->threads * sizeof *next);
+  for (uint32_t stage = 0; stage < replayer->graph->stages.count; stage++) {
+    for (int thread = 0; thread < plan->threads; thread++) {
+      for (; next[thread] < plan->starts.items[thread + 1] &&
+             plan->tasks.items[next[thread]].task.stage <= stage;
+           next[thread]++) {
+        planned_replay(replayer, &replayer->loads[thread], next[thread]);
+      }
     }
   }
-  return seconds;
 }
 
 /* The size of OpenMP's next chunk, as libgomp cuts them. */
-static size_t chunk_size(const Replayer *replayer, size_t left, size_t taken) {
+static uint32_t chunk_size(const Replayer *replayer, uint32_t left, uint32_t taken) {
   const ScheduleVariant *variant = replayer->variant;
   if (variant->schedule == SCHEDULE_DYNAMIC) {
-    return (size_t)variant->chunk < left ? (size_t)variant->chunk : left;
+    return MIN((uint32_t)variant->chunk, left);
   }
-  const size_t sharers =
-      (size_t)replayer->threads - (variant->schedule == SCHEDULE_STATIC ? taken : 0);
+  const uint32_t sharers =
+      (uint32_t)replayer->machine->threads - (variant->schedule == SCHEDULE_STATIC ? taken : 0);
   return (left + sharers - 1) / sharers;
 }
 
-static Load *load_first_free(Replayer *replayer) {
-  Load *first = replayer->loads;
-  for (int thread = 1; thread < replayer->threads; thread++) {
-    first = replayer->loads[thread].seconds < first->seconds ? &replayer->loads[thread] : first;
+/* The loads are a binary heap, with the thread that is free first on top. */
+static void heap_restore(ThreadLoad *loads, int count) {
+  const ThreadLoad top = loads[0];
+  int at = 0;
+  for (int child = 1; child < count; child = 2 * at + 1) {
+    child += child + 1 < count && loads[child + 1].clock < loads[child].clock;
+    if (loads[child].clock > top.clock) {
+      break;
+    }
+    loads[at] = loads[child];
+    at = child;
   }
-  return first;
+  loads[at] = top;
 }
 
-/* Each chunk goes to the thread that is free first. Under `static` there is one for each thread, so
- * that comes to the same. Returns the number of chunks. */
-static size_t openmp_replay(Replayer *replayer, const ProfilePeriod *period) {
-  size_t left = 0, chunks = 0;
-  for (size_t block = 0; block < period->count; block++) {
-    left += period->costs[block] > 0;
-  }
-  for (size_t block = 0; left > 0; chunks++) {
-    Load *load = load_first_free(replayer);
-    for (const size_t end = left - chunk_size(replayer, left, chunks); left > end; block++) {
-      load_add(load, period, block);
-      left -= period->costs[block] > 0;
+/* Under `static` each thread has one chunk. Otherwise the thread that is free first takes the next,
+ * from a counter that serves one thread at a time. */
+static void stage_replay(Replayer *replayer, uint32_t stage) {
+  const TaskGraph *graph = replayer->graph;
+  const bool all = replayer->variant->visits_empty,
+             fixed = replayer->variant->schedule == SCHEDULE_STATIC;
+  const uint32_t count = all ? stage_loop(graph, stage)->count : stage_loop(graph, stage)->listed;
+  double counter = 0;
+  for (uint32_t place = 0, chunks = 0; place < count; chunks++) {
+    ThreadLoad *load = &replayer->loads[fixed ? chunks : 0];
+    if (!fixed) {
+      load->clock = counter = MAX(load->clock, counter) + replayer->machine->latencies.take;
+    }
+    for (const uint32_t end = place + chunk_size(replayer, count - place, chunks); place < end;
+         place++) {
+      load_add(replayer, load,
+               task_number(graph, all ? (Task){stage, place} : listed_task(graph, stage, place)));
+    }
+    if (!fixed) {
+      heap_restore(replayer->loads, replayer->machine->threads);
     }
   }
-  return chunks;
 }
 
-static void period_replay(Replay *replay, Replayer *replayer, const ProfilePeriod *period) {
-  const int threads = replayer->threads;
-  const double sweeps = (double)period->sweeps;
-  const Workload work = {period->count,   period->costs,
-                         replayer->homes, replayer->previous_threads,
-                         threads,         replayer->thread_nodes};
-  memset(replayer->loads, 0, (size_t)threads * sizeof *replayer->loads);
-  if (replayer->variant->schedule == SCHEDULE_ACTIVE) {
-    replay->assign_seconds += active_replay(replayer, period, &work);
-  } else {
-    replay->chunks += sweeps * (double)openmp_replay(replayer, period) / threads;
+static ThreadLoad loads_most(const Replayer *replayer) {
+  ThreadLoad most = {0};
+  for (int thread = 0; thread < replayer->machine->threads; thread++) {
+    const ThreadLoad *load = &replayer->loads[thread];
+    most = (ThreadLoad){MAX(load->clock, most.clock), MAX(load->busy, most.busy)};
   }
-  Load most = {0};
-  for (const Load *load = replayer->loads; load < replayer->loads + threads; load++) {
-    most = (Load){fmax(most.seconds, load->seconds), fmax(most.work, load->work)};
-    replay->mean += load->seconds / threads;
-  }
-  const LoadBound share = workload_bound(&work);
-  replay->sweeps += sweeps;
-  replay->busiest += most.seconds;
-  replay->work_busiest += sweeps * most.work;
-  replay->work_mean += sweeps * share.mean;
-  replay->work_bound += sweeps * share.bound;
+  return most;
 }
 
-bool replay_run(Replay *replay, const TeamProfile *profile, const ScheduleVariant *variant,
-                int threads, Error *error) {
-  size_t blocks = 0;
-  for (size_t p = 0; p < profile->period_count; p++) {
-    blocks = MAX(profile->periods[p].count, blocks);
+static void openmp_replay(Replayer *replayer) {
+  bool first = true;
+  for (uint32_t stage = 0; stage < replayer->graph->stages.count; stage++) {
+    if (!stage_is_among(replayer->graph, stage, replayer->stages)) {
+      continue;
+    }
+    const double start =
+        first ? 0 : loads_most(replayer).clock + barrier_seconds(replayer->machine);
+    for (int thread = 0; thread < replayer->machine->threads; thread++) {
+      replayer->loads[thread].clock = start;
+    }
+    stage_replay(replayer, stage);
+    first = false;
   }
-  *replay = (Replay){.threads = threads};
-  int *ints = calloc(2 * blocks + 1, sizeof *ints);
-  if (!ints) {
-    return error_memory(error);
-  }
-  Replayer replayer = {variant, threads, .homes = ints, .previous_threads = ints + blocks};
-  for (size_t block = 0; block < blocks; block++) {
-    replayer.previous_threads[block] = NO_THREAD;
-  }
-  const bool ok = balancer_init(&replayer.balancer, blocks, threads, error);
-  for (size_t p = 0; ok && p < profile->period_count; p++) {
-    period_replay(replay, &replayer, &profile->periods[p]);
-  }
-  replay->assign_seconds /= (double)profile->period_count;
-  balancer_free(&replayer.balancer);
-  free(ints);
-  return ok;
 }
 
-Overheads overheads_fit(const Replay *replay, Breakdown own, Breakdown active,
-                        const Breakdown *alone) {
-  const double doublings = fmax(1, log2(replay->threads));
-  const double extra = fmax(0, own.parallel - active.parallel);
-  return (Overheads){.scale = alone->busiest / (replay->mean * replay->threads),
-                     .serial = own.serial,
-                     .join = active.parallel / (replay->sweeps * doublings),
-                     .take = replay->chunks > 0 ? extra / replay->chunks : 0};
+static double bytes_moved(const TaskGraph *graph, StageKinds stages) {
+  double bytes = 0;
+  for (uint32_t stage = 0; stage < graph->stages.count; stage++) {
+    for (uint32_t k = 0;
+         stage_is_among(graph, stage, stages) && k < stage_loop(graph, stage)->listed; k++) {
+      bytes += graph->stages.items[stage].bytes *
+               (double)task_item(graph, listed_task(graph, stage, k))->cost;
+    }
+  }
+  return bytes;
 }
 
-Breakdown replay_predict(const Replay *replay, const Overheads *overheads) {
-  Breakdown seconds = {.serial = overheads->serial,
-                       .busiest = overheads->scale * replay->busiest,
-                       .parallel = overheads->join * replay->sweeps * log2(replay->threads) +
-                                   overheads->take * replay->chunks,
-                       .mean_busy = overheads->scale * replay->mean};
-  seconds.total = seconds.serial + seconds.busiest + seconds.parallel;
-  return seconds;
+/* Returns the least time that memory allows. A search by OpenMP's tasks is taken to split evenly.
+ */
+static double sweep_replay(Replayer *replayer, const TeamProfile *profile,
+                           const SweepRecord *record) {
+  const Machine *machine = replayer->machine;
+  memset(replayer->loads, 0, (size_t)machine->threads * sizeof *replayer->loads);
+  replayer->seconds = profile->seconds.items + record->first;
+  if (record->kind == SWEEP_LOOP) {
+    for (size_t item = 0; item < record->count; item++) {
+      load_add(replayer, &replayer->loads[item % (size_t)machine->threads], item);
+    }
+    return 0;
+  }
+  if (record->kind == SWEEP_TASKS) {
+    const double share = machine->scale * replayer->seconds[0] / machine->threads;
+    replayer->loads[0] = (ThreadLoad){share + barrier_seconds(machine), share};
+    return 0;
+  }
+  replayer->graph = &profile->graphs.items[record->graph];
+  replayer->stages = record->stages;
+  (replayer->variant->schedule == SCHEDULE_ACTIVE ? active_replay : openmp_replay)(replayer);
+  return isinf(machine->bandwidth)
+             ? 0
+             : bytes_moved(replayer->graph, record->stages) / machine->bandwidth;
+}
+
+/* Adds the time that it took. */
+static bool graph_replan(TaskGraph *graph, int threads, double *seconds) {
+  if (!graph_finish(graph, threads)) {
+    return false;
+  }
+  for (size_t item = 0; item < graph->items.count; item++) {
+    graph->items.items[item].home = NO_NODE;
+  }
+  const double start = stopwatch_now();
+  graph_plan(graph, threads, ONE_NODE);
+  *seconds += stopwatch_now() - start;
+  return true;
+}
+
+double profile_work(const TeamProfile *profile) {
+  double work = 0;
+  for (size_t task = 0; task < profile->seconds.count; task++) {
+    work += profile->seconds.items[task];
+  }
+  return work;
+}
+
+bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant *variant,
+                const Machine *machine, Error *error) {
+  Replayer replayer = {variant, machine, .graph = NULL};
+  *seconds = (Breakdown){.mean_busy = machine->scale * profile_work(profile) / machine->threads};
+  bool ok = true;
+  for (size_t g = 0; ok && variant->schedule == SCHEDULE_ACTIVE && g < profile->graphs.count; g++) {
+    TaskGraph *graph = &profile->graphs.items[g];
+    ok = graph_replan(graph, machine->threads, &seconds->serial) &&
+         LIST_RESERVE(replayer.ends, graph->task_count + 1);
+  }
+  for (size_t r = 0; ok && r < profile->records.count; r++) {
+    const SweepRecord *record = &profile->records.items[r];
+    const double least = sweep_replay(&replayer, profile, record);
+    const ThreadLoad most = loads_most(&replayer);
+    const bool alone = record->kind == SWEEP_LOOP && record->count == 1;
+    seconds->busiest += most.busy;
+    seconds->parallel +=
+        fmax(most.clock, least) - most.busy + (alone ? 0 : barrier_seconds(machine));
+  }
+  seconds->total = seconds->serial + seconds->busiest + seconds->parallel;
+  free(replayer.ends.items);
+  return ok || error_memory(error);
+}
+
+static void balance_add(Balance *balance, const TaskGraph *graph, double sweeps) {
+  size_t loads[TEAM_MAX_THREADS] = {0}, busiest = 0, largest = 0, total = 0;
+  for (size_t item = 0; item < graph->items.count; item++) {
+    const size_t cost = graph->items.items[item].cost;
+    if (cost > 0) {
+      size_t *load = &loads[graph->plan.thread_of.items[item]];
+      *load += cost;
+      busiest = MAX(*load, busiest);
+      largest = MAX(cost, largest);
+      total += cost;
+    }
+  }
+  const double mean = (double)total / graph->plan.threads;
+  balance->busiest += sweeps * (double)busiest;
+  balance->mean += sweeps * mean;
+  balance->bound += sweeps * fmax(mean, (double)largest);
+}
+
+/* The graphs of a single loop are the sweeps over the mesh; those of an iteration deal it alike. */
+bool replay_balance(Balance *balance, TeamProfile *profile, int threads, Error *error) {
+  size_t plans = 0;
+  *balance = (Balance){0};
+  for (size_t g = 0; g < profile->graphs.count; g++) {
+    TaskGraph *graph = &profile->graphs.items[g];
+    size_t sweeps = 0;
+    for (size_t r = 0; graph->loops.count == 1 && r < profile->records.count; r++) {
+      sweeps +=
+          profile->records.items[r].kind == SWEEP_GRAPH && profile->records.items[r].graph == g;
+    }
+    if (sweeps == 0) {
+      continue;
+    }
+    if (!graph_replan(graph, threads, &balance->deal_seconds)) {
+      return error_memory(error);
+    }
+    balance_add(balance, graph, (double)sweeps);
+    plans++;
+  }
+  balance->deal_seconds /= (double)plans;
+  return true;
 }

@@ -1,32 +1,28 @@
-/* A model of the schedules on any number of threads: measured block costs are assigned to threads
- * as each schedule would. It knows nothing of caches, memory bandwidth or NUMA. */
+/* A model of the schedules on any number of threads: every sweep's measured tasks are given to
+ * threads as each schedule would. It knows nothing of caches or NUMA. */
 #pragma once
 
 #include "apps/bench/trial.h"
 
-/* Sums over all the sweeps of a profile. */
+/* The machine that is modelled. */
 typedef struct {
   int threads;
-  double sweeps;
-  double busiest, mean;                       /* a thread's seconds inside blocks */
-  double work_busiest, work_mean, work_bound; /* By active particles, as in a LoadBound */
-  double chunks;                              /* that a thread takes, on average */
-  double assign_seconds;                      /* real ones, for one assignment on average */
-} Replay;
+  Latencies latencies;
+  double bandwidth; /* bytes/s that memory can supply */
+  double scale;     /* from the profile's times to those of the median trial on one thread */
+} Machine;
 
-bool replay_run(Replay *replay, const TeamProfile *profile, const ScheduleVariant *variant,
-                int threads, Error *error);
+/* The sweeps' seconds; and as `serial`, the real ones that planning them took. */
+bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant *variant,
+                const Machine *machine, Error *error);
 
-/* What a replay leaves out, in seconds. */
+/* How evenly `active` deals the mesh's blocks: sums of list lengths over a profile's sweeps. */
 typedef struct {
-  double scale;  /* from the profile's block costs to those of the median trial on one thread */
-  double serial; /* in all */
-  double join;   /* for each sweep and each doubling of the threads */
-  double take;   /* for each chunk */
-} Overheads;
+  double busiest, mean, bound; /* as in a LoadBound */
+  double deal_seconds;         /* real ones, for one plan on average */
+} Balance;
 
-/* `replay`, `own` and `active` are on one number of threads. The last takes no chunks, and so
- * shows what a sweep alone costs. `alone` is on one thread. */
-Overheads overheads_fit(const Replay *replay, Breakdown own, Breakdown active,
-                        const Breakdown *alone);
-Breakdown replay_predict(const Replay *replay, const Overheads *overheads);
+bool replay_balance(Balance *balance, TeamProfile *profile, int threads, Error *error);
+
+/* The seconds of all its tasks. */
+double profile_work(const TeamProfile *profile);

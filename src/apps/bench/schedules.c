@@ -3,15 +3,27 @@
 #include <stdlib.h>
 
 #include "base/scalar.h"
+#include "sim/adapt/next_mesh.h"
 
 const ScheduleVariant VARIANTS[VARIANT_COUNT] = {
-    {"active", SCHEDULE_ACTIVE, 0},     {"static", SCHEDULE_STATIC, 0},
-    {"dynamic 1", SCHEDULE_DYNAMIC, 1}, {"dynamic 2", SCHEDULE_DYNAMIC, 2},
-    {"dynamic 3", SCHEDULE_DYNAMIC, 3}, {"guided", SCHEDULE_GUIDED, 0}};
+    {"active", SCHEDULE_ACTIVE, .chunk = 0},     {"static", SCHEDULE_STATIC, .chunk = 0},
+    {"dynamic 1", SCHEDULE_DYNAMIC, .chunk = 1}, {"dynamic 2", SCHEDULE_DYNAMIC, .chunk = 2},
+    {"dynamic 3", SCHEDULE_DYNAMIC, .chunk = 3}, {"guided", SCHEDULE_GUIDED, .chunk = 0}};
 
 const int MODEL_SIZES[MODEL_SIZE_COUNT] = {2, 4, 8, 16, 32, 48, 64, 80, MODEL_THREADS};
 
 static const double WARM_UP_SHARE = 0.3; /* of a study's time, roughly */
+
+/* One interruption can double a task's time in a run, so the least of up to so many is taken. */
+enum { MOST_PROFILE_RUNS = 3 };
+/* For a model that has only one thread to measure: about those of two cores that share a cache. */
+static const Latencies USUAL_LATENCIES = {.barrier = 3e-7, .take = 3e-8};
+
+static ScheduleVariant variant_for(int number, TrialSettings settings) {
+  ScheduleVariant variant = VARIANTS[number];
+  variant.visits_empty = settings.as_in_paper;
+  return variant;
+}
 
 typedef struct {
   Run run;
@@ -54,18 +66,18 @@ static bool trials_run(TimedTrial *trials, const ScalingStudy *study, Sim *sim,
   const int count = configuration_count(study), total = count * settings.repeats;
   for (int number = 0; number < total; number++) {
     const Configuration configuration = configuration_at(number % count);
-    const ScheduleVariant *variant = &VARIANTS[configuration.variant];
+    const ScheduleVariant variant = variant_for(configuration.variant, settings);
     const int threads = study->team_sizes[configuration.size];
     TimedTrial *trial = &trials[number % count * settings.repeats + number / count];
     progress_update(study->progress, WARM_UP_SHARE + (1 - WARM_UP_SHARE) * number / total,
                     "%s, trial %d of %d", study->input.name.text, number + 1, total);
-    if (!trial_run_forked(trial, &(TrialSpec){sim, variant, threads, settings.steps, NULL},
+    if (!trial_run_forked(trial, &(TrialSpec){sim, &variant, threads, .steps = settings.steps},
                           error)) {
       return false;
     }
     if (!trials_agree(trial, &trials[0])) {
       return error_fail(error, "%s: '%s' on %d threads gave another result than one thread did",
-                        study->input.name.text, variant->name, threads);
+                        study->input.name.text, variant.name, threads);
     }
   }
   return true;
@@ -76,13 +88,18 @@ static int trial_compare(const void *left, const void *right) {
   return COMPARE(a->seconds.total, b->seconds.total);
 }
 
+static Latencies latencies_least(Latencies a, Latencies b) {
+  return (Latencies){fmin(a.barrier, b.barrier), fmin(a.take, b.take)};
+}
+
 static void stats_compute(TrialStats *stats, TimedTrial *trials, int repeats) {
   qsort(trials, (size_t)repeats, sizeof *trials, trial_compare);
   *stats = (TrialStats){trials[(repeats - 1) / 2], trials[0].seconds.total,
-                        trials[repeats - 1].seconds.total, trials[0].seconds};
+                        trials[repeats - 1].seconds.total, .serial = INFINITY,
+                        .latencies = {INFINITY, INFINITY}};
   for (const TimedTrial *trial = trials; trial < trials + repeats; trial++) {
-    stats->overheads.serial = fmin(stats->overheads.serial, trial->seconds.serial);
-    stats->overheads.parallel = fmin(stats->overheads.parallel, trial->seconds.parallel);
+    stats->serial = fmin(stats->serial, trial->seconds.serial);
+    stats->latencies = latencies_least(stats->latencies, trial->latencies);
   }
 }
 
@@ -105,36 +122,77 @@ static bool study_time(ScalingStudy *study, Sim *sim, TrialSettings settings, Er
   return ok;
 }
 
-static bool variant_model(ScalingStudy *study, const TeamProfile *profile, int variant,
-                          Error *error) {
-  const TrialStats *timings = study_at_most_threads(study);
-  Replay replay;
-  if (!replay_run(&replay, profile, &VARIANTS[variant], study_most_threads(study), error)) {
-    return false;
+static Machine machine_fit(const ScalingStudy *study, const TeamProfile *profile,
+                           TrialSettings settings) {
+  const Breakdown *alone = &study->measured[0][ACTIVE_VARIANT].median.seconds;
+  Machine machine = {.latencies = {INFINITY, INFINITY},
+                     .bandwidth = settings.bandwidth > 0 ? settings.bandwidth : INFINITY,
+                     .scale = alone->busiest / profile_work(profile)};
+  for (int variant = 0; variant < VARIANT_COUNT; variant++) {
+    machine.latencies =
+        study->team_size_count > 1
+            ? latencies_least(machine.latencies, study_at_most_threads(study)[variant].latencies)
+            : USUAL_LATENCIES;
   }
-  const Overheads overheads =
-      overheads_fit(&replay, timings[variant].overheads, timings[ACTIVE_VARIANT].overheads,
-                    &study->measured[0][variant].median.seconds);
+  return machine;
+}
+
+static bool variant_model(ScalingStudy *study, TeamProfile *profile, int number,
+                          TrialSettings settings, Error *error) {
+  const ScheduleVariant variant = variant_for(number, settings);
+  const double serial = study->measured[0][number].serial;
+  Machine machine = machine_fit(study, profile, settings);
   for (int size = 0; size < MODEL_SIZE_COUNT; size++) {
-    if (!replay_run(&replay, profile, &VARIANTS[variant], MODEL_SIZES[size], error)) {
+    Breakdown *seconds = &study->modelled[size][number];
+    machine.threads = MODEL_SIZES[size];
+    if (!replay_run(seconds, profile, &variant, &machine, error)) {
       return false;
     }
-    study->modelled[size][variant] = replay_predict(&replay, &overheads);
+    seconds->serial += serial;
+    seconds->total += serial;
+  }
+  for (int size = 0; size < study->team_size_count; size++) {
+    Breakdown seconds;
+    machine.threads = study->team_sizes[size];
+    if (!replay_run(&seconds, profile, size > 0 ? &variant : VARIANTS, &machine, error)) {
+      return false;
+    }
+    study->measured[size][number].model = seconds.total + serial;
   }
   return true;
 }
 
-static bool study_model(ScalingStudy *study, Sim *sim, int steps, Error *error) {
+static bool study_model(ScalingStudy *study, Sim *sim, TrialSettings settings, Error *error) {
   TeamProfile profile;
-  bool ok = trial_profile_blocks(&profile, sim, steps, error);
+  const TrialSpec alone = {sim, VARIANTS, 1, settings.steps, .history = &study->timed};
+  bool ok =
+      trial_profile_tasks(&profile, alone, MIN(settings.repeats + 1, MOST_PROFILE_RUNS), error);
   for (int variant = 0; ok && variant < VARIANT_COUNT; variant++) {
-    ok = variant_model(study, &profile, variant, error);
+    ok = variant_model(study, &profile, variant, settings, error);
   }
   for (int threads = 2; ok && threads <= MODEL_THREADS; threads++) {
-    ok = replay_run(&study->balance[threads], &profile, &VARIANTS[ACTIVE_VARIANT], threads, error);
+    ok = replay_balance(&study->balance[threads], &profile, threads, error);
   }
   profile_free(&profile);
   return ok;
+}
+
+/* Doublings; and as in the paper, the sizes between that it has. */
+static void team_sizes_list(ScalingStudy *study, int most, bool as_in_paper) {
+  for (int threads = 1, size = 0; threads < most; threads++) {
+    const bool modelled = size < MODEL_SIZE_COUNT && threads == MODEL_SIZES[size];
+    size += modelled;
+    if ((threads & (threads - 1)) == 0 || (as_in_paper && modelled)) {
+      study->team_sizes[study->team_size_count++] = threads;
+    }
+  }
+  study->team_sizes[study->team_size_count++] = most;
+}
+
+static bool mesh_make_finest(Sim *sim, Error *error) {
+  bool changed = false;
+  demand_finest(&sim->state.grid);
+  return !sim->controls.adaptive || sim_adapt(sim, &changed, error);
 }
 
 static bool study_run(ScalingStudy *study, TrialSettings settings, int most_threads, Error *error) {
@@ -142,17 +200,15 @@ static bool study_run(ScalingStudy *study, TrialSettings settings, int most_thre
   if (!sim) {
     return false;
   }
-  for (int threads = 1; threads < sim->team.threads; threads *= 2) {
-    study->team_sizes[study->team_size_count++] = threads;
-  }
-  study->team_sizes[study->team_size_count++] = sim->team.threads;
+  team_sizes_list(study, sim->team.max_threads, settings.as_in_paper);
   Run warm_up = run_to_time(sim, settings.start);
   warm_up.after_step = warm_up_record;
 
-  const bool ok = particle_history_add(&study->history, sim, error) &&
+  const bool ok = (!settings.as_in_paper || mesh_make_finest(sim, error)) &&
+                  particle_history_add(&study->history, sim, error) &&
                   run_drive(&(WarmUp){warm_up, study}.run, error) &&
                   study_time(study, sim, settings, error) &&
-                  study_model(study, sim, settings.steps, error);
+                  study_model(study, sim, settings, error);
   drape_sim_destroy(sim);
   return ok;
 }
@@ -177,13 +233,14 @@ bool studies_run(ScalingStudies *studies, const Experiment *experiment, TrialSet
                        (double)(r + 1) / (double)count);
     ok = study_run(&studies->items[r], settings, experiment->threads, error);
   }
-  return ok && studies_write(studies, experiment->folder, error);
+  return ok && (settings.as_in_paper || studies_write(studies, experiment->folder, error));
 }
 
 void studies_free(ScalingStudies *studies) {
   for (size_t r = 0; r < studies->count; r++) {
     drape_scene_destroy(studies->items[r].input.scene);
     free(studies->items[r].history.items);
+    free(studies->items[r].timed.items);
   }
   free(studies->items);
 }

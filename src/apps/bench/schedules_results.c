@@ -37,7 +37,7 @@ static void scaling_plot(Chart *chart, const ScalingStudy *study, const TrialSet
                          Metric *metric) {
   chart->note =
       label_of("Solid: measured, the median and range of %d trial%s. Dashed: a model that "
-               "replays measured block costs, not a measurement.",
+               "replays measured tasks, not a measurement.",
                settings->repeats, plural(settings->repeats));
   chart->x_label = "Threads";
   chart->x_kind = AXIS_DOUBLING;
@@ -58,7 +58,7 @@ static void scaling_plot(Chart *chart, const ScalingStudy *study, const TrialSet
   chart_add_series(chart, label_of("model"), STROKE_DASHED, NEUTRAL);
 }
 
-static Chart time_chart(const ScalingStudy *study, const TrialSettings *settings) {
+Chart study_time_chart(const ScalingStudy *study, const TrialSettings *settings) {
   Chart chart = {.title = label_of("%s: time for %d step%s from t = %s s", study->input.name.text,
                                    settings->steps, plural(settings->steps),
                                    number_text(settings->start).text),
@@ -169,10 +169,10 @@ static Chart measured_chart(const ScalingStudies *studies) {
 
 static void excess_plot(Chart *chart, const ScalingStudy *study, bool bound) {
   for (int threads = 2; threads <= MODEL_THREADS; threads++) {
-    const Replay *balance = &study->balance[threads];
-    const double load = bound ? balance->work_bound : balance->work_busiest;
-    chart_add(chart, (Datum){.x = threads,
-                             .y = fmax(PERCENT * (load / balance->work_mean - 1), LEAST_EXCESS)});
+    const Balance *balance = &study->balance[threads];
+    const double load = bound ? balance->bound : balance->busiest;
+    chart_add(chart,
+              (Datum){.x = threads, .y = fmax(PERCENT * (load / balance->mean - 1), LEAST_EXCESS)});
   }
 }
 
@@ -230,8 +230,8 @@ static void measured_write(Results *results, const ScalingStudy *study) {
       const TrialStats *stats = &study->measured[size][variant];
       key_write(results, study, variant, study->team_sizes[size]);
       breakdown_write(results, study, "measured", &stats->median.seconds);
-      results_add(results, ",%g,%g,%zu,%zu\n", stats->least, stats->most, stats->median.iterations,
-                  stats->median.sweeps);
+      results_add(results, ",%g,%g,%zu,%zu,%g\n", stats->least, stats->most,
+                  stats->median.iterations, stats->median.sweeps, stats->model);
     }
   }
 }
@@ -259,10 +259,10 @@ static void busy_write(Results *results, const ScalingStudy *study) {
 
 static void balance_write(Results *results, const ScalingStudy *study) {
   for (int threads = 2; threads <= MODEL_THREADS; threads++) {
-    const Replay *balance = &study->balance[threads];
+    const Balance *balance = &study->balance[threads];
     key_write(results, study, ACTIVE_VARIANT, threads);
-    results_add(results, "%g,%g,%g\n", balance->work_busiest / balance->work_mean,
-                balance->work_bound / balance->work_mean, balance->assign_seconds);
+    results_add(results, "%g,%g,%g\n", balance->busiest / balance->mean,
+                balance->bound / balance->mean, balance->deal_seconds);
   }
 }
 
@@ -277,12 +277,12 @@ bool studies_write(const ScalingStudies *studies, const char *folder, Error *err
   static const struct {
     const char *name, *header;
     void (*write)(Results *results, const ScalingStudy *study);
-  } TABLES[] = {
-      {"measured.csv", BREAKDOWN_COLUMNS ",least_s,most_s,iterations,sweeps", measured_write},
-      {"model.csv", BREAKDOWN_COLUMNS, model_write},
-      {"busy.csv", KEY_COLUMNS ",thread,busy_s", busy_write},
-      {"balance.csv", KEY_COLUMNS ",imbalance,lower_bound,deal_s", balance_write},
-      {"particles.csv", "scene,time_s,active_particles", particles_write}};
+  } TABLES[] = {{"measured.csv", BREAKDOWN_COLUMNS ",least_s,most_s,iterations,sweeps,model_s",
+                 measured_write},
+                {"model.csv", BREAKDOWN_COLUMNS, model_write},
+                {"busy.csv", KEY_COLUMNS ",thread,busy_s", busy_write},
+                {"balance.csv", KEY_COLUMNS ",imbalance,lower_bound,deal_s", balance_write},
+                {"particles.csv", "scene,time_s,active_particles", particles_write}};
   Results results = {.folder = folder};
   for (size_t t = 0; t < COUNT_OF(TABLES); t++) {
     results_table(&results, TABLES[t].name, TABLES[t].header);
@@ -297,7 +297,7 @@ bool studies_write(const ScalingStudies *studies, const char *folder, Error *err
        study++) {
     const TrialSettings *settings = &studies->settings;
     const char *name = study->input.name.text;
-    results_chart(&results, time_chart(study, settings), label_of("%s-time.png", name).text);
+    results_chart(&results, study_time_chart(study, settings), label_of("%s-time.png", name).text);
     results_chart(&results, speed_up_chart(study, settings),
                   label_of("%s-speed-up.png", name).text);
     results_chart(&results, busy_chart(study, settings), label_of("%s-busy.png", name).text);

@@ -12,40 +12,39 @@
 /* In seconds: an end time so far off that it does not shorten a step. */
 static const double FAR_AHEAD = 1e3;
 
-/* One interruption can double a block's time in a run, so the least of several is taken. */
-enum { BLOCK_RUNS = 3 };
-
 typedef struct {
   Run run;
   int steps_left;
+  ParticleHistory *history;
 } CountedRun;
 
 static bool step_count(Run *run, Error *error) {
-  (void)error;
-  run->stopped = --((CountedRun *)run)->steps_left == 0;
+  CountedRun *counted = (CountedRun *)run;
+  run->stopped = --counted->steps_left == 0;
   run->end = drape_sim_time(run->sim) + FAR_AHEAD;
-  return true;
+  return !counted->history || particle_history_add(counted->history, run->sim, error);
 }
 
-static bool steps_take(Sim *sim, int steps, Error *error) {
-  Run run = run_to_time(sim, drape_sim_time(sim) + FAR_AHEAD);
+static bool steps_take(const TrialSpec *spec, int steps, Error *error) {
+  Run run = run_to_time(spec->sim, drape_sim_time(spec->sim) + FAR_AHEAD);
   run.after_step = step_count;
-  return run_drive(&(CountedRun){run, steps}.run, error);
+  return run_drive(&(CountedRun){run, steps, spec->history}.run, error);
 }
 
 /* One step goes untimed. It fills the caches, and makes this process copy the pages that it shares
  * since a fork. */
-static bool steps_profile(TimedTrial *trial, TeamProfile *profile, Sim *sim, int steps,
+static bool steps_profile(TimedTrial *trial, TeamProfile *profile, const TrialSpec *spec,
                           Error *error) {
-  if (!steps_take(sim, 1, error)) {
+  Sim *sim = spec->sim;
+  if (!steps_take(spec, 1, error)) {
     return false;
   }
   const long long iterations = sim->state.counts.iterations;
-  team_set_profile(&sim->team, profile);
+  sim->team.profile = profile;
   const double start = stopwatch_now();
-  const bool ok = steps_take(sim, steps, error);
-  const double total = stopwatch_now() - start;
-  team_set_profile(&sim->team, NULL);
+  const bool ok = steps_take(spec, spec->steps, error);
+  const double total = stopwatch_now() - start - profile->own_seconds;
+  sim->team.profile = NULL;
 
   *trial = (TimedTrial){.seconds = {.total = total,
                                     .serial = total - profile->sweep_seconds,
@@ -63,23 +62,18 @@ static bool steps_profile(TimedTrial *trial, TeamProfile *profile, Sim *sim, int
 }
 
 static bool spool_write(FILE *spool, const TeamProfile *profile) {
-  for (size_t p = 0; p < profile->period_count; p++) {
-    fwrite(profile->periods[p].seconds, sizeof(double), profile->periods[p].count, spool);
-  }
+  fwrite(profile->seconds.items, sizeof(float), profile->seconds.count, spool);
   return fflush(spool) == 0 && !ferror(spool);
 }
 
-/* Every run has the same periods, since it takes the same steps. */
+/* Every run has the same tasks, since it takes the same steps. */
 static bool spool_keep_least(FILE *spool, TeamProfile *profile) {
-  for (size_t p = 0; p < profile->period_count; p++) {
-    ProfilePeriod *period = &profile->periods[p];
-    for (size_t block = 0; block < period->count; block++) {
-      double seconds;
-      if (fread(&seconds, sizeof seconds, 1, spool) != 1) {
-        return false;
-      }
-      period->seconds[block] = fmin(period->seconds[block], seconds);
+  for (size_t task = 0; task < profile->seconds.count; task++) {
+    float seconds;
+    if (fread(&seconds, sizeof seconds, 1, spool) != 1) {
+      return false;
     }
+    profile->seconds.items[task] = fminf(profile->seconds.items[task], seconds);
   }
   return true;
 }
@@ -87,10 +81,14 @@ static bool spool_keep_least(FILE *spool, TeamProfile *profile) {
 static bool trial_run(const TrialSpec *spec, TimedTrial *trial, TeamProfile *profile,
                       Error *error) {
   const ScheduleVariant *variant = spec->variant;
-  team_reconfigure(&spec->sim->team, spec->threads, variant->schedule, variant->chunk);
+  Team *team = &spec->sim->team;
+  team_reconfigure(team, spec->threads, variant->schedule, variant->chunk);
+  team->visits_empty = variant->visits_empty;
   return profile_init(profile, spec->threads, spec->spool != NULL, error) &&
-         steps_profile(trial, profile, spec->sim, spec->steps, error) &&
-         (!profile->out_of_memory || error_memory(error));
+         steps_profile(trial, profile, spec, error) &&
+         ((!profile->out_of_memory &&
+           (spec->threads == 1 || latencies_measure(&trial->latencies, team))) ||
+          error_memory(error));
 }
 
 /* What a child process leaves for its parent, in memory that they share. */
@@ -112,6 +110,7 @@ bool trial_run_forked(TimedTrial *trial, const TrialSpec *spec, Error *error) {
   const pid_t child = fork();
   if (child == 0) {
     TeamProfile profile;
+    threads_pin(spec->threads);
     shared->ok =
         trial_run(spec, &shared->trial, &profile, &shared->error) &&
         (!spec->spool || spool_write(spec->spool, &profile) || error_memory(&shared->error));
@@ -133,28 +132,22 @@ bool trial_run_forked(TimedTrial *trial, const TrialSpec *spec, Error *error) {
 }
 
 /* The last run is made in this process, and so gives the profile its shape. */
-bool trial_profile_blocks(TeamProfile *profile, Sim *sim, int steps, Error *error) {
+bool trial_profile_tasks(TeamProfile *profile, TrialSpec spec, int runs, Error *error) {
   *profile = (TeamProfile){0};
-  FILE *spool = tmpfile();
-  if (!spool) {
+  if (!(spec.spool = tmpfile())) {
     return error_fail(error, "cannot make a temporary file: %s", strerror(errno));
   }
-  Team *team = &sim->team;
-  const int threads = team->threads;
-  const ScheduleVariant own = {"one thread", team->schedule, team->chunk};
-  const TrialSpec spec = {sim, &own, 1, steps, spool};
   TimedTrial trial;
   bool ok = true;
-  for (int run = 1; ok && run < BLOCK_RUNS; run++) {
+  for (int run = 1; ok && run < runs; run++) {
     ok = trial_run_forked(&trial, &spec, error);
   }
   ok = ok && trial_run(&spec, &trial, profile, error);
-  rewind(spool);
-  for (int run = 1; ok && run < BLOCK_RUNS; run++) {
-    ok = spool_keep_least(spool, profile) ||
+  rewind(spec.spool);
+  for (int run = 1; ok && run < runs; run++) {
+    ok = spool_keep_least(spec.spool, profile) ||
          error_fail(error, "runs of the same steps gave different meshes");
   }
-  team_reconfigure(team, threads, own.schedule, own.chunk);
-  fclose(spool);
+  fclose(spec.spool);
   return ok;
 }

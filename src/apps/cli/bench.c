@@ -3,6 +3,7 @@
 
 #include "apps/bench/adaptivity.h"
 #include "apps/bench/growth.h"
+#include "apps/bench/mujahid.h"
 #include "apps/bench/roofline.h"
 #include "apps/bench/schedules.h"
 #include "apps/bench/solvers.h"
@@ -25,7 +26,8 @@ static void stats_print(const ScalingStudy *study, int size, int variant) {
          breakdown_imbalance(seconds), PERCENT * seconds->serial / seconds->total,
          PERCENT * seconds->parallel / seconds->total);
   if (size > 0) {
-    printf(" %12.1f", study_speed_up(study, study->modelled[MODEL_SIZE_COUNT - 1][variant].total));
+    printf(" %9.0f %% %12.1f", PERCENT * (stats->model / seconds->total - 1),
+           study_speed_up(study, study->modelled[MODEL_SIZE_COUNT - 1][variant].total));
   }
   putchar('\n');
 }
@@ -34,8 +36,7 @@ static void balance_print(const ScalingStudy *study) {
   double worst = 0;
   int where = 0;
   for (int threads = 2; threads <= MODEL_THREADS; threads++) {
-    const double imbalance =
-        study->balance[threads].work_busiest / study->balance[threads].work_mean;
+    const double imbalance = study->balance[threads].busiest / study->balance[threads].mean;
     where = imbalance > worst ? threads : where;
     worst = fmax(worst, imbalance);
   }
@@ -49,7 +50,7 @@ static void study_print(const ScalingStudy *study, const TrialSettings *settings
          settings->steps, settings->start,
          study->history.items[study->history.count - 1].particles);
   printf("  schedule  threads   time/s  least/s   most/s speed-up imbalance   serial parallel"
-         "  model at %d\n",
+         " model error  model at %d\n",
          MODEL_THREADS);
   stats_print(study, 0, ACTIVE_VARIANT);
   for (int variant = 0; study->team_size_count > 1 && variant < VARIANT_COUNT; variant++) {
@@ -75,24 +76,50 @@ static void folder_print(const Options *options) {
   fprintf(stderr, "tables and charts are in %s\n", options->folder);
 }
 
-bool command_bench_schedules(const Options *options, Error *error) {
-  Progress progress;
-  const Experiment experiment = experiment_begin(options, &progress);
-  ScalingStudies studies;
-  const bool ok =
-      studies_run(&studies, &experiment,
-                  (TrialSettings){options->start, options->steps, options->repeats}, error);
-  progress_end(&progress);
-  for (size_t r = 0; ok && r < studies.count; r++) {
-    spread_check(&studies.items[r]);
+static TrialSettings trials_from(const Options *options, TrialSettings usual) {
+  usual.steps = options->steps > 0 ? options->steps : usual.steps;
+  usual.repeats = options->repeats > 0 ? options->repeats : usual.repeats;
+  usual.bandwidth = options->bandwidth * GIGABYTE;
+  return usual;
+}
+
+static void studies_print(const ScalingStudies *studies, const Options *options) {
+  for (size_t r = 0; r < studies->count; r++) {
+    spread_check(&studies->items[r]);
   }
-  if (ok && !options->quiet) {
-    for (size_t r = 0; r < studies.count; r++) {
-      study_print(&studies.items[r], &studies.settings);
+  if (!options->quiet) {
+    for (size_t r = 0; r < studies->count; r++) {
+      study_print(&studies->items[r], &studies->settings);
     }
     folder_print(options);
   }
+}
+
+bool command_bench_schedules(const Options *options, Error *error) {
+  const TrialSettings usual = {options->start, .steps = 16, .repeats = 5};
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
+  ScalingStudies studies;
+  const bool ok = studies_run(&studies, &experiment, trials_from(options, usual), error);
+  progress_end(&progress);
+  if (ok) {
+    studies_print(&studies, options);
+  }
   studies_free(&studies);
+  return ok;
+}
+
+bool command_bench_mujahid(const Options *options, Error *error) {
+  const TrialSettings usual = {.steps = 100, .repeats = 1};
+  Progress progress;
+  const Experiment experiment = experiment_begin(options, &progress);
+  PaperStudy study;
+  const bool ok = paper_study_run(&study, &experiment, trials_from(options, usual), error);
+  progress_end(&progress);
+  if (ok) {
+    studies_print(&study.studies, options);
+  }
+  paper_study_free(&study);
   return ok;
 }
 

@@ -13,6 +13,7 @@ bool command_render(const Options *options, Error *error);
 /* These load their own scenes. */
 bool command_bench_schedules(const Options *options, Error *error);
 bool command_bench_kernels(const Options *options, Error *error);
+bool command_bench_mujahid(const Options *options, Error *error);
 bool command_bench_scaling(const Options *options, Error *error);
 bool command_bench_solvers(const Options *options, Error *error);
 bool command_bench_adapt(const Options *options, Error *error);

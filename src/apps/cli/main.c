@@ -17,6 +17,7 @@ static const char help[] =
     "       drape lab kes|cantilever|cusick FABRIC [-o DIR] [--threads N] [--json]\n"
     "       drape bench schedules|adapt|scaling|solvers [SCENE] [-o DIR] [--threads N]\n"
     "                   [--set KEY=VALUE]...\n"
+    "       drape bench mujahid [-o DIR] [--threads N] [--set KEY=VALUE]...\n"
     "       drape bench kernels [-o DIR]\n"
     "       drape --help | --version\n"
     "\n"
@@ -31,7 +32,7 @@ static const char help[] =
     "  bench     compare schedules, meshes, sizes, solvers or kernels, in tables and charts\n"
     "\n"
     "  -o, --output DIR     where the results go (default: drape-out)\n"
-    "      --threads N      default: OMP_NUM_THREADS, or all cores\n"
+    "      --threads N      at most; default: OMP_NUM_THREADS, or all cores that it may use\n"
     "      --set KEY=VALUE  change the scene by a dotted path and a YAML value,\n"
     "                       such as --set 'cloths.0.particles=[65,65]'\n"
     "      --resume         go on from the checkpoint in DIR, if there is one\n"
@@ -55,10 +56,11 @@ static const char help[] =
     "      --starts N         cusick: how often to drape it (default: 6)\n"
     "      --seed N           cusick: of the first start (default: 1)\n"
     "\n"
-    "For bench schedules:\n"
-    "      --start TIME     simulate this long before timing (default: 0.15 s)\n"
-    "      --steps N        steps to time (default: 16)\n"
-    "      --repeats N      how often to time them (default: 5)\n"
+    "For bench schedules, and for bench mujahid, which repeats that paper's experiments:\n"
+    "      --start TIME     schedules: simulate this long before timing (default: 0.15 s)\n"
+    "      --steps N        steps to time (default: 16; 100)\n"
+    "      --repeats N      how often to time them (default: 5; 1)\n"
+    "      --bandwidth N    of memory in the model, in GB/s (default: no limit)\n"
     "\n"
     "Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input or usage.\n";
 
@@ -90,7 +92,9 @@ static const Command instruments[] = {
     {"cusick", .run = command_lab_cusick, .takes = TAKES_CUSICK},
     {0}};
 static const Command experiments[] = {
-    {"schedules", .run = command_bench_schedules, .takes = TAKES_OVERRIDES | TAKES_TIMING},
+    {"schedules", .run = command_bench_schedules,
+     .takes = TAKES_OVERRIDES | TAKES_TIMING | TAKES_START},
+    {"mujahid", .run = command_bench_mujahid, .takes = TAKES_OVERRIDES | TAKES_TIMING},
     {"adapt", .run = command_bench_adapt, .takes = TAKES_OVERRIDES},
     {"scaling", .run = command_bench_scaling, .takes = TAKES_OVERRIDES},
     {"solvers", .run = command_bench_solvers, .takes = TAKES_OVERRIDES},
@@ -107,7 +111,7 @@ typedef struct {
 static const Family families[] = {
     {"fabric", fabric_actions, "action", "list or show"},
     {"lab", instruments, "instrument", "kes, cantilever or cusick"},
-    {"bench", experiments, "experiment", "schedules, adapt, scaling, solvers or kernels"},
+    {"bench", experiments, "experiment", "schedules, mujahid, adapt, scaling, solvers or kernels"},
     {0}};
 
 static bool help_print(void) {

@@ -13,7 +13,7 @@
 #include "base/quantity.h"
 #include "parallel/team.h"
 
-enum { MAX_REPEATS = 100, MAX_STEPS = 1000000, MAX_SEED = 1000000000 };
+enum { MAX_BANDWIDTH = 1000000, MAX_REPEATS = 100, MAX_STEPS = 1000000, MAX_SEED = 1000000000 };
 
 const char DEFAULT_FOLDER[] = "drape-out";
 
@@ -110,7 +110,8 @@ static bool arguments_read(Options *options, int count, char **arguments, unsign
       {"refine-check", TAKES_REFINE_CHECK, .flag = &options->refine_check},
       {"repeats", TAKES_TIMING, .count = &options->repeats, .most = MAX_REPEATS},
       {"steps", TAKES_TIMING, .count = &options->steps, .most = MAX_STEPS},
-      {"start", TAKES_TIMING, .quantity = &options->start, &TIME},
+      {"bandwidth", TAKES_TIMING, .count = &options->bandwidth, .most = MAX_BANDWIDTH},
+      {"start", TAKES_START, .quantity = &options->start, &TIME},
       {"spacing", TAKES_KES, .quantity = &lab->spacing, &KES_SPACING},
       {"speed", TAKES_KES, .quantity = &lab->speed, &SPEED},
       {"length", TAKES_CANTILEVER, .quantity = &lab->length, &LENGTH},
@@ -158,9 +159,7 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
   *options = (Options){.folder = DEFAULT_FOLDER,
                        .overrides = calloc((size_t)count, sizeof(char *)),
                        .checkpoint_interval = 300,
-                       .start = 0.15,
-                       .steps = 16,
-                       .repeats = 5};
+                       .start = 0.15};
   if (!options->overrides) {
     return error_memory(error);
   }

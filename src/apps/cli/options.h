@@ -18,6 +18,7 @@ typedef enum {
   TAKES_CHECKPOINTS = 64,
   TAKES_RUN_FOLDER = 128, /* in place of a scene */
   TAKES_REFINE_CHECK = 256,
+  TAKES_START = 512,
 } Takes;
 
 /* Each is 0 if it was not given. */
@@ -40,8 +41,9 @@ typedef struct {
   const char **overrides;     /* NULL-terminated */
   int threads;                /* 0 if not given */
   double checkpoint_interval; /* s; 0 for no timer */
-  double start;               /* these three are for bench schedules */
-  int steps, repeats;
+  double start;               /* s: of the trials of bench schedules */
+  int steps, repeats;         /* of trials; 0 if not given */
+  int bandwidth;              /* GB/s; likewise */
   LabOptions lab;
   TimeOptions time;
   bool resume, refine_check, quiet, json, help;

@@ -1,11 +1,11 @@
 /* drape render: draws a finished run again, without simulating. */
 #include "io/output/render_stored.h"
 
-#include <omp.h>
 #include <stdio.h>
 
 #include "apps/cli/commands.h"
 #include "base/path.h"
+#include "parallel/team.h"
 
 bool command_render(const Options *options, Error *error) {
   if (!options->scene) {
@@ -14,7 +14,7 @@ bool command_render(const Options *options, Error *error) {
   const Path beside = path_join(options->scene, "render");
   const char *target = options->folder != DEFAULT_FOLDER ? options->folder : beside.text;
   Progress progress = progress_begin("drawing", options->quiet);
-  const int threads = options->threads > 0 ? options->threads : omp_get_max_threads();
+  const int threads = team_size_for(options->threads);
   const bool ok =
       stored_run_render(options->scene, target, options->overrides, threads, &progress, error);
   progress_end(&progress);

@@ -141,6 +141,13 @@ static RunStatus runner_conclude(Runner *runner, RunStatus status, Error *error)
              : RUN_FAILED;
 }
 
+static Label threads_text(const Team *team) {
+  return team->most_used < team->max_threads
+             ? label_of("%d of %d threads (the work feeds no more)", team->most_used,
+                        team->max_threads)
+             : label_of("%d thread%s", team->max_threads, team->max_threads == 1 ? "" : "s");
+}
+
 static bool runner_execute(Runner *runner, Error *error) {
   const Options *options = runner->options;
   const Sim *sim = runner->run.sim;
@@ -160,9 +167,9 @@ static bool runner_execute(Runner *runner, Error *error) {
   }
   checkpointer_remove(&runner->checkpointer);
   if (!options->quiet) {
-    fprintf(stderr, "%s after %.3g s: %zu particles, %d thread%s, %s; results in %s\n",
+    fprintf(stderr, "%s after %.3g s: %zu particles, %s, %s; results in %s\n",
             status == RUN_AT_REST ? "at rest" : "finished", runner->timing.total,
-            sim->model.particle_count, sim->team.threads, sim->team.threads == 1 ? "" : "s",
+            sim->model.particle_count, threads_text(&sim->team).text,
             isa_name(sim->model.solver.simd), options->folder);
   }
   return true;

@@ -110,7 +110,7 @@ bool specimen_write_picture(const Specimen *specimen, const Obstacle parts[2], d
                             .obstacles = parts,
                             .obstacle_count = 2,
                             .view = &view,
-                            .threads = specimen->sim->team.threads};
+                            .threads = specimen->sim->team.max_threads};
   const bool ok =
       obj_write(path_join(specimen->lab->folder, "specimen.obj").text, &surface, error) &&
       picture_write(path_join(specimen->lab->folder, "specimen.png").text, &spec, error);

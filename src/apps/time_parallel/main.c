@@ -96,7 +96,7 @@ static void cut_warnings_print(const RunLog *log) {
 
 static void summary_print(const Rank *rank) {
   const Partition *partition = &rank->log.partition;
-  const int threads = rank->sim->team.threads;
+  const int threads = rank->sim->team.max_threads;
   fprintf(stderr, "finished after %.3g s: %zu particles, %zu of %d rank%s, %d thread%s each",
           rank->timing.total, rank->sim->model.particle_count, partition->begun, rank->log.ranks,
           rank->log.ranks == 1 ? "" : "s", threads, threads == 1 ? "" : "s");

@@ -67,7 +67,7 @@ static NodeState site_sample(const Piece *piece, Site site) {
 void sampling_read(const Sampling *sampling, const Sim *sim, NodeState *states) {
   for (size_t p = 0; p < sampling->grid_count; p++) {
     const SampleGrid *grid = &sampling->grids[p];
-#pragma omp parallel for num_threads(sim->team.threads)
+#pragma omp parallel for num_threads(sim->team.max_threads)
     for (int j = 0; j < grid->nodes[WEFT]; j++) {
       for (int i = 0; i < grid->nodes[WARP]; i++) {
         const size_t node = sample_grid_node(grid, (Site){i, j});

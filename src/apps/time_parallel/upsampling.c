@@ -32,7 +32,7 @@ bool coarse_init(CoarseSim *coarse, const Sim *fine, int coarsening, Readiness r
   *coarse = (CoarseSim){.scene = *fine->model.scene, .coarsening = coarsening};
   coarse->scene.adapt =
       (AdaptSettings){.enabled = true, .levels = ilogb(coarsening) + 1, .refine_angle = NEVER};
-  coarse->sim = sim_create_sewn(&coarse->scene, fine->team.threads, readiness, error);
+  coarse->sim = sim_create_sewn(&coarse->scene, fine->team.max_threads, readiness, error);
   if (!coarse->sim) {
     return false;
   }

@@ -63,8 +63,7 @@ bool coarse_grids_build(CoarseGrids *coarse, Grid *mesh, Error *error) {
   for (; grid->piece_count < mesh->piece_count; grid->piece_count++) {
     piece_coarsen(&grid->pieces[grid->piece_count], &mesh->pieces[grid->piece_count]);
   }
-  if (!team_init(&coarse->team, (TeamSettings){.threads = 1}, error) ||
-      !grid_build(grid, &coarse->team, error)) {
+  if (!grid_build(grid, mesh->team, error)) {
     return false;
   }
   coarse->block_versions = calloc(mesh->block_count, sizeof *coarse->block_versions);
@@ -121,7 +120,6 @@ void coarse_grids_discard_work(CoarseGrids *coarse) {
 
 void coarse_grids_free(CoarseGrids *coarse) {
   grid_free(&coarse->grid);
-  team_free(&coarse->team);
   memory_release(coarse->memory, coarse->memory_size);
   free(coarse->buffers);
   free(coarse->block_versions);
@@ -167,18 +165,53 @@ void buffer_fill(RestrictionBuffer *buffer, const Block *block,
                                             .direction = COPY_TO_BUFFER});
 }
 
-/* With the buffers of the blocks of a level that own any of a window of its sites. */
-static void level_transfer(CoarseGrids *coarse, const Level *level, Window sites,
-                           BufferTransfer *transfer) {
+static BlockRange blocks_owning(const Level *level, Window sites) {
   sites = window_overlap(sites, (Window){.end = {level->particles[WARP], level->particles[WEFT]}});
   if (window_is_empty(sites)) {
-    return;
+    return (BlockRange){.level = level};
   }
-  const Site first = level_block_number(level, sites.begin);
   const Site last = level_block_number(level, (Site){sites.end.i - 1, sites.end.j - 1});
-  for (int j = first.j; j <= last.j; j++) {
-    for (int i = first.i; i <= last.i; i++) {
-      RestrictionBuffer *buffer = coarse_grids_buffer(coarse, level_block(level, (Site){i, j}));
+  return (BlockRange){level, {level_block_number(level, sites.begin), {last.i + 1, last.j + 1}}};
+}
+
+static Window block_sites(const Block *block, bool with_halo) {
+  return window_shifted(
+      with_halo ? (Window){.end = {block->stride, block->rows}} : block->active_box, block->origin);
+}
+
+BlockRange coarse_block_sources(const Block *block, bool with_halo) {
+  const Level *level = block->level;
+  const Window sites = block_sites(block, with_halo);
+  return blocks_owning(
+      level->number > 1 ? level - 1 : level->piece->original->levels,
+      (Window){{2 * sites.begin.i - 1, 2 * sites.begin.j - 1}, {2 * sites.end.i, 2 * sites.end.j}});
+}
+
+static const Level *coarse_level(const CoarseGrids *coarse, const Block *block, int number) {
+  const Piece *piece = block->piece;
+  return &(piece->original ? piece : &coarse->grid.pieces[piece - coarse->mesh->pieces])
+              ->levels[number];
+}
+
+const Block *coarse_grids_solver_of(const CoarseGrids *coarse, const Block *block) {
+  const Level *level = block->level;
+  return level->number == 0 ? block
+                            : coarse_level(coarse, block, level->number)->first_block +
+                                  (block - level->first_block);
+}
+
+BlockRange coarse_grids_above(CoarseGrids *coarse, const Block *solver, int margin) {
+  const Window sites = coarse_grids_buffer(coarse, solver)->sites;
+  return blocks_owning(coarse_level(coarse, solver, solver->level->number + 1),
+                       (Window){{sites.begin.i - margin, sites.begin.j - margin},
+                                {sites.end.i + margin, sites.end.j + margin}});
+}
+
+static void range_transfer(CoarseGrids *coarse, BlockRange range, BufferTransfer *transfer) {
+  for (int j = range.numbers.begin.j; j < range.numbers.end.j; j++) {
+    for (int i = range.numbers.begin.i; i < range.numbers.end.i; i++) {
+      RestrictionBuffer *buffer =
+          coarse_grids_buffer(coarse, level_block(range.level, (Site){i, j}));
       if (!buffer->asleep || !coarse->awake_only) {
         buffer_transfer(buffer, transfer);
       }
@@ -186,44 +219,37 @@ static void level_transfer(CoarseGrids *coarse, const Level *level, Window sites
   }
 }
 
-static void finer_transfer(CoarseGrids *coarse, BufferTransfer *transfer) {
-  const Level *level = transfer->block->level;
-  const Window sites = transfer->sites;
-  level_transfer(
-      coarse, level->number > 1 ? level - 1 : level->piece->original->levels,
-      (Window){{2 * sites.begin.i - 1, 2 * sites.begin.j - 1}, {2 * sites.end.i, 2 * sites.end.j}},
-      transfer);
-}
-
 bool coarse_block_is_asleep(CoarseGrids *coarse, const Block *block) {
   const Block *original = coarse_block_original(block);
-  BufferTransfer probe = {block, .sites = window_shifted(block->active_box, block->origin)};
-  finer_transfer(coarse, &probe);
+  BufferTransfer probe = {block, .sites = block_sites(block, false)};
+  range_transfer(coarse, coarse_block_sources(block, false), &probe);
   return !probe.any_awake && (!original || coarse_grids_buffer(coarse, original)->asleep);
 }
 
 void coarse_block_collect(CoarseGrids *coarse, const Block *block,
                           float *const arrays[BUFFER_ARRAYS]) {
   const Piece *original = block->piece->original;
-  const Window all = window_shifted((Window){.end = {block->stride, block->rows}}, block->origin);
+  const Window all = block_sites(block, true);
   BufferTransfer transfer = {block, all, arrays, BUFFER_ARRAYS, .direction = ADD_FROM_BUFFER};
   for (int k = 0; k < BUFFER_ARRAYS; k++) {
     memset(arrays[k], 0, (size_t)block_slot_count(block) * sizeof(float));
   }
-  finer_transfer(coarse, &transfer);
+  range_transfer(coarse, coarse_block_sources(block, true), &transfer);
   if (block->level->number < original->level_count) {
-    level_transfer(coarse, &original->levels[block->level->number], all, &transfer);
+    range_transfer(coarse, blocks_owning(&original->levels[block->level->number], all), &transfer);
   }
 }
 
 void coarse_block_gather(CoarseGrids *coarse, const Block *block, Field field) {
-  finer_transfer(coarse, &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
-                                           (float *[]){field.x, field.y, field.z}, 3,
-                                           .direction = ADD_FROM_BUFFER});
+  range_transfer(coarse, coarse_block_sources(block, false),
+                 &(BufferTransfer){block, block_sites(block, false),
+                                   (float *[]){field.x, field.y, field.z}, 3,
+                                   .direction = ADD_FROM_BUFFER});
 }
 
 void coarse_block_scatter(CoarseGrids *coarse, const Block *block, Field field) {
-  finer_transfer(coarse, &(BufferTransfer){block, window_shifted(block->active_box, block->origin),
-                                           (float *[]){field.x, field.y, field.z}, 3,
-                                           .direction = COPY_TO_BUFFER});
+  range_transfer(coarse, coarse_block_sources(block, false),
+                 &(BufferTransfer){block, block_sites(block, false),
+                                   (float *[]){field.x, field.y, field.z}, 3,
+                                   .direction = COPY_TO_BUFFER});
 }

@@ -22,7 +22,6 @@ typedef struct {
 
 typedef struct {
   Grid grid;                  /* has a piece for each of the mesh's, with no blocks on level 0 */
-  Team team;                  /* the grid's own, which only assigns its blocks */
   Grid *mesh;                 /* NULL until they are built */
   unsigned version;           /* of the mesh, when they last followed it */
   unsigned *block_versions;   /* [mesh->block_count]: likewise */
@@ -54,7 +53,21 @@ static inline int buffer_place(const RestrictionBuffer *buffer, Site site) {
 /* For a block of the mesh above level 0: copies arrays to its buffer. */
 void buffer_fill(RestrictionBuffer *buffer, const Block *block, float *const arrays[BUFFER_ARRAYS]);
 
+/* Some of a level's blocks, by their numbers along it. */
+typedef struct {
+  const Level *level;
+  Window numbers;
+} BlockRange;
+
+/* The coarse block that solves a mesh block's yarns; on level 0, that block itself. */
+const Block *coarse_grids_solver_of(const CoarseGrids *coarse, const Block *block);
+/* Those of the next coarse grid that lie within `margin` of its sites of a solver's buffer. */
+BlockRange coarse_grids_above(CoarseGrids *coarse, const Block *solver, int margin);
+
 /* Each of the rest is for one block of a coarse grid. */
+
+/* The solvers of the finer level whose buffers it gathers from; or collects from, `with_halo`. */
+BlockRange coarse_block_sources(const Block *block, bool with_halo);
 
 /* The mesh's block in the same place, or NULL if there is none in use. */
 Block *coarse_block_original(const Block *block);

@@ -18,7 +18,9 @@ enum { MAILBOXES = 4 };
 typedef struct {
   float *compliance[2]; /* m/N: of its first and its last end */
   float *through;       /* m/N: from one end to the other */
-  float *gap[2];        /* m: by which each end would stretch the edge that leads on */
+  /* m: by which each end would stretch the edge that leads on. Two solves that follow each other
+   * take turns, so that a block can post for the second while others still fetch for the first. */
+  float *gap[2][2]; /* [turn][end] */
 } YarnEnds;
 
 typedef struct HangingParents HangingParents;

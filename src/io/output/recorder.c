@@ -131,7 +131,7 @@ FrameRenderer recorder_renderer(const Recorder *recorder) {
                          .manifest = &recorder->manifest,
                          .stored_scene = stored_scene_of(recorder->sim->model.scene),
                          .framing = &recorder->framing,
-                         .threads = recorder->sim->team.threads};
+                         .threads = recorder->sim->team.max_threads};
 }
 
 bool recorder_final(const Recorder *recorder, Error *error) {

@@ -162,7 +162,7 @@ static json_t *numa_json(const Sim *sim) {
   for (int turn = 0; turn < nodes_count(&policy->nodes); turn++) {
     nodes = json_list_append(nodes, node_json(nodes_round_robin(&policy->nodes, (size_t)turn)));
   }
-  for (int thread = 0; thread < team->threads; thread++) {
+  for (int thread = 0; thread < team->max_threads; thread++) {
     thread_nodes = json_list_append(thread_nodes, node_json(team->thread_nodes[thread]));
   }
   const char *reason = REASONS[policy->state];
@@ -198,12 +198,13 @@ json_t *report_json(const Report *report, const Sim *sim, RunStatus status, cons
     warnings = text ? json_list_append(warnings, json_string(text)) : warnings;
   }
   // clang-format off
-  json_t *root = json_pack("{ss so* ss sI si ss so* so ss ss s{sf sf sf sf sf sf} so so so}",
+  json_t *root = json_pack("{ss so* ss sI si si ss so* so ss ss s{sf sf sf sf sf sf} so so so}",
       "status", STATUS_NAMES[status],
       "error", failure ? message_json(failure->message) : NULL,
       "version", drape_version(),
       "particles", (json_int_t)sim->model.particle_count,
-      "threads", team->threads,
+      "threads", team->max_threads,
+      "threads_used", team->most_used,
       "schedule", SCHEDULE_NAMES[team->schedule],
       "chunk", team->schedule == SCHEDULE_DYNAMIC ? json_integer(team->chunk) : NULL,
       "numa", numa_json(sim),

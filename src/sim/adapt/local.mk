@@ -1,5 +1,6 @@
 src_libcore_la_SOURCES += \
   src/sim/adapt/free_outline.c src/sim/adapt/free_outline.h \
+  src/sim/adapt/next_mesh.c src/sim/adapt/next_mesh.h \
   src/sim/adapt/policy.c src/sim/adapt/policy.h \
   src/sim/adapt/transfer.c src/sim/adapt/transfer.h
 

@@ -1,18 +1,13 @@
-/* A tile's entry in Level.demand counts down the checks for which it stays refined unless it is
- * wanted again. That, and the gap between the two thresholds, keeps tiles from flip-flopping. */
 #include "sim/adapt/policy.h"
 
 #include "base/scalar.h"
 #include "collide/separating_axis.h"
+#include "sim/adapt/next_mesh.h"
 
-enum { WANTED = 5, ANCHORED = UINT8_MAX };
 enum { LEAST_DEFAULT_LEVELS = 4, MOST_COARSEST_CELLS = 48 };
 
 /* Borders between levels are dear, so tiles are asked for in aligned squares of this side. */
 enum { PATCH = 2 };
-/* For the same reason a whole level is used once the mesh has this share of its cells, and until it
- * would have less than the second. */
-static const double FILLING_SHARE = 0.6, EMPTYING_SHARE = 0.45;
 
 /* A stitch that is open by these shares of its gap keeps its cells from being merged, or has them
  * refined. */
@@ -30,24 +25,6 @@ int adapt_level_count(const AdaptSettings *settings, const Outline *outline) {
     count++;
   }
   return count;
-}
-
-/* Raises the tiles that hold any of these cells to `value`, in whole squares of `side` tiles.
- * Threads may do so at once, but only with one value, so the order does not matter. */
-static void cells_raise(const Level *level, uint8_t *map, Site first, Site last, int side,
-                        uint8_t value) {
-  const int cells = 2 * side;
-  const Site low = {first.i < 0 ? 0 : first.i / cells * side,
-                    first.j < 0 ? 0 : first.j / cells * side};
-  const Site end = {(last.i / cells + 1) * side, (last.j / cells + 1) * side};
-  for (int j = low.j; j < end.j && j < level->tiles[WEFT]; j++) {
-    for (int i = low.i; i < end.i && i < level->tiles[WARP]; i++) {
-      uint8_t *tile = &map[level_tile(level, (Site){i, j})];
-      if (__atomic_load_n(tile, __ATOMIC_RELAXED) < value) {
-        __atomic_store_n(tile, value, __ATOMIC_RELAXED);
-      }
-    }
-  }
 }
 
 /* Asks that the cells within `margin` of a particle be on its level or finer. */
@@ -163,74 +140,6 @@ static Reduction block_flag(const BlockTask *at) {
   return (Reduction){0};
 }
 
-/* Starts the next mesh from the demand, which may then age. */
-static void level_plan(Level *level, bool coarsening, bool ageing) {
-  uint8_t *demand = level->demand, *next = level->refined[MESH_NEXT];
-  const uint8_t *now = level->refined[MESH_CURRENT];
-  const size_t count = level_tile_count(level);
-#pragma omp simd
-  for (size_t t = 0; t < count; t++) {
-    next[t] = (demand[t] > 0) | (now[t] & !coarsening);
-    demand[t] -= ageing & (demand[t] > 0) & (demand[t] < ANCHORED);
-  }
-}
-
-/* The 2:1 balance. A tile is one cell of the coarser level, and refining it needs that cell and its
- * eight neighbours refined. A tile that is being coarsened keeps its own cell refined, since state
- * passes up one level at a time. */
-static void level_balance(const Level *level, int threads) {
-  uint8_t *above = level->coarser->refined[MESH_NEXT];
-#pragma omp parallel for num_threads(threads)
-  for (int j = 0; j < level->tiles[WEFT]; j++) {
-    for (int i = 0; i < level->tiles[WARP]; i++) {
-      const size_t tile = level_tile(level, (Site){i, j});
-      if (level->refined[MESH_NEXT][tile]) {
-        cells_raise(level->coarser, above, (Site){i - 1, j - 1}, (Site){i + 1, j + 1}, 1, 1);
-      } else if (level->refined[MESH_CURRENT][tile]) {
-        cells_raise(level->coarser, above, (Site){i, j}, (Site){i, j}, 1, 1);
-      }
-    }
-  }
-}
-
-/* The share of a level's tiles that a mesh refines. */
-static double refined_share(const Level *level, Mesh mesh) {
-  const uint8_t *tiles = level->refined[mesh];
-  const size_t count = level_tile_count(level);
-  size_t refined = 0;
-#pragma omp simd reduction(+ : refined)
-  for (size_t t = 0; t < count; t++) {
-    refined += tiles[t];
-  }
-  return (double)refined / (double)count;
-}
-
-static void piece_fill(Piece *piece) {
-  Level *top = &piece->levels[piece->level_count - 1], *filled = NULL;
-  double share = 1; /* the mesh's cells over the level's, if it went no finer than that level */
-  for (Level *level = top; level->finer; level = level->finer) {
-    share = (share + 3 * refined_share(level, MESH_NEXT)) / 4;
-    if (share > (refined_share(level, MESH_CURRENT) == 1 ? EMPTYING_SHARE : FILLING_SHARE)) {
-      filled = level;
-    }
-  }
-  for (Level *level = filled; level; level = level->coarser) {
-    memset(level->refined[MESH_NEXT], 1, level_tile_count(level));
-  }
-}
-
-static void pieces_plan(Grid *grid, bool coarsening, bool ageing) {
-  for (Piece *piece = grid->pieces; piece < grid->pieces + grid->piece_count; piece++) {
-    for (int level = 1; level < piece->level_count; level++) {
-      level_plan(&piece->levels[level], coarsening, ageing);
-    }
-    for (int level = 1; level + 1 < piece->level_count; level++) {
-      level_balance(&piece->levels[level], grid->team->threads);
-    }
-    piece_fill(piece);
-  }
-}
-
 void policy_plan_mesh(Energy *energy, double horizon) {
   State *state = energy->state;
   energy_look_ahead(energy, horizon);
@@ -238,9 +147,9 @@ void policy_plan_mesh(Energy *energy, double horizon) {
   collisions_keep(&state->grid, &energy->collider->detector, state->refinement.least_spacing);
   seams_keep(energy);
   stage_sweep(energy, &(Step){.duration = horizon}, block_flag);
-  pieces_plan(&state->grid, !state->refinement.refining_only, true);
+  next_mesh_plan(&state->grid, !state->refinement.refining_only, true);
 }
 
 void policy_plan_without_coarsening(Grid *grid) {
-  pieces_plan(grid, false, false);
+  next_mesh_plan(grid, false, false);
 }

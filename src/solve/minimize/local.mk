@@ -1,4 +1,5 @@
 src_libcore_la_SOURCES += \
+  src/solve/minimize/cycle_graph.c \
   src/solve/minimize/frame.h \
   src/solve/minimize/multigrid.c src/solve/minimize/multigrid.h \
   src/solve/minimize/sleep_rule.c \

@@ -100,29 +100,54 @@ static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
                              [SUM_SPURIOUS] = spurious}};
 }
 
-/* One gradient, and as much of the preconditioner as is then needed. False if it is not finite. */
+typedef struct {
+  GraphJob job;
+  const CgSweep *sweep;
+} TrialJob;
+
+static void trial_visit(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
+  const CgSweep *sweep = ((const TrialJob *)job)->sweep;
+  if (stage->kind == TRIAL_POST || stage->kind == TRIAL_EVALUATE) {
+    sweep->whole.energy->state->grid.reductions[item] = cg_visit(&sweep->whole.sweep, item, thread);
+  } else {
+    multigrid_ascend(&sweep->minimizer->multigrid, stage, item, thread);
+  }
+}
+
+/* Makes one of the two stages at the trial point, after any others. */
+static void trial_sweep(Minimizer *minimizer, const Step *step, const ConjugateGradient *search,
+                        StageKinds stages) {
+  Energy *energy = minimizer->solver.energy;
+  const CgSweep sweep = {{{cg_visit}, energy, step},
+                         minimizer,
+                         search,
+                         stages >> TRIAL_POST & 1 ? trial_post : trial_evaluate};
+  team_run(energy->state->grid.team, &minimizer->multigrid.to_trial, stages,
+           &(TrialJob){{trial_visit}, &sweep}.job);
+}
+
+/* The last cycle's way up, if there is a new direction; one gradient; and the next cycle's way
+ * down, unless the trial is rejected. False if anything is not finite. */
 static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *search) {
   Energy *energy = minimizer->solver.energy;
+  StageKinds before = search->update.forward != 0 ? WAY_UP : 0;
   if (energy->couplings.count > 0) {
-    cg_sweep(minimizer, step, search, trial_post);
+    trial_sweep(minimizer, step, search, before | 1U << TRIAL_POST);
     energy_evaluate_rows(energy, 1, search->restarting);
+    before = 0;
   }
-  const Reduction sums = cg_sweep(minimizer, step, search, trial_evaluate);
-  minimizer->multigrid.coarse.awake_only = !search->restarting;
+  trial_sweep(minimizer, step, search, before | 1U << TRIAL_EVALUATE);
+  const Reduction sums = grid_reduction(&energy->state->grid);
   TrialProducts trial = {.with_search = sums.sum[SUM_SEARCH],
                          .with_preconditioned = sums.sum[SUM_PRECONDITIONED]};
-  if (search->restarting) {
-    const Evaluation evaluation = evaluation_for(step);
-    trial.spurious_stiffness =
-        sums.sum[SUM_SPURIOUS] + multigrid_factor(&minimizer->multigrid, &evaluation);
-  }
   if (!cg_will_retry(search, trial.with_search)) {
-    trial.with_trial = multigrid_descend(&minimizer->multigrid);
+    const Evaluation evaluation = evaluation_for(step);
+    const Descent descent =
+        multigrid_descend(&minimizer->multigrid, search->restarting ? &evaluation : NULL);
+    trial.with_trial = descent.product;
+    trial.spurious_stiffness = sums.sum[SUM_SPURIOUS] + descent.spurious;
   }
   cg_advance(search, &trial);
-  if (search->update.forward != 0) {
-    multigrid_ascend(&minimizer->multigrid);
-  }
   return isfinite(trial.with_search + trial.with_trial);
 }
 
@@ -175,7 +200,9 @@ static SolveResult solve(Solver *solver, const Step *step) {
   Minimizer *minimizer = (Minimizer *)solver;
   Energy *energy = solver->energy;
   ConjugateGradient search = cg_begin(stopping_rule_for(solver, step));
-  multigrid_plan(&minimizer->multigrid, &minimizer->cg, step);
+  if (!multigrid_plan(&minimizer->multigrid, &minimizer->cg, step)) {
+    return (SolveResult){.converged = true, .review.peak[REVIEW_OUT_OF_MEMORY] = 1};
+  }
   while (!search.converged) {
     if (!iterate(minimizer, step, &search) ||
         (!search.converged && search.iterations == solver->settings.max_iterations)) {

@@ -19,12 +19,10 @@ bool multigrid_prepare(Multigrid *multigrid, Energy *energy, Error *error) {
       return false;
     }
     multigrid->last_levels = calloc(mesh->piece_count, sizeof *multigrid->last_levels);
-    multigrid->blocks =
-        calloc(mesh->block_count + coarse->grid.block_count, sizeof *multigrid->blocks);
-    multigrid->loads =
-        calloc(mesh->block_count + coarse->grid.block_count + 1, sizeof *multigrid->loads);
-    multigrid->places = calloc(mesh->block_count, sizeof *multigrid->places);
-    if (!multigrid->last_levels || !multigrid->blocks || !multigrid->loads || !multigrid->places) {
+    const size_t count = mesh->block_count + coarse->grid.block_count;
+    multigrid->blocks = aligned_alloc(alignof(CycleBlock), count * sizeof *multigrid->blocks);
+    multigrid->places = calloc(count, sizeof *multigrid->places);
+    if (!multigrid->last_levels || !multigrid->blocks || !multigrid->places) {
       return error_memory(error);
     }
     multigrid->energy = energy;
@@ -48,7 +46,8 @@ void multigrid_free(Multigrid *multigrid) {
   coarse_grids_free(&multigrid->coarse);
   free(multigrid->last_levels);
   free(multigrid->blocks);
-  free(multigrid->loads);
+  graph_free(&multigrid->to_trial);
+  graph_free(&multigrid->down);
   free(multigrid->places);
   memset(multigrid, 0, sizeof *multigrid);
 }
@@ -81,46 +80,66 @@ static void level_list(Multigrid *multigrid, CgWorkspace *mesh_cg, size_t piece,
                        size_t *count) {
   CoarseGrids *coarse = &multigrid->coarse;
   const Level *level = &(number > 0 ? &coarse->grid : coarse->mesh)->pieces[piece].levels[number];
-  const bool sleeping = multigrid->energy->sleep.count > 0;
   Block *end = level->first_block + (ptrdiff_t)level->blocks[WARP] * level->blocks[WEFT];
   for (Block *block = level->first_block; block < end; block++) {
-    if (block_is_empty(block)) {
-      continue;
-    }
     Block *original = number > 0 ? coarse_block_original(block) : NULL;
-    if (number == 0) {
-      multigrid->places[block->number] = *count;
-    }
-    const bool asleep = number > 0 ? sleeping && coarse_block_is_asleep(coarse, block)
-                                   : multigrid->energy->sleep.asleep[block->number];
-    coarse_grids_buffer(coarse, block)->asleep = asleep;
-    multigrid->loads[*count + 1] = multigrid->loads[*count] + list_length(block->particles);
+    *cycle_place(multigrid, block) = (uint32_t)(*count - multigrid->level_starts[number]);
     multigrid->blocks[(*count)++] = (CycleBlock){
         .block = block,
         .cg = &(number > 0 ? &multigrid->cg : mesh_cg)->blocks[block->number],
         .buffer =
             number < multigrid->last_levels[piece] ? coarse_grids_buffer(coarse, block) : NULL,
         .original = original,
-        .original_cg = original ? &mesh_cg->blocks[original->number] : NULL,
-        .asleep = asleep};
+        .original_cg = original ? &mesh_cg->blocks[original->number] : NULL};
   }
 }
 
-void multigrid_plan(Multigrid *multigrid, CgWorkspace *mesh_cg, const Step *step) {
-  const Grid *grid = &multigrid->coarse.grid;
-  for (size_t p = 0; p < grid->piece_count; p++) {
-    multigrid->last_levels[p] = last_level_of(&grid->pieces[p], step);
-  }
-  for (size_t b = 0; b < multigrid->coarse.mesh->block_count; b++) {
-    multigrid->coarse.buffers[b].asleep = multigrid->energy->sleep.asleep[b];
-  }
+static bool levels_list(Multigrid *multigrid, CgWorkspace *mesh_cg) {
+  const Grid *mesh = multigrid->coarse.mesh;
   size_t count = 0;
   for (int number = 0; number < MAX_LEVELS; number++) {
-    for (size_t p = 0; p < grid->piece_count; p++) {
+    for (size_t p = 0; p < mesh->piece_count; p++) {
       if (number <= multigrid->last_levels[p]) {
         level_list(multigrid, mesh_cg, p, number, &count);
       }
     }
     multigrid->level_starts[number + 1] = count;
   }
+  multigrid->version = cycle_graphs_build(multigrid) ? mesh->version : 0;
+  return multigrid->version > 0;
+}
+
+/* From the finest level up. */
+static void sleep_follow(Multigrid *multigrid) {
+  CoarseGrids *coarse = &multigrid->coarse;
+  const Sleep *sleep = &multigrid->energy->sleep;
+  for (size_t b = 0; b < coarse->mesh->block_count; b++) {
+    coarse->buffers[b].asleep = sleep->asleep[b];
+  }
+  for (size_t place = 0; place < multigrid->level_starts[MAX_LEVELS]; place++) {
+    CycleBlock *own = &multigrid->blocks[place];
+    RestrictionBuffer *buffer = coarse_grids_buffer(coarse, own->block);
+    if (place >= multigrid->level_starts[1]) {
+      buffer->asleep = sleep->count > 0 && coarse_block_is_asleep(coarse, own->block);
+    }
+    own->asleep = buffer->asleep;
+  }
+  multigrid->any_asleep = sleep->count > 0;
+}
+
+bool multigrid_plan(Multigrid *multigrid, CgWorkspace *mesh_cg, const Step *step) {
+  const Grid *grid = &multigrid->coarse.grid;
+  bool changed = multigrid->version != multigrid->coarse.mesh->version;
+  for (size_t p = 0; p < grid->piece_count; p++) {
+    const int last = last_level_of(&grid->pieces[p], step);
+    changed |= last != multigrid->last_levels[p];
+    multigrid->last_levels[p] = last;
+  }
+  if (changed && !levels_list(multigrid, mesh_cg)) {
+    return false;
+  }
+  if (changed || multigrid->any_asleep || multigrid->energy->sleep.count > 0) {
+    sleep_follow(multigrid);
+  }
+  return true;
 }

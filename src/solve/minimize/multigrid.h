@@ -6,24 +6,43 @@
 
 /* A block whose yarns are solved: one of the mesh's on level 0, and above that a coarse grid's. */
 typedef struct {
-  Block *block;
+  alignas(CACHE_LINE) Block *block;
   CgBlock *cg;
   RestrictionBuffer *buffer; /* NULL on the last level of its piece's cycle */
   Block *original;           /* the mesh's block in a coarse block's place; or NULL... */
   CgBlock *original_cg;      /* ...and its vectors */
-  double sum;                /* from the last pass */
+  double spurious, product;  /* from factoring, and from the way down */
   bool asleep;
 } CycleBlock;
+
+/* The stages of an iteration, in their order. Each is made on every level that has it, but the two
+ * at the trial point, which pass over the mesh. */
+typedef enum {
+  UP_PROLONG,
+  UP_WARP,
+  UP_WEFT,
+  TRIAL_POST, /* moves to the trial point, for the couplings */
+  TRIAL_EVALUATE,
+  DOWN_FACTOR,
+  DOWN_LOAD,
+  DOWN_WEFT,
+  DOWN_WARP,
+} CycleStage;
+
+enum { WAY_UP = 1 << UP_PROLONG | 1 << UP_WARP | 1 << UP_WEFT };
 
 /* All zeros is a valid start. It must then stay where it is. */
 typedef struct {
   CoarseGrids coarse;
   CgWorkspace cg;     /* of the coarse grids */
   int *last_levels;   /* [piece_count]: of each piece's cycle in this step */
-  CycleBlock *blocks; /* those in the cycle, level by level */
-  size_t *loads;      /* before each of those, and after the last: the sum of their costs */
+  CycleBlock *blocks; /* of the levels in the cycle, level by level, empty ones too */
   size_t level_starts[MAX_LEVELS + 1];
-  size_t *places; /* [mesh's block_count]: of level 0's blocks among those */
+  uint32_t *places; /* as the buffers are numbered: of each of those blocks, within its level */
+  /* An iteration is these two. Their first loop is the mesh's, and the others are the levels'. */
+  TaskGraph to_trial, down;
+  unsigned version; /* of the mesh that they were made for, or 0 */
+  bool any_asleep;
   Energy *energy;
 } Multigrid;
 
@@ -34,8 +53,10 @@ void multigrid_free(Multigrid *multigrid);
 
 /* How many times as stiff as its inertia a level's shear or bending is, at the shortest wave. */
 double stiffness_ratio(const Level *level, const Step *step);
-/* Before each solve: chooses the levels that are worth their cost. */
-void multigrid_plan(Multigrid *multigrid, CgWorkspace *mesh_cg, const Step *step);
+/* Before each solve: chooses the levels that are worth their cost. False if memory ran out. */
+bool multigrid_plan(Multigrid *multigrid, CgWorkspace *mesh_cg, const Step *step);
+/* It calls this for the graphs, if the blocks have changed. */
+bool cycle_graphs_build(Multigrid *multigrid);
 
 /* On each block of the mesh, with its gradient in the scratch. The first renews the Hessian, and
  * returns the spurious stiffness that it has by itself in the cycle; see Term.hessian. */
@@ -43,9 +64,24 @@ double multigrid_post_hessian(Multigrid *multigrid, const BlockTask *at, CgBlock
                               const Evaluation *evaluation);
 CgProducts multigrid_post_gradient(const BlockTask *at, CgBlock *cg);
 
-/* After the Hessian has been posted. Returns the spurious stiffness that the coarse grids add. */
-double multigrid_factor(Multigrid *multigrid, const Evaluation *evaluation);
-/* The cycle's way down, which finds the dot product of the gradient with the trial, in J... */
-double multigrid_descend(Multigrid *multigrid);
-/* ...and its way up, which finds the trial itself, and posts its halo. */
-void multigrid_ascend(Multigrid *multigrid);
+typedef struct {
+  double product;  /* J: of the gradient with the trial */
+  double spurious; /* N/m: the stiffness that the coarse grids add, if they were factored */
+} Descent;
+
+/* The cycle's way down. If the Hessian has been posted, `factoring` is its evaluation, or else
+ * NULL.
+ */
+Descent multigrid_descend(Multigrid *multigrid, const Evaluation *factoring);
+/* One task of the way up, which finds the trial itself, and posts its halo. */
+void multigrid_ascend(Multigrid *multigrid, const Stage *stage, uint32_t item, int thread);
+
+static inline CycleBlock *stage_block(const Multigrid *multigrid, const Stage *stage,
+                                      uint32_t item) {
+  return &multigrid->blocks[multigrid->level_starts[stage->loop - 1] + item];
+}
+
+static inline uint32_t *cycle_place(Multigrid *multigrid, const Block *solver) {
+  return &multigrid
+              ->places[coarse_grids_buffer(&multigrid->coarse, solver) - multigrid->coarse.buffers];
+}

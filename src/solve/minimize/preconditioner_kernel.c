@@ -273,15 +273,16 @@ static void begin(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool s
     return;
   }
   const YarnLayout at = layout_of(block, yarn);
-  YarnEnds *ends = yarn_ends_post(block, yarn);
+  cg->turn = subtract_other;
+  float *const *gaps = yarn_ends_post(block, yarn)->gap[cg->turn];
   for (int k = at.begin; k < at.end; k++) {
-    ends->gap[0][k] = scratch->response[at.first + k * at.across];
+    gaps[0][k] = scratch->response[at.first + k * at.across];
   }
   solve(block, cg, scratch, yarn, cg->systems[yarn].force, scratch->response);
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across;
-    ends->gap[0][k] += compliance_at(cg, yarn, first).shared * scratch->response[first];
-    ends->gap[1][k] = scratch->eliminated[at.last + k * at.across];
+    gaps[0][k] += compliance_at(cg, yarn, first).shared * scratch->response[first];
+    gaps[1][k] = scratch->eliminated[at.last + k * at.across];
   }
 }
 
@@ -296,30 +297,29 @@ INLINE Wide interface_stiffness(Wide compliance) {
 }
 
 /* The equation at one end of a block, with all the blocks beyond that end eliminated into it. */
-INLINE InterfaceEquation interface_at(const Block *block, Yarn yarn, int end, int k) {
-
+INLINE InterfaceEquation interface_at(const Block *block, Yarn yarn, int turn, int end, int k) {
   InterfaceEquation equation = {wide_all(ABSENT), {0}};
   for (int far = yarn_blocks_beyond(block, yarn, end);; far--) {
     const YarnEnds *ends = yarn_ends_fetch(block, yarn, end == 0 ? -far : far);
     equation.compliance += wide_load(ends->compliance[end] + k);
-    equation.gap += wide_load(ends->gap[end] + k);
+    equation.gap += wide_load(ends->gap[turn][end] + k);
     if (far == 0) {
       return equation;
     }
     const Wide through = wide_load(ends->through + k);
     const Wide link = through * interface_stiffness(equation.compliance);
     equation = (InterfaceEquation){wide_load(ends->compliance[!end] + k) - link * through,
-                                   wide_load(ends->gap[!end] + k) + link * equation.gap};
+                                   wide_load(ends->gap[turn][!end] + k) + link * equation.gap};
   }
 }
 
 enum { MOST_YARNS = MAX_BLOCK_SIDE };
 
-static void interfaces_solve(const Block *block, Yarn yarn, YarnLayout at,
+static void interfaces_solve(const Block *block, Yarn yarn, int turn, YarnLayout at,
                              float forces[2][MOST_YARNS]) {
   for (int k = at.begin / LANES * LANES; k < at.end; k += LANES) {
-    const InterfaceEquation first = interface_at(block, yarn, 0, k),
-                            last = interface_at(block, yarn, 1, k);
+    const InterfaceEquation first = interface_at(block, yarn, turn, 0, k),
+                            last = interface_at(block, yarn, turn, 1, k);
     const Wide through = wide_load(yarn_ends_fetch(block, yarn, 0)->through + k);
     const Wide stiffness = interface_stiffness(first.compliance), link = through * stiffness;
     const Wide force =
@@ -337,7 +337,7 @@ static void finish(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn)
     return;
   }
   float interface[2][MOST_YARNS];
-  interfaces_solve(block, yarn, at, interface);
+  interfaces_solve(block, yarn, cg->turn, at, interface);
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     force[first] += compliance_at(cg, yarn, first).shared * interface[0][k];

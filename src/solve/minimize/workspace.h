@@ -25,6 +25,7 @@ typedef struct {
    * A hanging node has next to none, so that it moves with the coarser level alone. */
   float *compliance[DIRECTIONS];
   YarnSystem systems[YARN_COUNT];
+  int turn; /* of the solve that has been begun; see YarnEnds */
 } CgBlock;
 
 enum { CG_ARRAYS = 3 * 3 + DIRECTIONS + YARN_COUNT * sizeof(YarnSystem) / sizeof(float *) };

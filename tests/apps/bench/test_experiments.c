@@ -5,6 +5,7 @@
 
 #include "apps/bench/adaptivity.h"
 #include "apps/bench/growth.h"
+#include "apps/bench/mujahid.h"
 #include "apps/bench/peak.h"
 #include "apps/bench/roofline.h"
 #include "apps/bench/schedules.h"
@@ -59,14 +60,17 @@ static void every_schedule_is_timed_on_the_same_steps(void **state) {
                                  3, NULL};
   ScalingStudies studies;
   Error error;
-  assert_ok(studies_run(&studies, &experiment, (TrialSettings){0.04, 2, 2}, &error), &error);
+  assert_ok(studies_run(&studies, &experiment, (TrialSettings){0.04, 2, .repeats = 2}, &error),
+            &error);
   const ScalingStudy *study = &studies.items[0];
   assert_int_equal(study->team_size_count, 3);
   assert_near(study->history.items[study->history.count - 1].time, 0.04, 0);
   for (int size = 0; size < study->team_size_count; size++) {
     for (int variant = 0; variant < VARIANT_COUNT; variant++) {
       assert_stats(&study->measured[size][variant], study->team_sizes[size]);
-      assert_int_equal(study->measured[size][variant].median.sweeps, study->balance[2].sweeps);
+      assert_int_equal(study->measured[size][variant].median.sweeps,
+                       study->measured[0][0].median.sweeps);
+      assert_true(study->measured[size][variant].model > 0);
     }
   }
   assert_table("measured.csv", 3 * VARIANT_COUNT, "\nbox,dynamic 3,2,measured,");
@@ -76,6 +80,29 @@ static void every_schedule_is_timed_on_the_same_steps(void **state) {
   assert_table("particles.csv", (int)study->history.count, "\nbox,0.04,");
   assert_int_equal(access(scratch_path("box-speed-up.png"), F_OK), 0);
   studies_free(&studies);
+}
+
+static void the_papers_experiments_start_from_the_finest_mesh(void **state) {
+  (void)state;
+  const Label folder = folder_scratch();
+  const Experiment experiment = {NULL,
+                                 OVERRIDES("cloths.0.particles=65", "solver.block=20",
+                                           "duration=0.02", "output.picture=false"),
+                                 folder.text, 2, NULL};
+  PaperStudy study;
+  Error error;
+  assert_ok(paper_study_run(&study, &experiment, (TrialSettings){.steps = 9, .repeats = 1}, &error),
+            &error);
+  const ParticleHistory *steps = &study.studies.items[BENCH_ONE_SPHERE].timed;
+  assert_int_equal(steps->items[0].particles, 65 * 65);
+  assert_in_range(steps->items[9].particles, 1, 65 * 65 / 2);
+  assert_table("table-1.csv", 3, ",5929,5939,");
+  assert_table("table-2.csv", 9, "\n2,measured,");
+  assert_table("table-3.csv", 9, "\n80,model,");
+  assert_table("figure-12.csv", 9 * VARIANT_COUNT, "\nguided,48,model,");
+  assert_table("figure-13.csv", 3 * 10, "\nthree-spheres,9,");
+  assert_int_equal(access(scratch_path("index.html"), F_OK), 0);
+  paper_study_free(&study);
 }
 
 static void meshes_are_held_against_the_fine_one(void **state) {
@@ -132,7 +159,7 @@ static void bad_input_is_refused_before_anything_is_written(void **state) {
 
   experiment.overrides = OVERRIDES("solver.blok=20");
   ScalingStudies studies;
-  assert_false(studies_run(&studies, &experiment, (TrialSettings){0.15, 16, 5}, &error));
+  assert_false(studies_run(&studies, &experiment, (TrialSettings){0.15, 16, .repeats = 5}, &error));
   assert_int_equal(error.status, DRAPE_BAD_INPUT);
   studies_free(&studies);
   assert_int_not_equal(access(folder.text, F_OK), 0);
@@ -206,6 +233,7 @@ int main(void) {
       cmocka_unit_test(kernels_are_rated_by_the_arrays_that_they_use),
       cmocka_unit_test(awkward_fields_are_quoted_or_left_empty),
       cmocka_unit_test(every_schedule_is_timed_on_the_same_steps),
+      cmocka_unit_test(the_papers_experiments_start_from_the_finest_mesh),
       cmocka_unit_test(meshes_are_held_against_the_fine_one),
       cmocka_unit_test(cost_is_charted_against_particles),
       cmocka_unit_test(bad_input_is_refused_before_anything_is_written),

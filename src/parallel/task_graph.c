@@ -1,0 +1,100 @@
+#include "parallel/task_graph.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/scalar.h"
+
+void graph_begin(TaskGraph *graph) {
+  graph->items.count = graph->listed.count = graph->loops.count = 0;
+  graph->stages.count = graph->dependencies.count = 0;
+  graph->task_count = graph->identity = graph->layout = 0;
+  graph->out_of_memory = false;
+}
+
+uint32_t graph_add_loop(TaskGraph *graph) {
+  const ParallelLoop loop = {.first_item = (uint32_t)graph->items.count,
+                             .first_listed = (uint32_t)graph->listed.count};
+  graph->out_of_memory |= !LIST_ADD(graph->loops, loop);
+  return (uint32_t)graph->loops.count - 1;
+}
+
+void graph_add_item(TaskGraph *graph, WorkItem item) {
+  if (graph->out_of_memory) {
+    return;
+  }
+  ParallelLoop *loop = &graph->loops.items[graph->loops.count - 1];
+  graph->out_of_memory =
+      !LIST_ADD(graph->items, item) || (item.cost > 0 && !LIST_ADD(graph->listed, loop->count));
+  loop->count++;
+  loop->listed += item.cost > 0;
+}
+
+uint32_t graph_add_stage(TaskGraph *graph, Stage stage) {
+  stage.first_task = graph->task_count;
+  graph->out_of_memory = graph->out_of_memory || !LIST_ADD(graph->stages, stage);
+  if (!graph->out_of_memory) {
+    graph->task_count += graph->loops.items[stage.loop].count;
+  }
+  return (uint32_t)graph->stages.count - 1;
+}
+
+void graph_add_need(TaskGraph *graph, uint32_t item, Task needed) {
+  const Task task = {(uint32_t)graph->stages.count - 1, item};
+  if (!graph->out_of_memory && task_item(graph, task)->cost > 0 &&
+      task_item(graph, needed)->cost > 0) {
+    const Dependency dependency = {task_number(graph, task), task_number(graph, needed)};
+    graph->out_of_memory = !LIST_ADD(graph->dependencies, dependency);
+  }
+}
+
+bool graph_finish(TaskGraph *graph, int most_threads) {
+  TaskPlan *plan = &graph->plan;
+  const size_t items = graph->items.count, tasks = graph->task_count,
+               dependencies = graph->dependencies.count, threads = (size_t)most_threads;
+  size_t longest = 0;
+  for (size_t loop = 0; loop < graph->loops.count; loop++) {
+    longest = MAX(graph->loops.items[loop].count, longest);
+  }
+  Error error;
+  balancer_free(&plan->balancer);
+  plan->threads = 0;
+  return !graph->out_of_memory && LIST_RESIZE(plan->thread_of, items + 1) &&
+         LIST_RESERVE(plan->tasks, tasks + 1) && LIST_RESIZE(plan->starts, threads + 1) &&
+         LIST_RESERVE(plan->waits, dependencies + 1) &&
+         LIST_RESIZE(plan->numbers, 4 * (tasks + 1) + dependencies + threads) &&
+         LIST_RESIZE(plan->costs, longest + 1) && LIST_RESIZE(plan->hints, 2 * longest + 1) &&
+         balancer_init(&plan->balancer, longest, most_threads, &error);
+}
+
+#define LIST_COPY(to, from)                                                                        \
+  (LIST_RESERVE(to, (from).count + 1) &&                                                           \
+   ((to).count = (from).count,                                                                     \
+    (from).count == 0 || memcpy((to).items, (from).items, (from).count * sizeof *(from).items)))
+
+void graph_copy(TaskGraph *copy, const TaskGraph *graph) {
+  copy->task_count = graph->task_count;
+  copy->identity = graph->identity;
+  copy->out_of_memory =
+      !(LIST_COPY(copy->items, graph->items) && LIST_COPY(copy->listed, graph->listed) &&
+        LIST_COPY(copy->loops, graph->loops) && LIST_COPY(copy->stages, graph->stages) &&
+        LIST_COPY(copy->dependencies, graph->dependencies));
+}
+
+void graph_free(TaskGraph *graph) {
+  TaskPlan *plan = &graph->plan;
+  free(graph->items.items);
+  free(graph->listed.items);
+  free(graph->loops.items);
+  free(graph->stages.items);
+  free(graph->dependencies.items);
+  free(plan->thread_of.items);
+  free(plan->tasks.items);
+  free(plan->starts.items);
+  free(plan->waits.items);
+  free(plan->numbers.items);
+  free(plan->costs.items);
+  free(plan->hints.items);
+  balancer_free(&plan->balancer);
+  memset(graph, 0, sizeof *graph);
+}

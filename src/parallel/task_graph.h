@@ -1,0 +1,122 @@
+/* Parallel work as a graph of tasks, with the static schedule that runs it.
+ *
+ * A loop is a list of items, such as blocks, which are dealt to threads by their costs. A stage
+ * passes over one loop, with a task for each item. A task may need tasks of earlier stages. Its
+ * thread then waits for those alone, and for no barrier. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/list.h"
+#include "parallel/load_balance.h"
+
+#define NO_ITEM UINT32_MAX
+
+typedef struct {
+  size_t cost; /* 0 if there is nothing to do */
+  int home;    /* the NUMA node that has its memory, or NO_NODE */
+  /* An item of the first loop that has the same memory, and so should have the same thread. */
+  uint32_t twin; /* or NO_ITEM */
+} WorkItem;
+
+typedef struct {
+  uint32_t first_item, count;
+  uint32_t first_listed, listed; /* those that cost anything */
+} ParallelLoop;
+
+typedef struct {
+  uint32_t loop;
+  int kind;            /* for the job; a run may leave some kinds out. It is under 32 */
+  float bytes;         /* of memory that a task moves for each unit of cost, roughly */
+  uint32_t first_task; /* set by the graph */
+} Stage;
+
+typedef struct {
+  uint32_t stage, item; /* within the stage's loop */
+} Task;
+
+/* Tasks are numbered stage after stage. */
+typedef struct {
+  uint32_t task, needed;
+} Dependency;
+
+/* Until a thread has done so many of its tasks. */
+typedef struct {
+  uint32_t thread, count;
+} Wait;
+
+typedef struct {
+  Task task;
+  uint32_t first_wait, waits;
+} PlannedTask;
+
+/* What each thread does, in order, under the `active` schedule. */
+typedef struct {
+  int threads;
+  LIST(int) thread_of;     /* by item, or NO_THREAD */
+  LIST(PlannedTask) tasks; /* thread after thread... */
+  LIST(uint32_t) starts;   /* ...each from here; and the end */
+  LIST(Wait) waits;
+  /* Room to work in, so that planning cannot fail. */
+  LIST(uint32_t) numbers;
+  LIST(size_t) costs;
+  LIST(int) hints;
+  LoadBalancer balancer;
+} TaskPlan;
+
+/* All zeros is an empty graph. */
+typedef struct {
+  LIST(WorkItem) items;
+  LIST(uint32_t) listed;
+  LIST(ParallelLoop) loops;
+  LIST(Stage) stages;
+  LIST(Dependency) dependencies; /* in order of task */
+  uint32_t task_count;
+  bool out_of_memory;
+  /* A team's own: which of the graphs that it has run this is, and the layout that it planned for.
+   */
+  unsigned identity, layout;
+  TaskPlan plan;
+} TaskGraph;
+
+/* A graph is built by the next five in turn. Each adds to the last loop or stage, and the needs of
+ * a stage must come in order of their item. */
+void graph_begin(TaskGraph *graph);
+uint32_t graph_add_loop(TaskGraph *graph);
+void graph_add_item(TaskGraph *graph, WorkItem item);
+uint32_t graph_add_stage(TaskGraph *graph, Stage stage);
+void graph_add_need(TaskGraph *graph, uint32_t item, Task needed);
+/* Makes room for plans for up to so many threads. False if memory ran out, here or before. */
+bool graph_finish(TaskGraph *graph, int most_threads);
+
+/* Into an empty graph, which is then to be finished. */
+void graph_copy(TaskGraph *copy, const TaskGraph *graph);
+void graph_free(TaskGraph *graph);
+
+/* Deals the items, and orders the tasks. The plan depends on the graph and the nodes alone. */
+void graph_plan(TaskGraph *graph, int threads, const int *thread_nodes);
+
+static inline const ParallelLoop *stage_loop(const TaskGraph *graph, uint32_t stage) {
+  return &graph->loops.items[graph->stages.items[stage].loop];
+}
+
+/* The stage's task for one of the items that cost anything. */
+static inline Task listed_task(const TaskGraph *graph, uint32_t stage, uint32_t place) {
+  return (Task){stage, graph->listed.items[stage_loop(graph, stage)->first_listed + place]};
+}
+
+static inline uint32_t task_number(const TaskGraph *graph, Task task) {
+  return graph->stages.items[task.stage].first_task + task.item;
+}
+
+static inline const WorkItem *task_item(const TaskGraph *graph, Task task) {
+  return &graph->items.items[stage_loop(graph, task.stage)->first_item + task.item];
+}
+
+/* A bit for each kind of stage. */
+typedef uint32_t StageKinds;
+#define ALL_STAGES UINT32_MAX
+
+static inline bool stage_is_among(const TaskGraph *graph, uint32_t stage, StageKinds kinds) {
+  return kinds >> graph->stages.items[stage].kind & 1;
+}
