@@ -9,8 +9,9 @@
 #include "base/array.h"
 #include "base/scalar.h"
 
-/* The share of a thread's load that is given up for the sake of locality. */
-static const double SLACK = 0.005;
+/* The share of a thread's load that is given up for the sake of locality; and for that of keeping
+ * items on their own node, since a remote one takes longer than its cost says. */
+static const double SLACK = 0.005, NODE_SLACK = 0.03;
 
 static const size_t NO_ITEM = SIZE_MAX;
 
@@ -152,9 +153,9 @@ static bool assignment_relieve(Assignment *assignment, int busiest, int node, si
 }
 
 /* Local search: moves and swaps items away from the busiest thread until its load is within `limit`
- * or nothing lowers it. Returns that load. Each step lowers the sum of squared loads, so it ends.
- */
-static size_t assignment_improve(Assignment *assignment, size_t limit) {
+ * or nothing lowers it; to another node only beyond `far_limit`. Returns that load. Each step
+ * lowers the sum of squared loads, so it ends. */
+static size_t assignment_improve(Assignment *assignment, size_t limit, size_t far_limit) {
   for (;;) {
     int busiest = 0;
     for (int thread = 1; thread < assignment->work->threads; thread++) {
@@ -163,7 +164,8 @@ static size_t assignment_improve(Assignment *assignment, size_t limit) {
     const int node = assignment->work->thread_nodes[busiest];
     if (assignment->loads[busiest] <= limit ||
         !(assignment_relieve(assignment, busiest, node, limit) ||
-          assignment_relieve(assignment, busiest, NO_NODE, limit))) {
+          (assignment->loads[busiest] > far_limit &&
+           assignment_relieve(assignment, busiest, NO_NODE, far_limit)))) {
       return assignment->loads[busiest];
     }
   }
@@ -204,8 +206,17 @@ LoadBound workload_bound(const Workload *work) {
   return (LoadBound){mean, fmax(mean, (double)largest)};
 }
 
-static size_t load_with_slack(double load) {
-  return (size_t)fmax(ceil(load), load * (1 + SLACK));
+static size_t load_with_slack(double load, double slack) {
+  return (size_t)fmax(ceil(load), load * (1 + slack));
+}
+
+static bool workload_spans_nodes(const Workload *work) {
+  for (size_t item = 0; item < work->count; item++) {
+    if (work->costs[item] > 0 && workload_is_remote(work, item, 0)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 static bool item_is_unassigned(const Assignment *assignment, size_t item) {
@@ -293,19 +304,21 @@ static void items_assign_lpt(Assignment *assignment, RankedItem *ranking, double
 
 const Assignment *balancer_assign(LoadBalancer *balancer, const Workload *work) {
   const LoadBound bounds = workload_bound(work);
-  const size_t limit = load_with_slack(bounds.bound);
+  const double far_slack = workload_spans_nodes(work) ? NODE_SLACK : SLACK;
+  const size_t limit = load_with_slack(bounds.bound, SLACK),
+               far_limit = load_with_slack(bounds.bound, far_slack);
   Assignment *local = &balancer->candidates[0], *balanced = &balancer->candidates[1];
 
   assignment_clear(local, work);
   items_keep_previous(local, limit);
   runs_assign_local(local, bounds.mean);
   runs_assign_anywhere(local, bounds.mean);
-  const size_t local_peak = assignment_improve(local, limit);
-  if (local_peak <= limit) {
+  const size_t local_peak = assignment_improve(local, limit, far_limit);
+  if (local_peak <= far_limit) {
     return local;
   }
   assignment_clear(balanced, work);
   items_assign_lpt(balanced, balancer->ranking, bounds.mean);
-  const size_t balanced_peak = assignment_improve(balanced, limit);
-  return local_peak <= load_with_slack((double)balanced_peak) ? local : balanced;
+  const size_t balanced_peak = assignment_improve(balanced, limit, far_limit);
+  return local_peak <= load_with_slack((double)balanced_peak, far_slack) ? local : balanced;
 }

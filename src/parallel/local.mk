@@ -19,3 +19,4 @@ check_PROGRAMS += \
   tests/parallel/test_numa \
   tests/parallel/test_schedules \
   tests/parallel/test_team
+EXTRA_DIST += tests/numa/guest.sh tests/numa/init tests/numa/check.py

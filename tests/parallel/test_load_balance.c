@@ -186,8 +186,21 @@ static void items_stay_on_their_nodes_however_those_are_numbered(void **state) {
   assert_near(share_remote(&table), 0, 0);
   costs_scatter(&table, 3);
   table_reassign(&table);
-  assert_between(table.imbalance, 1, 1.006);
-  assert_between(share_remote(&table), 0, 0.12);
+  assert_between(table.imbalance, 1, 1.031);
+  assert_between(share_remote(&table), 0, 0.06);
+}
+
+/* Of 6 x 6 blocks on three nodes, the first and the last node have those with a halo fewer. */
+static void no_item_leaves_its_node_for_a_hundredth_of_the_load(void **state) {
+  (void)state;
+  Table table = table_of(36, 6);
+  nodes_assign(&table, (int[]){0, 1, 2}, 3);
+  for (size_t item = 0; item < table.count; item++) {
+    table.costs[item] = (size_t)(item % 6 % 5 == 0 ? 52 : 54) * (item / 6 % 5 == 0 ? 52 : 54);
+  }
+  table_assign(&table);
+  assert_near(share_remote(&table), 0, 0);
+  assert_between(table.imbalance, 1, 1.02);
 }
 
 static void the_node_counts_for_more_than_the_previous_thread(void **state) {
@@ -223,6 +236,7 @@ int main(void) {
       cmocka_unit_test(unequal_items_are_assigned_mostly_in_runs),
       cmocka_unit_test(a_small_change_moves_few_items),
       cmocka_unit_test(items_stay_on_their_nodes_however_those_are_numbered),
+      cmocka_unit_test(no_item_leaves_its_node_for_a_hundredth_of_the_load),
       cmocka_unit_test(the_node_counts_for_more_than_the_previous_thread),
       cmocka_unit_test(balance_counts_for_more_than_the_node),
   };

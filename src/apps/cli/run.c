@@ -34,6 +34,13 @@ static bool frame_record(Runner *runner, Error *error) {
   return ok;
 }
 
+static bool frames_flush(Runner *runner, Error *error) {
+  const double start = stopwatch_now();
+  const bool ok = recorder_flush(&runner->recorder, error);
+  runner->timing.output += stopwatch_now() - start;
+  return ok;
+}
+
 static bool runner_serialize(Runner *runner, const Section *root, Error *error) {
   if (!recording_serialize(runner->run.sim, &runner->recorder, &runner->timing, root, error)) {
     return false;
@@ -60,11 +67,13 @@ static void runner_save(Runner *runner) {
 
 /* A run to rest has only its first and last frames, since the time between is not real. */
 static bool step_prepare(Run *run, Error *error) {
-  (void)error;
   Runner *runner = (Runner *)run;
   run->stopped = signals_interrupted();
   if (checkpointer_is_due(&runner->checkpointer, signals_take_checkpoint_request()) ||
       run->stopped) {
+    if (!frames_flush(runner, error)) {
+      return false;
+    }
     runner_save(runner);
   }
   if (run->mode == MODE_MOTION) {
@@ -105,8 +114,13 @@ static RunStatus runner_simulate(Runner *runner, Error *error) {
   Run *run = &runner->run;
   run->before_step = step_prepare;
   run->seconds = runner->timing.simulate;
-  if ((runner->recorder.frames == 0 && !frame_record(runner, error)) ||
-      !runner_drive(runner, run->mode == MODE_SETTLING ? "settling" : "simulating", error)) {
+  runner->recorder.writes_beside = run->sim->team.max_threads > 1;
+  const bool ok =
+      (runner->recorder.frames > 0 || frame_record(runner, error)) &&
+      runner_drive(runner, run->mode == MODE_SETTLING ? "settling" : "simulating", error);
+  runner->recorder.writes_beside = false;
+  Error later;
+  if (!frames_flush(runner, ok ? error : &later) || !ok) {
     return RUN_FAILED;
   }
   /* Drawing an animation may take as long again. */

@@ -3,10 +3,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "io/export/forces_csv.h"
 #include "io/export/gltf_animation.h"
-#include "io/export/obj.h"
-#include "io/export/vtk.h"
 
 size_t frame_due(const Scene *scene, double time) {
   const double ROUNDING = 1e-6; /* of a frame */
@@ -68,6 +65,8 @@ bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {
 }
 
 void recorder_close(Recorder *recorder) {
+  Error ignored;
+  recorder_flush(recorder, &ignored);
   if (recorder->locked) {
     close(recorder->lock);
   }
@@ -79,50 +78,37 @@ void recorder_skip_to(Recorder *recorder, size_t frame) {
   recorder->report.counts = recorder->sim->state.counts;
 }
 
-/* Writes one file of a surface, if the run is to have it. */
-static bool output_file_write(const Recorder *recorder, OutputFile output_file,
-                              const Surface *surface, Error *error) {
-  if (!recorder->manifest.has[output_file]) {
-    return true;
-  }
-  const Path path = output_file_path(recorder->folder, output_file, recorder->frames);
-  const View *view = &recorder->sim->model.scene->output.view;
-  switch (output_file) {
-  case OUTPUT_FRAME_SURFACE:
-  case OUTPUT_FINAL_SURFACE:
-    return stored_surface_write(path.text, surface, view->colouring == COLOUR_BY_THREAD, error);
-  case OUTPUT_FRAME_VTK:
-    return vtk_write(path.text, surface, error);
-  case OUTPUT_FORCES:
-    return forces_csv_write(path.text, surface, error);
-  default:
-    return obj_write(path.text, surface, error);
-  }
+static SurfaceFiles surface_files(const Recorder *recorder) {
+  return (SurfaceFiles){recorder->folder, &recorder->manifest,
+                        recorder->sim->model.scene->output.view.colouring == COLOUR_BY_THREAD};
 }
 
-static bool frame_files(Recorder *recorder, const Surface *surface, Error *error) {
-  const Scene *scene = recorder->sim->model.scene;
-  if (!output_file_write(recorder, OUTPUT_FRAME_OBJ, surface, error) ||
-      !output_file_write(recorder, OUTPUT_FRAME_VTK, surface, error) ||
-      !output_file_write(recorder, OUTPUT_FRAME_SURFACE, surface, error)) {
-    return false;
-  }
-  if (output_draws_frames(&scene->output)) {
-    framing_include(&recorder->framing, surface, scene->obstacles, scene->obstacle_count,
-                    scene->output.view.colouring);
-    recorder->first_picture = recorder->pictures++ > 0 ? recorder->first_picture : recorder->frames;
-  }
-  return true;
+bool recorder_flush(Recorder *recorder, Error *error) {
+  return writer_wait(&recorder->writer, error);
 }
 
 bool recorder_frame(Recorder *recorder, Error *error) {
-  Surface surface;
-  const bool ok = surface_capture(&surface, recorder->sim, error) &&
-                  report_add_frame(&recorder->report, recorder->sim, &surface, error) &&
-                  frame_files(recorder, &surface, error);
-  surface_free(&surface);
-  recorder->frames++;
-  return ok;
+  const Scene *scene = recorder->sim->model.scene;
+  const size_t frame = recorder->frames++;
+  Surface surface = {0};
+  if (!recorder_flush(recorder, error) || !surface_capture(&surface, recorder->sim, error) ||
+      !report_add_frame(&recorder->report, recorder->sim, &surface, error)) {
+    surface_free(&surface);
+    return false;
+  }
+  const bool draws = output_draws_frames(&scene->output);
+  if (draws) {
+    framing_include(&recorder->framing, &surface, scene->obstacles, scene->obstacle_count,
+                    scene->output.view.colouring);
+  }
+  if (!writer_write(&recorder->writer, surface_files(recorder), frame, surface,
+                    recorder->writes_beside, error)) {
+    return false;
+  }
+  if (draws) {
+    recorder->first_picture = recorder->pictures++ > 0 ? recorder->first_picture : frame;
+  }
+  return true;
 }
 
 FrameRenderer recorder_renderer(const Recorder *recorder) {
@@ -136,11 +122,12 @@ FrameRenderer recorder_renderer(const Recorder *recorder) {
 
 bool recorder_final(const Recorder *recorder, Error *error) {
   const FrameRenderer renderer = recorder_renderer(recorder);
+  const SurfaceFiles files = surface_files(recorder);
   Surface surface;
   const bool ok = surface_capture(&surface, recorder->sim, error) &&
-                  output_file_write(recorder, OUTPUT_FINAL_OBJ, &surface, error) &&
-                  output_file_write(recorder, OUTPUT_FINAL_SURFACE, &surface, error) &&
-                  output_file_write(recorder, OUTPUT_FORCES, &surface, error) &&
+                  surface_file_write(&files, OUTPUT_FINAL_OBJ, 0, &surface, error) &&
+                  surface_file_write(&files, OUTPUT_FINAL_SURFACE, 0, &surface, error) &&
+                  surface_file_write(&files, OUTPUT_FORCES, 0, &surface, error) &&
                   renderer_draw_final(&renderer, &surface, error);
   surface_free(&surface);
   return ok;

@@ -9,6 +9,7 @@
 #pragma once
 
 #include "io/output/frame_renderer.h"
+#include "io/output/frame_writer.h"
 #include "io/output/progress.h"
 #include "io/report/report.h"
 
@@ -23,6 +24,8 @@ typedef struct {
   size_t pictures;      /* frames that wait in the store to be drawn... */
   size_t first_picture; /* ...from this one on */
   Framing framing;
+  bool writes_beside; /* the simulation; whoever sets this must call recorder_flush */
+  FrameWriter writer;
 } Recorder;
 
 /* The number of the last frame of a scene that has a duration, and the time of any frame. */
@@ -52,6 +55,8 @@ bool recorder_restore(Recorder *recorder, const char *text, size_t size, Error *
 void recorder_skip_to(Recorder *recorder, size_t frame);
 /* Records the simulation's present state as the next frame. */
 bool recorder_frame(Recorder *recorder, Error *error);
+/* Waits until every frame is written. That must come before a save, and before the final state. */
+bool recorder_flush(Recorder *recorder, Error *error);
 /* How its pictures are drawn. */
 FrameRenderer recorder_renderer(const Recorder *recorder);
 /* Writes the present state as the final one. */

@@ -153,6 +153,24 @@ static json_t *pages_json(const Grid *grid) {
   return list;
 }
 
+/* The share of the pages of the blocks in use that lie on the node of the thread that sweeps them.
+ */
+static json_t *locality_json(const Grid *grid) {
+  size_t local = 0, total = 0;
+  for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
+    PageCounts counts;
+    if (block_is_empty(block) || block->thread == NO_THREAD ||
+        !numa_count_pages(&counts, block->memory, block->memory_size)) {
+      continue;
+    }
+    for (int node = 0; node < MAX_NODES; node++) {
+      total += counts.pages[node];
+      local += node == grid->team->thread_nodes[block->thread] ? counts.pages[node] : 0;
+    }
+  }
+  return total > 0 ? json_real((double)local / (double)total) : json_null();
+}
+
 static json_t *numa_json(const Sim *sim) {
   static const char *const REASONS[] = {
       [NUMA_APPLIED] = NULL, [NUMA_NEEDLESS] = "one node", [NUMA_REFUSED] = "refused"};
@@ -167,12 +185,13 @@ static json_t *numa_json(const Sim *sim) {
   }
   const char *reason = REASONS[policy->state];
   // clang-format off
-  json_t *numa = json_pack("{ss sb ss* so so so}",
+  json_t *numa = json_pack("{ss sb ss* so so so so}",
       "placement", PLACEMENT_NAMES[policy->placement],
       "applied", policy->state == NUMA_APPLIED,
       "reason", reason,
       "nodes", nodes,
       "resident", pages_json(&sim->state.grid),
+      "local", locality_json(&sim->state.grid),
       "thread_nodes", thread_nodes);
   // clang-format on
   if (reason && !json_object_get(numa, "reason")) { /* ss* also drops it for lack of memory */

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "io/output/recorder.h"
 #include "io/scene/scene.h"
 #include "support/check.h"
@@ -21,9 +22,12 @@ static void frame_make(Recorder *recorder, Sim *sim) {
 static void recorder_reopen(Recorder *recorder) {
   Error error;
   const Recorder old = *recorder;
+  assert_ok(recorder_flush(recorder, &error), &error);
   char *saved = recorder_save(recorder, &error);
   assert_non_null(saved);
-  assert_ok(recorder_frame(recorder, &error) && recorder_final(recorder, &error), &error);
+  assert_ok(recorder_frame(recorder, &error) && recorder_flush(recorder, &error) &&
+                recorder_final(recorder, &error),
+            &error);
   recorder_close(recorder);
   assert_ok(recorder_join(recorder, old.sim, old.folder, &error), &error);
   assert_false(recorder_restore(recorder, saved, strlen(saved) / 2, &error));
@@ -45,8 +49,10 @@ static void run_record(const Scene *scene, const char *folder, bool broken) {
     if (broken && recorder.frames == 2) {
       recorder_reopen(&recorder);
     }
+    recorder.writes_beside = broken;
     frame_make(&recorder, sim);
   }
+  assert_ok(recorder_flush(&recorder, &error), &error);
   assert_ok(recorder_draw(&recorder, NULL, &error), &error);
   assert_ok(recorder_final(&recorder, &error) && recorder_publish(&recorder, &error) &&
                 recorder_report(&recorder, RUN_FINISHED, NULL, &(Timing){0}, &error),
@@ -98,9 +104,35 @@ static void a_restored_recorder_writes_what_an_unbroken_one_does(void **state) {
   drape_scene_destroy(scene);
 }
 
+static void a_write_that_fails_on_its_own_thread_is_reported(void **state) {
+  (void)state;
+  Error error;
+  const Path folder = path_join(scratch_path("."), "blocked");
+  Scene *scene = scene_load_text(
+      "fall",
+      "{duration: 0.1, cloths: [{fabric: cotton-denim, size: [0.2, 0.2], particles: 5}],"
+      " output: {frames: [obj]}}",
+      NULL, &error);
+  Sim *sim = scene ? drape_sim_create(scene, 1, &error) : NULL;
+  Recorder recorder = {0};
+  assert_ok(sim && recorder_join(&recorder, sim, folder.text, &error) &&
+                recorder_claim(&recorder, 0, &error),
+            &error);
+  const Path frame = output_file_path(folder.text, OUTPUT_FRAME_OBJ, 0);
+  assert_ok(folder_prepare(frame.text, &error), &error);
+  recorder.writes_beside = true;
+  assert_ok(recorder_frame(&recorder, &error), &error);
+  assert_false(recorder_frame(&recorder, &error));
+  assert_contains(error.message, frame.text);
+  recorder_close(&recorder);
+  drape_sim_destroy(sim);
+  drape_scene_destroy(scene);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_restored_recorder_writes_what_an_unbroken_one_does),
+      cmocka_unit_test(a_write_that_fails_on_its_own_thread_is_reported),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
