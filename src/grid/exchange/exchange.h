@@ -1,6 +1,6 @@
 /* The only way from one block to another's data, so that blocks need not share an address space.
  *
- * A block posts in one sweep, and others fetch in a later one. Each kind of data has a header here:
+ * A block posts in one stage, and others fetch in a later one. Each kind of data has a header here:
  *   halo.h         border particles, between neighbours on one level
  *   hanging.h      hanging nodes, between levels
  *   yarn_ends.h    the ends of the preconditioner's tridiagonal systems, along yarns
