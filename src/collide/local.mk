@@ -5,12 +5,15 @@ src_libcore_la_SOURCES += \
   src/collide/bvh_refit.c src/collide/bvh_refit.h \
   src/collide/ccd.h \
   src/collide/closest_points.h \
+  src/collide/cloth_quadtree.c \
+  src/collide/cloth_vertices.c \
   src/collide/collider.c src/collide/collider.h \
   src/collide/collision_mesh.h \
   src/collide/contact_culling.c \
   src/collide/detector.c src/collide/detector.h \
   src/collide/four_lanes.h \
   src/collide/intersection.c \
+  src/collide/mesh_builder.h \
   src/collide/mesh_from_cloth.c \
   src/collide/mesh_from_obstacle.c \
   src/collide/mesh_update.c \
