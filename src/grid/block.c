@@ -12,16 +12,18 @@ void block_shape(Block *block, Level *level, Site number) {
                       number.j + 1 < level->blocks[WEFT] ? HALO : 0};
   const Site end = {before.i + level_block_start(level, WARP, number.i + 1) - first.i,
                     before.j + level_block_start(level, WEFT, number.j + 1) - first.j};
+  const int columns = chunk_ceiling(STRIP_ROWS * (end.i + after.i)) / STRIP_ROWS;
   *block = (Block){
       .piece = level->piece,
       .level = level,
       .spacing = {(float)level->spacing[WARP], (float)level->spacing[WEFT]},
       .origin = {first.i - before.i, first.j - before.j},
       /* A vector must not reach from one row to the same place in the next. */
-      .stride = end.i + after.i > CHUNK ? end.i + after.i : CHUNK,
+      .stride = columns > CHUNK ? columns : CHUNK,
       .rows = end.j + after.j,
       .owned = {before, end},
   };
+  block->share = (SlotRange){0, block_slot_count(block)};
 }
 
 static History arena_history(Arena *arena) {

@@ -13,6 +13,8 @@
 #include "grid/field.h"
 
 enum { HALO = 2, MAX_BLOCK_SIDE = 256 };
+/* A strip of so many rows is a whole number of chunks; see strips.h. */
+enum { STRIP_ROWS = 4, MAX_STRIPS = (MAX_BLOCK_SIDE + 2 * HALO) / STRIP_ROWS + 1 };
 
 /* The weight of an edge that is needed only for its direction, at a border between levels. */
 #define TRACE_WEIGHT 1e-12F
@@ -90,6 +92,7 @@ struct Block {
   ActiveList elements;  /* slots whose hinges and cells act on an owned particle */
   ActiveList particles; /* slots of owned particles, active or hanging */
   Window active_box;    /* the bounding box of those; empty if there are none */
+  SlotRange share;      /* all slots, but in a view of some strips; see strips.h */
 
   size_t active_particles;
   HangingNodes hanging;
@@ -165,6 +168,10 @@ static inline bool block_owns(const Block *block, int slot) {
   return window_holds(block->owned, (Site){slot % block->stride, slot / block->stride});
 }
 
+static inline bool block_shares(const Block *block, int slot) {
+  return slot >= block->share.begin && slot < block->share.end;
+}
+
 /* Whether any edge ends at this slot. */
 static inline bool block_uses(const Block *block, int slot) {
   const float *warp = block->weights.edge[WARP] + slot, *weft = block->weights.edge[WEFT] + slot;
@@ -173,6 +180,10 @@ static inline bool block_uses(const Block *block, int slot) {
 
 static inline int block_slot_count(const Block *block) {
   return chunk_ceiling(block->stride * block->rows);
+}
+
+static inline int block_strip_slots(const Block *block) {
+  return STRIP_ROWS * block->stride;
 }
 
 /* The distance in slots to the next particle along a yarn. */

@@ -195,22 +195,20 @@ static void grid_keep_plan(Grid *grid) {
   }
 }
 
-void grid_add_loop(const Grid *grid, TaskGraph *graph) {
-  graph_add_loop(graph);
-  for (size_t b = 0; b < grid->block_count; b++) {
-    graph_add_item(graph, (WorkItem){grid->costs[b], grid->blocks[b].home, NO_ITEM});
-  }
-}
-
-size_t grid_concurrency(const Grid *grid) {
-  enum { LEAST_SHARE = 256 }; /* particles: a sweep over fewer takes less time than waiting does */
-  return MIN(grid->graph.listed.count, grid->active_particles / LEAST_SHARE);
+size_t grid_concurrency(const Grid *grid, bool by_strips) {
+  /* Particles: a sweep over fewer takes less time than waiting does, or than passing on borders. */
+  enum { LEAST_SHARE = 256, LEAST_CUT_SHARE = 384 };
+  return MAX(MIN(grid->graph.listed.count, grid->active_particles / LEAST_SHARE),
+             by_strips ? grid->active_particles / LEAST_CUT_SHARE : 0);
 }
 
 static bool sweep_plan(Grid *grid) {
   const float BYTES = 40 * sizeof(float);
   graph_begin(&grid->graph);
-  grid_add_loop(grid, &grid->graph);
+  graph_add_loop(&grid->graph);
+  for (size_t b = 0; b < grid->block_count; b++) {
+    graph_add_item(&grid->graph, (WorkItem){grid->costs[b], grid->blocks[b].home, .twin = NO_ITEM});
+  }
   graph_add_stage(&grid->graph, (Stage){.bytes = BYTES});
   return graph_finish(&grid->graph, grid->team->max_threads);
 }
@@ -244,8 +242,9 @@ typedef struct {
   const Sweep *sweep;
 } GridJob;
 
-static void visit_one(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
+static void visit_one(const GraphJob *job, const Stage *stage, Share share, int thread) {
   (void)stage;
+  const uint32_t item = share.item;
   const GridJob *work = (const GridJob *)job;
   Block *block = &work->grid->blocks[item];
   if (block->thread != thread) { /* neighbours read that cache line */

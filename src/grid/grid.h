@@ -49,10 +49,8 @@ void grid_free(Grid *grid);
  * blocks, so the result does not depend on threads or schedule. */
 Reduction grid_sweep(Grid *grid, const Sweep *sweep);
 
-/* Adds a loop with the same items as a sweep has, and so the same threads. */
-void grid_add_loop(const Grid *grid, TaskGraph *graph);
-/* How many threads its blocks can keep busy. */
-size_t grid_concurrency(const Grid *grid);
+/* How many threads its blocks can keep busy, if they are dealt whole or also by strips. */
+size_t grid_concurrency(const Grid *grid, bool by_strips);
 
 /* What the last sweep summed: on all pieces, and on one. */
 Reduction grid_reduction(const Grid *grid);

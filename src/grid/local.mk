@@ -8,6 +8,7 @@ src_libcore_la_SOURCES += \
   src/grid/scratch.c src/grid/scratch.h \
   src/grid/shared_weights.c src/grid/shared_weights.h \
   src/grid/snapshot.c src/grid/snapshot.h \
+  src/grid/strips.c src/grid/strips.h \
   src/grid/weights.c \
   src/grid/welds.c src/grid/welds.h \
   src/grid/workspace.c src/grid/workspace.h

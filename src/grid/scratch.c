@@ -31,11 +31,12 @@ static void scratch_attach(Scratch *scratch, Arena arena) {
 }
 
 bool scratch_init(Scratch *scratch, const Grid *grid, Error *error) {
-  /* A coarse block may have a row and a column more, and a prolongation spills two vectors. */
+  /* A coarse block may have a row and a padded column more, and a prolongation spills two vectors.
+   */
   int rows = 0, stride = 0;
   for (const Block *block = grid->blocks; block < grid->blocks + grid->block_count; block++) {
     rows = MAX(block->rows + 1, rows);
-    stride = MAX(block->stride + 1, stride);
+    stride = MAX(block->stride + CHUNK / STRIP_ROWS, stride);
   }
   const int slots = chunk_ceiling(rows * stride) + 2 * CHUNK;
   const size_t padding = (size_t)chunk_ceiling(stride + 2);
@@ -43,11 +44,15 @@ bool scratch_init(Scratch *scratch, const Grid *grid, Error *error) {
   scratch_attach(scratch, arena);
   arena.memory = memory_reserve(scratch->memory_size);
   scratch_attach(scratch, arena);
-  return arena.memory || error_memory(error);
+  return (arena.memory && view_init(&scratch->views[0], slots) &&
+          view_init(&scratch->views[1], slots)) ||
+         error_memory(error);
 }
 
 void scratch_free(Scratch *scratch) {
   memory_release(scratch->memory, scratch->memory_size);
+  view_free(&scratch->views[0]);
+  view_free(&scratch->views[1]);
 }
 
 void scratch_clear(Scratch *scratch) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "grid/grid.h"
+#include "grid/strips.h"
 
 typedef struct {
   Field tangent;         /* unit; zero for an absent edge */
@@ -44,6 +45,7 @@ typedef struct {
   float *indicator[2]; /* to be refined, and to stay so */
   CellScratch cells;
   HingeScratch hinges[YARN_COUNT];
+  BlockView views[2]; /* of the block, and of one in its place */
   float *memory;
   size_t memory_size;
 } Scratch;

@@ -148,28 +148,38 @@ static void block_weigh(Block *block) {
   }
 }
 
-/* Slots come in rising order. A run goes on across a halo. */
-static void list_include(ActiveList *list, int slot) {
-  SlotRange *last = list->count > 0 ? &list->runs[list->count - 1] : NULL;
-  if (last && slot <= MAX(run_reach(*last), last->end + 2 * HALO)) {
-    last->end = slot + 1;
-  } else {
-    list->runs[list->count++] = (SlotRange){slot, slot + 1};
-  }
-}
-
-/* The last run is aligned if it is long or would leave the block, and joins any that it meets. */
-static void list_finish(ActiveList *list, int slots) {
+/* The last run is aligned if it is long, or if a vector would reach out of its strip or its block.
+ * It then joins any that it meets. */
+static void list_align(ActiveList *list, const Block *block) {
   enum { LONG_RUN = 8 * CHUNK };
+  const int strip = block_strip_slots(block);
   for (; list->count > 0; list->count--) {
     SlotRange *last = &list->runs[list->count - 1];
-    if (run_reach(*last) > slots || last->end - last->begin > LONG_RUN) {
+    const int limit = MIN((last->begin / strip + 1) * strip, block_slot_count(block));
+    if (run_reach(*last) > limit || last->end - last->begin > LONG_RUN) {
       last->begin = chunk_floor(last->begin);
     }
     if (list->count == 1 || last->begin >= run_reach(last[-1])) {
       return;
     }
     last[-1].end = last->end;
+  }
+}
+
+static bool list_extends_to(const ActiveList *list, int slot) {
+  const SlotRange *last = &list->runs[list->count - 1];
+  return slot <= MAX(run_reach(*last), last->end + 2 * HALO + CHUNK / STRIP_ROWS - 1);
+}
+
+/* Slots come in rising order. A run goes on across a halo, and the padding of a row. */
+static void list_include(ActiveList *list, const Block *block, int slot) {
+  if (list->count > 0 && !list_extends_to(list, slot)) {
+    list_align(list, block);
+  }
+  if (list->count > 0 && list_extends_to(list, slot)) {
+    list->runs[list->count - 1].end = slot + 1;
+  } else {
+    list->runs[list->count++] = (SlotRange){slot, slot + 1};
   }
 }
 
@@ -190,13 +200,13 @@ static void block_list(Block *block) {
       const bool used = block_uses(block, slot);
       if (used || (slot + 1 < slots && block_uses(block, slot + 1)) ||
           (slot + block->stride < slots && block_uses(block, slot + block->stride))) {
-        list_include(&block->edges, slot);
+        list_include(&block->edges, block, slot);
         if (row <= block->owned.end.j) { /* one row more, for the bending friction's torque */
-          list_include(&block->elements, slot);
+          list_include(&block->elements, block, slot);
         }
       }
       if (used && window_holds(block->owned, (Site){column, row})) {
-        list_include(&block->particles, slot);
+        list_include(&block->particles, block, slot);
         window_include(&block->active_box, (Site){column, row});
       }
     }
@@ -204,9 +214,9 @@ static void block_list(Block *block) {
   if (block->particles.count == 0) {
     block->edges.count = block->elements.count = 0;
   }
-  list_finish(&block->edges, block_slot_count(block));
-  list_finish(&block->elements, block_slot_count(block));
-  list_finish(&block->particles, block_slot_count(block));
+  list_align(&block->edges, block);
+  list_align(&block->elements, block);
+  list_align(&block->particles, block);
 }
 
 /* The tiles of the block's own level, or of the one above, that its weights depend on. */

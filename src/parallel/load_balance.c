@@ -152,15 +152,24 @@ static bool assignment_relieve(Assignment *assignment, int busiest, int node, si
   return false;
 }
 
+static int assignment_busiest(const Assignment *assignment) {
+  int busiest = 0;
+  for (int thread = 1; thread < assignment->work->threads; thread++) {
+    busiest = assignment->loads[thread] > assignment->loads[busiest] ? thread : busiest;
+  }
+  return busiest;
+}
+
+size_t assignment_peak(const Assignment *assignment) {
+  return assignment->loads[assignment_busiest(assignment)];
+}
+
 /* Local search: moves and swaps items away from the busiest thread until its load is within `limit`
  * or nothing lowers it; to another node only beyond `far_limit`. Returns that load. Each step
  * lowers the sum of squared loads, so it ends. */
 static size_t assignment_improve(Assignment *assignment, size_t limit, size_t far_limit) {
   for (;;) {
-    int busiest = 0;
-    for (int thread = 1; thread < assignment->work->threads; thread++) {
-      busiest = assignment->loads[thread] > assignment->loads[busiest] ? thread : busiest;
-    }
+    const int busiest = assignment_busiest(assignment);
     const int node = assignment->work->thread_nodes[busiest];
     if (assignment->loads[busiest] <= limit ||
         !(assignment_relieve(assignment, busiest, node, limit) ||
@@ -202,7 +211,7 @@ LoadBound workload_bound(const Workload *work) {
     total += work->costs[item];
     largest = MAX(work->costs[item], largest);
   }
-  const double mean = (double)total / work->threads;
+  const double mean = fmax((double)total / work->threads, (double)work->least_load);
   return (LoadBound){mean, fmax(mean, (double)largest)};
 }
 
@@ -304,8 +313,9 @@ static void items_assign_lpt(Assignment *assignment, RankedItem *ranking, double
 
 const Assignment *balancer_assign(LoadBalancer *balancer, const Workload *work) {
   const LoadBound bounds = workload_bound(work);
-  const double far_slack = workload_spans_nodes(work) ? NODE_SLACK : SLACK;
-  const size_t limit = load_with_slack(bounds.bound, SLACK),
+  const double slack = fmax(work->slack, SLACK),
+               far_slack = fmax(slack, workload_spans_nodes(work) ? NODE_SLACK : 0);
+  const size_t limit = load_with_slack(bounds.bound, slack),
                far_limit = load_with_slack(bounds.bound, far_slack);
   Assignment *local = &balancer->candidates[0], *balanced = &balancer->candidates[1];
 

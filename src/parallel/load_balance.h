@@ -16,6 +16,8 @@ typedef struct {
   const int *previous_threads; /* [count]: the thread that had each item before, or NO_THREAD */
   int threads;
   const int *thread_nodes; /* [threads], or NO_NODE where unknown */
+  double slack;            /* the share by which a load may exceed the bound; 0 for very little */
+  size_t least_load;       /* threads are left idle rather than given less */
 } Workload;
 
 typedef struct {
@@ -42,6 +44,7 @@ void balancer_free(LoadBalancer *balancer);
 
 /* The result depends on the workload alone, and is valid until the next call. */
 const Assignment *balancer_assign(LoadBalancer *balancer, const Workload *work);
+size_t assignment_peak(const Assignment *assignment);
 
 typedef struct {
   double mean;  /* load of a thread */

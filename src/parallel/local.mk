@@ -6,6 +6,7 @@ src_libcore_la_SOURCES += \
   src/parallel/numa.c src/parallel/numa.h \
   src/parallel/profile.c src/parallel/profile.h \
   src/parallel/schedule.c src/parallel/schedule.h \
+  src/parallel/task_deal.c \
   src/parallel/task_graph.c src/parallel/task_graph.h \
   src/parallel/task_plan.c \
   src/parallel/team.c src/parallel/team.h \

@@ -30,7 +30,7 @@ typedef struct {
   double sweep_seconds;   /* from the start of each sweep to its end */
   double busiest_seconds; /* of that, what each sweep's busiest thread spent inside tasks */
 
-  /* Every task's time, to be replayed. */
+  /* Every task's time, to be replayed. Tasks must then be done whole, as one thread does them. */
   bool keeps_tasks;
   LIST(TaskGraph) graphs; /* copies, not finished */
   LIST(SweepRecord) records;

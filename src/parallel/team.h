@@ -18,7 +18,7 @@ struct Job {
 
 typedef struct GraphJob GraphJob;
 struct GraphJob {
-  void (*run)(const GraphJob *job, const Stage *stage, uint32_t item, int thread);
+  void (*run)(const GraphJob *job, const Stage *stage, Share share, int thread);
 };
 
 typedef struct Team Team;
@@ -94,8 +94,10 @@ void team_place_pages(Team *team, size_t item, float *memory, size_t floats);
 int team_home(const Team *team, size_t item, int first_thread);
 
 /* Runs the job on every task of those stages, and returns when all are done. Under `active` a task
- * waits only for those that it needs; under OpenMP's schedules each stage ends in a barrier.
- * Denormal numbers count as zero meanwhile: decaying values would slow some CPUs a hundredfold. */
+ * waits only for those that it needs. OpenMP's schedules deal whole items, and have a barrier
+ * before each stage that does not follow the last. Stages that are left out must not lie between
+ * others that follow each other. Denormal numbers count as zero meanwhile: decaying values would
+ * slow some CPUs a hundredfold. */
 void team_run(Team *team, TaskGraph *graph, StageKinds stages, const GraphJob *job);
 
 /* Likewise, as a parallel for over `count` items, which go to the threads cyclically. */

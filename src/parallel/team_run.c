@@ -51,11 +51,11 @@ static void spin_wait(int *spins) {
 #endif
 }
 
-static inline void task_run(const TeamCommand *command, Task task, int thread) {
+static inline void task_run(const TeamCommand *command, Task task, StripRange strips, int thread) {
   TeamProfile *profile = command->team->profile;
   const double start = profile ? stopwatch_now() : 0;
-  command->graph_job->run(command->graph_job, &command->graph->stages.items[task.stage], task.item,
-                          thread);
+  command->graph_job->run(command->graph_job, &command->graph->stages.items[task.stage],
+                          (Share){task.item, strips}, thread);
   if (profile) {
     profile_add_task(profile, task_number(command->graph, task), thread, stopwatch_now() - start);
   }
@@ -82,7 +82,7 @@ static void plan_follow(const TeamCommand *command, int thread) {
     const PlannedTask *planned = &graph->plan.tasks.items[first + (backward ? count - 1 - k : k)];
     if (stage_is_among(graph, planned->task.stage, command->stages)) {
       task_await(command, planned);
-      task_run(command, planned->task, thread);
+      task_run(command, planned->task, planned->strips, thread);
     }
     atomic_store_explicit(&command->team->signals[thread].progress,
                           command->run << RUN_SHIFT | (k + 1), memory_order_release);
@@ -92,10 +92,12 @@ static void plan_follow(const TeamCommand *command, int thread) {
 static inline void place_run(const TeamCommand *command, uint32_t stage, uint32_t place,
                              int thread) {
   const TaskGraph *graph = command->graph;
-  const Task task =
-      command->team->visits_empty ? (Task){stage, place} : listed_task(graph, stage, place);
-  if (task_item(graph, task)->cost > 0) {
-    task_run(command, task, thread);
+  Task task = command->team->visits_empty ? (Task){stage, place} : listed_task(graph, stage, place);
+  const uint32_t end = task_item(graph, task)->cost > 0 ? stage_chain_end(graph, stage) : stage;
+  for (; task.stage < end; task.stage++) {
+    if (stage_is_among(graph, task.stage, command->stages)) {
+      task_run(command, task, ALL_STRIPS, thread);
+    }
   }
 }
 
@@ -130,8 +132,9 @@ static void graph_run(const TeamCommand *command, int thread) {
     return;
   }
   bool first = true;
-  for (uint32_t stage = 0; stage < command->graph->stages.count; stage++) {
-    if (!stage_is_among(command->graph, stage, command->stages)) {
+  const TaskGraph *graph = command->graph;
+  for (uint32_t stage = 0; stage < graph->stages.count; stage = stage_chain_end(graph, stage)) {
+    if (!chain_is_among(graph, stage, command->stages)) {
       continue;
     }
     if (!first) {

@@ -57,7 +57,7 @@ static Reduction block_exchange(const Sweep *sweep, size_t number, int thread) {
   if (damping->quantity == MASS_SPLITTING) {
     split_compliance_post(damping->couplings, number);
   } else if (damping->quantity <= damping->last) {
-    jacobian_post(jacobian, number, field_of(block, damping->quantity));
+    jacobian_post(jacobian, block, field_of(block, damping->quantity));
   }
   return (Reduction){0};
 }

@@ -25,13 +25,15 @@ void couplings_free(Couplings *couplings) {
   jacobian_free(&couplings->jacobian);
 }
 
-void couplings_add_gradient(const Couplings *couplings, size_t block, Field gradient) {
+void couplings_add_gradient(const Couplings *couplings, const Block *block, Field gradient) {
   if (couplings->count == 0) {
     return;
   }
-  FOR_EACH_COLUMN (column, &couplings->jacobian, block) {
-    point_add_at(gradient, column->slot,
-                 -jacobian_times_column(&couplings->jacobian, column, couplings->forces.items));
+  FOR_EACH_COLUMN (column, &couplings->jacobian, block->number) {
+    if (block_shares(block, column->slot)) {
+      point_add_at(gradient, column->slot,
+                   -jacobian_times_column(&couplings->jacobian, column, couplings->forces.items));
+    }
   }
 }
 

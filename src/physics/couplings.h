@@ -39,12 +39,12 @@ static inline bool couplings_reach(const Couplings *couplings, size_t block) {
 
 static inline void couplings_post(Couplings *couplings, const Block *block) {
   if (couplings->count > 0) {
-    jacobian_post(&couplings->jacobian, block->number, block->work.offset);
+    jacobian_post(&couplings->jacobian, block, block->work.offset);
   }
 }
 
 /* In a sweep after the rows have been evaluated. The second returns as Term.hessian does. */
-void couplings_add_gradient(const Couplings *couplings, size_t block, Field gradient);
+void couplings_add_gradient(const Couplings *couplings, const Block *block, Field gradient);
 double couplings_add_hessian(const Couplings *couplings, const Block *block, Hessian *hessian);
 
 /* The square of the highest angular frequency that they could give a particle, in 1/s2. */

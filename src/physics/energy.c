@@ -94,7 +94,7 @@ void energy_gradient(const BlockTask *at, const Evaluation *evaluation, TermSet 
     }
   }
   if (terms & TERMS_CONTACT) {
-    couplings_add_gradient(&at->energy->couplings, at->number, at->scratch->gradient);
+    couplings_add_gradient(&at->energy->couplings, at->block, at->scratch->gradient);
   }
 }
 

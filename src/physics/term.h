@@ -80,7 +80,7 @@ typedef struct {
   /* With the halo, the measured edges and the frames: finds what stays fixed in the step. A force
    * that does is added to work.constant_force. */
   void (*prepare)(const BlockTask *at);
-  /* Adds to scratch->gradient. */
+  /* Adds to scratch->gradient. The block may be a view, which needs it only in its own strips. */
   void (*gradient)(const BlockTask *at, const Evaluation *evaluation);
   /* Adds to the diagonal of evaluation->hessian. Returns the spurious stiffness in N/m: that with
    * which the diagonal resists a translation of the block although the term itself does not. The

@@ -24,6 +24,7 @@ typedef struct {
   bool repeatable;
   /* A step that does not converge would if it were shorter; otherwise it has blown up. */
   bool recovers;
+  bool cuts_blocks; /* into strips, so that more threads than blocks can work */
   /* The fewest steps in a period, in motion and in the other modes, unless max_step is set. */
   double moving_steps, settling_steps;
   float least_penalty_scale;

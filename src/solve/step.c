@@ -138,7 +138,8 @@ static void step_lead(const Job *job, size_t item, int thread) {
 bool step_take(Solver *solver, double until, Error *error) {
   enum { LEAST_PAIRS = 1024 }; /* that are worth a thread */
   const Grid *grid = &solver->energy->state->grid;
-  const size_t blocks = grid_concurrency(grid),
+  const size_t blocks = grid_concurrency(grid, solver->type->cuts_blocks &&
+                                                   grid->team->schedule == SCHEDULE_ACTIVE),
                pairs = solver->energy->collider->detector.pairs.sorted.count / LEAST_PAIRS;
   bool ok = false;
   team_feed(grid->team, MAX(blocks, pairs));

@@ -19,7 +19,7 @@ static TaskGraph graph_of(int stages) {
   TaskGraph graph = {0};
   graph_add_loop(&graph);
   for (uint32_t item = 0; item < ITEMS; item++) {
-    graph_add_item(&graph, (WorkItem){cost_of(item), NO_NODE, NO_ITEM});
+    graph_add_item(&graph, (WorkItem){cost_of(item), NO_NODE, .twin = NO_ITEM});
   }
   for (int stage = 0; stage < stages; stage++) {
     graph_add_stage(&graph, (Stage){.kind = stage});

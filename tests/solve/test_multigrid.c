@@ -46,8 +46,8 @@ typedef struct {
   Multigrid *multigrid;
 } AscentJob;
 
-static void task_ascend(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
-  multigrid_ascend(((const AscentJob *)job)->multigrid, stage, item, thread);
+static void task_ascend(const GraphJob *job, const Stage *stage, Share share, int thread) {
+  multigrid_ascend(((const AscentJob *)job)->multigrid, stage, share, thread);
 }
 
 /* Leaves the moves in the trials. Returns the work that the way down found. */
@@ -70,6 +70,7 @@ static double cycle_apply(Sim *sim, int seed) {
       field_set(at.scratch->gradient, slot, load_at(block, slot, seed));
     }
     multigrid_post_gradient(&at, cg_of(sim, block));
+    multigrid_begin(&at, cg_of(sim, block));
   }
   const double work = multigrid_descend(multigrid, &evaluation).product;
   team_run(grid->team, &multigrid->to_trial, WAY_UP, &(AscentJob){{task_ascend}, multigrid}.job);

@@ -58,8 +58,8 @@ static void item_skip(const Job *job, size_t item, int thread) {
   (void)job, (void)item, (void)thread;
 }
 
-static void task_skip(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
-  (void)job, (void)stage, (void)item, (void)thread;
+static void task_skip(const GraphJob *job, const Stage *stage, Share share, int thread) {
+  (void)job, (void)stage, (void)share, (void)thread;
 }
 
 typedef struct {
@@ -90,7 +90,7 @@ bool latencies_measure(Latencies *latencies, Team *team) {
   TaskGraph graph = {0};
   graph_add_loop(&graph);
   for (int k = 0; k < CHUNKS; k++) {
-    graph_add_item(&graph, (WorkItem){1, NO_NODE, NO_ITEM});
+    graph_add_item(&graph, (WorkItem){1, NO_NODE, .twin = NO_ITEM});
   }
   graph_add_stage(&graph, (Stage){0});
   const bool ok = graph_finish(&graph, team->threads);

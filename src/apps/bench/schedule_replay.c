@@ -30,38 +30,55 @@ static double barrier_seconds(const Machine *machine) {
   return machine->latencies.barrier * log2(machine->threads);
 }
 
-static void load_add(const Replayer *replayer, ThreadLoad *load, size_t task) {
-  const double seconds = replayer->machine->scale * replayer->seconds[task];
+static void load_add(const Replayer *replayer, ThreadLoad *load, size_t task, double portion) {
+  const double seconds = portion * replayer->machine->scale * replayer->seconds[task];
   load->clock += seconds;
   load->busy += seconds;
 }
 
-/* News of a finished task takes half of two threads' barrier to arrive. */
-static void planned_replay(Replayer *replayer, ThreadLoad *load, uint32_t place) {
-  const TaskPlan *plan = &replayer->graph->plan;
-  const PlannedTask *planned = &plan->tasks.items[place];
-  if (stage_is_among(replayer->graph, planned->task.stage, replayer->stages)) {
-    for (uint32_t k = 0; k < planned->waits; k++) {
-      const Wait wait = plan->waits.items[planned->first_wait + k];
-      const double end = replayer->ends.items[plan->starts.items[wait.thread] + wait.count - 1];
-      load->clock = MAX(load->clock, end > 0 ? end + replayer->machine->latencies.barrier / 2 : 0);
-    }
-    load_add(replayer, load, task_number(replayer->graph, planned->task));
-  }
-  replayer->ends.items[place] = load->clock;
+/* A share costs a strip more than its own, for the rows round it and for starting. */
+static double share_portion(const TaskGraph *graph, const PlannedTask *planned) {
+  const WorkItem *item = task_item(graph, planned->task);
+  return strips_are_all(planned->strips)
+             ? 1
+             : (double)strips_cost(graph, item, planned->strips) / (double)item->cost +
+                   1.0 / item->strips;
 }
 
-/* Stage by stage, so that whatever a task waits for has been replayed. */
+/* False if it waits for a task that has not been replayed. News of a finished task takes half of
+ * two threads' barrier to reach another. */
+static bool planned_replay(Replayer *replayer, const uint32_t *done, uint32_t thread) {
+  const TaskGraph *graph = replayer->graph;
+  const TaskPlan *plan = &graph->plan;
+  const uint32_t place = plan->starts.items[thread] + done[thread];
+  const PlannedTask *planned = &plan->tasks.items[place];
+  ThreadLoad *load = &replayer->loads[thread];
+  if (stage_is_among(graph, planned->task.stage, replayer->stages)) {
+    for (uint32_t k = 0; k < planned->waits; k++) {
+      const Wait wait = plan->waits.items[planned->first_wait + k];
+      if (done[wait.thread] < wait.count) {
+        return false;
+      }
+      const double end = replayer->ends.items[plan->starts.items[wait.thread] + wait.count - 1];
+      if (wait.thread != thread && end > 0) {
+        load->clock = MAX(load->clock, end + replayer->machine->latencies.barrier / 2);
+      }
+    }
+    load_add(replayer, load, task_number(graph, planned->task), share_portion(graph, planned));
+  }
+  replayer->ends.items[place] = load->clock;
+  return true;
+}
+
 static void active_replay(Replayer *replayer) {
   const TaskPlan *plan = &replayer->graph->plan;
-  uint32_t next[TEAM_MAX_THREADS];
-  memcpy(next, plan->starts.items, (size_t)plan->threads * sizeof *next);
-  for (uint32_t stage = 0; stage < replayer->graph->stages.count; stage++) {
-    for (int thread = 0; thread < plan->threads; thread++) {
-      for (; next[thread] < plan->starts.items[thread + 1] &&
-             plan->tasks.items[next[thread]].task.stage <= stage;
-           next[thread]++) {
-        planned_replay(replayer, &replayer->loads[thread], next[thread]);
+  uint32_t done[TEAM_MAX_THREADS];
+  memset(done, 0, (size_t)plan->threads * sizeof *done);
+  for (size_t left = plan->tasks.count; left > 0;) {
+    for (uint32_t thread = 0; thread < (uint32_t)plan->threads; thread++) {
+      const uint32_t count = plan->starts.items[thread + 1] - plan->starts.items[thread];
+      for (; done[thread] < count && planned_replay(replayer, done, thread); left--) {
+        done[thread]++;
       }
     }
   }
@@ -100,6 +117,7 @@ static void stage_replay(Replayer *replayer, uint32_t stage) {
   const bool all = replayer->variant->visits_empty,
              fixed = replayer->variant->schedule == SCHEDULE_STATIC;
   const uint32_t count = all ? stage_loop(graph, stage)->count : stage_loop(graph, stage)->listed;
+  const uint32_t chain_end = stage_chain_end(graph, stage);
   double counter = 0;
   for (uint32_t place = 0, chunks = 0; place < count; chunks++) {
     ThreadLoad *load = &replayer->loads[fixed ? chunks : 0];
@@ -108,8 +126,10 @@ static void stage_replay(Replayer *replayer, uint32_t stage) {
     }
     for (const uint32_t end = place + chunk_size(replayer, count - place, chunks); place < end;
          place++) {
-      load_add(replayer, load,
-               task_number(graph, all ? (Task){stage, place} : listed_task(graph, stage, place)));
+      for (Task task = all ? (Task){stage, place} : listed_task(graph, stage, place);
+           task.stage < chain_end; task.stage++) {
+        load_add(replayer, load, task_number(graph, task), 1);
+      }
     }
     if (!fixed) {
       heap_restore(replayer->loads, replayer->machine->threads);
@@ -128,8 +148,9 @@ static ThreadLoad loads_most(const Replayer *replayer) {
 
 static void openmp_replay(Replayer *replayer) {
   bool first = true;
-  for (uint32_t stage = 0; stage < replayer->graph->stages.count; stage++) {
-    if (!stage_is_among(replayer->graph, stage, replayer->stages)) {
+  const TaskGraph *graph = replayer->graph;
+  for (uint32_t stage = 0; stage < graph->stages.count; stage = stage_chain_end(graph, stage)) {
+    if (!chain_is_among(graph, stage, replayer->stages)) {
       continue;
     }
     const double start =
@@ -163,7 +184,7 @@ static double sweep_replay(Replayer *replayer, const TeamProfile *profile,
   replayer->seconds = profile->seconds.items + record->first;
   if (record->kind == SWEEP_LOOP) {
     for (size_t item = 0; item < record->count; item++) {
-      load_add(replayer, &replayer->loads[item % (size_t)machine->threads], item);
+      load_add(replayer, &replayer->loads[item % (size_t)machine->threads], item, 1);
     }
     return 0;
   }
@@ -210,7 +231,7 @@ bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant 
   for (size_t g = 0; ok && variant->schedule == SCHEDULE_ACTIVE && g < profile->graphs.count; g++) {
     TaskGraph *graph = &profile->graphs.items[g];
     ok = graph_replan(graph, machine->threads, &seconds->serial) &&
-         LIST_RESERVE(replayer.ends, graph->task_count + 1);
+         LIST_RESERVE(replayer.ends, graph->plan.tasks.count + 1);
   }
   for (size_t r = 0; ok && r < profile->records.count; r++) {
     const SweepRecord *record = &profile->records.items[r];
@@ -226,32 +247,50 @@ bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant 
   return ok || error_memory(error);
 }
 
+/* Of the graph's first loop. */
 static void balance_add(Balance *balance, const TaskGraph *graph, double sweeps) {
+  const TaskPlan *plan = &graph->plan;
   size_t loads[TEAM_MAX_THREADS] = {0}, busiest = 0, largest = 0, total = 0;
-  for (size_t item = 0; item < graph->items.count; item++) {
-    const size_t cost = graph->items.items[item].cost;
-    if (cost > 0) {
-      size_t *load = &loads[graph->plan.thread_of.items[item]];
-      *load += cost;
-      busiest = MAX(*load, busiest);
-      largest = MAX(cost, largest);
-      total += cost;
+  for (size_t number = 0; number < graph->loops.items[0].count; number++) {
+    const WorkItem *item = &graph->items.items[number];
+    const bool cut = plan->cut.items[number];
+    for (uint32_t strip = item->first_strip; strip < item->first_strip + item->strips; strip++) {
+      largest = MAX(graph->strip_costs.items[strip], largest);
+      loads[cut ? plan->strip_threads.items[strip] : 0] += cut * graph->strip_costs.items[strip];
     }
+    if (item->cost > 0 && !cut) {
+      loads[plan->thread_of.items[number]] += item->cost;
+    }
+    largest = MAX(item->strips > 0 ? 0 : item->cost, largest);
+    total += item->cost;
   }
-  const double mean = (double)total / graph->plan.threads;
+  for (int thread = 0; thread < plan->threads; thread++) {
+    busiest = MAX(loads[thread], busiest);
+  }
+  const double mean = (double)total / plan->threads;
   balance->busiest += sweeps * (double)busiest;
   balance->mean += sweeps * mean;
   balance->bound += sweeps * fmax(mean, (double)largest);
 }
 
-/* The graphs of a single loop are the sweeps over the mesh; those of an iteration deal it alike. */
+/* The sweeps that find forces: those of an iteration if there are any, or else all. */
+static bool finds_forces(const TeamProfile *profile, const TaskGraph *graph) {
+  bool any_strips = false;
+  for (size_t g = 0; g < profile->graphs.count; g++) {
+    any_strips |= profile->graphs.items[g].strip_costs.count > 0;
+  }
+  return graph->stages.items[graph->stages.count - 1].loop == 0 &&
+         (graph->strip_costs.count > 0 || !any_strips);
+}
+
 bool replay_balance(Balance *balance, TeamProfile *profile, int threads, Error *error) {
   size_t plans = 0;
   *balance = (Balance){0};
   for (size_t g = 0; g < profile->graphs.count; g++) {
     TaskGraph *graph = &profile->graphs.items[g];
     size_t sweeps = 0;
-    for (size_t r = 0; graph->loops.count == 1 && r < profile->records.count; r++) {
+    const size_t records = finds_forces(profile, graph) ? profile->records.count : 0;
+    for (size_t r = 0; r < records; r++) {
       sweeps +=
           profile->records.items[r].kind == SWEEP_GRAPH && profile->records.items[r].graph == g;
     }

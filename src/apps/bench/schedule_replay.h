@@ -16,7 +16,7 @@ typedef struct {
 bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant *variant,
                 const Machine *machine, Error *error);
 
-/* How evenly `active` deals the mesh's blocks: sums of list lengths over a profile's sweeps. */
+/* How evenly `active` deals the mesh: sums of list lengths over a profile's sweeps for forces. */
 typedef struct {
   double busiest, mean, bound; /* as in a LoadBound */
   double deal_seconds;         /* real ones, for one plan on average */

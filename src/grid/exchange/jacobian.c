@@ -102,9 +102,11 @@ bool jacobian_finish(Jacobian *jacobian, const Grid *grid) {
   return true;
 }
 
-void jacobian_post(Jacobian *jacobian, size_t block, Field field) {
-  FOR_EACH_COLUMN (column, jacobian, block) {
-    jacobian->values.items[column - jacobian->columns.items] = point_at(field, column->slot);
+void jacobian_post(Jacobian *jacobian, const Block *block, Field field) {
+  FOR_EACH_COLUMN (column, jacobian, block->number) {
+    if (block_shares(block, column->slot)) {
+      jacobian->values.items[column - jacobian->columns.items] = point_at(field, column->slot);
+    }
   }
 }
 

@@ -39,7 +39,7 @@ static inline size_t jacobian_row_count(const Jacobian *jacobian) {
   return jacobian->row_starts.count - 1;
 }
 
-void jacobian_post(Jacobian *jacobian, size_t block, Field field);
+void jacobian_post(Jacobian *jacobian, const Block *block, Field field);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name being declared
 #define FOR_EACH_COLUMN(column, jacobian, block)                                                   \

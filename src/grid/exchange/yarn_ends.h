@@ -24,5 +24,6 @@ static inline YarnEnds *yarn_ends_post(Block *block, Yarn yarn) {
 
 /* The ends that were posted `distance` blocks further along the yarn; negative for before. */
 static inline const YarnEnds *yarn_ends_fetch(const Block *block, Yarn yarn, ptrdiff_t distance) {
-  return &block[distance * (yarn == WARP ? 1 : block->level->blocks[WARP])].exchange.ends[yarn];
+  const Block *whole = block->exchange.around[1][1]; /* of which it may be a view */
+  return &whole[distance * (yarn == WARP ? 1 : block->level->blocks[WARP])].exchange.ends[yarn];
 }

@@ -57,16 +57,24 @@ static void gradient(const Block *block, Scratch *scratch, const SolidContacts *
                      float progress) {
   for (size_t t = 0; t < contacts->particles.count; t++) {
     const ParticleContact *contact = &contacts->particles.items[t];
-    const Wide force = particle_pressure(block, contacts, contact, progress).force;
-    accumulate3(scratch->gradient, contact->slot, -force, contact->normal);
+    if (block_shares(block, contact->slot)) {
+      const Wide force = particle_pressure(block, contacts, contact, progress).force;
+      accumulate3(scratch->gradient, contact->slot, -force, contact->normal);
+    }
   }
   for (size_t g = 0; g < contacts->frictions.count; g++) {
     const FrictionContact *friction_contact = &contacts->frictions.items[g];
-    accumulate3(scratch->gradient, friction_contact->slot, wide_all(-1),
-                friction_force(block, friction_contact, progress).force);
+    if (block_shares(block, friction_contact->slot)) {
+      accumulate3(scratch->gradient, friction_contact->slot, wide_all(-1),
+                  friction_force(block, friction_contact, progress).force);
+    }
   }
   for (size_t s = 0; s < contacts->elements.count; s++) {
     const ElementContact *contact = &contacts->elements.items[s];
+    if (!block_shares(block, contact->slots[0]) && !block_shares(block, contact->slots[1]) &&
+        !block_shares(block, contact->slots[2])) {
+      continue;
+    }
     const ElementPoint point = element_point(block, contact, progress);
     if (point.depth > 0) {
       const float force = element_pressure(contacts, contact, point.depth).force[0];

@@ -4,17 +4,41 @@
 #include "grid/exchange/yarn_ends.h"
 #include "solve/minimize/multigrid.h"
 
-/* The arrays that each stage reads, and those that it writes, for the model of memory traffic. */
-static const int STAGE_ARRAYS[] = {[UP_PROLONG] = 27, [UP_WARP] = 15,        [UP_WEFT] = 26,
-                                   [TRIAL_POST] = 21, [TRIAL_EVALUATE] = 62, [DOWN_FACTOR] = 48,
-                                   [DOWN_LOAD] = 24,  [DOWN_WEFT] = 15,      [DOWN_WARP] = 25};
+typedef struct {
+  int arrays; /* that it reads, and that it writes, for the model of memory traffic */
+  bool divisible, follows;
+} StageTraits;
+
+/* A weft yarn runs through all of a block's strips, so its solves are not divisible. */
+static const StageTraits TRAITS[CYCLE_STAGES] = {
+    [UP_PROLONG] = {27, .divisible = true},
+    [UP_WARP_FINISH] = {4, .divisible = true},
+    [UP_WEFT_BEGIN] = {11, .follows = true},
+    [UP_WEFT_FINISH] = {.arrays = 4},
+    [UP_ASSEMBLE] = {22, .divisible = true, .follows = true},
+    [TRIAL_MOVE] = {21, .divisible = true},
+    [TRIAL_GRADIENT] = {35, .divisible = true, .follows = true},
+    [TRIAL_WEFT_BEGIN] = {6, .follows = true},
+    [DOWN_FACTOR] = {.arrays = 48},
+    [DOWN_LOAD] = {18, .divisible = true},
+    [DOWN_WEFT_BEGIN] = {6, .follows = true},
+    [DOWN_WEFT_FINISH] = {.arrays = 4},
+    [DOWN_WARP_BEGIN] = {11, .divisible = true, .follows = true},
+    [DOWN_WARP_FINISH] = {4, .divisible = true},
+    [DOWN_RESTRICT] = {21, .divisible = true, .follows = true},
+    [DOWN_TURN] = {2, .follows = true}};
 
 typedef struct {
   Multigrid *multigrid;
   TaskGraph *graph;
   int level_count;
-  uint32_t stages[DOWN_WARP + 1][MAX_LEVELS];
+  uint32_t stages[CYCLE_STAGES][MAX_LEVELS];
 } GraphBuilder;
+
+static Stage stage_over(uint32_t loop, CycleStage kind) {
+  return (Stage){loop, kind, (float)TRAITS[kind].arrays * sizeof(float), TRAITS[kind].divisible,
+                 .follows = TRAITS[kind].follows};
+}
 
 static void need(GraphBuilder *builder, uint32_t item, CycleStage kind, const Block *solver) {
   graph_add_need(builder->graph, item,
@@ -48,20 +72,20 @@ static void needs_add(GraphBuilder *builder, CycleStage kind, uint32_t item,
   const Block *block = own->block;
   const int level = block->level->number;
   if (kind == UP_PROLONG && own->buffer) {
-    need_range(builder, item, UP_WEFT, coarse_grids_above(coarse, block, 0));
-  } else if (kind == UP_WARP && own->buffer) {
+    need_range(builder, item, UP_ASSEMBLE, coarse_grids_above(coarse, block, 0));
+  } else if (kind == UP_WARP_FINISH && own->buffer) {
     need_along(builder, item, UP_PROLONG, block, WARP);
-  } else if (kind == UP_WEFT && own->buffer) {
-    need_along(builder, item, UP_WARP, block, WEFT);
+  } else if (kind == UP_WEFT_FINISH && own->buffer) {
+    need_along(builder, item, UP_WEFT_BEGIN, block, WEFT);
   } else if (kind == DOWN_FACTOR && level > 1) {
     need_range(builder, item, DOWN_FACTOR, coarse_block_sources(block, true));
   } else if (kind == DOWN_LOAD) {
     need(builder, item, DOWN_FACTOR, block);
-    need_range(builder, item, DOWN_WARP, coarse_block_sources(block, false));
-  } else if (kind == DOWN_WEFT && level > 0) {
-    need_along(builder, item, DOWN_LOAD, block, WEFT);
-  } else if (kind == DOWN_WARP) {
-    need_along(builder, item, DOWN_WEFT, block, WARP);
+    need_range(builder, item, DOWN_RESTRICT, coarse_block_sources(block, false));
+  } else if (kind == DOWN_WEFT_FINISH && level > 0) {
+    need_along(builder, item, DOWN_WEFT_BEGIN, block, WEFT);
+  } else if (kind == DOWN_WARP_FINISH) {
+    need_along(builder, item, DOWN_WARP_BEGIN, block, WARP);
     if (own->buffer) { /* whose stiffness must be collected before the residual takes its place */
       need_range(builder, item, DOWN_FACTOR, coarse_grids_above(coarse, block, CHUNK));
     }
@@ -70,47 +94,57 @@ static void needs_add(GraphBuilder *builder, CycleStage kind, uint32_t item,
 
 static void stage_add(GraphBuilder *builder, CycleStage kind, int level) {
   const Multigrid *multigrid = builder->multigrid;
-  const Stage stage = {(uint32_t)level + 1, kind,
-                       .bytes = (float)(STAGE_ARRAYS[kind] * sizeof(float))};
+  const Stage stage = stage_over((uint32_t)level + 1, kind);
   builder->stages[kind][level] = graph_add_stage(builder->graph, stage);
   const size_t count = multigrid->level_starts[level + 1] - multigrid->level_starts[level];
-  for (uint32_t item = 0; item < count; item++) {
+  for (uint32_t item = 0; item < count && !stage.follows; item++) {
     const CycleBlock *own = stage_block(multigrid, &stage, item);
-    if (!block_is_empty(own->block)) {
+    if (own->in_use) {
       needs_add(builder, kind, item, own);
     }
   }
 }
 
 /* A block fetches the trial's halo from its neighbours. */
-static void trial_stage_add(GraphBuilder *builder, CycleStage kind) {
+static void trial_stages_add(GraphBuilder *builder) {
   const CoarseGrids *coarse = &builder->multigrid->coarse;
-  graph_add_stage(builder->graph,
-                  (Stage){0, kind, .bytes = (float)(STAGE_ARRAYS[kind] * sizeof(float))});
+  graph_add_stage(builder->graph, stage_over(0, TRIAL_MOVE));
   for (uint32_t b = 0; b < coarse->mesh->block_count; b++) {
     const Block *block = &coarse->mesh->blocks[b];
     for (int side = 0; side < 3 * 3 && !block_is_empty(block); side++) {
       const Block *next = block->exchange.around[side / 3][side % 3];
       if (next && !block_is_empty(next)) {
-        need(builder, b, UP_WEFT, coarse_grids_solver_of(coarse, next));
+        need(builder, b, UP_ASSEMBLE, coarse_grids_solver_of(coarse, next));
       }
     }
   }
+  graph_add_stage(builder->graph, stage_over(0, TRIAL_GRADIENT));
+  graph_add_stage(builder->graph, stage_over(0, TRIAL_WEFT_BEGIN));
+}
+
+static bool level_turns(const Multigrid *multigrid, int level) {
+  bool turns = false;
+  for (size_t p = 0; p < multigrid->coarse.mesh->piece_count; p++) {
+    turns |= multigrid->last_levels[p] == level;
+  }
+  return turns;
 }
 
 static GraphBuilder builder_begin(Multigrid *multigrid, TaskGraph *graph) {
   const size_t *starts = multigrid->level_starts;
   GraphBuilder builder = {multigrid, graph, .level_count = 0};
   graph_begin(graph);
-  grid_add_loop(multigrid->coarse.mesh, graph);
+  graph_add_loop(graph);
+  for (size_t b = 0; b < multigrid->coarse.mesh->block_count; b++) {
+    graph_add_block(graph, &multigrid->coarse.mesh->blocks[b], NO_ITEM);
+  }
   for (int level = 0; level < MAX_LEVELS && starts[level] < starts[level + 1]; level++) {
     builder.level_count++;
     graph_add_loop(graph);
     for (size_t place = starts[level]; place < starts[level + 1]; place++) {
       const CycleBlock *own = &multigrid->blocks[place];
       const Block *twin = level == 0 ? own->block : own->original;
-      graph_add_item(graph, (WorkItem){list_length(own->block->elements), own->block->home,
-                                       twin ? twin->number : NO_ITEM});
+      graph_add_block(graph, own->block, twin ? twin->number : NO_ITEM);
     }
   }
   return builder;
@@ -119,20 +153,20 @@ static GraphBuilder builder_begin(Multigrid *multigrid, TaskGraph *graph) {
 bool cycle_graphs_build(Multigrid *multigrid) {
   GraphBuilder up = builder_begin(multigrid, &multigrid->to_trial);
   for (int level = up.level_count - 1; level >= 0; level--) {
-    for (CycleStage kind = level + 1 < up.level_count ? UP_PROLONG : UP_WEFT; kind <= UP_WEFT;
-         kind++) {
+    for (CycleStage kind = level + 1 < up.level_count ? UP_PROLONG : UP_WEFT_FINISH;
+         kind <= UP_ASSEMBLE; kind++) {
       stage_add(&up, kind, level);
     }
   }
-  trial_stage_add(&up, TRIAL_POST);
-  trial_stage_add(&up, TRIAL_EVALUATE);
+  trial_stages_add(&up);
 
   GraphBuilder down = builder_begin(multigrid, &multigrid->down);
   for (int level = 1; level < down.level_count; level++) {
     stage_add(&down, DOWN_FACTOR, level);
   }
   for (int level = 0; level < down.level_count; level++) {
-    for (CycleStage kind = level > 0 ? DOWN_LOAD : DOWN_WEFT; kind <= DOWN_WARP; kind++) {
+    const CycleStage last = level_turns(multigrid, level) ? DOWN_TURN : DOWN_RESTRICT;
+    for (CycleStage kind = level > 0 ? DOWN_LOAD : DOWN_WEFT_FINISH; kind <= last; kind++) {
       stage_add(&down, kind, level);
     }
   }

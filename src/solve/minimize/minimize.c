@@ -65,22 +65,33 @@ static void trial_move(const BlockTask *at, const CgTask *own) {
     halo_fetch(at->block, own->cg->trial, FIRST_MAILBOX);
     KERNELS(at, vector)->update(at->block, own->cg, &own->search->update);
   }
-}
-
-static Reduction trial_post(const BlockTask *at, const CgTask *own) {
-  trial_move(at, own);
   couplings_post(&at->energy->couplings, at->block);
-  return (Reduction){0};
 }
 
-/* Takes the gradient at the trial point. With couplings, trial_post has already moved there. A
- * sleeping block only takes part in renewing the preconditioner, and what it posts then stands. */
-static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
-  if (task_is_asleep(at) && !own->search->restarting) {
-    return (Reduction){0};
-  }
+/* The gradient at a particle comes from the elements of the two rows before it, and those need the
+ * edges of the row after. */
+static void trial_gradient(BlockTask at, const CgTask *own, StripRange strips) {
+  const Evaluation evaluation = evaluation_for(at.step);
+  Block *block = at.block;
+  at.block = view_of(at.scratch->views, block, strips, (RowMargin){2, 1});
+  edges_measure(&at, &evaluation);
+  energy_gradient(&at, &evaluation, TERMS_ALL);
+  at.block = view_of(at.scratch->views, block, strips, NO_MARGIN);
+  multigrid_post_gradient(&at, own->cg);
+}
+
+static Reduction trial_close(const BlockTask *at, const CgTask *own) {
+  multigrid_begin(at, own->cg);
+  return (Reduction){
+      .sum = {[SUM_SEARCH] = strip_sums_total(&own->cg->with_search, at->block),
+              [SUM_PRECONDITIONED] = strip_sums_total(&own->cg->with_preconditioned, at->block)}};
+}
+
+/* All three at once, with a new preconditioner. With couplings, the move has been made. A sleeping
+ * block takes part only in this, and what it posts then stands. */
+static Reduction trial_restart(const BlockTask *at, const CgTask *own) {
   Evaluation evaluation = evaluation_for(at->step);
-  evaluation.hessian = own->search->restarting ? &own->cg->hessian : NULL;
+  evaluation.hessian = &own->cg->hessian;
   if (at->energy->couplings.count == 0) {
     trial_move(at, own);
   }
@@ -91,13 +102,11 @@ static Reduction trial_evaluate(const BlockTask *at, const CgTask *own) {
   }
   energy_gradient(at, &evaluation, TERMS_ALL);
   const double spurious =
-      own->search->restarting
-          ? multigrid_post_hessian(&own->minimizer->multigrid, at, own->cg, &evaluation)
-          : 0;
-  const CgProducts products = multigrid_post_gradient(at, own->cg);
-  return (Reduction){.sum = {[SUM_SEARCH] = products.with_search,
-                             [SUM_PRECONDITIONED] = products.with_preconditioned,
-                             [SUM_SPURIOUS] = spurious}};
+      multigrid_post_hessian(&own->minimizer->multigrid, at, own->cg, &evaluation);
+  multigrid_post_gradient(at, own->cg);
+  Reduction sums = trial_close(at, own);
+  sums.sum[SUM_SPURIOUS] = spurious;
+  return sums;
 }
 
 typedef struct {
@@ -105,39 +114,55 @@ typedef struct {
   const CgSweep *sweep;
 } TrialJob;
 
-static void trial_visit(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
+static void trial_visit(const GraphJob *job, const Stage *stage, Share share, int thread) {
   const CgSweep *sweep = ((const TrialJob *)job)->sweep;
-  if (stage->kind == TRIAL_POST || stage->kind == TRIAL_EVALUATE) {
-    sweep->whole.energy->state->grid.reductions[item] = cg_visit(&sweep->whole.sweep, item, thread);
-  } else {
-    multigrid_ascend(&sweep->minimizer->multigrid, stage, item, thread);
+  Minimizer *minimizer = sweep->minimizer;
+  if (stage->kind < TRIAL_MOVE) {
+    multigrid_ascend(&minimizer->multigrid, stage, share, thread);
+    return;
+  }
+  BlockTask at = block_task_for(&sweep->whole.sweep, share.item, thread);
+  const CgTask own = {minimizer, sweep->search, &minimizer->cg.blocks[share.item]};
+  if (stage->kind == TRIAL_MOVE) {
+    at.block = view_of(at.scratch->views, at.block, share.strips, NO_MARGIN);
+    trial_move(&at, &own);
+  } else if (stage->kind == TRIAL_WEFT_BEGIN) {
+    at.energy->state->grid.reductions[share.item] =
+        task_is_asleep(&at) ? (Reduction){0} : trial_close(&at, &own);
+  } else if (!task_is_asleep(&at)) {
+    trial_gradient(at, &own, share.strips);
   }
 }
 
-/* Makes one of the two stages at the trial point, after any others. */
 static void trial_sweep(Minimizer *minimizer, const Step *step, const ConjugateGradient *search,
                         StageKinds stages) {
   Energy *energy = minimizer->solver.energy;
-  const CgSweep sweep = {{{cg_visit}, energy, step},
-                         minimizer,
-                         search,
-                         stages >> TRIAL_POST & 1 ? trial_post : trial_evaluate};
+  const CgSweep sweep = {{{cg_visit}, energy, step}, minimizer, search, NULL};
   team_run(energy->state->grid.team, &minimizer->multigrid.to_trial, stages,
            &(TrialJob){{trial_visit}, &sweep}.job);
 }
 
-/* The last cycle's way up, if there is a new direction; one gradient; and the next cycle's way
- * down, unless the trial is rejected. False if anything is not finite. */
-static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *search) {
+/* The last cycle's way up, if there is a new direction, and the gradient at the trial point. A
+ * restart has no new direction. */
+static Reduction trial_evaluate(Minimizer *minimizer, const Step *step,
+                                const ConjugateGradient *search) {
   Energy *energy = minimizer->solver.energy;
-  StageKinds before = search->update.forward != 0 ? WAY_UP : 0;
+  StageKinds move = (search->update.forward != 0 ? WAY_UP : 0) | 1U << TRIAL_MOVE;
   if (energy->couplings.count > 0) {
-    trial_sweep(minimizer, step, search, before | 1U << TRIAL_POST);
+    trial_sweep(minimizer, step, search, move);
     energy_evaluate_rows(energy, 1, search->restarting);
-    before = 0;
+    move = 0;
   }
-  trial_sweep(minimizer, step, search, before | 1U << TRIAL_EVALUATE);
-  const Reduction sums = grid_reduction(&energy->state->grid);
+  if (search->restarting) {
+    return cg_sweep(minimizer, step, search, trial_restart);
+  }
+  trial_sweep(minimizer, step, search, move | 1U << TRIAL_GRADIENT | 1U << TRIAL_WEFT_BEGIN);
+  return grid_reduction(&energy->state->grid);
+}
+
+/* Then the next cycle's way down, unless the trial is rejected. False if anything is not finite. */
+static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *search) {
+  const Reduction sums = trial_evaluate(minimizer, step, search);
   TrialProducts trial = {.with_search = sums.sum[SUM_SEARCH],
                          .with_preconditioned = sums.sum[SUM_PRECONDITIONED]};
   if (!cg_will_retry(search, trial.with_search)) {
@@ -152,7 +177,7 @@ static bool iterate(Minimizer *minimizer, const Step *step, ConjugateGradient *s
 }
 
 static Reduction solution_review(const BlockTask *at, const CgTask *own) {
-  trial_post(at, own);
+  trial_move(at, own);
   if (at->energy->sleep.count > 0) {
     stage_post_offsets(at);
   }
@@ -301,6 +326,7 @@ static void minimizer_free(Solver *solver) {
 const SolverType minimize_solver = {.size = sizeof(Minimizer),
                                     .repeatable = true,
                                     .recovers = true,
+                                    .cuts_blocks = true,
                                     .moving_steps = 80,
                                     .settling_steps = 10,
                                     .least_penalty_scale = 1,

@@ -11,25 +11,33 @@ typedef struct {
   RestrictionBuffer *buffer; /* NULL on the last level of its piece's cycle */
   Block *original;           /* the mesh's block in a coarse block's place; or NULL... */
   CgBlock *original_cg;      /* ...and its vectors */
-  double spurious, product;  /* from factoring, and from the way down */
-  bool asleep;
+  double spurious;           /* from factoring */
+  bool in_use, asleep;
 } CycleBlock;
 
-/* The stages of an iteration, in their order. Each is made on every level that has it, but the two
- * at the trial point, which pass over the mesh. */
+/* The stages of an iteration, in their order. Each is made on every level that has it, but those at
+ * the trial point, which pass over the mesh. Stages named for a yarn begin or finish its solve. */
 typedef enum {
-  UP_PROLONG,
-  UP_WARP,
-  UP_WEFT,
-  TRIAL_POST, /* moves to the trial point, for the couplings */
-  TRIAL_EVALUATE,
+  UP_PROLONG, /* and begins the warp */
+  UP_WARP_FINISH,
+  UP_WEFT_BEGIN,
+  UP_WEFT_FINISH,
+  UP_ASSEMBLE,
+  TRIAL_MOVE,
+  TRIAL_GRADIENT,
+  TRIAL_WEFT_BEGIN,
   DOWN_FACTOR,
   DOWN_LOAD,
-  DOWN_WEFT,
-  DOWN_WARP,
+  DOWN_WEFT_BEGIN,
+  DOWN_WEFT_FINISH,
+  DOWN_WARP_BEGIN,
+  DOWN_WARP_FINISH,
+  DOWN_RESTRICT,
+  DOWN_TURN, /* begins the weft again on the last level */
+  CYCLE_STAGES,
 } CycleStage;
 
-enum { WAY_UP = 1 << UP_PROLONG | 1 << UP_WARP | 1 << UP_WEFT };
+enum { WAY_UP = (1 << TRIAL_MOVE) - 1 };
 
 /* All zeros is a valid start. It must then stay where it is. */
 typedef struct {
@@ -59,10 +67,12 @@ bool multigrid_plan(Multigrid *multigrid, CgWorkspace *mesh_cg, const Step *step
 bool cycle_graphs_build(Multigrid *multigrid);
 
 /* On each block of the mesh, with its gradient in the scratch. The first renews the Hessian, and
- * returns the spurious stiffness that it has by itself in the cycle; see Term.hessian. */
+ * returns the spurious stiffness that it has by itself in the cycle; see Term.hessian. The second
+ * may be given views, and is followed by the third on the whole block. */
 double multigrid_post_hessian(Multigrid *multigrid, const BlockTask *at, CgBlock *cg,
                               const Evaluation *evaluation);
-CgProducts multigrid_post_gradient(const BlockTask *at, CgBlock *cg);
+void multigrid_post_gradient(const BlockTask *at, CgBlock *cg);
+void multigrid_begin(const BlockTask *at, CgBlock *cg);
 
 typedef struct {
   double product;  /* J: of the gradient with the trial */
@@ -74,7 +84,7 @@ typedef struct {
  */
 Descent multigrid_descend(Multigrid *multigrid, const Evaluation *factoring);
 /* One task of the way up, which finds the trial itself, and posts its halo. */
-void multigrid_ascend(Multigrid *multigrid, const Stage *stage, uint32_t item, int thread);
+void multigrid_ascend(Multigrid *multigrid, const Stage *stage, Share share, int thread);
 
 static inline CycleBlock *stage_block(const Multigrid *multigrid, const Stage *stage,
                                       uint32_t item) {

@@ -260,6 +260,10 @@ INLINE void stretch_edges(const Block *block, CgBlock *cg, Scratch *scratch, Yar
   }
 }
 
+static int turn_of(const CgBlock *cg, Yarn yarn) {
+  return yarn == WEFT ? cg->weft_turn : 0;
+}
+
 static void begin(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool subtract_other) {
   /* Calls with constants compile to loops without the unused branches. */
   if (yarn == WARP) {
@@ -273,8 +277,10 @@ static void begin(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool s
     return;
   }
   const YarnLayout at = layout_of(block, yarn);
-  cg->turn = subtract_other;
-  float *const *gaps = yarn_ends_post(block, yarn)->gap[cg->turn];
+  if (yarn == WEFT) {
+    cg->weft_turn = subtract_other;
+  }
+  float *const *gaps = yarn_ends_post(block, yarn)->gap[turn_of(cg, yarn)];
   for (int k = at.begin; k < at.end; k++) {
     gaps[0][k] = scratch->response[at.first + k * at.across];
   }
@@ -337,7 +343,7 @@ static void finish(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn)
     return;
   }
   float interface[2][MOST_YARNS];
-  interfaces_solve(block, yarn, cg->turn, at, interface);
+  interfaces_solve(block, yarn, turn_of(cg, yarn), at, interface);
   for (int k = at.begin; k < at.end; k++) {
     const int first = at.first + k * at.across, last = at.last + k * at.across;
     force[first] += compliance_at(cg, yarn, first).shared * interface[0][k];

@@ -23,7 +23,8 @@ static inline StiffnessArrays stiffness_arrays(CgBlock *cg, Scratch *scratch) {
 }
 
 typedef struct {
-  /* In each iteration. The first takes scratch->gradient, and the second adds to the load. */
+  /* In each iteration, on blocks or views. The first takes scratch->gradient, and the second adds
+   * to the load. */
   void (*restrict_residual)(const Block *block, Scratch *scratch, RestrictionBuffer *buffer);
   void (*prolong)(const Block *block, CgBlock *cg, Scratch *scratch,
                   const RestrictionBuffer *buffer);

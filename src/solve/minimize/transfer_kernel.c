@@ -40,11 +40,41 @@ INLINE Wide rows_sum(const RowStencil *stencil, Window box, int column) {
                         stencil->weights[2] * wide_load(stencil->rows[2] + column));
 }
 
-/* From the block's active box, all of which must be set. */
+/* The rows of the buffer that lie over the block's share. */
+static Window sites_shared(const Block *block, const RestrictionBuffer *buffer) {
+  const int first = block->origin.j + block->share.begin / block->stride,
+            end = block->origin.j + block->share.end / block->stride;
+  Window sites = buffer->sites;
+  if (block->share.begin > 0) {
+    sites.begin.j = MAX((first + 1) / 2, sites.begin.j);
+  }
+  if (block->share.end < block_slot_count(block)) {
+    sites.end.j = MIN((end + 1) / 2, sites.end.j);
+  }
+  return sites;
+}
+
+/* Another thread may be writing from `end` on. */
+INLINE void store_before(float *to, const float *end, Wide value) {
+  if (to + LANES <= end) {
+    wide_store(to, value);
+    return;
+  }
+  for (int lane = 0; to + lane < end; lane++) {
+    to[lane] = value[lane];
+  }
+}
+
+/* From the block's active box, all of which must be set. Each row spills into the next. */
 INLINE void array_restrict(const Block *block, const float *from, const RestrictionBuffer *buffer,
                            float *to, RestrictionWeights warp, RestrictionWeights weft) {
-  const Window sites = buffer->sites, box = block->active_box;
+  const Window sites = sites_shared(block, buffer), box = block->active_box;
   const int width = window_size(sites).i, first = 2 * sites.begin.i - block->origin.i;
+  if (window_is_empty(sites)) {
+    return;
+  }
+  to += buffer_place(buffer, sites.begin);
+  const float *end = to + (ptrdiff_t)width * window_size(sites).j;
   for (int site = sites.begin.j; site < sites.end.j; site++, to += width) {
     const RowStencil stencil = rows_around(block, from, site, weft);
     Wide last_odds = {0};
@@ -52,8 +82,9 @@ INLINE void array_restrict(const Block *block, const float *from, const Restrict
       const Wide low = rows_sum(&stencil, box, first + 2 * k);
       const Wide high = rows_sum(&stencil, box, first + 2 * k + LANES);
       const Wide odds = wide_odds(low, high);
-      wide_store(to + k, warp.before * WIDE_FROM_BELOW(odds, last_odds, 1) +
-                             warp.at * wide_evens(low, high) + warp.after * odds);
+      store_before(to + k, end,
+                   warp.before * WIDE_FROM_BELOW(odds, last_odds, 1) +
+                       warp.at * wide_evens(low, high) + warp.after * odds);
       last_odds = odds;
     }
   }

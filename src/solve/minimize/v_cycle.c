@@ -40,13 +40,14 @@ double multigrid_post_hessian(Multigrid *multigrid, const BlockTask *at, CgBlock
   return contact;
 }
 
-CgProducts multigrid_post_gradient(const BlockTask *at, CgBlock *cg) {
-  const bool solves = at->block->level->number == 0;
-  const CgProducts products = KERNELS(at, vector)->load(at->block, cg, at->scratch, solves);
-  if (solves) {
+void multigrid_post_gradient(const BlockTask *at, CgBlock *cg) {
+  KERNELS(at, vector)->load(at->block, cg, at->scratch, at->block->level->number == 0);
+}
+
+void multigrid_begin(const BlockTask *at, CgBlock *cg) {
+  if (at->block->level->number == 0) {
     KERNELS(at, preconditioner)->begin(at->block, cg, at->scratch, WEFT, false);
   }
-  return products;
 }
 
 /* What the tasks of a way down or up share. */
@@ -56,94 +57,128 @@ typedef struct {
   const Evaluation *evaluation; /* when factoring */
 } CyclePass;
 
-static void block_factor(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
+/* One thread's share of a block in the cycle. Its two blocks are views. */
+typedef struct {
+  BlockTask at;
+  CycleBlock *own;
+  Block *original;
+  CoarseGrids *coarse;
+} CycleTask;
+
+static void block_factor(const CycleTask *task, const Evaluation *evaluation) {
+  const BlockTask *at = &task->at;
+  CycleBlock *own = task->own;
   const TransferKernels *transfer = KERNELS(at, transfer);
   const StiffnessArrays arrays = stiffness_arrays(own->cg, at->scratch);
-  coarse_block_collect(&pass->multigrid->coarse, at->block, arrays.arrays);
+  coarse_block_collect(task->coarse, at->block, arrays.arrays);
   if (own->buffer) {
     transfer->restrict_stiffness(at->block, &arrays, own->buffer);
   }
   transfer->edges_recover(at->block, own->cg, at->scratch);
   KERNELS(at, hessian)->orient(at->block, at->scratch);
   const double spurious =
-      KERNELS(at, hessian)->estimate(at->block, at->scratch, pass->evaluation, &own->cg->hessian);
+      KERNELS(at, hessian)->estimate(at->block, at->scratch, evaluation, &own->cg->hessian);
   transfer->stiffen(at->block, own->cg, at->scratch);
   KERNELS(at, preconditioner)->factor(at->block, own->cg, at->scratch);
   own->spurious = own->buffer ? 0 : spurious;
 }
 
-static void down_load(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
-  KERNELS(at, transfer)->gather_begin(at->block, own->original, own->original_cg, at->scratch);
-  coarse_block_gather(&pass->multigrid->coarse, at->block, at->scratch->gradient);
-  KERNELS(at, vector)->load_coarse(at->block, own->cg, at->scratch);
-  KERNELS(at, preconditioner)->begin(at->block, own->cg, at->scratch, WEFT, false);
+static void yarns_begin(const CycleTask *task, Yarn yarn, bool subtract_other) {
+  const BlockTask *at = &task->at;
+  KERNELS(at, preconditioner)->begin(at->block, task->own->cg, at->scratch, yarn, subtract_other);
 }
 
-static void down_weft(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
-  (void)pass;
-  yarns_switch(KERNELS(at, preconditioner), at->block, own->cg, at->scratch, WEFT);
+static void yarns_finish(const CycleTask *task, Yarn yarn) {
+  const BlockTask *at = &task->at;
+  KERNELS(at, preconditioner)->finish(at->block, task->own->cg, at->scratch, yarn);
 }
 
-/* The last level has nothing to wait for, and turns back at once. */
-static void down_warp(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
-  (void)pass;
-  KERNELS(at, preconditioner)->finish(at->block, own->cg, at->scratch, WARP);
-  own->product =
-      KERNELS(at, vector)->residual(at->block, own->cg, own->buffer ? at->scratch : NULL);
-  if (own->buffer) {
-    KERNELS(at, transfer)->restrict_residual(at->block, at->scratch, own->buffer);
-  } else {
-    KERNELS(at, preconditioner)->begin(at->block, own->cg, at->scratch, WEFT, true);
+static void load_gather(const CycleTask *task) {
+  const BlockTask *at = &task->at;
+  KERNELS(at, transfer)
+      ->gather_begin(at->block, task->original, task->own->original_cg, at->scratch);
+  coarse_block_gather(task->coarse, at->block, at->scratch->gradient);
+  KERNELS(at, vector)->load_coarse(at->block, task->own->cg, at->scratch);
+}
+
+static void residual_restrict(const CycleTask *task) {
+  const BlockTask *at = &task->at;
+  RestrictionBuffer *buffer = task->own->buffer;
+  KERNELS(at, vector)->residual(at->block, task->own->cg, buffer ? at->scratch : NULL);
+  if (buffer) {
+    KERNELS(at, transfer)->restrict_residual(at->block, at->scratch, buffer);
   }
 }
 
-static void up_prolong(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
-  (void)pass;
-  if (own->buffer) {
-    KERNELS(at, transfer)->prolong(at->block, own->cg, at->scratch, own->buffer);
-    KERNELS(at, preconditioner)->begin(at->block, own->cg, at->scratch, WARP, true);
-  }
+static void move_prolong(const CycleTask *task) {
+  const BlockTask *at = &task->at;
+  KERNELS(at, transfer)->prolong(at->block, task->own->cg, at->scratch, task->own->buffer);
+  yarns_begin(task, WARP, true);
 }
 
-static void up_warp(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
-  (void)pass;
-  if (own->buffer) {
-    yarns_switch(KERNELS(at, preconditioner), at->block, own->cg, at->scratch, WARP);
-  }
-}
-
-static void up_weft(const CyclePass *pass, const BlockTask *at, CycleBlock *own) {
-  KERNELS(at, preconditioner)->finish(at->block, own->cg, at->scratch, WEFT);
+static void trial_assemble(const CycleTask *task) {
+  const BlockTask *at = &task->at;
+  const CycleBlock *own = task->own;
   KERNELS(at, vector)->assemble(at->block, own->cg);
   if (at->block->level->number == 0) {
     halo_post(at->block, own->cg->trial, FIRST_MAILBOX);
     return;
   }
-  coarse_block_scatter(&pass->multigrid->coarse, at->block, own->cg->trial);
-  if (own->original) {
-    KERNELS(at, transfer)->hand_back(own->cg, own->original, own->original_cg);
-    halo_post(own->original, own->original_cg->trial, FIRST_MAILBOX);
+  coarse_block_scatter(task->coarse, at->block, own->cg->trial);
+  if (task->original) {
+    KERNELS(at, transfer)->hand_back(own->cg, task->original, own->original_cg);
+    halo_post(task->original, own->original_cg->trial, FIRST_MAILBOX);
   }
 }
 
-typedef void CycleVisit(const CyclePass *pass, const BlockTask *at, CycleBlock *own);
+/* The last level of a piece has nothing to wait for, and turns back at once. */
+static bool stage_applies(CycleStage kind, const CycleBlock *own) {
+  return kind == DOWN_TURN ? !own->buffer : kind >= UP_WEFT_FINISH || own->buffer;
+}
 
-static void cycle_visit(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
-  static CycleVisit *const VISITS[] = {
-      [UP_PROLONG] = up_prolong,    [UP_WARP] = up_warp,     [UP_WEFT] = up_weft,
-      [DOWN_FACTOR] = block_factor, [DOWN_LOAD] = down_load, [DOWN_WEFT] = down_weft,
-      [DOWN_WARP] = down_warp};
+static void stage_make(CycleStage kind, const CycleTask *task, const Evaluation *evaluation) {
+  if (kind == UP_PROLONG) {
+    move_prolong(task);
+  } else if (kind == UP_ASSEMBLE) {
+    trial_assemble(task);
+  } else if (kind == DOWN_FACTOR) {
+    block_factor(task, evaluation);
+  } else if (kind == DOWN_LOAD) {
+    load_gather(task);
+  } else if (kind == DOWN_RESTRICT) {
+    residual_restrict(task);
+  } else if (kind == UP_WARP_FINISH || kind == DOWN_WARP_FINISH) {
+    yarns_finish(task, WARP);
+  } else if (kind == UP_WEFT_FINISH || kind == DOWN_WEFT_FINISH) {
+    yarns_finish(task, WEFT);
+  } else {
+    yarns_begin(task, kind == DOWN_WARP_BEGIN ? WARP : WEFT, kind != DOWN_WEFT_BEGIN);
+  }
+}
+
+static bool block_rests(const Multigrid *multigrid, const CycleBlock *own) {
+  return own->asleep && multigrid->coarse.awake_only;
+}
+
+static void cycle_visit(const GraphJob *job, const Stage *stage, Share share, int thread) {
   const CyclePass *pass = (const CyclePass *)job;
   Energy *energy = pass->multigrid->energy;
-  CycleBlock *own = stage_block(pass->multigrid, stage, item);
-  const BlockTask at = {.isa = energy->model->solver.simd,
-                        .block = own->block,
-                        .scratch = &energy->scratches[thread]};
-  if (own->asleep && pass->multigrid->coarse.awake_only) {
-    own->product = 0;
-  } else {
-    VISITS[stage->kind](pass, &at, own);
+  CycleBlock *own = stage_block(pass->multigrid, stage, share.item);
+  if (block_rests(pass->multigrid, own) || !stage_applies(stage->kind, own)) {
+    return;
   }
+  Scratch *scratch = &energy->scratches[thread];
+  /* A coarse row sums the rows on either side of its own. */
+  const RowMargin margin = stage->kind == DOWN_RESTRICT ? (RowMargin){1, 1} : NO_MARGIN;
+  const bool exchanges = own->original && (stage->kind == DOWN_LOAD || stage->kind == UP_ASSEMBLE);
+  const CycleTask task = {
+      {.isa = energy->model->solver.simd,
+       .block = view_of(&scratch->views[0], own->block, share.strips, margin),
+       .scratch = scratch},
+      own,
+      exchanges ? view_of(&scratch->views[1], own->original, share.strips, NO_MARGIN) : NULL,
+      &pass->multigrid->coarse};
+  stage_make(stage->kind, &task, pass->evaluation);
 }
 
 Descent multigrid_descend(Multigrid *multigrid, const Evaluation *factoring) {
@@ -152,18 +187,16 @@ Descent multigrid_descend(Multigrid *multigrid, const Evaluation *factoring) {
            factoring ? ALL_STAGES : ~(1U << DOWN_FACTOR),
            &(CyclePass){{cycle_visit}, multigrid, factoring}.job);
   Descent total = {0};
-  const size_t *starts = multigrid->level_starts;
-  for (int level = 0; level < MAX_LEVELS; level++) {
-    Descent sum = {0};
-    for (size_t place = starts[level]; place < starts[level + 1]; place++) {
-      sum.product += multigrid->blocks[place].product;
-      sum.spurious += factoring ? multigrid->blocks[place].spurious : 0;
+  for (size_t place = 0; place < multigrid->level_starts[MAX_LEVELS]; place++) {
+    const CycleBlock *own = &multigrid->blocks[place];
+    if (own->in_use && !block_rests(multigrid, own)) {
+      total.product += strip_sums_total(&own->cg->with_trial, own->block);
+      total.spurious += factoring ? own->spurious : 0;
     }
-    total = (Descent){total.product + sum.product, total.spurious + sum.spurious};
   }
   return total;
 }
 
-void multigrid_ascend(Multigrid *multigrid, const Stage *stage, uint32_t item, int thread) {
-  cycle_visit(&(CyclePass){.multigrid = multigrid}.job, stage, item, thread);
+void multigrid_ascend(Multigrid *multigrid, const Stage *stage, Share share, int thread) {
+  cycle_visit(&(CyclePass){.multigrid = multigrid}.job, stage, share, thread);
 }

@@ -11,16 +11,47 @@ INLINE Wide3 in_frame(const Block *block, int slot, Wide3 force) {
   return frame_load_of(&frame, force);
 }
 
-static CgProducts load_set(const Block *block, CgBlock *cg, const Scratch *scratch,
-                           bool in_frames) {
-  Wide with_search = {0}, with_preconditioned = {0};
+/* A sum over rising slots, kept strip by strip. */
+typedef struct {
+  Wide lanes;
+  int strip, end; /* the slot */
+} RunningSum;
+
+INLINE void sum_add(RunningSum *sum, StripSums *found, const Block *block, int slot, Wide value) {
+  if (slot >= sum->end) {
+    found->strips[sum->strip] = wide_sum(sum->lanes);
+    sum->lanes = (Wide){0};
+    for (; slot >= sum->end; sum->end += block_strip_slots(block)) {
+      found->strips[++sum->strip] = 0;
+    }
+  }
+  sum->lanes += value;
+}
+
+INLINE RunningSum sum_begin(const Block *block) {
+  return (RunningSum){.end = block_strip_slots(block)};
+}
+
+INLINE void sum_keep(RunningSum sum, StripSums *found, const Block *block, StripSums *kept) {
+  found->strips[sum.strip] = wide_sum(sum.lanes);
+  while (++sum.strip < block_strip_count(block)) {
+    found->strips[sum.strip] = 0;
+  }
+  strip_sums_keep(kept, found, block);
+}
+
+static void load_set(const Block *block, CgBlock *cg, const Scratch *scratch, bool in_frames) {
+  RunningSum with_search = sum_begin(block), with_preconditioned = with_search;
+  StripSums found[2];
   FOR_EACH_LANES (slot, block->particles) {
     const Wide3 gradient = gradient_at(cg, scratch, slot);
-    with_search += dot3(gradient, load3(cg->search, slot));
-    with_preconditioned += dot3(gradient, load3(cg->preconditioned, slot));
+    sum_add(&with_search, &found[0], block, slot, dot3(gradient, load3(cg->search, slot)));
+    sum_add(&with_preconditioned, &found[1], block, slot,
+            dot3(gradient, load3(cg->preconditioned, slot)));
     store3(cg->load, slot, in_frames ? in_frame(block, slot, gradient) : gradient);
   }
-  return (CgProducts){wide_sum(with_search), wide_sum(with_preconditioned)};
+  sum_keep(with_search, &found[0], block, &cg->with_search);
+  sum_keep(with_preconditioned, &found[1], block, &cg->with_preconditioned);
 }
 
 static void load_coarse(const Block *block, CgBlock *cg, const Scratch *scratch) {
@@ -60,8 +91,9 @@ static void gaps_clear(const Block *block, Field field) {
 }
 
 /* The product is twice the complementary energy, of the lumped springs and of the edges. */
-static double residual(const Block *block, const CgBlock *cg, Scratch *scratch) {
-  Wide product = {0};
+static void residual(const Block *block, CgBlock *cg, Scratch *scratch) {
+  RunningSum product = sum_begin(block);
+  StripSums found;
   if (scratch) {
     gaps_clear(block, scratch->gradient);
   }
@@ -75,13 +107,13 @@ static double residual(const Block *block, const CgBlock *cg, Scratch *scratch) 
       const Wide force = wide_load(cg->systems[yarn].force + slot);
       energy += wide_where(owned & (spring > 0), force * force * wide_inverse(spring));
     }
-    product += energy;
+    sum_add(&product, &found, block, slot, energy);
     if (scratch) {
       const WideFrame frame = frame_load(block, slot);
       store3(scratch->gradient, slot, where3(moves, frame_force(&frame, load)));
     }
   }
-  return wide_sum(product);
+  sum_keep(product, &found, block, &cg->with_trial);
 }
 
 static void assemble(const Block *block, CgBlock *cg) {

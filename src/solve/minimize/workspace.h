@@ -25,7 +25,9 @@ typedef struct {
    * A hanging node has next to none, so that it moves with the coarser level alone. */
   float *compliance[DIRECTIONS];
   YarnSystem systems[YARN_COUNT];
-  int turn; /* of the solve that has been begun; see YarnEnds */
+  int weft_turn; /* of the solve that has been begun; see YarnEnds. The warp needs only one */
+  /* J: the block's part in the dot products of the gradient at the trial point. */
+  StripSums with_search, with_preconditioned, with_trial;
 } CgBlock;
 
 enum { CG_ARRAYS = 3 * 3 + DIRECTIONS + YARN_COUNT * sizeof(YarnSystem) / sizeof(float *) };
@@ -47,25 +49,21 @@ typedef struct {
   float blend, back, keep, fresh, forward;
 } CgUpdate;
 
-/* Dot products of the gradient at the trial point, in J. */
-typedef struct {
-  double with_search, with_preconditioned;
-} CgProducts;
-
 typedef struct {
   void (*update)(Block *block, CgBlock *cg, const CgUpdate *update);
-  /* Each sets the load from scratch->gradient; the first leaves it as it is unless `in_frames`. */
-  CgProducts (*load)(const Block *block, CgBlock *cg, const Scratch *scratch, bool in_frames);
+  /* Each sets the load from scratch->gradient. The first leaves it as it is unless `in_frames`, and
+   * takes its products with the search and the preconditioned gradient. */
+  void (*load)(const Block *block, CgBlock *cg, const Scratch *scratch, bool in_frames);
   void (*load_coarse)(const Block *block, CgBlock *cg, const Scratch *scratch);
-  /* After the weft and then the warp have been solved. Returns the block's part in the dot product
-   * of the gradient with the trial. With a scratch, sets its gradient to what is left unbalanced.
-   */
-  double (*residual)(const Block *block, const CgBlock *cg, Scratch *scratch);
+  /* After the weft and then the warp have been solved: takes the product with the trial. With a
+   * scratch, sets its gradient to what is left unbalanced. */
+  void (*residual)(const Block *block, CgBlock *cg, Scratch *scratch);
   /* From the load and the forces of both yarns, sets the trial. */
   void (*assemble)(const Block *block, CgBlock *cg);
 } VectorKernels;
 
-/* A solve along one yarn direction is `begin` on every block, and then `finish` on each. */
+/* A solve along one yarn direction is `begin` on every block, and then `finish` on each. For the
+ * warp, the block may be a view. */
 typedef struct {
   void (*factor)(Block *block, CgBlock *cg, Scratch *scratch);
   /* For a block whose yarns a coarse grid solves: only marks what it moves, by the compliance. */
@@ -74,13 +72,6 @@ typedef struct {
   void (*begin)(Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn, bool subtract_other);
   void (*finish)(const Block *block, CgBlock *cg, Scratch *scratch, Yarn yarn);
 } PreconditionerKernels;
-
-/* Finishes with one yarn direction, and begins with the other. */
-static inline void yarns_switch(const PreconditionerKernels *kernels, Block *block, CgBlock *cg,
-                                Scratch *scratch, Yarn solved) {
-  kernels->finish(block, cg, scratch, solved);
-  kernels->begin(block, cg, scratch, yarn_other(solved), true);
-}
 
 ISA_DECLARE(PreconditionerKernels, preconditioner_kernels);
 ISA_DECLARE(VectorKernels, vector_kernels);

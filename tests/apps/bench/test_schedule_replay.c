@@ -11,7 +11,7 @@ static TeamProfile profile_of(int stages) {
   TaskGraph graph = {0};
   graph_add_loop(&graph);
   for (int block = 0; block < BLOCKS; block++) {
-    graph_add_item(&graph, (WorkItem){COSTS[block], NO_NODE, NO_ITEM});
+    graph_add_item(&graph, (WorkItem){COSTS[block], NO_NODE, .twin = NO_ITEM});
   }
   for (int stage = 0; stage < stages; stage++) {
     graph_add_stage(&graph, (Stage){.bytes = 10});
