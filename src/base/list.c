@@ -1,6 +1,7 @@
 #include "base/list.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/scalar.h"
 
@@ -15,4 +16,17 @@ char *list_enlarge(char *items, size_t *capacity, size_t wanted, size_t item_siz
   }
   *capacity = larger;
   return moved;
+}
+
+char *list_replace(char *items, size_t *capacity, size_t wanted, size_t item_size, size_t kept) {
+  kept = MIN(kept, *capacity);
+  char *fresh = list_enlarge(NULL, capacity, wanted, item_size);
+  if (!fresh) {
+    return items;
+  }
+  if (kept > 0) {
+    memcpy(fresh, items, kept * item_size);
+  }
+  free(items);
+  return fresh;
 }

@@ -130,7 +130,8 @@ static void pair_add(const BodyPair *bodies, uint32_t first, uint32_t second) {
   const Facet *facets = search->mesh->facets.items;
   if (facets_may_collide(search->trajectories, &facets[first], &facets[second], bodies->reach)) {
     ThreadPairs *own = &search->pairs->by_thread[search->tasks ? omp_get_thread_num() : 0];
-    own->out_of_memory |= !LIST_ADD(own->pairs, (FacetPair){first, second});
+    own->out_of_memory |=
+        !LIST_ADD(own->buckets[first >> search->pairs->bucket_bits], (FacetPair){first, second});
   }
 }
 
@@ -180,62 +181,6 @@ static void search_run(const Job *job, size_t item, int thread) {
   }
 }
 
-/* A counting sort by the first facet, with each pair inserted in order of the second. */
-static bool pairs_sort(BroadPhase *pairs, size_t facet_count) {
-  if (!LIST_RESIZE(pairs->starts, facet_count + 1)) {
-    return false;
-  }
-  uint32_t *starts = pairs->starts.items;
-  memset(starts, 0, (facet_count + 1) * sizeof *starts);
-  for (const ThreadPairs *own = pairs->by_thread; own < pairs->by_thread + pairs->threads; own++) {
-    for (size_t p = 0; p < own->pairs.count; p++) {
-      starts[own->pairs.items[p].first + 1]++;
-    }
-  }
-  for (size_t facet = 0; facet < facet_count; facet++) {
-    starts[facet + 1] += starts[facet];
-  }
-  if (!LIST_RESIZE(pairs->fresh, starts[facet_count])) {
-    return false;
-  }
-  FacetPair *sorted = pairs->fresh.items;
-  for (const ThreadPairs *own = pairs->by_thread; own < pairs->by_thread + pairs->threads; own++) {
-    for (size_t p = 0; p < own->pairs.count; p++) {
-      sorted[starts[own->pairs.items[p].first]++] = own->pairs.items[p];
-    }
-  }
-  for (size_t p = 1; p < pairs->fresh.count; p++) {
-    const FacetPair pair = sorted[p];
-    size_t place = p;
-    for (; place > 0 && pair_precedes(pair, sorted[place - 1]); place--) {
-      sorted[place] = sorted[place - 1];
-    }
-    sorted[place] = pair;
-  }
-  return true;
-}
-
-/* Pairs whose trajectories have not changed still hold. The fresh ones go in among them. */
-static bool pairs_merge(BroadPhase *pairs, const bool *changed) {
-  size_t kept = 0, fresh = pairs->fresh.count;
-  for (size_t p = 0; p < pairs->sorted.count; p++) {
-    const CandidatePair pair = pairs->sorted.items[kept] = pairs->sorted.items[p];
-    kept += !changed[pair.facets.first] && !changed[pair.facets.second];
-  }
-  if (!LIST_RESIZE(pairs->sorted, kept + fresh)) {
-    return false;
-  }
-  CandidatePair *sorted = pairs->sorted.items;
-  for (; fresh > 0; fresh--) {
-    const FacetPair pair = pairs->fresh.items[fresh - 1];
-    for (; kept > 0 && pair_precedes(pair, sorted[kept - 1].facets); kept--) {
-      sorted[kept + fresh - 1] = sorted[kept - 1];
-    }
-    sorted[kept + fresh - 1] = (CandidatePair){pair, 0};
-  }
-  return true;
-}
-
 bool broad_phase_init(BroadPhase *pairs, int threads) {
   *pairs = (BroadPhase){
       .by_thread = aligned_alloc(alignof(ThreadPairs), (size_t)threads * sizeof(ThreadPairs))};
@@ -248,8 +193,10 @@ bool broad_phase_init(BroadPhase *pairs, int threads) {
 
 bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
                         const Trajectories *trajectories, const Team *team, bool self_collision) {
-  for (int thread = 0; thread < pairs->threads; thread++) {
-    pairs->by_thread[thread].pairs.count = 0;
+  enum { LEAST_BUCKET_BITS = 8 };
+  pairs->bucket_bits = LEAST_BUCKET_BITS;
+  while (mesh->facets.count > (size_t)PAIR_BUCKETS << pairs->bucket_bits) {
+    pairs->bucket_bits++;
   }
   bool ok = true;
   const bool tasks = team->threads > 1;
@@ -258,16 +205,15 @@ bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
   for (int thread = 0; thread < pairs->threads; thread++) {
     ok &= !pairs->by_thread[thread].out_of_memory;
   }
-  return ok && pairs_sort(pairs, mesh->facets.count) &&
-         pairs_merge(pairs, trajectories->new_facets.items);
+  return ok && pairs_merge(pairs, team, trajectories->new_facets.items, mesh->facets.count);
 }
 
 void broad_phase_free(BroadPhase *pairs) {
-  for (int thread = 0; thread < pairs->threads; thread++) {
-    free(pairs->by_thread[thread].pairs.items);
+  for (int k = 0; k < pairs->threads * PAIR_BUCKETS; k++) {
+    free(pairs->by_thread[k / PAIR_BUCKETS].buckets[k % PAIR_BUCKETS].items);
   }
   free(pairs->by_thread);
   free(pairs->sorted.items);
-  free(pairs->fresh.items);
+  free(pairs->merged.items);
   free(pairs->starts.items);
 }

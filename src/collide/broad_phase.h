@@ -19,17 +19,26 @@ typedef struct {
   float clearance; /* m; 0 until it has been tested */
 } CandidatePair;
 
+/* Pairs are sorted in buckets, each for a range of first facets. */
+enum { PAIR_BUCKETS = 128 };
+
+typedef LIST(FacetPair) FacetPairs;
+
 typedef struct {
-  alignas(CACHE_LINE) LIST(FacetPair) pairs;
+  alignas(CACHE_LINE) FacetPairs buckets[PAIR_BUCKETS];
   bool out_of_memory;
 } ThreadPairs;
 
+typedef LIST(CandidatePair) CandidatePairs;
+
 typedef struct {
-  LIST(CandidatePair) sorted; /* so that nothing depends on which thread found what */
-  LIST(FacetPair) fresh;      /* those of the last search, sorted likewise */
-  LIST(uint32_t) starts;      /* for the sort */
-  ThreadPairs *by_thread;     /* [threads] */
+  CandidatePairs sorted;  /* so that nothing depends on which thread found what */
+  ThreadPairs *by_thread; /* [threads]: what each found in the last search */
   int threads;
+  int bucket_bits; /* a bucket has two to this power of facets */
+  /* For the sort. */
+  CandidatePairs merged;
+  LIST(uint32_t) starts;
 } BroadPhase;
 
 /* These are false if memory ran out. */
@@ -38,6 +47,10 @@ bool broad_phase_init(BroadPhase *pairs, int threads);
 bool broad_phase_update(BroadPhase *pairs, const CollisionMesh *mesh,
                         const Trajectories *trajectories, const Team *team, bool self_collision);
 void broad_phase_free(BroadPhase *pairs);
+
+/* It calls this last. Sorted pairs whose facets have not `changed` still hold, and those that the
+ * threads have found go in among them. */
+bool pairs_merge(BroadPhase *pairs, const Team *team, const bool *changed, size_t facet_count);
 
 /* As body_gap_share, with the slack allowed for. */
 float body_kept_share(const Body *body);

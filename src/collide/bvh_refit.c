@@ -160,10 +160,12 @@ static bool trajectories_begin(Trajectories *trajectories, const CollisionMesh *
   trajectories->begins = step.time;
   trajectories->ends = step.time + trajectories->horizon * step.duration;
   trajectories->deviated = 0;
-  return LIST_RESIZE(trajectories->trajectories, vertices) &&
-         LIST_RESIZE(trajectories->new_vertices, vertices) &&
-         LIST_RESIZE(trajectories->bounds, mesh->bodies.count + mesh->nodes.count) &&
-         LIST_RESIZE(trajectories->new_facets, mesh->facets.count);
+  const CollisionMeshSize kept = mesh->obstacle_size;
+  return LIST_RENEW(trajectories->trajectories, kept.vertices, vertices) &&
+         LIST_RENEW(trajectories->new_vertices, kept.vertices, vertices) &&
+         LIST_RENEW(trajectories->bounds, mesh->bodies.count + kept.nodes,
+                    mesh->bodies.count + mesh->nodes.count) &&
+         LIST_RENEW(trajectories->new_facets, kept.facets, mesh->facets.count);
 }
 
 /* Obstacles that have stopped, and been fitted so, are left alone from then on. */

@@ -175,8 +175,8 @@ bool quadtree_add(const MeshBuilder *builder, BvhRef *root) {
   team_parallel_for(team, subtrees.count, &job.job);
   const TreeCursor start = {(uint32_t)mesh->facets.count, (uint32_t)mesh->nodes.count};
   const TreeCursor end = subtrees_place(&subtrees, start);
-  const bool ok = !top.out_of_memory && LIST_RESIZE(mesh->facets, end.facet) &&
-                  LIST_RESERVE(mesh->nodes, (size_t)end.node + top.cursor.node);
+  const bool ok = !top.out_of_memory && LIST_RENEW(mesh->facets, start.facet, end.facet) &&
+                  LIST_RENEW(mesh->nodes, start.node, (size_t)end.node + top.cursor.node);
   if (ok) {
     job.writes = top.writes = true;
     team_parallel_for(team, subtrees.count, &job.job);

@@ -131,8 +131,8 @@ bool vertices_add(const MeshBuilder *builder, size_t first) {
     job.cursors[b] = next;
     next = (VertexCursor){next.vertex + size.vertex, next.particle + size.particle};
   }
-  const bool ok =
-      LIST_RESIZE(mesh->vertices, next.vertex) && LIST_RESIZE(mesh->particles, next.particle);
+  const bool ok = LIST_RENEW(mesh->vertices, mesh->vertices.count, next.vertex) &&
+                  LIST_RENEW(mesh->particles, mesh->particles.count, next.particle);
   if (ok) {
     job.job.run = batch_write;
     team_parallel_for(team, batches, &job.job);

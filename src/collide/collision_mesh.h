@@ -87,6 +87,7 @@ typedef struct {
   LIST(float) deviations; /* likewise: m by which the last update moved the end of cloth's path */
   LIST(Facet) facets;
   LIST(BvhNode) nodes;
+  bool placed; /* the cloth's vertices have paths */
 } CollisionMesh;
 
 /* These are false if memory ran out. */

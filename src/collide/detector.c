@@ -50,7 +50,7 @@ void detector_free(Detector *detector) {
     free(detector->batches.items[f].pairs.items);
   }
   free(detector->batches.items);
-  free(detector->culling.items);
+  culling_free(&detector->culling);
   collision_mesh_free(&detector->mesh);
   trajectories_free(&detector->trajectories);
   broad_phase_free(&detector->pairs);
@@ -166,8 +166,8 @@ bool detector_list(Detector *detector, size_t *count) {
       return false;
     }
   }
-  return *count == 0 ||
-         contacts_cull(&detector->culling, detector->mesh.vertices.count, batches, *count);
+  return *count == 0 || contacts_cull(&detector->culling, detector->grid->team,
+                                      detector->mesh.vertices.count, batches, *count);
 }
 
 Violation violation_at(const CollisionMesh *mesh, FacetPair pair) {

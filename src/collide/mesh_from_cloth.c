@@ -120,11 +120,12 @@ bool collision_mesh_build(CollisionMesh *mesh, const Welds *welds) {
   }
   free(rims);
   const size_t first = mesh->obstacle_size.vertices, count = mesh->vertices.count;
-  if (!ok || !LIST_RESIZE(mesh->vertex_paths, count) || !LIST_RESIZE(mesh->deviations, count)) {
+  if (!ok || !LIST_RENEW(mesh->vertex_paths, first, count) ||
+      !LIST_RENEW(mesh->deviations, 0, count)) {
     return false;
   }
-  memset(mesh->vertex_paths.items + first, 0, (count - first) * sizeof(VertexPath));
-  memset(mesh->deviations.items, 0, count * sizeof(float));
+  memset(mesh->deviations.items, 0, first * sizeof(float));
+  mesh->placed = false;
   return true;
 }
 

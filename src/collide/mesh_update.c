@@ -31,7 +31,8 @@ static void cloth_place(const Job *job, size_t item, int thread) {
       sum.end += particles[k].weight * ((next.base - first.base) + (next.end - first.end));
     }
     VertexPath *path = &mesh->vertex_paths.items[v];
-    const Point3 moved = (sum.base - path->base) + (sum.end - path->end);
+    const VertexPath last = mesh->placed ? *path : (VertexPath){0};
+    const Point3 moved = (sum.base - last.base) + (sum.end - last.end);
     mesh->deviations.items[v] = sqrtf(point_dot(moved, moved));
     *path = sum;
   }
@@ -63,6 +64,7 @@ void collision_mesh_update(CollisionMesh *mesh, const Grid *grid, const Vec3 *sh
         {cloth_place}, mesh, body, grid, shifts ? point_from(shifts[p]) : (Point3){0}};
     team_parallel_for(grid->team, batch_count(BATCH, body->vertex_count), &update.job);
   }
+  mesh->placed = true;
   for (Body *body = mesh->bodies.items; body < mesh->bodies.items + mesh->first_cloth; body++) {
     if (body->still) {
       continue;

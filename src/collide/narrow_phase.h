@@ -2,6 +2,7 @@
 #pragma once
 
 #include "collide/broad_phase.h"
+#include "parallel/counting_sort.h"
 #include "parallel/isa.h"
 
 /* In shares of their gap: features are meant to stay further apart than this. A step is refused if
@@ -57,9 +58,14 @@ typedef struct {
   const ProximityPair *side[2];
 } DeepestPairs;
 
-typedef LIST(DeepestPairs) CullingBuffer;
+typedef struct {
+  LIST(DeepestPairs) deepest; /* by vertex */
+  LIST(ProximityPair *) pairs;
+  CountingSort by_vertex; /* of those */
+} CullingBuffer;
 
 /* Drops each proximity pair of a vertex with a triangle's border, unless it is the vertex's deepest
  * on that side. Numbers those that are left. False if memory ran out. */
-bool contacts_cull(CullingBuffer *culling, size_t vertex_count, ProximityBatch *batches,
-                   size_t count);
+bool contacts_cull(CullingBuffer *culling, const Team *team, size_t vertex_count,
+                   ProximityBatch *batches, size_t count);
+void culling_free(CullingBuffer *culling);

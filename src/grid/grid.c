@@ -253,21 +253,13 @@ static void visit_one(const GraphJob *job, const Stage *stage, Share share, int 
   work->grid->reductions[item] = work->sweep->visit(work->sweep, item, thread);
 }
 
-static Reduction reductions_add(const Grid *grid, size_t first, size_t count) {
-  Reduction total = {0};
-  for (size_t b = first; b < first + count; b++) {
-    const Reduction *sums = &grid->reductions[b];
-    if (grid->costs[b] == 0) {
-      continue;
-    }
-    for (int k = 0; k < REDUCTION_SUMS; k++) {
-      total.sum[k] += sums->sum[k];
-    }
-    for (int k = 0; k < REDUCTION_MAXIMA; k++) {
-      total.peak[k] = MAX(sums->peak[k], total.peak[k]);
-    }
+static void reduction_add(Reduction *total, const Reduction *part) {
+  for (int k = 0; k < REDUCTION_SUMS; k++) {
+    total->sum[k] += part->sum[k];
   }
-  return total;
+  for (int k = 0; k < REDUCTION_MAXIMA; k++) {
+    total->peak[k] = MAX(part->peak[k], total->peak[k]);
+  }
 }
 
 Reduction grid_sweep(Grid *grid, const Sweep *sweep) {
@@ -276,9 +268,19 @@ Reduction grid_sweep(Grid *grid, const Sweep *sweep) {
 }
 
 Reduction grid_reduction(const Grid *grid) {
-  return reductions_add(grid, 0, grid->block_count);
+  Reduction total = {0};
+  for (size_t k = 0; k < grid->graph.listed.count; k++) {
+    reduction_add(&total, &grid->reductions[grid->graph.listed.items[k]]);
+  }
+  return total;
 }
 
 Reduction grid_piece_reduction(const Grid *grid, const Piece *piece) {
-  return reductions_add(grid, piece->first_block, piece->block_count);
+  Reduction total = {0};
+  for (size_t b = piece->first_block; b < piece->first_block + piece->block_count; b++) {
+    if (grid->costs[b] > 0) {
+      reduction_add(&total, &grid->reductions[b]);
+    }
+  }
+  return total;
 }

@@ -49,7 +49,7 @@ bool snapshot_take(Snapshot *snapshot, Grid *grid, Error *error) {
     snapshot->starts.items[b] = total;
     total += grid->costs[b] > 0 ? state_size(&grid->blocks[b]) : 0;
   }
-  if (!LIST_RESIZE(snapshot->states, total)) {
+  if (!LIST_RENEW(snapshot->states, 0, total)) {
     return error_memory(error);
   }
   maps_copy(grid, snapshot->refined.items, false);

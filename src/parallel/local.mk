@@ -4,6 +4,7 @@ src_libcore_la_SOURCES += \
   src/parallel/isa.c src/parallel/isa.h \
   src/parallel/memory.c src/parallel/memory.h \
   src/parallel/numa.c src/parallel/numa.h \
+  src/parallel/counting_sort.c src/parallel/counting_sort.h \
   src/parallel/profile.c src/parallel/profile.h \
   src/parallel/schedule.c src/parallel/schedule.h \
   src/parallel/task_deal.c \
@@ -18,6 +19,8 @@ check_PROGRAMS += \
   tests/parallel/test_cgroup \
   tests/parallel/test_load_balance \
   tests/parallel/test_numa \
+  tests/parallel/test_counting_sort \
   tests/parallel/test_schedules \
+  tests/parallel/test_strips \
   tests/parallel/test_team
 EXTRA_DIST += tests/numa/guest.sh tests/numa/init tests/numa/check.py

@@ -2,18 +2,16 @@
 
 #include <stdlib.h>
 
-bool couplings_finish(Couplings *couplings, const Grid *grid) {
+bool couplings_finish(Couplings *couplings, Grid *grid) {
   const size_t count = jacobian_row_count(&couplings->jacobian);
   if (count > 0 &&
-      !(jacobian_finish(&couplings->jacobian, grid) && LIST_RESIZE(couplings->rows, count) &&
-        LIST_RESIZE(couplings->normals, count) && LIST_RESIZE(couplings->forces, count) &&
-        LIST_RESIZE(couplings->stiffness, count))) {
+      !(jacobian_finish(&couplings->jacobian, grid) && LIST_RENEW(couplings->rows, 0, count) &&
+        LIST_RENEW(couplings->normals, 0, count) && LIST_RENEW(couplings->forces, 0, count) &&
+        LIST_RENEW(couplings->stiffness, 0, count) &&
+        LIST_RENEW(couplings->worst, 0, batch_count(COUPLING_BATCH, count)))) {
     return false;
   }
   couplings->count = count;
-  for (size_t b = 0; b < grid->block_count; b++) {
-    couplings_post(couplings, &grid->blocks[b]);
-  }
   return true;
 }
 
@@ -22,6 +20,7 @@ void couplings_free(Couplings *couplings) {
   free(couplings->normals.items);
   free(couplings->forces.items);
   free(couplings->stiffness.items);
+  free(couplings->worst.items);
   jacobian_free(&couplings->jacobian);
 }
 

@@ -25,10 +25,11 @@ typedef struct {
   LIST(Point3) normals; /* zero where the stiffness has no direction */
   LIST(Point3) forces;  /* N */
   LIST(RowStiffness) stiffness;
+  LIST(WorstRow) worst; /* of each batch */
 } Couplings;
 
 /* Once all rows are in the Jacobian: makes room, and posts the offsets. False if memory ran out. */
-bool couplings_finish(Couplings *couplings, const Grid *grid);
+bool couplings_finish(Couplings *couplings, Grid *grid);
 void couplings_free(Couplings *couplings);
 
 /* Whether any row acts on a block. */

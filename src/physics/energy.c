@@ -129,9 +129,9 @@ void energy_commit(const BlockTask *at) {
 
 bool energy_build_rows(Energy *energy) {
   Couplings *couplings = &energy->couplings;
-  const Grid *grid = &energy->state->grid;
+  Grid *grid = &energy->state->grid;
   couplings->count = 0;
-  bool ok = jacobian_begin(&couplings->jacobian, grid);
+  bool ok = jacobian_begin(&couplings->jacobian);
   for (size_t t = 0; ok && t < TERM_COUNT; t++) {
     ok = !TERMS[t]->list_rows || TERMS[t]->list_rows(energy);
     energy->first_rows[t + 1] = jacobian_row_count(&couplings->jacobian);
@@ -152,15 +152,19 @@ typedef struct {
   bool linearise;
 } RowsJob;
 
+static IndexRange term_rows(const Energy *energy, size_t term, size_t item) {
+  const IndexRange batch = batch_of(item, COUPLING_BATCH, energy->couplings.count);
+  return (IndexRange){MAX(batch.begin, energy->first_rows[term]),
+                      MIN(batch.end, energy->first_rows[term + 1])};
+}
+
 static void batch_evaluate(const Job *job, size_t item, int thread) {
   (void)thread;
   const RowsJob *rows = (const RowsJob *)job;
-  const size_t *first = rows->energy->first_rows;
-  const IndexRange batch = batch_of(item, COUPLING_BATCH, rows->energy->couplings.count);
+  Energy *energy = rows->energy;
   FOR_EACH_TERM (t, evaluate_rows) {
-    const IndexRange own = {MAX(batch.begin, first[t]),
-                            batch.end < first[t + 1] ? batch.end : first[t + 1]};
-    TERMS[t]->evaluate_rows(rows->energy, first[t], own, rows->progress, rows->linearise);
+    TERMS[t]->evaluate_rows(energy, energy->first_rows[t], term_rows(energy, t, item),
+                            rows->progress, rows->linearise);
   }
 }
 
@@ -169,10 +173,24 @@ void energy_evaluate_rows(Energy *energy, float progress, bool linearise) {
                     &(RowsJob){{batch_evaluate}, energy, progress, linearise}.job);
 }
 
-WorstRow energy_review_rows(const Energy *energy) {
+static void batch_review(const Job *job, size_t item, int thread) {
+  (void)thread;
+  Energy *energy = ((const RowsJob *)job)->energy;
   WorstRow worst = {0};
   FOR_EACH_TERM (t, review_rows) {
-    TERMS[t]->review_rows(energy, energy->first_rows[t], &worst);
+    TERMS[t]->review_rows(energy, energy->first_rows[t], term_rows(energy, t, item), &worst);
+  }
+  energy->couplings.worst.items[item] = worst;
+}
+
+WorstRow energy_review_rows(Energy *energy) {
+  const size_t batches = batch_count(COUPLING_BATCH, energy->couplings.count);
+  team_parallel_for(energy->state->grid.team, batches,
+                    &(RowsJob){{batch_review}, .energy = energy}.job);
+  WorstRow worst = {0};
+  for (size_t b = 0; b < batches; b++) {
+    const WorstRow *own = &energy->couplings.worst.items[b];
+    worst = own->share > worst.share ? *own : worst;
   }
   return worst;
 }

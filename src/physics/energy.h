@@ -58,7 +58,7 @@ void energy_commit(const BlockTask *at);
 bool energy_build_rows(Energy *energy);
 /* Before a gradient, and after every block has called couplings_post. */
 void energy_evaluate_rows(Energy *energy, float progress, bool linearise);
-WorstRow energy_review_rows(const Energy *energy);
+WorstRow energy_review_rows(Energy *energy);
 bool energy_commit_rows(Energy *energy, const Step *step);
 
 /* Measures a block's edges, for the gradient. Returns as GradientKernels.edges does. */

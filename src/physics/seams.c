@@ -60,12 +60,36 @@ static void springs_make(SeamSprings *seams, const Welds *welds, size_t number) 
   kink->law = (SpringLaw){bending, 0, bending};
 }
 
+typedef struct {
+  Job job;
+  Energy *energy;
+  size_t first; /* row */
+} StitchJob;
+
+enum { STITCH_BATCH = 64 }; /* for a thread at a time */
+
+static IndexRange stitches_in(const Energy *energy, size_t batch) {
+  return batch_of(batch, STITCH_BATCH, energy->state->welds.stitch_count);
+}
+
+static size_t stitch_batches(const Energy *energy) {
+  return batch_count(STITCH_BATCH, energy->state->welds.stitch_count);
+}
+
+static void batch_update(const Job *job, size_t item, int thread) {
+  (void)thread;
+  Energy *energy = ((const StitchJob *)job)->energy;
+  const IndexRange stitches = stitches_in(energy, item);
+  for (size_t s = stitches.begin; s < stitches.end; s++) {
+    springs_make(&energy->seams, &energy->state->welds, s);
+  }
+}
+
 void seams_update(Energy *energy) {
   Welds *welds = &energy->state->welds;
   welds_join(welds);
-  for (size_t s = 0; s < welds->stitch_count; s++) {
-    springs_make(&energy->seams, welds, s);
-  }
+  team_parallel_for(welds->grid->team, stitch_batches(energy),
+                    &(StitchJob){{batch_update}, .energy = energy}.job);
   energy->seams.version = welds->grid->version;
 }
 
@@ -98,17 +122,26 @@ static void seams_free(Energy *energy) {
   free(energy->seams.gaps);
 }
 
+typedef struct {
+  RowSource source;
+  const Energy *energy;
+} SpringRows;
+
+static void batch_list(const RowSource *source, size_t batch, RowWriter *writer) {
+  const Energy *energy = ((const SpringRows *)source)->energy;
+  const IndexRange stitches = stitches_in(energy, batch);
+  for (size_t s = STITCH_SPRINGS * stitches.begin; s < STITCH_SPRINGS * stitches.end; s++) {
+    row_add(writer, energy->seams.springs[s].particles, energy->seams.springs[s].count, 1);
+    row_end(writer);
+  }
+}
+
 static bool list_rows(Energy *energy) {
-  Jacobian *jacobian = &energy->couplings.jacobian;
   if (energy->seams.version != energy->state->grid.version) {
     seams_update(energy);
   }
-  bool ok = true;
-  for (size_t s = 0; ok && s < spring_count(energy); s++) {
-    const SeamSpring *spring = &energy->seams.springs[s];
-    ok = jacobian_add(jacobian, spring->particles, spring->count, 1) && jacobian_end_row(jacobian);
-  }
-  return ok;
+  return jacobian_add_rows(&energy->couplings.jacobian, energy->state->grid.team,
+                           stitch_batches(energy), &(SpringRows){{batch_list}, energy}.source);
 }
 
 /* A seam that is being sewn may be open, and is stiff enough to close against its pull. */
@@ -131,9 +164,13 @@ static SeamRow kink_row(const Energy *energy, size_t stitch, SpringLaw law) {
   return (SeamRow){.law = {stiffness, 0, stiffness}, .most_force = INFINITY, .limit = INFINITY};
 }
 
-static void prepare_rows(Energy *energy, size_t first) {
+static void batch_prepare(const Job *job, size_t item, int thread) {
+  (void)thread;
+  Energy *energy = ((const StitchJob *)job)->energy;
+  const size_t first = ((const StitchJob *)job)->first;
   const Grid *grid = &energy->state->grid;
-  for (size_t s = 0; s < spring_count(energy); s++) {
+  const IndexRange stitches = stitches_in(energy, item);
+  for (size_t s = STITCH_SPRINGS * stitches.begin; s < STITCH_SPRINGS * stitches.end; s++) {
     const SeamSpring *spring = &energy->seams.springs[s];
     SeamRow row = (s % STITCH_SPRINGS == SPRING_GAP ? gap_row : kink_row)(
         energy, s / STITCH_SPRINGS, spring->law);
@@ -147,6 +184,11 @@ static void prepare_rows(Energy *energy, size_t first) {
         (CouplingRow){.most_stiffness = MOST_SLOPE * row.law.most};
     energy->couplings.normals.items[first + s] = (Point3){0};
   }
+}
+
+static void prepare_rows(Energy *energy, size_t first) {
+  team_parallel_for(energy->state->grid.team, stitch_batches(energy),
+                    &(StitchJob){{batch_prepare}, energy, first}.job);
 }
 
 static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float progress,
@@ -168,9 +210,9 @@ static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float p
   }
 }
 
-static void review_rows(const Energy *energy, size_t first, WorstRow *worst) {
+static void review_rows(const Energy *energy, size_t first, IndexRange rows, WorstRow *worst) {
   const Grid *grid = &energy->state->grid;
-  for (size_t s = 0; s < spring_count(energy); s++) {
+  for (size_t s = rows.begin - first; first + s < rows.end; s++) {
     const SeamRow *row = &energy->seams.rows[s];
     const Point3 sum =
         (row->sum + jacobian_times_row(&energy->couplings.jacobian, first + s)) / row->limit;

@@ -14,7 +14,6 @@ bool state_init(State *state, const Model *model, Error *error) {
   reactions->by_block = calloc(reactions->block_count * reaction_count(reactions), sizeof(Vec3));
   reactions->of_meshes = calloc(reactions->obstacle_count + 1, sizeof(Vec3));
   return (reactions->by_block && reactions->of_meshes &&
-          friction_cache_reset(&state->friction, 0) &&
           welds_init(&state->welds, &state->grid, &model->scene->stitches)) ||
          error_memory(error);
 }
@@ -22,7 +21,7 @@ bool state_init(State *state, const Model *model, Error *error) {
 void state_free(State *state) {
   free(state->reactions.by_block);
   free(state->reactions.of_meshes);
-  free(state->friction.items);
+  friction_cache_free(&state->friction);
   welds_free(&state->welds);
   grid_free(&state->grid);
 }

@@ -101,7 +101,7 @@ typedef struct {
   /* From posted offsets, sets the forces of some rows; and their stiffness, if `linearise`. */
   void (*evaluate_rows)(Energy *energy, size_t first, IndexRange rows, float progress,
                         bool linearise);
-  /* Replaces `worst` if it has a row that is worse. */
-  void (*review_rows)(const Energy *energy, size_t first, WorstRow *worst);
+  /* Replaces `worst` if one of those rows is worse. */
+  void (*review_rows)(const Energy *energy, size_t first, IndexRange rows, WorstRow *worst);
   bool (*commit_rows)(Energy *energy, size_t first, const Step *step);
 } Term;

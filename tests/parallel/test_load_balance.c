@@ -55,8 +55,9 @@ static void nodes_assign(Table *table, const int *nodes, int count) {
 
 /* Also checks that exactly the items of nonzero cost are assigned. */
 static void table_assign(Table *table) {
-  const Workload work = {table->count,   table->costs,       table->homes, table->previous_threads,
-                         table->threads, table->thread_nodes};
+  const Workload work = {table->count,   table->costs,
+                         table->homes,   table->previous_threads,
+                         table->threads, .thread_nodes = table->thread_nodes};
   LoadBalancer balancer;
   Error error;
   assert_ok(balancer_init(&balancer, ITEMS, THREADS, &error), &error);

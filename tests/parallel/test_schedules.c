@@ -45,7 +45,8 @@ typedef struct {
   Log *log;
 } Logging;
 
-static void task_log(const GraphJob *job, const Stage *stage, uint32_t item, int thread) {
+static void task_log(const GraphJob *job, const Stage *stage, Share share, int thread) {
+  const uint32_t item = share.item;
   Log *log = ((const Logging *)job)->log;
   const int kind = stage->kind, round = ++log->visits[kind][item];
   log->thread[kind][item] = thread;

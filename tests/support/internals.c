@@ -122,7 +122,8 @@ Vec3 *kernel_precondition(Sim *sim, const Vec3 *shape, double duration, const Ve
   }
   for (int turn = 0; turn < 2; turn++) {
     for (Block *block = NULL; (block = block_after(sim, block));) {
-      yarns_switch(yarns, block, &all[block->number], scratch, turn == 0 ? WEFT : WARP);
+      yarns->finish(block, &all[block->number], scratch, turn == 0 ? WEFT : WARP);
+      yarns->begin(block, &all[block->number], scratch, turn == 0 ? WARP : WEFT, true);
     }
   }
   Vec3 *move = run_array(site_count(sim), sizeof *move);

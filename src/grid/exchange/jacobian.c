@@ -1,11 +1,110 @@
-/* Until it is finished, the rows' entries lead to slots, numbered through all blocks in use. */
+/* Until it is finished, the rows' entries lead to slots of their blocks. */
 #include "grid/exchange/jacobian.h"
 
 #include <stdlib.h>
 
-#include "base/scalar.h"
+bool jacobian_begin(Jacobian *jacobian) {
+  jacobian->by_row.count = jacobian->row_starts.count = 0;
+  return LIST_ADD(jacobian->row_starts, 0);
+}
 
-bool jacobian_begin(Jacobian *jacobian, const Grid *grid) {
+typedef struct {
+  Job job;
+  Jacobian *jacobian;
+  const RowSource *source;
+  bool writes;
+} RowsJob;
+
+static void batch_list(const Job *job, size_t batch, int thread) {
+  (void)thread;
+  const RowsJob *own = (const RowsJob *)job;
+  JacobianPlace *place = &own->jacobian->batch_places.items[batch];
+  RowWriter writer = own->writes ? (RowWriter){own->jacobian, *place} : (RowWriter){0};
+  own->source->list(own->source, batch, &writer);
+  *place = writer.next;
+}
+
+bool jacobian_add_rows(Jacobian *jacobian, const Team *team, size_t batches,
+                       const RowSource *source) {
+  if (!LIST_RENEW(jacobian->batch_places, 0, batches)) {
+    return false;
+  }
+  team_parallel_for(team, batches, &(RowsJob){{batch_list}, jacobian, source, false}.job);
+  const JacobianPlace first = {(uint32_t)jacobian_row_count(jacobian),
+                               (uint32_t)jacobian->by_row.count};
+  JacobianPlace next = first;
+  for (size_t batch = 0; batch < batches; batch++) {
+    const JacobianPlace size = jacobian->batch_places.items[batch];
+    jacobian->batch_places.items[batch] = next;
+    next = (JacobianPlace){next.row + size.row, next.entry + size.entry};
+  }
+  if (!LIST_RENEW(jacobian->row_starts, first.row + 1, next.row + 1) ||
+      !LIST_RENEW(jacobian->by_row, first.entry, next.entry) ||
+      !LIST_RENEW(jacobian->entry_rows, first.entry, next.entry) ||
+      !LIST_RENEW(jacobian->by_block.buckets, first.entry, next.entry)) {
+    return false;
+  }
+  team_parallel_for(team, next.row > first.row ? batches : 0,
+                    &(RowsJob){{batch_list}, jacobian, source, true}.job);
+  return true;
+}
+
+typedef struct {
+  Sweep sweep;
+  Jacobian *jacobian;
+  const Grid *grid;
+} ColumnSweep;
+
+/* Counts the entries of each slot. The number of columns goes where the first will be. */
+static Reduction block_tally(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  Jacobian *jacobian = ((const ColumnSweep *)sweep)->jacobian;
+  const uint32_t *first = jacobian->first_slot.items + number;
+  uint32_t *counts = jacobian->counts.items + first[0], columns = 0;
+  memset(counts, 0, (first[1] - first[0]) * sizeof *counts);
+  FOR_EACH_IN_BUCKET (entry, &jacobian->by_block, number) {
+    columns += counts[jacobian->by_row.items[*entry].to]++ == 0;
+  }
+  jacobian->first_column.items[number] = columns;
+  return (Reduction){0};
+}
+
+/* Leaves each slot's column in the counts. A column's first entry is set to its end. */
+static void columns_number(Jacobian *jacobian, const Block *block, uint32_t *counts) {
+  uint32_t column = jacobian->first_column.items[block->number],
+           end = jacobian->by_block.starts.items[block->number];
+  FOR_EACH_SLOT (slot, block->particles) {
+    if (counts[slot] > 0) {
+      const float mass = block_cell_mass(block) * block->weights.mobile[slot];
+      end += counts[slot];
+      jacobian->columns.items[column] = (JacobianColumn){end, slot, mass > 0 ? 1 / mass : 0};
+      counts[slot] = column++;
+    }
+  }
+}
+
+static Reduction block_transpose(const Sweep *sweep, size_t number, int thread) {
+  (void)thread;
+  Jacobian *jacobian = ((const ColumnSweep *)sweep)->jacobian;
+  const Block *block = &((const ColumnSweep *)sweep)->grid->blocks[number];
+  const CountingSort *entries = &jacobian->by_block;
+  if (bucket_size(entries, number) == 0) {
+    return (Reduction){0};
+  }
+  uint32_t *counts = jacobian->counts.items + jacobian->first_slot.items[number];
+  columns_number(jacobian, block, counts);
+  for (uint32_t k = entries->starts.items[number + 1]; k-- > entries->starts.items[number];) {
+    JacobianEntry *entry = &jacobian->by_row.items[entries->order.items[k]];
+    entry->to = counts[entry->to];
+    jacobian->by_column.items[--jacobian->columns.items[entry->to].first_entry] =
+        (JacobianEntry){jacobian->entry_rows.items[entries->order.items[k]], entry->weight};
+  }
+  jacobian_post(jacobian, block, block->work.offset);
+  return (Reduction){0};
+}
+
+/* Gives each block that has entries room to count them by slot. */
+static bool counts_reserve(Jacobian *jacobian, const Grid *grid) {
   if (!LIST_RESIZE(jacobian->first_slot, grid->block_count + 1) ||
       !LIST_RESIZE(jacobian->first_column, grid->block_count + 1)) {
     return false;
@@ -13,92 +112,33 @@ bool jacobian_begin(Jacobian *jacobian, const Grid *grid) {
   uint32_t *first = jacobian->first_slot.items;
   first[0] = 0;
   for (size_t b = 0; b < grid->block_count; b++) {
-    first[b + 1] =
-        first[b] + (grid->costs[b] > 0 ? (uint32_t)block_slot_count(&grid->blocks[b]) : 0);
+    const bool reached = bucket_size(&jacobian->by_block, b) > 0;
+    first[b + 1] = first[b] + (reached ? (uint32_t)block_slot_count(&grid->blocks[b]) : 0);
+    jacobian->first_column.items[b] = 0;
   }
-
-  jacobian->by_row.count = jacobian->row_starts.count = 0;
-  return LIST_ADD(jacobian->row_starts, 0);
+  return LIST_RENEW(jacobian->counts, 0, first[grid->block_count] + 1);
 }
 
-bool jacobian_add(Jacobian *jacobian, const WeightedParticle *particles, size_t count,
-                  float weight) {
-  if (!LIST_RESERVE(jacobian->by_row, jacobian->by_row.count + count)) {
-    return false;
-  }
-  for (size_t k = 0; k < count && weight != 0; k++) {
-    const uint32_t slot =
-        jacobian->first_slot.items[particles[k].block] + (uint32_t)particles[k].slot;
-    jacobian->by_row.items[jacobian->by_row.count++] =
-        (JacobianEntry){slot, weight * particles[k].weight};
-  }
-  return true;
-}
-
-bool jacobian_end_row(Jacobian *jacobian) {
-  return LIST_ADD(jacobian->row_starts, (uint32_t)jacobian->by_row.count);
-}
-
-/* Counts the entries of each slot. Between uses the counts are all zeros. */
-static bool entries_count(Jacobian *jacobian, const Grid *grid) {
-  const size_t known = jacobian->counts.count,
-               slots = jacobian->first_slot.items[grid->block_count];
-  if (slots > known) {
-    if (!LIST_RESIZE(jacobian->counts, slots)) {
-      return false;
-    }
-    memset(jacobian->counts.items + known, 0, (slots - known) * sizeof(uint32_t));
-  }
-  for (size_t e = 0; e < jacobian->by_row.count; e++) {
-    jacobian->counts.items[jacobian->by_row.items[e].to]++;
-  }
-  return true;
-}
-
-/* Leaves each slot's column in the counts. A column's first entry is set to its end. */
-static void columns_number(Jacobian *jacobian, const Grid *grid) {
-  uint32_t entry_count = 0;
-  jacobian->columns.count = 0;
-  for (size_t b = 0; b < grid->block_count; b++) {
-    const Block *block = &grid->blocks[b];
-    uint32_t *counts = jacobian->counts.items + jacobian->first_slot.items[b];
-    jacobian->first_column.items[b] = (uint32_t)jacobian->columns.count;
-    FOR_EACH_SLOT (slot, block->particles) {
-      if (counts[slot] > 0) {
-        const float mass = block_cell_mass(block) * block->weights.mobile[slot];
-        entry_count += counts[slot];
-        counts[slot] = (uint32_t)jacobian->columns.count;
-        jacobian->columns.items[jacobian->columns.count++] =
-            (JacobianColumn){entry_count, slot, mass > 0 ? 1 / mass : 0};
-      }
-    }
-  }
-  jacobian->first_column.items[grid->block_count] = (uint32_t)jacobian->columns.count;
-  jacobian->columns.items[jacobian->columns.count] = (JacobianColumn){.first_entry = entry_count};
-}
-
-bool jacobian_finish(Jacobian *jacobian, const Grid *grid) {
+bool jacobian_finish(Jacobian *jacobian, Grid *grid) {
   const size_t entry_count = jacobian->by_row.count;
-  const size_t most_columns = MIN(entry_count, grid->active_particles);
-  if (!entries_count(jacobian, grid) || !LIST_RESIZE(jacobian->by_column, entry_count) ||
-      !LIST_RESERVE(jacobian->columns, most_columns + 1) ||
-      !LIST_RESIZE(jacobian->values, most_columns)) {
+  if (!counting_sort(&jacobian->by_block, grid->team, grid->block_count) ||
+      !counts_reserve(jacobian, grid)) {
     return false;
   }
-  columns_number(jacobian, grid);
-  for (size_t row = jacobian->row_starts.count - 1, w = entry_count; row-- > 0;) {
-    while (w > jacobian->row_starts.items[row]) {
-      JacobianEntry *entry = &jacobian->by_row.items[--w];
-      entry->to = jacobian->counts.items[entry->to];
-      jacobian->by_column.items[--jacobian->columns.items[entry->to].first_entry] =
-          (JacobianEntry){(uint32_t)row, entry->weight};
-    }
-  }
+  grid_sweep(grid, &(ColumnSweep){{block_tally}, jacobian, grid}.sweep);
+  uint32_t *first = jacobian->first_column.items, columns = 0;
   for (size_t b = 0; b < grid->block_count; b++) {
-    FOR_EACH_COLUMN (column, jacobian, b) {
-      jacobian->counts.items[jacobian->first_slot.items[b] + (uint32_t)column->slot] = 0;
-    }
+    columns += first[b];
+    first[b] = columns - first[b];
   }
+  first[grid->block_count] = columns;
+  if (!LIST_RENEW(jacobian->by_column, 0, entry_count) ||
+      !LIST_RENEW(jacobian->columns, 0, columns + 1) || !LIST_RENEW(jacobian->values, 0, columns)) {
+    return false;
+  }
+  jacobian->columns.items[--jacobian->columns.count] =
+      (JacobianColumn){.first_entry = (uint32_t)entry_count};
+  grid_sweep(grid, &(ColumnSweep){{block_transpose}, jacobian, grid}.sweep);
   return true;
 }
 
@@ -119,4 +159,7 @@ void jacobian_free(Jacobian *jacobian) {
   free(jacobian->values.items);
   free(jacobian->first_slot.items);
   free(jacobian->counts.items);
+  free(jacobian->batch_places.items);
+  free(jacobian->entry_rows.items);
+  counting_sort_free(&jacobian->by_block);
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "grid/exchange/particles.h"
+#include "parallel/counting_sort.h"
 
 typedef struct {
   uint32_t to; /* its column, within a row; its row, within a column */
@@ -19,20 +20,59 @@ typedef struct {
 } JacobianColumn;
 
 typedef struct {
+  uint32_t row, entry;
+} JacobianPlace;
+
+typedef struct {
   LIST(JacobianEntry) by_row, by_column; /* the same entries, in two orders */
   LIST(uint32_t) row_starts;             /* one for each row, and the end */
   LIST(JacobianColumn) columns;          /* block by block, and the end */
   LIST(uint32_t) first_column;           /* one for each block, and the end */
   LIST(Point3) values;                   /* one for each column: what was posted */
-  LIST(uint32_t) first_slot, counts;     /* for the sort */
+  /* For listing and sorting the entries. */
+  LIST(JacobianPlace) batch_places;
+  LIST(uint32_t) entry_rows, first_slot, counts;
+  CountingSort by_block;
 } Jacobian;
 
-/* Begin, fill and end each row in turn, and finish. These are false if memory ran out. */
-bool jacobian_begin(Jacobian *jacobian, const Grid *grid);
-bool jacobian_add(Jacobian *jacobian, const WeightedParticle *particles, size_t count,
-                  float weight);
-bool jacobian_end_row(Jacobian *jacobian);
-bool jacobian_finish(Jacobian *jacobian, const Grid *grid);
+/* Where a batch of rows goes. While it has no Jacobian, they are only counted. */
+typedef struct {
+  Jacobian *jacobian;
+  JacobianPlace next;
+} RowWriter;
+
+/* Callers embed this as the first member of a struct. It is called twice for each batch. */
+typedef struct RowSource RowSource;
+struct RowSource {
+  void (*list)(const RowSource *source, size_t batch, RowWriter *writer);
+};
+
+static inline void row_add(RowWriter *writer, const WeightedParticle *particles, size_t count,
+                           float weight) {
+  Jacobian *jacobian = writer->jacobian;
+  for (size_t k = 0; k < count && weight != 0; k++, writer->next.entry++) {
+    if (jacobian) {
+      jacobian->by_row.items[writer->next.entry] =
+          (JacobianEntry){(uint32_t)particles[k].slot, weight * particles[k].weight};
+      jacobian->by_block.buckets.items[writer->next.entry] = particles[k].block;
+      jacobian->entry_rows.items[writer->next.entry] = writer->next.row;
+    }
+  }
+}
+
+static inline void row_end(RowWriter *writer) {
+  writer->next.row++;
+  if (writer->jacobian) {
+    writer->jacobian->row_starts.items[writer->next.row] = writer->next.entry;
+  }
+}
+
+/* Begin, add the rows of each source in turn, and finish, which also posts the offsets. These are
+ * false if memory ran out. */
+bool jacobian_begin(Jacobian *jacobian);
+bool jacobian_add_rows(Jacobian *jacobian, const Team *team, size_t batches,
+                       const RowSource *source);
+bool jacobian_finish(Jacobian *jacobian, Grid *grid);
 void jacobian_free(Jacobian *jacobian);
 
 static inline size_t jacobian_row_count(const Jacobian *jacobian) {

@@ -9,23 +9,25 @@ static const Range ANY_WORD = {-INFINITY, INFINITY};
 
 void friction_serialize(Sim *sim, const Section *section) {
   FrictionCache *cache = &sim->state.friction;
-  const size_t most = section->reading ? section_length(section, "features") : cache->count;
+  const size_t most = section->reading ? section_length(section, "features") : cache->entries.count;
   int64_t *keys = calloc(most + 1, sizeof *keys);
   float *forces = calloc(3 * (most + 1), sizeof *forces);
-  const bool ok = keys && forces && (!section->reading || friction_cache_reset(cache, most));
+  bool ok = keys && forces && (!section->reading || friction_cache_begin(cache, most));
   size_t count = section->reading ? most : 0;
-  for (size_t g = 0; ok && !section->reading && g < cache->count; g++) {
-    keys[count] = (int64_t)cache->items[g].key;
-    memcpy(&forces[3 * count], cache->items[g].force, sizeof cache->items[g].force);
-    count += cache->items[g].key != 0;
+  for (size_t g = 0; ok && !section->reading && g < cache->entries.count; g++) {
+    keys[count] = (int64_t)cache->entries.items[g].key;
+    memcpy(&forces[3 * count], cache->entries.items[g].force, sizeof cache->entries.items[g].force);
+    count += cache->entries.items[g].key != 0;
   }
   const bool found = ok && section_integers(section, "features", keys, count, ANY_WORD) &&
                      section_floats(section, "forces", forces, 3 * count, ANY_VALUE);
   for (size_t k = 0; found && section->reading && k < count; k++) {
     const float *force = &forces[3 * k];
-    if (section_check(section, "features", keys[k] != 0)) {
-      friction_cache_put(cache, (uint64_t)keys[k], (Point3){force[0], force[1], force[2]});
-    }
+    section_check(section, "features", keys[k] != 0);
+    friction_cache_put(cache, k, (uint64_t)keys[k], (Point3){force[0], force[1], force[2]});
+  }
+  if (found && section->reading) {
+    ok = friction_cache_finish(cache, &sim->team);
   }
   free(keys);
   free(forces);

@@ -19,28 +19,38 @@ PENALTY_FORCE_DEFINE(penalty_force, NormalForce, float, greater, lesser)
 static void contacts_free(Energy *energy) {
   free(energy->mesh_contacts.constraints.items);
   free(energy->mesh_contacts.sources.items);
+  free(energy->mesh_contacts.reactions.items);
+}
+
+typedef struct {
+  RowSource source;
+  const Detector *detector;
+} ContactRows;
+
+static void batch_list(const RowSource *source, size_t batch, RowWriter *writer) {
+  const Detector *detector = ((const ContactRows *)source)->detector;
+  const CollisionMesh *mesh = &detector->mesh;
+  for (size_t p = 0; p < detector->batches.items[batch].pairs.count; p++) {
+    const ProximityPair *pair = &detector->batches.items[batch].pairs.items[p];
+    for (int k = 0; k < 4; k++) {
+      const CollisionVertex *vertex = &mesh->vertices.items[pair->vertices[k]];
+      row_add(writer, &mesh->particles.items[vertex->first_particle], vertex->particle_count,
+              pair->weights[k]);
+    }
+    row_end(writer);
+  }
 }
 
 static bool list_rows(Energy *energy) {
-  const Detector *detector = &energy->collider->detector;
-  const CollisionMesh *mesh = &detector->mesh;
   Jacobian *jacobian = &energy->couplings.jacobian;
-  size_t count = 0;
-  bool ok = true;
-  for (size_t b = 0; b < energy->collider->batch_count; b++) {
-    const ProximityBatch *batch = &detector->batches.items[b];
-    for (size_t p = 0; ok && p < batch->pairs.count; p++, count++) {
-      const ProximityPair *pair = &batch->pairs.items[p];
-      for (int k = 0; ok && k < 4; k++) {
-        const CollisionVertex *vertex = &mesh->vertices.items[pair->vertices[k]];
-        ok = jacobian_add(jacobian, &mesh->particles.items[vertex->first_particle],
-                          vertex->particle_count, pair->weights[k]);
-      }
-      ok = ok && jacobian_end_row(jacobian);
-    }
+  const size_t first = jacobian_row_count(jacobian);
+  if (!jacobian_add_rows(jacobian, energy->state->grid.team, energy->collider->batch_count,
+                         &(ContactRows){{batch_list}, &energy->collider->detector}.source)) {
+    return false;
   }
-  return ok && LIST_RESIZE(energy->mesh_contacts.constraints, count) &&
-         LIST_RESIZE(energy->mesh_contacts.sources, count);
+  const size_t count = jacobian_row_count(jacobian) - first;
+  return LIST_RENEW(energy->mesh_contacts.constraints, 0, count) &&
+         LIST_RENEW(energy->mesh_contacts.sources, 0, count);
 }
 
 static float cell_mass_of(const Piece *piece, const Facet *facet) {
@@ -191,10 +201,10 @@ static bool row_is_pinned(const Jacobian *jacobian, size_t row) {
   return !(compliance > 0);
 }
 
-static void review_rows(const Energy *energy, size_t first, WorstRow *worst) {
+static void review_rows(const Energy *energy, size_t first, IndexRange rows, WorstRow *worst) {
   const MeshContacts *contacts = &energy->mesh_contacts;
   const Couplings *couplings = &energy->couplings;
-  for (size_t c = 0; c < contacts->constraints.count; c++) {
+  for (size_t c = rows.begin - first; first + c < rows.end; c++) {
     const ContactSource *source = &contacts->sources.items[c];
     const float depth = contacts->constraints.items[c].depth -
                         point_dot(couplings->normals.items[first + c],
@@ -206,49 +216,56 @@ static void review_rows(const Energy *energy, size_t first, WorstRow *worst) {
   }
 }
 
-static void reactions_sum(Energy *energy, size_t first) {
+static void reaction_add(const Energy *energy, size_t contact, size_t row, Vec3 *reactions) {
   const CollisionMesh *mesh = &energy->collider->detector.mesh;
-  Vec3 *reactions = energy->state->reactions.of_meshes;
-  memset(reactions, 0, energy->obstacles.count * sizeof *reactions);
-  for (size_t c = 0; mesh->first_cloth > 0 && c < energy->mesh_contacts.sources.count; c++) {
-    const Facet *other = &mesh->facets.items[energy->mesh_contacts.sources.items[c].pair.second];
-    const ObstaclePath *path = mesh->bodies.items[other->body].obstacle_path;
-    if (path) {
-      Vec3 *reaction = &reactions[path - energy->obstacles.paths];
-      FOR_EACH_IN_ROW (entry, &energy->couplings.jacobian, first + c) {
-        *reaction = vec_add_scaled(*reaction, entry->weight,
-                                   point_vec(energy->couplings.forces.items[first + c]));
-      }
+  const uint32_t facet = energy->mesh_contacts.sources.items[contact].pair.second;
+  if (facet < mesh->obstacle_size.facets) {
+    const ObstaclePath *path = mesh->bodies.items[mesh->facets.items[facet].body].obstacle_path;
+    Vec3 *reaction = &reactions[path - energy->obstacles.paths];
+    FOR_EACH_IN_ROW (entry, &energy->couplings.jacobian, row) {
+      *reaction =
+          vec_add_scaled(*reaction, entry->weight, point_vec(energy->couplings.forces.items[row]));
     }
   }
 }
 
-static bool friction_store(Energy *energy, size_t first) {
+static void batch_commit(const Job *job, size_t item, int thread) {
+  (void)thread;
+  Energy *energy = ((const ConstraintJob *)job)->energy;
+  const size_t first = ((const ConstraintJob *)job)->first;
   const MeshContacts *contacts = &energy->mesh_contacts;
-  size_t count = 0;
-  for (size_t c = 0; c < contacts->constraints.count; c++) {
-    count += contacts->constraints.items[c].friction_limit > 0;
+  Vec3 *reactions = contacts->reactions.items + item * energy->obstacles.count;
+  memset(reactions, 0, energy->obstacles.count * sizeof *reactions);
+  const IndexRange batch = batch_of(item, COUPLING_BATCH, contacts->constraints.count);
+  for (size_t c = batch.begin; c < batch.end; c++) {
+    const Point3 force = energy->couplings.forces.items[first + c],
+                 normal = energy->couplings.normals.items[first + c];
+    const bool rubs = contacts->constraints.items[c].friction_limit > 0;
+    friction_cache_put(&energy->state->friction, c, rubs ? contacts->sources.items[c].key : 0,
+                       force - point_dot(force, normal) * normal);
+    reaction_add(energy, c, first + c, reactions);
   }
-  if (!friction_cache_reset(&energy->state->friction, count)) {
-    return false;
-  }
-  for (size_t c = 0; c < contacts->constraints.count; c++) {
-    const Point3 force = energy->couplings.forces.items[first + c];
-    const Point3 normal = energy->couplings.normals.items[first + c];
-    if (contacts->constraints.items[c].friction_limit > 0) {
-      friction_cache_put(&energy->state->friction, contacts->sources.items[c].key,
-                         force - point_dot(force, normal) * normal);
-    }
-  }
-  return true;
 }
 
 static bool commit_rows(Energy *energy, size_t first, const Step *step) {
-  reactions_sum(energy, first);
-  if (!friction_store(energy, first)) {
+  MeshContacts *contacts = &energy->mesh_contacts;
+  State *state = energy->state;
+  const size_t batches = batch_count(COUPLING_BATCH, contacts->constraints.count),
+               obstacles = energy->obstacles.count;
+  if (!LIST_RENEW(contacts->reactions, 0, batches * obstacles + 1) ||
+      !friction_cache_begin(&state->friction, contacts->constraints.count)) {
     return false;
   }
-  if (energy->mesh_contacts.constraints.count > 0) {
+  team_parallel_for(state->grid.team, batches, &(ConstraintJob){{batch_commit}, energy, first}.job);
+  Vec3 *reactions = state->reactions.of_meshes;
+  memset(reactions, 0, obstacles * sizeof *reactions);
+  for (size_t k = 0; k < batches * obstacles; k++) {
+    reactions[k % obstacles] = vec_add(reactions[k % obstacles], contacts->reactions.items[k]);
+  }
+  if (!friction_cache_finish(&state->friction, state->grid.team)) {
+    return false;
+  }
+  if (batches > 0) {
     const float duration = (float)step->duration;
     couplings_damp(&energy->couplings, &energy->state->grid, duration, duration, true);
   }

@@ -24,4 +24,5 @@ typedef struct {
 typedef struct {
   LIST(ContactConstraint) constraints;
   LIST(ContactSource) sources; /* one for each of those */
+  LIST(Vec3) reactions;        /* N: on each obstacle, from each batch of them */
 } MeshContacts;

@@ -78,12 +78,25 @@ static void facet_keep(Grid *grid, const CollisionMesh *mesh, const Facet *facet
   policy_keep(leaf.level, leaf.cell, finer);
 }
 
+enum { PAIR_BATCH = 1024, STITCH_BATCH = 64 }; /* for a thread at a time */
+
+typedef struct {
+  Job job;
+  const Energy *energy;
+} KeepJob;
+
 /* The pairs are sorted by their first facet, and then with the obstacles' facets first. */
-static void collisions_keep(Grid *grid, const Detector *detector, double least_spacing) {
+static void collisions_keep(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const Energy *energy = ((const KeepJob *)job)->energy;
+  const Detector *detector = &energy->collider->detector;
   const CollisionMesh *mesh = &detector->mesh;
   const CandidatePair *pairs = detector->pairs.sorted.items;
+  const double least_spacing = energy->state->refinement.least_spacing;
+  const IndexRange batch = batch_of(item, PAIR_BATCH, detector->pairs.sorted.count);
+  Grid *grid = &energy->state->grid;
   uint32_t kept = UINT32_MAX;
-  for (size_t p = 0; p < detector->pairs.sorted.count; p++) {
+  for (size_t p = batch.begin; p < batch.end; p++) {
     const FacetPair pair = pairs[p].facets;
     const bool at_mesh = pair.second < mesh->obstacle_size.facets;
     const Facet *first = &mesh->facets.items[pair.first],
@@ -104,9 +117,12 @@ static void collisions_keep(Grid *grid, const Detector *detector, double least_s
 }
 
 /* Coarse cells have too few corners to close every stitch of a seam that curves or gathers. */
-static void seams_keep(const Energy *energy) {
+static void seams_keep(const Job *job, size_t item, int thread) {
+  (void)thread;
+  const Energy *energy = ((const KeepJob *)job)->energy;
   const Welds *welds = &energy->state->welds;
-  for (size_t s = 0; s < welds->stitch_count; s++) {
+  const IndexRange batch = batch_of(item, STITCH_BATCH, welds->stitch_count);
+  for (size_t s = batch.begin; s < batch.end; s++) {
     const double opening = stitch_opening(welds, s) / energy->seams.gaps[s];
     for (int end = 0; end < 2 && opening > KEEPING_OPENING; end++) {
       float weights[4];
@@ -144,8 +160,11 @@ void policy_plan_mesh(Energy *energy, double horizon) {
   State *state = energy->state;
   energy_look_ahead(energy, horizon);
   stage_load_positions(energy);
-  collisions_keep(&state->grid, &energy->collider->detector, state->refinement.least_spacing);
-  seams_keep(energy);
+  team_parallel_for(state->grid.team,
+                    batch_count(PAIR_BATCH, energy->collider->detector.pairs.sorted.count),
+                    &(KeepJob){{collisions_keep}, energy}.job);
+  team_parallel_for(state->grid.team, batch_count(STITCH_BATCH, state->welds.stitch_count),
+                    &(KeepJob){{seams_keep}, energy}.job);
   stage_sweep(energy, &(Step){.duration = horizon}, block_flag);
   next_mesh_plan(&state->grid, !state->refinement.refining_only, true);
 }

@@ -99,7 +99,7 @@ static void stage_add(GraphBuilder *builder, CycleStage kind, int level) {
   const size_t count = multigrid->level_starts[level + 1] - multigrid->level_starts[level];
   for (uint32_t item = 0; item < count && !stage.follows; item++) {
     const CycleBlock *own = stage_block(multigrid, &stage, item);
-    if (own->in_use) {
+    if (!block_is_empty(own->block)) {
       needs_add(builder, kind, item, own);
     }
   }

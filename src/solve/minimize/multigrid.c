@@ -90,7 +90,6 @@ static void level_list(Multigrid *multigrid, CgWorkspace *mesh_cg, size_t piece,
         .buffer =
             number < multigrid->last_levels[piece] ? coarse_grids_buffer(coarse, block) : NULL,
         .original = original,
-        .in_use = !block_is_empty(block),
         .original_cg = original ? &mesh_cg->blocks[original->number] : NULL};
   }
 }

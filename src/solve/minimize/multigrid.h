@@ -12,7 +12,9 @@ typedef struct {
   Block *original;           /* the mesh's block in a coarse block's place; or NULL... */
   CgBlock *original_cg;      /* ...and its vectors */
   double spurious;           /* from factoring */
-  bool in_use, asleep;
+  double product;            /* from the way down, if one thread had all its strips... */
+  bool summed;               /* ...as this tells */
+  bool asleep;
 } CycleBlock;
 
 /* The stages of an iteration, in their order. Each is made on every level that has it, but those at

@@ -105,6 +105,12 @@ static void residual_restrict(const CycleTask *task) {
   const BlockTask *at = &task->at;
   RestrictionBuffer *buffer = task->own->buffer;
   KERNELS(at, vector)->residual(at->block, task->own->cg, buffer ? at->scratch : NULL);
+  if (at->block == task->own->block) {
+    task->own->product = strip_sums_total(&task->own->cg->with_trial, at->block);
+  }
+  if (at->block->share.begin == 0) {
+    task->own->summed = at->block == task->own->block;
+  }
   if (buffer) {
     KERNELS(at, transfer)->restrict_residual(at->block, at->scratch, buffer);
   }
@@ -187,11 +193,17 @@ Descent multigrid_descend(Multigrid *multigrid, const Evaluation *factoring) {
            factoring ? ALL_STAGES : ~(1U << DOWN_FACTOR),
            &(CyclePass){{cycle_visit}, multigrid, factoring}.job);
   Descent total = {0};
-  for (size_t place = 0; place < multigrid->level_starts[MAX_LEVELS]; place++) {
-    const CycleBlock *own = &multigrid->blocks[place];
-    if (own->in_use && !block_rests(multigrid, own)) {
-      total.product += strip_sums_total(&own->cg->with_trial, own->block);
-      total.spurious += factoring ? own->spurious : 0;
+  const TaskGraph *graph = &multigrid->down;
+  for (uint32_t loop = 1; loop < graph->loops.count; loop++) {
+    const ParallelLoop *level = &graph->loops.items[loop];
+    const CycleBlock *blocks = multigrid->blocks + multigrid->level_starts[loop - 1];
+    for (uint32_t k = level->first_listed; k < level->first_listed + level->listed; k++) {
+      const CycleBlock *own = &blocks[graph->listed.items[k]];
+      if (!block_rests(multigrid, own)) {
+        total.product +=
+            own->summed ? own->product : strip_sums_total(&own->cg->with_trial, own->block);
+        total.spurious += factoring ? own->spurious : 0;
+      }
     }
   }
   return total;
