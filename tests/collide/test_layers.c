@@ -210,7 +210,7 @@ static void collisions_are_bit_identical_on_any_number_of_threads(void **state) 
     size_t most_gripping = 0;
     while (drape_sim_time(sim) < 0.17) {
       advance_to(sim, drape_sim_time(sim) + 0.01);
-      const size_t gripping = sim->state.friction.count;
+      const size_t gripping = sim->state.friction.entries.count;
       most_gripping = gripping > most_gripping ? gripping : most_gripping;
     }
     assert_true(most_gripping > 100);

@@ -1,5 +1,6 @@
 /* What must not change a result: threads, schedules, blocks, the origin and other cloths. */
 #include "base/array.h"
+#include "sim/adapt/meshes.h"
 #include "solve/minimize/minimize.h"
 #include "support/shapes.h"
 
@@ -42,27 +43,29 @@ static void results_are_bit_identical_for_all_threads_and_schedules(void **state
 
 /* An adapted cloth on a box, and a strip of another that lies on it. Their blocks are few and
  * large, so the threads must share them. */
-static Sim *stacked_run(const char *setting, int threads) {
-  Sim *sim = sim_open(
-      scene_write(
-          "adapt: true\n"
-          "cloths:\n"
-          "  - {" COTTON ", size: [0.3, 0.25], particles: [91, 77], position: [0, 0, 0.1008]}\n"
-          "  - {" COTTON ", size: [0.1, 0.2], particles: [14, 29], position: [0.05, 0, 0.102],\n"
-          "     pins: [{edge: left}]}\n"
-          "obstacles: [{shape: box, size: [0.15, 0.15, 0.2], rotate: [0, 0, 30]}]"),
-      setting, threads);
+static Sim *stacked_run(Isa isa, int threads) {
+  Sim *sim =
+      sim_open(scene_write("solver: {simd: %s}\n"
+                           "cloths:\n"
+                           "  - {" COTTON ", size: [0.3, 0.25], particles: [91, 77],\n"
+                           "     position: [0, 0, 0.1008]}\n"
+                           "  - {" COTTON ", size: [0.1, 0.2], particles: [14, 29],\n"
+                           "     position: [0.05, 0, 0.102], pins: [{edge: left}]}\n"
+                           "obstacles: [{shape: box, size: [0.15, 0.15, 0.2], rotate: [0, 0, 30]}]",
+                           isa_name(isa)),
+               MANUAL_MESH, threads);
+  mesh_scramble(sim, 1, 12);
   team_reconfigure(&sim->team, threads, SCHEDULE_ACTIVE, 0);
-  advance_to(sim, 0.03);
+  advance_to(sim, 0.006);
   return sim;
 }
 
 static void results_are_bit_identical_wherever_blocks_are_cut(void **state) {
   (void)state;
   for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
-    Sim *serial = isa_available(isa) ? stacked_run(isa_setting(isa), 1) : NULL;
+    Sim *serial = isa_available(isa) ? stacked_run(isa, 1) : NULL;
     for (int threads = 2 + (int)isa; serial && threads < 12; threads += 7) {
-      Sim *shared = stacked_run(isa_setting(isa), threads);
+      Sim *shared = stacked_run(isa, threads);
       const TaskGraph *graph = &((Minimizer *)shared->solver)->multigrid.to_trial;
       assert_non_null(memchr(graph->plan.cut.items, true, graph->items.count));
       assert_true(shared->state.grid.has_hanging_nodes);
