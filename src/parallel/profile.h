@@ -21,6 +21,7 @@ typedef struct {
   StageKinds stages;
   size_t graph;        /* among the profile's */
   size_t first, count; /* its tasks, among the profile's seconds */
+  bool first_run;      /* of its graph, which then had to be planned */
 } SweepRecord;
 
 typedef struct {

@@ -236,14 +236,15 @@ static void team_dispatch(const TeamCommand *command, SweepRecord record) {
 
 void team_run(Team *team, TaskGraph *graph, StageKinds stages, const GraphJob *job) {
   const bool serial = team->threads == 1;
-  graph->identity = graph->identity > 0 ? graph->identity : ++team->graphs;
+  const bool first_run = graph->identity == 0;
+  graph->identity = first_run ? ++team->graphs : graph->identity;
   if (graph->layout != team->layout && (serial || team->schedule == SCHEDULE_ACTIVE)) {
     graph_plan(graph, team->threads, team->thread_nodes);
     graph->layout = team->layout;
   }
   team_dispatch(&(TeamCommand){graph_run, team, .graph_job = job, .graph = graph, .stages = stages,
                                .run = ++team->runs, .serial = serial},
-                (SweepRecord){SWEEP_GRAPH, stages, .count = graph->task_count});
+                (SweepRecord){SWEEP_GRAPH, stages, .count = graph->task_count, first_run});
 }
 
 void team_parallel_for(const Team *team, size_t count, const Job *job) {

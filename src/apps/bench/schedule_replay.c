@@ -215,6 +215,15 @@ static bool graph_replan(TaskGraph *graph, int threads, double *seconds) {
   return true;
 }
 
+/* Whether it was built during the profile. */
+static bool graph_is_new(const TeamProfile *profile, size_t graph) {
+  const SweepRecord *first = profile->records.items;
+  while (first->kind != SWEEP_GRAPH || first->graph != graph) {
+    first++;
+  }
+  return first->first_run;
+}
+
 double profile_work(const TeamProfile *profile) {
   double work = 0;
   for (size_t task = 0; task < profile->seconds.count; task++) {
@@ -230,8 +239,10 @@ bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant 
   bool ok = true;
   for (size_t g = 0; ok && variant->schedule == SCHEDULE_ACTIVE && g < profile->graphs.count; g++) {
     TaskGraph *graph = &profile->graphs.items[g];
-    ok = graph_replan(graph, machine->threads, &seconds->serial) &&
+    double planning = 0;
+    ok = graph_replan(graph, machine->threads, &planning) &&
          LIST_RESERVE(replayer.ends, graph->plan.tasks.count + 1);
+    seconds->serial += graph_is_new(profile, g) ? planning : 0;
   }
   for (size_t r = 0; ok && r < profile->records.count; r++) {
     const SweepRecord *record = &profile->records.items[r];

@@ -12,7 +12,7 @@ typedef struct {
   double scale;     /* from the profile's times to those of the median trial on one thread */
 } Machine;
 
-/* The sweeps' seconds; and as `serial`, the real ones that planning them took. */
+/* The sweeps' seconds; and as `serial`, the real ones that planning its new graphs took. */
 bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant *variant,
                 const Machine *machine, Error *error);
 
