@@ -9,6 +9,7 @@ src_libcore_la_SOURCES += \
 KERNEL_SOURCES += \
   src/solve/integrator_kernel.c
 check_PROGRAMS += \
+  tests/solve/test_conjugate_gradient \
   tests/solve/test_preconditioner \
   tests/solve/test_xpbd
 

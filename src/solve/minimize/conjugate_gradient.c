@@ -17,6 +17,11 @@ enum { PRECONDITIONER_LIFE = 30 };
  * finds a zero that is not there. */
 static const double TRUSTED_TRIAL = 30;
 
+/* A minimum beyond twice the trial's step magnifies the error in the last gradient. Where rounding
+ * is all that is left, such minima come in a row. So the gradient is evaluated afresh once its
+ * error may have grown by this much. */
+static const double MOST_MAGNIFICATION = 2;
+
 /* A residual this small a part of the goal need not be reduced. */
 static const double NEGLIGIBLE = 1e-8;
 
@@ -38,6 +43,7 @@ static void restart(ConjugateGradient *search, const TrialProducts *trial) {
   search->step_length = search->mean_length;
   search->update = (CgUpdate){.blend = 1, .fresh = 1};
   search->retrials = search->age = 0;
+  search->magnification = 1;
 }
 
 static void retry(ConjugateGradient *search, double minimum) {
@@ -63,6 +69,7 @@ static void direction_update(ConjugateGradient *search, const TrialProducts *tri
                               .fresh = 1};
   search->mean_length += (minimum * search->step_length - search->mean_length) / ++search->minima;
   search->step_length = CAUTION * search->mean_length;
+  search->magnification = fmax(1, fabs(1 - minimum) * search->magnification);
   search->retrials = 0;
 }
 
@@ -107,6 +114,7 @@ void cg_advance(ConjugateGradient *search, const TrialProducts *trial) {
                      trial->with_trial < CLOSE_TRIAL * search->residual;
   const bool met = spent || is_converged(search);
   search->converged = spent || (met && trial->with_trial <= TRUSTED_TRIAL * search->goal);
-  search->restarting = search->age >= PRECONDITIONER_LIFE || met != search->converged;
+  search->restarting = search->age >= PRECONDITIONER_LIFE || met != search->converged ||
+                       search->magnification > MOST_MAGNIFICATION;
   search->update.forward = search->converged || search->restarting ? 0 : (float)search->step_length;
 }

@@ -32,13 +32,14 @@ typedef struct {
   int outside; /* of those, the ones that ended outside the rule's force */
 
   StoppingRule rule;
-  double residual;    /* J: at the iterate; minus the slope along the search */
-  double first, goal; /* J: the first residual, and the one that `force` allows */
-  double step_length; /* from the iterate to the trial, in units of the search direction */
-  double mean_length; /* to the minima found so far... */
-  int minima;         /* ...and their number */
-  int retrials;       /* along the present direction */
-  int age;            /* of the preconditioner, in iterations */
+  double residual;      /* J: at the iterate; minus the slope along the search */
+  double first, goal;   /* J: the first residual, and the one that `force` allows */
+  double step_length;   /* from the iterate to the trial, in units of the search direction */
+  double mean_length;   /* to the minima found so far... */
+  int minima;           /* ...and their number */
+  double magnification; /* of an error in the gradient, by the interpolations since it was made */
+  int retrials;         /* along the present direction */
+  int age;              /* of the preconditioner, in iterations */
 } ConjugateGradient;
 
 ConjugateGradient cg_begin(StoppingRule rule);
