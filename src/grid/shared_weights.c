@@ -7,7 +7,8 @@
 /* Whether it has halos all round, and nothing but whole leaf cells and free particles. */
 static bool is_plain(const Block *block) {
   const Site owned = window_size(block->owned);
-  if (block->stride != owned.i + 2 * HALO || block->rows != owned.j + 2 * HALO ||
+  const int columns = block->owned.end.i + HALO;
+  if (block->owned.begin.i != HALO || block->rows != owned.j + 2 * HALO ||
       block->active_particles != (size_t)owned.i * (size_t)owned.j) {
     return false;
   }
@@ -16,7 +17,7 @@ static bool is_plain(const Block *block) {
     cells += block->weights.cell[slot];
     particles += block->weights.mobile[slot];
   }
-  return cells == (block->stride - 1) * (block->rows - 1) && particles == owned.i * owned.j;
+  return cells == (columns - 1) * (block->rows - 1) && particles == owned.i * owned.j;
 }
 
 static float *copy_for(SharedWeights *shared, const Block *block, WeightsMemory own) {

@@ -16,18 +16,19 @@
 #define INPUTS SOURCE_DIR "/tests/fuzz/inputs/"
 
 /* `result` is a figure that depends on all of the work. */
-typedef bool Task(const char *input, double *result, Error *error);
+typedef bool Attempt(const char *input, double *result, Error *error);
 
 /* It is not bad input, unless a library leaves that open. */
 static bool error_blames_memory(const Error *error) {
   return strstr(error->message, error->status == DRAPE_FAILED ? "memory" : "or memory ran out");
 }
 
-static void failure_try(Task *task, const char *input, size_t first, size_t last, double usual) {
+static void failure_try(Attempt *attempt, const char *input, size_t first, size_t last,
+                        double usual) {
   Error error = {.status = DRAPE_OK};
   double result = 0;
   allocator_starve(first, last);
-  const bool ok = task(input, &result, &error);
+  const bool ok = attempt(input, &result, &error);
   allocator_relent();
   if (ok ? result != usual : !error_blames_memory(&error)) {
     fail_msg("%s, with allocations %zu to %zu failing: %s", input, first, last,
@@ -37,21 +38,21 @@ static void failure_try(Task *task, const char *input, size_t first, size_t last
 
 /* Tries up to `most` places, evenly spread, or all if the environment has EVERY_ALLOCATION. At
  * each, memory runs out for a moment, and then for good. */
-static void failures_try(Task *task, const char *input, size_t most) {
+static void failures_try(Attempt *attempt, const char *input, size_t most) {
   enum { QUICK_SHARE = 64 };
   Error error;
   double usual = 0;
-  assert_ok(task(input, &usual, &error), &error); /* libraries load what they keep */
+  assert_ok(attempt(input, &usual, &error), &error); /* libraries load what they keep */
   usual = 0;
   allocator_starve(SIZE_MAX, SIZE_MAX);
-  const bool ok = task(input, &usual, &error);
+  const bool ok = attempt(input, &usual, &error);
   const size_t count = allocator_relent();
   assert_true(ok && count > 0);
   const size_t places = getenv("QUICK") ? most / QUICK_SHARE + 1 : most;
   const size_t stride = getenv("EVERY_ALLOCATION") ? 1 : count / places + 1;
   for (size_t n = stride / 2; n < count; n += stride) {
-    failure_try(task, input, n, n, usual);
-    failure_try(task, input, n, SIZE_MAX, usual);
+    failure_try(attempt, input, n, n, usual);
+    failure_try(attempt, input, n, SIZE_MAX, usual);
   }
   print_message("%zu allocations, tried at every %zu\n", count, stride);
 }

@@ -48,9 +48,9 @@ static Sim *stacked_run(Isa isa, int threads) {
       sim_open(scene_write("solver: {simd: %s}\n"
                            "cloths:\n"
                            "  - {" COTTON ", size: [0.3, 0.25], particles: [91, 77],\n"
-                           "     position: [0, 0, 0.1008]}\n"
+                           "     position: [0, 0, 0.1003]}\n"
                            "  - {" COTTON ", size: [0.1, 0.2], particles: [14, 29],\n"
-                           "     position: [0.05, 0, 0.102], pins: [{edge: left}]}\n"
+                           "     position: [0.05, 0, 0.1009], pins: [{edge: left}]}\n"
                            "obstacles: [{shape: box, size: [0.15, 0.15, 0.2], rotate: [0, 0, 30]}]",
                            isa_name(isa)),
                MANUAL_MESH, threads);

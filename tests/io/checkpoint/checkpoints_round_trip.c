@@ -71,7 +71,7 @@ typedef struct {
 static void seen_add(Seen *seen, const Runner *runner) {
   const Sim *sim = runner->sim;
   seen->hanging += sim->state.grid.has_hanging_nodes;
-  seen->friction += sim->state.friction.count > 1;
+  seen->friction += sim->state.friction.given.count > 1;
   seen->deviated += sim->collider.detector.trajectories.deviated > 0;
   seen->flat += sim->collider.flat;
   seen->late += runner->settling.late;

@@ -140,7 +140,8 @@ static void what_is_read_is_written_again_record_for_record(void **state) {
     simulation_serialize(sim, &settling, &fixture.checkpoint.root);
     if (f == 0) { /* it has what it is kept for */
       assert_true(sim->state.welds.stitch_count > 0 && sim->state.grid.has_hanging_nodes);
-      assert_true(sim->state.friction.count > 1 && sim->model.materials->bending[WARP].stick > 0);
+      assert_true(sim->state.friction.given.count > 1 &&
+                  sim->model.materials->bending[WARP].stick > 0);
     }
 
     ByteBuffer again = {0};
