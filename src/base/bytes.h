@@ -22,6 +22,24 @@ static inline uint64_t little_load(const uint8_t *bytes, size_t size) {
   return word;
 }
 
+/* The number in two's complement, or in IEEE 754, that `size` bytes hold. */
+static inline int64_t signed_from_bits(uint64_t bits, size_t size) {
+  const uint64_t sign = (uint64_t)1 << (CHAR_BIT * size - 1);
+  return (int64_t)((bits ^ sign) - sign);
+}
+
+static inline double real_from_bits(uint64_t bits, size_t size) {
+  const union {
+    uint32_t bits;
+    float value;
+  } single = {(uint32_t)bits};
+  const union {
+    uint64_t bits;
+    double value;
+  } twice = {bits};
+  return size == sizeof(float) ? single.value : twice.value;
+}
+
 /* Whatever lies past the end reads as zero. */
 typedef struct {
   const uint8_t *start;

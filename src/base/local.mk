@@ -16,6 +16,7 @@ src_libcore_la_SOURCES += \
   src/base/nearest_name.c src/base/nearest_name.h \
   src/base/number.c src/base/number.h \
   src/base/path.c src/base/path.h \
+  src/base/power_of_ten.c src/base/power_of_ten.h \
   src/base/quantity.c src/base/quantity.h \
   src/base/scalar.h \
   src/base/stopwatch.h \

@@ -15,5 +15,6 @@ Path path_join(const char *folder, const char *name);
 int path_folder_length(const char *path);
 /* Whether anything but a folder is there. */
 bool path_is_file(const char *path);
+bool path_is_in_current_folder(const char *path);
 /* Where `name` leads if it is written in the file `neighbour`. False if that was cut short. */
 bool path_beside(char *path, size_t size, const char *neighbour, const char *name);

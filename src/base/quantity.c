@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/power_of_ten.h"
 #include "base/unit.h"
 #include "base/utf8.h"
 
@@ -57,14 +58,27 @@ static bool quantity_fail_range(const QuantitySpec *quantity, const char *text, 
       unit_assumed ? "; a number without a unit is in " : "", unit_assumed ? quantity->unit : "");
 }
 
+/* Such as "1.2 x 10^-3", and the blanks round it. */
+static bool number_take(const char **cursor, double *number) {
+  int exponent;
+  *cursor = blanks_skip(*cursor);
+  if (!number_scan(cursor, number)) {
+    return false;
+  }
+  if (times_power_of_ten_take(cursor, &exponent)) {
+    *number = unit_to_si(&(PhysicalUnit){.factor = 1, .decade = exponent}, *number);
+  }
+  *cursor = blanks_skip(*cursor);
+  return true;
+}
+
 bool quantity_parse(const QuantitySpec *quantity, const char *text, double *si,
                     const Origin *origin, Error *error) {
-  const char *rest = blanks_skip(text);
+  const char *rest = text;
   double number;
-  if (!number_scan(&rest, &number)) {
+  if (!number_take(&rest, &number)) {
     return quantity_fail_kind(quantity, text, origin, error);
   }
-  rest = blanks_skip(rest);
   if (*rest == ',' || *rest == '.' || *rest == '_' || *rest == '\'' || utf8_is_digit(*rest)) {
     return error_input(error, origin,
                        "'%s' is not one number; write a decimal point, not a comma, and do not "
@@ -94,10 +108,14 @@ bool quantity_takes_unit(const QuantitySpec *quantity, const char *unit) {
          (unit_is_like(&parsed, &wanted) || unit_implies_radian(parsed, unit, &wanted));
 }
 
-bool quantity_is_bare(const char *text) {
-  const char *rest = blanks_skip(text);
+const char *quantity_unit_in(const char *text) {
   double number;
-  return number_scan(&rest, &number) && !*blanks_skip(rest);
+  return number_take(&text, &number) ? text : NULL;
+}
+
+bool quantity_is_bare(const char *text) {
+  const char *unit = quantity_unit_in(text);
+  return unit && !*unit;
 }
 
 double quantity_from_si(const QuantitySpec *quantity, double si) {

@@ -17,6 +17,8 @@ typedef struct {
 bool quantity_parse(const QuantitySpec *quantity, const char *text, double *si,
                     const Origin *origin, Error *error);
 bool quantity_takes_unit(const QuantitySpec *quantity, const char *unit);
+/* What follows the number that the text starts with; NULL if there is no number. */
+const char *quantity_unit_in(const char *text);
 /* True for a number that no unit follows. */
 bool quantity_is_bare(const char *text);
 /* An SI value as a bare number. */

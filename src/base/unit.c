@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "base/nearest_name.h"
+#include "base/power_of_ten.h"
 #include "base/unit_factors.h"
 #include "base/utf8.h"
 
@@ -30,6 +31,8 @@ static const UnitSymbol SYMBOLS[] = {
     {"dyn", {1, -5, {1, 1, -2, 0}}, false},
     {"Nm", {1, 0, {2, 1, -2, 0}}, true},
     {"J", {1, 0, {2, 1, -2, 0}}, true},
+    {"joule", {1, 0, {2, 1, -2, 0}}, true},
+    {"joules", {1, 0, {2, 1, -2, 0}}, true},
     {"Pa", {1, 0, {-1, 1, -2, 0}}, true},
     {"Hz", {1, 0, {0, 0, -1, 0}}, true},
     {"rad", {1, 0, {0, 0, 0, 1}}, true},
@@ -56,9 +59,9 @@ typedef struct {
 } UnitToken;
 
 /* The micro sign and the Greek mu look alike, and keyboards differ in which they give. */
-static const UnitToken PREFIXES[] = {{"", 0},   {"c", -2},        {"m", -3},
-                                     {"k", 3},  {"u", -6},        {"d", -1},
-                                     {"da", 1}, {u8"\u00B5", -6}, {u8"\u03BC", -6}};
+static const UnitToken PREFIXES[] = {{"", 0},          {"c", -2},       {"m", -3}, {"k", 3},
+                                     {"u", -6},        {"d", -1},       {"da", 1}, {"micro", -6},
+                                     {u8"\u00B5", -6}, {u8"\u03BC", -6}};
 static const UnitToken POWERS[] = {{"1", 1},        {"2", 2},        {"3", 3},       {"4", 4},
                                    {u8"\u00B9", 1}, {u8"\u00B2", 2}, {u8"\u00B3", 3}};
 static const UnitToken POWER_SIGNS[] = {{"^-", -1}, {"^", 1}, {"-", -1}, {u8"\u207B", -1}};
@@ -167,8 +170,24 @@ static bool parser_take_symbol(UnitParser *parser) {
   return power != 0 || parser_fail(parser);
 }
 
+/* A power of ten multiplies the whole unit, as in "gf.cm2/cm x 10^-3", unless it follows the bar.
+ */
+static bool parser_take_decade(UnitParser *parser) {
+  const bool divides = parser->cursor > parser->text && parser->cursor[-1] == '/';
+  int decade;
+  if (parser->symbol_count == MAX_SYMBOLS || !power_of_ten_take(&parser->cursor, &decade)) {
+    return false;
+  }
+  parser->unit.decade += divides ? -decade : decade;
+  parser->symbol_count++;
+  return true;
+}
+
 static bool parser_step(UnitParser *parser) {
   const bool in_group = parser->group_side != 0;
+  if (parser_take_decade(parser)) {
+    return true;
+  }
   if (utf8_skip(&parser->cursor, "/")) {
     parser->side = in_group ? -parser->group_side : -1;
     const char next = parser->cursor[strspn(parser->cursor, " ")];

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/power_of_ten.h"
 #include "base/unit.h"
 #include "base/utf8.h"
 
@@ -9,6 +10,12 @@
 static UnitText spelling_take(const char **cursor, bool *after_symbol) {
   const bool run_together = *after_symbol;
   UnitText piece = unit_symbol_at(*cursor);
+  int exponent;
+  if (power_of_ten_take(cursor, &exponent)) {
+    *after_symbol = true;
+    snprintf(piece.text, sizeof piece.text, " x10^%d", exponent);
+    return piece;
+  }
   *after_symbol = piece.text[0] != '\0';
   if (*after_symbol) {
     *cursor += strlen(piece.text);
@@ -24,7 +31,9 @@ static UnitText spelling_take(const char **cursor, bool *after_symbol) {
   if (utf8_skip(cursor, u8"\u00BA")) { /* the ordinal sign, often typed for degrees */
     return (UnitText){u8"\u00B0"};
   }
-  if (utf8_skip(cursor, "_") || utf8_skip(cursor, u8"\u00D7") || utf8_skip(cursor, u8"\u30FB") ||
+  const bool hyphen = run_together && utf8_is_letter((*cursor)[**cursor == '-']);
+  if ((hyphen && utf8_skip(cursor, "-")) || utf8_skip(cursor, "_") ||
+      utf8_skip(cursor, u8"\u00D7") || utf8_skip(cursor, u8"\u30FB") ||
       utf8_skip(cursor, u8"\uFF65") || utf8_skip(cursor, u8"\u2022")) {
     return (UnitText){"."};
   }

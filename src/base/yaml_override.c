@@ -47,7 +47,10 @@ static YamlNode *override_open(YamlOverride *override, const YamlNode *node, siz
   Error *error = override->diagnostics->error;
   const YamlNode *component = override->components[depth];
   if (!node || node->kind == NODE_NULL) {
-    return tree_add(override->tree, component_is_index(component) ? NODE_LIST : NODE_MAP,
+    const bool every_item =
+        strcmp(component->text, "*") == 0 && depth + 1 < override->component_count;
+    return tree_add(override->tree,
+                    component_is_index(component) || every_item ? NODE_LIST : NODE_MAP,
                     component->place, error);
   }
   if (node->kind == NODE_TEXT) {
@@ -69,7 +72,8 @@ static bool override_locate(YamlOverride *override, const YamlNode *parent,
   *index = strtoul(component->text, NULL, DECIMAL);
   return (component_is_index(component) && *index <= parent->count) ||
          error_input(override->diagnostics->error, &override->origin,
-                     "'%s' is not an index of this list; its items count from 0, and %zu adds one",
+                     "'%s' is not an index of this list; its items count from 0, and %zu adds one; "
+                     "* is all",
                      utf8_excerpt(component->text).text, parent->count);
 }
 
@@ -94,32 +98,45 @@ static bool override_put(YamlOverride *override, YamlNode *parent, size_t index,
   return node_append(parent, entry, override->diagnostics->error);
 }
 
+static bool override_apply(YamlOverride *override, YamlNode *parent, size_t depth);
+
 /* Path copying: descends from a copy of the root, replacing each node on the way with a copy. */
-static bool override_apply(YamlOverride *override, YamlNode *parent) {
-  const bool removing = override->value->kind == NODE_NULL;
-  for (size_t depth = 0; parent; depth++) {
-    const YamlNode *component = override->components[depth];
-    size_t index;
-    if (!override_locate(override, parent, component, &index)) {
-      return false;
-    }
-    const YamlNode *old = index < parent->count ? parent->entries[index].value : NULL;
-    const bool last = depth + 1 == override->component_count;
-    if (removing && !old) {
-      override_warn_absent(override, parent, component);
-      return true;
-    }
-    if (removing && last) {
-      node_remove(parent, index);
-      return true;
-    }
-    if (last) {
-      return override_put(override, parent, index, component, override->value);
-    }
-    YamlNode *child = override_open(override, old, depth + 1);
-    parent = child && override_put(override, parent, index, component, child) ? child : NULL;
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the path
+static bool override_entry(YamlOverride *override, YamlNode *parent, size_t depth, size_t index) {
+  const YamlNode *component = override->components[depth];
+  const YamlNode *old = index < parent->count ? parent->entries[index].value : NULL;
+  const bool removing = override->value->kind == NODE_NULL,
+             last = depth + 1 == override->component_count;
+  if (removing && !old) {
+    override_warn_absent(override, parent, component);
+    return true;
   }
-  return false;
+  if (removing && last) {
+    node_remove(parent, index);
+    return true;
+  }
+  if (last) {
+    return override_put(override, parent, index, component, override->value);
+  }
+  YamlNode *child = override_open(override, old, depth + 1);
+  return child && override_put(override, parent, index, component, child) &&
+         override_apply(override, child, depth + 1);
+}
+
+/* In a list, * stands for every item. In a map it is a name like any other. */
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the path
+static bool override_apply(YamlOverride *override, YamlNode *parent, size_t depth) {
+  const YamlNode *component = override->components[depth];
+  size_t index = parent->count;
+  if (parent->kind != NODE_LIST || strcmp(component->text, "*") != 0) {
+    return override_locate(override, parent, component, &index) &&
+           override_entry(override, parent, depth, index);
+  }
+  bool ok = true;
+  while (ok && index-- > 0) {
+    ok = override_entry(override, parent, depth, index);
+  }
+  return ok;
 }
 
 const YamlNode *yaml_override(YamlTree *tree, const YamlNode *root, const char *assignment,
@@ -139,5 +156,5 @@ const YamlNode *yaml_override(YamlTree *tree, const YamlNode *root, const char *
     return NULL;
   }
   YamlNode *copy = override_open(&override, root, 0);
-  return override_apply(&override, copy) ? copy : NULL;
+  return copy && override_apply(&override, copy, 0) ? copy : NULL;
 }

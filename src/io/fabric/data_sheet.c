@@ -79,6 +79,11 @@ static void traces_inherit(Fabric *fabric, const Fabric *base) {
   }
 }
 
+void sheet_inherit_weight(DataSheet *sheet, const DataSheet *base) {
+  value_inherit(sheet, base, FABRIC_WEIGHT, WARP);
+  value_inherit(sheet, base, FABRIC_WEIGHT, WEFT);
+}
+
 void sheet_inherit(DataSheet *sheet, const DataSheet *base) {
   traces_inherit(&sheet->fabric, &base->fabric);
   const bool linear = fabric_has(&sheet->fabric, FABRIC_STRETCH);

@@ -26,6 +26,7 @@ void sheet_enter(DataSheet *sheet, FabricParameter parameter, const YarnValues *
 const Origin *sheet_origin(const DataSheet *sheet, FabricParameter parameter, Yarn yarn);
 /* Takes from `base` what the sheet does not say itself, and does not contradict. */
 void sheet_inherit(DataSheet *sheet, const DataSheet *base);
+void sheet_inherit_weight(DataSheet *sheet, const DataSheet *base);
 
 /* Warns of values that lie outside those of ordinary cloth, alone or beside each other. */
 void sheet_check_plausibility(const DataSheet *sheet, Diagnostics *diagnostics);

@@ -23,7 +23,7 @@ static const UsualRange LIMITS[] = {
     {FABRIC_WEIGHT,
      {2.5, 80},
      "1 mg/cm2 is 10 g/m2; check its unit",
-     "if it is in g/m2, say so in the heading"},
+     "if it is in g/m2, write that unit"},
     {FABRIC_THICKNESS, {0.03, 8}, CHECK_UNIT, CHECK_UNIT},
     {FABRIC_EMT, {0.3, 200}, FRACTION, CHECK_UNIT},
     {FABRIC_RT, {5, 100}, FRACTION, CHECK_UNIT},

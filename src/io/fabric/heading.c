@@ -9,25 +9,42 @@
 enum { LONGEST_HEADING = 120 };
 
 static const char FILLERS[] = "measured|fabric|in|of|the|value|direction|wise|kes|fast|curve";
-static const char UNUSED_WORDS[] = "lc|wc|rc|emc|tm|t100|st|str|mmd|smd|rs|he|formability|thv|"
-                                   "ends|picks|epi|ppi|density|count|year|date|time|nodes";
+static const char UNUSED_WORDS[] =
+    "lc|wc|rc|emc|tm|t100|st|str|mmd|smd|rs|he|formability|thv|"
+    "bending modulus|ends|picks|epi|ppi|density|count|year|date|time|nodes";
 static const char *const BRANCH_WORDS[] = {
     [BRANCH_LOADING] = "loading|forward", [BRANCH_UNLOADING] = "unloading|unload|recovery|return"};
 
-/* Old sheets write g for gf. */
+/* Old sheets write g for gf, and the cantilever standards mg or lb for their weight. */
+static bool mass_to_force(UnitText *unit, const QuantitySpec *quantity) {
+  const UnitText mass = *unit;
+  for (int end = 1; mass.text[end - 1]; end++) {
+    if (strchr("gb", mass.text[end - 1]) && !utf8_is_letter(mass.text[end]) &&
+        snprintf(unit->text, sizeof unit->text, "%.*sf%s", end, mass.text, mass.text + end) <
+            (int)sizeof unit->text &&
+        quantity_takes_unit(quantity, unit->text)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool unit_is_of_energy(const UnitText *unit) {
+  return strchr(unit->text, 'J') || strstr(unit->text, "joule");
+}
+
 static bool unit_fit(UnitText *unit, const Keyword *keyword) {
   const QuantitySpec quantity = keyword_quantity(keyword);
-  if (quantity_takes_unit(&quantity, unit->text)) {
-    return true;
+  char *bar = strrchr(unit->text, '/');
+  if (keyword->property == FABRIC_BEND && unit_is_of_energy(unit) && bar &&
+      strcmp(bar, "/m") == 0) {
+    *bar = '\0'; /* ASTM D1388 writes microjoules per metre for microjoules */
   }
-  const UnitText mass = *unit;
-  return mass.text[0] == 'g' && !utf8_is_letter(mass.text[1]) &&
-         snprintf(unit->text, sizeof unit->text, "gf%s", mass.text + 1) < (int)sizeof unit->text &&
-         quantity_takes_unit(&quantity, unit->text);
+  return quantity_takes_unit(&quantity, unit->text) || mass_to_force(unit, &quantity);
 }
 
 /* In a name such as weight_g_m2, any one underscore may be the fraction bar. */
-static bool unit_read(const char *text, size_t length, const Keyword *keyword, UnitText *unit) {
+bool heading_unit_read(const char *text, size_t length, const Keyword *keyword, UnitText *unit) {
   char written[UNIT_TEXT_SIZE];
   if (length >= sizeof written) {
     return false;
@@ -43,16 +60,17 @@ static bool unit_read(const char *text, size_t length, const Keyword *keyword, U
 }
 
 /* Steps over the longest run of words that is a unit of the heading's keyword. The "in" of "in mm"
- * is not an inch. */
+ * is not an inch, but that of "in-lb" is. */
 static bool unit_take(const char **cursor, Heading *heading) {
   const char *next = *cursor;
-  if (phrase_take(&next, "in") && *punctuation_skip(next) && *next != ')' && *next != ']') {
+  if (phrase_take(&next, "in") && *punctuation_skip(next) && *next != ')' && *next != ']' &&
+      !(strchr("-.", *next) && phrase_prefix(next + 1, "lb"))) {
     return false;
   }
   for (size_t length = strnlen(*cursor, UNIT_TEXT_SIZE); length > 0; length--) {
     UnitText unit;
     if ((*cursor)[length - 1] != ' ' && word_ends_at(*cursor + length) &&
-        unit_read(*cursor, length, heading->keyword, &unit)) {
+        heading_unit_read(*cursor, length, heading->keyword, &unit)) {
       heading->unit = unit;
       *cursor += length;
       return true;

@@ -25,5 +25,8 @@ Heading heading_parse(const char *text);
 /* Takes in a further cell of the same heading, such as one of a row of units. Of two names,
  * the KES symbol sets the unit of a bare number. */
 void heading_extend(Heading *heading, const char *text);
+/* Spells the text as a unit of the keyword's quantity. False if it is not one. */
+bool heading_unit_read(const char *text, size_t length, const Keyword *keyword, UnitText *unit);
+bool unit_is_of_energy(const UnitText *unit);
 /* True if the whole text is "loading", "unloading" or the like. */
 bool branch_parse(const char *text, LoopBranch *branch);

@@ -11,8 +11,9 @@ typedef enum {
   PROPERTY_E100,
   PROPERTY_EB5, /* on the bias */
   PROPERTY_BENDING_LENGTH,
-  PROPERTY_DRAPE,  /* the measured Cusick coefficient */
-  PROPERTY_STRAIN, /* these three are what a curve is drawn against */
+  PROPERTY_OVERHANG, /* of a cantilever at 41.5 degrees: twice the bending length */
+  PROPERTY_DRAPE,    /* the measured Cusick coefficient */
+  PROPERTY_STRAIN,   /* these three are what a curve is drawn against */
   PROPERTY_ANGLE,
   PROPERTY_CURVATURE,
   PROPERTY_FORCE, /* and these two what it shows */

@@ -62,11 +62,10 @@ static const FabricRecords *lab_table_choose(const LabTable *lab, const LabFileR
   return NULL;
 }
 
-static void sheet_finish(DataSheet *sheet, const char *path, Diagnostics *diagnostics) {
+static void sheet_name(DataSheet *sheet, const char *path) {
   if (!sheet->fabric.name[0]) {
     fabric_name_after_file(&sheet->fabric, path);
   }
-  sheet_check_plausibility(sheet, diagnostics);
 }
 
 static bool table_sheet_read(const FabricRecords *fabric, const char *path, DataSheet *sheet,
@@ -74,7 +73,7 @@ static bool table_sheet_read(const FabricRecords *fabric, const char *path, Data
   if (!fabric || !lab_table_read_sheet(fabric, sheet, drape, diagnostics)) {
     return false;
   }
-  sheet_finish(sheet, path, diagnostics);
+  sheet_name(sheet, path);
   return true;
 }
 
@@ -83,7 +82,7 @@ static bool u3m_sheet_read(const LabFileRef *reference, DataSheet *sheet,
   if (!u3m_read(reference->path, reference->cited_at, sheet, diagnostics)) {
     return false;
   }
-  sheet_finish(sheet, reference->path, diagnostics);
+  sheet_name(sheet, reference->path);
   return !reference->name || utf8_equal_nocase(reference->name, sheet->fabric.name) ||
          error_input(diagnostics->error, reference->cited_at, "%s has no fabric '%s', only '%s'",
                      sheet->origin.text, utf8_excerpt(reference->name).text, sheet->fabric.name);
@@ -105,26 +104,53 @@ bool lab_file_read_sheet(const LabFileRef *reference, DataSheet *sheet, Diagnost
 static bool list_add_sheet(FabricList *list, const DataSheet *sheet, double drape,
                            Diagnostics *diagnostics) {
   FabricSample sample = {.measured_drape = drape};
+  sheet_check_plausibility(sheet, diagnostics);
   return fabric_complete(&sample.fabric, sheet, diagnostics) &&
          fabric_list_add(list, &sample, diagnostics->error);
 }
 
+static bool list_add_fabric(FabricList *list, const FabricRecords *fabric, const char *path,
+                            Diagnostics *diagnostics) {
+  DataSheet sheet;
+  double drape;
+  return table_sheet_read(fabric, path, &sheet, &drape, diagnostics) &&
+         list_add_sheet(list, &sheet, drape, diagnostics);
+}
+
+/* A fabric at fault is left out with a warning. If all are, the first fault is the error. */
+static bool list_add_all(FabricList *list, const LabTable *lab, const char *path,
+                         Diagnostics *diagnostics) {
+  const size_t before = list->count;
+  Error *error = diagnostics->error, first = {.status = DRAPE_OK};
+  for (const FabricRecords *fabric = lab->fabrics; fabric < lab->fabrics + lab->count; fabric++) {
+    if (list_add_fabric(list, fabric, path, diagnostics)) {
+      continue;
+    }
+    if (error->status != DRAPE_BAD_INPUT || lab->count == 1) {
+      return false;
+    }
+    const Origin left_out = label_of("'%s' is left out", fabric->name);
+    diagnostics_warn(diagnostics, &left_out, "%s", error->message);
+    first = first.status == DRAPE_OK ? *error : first;
+  }
+  *error = list->count > before ? (Error){.status = DRAPE_OK} : first;
+  return list->count > before;
+}
+
 bool lab_file_read_samples(const LabFileRef *reference, FabricList *list,
                            Diagnostics *diagnostics) {
-  DataSheet sheet;
-  double drape = NAN;
   if (path_ends_in(reference->path, U3M_ENDINGS)) {
+    DataSheet sheet;
     return u3m_sheet_read(reference, &sheet, diagnostics) &&
-           list_add_sheet(list, &sheet, drape, diagnostics);
+           list_add_sheet(list, &sheet, NAN, diagnostics);
   }
   LabTable lab;
-  bool ok = lab_table_read(&lab, reference->path, reference->cited_at, diagnostics);
-  for (size_t i = 0; ok && i < (reference->name ? 1 : lab.count); i++) {
-    const FabricRecords *fabric =
-        reference->name ? lab_table_choose(&lab, reference, diagnostics->error) : &lab.fabrics[i];
-    ok = table_sheet_read(fabric, reference->path, &sheet, &drape, diagnostics) &&
-         list_add_sheet(list, &sheet, drape, diagnostics);
-  }
+  const bool ok =
+      lab_table_read(&lab, reference->path, reference->cited_at, diagnostics) &&
+      (reference->name
+           ? list_add_fabric(list, lab_table_choose(&lab, reference, diagnostics->error),
+                             reference->path, diagnostics)
+           : list_add_all(list, &lab, reference->path, diagnostics));
   lab_table_free(&lab);
   return ok;
 }

@@ -15,7 +15,7 @@ typedef struct {
 bool lab_file_is_named(const char *path);
 /* The sheet of the named fabric, or of the only one. */
 bool lab_file_read_sheet(const LabFileRef *reference, DataSheet *sheet, Diagnostics *diagnostics);
-/* Adds the named fabric, or else every one, completed. */
+/* Adds the named fabric, or else every one that can be read, completed. */
 bool lab_file_read_samples(const LabFileRef *reference, FabricList *list, Diagnostics *diagnostics);
 
 /* "lab/twill.yaml" holds "twill", unless it says otherwise. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/scalar.h"
+#include "io/fabric/instrument.h"
 #include "io/table/workbook.h"
 
 static bool layouts_gather(LabTable *lab, const Table *table, Diagnostics *diagnostics) {
@@ -17,6 +18,42 @@ static bool layouts_gather(LabTable *lab, const Table *table, Diagnostics *diagn
     }
   }
   return true;
+}
+
+static Instrument layout_instrument(const TableLayout *layout) {
+  PropertySet given = {0};
+  for (int at = 0; at < region_fields(&layout->region); at++) {
+    given.has[field_property(&layout->fields[at])] = true;
+  }
+  return instrument_of(&given, layout->region.table->sheet.text);
+}
+
+static void layout_take_units(TableLayout *layout, unsigned instruments, Diagnostics *diagnostics) {
+  for (TableField *field = layout->fields; field < layout->fields + region_fields(&layout->region);
+       field++) {
+    if (instruments == INSTRUMENT_FAST) {
+      heading_take_fast_unit(&field->heading);
+    } else if (instruments & INSTRUMENT_FAST && heading_needs_instrument(&field->heading)) {
+      const Origin origin = cell_origin(layout->region.table, field->cell);
+      diagnostics_warn(diagnostics, &origin,
+                       "'%s' is read in %s, as from KES, but the file also has FAST results; write "
+                       "its unit",
+                       utf8_excerpt(field->cell->text).text, field->heading.keyword->unit);
+    }
+  }
+}
+
+/* A table that does not show its instrument has that of the rest of the file. */
+static void layouts_take_units(LabTable *lab, Diagnostics *diagnostics) {
+  unsigned in_file = INSTRUMENT_UNKNOWN;
+  for (size_t i = 0; i < lab->layouts.count; i++) {
+    in_file |= layout_instrument(&lab->layouts.items[i]);
+  }
+  for (size_t i = 0; i < lab->layouts.count; i++) {
+    const Instrument own = layout_instrument(&lab->layouts.items[i]);
+    layout_take_units(&lab->layouts.items[i], own == INSTRUMENT_UNKNOWN ? in_file : own,
+                      diagnostics);
+  }
 }
 
 static int name_compare(const TableRecord *a, const TableRecord *b) {
@@ -148,6 +185,9 @@ bool lab_table_read(LabTable *lab, const char *path, const Origin *cited_at,
   bool ok = workbook_read(&lab->book, path, cited_at, diagnostics);
   for (size_t i = 0; ok && i < lab->book.count; i++) {
     ok = layouts_gather(lab, &lab->book.items[i], diagnostics);
+  }
+  if (ok) {
+    layouts_take_units(lab, diagnostics);
   }
   for (size_t i = 0; ok && i < lab->layouts.count; i++) {
     ok = records_gather(&lab->list, &lab->layouts.items[i], diagnostics);

@@ -36,8 +36,8 @@ static bool point_read(const TableRecord *record, int at, LoopSet *loops,
   LoopPoint point;
   Origin origin;
   LoopBranch branch;
-  return record_value(record, field->abscissa, &point.deformation, &origin, diagnostics->error) &&
-         record_value(record, at, &point.force, &origin, diagnostics->error) &&
+  return record_value(record, field->abscissa, &point.deformation, &origin, diagnostics) &&
+         record_value(record, at, &point.force, &origin, diagnostics) &&
          point_branch(record, force, abscissa, &branch, diagnostics->error) &&
          loop_add(&loops->of[test][direction], branch, point, &origin, diagnostics->error);
 }

@@ -15,10 +15,25 @@ bool cell_is_direction(const TableCell *cell) {
   return cell && !cell_is_numeric(cell) && direction_parse(cell->text, &direction);
 }
 
+/* A title or a footnote may be merged across anything, so only a value spreads to other fields. */
+const TableCell *layout_cell(const TableLayout *layout, int record, int field) {
+  const TableRegion *region = &layout->region;
+  const TableCell *shown = region_cell_shown(region, record, field);
+  if (!shown) {
+    return NULL;
+  }
+  const RegionPlace first = region_place(region, shown);
+  const bool spreads =
+      first.record >= 0 && first.field >= 0 &&
+      (first.record == record || first.record != region->header) &&
+      (first.field == field || (cell_is_value(shown) && field_has_values(&layout->fields[field]) &&
+                                field_has_values(&layout->fields[first.field])));
+  return spreads ? shown : NULL;
+}
+
 bool layout_has_values(const TableLayout *layout, int record) {
   for (int at = 0; at < region_fields(&layout->region); at++) {
-    if (field_has_values(&layout->fields[at]) &&
-        cell_is_value(region_cell(&layout->region, record, at))) {
+    if (field_has_values(&layout->fields[at]) && cell_is_value(layout_cell(layout, record, at))) {
       return true;
     }
   }

@@ -20,12 +20,23 @@ int region_records(const TableRegion *region);
 int region_fields(const TableRegion *region);
 /* Both count from 0 within the region. NULL for a blank cell, or outside the region. */
 const TableCell *region_cell(const TableRegion *region, int record, int field);
+/* The same; but where cells are merged, the first of them, which may lie outside the region. */
+const TableCell *region_cell_shown(const TableRegion *region, int record, int field);
+
+typedef struct {
+  int record, field;
+} RegionPlace;
+
+RegionPlace region_place(const TableRegion *region, const TableCell *cell);
+bool region_record_is_blank(const TableRegion *region, int record);
 /* Finds the first region at or below row `top`. False if there is none. */
 bool region_find(TableRegion *region, const Table *table, int top);
 /* True for a cell that starts with a number and is not a heading, as "2HB" is. */
 bool cell_is_value(const TableCell *cell);
 /* True for a direction in words. */
 bool cell_is_direction(const TableCell *cell);
+/* True for "fabric", "sample" and whatever else heads the fabrics' names. */
+bool cell_is_name_label(const TableCell *cell);
 
 /* The kinds of field that describe a record instead of holding a measurement. */
 typedef enum {
@@ -61,6 +72,8 @@ void layout_free(TableLayout *layout);
 bool field_has_values(const TableField *field);
 /* PROPERTY_COUNT if it has no values. */
 int field_property(const TableField *field);
+/* The cell that counts for a record and a field. A merged one counts for all that it can. */
+const TableCell *layout_cell(const TableLayout *layout, int record, int field);
 /* True if the record has a number under a known heading. */
 bool layout_has_values(const TableLayout *layout, int record);
 /* True for the record of the parameters' names, and for one of their units or directions. */

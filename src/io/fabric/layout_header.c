@@ -67,7 +67,8 @@ static void fields_extend(TableLayout *layout, int record) {
   const TableCell *cell = NULL;
   for (int at = 0; at < region_fields(&layout->region); at++) {
     TableField *field = &layout->fields[at];
-    const TableCell *own = region_cell(&layout->region, record, at);
+    const TableCell *own = region_cell_shown(&layout->region, record, at);
+    own = own && region_place(&layout->region, own).record == record ? own : NULL;
     cell = own || at == 0 || field->cell != field[-1].cell ? own : cell;
     if (cell && !cell_is_missing(cell) && (units || !cell_is_description(cell, field->heading))) {
       heading_extend(&field->heading, cell->text);
@@ -117,33 +118,6 @@ static void fields_drop_vague(TableLayout *layout) {
   }
 }
 
-/* FAST's reports have their own units for the same symbols. */
-static void fields_take_fast_units(TableLayout *layout) {
-  static const UnitText UNITS[PROPERTY_COUNT] = {
-      [FABRIC_WEIGHT] = {"g/m2"}, [FABRIC_BEND] = {"uN.m"}, [FABRIC_SHEAR] = {"N/m"}};
-  bool given[PROPERTY_COUNT + 1] = {false};
-  const TableField *end = layout->fields + region_fields(&layout->region);
-  for (const TableField *field = layout->fields; field < end; field++) {
-    given[field_property(field)] = true;
-  }
-  const bool fast = (given[PROPERTY_E100] || given[PROPERTY_EB5]) && !given[FABRIC_EMT];
-  for (TableField *field = layout->fields; fast && field < end; field++) {
-    if (field_has_values(field) && !field->heading.unit.text[0] &&
-        !field->heading.keyword->symbol[1]) {
-      field->heading.unit = UNITS[field_property(field)];
-    }
-  }
-}
-
-static bool record_is_blank(const TableRegion *region, int record) {
-  for (int at = 0; at < region_fields(region); at++) {
-    if (region_cell(region, record, at)) {
-      return false;
-    }
-  }
-  return true;
-}
-
 /* The records that add to the header may lie before it, and units often follow the values. */
 void layout_read_header(TableLayout *layout) {
   const TableRegion *region = &layout->region;
@@ -165,12 +139,11 @@ void layout_read_header(TableLayout *layout) {
     }
   }
   int banner = region->header - 1;
-  while (banner > 0 && record_is_blank(region, banner)) {
+  while (banner > 0 && region_record_is_blank(region, banner)) {
     banner--;
   }
   fields_take_banner(layout, banner);
   layout_cache_has_values(layout);
   fields_take_sections(layout);
-  fields_take_fast_units(layout);
   fields_drop_vague(layout);
 }

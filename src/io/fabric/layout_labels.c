@@ -19,6 +19,14 @@ static const struct {
     {LABEL_REPEAT, "specimen|specimen no|replicate|rep|repeat|trial|run|test no"},
 };
 
+bool cell_is_name_label(const TableCell *cell) {
+  bool is_label = false;
+  for (size_t i = 0; cell && LABELS[i].label == LABEL_NAME; i++) {
+    is_label |= phrase_is(cell->text, LABELS[i].phrases);
+  }
+  return is_label;
+}
+
 static bool field_is_free(const TableLayout *layout, int at) {
   for (LabelKind label = 0; label < LABEL_COUNT; label++) {
     if (layout->labels[label] == at) {

@@ -1,4 +1,5 @@
 /* Finding a table's headers, and which way it runs. */
+#include "base/power_of_ten.h"
 #include "io/fabric/layout.h"
 
 int region_records(const TableRegion *region) {
@@ -16,8 +17,38 @@ const TableCell *region_cell(const TableRegion *region, int record, int field) {
              : NULL;
 }
 
+const TableCell *region_cell_shown(const TableRegion *region, int record, int field) {
+  const int row = region->top + (region->transposed ? field : record);
+  return row >= region->top && row < region->bottom
+             ? table_cell_shown(region->table, row, region->transposed ? record : field)
+             : NULL;
+}
+
+RegionPlace region_place(const TableRegion *region, const TableCell *cell) {
+  const int row = cell->row - region->top;
+  return region->transposed ? (RegionPlace){cell->column, row} : (RegionPlace){row, cell->column};
+}
+
+bool region_record_is_blank(const TableRegion *region, int record) {
+  for (int at = 0; at < region_fields(region); at++) {
+    if (region_cell(region, record, at)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/* Such as "10^-4 N.m". */
+static bool cell_is_scaled_unit(const TableCell *cell) {
+  const char *rest = cell->text;
+  int exponent;
+  return !phrase_prefix(rest, "1e") && power_of_ten_take(&rest, &exponent) && *rest;
+}
+
 bool cell_is_value(const TableCell *cell) {
-  return cell && cell_is_numeric(cell) && !phrase_prefix(cell->text, "2hb|2hg|1/");
+  return cell && (cell_is_uncalculated(cell) ||
+                  (cell_is_numeric(cell) && !phrase_prefix(cell->text, "2hb|2hg|1/") &&
+                   !cell_is_scaled_unit(cell)));
 }
 
 /* How much a record looks like a header. */
@@ -78,18 +109,54 @@ static int region_choose_header(TableRegion *region) {
   return best.score;
 }
 
-/* Where the next table begins: after the last values above another header. Names of fabrics can
- * look like symbols, so a header needs three properties, or two with their units, or a curve. */
-static int table_next_header(const Table *table, int top) {
+/* Whether the last cell of a row is also among the first rows of the table above it. */
+static bool row_repeats_names(const TableRegion *rest, int row, int top, int first_values) {
+  enum { MOST_ROWS = 8 };
+  const TableCell *last = NULL;
+  for (int column = rest->table->columns - 1; !last && column > 0; column--) {
+    last = region_cell(rest, row, column);
+  }
+  if (!last || cell_is_direction(last) || cell_is_missing(last)) {
+    return false;
+  }
+  for (int above = first_values - 1; above >= top && above >= first_values - MOST_ROWS; above--) {
+    for (int column = 1; column < rest->table->columns; column++) {
+      const TableCell *cell = region_cell(rest, above, column);
+      if (cell && utf8_equal_nocase(cell->text, last->text)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+/* For a row without values, below some that have them. Names of fabrics can look like symbols, so
+ * one or two properties alone do not make a header. Where parameters run down the page, a header
+ * has only the fabrics' names. */
+static bool row_is_header(const TableRegion *rest, int row, HeaderScore rating, int top,
+                          int first_values) {
   enum { LEAST_PROPERTIES = 3, LEAST_SCORE = 4 };
+  const TableCell *first = region_cell(rest, row, 0);
+  const bool labelled = cell_is_name_label(first),
+             after_gap = region_record_is_blank(rest, row - 1);
+  return rating.properties >= LEAST_PROPERTIES || rating.score >= LEAST_SCORE ||
+         (labelled && (after_gap || rating.properties > 0)) ||
+         (after_gap && rating.properties > 1) ||
+         ((labelled || !first) && row_repeats_names(rest, row, top, first_values));
+}
+
+/* Where the next table begins: after the last values above another header. */
+static int table_next_header(const Table *table, int top) {
   const TableRegion rest = {.table = table, .bottom = table->rows};
-  int after_values = 0; /* the row below the last with values */
+  int first_values = 0, after_values = 0; /* the first row with values, and that below the last */
   for (int row = top; row < table->rows; row++) {
     const HeaderScore rating = record_rate(&rest, row);
-    const bool has_names = rating.properties >= LEAST_PROPERTIES || rating.score >= LEAST_SCORE;
-    if (after_values > 0 && (rating.has_curve || (has_names && !rating.has_values))) {
+    if (after_values > 0 &&
+        (rating.has_curve ||
+         (!rating.has_values && row_is_header(&rest, row, rating, top, first_values)))) {
       return after_values;
     }
+    first_values = after_values > 0 ? first_values : row;
     after_values = rating.has_values ? row + 1 : after_values;
   }
   return table->rows;

@@ -6,6 +6,7 @@ src_libcore_la_SOURCES += \
   src/io/fabric/data_sheet_plausibility.c \
   src/io/fabric/heading.c src/io/fabric/heading.h \
   src/io/fabric/hysteresis_loop.c src/io/fabric/hysteresis_loop.h \
+  src/io/fabric/instrument.c src/io/fabric/instrument.h \
   src/io/fabric/keyword.c src/io/fabric/keyword.h \
   src/io/fabric/lab_file.c src/io/fabric/lab_file.h \
   src/io/fabric/lab_table.c src/io/fabric/lab_table.h \
@@ -20,6 +21,7 @@ src_libcore_la_SOURCES += \
   src/io/fabric/loop_analysis.c src/io/fabric/loop_analysis.h \
   src/io/fabric/parameter.c src/io/fabric/parameter.h \
   src/io/fabric/phrases.c src/io/fabric/phrases.h \
+  src/io/fabric/readings.c src/io/fabric/readings.h \
   src/io/fabric/sample.h \
   src/io/fabric/sirofast.c src/io/fabric/sirofast.h \
   src/io/fabric/table_record.c src/io/fabric/table_record.h \
@@ -35,6 +37,7 @@ tests_io_fabric_test_files_SOURCES = \
   tests/io/fabric/files.c tests/io/fabric/files.h \
   tests/io/fabric/files_curves.c \
   tests/io/fabric/files_excel.c \
+  tests/io/fabric/files_mills.c \
   tests/io/fabric/files_table.c \
   tests/io/fabric/files_u3m.c \
   tests/io/fabric/files_warnings.c \

@@ -1,11 +1,5 @@
 #include "io/fabric/parameter.h"
 
-#include <math.h>
-#include <string.h>
-
-#include "base/array.h"
-#include "base/number.h"
-
 typedef struct {
   const char *kind;
   YarnPairing pairing;
@@ -56,21 +50,6 @@ const FabricKey FABRIC_KEYS[FABRIC_KEY_COUNT] = {
     {"damping", FABRIC_DAMPING, "s"},
 };
 
-/* A bare number outside `usual` was probably meant in another unit. */
-typedef struct {
-  const char *key;
-  Range usual; /* SI */
-  const char *advice;
-} UnitMistake;
-
-static const UnitMistake UNIT_MISTAKES[] = {
-    {"W", {0, 0.6}, "very heavy; if it is in g/m2, write that unit after it"},
-    {"weight", {0, 5}, "very heavy; if it is in mg/cm2 or g/m2, write that unit after it"},
-    {"thickness", {0, 0.03}, "very thick; if it is in mm, write that unit after it"},
-    {"EMT", {0.003, INFINITY}, "very little; if it is a fraction, multiply it by 100"},
-    {"RT", {0.02, INFINITY}, "very little; if it is a fraction, multiply it by 100"},
-};
-
 static const FabricKey *parameter_key(FabricParameter parameter) {
   const FabricKey *key = FABRIC_KEYS;
   while (key->parameter != parameter) {
@@ -82,24 +61,6 @@ static const FabricKey *parameter_key(FabricParameter parameter) {
 static QuantitySpec key_quantity(const FabricKey *key) {
   const ParameterSpec *parameter = &PARAMETERS[key->parameter];
   return (QuantitySpec){parameter->kind, key->unit, parameter->range};
-}
-
-bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
-                      Diagnostics *diagnostics) {
-  const QuantitySpec quantity = key_quantity(key);
-  if (!quantity_parse(&quantity, text, si, origin, diagnostics->error)) {
-    return false;
-  }
-  for (const UnitMistake *mistake = UNIT_MISTAKES;
-       mistake < UNIT_MISTAKES + COUNT_OF(UNIT_MISTAKES); mistake++) {
-    if (strcmp(mistake->key, key->name) == 0 && !range_holds(mistake->usual, *si) &&
-        quantity_is_bare(text)) {
-      diagnostics_warn(diagnostics, origin, "read as %s %s, which is %s",
-                       number_text(quantity_from_si(&quantity, *si)).text, key->unit,
-                       mistake->advice);
-    }
-  }
-  return true;
 }
 
 const char *fabric_parameter_name(FabricParameter parameter) {

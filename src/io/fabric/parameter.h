@@ -24,10 +24,6 @@ enum { FABRIC_KEY_COUNT = 20 };
 /* Where a parameter has two names, that of KES comes first. */
 extern const FabricKey FABRIC_KEYS[FABRIC_KEY_COUNT];
 
-/* Reads a number, with or without a unit, as SI. Warns of a bare one that suggests another unit. */
-bool fabric_key_parse(const FabricKey *key, const char *text, double *si, const Origin *origin,
-                      Diagnostics *diagnostics);
-
 YarnPairing fabric_parameter_pairing(FabricParameter parameter);
 /* With the unit that goes with fabric_parameter_name. */
 QuantitySpec fabric_parameter_quantity(FabricParameter parameter);

@@ -8,12 +8,15 @@ static const char PUNCTUATION[] = " \t\n_-,.:;/()[]{}*#";
 
 const char SPREAD_WORDS[] = "sd|s d|std|stdev|std dev|standard deviation|cv|se|sem|error|min|max|"
                             "minimum|maximum|median|range|total|sum";
+const char KNIT_WORDS[] = "knit|knits|knitted|jersey|interlock|tricot";
 const char MEAN_WORDS[] = "mean|average|avg|ave";
 
 /* A knit's wales count as its warp. The last of each are German, French and Japanese. */
 static const char *const YARN_WORDS[YARN_COUNT] = {
-    [WARP] = u8"warp|warpwise|wale|wales|walewise|lengthwise|md|kette|chaine|chaîne|たて|タテ|経",
+    [WARP] = u8"warp|warpwise|wale|wales|walewise|lengthwise|md|machine|kette|chaine|chaîne|たて|"
+             u8"タテ|経",
     [WEFT] = u8"weft|weftwise|fill|filling|course|courses|coursewise|crosswise|widthwise|cd|"
+             u8"cross|cross machine|"
              u8"schuss|trame|よこ|ヨコ|緯"};
 /* These could as well be part of a fabric's name. */
 static const char *const YARN_CODES[YARN_COUNT] = {[WARP] = "1|length", [WEFT] = "2|width"};
@@ -88,7 +91,7 @@ bool direction_take(const char **cursor, TestDirection *direction) {
       return true;
     }
   }
-  return phrase_take(cursor, MEAN_WORDS) || phrase_take(cursor, "both|unstated");
+  return phrase_take(cursor, MEAN_WORDS) || phrase_take(cursor, "both|unstated|overall");
 }
 
 bool direction_parse(const char *text, TestDirection *direction) {

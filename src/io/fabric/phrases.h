@@ -30,3 +30,5 @@ size_t direction_split(const char *name, TestDirection *direction);
 /* Names of summary statistics, such as "SD" and "mean". */
 extern const char SPREAD_WORDS[];
 extern const char MEAN_WORDS[];
+/* Words in a name that make a fabric a knit. */
+extern const char KNIT_WORDS[];

@@ -78,7 +78,7 @@ bool fast_enter(DataSheet *sheet, const FastResults *fast, Diagnostics *diagnost
   YarnValues bend = fast->bending_length, shear = fast->eb5;
   if (yarn_values_exist(&bend) && !fabric_has(fabric, FABRIC_WEIGHT)) {
     return error_input(diagnostics->error, &bend.origins[isnan(bend.value[WARP]) ? WEFT : WARP],
-                       "a bending length needs the fabric's weight in the same table");
+                       "a bending length needs the fabric's weight in the same file");
   }
   sheet->rigidities_include_friction =
       !has_kes_tension &&

@@ -1,31 +1,30 @@
 #include "io/fabric/table_record.h"
 
-#include <stdio.h>
+#include "io/fabric/readings.h"
 
 const TableCell *record_label(const TableRecord *record, LabelKind label) {
   return record_cell(record, record->layout->labels[label]);
 }
 
 const TableCell *record_cell(const TableRecord *record, int field) {
-  return field == NO_FIELD ? NULL : region_cell(&record->layout->region, record->index, field);
+  return field == NO_FIELD ? NULL : layout_cell(record->layout, record->index, field);
 }
 
-bool record_value(const TableRecord *record, int field, double *si, Origin *origin, Error *error) {
+bool record_value(const TableRecord *record, int field, double *si, Origin *origin,
+                  Diagnostics *diagnostics) {
   const TableLayout *layout = record->layout;
   const Heading *heading = &layout->fields[field].heading;
   const TableCell *cell = record_cell(record, field);
   *origin =
       label_of("%s: %s", cell_origin(layout->region.table, cell).text, heading->keyword->symbol);
-  Excerpt number;
-  if (!cell_spell_number(cell, layout->marks, &number, origin, error)) {
-    return false;
+  if (cell_is_uncalculated(cell)) {
+    return error_input(diagnostics->error, origin,
+                       "is " CELL_UNCALCULATED ", as it was never calculated; recalculate the "
+                       "workbook in a spreadsheet program, and save it");
   }
-  char text[sizeof number + sizeof heading->unit];
-  const bool takes_unit = heading->unit.text[0] && quantity_is_bare(number.text);
-  snprintf(text, sizeof text, "%s%s%s", number.text, takes_unit ? " " : "",
-           takes_unit ? heading->unit.text : "");
-  const QuantitySpec quantity = keyword_quantity(heading->keyword);
-  return quantity_parse(&quantity, text, si, origin, error);
+  Excerpt number;
+  return cell_spell_number(cell, layout->marks, &number, origin, diagnostics->error) &&
+         reading_parse(heading, number.text, si, origin, diagnostics);
 }
 
 /* The first cell under a heading of values, or NULL. */
@@ -49,27 +48,27 @@ bool record_fail(const TableRecord *record, const TableCell *cell, const char *c
 }
 
 /* A separator within a cell pushes the rest of its row along, under the wrong headings. */
-static bool record_check_width(const TableRecord *record, Error *error) {
+static void record_check_width(TableRecord *record) {
   const TableRegion *region = &record->layout->region;
   if (region->transposed || !region->table->separator) {
-    return true;
+    return;
   }
   for (int at = region_fields(region) - 1; at > 0 && !record->layout->fields[at].cell; at--) {
     if (record_cell(record, at)) {
-      return record_fail(record, record_cell(record, at),
-                         "lies beyond the last heading; if a cell of this row holds the separator, "
-                         "such as a decimal comma, put it in quotation marks",
-                         error);
+      record->faulty_cell = record_cell(record, at);
+      record->fault = "lies beyond the last heading; if a cell of this row holds the separator, "
+                      "such as a decimal comma, put it in quotation marks";
+      return;
     }
   }
-  return true;
 }
 
-static bool record_read_direction(TableRecord *record, Error *error) {
+static void record_read_direction(TableRecord *record) {
   const TableCell *cell = record_label(record, LABEL_DIRECTION);
-  return cell_is_missing(cell) || direction_parse(cell->text, &record->direction) ||
-         record_fail(record, cell, "is not a direction; write warp, weft, wale, course or mean",
-                     error);
+  if (!cell_is_missing(cell) && !direction_parse(cell->text, &record->direction)) {
+    record->faulty_cell = cell;
+    record->fault = "is not a direction; write warp, weft, wale, course or mean";
+  }
 }
 
 /* The state of a scan over a layout's records. */
@@ -126,7 +125,6 @@ static void record_warn_words(const TableRecord *record, const TableCell *first,
 static bool record_scan(RecordScan *scan) {
   TableRecord *record = &scan->record;
   const TableLayout *layout = record->layout;
-  Error *error = scan->diagnostics->error;
   bool has_curve;
   const TableCell *value = record_first_value(record, &has_curve),
                   *name = record_label(record, LABEL_NAME);
@@ -139,7 +137,8 @@ static bool record_scan(RecordScan *scan) {
     return true;
   }
   const bool repeats = has_curve || record_label(record, LABEL_REPEAT);
-  record->direction = repeats && !name ? record->direction : DIRECTION_BOTH;
+  const bool goes_on = !name || region_place(&layout->region, name).record < record->index;
+  record->direction = repeats && goes_on ? record->direction : DIRECTION_BOTH;
   if (name && !phrase_is(name->text, "bias")) {
     record_take_name(record, name);
   }
@@ -148,10 +147,16 @@ static bool record_scan(RecordScan *scan) {
   }
   if (!name && layout->labels[LABEL_NAME] != NO_FIELD && !repeats &&
       !record_label(record, LABEL_DIRECTION)) {
-    return record_fail(record, value, "belongs to no fabric, as the name is blank", error);
+    const Origin origin = cell_origin(layout->region.table, value);
+    diagnostics_warn(scan->diagnostics, &origin,
+                     "'%s' belongs to no fabric, as the name is blank, and is left out",
+                     utf8_excerpt(value->text).text);
+    return true;
   }
-  return record_check_width(record, error) && record_read_direction(record, error) &&
-         (LIST_ADD(*scan->list, *record) || error_memory(error));
+  record->fault = NULL;
+  record_read_direction(record);
+  record_check_width(record);
+  return LIST_ADD(*scan->list, *record) || error_memory(scan->diagnostics->error);
 }
 
 bool records_gather(RecordList *list, const TableLayout *layout, Diagnostics *diagnostics) {

@@ -8,8 +8,10 @@ typedef struct {
   const TableLayout *layout;
   int index;
   TestDirection direction;
-  const char *name;   /* not ended by NUL */
-  size_t name_length; /* 0 in a table without names */
+  const char *name;             /* not ended by NUL */
+  size_t name_length;           /* 0 in a table without names */
+  const char *fault;            /* that spoils its fabric, or NULL... */
+  const TableCell *faulty_cell; /* ...and where */
 } TableRecord;
 
 typedef LIST(TableRecord) RecordList;
@@ -21,6 +23,7 @@ bool records_gather(RecordList *list, const TableLayout *layout, Diagnostics *di
 const TableCell *record_cell(const TableRecord *record, int field);
 const TableCell *record_label(const TableRecord *record, LabelKind label);
 /* Reads a field's cell, which is not missing, as SI. */
-bool record_value(const TableRecord *record, int field, double *si, Origin *origin, Error *error);
+bool record_value(const TableRecord *record, int field, double *si, Origin *origin,
+                  Diagnostics *diagnostics);
 /* The message names the cell, quotes it, and goes on with `cause`. */
 bool record_fail(const TableRecord *record, const TableCell *cell, const char *cause, Error *error);

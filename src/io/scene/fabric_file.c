@@ -5,7 +5,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/array.h"
 #include "base/path.h"
 #include "base/utf8.h"
 #include "base/yaml_reader.h"
@@ -13,10 +12,10 @@
 #include "io/fabric/lab_file.h"
 #include "io/fabric/library.h"
 #include "io/fabric/parameter.h"
+#include "io/scene/fabric_keys.h"
 
 enum { MAX_LINKS = 8, PATH_SIZE = 2 * TREE_MAX_TEXT };
 
-static const char *const PLAIN_KEYS[] = {"name", "source", "note", "from", "knit"};
 static const char UNNAMED[] = "unnamed";
 
 /* A fabric's map, then the one that it is `from`, and so on. */
@@ -29,73 +28,15 @@ typedef struct {
   char path[PATH_SIZE]; /* of the file that was last named */
   LabFileRef data;      /* the lab's file that ends the chain, if it has a path */
   Origin cited_at;      /* of that */
+  double measured_drape;
   Diagnostics *diagnostics;
 } FabricChain;
-
-static bool keys_check(Setting map) {
-  const char *keys[COUNT_OF(PLAIN_KEYS) + FABRIC_KEY_COUNT + 1] = {NULL};
-  memcpy(keys, PLAIN_KEYS, sizeof PLAIN_KEYS);
-  bool ok = true;
-  for (size_t i = 0; i < FABRIC_KEY_COUNT; i++) {
-    const FabricKey *key = &FABRIC_KEYS[i];
-    const char *first_name = fabric_parameter_name(key->parameter);
-    keys[COUNT_OF(PLAIN_KEYS) + i] = key->name;
-    ok = ok && (first_name == key->name || setting_exclude(map, first_name, key->name));
-  }
-  return ok && setting_map(map, keys);
-}
-
-static bool value_read(Setting setting, const FabricKey *key, double *si) {
-  const Origin origin = setting_origin(setting);
-  return setting_expect_text(setting, fabric_parameter_quantity(key->parameter).kind) &&
-         fabric_key_parse(key, setting.node->text, si, &origin, setting.diagnostics);
-}
-
-/* A yarn that was not measured is written null. */
-static bool pair_read(Setting list, const FabricKey *key, double si[YARN_COUNT]) {
-  bool ok = setting_tuple(list, YARN_COUNT, "one value or [warp, weft]");
-  for (Yarn yarn = WARP; ok && yarn < YARN_COUNT; yarn++) {
-    const Setting item = setting_item(list, yarn);
-    ok = setting_is(item, NODE_NULL) || value_read(item, key, &si[yarn]);
-  }
-  return ok;
-}
-
-static bool parameter_read(Setting setting, const FabricKey *key, DataSheet *sheet) {
-  const Origin origin = setting_origin(setting);
-  YarnValues values = {{NAN, NAN}, {origin, origin}};
-  bool ok;
-  if (setting_is(setting, NODE_LIST) && fabric_parameter_pairing(key->parameter) != PAIR_REFUSED) {
-    ok = pair_read(setting, key, values.value);
-  } else {
-    ok = value_read(setting, key, &values.value[WARP]);
-    values.value[WEFT] = values.value[WARP];
-  }
-  sheet_enter(sheet, key->parameter, &values, VALUE_GIVEN);
-  return ok;
-}
-
-static bool sheet_read(Setting map, const char *file, const DataSheet *base, DataSheet *sheet) {
-  *sheet = (DataSheet){.origin = node_origin(map.node), .fabric.knitted = base->fabric.knitted};
-  Fabric *fabric = &sheet->fabric;
-  if (file) {
-    fabric_name_after_file(fabric, file);
-  }
-  bool ok = setting_line(setting_member(map, "name"), fabric->name, sizeof fabric->name) &&
-            setting_line(setting_member(map, "source"), fabric->source, sizeof fabric->source) &&
-            setting_flag(setting_member(map, "knit"), &fabric->knitted);
-  for (const FabricKey *key = FABRIC_KEYS; ok && key < FABRIC_KEYS + FABRIC_KEY_COUNT; key++) {
-    const Setting setting = setting_member(map, key->name);
-    ok = !setting.node || parameter_read(setting, key, sheet);
-  }
-  return ok;
-}
 
 static bool chain_add(FabricChain *chain, const YamlNode *node, const char *file) {
   const Setting map = {node, "fabric", chain->diagnostics};
   chain->maps[chain->count] = map;
   chain->files[chain->count++] = file;
-  return keys_check(map);
+  return fabric_keys_check(map);
 }
 
 /* Cuts "FILE:NAME" at the colon, unless the whole is a file. Returns the name, or NULL. */
@@ -111,6 +52,13 @@ static const char *path_split(char *path) {
     *colon = ':';
   }
   return NULL;
+}
+
+static bool fabric_file_exists(const char *path) {
+  char file[PATH_SIZE];
+  snprintf(file, sizeof file, "%s", path);
+  path_split(file);
+  return path_is_file(file);
 }
 
 /* A .txt or .json file may hold the keys of a fabric, as a .yaml file does. */
@@ -170,8 +118,13 @@ static bool chain_add_cited(FabricChain *chain, Setting name, const char *neighb
   if (chain->count == MAX_LINKS) {
     return setting_fail(name, "leads in a circle, or through more than %d fabrics", MAX_LINKS);
   }
-  return setting_expect_text(name, "a fabric of the library or a file") &&
-         chain_add_named(chain, name.node->text, neighbour, &origin);
+  if (!setting_expect_text(name, "a fabric of the library or a file")) {
+    return false;
+  }
+  const bool is_file = !fabric_library_find(name.node->text);
+  return chain_add_named(chain, name.node->text,
+                         is_file ? setting_neighbour(name, neighbour, fabric_file_exists) : "",
+                         &origin);
 }
 
 /* Follows every `from`, then applies the maps from the base up. */
@@ -184,20 +137,24 @@ static bool chain_resolve(FabricChain *chain, const char *scene_path, Fabric *fa
     }
   }
   DataSheet base = {0};
+  chain->measured_drape = NAN;
   if (chain->data.path && !lab_file_read_sheet(&chain->data, &base, chain->diagnostics)) {
     return false;
   }
   for (size_t i = chain->count; i-- > 0;) {
-    DataSheet sheet;
-    if (!sheet_read(chain->maps[i], chain->files[i], &base, &sheet)) {
+    DataSheet sheet = {.origin = node_origin(chain->maps[i].node)};
+    if (chain->files[i]) {
+      fabric_name_after_file(&sheet.fabric, chain->files[i]);
+    }
+    if (!fabric_keys_read(chain->maps[i], &base, &sheet, &chain->measured_drape)) {
       return false;
     }
-    sheet_inherit(&sheet, &base);
     base = sheet;
   }
   if (!base.fabric.name[0]) {
     memcpy(base.fabric.name, UNNAMED, sizeof UNNAMED);
   }
+  sheet_check_plausibility(&base, chain->diagnostics);
   return fabric_complete(fabric, &base, chain->diagnostics);
 }
 
@@ -212,13 +169,14 @@ bool fabric_load(const char *name_or_path, Fabric *fabric, Diagnostics *diagnost
 bool fabric_load_all(const char *name_or_path, FabricList *list, Diagnostics *diagnostics) {
   *list = (FabricList){0};
   FabricChain chain = {.diagnostics = diagnostics};
-  FabricSample sample = {.measured_drape = NAN};
+  FabricSample sample;
   bool ok = chain_add_named(&chain, name_or_path, "", NULL);
   if (ok && chain.data.path) {
     ok = lab_file_read_samples(&chain.data, list, diagnostics);
   } else {
-    ok = ok && chain_resolve(&chain, "", &sample.fabric) &&
-         fabric_list_add(list, &sample, diagnostics->error);
+    ok = ok && chain_resolve(&chain, "", &sample.fabric);
+    sample.measured_drape = chain.measured_drape;
+    ok = ok && fabric_list_add(list, &sample, diagnostics->error);
   }
   tree_free(&chain.tree);
   if (!ok) {

@@ -1,6 +1,7 @@
 src_libcore_la_SOURCES += \
   src/io/scene/cut_pieces.c \
   src/io/scene/fabric_file.c src/io/scene/fabric_file.h \
+  src/io/scene/fabric_keys.c src/io/scene/fabric_keys.h \
   src/io/scene/grids.c src/io/scene/grids.h \
   src/io/scene/identity.c src/io/scene/identity.h \
   src/io/scene/mannequin.c src/io/scene/mannequin.h \

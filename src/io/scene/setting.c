@@ -6,13 +6,13 @@
 
 #include "base/nearest_name.h"
 #include "base/number.h"
+#include "base/path.h"
 #include "base/utf8.h"
 
 static Names TRUE_SPELLINGS = {"true", "yes", "on", NULL};
 static Names FALSE_SPELLINGS = {"false", "no", "off", NULL};
 
-/* In any letter case; -1 if `word` is not among the names. */
-static int names_find(Names names, const char *word) {
+int names_find(Names names, const char *word) {
   for (int i = 0; names[i]; i++) {
     if (utf8_equal_nocase(names[i], word)) {
       return i;
@@ -271,4 +271,20 @@ bool setting_line(Setting setting, char *text, size_t size) {
   memcpy(text, written, length);
   text[length] = '\0';
   return true;
+}
+
+const char *setting_neighbour(Setting setting, const char *scene_path,
+                              bool (*exists)(const char *path)) {
+  const char *name = setting.node->text;
+  Path beside;
+  if (setting.node->place.line > 0 || name[0] == '/' || !exists(name) ||
+      path_is_in_current_folder(scene_path)) {
+    return scene_path;
+  }
+  if (!path_beside(beside.text, sizeof beside.text, scene_path, name) || !exists(beside.text)) {
+    return "";
+  }
+  setting_warn(setting, "'%s' is in the current folder too, but the one beside the scene is used",
+               utf8_excerpt(name).text);
+  return scene_path;
 }

@@ -18,6 +18,9 @@ typedef struct {
 /* Keys or choices, ending in NULL. Letter case matters in a key, but not in a choice. */
 typedef const char *const Names[];
 
+/* In any letter case; -1 if `word` is not among the names. */
+int names_find(Names names, const char *word);
+
 Setting setting_member(Setting map, const char *key);
 Setting setting_item(Setting list, size_t index);
 bool setting_is(Setting setting, YamlKind kind);
@@ -50,3 +53,8 @@ bool setting_choice(Setting setting, Names choices, int *index);
 bool setting_expect_text(Setting setting, const char *expected);
 /* One line of text, which must fit in `size` bytes. */
 bool setting_line(Setting setting, char *text, size_t size);
+
+/* The file beside which a path in this text is to be found. That is `scene_path`, unless the path
+ * came from an override and leads somewhere only from the current folder; then it is "". */
+const char *setting_neighbour(Setting setting, const char *scene_path,
+                              bool (*exists)(const char *path));

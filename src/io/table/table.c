@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/diagnostics.h"
+#include "base/scalar.h"
 #include "base/text.h"
 
 enum { LETTERS = 26, COLUMN_NAME_SIZE = 8 };
@@ -87,6 +88,48 @@ const TableCell *table_cell(const Table *table, int row, int column) {
   return cell && cell->row == row && cell->column == column ? cell : NULL;
 }
 
+/* For qsort and bsearch. */
+static int covered_compare(const void *left, const void *right) {
+  const CoveredCell *a = left, *b = right;
+  return a->row != b->row ? COMPARE(a->row, b->row) : COMPARE(a->column, b->column);
+}
+
+static bool range_cover(Table *table, CellRange range, Error *error) {
+  const TableCell *shown = table_cell(table, range.top, range.left);
+  for (int row = range.top; shown && row <= MIN(range.bottom, table->rows - 1); row++) {
+    for (int column = range.left; column <= MIN(range.right, table->columns - 1); column++) {
+      if (table->covered.count == (size_t)table->rows * (size_t)table->columns) {
+        return error_in_file(error, table->path, 0, "the file is damaged: merged cells overlap");
+      }
+      if (!LIST_ADD(table->covered, (CoveredCell){row, column, shown})) {
+        return error_memory(error);
+      }
+    }
+  }
+  return true;
+}
+
+bool table_merge(Table *table, const CellRange *ranges, size_t count, Error *error) {
+  for (size_t k = 0; k < count; k++) {
+    if (ranges[k].left <= ranges[k].right && !range_cover(table, ranges[k], error)) {
+      return false;
+    }
+  }
+  if (table->covered.count > 0) {
+    qsort(table->covered.items, table->covered.count, sizeof(CoveredCell), covered_compare);
+  }
+  return true;
+}
+
+const TableCell *table_cell_shown(const Table *table, int row, int column) {
+  const CoveredCell *covered =
+      table->covered.count == 0
+          ? NULL
+          : bsearch(&(CoveredCell){row, column, NULL}, table->covered.items, table->covered.count,
+                    sizeof(CoveredCell), covered_compare);
+  return covered ? covered->shown : table_cell(table, row, column);
+}
+
 Origin cell_origin(const Table *table, const TableCell *cell) {
   char letters[COLUMN_NAME_SIZE] = "";
   char *first = letters + sizeof letters - 1;
@@ -102,11 +145,16 @@ bool cell_is_numeric(const TableCell *cell) {
   return utf8_is_digit(digits[digits[0] == '.' || digits[0] == ',']);
 }
 
+bool cell_is_uncalculated(const TableCell *cell) {
+  return strcmp(cell->text, CELL_UNCALCULATED) == 0;
+}
+
 void table_free(Table *table) {
   for (size_t i = 0; i < table->cells.count; i++) {
     free(table->cells.items[i].text);
   }
   free(table->cells.items);
+  free(table->covered.items);
   *table = (Table){0};
 }
 

@@ -14,6 +14,7 @@ enum { CELL_MAX_TEXT = 512 };
 /* Stands for a date, which a spreadsheet may have made of a number such as 1.5. */
 #define CELL_DATE "a date"
 #define CELL_BOOLEAN "true or false"
+#define CELL_UNCALCULATED "a formula without its result"
 
 typedef struct {
   char text[CELL_MAX_TEXT];
@@ -26,11 +27,23 @@ typedef struct {
   char *text;      /* trimmed, and not empty */
 } TableCell;
 
+/* Merged cells, from the first to the last. */
 typedef struct {
-  const char *path;      /* not owned */
-  Excerpt sheet;         /* its name in a workbook */
-  char separator;        /* of a text file */
-  LIST(TableCell) cells; /* row by row */
+  int top, left, bottom, right;
+} CellRange;
+
+/* A place that shows another's cell, as they are merged. */
+typedef struct {
+  int row, column;
+  const TableCell *shown;
+} CoveredCell;
+
+typedef struct {
+  const char *path;          /* not owned */
+  Excerpt sheet;             /* its name in a workbook */
+  char separator;            /* of a text file */
+  LIST(TableCell) cells;     /* row by row */
+  LIST(CoveredCell) covered; /* likewise */
   int rows, columns;
 } Table;
 
@@ -42,10 +55,15 @@ typedef LIST(Table) Workbook;
 bool table_add(Table *table, TableCell cell, const char *text, size_t length, Error *error);
 /* NULL for a blank cell. */
 const TableCell *table_cell(const Table *table, int row, int column);
+/* After the last cell has been added. */
+bool table_merge(Table *table, const CellRange *ranges, size_t count, Error *error);
+/* As table_cell; but anywhere in merged cells, the first of them. */
+const TableCell *table_cell_shown(const Table *table, int row, int column);
 /* "kes.csv:7: cell E7", or "kes.xlsx: cell Sheet1!E7". */
 Origin cell_origin(const Table *table, const TableCell *cell);
 /* True if the cell starts as a number does. */
 bool cell_is_numeric(const TableCell *cell);
+bool cell_is_uncalculated(const TableCell *cell);
 void table_free(Table *table);
 
 /* The new table lasts until the next is added. NULL when memory runs out. */

@@ -141,7 +141,8 @@ static bool globals_read(XlsReader *xls, Workbook *book) {
 
 /* A formula's result is a number, unless its last two bytes are all ones. */
 enum { AT_RESULT_MARK = 6, NOT_A_NUMBER = 0xFFFF, AT_RESULT_VALUE = 2, NOT_AVAILABLE = 0x2A };
-enum { RESULT_TEXT, RESULT_BOOLEAN, RESULT_ERROR };
+enum { RESULT_TEXT, RESULT_BOOLEAN, RESULT_ERROR, RESULT_EMPTY };
+enum { AT_FLAGS = 8, CALCULATE_ON_LOAD = 2, AT_TOKENS = 16, TOKEN_SHARED = 1, TOKEN_TEXT = 0x17 };
 enum { STYLED_NUMBER_SIZE = 6 };
 
 typedef struct {
@@ -154,6 +155,8 @@ typedef struct {
   XlsReader *xls;
   LIST(PendingCell) cells;
   TableCell next; /* the cell of the current record, or of the formula whose text it is */
+  LIST(CellRange) merges;
+  bool uncalculated;
 } SheetReader;
 
 static bool sheet_add(SheetReader *sheet, const char *text, bool is_number) {
@@ -203,9 +206,40 @@ static bool rk_numbers_read(SheetReader *sheet) {
   }
 }
 
+/* A library that writes formulas cannot work them out. It leaves a zero, and asks for that to be
+ * done on loading; or it leaves an empty text, though the formula has none in it. */
+static bool result_is_missing(const SheetReader *sheet, Bytes record) {
+  static const uint8_t EMPTY_TEXT[] = {TOKEN_TEXT, 0};
+  if (bytes_at(record, 0, sizeof(double)) == 0) {
+    return sheet->uncalculated || bytes_at(record, AT_FLAGS, 2) & CALCULATE_ON_LOAD;
+  }
+  const Bytes tokens = bytes_from(record, AT_TOKENS);
+  return bytes_at(record, AT_RESULT_MARK, 2) == NOT_A_NUMBER &&
+         bytes_at(record, 0, 1) == RESULT_EMPTY && tokens.size > 0 &&
+         tokens.start[0] != TOKEN_SHARED &&
+         !memmem(tokens.start, tokens.size, EMPTY_TEXT, sizeof EMPTY_TEXT);
+}
+
+static bool merges_read(SheetReader *sheet) {
+  Bytes *data = &sheet->xls->biff.data;
+  bool ok = true;
+  for (size_t left = bytes_take(data, 2); ok && left > 0 && data->size > 0; left--) {
+    CellRange range;
+    range.top = (int)bytes_take(data, 2);
+    range.bottom = (int)bytes_take(data, 2);
+    range.left = (int)bytes_take(data, 2);
+    range.right = (int)bytes_take(data, 2);
+    ok = LIST_ADD(sheet->merges, range);
+  }
+  return ok || error_memory(sheet->xls->error);
+}
+
 static bool formula_read(SheetReader *sheet) {
   Biff *biff = &sheet->xls->biff;
   const size_t style = sheet_locate(sheet);
+  if (result_is_missing(sheet, biff->data)) {
+    return sheet_add(sheet, CELL_UNCALCULATED, false);
+  }
   if (bytes_at(biff->data, AT_RESULT_MARK, 2) != NOT_A_NUMBER) {
     return sheet_add_number(sheet, style, biff_take_double(biff));
   }
@@ -235,6 +269,11 @@ static bool record_read(SheetReader *sheet) {
     return rk_numbers_read(sheet);
   case BIFF_FORMULA:
     return formula_read(sheet);
+  case BIFF_UNCALCED:
+    sheet->uncalculated = true;
+    return true;
+  case BIFF_MERGECELLS:
+    return merges_read(sheet);
   case BIFF_LABELSST:
     return shared_text_read(sheet);
   case BIFF_LABEL:
@@ -294,7 +333,9 @@ static bool xls_read_sheet(XlsReader *xls, Table *table) {
     ok = ok && (!is_last || table_add(table, cell, cell.text, strlen(cell.text), xls->error));
     free(cell.text);
   }
+  ok = ok && table_merge(table, sheet.merges.items, sheet.merges.count, xls->error);
   free(cells);
+  free(sheet.merges.items);
   return ok;
 }
 

@@ -1,9 +1,11 @@
 /* Excel workbooks in Office Open XML (ECMA-376, part 1, section 18). */
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "base/scalar.h"
 #include "io/table/number_formats.h"
 #include "io/table/workbook.h"
 #include "io/table/xml.h"
@@ -15,6 +17,7 @@ typedef struct {
   XmlElement *root, *relationships, *shared, *style_sheet;
   LIST(char *) strings; /* which cells refer to by number */
   CellStyles styles;
+  bool calculated; /* by a spreadsheet program, so that the results of formulas are real */
 } XlsxReader;
 
 static bool styles_read(CellStyles *styles, const XmlElement *root, Error *error) {
@@ -36,6 +39,20 @@ static const char *child_text(const XmlElement *element, const char *name) {
   return child && child->text ? child->text : "";
 }
 
+/* "_x000D_" stands for a carriage return, which XML would not keep. Only ASCII is ever escaped. */
+static void string_unescape(char *text) {
+  enum { DIGITS = 4, LENGTH = DIGITS + 3, HEXADECIMAL = 16 };
+  for (char *at = text; (at = strstr(at, "_x00")); at++) {
+    const bool escaped =
+        strspn(at + 2, "0123456789ABCDEFabcdef") == DIGITS && at[LENGTH - 1] == '_';
+    const long code = escaped ? strtol(at + 2, NULL, HEXADECIMAL) : 0;
+    if (code > 0 && code <= SCHAR_MAX) {
+      *at = (char)code;
+      memmove(at + 1, at + LENGTH, strlen(at + LENGTH) + 1);
+    }
+  }
+}
+
 /* A string comes in runs where its style changes, as for a raised 2. */
 static void string_join(const XmlElement *string, char text[CELL_MAX_TEXT]) {
   size_t length = (size_t)snprintf(text, CELL_MAX_TEXT, "%s", child_text(string, "t"));
@@ -43,6 +60,7 @@ static void string_join(const XmlElement *string, char text[CELL_MAX_TEXT]) {
        run = element_next(run)) {
     length += (size_t)snprintf(text + length, CELL_MAX_TEXT - length, "%s", child_text(run, "t"));
   }
+  string_unescape(text);
 }
 
 static bool strings_index(XlsxReader *xlsx) {
@@ -59,18 +77,47 @@ static bool strings_index(XlsxReader *xlsx) {
   return true;
 }
 
+static bool attribute_is(const XmlElement *element, const char *name, bool value) {
+  const char *text = element_attribute(element, name);
+  return text &&
+         (strcmp(text, value ? "1" : "0") == 0 || strcmp(text, value ? "true" : "false") == 0);
+}
+
+/* A library that writes formulas cannot work them out, and asks for that to be done on loading. */
+static bool workbook_is_calculated(const XmlElement *root) {
+  const XmlElement *settings = element_child(root, "calcPr");
+  return settings && !attribute_is(settings, "fullCalcOnLoad", true) &&
+         !attribute_is(settings, "forceFullCalc", true) &&
+         !attribute_is(settings, "calcCompleted", false);
+}
+
+/* Such a library leaves the result out, or puts a zero or an empty text in its place. */
+static bool result_is_missing(const XlsxReader *xlsx, const XmlElement *cell, bool is_number) {
+  const char *stored = child_text(cell, "v");
+  double number = 0;
+  if (!element_child(cell, "f") || element_child(cell, "is")) {
+    return false;
+  }
+  if (!element_child(cell, "v") || (is_number && !*stored)) {
+    return true;
+  }
+  return !xlsx->calculated &&
+         (!*stored || (is_number && number_scan(&stored, &number) && number == 0));
+}
+
 static bool cell_read(XlsxReader *xlsx, const XmlElement *element, TableCell cell, Table *table) {
   const char *type = element_attribute(element, "t");
   char text[CELL_MAX_TEXT];
   cell.is_number = !type || strcmp(type, "n") == 0;
-  if (cell.is_number) {
+  if (result_is_missing(xlsx, element, cell.is_number)) {
+    snprintf(text, sizeof text, CELL_UNCALCULATED);
+  } else if (cell.is_number) {
     const size_t style = xml_index(element_attribute(element, "s"));
     const char *stored = child_text(element, "v");
-    const char *absent = element_child(element, "f") ? "a formula without its result" : "";
     double number;
     snprintf(text, sizeof text, "%s",
              number_scan(&stored, &number) ? styles_format(&xlsx->styles, style, number).text
-                                           : absent);
+                                           : stored);
   } else if (strcmp(type, "s") == 0) {
     const size_t index = xml_index(child_text(element, "v"));
     if (index >= xlsx->strings.count) {
@@ -120,6 +167,26 @@ static bool rows_read(XlsxReader *xlsx, const XmlElement *sheet, Table *table) {
     }
   }
   return true;
+}
+
+/* From 0; -1 if it is not a reference. */
+static int row_parse(const char *reference) {
+  return (int)MIN(xml_index(reference + strcspn(reference, "0123456789:")), MAX_ROWS) - 1;
+}
+
+static bool merges_read(const XmlElement *sheet, Table *table, Error *error) {
+  LIST(CellRange) ranges = {0};
+  bool ok = true;
+  for (const XmlElement *merge = element_child(element_child(sheet, "mergeCells"), "mergeCell");
+       ok && merge; merge = element_next(merge)) {
+    const char *first = element_attribute(merge, "ref"), *colon = first ? strchr(first, ':') : NULL;
+    ok = !colon ||
+         LIST_ADD(ranges, (CellRange){row_parse(first), (int)column_parse(first) - 1,
+                                      row_parse(colon + 1), (int)column_parse(colon + 1) - 1});
+  }
+  ok = ok ? table_merge(table, ranges.items, ranges.count, error) : error_memory(error);
+  free(ranges.items);
+  return ok;
 }
 
 static const char *relationship_target(const XlsxReader *xlsx, const char *id) {
@@ -175,7 +242,7 @@ static bool sheet_read(XlsxReader *xlsx, const XmlElement *entry, Workbook *book
   Table *table = workbook_add(book, xlsx->package.path, name ? name : "", xlsx->package.error);
   const bool ok =
       table && xml_read(&sheet, &xlsx->package, sheet_part(xlsx, entry).text) &&
-      (sheet ? rows_read(xlsx, sheet, table)
+      (sheet ? rows_read(xlsx, sheet, table) && merges_read(sheet, table, xlsx->package.error)
              : package_fail(&xlsx->package, "the workbook is damaged: a sheet is missing"));
   xml_free(sheet);
   return ok;
@@ -186,6 +253,7 @@ static bool sheets_read(XlsxReader *xlsx, Workbook *book) {
     return package_fail(&xlsx->package,
                         "this archive is not an Excel workbook; save it as .xlsx or CSV");
   }
+  xlsx->calculated = workbook_is_calculated(xlsx->root);
   const XmlElement *entry =
       sheet_visible(element_child(element_child(xlsx->root, "sheets"), "sheet"));
   bool ok = sheets_count_bytes(xlsx, entry);

@@ -60,7 +60,7 @@ void assert_plain(const char *path, size_t count) {
 
 int main(void) {
   const int failed = table_tests_run() + warnings_tests_run() + curves_tests_run() +
-                     excel_tests_run() + xls_tests_run() + u3m_tests_run();
+                     excel_tests_run() + xls_tests_run() + u3m_tests_run() + mills_tests_run();
   fabric_list_free(&loaded.list);
   return failed;
 }

@@ -36,6 +36,7 @@ void assert_plain(const char *path, size_t count);
 
 int curves_tests_run(void);
 int excel_tests_run(void);
+int mills_tests_run(void);
 int table_tests_run(void);
 int u3m_tests_run(void);
 int warnings_tests_run(void);

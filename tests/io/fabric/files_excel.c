@@ -39,6 +39,23 @@ static void cells_that_only_look_like_numbers_are_refused(void **state) {
   }
 }
 
+/* A spreadsheet program says how it calculated; a library does not, or asks for it to be done. */
+static void a_formula_gives_zero_only_if_it_was_calculated(void **state) {
+  (void)state;
+#define CALCULATED(settings)                                                                       \
+  "<workbook><sheets><sheet name='Twill' r:id='a'/></sheets>" settings "</workbook>"
+  static const char *const BOOKS[] = {CALCULATED("<calcPr calcId='191029'/>"), CALCULATED(""),
+                                      CALCULATED("<calcPr fullCalcOnLoad='1'/>")};
+  static const char CELLS[] = SHEET(
+      "<row>" TEXT("W") TEXT("2HB") "</row><row>" NUMBER(15) "<c><f>A9*2</f><v>0</v></c></row>");
+  for (size_t i = 0; i < COUNT_OF(BOOKS); i++) {
+    const char *path = scratch_path("lab.xlsx");
+    assert_true(workbook_write(
+        path, (WorkbookParts){{[PART_TWILL] = CELLS, [PART_SHEET_LIST] = BOOKS[i]}}));
+    assert_int_equal(path_try(path, NULL)->ok, i == 0);
+  }
+}
+
 static void damaged_workbooks_are_refused(void **state) {
   (void)state;
   static const char *const CASES[][2] = {
@@ -60,6 +77,7 @@ int excel_tests_run(void) {
       cmocka_unit_test(workbooks_give_what_their_text_does),
       cmocka_unit_test(a_sheet_with_its_own_weight_is_a_fabric),
       cmocka_unit_test(cells_that_only_look_like_numbers_are_refused),
+      cmocka_unit_test(a_formula_gives_zero_only_if_it_was_calculated),
       cmocka_unit_test(damaged_workbooks_are_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

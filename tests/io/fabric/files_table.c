@@ -190,7 +190,7 @@ static void a_name_chooses_one_fabric_whatever_ails_the_others(void **state) {
   const char *path = scratch_text("lab.csv", PLAIN_TABLE "F9,heavy,1\n");
   assert_string_equal(path_try(path, "f4")->list.items[0].fabric.name, "F4");
   assert_contains(path_try(path, "F5")->error.message, "has no fabric 'F5', only 'F1', 'F4', 'F9'");
-  assert_path_refused(path, "lab.csv:4: cell B4: W: expected a mass per area");
+  assert_contains(path_try(path, "F9")->error.message, "lab.csv:4: cell B4: W: expected a mass");
 }
 
 int table_tests_run(void) {

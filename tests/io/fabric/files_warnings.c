@@ -14,13 +14,11 @@ static void what_could_be_misread_is_refused(void **state) {
       {"name,W,B\n,g/m2,kg\nA,150,0.7\n", "cell C1: 'B' should be a bending rigidity"},
       {"name,W [g/m2]\nunit,mg/cm2\nA,15\n", "cell B1: 'W [g/m2]' should be"},
       {"name,W\nA,15\nA,16\n", "cell B3: W: differs from the value for the same fabric"},
-      {"name,W\nA,15\n,16\n", "cell B3: '16' belongs to no fabric"},
       {"name,direction,W\nA,up,15\n", "cell B2: 'up' is not a direction"},
       {"name,W,B\nA,15,0.03-0.05\n", "cell C2: B: cannot read the unit"},
       {"name,W,B\nA,15,-0.03\n", "cell C2: B: must be above 0"},
       {"name,W,DC\nA,15,1.4\n", "cell C2: DC: must be a fraction"},
       {"name,W,note\nA,15,\"open\nB,16,\n", "lab.csv:2: a quotation mark is never closed"},
-      {"name,W,note\nA,15,\"two\nlines\"\nB,0\n", "lab.csv:4: cell B3: W: must be above 0"},
       {"W [g/m2],E20,E100\n150,3,2\n", "cell B2: E20: is more than the extension at a higher"},
       {"W [g/m2],strain,force [N]\n150,1,2\n,2,4\n", "'force [N]' should be a force per width"},
   };
@@ -71,6 +69,7 @@ static void figures_are_not_left_out_in_silence(void **state) {
   (void)state;
   static const char *const CASES[][2] = {
       {"W,Biegesteifigkeit\n15,0.03\n", "cell B1: 'Biegesteifigkeit' is not a known parameter"},
+      {"name,W,note\nA,15,\"two\nlines\"\nB,0\n", "lab.csv:4: cell B3: W: must be above 0"},
       {"W,twist\n15,800\n", "'twist' is not a known parameter"},
       {"W,F [mm2]\n15,0.3\n", "'F [mm2]' is not a known parameter"},
       {"W,Weight (%)\n15,3\n", "'Weight (%)' is not a known parameter"},

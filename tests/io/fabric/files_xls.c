@@ -115,6 +115,32 @@ static void formulas_give_their_results_and_charts_nothing(void **state) {
   assert_cells(&builder, "2.5|F4|#N/A|true or false|");
 }
 
+static void a_zero_that_awaits_calculation_is_no_result(void **state) {
+  (void)state;
+  Builder builder = workbook_begin(true);
+  sheet_begin(&builder);
+  RECORD(&builder, FORMULA, AT("\0", "\0", "\0") "\0\0\0\0\0\0\0\0" "\0\0");
+  RECORD(&builder, FORMULA, AT("\0", "\1", "\0") "\0\0\0\0\0\0\0\0" "\2\0");
+  assert_cells(&builder, "0|" CELL_UNCALCULATED "|");
+}
+
+static void a_merged_cell_shows_in_all_of_its_range(void **state) {
+  (void)state;
+  Builder builder = workbook_begin(true);
+  sheet_begin(&builder);
+  RECORD(&builder, NUMBER, AT("\0", "\1", "\0") "\0\0\0\0\0\0\xF8\x3F");
+  RECORD(&builder, NUMBER, AT("\2", "\0", "\0") "\0\0\0\0\0\0\0\0");
+  RECORD(&builder, 0xE5, "\1\0" "\0\0" "\1\0" "\1\0" "\1\0");
+  RECORD(&builder, END, "");
+  Workbook book = {0};
+  Error error;
+  assert_ok(workbook_read_xls(&book, workbook_save(&builder), &error), &error);
+  assert_string_equal(table_cell_shown(book.items, 1, 1)->text, "1.5");
+  assert_null(table_cell_shown(book.items, 2, 1));
+  assert_null(table_cell_shown(book.items, 1, 0));
+  workbook_free(&book);
+}
+
 static void a_string_may_run_on_and_change_its_width(void **state) {
   (void)state;
   Builder builder = workbook_begin(true);
@@ -159,6 +185,8 @@ int xls_tests_run(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(numbers_are_read_in_every_form_and_style),
       cmocka_unit_test(formulas_give_their_results_and_charts_nothing),
+      cmocka_unit_test(a_zero_that_awaits_calculation_is_no_result),
+      cmocka_unit_test(a_merged_cell_shows_in_all_of_its_range),
       cmocka_unit_test(a_string_may_run_on_and_change_its_width),
       cmocka_unit_test(excel_95_has_its_text_in_a_code_page),
       cmocka_unit_test(damage_and_passwords_are_refused),

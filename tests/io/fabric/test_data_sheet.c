@@ -6,6 +6,7 @@
 #include "base/array.h"
 #include "io/fabric/data_sheet.h"
 #include "io/fabric/parameter.h"
+#include "io/fabric/readings.h"
 #include "support/check.h"
 
 #define assert_value(fabric, parameter, yarn, expected, origin)                                    \
@@ -30,9 +31,10 @@ static const FabricKey *fabric_key_find(const char *name) {
 static void enter_pair(DataSheet *sheet, const char *name, const char *warp, const char *weft) {
   const FabricKey *key = fabric_key_find(name);
   const Origin origin = label_of("cell %s", name);
+  const Heading heading = heading_parse(name);
   double si[YARN_COUNT] = {NAN, NAN};
-  assert_ok(!warp || fabric_key_parse(key, warp, &si[WARP], &origin, &diagnostics), &error);
-  assert_ok(!weft || fabric_key_parse(key, weft, &si[WEFT], &origin, &diagnostics), &error);
+  assert_ok(!warp || reading_parse(&heading, warp, &si[WARP], &origin, &diagnostics), &error);
+  assert_ok(!weft || reading_parse(&heading, weft, &si[WEFT], &origin, &diagnostics), &error);
   const YarnValues values = {{si[WARP], si[WEFT]}, {origin, origin}};
   sheet_enter(sheet, key->parameter, &values, VALUE_GIVEN);
 }
@@ -97,9 +99,12 @@ static void every_parameter_has_a_name_that_leads_back_to_it(void **state) {
 static void a_likely_slip_of_unit_warns(void **state) {
   (void)state;
   DataSheet sheet = sheet_weighing("150");
-  assert_one_warning("cell W: read as 150 mg/cm2, which is very heavy; if it is in g/m2");
-  sheet = sheet_weighing("1500 g/m2");
+  sheet_check_plausibility(&sheet, &diagnostics);
+  assert_one_warning(
+      "cell W: read as 150 mg/cm2, where most cloth has 2.5 to 80; if it is in g/m2");
+  sheet = sheet_weighing("150 g/m2");
   enter(&sheet, "RT", "0.55");
+  sheet_check_plausibility(&sheet, &diagnostics);
   assert_one_warning("cell RT: read as 0.55 %");
 }
 

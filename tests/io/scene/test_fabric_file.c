@@ -138,6 +138,53 @@ static void messages_point_into_the_fabric_file(void **state) {
   assert_contains(scene_with("cloths.0.fabric=heavy.yaml")->warnings[0].text, "heavy.yaml:2: W: ");
 }
 
+static Diagnostics fabric_file_load(const char *name, const char *text, Fabric *fabric) {
+  Error error;
+  Diagnostics diagnostics = {.error = &error};
+  assert_ok(fabric_load(scratch_text(name, text), fabric, &diagnostics), &error);
+  diagnostics.error = NULL;
+  return diagnostics;
+}
+
+static void a_fabric_means_the_same_in_a_table_a_file_and_a_scene(void **state) {
+  (void)state;
+  static const struct {
+    const char *table, *keys, *warning;
+  } CASES[] = {{"W [g/m2],bending length warp [cm],bending length weft [cm]\n120,2.1,1.7\n",
+                "{weight: 120 g/m2, bending_length: [2.1 cm, 1.7 cm]}", ""},
+               {"W [g/m2],overhang [cm]\n120,4\n", "{weight: 120 g/m2, overhang: 4 cm}", ""},
+               {"W,E100,B,G\n150,2,4.9,30\n", "{W: 150, E100: 2, B: 4.9, G: 30}", ""},
+               {"name,W,G\nsingle jersey,15,0.5\n", "{name: single jersey, W: 15, G: 0.5}", ""},
+               {"W [g/m2],bend warp,bend weft\n120,0.021,0.017\n",
+                "{weight: 120 g/m2, bend: [0.021, 0.017]}",
+                "where most cloth has 0.0005 to 5; is it in uN.m?"},
+               {"W\n150\n", "{W: 150}", "W: read as 150 mg/cm2"}};
+  for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+    Fabric table, file;
+    const Diagnostics of_table = fabric_file_load("same.csv", CASES[i].table, &table),
+                      of_file = fabric_file_load("same.yaml", CASES[i].keys, &file);
+    const Scene *scene = scene_with(label_of("cloths.0.fabric=%s", CASES[i].keys).text);
+    for (size_t k = 0; k < (size_t)FABRIC_PARAMETER_COUNT * YARN_COUNT; k++) {
+      const double expected = table.value[k / YARN_COUNT][k % YARN_COUNT];
+      assert_near(file.value[k / YARN_COUNT][k % YARN_COUNT], expected, 1e-9 * expected);
+      assert_near(scene->cloths[0].fabric.value[k / YARN_COUNT][k % YARN_COUNT], expected,
+                  1e-9 * expected);
+    }
+    assert_int_equal(of_table.warning_count > 0, CASES[i].warning[0] != '\0');
+    assert_contains(of_table.warnings[0].text, CASES[i].warning);
+    assert_contains(of_file.warnings[0].text, CASES[i].warning);
+    assert_contains(scene->warning_count > 0 ? scene->warnings[0].text : "", CASES[i].warning);
+  }
+}
+
+static void a_fabric_file_that_no_cloth_fits_gets_a_warning(void **state) {
+  (void)state;
+  Fabric fabric;
+  const Diagnostics said =
+      fabric_file_load("stiff.yaml", "weight: 120 g/m2\nbend: [2.1, 1.7]\n", &fabric);
+  assert_contains(said.warnings[0].text, "stiff.yaml:2: bend: read as ");
+}
+
 static void bad_fabrics_are_refused(void **state) {
   (void)state;
   static const char *const CASES[][2] = {
@@ -172,6 +219,8 @@ int main(void) {
       cmocka_unit_test(keys_are_read_as_yaml_whatever_the_file_is_called),
       cmocka_unit_test(a_measured_curve_lasts_until_its_parameters_are_changed),
       cmocka_unit_test(messages_point_into_the_fabric_file),
+      cmocka_unit_test(a_fabric_means_the_same_in_a_table_a_file_and_a_scene),
+      cmocka_unit_test(a_fabric_file_that_no_cloth_fits_gets_a_warning),
       cmocka_unit_test(bad_fabrics_are_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
