@@ -3,10 +3,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
+#include "base/bytes.h"
 #include "base/utf8.h"
 #include "io/mesh/mesh_file.h"
+#include "io/mesh/stl_check.h"
 #include "io/scene/fabric_file.h"
+#include "io/store/store.h"
 #include "model/material.h"
 #include "support/check.h"
 #include "support/workbook.h"
@@ -113,10 +117,10 @@ static bool u3m_read(Input input, Error *error) {
          fabrics_read(scratch_bytes("input.u3m", input.bytes, input.size), error);
 }
 
-static bool obj_read(Input input, Error *error) {
+static bool mesh_read(const char *name, Input input, Error *error) {
   ObstacleMesh mesh;
-  const bool ok = mesh_file_read_obstacle(
-      &mesh, scratch_bytes("input.obj", input.bytes, input.size), NULL, error);
+  const bool ok =
+      mesh_file_read_obstacle(&mesh, scratch_bytes(name, input.bytes, input.size), NULL, error);
   for (size_t t = 0; ok && t < mesh.triangle_count; t++) {
     for (int k = 0; k < 3; k++) {
       const uint32_t corner = mesh.triangles[t].corner[k];
@@ -126,6 +130,50 @@ static bool obj_read(Input input, Error *error) {
   }
   obstacle_mesh_free(&mesh);
   return ok;
+}
+
+static bool obj_read(Input input, Error *error) {
+  return mesh_read("input.obj", input, error);
+}
+
+static bool ply_read(Input input, Error *error) {
+  return mesh_read("input.ply", input, error);
+}
+
+/* With no slash or escape after a quotation mark or a dot, a buffer's link stays in the folder. */
+static bool gltf_read(Input input, Error *error) {
+  for (size_t i = 1; i < input.size; i++) {
+    if (strchr("/%\\", input.bytes[i]) && input.bytes[i] && strchr("\".", input.bytes[i - 1]) &&
+        input.bytes[i - 1]) {
+      return error_input(error, NULL, "this may name a file in another folder");
+    }
+  }
+  return mesh_read("input.gltf", input, error);
+}
+
+/* Only the check is ours. Assimp reads what passes it. */
+static bool stl_read(Input input, Error *error) {
+  return stl_check(scratch_bytes("input.stl", input.bytes, input.size), NULL, error);
+}
+
+/* A stored frame or scene, with its checksum put right. */
+static bool store_read(Input input, Error *error) {
+  enum { CHECKSUM = 4 };
+  uint8_t *bytes = malloc(input.size + 1);
+  require(bytes != NULL, "memory");
+  memcpy(bytes, input.size > 0 ? input.bytes : "", input.size);
+  if (input.size >= CHECKSUM) {
+    little_store(bytes + input.size - CHECKSUM, crc32_z(0, bytes, input.size - CHECKSUM), CHECKSUM);
+  }
+  const char *path = scratch_bytes("input.surface", (const char *)bytes, input.size);
+  free(bytes);
+  Surface surface;
+  StoredScene scene;
+  const bool is_surface = stored_surface_read(path, &surface, error),
+             is_scene = stored_scene_read(path, &scene, error);
+  surface_free(&surface);
+  stored_scene_free(&scene);
+  return is_surface || is_scene;
 }
 
 static bool garment_mesh_read(Input input, Error *error) {
@@ -142,6 +190,10 @@ const Target TARGETS[] = {
     {"workbook", workbook_read},
     {"u3m", u3m_read},
     {"obj", obj_read},
+    {"ply", ply_read},
+    {"gltf", gltf_read},
+    {"stl", stl_read},
+    {"store", store_read},
     {"garment", garment_mesh_read},
     {"checkpoint", checkpoint_try},
     {NULL, NULL},

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import struct
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from xml.etree import ElementTree
 
 DRAPE = os.path.abspath(os.environ["DRAPE"])
 QUICK = bool(os.environ.get("QUICK"))
+HAS_BLENDER = bool(shutil.which("blender")) and not QUICK
 SKIPPED = 77  # Automake's exit status
 
 LINEAR = {"weight": 0.2, "stretch": 2000, "shear": 20, "bend": 1e-5}
@@ -53,17 +55,21 @@ class Case(unittest.TestCase):
         return ["run", path, "-o", cls.home / name]
 
     @classmethod
-    def drape(cls, *arguments: object, status: int = 0, **options: object) -> str:
+    def streams(cls, *arguments: object, status: int = 0, **options: object):
         done = subprocess.run(
-            [DRAPE, *map(str, arguments), "--threads", "1", "-q"],
+            [DRAPE, *map(str, arguments)],
             cwd=cls.home,
-            stderr=subprocess.PIPE,
+            capture_output=True,
+            errors="replace",
             timeout=300,
             **options,
         )
-        message = done.stderr.decode(errors="replace")
-        assert done.returncode == status, f"exit status {done.returncode}: {message}"
-        return message
+        assert done.returncode == status, f"exit status {done.returncode}: {done.stderr}"
+        return done
+
+    @classmethod
+    def drape(cls, *arguments: object, **options: object) -> str:
+        return cls.streams(*arguments, "--threads", "1", "-q", **options).stderr
 
     @classmethod
     def simulate(cls, scene: dict, name: str) -> Path:
@@ -91,6 +97,13 @@ def obj_read(path: Path) -> list:
         elif key != "#":
             cloths[-1][key].append([float(word) for word in words])
     return cloths
+
+
+def blender_run(script: Path, *arguments: object) -> None:
+    options = ["--background", "--factory-startup", "--threads", "1", "--python-exit-code", "1"]
+    subprocess.run(
+        ["blender", *options, "--python", script, "--", *map(str, arguments)], check=True
+    )
 
 
 def png_check(data: bytes) -> None:

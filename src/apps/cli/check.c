@@ -3,6 +3,7 @@
 
 #include "api/driver.h"
 #include "apps/cli/commands.h"
+#include "base/number.h"
 #include "base/unit_factors.h"
 #include "io/output/recorder.h"
 
@@ -22,6 +23,12 @@ static void cloth_describe(const Cloth *cloth) {
   putchar('\n');
 }
 
+static Label span_text(double low, double high) {
+  enum { PLACES = 4 };
+  return label_of("%s to %s", number_text_rounded(low, PLACES).text,
+                  number_text_rounded(high, PLACES).text);
+}
+
 static void mesh_describe(const Obstacle *obstacle) {
   const ObstacleMesh *mesh = &obstacle->mesh;
   printf("mesh at %s: %zu triangles, %.3g x %.3g x %.3g m", obstacle->origin.text,
@@ -29,7 +36,12 @@ static void mesh_describe(const Obstacle *obstacle) {
   if (mesh->shape_count > 1) {
     printf("; %zu shapes over %.3g s", mesh->shape_count, obstacle_mesh_end(mesh));
   }
-  putchar('\n');
+  Box box = box_empty();
+  for (size_t i = 0; i < mesh->point_count; i++) {
+    box_include(&box, pose_to_world(&obstacle->pose, mesh->points[i]));
+  }
+  printf("\n  it lies within x %s, y %s, z %s m\n", span_text(box.low.x, box.high.x).text,
+         span_text(box.low.y, box.high.y).text, span_text(box.low.z, box.high.z).text);
 }
 
 bool command_check(const Scene *scene, const Options *options, Error *error) {

@@ -7,8 +7,6 @@
 #include <string.h>
 
 #include "base/diagnostics.h"
-#include "io/mesh/ply_check.h"
-#include "io/mesh/stl_check.h"
 
 /* Validation checks every index. Coordinates stay as the file has them, whichever way is up. */
 static const struct aiScene *model_load(const char *path) {
@@ -63,9 +61,6 @@ static bool mesh_append(Polygons *polygons, const struct aiMesh *mesh) {
 
 bool assimp_read(Polygons *polygons, const char *path, const Origin *cited_at, Error *error) {
   *polygons = (Polygons){0};
-  if (!ply_check(path, cited_at, error) || !stl_check(path, cited_at, error)) {
-    return false;
-  }
   const Origin file = origin_at(path, 0);
   const struct aiScene *model = NULL;
   /* Assimp has one error message for all threads. */

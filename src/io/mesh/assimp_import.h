@@ -1,4 +1,4 @@
-/* STL, PLY, glTF and the other formats that Assimp reads. */
+/* STL, FBX, COLLADA and the other formats that Assimp reads. */
 #pragma once
 
 #include "model/polygons.h"

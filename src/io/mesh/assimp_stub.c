@@ -5,7 +5,8 @@
 bool assimp_read(Polygons *polygons, const char *path, const Origin *cited_at, Error *error) {
   *polygons = (Polygons){0};
   return error_input(error, cited_at,
-                     "%s: this build reads only .obj meshes; convert the file, or install Assimp "
+                     "%s: this build reads only OBJ, PLY and uncompressed glTF 2; convert the "
+                     "file, or install Assimp "
                      "(on Debian: libassimp-dev) and build drape again",
                      origin_at(path, 0).text);
 }

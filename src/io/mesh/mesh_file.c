@@ -1,13 +1,18 @@
 #include "io/mesh/mesh_file.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/diagnostics.h"
 #include "base/file_load.h"
 #include "base/utf8.h"
 #include "io/mesh/assimp_import.h"
 #include "io/mesh/file_sequence.h"
+#include "io/mesh/gltf_import.h"
+#include "io/mesh/ply.h"
+#include "io/mesh/stl_check.h"
 #include "io/mesh/wavefront_obj.h"
 #include "io/mesh/weld.h"
 #include "model/ear_clipping.h"
@@ -18,16 +23,56 @@ enum { MAX_MEBIBYTES = 1024 };
 /* Clipping a concave face takes time as the square of its corners. This is the most for a file. */
 static const double MAX_CORNER_PAIRS = 1e10;
 
-/* Meshes outgrow the limit that text_read sets for what people type. */
-static bool obj_read(Polygons *polygons, const char *path, const Origin *cited_at, Error *error) {
-  FileBytes content;
+static bool path_ends_in(const char *path, const char *ending) {
+  const char *dot = strrchr(path, '.');
+  return dot && utf8_equal_nocase(dot, ending);
+}
+
+MeshFormat mesh_file_format(const char *path) {
+  if (path_ends_in(path, ".obj")) {
+    return MESH_OBJ;
+  }
+  char magic[sizeof "glTF"] = "";
+  const int file = path_is_file(path) ? open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK) : -1;
+  if (file >= 0) {
+    magic[MAX(pread(file, magic, sizeof magic - 1, 0), 0)] = '\0';
+    close(file);
+  }
+  if (path_ends_in(path, ".gltf") || path_ends_in(path, ".glb") || strcmp(magic, "glTF") == 0) {
+    return MESH_GLTF;
+  }
+  return path_ends_in(path, ".ply") || strcmp(magic, "ply\n") == 0 || strcmp(magic, "ply\r") == 0
+             ? MESH_PLY
+             : MESH_OTHER;
+}
+
+/* Meshes outgrow the limit that text_read sets for what people type. This frees the content. */
+static bool obj_parse(Polygons *polygons, FileBytes *content, const char *path, Error *error) {
   Text text = {0};
-  bool ok = file_load(&content, path, MAX_MEBIBYTES, cited_at, error) &&
-            text_decode(&text, (const char *)content.bytes, content.size, path, error);
-  free(content.bytes);
+  bool ok = text_decode(&text, (const char *)content->bytes, content->size, path, error);
+  free(content->bytes);
+  content->bytes = NULL;
   ok = ok && wavefront_parse(polygons, &text, path, error);
   text_free(&text);
   return ok;
+}
+
+static bool polygons_read(Polygons *polygons, const char *path, const Origin *cited_at,
+                          Error *error) {
+  const MeshFormat format = mesh_file_format(path);
+  FileBytes content = {0};
+  bool for_assimp = format == MESH_OTHER;
+  bool ok = for_assimp ? file_measure(&content.size, path, MAX_MEBIBYTES, cited_at, error) &&
+                             stl_check(path, cited_at, error)
+                       : file_load(&content, path, MAX_MEBIBYTES, cited_at, error);
+  const Bytes bytes = {content.bytes, content.size};
+  if (ok && !for_assimp) {
+    ok = format == MESH_OBJ   ? obj_parse(polygons, &content, path, error)
+         : format == MESH_PLY ? ply_parse(polygons, bytes, path, error)
+                              : gltf_parse(polygons, bytes, path, &for_assimp, error);
+  }
+  free(content.bytes);
+  return ok && (!for_assimp || assimp_read(polygons, path, cited_at, error));
 }
 
 static bool faces_check(const Polygons *polygons, const char *path, const Origin *cited_at,
@@ -55,13 +100,8 @@ static bool faces_check(const Polygons *polygons, const char *path, const Origin
 bool mesh_file_read_polygons(Polygons *polygons, const char *path, const Origin *cited_at,
                              Error *error) {
   *polygons = (Polygons){0};
-  const char *ending = strrchr(path, '.');
-  size_t size = 0;
-  const bool ok = ending && utf8_equal_nocase(ending, ".obj")
-                      ? obj_read(polygons, path, cited_at, error)
-                      : file_measure(&size, path, MAX_MEBIBYTES, cited_at, error) &&
-                            assimp_read(polygons, path, cited_at, error);
-  return ok && faces_check(polygons, path, cited_at, error);
+  return polygons_read(polygons, path, cited_at, error) &&
+         faces_check(polygons, path, cited_at, error);
 }
 
 static bool faces_match(const Polygons *a, const Polygons *b, size_t index) {

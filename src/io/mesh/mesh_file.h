@@ -4,7 +4,12 @@
 #include "model/obstacle_mesh.h"
 #include "model/polygons.h"
 
-/* The format goes by the name's ending. `cited_at` is where the user named the file, or NULL. There
+typedef enum { MESH_OBJ, MESH_PLY, MESH_GLTF, MESH_OTHER } MeshFormat;
+
+/* By the name's ending, or by the first bytes. */
+MeshFormat mesh_file_format(const char *path);
+
+/* `cited_at` is where the user named the file, or NULL. There
  * is at least one face. Call polygons_free even after a failure. */
 bool mesh_file_read_polygons(Polygons *polygons, const char *path, const Origin *cited_at,
                              Error *error);

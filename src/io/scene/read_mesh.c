@@ -1,4 +1,4 @@
-/* An obstacle's mesh: its file, its scale, and the frame rate of a sequence. */
+/* An obstacle's mesh: its file, its scale, which way is up, and the frame rate of a sequence. */
 
 #include "base/array.h"
 #include "base/number.h"
@@ -32,12 +32,19 @@ static bool scale_read(Setting setting, double *scale) {
   return quantity_parse(&SCALE, one_unit.text, scale, &origin, setting.diagnostics->error);
 }
 
+static bool mesh_file_exists(const char *path) {
+  FileSequence sequence;
+  Error ignored;
+  return sequence_find(&sequence, path, NULL, &ignored) &&
+         path_is_file(sequence_path(&sequence, 0).text);
+}
+
 static bool path_read(Setting file, const char *scene_path, char path[PATH_MAX]) {
   char name[PATH_MAX];
   if (!setting_line(file, name, sizeof name)) {
     return false;
   }
-  return path_beside(path, PATH_MAX, scene_path, name) ||
+  return path_beside(path, PATH_MAX, setting_neighbour(file, scene_path, mesh_file_exists), name) ||
          setting_fail(file, "the path is too long");
 }
 
@@ -52,6 +59,37 @@ static bool rate_read(Setting fps, const char *path, double *rate) {
                              "each digit, as in body_####.obj");
   }
   return setting_number(fps, &QUANTITY_FRAME_RATE, rate);
+}
+
+/* A model stands on its ground, or has its origin somewhere up its height. So it lies round the
+ * origin along two axes, and off it along the one that is up. */
+static bool mesh_looks_y_up(const ObstacleMesh *mesh) {
+  const double CENTRED = 0.25, OFF_CENTRE = 0.1; /* shares of its size */
+  const Box bounds = obstacle_mesh_bounds(mesh);
+  const Vec3 centre = box_centre(&bounds), size = vec_sub(bounds.high, bounds.low);
+  return fabs(centre.x) < CENTRED * size.x && fabs(centre.z) < CENTRED * size.z &&
+         fabs(centre.y) > OFF_CENTRE * size.y &&
+         fabs(centre.y) * size.z > 2 * fabs(centre.z) * size.y;
+}
+
+static bool mesh_orient(Setting map, const char *path, ObstacleMesh *mesh) {
+  enum { UP_Y, UP_Z };
+  static Names AXES = {[UP_Y] = "y", [UP_Z] = "z", NULL};
+  const Setting up = setting_member(map, "up");
+  int axis = UP_Z;
+  if (!setting_choice(up, AXES, &axis)) {
+    return false;
+  }
+  const bool is_gltf = mesh_file_format(path) == MESH_GLTF;
+  if (!up.node && !setting_member(map, "rotate").node && (is_gltf || mesh_looks_y_up(mesh))) {
+    setting_warn(setting_member(map, "file"),
+                 "%s, but z is up here; write 'up: y' to stand it up, or 'up: z' to leave it",
+                 is_gltf ? "glTF has y up" : "this mesh looks as if it has y up");
+  }
+  for (size_t i = 0; axis == UP_Y && i < mesh->shape_count * mesh->point_count; i++) {
+    mesh->points[i] = (Vec3){mesh->points[i].x, -mesh->points[i].z, mesh->points[i].y};
+  }
+  return true;
 }
 
 /* Motion turns an obstacle about the origin of its frame, so that goes to the mesh's centre. */
@@ -128,7 +166,8 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
   double scale = 1, rate = scene->fps;
   if (!mesh_source_read(file, setting_member(map, "scale"), scene_path, path, &scale) ||
       !rate_read(setting_member(map, "fps"), path, &rate) ||
-      !mesh_file_read_obstacle(&obstacle->mesh, path, &cited_at, map.diagnostics->error)) {
+      !mesh_file_read_obstacle(&obstacle->mesh, path, &cited_at, map.diagnostics->error) ||
+      !mesh_orient(map, path, &obstacle->mesh)) {
     return false;
   }
   obstacle->mesh.rate = rate;

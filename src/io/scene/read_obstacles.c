@@ -24,6 +24,7 @@ static const struct {
     {"size", false, {[SHAPE_BOX] = true}},
     {"file", false, {[SHAPE_MESH] = true}},
     {"scale", true, {[SHAPE_MESH] = true}},
+    {"up", true, {[SHAPE_MESH] = true}},
     {"fps", true, {[SHAPE_MESH] = true}},
 };
 
@@ -47,7 +48,7 @@ static bool dimensions_read(Setting map, Obstacle *obstacle) {
 
 static bool obstacle_read(Setting map, const char *scene_path, const Scene *scene,
                           Obstacle *obstacle) {
-  static Names KEYS = {"shape", "radius",   "length", "size",     "file",   "scale",
+  static Names KEYS = {"shape", "radius",   "length", "size",     "file",   "scale", "up",
                        "fps",   "position", "rotate", "friction", "motion", NULL};
   /* An unknown shape explains the unknown keys that come with it, so it is looked at first. */
   int shape = SHAPE_SPHERE;

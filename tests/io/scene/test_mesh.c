@@ -194,49 +194,18 @@ static void a_broken_sequence_is_refused(void **state) {
   assert_int_equal(mesh_with(MESH("file: b#.obj"))->mesh.shape_count, 1);
 }
 
-#ifdef HAVE_ASSIMP
 #define FACET(corners) "facet normal 0 0 1\nouter loop\n" corners "endloop\nendfacet\n"
-#define PLY_HEAD                                                                                   \
-  "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\n"                  \
-  "property float z\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n"
 
-static void other_formats_are_read_with_their_transforms(void **state) {
+static void other_formats_are_read_if_there_is_assimp(void **state) {
   (void)state;
   scratch_text("m.stl", "solid s\n" FACET("vertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\n")
                             FACET("vertex 0 0 0\nvertex 1 1 0\nvertex 0 1 0\n") "endsolid s\n");
+#ifdef HAVE_ASSIMP
   assert_mesh(&mesh_with(MESH("file: m.stl"))->mesh, 4, 2, 1);
-  scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n4 0 1 2 3\n");
-  assert_mesh(&mesh_with(MESH("file: m.ply"))->mesh, 4, 2, 1);
-  scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n3 0 1 9\n");
-  assert_override_refused(MESH("file: m.ply"), "m.ply: cannot read it as a mesh: ");
-  scratch_text("m.ply", PLY_HEAD "0 0 0\n2 0 1\n0 0 2\n1 0 1\n4 0 1 2");
-  assert_override_refused(MESH("file: m.ply"), "cut short or damaged at face 1 of 1");
-  scratch_bytes("m.ply", PLY_HEAD, sizeof PLY_HEAD / 2);
-  assert_override_refused(MESH("file: m.ply"), "m.ply: the file ends before 'end_header'");
-
-  /* One triangle with legs of 1, shown twice by nodes within a node that doubles it. */
-  const float corners[] = {0, 0, 0, 1, 0, 0, 0, 1, 0};
-  scratch_bytes("m.bin", (const char *)corners, sizeof corners);
-  scratch_text("m.gltf",
-               "{\"asset\": {\"version\": \"2.0\"}, \"scene\": 0, \"scenes\": [{\"nodes\": [0]}],"
-               "\"nodes\": [{\"scale\": [2, 2, 2], \"children\": [1, 2]}, {\"mesh\": 0},"
-               "{\"mesh\": 0, \"translation\": [0, 0, 3]}],"
-               "\"meshes\": [{\"primitives\": [{\"attributes\": {\"POSITION\": 0}}]}],"
-               "\"accessors\": [{\"bufferView\": 0, \"componentType\": 5126, \"count\": 3,"
-               "\"type\": \"VEC3\"}], \"bufferViews\": [{\"buffer\": 0, \"byteLength\": 36}],"
-               "\"buffers\": [{\"uri\": \"m.bin\", \"byteLength\": 36}]}");
-  const Obstacle *mesh = mesh_with(MESH("file: m.gltf"));
-  assert_mesh(&mesh->mesh, 6, 2, 4);
-  assert_vec(mesh->pose.position, 1, 1, 3);
-}
 #else
-static void other_formats_are_read_with_their_transforms(void **state) {
-  (void)state;
-  scratch_text("m.stl", "solid s\nendsolid s\n");
-  assert_override_refused(MESH("file: m.stl"), "this build reads only .obj meshes");
-  skip();
-}
+  assert_override_refused(MESH("file: m.stl"), "this build reads only OBJ, PLY and uncompressed");
 #endif
+}
 
 int main(void) {
   const struct CMUnitTest tests[] = {
@@ -250,7 +219,7 @@ int main(void) {
       cmocka_unit_test(a_mesh_in_millimetres_gets_a_hint),
       cmocka_unit_test(a_sequence_deforms_and_is_welded_alike_in_every_shape),
       cmocka_unit_test(a_broken_sequence_is_refused),
-      cmocka_unit_test(other_formats_are_read_with_their_transforms),
+      cmocka_unit_test(other_formats_are_read_if_there_is_assimp),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
