@@ -34,6 +34,8 @@ enum { VIEW_MAX_COLOURS = 1024, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
 #define VIEW_MIN_ZOOM 0.01
 #define VIEW_MAX_ZOOM 100
 
+typedef enum { QUALITY_FULL, QUALITY_DRAFT } Quality;
+
 typedef struct {
   int width, height; /* pixels */
   /* The camera looks at the middle of the scene, from far enough to frame it. */
@@ -41,6 +43,7 @@ typedef struct {
   double elevation; /* rad above the horizontal */
   double zoom;      /* 1 frames the scene */
   Colouring colouring;
+  Quality quality;                  /* a run does not store it */
   Colour colours[VIEW_MAX_COLOURS]; /* of the cloths, in turn */
   int colour_count;                 /* 0 for the built-in palette */
 } View;
@@ -72,7 +75,7 @@ typedef enum {
 
 typedef struct {
   bool frame_obj, frame_vtk, frame_png, frame_store; /* files written for every frame */
-  bool glb, apng;                                    /* animations */
+  bool glb, pc2, mdd, apng, mp4, gif;                /* animations */
   bool picture;                                      /* final.png */
   bool forces;                                       /* forces.csv */
   Paging page;                                       /* report.html */
@@ -80,5 +83,11 @@ typedef struct {
 } OutputSettings;
 
 static inline bool output_draws_frames(const OutputSettings *output) {
-  return output->frame_png || output->apng || output->page == PAGE_FULL;
+  return output->frame_png || output->apng || output->mp4 || output->gif ||
+         output->page == PAGE_FULL;
+}
+
+/* Whether an animation gives every frame the same vertices. */
+static inline bool output_resamples(const OutputSettings *output) {
+  return output->glb || output->pc2 || output->mdd;
 }

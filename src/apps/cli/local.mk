@@ -48,3 +48,6 @@ tests_apps_cli_test_usage_SOURCES = tests/apps/cli/test_usage.c tests/apps/cli/u
 tests_libsupport_la_SOURCES += tests/apps/cli/command.c tests/apps/cli/command.h \
   tests/apps/cli/interruption.c tests/apps/cli/interruption.h
 EXTRA_DIST += tests/apps/cli/kept
+
+TESTS += tests/apps/cli/test_settings.py
+EXTRA_DIST += tests/apps/cli/test_settings.py

@@ -34,7 +34,8 @@ static const char help[] =
     "  -o, --output DIR     where the results go (default: drape-out)\n"
     "      --threads N      at most; default: OMP_NUM_THREADS, or all cores that it may use\n"
     "      --set KEY=VALUE  change the scene by a dotted path and a YAML value,\n"
-    "                       such as --set 'cloths.0.particles=[65,65]'\n"
+    "                       such as --set 'cloths.0.particles=[65,65]'; in a list, * is all:\n"
+    "                       --set 'cloths.*.fabric=wool-plain'\n"
     "      --resume         go on from the checkpoint in DIR, if there is one\n"
     "      --checkpoint TIME\n"
     "                       between checkpoints (default: 5 min; 0 for no timer). Ctrl-C and\n"
@@ -190,7 +191,7 @@ int main(int argc, char **argv) {
     fputs(help, stderr);
     return DRAPE_BAD_INPUT;
   }
-  signals_catch_checkpoint_requests();
+  signals_begin();
   Error error = {0};
   if (dispatch(argc - 1, argv + 1, &error) && output_finish(&error)) {
     return DRAPE_OK;

@@ -94,6 +94,15 @@ static const char *operand_name(unsigned takes) {
   return takes & TAKES_RUN_FOLDER ? "run" : takes & TAKES_OVERRIDES ? "scene" : "fabric";
 }
 
+static bool operand_store(Options *options, const char *word, unsigned takes, Error *error) {
+  if (options->scene) {
+    return error_input(error, NULL, "one %s at a time: '%s' follows '%s'", operand_name(takes),
+                       word, options->scene);
+  }
+  options->scene = word;
+  return true;
+}
+
 static bool arguments_read(Options *options, int count, char **arguments, unsigned takes,
                            Error *error) {
   LabOptions *lab = &options->lab;
@@ -140,15 +149,15 @@ static bool arguments_read(Options *options, int count, char **arguments, unsign
       return key == ':' ? error_input(error, NULL, "%s needs a value", arguments[at])
                         : option_refuse(arguments[at], known, error);
     }
-    if (key == 1 && options->scene) {
-      return error_input(error, NULL, "one %s at a time: '%s' follows '%s'", operand_name(takes),
-                         optarg, options->scene);
+    if (!(key == 1 ? operand_store(options, optarg, takes, error)
+                   : option_store(
+                         &all[key < FIRST_KEY ? strchr(LETTERS, key) - LETTERS : key - FIRST_KEY],
+                         optarg, error))) {
+      return false;
     }
-    if (key == 1) {
-      options->scene = optarg;
-    } else if (!option_store(
-                   &all[key < FIRST_KEY ? strchr(LETTERS, key) - LETTERS : key - FIRST_KEY], optarg,
-                   error)) {
+  }
+  for (int at = optind; !options->help && at < count; at++) { /* after "--" */
+    if (!operand_store(options, arguments[at], takes, error)) {
       return false;
     }
   }
@@ -165,9 +174,6 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
   }
   if (!arguments_read(options, count, arguments, takes, error)) {
     return false;
-  }
-  if (!options->help && !options->scene && optind + 1 == count) { /* it came after "--" */
-    options->scene = arguments[optind];
   }
   if (options->scene && takes & TAKES_OVERRIDES && !(takes & TAKES_RUN_FOLDER)) {
     options->scene = scene_locate(options->scene, options->scene_room);

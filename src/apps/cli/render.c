@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "apps/cli/commands.h"
+#include "apps/cli/signals.h"
 #include "base/path.h"
 #include "parallel/team.h"
 
@@ -15,8 +16,9 @@ bool command_render(const Options *options, Error *error) {
   const char *target = options->folder != DEFAULT_FOLDER ? options->folder : beside.text;
   Progress progress = progress_begin("drawing", options->quiet);
   const int threads = team_size_for(options->threads);
-  const bool ok =
-      stored_run_render(options->scene, target, options->overrides, threads, &progress, error);
+  signals_catch_interrupts();
+  const bool ok = stored_run_render(options->scene, target, options->overrides, threads, &progress,
+                                    signals_interrupted, error);
   progress_end(&progress);
   if (ok && !options->quiet) {
     fprintf(stderr, "pictures in %s\n", target);

@@ -130,20 +130,38 @@ static RunStatus runner_simulate(Runner *runner, Error *error) {
   return run->stopped ? RUN_INTERRUPTED : run->mode == MODE_SETTLING ? RUN_AT_REST : RUN_FINISHED;
 }
 
+/* A signal that comes while the frames are drawn leaves the rest, and the animations, to a resumed
+ * run. ffmpeg gets the same Ctrl-C. A run to rest has only two frames, and finishes. */
+static RunStatus frames_draw(Runner *runner, RunStatus status, Error *error) {
+  StopRequest *stopped = runner->run.mode == MODE_MOTION ? signals_interrupted : NULL;
+  Progress progress = progress_begin("drawing", runner->options->quiet);
+  bool ok = recorder_draw(&runner->recorder, &progress, stopped, error);
+  progress_end(&progress);
+  const bool cut_short = stopped && runner->recorder.pictures > 0 && stopped();
+  ok = ok && (cut_short || recorder_publish(&runner->recorder, error));
+  if (status == RUN_FAILED || !(cut_short || (!ok && stopped && stopped()))) {
+    return ok ? status : RUN_FAILED;
+  }
+  if (status == RUN_FINISHED && runner->checkpointer.interval == 0) {
+    runner_save(runner);
+  }
+  return RUN_INTERRUPTED;
+}
+
 /* Writes all that can be written, whatever became of the run. The first failure is the one kept. */
 static RunStatus runner_conclude(Runner *runner, RunStatus status, Error *error) {
   const double start = stopwatch_now();
   Recorder *recorder = &runner->recorder;
   Error later;
-  Progress progress = progress_begin("drawing", runner->options->quiet);
+  if (status == RUN_INTERRUPTED) {
+    signals_forget_interrupt();
+  }
   sim_release_workspaces(runner->run.sim);
   Error *first = status == RUN_FAILED ? &later : error;
   const bool written =
       (runner->recorded == drape_sim_time(runner->run.sim) || recorder_frame(recorder, first)) &&
-      recorder_final(recorder, first) && recorder_draw(recorder, &progress, first) &&
-      recorder_publish(recorder, first);
-  progress_end(&progress);
-  status = written ? status : RUN_FAILED;
+      recorder_final(recorder, first);
+  status = written ? frames_draw(runner, status, first) : RUN_FAILED;
   runner->timing.simulate = runner->run.seconds;
   runner->timing.output += stopwatch_now() - start;
   runner->timing.total = stopwatch_now() - runner->start;

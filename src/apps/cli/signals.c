@@ -10,8 +10,9 @@ static void on_signal(int number) {
   atomic_store(number == SIGUSR1 ? &checkpoint_requested : &interrupted, true);
 }
 
-void signals_catch_checkpoint_requests(void) {
+void signals_begin(void) {
   sigaction(SIGUSR1, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
+  sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
 }
 
 bool signals_take_checkpoint_request(void) {
@@ -28,4 +29,8 @@ void signals_catch_interrupts(void) {
 
 bool signals_interrupted(void) {
   return interrupted;
+}
+
+void signals_forget_interrupt(void) {
+  interrupted = false;
 }

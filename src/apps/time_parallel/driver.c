@@ -1,4 +1,5 @@
 /* The course of a run on each rank: preparing, simulating, and writing the results. */
+#include "apps/cli/signals.h"
 #include "apps/time_parallel/rank_serialize.h"
 #include "base/stopwatch.h"
 
@@ -88,8 +89,12 @@ static bool rank_write(Rank *rank, Error *error) {
   activity_begin(rank, ACTIVITY_OUTPUT);
   sim_release_workspaces(rank->sim);
   recorder->framing = rank->instructions.finish.framing;
+  signals_forget_interrupt();
   const bool ok = (!rank->instructions.finish.writes_final || recorder_final(recorder, error)) &&
-                  recorder_draw(recorder, NULL, error);
+                  recorder_draw(recorder, NULL, signals_interrupted, error);
+  if (signals_interrupted() && recorder->pictures > 0 && rank->summary.status == RUN_FINISHED) {
+    rank->summary.status = RUN_INTERRUPTED;
+  }
   activity_end(rank, ACTIVITY_OUTPUT);
   const TimeSpan span = rank->summary.spans[ACTIVITY_OUTPUT];
   rank->timing.output += span.end - span.begin;

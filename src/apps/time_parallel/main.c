@@ -171,7 +171,7 @@ static drape_status scene_run(Comm *comm, const MpiOptions *options) {
 }
 
 int main(int argc, char **argv) {
-  signals_catch_checkpoint_requests();
+  signals_begin();
   Comm *comm = comm_open();
   if (!comm) {
     fputs("drape: out of memory\n", stderr);

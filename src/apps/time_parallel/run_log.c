@@ -41,6 +41,8 @@ void run_log_add_summary(RunLog *log, int rank, const RankSummary *summary) {
     Error failure;
     error_fail(&failure, "rank %d: %s", rank, summary->error.message);
     run_log_fail(log, &failure);
+  } else if (summary->status == RUN_INTERRUPTED && log->status == RUN_FINISHED) {
+    log->status = RUN_INTERRUPTED;
   }
 }
 

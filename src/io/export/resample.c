@@ -179,3 +179,14 @@ bool sheet_resample(const Sheet *sheet, const Sheet *reference, Vec3 *positions,
   free(locator.queries);
   return ok;
 }
+
+bool surface_resample(const Surface *surface, const Surface *reference, const char *path,
+                      Vec3 *positions, Error *error) {
+  bool ok = surface->sheet_count == reference->sheet_count ||
+            error_fail(error, "%s: this frame is from another scene", path);
+  for (size_t s = 0; ok && s < surface->sheet_count; s++) {
+    ok = sheet_resample(&surface->sheets[s], &reference->sheets[s], positions, error);
+    positions += reference->sheets[s].vertex_count;
+  }
+  return ok;
+}

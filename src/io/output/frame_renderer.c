@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "io/export/apng.h"
+#include "io/export/video.h"
 #include "io/report/page.h"
 #include "render/picture/picture.h"
 
@@ -12,7 +13,13 @@ void manifest_add_pictures(Manifest *manifest, const OutputSettings *output) {
   manifest->has[OUTPUT_FRAME_PNG] = output->frame_png;
   manifest->has[OUTPUT_FRAME_TEMP_PNG] = output_draws_frames(output) && !output->frame_png;
   manifest->has[OUTPUT_APNG] = output->apng;
+  manifest->has[OUTPUT_MP4] = output->mp4;
+  manifest->has[OUTPUT_GIF] = output->gif;
   manifest->has[OUTPUT_MANIFEST] = true;
+}
+
+static bool manifest_joins_pictures(const Manifest *manifest) {
+  return manifest->has[OUTPUT_APNG] || manifest->has[OUTPUT_MP4] || manifest->has[OUTPUT_GIF];
 }
 
 static PictureSpec picture_spec_of(const FrameRenderer *renderer, const Surface *surface) {
@@ -31,7 +38,7 @@ bool renderer_draw_final(const FrameRenderer *renderer, const Surface *surface, 
 
 bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *error) {
   const Manifest *manifest = renderer->manifest;
-  const bool is_for_page = !manifest->has[OUTPUT_FRAME_PNG] && !manifest->has[OUTPUT_APNG];
+  const bool is_for_page = !manifest->has[OUTPUT_FRAME_PNG] && !manifest_joins_pictures(manifest);
   if (!manifest->has[manifest_frame_pictures(manifest)] ||
       (is_for_page && !page_shows(frame, manifest->frames))) {
     return true;
@@ -48,14 +55,18 @@ bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *err
   return ok;
 }
 
-bool renderer_write_apng(const FrameRenderer *renderer, Error *error) {
-  const OutputFile pictures = manifest_frame_pictures(renderer->manifest);
+bool renderer_join_pictures(const FrameRenderer *renderer, Error *error) {
+  const Manifest *manifest = renderer->manifest;
+  const OutputFile pictures = manifest_frame_pictures(manifest);
+  const double fps = renderer->stored_scene.fps;
   FrameList frames = {0};
-  const bool ok =
-      !renderer->manifest->has[OUTPUT_APNG] ||
-      (output_file_list(renderer->target, pictures, renderer->manifest->frames, &frames, error) &&
-       (frames.count == 0 ||
-        apng_write(renderer->target, pictures, &frames, renderer->stored_scene.fps, error)));
+  bool ok = !manifest_joins_pictures(manifest) ||
+            output_file_list(renderer->target, pictures, manifest->frames, &frames, error);
+  for (OutputFile kind = OUTPUT_APNG; ok && frames.count > 0 && kind >= OUTPUT_MP4; kind--) {
+    ok = !manifest->has[kind] ||
+         (kind == OUTPUT_APNG ? apng_write(renderer->target, pictures, &frames, fps, error)
+                              : video_write(renderer->target, kind, pictures, &frames, fps, error));
+  }
   free(frames.items);
   return ok;
 }

@@ -5,6 +5,9 @@
 #include "io/store/store.h"
 #include "render/picture/framing.h"
 
+/* Whether the user has asked to stop. It is asked before each picture. */
+typedef bool StopRequest(void);
+
 typedef struct {
   const char *source, *target; /* the folders of the store, and of the pictures */
   const Manifest *manifest;    /* of the target */
@@ -23,7 +26,7 @@ static inline OutputFile manifest_frame_pictures(const Manifest *manifest) {
 /* Each of these does nothing unless the manifest calls for it. */
 bool renderer_draw_final(const FrameRenderer *renderer, const Surface *surface, Error *error);
 bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *error);
-/* Joins the pictures that have been drawn. */
-bool renderer_write_apng(const FrameRenderer *renderer, Error *error);
+/* Joins the pictures that have been drawn into animations. */
+bool renderer_join_pictures(const FrameRenderer *renderer, Error *error);
 /* Removes the pictures that were drawn only to go into other files. */
 void renderer_remove_temporary(const FrameRenderer *renderer);

@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "io/export/gltf_animation.h"
+#include "io/export/video.h"
 
 size_t frame_due(const Scene *scene, double time) {
   const double ROUNDING = 1e-6; /* of a frame */
@@ -20,7 +21,8 @@ double frame_time(const Scene *scene, size_t frame) {
 
 static Manifest manifest_of(const Scene *scene) {
   const OutputSettings *output = &scene->output;
-  const bool stores = output_draws_frames(output) || output->glb || output->frame_store;
+  const bool stores =
+      output_draws_frames(output) || output_resamples(output) || output->frame_store;
   const bool has_page =
       output->page == PAGE_FULL || (output->page == PAGE_BRIEF && output->picture);
   Manifest manifest = {.frames = scene->until_rest ? 2 : frame_last(scene) + 1,
@@ -28,6 +30,9 @@ static Manifest manifest_of(const Scene *scene) {
                                [OUTPUT_REPORT_HTML] = has_page,
                                [OUTPUT_PVD] = output->frame_vtk,
                                [OUTPUT_GLB] = output->glb,
+                               [OUTPUT_PC2] = output->pc2,
+                               [OUTPUT_MDD] = output->mdd,
+                               [OUTPUT_CACHE_OBJ] = output->pc2 || output->mdd,
                                [OUTPUT_FORCES] = output->forces,
                                [OUTPUT_FINAL_SURFACE] = true,
                                [OUTPUT_FRAME_OBJ] = output->frame_obj,
@@ -41,9 +46,10 @@ static Manifest manifest_of(const Scene *scene) {
 
 bool recorder_check(const Sim *sim, Error *error) {
   const StoredScene stored_scene = stored_scene_of(sim->model.scene);
-  return !sim->model.scene->output.glb ||
-         gltf_animation_check(&stored_scene, sim->model.particle_count,
-                              manifest_of(sim->model.scene).frames, error);
+  const Manifest manifest = manifest_of(sim->model.scene);
+  return video_check(&manifest, error) &&
+         (!manifest.has[OUTPUT_GLB] ||
+          gltf_animation_check(&stored_scene, sim->model.particle_count, manifest.frames, error));
 }
 
 bool recorder_join(Recorder *recorder, Sim *sim, const char *folder, Error *error) {

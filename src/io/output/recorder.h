@@ -34,7 +34,8 @@ double frame_time(const Scene *scene, size_t frame);
 /* The first frame that is not before this time. */
 size_t frame_due(const Scene *scene, double time);
 
-/* It is bad input if an output would be over its limits. Joining checks this too. */
+/* It is bad input if an output would be over its limits, or cannot be made here. Joining checks
+ * this too. */
 bool recorder_check(const Sim *sim, Error *error);
 /* Creates the folder, and changes nothing in it. That it cannot be written is bad input. */
 bool recorder_join(Recorder *recorder, Sim *sim, const char *folder, Error *error);
@@ -61,8 +62,10 @@ bool recorder_flush(Recorder *recorder, Error *error);
 FrameRenderer recorder_renderer(const Recorder *recorder);
 /* Writes the present state as the final one. */
 bool recorder_final(const Recorder *recorder, Error *error);
-/* After the last frame: draws the pictures that wait. `progress` may be NULL. */
-bool recorder_draw(const Recorder *recorder, Progress *progress, Error *error);
+/* After the last frame: draws the pictures that wait. Those that are left when it is `stopped`
+ * stay undrawn, which is no failure. That and `progress` may be NULL. */
+bool recorder_draw(const Recorder *recorder, Progress *progress, StopRequest *stopped,
+                   Error *error);
 /* After the last picture: writes the animations, of whichever frames are there. */
 bool recorder_publish(const Recorder *recorder, Error *error);
 /* Prints the warnings that the frames gave cause for. */

@@ -4,14 +4,16 @@
 
 #include "base/scalar.h"
 #include "io/export/gltf_animation.h"
+#include "io/export/point_cache.h"
 #include "io/export/vtk.h"
 #include "io/output/recorder.h"
 #include "io/report/page.h"
 
-bool recorder_draw(const Recorder *recorder, Progress *progress, Error *error) {
+bool recorder_draw(const Recorder *recorder, Progress *progress, StopRequest *stopped,
+                   Error *error) {
   const FrameRenderer renderer = recorder_renderer(recorder);
   bool ok = true;
-  for (size_t k = 0; ok && k < recorder->pictures; k++) {
+  for (size_t k = 0; ok && k < recorder->pictures && !(stopped && stopped()); k++) {
     ok = renderer_draw_frame(&renderer, recorder->first_picture + k, error);
     progress_update(progress, (double)(k + 1) / (double)recorder->pictures, "frame %zu of %zu",
                     k + 1, recorder->pictures);
@@ -32,14 +34,17 @@ static bool reference_capture(Surface *surface, const Sim *sim, Error *error) {
   return ok;
 }
 
-static bool glb_write(const Recorder *recorder, const StoredScene *stored_scene, Error *error) {
+static bool meshes_write(const Recorder *recorder, const StoredScene *stored_scene, Error *error) {
+  const char *folder = recorder->folder;
   FrameList frames = {0};
   Surface reference = {0};
-  const bool ok = output_file_list(recorder->folder, OUTPUT_FRAME_SURFACE,
-                                   recorder->manifest.frames, &frames, error) &&
-                  (frames.count == 0 || (reference_capture(&reference, recorder->sim, error) &&
-                                         gltf_animation_write(recorder->folder, &frames, &reference,
-                                                              stored_scene, error)));
+  const bool ok =
+      output_file_list(folder, OUTPUT_FRAME_SURFACE, recorder->manifest.frames, &frames, error) &&
+      (frames.count == 0 ||
+       (reference_capture(&reference, recorder->sim, error) &&
+        point_caches_write(folder, &recorder->manifest, &frames, &reference, error) &&
+        (!recorder->manifest.has[OUTPUT_GLB] ||
+         gltf_animation_write(folder, &frames, &reference, stored_scene, error))));
   surface_free(&reference);
   free(frames.items);
   return ok;
@@ -47,9 +52,9 @@ static bool glb_write(const Recorder *recorder, const StoredScene *stored_scene,
 
 bool recorder_publish(const Recorder *recorder, Error *error) {
   const FrameRenderer renderer = recorder_renderer(recorder);
-  return renderer_write_apng(&renderer, error) &&
-         (!recorder->manifest.has[OUTPUT_GLB] ||
-          glb_write(recorder, &renderer.stored_scene, error));
+  return (!output_resamples(&recorder->sim->model.scene->output) ||
+          meshes_write(recorder, &renderer.stored_scene, error)) &&
+         renderer_join_pictures(&renderer, error);
 }
 
 /* A run over several ranks that was cut short has gaps, so frames are known by their times. */

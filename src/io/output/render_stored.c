@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "io/output/frame_renderer.h"
+#include "io/export/video.h"
 #include "io/scene/scene.h"
 
 typedef struct {
@@ -36,6 +36,8 @@ static bool settings_read(Render *render, const Manifest *run, const char *const
                  .cloth_count = final->sheet_count,
                  .output = {.frame_png = run->has[OUTPUT_FRAME_PNG] && run->frames < SIZE_MAX,
                             .apng = run->has[OUTPUT_APNG] && run->frames < SIZE_MAX,
+                            .mp4 = run->has[OUTPUT_MP4],
+                            .gif = run->has[OUTPUT_GIF],
                             .picture = true,
                             .view = render->renderer.stored_scene.view}};
   for (size_t c = 0; scene.cloths && c < scene.cloth_count; c++) {
@@ -50,9 +52,10 @@ static bool settings_read(Render *render, const Manifest *run, const char *const
 
 static bool settings_check(const Render *render, const OutputSettings *output, Error *error) {
   if (output->frame_obj || output->frame_vtk || output->frame_store || output->forces ||
-      output->glb || output->page == PAGE_FULL) {
+      output_resamples(output) || output->page == PAGE_FULL) {
     return error_input(
-        error, NULL, "render draws only pictures: 'picture', 'frames: png' and 'animation: apng'");
+        error, NULL,
+        "render draws only pictures: 'picture', 'frames: png' and 'animation: apng', mp4 or gif");
   }
   if (output->view.colouring == COLOUR_BY_THREAD &&
       render->renderer.stored_scene.view.colouring != COLOUR_BY_THREAD) {
@@ -115,31 +118,34 @@ static bool render_open(Render *render, const char *const *overrides, Error *err
   }
   render->renderer.stored_scene.view = output.view;
   manifest_add_pictures(&render->manifest, &output);
-  return (!output_draws_frames(&output) || frames_scan(render, &stored, error)) &&
+  return video_check(&render->manifest, error) &&
+         (!output_draws_frames(&output) || frames_scan(render, &stored, error)) &&
          target_claim(render, error);
 }
 
-static bool render_draw(const Render *render, Progress *progress, Error *error) {
+static bool render_draw(const Render *render, Progress *progress, StopRequest *stopped,
+                        Error *error) {
   const size_t count = render->frames.count;
-  for (size_t k = 1; k <= count; k++) {
-    if (!renderer_draw_frame(&render->renderer, render->frames.items[k - 1], error)) {
-      return false;
-    }
+  bool ok = true;
+  for (size_t k = 1; ok && k <= count; k++) {
+    ok = (!stopped() || error_fail(error, "interrupted after %zu of %zu pictures", k - 1, count)) &&
+         renderer_draw_frame(&render->renderer, render->frames.items[k - 1], error);
     progress_update(progress, (double)k / (double)count, "frame %zu of %zu", k, count);
   }
-  const bool ok = renderer_draw_final(&render->renderer, &render->final, error) &&
-                  renderer_write_apng(&render->renderer, error);
+  ok = ok && renderer_draw_final(&render->renderer, &render->final, error) &&
+       renderer_join_pictures(&render->renderer, error);
   renderer_remove_temporary(&render->renderer);
   return ok;
 }
 
 bool stored_run_render(const char *run, const char *target, const char *const *overrides,
-                       int threads, Progress *progress, Error *error) {
+                       int threads, Progress *progress, StopRequest *stopped, Error *error) {
   Render render = {
       .renderer = {run, target, &render.manifest, .framing = &render.framing, .threads = threads},
       .framing = framing_empty(),
       .lock = -1};
-  const bool ok = render_open(&render, overrides, error) && render_draw(&render, progress, error);
+  const bool ok =
+      render_open(&render, overrides, error) && render_draw(&render, progress, stopped, error);
   if (render.lock >= 0) {
     close(render.lock);
   }

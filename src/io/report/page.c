@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "io/report/report.h"
 #include "io/report/thumbnail.h"
+#include "io/scene/identity.h"
 #include "model/kes_standard.h"
 
 enum { MOST_PICTURES = 120, FRAME_PIXELS = 800, LONE_PIXELS = 1600 };
@@ -82,7 +83,8 @@ static json_t *cloths_json(const Sim *sim) {
 
 static json_t *settings_json(const char *lines) {
   json_t *settings = json_array();
-  for (const char *end; lines && (end = strchr(lines, '\n')); lines = end + 1) {
+  const char *added = lines ? identity_added(lines) : NULL;
+  for (const char *end; lines != added && (end = strchr(lines, '\n')); lines = end + 1) {
     settings =
         json_list_append(settings, message_json(label_of("%.*s", (int)(end - lines), lines).text));
   }

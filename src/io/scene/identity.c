@@ -17,6 +17,8 @@ static const char *const IGNORED_KEYS[] = {"solver.schedule", "solver.chunk", "s
                                            "cloths.*.fabric.note"};
 static const double MESH_QUANTUM = 0x1p-24; /* m */
 enum { DIGEST_DIGITS = 16 };
+/* Begins the lines that release 0.1.0 lacks. It sorts last. */
+#define ADDED "~"
 
 typedef struct {
   const Scene *scene;
@@ -96,6 +98,12 @@ static void measurement_lines_add(IdentityLines *identity, const char *key, cons
             identity,
             label_of("%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter)).text,
             number_text((float)fabric->value[parameter][yarn]).text);
+      } else if (fabric->provenance[parameter][yarn] == VALUE_DERIVED) {
+        line_add(
+            identity,
+            label_of(ADDED "%s (%s %s)", key, YARN_NAMES[yarn], fabric_parameter_name(parameter))
+                .text,
+            number_text((float)fabric->value[parameter][yarn]).text);
       }
     }
     trace_line_add(identity, key, label_of("%s tensile", YARN_NAMES[yarn]).text,
@@ -104,6 +112,9 @@ static void measurement_lines_add(IdentityLines *identity, const char *key, cons
                    &fabric->bending[yarn]);
   }
   trace_line_add(identity, key, "shear", &fabric->shear);
+  if (!fabric_has(fabric, FABRIC_2HB)) {
+    line_add(identity, label_of(ADDED "%s (bending loop)", key).text, "none");
+  }
   if (fabric->knitted) {
     line_add(identity, label_of("%s (knit)", key).text, "true");
   }
@@ -146,6 +157,10 @@ static void text_line_add(IdentityLines *identity, const char *key, size_t item,
     digest_line_add(identity, key, garment_digest(identity->scene, item));
   } else if (key_is(key, "obstacles.*.file")) {
     digest_line_add(identity, key, mesh_digest(&identity->scene->obstacles[item]));
+    if (fnmatch("*.ply", text, FNM_CASEFOLD) == 0 ||
+        fnmatch("*.gl[bt]*", text, FNM_CASEFOLD) == 0) {
+      line_add(identity, label_of(ADDED "%s", key).text, "in double precision");
+    }
   } else if (number_scan(&end, &number) && *end == '\0') {
     line_add(identity, key, number_text_full(number).text);
   } else {
@@ -183,6 +198,7 @@ bool scene_identify(Scene *scene, const YamlNode *root, Error *error) {
   for (size_t k = 0; k < root->count; k++) {
     node_lines_add(&identity, root->entries[k].key->text, 0, root->entries[k].value);
   }
+  line_add(&identity, ADDED, "");
   char *end = scene->identity = identity.ok ? calloc(identity.size + 1, 1) : NULL;
   if (identity.lines.count > 0) {
     qsort(identity.lines.items, identity.lines.count, sizeof(char *), lines_compare);
@@ -200,30 +216,55 @@ typedef struct {
 } IdentityLine;
 
 static IdentityLine line_at(const char *text) {
+  text += *text == *ADDED;
   const int length = (int)strcspn(text, "\n"), key = (int)strcspn(text, "=\n");
   const int skipped = key + (key < length);
   return (IdentityLine){utf8_excerpt(label_of("%.*s", key, text).text),
                         utf8_excerpt(label_of("%.*s", length - skipped, text + skipped).text)};
 }
 
-bool identity_matches(const char *then, const char *now, Label *difference) {
-  size_t start = 0, at = 0; /* of the line, and of the first byte that differs */
-  for (; then[at] == now[at]; at++) {
-    if (then[at] == '\0') {
-      return true;
-    }
-    start = then[at] == '\n' ? at + 1 : start;
+static const char *line_after(const char *text) {
+  text += strcspn(text, "\n");
+  return text + (*text != '\0');
+}
+
+const char *identity_added(const char *identity) {
+  while (*identity && *identity != *ADDED) {
+    identity = line_after(identity);
   }
-  const IdentityLine old = line_at(then + start), new = line_at(now + start);
+  return identity;
+}
+
+static Label difference_of(const char *then, const char *now) {
+  const IdentityLine old = line_at(then), new = line_at(now);
   if (strcmp(old.key.text, new.key.text) == 0) {
-    *difference =
-        value_is_digest(new.value.text)
-            ? label_of("what is in the file at '%s' has changed", new.key.text)
-            : label_of("'%s' was %s, and is now %s", new.key.text, old.value.text, new.value.text);
-  } else if (!now[start] || (then[start] && strcmp(then + start, now + start) < 0)) {
-    *difference = label_of("'%s' was %s, and is now not given", old.key.text, old.value.text);
-  } else {
-    *difference = label_of("'%s' was not given, and is now %s", new.key.text, new.value.text);
+    return value_is_digest(new.value.text)
+               ? label_of("what is in the file at '%s' has changed", new.key.text)
+               : label_of("'%s' was %s, and is now %s", new.key.text, old.value.text,
+                          new.value.text);
   }
-  return false;
+  return !*now || (*then && strcmp(then, now) < 0)
+             ? label_of("'%s' was %s, and is now not given", old.key.text, old.value.text)
+             : label_of("'%s' was not given, and is now %s", new.key.text, new.value.text);
+}
+
+/* Release 0.1.0 read PLY and glTF in single precision, and no fabric file as a knit by its name. */
+bool identity_matches(const char *then, const char *now, Label *difference) {
+  const char *added = identity_added(now);
+  const bool is_early = !*identity_added(then);
+  while (*then || (is_early ? now < added : *now != '\0')) {
+    const size_t length = (size_t)(line_after(now) - now);
+    const IdentityLine old = line_at(then), new = line_at(now);
+    const bool rounded = is_early && strcmp(old.key.text, new.key.text) == 0 &&
+                         value_is_digest(new.value.text) &&
+                         strstr(added, label_of(ADDED "%s=", new.key.text).text);
+    if (rounded || (length > 0 && strncmp(then, now, length) == 0)) {
+      then = line_after(then);
+    } else if (!is_early || !strstr(new.key.text, " (knit)")) {
+      *difference = difference_of(then, is_early && now >= added ? "" : now);
+      return false;
+    }
+    now += length;
+  }
+  return true;
 }

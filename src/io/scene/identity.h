@@ -3,7 +3,8 @@
  * are comments, order, paths, or how the work is shared among threads.
  *
  * An identity is sorted lines of "dotted.key=value". Checkpoints hold them, so a scene must keep
- * the lines that it has today. */
+ * the lines that it has today. The last ones are compared only if the checkpoint has such: they
+ * hold what was derived from a file's readings. */
 #pragma once
 
 #include "base/yaml_tree.h"
@@ -14,3 +15,5 @@ bool scene_identify(Scene *scene, const YamlNode *root, Error *error);
 
 /* False if two identities differ, with the first difference in words. */
 bool identity_matches(const char *then, const char *now, Label *difference);
+/* Where those last lines begin. */
+const char *identity_added(const char *identity);

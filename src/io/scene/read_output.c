@@ -48,10 +48,12 @@ static bool formats_read(Setting setting, Names formats, bool *const flags[]) {
 }
 
 static bool files_read(Setting map, OutputSettings *output) {
-  static Names FRAMES = {"obj", "vtk", "png", "store", NULL}, ANIMATIONS = {"glb", "apng", NULL};
+  static Names FRAMES = {"obj", "vtk", "png", "store", NULL},
+               ANIMATIONS = {"glb", "apng", "pc2", "mdd", "mp4", "gif", NULL};
   bool *const frames[] = {&output->frame_obj, &output->frame_vtk, &output->frame_png,
                           &output->frame_store};
-  bool *const animations[] = {&output->glb, &output->apng};
+  bool *const animations[] = {&output->glb, &output->apng, &output->pc2,
+                              &output->mdd, &output->mp4,  &output->gif};
   const Setting page = setting_member(map, "page");
   bool has_page = false;
   const bool ok = formats_read(setting_member(map, "frames"), FRAMES, frames) &&
@@ -67,6 +69,14 @@ static bool size_read(Setting list, View *view) {
   return setting_tuple(list, 2, "[width, height]") &&
          setting_integer(setting_item(list, 0), VIEW_MIN_PIXELS, VIEW_MAX_PIXELS, &view->width) &&
          setting_integer(setting_item(list, 1), VIEW_MIN_PIXELS, VIEW_MAX_PIXELS, &view->height);
+}
+
+static bool quality_read(Setting setting, View *view) {
+  static Names QUALITIES = {[QUALITY_FULL] = "full", [QUALITY_DRAFT] = "draft", NULL};
+  int quality = (int)view->quality;
+  const bool ok = setting_choice(setting, QUALITIES, &quality);
+  view->quality = (Quality)quality;
+  return ok;
 }
 
 static bool camera_read(Setting map, View *view) {
@@ -168,11 +178,12 @@ static bool colouring_read(Setting map, Scene *scene) {
 
 /* What is absent stays as it was. */
 static bool output_read(Setting map, Scene *scene) {
-  static Names KEYS = {"frames", "animation", "page",    "picture",  "forces", "size",
+  static Names KEYS = {"frames", "animation", "page",    "picture",  "forces", "size", "quality",
                        "camera", "colour_by", "colours", "color_by", "colors", NULL};
   OutputSettings *output = &scene->output;
   return setting_map(map, KEYS) && files_read(map, output) &&
          size_read(setting_member(map, "size"), &output->view) &&
+         quality_read(setting_member(map, "quality"), &output->view) &&
          camera_read(setting_member(map, "camera"), &output->view) && colouring_read(map, scene);
 }
 

@@ -86,6 +86,10 @@ static bool manifest_load_or_guess(Manifest *manifest, const char *folder, Error
     /* A PNG has no signature of drape's own, so another program's may match. */
     manifest->has[kind] = held_a_run || !strstr(output_file_name(kind), ".png");
   }
+  /* Nor have these, which people also make by themselves from a run's frames. */
+  for (OutputFile kind = OUTPUT_PC2; kind <= OUTPUT_GIF; kind++) {
+    manifest->has[kind] = false;
+  }
   return cause.status == DRAPE_BAD_INPUT || error_memory(error);
 }
 

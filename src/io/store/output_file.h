@@ -9,6 +9,7 @@
 #define OBJ_SIGNATURE "# drape: metres"
 #define XML_SIGNATURE "<?xml version=\"1.0\"?>\n<!-- drape"
 #define HTML_SIGNATURE "<!DOCTYPE html>\n<!-- drape"
+#define PC2_SIGNATURE "POINTCACHE2"
 #define GLB_SIGNATURE "{\"asset\":{\"generator\":\"drape" /* after the header */
 
 /* In the order in which they are cleared: first what says that a run is complete, and last what
@@ -18,6 +19,11 @@ typedef enum {
   OUTPUT_REPORT_HTML,
   OUTPUT_PVD,
   OUTPUT_GLB,
+  OUTPUT_PC2,
+  OUTPUT_MDD,
+  OUTPUT_CACHE_OBJ, /* the mesh that those two move */
+  OUTPUT_MP4,
+  OUTPUT_GIF,
   OUTPUT_APNG,
   OUTPUT_TIMELINE,
   OUTPUT_FINAL_PNG,

@@ -1,6 +1,7 @@
 #include "render/draw/canvas.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/scalar.h"
 
@@ -39,6 +40,23 @@ void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double coverage) 
   for (int c = 0; c < CANVAS_CHANNELS; c++) {
     const double level = UINT8_MAX * clamp(channels[c], 0, 1);
     pixel[c] = (uint8_t)lrint(pixel[c] + coverage * (level - pixel[c]));
+  }
+}
+
+static uint8_t channel_level(double value) {
+  return (uint8_t)lrint(UINT8_MAX * clamp(value, 0, 1));
+}
+
+void canvas_fill(Canvas *canvas, int left, int top, int side, Colour colour) {
+  const uint8_t pixel[CANVAS_CHANNELS] = {channel_level(colour.red), channel_level(colour.green),
+                                          channel_level(colour.blue)};
+  const int bottom = MIN(top + side - canvas->top, canvas->height),
+            right = MIN(left + side, canvas->width);
+  for (int row = MAX(top - canvas->top, 0); row < bottom; row++) {
+    for (int x = MAX(left, 0); x < right; x++) {
+      memcpy(canvas->pixels + ((size_t)row * canvas->width + x) * CANVAS_CHANNELS, pixel,
+             sizeof pixel);
+    }
   }
 }
 

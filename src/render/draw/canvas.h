@@ -31,6 +31,8 @@ void canvas_destroy(Canvas *canvas);
 
 /* Alpha-blends `colour` into one pixel; `coverage` is from 0 to 1. */
 void canvas_blend(Canvas *canvas, int x, int y, Colour colour, double coverage);
+/* Sets a square of whole pixels. */
+void canvas_fill(Canvas *canvas, int left, int top, int side, Colour colour);
 void canvas_rectangle(Canvas *canvas, Point2D top_left, Point2D bottom_right, Colour colour);
 /* Strokes the segments as one figure with a round pen, so that joints are not drawn twice. */
 void canvas_lines(Canvas *canvas, const Segment2D *segments, int count, double width,

@@ -8,17 +8,23 @@ static const double KEY_AZIMUTH = -56 * DEGREE, KEY_ELEVATION = 42 * DEGREE,
 /* The sky leans to the camera's right, to fill the key's shadows. */
 static const double SKY_AZIMUTH = 40 * DEGREE, SKY_ELEVATION = 65 * DEGREE, SKY_CONTRAST = 0.75;
 
+static const int LIGHT_COUNTS[][SOURCE_COUNT] = {
+    [QUALITY_FULL] = {[SOURCE_KEY] = 56, [SOURCE_SKY] = 144},
+    [QUALITY_DRAFT] = {[SOURCE_KEY] = 8, [SOURCE_SKY] = 16}};
+
 /* The angles are those of a View. */
 static Vec3 direction_from_angles(double azimuth, double elevation) {
   return (Vec3){sin(azimuth) * cos(elevation), -cos(azimuth) * cos(elevation), sin(elevation)};
 }
 
 Lighting lighting_create(const View *view) {
+  const int *counts = LIGHT_COUNTS[view->quality];
   /* A camera that looks up from below takes the lights with it. */
   const double side = view->elevation < -KEY_RADIUS ? -1 : 1;
   const Vec3 sky = direction_from_angles(view->azimuth + SKY_AZIMUTH, side * SKY_ELEVATION);
   return (Lighting){direction_from_angles(view->azimuth + KEY_AZIMUTH, side * KEY_ELEVATION),
-                    vec_scale(sky, SKY_CONTRAST)};
+                    vec_scale(sky, SKY_CONTRAST),
+                    {counts[SOURCE_KEY], counts[SOURCE_SKY]}};
 }
 
 Rotation rotation_towards(Vec3 axis) {
@@ -35,7 +41,7 @@ static Vec3 spiral_point(int index, int count, double radius) {
 }
 
 DirectionalLight lighting_sample(const Lighting *lighting, LightSource source, int index) {
-  const int count = LIGHT_COUNTS[source];
+  const int count = lighting->counts[source];
   if (source == SOURCE_KEY) {
     const Rotation aim = rotation_towards(lighting->key);
     /* Dimming towards the rim keeps shadows from having a visible border. */

@@ -6,12 +6,10 @@
 
 typedef enum { SOURCE_KEY, SOURCE_SKY, SOURCE_COUNT } LightSource;
 
-/* How many directional lights sample each. */
-static const int LIGHT_COUNTS[SOURCE_COUNT] = {[SOURCE_KEY] = 56, [SOURCE_SKY] = 144};
-
 typedef struct {
-  Vec3 key;          /* towards the middle of the key light */
-  Vec3 sky_gradient; /* the sky's brightness in a direction d is 1 + sky_gradient . d */
+  Vec3 key;                 /* towards the middle of the key light */
+  Vec3 sky_gradient;        /* the sky's brightness in a direction d is 1 + sky_gradient . d */
+  int counts[SOURCE_COUNT]; /* of the directional lights that sample each */
 } Lighting;
 
 typedef struct {

@@ -1,6 +1,7 @@
 /* The picture is made in bands of tiles, each written before the next is begun. Adaptive
  * supersampling: a pixel is shaded at its corners, and at 4 x 4 points within only if they disagree
- * (Whitted, "An improved illumination model for shaded display", 1980). */
+ * (Whitted, "An improved illumination model for shaded display", 1980). A draft does the same at a
+ * quarter of the scale, with a pixel for each of those points. */
 #include "render/picture/picture.h"
 
 #include <stdlib.h>
@@ -42,12 +43,21 @@ static bool pixel_has_silhouette(const Tile *tile, int column, int row) {
 }
 
 /* `above` and `below` each hold two of the pixel's corners. */
+static bool pixel_is_smooth(const Tile *tile, int column, int row, const ShadedSample above[2],
+                            const ShadedSample below[2]) {
+  return samples_agree(&above[0], &below[1]) && samples_agree(&above[1], &below[0]) &&
+         samples_agree(&above[0], &above[1]) && !pixel_has_silhouette(tile, column, row);
+}
+
+static LinearRgb corners_mean(const ShadedSample above[2], const ShadedSample below[2]) {
+  return vec_mix(vec_mix(above[0].light, above[1].light, 0.5),
+                 vec_mix(below[0].light, below[1].light, 0.5), 0.5);
+}
+
 static LinearRgb pixel_light(const Tile *tile, const ShadowMask *mask, int column, int row,
                              const ShadedSample above[2], const ShadedSample below[2]) {
-  if (samples_agree(&above[0], &below[1]) && samples_agree(&above[1], &below[0]) &&
-      samples_agree(&above[0], &above[1]) && !pixel_has_silhouette(tile, column, row)) {
-    return vec_mix(vec_mix(above[0].light, above[1].light, 0.5),
-                   vec_mix(below[0].light, below[1].light, 0.5), 0.5);
+  if (pixel_is_smooth(tile, column, row, above, below)) {
+    return corners_mean(above, below);
   }
   LinearRgb sum = rgb_grey(0);
   for (int j = 0; j < SUBSAMPLES; j++) {
@@ -66,10 +76,31 @@ static void pixel_store(Canvas *band, int x, int y, LinearRgb light) {
   canvas_blend(band, x, y, (Colour){c.red + nudge, c.green + nudge, c.blue + nudge}, 1);
 }
 
+/* The square of pixels from the tile's sample (column, row) on. A smooth one takes the colour of
+ * its middle. */
+static void draft_square_draw(Canvas *band, const Tile *tile, const ShadowMask *mask, int column,
+                              int row, const ShadedSample above[2], const ShadedSample below[2]) {
+  const int left = (int)tile->left + column, top = (int)tile->top + row;
+  if (pixel_is_smooth(tile, column, row, above, below)) {
+    canvas_fill(band, left, top, SUBSAMPLES, colour_from_linear(corners_mean(above, below)));
+    return;
+  }
+  for (int j = 0; j < SUBSAMPLES; j++) {
+    for (int i = 0; i < SUBSAMPLES; i++) {
+      canvas_fill(band, left + i, top + j, 1,
+                  colour_from_linear(sample_shade(tile, mask, column + i, row + j).light));
+    }
+  }
+}
+
+static int tile_side(const View *view) {
+  return view->quality == QUALITY_DRAFT ? SUBSAMPLES * TILE_PIXELS : TILE_PIXELS;
+}
+
 static void tile_render(Canvas *band, const RenderScene *scene, const ShadowMask *mask, int left,
                         int top) {
   Tile tile;
-  const double spacing = 1.0 / SUBSAMPLES;
+  const double spacing = tile_side(scene->view) / (TILE_SAMPLES - 1.0);
   tile_rasterise(&tile, scene, left + spacing / 2, top + spacing / 2, spacing);
   ShadedSample corners[TILE_PIXELS + 1][TILE_PIXELS + 1];
   for (int y = 0; y <= TILE_PIXELS; y++) {
@@ -79,17 +110,22 @@ static void tile_render(Canvas *band, const RenderScene *scene, const ShadowMask
   }
   for (int y = 0; y < TILE_PIXELS; y++) {
     for (int x = 0; x < TILE_PIXELS; x++) {
-      const LinearRgb light = pixel_light(&tile, mask, x * SUBSAMPLES, y * SUBSAMPLES,
-                                          &corners[y][x], &corners[y + 1][x]);
-      pixel_store(band, left + x, top + y, light);
+      const int column = x * SUBSAMPLES, row = y * SUBSAMPLES;
+      const ShadedSample *above = &corners[y][x], *below = &corners[y + 1][x];
+      if (scene->view->quality == QUALITY_DRAFT) {
+        draft_square_draw(band, &tile, mask, column, row, above, below);
+      } else {
+        pixel_store(band, left + x, top + y, pixel_light(&tile, mask, column, row, above, below));
+      }
     }
   }
 }
 
 static void band_render(Canvas *band, const RenderScene *scene, const ShadowMask *mask) {
+  const int side = tile_side(scene->view);
 #pragma omp parallel for collapse(2) schedule(dynamic) num_threads(scene->threads)
-  for (int row = 0; row < band->height; row += TILE_PIXELS) {
-    for (int left = 0; left < band->width; left += TILE_PIXELS) {
+  for (int row = 0; row < band->height; row += side) {
+    for (int left = 0; left < band->width; left += side) {
       tile_render(band, scene, mask, left, band->top + row);
     }
   }

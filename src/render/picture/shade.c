@@ -134,7 +134,8 @@ static LinearRgb fabric_shade(const Hit *hit, const RenderScene *scene, Visibili
   const double glow = key_irradiance(&scene->lighting, hit->normal, visibility);
   const LinearRgb light =
       vec_add_scaled(diffuse, SHEEN * glow * grazing * grazing * grazing, fibres);
-  return tone_map(vec_scale(light, weave_brightness(hit, scene, facing)));
+  const bool shows_weave = scene->view->quality == QUALITY_FULL;
+  return tone_map(vec_scale(light, shows_weave ? weave_brightness(hit, scene, facing) : 1));
 }
 
 /* Categories cannot be blended, so a triangle takes its first corner's. */

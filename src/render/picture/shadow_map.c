@@ -10,6 +10,7 @@ enum {
   BATCH = 8, /* lights whose maps are held at one time */
   MAP_SIZE_MIN = 256,
   MAP_SIZE_MAX = 896,
+  DRAFT_MAP_SIZE = 160,
   SAMPLES_PER_TASK = 1024,
 };
 static const double PIXELS_PER_TEXEL = 2.2;
@@ -45,7 +46,9 @@ static void vectors_set(BatchVectors *vectors, int light, Vec3 value) {
 
 static int map_size(const RenderScene *scene) {
   const double pixels = 2 * scene->mesh.radius / camera_pixel_size(&scene->camera);
-  return (int)clamp(pixels / PIXELS_PER_TEXEL, MAP_SIZE_MIN, MAP_SIZE_MAX);
+  return scene->view->quality == QUALITY_DRAFT
+             ? DRAFT_MAP_SIZE
+             : (int)clamp(pixels / PIXELS_PER_TEXEL, MAP_SIZE_MIN, MAP_SIZE_MAX);
 }
 
 /* The cloth stays clear of a map's border. */
@@ -64,7 +67,7 @@ static void batch_aim(LightBatch *batch, const Lighting *lighting, int first_lig
     const Rotation aim = rotation_towards(light.direction);
     const Rotation roll = rotation_from_angles((Vec3){0, 0, first_light + i});
     const Rotation axes = rotation_compose(&aim, &roll);
-    batch->weights[i] = first_light + i < LIGHT_COUNTS[batch->source] ? (float)light.weight : 0;
+    batch->weights[i] = first_light + i < lighting->counts[batch->source] ? (float)light.weight : 0;
     vectors_set(&batch->across, i, axes.x);
     vectors_set(&batch->down, i, axes.y);
     vectors_set(&batch->towards, i, axes.z);
@@ -208,7 +211,7 @@ static void source_sample(LightBatch *batch, const RenderScene *scene, ShadowSam
   for (int i = 0; i < count; i++) {
     samples[i].visibility.fraction[batch->source] = unoccluded[i] = 0;
   }
-  for (int first = 0; first < LIGHT_COUNTS[batch->source]; first += BATCH) {
+  for (int first = 0; first < scene->lighting.counts[batch->source]; first += BATCH) {
     batch_aim(batch, &scene->lighting, first);
 #pragma omp parallel num_threads(scene->threads)
     {

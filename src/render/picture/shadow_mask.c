@@ -6,6 +6,7 @@
 
 /* One sample serves four pixels. Small pictures have more, and large ones fewer to bound memory. */
 static const double PIXELS_PER_SAMPLE = 4, SAMPLES_MIN = 150e3, SAMPLES_MAX = 800e3;
+static const double DRAFT_SHARE = 1.0 / 16;     /* of those samples */
 static const double TOLERANCE = 1.5;            /* spacings of the samples */
 static const double NORMAL_TOLERANCE = 0.3;     /* rad between normals */
 static const double OTHER_OBJECT_WEIGHT = 1e-4; /* the weight of a sample on another object */
@@ -127,7 +128,9 @@ static bool shadow_mask_smooth(ShadowMask *mask, int threads, Error *error) {
 bool shadow_mask_create(ShadowMask *mask, const RenderScene *scene, Error *error) {
   const View *view = scene->view;
   const double pixels = (double)view->width * view->height;
-  const double wanted = fmin(pixels, clamp(pixels / PIXELS_PER_SAMPLE, SAMPLES_MIN, SAMPLES_MAX));
+  const double wanted =
+      fmin(pixels, (view->quality == QUALITY_DRAFT ? DRAFT_SHARE : 1) *
+                       clamp(pixels / PIXELS_PER_SAMPLE, SAMPLES_MIN, SAMPLES_MAX));
   const double spacing = sqrt(pixels / wanted);
   *mask = (ShadowMask){.columns = (int)(view->width / spacing) + 2,
                        .rows = (int)(view->height / spacing) + 2,

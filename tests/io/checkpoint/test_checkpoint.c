@@ -120,6 +120,8 @@ static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
       {.setting = "obstacles=[]", .difference = "and is now not given"},
       {.setting = "cloths.0.fabric=silk-twill", .difference = "was wool-plain, and is now silk"},
       {.fabric = "W: 150 g/m2\nB: [0.03, 0.021]\n", .difference = "'cloths.1.fabric (weft B)'"},
+      {.fabric = "W: 150 g/m2\nB: [0.03, 0.02]\nE100: 2\n", .difference = "'cloths.1.fabric ("},
+      {.fabric = "W: 150 g/m2\nB: [0.03, 0.02]\nEB5: 3\n", .difference = "'cloths.1.fabric ("},
       {.roof = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0.5\nf 1 2 4\nf 1 4 3\n",
        .difference = "the file at 'obstacles.0.file' has changed"},
       {.roof = "v 0 0 1\nv 1 0 1\nv 0 1 1\nv 1 1 1.5\nf 1 2 3\nf 2 4 3\n",
@@ -138,6 +140,12 @@ static void a_scene_is_what_was_written_and_what_its_files_hold(void **state) {
   drape_scene_destroy(first);
 
   Label difference;
+  Scene *longer = variant_load(&(Variant){.fabric = "W: 150 g/m2\nbending_length: 21 mm\n"}),
+        *shorter = variant_load(&(Variant){.fabric = "W: 150 g/m2\nbending_length: 17 mm\n"});
+  assert_false(identity_matches(longer->identity, shorter->identity, &difference));
+  assert_contains(difference.text, "'cloths.1.fabric (warp B)' was ");
+  drape_scene_destroy(longer);
+  drape_scene_destroy(shorter);
   assert_false(
       identity_matches("output.colours=#aa0000\n", "output.colours=#00bb00\n", &difference));
   assert_string_equal(difference.text, "'output.colours' was #aa0000, and is now #00bb00");

@@ -3,14 +3,12 @@
 import importlib.util
 import json
 import math
-import shutil
 import struct
-import subprocess
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from runs import LINEAR, NASTY, QUICK, Case, falling, main, obj_read, report
+from runs import HAS_BLENDER, LINEAR, NASTY, QUICK, Case, blender_run, falling, main, obj_read, report
 
 IMPORTER = Path(__file__).resolve().with_name("blender_import.py")
 
@@ -227,28 +225,10 @@ class Gltf(Case):
         for (time,), frame in zip(times, report(self.folder)["frames"], strict=True):
             self.assertAlmostEqual(time, frame["time"], 6)
 
-    @unittest.skipUnless(shutil.which("blender") and not QUICK, "needs blender, and is not quick")
+    @unittest.skipUnless(HAS_BLENDER, "needs blender, and is not quick")
     def test_blender_plays_it(self) -> None:
         seen = self.home / "seen.json"
-        subprocess.run(
-            [
-                "blender",
-                "--background",
-                "--factory-startup",
-                "--threads",
-                "1",
-                "--python-exit-code",
-                "1",
-                "--python",
-                IMPORTER,
-                "--",
-                self.folder / "animation.glb",
-                str(self.FPS),
-                str(self.FRAMES),
-                seen,
-            ],
-            check=True,
-        )
+        blender_run(IMPORTER, self.folder / "animation.glb", self.FPS, self.FRAMES, seen)
         objects = json.loads(seen.read_bytes())
         cloth = next(found for name, found in objects.items() if name.startswith("="))
         self.assert_follows_the_frames(cloth["flats"], cloth["shapes"])

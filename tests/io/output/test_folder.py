@@ -27,7 +27,6 @@ def file_size_limit(size: int) -> Callable[[], None]:
     """Beyond it a write fails, as on a full disk."""
 
     def apply() -> None:
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     return apply
@@ -66,17 +65,25 @@ class Accidents(Case):
             self.assert_sound(folder)
         self.assertEqual(names(self.simulate(falling(picture=False), "killed")), PLAIN)
 
-    def test_a_kill_within_a_write_leaves_a_draft_that_the_next_run_removes(self) -> None:
-        def die_on_writing() -> None:
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
-
-        self.drape(
-            *self.command(self.scene, "cut"), status=-signal.SIGXFSZ, preexec_fn=die_on_writing
-        )
-        self.assertTrue(any(name.endswith(".drape.part") for name in names(self.home / "cut")))
-        self.assert_sound(self.home / "cut")
+    def test_what_a_kill_within_a_write_leaves_is_removed_by_the_next_run(self) -> None:
+        folder = self.simulate(falling(picture=False, frames="obj"), "cut")
+        (folder / "frames/0001.obj").rename(folder / "frames/.0001.obj.4321.drape.part")
+        (folder / "report.json").unlink()
         self.assertEqual(names(self.simulate(falling(picture=False), "cut")), PLAIN)
+
+    @unittest.skipIf(QUICK, "it draws many pictures")
+    def test_a_signal_stops_the_drawing_and_a_resumed_run_finishes_it(self) -> None:
+        scene = falling(30, frames="png", animation="apng", picture=False, size=[160, 120])
+        folder, command = self.home / "drawn", self.command(scene, "drawn")
+        with subprocess.Popen([DRAPE, *command, "--threads", "1", "-q"]) as process:
+            while process.poll() is None and not (folder / "frames/0000.png").exists():
+                time.sleep(0.001)
+            process.terminate()
+        self.assertEqual((process.returncode, report(folder)["status"]), (1, "interrupted"))
+        self.assertNotIn("frames/0029.png", names(folder))
+        self.drape(*command, "--resume")
+        whole = self.simulate(scene, "whole") / "animation.png"
+        self.assertEqual((folder / "animation.png").read_bytes(), whole.read_bytes())
 
     def test_a_full_disk_fails_the_run_and_names_the_file(self) -> None:
         """Each file in turn is the first that does not fit."""

@@ -53,7 +53,7 @@ static void run_record(const Scene *scene, const char *folder, bool broken) {
     frame_make(&recorder, sim);
   }
   assert_ok(recorder_flush(&recorder, &error), &error);
-  assert_ok(recorder_draw(&recorder, NULL, &error), &error);
+  assert_ok(recorder_draw(&recorder, NULL, NULL, &error), &error);
   assert_ok(recorder_final(&recorder, &error) && recorder_publish(&recorder, &error) &&
                 recorder_report(&recorder, RUN_FINISHED, NULL, &(Timing){0}, &error),
             &error);
