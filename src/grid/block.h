@@ -186,6 +186,11 @@ static inline int block_strip_slots(const Block *block) {
   return STRIP_ROWS * block->stride;
 }
 
+/* The block one `step` away on its level, which may be diagonal; or NULL. */
+static inline const Block *block_neighbour(const Block *block, Site step) {
+  return block->exchange.around[1 + step.j][1 + step.i];
+}
+
 /* The distance in slots to the next particle along a yarn. */
 static inline int block_step(const Block *block, Yarn yarn) {
   return yarn == WARP ? 1 : block->stride;

@@ -150,7 +150,7 @@ typedef struct {
   Energy *energy;
   float progress;
   bool linearise;
-} RowsJob;
+} EvaluationJob;
 
 static IndexRange term_rows(const Energy *energy, size_t term, size_t item) {
   const IndexRange batch = batch_of(item, COUPLING_BATCH, energy->couplings.count);
@@ -160,7 +160,7 @@ static IndexRange term_rows(const Energy *energy, size_t term, size_t item) {
 
 static void batch_evaluate(const Job *job, size_t item, int thread) {
   (void)thread;
-  const RowsJob *rows = (const RowsJob *)job;
+  const EvaluationJob *rows = (const EvaluationJob *)job;
   Energy *energy = rows->energy;
   FOR_EACH_TERM (t, evaluate_rows) {
     TERMS[t]->evaluate_rows(energy, energy->first_rows[t], term_rows(energy, t, item),
@@ -170,12 +170,12 @@ static void batch_evaluate(const Job *job, size_t item, int thread) {
 
 void energy_evaluate_rows(Energy *energy, float progress, bool linearise) {
   team_parallel_for(energy->state->grid.team, batch_count(COUPLING_BATCH, energy->couplings.count),
-                    &(RowsJob){{batch_evaluate}, energy, progress, linearise}.job);
+                    &(EvaluationJob){{batch_evaluate}, energy, progress, linearise}.job);
 }
 
 static void batch_review(const Job *job, size_t item, int thread) {
   (void)thread;
-  Energy *energy = ((const RowsJob *)job)->energy;
+  Energy *energy = ((const EvaluationJob *)job)->energy;
   WorstRow worst = {0};
   FOR_EACH_TERM (t, review_rows) {
     TERMS[t]->review_rows(energy, energy->first_rows[t], term_rows(energy, t, item), &worst);
@@ -186,7 +186,7 @@ static void batch_review(const Job *job, size_t item, int thread) {
 WorstRow energy_review_rows(Energy *energy) {
   const size_t batches = batch_count(COUPLING_BATCH, energy->couplings.count);
   team_parallel_for(energy->state->grid.team, batches,
-                    &(RowsJob){{batch_review}, .energy = energy}.job);
+                    &(EvaluationJob){{batch_review}, .energy = energy}.job);
   WorstRow worst = {0};
   for (size_t b = 0; b < batches; b++) {
     const WorstRow *own = &energy->couplings.worst.items[b];

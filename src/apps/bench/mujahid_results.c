@@ -33,11 +33,11 @@ typedef struct {
 
 typedef struct {
   const char *key, *heading;
-} Column;
+} PaperColumn;
 
 typedef struct {
   const char *file, *title, *note;
-  Column columns[MOST_COLUMNS + 1]; /* ends with one that has no key */
+  PaperColumn columns[MOST_COLUMNS + 1]; /* ends with one that has no key */
   Cell rows[MOST_ROWS][MOST_COLUMNS];
   size_t row_count;
 } PaperTable;
@@ -161,7 +161,7 @@ static void schedules_tabulate(PaperTable *table, const PaperStudy *study) {
 static void table_write(Results *results, const PaperTable *table) {
   char header[DRAPE_MESSAGE_SIZE];
   int length = 0;
-  for (const Column *column = table->columns; column->key; column++) {
+  for (const PaperColumn *column = table->columns; column->key; column++) {
     length += snprintf(header + length, sizeof header - (size_t)length, "%s%s", length ? "," : "",
                        column->key);
   }
@@ -189,7 +189,7 @@ static void cell_show(FILE *page, const Cell *cell, bool papers) {
 static void table_show(FILE *page, const PaperTable *table) {
   fprintf(page, "<h2>%s</h2>\n<p>%s <a href=\"%s\">CSV</a></p>\n<div><table>\n<tr>", table->title,
           table->note, table->file);
-  for (const Column *column = table->columns; column->key; column++) {
+  for (const PaperColumn *column = table->columns; column->key; column++) {
     fprintf(page, "<th>%s", column->heading);
   }
   for (size_t row = 0; row < table->row_count; row++) {

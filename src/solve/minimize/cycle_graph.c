@@ -60,7 +60,7 @@ static void need_along(GraphBuilder *builder, uint32_t item, CycleStage kind, co
   need(builder, item, kind, block);
   for (int end = 0; end < 2; end++) {
     for (const Block *next = block; yarn_continues(next, yarn, end);) {
-      next = exchange_neighbour(&next->exchange, yarn, end);
+      next = block_neighbour(next, site_along((Site){0}, yarn, 2 * end - 1));
       need(builder, item, kind, next);
     }
   }
@@ -112,7 +112,7 @@ static void trial_stages_add(GraphBuilder *builder) {
   for (uint32_t b = 0; b < coarse->mesh->block_count; b++) {
     const Block *block = &coarse->mesh->blocks[b];
     for (int side = 0; side < 3 * 3 && !block_is_empty(block); side++) {
-      const Block *next = block->exchange.around[side / 3][side % 3];
+      const Block *next = block_neighbour(block, (Site){side % 3 - 1, side / 3 - 1});
       if (next && !block_is_empty(next)) {
         need(builder, b, UP_ASSEMBLE, coarse_grids_solver_of(coarse, next));
       }

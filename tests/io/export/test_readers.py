@@ -8,7 +8,18 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from runs import HAS_BLENDER, LINEAR, NASTY, QUICK, Case, blender_run, falling, main, obj_read, report
+from runs import (
+    HAS_BLENDER,
+    LINEAR,
+    NASTY,
+    QUICK,
+    Case,
+    blender_run,
+    falling,
+    main,
+    obj_read,
+    report,
+)
 
 IMPORTER = Path(__file__).resolve().with_name("blender_import.py")
 
