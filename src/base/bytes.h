@@ -24,7 +24,7 @@ static inline uint64_t little_load(const uint8_t *bytes, size_t size) {
 
 /* The number in two's complement, or in IEEE 754, that `size` bytes hold. */
 static inline int64_t signed_from_bits(uint64_t bits, size_t size) {
-  const uint64_t sign = (uint64_t)1 << (CHAR_BIT * size - 1);
+  const uint64_t sign = size > 0 ? (uint64_t)1 << (CHAR_BIT * size - 1) : 0;
   return (int64_t)((bits ^ sign) - sign);
 }
 

@@ -24,7 +24,3 @@ bool error_input(Error *error, const Origin *origin, const char *format, ...) {
   va_end(arguments);
   return false;
 }
-
-bool error_memory(Error *error) {
-  return error_fail(error, "out of memory");
-}

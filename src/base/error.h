@@ -12,4 +12,8 @@ typedef Label Origin;
 bool error_fail(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 /* The user's input is at fault. The message starts with `origin`, unless that is NULL. */
 bool error_input(Error *error, const Origin *origin, const char *format, ...) PRINTF_LIKE(3, 4);
-bool error_memory(Error *error);
+
+static inline bool error_memory(Error *error) {
+  error_fail(error, "out of memory");
+  return false;
+}

@@ -41,9 +41,11 @@ static bool ends_cloth(const Level *level, Site beyond) {
 
 static Square square_of(const MeshBuilder *builder, int level, Site cell, bool whole) {
   const SquareFill part = builder->piece->outline.trim ? SQUARE_RAGGED : SQUARE_CONVEX;
-  return (Square){{cell.i << level, cell.j << level}, (uint8_t)level, whole ? SQUARE_WHOLE : part};
+  const int side = 1 << level;
+  return (Square){{cell.i * side, cell.j * side}, (uint8_t)level, whole ? SQUARE_WHOLE : part};
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes
 static void site_claim(uint32_t *number, uint32_t claim) {
   uint32_t seen = __atomic_load_n(number, __ATOMIC_RELAXED);
   while (seen < claim && !__atomic_compare_exchange_n(number, &seen, claim, true, __ATOMIC_RELAXED,
@@ -177,7 +179,8 @@ bool quadtree_add(const MeshBuilder *builder, BvhRef *root) {
   const TreeCursor end = subtrees_place(&subtrees, start);
   const bool ok = !top.out_of_memory && LIST_RENEW(mesh->facets, start.facet, end.facet) &&
                   LIST_RENEW(mesh->nodes, start.node, (size_t)end.node + top.cursor.node);
-  if (ok) {
+  *root = BVH_NONE;
+  if (ok && subtrees.items) {
     job.writes = top.writes = true;
     team_parallel_for(team, subtrees.count, &job.job);
     top.cursor = (TreeCursor){start.facet, end.node};

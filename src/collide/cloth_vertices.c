@@ -94,6 +94,7 @@ static void batch_write(const Job *job, size_t item, int thread) {
 }
 
 /* A vertex has the slack of its finest facet. */
+// NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes
 static void slack_lower(float *slack, float most) {
   float seen;
   __atomic_load(slack, &seen, __ATOMIC_RELAXED);

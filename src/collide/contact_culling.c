@@ -33,7 +33,7 @@ static void batch_list(const Job *job, size_t item, int thread) {
   (void)thread;
   enum { RUN = 64 }; /* consecutive vertices share a bucket, and so their cache lines a thread */
   const CullingJob *own = (const CullingJob *)job;
-  const ProximityBatch *batch = &own->batches[item];
+  ProximityBatch *batch = &own->batches[item];
   for (size_t m = 0; m < batch->pairs.count; m++) {
     ProximityPair *pair = own->culling->pairs.items[batch->first + m] = &batch->pairs.items[m];
     own->culling->by_vertex.buckets.items[batch->first + m] =

@@ -5,6 +5,7 @@
 #include "collide/collision_mesh.h"
 #include "grid/exchange/stencil.h"
 
+/* It owns nothing. */
 typedef struct {
   CollisionMesh *mesh;
   const Welds *welds;

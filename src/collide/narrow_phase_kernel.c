@@ -12,7 +12,7 @@ static const float HANDOVER = 0.25F;
 /* A plane that has turned less than this cosine during the step still lies between its features. */
 static const float SAME_PLANE = 0.7F;
 
-/* Positions are from the base of each first facet's first corner. */
+/* Positions are from the base of each first facet's first corner. It owns nothing. */
 typedef struct {
   Wide3 start[2 * CORNERS], end[2 * CORNERS], flat[2 * CORNERS];
   Mask features[2], vertices[2 * CORNERS];

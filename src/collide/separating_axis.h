@@ -27,7 +27,7 @@ static inline float body_nearest(const Body *body) {
 
 /* For tangents_keep_apart: with this share, no two parts of a cloth are within their gap. */
 static inline float body_gap_share(const Body *body) {
-  return lesser(KEPT_SHARE, bodies_gap(body, body) / body_nearest(body));
+  return lesser(KEPT_SHARE, 2 * body->layer_clearance / body_nearest(body));
 }
 
 /* Whether any point of one square can be reached from any of the other, within the two and without

@@ -92,7 +92,7 @@ static void wait_add(TaskPlan *plan, uint32_t first_wait, uint32_t *slots, Share
 }
 
 /* All the shares of a task have the same waits. */
-static void waits_list(const Ordering *order) {
+static void waits_list(Ordering *order) {
   TaskPlan *plan = &order->graph->plan;
   const Dependency *next = order->graph->dependencies.items,
                    *end = next + order->graph->dependencies.count;

@@ -110,7 +110,7 @@ static void stage_share(const TeamCommand *command, uint32_t stage, int thread) 
     for (uint32_t place = 0; place < count; place++) {
       place_run(command, stage, place, thread);
     }
-  } else if (team->schedule == SCHEDULE_GUIDED) {
+  } else if (team->schedule == SCHEDULE_GUIDED) { // NOLINT(bugprone-branch-clone): likewise
 #pragma omp for schedule(guided) nowait
     for (uint32_t place = 0; place < count; place++) {
       place_run(command, stage, place, thread);

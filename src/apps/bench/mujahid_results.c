@@ -223,7 +223,7 @@ static Chart particles_chart(const ScalingStudies *studies, Results *results) {
                  .y_label = "Active particles",
                  .y_kind = AXIS_LOG};
   results_table(results, "figure-13.csv", "scene,step,time_s,active_particles");
-  for (size_t r = 0; r < studies->count; r++) {
+  for (size_t r = 0; r < MIN(studies->count, COUNT_OF(PAPER_PARTICLES)); r++) {
     const ScalingStudy *study = &studies->items[r];
     chart_add_series(&chart, study->input.name, STROKE_PLAIN, colour_category(r));
     for (size_t step = 0; step < study->timed.count; step++) {

@@ -15,7 +15,7 @@ typedef struct {
   const ScheduleVariant *variant;
   const Machine *machine;
   ThreadLoad loads[TEAM_MAX_THREADS];
-  LIST(double) ends; /* of a plan's tasks */
+  double *ends; /* [the plan's tasks] */
   /* The sweep being replayed. */
   const TaskGraph *graph;
   StageKinds stages;
@@ -59,14 +59,14 @@ static bool planned_replay(Replayer *replayer, const uint32_t *done, uint32_t th
       if (done[wait.thread] < wait.count) {
         return false;
       }
-      const double end = replayer->ends.items[plan->starts.items[wait.thread] + wait.count - 1];
+      const double end = replayer->ends[plan->starts.items[wait.thread] + wait.count - 1];
       if (wait.thread != thread && end > 0) {
         load->clock = MAX(load->clock, end + replayer->machine->latencies.barrier / 2);
       }
     }
     load_add(replayer, load, task_number(graph, planned->task), share_portion(graph, planned));
   }
-  replayer->ends.items[place] = load->clock;
+  replayer->ends[place] = load->clock;
   return true;
 }
 
@@ -236,14 +236,16 @@ bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant 
                 const Machine *machine, Error *error) {
   Replayer replayer = {variant, machine, .graph = NULL};
   *seconds = (Breakdown){.mean_busy = machine->scale * profile_work(profile) / machine->threads};
+  size_t most_tasks = 0;
   bool ok = true;
   for (size_t g = 0; ok && variant->schedule == SCHEDULE_ACTIVE && g < profile->graphs.count; g++) {
     TaskGraph *graph = &profile->graphs.items[g];
     double planning = 0;
-    ok = graph_replan(graph, machine->threads, &planning) &&
-         LIST_RESERVE(replayer.ends, graph->plan.tasks.count + 1);
+    ok = graph_replan(graph, machine->threads, &planning);
+    most_tasks = MAX(graph->plan.tasks.count, most_tasks);
     seconds->serial += graph_is_new(profile, g) ? planning : 0;
   }
+  ok = ok && (replayer.ends = calloc(most_tasks + 1, sizeof *replayer.ends));
   for (size_t r = 0; ok && r < profile->records.count; r++) {
     const SweepRecord *record = &profile->records.items[r];
     const double least = sweep_replay(&replayer, profile, record);
@@ -254,7 +256,7 @@ bool replay_run(Breakdown *seconds, TeamProfile *profile, const ScheduleVariant 
         fmax(most.clock, least) - most.busy + (alone ? 0 : barrier_seconds(machine));
   }
   seconds->total = seconds->serial + seconds->busiest + seconds->parallel;
-  free(replayer.ends.items);
+  free(replayer.ends);
   return ok || error_memory(error);
 }
 
@@ -267,7 +269,8 @@ static void balance_add(Balance *balance, const TaskGraph *graph, double sweeps)
     const bool cut = plan->cut.items[number];
     for (uint32_t strip = item->first_strip; strip < item->first_strip + item->strips; strip++) {
       largest = MAX(graph->strip_costs.items[strip], largest);
-      loads[cut ? plan->strip_threads.items[strip] : 0] += cut * graph->strip_costs.items[strip];
+      loads[cut ? plan->strip_threads.items[strip] : 0] +=
+          cut ? graph->strip_costs.items[strip] : 0;
     }
     if (item->cost > 0 && !cut) {
       loads[plan->thread_of.items[number]] += item->cost;

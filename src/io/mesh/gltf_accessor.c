@@ -58,7 +58,7 @@ static bool elements_decode(GltfDocument *document, const json_t *owner,
   bytes = bytes_from(bytes, gltf_count(json_object_get(owner, "byteOffset"), 0));
   const size_t size = layout->width * layout->type->size,
                given = gltf_count(json_object_get(view, "byteStride"), 0),
-               stride = given > 0 ? given : size;
+               stride = MAX(given > 0 ? given : size, 1);
   if (layout->count > 0 &&
       (bytes.size < size || (bytes.size - size) / stride < layout->count - 1)) {
     return gltf_fail(document, "the file is cut short or damaged: an accessor overruns its buffer");

@@ -143,7 +143,7 @@ static bool linked_load(const GltfDocument *document, const char *uri, FileBytes
   for (const char *at = uri; *at && length < PATH_MAX; at++) {
     const bool escaped = *at == '%' && strspn(at + 1, "0123456789ABCDEFabcdef") >= 2;
     name.text[length++] =
-        escaped ? (char)strtol((char[]){at[1], at[2], '\0'}, NULL, HEXADECIMAL) : *at;
+        (char)(escaped ? strtol((char[]){at[1], at[2], '\0'}, NULL, HEXADECIMAL) : *at);
     at += escaped ? 2 : 0;
   }
   path_beside(path.text, sizeof path.text, document->path, name.text);

@@ -19,7 +19,7 @@ Excerpt ply_take_word(PlyFile *ply) {
   for (size_t length = 0; ply->rest.size > 0 && !ply_is_at(ply, " \t\r\n"); length++) {
     const char byte = (char)bytes_take(&ply->rest, 1);
     if (length + 1 < sizeof word.text) {
-      word.text[length] = byte ? byte : (char)'?';
+      word.text[length] = (char)(byte ? byte : '?');
     }
   }
   return word;

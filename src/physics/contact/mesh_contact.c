@@ -233,7 +233,7 @@ static void batch_commit(const Job *job, size_t item, int thread) {
   (void)thread;
   Energy *energy = ((const ConstraintJob *)job)->energy;
   const size_t first = ((const ConstraintJob *)job)->first;
-  const MeshContacts *contacts = &energy->mesh_contacts;
+  MeshContacts *contacts = &energy->mesh_contacts;
   Vec3 *reactions = contacts->reactions.items + item * energy->obstacles.count;
   memset(reactions, 0, energy->obstacles.count * sizeof *reactions);
   const IndexRange batch = batch_of(item, COUPLING_BATCH, contacts->constraints.count);

@@ -19,7 +19,7 @@ typedef struct {
 
 INLINE void sum_add(RunningSum *sum, StripSums *found, const Block *block, int slot, Wide value) {
   if (slot >= sum->end) {
-    found->strips[sum->strip] = wide_sum(sum->lanes);
+    found->strips[sum->strip] = (float)wide_sum(sum->lanes);
     sum->lanes = (Wide){0};
     for (; slot >= sum->end; sum->end += block_strip_slots(block)) {
       found->strips[++sum->strip] = 0;
@@ -33,7 +33,7 @@ INLINE RunningSum sum_begin(const Block *block) {
 }
 
 INLINE void sum_keep(RunningSum sum, StripSums *found, const Block *block, StripSums *kept) {
-  found->strips[sum.strip] = wide_sum(sum.lanes);
+  found->strips[sum.strip] = (float)wide_sum(sum.lanes);
   while (++sum.strip < block_strip_count(block)) {
     found->strips[sum.strip] = 0;
   }
