@@ -43,12 +43,14 @@ include src/physics/contact/local.mk
 include src/solve/local.mk
 include src/sim/local.mk
 include src/sim/adapt/local.mk
+include src/sim/basting/local.mk
 include src/render/draw/local.mk
 include src/render/chart/local.mk
 include src/render/picture/local.mk
 include src/io/table/local.mk
 include src/io/fabric/local.mk
 include src/io/mesh/local.mk
+include src/io/pattern/local.mk
 include src/io/scene/local.mk
 include src/io/checkpoint/local.mk
 include src/io/store/local.mk

@@ -26,7 +26,7 @@ LAYERS = """
     src/io/export
     src/io/store
     src/io/checkpoint
-    src/io/scene
+    src/io/scene  src/io/pattern
     src/io/mesh
     src/io/fabric
     src/io/table
@@ -35,6 +35,7 @@ LAYERS = """
     src/render/draw
     src/sim
     src/sim/adapt
+    src/sim/basting
     src/solve  src/solve/minimize  src/solve/xpbd
     src/physics  src/physics/contact  src/physics/fabric
     src/collide

@@ -20,7 +20,8 @@ src_libcore_la_SOURCES += \
   src/collide/narrow_phase.h \
   src/collide/pair_sort.c \
   src/collide/separating_axis.c src/collide/separating_axis.h \
-  src/collide/spatial_hash.c src/collide/spatial_hash.h
+  src/collide/spatial_hash.c src/collide/spatial_hash.h \
+  src/collide/triangle_tree.c src/collide/triangle_tree.h
 
 KERNEL_SOURCES += \
   src/collide/flatness_kernel.c \

@@ -62,7 +62,7 @@ static bool axis_orders(const Quad *a, const Quad *b, Point3 omit_a, Point3 omit
   return clear > distance * sqrtf(point_dot(axis, axis));
 }
 
-static Point3 point_unit(Point3 a) {
+static Point3 direction_of(Point3 a) {
   return a / sqrtf(point_dot(a, a) + FLT_MIN);
 }
 
@@ -71,10 +71,10 @@ static Point3 quad_bisector(const Quad *quad, const Facet *facet, int corner) {
   Point3 sum = {0};
   for (int k = 0; k < CORNERS; k++) {
     if (k != 2 || facet->square.fill != SQUARE_NONE) {
-      sum += point_unit(quad->at[0][k] - quad->at[0][corner]);
+      sum += direction_of(quad->at[0][k] - quad->at[0][corner]);
     }
   }
-  return point_unit(sum);
+  return direction_of(sum);
 }
 
 /* Infinite at the corners that are this vertex. */
@@ -108,9 +108,9 @@ static bool pair_may_collide(const Quad *a, const Quad *b, const Facet *first, c
   const uint32_t u = first->corners[own[0]], v = first->corners[own[shared - 1]];
   const Point3 a_u = corners_at(first, u), a_v = corners_at(first, v), none = {0};
   const Point3 b_u = corners_at(second, u), b_v = corners_at(second, v);
-  const Point3 hinge = point_unit(a->at[0][own[shared - 1]] - a->at[0][own[0]]);
+  const Point3 hinge = direction_of(a->at[0][own[shared - 1]] - a->at[0][own[0]]);
   const Point3 between = quad_bisector(b, second, other) - quad_bisector(a, first, own[0]);
-  const Point3 axis = point_unit(between - point_dot(between, hinge) * hinge);
+  const Point3 axis = direction_of(between - point_dot(between, hinge) * hinge);
   return !axis_orders(a, b, none, b_u + b_v, axis, distance) ||
          !axis_orders(a, b, a_u + a_v, none, axis, distance) ||
          (shared == 2 && (!axis_orders(a, b, a_v, b_u, axis + TILT * hinge, distance) ||
@@ -131,9 +131,9 @@ bool facets_lie_side_by_side(const Trajectories *trajectories, const Facet *firs
   for (int corner = 0; corner < CORNERS; corner++) {
     between += b.at[0][corner] - a.at[0][corner];
   }
-  between = point_unit(between);
-  return fabsf(point_dot(between, point_unit(quad_normal(&a)))) < 0.5F &&
-         fabsf(point_dot(between, point_unit(quad_normal(&b)))) < 0.5F;
+  between = direction_of(between);
+  return fabsf(point_dot(between, direction_of(quad_normal(&a)))) < 0.5F &&
+         fabsf(point_dot(between, direction_of(quad_normal(&b)))) < 0.5F;
 }
 
 static Quad quad_in_step(const CollisionMesh *mesh, const Facet *facet, Point3 origin) {

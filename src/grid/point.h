@@ -29,6 +29,16 @@ static inline float point_dot(Point3 a, Point3 b) {
   return product[0] + product[1] + product[2];
 }
 
+static inline float point_length(Point3 a) {
+  return sqrtf(point_dot(a, a));
+}
+
+/* The zero vector stays zero. */
+static inline Point3 point_unit(Point3 a) {
+  const float length = point_length(a);
+  return length > 0 ? a / length : a;
+}
+
 /* The sums of four points' coordinates, one to a lane; so four dot products for the cost of two. */
 static inline Point3 point_sums(Point3 a, Point3 b, Point3 c, Point3 d) {
   const Point3 ab =

@@ -12,6 +12,7 @@ src_libcore_la_SOURCES += \
   src/model/polygons.c src/model/polygons.h \
   src/model/scene.h \
   src/model/settings.h \
+  src/model/tessellation.c src/model/tessellation.h \
   src/model/trim.h
 
 check_PROGRAMS += \

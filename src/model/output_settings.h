@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "base/array.h"
 #include "base/vec.h"
@@ -14,11 +15,13 @@ typedef enum {
   COLOUR_BY_MOMENT,  /* the larger of the warp and weft bending moments, by size */
   COLOUR_BY_LEVEL,   /* from here on, categories */
   COLOUR_BY_BLOCK,
-  COLOUR_BY_THREAD,
+  COLOUR_BY_THREAD,  /* up to here */
+  COLOUR_BY_EASE,    /* the distance to the nearest obstacle */
+  COLOUR_BY_PRESSURE, /* on obstacles */
 } Colouring;
 
 static inline bool colouring_is_categorical(Colouring colouring) {
-  return colouring >= COLOUR_BY_LEVEL;
+  return colouring >= COLOUR_BY_LEVEL && colouring <= COLOUR_BY_THREAD;
 }
 
 /* sRGB, 0 to 1. */
@@ -36,9 +39,27 @@ enum { VIEW_MAX_COLOURS = 1024, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
 
 typedef enum { QUALITY_FULL, QUALITY_DRAFT } Quality;
 
+/* An image that repeats over the cloth, upright when the warp is. */
+typedef struct {
+  int width, height;
+  uint8_t *pixels;  /* [height][width][3]: sRGB, from the top */
+  double repeat[2]; /* m: its width and height on the cloth */
+} Texture;
+
+typedef struct {
+  enum { LOOK_PLAIN, LOOK_COLOURED, LOOK_HIDDEN } kind;
+  Colour colour;
+} ObstacleLook;
+
+enum { VIEW_MAX_TEXTURES = 32, VIEW_MAX_LOOKS = 64, TEXTURE_MAX_PIXELS = 8192 };
+static const double DEFAULT_SHEEN = 0.3;
+
+/* A copy borrows the textures' pixels. */
 typedef struct {
   int width, height; /* pixels */
-  /* The camera looks at the middle of the scene, from far enough to frame it. */
+  /* The camera frames the scene, and looks at its middle unless it is aimed. */
+  bool aimed;
+  Vec3 target;
   double azimuth;   /* rad about z; at 0 it looks along +y, at 90 degrees along -x */
   double elevation; /* rad above the horizontal */
   double zoom;      /* 1 frames the scene */
@@ -46,11 +67,29 @@ typedef struct {
   Quality quality;                  /* a run does not store it */
   Colour colours[VIEW_MAX_COLOURS]; /* of the cloths, in turn */
   int colour_count;                 /* 0 for the built-in palette */
+  Texture textures[VIEW_MAX_TEXTURES];
+  int texture_count;
+  uint8_t cloth_textures[VIEW_MAX_COLOURS]; /* one more than each cloth's, or 0 */
+  ObstacleLook looks[VIEW_MAX_LOOKS];       /* of the obstacles, in turn */
+  int look_count;
+  double sheen;
+  bool shows_seams;
 } View;
 
 static inline View view_default(void) {
   return (View){
-      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1};
+      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1, .sheen = DEFAULT_SHEEN};
+}
+
+/* NULL for plain cloth. */
+static inline const Texture *view_texture(const View *view, size_t cloth) {
+  const int number = view->cloth_textures[cloth % VIEW_MAX_COLOURS];
+  return number > 0 ? &view->textures[number - 1] : NULL;
+}
+
+static inline ObstacleLook view_look(const View *view, size_t obstacle) {
+  return view->look_count > 0 ? view->looks[obstacle % (size_t)view->look_count]
+                              : (ObstacleLook){LOOK_PLAIN, {0, 0, 0}};
 }
 
 static inline Colour view_colour(const View *view, size_t cloth) {

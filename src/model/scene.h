@@ -5,6 +5,7 @@
 #include "model/obstacle.h"
 #include "model/output_settings.h"
 #include "model/pattern/arrangement.h"
+#include "model/pattern/notions.h"
 #include "model/settings.h"
 
 /* In place of a coefficient of friction: the fabric's own. */
@@ -63,6 +64,9 @@ typedef struct drape_scene {
   Seams seams;
   LIST(Origin) seam_origins; /* by Seam.source */
   Stitches stitches;
+  Notions notions;
+  NotionSprings notion_springs;
+  bool dresses; /* it has pieces from a pattern file */
   Obstacle *obstacles; /* [obstacle_count] */
   size_t obstacle_count;
   OutputSettings output;

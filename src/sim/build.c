@@ -4,6 +4,7 @@
 #include "base/unit_factors.h"
 #include "parallel/memory.h"
 #include "sim/adapt/policy.h"
+#include "sim/basted_start.h"
 #include "sim/build.h"
 #include "sim/sewing.h"
 #include "sim/surface.h"
@@ -91,6 +92,13 @@ static bool sim_build(Sim *sim, const Scene *scene, int threads, Error *error) {
                        scene->self_collision, settings->simd, error);
 }
 
+/* Cloth that is to be basted may start anywhere. */
+static bool sim_place(Sim *sim, Error *error) {
+  return scene_needs_basting(sim->model.scene)
+             ? basted_start_begin(sim, error)
+             : sewing_prepare(sim, error) && initial_overlap_resolve(sim, error);
+}
+
 Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *error) {
   Sim *sim = calloc(1, sizeof *sim);
   if (!sim) {
@@ -99,7 +107,7 @@ Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *err
   }
   if (!sim_build(sim, scene, threads, error) ||
       (readiness == SIM_PLACED &&
-       !(sewing_prepare(sim, error) && initial_overlap_resolve(sim, error)))) {
+       !sim_place(sim, error))) {
     drape_sim_destroy(sim);
     return NULL;
   }
@@ -110,6 +118,7 @@ void drape_sim_destroy(drape_sim *sim) {
   if (!sim) {
     return;
   }
+  basted_start_free(sim);
   snapshot_free(&sim->last_mesh);
   solver_destroy(sim->sewing_solver);
   solver_destroy(sim->solver);

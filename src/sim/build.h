@@ -11,7 +11,7 @@ typedef enum {
 bool pins_select(Sim *sim, PinAction action, Error *error);
 
 /* Cloth starts on its coarsest level. It is refined at what has been anchored, at obstacles, along
- * free outlines, and where its placement curves. */
+ * free outlines, and where its placement curves; or everywhere, if it is to be basted. */
 bool placement_start(Sim *sim, Error *error);
 /* Gives every particle its cloth's velocity, in free fall. */
 void placement_launch(Sim *sim);

@@ -1,4 +1,5 @@
 src_libcore_la_SOURCES += \
+  src/sim/basted_start.c src/sim/basted_start.h \
   src/sim/build.c src/sim/build.h \
   src/sim/initial_overlap.c \
   src/sim/pin_selection.c \

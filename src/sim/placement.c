@@ -3,6 +3,7 @@
 
 #include "sim/adapt/free_outline.h"
 #include "sim/adapt/policy.h"
+#include "sim/basted_start.h"
 #include "sim/settling.h"
 
 /* A cell may sag below its placement by this share of the finest spacing. */
@@ -58,6 +59,15 @@ void placement_launch(Sim *sim) {
   stage_sweep(&sim->energy, NULL, block_launch);
 }
 
+static Reduction block_refine(const BlockTask *at) {
+  for (int slot = 0; at->block->level->finer && slot < block_slot_count(at->block); slot++) {
+    if (at->block->weights.cell[slot] > 0) {
+      policy_keep(at->block->level, block_site(at->block, slot), true);
+    }
+  }
+  return (Reduction){0};
+}
+
 /* Refining only interpolates, so each pass sets every particle down anew, exactly. */
 bool placement_start(Sim *sim, Error *error) {
   Grid *grid = &sim->state.grid;
@@ -66,12 +76,15 @@ bool placement_start(Sim *sim, Error *error) {
       outline_anchor(piece);
     }
   }
-
+  const bool basts = scene_needs_basting(sim->model.scene);
   sim->state.refinement.least_spacing =
-      sim->model.scene->until_rest ? settling_first_spacing(sim) : 0;
+      sim->model.scene->until_rest && !basts ? settling_first_spacing(sim) : 0;
   sim->state.refinement.refining_only = true;
   for (bool changed = true; changed;) {
     stage_sweep(&sim->energy, NULL, block_place);
+    if (basts) {
+      stage_sweep(&sim->energy, NULL, block_refine);
+    }
     placement_launch(sim);
     changed = false;
     if (sim->controls.adaptive && !sim_adapt(sim, &changed, error)) {

@@ -4,12 +4,12 @@
 
 #include <stdlib.h>
 
-#include "base/number.h"
-#include "base/unit_factors.h"
+#include "sim/basted_start.h"
+#include "sim/basting/basting.h"
 #include "sim/build.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
-static const double FIRST_PULL = 0.02, MOST_PULL = 200;
+static const double FIRST_PULL = 0.02, BASTED_PULL = 25, MOST_PULL = 400;
 /* In periods, or per period. */
 static const double DOUBLING_TIME = 0.5, DAMPING = 6, LEAST_TIME = 0.25;
 /* A stitch is welded within this many cells, or gaps if that is more. */
@@ -103,21 +103,22 @@ static bool fail_open(const Sim *sim, Error *error) {
                             ? stitch_unfinished(sim)
                             : widest;
   const Stitch *stitch = &welds->stitches[number];
-  const Vec3 place = rim_position(welds->grid, stitch_end(stitch, 0));
-  return error_input(
-      error, &sim->model.scene->seam_origins.items[stitch->seam],
-      "this seam will not close: pulled at %.0f N/m, it is still %s mm open near "
-      "(%s, %s, %s); the garment may be too tight, or the seam twisted, or something "
-      "may lie between its sides",
-      sim->controls.seam_pull,
-      number_text_rounded(stitch_opening(welds, number) / MILLIMETRE, 1).text,
-      number_text_rounded(place.x, 3).text, number_text_rounded(place.y, 3).text,
-      number_text_rounded(place.z, 3).text);
+  const Label cause =
+      welds->states[number] == STITCH_BLOCKED
+          ? label_of("other cloth lies between its sides")
+          : label_of("the garment is too tight, and %.0f N/m does not stretch it so far",
+                     sim->controls.seam_pull);
+  return seam_fail_open(sim->model.scene, stitch->seam,
+                        (size_t[]){stitch->ends[0].piece, stitch->ends[1].piece},
+                        stitch_opening(welds, number),
+                        rim_position(welds->grid, stitch_end(stitch, 0)),
+                        sim->model.scene->obstacle_count == 0 && sim->model.pin_count > 0
+                            ? "pins hold its sides apart" : cause.text, error);
 }
 
 /* A mesh's shape is seldom quite that of its pattern, so it is let relax even without seams. */
 static bool needs_sewing(const Scene *scene) {
-  bool needed = scene->stitches.count > 0;
+  bool needed = scene->stitches.count > 0 || scene->notions.count > 0;
   for (size_t c = 0; c < scene->cloth_count; c++) {
     needed |= scene->cloths[c].arrangement.triangles.count > 0;
   }
@@ -126,7 +127,7 @@ static bool needs_sewing(const Scene *scene) {
 
 bool sewing_begin(Sewing *sewing, Sim *sim, Error *error) {
   const Model *model = &sim->model;
-  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .done = !needs_sewing(model->scene)};
+  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .first_pull = sim->basting ? BASTED_PULL : FIRST_PULL, .done = !needs_sewing(model->scene)};
   if (sewing->done) {
     return true;
   }
@@ -162,8 +163,11 @@ static bool sewing_end(Sewing *sewing, Error *error) {
 
 bool sewing_step(Sewing *sewing, Error *error) {
   Sim *sim = sewing->sim;
+  if (sim->basting) {
+    return basted_start_step(sim, error);
+  }
   const double now = sim->state.clock.time;
-  const double pull = FIRST_PULL * exp2(now / (DOUBLING_TIME * sim->model.period));
+  const double pull = sewing->first_pull * exp2(now / (DOUBLING_TIME * sim->model.period));
   const bool unfinished = stitch_unfinished(sim) < sim->state.welds.stitch_count;
   sewing->closed = unfinished ? now : sewing->closed;
   if (now - sewing->closed >= LEAST_TIME * sim->model.period) {
@@ -184,6 +188,9 @@ bool sewing_step(Sewing *sewing, Error *error) {
 double sewing_progress(const Sewing *sewing) {
   const Welds *welds = &sewing->sim->state.welds;
   size_t welded = 0;
+  if (sewing->sim->basting) {
+    return basting_progress(sewing->sim->basting);
+  }
   for (size_t s = 0; s < welds->stitch_count; s++) {
     welded += welds->states[s] == STITCH_WELDED;
   }

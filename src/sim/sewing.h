@@ -8,6 +8,7 @@ typedef struct {
   Controls controls; /* these two are the run's own */
   Clock clock;
   double weight; /* N/m2, of the heaviest cloth */
+  double first_pull; /* as the weight of so many metres of that */
   double closed; /* s: since when every stitch has been closed */
   bool done;
 } Sewing;

@@ -16,6 +16,7 @@ typedef struct drape_sim {
   Energy energy;
   Solver *solver;
   Solver *sewing_solver; /* while the seams are being sewn: always the default one */
+  struct Basting *basting; /* until that is done, if the scene needs it */
   Snapshot last_mesh;    /* to undo a change of mesh that the collider refuses */
   double adapt_seconds;  /* of wall-clock time, so far */
 } Sim;

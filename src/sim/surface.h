@@ -17,6 +17,9 @@ typedef struct {
   float curvature[YARN_COUNT]; /* 1/m, along the normal; with the sign of the moment */
   float velocity[3];           /* m/s */
   float shear;                 /* rad */
+  float ease;                  /* m to the nearest obstacle; 0 if there is none */
+  float pressure;              /* Pa, on obstacles */
+  bool on_seam;
   uint8_t level; /* these three are of the cell whose first corner it is, if there is one */
   uint16_t thread;
   uint32_t block;

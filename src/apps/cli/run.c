@@ -1,5 +1,6 @@
 /* drape run: simulates a scene into an output directory. */
 #include <stdio.h>
+#include <string.h>
 
 #include "api/driver.h"
 #include "apps/cli/commands.h"
@@ -91,6 +92,8 @@ static bool step_record(Run *run, Error *error) {
   } else if (run->mode == MODE_SETTLING) {
     progress_update(&runner->progress, run_progress(run), "moving at %.2g m/s",
                     run->settling.speed);
+  } else if (run->sim->basting) {
+    progress_update(&runner->progress, run_progress(run), "basting");
   } else if (!run_is_done(run)) {
     progress_update(&runner->progress, run_progress(run), "pulling at %.2g N/m",
                     run->sim->controls.seam_pull);
@@ -207,12 +210,30 @@ static bool runner_execute(Runner *runner, Error *error) {
   return true;
 }
 
+/* If it fails, the folder gets the cloth as far as it got. */
+static bool runner_sew(Runner *runner, Sim *sim, Error *error) {
+  if (run_to_sewn(&runner->run, sim, error) && runner_drive(runner, "sewing", error)) {
+    return true;
+  }
+  Error later;
+  Recorder *recorder = &runner->recorder;
+  if (recorder_join(recorder, sim, runner->options->folder, &later) &&
+      checkpointer_claim(&runner->checkpointer, recorder, 0, &later) &&
+      recorder_frame(recorder, &later) && recorder_final(recorder, &later) &&
+      frames_draw(runner, RUN_FAILED, &later) == RUN_FAILED &&
+      recorder_report(recorder, RUN_FAILED, error, &runner->timing, &later)) {
+    const size_t length = strlen(error->message);
+    snprintf(error->message + length, sizeof error->message - length, ". %s shows how far it got",
+             runner->options->folder);
+  }
+  return false;
+}
+
 /* Nothing in the folder changes until the checkpoint has been found good. */
 static bool runner_prepare(Runner *runner, Sim *sim, Error *error) {
   const Checkpointer *checkpointer = &runner->checkpointer;
   const Checkpoint *checkpoint = &checkpointer->checkpoint;
-  if (!checkpointer->resumes &&
-      !(run_to_sewn(&runner->run, sim, error) && runner_drive(runner, "sewing", error))) {
+  if (!checkpointer->resumes && !runner_sew(runner, sim, error)) {
     return false;
   }
   runner->run = run_to_time(sim, sim->model.scene->duration);

@@ -3,15 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/array.h"
-
-enum { SEGMENTS = 48, QUARTER = SEGMENTS / 4 }; /* facets of a round solid */
-
-/* A point of the profile of a surface of revolution about z. */
-typedef struct {
-  double radius, height;
-  double slope; /* rad: of the normal, above the horizontal */
-} ProfilePoint;
+#include "model/tessellation.h"
 
 bool export_mesh_create(ExportMesh *mesh, size_t point_count, const Triangle *triangles,
                         size_t triangle_count) {
@@ -53,75 +45,18 @@ void export_mesh_deform(ExportMesh *mesh, const ObstacleMesh *source, double tim
   export_mesh_compute_normals(mesh);
 }
 
-/* Leaves out a triangle with two corners in one place. */
-static void triangle_add(ExportMesh *mesh, uint32_t a, uint32_t b, uint32_t c) {
-  const Vec3 first = vec_to_double(mesh->points[a]);
-  const Vec3 across = vec_cross(vec_sub(vec_to_double(mesh->points[b]), first),
-                                vec_sub(vec_to_double(mesh->points[c]), first));
-  if (vec_length(across) > 0) {
-    mesh->triangles[mesh->triangle_count++] = (Triangle){{a, b, c}};
+static bool solid_convert(ExportMesh *mesh, const Obstacle *solid, double plane_reach) {
+  Tessellation exact = {0};
+  *mesh = (ExportMesh){0};
+  const bool ok =
+      solid_tessellate(&exact, solid, plane_reach) &&
+      export_mesh_create(mesh, exact.points.count, exact.triangles.items, exact.triangles.count);
+  for (size_t p = 0; ok && p < exact.points.count; p++) {
+    mesh->points[p] = vec_to_float(exact.points.items[p]);
+    mesh->normals[p] = vec_to_float(exact.normals.items[p]);
   }
-}
-
-/* The profile goes from the bottom up. Two points in one place make a sharp edge. */
-static bool profile_revolve(ExportMesh *mesh, const ProfilePoint *profile, uint32_t count) {
-  if (!export_mesh_create(mesh, (size_t)count * SEGMENTS, NULL, (size_t)2 * count * SEGMENTS)) {
-    return false;
-  }
-  for (uint32_t p = 0; p < count * SEGMENTS; p++) {
-    const ProfilePoint *at = &profile[p / SEGMENTS];
-    const double angle = 2 * M_PI * (p % SEGMENTS) / SEGMENTS;
-    const Vec3 out = {cos(angle), sin(angle), 0};
-    mesh->points[p] = vec_to_float(vec_add_scaled((Vec3){0, 0, at->height}, at->radius, out));
-    mesh->normals[p] =
-        vec_to_float(vec_add_scaled((Vec3){0, 0, sin(at->slope)}, cos(at->slope), out));
-  }
-  for (uint32_t p = 0; p < (count - 1) * SEGMENTS; p++) {
-    const uint32_t next = p - p % SEGMENTS + (p + 1) % SEGMENTS;
-    triangle_add(mesh, p, next, next + SEGMENTS);
-    triangle_add(mesh, p, next + SEGMENTS, p + SEGMENTS);
-  }
-  return true;
-}
-
-static bool capsule_tessellate(ExportMesh *mesh, double radius, double length) {
-  ProfilePoint profile[2 * (QUARTER + 1)];
-  for (int k = 0; k <= QUARTER; k++) {
-    const double slope = M_PI_2 * k / QUARTER;
-    const ProfilePoint upper = {k < QUARTER ? radius * cos(slope) : 0,
-                                length / 2 + radius * sin(slope), slope};
-    profile[QUARTER + 1 + k] = upper;
-    profile[QUARTER - k] = (ProfilePoint){upper.radius, -upper.height, -slope};
-  }
-  return profile_revolve(mesh, profile, COUNT_OF(profile));
-}
-
-static bool cylinder_tessellate(ExportMesh *mesh, double radius, double length) {
-  const double top = length / 2;
-  const ProfilePoint profile[] = {{0, -top, -M_PI_2}, {radius, -top, -M_PI_2}, {radius, -top, 0},
-                                  {radius, top, 0},   {radius, top, M_PI_2},   {0, top, M_PI_2}};
-  return profile_revolve(mesh, profile, COUNT_OF(profile));
-}
-
-/* The first `count` faces of a box, of which the very first is its top. */
-static bool box_tessellate(ExportMesh *mesh, Vec3 half, uint32_t count) {
-  static const Vec3 AXES[] = {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
-  if (!export_mesh_create(mesh, (size_t)4 * count, NULL, (size_t)2 * count)) {
-    return false;
-  }
-  for (uint32_t face = 0; face < count; face++) {
-    const Vec3 normal = vec_scale(AXES[face % 3], face < 3 ? 1 : -1);
-    const Vec3 across = AXES[(face + 1) % 3], up = vec_cross(normal, across);
-    for (uint32_t k = 0; k < 4; k++) {
-      const Vec3 p =
-          vec_add_scaled(vec_add_scaled(normal, k % 2 ? 1 : -1, across), k / 2 ? 1 : -1, up);
-      mesh->points[4 * face + k] = vec_to_float((Vec3){p.x * half.x, p.y * half.y, p.z * half.z});
-      mesh->normals[4 * face + k] = vec_to_float(normal);
-    }
-    triangle_add(mesh, 4 * face, 4 * face + 1, 4 * face + 3);
-    triangle_add(mesh, 4 * face, 4 * face + 3, 4 * face + 2);
-  }
-  return true;
+  tessellation_free(&exact);
+  return ok;
 }
 
 /* A rigid mesh's triangles have points of their own, so that normals can break at an edge. */
@@ -145,19 +80,8 @@ static bool rigid_mesh_convert(ExportMesh *mesh, const ObstacleMesh *source) {
 }
 
 bool obstacle_tessellate(ExportMesh *mesh, const Obstacle *obstacle, double plane_reach) {
-  switch (obstacle->shape) {
-  case SHAPE_SPHERE:
-    return capsule_tessellate(mesh, obstacle->radius, 0);
-  case SHAPE_CAPSULE:
-    return capsule_tessellate(mesh, obstacle->radius, obstacle->length);
-  case SHAPE_CYLINDER:
-    return cylinder_tessellate(mesh, obstacle->radius, obstacle->length);
-  case SHAPE_BOX:
-    return box_tessellate(mesh, vec_scale(obstacle->size, 0.5), 6);
-  case SHAPE_PLANE:
-    return box_tessellate(mesh, (Vec3){plane_reach, plane_reach, 0}, 1);
-  case SHAPE_MESH:
-    break;
+  if (obstacle_is_solid(obstacle)) {
+    return solid_convert(mesh, obstacle, plane_reach);
   }
   const ObstacleMesh *source = &obstacle->mesh;
   return source->shape_count > 1 ? export_mesh_create(mesh, source->point_count, source->triangles,

@@ -15,6 +15,7 @@ src_libcore_la_SOURCES += \
   src/io/scene/read_obstacles.c \
   src/io/scene/read_output.c \
   src/io/scene/read_pattern.c \
+  src/io/scene/read_pattern_file.c \
   src/io/scene/read_pins.c \
   src/io/scene/read_seams.c \
   src/io/scene/read_solver.c \

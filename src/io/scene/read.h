@@ -45,10 +45,17 @@ bool pattern_read(Setting map, Scene *scene, Cloth *cloth);
 bool pattern_check(Cloth *cloth, const char *file, Error *error);
 /* Makes a garment's pieces, each like the last cloth, which becomes the first of them. */
 bool garment_read(Setting map, const char *scene_path, Scene *scene);
+/* Likewise, a pattern file's. */
+bool pattern_file_adopt(Setting map, const char *scene_path, Scene *scene);
+/* What the entry `map` says of one of the pieces that it has made; it may be absent. */
+Setting piece_settings(Setting map, const Cloth *cloth);
+bool wrap_read(Setting setting, Wrap *wrap);
+/* The lines that are drawn on a cloth whose rings are closed. */
+bool lines_read(Setting list, Scene *scene, Cloth *cloth);
 /* Needs the scene's cloths. */
 bool seams_read(Setting list, Scene *scene);
-/* Adds stretches of seam that one setting asks for. */
-bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene);
+/* Adds stretches of seam that are asked for at one place. */
+bool seams_add(const Origin *origin, const Seam *seams, size_t count, Scene *scene, Error *error);
 /* Needs the seams. Sets the trims and the stitches. */
 bool cloths_trim(Scene *scene, Error *error);
 /* Frees them. */
@@ -60,6 +67,8 @@ bool grids_choose(Scene *scene, Error *error);
 bool mannequin_read(Setting map, Scene *scene);
 /* Needs the cloth's pattern. */
 bool pins_read(Setting list, Cloth *cloth);
+/* For the pieces of a garment, from `first` on. */
+bool garment_pins_read(Setting list, Scene *scene, size_t first);
 /* Needs the scene's cloths and frame rate. */
 bool obstacles_read(Setting list, const char *scene_path, Scene *scene);
 /* A mesh file's path, and the length of its unit. */

@@ -74,7 +74,7 @@ static bool name_check(Setting map, const Cloth *cloths, size_t index) {
   return true;
 }
 
-static bool wrap_read(Setting setting, Wrap *wrap) {
+bool wrap_read(Setting setting, Wrap *wrap) {
   static Names KEYS = {"radius", "apex", NULL};
   if (!setting_is(setting, NODE_MAP)) {
     return setting_number(setting, &QUANTITY_EXTENT, &wrap->radius);
@@ -90,19 +90,22 @@ static bool wrap_read(Setting setting, Wrap *wrap) {
 static bool keys_check(Setting map) {
   static Names KEYS = {"name",     "fabric", "size",     "disc",      "outline", "holes",
                        "garment",  "scale",  "grain",    "particles", "spacing", "wrap",
-                       "position", "rotate", "velocity", "pins",      NULL};
+                       "position", "rotate", "velocity", "pins", "pattern", "pieces", "lines",      NULL};
   static const char *const EXCLUSIONS[][2] = {
       {"size", "disc"},         {"size", "outline"},  {"disc", "outline"},
       {"particles", "spacing"}, {"garment", "size"},  {"garment", "disc"},
       {"garment", "outline"},   {"garment", "holes"}, {"garment", "wrap"},
-      {"garment", "particles"}, {"garment", "pins"}};
+      {"garment", "particles"}, {"garment", "lines"}, {"pattern", "garment"}, {"pattern", "disc"},
+      {"pattern", "outline"}, {"pattern", "holes"}, {"pattern", "wrap"}, {"pattern", "particles"}, {"pattern", "pins"}, {"pattern", "lines"}};
   bool ok = setting_map(map, KEYS);
   for (size_t k = 0; ok && k < COUNT_OF(EXCLUSIONS); k++) {
     ok = setting_exclude(map, EXCLUSIONS[k][0], EXCLUSIONS[k][1]);
   }
-  const Setting scale = setting_member(map, "scale");
+  const Setting scale = setting_member(map, "scale"), pieces = setting_member(map, "pieces");
   return ok && (!scale.node || setting_member(map, "garment").node ||
-                setting_fail(scale, "only a 'garment' has a scale"));
+                setting_fail(scale, "only a 'garment' has a scale")) &&
+         (!pieces.node || setting_member(map, "pattern").node ||
+          setting_fail(pieces, "only a 'pattern' has pieces"));
 }
 
 double cloths_longest_side(const Scene *scene, size_t first) {
@@ -114,7 +117,7 @@ double cloths_longest_side(const Scene *scene, size_t first) {
   return side;
 }
 
-/* Makes one cloth, or several if the entry is a garment. */
+/* Makes one cloth, or several if the entry is a garment or a pattern file. */
 static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene *scene) {
   const size_t first = scene->cloth_count;
   if (!keys_check(map) || !cloth_append(map, scene)) {
@@ -129,19 +132,25 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
             wrap_read(setting_member(map, "wrap"), &cloth->arrangement.wrap) &&
             setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
             (setting_member(map, "garment").node ? garment_read(map, scene_path, scene)
+ : setting_member(map, "pattern").node ? pattern_file_adopt(map, scene_path, scene)
                                                  : pattern_read(map, scene, cloth));
   const double side = cloths_longest_side(scene, first);
   for (size_t c = first; ok && c < scene->cloth_count; c++) {
     ok = grid_read(map, side, &scene->cloths[c]) && name_check(map, scene->cloths, c);
   }
-  cloth = &scene->cloths[first];
+  Fabric fabric;
   ok = ok && setting_require(map, "fabric") &&
-       fabric_read(setting_member(map, "fabric"), scene_path, &cloth->fabric) &&
-       pins_read(setting_member(map, "pins"), cloth);
-  for (size_t c = first + 1; c < scene->cloth_count; c++) {
-    scene->cloths[c].fabric = cloth->fabric;
+       fabric_read(setting_member(map, "fabric"), scene_path, &fabric);
+  for (size_t c = first; ok && c < scene->cloth_count; c++) {
+    const Setting own = piece_settings(map, &scene->cloths[c]),
+                  own_fabric = setting_member(own, "fabric");
+    scene->cloths[c].fabric = fabric;
+    ok = (!own_fabric.node || fabric_read(own_fabric, scene_path, &scene->cloths[c].fabric)) &&
+         pins_read(setting_member(own, "pins"), &scene->cloths[c]);
   }
-  return ok;
+  const Setting pins = setting_member(map, "pins");
+  return ok && (!pins.node || (setting_member(map, "garment").node ? garment_pins_read(pins, scene, first)
+                                     : pins_read(pins, &scene->cloths[first])));
 }
 
 /* The capacity doubles whenever the count is a power of two. */

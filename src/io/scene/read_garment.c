@@ -52,7 +52,8 @@ static bool islands_adopt(Setting map, const char *path, Garment *garment, Scene
   for (size_t s = 0; s < 2 * garment->seams.count; s++) {
     garment->seams.items[s / 2].sides[s % 2].piece += first;
   }
-  return ok && seams_add(file, garment->seams.items, garment->seams.count, scene);
+  const Origin origin = setting_origin(file);
+  return ok && seams_add(&origin, garment->seams.items, garment->seams.count, scene, map.diagnostics->error);
 }
 
 bool garment_read(Setting map, const char *scene_path, Scene *scene) {

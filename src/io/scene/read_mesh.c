@@ -39,18 +39,9 @@ static bool mesh_file_exists(const char *path) {
          path_is_file(sequence_path(&sequence, 0).text);
 }
 
-static bool path_read(Setting file, const char *scene_path, char path[PATH_MAX]) {
-  char name[PATH_MAX];
-  if (!setting_line(file, name, sizeof name)) {
-    return false;
-  }
-  return path_beside(path, PATH_MAX, setting_neighbour(file, scene_path, mesh_file_exists), name) ||
-         setting_fail(file, "the path is too long");
-}
-
 bool mesh_source_read(Setting file, Setting scale, const char *scene_path, char path[PATH_MAX],
                       double *metres) {
-  return path_read(file, scene_path, path) && scale_read(scale, metres);
+  return setting_path(file, scene_path, mesh_file_exists, path) && scale_read(scale, metres);
 }
 
 static bool rate_read(Setting fps, const char *path, double *rate) {
@@ -185,7 +176,7 @@ bool meshes_check_size(Setting list, size_t count, const char *scene_path) {
     if (!file.node) {
       continue;
     }
-    if (!path_read(file, scene_path, path)) {
+    if (!setting_path(file, scene_path, mesh_file_exists, path)) {
       return false;
     }
     mesh_file_add_size(&totals, path);

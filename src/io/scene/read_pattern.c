@@ -54,7 +54,8 @@ static bool dart_draw(PatternDrawing *drawing, Setting dart, RingVertex to) {
   const size_t ring = pattern->rings.count - 1;
   const Seam seam = {.sides = {{drawing->piece, ring, from, middle},
                                {drawing->piece, ring, pattern_pen(pattern)->along, middle}}};
-  return seams_add(dart, &seam, 1, drawing->scene);
+  const Origin origin = setting_origin(dart);
+  return seams_add(&origin, &seam, 1, drawing->scene, dart.diagnostics->error);
 }
 
 static bool bezier_draw(Pattern *pattern, Setting list, RingVertex to) {
@@ -105,7 +106,7 @@ static bool ring_close(PatternDrawing *drawing, Setting setting) {
   return ok;
 }
 
-static bool ring_draw(PatternDrawing *drawing, Setting list) {
+static bool path_draw(PatternDrawing *drawing, Setting list) {
   size_t count;
   Flat start = {0};
   bool ok =
@@ -116,7 +117,36 @@ static bool ring_draw(PatternDrawing *drawing, Setting list) {
   for (size_t k = 1; ok && k < count; k++) {
     ok = step_draw(drawing, setting_item(list, k)) && vertex_count_check(drawing, list);
   }
-  return ok && ring_close(drawing, list);
+  return ok;
+}
+
+static bool ring_draw(PatternDrawing *drawing, Setting list) {
+  return path_draw(drawing, list) && ring_close(drawing, list);
+}
+
+static bool line_check(const PatternDrawing *drawing, Setting line, size_t seams) {
+  const PatternRing *drawn = &drawing->pattern->lines.items[drawing->pattern->lines.count - 1];
+  for (size_t m = 0; m < drawn->vertices.count; m++) {
+    if (!pattern_contains(drawing->pattern, drawn->vertices.items[m].at)) {
+      return setting_fail(line, "%s is off the piece", flat_text(drawn->vertices.items[m].at).text);
+    }
+  }
+  return (drawn->vertices.count > 1 || setting_fail(line, "this line has no length")) &&
+         (drawing->scene->seams.count == seams || setting_fail(line, "a line takes no dart"));
+}
+
+bool lines_read(Setting list, Scene *scene, Cloth *cloth) {
+  PatternDrawing drawing = {scene, (size_t)(cloth - scene->cloths), &cloth->pattern, 0};
+  const size_t seams = scene->seams.count;
+  size_t count = 0;
+  bool ok = setting_list(list, MAX_HOLES, &count);
+  for (size_t k = 0; ok && k < count; k++) {
+    ok = path_draw(&drawing, setting_item(list, k));
+    drawing.vertices += ok ? pattern_ring(drawing.pattern)->vertices.count : 0;
+    ok = ok && memory_check(pattern_end_line(drawing.pattern), list) &&
+         line_check(&drawing, setting_item(list, k), seams);
+  }
+  return ok;
 }
 
 /* A round hole starts at its greatest x, and runs anticlockwise. */
@@ -166,7 +196,7 @@ static bool basic_shape_read(Setting map, Outline *outline) {
     return setting_pair(size, &QUANTITY_EXTENT, "[warp, weft]", outline->size);
   }
   if (!disc.node) {
-    return setting_fail(map, "a cloth needs 'size' or 'disc', an 'outline', or a 'garment'");
+    return setting_fail(map, "a cloth needs 'size' or 'disc', an 'outline', a 'pattern' or a 'garment'");
   }
   outline->shape = OUTLINE_DISC;
   const bool ok = setting_number(disc, &QUANTITY_EXTENT, &outline->size[WARP]);
@@ -212,5 +242,6 @@ bool pattern_read(Setting map, Scene *scene, Cloth *cloth) {
   }
   const bool is_free = outline.node || count > 0 || cloth->pattern.grain != 0;
   const YamlNode *source = outline.node ? outline.node : count > 0 ? holes.node : map.node;
-  return ok && (!is_free || pattern_check(cloth, source->place.file, map.diagnostics->error));
+  return ok && (!is_free || pattern_check(cloth, source->place.file, map.diagnostics->error)) &&
+         lines_read(setting_member(map, "lines"), scene, cloth);
 }

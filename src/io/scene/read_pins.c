@@ -60,3 +60,47 @@ bool pins_read(Setting list, Cloth *cloth) {
   }
   return true;
 }
+
+/* The corner of the mesh that lies nearest to a place in the scene, and its cloth. */
+static Cloth *corner_nearest(Scene *scene, size_t first, Vec3 place, Pin *pin) {
+  Cloth *nearest = &scene->cloths[first];
+  double least = INFINITY;
+  for (Cloth *cloth = nearest; cloth < scene->cloths + scene->cloth_count; cloth++) {
+    for (size_t k = 0; k < 3 * cloth->arrangement.triangles.count; k++) {
+      const PlacedTriangle *triangle = &cloth->arrangement.triangles.items[k / 3];
+      const double distance =
+          vec_length(vec_sub(pose_to_world(&cloth->pose, triangle->placed[k % 3]), place));
+      if (distance < least) {
+        least = distance;
+        nearest = cloth;
+        pin->at[WARP] = triangle->flat[k % 3].x;
+        pin->at[WEFT] = triangle->flat[k % 3].y;
+      }
+    }
+  }
+  return nearest;
+}
+
+bool garment_pins_read(Setting list, Scene *scene, size_t first) {
+  static Names KEYS = {"at", "motion", NULL};
+  size_t count = 0;
+  bool ok = setting_list(list, MAX_PINS, &count);
+  for (size_t i = 0; ok && i < count; i++) {
+    const Setting map = setting_item(list, i);
+    Pin pin = {.place = PIN_POINT, .origin = node_origin(map.node)};
+    Vec3 place = {0};
+    if (!setting_map(map, KEYS) || !setting_require(map, "at") ||
+        !setting_vector(setting_member(map, "at"), &QUANTITY_COORDINATE, &place)) {
+      return false;
+    }
+    Cloth *cloth = corner_nearest(scene, first, place, &pin);
+    Pin *pins = realloc(cloth->pins, (cloth->pin_count + 1) * sizeof *pins);
+    if (!pins) {
+      return error_memory(list.diagnostics->error);
+    }
+    cloth->pins = pins;
+    pins[cloth->pin_count++] = pin;
+    ok = motion_read(setting_member(map, "motion"), &pins[cloth->pin_count - 1].motion);
+  }
+  return ok;
+}

@@ -148,7 +148,8 @@ static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
     ok = step < ROUNDING || LIST_ADD(seams, seam) || error_memory(setting.diagnostics->error);
     done += fmax(step, ROUNDING);
   }
-  ok = ok && seams_add(setting, seams.items, seams.count, scene);
+  const Origin origin = setting_origin(setting);
+  ok = ok && seams_add(&origin, seams.items, seams.count, scene, setting.diagnostics->error);
   free(seams.items);
   return ok;
 }
@@ -173,8 +174,7 @@ static bool seam_read(Setting seam, Scene *scene, SeamSide paths[2]) {
   return paths_sew(seam, paths, scene);
 }
 
-bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene) {
-  Error *error = setting.diagnostics->error;
+bool seams_add(const Origin *origin, const Seam *seams, size_t count, Scene *scene, Error *error) {
   double lengths[2] = {0};
   for (const Seam *seam = seams; count > 0 && seam < seams + count; seam++) {
     if (!LIST_ADD(scene->seams,
@@ -186,15 +186,15 @@ bool seams_add(Setting setting, const Seam *seams, size_t count, Scene *scene) {
     }
   }
   if (scene->seams.count > MAX_PARTS) {
-    return setting_fail(setting, "over the limit of %d stretches of seam", MAX_PARTS);
+    return error_input(error, origin, "over the limit of %d stretches of seam", MAX_PARTS);
   }
   if (count > 0 &&
       !(fmax(lengths[0], lengths[1]) < (MOST_GATHER + ROUNDING) * fmin(lengths[0], lengths[1]))) {
-    return setting_fail(setting,
+    return error_input(error, origin,
                         "the sides are %s m long, and one can be gathered to no less than a third",
                         flat_text((Flat){lengths[0], lengths[1]}).text);
   }
-  return LIST_ADD(scene->seam_origins, setting_origin(setting)) || error_memory(error);
+  return LIST_ADD(scene->seam_origins, *origin) || error_memory(error);
 }
 
 bool seams_read(Setting list, Scene *scene) {

@@ -155,6 +155,7 @@ void drape_scene_destroy(drape_scene *scene) {
   free(scene->cloths);
   free(scene->seams.items);
   free(scene->seam_origins.items);
+  free(scene->notions.items);
   free(scene->obstacles);
   free(scene->warnings);
   free(scene->identity);

@@ -288,3 +288,11 @@ const char *setting_neighbour(Setting setting, const char *scene_path,
                utf8_excerpt(name).text);
   return scene_path;
 }
+
+bool setting_path(Setting setting, const char *scene_path, bool (*exists)(const char *path),
+                  char path[PATH_MAX]) {
+  char name[PATH_MAX];
+  return setting_line(setting, name, sizeof name) &&
+         (path_beside(path, PATH_MAX, setting_neighbour(setting, scene_path, exists), name) ||
+          setting_fail(setting, "the path is too long"));
+}

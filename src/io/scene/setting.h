@@ -4,6 +4,8 @@
  * value that was there before. A failure reads "file:line: name: cause". */
 #pragma once
 
+#include <limits.h>
+
 #include "base/diagnostics.h"
 #include "base/quantity.h"
 #include "base/vec.h"
@@ -58,3 +60,6 @@ bool setting_line(Setting setting, char *text, size_t size);
  * came from an override and leads somewhere only from the current folder; then it is "". */
 const char *setting_neighbour(Setting setting, const char *scene_path,
                               bool (*exists)(const char *path));
+/* The path that a setting names, as seen from the current folder. */
+bool setting_path(Setting setting, const char *scene_path, bool (*exists)(const char *path),
+                  char path[PATH_MAX]);

@@ -20,6 +20,7 @@ static void view_put(ArchiveWriter *writer, const View *view) {
 }
 
 static void view_get(ArchiveReader *reader, View *view) {
+  *view = view_default();
   view->width = (int)archive_get_count(reader, VIEW_MAX_PIXELS);
   view->height = (int)archive_get_count(reader, VIEW_MAX_PIXELS);
   view->azimuth = archive_get_double(reader);

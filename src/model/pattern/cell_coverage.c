@@ -143,6 +143,34 @@ static void slivers_fix(CoverageBuilder *builder) {
   }
 }
 
+static void thin_cell_keep(CoverageBuilder *builder, Site cell) {
+  int solid = 0;
+  for (int k = 0; k < 3 * 3; k++) {
+    solid += coverage_at(builder, cell_around(cell, k)) >= LEAST_SEWN_COVERAGE;
+  }
+  if (solid <= 1 && outline_has_cell(builder->outline, cell) && coverage_at(builder, cell) == 0) {
+    builder->coverage[outline_cell(builder->outline, cell)] = (float)LEAST_COVERAGE;
+  }
+}
+
+/* Keeps a chain of cells, side to side, under a sharp tip that is thinner than they are. */
+static void tips_keep(CoverageBuilder *builder) {
+  const Trimming *trimming = builder->trimming;
+  const RimPoint *points = trimming->rim->items;
+  const double side = outline_longer_spacing(trimming->outline);
+  for (const RimPoint *point = points; point < points + trimming->rim->count; point++) {
+    const Flat a = point->at, b = points[point->next].at, inward = flat_left(flat_toward(a, b));
+    const int count = (int)ceil(SAMPLES * flat_distance(a, b) / side);
+    Site last = trimming_cell(trimming, a);
+    for (int k = 0; k <= count && count > 0; k++) {
+      const Site cell = trimming_cell(
+          trimming, flat_add_scaled(flat_mix(a, b, (double)k / count), NUDGE * side, inward));
+      thin_cell_keep(builder, (Site){cell.i, last.j});
+      thin_cell_keep(builder, last = cell);
+    }
+  }
+}
+
 /* The cell that holds the point; or else the nearest on the cloth's side of it. */
 static bool host_cell_find(const CoverageBuilder *builder, Flat at, Flat inward, Site *host) {
   enum { REACH = 2 };
@@ -198,17 +226,23 @@ static TrimResult connectivity_check(CoverageBuilder *builder) {
       }
     }
   }
-  for (int j = 0; ok && j + 1 < outline->particles[WEFT]; j++) {
+  TrimResult result = ok ? TRIM_DONE : TRIM_NO_MEMORY;
+  for (int j = 0; j + 1 < outline->particles[WEFT]; j++) {
     for (int i = 0; i + 1 < outline->particles[WARP]; i++) {
       float *coverage = &builder->coverage[outline_cell(outline, (Site){i, j})];
-      if (*coverage > 0) {
+      if (*coverage > 0 && result == TRIM_DONE) {
         builder->trimming->failed_at = trimming_place(builder->trimming, i + 0.5, j + 0.5);
-        return TRIM_TOO_COARSE;
+        result = TRIM_TOO_COARSE;
       }
       *coverage = fabsf(*coverage);
     }
   }
-  return ok ? TRIM_DONE : TRIM_NO_MEMORY;
+  return result;
+}
+
+static TrimResult rim_fit(CoverageBuilder *builder) {
+  const TrimResult result = rim_embed(builder);
+  return result == TRIM_DONE ? connectivity_check(builder) : result;
 }
 
 TrimResult trimming_cover(Trimming *trimming) {
@@ -223,8 +257,10 @@ TrimResult trimming_cover(Trimming *trimming) {
   if (trim->coverage && trim->interior && trimming_measure(trimming) && slits_open(&builder)) {
     seam_cells_drop(&builder);
     slivers_fix(&builder);
-    result = rim_embed(&builder);
-    result = result == TRIM_DONE ? connectivity_check(&builder) : result;
+    if ((result = rim_fit(&builder)) == TRIM_TOO_COARSE) {
+      tips_keep(&builder);
+      result = rim_fit(&builder);
+    }
   }
   buckets_free(&builder.segments);
   free(builder.slits.items);

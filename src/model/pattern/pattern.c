@@ -49,6 +49,12 @@ bool pattern_close_ring(Pattern *pattern, int line) {
   return true;
 }
 
+bool pattern_end_line(Pattern *pattern) {
+  const bool ok = LIST_ADD(pattern->lines, *pattern_ring(pattern));
+  pattern->rings.count -= ok;
+  return ok;
+}
+
 bool pattern_name(Pattern *pattern, const char *name, int *edge) {
   for (*edge = 0; (size_t)*edge < pattern->names.count; ++*edge) {
     if (strcmp(pattern->names.items[*edge], name) == 0) {
@@ -64,14 +70,59 @@ bool pattern_name(Pattern *pattern, const char *name, int *edge) {
   return *last != NULL;
 }
 
+static PatternRing *path_at(Pattern *pattern, size_t number) {
+  return number < pattern->rings.count ? &pattern->rings.items[number]
+                                       : &pattern->lines.items[number - pattern->rings.count];
+}
+
+static Flat flat_moved(Flat at, bool mirror, double turn, Flat shift) {
+  return flat_add_scaled(flat_turned((Flat){mirror ? -at.x : at.x, at.y}, turn), 1, shift);
+}
+
+void pattern_move(Pattern *pattern, bool mirror, double turn, Flat shift) {
+  for (size_t r = 0; r < pattern_path_count(pattern); r++) {
+    PatternRing *path = path_at(pattern, r);
+    path->backward ^= mirror;
+    for (size_t m = 0; m < path->vertices.count; m++) {
+      path->vertices.items[m].at = flat_moved(path->vertices.items[m].at, mirror, turn, shift);
+    }
+  }
+  for (size_t n = 0; n < pattern->notches.count; n++) {
+    pattern->notches.items[n] = flat_moved(pattern->notches.items[n], mirror, turn, shift);
+  }
+  pattern->grain = (mirror ? M_PI - pattern->grain : pattern->grain) + turn;
+}
+
+bool pattern_copy(Pattern *copy, const Pattern *pattern) {
+  bool ok = true;
+  copy->grain = pattern->grain;
+  for (size_t r = 0; ok && r < pattern_path_count(pattern); r++) {
+    const PatternRing *path = pattern_path(pattern, r);
+    ok = LIST_ADD(copy->rings, (PatternRing){.backward = path->backward});
+    for (size_t m = 0; ok && m < path->vertices.count; m++) {
+      ok = LIST_ADD(pattern_open_ring(copy)->vertices, path->vertices.items[m]);
+    }
+    ok = ok && (r < pattern->rings.count || pattern_end_line(copy));
+  }
+  for (size_t n = 0; ok && n < pattern->notches.count; n++) {
+    ok = LIST_ADD(copy->notches, pattern->notches.items[n]);
+  }
+  for (size_t n = 0; ok && n < pattern->names.count; n++) {
+    ok = pattern_name(copy, pattern->names.items[n], &(int){0});
+  }
+  return ok;
+}
+
 void pattern_free(Pattern *pattern) {
-  for (size_t r = 0; r < pattern->rings.count; r++) {
-    free(pattern->rings.items[r].vertices.items);
+  for (size_t r = 0; r < pattern_path_count(pattern); r++) {
+    free(path_at(pattern, r)->vertices.items);
   }
   for (size_t n = 0; n < pattern->names.count; n++) {
     free(pattern->names.items[n]);
   }
   free(pattern->rings.items);
+  free(pattern->lines.items);
+  free(pattern->notches.items);
   free(pattern->names.items);
 }
 
@@ -113,6 +164,14 @@ bool pattern_contains(const Pattern *pattern, Flat point) {
     }
   }
   return inside;
+}
+
+FlatBox pattern_bounds(const Pattern *pattern) {
+  FlatBox box = EMPTY_FLAT_BOX;
+  for (size_t m = 0; m < pattern->rings.items->vertices.count; m++) {
+    box = flat_box_with(box, pattern->rings.items->vertices.items[m].at);
+  }
+  return box;
 }
 
 void pattern_fit_grid(Pattern *pattern, double size[YARN_COUNT]) {

@@ -22,12 +22,14 @@ typedef struct {
 
 typedef struct {
   LIST(PatternRing) rings; /* the outline, and then the holes */
+  LIST(PatternRing) lines; /* drawn on the cloth; they need not close */
+  LIST(Flat) notches;
   LIST(char *) names;      /* of the edges; NULL follows the last */
   double grain;            /* rad from x to the warp */
   Flat centre;             /* of the grid, in m along warp and weft from the pattern's origin */
 } Pattern;
 
-/* A part of a ring, in metres along it. It may run either way. */
+/* A part of a ring or a line, in metres along it. It may run either way. */
 typedef struct {
   size_t piece, ring;
   double from, to;
@@ -40,6 +42,16 @@ typedef struct {
 } Seam;
 
 typedef LIST(Seam) Seams;
+
+/* Lines are numbered after the rings. */
+static inline const PatternRing *pattern_path(const Pattern *pattern, size_t number) {
+  return number < pattern->rings.count ? &pattern->rings.items[number]
+                                       : &pattern->lines.items[number - pattern->rings.count];
+}
+
+static inline size_t pattern_path_count(const Pattern *pattern) {
+  return pattern->rings.count + pattern->lines.count;
+}
 
 static inline double ring_length(const PatternRing *ring) {
   return ring->vertices.items[ring->vertices.count - 1].along;
@@ -78,6 +90,8 @@ static inline Flat pattern_from_grid(const Pattern *pattern, Flat at) {
 bool pattern_begin_ring(Pattern *pattern, Flat start);
 bool pattern_draw(Pattern *pattern, RingVertex to);
 bool pattern_close_ring(Pattern *pattern, int line);
+/* Keeps the ring being drawn as a line instead. */
+bool pattern_end_line(Pattern *pattern);
 /* Curves are drawn as many short segments. This is an arc, `angle` anticlockwise about `centre`. */
 bool pattern_draw_arc(Pattern *pattern, Flat centre, double angle, RingVertex to);
 /* Part of the circle through a third point; or straight, if that is in line. */
@@ -86,6 +100,10 @@ bool pattern_draw_via(Pattern *pattern, Flat via, RingVertex to);
 bool pattern_draw_bezier(Pattern *pattern, const Flat *controls, size_t count, RingVertex to);
 /* Gives the number of a name, which is added if it is new. */
 bool pattern_name(Pattern *pattern, const char *name, int *edge);
+/* Mirrors x if asked, turns anticlockwise, and then shifts. The grain goes along. */
+void pattern_move(Pattern *pattern, bool mirror, double turn, Flat shift);
+/* Into one of zeros. False if memory ran out. */
+bool pattern_copy(Pattern *copy, const Pattern *pattern);
 void pattern_free(Pattern *pattern);
 
 /* What keeps a pattern from being cut out. */
@@ -120,5 +138,7 @@ Flat ring_point(const PatternRing *ring, double along);
 bool ring_encloses(const PatternRing *ring, Flat point);
 /* Whether a point is cloth, or within rounding of it. */
 bool pattern_contains(const Pattern *pattern, Flat point);
+/* Of the outline. */
+FlatBox pattern_bounds(const Pattern *pattern);
 /* Sets the centre for the grain, and gives the size of the grid. */
 void pattern_fit_grid(Pattern *pattern, double size[YARN_COUNT]);

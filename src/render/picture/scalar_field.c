@@ -35,6 +35,8 @@ static const struct {
     [COLOUR_BY_LEVEL] = {.title = "Level"},
     [COLOUR_BY_BLOCK] = {.title = "Block"},
     [COLOUR_BY_THREAD] = {.title = "Thread"},
+    [COLOUR_BY_EASE] = {"Ease", 1e-4, {{"mm", 1e-3}}},
+    [COLOUR_BY_PRESSURE] = {"Pressure", 0.1, {{"kPa", 1e3}}},
 };
 
 double field_value(const Vertex *vertex, Colouring colouring) {
@@ -51,6 +53,10 @@ double field_value(const Vertex *vertex, Colouring colouring) {
     return vertex->block;
   case COLOUR_BY_THREAD:
     return vertex->thread;
+  case COLOUR_BY_EASE:
+    return vertex->ease;
+  case COLOUR_BY_PRESSURE:
+    return vertex->pressure;
   case COLOUR_BY_FABRIC:
     break;
   }

@@ -15,7 +15,6 @@ static const double OBSTACLE_SPECULAR = 0.05;
 
 static const double TRANSLUCENCY = 0.25;  /* light that comes through cloth, where no sky is seen */
 static const double BACK_PALENESS = 0.12; /* the back takes up less dye */
-static const double SHEEN = 0.3;
 static const double WEAVE_DEPTH = 0.08;
 static const double SLUB_WIDTH = 1.5, SLUB_LENGTH = 10; /* pixels */
 
@@ -133,7 +132,7 @@ static LinearRgb fabric_shade(const Hit *hit, const RenderScene *scene, Visibili
   const LinearRgb fibres = {sqrt(albedo.x), sqrt(albedo.y), sqrt(albedo.z)};
   const double glow = key_irradiance(&scene->lighting, hit->normal, visibility);
   const LinearRgb light =
-      vec_add_scaled(diffuse, SHEEN * glow * grazing * grazing * grazing, fibres);
+      vec_add_scaled(diffuse, scene->view->sheen * glow * grazing * grazing * grazing, fibres);
   const bool shows_weave = scene->view->quality == QUALITY_FULL;
   return tone_map(vec_scale(light, shows_weave ? weave_brightness(hit, scene, facing) : 1));
 }

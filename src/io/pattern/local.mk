@@ -1,0 +1,6 @@
+src_libcore_la_SOURCES += \
+  src/io/pattern/dxf.c \
+  src/io/pattern/garmentcode.c \
+  src/io/pattern/pattern_file.c src/io/pattern/pattern_file.h \
+  src/io/pattern/pattern_readers.h \
+  src/io/pattern/svg.c
