@@ -4,6 +4,7 @@ src_libcore_la_SOURCES += \
   src/collide/bvh_build.c \
   src/collide/bvh_refit.c src/collide/bvh_refit.h \
   src/collide/ccd.h \
+  src/collide/clefts.c src/collide/clefts.h \
   src/collide/closest_points.h \
   src/collide/cloth_quadtree.c \
   src/collide/cloth_vertices.c \

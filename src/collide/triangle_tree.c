@@ -155,12 +155,14 @@ Piercing segment_pierce(Point3 from, Point3 to, const Point3 corners[3]) {
 }
 
 typedef struct {
-  int count, signed_count;
+  int signed_count;
+  float along;           /* the share of the segment up to the first... */
+  const Triangle *first; /* ...if there is one */
 } SegmentHits;
 
 static SegmentHits segment_hits(const TriangleTree *tree, Point3 from, Point3 to) {
   const float TINY = 1e-20F;
-  SegmentHits hits = {0};
+  SegmentHits hits = {.along = INFINITY};
   const Point3 slowness = 1 / (to - from + TINY);
   const TreeNode *stack[STACK_SIZE];
   stack[0] = tree->nodes.items;
@@ -178,15 +180,20 @@ static SegmentHits segment_hits(const TriangleTree *tree, Point3 from, Point3 to
     for (uint32_t t = node->first; t < node->first + node->count; t++) {
       Point3 corners[3];
       tree_corners(tree, &tree->triangles.items[t], corners);
-      const int side = segment_pierce(from, to, corners).side;
-      hits = (SegmentHits){hits.count + (side != 0), hits.signed_count + side};
+      const Piercing piercing = segment_pierce(from, to, corners);
+      hits.signed_count += piercing.side;
+      if (piercing.side != 0 && piercing.along < hits.along) {
+        hits = (SegmentHits){hits.signed_count, piercing.along, &tree->triangles.items[t]};
+      }
     }
   }
   return hits;
 }
 
-bool triangle_tree_blocks(const TriangleTree *tree, Point3 from, Point3 to) {
-  return segment_hits(tree, from, to).count > 0;
+NearestPoint triangle_tree_first_hit(const TriangleTree *tree, Point3 from, Point3 to) {
+  const SegmentHits hits = segment_hits(tree, from, to);
+  const float along = lesser(hits.along, 1);
+  return (NearestPoint){from + along * (to - from), along * point_length(to - from), hits.first};
 }
 
 /* The rays lie askew, so as not to run along a mesh's edges. One of them may miss. */

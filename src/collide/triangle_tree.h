@@ -31,7 +31,13 @@ typedef struct {
 } NearestPoint;
 
 NearestPoint triangle_tree_nearest(const TriangleTree *tree, Point3 point, float reach);
-bool triangle_tree_blocks(const TriangleTree *tree, Point3 from, Point3 to);
+/* Along a segment. */
+NearestPoint triangle_tree_first_hit(const TriangleTree *tree, Point3 from, Point3 to);
+
+static inline bool triangle_tree_blocks(const TriangleTree *tree, Point3 from, Point3 to) {
+  return triangle_tree_first_hit(tree, from, to).triangle != NULL;
+}
+
 /* 1 inside a closed surface that faces outward, -1 in one that faces inward, and 0 outside. The
  * surface may cross itself, and have a few holes. */
 int triangle_tree_winding(const TriangleTree *tree, Point3 point);

@@ -57,9 +57,7 @@ void welds_join(Welds *welds) {
   }
 }
 
-Leaf rim_leaf(const Grid *grid, WeldPoint point, Flat shift, float weights[4]) {
-  const Piece *piece = &grid->pieces[point.piece];
-  const BandPoint *own = &piece->outline.trim->points.items[point.point];
+Leaf point_leaf(const Piece *piece, const BandPoint *own, Flat shift, float weights[4]) {
   const Leaf leaf = leaf_holding(piece->levels, own->site);
   const int up = leaf.level->number;
   const Flat cells = outline_within(&piece->outline, (Site){leaf.cell.i << up, leaf.cell.j << up},
@@ -69,6 +67,11 @@ Leaf rim_leaf(const Grid *grid, WeldPoint point, Flat shift, float weights[4]) {
     weights[corner] = (float)((corner % 2 ? u : 1 - u) * (corner / 2 ? v : 1 - v));
   }
   return leaf;
+}
+
+Leaf rim_leaf(const Grid *grid, WeldPoint point, Flat shift, float weights[4]) {
+  const Piece *piece = &grid->pieces[point.piece];
+  return point_leaf(piece, &piece->outline.trim->points.items[point.point], shift, weights);
 }
 
 size_t rim_particles(const Grid *grid, WeldPoint point,

@@ -30,8 +30,9 @@ void welds_free(Welds *welds);
 /* After a change to the states. */
 void welds_join(Welds *welds);
 
-/* The leaf that carries a point of a rim, with its corners' weights at `shift` from it in the flat.
- */
+/* The leaf that carries a point, with its corners' weights at `shift` from it in the flat. */
+Leaf point_leaf(const Piece *piece, const BandPoint *own, Flat shift, float weights[4]);
+/* The same, for a point of a rim. */
 Leaf rim_leaf(const Grid *grid, WeldPoint point, Flat shift, float weights[4]);
 /* The particles that carry it. Returns their number. */
 size_t rim_particles(const Grid *grid, WeldPoint point,

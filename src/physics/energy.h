@@ -6,13 +6,14 @@
 #include "physics/contact/solid_contacts.h"
 #include "physics/couplings.h"
 #include "physics/fabric/kernels.h"
+#include "physics/notions.h"
 #include "physics/pins.h"
 #include "physics/seams.h"
 #include "physics/sleep.h"
 #include "physics/state.h"
 
 extern const Term fabric_term, pin_term, solid_contact_term, external_term, air_term,
-    mesh_contact_term, seam_term, sleep_term;
+    mesh_contact_term, seam_term, notion_term, sleep_term;
 
 struct Energy {
   const Model *model;
@@ -28,6 +29,7 @@ struct Energy {
   SolidContacts *solid_contacts; /* [grid.block_count] */
   MeshContacts mesh_contacts;
   SeamSprings seams;
+  NotionRow *notions; /* [scene->notion_springs.count] */
   Sleep sleep;
   Couplings couplings;
   size_t *first_rows; /* of each term in the couplings, and the end */

@@ -4,6 +4,7 @@ src_libcore_la_SOURCES += \
   src/physics/couplings.c src/physics/couplings.h \
   src/physics/energy.c src/physics/energy.h \
   src/physics/external.c \
+  src/physics/notions.c src/physics/notions.h \
   src/physics/pins.c src/physics/pins.h \
   src/physics/seams.c src/physics/seams.h \
   src/physics/sleep.c src/physics/sleep.h \

@@ -1,6 +1,8 @@
 src_libcore_la_SOURCES += \
   src/sim/basted_start.c src/sim/basted_start.h \
   src/sim/build.c src/sim/build.h \
+  src/sim/fit.c src/sim/fit.h \
+  src/sim/hem.c \
   src/sim/initial_overlap.c \
   src/sim/pin_selection.c \
   src/sim/placement.c \

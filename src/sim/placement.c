@@ -76,6 +76,11 @@ bool placement_start(Sim *sim, Error *error) {
       outline_anchor(piece);
     }
   }
+  const NotionSprings *springs = &sim->model.scene->notion_springs;
+  for (size_t k = 0; k < 2 * springs->count; k++) {
+    const ClothPoint *point = &springs->items[k / 2].points[k % 2];
+    policy_anchor(grid->pieces[point->piece].levels, point->point.site);
+  }
   const bool basts = scene_needs_basting(sim->model.scene);
   sim->state.refinement.least_spacing =
       sim->model.scene->until_rest && !basts ? settling_first_spacing(sim) : 0;

@@ -9,7 +9,9 @@
 #include "sim/build.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
-static const double FIRST_PULL = 0.02, BASTED_PULL = 25, MOST_PULL = 400;
+static const double FIRST_PULL = 0.02, MOST_PULL = 200;
+/* The same after basting, which leaves only the stretch to be taken up. */
+static const double FIRST_BASTED_PULL = 50, MOST_BASTED_PULL = 3000, BASTED_DOUBLING_TIME = 0.03;
 /* In periods, or per period. */
 static const double DOUBLING_TIME = 0.5, DAMPING = 6, LEAST_TIME = 0.25;
 /* A stitch is welded within this many cells, or gaps if that is more. */
@@ -127,7 +129,7 @@ static bool needs_sewing(const Scene *scene) {
 
 bool sewing_begin(Sewing *sewing, Sim *sim, Error *error) {
   const Model *model = &sim->model;
-  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .first_pull = sim->basting ? BASTED_PULL : FIRST_PULL, .done = !needs_sewing(model->scene)};
+  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .basted = sim->basting != NULL, .done = !needs_sewing(model->scene)};
   if (sewing->done) {
     return true;
   }
@@ -167,16 +169,19 @@ bool sewing_step(Sewing *sewing, Error *error) {
     return basted_start_step(sim, error);
   }
   const double now = sim->state.clock.time;
-  const double pull = sewing->first_pull * exp2(now / (DOUBLING_TIME * sim->model.period));
   const bool unfinished = stitch_unfinished(sim) < sim->state.welds.stitch_count;
   sewing->closed = unfinished ? now : sewing->closed;
   if (now - sewing->closed >= LEAST_TIME * sim->model.period) {
     return sewing_end(sewing, error);
   }
-  if (unfinished && pull > MOST_PULL) {
+  const double doublings = sim->state.clock.last_duration * (now > 0) / sim->model.period /
+                           (sewing->basted ? BASTED_DOUBLING_TIME : DOUBLING_TIME);
+  sewing->pull = now == 0 ? (sewing->basted ? FIRST_BASTED_PULL : FIRST_PULL)
+                          : sewing->pull * exp2(unfinished || !sewing->basted ? doublings : 0);
+  if (unfinished && sewing->pull > (sewing->basted ? MOST_BASTED_PULL : MOST_PULL)) {
     return fail_open(sim, error);
   }
-  sim->controls.seam_pull = (float)(sewing->weight * pull);
+  sim->controls.seam_pull = (float)(sewing->weight * sewing->pull);
   Error cause;
   if (!sim_step(sim, now + sim->model.period, &cause)) {
     return error_fail(error, "in sewing, before time 0: %s", cause.message);

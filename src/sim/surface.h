@@ -17,8 +17,8 @@ typedef struct {
   float curvature[YARN_COUNT]; /* 1/m, along the normal; with the sign of the moment */
   float velocity[3];           /* m/s */
   float shear;                 /* rad */
-  float ease;                  /* m to the nearest obstacle; 0 if there is none */
-  float pressure;              /* Pa, on obstacles */
+  float load;                  /* Pa along the normal, of the yarns' tension */
+  float ease, pressure;        /* m from obstacles, and Pa on them; see sim/fit.h */
   bool on_seam;
   uint8_t level; /* these three are of the cell whose first corner it is, if there is one */
   uint16_t thread;

@@ -30,6 +30,7 @@ static uint32_t point_add(Sheet *sheet, const Piece *piece, const Welds *welds, 
   Vertex vertex = on_rim ? rim_vertex(piece, point) : particle_vertex(piece, point->site);
   if (on_rim) {
     vertex.position = weld_position(welds, trim->first_rim + number);
+    vertex.on_seam = welds->points[trim->first_rim + number].next != trim->first_rim + number;
   }
   vertex_locate(&vertex, welds->grid, piece->levels, point->site);
   return sheet_add_vertex(sheet, vertex);

@@ -55,6 +55,7 @@ static Vertex vertex_at(const StencilEntry *particle) {
   const Vec3 normal = vec_unit(vec_cross(tangents[WARP], tangents[WEFT]));
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     vertex.curvature[yarn] = (float)vec_dot(bends[yarn], normal);
+    vertex.load += vertex.tension[yarn] * vertex.curvature[yarn];
   }
   return vertex;
 }
@@ -67,6 +68,7 @@ Vertex vertex_mix(const Vertex *a, const Vertex *b, double share) {
   Vertex vertex = *a;
   vertex.position = vec_mix(a->position, b->position, share);
   vertex.shear = float_mix(a->shear, b->shear, share);
+  vertex.load = float_mix(a->load, b->load, share);
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     vertex.flat[yarn] = float_mix(a->flat[yarn], b->flat[yarn], share);
     vertex.strain[yarn] = float_mix(a->strain[yarn], b->strain[yarn], share);

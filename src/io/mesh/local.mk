@@ -6,6 +6,7 @@ src_libcore_la_SOURCES += \
   src/io/mesh/gltf_document.c src/io/mesh/gltf_document.h \
   src/io/mesh/gltf_import.c src/io/mesh/gltf_import.h \
   src/io/mesh/gltf_nodes.c src/io/mesh/gltf_nodes.h \
+  src/io/mesh/gltf_player.c src/io/mesh/gltf_player.h \
   src/io/mesh/gltf_pose.c src/io/mesh/gltf_pose.h \
   src/io/mesh/ply.c src/io/mesh/ply.h \
   src/io/mesh/ply_header.c src/io/mesh/ply_header.h \

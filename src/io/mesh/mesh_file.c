@@ -11,6 +11,7 @@
 #include "io/mesh/assimp_import.h"
 #include "io/mesh/file_sequence.h"
 #include "io/mesh/gltf_import.h"
+#include "io/mesh/gltf_player.h"
 #include "io/mesh/ply.h"
 #include "io/mesh/stl_check.h"
 #include "io/mesh/wavefront_obj.h"
@@ -136,12 +137,12 @@ static void shape_append(ObstacleMesh *mesh, const Polygons *polygons) {
 }
 
 /* With overcommit, the allocation would succeed and the process be killed later. */
-static bool shapes_check(const Polygons *first, const FileSequence *sequence,
+static bool shapes_check(const Polygons *first, size_t count, const char *path,
                          const Origin *cited_at, Error *error) {
-  return (double)sequence->count * (double)first->count.points * sizeof(Vec3) <= memory_limit() ||
+  return (double)count * (double)first->count.points * sizeof(Vec3) <= memory_limit() ||
          error_input(error, cited_at,
                      "%s: %zu shapes of %zu vertices need more memory than there is",
-                     origin_at(sequence->pattern, 0).text, sequence->count, first->count.points);
+                     origin_at(path, 0).text, count, first->count.points);
 }
 
 static bool mesh_begin(ObstacleMesh *mesh, const Polygons *first, size_t shapes, Error *error) {
@@ -176,6 +177,12 @@ static bool shape_read(ObstacleMesh *mesh, const Polygons *first, const char *pa
   return ok;
 }
 
+static bool mesh_finish(ObstacleMesh *mesh, const char *path, const Origin *cited_at, Error *error) {
+  return mesh_weld(mesh, error) &&
+         (mesh->triangle_count > 0 ||
+          error_input(error, cited_at, "%s: no face has any area", origin_at(path, 0).text));
+}
+
 bool mesh_file_read_obstacle(ObstacleMesh *mesh, const char *path, const Origin *cited_at,
                              Error *error) {
   *mesh = (ObstacleMesh){0};
@@ -183,15 +190,60 @@ bool mesh_file_read_obstacle(ObstacleMesh *mesh, const char *path, const Origin 
   Polygons first = {0};
   bool ok = sequence_find(&sequence, path, cited_at, error) &&
             mesh_file_read_polygons(&first, sequence_path(&sequence, 0).text, cited_at, error) &&
-            shapes_check(&first, &sequence, cited_at, error) &&
+            shapes_check(&first, sequence.count, path, cited_at, error) &&
             mesh_begin(mesh, &first, sequence.count, error);
   for (size_t i = 1; ok && i < sequence.count; i++) {
     ok = shape_read(mesh, &first, sequence_path(&sequence, i).text, cited_at, error);
   }
   polygons_free(&first);
-  return ok && mesh_weld(mesh, error) &&
-         (mesh->triangle_count > 0 ||
-          error_input(error, cited_at, "%s: no face has any area", origin_at(path, 0).text));
+  return ok && mesh_finish(mesh, path, cited_at, error);
+}
+
+/* An animation whose last pose is not its first would jump, and so is played only once. */
+static bool animation_repeats(GltfPlayer *player, bool *repeats) {
+  const double NEAR = 0.03; /* of the figure's size */
+  Polygons first = {0}, last = {0};
+  const bool ok = gltf_player_pose(player, player->start, 1, &first) && gltf_player_pose(player, player->end, 1, &last);
+  Box box = box_empty();
+  double jump = 0;
+  for (size_t p = 0; ok && p < first.count.points; p++) {
+    box_include(&box, first.points[p]);
+    jump = fmax(jump, vec_length(vec_sub(first.points[p], last.points[p])));
+  }
+  *repeats = player->end > player->start && jump < NEAR * box_diagonal(&box);
+  polygons_free(&first);
+  polygons_free(&last);
+  return ok;
+}
+
+bool mesh_file_read_animation(ObstacleMesh *mesh, const char *path, const Playback *playback,
+                              const Origin *cited_at, Error *error) {
+  const double MOST_SHAPES = 1e5;
+  *mesh = (ObstacleMesh){.rate = playback->rate};
+  FileBytes content = {0};
+  GltfPlayer player = {0};
+  bool repeats = false;
+  bool ok = file_load(&content, path, MAX_MEBIBYTES, cited_at, error) &&
+            gltf_player_open(&player, (Bytes){content.bytes, content.size}, path, playback->animation, error) &&
+            animation_repeats(&player, &repeats);
+  const double length = player.end - player.start,
+               count = ceil(playback->rate * fmax(playback->blend + length, repeats ? playback->duration : 0)) + 1;
+  ok = ok && (count <= MOST_SHAPES || error_input(error, cited_at, "the animation is over the limit of %.0f shapes", MOST_SHAPES));
+  for (size_t k = 0; ok && k < (size_t)count; k++) {
+    const double now = (double)k / playback->rate, played = fmax(now - playback->blend, 0);
+    Polygons shape;
+    ok = gltf_player_pose(&player, player.start + (repeats ? fmod(played, length) : played),
+                          playback->blend > 0 ? smoothstep(0, playback->blend, now) : 1, &shape) &&
+         (k > 0 || (faces_check(&shape, path, cited_at, error) && shapes_check(&shape, (size_t)count, path, cited_at, error) &&
+                    mesh_begin(mesh, &shape, (size_t)count, error)));
+    if (ok && k > 0) {
+      shape_append(mesh, &shape);
+    }
+    polygons_free(&shape);
+  }
+  gltf_player_close(&player);
+  free(content.bytes);
+  return ok && mesh_finish(mesh, path, cited_at, error);
 }
 
 void mesh_file_add_size(MeshTotals *totals, const char *path) {

@@ -20,6 +20,18 @@ bool mesh_file_read_polygons(Polygons *polygons, const char *path, const Origin 
 bool mesh_file_read_obstacle(ObstacleMesh *mesh, const char *path, const Origin *cited_at,
                              Error *error);
 
+/* How a glTF file's animation is played. */
+typedef struct {
+  const char *animation; /* its name or number */
+  double rate;           /* shapes a second */
+  double blend;          /* s from the default pose to its first */
+  double duration;       /* s: it is repeated to fill this */
+} Playback;
+
+/* The same, with a shape for each instant, and its rate set. */
+bool mesh_file_read_animation(ObstacleMesh *mesh, const char *path, const Playback *playback,
+                              const Origin *cited_at, Error *error);
+
 typedef struct {
   size_t files, bytes;
 } MeshTotals;

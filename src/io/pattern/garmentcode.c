@@ -120,7 +120,7 @@ static bool edges_draw(const PanelReading *reading, Setting panel, Pattern *patt
     ok = ok && memory_check(pattern_name(pattern, label_of("%zu", e).text, &to.edge), edge) &&
          (curve.node && !setting_is(curve, NODE_NULL) ? curve_draw(reading, curve, pattern, to)
                                                       : memory_check(pattern_draw(pattern, to), edge)) &&
-         pattern_file_check(reading->file, pattern, to.line);
+         pattern_file_check(reading->file, pattern_ring(pattern)->vertices.count, to.line);
   }
   return ok && memory_check(pattern_close_ring(pattern, edges.node->place.line), edges);
 }

@@ -1,9 +1,9 @@
 #include "io/pattern/pattern_readers.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/unit_factors.h"
 #include "base/utf8.h"
 
@@ -15,7 +15,7 @@ bool pattern_fail(const PatternFile *file, int line, const char *format, ...) {
   Label cause;
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(cause.text, sizeof cause.text, format, arguments);
+  number_format(cause.text, sizeof cause.text, format, arguments);
   va_end(arguments);
   return error_in_file(file->diagnostics->error, file->path, line, "%s", cause.text);
 }
@@ -34,8 +34,8 @@ PatternPiece *pattern_file_add(PatternFile *file, const char *name, int line) {
   return &file->pieces.items[file->pieces.count - 1];
 }
 
-bool pattern_file_check(const PatternFile *file, const Pattern *pattern, int line) {
-  return file->vertices + pattern_ring(pattern)->vertices.count <= PATTERN_MAX_VERTICES ||
+bool pattern_file_check(const PatternFile *file, size_t vertices, int line) {
+  return file->vertices + vertices <= PATTERN_MAX_VERTICES ||
          pattern_fail(file, line, "over the limit of %d segments", PATTERN_MAX_VERTICES);
 }
 

@@ -37,7 +37,7 @@ static bool overlaps_check(const Scene *scene, SewnSpan *spans, Error *error) {
         a->to - b->from > ROUNDING * ring_length(ring)) {
       const bool later = spans[k].source > spans[k - 1].source;
       return error_input(error, &scene->seam_origins.items[spans[k - !later].source],
-                         "the edge of '%s' at %s is already sewn, by %s", cloth->name,
+                         "the edge of '%s' at %s is already sewn, by %s; a third layer needs 'topstitch: true'", cloth->name,
                          flat_text(ring_point(ring, b->from)).text,
                          scene->seam_origins.items[spans[k - later].source].text);
     }
@@ -65,6 +65,9 @@ static bool seams_check(const Scene *scene, Error *error) {
 
 /* Stitches need a rim, so even a rectangle or a disc is cut as a free outline once it is sewn. */
 static void sewn_outlines_mark(Scene *scene) {
+  for (size_t k = 0; k < 2 * scene->notions.count; k++) {
+    scene->cloths[scene->notions.items[k / 2].sides[k % 2].piece].outline.shape = OUTLINE_FREE;
+  }
   for (size_t s = 0; s < scene->seams.count; s++) {
     for (int side = 0; side < 2; side++) {
       scene->cloths[scene->seams.items[s].sides[side].piece].outline.shape = OUTLINE_FREE;
@@ -80,7 +83,7 @@ static bool pieces_list(const Scene *scene, UncutPiece *pieces, Error *error) {
     if (outline->shape != OUTLINE_FREE) {
       continue;
     }
-    pieces[c] = (UncutPiece){.pattern = &cloth->pattern, .outline = outline};
+    pieces[c] = (UncutPiece){.pattern = &cloth->pattern, .outline = outline, .drafted = scene->dresses};
     const double shorter = fmin(outline_spacing(outline, WARP), outline_spacing(outline, WEFT));
     sites += (double)outline->particles[WARP] * outline->particles[WEFT];
     for (size_t r = 0; r < cloth->pattern.rings.count; r++) {
@@ -127,6 +130,22 @@ static bool cloth_cut(Cloth *cloth, const Rim *rim, size_t first_rim, Error *err
          error_memory(error);
 }
 
+static bool notions_sample(Scene *scene, Error *error) {
+  for (size_t n = 0; n < scene->notions.count; n++) {
+    const Notion *notion = &scene->notions.items[n];
+    const Cloth *first = &scene->cloths[notion->sides[0].piece], *second = &scene->cloths[notion->sides[1].piece];
+    if (!notion_sample(notion, (CutPiece[]){{&first->pattern, &first->outline}, {&second->pattern, &second->outline}},
+                       &scene->notion_springs)) {
+      return error_memory(error);
+    }
+    if ((double)scene->notion_springs.count > MOST_RIM_POINTS) {
+      return error_input(error, &scene->seam_origins.items[notion->source],
+                         "notions are limited to %.0f cells along them, in all", MOST_RIM_POINTS);
+    }
+  }
+  return true;
+}
+
 bool cloths_trim(Scene *scene, Error *error) {
   UncutPiece *pieces = calloc(scene->cloth_count, sizeof *pieces);
   if (!pieces) {
@@ -142,7 +161,7 @@ bool cloths_trim(Scene *scene, Error *error) {
     free(pieces[c].rim.items);
   }
   free(pieces);
-  return ok;
+  return ok && notions_sample(scene, error);
 }
 
 void cloths_untrim(Scene *scene) {
@@ -160,5 +179,7 @@ void cloths_untrim(Scene *scene) {
     cloth->arrangement.places = NULL;
   }
   free(scene->stitches.items);
+  free(scene->notion_springs.items);
   scene->stitches = (Stitches){0};
+  scene->notion_springs = (NotionSprings){0};
 }

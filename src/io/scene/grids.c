@@ -59,6 +59,7 @@ bool grids_choose(Scene *scene, Error *error) {
 bool scene_regrid(Scene *copy, const Scene *scene, const GridSize *sizes, Error *error) {
   memcpy(copy, scene, sizeof *copy);
   copy->stitches = (Stitches){0};
+  copy->notion_springs = (NotionSprings){0};
   copy->cloths = calloc(scene->cloth_count, sizeof *copy->cloths);
   if (!copy->cloths) {
     copy->cloth_count = 0;

@@ -142,6 +142,42 @@ static Digest garment_digest(const Scene *scene, size_t entry) {
   return sum;
 }
 
+static Digest pattern_digest(const Scene *scene, size_t entry) {
+  Digest digest = DIGEST_START;
+  for (const Cloth *cloth = entry_first(scene, entry);
+       cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
+    for (size_t r = 0; r < pattern_path_count(&cloth->pattern); r++) {
+      const PatternRing *path = pattern_path(&cloth->pattern, r);
+      for (size_t m = 0; m < path->vertices.count; m++) {
+        const Flat at = path->vertices.items[m].at;
+        digest = digest_add(digest, point_digest(pose_to_world(&cloth->pose, (Vec3){at.x, at.y, 0})));
+      }
+    }
+    digest = digest_real(digest, (float)cloth->pattern.grain);
+  }
+  for (size_t k = 0; k < 2 * scene->seams.count; k++) {
+    const RingSpan *side = &scene->seams.items[k / 2].sides[k % 2];
+    digest = digest_add(digest, point_digest((Vec3){(double)side->piece, side->from, side->to}));
+  }
+  return digest;
+}
+
+/* The cloth of an entry that a key of its 'pieces' is about. */
+static const Cloth *piece_of(const Scene *scene, size_t entry, const char *key) {
+  const Cloth *first = entry_first(scene, entry), *found = first;
+  size_t shortest = 0;
+  key = strstr(key, ".pieces.") + strlen(".pieces.");
+  const size_t length = (size_t)(strstr(key, ".fabric") - key);
+  for (const Cloth *cloth = first; cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
+    const size_t own = strlen(cloth->name);
+    if (own >= length && strncmp(cloth->name + own - length, key, length) == 0 && (shortest == 0 || own < shortest)) {
+      found = cloth;
+      shortest = own;
+    }
+  }
+  return found;
+}
+
 static bool key_is(const char *key, const char *pattern) {
   return fnmatch(pattern, key, 0) == 0;
 }
@@ -152,7 +188,10 @@ static void text_line_add(IdentityLines *identity, const char *key, size_t item,
   double number;
   if ((key_is(key, "cloths.*.fabric") || key_is(key, "cloths.*.fabric.from")) &&
       !fabric_library_find(text)) {
-    measurement_lines_add(identity, key, &entry_first(identity->scene, item)->fabric);
+    const Cloth *cloth = key_is(key, "cloths.*.pieces.*.fabric*") ? piece_of(identity->scene, item, key) : entry_first(identity->scene, item);
+    measurement_lines_add(identity, key, &cloth->fabric);
+  } else if (key_is(key, "cloths.*.pattern")) {
+    digest_line_add(identity, key, pattern_digest(identity->scene, item));
   } else if (key_is(key, "cloths.*.garment")) {
     digest_line_add(identity, key, garment_digest(identity->scene, item));
   } else if (key_is(key, "obstacles.*.file")) {

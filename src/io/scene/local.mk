@@ -12,6 +12,7 @@ src_libcore_la_SOURCES += \
   src/io/scene/read_mannequin.c \
   src/io/scene/read_mesh.c \
   src/io/scene/read_motion.c \
+  src/io/scene/read_notions.c \
   src/io/scene/read_obstacles.c \
   src/io/scene/read_output.c \
   src/io/scene/read_pattern.c \

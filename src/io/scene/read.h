@@ -17,6 +17,7 @@ extern const QuantitySpec QUANTITY_SPEED;
 extern const QuantitySpec QUANTITY_TIME;
 extern const QuantitySpec QUANTITY_FRAME_RATE;
 extern const QuantitySpec QUANTITY_FRICTION;
+extern const QuantitySpec QUANTITY_STIFFENING; /* of a hem or a seam */
 
 enum { MAX_CLOTHS = 1000 };
 
@@ -54,6 +55,16 @@ bool wrap_read(Setting setting, Wrap *wrap);
 bool lines_read(Setting list, Scene *scene, Cloth *cloth);
 /* Needs the scene's cloths. */
 bool seams_read(Setting list, Scene *scene);
+/* NULL, with the error set, if there is none of that name. */
+const Cloth *cloth_find(Setting setting, const Scene *scene, const char *name);
+
+typedef LIST(RingSpan) RingSpans;
+
+/* What a side of a seam would stand for, or a list of them. The caller frees the spans' items. */
+bool edges_read(Setting setting, const Scene *scene, RingSpans *spans);
+/* From the keys of the scene's root, after its cloths. */
+bool notions_read(Setting root, Scene *scene);
+bool notion_add(Setting setting, Notion notion, Scene *scene);
 /* Adds stretches of seam that are asked for at one place. */
 bool seams_add(const Origin *origin, const Seam *seams, size_t count, Scene *scene, Error *error);
 /* Needs the seams. Sets the trims and the stitches. */

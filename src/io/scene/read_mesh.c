@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "base/unit_factors.h"
 #include "base/utf8.h"
+#include "collide/clefts.h"
 #include "io/mesh/file_sequence.h"
 #include "io/mesh/mesh_file.h"
 #include "io/scene/read.h"
@@ -14,6 +15,9 @@ enum { MAX_FILES = 100000, MAX_GIBIBYTES = 64 };
 
 /* A mesh this many times larger or smaller than the largest cloth is probably in other units. */
 static const double ABSURD_RATIO = 50;
+
+/* For an animation: in seconds, and in metres. */
+static const double USUAL_BLEND = 0.5, USUAL_CLEFT = 0.012;
 
 static const QuantitySpec SCALE = {"a factor, or a unit of length such as mm", "m", {1e-9, 1e6}};
 
@@ -50,6 +54,31 @@ static bool rate_read(Setting fps, const char *path, double *rate) {
                              "each digit, as in body_####.obj");
   }
   return setting_number(fps, &QUANTITY_FRAME_RATE, rate);
+}
+
+static bool shapes_read(Setting map, const char *path, const Scene *scene, ObstacleMesh *mesh) {
+  const Setting animation = setting_member(map, "animation"), fps = setting_member(map, "fps"), blend = setting_member(map, "blend");
+  const Origin cited_at = setting_origin(setting_member(map, "file"));
+  Error *error = map.diagnostics->error;
+  Playback playback = {.rate = scene->fps, .blend = USUAL_BLEND, .duration = scene->duration};
+  if (!animation.node) {
+    const bool ok = (!blend.node || setting_fail(blend, "only an 'animation' has a blend")) &&
+                    rate_read(fps, path, &playback.rate) && mesh_file_read_obstacle(mesh, path, &cited_at, error);
+    mesh->rate = playback.rate;
+    return ok;
+  }
+  playback.animation = animation.node->text;
+  return setting_expect_text(animation, "an animation's name or number") &&
+         (mesh_file_format(path) == MESH_GLTF || !path_is_file(path) || setting_fail(animation, "only a glTF file has animations")) &&
+         setting_number(fps, &QUANTITY_FRAME_RATE, &playback.rate) && setting_number(blend, &QUANTITY_TIME, &playback.blend) &&
+         mesh_file_read_animation(mesh, path, &playback, &cited_at, error);
+}
+
+static bool clefts_open(Setting map, ObstacleMesh *mesh) {
+  static const QuantitySpec WIDTH = {"a length", "m", {0, 1}};
+  double width = setting_member(map, "animation").node ? USUAL_CLEFT : 0;
+  return setting_number(setting_member(map, "cleft"), &WIDTH, &width) &&
+         (width == 0 || mesh_open_clefts(mesh, width) || error_memory(map.diagnostics->error));
 }
 
 /* A model stands on its ground, or has its origin somewhere up its height. So it lies round the
@@ -152,19 +181,15 @@ static bool reach_check(Setting file, const Obstacle *obstacle) {
 
 bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle *obstacle) {
   const Setting file = setting_member(map, "file");
-  const Origin cited_at = setting_origin(file);
   char path[PATH_MAX];
-  double scale = 1, rate = scene->fps;
+  double scale = 1;
   if (!mesh_source_read(file, setting_member(map, "scale"), scene_path, path, &scale) ||
-      !rate_read(setting_member(map, "fps"), path, &rate) ||
-      !mesh_file_read_obstacle(&obstacle->mesh, path, &cited_at, map.diagnostics->error) ||
-      !mesh_orient(map, path, &obstacle->mesh)) {
+      !shapes_read(map, path, scene, &obstacle->mesh) || !mesh_orient(map, path, &obstacle->mesh)) {
     return false;
   }
-  obstacle->mesh.rate = rate;
   mesh_place(obstacle, scale);
   return size_check(file, obstacle, scale, cloths_longest_side(scene, 0)) &&
-         reach_check(file, obstacle) &&
+         reach_check(file, obstacle) && clefts_open(map, &obstacle->mesh) &&
          (obstacle_mesh_find_sharp_edges(&obstacle->mesh) || error_memory(map.diagnostics->error));
 }
 

@@ -26,6 +26,9 @@ static const struct {
     {"scale", true, {[SHAPE_MESH] = true}},
     {"up", true, {[SHAPE_MESH] = true}},
     {"fps", true, {[SHAPE_MESH] = true}},
+    {"animation", true, {[SHAPE_MESH] = true}},
+    {"blend", true, {[SHAPE_MESH] = true}},
+    {"cleft", true, {[SHAPE_MESH] = true}},
 };
 
 static bool dimensions_read(Setting map, Obstacle *obstacle) {
@@ -49,7 +52,7 @@ static bool dimensions_read(Setting map, Obstacle *obstacle) {
 static bool obstacle_read(Setting map, const char *scene_path, const Scene *scene,
                           Obstacle *obstacle) {
   static Names KEYS = {"shape", "radius",   "length", "size",     "file",   "scale", "up",
-                       "fps",   "position", "rotate", "friction", "motion", NULL};
+                       "fps",   "position", "rotate", "friction", "motion", "animation", "blend", "cleft", NULL};
   /* An unknown shape explains the unknown keys that come with it, so it is looked at first. */
   int shape = SHAPE_SPHERE;
   if (!setting_choice(setting_member(map, "shape"), SHAPE_NAMES, &shape) ||

@@ -20,17 +20,16 @@ typedef struct {
   double from, to; /* m along all of them */
 } SeamSide;
 
-static bool cloth_find(Setting setting, const Scene *scene, const char *name, SeamSide *path) {
+const Cloth *cloth_find(Setting setting, const Scene *scene, const char *name) {
   Nearest nearest = {.word = name};
-  for (path->cloth = scene->cloths; path->cloth < scene->cloths + scene->cloth_count;
-       path->cloth++) {
-    if (strcmp(path->cloth->name, name) == 0) {
-      return true;
+  for (const Cloth *cloth = scene->cloths; cloth < scene->cloths + scene->cloth_count; cloth++) {
+    if (strcmp(cloth->name, name) == 0) {
+      return cloth;
     }
-    nearest_offer(&nearest, path->cloth->name);
+    nearest_offer(&nearest, cloth->name);
   }
-  return setting_fail(setting, "there is no cloth called '%s'%s", name,
-                      nearest_hint(&nearest).text);
+  setting_fail(setting, "there is no cloth called '%s'%s", name, nearest_hint(&nearest).text);
+  return NULL;
 }
 
 static bool edge_choose(Setting setting, const Cloth *cloth, const char *name, int *edge) {
@@ -49,9 +48,9 @@ static bool edge_choose(Setting setting, const Cloth *cloth, const char *name, i
 
 static bool runs_list(SeamSide *path, size_t piece, int edge) {
   const Pattern *pattern = &path->cloth->pattern;
-  for (size_t r = 0; r < pattern->rings.count; r++) {
-    const RingVertex *vertices = pattern->rings.items[r].vertices.items;
-    for (size_t m = 0; m + 1 < pattern->rings.items[r].vertices.count; m++) {
+  for (size_t r = 0; r < pattern_path_count(pattern); r++) {
+    const RingVertex *vertices = pattern_path(pattern, r)->vertices.items;
+    for (size_t m = 0; m + 1 < pattern_path(pattern, r)->vertices.count; m++) {
       if (vertices[m].edge != edge) {
         continue;
       }
@@ -77,7 +76,7 @@ static bool edge_find(Setting setting, const Scene *scene, SeamSide *path) {
   }
   *dot = '\0';
   int edge = NO_EDGE;
-  return cloth_find(setting, scene, text, path) &&
+  return (path->cloth = cloth_find(setting, scene, text)) &&
          edge_choose(setting, path->cloth, dot + 1, &edge) &&
          (runs_list(path, (size_t)(path->cloth - scene->cloths), edge) ||
           error_memory(setting.diagnostics->error));
@@ -116,7 +115,7 @@ static RingSpan path_rest(const SeamSide *path, double share) {
 static Vec3 path_place(const SeamSide *path, double share) {
   const Cloth *cloth = path->cloth;
   const RingSpan span = path_rest(path, share);
-  const Flat at = ring_point(&cloth->pattern.rings.items[span.ring], span.from);
+  const Flat at = ring_point(pattern_path(&cloth->pattern, span.ring), span.from);
   return pose_to_world(&cloth->pose, arrangement_wrap(&cloth->arrangement, at));
 }
 
@@ -132,9 +131,8 @@ static bool paths_are_opposed(const SeamSide paths[2]) {
   return agreement < 0;
 }
 
-/* A new seam begins wherever either side passes to another run. */
-static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
-  Seams seams = {0};
+/* A new seam begins wherever either side passes to another run. False if memory ran out. */
+static bool paths_pair(const SeamSide paths[2], Seams *seams) {
   bool ok = true;
   for (double done = 0; ok && done < 1 - ROUNDING;) {
     Seam seam = {.sides = {path_rest(&paths[0], done), path_rest(&paths[1], done)}};
@@ -145,17 +143,57 @@ static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
     for (int side = 0; side < 2; side++) {
       seam.sides[side].to = seam.sides[side].from + step * (paths[side].to - paths[side].from);
     }
-    ok = step < ROUNDING || LIST_ADD(seams, seam) || error_memory(setting.diagnostics->error);
+    ok = step < ROUNDING || LIST_ADD(*seams, seam);
     done += fmax(step, ROUNDING);
   }
+  return ok;
+}
+
+static bool span_is_inner(const Scene *scene, const RingSpan *span) {
+  return span->ring >= scene->cloths[span->piece].pattern.rings.count;
+}
+
+/* A seam is topstitched if it says so, or lies within a piece. */
+static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
   const Origin origin = setting_origin(setting);
-  ok = ok && seams_add(&origin, seams.items, seams.count, scene, setting.diagnostics->error);
+  Seams seams = {0};
+  bool topstitched = false;
+  double stiffness = 1;
+  bool ok = (paths_pair(paths, &seams) || error_memory(setting.diagnostics->error)) &&
+            setting_flag(setting_member(setting, "topstitch"), &topstitched) &&
+            setting_number(setting_member(setting, "stiffness"), &QUANTITY_STIFFENING, &stiffness);
+  for (size_t k = 0; k < 2 * seams.count; k++) {
+    topstitched |= span_is_inner(scene, &seams.items[k / 2].sides[k % 2]);
+  }
+  ok = ok && (topstitched || seams_add(&origin, seams.items, seams.count, scene, setting.diagnostics->error));
+  for (size_t s = 0; ok && s < seams.count; s++) {
+    const RingSpan *sides = seams.items[s].sides;
+    ok = (!topstitched || notion_add(setting, (Notion){NOTION_TOPSTITCHING, .sides = {sides[0], sides[1]}}, scene)) &&
+         (stiffness == 1 || notion_add(setting, (Notion){NOTION_HEM, {sides[0], sides[0]}, .stiffness = stiffness}, scene));
+  }
   free(seams.items);
   return ok;
 }
 
+bool edges_read(Setting setting, const Scene *scene, RingSpans *spans) {
+  size_t count = 1;
+  bool ok = !setting_is(setting, NODE_LIST) || setting_list(setting, MAX_SEAMS, &count);
+  for (size_t k = 0; ok && k < count; k++) {
+    SeamSide path = {0};
+    Seams parts = {0};
+    ok = path_read(setting_is(setting, NODE_LIST) ? setting_item(setting, k) : setting, scene, &path) &&
+         (paths_pair((SeamSide[]){path, path}, &parts) || error_memory(setting.diagnostics->error));
+    for (size_t p = 0; ok && p < parts.count; p++) {
+      ok = LIST_ADD(*spans, parts.items[p].sides[0]) || error_memory(setting.diagnostics->error);
+    }
+    free(path.runs.items);
+    free(parts.items);
+  }
+  return ok && (spans->count > 0 || setting_fail(setting, "expected CLOTH.EDGE, or a list of them"));
+}
+
 static bool seam_read(Setting seam, Scene *scene, SeamSide paths[2]) {
-  static Names KEYS = {"join", "reverse", NULL};
+  static Names KEYS = {"join", "reverse", "topstitch", "stiffness", NULL};
   const bool is_map = setting_is(seam, NODE_MAP);
   const Setting join = is_map ? setting_member(seam, "join") : seam;
   if ((is_map && (!setting_map(seam, KEYS) || !setting_require(seam, "join"))) ||

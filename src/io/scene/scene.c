@@ -79,7 +79,7 @@ static bool preview_apply(Setting root, Scene *scene) {
 static bool scene_read(Setting root, const char *path, Scene *scene) {
   static Names KEYS = {"duration",       "fps",    "gravity", "air",   "adapt",
                        "self_collision", "solver", "cloths",  "seams", "obstacles",
-                       "mannequin",      "output", NULL};
+                       "mannequin",      "output", "elastic", "hems", "folds", "buttons", NULL};
   const Setting solver = setting_member(root, "solver");
   scene->solver_origin = node_origin(solver.node ? solver.node : root.node);
   scene->gravity = DEFAULT_GRAVITY;
@@ -91,7 +91,7 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          self_collision_read(setting_member(root, "self_collision"), &scene->self_collision) &&
          preview_apply(root, scene) && solver_settings_read(solver, &scene->solver) &&
          cloths_read(setting_member(root, "cloths"), path, scene) &&
-         seams_read(setting_member(root, "seams"), scene) &&
+         seams_read(setting_member(root, "seams"), scene) && notions_read(root, scene) &&
          grids_choose(scene, root.diagnostics->error) &&
          obstacles_read(setting_member(root, "obstacles"), path, scene) &&
          mannequin_read(setting_member(root, "mannequin"), scene) &&

@@ -143,18 +143,19 @@ static void slivers_fix(CoverageBuilder *builder) {
   }
 }
 
-static void thin_cell_keep(CoverageBuilder *builder, Site cell) {
+static void thin_cell_keep(CoverageBuilder *builder, Site cell, int most_solid) {
   int solid = 0;
   for (int k = 0; k < 3 * 3; k++) {
     solid += coverage_at(builder, cell_around(cell, k)) >= LEAST_SEWN_COVERAGE;
   }
-  if (solid <= 1 && outline_has_cell(builder->outline, cell) && coverage_at(builder, cell) == 0) {
+  if (solid <= most_solid && outline_has_cell(builder->outline, cell) && coverage_at(builder, cell) == 0) {
     builder->coverage[outline_cell(builder->outline, cell)] = (float)LEAST_COVERAGE;
   }
 }
 
-/* Keeps a chain of cells, side to side, under a sharp tip that is thinner than they are. */
-static void tips_keep(CoverageBuilder *builder) {
+/* Keeps a chain of cells, side to side, under a tip or a strap that is thinner than they are: those
+ * with at most so many neighbours that are mostly cloth. */
+static void tips_keep(CoverageBuilder *builder, int most_solid) {
   const Trimming *trimming = builder->trimming;
   const RimPoint *points = trimming->rim->items;
   const double side = outline_longer_spacing(trimming->outline);
@@ -165,8 +166,8 @@ static void tips_keep(CoverageBuilder *builder) {
     for (int k = 0; k <= count && count > 0; k++) {
       const Site cell = trimming_cell(
           trimming, flat_add_scaled(flat_mix(a, b, (double)k / count), NUDGE * side, inward));
-      thin_cell_keep(builder, (Site){cell.i, last.j});
-      thin_cell_keep(builder, last = cell);
+      thin_cell_keep(builder, (Site){cell.i, last.j}, most_solid);
+      thin_cell_keep(builder, last = cell, most_solid);
     }
   }
 }
@@ -257,8 +258,9 @@ TrimResult trimming_cover(Trimming *trimming) {
   if (trim->coverage && trim->interior && trimming_measure(trimming) && slits_open(&builder)) {
     seam_cells_drop(&builder);
     slivers_fix(&builder);
-    if ((result = rim_fit(&builder)) == TRIM_TOO_COARSE) {
-      tips_keep(&builder);
+    result = rim_fit(&builder);
+    for (int most_solid = 1; result == TRIM_TOO_COARSE && most_solid <= 3; most_solid++) {
+      tips_keep(&builder, most_solid);
       result = rim_fit(&builder);
     }
   }

@@ -7,7 +7,7 @@ src_libcore_la_SOURCES += \
   src/model/pattern/chord_splitting.c \
   src/model/pattern/curves.c \
   src/model/pattern/garment.c src/model/pattern/garment.h \
-  src/model/pattern/notions.h \
+  src/model/pattern/notions.c src/model/pattern/notions.h \
   src/model/pattern/pattern.c src/model/pattern/pattern.h \
   src/model/pattern/arrangement.c src/model/pattern/arrangement.h \
   src/model/pattern/rim_sampling.c src/model/pattern/rim_sampling.h \

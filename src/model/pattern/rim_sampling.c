@@ -6,8 +6,9 @@
 
 /* A cut gets a point wherever it has turned this much, in radians, since the last. */
 static const double CORNER = 0.45;
-/* In cells: the least distance between points, and the distance within which two corners merge. */
-static const double LEAST_APART = 0.4, SAME_CORNER = 0.05;
+/* In cells: the least distance between points, and the distance within which two corners merge;
+ * which is more in a drafted piece. */
+static const double LEAST_APART = 0.4, SAME_CORNER = 0.05, SAME_DRAFTED_CORNER = 0.3;
 /* A side that is this much longer than the other gets two cells to a stitch, and room to pucker. */
 static const double GATHERED = 1.02;
 
@@ -144,7 +145,7 @@ typedef struct {
 /* Gives the number of the point, which is the last or the first again if it is that near. */
 static bool point_add(RingWalk *walk, double along, uint32_t *number) {
   Rim *rim = &walk->uncut->rim;
-  const double near = SAME_CORNER * outline_longer_spacing(walk->uncut->outline);
+  const double near = (walk->uncut->drafted ? SAME_DRAFTED_CORNER : SAME_CORNER) * outline_longer_spacing(walk->uncut->outline);
   const bool begun = rim->count > walk->first;
   if (begun && along > ring_length(&walk->uncut->pattern->rings.items[walk->free.ring]) - near) {
     *number = (uint32_t)walk->first;

@@ -16,6 +16,7 @@ typedef LIST(RimPoint) Rim;
 typedef struct {
   const Pattern *pattern; /* NULL if its outline is not free */
   const Outline *outline;
+  bool drafted; /* by a program, which may leave edges far shorter than a cell */
   Rim rim;
 } UncutPiece;
 

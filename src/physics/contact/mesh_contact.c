@@ -81,7 +81,7 @@ static PairLaw pair_law(const Energy *energy, const ProximityPair *pair) {
   }
   const float scale = energy->state->clock.mesh_penalty_scale;
   return (PairLaw){pair_penalty(pair->gap, cell, whole, scale, pair->strength),
-                   friction_coefficient(given, own)};
+                   energy->controls->mode == MODE_SEWING ? 0 : friction_coefficient(given, own)};
 }
 
 /* How much the cloth alone changes the vector between the two points over the step. */

@@ -141,15 +141,16 @@ static bool stitch_add(BastedMesh *mesh, const Stitch *stitch) {
 }
 
 /* Layers that are to be joined are only brought as near as others may come. */
-static bool joint_add(BastedMesh *mesh, const NotionSpring *spring) {
+static bool notion_spring_add(BastedMesh *mesh, const NotionSpring *spring) {
   const uint32_t first = (uint32_t)mesh->points.count;
-  return carried_add(mesh, spring->points[0].piece, spring->points[0].point) &&
-         carried_add(mesh, spring->points[1].piece, spring->points[1].point) &&
-         LIST_ADD(mesh->stitches,
-                  (BastingStitch){{first, first + 1},
-                                  {NO_POINT, NO_POINT},
-                                  LAYER_GAP * greater(mesh->points.items[first].spacing,
-                                                      mesh->points.items[first + 1].spacing),
+  if (!carried_add(mesh, spring->points[0].piece, spring->points[0].point) ||
+      !carried_add(mesh, spring->points[1].piece, spring->points[1].point)) {
+    return false;
+  }
+  const float gap = LAYER_GAP * greater(mesh->points.items[first].spacing, mesh->points.items[first + 1].spacing);
+  return spring->notion->kind == NOTION_ELASTIC
+             ? LIST_ADD(mesh->elastics, (Link){{first, first + 1}, (float)(spring->notion->slack * spring->length)})
+             : LIST_ADD(mesh->stitches, (BastingStitch){{first, first + 1}, {NO_POINT, NO_POINT}, gap,
                                   .goal = INFINITY, .source = spring->notion->source});
 }
 
@@ -187,7 +188,7 @@ bool basted_mesh_build(BastedMesh *mesh, const Scene *scene) {
   }
   for (size_t s = 0; ok && s < scene->notion_springs.count; s++) {
     const NotionSpring *spring = &scene->notion_springs.items[s];
-    ok = !notion_joins(spring->notion->kind) || joint_add(mesh, spring);
+    ok = notion_bends(spring->notion->kind) || notion_spring_add(mesh, spring);
   }
   if (ok) {
     basted_mesh_carry(mesh);
@@ -223,6 +224,7 @@ void basted_mesh_free(BastedMesh *mesh) {
   free(mesh->positions.items);
   free(mesh->yarns.items);
   free(mesh->diagonals.items);
+  free(mesh->elastics.items);
   free(mesh->hinges.items);
   free(mesh->stitches.items);
   free(mesh->triangles.items);

@@ -56,6 +56,7 @@ typedef struct {
   LIST(Carrier) carriers;      /* of the other points */
   LIST(Point3) positions;      /* one for each point */
   LIST(Link) yarns, diagonals; /* in an order in which neighbours are far apart */
+  LIST(Link) elastics;         /* between carried points */
   LIST(Hinge) hinges;
   LIST(BastingStitch) stitches; /* the scene's own come first */
   LIST(Triangle) triangles;     /* the surface, as collisions will have it */

@@ -24,7 +24,7 @@ static const float UNTANGLING_FORCE = 0.003F, UNTANGLING_MOVE = 0.04F;
 enum { STEPS_BETWEEN_LISTS = 6, STEPS_AT_ONCE = 4 * STEPS_BETWEEN_LISTS };
 /* In advances: between searches for crossings, while there are some and while there are none. */
 enum { SEARCH_TANGLED = 2, SEARCH_CLEAR = 8 };
-enum { MOST_UNTANGLING_STEPS = 40, MOST_ROUNDS = 8 };
+enum { MOST_UNTANGLING_STEPS = 40, MOST_ROUNDS = 8, MANY_CROSSINGS = 100 };
 
 bool basting_init(Basting *basting, const Scene *scene) {
   *basting = (Basting){0};
@@ -66,6 +66,21 @@ static bool passing_mark(Basting *basting) {
   return true;
 }
 
+/* In cells: its height as it is placed, or its longest piece. */
+static double garment_size(const BastedMesh *mesh, Point3 up) {
+  float low = INFINITY, high = -INFINITY;
+  for (size_t p = 0; p < mesh->particle_count; p++) {
+    low = lesser(low, point_dot(mesh->positions.items[p], up));
+    high = greater(high, point_dot(mesh->positions.items[p], up));
+  }
+  double size = high - low;
+  for (size_t c = 0; c < mesh->scene->cloth_count; c++) {
+    const double *sides = mesh->scene->cloths[c].outline.size;
+    size = fmax(size, fmax(sides[WARP], sides[WEFT]));
+  }
+  return fmin(size / mesh->finest, (double)mesh->particle_count);
+}
+
 bool basting_begin(Basting *basting, bool hangs) {
   BastedMesh *mesh = &basting->mesh;
   const Scene *scene = mesh->scene;
@@ -76,12 +91,7 @@ bool basting_begin(Basting *basting, bool hangs) {
   basting->body_gap = BODY_GAP[0];
   basted_mesh_weigh(mesh);
   pieces_ease_out(&basting->body, mesh);
-  Box bounds = box_empty();
-  for (size_t p = 0; p < mesh->particle_count; p++) {
-    box_include(&bounds, point_vec(mesh->positions.items[p]));
-  }
-  const float extent = point_largest(point_from(vec_sub(bounds.high, bounds.low)));
-  basting->size = greater(lesser(extent / mesh->finest, (float)mesh->particle_count), LEAST_SIZE);
+  basting->size = (float)fmax(garment_size(mesh, basting->up), LEAST_SIZE);
   basting_halt(basting);
   stitches_measure(mesh);
   return (scene->obstacle_count == 0 || supports_list(&basting->supports, mesh, &basting->body.tree, basting->up)) && passing_mark(basting) &&
@@ -101,6 +111,19 @@ static void particles_predict(Basting *basting, float weight) {
   }
 }
 
+/* Two layers that lie on the two walls of a cleft, as between the thighs, keep only such a gap as
+ * there is room for. */
+static void clefts_allow_for(Basting *basting) {
+  const float FACING = -0.5F, ROOM = 0.25F;
+  for (size_t p = 0; p < basting->layers.pairs.count; p++) {
+    Link *pair = &basting->layers.pairs.items[p];
+    const BodyPlane *a = &basting->body.planes[pair->ends[0]], *b = &basting->body.planes[pair->ends[1]];
+    if (point_dot(a->normal, b->normal) < FACING) {
+      pair->length = lesser(pair->length, ROOM * fabsf(point_dot(b->place - a->place, a->normal - b->normal)));
+    }
+  }
+}
+
 static float stage_length(const Basting *basting) {
   return basting->size * (basting->stage == BASTING_CLOSING ? MOST_CLOSING
                           : basting->hangs                  ? HANGING
@@ -114,6 +137,9 @@ static bool step_take(Basting *basting) {
   if (mesh->scene->self_collision.enabled && basting->steps % STEPS_BETWEEN_LISTS == 0 &&
       !layer_contact_list(&basting->layers, mesh)) {
     return false;
+  }
+  if (basting->steps % STEPS_BETWEEN_LISTS == 0) {
+    clefts_allow_for(basting);
   }
   if (!closing || basting->supports.count == 0) {
     basting->body_gap = greater(basting->body_gap - GAP_CLOSING / basting->size, BODY_GAP[1]);
@@ -220,9 +246,11 @@ static bool untangling_step(Basting *basting) {
   return true;
 }
 
-/* It hangs again from part of the way, stiffer and further from the body. */
+/* It hangs again from part of the way, stiffer and further from the body. A large tangle gets
+ * only one more try. */
 void basting_retry(Basting *basting) {
-  stage_begin(basting, ++basting->rounds < MOST_ROUNDS ? BASTING_HANGING : BASTING_TANGLED);
+  stage_begin(basting, ++basting->rounds < (basting->untangling.crossings.count < MANY_CROSSINGS ? MOST_ROUNDS : 2) ? BASTING_HANGING : BASTING_TANGLED);
+  basting->body_gap = (BODY_GAP[0] + BODY_GAP[1]) / 2;
   basting->steps = basting->rounds % 2 * (int)(stage_length(basting) * 2 / 3 / STEPS_AT_ONCE) * STEPS_AT_ONCE;
   basting_halt(basting);
 }

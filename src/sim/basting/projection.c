@@ -3,7 +3,7 @@
 #include "sim/basting/stitch_order.h"
 
 /* Shares of the error that are taken out. Gathered cloth is let shorten, to pucker only later. */
-static const float SHEAR = 0.1F, COMPRESSION = 0.3F, KINK = 0.5F;
+static const float SHEAR = 0.1F, COMPRESSION = 0.3F, KINK = 0.5F, ELASTIC = 0.3F;
 /* In cells: the opening from which a stitch flattens the cloth. */
 static const float FLATTENING = 2;
 
@@ -39,6 +39,11 @@ void fabric_project(BastedMesh *mesh, float bending) {
   }
   links_project(mesh, mesh->diagonals.items, mesh->diagonals.count, SHEAR);
   links_project(mesh, mesh->yarns.items, mesh->yarns.count, 1);
+  for (size_t k = 0; k < mesh->elastics.count; k++) {
+    const Link *link = &mesh->elastics.items[k];
+    const Point3 span = point_carried(mesh, link->ends[1]) - point_carried(mesh, link->ends[0]);
+    points_part(mesh, link->ends, ELASTIC * (link->length / greater(point_length(span), link->length) - 1) * span);
+  }
 }
 
 void hinges_smooth(BastedMesh *mesh, const bool *marked, float share) {

@@ -4,9 +4,11 @@
 #include "sim/basting/stitch_order.h"
 
 /* In cells: how near the top a point is held, and the most that it is raised in a step. */
-static const float TOP = 1.5F, MOST_SUPPORT = 0.05F;
+static const float TOP = 1.5F, MOST_SUPPORT = 0.1F;
 /* A shoulder lies within this share of the body's size from the thread, and is at least so level. */
 static const float SHOULDER_REACH = 0.04F, LEVEL = 0.6F;
+/* A thread that rises by this share of its length hangs one piece from another. */
+static const float STEEP = 0.4F;
 
 static bool stitch_is_on_shoulder(const BastedMesh *mesh, const BastingStitch *stitch,
                                   const TriangleTree *body, Point3 up) {
@@ -21,6 +23,27 @@ static bool stitch_is_on_shoulder(const BastedMesh *mesh, const BastingStitch *s
 
 static bool support_add(Supports *supports, const BastedMesh *mesh, uint32_t point, Point3 up) {
   return LIST_ADD(*supports, (Support){point, point_dot(mesh->positions.items[point], up)});
+}
+
+/* Adds the points that other pieces hang from. A collar or a hood lies above the supports that there
+ * are, and is to come down. */
+static bool hangers_add(Supports *supports, const BastedMesh *mesh, Point3 up) {
+  float level = supports->count > 0 ? 0 : -INFINITY;
+  for (size_t s = 0; s < supports->count; s++) {
+    level += supports->items[s].height / (float)supports->count;
+  }
+  bool ok = true;
+  for (size_t s = 0; ok && s < mesh->stitches.count; s++) {
+    const uint32_t *ends = mesh->stitches.items[s].ends;
+    const Point3 thread = stitch_thread(mesh, &mesh->stitches.items[s]);
+    const float rise = point_dot(thread, up);
+    const uint32_t upper = ends[rise > 0];
+    if (fabsf(rise) > STEEP * point_length(thread) && point_dot(point_carried(mesh, upper), up) < level &&
+        mesh->points.items[ends[0]].piece != mesh->points.items[ends[1]].piece) {
+      ok = support_add(supports, mesh, upper, up);
+    }
+  }
+  return ok;
 }
 
 /* A garment is the pieces that are sewn together. One that has shoulders is given no top. */
@@ -53,7 +76,7 @@ bool supports_list(Supports *supports, const BastedMesh *mesh, const TriangleTre
   }
   free(garments);
   free(tops);
-  return ok;
+  return ok && hangers_add(supports, mesh, up);
 }
 
 void supports_project(const Supports *supports, BastedMesh *mesh, Point3 up) {
