@@ -27,7 +27,7 @@ AC_COMPILE_IFELSE(
    AC_MSG_ERROR([the vector kernels need GCC 12 or later, or clang])])
 
 AC_SEARCH_LIBS([sqrt], [m])
-PKG_CHECK_MODULES([DEPS], [gsl numa libpng zlib yaml-0.1 jansson minizip expat])
+PKG_CHECK_MODULES([DEPS], [gsl numa libpng libjpeg zlib yaml-0.1 jansson minizip expat])
 AC_SEARCH_LIBS([csv_init], [csv], [], [AC_MSG_ERROR([drape needs libcsv (on Debian: libcsv-dev)])])
 
 AC_ARG_WITH([assimp], [AS_HELP_STRING([--without-assimp], [read no mesh format but OBJ])])

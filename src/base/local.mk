@@ -30,7 +30,8 @@ src_libcore_la_SOURCES += \
   src/base/version.c \
   src/base/yaml_override.c src/base/yaml_override.h \
   src/base/yaml_reader.c src/base/yaml_reader.h \
-  src/base/yaml_tree.c src/base/yaml_tree.h
+  src/base/yaml_tree.c src/base/yaml_tree.h \
+  src/base/yaml_writer.c src/base/yaml_writer.h
 
 check_PROGRAMS += \
   tests/base/test_file \

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/array.h"
 #include "base/vec.h"
@@ -39,7 +41,7 @@ enum { VIEW_MAX_COLOURS = 1024, VIEW_MIN_PIXELS = 16, VIEW_MAX_PIXELS = 8192 };
 
 typedef enum { QUALITY_FULL, QUALITY_DRAFT } Quality;
 
-/* An image that repeats over the cloth, upright when the warp is. */
+/* An image that repeats over the cloth: to the right along the warp, and upward along the weft. */
 typedef struct {
   int width, height;
   uint8_t *pixels;  /* [height][width][3]: sRGB, from the top */
@@ -51,7 +53,7 @@ typedef struct {
   Colour colour;
 } ObstacleLook;
 
-enum { VIEW_MAX_TEXTURES = 32, VIEW_MAX_LOOKS = 64, TEXTURE_MAX_PIXELS = 8192 };
+enum { VIEW_MAX_TEXTURES = 32, VIEW_MAX_LOOKS = 64, TEXTURE_MAX_PIXELS = 8192, MOST_SHEEN = 4 };
 static const double DEFAULT_SHEEN = 0.3;
 
 /* A copy borrows the textures' pixels. */
@@ -78,13 +80,26 @@ typedef struct {
 
 static inline View view_default(void) {
   return (View){
-      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1, .sheen = DEFAULT_SHEEN};
+      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1, .sheen = DEFAULT_SHEEN, .shows_seams = true};
 }
 
 /* NULL for plain cloth. */
 static inline const Texture *view_texture(const View *view, size_t cloth) {
   const int number = view->cloth_textures[cloth % VIEW_MAX_COLOURS];
   return number > 0 ? &view->textures[number - 1] : NULL;
+}
+
+static inline void view_free_textures(View *view) {
+  for (int t = 0; t < view->texture_count; t++) {
+    free(view->textures[t].pixels);
+  }
+  view->texture_count = 0;
+  memset(view->textures, 0, sizeof view->textures);
+  memset(view->cloth_textures, 0, sizeof view->cloth_textures);
+}
+
+static inline bool view_shows_fit(const View *view) {
+  return view->colouring == COLOUR_BY_EASE || view->colouring == COLOUR_BY_PRESSURE;
 }
 
 static inline ObstacleLook view_look(const View *view, size_t obstacle) {

@@ -12,6 +12,8 @@ static const double KNEE = 0.5, SLACK_STIFFNESS = 0.01;
  * edge to edge, and do not slide over each other. A blocked one backs off further, to try again. */
 static const double STANDOFFS[] = {
     [STITCH_OPEN] = 0.1, [STITCH_BLOCKED] = 0.6, [STITCH_WELDED] = 0};
+/* In cells. A drafted piece may have more stitches in a cell than that can follow. */
+static const double DRAFTED_ALLOWANCE = 0.12;
 /* A spring's slope reaches three times its stiffness, and its points may lie beyond their cells. */
 static const float MOST_SLOPE = 4;
 
@@ -144,6 +146,12 @@ static bool list_rows(Energy *energy) {
                            stitch_batches(energy), &(SpringRows){{batch_list}, energy}.source);
 }
 
+float stitch_allowance(const Energy *energy, size_t stitch) {
+  const Piece *piece = &energy->state->grid.pieces[energy->state->welds.stitches[stitch].ends[0].piece];
+  const double cells = energy->model->scene->dresses ? DRAFTED_ALLOWANCE : 0;
+  return greater(energy->seams.gaps[stitch], (float)(cells * outline_longer_spacing(&piece->outline)));
+}
+
 /* A seam that is being sewn may be open, and is stiff enough to close against its pull. */
 static SeamRow gap_row(const Energy *energy, size_t stitch, SpringLaw law) {
   const float most_force =
@@ -154,7 +162,7 @@ static SeamRow gap_row(const Energy *energy, size_t stitch, SpringLaw law) {
       isinf(most_force) ? least_scale : greater(least_scale, most_force / (law.most * gap));
   return (SeamRow){.law = {scale * law.least, scale * law.growth, scale * law.most},
                    .most_force = most_force,
-                   .limit = isinf(most_force) ? gap : INFINITY};
+                   .limit = isinf(most_force) ? stitch_allowance(energy, stitch) : INFINITY};
 }
 
 /* A blocked stitch has its sides folded over, so it flattens them about as hard as it pulls. */

@@ -36,3 +36,5 @@ typedef struct {
 
 /* After a change to the stitches' states: joins the welds, and makes the springs to suit. */
 void seams_update(Energy *energy);
+/* How far, in metres, a stitch may open and still count as closed. */
+float stitch_allowance(const Energy *energy, size_t stitch);

@@ -69,6 +69,10 @@ bool basted_start_begin(Sim *sim, Error *error) {
       mesh->pieces[mesh->points.items[particle].piece].pinned = true;
     }
   }
+  for (size_t s = 0; s < scene->stitches.count; s++) {
+    sim->state.welds.states[s] = STITCH_OPEN;
+  }
+  seams_update(&sim->energy);
   return basting_begin(sim->basting,
                        scene->obstacle_count > 0 && (scene->until_rest || scene->dresses)) ||
          error_memory(error);

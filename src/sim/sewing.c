@@ -87,12 +87,12 @@ bool sewing_prepare(Sim *sim, Error *error) {
   return welds_make(sim, error);
 }
 
-/* The first stitch that is not welded, or is open by over its gap; or the count. */
+/* The first stitch that is not welded, or is open by over its allowance; or the count. */
 static size_t stitch_unfinished(const Sim *sim) {
   const Welds *welds = &sim->state.welds;
   size_t s = 0;
   while (s < welds->stitch_count && welds->states[s] == STITCH_WELDED &&
-         stitch_opening(welds, s) < sim->energy.seams.gaps[s]) {
+         stitch_opening(welds, s) < stitch_allowance(&sim->energy, s)) {
     s++;
   }
   return s;
@@ -101,7 +101,7 @@ static size_t stitch_unfinished(const Sim *sim) {
 static bool fail_open(const Sim *sim, Error *error) {
   const Welds *welds = &sim->state.welds;
   const size_t widest = stitch_widest(welds);
-  const size_t number = stitch_opening(welds, widest) < sim->energy.seams.gaps[widest]
+  const size_t number = stitch_opening(welds, widest) < stitch_allowance(&sim->energy, widest)
                             ? stitch_unfinished(sim)
                             : widest;
   const Stitch *stitch = &welds->stitches[number];

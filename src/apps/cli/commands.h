@@ -7,7 +7,9 @@
 bool command_run(const Scene *scene, const Options *options, Error *error);
 /* command_run, and then again at half the spacing. */
 bool command_refine_check(const Scene *scene, const Options *options, Error *error);
-bool command_check(const Scene *scene, const Options *options, Error *error);
+/* Of a scene, or of a pattern file. */
+bool command_check(const Options *options, Error *error);
+bool command_dress(const Options *options, Error *error);
 bool command_render(const Options *options, Error *error);
 
 /* These load their own scenes. */

@@ -1,8 +1,10 @@
 bin_PROGRAMS = drape
 drape_SOURCES = \
   src/apps/cli/bench.c \
+  src/apps/cli/body_frame.c src/apps/cli/body_frame.h \
   src/apps/cli/check.c \
   src/apps/cli/commands.h \
+  src/apps/cli/dress.c \
   src/apps/cli/examples.c \
   src/apps/cli/fabric.c \
   src/apps/cli/lab.c \

@@ -10,7 +10,8 @@
 static const char help[] =
     "Usage: drape run SCENE [-o DIR] [--threads N] [--set KEY=VALUE]... [--resume]\n"
     "                 [--checkpoint TIME] [--refine-check] [--quiet]\n"
-    "       drape check SCENE [--set KEY=VALUE]...\n"
+    "       drape dress PATTERN [--body FILE] [--fabric FABRIC] [--spacing LENGTH], and as run\n"
+    "       drape check SCENE|PATTERN [-o DIR] [--set KEY=VALUE]...\n"
     "       drape render RUN_DIR [-o DIR] [--threads N] [--set output.KEY=VALUE]...\n"
     "       drape examples\n"
     "       drape fabric list [FILE] | show FABRIC [--json]\n"
@@ -24,7 +25,8 @@ static const char help[] =
     "Predicts how a fabric hangs and moves, from its KES measurements.\n"
     "\n"
     "  run       simulate a YAML scene, and write final.obj, final.png and report.json\n"
-    "  check     validate a scene and state its particles and memory; simulate nothing\n"
+    "  dress     sew a GarmentCode pattern on a body, and bring it to rest\n"
+    "  check     validate a scene, state its size, and draw any pattern; simulate nothing\n"
     "  render    draw a finished run again with another camera or colouring, in RUN_DIR/render\n"
     "  examples  list the scenes that come with drape\n"
     "  fabric    list the library's fabrics or a table's, or show what is known of one\n"
@@ -47,6 +49,11 @@ static const char help[] =
     "\n"
     "SCENE is a YAML file, or the name of an example.\n"
     "FABRIC is a library name, a file, or FILE:NAME for one fabric of a table.\n"
+    "\n"
+    "For dress:\n"
+    "      --body FILE        a mesh, in any usual unit, with y or z up (default: the mannequin)\n"
+    "      --fabric FABRIC    of every piece (default: cotton-jersey)\n"
+    "      --spacing LENGTH   of the grid (default: 1 cm)\n"
     "\n"
     "For lab (a bare length is in metres; a unit may follow, as in 3mm):\n"
     "      --spacing LENGTH   kes, cusick: of the grid (default: 5 mm; to suit the fabric)\n"
@@ -81,7 +88,9 @@ static bool run_choose(const Scene *scene, const Options *options, Error *error)
 static const Command commands[] = {
     {"run", .run_on_scene = run_choose,
      .takes = TAKES_OVERRIDES | TAKES_CHECKPOINTS | TAKES_REFINE_CHECK},
-    {"check", .run_on_scene = command_check, .takes = TAKES_OVERRIDES},
+    {"dress", .run = command_dress,
+     .takes = TAKES_OVERRIDES | TAKES_CHECKPOINTS | TAKES_REFINE_CHECK | TAKES_BODY},
+    {"check", .run = command_check, .takes = TAKES_OVERRIDES},
     {"render", .run = command_render, .takes = TAKES_OVERRIDES | TAKES_RUN_FOLDER},
     {"examples", .run = command_examples},
     {0}};

@@ -20,6 +20,7 @@ const char DEFAULT_FOLDER[] = "drape-out";
 static const QuantitySpec TIME = {"a time", "s", {0, 1e6}},
                           KES_SPACING = {"a length", "m", {5e-4, 0.025}},
                           CUSICK_SPACING = {"a length", "m", {5e-4, 0.02}},
+                          GARMENT_SPACING = {"a length", "m", {5e-4, 0.1}},
                           LENGTH = {"a length", "m", {1e-3, 10}},
                           SPECIMEN = {"a diameter", "m", {0.2, 0.6}},
                           ANGLE = {"an angle", "deg", {-2 * M_PI, 2 * M_PI}},
@@ -91,7 +92,7 @@ static bool option_refuse(const char *text, const struct option *known, Error *e
 
 /* What the one word that is not an option stands for. */
 static const char *operand_name(unsigned takes) {
-  return takes & TAKES_RUN_FOLDER ? "run" : takes & TAKES_OVERRIDES ? "scene" : "fabric";
+  return takes & TAKES_RUN_FOLDER ? "run" : takes & TAKES_BODY ? "pattern" : takes & TAKES_OVERRIDES ? "scene" : "fabric";
 }
 
 static bool operand_store(Options *options, const char *word, unsigned takes, Error *error) {
@@ -129,6 +130,9 @@ static bool arguments_read(Options *options, int count, char **arguments, unsign
       {"specimen", TAKES_CUSICK, .quantity = &lab->specimen, &SPECIMEN},
       {"starts", TAKES_CUSICK, .count = &lab->starts, .most = CUSICK_MOST_STARTS},
       {"seed", TAKES_CUSICK, .count = &lab->seed, .most = MAX_SEED},
+      {"body", TAKES_BODY, .text = &options->dress.body},
+      {"fabric", TAKES_BODY, .text = &options->dress.fabric},
+      {"spacing", TAKES_BODY, .quantity = &options->dress.spacing, &GARMENT_SPACING},
       {"partition", TAKES_CUTS, .text = &time->partition},
       {"ratio", TAKES_CUTS, .text = &time->ratio},
       {"cuts", TAKES_CUTS, .text = &time->cuts},
@@ -175,7 +179,7 @@ bool options_parse(Options *options, int count, char **arguments, unsigned takes
   if (!arguments_read(options, count, arguments, takes, error)) {
     return false;
   }
-  if (options->scene && takes & TAKES_OVERRIDES && !(takes & TAKES_RUN_FOLDER)) {
+  if (options->scene && takes & TAKES_OVERRIDES && !(takes & (TAKES_RUN_FOLDER | TAKES_BODY))) {
     options->scene = scene_locate(options->scene, options->scene_room);
   }
   return true;

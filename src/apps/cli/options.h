@@ -19,6 +19,7 @@ typedef enum {
   TAKES_RUN_FOLDER = 128, /* in place of a scene */
   TAKES_REFINE_CHECK = 256,
   TAKES_START = 512,
+  TAKES_BODY = 1024, /* and a pattern, in place of a scene */
 } Takes;
 
 /* Each is 0 if it was not given. */
@@ -28,6 +29,11 @@ typedef struct {
   double speed;
   int starts, seed;
 } LabOptions;
+
+typedef struct {
+  const char *body, *fabric; /* NULL if not given */
+  double spacing; /* m; 0 if not given */
+} DressOptions;
 
 /* Those of drape-mpi, which reads them itself. Each is NULL if it was not given. */
 typedef struct {
@@ -45,6 +51,7 @@ typedef struct {
   int steps, repeats;         /* of trials; 0 if not given */
   int bandwidth;              /* GB/s; likewise */
   LabOptions lab;
+  DressOptions dress;
   TimeOptions time;
   bool resume, refine_check, quiet, json, help;
 } Options;

@@ -105,6 +105,15 @@ int gltf_triangles(Gltf *gltf, const Triangle *triangles, size_t count) {
   return gltf_append(gltf, gltf->root, "accessors", accessor);
 }
 
+int gltf_image(Gltf *gltf, const uint8_t *png, size_t size) {
+  const size_t padding = -size % WORD_SIZE;
+  fwrite(png, 1, size, gltf->spool.stream);
+  fwrite("\0\0\0", 1, padding, gltf->spool.stream);
+  const int view = view_add(gltf, (size + padding) / WORD_SIZE, 0);
+  gltf_set(gltf, json_array_get(json_object_get(gltf->root, "bufferViews"), (size_t)view), "byteLength", json_integer((json_int_t)size));
+  return gltf_append(gltf, gltf->root, "images", json_pack("{si ss}", "bufferView", view, "mimeType", "image/png"));
+}
+
 int gltf_morph_weights(Gltf *gltf, size_t targets) {
   for (size_t k = 0; k < targets; k++) {
     word_write(gltf->spool.stream, (uint32_t)((k + 1) * targets + k));

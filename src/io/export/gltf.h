@@ -40,3 +40,5 @@ int gltf_triangles(Gltf *gltf, const Triangle *triangles, size_t count);
 /* The weights of `targets` morph targets at one more time than that: none at first, and then each
  * alone in turn. Only those that are not zero take room. */
 int gltf_morph_weights(Gltf *gltf, size_t targets);
+/* Adds a PNG file, and returns the index of its image. */
+int gltf_image(Gltf *gltf, const uint8_t *png, size_t size);

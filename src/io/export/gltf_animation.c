@@ -4,6 +4,7 @@
 
 #include "base/unit_factors.h"
 #include "io/export/gltf_object.h"
+#include "io/export/materials.h"
 #include "io/export/resample.h"
 #include "render/draw/colour.h"
 
@@ -89,14 +90,31 @@ static int material_add(Gltf *gltf, const char *name, LinearRgb colour, double r
   // clang-format on
 }
 
+static void textures_add(Gltf *gltf, const View *view) {
+  for (int t = 0; t < view->texture_count; t++) {
+    size_t size = 0;
+    uint8_t *png = texture_encode(&view->textures[t], &size);
+    gltf->broken |= !png;
+    gltf_append(gltf, gltf->root, "textures", json_pack("{si}", "source", png ? gltf_image(gltf, png, size) : 0));
+    free(png);
+  }
+}
+
 static void cloths_finish(GlbWriter *writer, const GltfTimeline *timeline) {
   const double ROUGHNESS = 0.9;
+  const View *view = &writer->stored_scene->view;
+  Gltf *gltf = &writer->gltf;
+  textures_add(gltf, view);
   for (size_t s = 0; s < writer->reference->sheet_count; s++) {
     const Sheet *sheet = &writer->reference->sheets[s];
-    const LinearRgb albedo = colour_to_linear(view_colour(&writer->stored_scene->view, s));
-    gltf_object_add_uvs(&writer->objects[s], &writer->gltf, sheet);
-    gltf_object_finish(&writer->objects[s], &writer->gltf, sheet->name,
-                       material_add(&writer->gltf, sheet->name, albedo, ROUGHNESS), timeline);
+    const Texture *texture = view_texture(view, s);
+    const int material = material_add(gltf, sheet->name, texture ? rgb_grey(1) : colour_to_linear(view_colour(view, s)), ROUGHNESS);
+    if (texture) {
+      json_t *own = json_array_get(json_object_get(gltf->root, "materials"), (size_t)material);
+      gltf_set(gltf, json_object_get(own, "pbrMetallicRoughness"), "baseColorTexture", json_pack("{si}", "index", (int)(texture - view->textures)));
+    }
+    gltf_object_add_uvs(&writer->objects[s], gltf, sheet, texture);
+    gltf_object_finish(&writer->objects[s], gltf, sheet->name, material, timeline);
   }
 }
 
@@ -132,10 +150,12 @@ static bool writer_finish(GlbWriter *writer, Error *error) {
   const int material =
       obstacles > 0 ? material_add(gltf, "obstacle", rgb_grey(OBSTACLE_ALBEDO), ROUGHNESS) : 0;
   for (size_t k = 0; k < obstacles; k++) {
-    gltf->broken |= !obstacle_add(writer, k, material, &timeline);
+    const ObstacleLook look = view_look(&writer->stored_scene->view, k);
+    const int own = look.kind == LOOK_COLOURED ? material_add(gltf, "obstacle", colour_to_linear(look.colour), ROUGHNESS) : material;
+    gltf->broken |= look.kind != LOOK_HIDDEN && !obstacle_add(writer, k, own, &timeline);
   }
   json_t *scene = json_object();
-  for (size_t node = 0; node < writer->reference->sheet_count + obstacles; node++) {
+  for (size_t node = 0; node < json_array_size(json_object_get(gltf->root, "nodes")); node++) {
     gltf_append(gltf, scene, "nodes", json_integer((json_int_t)node));
   }
   gltf_set(gltf, gltf->root, "scene", json_integer(gltf_append(gltf, gltf->root, "scenes", scene)));

@@ -7,6 +7,7 @@ src_liboutput_la_SOURCES += \
   src/io/export/forces_csv.c src/io/export/forces_csv.h \
   src/io/export/gltf.c src/io/export/gltf.h \
   src/io/export/gltf_object.c src/io/export/gltf_object.h \
+  src/io/export/materials.c src/io/export/materials.h \
   src/io/export/obj.c src/io/export/obj.h \
   src/io/export/point_cache.c src/io/export/point_cache.h \
   src/io/export/resample.c src/io/export/resample.h \

@@ -88,7 +88,6 @@ static void name_write(FILE *stream, const char *name) {
 /* `first` is the number in the file of the sheet's first vertex. */
 static void sheet_write(FILE *stream, const Sheet *sheet, uint64_t first) {
   ObjBuffer buffer = {.stream = stream, .end = buffer.text};
-  name_write(stream, sheet->name);
   for (size_t i = 0; i < sheet->vertex_count; i++) {
     const Vec3 p = sheet->vertices[i].position;
     char *text = stpcpy(buffer.end, "v");
@@ -132,16 +131,27 @@ static bool surface_check(const char *path, const Surface *surface, Error *error
   return true;
 }
 
-bool obj_write(const char *path, const Surface *surface, Error *error) {
+bool obj_write_textured(const char *path, const Surface *surface, const char *materials, Error *error) {
   AtomicFile file;
   if (!surface_check(path, surface, error) || !file_begin(&file, path, error)) {
     return false;
   }
   fputs(OBJ_SIGNATURE ", z up; vt is the place along warp and weft\n", file.stream);
+  if (materials) {
+    fprintf(file.stream, "mtllib %s\n", materials);
+  }
   uint64_t first = 1;
   for (size_t s = 0; s < surface->sheet_count; s++) {
+    name_write(file.stream, surface->sheets[s].name);
+    if (materials) {
+      fprintf(file.stream, "usemtl cloth%zu\n", s);
+    }
     sheet_write(file.stream, &surface->sheets[s], first);
     first += surface->sheets[s].vertex_count;
   }
   return file_commit(&file, error);
+}
+
+bool obj_write(const char *path, const Surface *surface, Error *error) {
+  return obj_write_textured(path, surface, NULL, error);
 }

@@ -7,6 +7,7 @@
 #include "io/export/video.h"
 #include "io/report/page.h"
 #include "render/picture/picture.h"
+#include "sim/fit.h"
 
 void manifest_add_pictures(Manifest *manifest, const OutputSettings *output) {
   manifest->has[OUTPUT_FINAL_PNG] = output->picture;
@@ -29,6 +30,12 @@ static PictureSpec picture_spec_of(const FrameRenderer *renderer, const Surface 
       renderer->framing, renderer->threads};
 }
 
+bool renderer_measure(const FrameRenderer *renderer, Surface *surface, Error *error) {
+  const StoredScene *stored_scene = &renderer->stored_scene;
+  return !view_shows_fit(&stored_scene->view) ||
+         surface_measure_fit(surface, stored_scene->obstacles, stored_scene->obstacle_count, error);
+}
+
 bool renderer_draw_final(const FrameRenderer *renderer, const Surface *surface, Error *error) {
   const Path path = output_file_path(renderer->target, OUTPUT_FINAL_PNG, 0);
   PictureSpec spec = picture_spec_of(renderer, surface);
@@ -49,7 +56,7 @@ bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *err
   Surface surface;
   PictureSpec spec = picture_spec_of(renderer, &surface);
   spec.view = is_for_page ? &small : spec.view;
-  const bool ok = stored_surface_read(stored.text, &surface, error) &&
+  const bool ok = stored_surface_read(stored.text, &surface, error) && renderer_measure(renderer, &surface, error) &&
                   picture_write(picture.text, &spec, error);
   surface_free(&surface);
   return ok;

@@ -23,6 +23,8 @@ static inline OutputFile manifest_frame_pictures(const Manifest *manifest) {
   return manifest->has[OUTPUT_FRAME_PNG] ? OUTPUT_FRAME_PNG : OUTPUT_FRAME_TEMP_PNG;
 }
 
+/* Gives a stored surface its fit, if the view shows that. */
+bool renderer_measure(const FrameRenderer *renderer, Surface *surface, Error *error);
 /* Each of these does nothing unless the manifest calls for it. */
 bool renderer_draw_final(const FrameRenderer *renderer, const Surface *surface, Error *error);
 bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *error);

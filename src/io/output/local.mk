@@ -2,6 +2,7 @@ src_liboutput_la_SOURCES += \
   src/io/output/checkpointer.c src/io/output/checkpointer.h \
   src/io/output/frame_renderer.c src/io/output/frame_renderer.h \
   src/io/output/frame_writer.c src/io/output/frame_writer.h \
+  src/io/output/garment_pictures.c src/io/output/garment_pictures.h \
   src/io/output/progress.c src/io/output/progress.h \
   src/io/output/recorder.c src/io/output/recorder.h \
   src/io/output/recorder_finish.c \

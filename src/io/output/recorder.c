@@ -4,7 +4,10 @@
 
 #include "base/file.h"
 #include "io/export/gltf_animation.h"
+#include "io/export/materials.h"
 #include "io/export/video.h"
+#include "io/output/garment_pictures.h"
+#include "sim/fit.h"
 
 size_t frame_due(const Scene *scene, double time) {
   const double ROUNDING = 1e-6; /* of a frame */
@@ -40,6 +43,10 @@ static Manifest manifest_of(const Scene *scene) {
                                [OUTPUT_FRAME_SURFACE] = stores,
                                [OUTPUT_STORED_SCENE] = true,
                                [OUTPUT_FINAL_OBJ] = true}};
+  manifest.has[OUTPUT_MATERIALS] = manifest.has[OUTPUT_TEXTURE] = output->view.texture_count > 0;
+  for (OutputFile kind = OUTPUT_BACK; kind <= OUTPUT_PIECES; kind++) {
+    manifest.has[kind] = has_page && scene_is_worn(scene);
+  }
   manifest_add_pictures(&manifest, output);
   return manifest;
 }
@@ -67,7 +74,8 @@ bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {
   const bool is_free = manifest_lock(recorder->folder, &recorder->lock, error);
   recorder->locked = recorder->lock >= 0;
   return is_free && manifest_claim(&recorder->manifest, recorder->folder, kept_frames, error) &&
-         stored_scene_write(path.text, &stored_scene, error);
+         stored_scene_write(path.text, &stored_scene, error) &&
+ (!recorder->manifest.has[OUTPUT_MATERIALS] || materials_write(recorder->folder, recorder->sim->model.scene, error));
 }
 
 void recorder_close(Recorder *recorder) {
@@ -93,11 +101,19 @@ bool recorder_flush(Recorder *recorder, Error *error) {
   return writer_wait(&recorder->writer, error);
 }
 
+/* The fit is measured if it is `wanted`, or the view shows it. */
+static bool surface_take(Surface *surface, const Sim *sim, bool wanted, Error *error) {
+  const Scene *scene = sim->model.scene;
+  return surface_capture(surface, sim, error) &&
+         (!(wanted || view_shows_fit(&scene->output.view)) ||
+          surface_measure_fit(surface, scene->obstacles, scene->obstacle_count, error));
+}
+
 bool recorder_frame(Recorder *recorder, Error *error) {
   const Scene *scene = recorder->sim->model.scene;
   const size_t frame = recorder->frames++;
   Surface surface = {0};
-  if (!recorder_flush(recorder, error) || !surface_capture(&surface, recorder->sim, error) ||
+  if (!recorder_flush(recorder, error) || !surface_take(&surface, recorder->sim, scene->output.frame_vtk, error) ||
       !report_add_frame(&recorder->report, recorder->sim, &surface, error)) {
     surface_free(&surface);
     return false;
@@ -130,11 +146,12 @@ bool recorder_final(const Recorder *recorder, Error *error) {
   const FrameRenderer renderer = recorder_renderer(recorder);
   const SurfaceFiles files = surface_files(recorder);
   Surface surface;
-  const bool ok = surface_capture(&surface, recorder->sim, error) &&
+  const bool ok = surface_take(&surface, recorder->sim, recorder->manifest.has[OUTPUT_EASE], error) &&
                   surface_file_write(&files, OUTPUT_FINAL_OBJ, 0, &surface, error) &&
                   surface_file_write(&files, OUTPUT_FINAL_SURFACE, 0, &surface, error) &&
                   surface_file_write(&files, OUTPUT_FORCES, 0, &surface, error) &&
-                  renderer_draw_final(&renderer, &surface, error);
+                  renderer_draw_final(&renderer, &surface, error) &&
+ fit_pictures_write(recorder->folder, &recorder->manifest, recorder->sim, &surface, error);
   surface_free(&surface);
   return ok;
 }

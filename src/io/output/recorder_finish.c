@@ -6,8 +6,10 @@
 #include "io/export/gltf_animation.h"
 #include "io/export/point_cache.h"
 #include "io/export/vtk.h"
+#include "io/output/garment_pictures.h"
 #include "io/output/recorder.h"
 #include "io/report/page.h"
+#include "sim/fit.h"
 
 bool recorder_draw(const Recorder *recorder, Progress *progress, StopRequest *stopped,
                    Error *error) {
@@ -97,13 +99,39 @@ void recorder_warn(const Recorder *recorder) {
   }
 }
 
+/* Adds to the report how the garment fits at the end. */
+static bool fit_report(const Sim *sim, json_t *root, Error *error) {
+  const Scene *scene = sim->model.scene;
+  Surface surface;
+  Hem hem;
+  bool ok = surface_capture(&surface, sim, error) && surface_measure_fit(&surface, scene->obstacles, scene->obstacle_count, error) &&
+            surface_measure_hem(&surface, &hem, error);
+  double ease = 0, most_ease = 0, pressure = 0, count = 0;
+  for (size_t s = 0; ok && s < surface.sheet_count; s++) {
+    for (size_t v = 0; v < surface.sheets[s].vertex_count; v++) {
+      const Vertex *vertex = &surface.sheets[s].vertices[v];
+      ease += (vertex->ease - ease) / ++count;
+      most_ease = fmax(most_ease, vertex->ease);
+      pressure = fmax(pressure, vertex->pressure);
+    }
+  }
+  surface_free(&surface);
+  // clang-format off
+  return ok && (json_object_set_new(root, "fit", json_pack("{sf sf sf s{sf sf sf sf si}}",
+      "ease_mean", ease, "ease_max", most_ease, "pressure_max", pressure,
+      "hem", "height", hem.mean, "lowest", hem.lowest, "highest", hem.highest, "length", hem.girth,
+             "folds", hem.folds)) == 0 || error_memory(error));
+  // clang-format on
+}
+
 /* report.json comes last, so that its status holds for every other file. */
 bool recorder_report(const Recorder *recorder, RunStatus status, const Error *failure,
                      const Timing *timing, Error *error) {
   const Path path = output_file_path(recorder->folder, OUTPUT_REPORT_JSON, 0);
   const FrameRenderer renderer = recorder_renderer(recorder);
   json_t *root = report_json(&recorder->report, recorder->sim, status, failure, timing);
-  const bool indexed = root && indexes_write(recorder, root, error);
+  const bool indexed = root && (failure || !scene_is_worn(recorder->sim->model.scene) || fit_report(recorder->sim, root, error)) &&
+ indexes_write(recorder, root, error);
   renderer_remove_temporary(&renderer);
   if (root && !indexed && !failure) {
     json_decref(root);

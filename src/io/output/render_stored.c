@@ -13,6 +13,7 @@ typedef struct {
   Framing framing;
   Surface final;
   FrameList frames; /* to be drawn, each with renderer_draw_frame */
+  bool has_threads;
   int lock;
 } Render;
 
@@ -32,6 +33,7 @@ static bool store_check(const char *run, Error *error) {
 static bool settings_read(Render *render, const Manifest *run, const char *const *overrides,
                           OutputSettings *output, Error *error) {
   const Surface *final = &render->final;
+  render->has_threads = render->renderer.stored_scene.view.colouring == COLOUR_BY_THREAD;
   Scene scene = {.cloths = calloc(final->sheet_count, sizeof(Cloth)),
                  .cloth_count = final->sheet_count,
                  .output = {.frame_png = run->has[OUTPUT_FRAME_PNG] && run->frames < SIZE_MAX,
@@ -47,6 +49,7 @@ static bool settings_read(Render *render, const Manifest *run, const char *const
       scene.cloths ? scene_change_output(&scene, overrides, error) : error_memory(error);
   free(scene.cloths);
   *output = scene.output;
+  render->renderer.stored_scene.view = output->view;
   return ok;
 }
 
@@ -57,8 +60,10 @@ static bool settings_check(const Render *render, const OutputSettings *output, E
         error, NULL,
         "render draws only pictures: 'picture', 'frames: png' and 'animation: apng', mp4 or gif");
   }
-  if (output->view.colouring == COLOUR_BY_THREAD &&
-      render->renderer.stored_scene.view.colouring != COLOUR_BY_THREAD) {
+  if (output->view.colouring == COLOUR_BY_PRESSURE && !render->renderer.stored_scene.has_loads) {
+    return error_input(error, NULL, "%s: this run is of a release that kept no pressures", render->renderer.source);
+  }
+  if (output->view.colouring == COLOUR_BY_THREAD && !render->has_threads) {
     return error_input(error, NULL, "%s: threads are kept only by a run that is coloured by thread",
                        render->renderer.source);
   }
@@ -80,7 +85,7 @@ static bool frames_scan(Render *render, const Manifest *run, Error *error) {
     const Path path =
         output_file_path(renderer->source, OUTPUT_FRAME_SURFACE, render->frames.items[k]);
     Surface surface;
-    ok = stored_surface_read(path.text, &surface, error);
+    ok = stored_surface_read(path.text, &surface, error) && renderer_measure(renderer, &surface, error);
     framing_include(&render->framing, &surface, renderer->stored_scene.obstacles,
                     renderer->stored_scene.obstacle_count, renderer->stored_scene.view.colouring);
     surface_free(&surface);
@@ -116,9 +121,8 @@ static bool render_open(Render *render, const char *const *overrides, Error *err
       !settings_check(render, &output, error)) {
     return false;
   }
-  render->renderer.stored_scene.view = output.view;
   manifest_add_pictures(&render->manifest, &output);
-  return video_check(&render->manifest, error) &&
+  return video_check(&render->manifest, error) && renderer_measure(&render->renderer, &render->final, error) &&
          (!output_draws_frames(&output) || frames_scan(render, &stored, error)) &&
          target_claim(render, error);
 }

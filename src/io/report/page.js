@@ -7,7 +7,9 @@
  *   "tension_max" | "moment_max" | "steps" | "iterations", number> &
  *   Record<"centre" | "pin_force" | "obstacle_force" | "air_force", number[]>} Frame
  * @typedef {{name: string, source: string, estimated: string[]}} Fabric
- * @typedef {{status: string, error?: string, warnings: string[], version: string, method: string,
+ * @typedef {Record<"ease_mean" | "ease_max" | "pressure_max", number> &
+ *   {hem: Record<"height" | "lowest" | "highest" | "length" | "folds", number>}} Fit
+ * @typedef {{fit?: Fit, status: string, error?: string, warnings: string[], version: string, method: string,
  *   simd: string, threads: number, particles: number, seconds: Record<string, number>,
  *   cloths: {name: string, fabric: Fabric}[], frames: Frame[]}} RunReport
  * @typedef {[deformation: number, loading: number, unloading: number][]} Law
@@ -225,6 +227,26 @@ function fabricsShow() {
   distinct.forEach(fabricShow);
 }
 
+/** @param {Fit} fit */
+function fitShow({ease_mean: mean, ease_max: loosest, pressure_max: pressure, hem}) {
+  /** @type {string[]} */
+  const sources = JSON.parse(byId("fit-pictures").textContent);
+  const figures = ["From behind", "Ease", "Pressure", "The flat pieces"].map((caption, k) =>
+    html("figure", {class: k < 3 ? "card" : "card wide"}, html("figcaption", {}, caption),
+      html("img", {src: sources[k], alt: caption})));
+  /** @param {number} metres */
+  const cm = (metres) => `${number(100 * metres)} cm`;
+  fill(byId("fit"), {}, [
+    html("h2", {}, "The fit, at the end"),
+    html("div", {class: "grid"}, figures.slice(0, 3), html("div", {class: "card"}, table([
+      ["Mean ease", cm(mean)], ["Largest ease", cm(loosest)],
+      ["Largest pressure", `${number(pressure / 1000)} kPa`],
+      ["Height of the hem", cm(hem.height)], ["Its lowest", cm(hem.lowest)],
+      ["Its highest", cm(hem.highest)], ["Its length", cm(hem.length)],
+      ["Its folds", count(hem.folds)]]))),
+    figures[3]]);
+}
+
 // A setting is "dotted.key=value". Each section, cloth and obstacle has a card, and a list one row.
 function sceneShow() {
   const cards = new Map([["general", new Map()]]), order = new Intl.Collator("en", {numeric: true});
@@ -246,5 +268,6 @@ function sceneShow() {
 headingShow();
 byId("player").hidden = report.frames.length === 0;
 if (report.frames.length > 0) playerStart(chartsShow());
+if (report.fit) fitShow(report.fit);
 fabricsShow();
 sceneShow();

@@ -4,6 +4,7 @@ src_libcore_la_SOURCES += \
   src/io/scene/fabric_keys.c src/io/scene/fabric_keys.h \
   src/io/scene/grids.c src/io/scene/grids.h \
   src/io/scene/identity.c src/io/scene/identity.h \
+  src/io/scene/image_file.c src/io/scene/image_file.h \
   src/io/scene/mannequin.c src/io/scene/mannequin.h \
   src/io/scene/read.h \
   src/io/scene/read_adapt.c \
@@ -20,6 +21,7 @@ src_libcore_la_SOURCES += \
   src/io/scene/read_pins.c \
   src/io/scene/read_seams.c \
   src/io/scene/read_solver.c \
+  src/io/scene/read_textures.c \
   src/io/scene/scene.c src/io/scene/scene.h \
   src/io/scene/setting.c src/io/scene/setting.h
 

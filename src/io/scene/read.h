@@ -92,5 +92,10 @@ bool mesh_read(Setting map, const char *scene_path, const Scene *scene, Obstacle
 bool meshes_check_size(Setting list, size_t count, const char *scene_path);
 bool adapt_settings_read(Setting setting, AdaptSettings *adapt);
 bool solver_settings_read(Setting map, SolverSettings *solver);
-/* Needs the cloths' names. */
-bool output_settings_read(Setting map, Scene *scene);
+/* From the scene's root. Needs the cloths' names. */
+bool output_settings_read(Setting root, const char *scene_path, Scene *scene);
+bool colour_read(Setting setting, Colour *colour);
+/* If the setting is present, it replaces the view's textures. */
+bool textures_read(Setting setting, const char *scene_path, Scene *scene);
+/* Gives each cloth whose fabric is a U3M file that file's colour map. */
+void colour_maps_adopt(Setting cloths, const char *scene_path, Scene *scene);

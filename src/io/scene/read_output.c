@@ -20,7 +20,7 @@ static const QuantitySpec ZOOM = {"a factor", "", {VIEW_MIN_ZOOM, VIEW_MAX_ZOOM}
 static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] = "strain",
                            [COLOUR_BY_TENSION] = "tension", [COLOUR_BY_MOMENT] = "moment",
                            [COLOUR_BY_LEVEL] = "level",     [COLOUR_BY_BLOCK] = "block",
-                           [COLOUR_BY_THREAD] = "thread",   NULL};
+                           [COLOUR_BY_THREAD] = "thread", [COLOUR_BY_EASE] = "ease", [COLOUR_BY_PRESSURE] = "pressure",  NULL};
 
 /* A few settings take a list, or a single value in place of a list of one. */
 static bool values_count(Setting setting, size_t most, size_t *count) {
@@ -80,8 +80,9 @@ static bool quality_read(Setting setting, View *view) {
 }
 
 static bool camera_read(Setting map, View *view) {
-  static Names KEYS = {"azimuth", "elevation", "zoom", NULL};
-  return setting_map(map, KEYS) &&
+  static Names KEYS = {"azimuth", "elevation", "zoom", "target", NULL};
+  view->aimed |= setting_member(map, "target").node != NULL;
+  return setting_map(map, KEYS) && setting_vector(setting_member(map, "target"), &QUANTITY_COORDINATE, &view->target) &&
          setting_number(setting_member(map, "azimuth"), &QUANTITY_ANGLE, &view->azimuth) &&
          setting_number(setting_member(map, "elevation"), &ELEVATION, &view->elevation) &&
          setting_number(setting_member(map, "zoom"), &ZOOM, &view->zoom);
@@ -92,7 +93,7 @@ static double channel_parse(const char *digits) {
   return (double)strtol(pair, NULL, HEXADECIMAL) / UCHAR_MAX;
 }
 
-static bool colour_read(Setting setting, Colour *colour) {
+bool colour_read(Setting setting, Colour *colour) {
   static const char EXPECTED[] = "\"#rrggbb\" in quotes (a bare # starts a comment)";
   if (!setting_expect_text(setting, EXPECTED)) {
     return false;
@@ -160,6 +161,19 @@ static bool colours_read(Setting setting, Scene *scene) {
   return ok;
 }
 
+static bool looks_read(Setting setting, View *view) {
+  size_t count;
+  bool ok = values_count(setting, VIEW_MAX_LOOKS, &count);
+  view->look_count = setting.node ? 0 : view->look_count;
+  for (size_t i = 0; ok && i < count; i++) {
+    const Setting item = values_item(setting, i);
+    ObstacleLook *look = &view->looks[view->look_count++];
+    *look = (ObstacleLook){.kind = setting_says(item, "hidden") ? LOOK_HIDDEN : setting_says(item, "plain") ? LOOK_PLAIN : LOOK_COLOURED};
+    ok = look->kind != LOOK_COLOURED || colour_read(item, &look->colour);
+  }
+  return ok;
+}
+
 static Setting member_either(Setting map, const char *british, const char *american) {
   const Setting setting = setting_member(map, british);
   return setting.node ? setting : setting_member(map, american);
@@ -177,19 +191,28 @@ static bool colouring_read(Setting map, Scene *scene) {
 }
 
 /* What is absent stays as it was. */
-static bool output_read(Setting map, Scene *scene) {
+static bool output_read(Setting map, const char *scene_path, Scene *scene) {
+  static const QuantitySpec SHEEN = {"a factor", "", {0, MOST_SHEEN}};
   static Names KEYS = {"frames", "animation", "page",    "picture",  "forces", "size", "quality",
-                       "camera", "colour_by", "colours", "color_by", "colors", NULL};
+                       "camera", "colour_by", "colours", "color_by", "colors", "textures", "sheen", "seams", "obstacles", NULL};
   OutputSettings *output = &scene->output;
   return setting_map(map, KEYS) && files_read(map, output) &&
          size_read(setting_member(map, "size"), &output->view) &&
          quality_read(setting_member(map, "quality"), &output->view) &&
-         camera_read(setting_member(map, "camera"), &output->view) && colouring_read(map, scene);
+         camera_read(setting_member(map, "camera"), &output->view) && colouring_read(map, scene) &&
+         textures_read(setting_member(map, "textures"), scene_path, scene) &&
+         setting_number(setting_member(map, "sheen"), &SHEEN, &output->view.sheen) &&
+         setting_flag(setting_member(map, "seams"), &output->view.shows_seams) &&
+         looks_read(setting_member(map, "obstacles"), &output->view);
 }
 
-bool output_settings_read(Setting map, Scene *scene) {
+bool output_settings_read(Setting root, const char *scene_path, Scene *scene) {
+  const Setting map = setting_member(root, "output");
   scene->output = (OutputSettings){.picture = true, .view = view_default()};
-  return output_read(map, scene);
+  if (!setting_member(map, "textures").node && !member_either(map, "colours", "colors").node) {
+    colour_maps_adopt(setting_member(root, "cloths"), scene_path, scene);
+  }
+  return output_read(map, scene_path, scene);
 }
 
 bool scene_change_output(Scene *scene, const char *const *overrides, Error *error) {
@@ -204,7 +227,7 @@ bool scene_change_output(Scene *scene, const char *const *overrides, Error *erro
     const YamlEntry entry = root->entries[k];
     const Setting setting = {entry.value, entry.key->text, &diagnostics};
     ok = strcmp(setting.name, "output") == 0
-             ? output_read(setting, scene)
+             ? output_read(setting, "", scene)
              : setting_fail(setting, "only keys that start with 'output.' can be set here");
   }
   tree_free(&tree);

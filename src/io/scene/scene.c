@@ -95,7 +95,7 @@ static bool scene_read(Setting root, const char *path, Scene *scene) {
          grids_choose(scene, root.diagnostics->error) &&
          obstacles_read(setting_member(root, "obstacles"), path, scene) &&
          mannequin_read(setting_member(root, "mannequin"), scene) &&
-         output_settings_read(setting_member(root, "output"), scene);
+         output_settings_read(root, path, scene);
 }
 
 static bool scene_keep_warnings(Scene *scene, const Diagnostics *diagnostics) {
@@ -156,6 +156,7 @@ void drape_scene_destroy(drape_scene *scene) {
   free(scene->seams.items);
   free(scene->seam_origins.items);
   free(scene->notions.items);
+  view_free_textures(&scene->output.view);
   free(scene->obstacles);
   free(scene->warnings);
   free(scene->identity);

@@ -7,7 +7,7 @@
 
 #include "base/file_load.h"
 
-enum { FORMAT_VERSION = 1, MAGIC_SIZE = sizeof ARCHIVE_MAGIC - 1 };
+enum { FORMAT_VERSION = 2, MAGIC_SIZE = sizeof ARCHIVE_MAGIC - 1 };
 /* A count is written seven bits to a byte, lowest first; the top bit says that more follow. */
 enum { COUNT_BITS = 7, COUNT_MORE = 1 << COUNT_BITS, COUNT_MAX_BYTES = 10 };
 static const double DOUBLE_MAX = 1e15;
@@ -113,6 +113,7 @@ static bool reader_check(ArchiveReader *reader, ArchiveKind kind, Error *error) 
     return error_input(error, NULL, "%s: format %d needs a later release of drape", reader->path,
                        (int)version);
   }
+  reader->version = (int)version;
   archive_require(reader, version > 0 && archive_get_count(reader, INT_MAX) == kind);
   return true;
 }

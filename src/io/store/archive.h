@@ -39,6 +39,7 @@ typedef struct {
   const char *path;
   uint8_t *bytes; /* [size], and then the checksum */
   size_t size, read;
+  int version; /* of the format */
   bool broken;
 } ArchiveReader;
 

@@ -4,7 +4,8 @@ src_liboutput_la_SOURCES += \
   src/io/store/output_file.c src/io/store/output_file.h \
   src/io/store/store.h \
   src/io/store/stored_scene.c \
-  src/io/store/stored_surface.c
+  src/io/store/stored_surface.c \
+  src/io/store/stored_view.c src/io/store/stored_view.h
 
 check_PROGRAMS += tests/io/store/test_store tests/io/store/test_release_run
 

@@ -12,6 +12,7 @@
 
 #include "base/file.h"
 #include "base/json.h"
+#include "model/output_settings.h"
 
 enum { FORMAT_VERSION = 1 };
 
@@ -90,6 +91,9 @@ static bool manifest_load_or_guess(Manifest *manifest, const char *folder, Error
   for (OutputFile kind = OUTPUT_PC2; kind <= OUTPUT_GIF; kind++) {
     manifest->has[kind] = false;
   }
+  for (OutputFile kind = OUTPUT_BACK; kind <= OUTPUT_TEXTURE; kind++) {
+    manifest->has[kind] = false;
+  }
   return cause.status == DRAPE_BAD_INPUT || error_memory(error);
 }
 
@@ -100,7 +104,8 @@ bool manifest_read(Manifest *manifest, const char *folder, Error *error) {
 }
 
 static bool manifest_lists(const Manifest *manifest, OutputFile kind, size_t frame) {
-  return manifest->has[kind] && (!output_file_is_per_frame(kind) || frame < manifest->frames);
+  return manifest->has[kind] && (!output_file_is_per_frame(kind) ||
+ frame < (kind == OUTPUT_TEXTURE ? VIEW_MAX_TEXTURES : manifest->frames));
 }
 
 static bool file_is_ours(const FolderClaim *claim, OutputFile kind, size_t frame) {

@@ -7,6 +7,7 @@
 
 /* The magic bytes with which files of each kind start. */
 #define OBJ_SIGNATURE "# drape: metres"
+#define MTL_SIGNATURE "# drape: materials"
 #define XML_SIGNATURE "<?xml version=\"1.0\"?>\n<!-- drape"
 #define HTML_SIGNATURE "<!DOCTYPE html>\n<!-- drape"
 #define PC2_SIGNATURE "POINTCACHE2"
@@ -27,6 +28,12 @@ typedef enum {
   OUTPUT_APNG,
   OUTPUT_TIMELINE,
   OUTPUT_FINAL_PNG,
+  OUTPUT_BACK, /* of a garment, as the next three are */
+  OUTPUT_EASE,
+  OUTPUT_PRESSURE,
+  OUTPUT_PIECES,
+  OUTPUT_MATERIALS,
+  OUTPUT_TEXTURE, /* numbered as frames are */
   OUTPUT_FORCES,
   OUTPUT_FINAL_SURFACE,
   OUTPUT_FRAME_OBJ,

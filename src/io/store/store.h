@@ -4,7 +4,7 @@
 #include "model/scene.h"
 #include "sim/surface.h"
 
-/* Keeps all but velocities and curvatures, exactly. Which thread ran a block differs from run to
+/* Keeps all but velocities, curvatures and the fit, exactly. Which thread ran a block differs from run to
  * run, so that is kept only on request. */
 bool stored_surface_write(const char *path, const Surface *surface, bool with_threads,
                           Error *error);
@@ -17,12 +17,13 @@ typedef struct {
   size_t obstacle_count;
   View view;
   double fps; /* at which the frames are played */
+  bool has_loads; /* its surfaces do, from which pressures follow */
 } StoredScene;
 
 /* Borrows from the scene. */
 static inline StoredScene stored_scene_of(const Scene *scene) {
   return (StoredScene){scene->obstacles, scene->obstacle_count, scene->output.view,
-                       scene->until_rest ? 1 : scene->fps};
+                       scene->until_rest ? 1 : scene->fps, true};
 }
 
 bool stored_scene_write(const char *path, const StoredScene *stored_scene, Error *error);

@@ -2,40 +2,10 @@
 
 #include "io/store/archive.h"
 #include "io/store/store.h"
+#include "io/store/stored_view.h"
 
 /* The fewest bytes that each can take. */
 enum { POINT_SIZE = 24, KEYFRAME_SIZE = 56, OBSTACLE_SIZE = 138 };
-
-static void view_put(ArchiveWriter *writer, const View *view) {
-  archive_put_count(writer, (uint64_t)view->width);
-  archive_put_count(writer, (uint64_t)view->height);
-  archive_put_double(writer, view->azimuth);
-  archive_put_double(writer, view->elevation);
-  archive_put_double(writer, view->zoom);
-  archive_put_count(writer, view->colouring);
-  archive_put_count(writer, (uint64_t)view->colour_count);
-  for (const Colour *c = view->colours; c < view->colours + view->colour_count; c++) {
-    archive_put_vec(writer, (Vec3){c->red, c->green, c->blue});
-  }
-}
-
-static void view_get(ArchiveReader *reader, View *view) {
-  *view = view_default();
-  view->width = (int)archive_get_count(reader, VIEW_MAX_PIXELS);
-  view->height = (int)archive_get_count(reader, VIEW_MAX_PIXELS);
-  view->azimuth = archive_get_double(reader);
-  view->elevation = archive_get_double(reader);
-  view->zoom = archive_get_double(reader);
-  view->colouring = (Colouring)archive_get_count(reader, COLOUR_BY_THREAD);
-  view->colour_count = (int)archive_get_count(reader, VIEW_MAX_COLOURS);
-  archive_require(reader, view->width >= VIEW_MIN_PIXELS && view->height >= VIEW_MIN_PIXELS &&
-                              view->zoom >= VIEW_MIN_ZOOM && view->zoom <= VIEW_MAX_ZOOM);
-  for (int k = 0; k < view->colour_count; k++) {
-    const Vec3 c = archive_get_vec(reader);
-    view->colours[k] = (Colour){c.x, c.y, c.z};
-    archive_require(reader, fmin(c.x, fmin(c.y, c.z)) >= 0 && fmax(c.x, fmax(c.y, c.z)) <= 1);
-  }
-}
 
 static void motion_put(ArchiveWriter *writer, const Motion *motion) {
   archive_put_count(writer, motion->count);
@@ -143,12 +113,13 @@ bool stored_scene_read(const char *path, StoredScene *stored_scene, Error *error
   if (!archive_open(&reader, path, ARCHIVE_SCENE, error)) {
     return false;
   }
-  view_get(&reader, &stored_scene->view);
+  const bool has_view = view_get(&reader, &stored_scene->view);
+  stored_scene->has_loads = reader.version > 1;
   stored_scene->fps = archive_get_double(&reader);
   archive_require(&reader, stored_scene->fps > 0);
   const size_t count = archive_get_length(&reader, OBSTACLE_SIZE);
   stored_scene->obstacles = calloc(count + 1, sizeof *stored_scene->obstacles);
-  bool had_memory = stored_scene->obstacles != NULL;
+  bool had_memory = has_view && stored_scene->obstacles != NULL;
   while (had_memory && stored_scene->obstacle_count < count) {
     had_memory = obstacle_get(&reader, &stored_scene->obstacles[stored_scene->obstacle_count++]);
   }
@@ -161,5 +132,6 @@ void stored_scene_free(StoredScene *stored_scene) {
     free(stored_scene->obstacles[k].motion.keys);
     obstacle_mesh_free(&stored_scene->obstacles[k].mesh);
   }
+  view_free_textures(&stored_scene->view);
   free(stored_scene->obstacles);
 }

@@ -18,6 +18,8 @@ static void vertex_put(ArchiveWriter *writer, const Vertex *vertex, const Vertex
   archive_put_count(writer, vertex->level);
   archive_put_count(writer, with_threads ? vertex->thread : 0);
   archive_put_delta(writer, vertex->block, before ? before->block : 0);
+  archive_put_floats(writer, &vertex->load, 1);
+  archive_put_count(writer, vertex->on_seam);
 }
 
 static void vertex_get(ArchiveReader *reader, Vertex *vertex, const Vertex *before) {
@@ -31,6 +33,10 @@ static void vertex_get(ArchiveReader *reader, Vertex *vertex, const Vertex *befo
   vertex->thread = (uint16_t)archive_get_count(reader, UINT16_MAX);
   vertex->block = archive_get_delta(reader, before ? before->block : 0);
   archive_require(reader, vertex->block < INT_MAX);
+  if (reader->version > 1) {
+    archive_get_floats(reader, &vertex->load, 1);
+    vertex->on_seam = archive_get_count(reader, 1);
+  }
 }
 
 static void sheet_put(ArchiveWriter *writer, const Sheet *sheet, bool with_threads) {

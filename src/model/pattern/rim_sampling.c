@@ -19,6 +19,7 @@ typedef struct {
   RingSpan at; /* of no length */
   size_t stitch, side;
   int seams; /* 1 where one begins, going forward, and -1 where one ends */
+  bool merges; /* with the point before it */
 } Notch;
 
 typedef struct {
@@ -105,6 +106,20 @@ static Flat span_inward(const RimSampler *sampler, const RingSpan *span, double 
   return flat_left(on_left ? flat_toward(a, b) : flat_toward(b, a));
 }
 
+static double corner_reach(const UncutPiece *uncut) {
+  return (uncut->drafted ? SAME_DRAFTED_CORNER : SAME_CORNER) * outline_longer_spacing(uncut->outline);
+}
+
+/* If one side becomes a point the other must too, or its cell would be crushed. */
+static bool seam_is_point(const RimSampler *sampler, const Seam *seam) {
+  bool is_point = false;
+  for (size_t side = 0; side < 2; side++) {
+    const UncutPiece *uncut = &sampler->pieces[seam->sides[side].piece];
+    is_point |= uncut->drafted && span_length(&seam->sides[side]) <= corner_reach(uncut);
+  }
+  return is_point;
+}
+
 static bool seam_sample(RimSampler *sampler, const Seam *seam) {
   bool ok = fractions_find(sampler, seam->sides, 2, seam_parts(sampler, seam));
   const double *fractions = sampler->fractions.items;
@@ -121,7 +136,7 @@ static bool seam_sample(RimSampler *sampler, const Seam *seam) {
       const double along = span_along(span, fractions[k]);
       ok = LIST_ADD(
           sampler->notches,
-          (Notch){{span->piece, span->ring, along, along}, sampler->stitches->count, side, seams});
+          (Notch){{span->piece, span->ring, along, along}, sampler->stitches->count, side, seams, seams < 0 && seam_is_point(sampler, seam)});
     }
     ok = ok && LIST_ADD(*sampler->stitches, stitch);
   }
@@ -145,7 +160,7 @@ typedef struct {
 /* Gives the number of the point, which is the last or the first again if it is that near. */
 static bool point_add(RingWalk *walk, double along, uint32_t *number) {
   Rim *rim = &walk->uncut->rim;
-  const double near = (walk->uncut->drafted ? SAME_DRAFTED_CORNER : SAME_CORNER) * outline_longer_spacing(walk->uncut->outline);
+  const double near = corner_reach(walk->uncut);
   const bool begun = rim->count > walk->first;
   if (begun && along > ring_length(&walk->uncut->pattern->rings.items[walk->free.ring]) - near) {
     *number = (uint32_t)walk->first;
@@ -199,6 +214,7 @@ static bool ring_sample(RimSampler *sampler, size_t piece, size_t number, size_t
     }
     ok = walk_unsewn(sampler, &walk, notch->at.from);
     walk.seams += notch->seams;
+    walk.free.from = notch->merges ? notch->at.from : walk.free.from;
     ok = ok && point_add(&walk, notch->at.from,
                          &sampler->stitches->items[notch->stitch].ends[notch->side].point);
   }

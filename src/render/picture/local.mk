@@ -1,9 +1,11 @@
 src_liboutput_la_SOURCES += \
   src/render/picture/camera.c src/render/picture/camera.h \
+  src/render/picture/cloth_albedo.c src/render/picture/cloth_albedo.h \
   src/render/picture/fillet.c src/render/picture/fillet.h \
   src/render/picture/framing.c src/render/picture/framing.h \
   src/render/picture/legend.c src/render/picture/legend.h \
   src/render/picture/lighting.c src/render/picture/lighting.h \
+  src/render/picture/pattern_sheet.c src/render/picture/pattern_sheet.h \
   src/render/picture/picture.c src/render/picture/picture.h \
   src/render/picture/render_mesh.c src/render/picture/render_mesh.h \
   src/render/picture/render_scene.c src/render/picture/render_scene.h \

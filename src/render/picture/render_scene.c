@@ -27,6 +27,11 @@ static Vec3 camera_place(RenderScene *scene, const Framing *framing) {
   const View *view = scene->view;
   const double width = fmax(view->width - legend_width(view), view->width / 2.0);
   scene->camera = camera_fit(view, width, points, FRAMING_DIRECTIONS);
+  const Vec3 target = camera_project(&scene->camera, vec_scale(vec_sub(view->target, origin), 1 / scene->unit));
+  if (view->aimed && target.z > 0 && isfinite(target.x + target.y)) {
+    scene->camera.axis_x += width / 2 - target.x;
+    scene->camera.axis_y += view->height / 2.0 - target.y;
+  }
   return origin;
 }
 
@@ -40,9 +45,11 @@ static void solids_place(RenderScene *scene, const PictureSpec *spec, const Fram
   const double time = spec->surface->time;
   bool has_plane = false;
   for (size_t i = 0; i < spec->obstacle_count; i++) {
-    scene->solids[scene->solid_count++] =
-        solid_place(&spec->obstacles[i], time, origin, scene->unit);
-    has_plane |= spec->obstacles[i].shape == SHAPE_PLANE;
+    Solid *solid = &scene->solids[scene->solid_count];
+    *solid = solid_place(&spec->obstacles[i], time, origin, scene->unit);
+    solid->look = view_look(spec->view, i);
+    scene->solid_count += solid->look.kind != LOOK_HIDDEN;
+    has_plane |= solid->shape == SHAPE_PLANE;
   }
   if (!has_plane && framing->filled) {
     const Pose pose = {rotation_from_angles((Vec3){0, 0, 0}), {origin.x, origin.y, framing->floor}};

@@ -1,6 +1,7 @@
 #include "render/picture/shade.h"
 
 #include "base/scalar.h"
+#include "render/picture/cloth_albedo.h"
 
 static const LinearRgb KEY_LIGHT = {1.08, 1.04, 0.98}, SKY_LIGHT = {0.50, 0.505, 0.52};
 static const double SHOULDER = 0.65; /* where the tone curve starts to bend towards white */
@@ -73,9 +74,11 @@ static LinearRgb plane_shade(const Hit *hit, const RenderScene *scene, Visibilit
 }
 
 /* Blinn-Phong, with an exponent of 16. */
-static LinearRgb obstacle_shade(const Hit *hit, const Lighting *lighting, Visibility visibility) {
-  const LinearRgb diffuse = rgb_multiply(
-      OBSTACLE_ALBEDO, irradiance_total(lighting, hit->normal, visibility, OBSTACLE_ALBEDO));
+static LinearRgb obstacle_shade(const Hit *hit, const RenderScene *scene, Visibility visibility) {
+  const Lighting *lighting = &scene->lighting;
+  const ObstacleLook look = scene->solids[hit->object].look;
+  const LinearRgb albedo = look.kind == LOOK_COLOURED ? colour_to_linear(look.colour) : OBSTACLE_ALBEDO;
+  const LinearRgb diffuse = rgb_multiply(albedo, irradiance_total(lighting, hit->normal, visibility, albedo));
   const Vec3 halfway = vec_unit(vec_sub(lighting->key, hit->view_direction));
   double highlight = clamp(vec_dot(hit->normal, halfway), 0, 1);
   for (int squaring = 0; squaring < 4; squaring++) {
@@ -119,7 +122,7 @@ static double weave_brightness(const Hit *hit, const RenderScene *scene, double 
 }
 
 static LinearRgb fabric_shade(const Hit *hit, const RenderScene *scene, Visibility visibility) {
-  LinearRgb albedo = scene->albedos[hit->sheet % VIEW_MAX_COLOURS];
+  LinearRgb albedo = cloth_albedo(hit, scene);
   if (hit->object == HIT_BACK) {
     albedo = vec_mix(albedo, rgb_grey(sqrt((albedo.x + albedo.y + albedo.z) / 3)), BACK_PALENESS);
   }
@@ -166,7 +169,7 @@ LinearRgb hit_shade(const Hit *hit, const RenderScene *scene, const ShadowMask *
     return scene->view->colouring == COLOUR_BY_FABRIC ? fabric_shade(hit, scene, visibility)
                                                       : field_shade(hit, scene, visibility);
   }
-  return scene->solids[hit->object].shape == SHAPE_PLANE
+  return scene->solids[hit->object].shape == SHAPE_PLANE && scene->solids[hit->object].look.kind == LOOK_PLAIN
              ? plane_shade(hit, scene, visibility)
-             : obstacle_shade(hit, &scene->lighting, visibility);
+             : obstacle_shade(hit, scene, visibility);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/obstacle.h"
+#include "model/output_settings.h"
 
 typedef struct {
   Vec3 origin;
@@ -16,6 +17,7 @@ typedef struct {
   double bounding_radius;   /* infinite for a plane */
   const ObstacleMesh *mesh; /* for SHAPE_MESH, as are the next two */
   double time, unit;
+  ObstacleLook look;
   /* Set by solids_group: the lowest index in its group, and the next in a circular list of it. */
   int group, group_next;
 } Solid;
