@@ -66,13 +66,15 @@ static Point3 face_normal(const Grid *grid, const ClothPoint *point) {
   return point_unit(point_cross(tangents[WARP], tangents[WEFT]));
 }
 
-/* The two sides' normals give the way that a fold opens while it is flat, and its own yarn does
- * once it is sharp. */
-static Point3 fold_rest(const Grid *grid, const NotionSpring *spring, const SpringSum *sum, float arm) {
+/* Once a fold is bent the right way it keeps its own sharpness, whichever way it is turned. Until
+ * then it is pushed along the normal. */
+static void fold_aim(NotionRow *row, const Grid *grid, const NotionSpring *spring, const SpringSum *sum) {
+  const float BEGUN = 0.25F, length = (float)spring->length;
   const Point3 faces = face_normal(grid, &spring->points[0]) + face_normal(grid, &spring->points[2]),
-               bend = sum_value(sum, grid, true) / arm;
-  const float length = (float)spring->length;
-  return length * point_unit(faces + (length < 0 ? -bend : bend) * point_length(bend) / 4);
+               bend = sum_value(sum, grid, true) / length;
+  row->pushes = point_length(bend) > BEGUN && point_dot(bend, faces) > -BEGUN * BEGUN;
+  row->slack = row->pushes ? fabsf(length) : 0;
+  row->sum -= row->pushes ? (Point3){0} : length * point_unit(faces);
 }
 
 static NotionRow row_make(const Energy *energy, const NotionSpring *spring) {
@@ -96,7 +98,7 @@ static NotionRow row_make(const Energy *energy, const NotionSpring *spring) {
     row.slack = (float)spring->length;
     row.stiffness = (float)((notion->stiffness - 1) * rigidity * HEM_WIDTH / pow(spring->width, 3));
   } else {
-    row.sum -= fold_rest(grid, spring, &sum, (float)arm);
+    fold_aim(&row, grid, spring, &sum);
     row.stiffness = (float)(FOLD_STIFFNESS * rigidity * spring->width / pow(arm, 3));
   }
   if (energy->controls->mode == MODE_SEWING) {
@@ -169,10 +171,10 @@ static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float p
   for (size_t r = rows.begin; r < rows.end; r++) {
     const NotionRow *row = &energy->notions[r - first];
     const Point3 sum = row->sum + jacobian_times_row(&couplings->jacobian, r);
-    const float length = point_length(sum), taut = length > row->slack ? 1 - row->slack / length : 0;
+    const float length = point_length(sum), taut = length > (row->pushes ? 0 : row->slack) ? 1 - row->slack / length : 0;
     couplings->forces.items[r] = -row->stiffness * taut * sum;
     if (linearise) {
-      couplings->stiffness.items[r] = (RowStiffness){0, length >= row->slack ? row->stiffness : 0};
+      couplings->stiffness.items[r] = (RowStiffness){0, row->pushes || length >= row->slack ? row->stiffness : 0};
     }
   }
 }

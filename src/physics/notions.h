@@ -4,9 +4,9 @@
 
 #include "grid/welds.h"
 
-/* In one step. Its force is stiffness (sum - rest); or, if it has a slack, is only that of the
- * length by which the sum exceeds that. */
+/* In one step. It draws a sum of positions in until that is no longer than its slack. */
 typedef struct {
-  Point3 sum; /* m, at offsets of zero, less any rest */
+  Point3 sum; /* m, at offsets of zero */
   float slack, stiffness;
+  bool pushes; /* a shorter sum out, too */
 } NotionRow;

@@ -1,6 +1,5 @@
 #include "sim/basted_start.h"
 
-#include <stdio.h>
 #include "base/number.h"
 #include "base/unit_factors.h"
 #include "sim/basting/basting.h"
@@ -194,7 +193,6 @@ bool basted_start_step(Sim *sim, Error *error) {
   }
   if (basting->stage == BASTING_DONE && collisions.crossing) {
     basting_retry(basting);
-    if (getenv("DBG")) fprintf(stderr, "retry %s %s %.4f %.4f %.4f\n", collisions.violation.piece->name, collisions.violation.other?collisions.violation.other->name:"body", collisions.violation.place.x, collisions.violation.place.y, collisions.violation.place.z);
   } else if (basting->stage == BASTING_DONE) {
     basted_start_free(sim);
     return true;

@@ -201,7 +201,7 @@ bool mesh_file_read_obstacle(ObstacleMesh *mesh, const char *path, const Origin 
 
 /* An animation whose last pose is not its first would jump, and so is played only once. */
 static bool animation_repeats(GltfPlayer *player, bool *repeats) {
-  const double NEAR = 0.03; /* of the figure's size */
+  const double NEAR = 0.07; /* of the figure's size */
   Polygons first = {0}, last = {0};
   const bool ok = gltf_player_pose(player, player->start, 1, &first) && gltf_player_pose(player, player->end, 1, &last);
   Box box = box_empty();

@@ -82,15 +82,30 @@ static bool edge_find(Setting setting, const Scene *scene, SeamSide *path) {
           error_memory(setting.diagnostics->error));
 }
 
+/* One edge; or several of one cloth, which follow each other. */
+static bool edges_find(Setting setting, const Scene *scene, SeamSide *path) {
+  size_t count = 0;
+  if (!setting_is(setting, NODE_LIST)) {
+    return edge_find(setting, scene, path);
+  }
+  bool ok = setting_list(setting, MAX_SEAMS, &count);
+  for (size_t k = 0; ok && k < count; k++) {
+    const Cloth *cloth = path->cloth;
+    ok = edge_find(setting_item(setting, k), scene, path) &&
+         (k == 0 || path->cloth == cloth || setting_fail(setting, "the edges of one side must be of one cloth"));
+  }
+  return ok;
+}
+
 static bool path_read(Setting side, const Scene *scene, SeamSide *path) {
   static Names KEYS = {"edge", "from", "to", NULL};
   double from = 0, to = 1;
   const bool ok = setting_is(side, NODE_MAP)
                       ? setting_map(side, KEYS) && setting_require(side, "edge") &&
-                            edge_find(setting_member(side, "edge"), scene, path) &&
+                            edges_find(setting_member(side, "edge"), scene, path) &&
                             setting_number(setting_member(side, "from"), &SHARE, &from) &&
                             setting_number(setting_member(side, "to"), &SHARE, &to)
-                      : edge_find(side, scene, path);
+                      : edges_find(side, scene, path);
   path->from = from * path->to;
   path->to *= to;
   if (ok && (path->runs.count == 0 || path->from == path->to)) {
