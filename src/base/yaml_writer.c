@@ -29,7 +29,11 @@ static void node_write(FILE *stream, const YamlNode *node) {
     yaml_quote(stream, node->text);
     return;
   }
-  fputs(node->kind == NODE_MAP ? "{" : node->kind == NODE_LIST ? "[" : node->kind == NODE_NULL ? "null" : node->text, stream);
+  fputs(node->kind == NODE_MAP    ? "{"
+        : node->kind == NODE_LIST ? "["
+        : node->kind == NODE_NULL ? "null"
+                                  : node->text,
+        stream);
   for (size_t k = 0; k < node->count; k++) {
     fputs(k > 0 ? ", " : "", stream);
     if (node->entries[k].key) {

@@ -66,7 +66,8 @@ static bool shape_press(CleftWork *work, Vec3 *points, float width) {
   }
   for (size_t k = 0; k < 3 * tree->triangles.count; k++) {
     const uint32_t *corner = tree->triangles.items[k / 3].corner;
-    spread[corner[k % 3]] = greater(spread[corner[k % 3]], SPREAD * work->dents[corner[(k + 1) % 3]]);
+    spread[corner[k % 3]] =
+        greater(spread[corner[k % 3]], SPREAD * work->dents[corner[(k + 1) % 3]]);
   }
   for (size_t p = 0; p < count; p++) {
     points[p] = vec_add_scaled(points[p], -spread[p], point_vec(work->normals[p]));

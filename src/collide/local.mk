@@ -30,5 +30,6 @@ KERNEL_SOURCES += \
 check_PROGRAMS += \
   tests/collide/test_layers \
   tests/collide/test_meshes \
-  tests/collide/test_separation
+  tests/collide/test_separation \
+  tests/collide/test_triangle_tree
 tests_libsupport_la_SOURCES += tests/collide/monitor.c tests/collide/monitor.h

@@ -96,13 +96,15 @@ static Point3 triangle_nearest(const Point3 corners[3], Point3 point) {
   for (int k = 0; k < 3; k++) {
     const Point3 edge = corners[(k + 1) % 3] - corners[k], arm = point - corners[k];
     if (point_dot(point_cross(edge, arm), normal) <= 0) {
-      const Point3 gap = arm - (float)clamp(point_dot(arm, edge) / point_dot(edge, edge), 0, 1) * edge;
+      const Point3 gap =
+          arm - (float)clamp(point_dot(arm, edge) / point_dot(edge, edge), 0, 1) * edge;
       nearest = point_dot(gap, gap) < least ? point - gap : nearest;
       least = lesser(least, point_dot(gap, gap));
     }
   }
-  return isinf(least) && square > 0 ? point - point_dot(point - corners[0], normal) / square * normal
-                                    : nearest;
+  return isinf(least) && square > 0
+             ? point - point_dot(point - corners[0], normal) / square * normal
+             : nearest;
 }
 
 NearestPoint triangle_tree_nearest(const TriangleTree *tree, Point3 point, float reach) {

@@ -33,6 +33,7 @@ typedef struct {
   Pose from, to;
   double begins, ends; /* s */
   bool moving;
+  bool frictionless; /* as it is while a garment is sewn */
 } ObstaclePath;
 
 typedef struct {

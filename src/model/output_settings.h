@@ -17,8 +17,8 @@ typedef enum {
   COLOUR_BY_MOMENT,  /* the larger of the warp and weft bending moments, by size */
   COLOUR_BY_LEVEL,   /* from here on, categories */
   COLOUR_BY_BLOCK,
-  COLOUR_BY_THREAD,  /* up to here */
-  COLOUR_BY_EASE,    /* the distance to the nearest obstacle */
+  COLOUR_BY_THREAD,   /* up to here */
+  COLOUR_BY_EASE,     /* the distance to the nearest obstacle */
   COLOUR_BY_PRESSURE, /* on obstacles */
 } Colouring;
 
@@ -79,8 +79,13 @@ typedef struct {
 } View;
 
 static inline View view_default(void) {
-  return (View){
-      .width = 1280, .height = 960, .azimuth = M_PI / 6, .elevation = M_PI / 8, .zoom = 1, .sheen = DEFAULT_SHEEN, .shows_seams = true};
+  return (View){.width = 1280,
+                .height = 960,
+                .azimuth = M_PI / 6,
+                .elevation = M_PI / 8,
+                .zoom = 1,
+                .sheen = DEFAULT_SHEEN,
+                .shows_seams = true};
 }
 
 /* NULL for plain cloth. */

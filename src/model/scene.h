@@ -66,7 +66,7 @@ typedef struct drape_scene {
   Stitches stitches;
   Notions notions;
   NotionSprings notion_springs;
-  bool dresses; /* it has pieces from a pattern file */
+  bool dresses;        /* it has pieces from a pattern file */
   Obstacle *obstacles; /* [obstacle_count] */
   size_t obstacle_count;
   OutputSettings output;

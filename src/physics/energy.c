@@ -8,7 +8,7 @@
 /* Forces are summed in this order. The fabric comes first, since it sets what the others add to. */
 static const Term *const TERMS[] = {&fabric_term,        &sleep_term,    &pin_term,
                                     &solid_contact_term, &external_term, &air_term,
-                                    &mesh_contact_term,  &seam_term, &notion_term};
+                                    &mesh_contact_term,  &seam_term,     &notion_term};
 enum { TERM_COUNT = COUNT_OF(TERMS) };
 
 /* Steps `t` through the terms that have a function. */
@@ -64,7 +64,8 @@ void energy_look_ahead(Energy *energy, double duration) {
                        .to = motion_pose(&obstacle->motion, &obstacle->pose, end),
                        .begins = now,
                        .ends = end,
-                       .moving = now < obstacle_motion_end(obstacle)};
+                       .moving = now < obstacle_motion_end(obstacle),
+                       .frictionless = paused};
   }
   pins_move(&energy->pins, end);
 }

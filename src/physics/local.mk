@@ -16,6 +16,7 @@ KERNEL_SOURCES += \
 
 check_PROGRAMS += \
   tests/physics/test_kernels \
+  tests/physics/test_notions \
   tests/physics/test_reference
 tests_libsupport_la_SOURCES += \
   tests/physics/reference.c tests/physics/reference.h \

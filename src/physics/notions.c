@@ -8,7 +8,7 @@
  * of so many metres of their cloth. */
 static const double JOINT_GAPS = 1.5, JOINT_CELLS = 0.03, BORNE_LENGTH = 5;
 static const double HEM_WIDTH = 0.01; /* m */
-/* A fold is this many times as stiff as its cloth, which so opens it by about that part. */
+/* A fold is this many times as stiff as its cloth. */
 static const double FOLD_STIFFNESS = 50;
 /* In sewing, they come to their full stiffness over this many periods. */
 static const double TIGHTENING_TIME = 0.2;
@@ -24,7 +24,8 @@ static const NotionSprings *springs_of(const Energy *energy) {
   return &energy->model->scene->notion_springs;
 }
 
-static void sum_add(SpringSum *sum, const Grid *grid, const ClothPoint *point, Flat shift, float weight) {
+static void sum_add(SpringSum *sum, const Grid *grid, const ClothPoint *point, Flat shift,
+                    float weight) {
   float weights[4];
   const Leaf leaf = point_leaf(&grid->pieces[point->piece], &point->point, shift, weights);
   for (int k = 0; k < 4; k++) {
@@ -59,18 +60,27 @@ static Point3 face_normal(const Grid *grid, const ClothPoint *point) {
   Point3 tangents[YARN_COUNT];
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     SpringSum sum = {.count = 0};
-    sum_add(&sum, grid, point, (Flat){spacing[WARP] * (yarn == WARP), spacing[WEFT] * (yarn == WEFT)}, 1);
+    sum_add(&sum, grid, point,
+            (Flat){spacing[WARP] * (yarn == WARP), spacing[WEFT] * (yarn == WEFT)}, 1);
     sum_add(&sum, grid, point, (Flat){0}, -1);
     tangents[yarn] = sum_value(&sum, grid, true);
   }
   return point_unit(point_cross(tangents[WARP], tangents[WEFT]));
 }
 
+/* The spring is set beyond the fold by as much as the cloth's own moment will open it. */
+static double fold_length(const NotionSpring *spring, double arm) {
+  const double half_angle = asin(spring->length / (2 * arm));
+  return spring->length + 2 * half_angle * arm / (FOLD_STIFFNESS * cos(half_angle));
+}
+
 /* Once a fold is bent the right way it keeps its own sharpness, whichever way it is turned. Until
  * then it is pushed along the normal. */
-static void fold_aim(NotionRow *row, const Grid *grid, const NotionSpring *spring, const SpringSum *sum) {
-  const float BEGUN = 0.25F, length = (float)spring->length;
-  const Point3 faces = face_normal(grid, &spring->points[0]) + face_normal(grid, &spring->points[2]),
+static void fold_aim(NotionRow *row, const Grid *grid, const NotionSpring *spring,
+                     const SpringSum *sum, double arm) {
+  const float BEGUN = 0.25F, length = (float)fold_length(spring, arm);
+  const Point3 faces =
+                   face_normal(grid, &spring->points[0]) + face_normal(grid, &spring->points[2]),
                bend = sum_value(sum, grid, true) / length;
   row->pushes = point_length(bend) > BEGUN && point_dot(bend, faces) > -BEGUN * BEGUN;
   row->slack = row->pushes ? fabsf(length) : 0;
@@ -90,7 +100,8 @@ static NotionRow row_make(const Energy *energy, const NotionSpring *spring) {
     const double gap = layer_clearance(piece, settings) +
                        layer_clearance(&grid->pieces[spring->points[1].piece], settings);
     row.slack = (float)(JOINT_GAPS * gap + JOINT_CELLS * outline_longer_spacing(&piece->outline));
-    row.stiffness = (float)(BORNE_LENGTH * piece->material->weight * EARTH_GRAVITY * spring->width / gap);
+    row.stiffness =
+        (float)(BORNE_LENGTH * piece->material->weight * EARTH_GRAVITY * spring->width / gap);
   } else if (notion->kind == NOTION_ELASTIC) {
     row.slack = (float)(notion->slack * spring->length);
     row.stiffness = (float)(notion->stiffness / (notion->slack * spring->width));
@@ -98,11 +109,12 @@ static NotionRow row_make(const Energy *energy, const NotionSpring *spring) {
     row.slack = (float)spring->length;
     row.stiffness = (float)((notion->stiffness - 1) * rigidity * HEM_WIDTH / pow(spring->width, 3));
   } else {
-    fold_aim(&row, grid, spring, &sum);
+    fold_aim(&row, grid, spring, &sum, arm);
     row.stiffness = (float)(FOLD_STIFFNESS * rigidity * spring->width / pow(arm, 3));
   }
   if (energy->controls->mode == MODE_SEWING) {
-    row.stiffness *= (float)pow(fmin(energy->state->clock.time / (TIGHTENING_TIME * energy->model->period), 1), 4);
+    row.stiffness *= (float)pow(
+        fmin(energy->state->clock.time / (TIGHTENING_TIME * energy->model->period), 1), 4);
   }
   return row;
 }
@@ -160,21 +172,25 @@ static void batch_prepare(const Job *job, size_t item, int thread) {
 
 static void prepare_rows(Energy *energy, size_t first) {
   if (springs_of(energy)->count > 0) {
-    team_parallel_for(energy->state->grid.team, batch_count(SPRING_BATCH, springs_of(energy)->count),
+    team_parallel_for(energy->state->grid.team,
+                      batch_count(SPRING_BATCH, springs_of(energy)->count),
                       &(NotionJob){{batch_prepare}, energy, first}.job);
   }
 }
 
-static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float progress, bool linearise) {
+static void evaluate_rows(Energy *energy, size_t first, IndexRange rows, float progress,
+                          bool linearise) {
   (void)progress;
   Couplings *couplings = &energy->couplings;
   for (size_t r = rows.begin; r < rows.end; r++) {
     const NotionRow *row = &energy->notions[r - first];
     const Point3 sum = row->sum + jacobian_times_row(&couplings->jacobian, r);
-    const float length = point_length(sum), taut = length > (row->pushes ? 0 : row->slack) ? 1 - row->slack / length : 0;
+    const float length = point_length(sum),
+                taut = length > (row->pushes ? 0 : row->slack) ? 1 - row->slack / length : 0;
     couplings->forces.items[r] = -row->stiffness * taut * sum;
     if (linearise) {
-      couplings->stiffness.items[r] = (RowStiffness){0, row->pushes || length >= row->slack ? row->stiffness : 0};
+      couplings->stiffness.items[r] =
+          (RowStiffness){0, row->pushes || length >= row->slack ? row->stiffness : 0};
     }
   }
 }

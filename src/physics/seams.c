@@ -147,9 +147,11 @@ static bool list_rows(Energy *energy) {
 }
 
 float stitch_allowance(const Energy *energy, size_t stitch) {
-  const Piece *piece = &energy->state->grid.pieces[energy->state->welds.stitches[stitch].ends[0].piece];
+  const Piece *piece =
+      &energy->state->grid.pieces[energy->state->welds.stitches[stitch].ends[0].piece];
   const double cells = energy->model->scene->dresses ? DRAFTED_ALLOWANCE : 0;
-  return greater(energy->seams.gaps[stitch], (float)(cells * outline_longer_spacing(&piece->outline)));
+  return greater(energy->seams.gaps[stitch],
+                 (float)(cells * outline_longer_spacing(&piece->outline)));
 }
 
 /* A seam that is being sewn may be open, and is stiff enough to close against its pull. */

@@ -48,7 +48,8 @@ static uint32_t slot_particle(const Sim *sim, const Block *block, int slot) {
   const Outline *outline = &block->piece->outline;
   const Site own = block_site(block, slot),
              site = {own.i * (1 << block->level->number), own.j * (1 << block->level->number)};
-  const bool on_grid = site.i >= 0 && site.j >= 0 && site_equals(outline_clamp(outline, site), site);
+  const bool on_grid =
+      site.i >= 0 && site.j >= 0 && site_equals(outline_clamp(outline, site), site);
   return on_grid ? sim->basting->mesh.pieces[block->piece - sim->state.grid.pieces]
                        .particles[outline_site(outline, site)]
                  : NO_POINT;
@@ -62,7 +63,8 @@ bool basted_start_begin(Sim *sim, Error *error) {
   BastedMesh *mesh = &sim->basting->mesh;
   for (size_t k = 0; k < sim->energy.pins.particle_count; k++) {
     const PinnedParticle *pinned = &sim->energy.pins.particles[k];
-    const uint32_t particle = slot_particle(sim, &sim->state.grid.blocks[pinned->block], pinned->slot);
+    const uint32_t particle =
+        slot_particle(sim, &sim->state.grid.blocks[pinned->block], pinned->slot);
     if (particle != NO_POINT) {
       mesh->points.items[particle].compliance = 0;
       mesh->pieces[mesh->points.items[particle].piece].pinned = true;
@@ -111,10 +113,11 @@ static Label place_text(Vec3 place) {
 
 bool seam_fail_open(const Scene *scene, size_t source, const size_t pieces[2], double opening,
                     Vec3 place, const char *cause, Error *error) {
-  return error_input(error, &scene->seam_origins.items[source],
-                     "this seam will not close: from '%s' to '%s' it is still %s mm open near %s; %s",
-                     scene->cloths[pieces[0]].name, scene->cloths[pieces[1]].name,
-                     number_text_rounded(opening / MILLIMETRE, 1).text, place_text(place).text, cause);
+  return error_input(
+      error, &scene->seam_origins.items[source],
+      "this seam will not close: from '%s' to '%s' it is still %s mm open near %s; %s",
+      scene->cloths[pieces[0]].name, scene->cloths[pieces[1]].name,
+      number_text_rounded(opening / MILLIMETRE, 1).text, place_text(place).text, cause);
 }
 
 /* Whether its two sides ran opposite ways as they were placed. */
@@ -127,14 +130,29 @@ static bool seam_is_twisted(const Scene *scene, size_t source) {
   }
   return first && first->ends[0].piece != first->ends[1].piece &&
          vec_dot(vec_unit(vec_sub(end_placed(scene, last, 0), end_placed(scene, first, 0))),
-                 vec_unit(vec_sub(end_placed(scene, last, 1), end_placed(scene, first, 1)))) < OPPOSED;
+                 vec_unit(vec_sub(end_placed(scene, last, 1), end_placed(scene, first, 1)))) <
+             OPPOSED;
+}
+
+/* One that joins this piece to another; or NULL. */
+static const Origin *twisted_seam_find(const Scene *scene, size_t piece) {
+  for (size_t s = 0; s < scene->seams.count; s++) {
+    const Seam *seam = &scene->seams.items[s];
+    if ((seam->sides[0].piece == piece || seam->sides[1].piece == piece) &&
+        seam_is_twisted(scene, seam->source)) {
+      return &scene->seam_origins.items[seam->source];
+    }
+  }
+  return NULL;
 }
 
 static const char *opening_cause(const Basting *basting, const BastingStitch *stitch) {
   const BastedMesh *mesh = &basting->mesh;
   const bool blocked = stitch_is_blocked(mesh, stitch, &basting->body.tree);
-  const bool on_body = blocked || triangle_tree_nearest(&basting->body.tree,
-                                           point_carried(mesh, stitch->ends[0]), mesh->coarsest).triangle;
+  const bool on_body =
+      blocked || triangle_tree_nearest(&basting->body.tree, point_carried(mesh, stitch->ends[0]),
+                                       mesh->coarsest)
+                     .triangle;
   const bool pinned = mesh->pieces[mesh->points.items[stitch->ends[0]].piece].pinned ||
                       mesh->pieces[mesh->points.items[stitch->ends[1]].piece].pinned;
   return seam_is_twisted(mesh->scene, stitch->source) ? "it is twisted: its sides run opposite ways"
@@ -165,17 +183,17 @@ static bool basting_fail(Sim *sim, Error *error) {
   const Label other = crossing.points[1] == NO_POINT
                           ? label_of("the body")
                           : label_of("'%s'", scene->cloths[points[crossing.points[1]].piece].name);
-  Label twist = {""};
-  for (size_t source = 0; source < scene->seam_origins.count && !twist.text[0]; source++) {
-    twist = seam_is_twisted(scene, source)
-                ? label_of("; the seam at %s is twisted", scene->seam_origins.items[source].text)
-                : twist;
-  }
-  return error_input(
-      error, &cloth->origin, "the seams close, but '%s' stays tangled with %s near %s%s", cloth->name,
-      other.text,
-      place_text(vec_add(mesh->origin, point_vec(point_carried(mesh, crossing.points[0])))).text,
-      twist.text);
+  const Label tangle = label_of(
+      "'%s' stays tangled with %s near %s", cloth->name, other.text,
+      place_text(vec_add(mesh->origin, point_vec(point_carried(mesh, crossing.points[0])))).text);
+  const Origin *twisted = crossing.points[1] == NO_POINT
+                              ? NULL
+                              : twisted_seam_find(scene, points[crossing.points[0]].piece);
+  return twisted ? error_input(error, twisted,
+                               "this seam will not close cleanly, and %s; it is twisted: its sides "
+                               "run opposite ways",
+                               tangle.text)
+                 : error_input(error, &cloth->origin, "the seams close, but %s", tangle.text);
 }
 
 bool basted_start_step(Sim *sim, Error *error) {

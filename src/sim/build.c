@@ -106,8 +106,7 @@ Sim *sim_create(const Scene *scene, int threads, Readiness readiness, Error *err
     return NULL;
   }
   if (!sim_build(sim, scene, threads, error) ||
-      (readiness == SIM_PLACED &&
-       !sim_place(sim, error))) {
+      (readiness == SIM_PLACED && !sim_place(sim, error))) {
     drape_sim_destroy(sim);
     return NULL;
   }

@@ -2,7 +2,8 @@
 
 #include "collide/triangle_tree.h"
 
-/* Cloth with less ease than this, in metres, touches. A vertex may stand off where its cell does. */
+/* Cloth with less ease than this, in metres, touches. A vertex may stand off where its cell does.
+ */
 static const float TOUCHING = 1e-3F;
 
 /* Over the triangles round a vertex. */
@@ -14,9 +15,11 @@ typedef struct {
 static void sums_add(VertexSums *sums, const Sheet *sheet, const Triangle *triangle) {
   const uint32_t *corner = triangle->corner;
   const Vertex *vertices = sheet->vertices;
-  const Vec3 normal = vec_cross(vec_sub(vertices[corner[1]].position, vertices[corner[0]].position),
-                                vec_sub(vertices[corner[2]].position, vertices[corner[0]].position));
-  const double load = (vertices[corner[0]].load + vertices[corner[1]].load + vertices[corner[2]].load) / 3;
+  const Vec3 normal =
+      vec_cross(vec_sub(vertices[corner[1]].position, vertices[corner[0]].position),
+                vec_sub(vertices[corner[2]].position, vertices[corner[0]].position));
+  const double load =
+      (vertices[corner[0]].load + vertices[corner[1]].load + vertices[corner[2]].load) / 3;
   for (int k = 0; k < 3; k++) {
     VertexSums *sum = &sums[corner[k]];
     *sum = (VertexSums){vec_add(sum->normal, normal), sum->load + vec_length(normal) * load,
@@ -34,15 +37,18 @@ static bool sheet_measure(Sheet *sheet, const TriangleTree *body, Vec3 origin) {
     const Point3 at = point_from(vec_sub(vertex->position, origin));
     const NearestPoint nearest = triangle_tree_nearest(body, at, INFINITY);
     const double toward = copysign(1, vec_dot(sums[v].normal, point_vec(nearest.place - at)));
-    vertex->ease = nearest.triangle ? greater(nearest.distance - (float)sheet->thickness / 2, 0) : 0;
+    vertex->ease =
+        nearest.triangle ? greater(nearest.distance - (float)sheet->thickness / 2, 0) : 0;
     vertex->pressure = nearest.triangle && vertex->ease < TOUCHING && sums[v].area > 0
-                           ? (float)fmax(toward * sums[v].load / sums[v].area, 0) : 0;
+                           ? (float)fmax(toward * sums[v].load / sums[v].area, 0)
+                           : 0;
   }
   free(sums);
   return sums != NULL;
 }
 
-bool surface_measure_fit(Surface *surface, const Obstacle *obstacles, size_t obstacle_count, Error *error) {
+bool surface_measure_fit(Surface *surface, const Obstacle *obstacles, size_t obstacle_count,
+                         Error *error) {
   const Vec3 origin = obstacle_count > 0 ? obstacles->pose.position : (Vec3){0};
   TriangleTree body = {0};
   bool ok = triangle_tree_of_obstacles(&body, obstacles, obstacle_count, surface->time, origin);

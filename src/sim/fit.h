@@ -5,7 +5,8 @@
 #include "sim/surface.h"
 
 /* Sets each vertex's ease and pressure. */
-bool surface_measure_fit(Surface *surface, const Obstacle *obstacles, size_t obstacle_count, Error *error);
+bool surface_measure_fit(Surface *surface, const Obstacle *obstacles, size_t obstacle_count,
+                         Error *error);
 
 /* The lowest of a garment's free edges. */
 typedef struct {

@@ -32,7 +32,8 @@ static bool free_ends_list(const Surface *surface, EdgeEnds *ends) {
     const Sheet *sheet = &surface->sheets[s];
     for (size_t k = 0; ok && k < 3 * sheet->triangle_count; k++) {
       const uint32_t *corner = sheet->triangles[k / 3].corner, edge = (uint32_t)ends->count / 2;
-      const Vec3 a = sheet->vertices[corner[k % 3]].position, b = sheet->vertices[corner[(k + 1) % 3]].position;
+      const Vec3 a = sheet->vertices[corner[k % 3]].position,
+                 b = sheet->vertices[corner[(k + 1) % 3]].position;
       ok = LIST_ADD(*ends, (EdgeEnd){a, b, edge}) && LIST_ADD(*ends, (EdgeEnd){b, a, edge});
     }
   }
@@ -42,7 +43,8 @@ static bool free_ends_list(const Surface *surface, EdgeEnds *ends) {
   qsort(ends->items, ends->count, sizeof *ends->items, ends_compare);
   size_t kept = 0;
   for (size_t first = 0, last = 0; first < ends->count; first = ++last) {
-    while (last + 1 < ends->count && ends_compare(&ends->items[first], &ends->items[last + 1]) == 0) {
+    while (last + 1 < ends->count &&
+           ends_compare(&ends->items[first], &ends->items[last + 1]) == 0) {
       last++;
     }
     ends->items[kept] = ends->items[first];
@@ -62,7 +64,8 @@ static int folds_count(const EdgeEnds *hem) {
   int start = 0, folds = 0;
   for (size_t e = 0; e < hem->count; e++) {
     const Vec3 arm = vec_sub(hem->items[e].at, middle);
-    const int bearing = (int)clamp((atan2(arm.y, arm.x) + M_PI) / (2 * M_PI) * BEARINGS, 0, BEARINGS - 1);
+    const int bearing =
+        (int)clamp((atan2(arm.y, arm.x) + M_PI) / (2 * M_PI) * BEARINGS, 0, BEARINGS - 1);
     reaches[bearing] = fmax(reaches[bearing], hypot(arm.x, arm.y));
     start = reaches[bearing] > reaches[start] ? bearing : start;
   }

@@ -23,6 +23,7 @@ src_libcore_la_SOURCES += \
 check_PROGRAMS += \
   tests/sim/test_acceptance \
   tests/sim/test_failure \
+  tests/sim/test_fit \
   tests/sim/test_furniture \
   tests/sim/test_invariance \
   tests/sim/test_motion \

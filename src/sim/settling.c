@@ -56,6 +56,11 @@ static bool cloth_is_held(const Scene *scene, size_t number) {
     const RingSpan *sides = scene->seams.items[s].sides;
     sewn |= (sides[0].piece == number) != (sides[1].piece == number);
   }
+  for (size_t n = 0; n < scene->notions.count; n++) {
+    const RingSpan *sides = scene->notions.items[n].sides;
+    sewn |= notion_joins(scene->notions.items[n].kind) &&
+            (sides[0].piece == number) != (sides[1].piece == number);
+  }
   for (size_t c = 0; c < scene->cloth_count; c++) {
     pinned |= scene->cloths[c].pin_count > 0 && (c == number || sewn);
   }

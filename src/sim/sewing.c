@@ -110,12 +110,13 @@ static bool fail_open(const Sim *sim, Error *error) {
           ? label_of("other cloth lies between its sides")
           : label_of("the garment is too tight, and %.0f N/m does not stretch it so far",
                      sim->controls.seam_pull);
-  return seam_fail_open(sim->model.scene, stitch->seam,
-                        (size_t[]){stitch->ends[0].piece, stitch->ends[1].piece},
-                        stitch_opening(welds, number),
-                        rim_position(welds->grid, stitch_end(stitch, 0)),
-                        sim->model.scene->obstacle_count == 0 && sim->model.pin_count > 0
-                            ? "pins hold its sides apart" : cause.text, error);
+  return seam_fail_open(
+      sim->model.scene, stitch->seam, (size_t[]){stitch->ends[0].piece, stitch->ends[1].piece},
+      stitch_opening(welds, number), rim_position(welds->grid, stitch_end(stitch, 0)),
+      sim->model.scene->obstacle_count == 0 && sim->model.pin_count > 0
+          ? "pins hold its sides apart"
+          : cause.text,
+      error);
 }
 
 /* A mesh's shape is seldom quite that of its pattern, so it is let relax even without seams. */
@@ -129,7 +130,8 @@ static bool needs_sewing(const Scene *scene) {
 
 bool sewing_begin(Sewing *sewing, Sim *sim, Error *error) {
   const Model *model = &sim->model;
-  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .basted = sim->basting != NULL, .done = !needs_sewing(model->scene)};
+  *sewing = (Sewing){sim, sim->controls, sim->state.clock, .basted = sim->basting != NULL,
+                     .done = !needs_sewing(model->scene)};
   if (sewing->done) {
     return true;
   }

@@ -8,7 +8,7 @@ typedef struct {
   Controls controls; /* these two are the run's own */
   Clock clock;
   double weight; /* N/m2, of the heaviest cloth */
-  double pull; /* as the weight of so many metres of that */
+  double pull;   /* as the weight of so many metres of that */
   bool basted;
   double closed; /* s: since when every stitch has been closed */
   bool done;

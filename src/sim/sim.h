@@ -15,10 +15,10 @@ typedef struct drape_sim {
   Collider collider;
   Energy energy;
   Solver *solver;
-  Solver *sewing_solver; /* while the seams are being sewn: always the default one */
+  Solver *sewing_solver;   /* while the seams are being sewn: always the default one */
   struct Basting *basting; /* until that is done, if the scene needs it */
-  Snapshot last_mesh;    /* to undo a change of mesh that the collider refuses */
-  double adapt_seconds;  /* of wall-clock time, so far */
+  Snapshot last_mesh;      /* to undo a change of mesh that the collider refuses */
+  double adapt_seconds;    /* of wall-clock time, so far */
 } Sim;
 
 static inline const Cloth *sim_cloth(const Sim *sim, const Piece *piece) {

@@ -4,6 +4,23 @@
 
 #include "grid/exchange/stencil.h"
 
+/* A yarn has no bend of its own where it ends, as at a seam. It is taken to go on as it came. */
+static Vec3 bend_before_end(const StencilEntry *particle, Yarn yarn) {
+  const Block *block = particle->block;
+  const Level *level = particle->level;
+  const int step = block_step(block, yarn),
+            side = block->weights.edge[yarn][particle->slot] > 0 ? 1 : -1;
+  if (!(block->weights.hinge[yarn][particle->slot + (side - 1) * step] > 0)) {
+    return (Vec3){0};
+  }
+  const Vec3 middle = level_position(level, site_along(particle->site, yarn, side)),
+             out = vec_sub(level_position(level, particle->site), middle),
+             in =
+                 vec_sub(level_position(level, site_along(particle->site, yarn, 2 * side)), middle);
+  const double length = vec_length(out) + vec_length(in);
+  return vec_scale(vec_add(vec_unit(out), vec_unit(in)), length > 0 ? 2 / length : 0);
+}
+
 /* A particle's strain and tension are the means over its edges. Its curvature is the turn
  * between them, over their mean length. */
 static Vertex vertex_at(const StencilEntry *particle) {
@@ -13,7 +30,7 @@ static Vertex vertex_at(const StencilEntry *particle) {
   const Vec3 velocity = field_get(block->state.velocity, slot);
   Vertex vertex = {.position = precise_get(block->state.position, slot),
                    .velocity = {(float)velocity.x, (float)velocity.y, (float)velocity.z}};
-  Vec3 tangents[YARN_COUNT] = {0}, bends[YARN_COUNT];
+  Vec3 tangents[YARN_COUNT] = {0}, bends[YARN_COUNT], pull = {0};
   Vec3 directions[YARN_COUNT] = {0}, turns[YARN_COUNT] = {0}; /* mean and change of unit tangents */
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     const int step = block_step(block, yarn);
@@ -43,6 +60,8 @@ static Vertex vertex_at(const StencilEntry *particle) {
       directions[yarn] = vec_scale(directions[yarn], 1 / edges);
       vertex.strain[yarn] = (float)(strain / edges);
       vertex.tension[yarn] = (float)(tension / edges);
+      pull = vec_add_scaled(pull, tension / edges,
+                            edges == 2 ? bends[yarn] : bend_before_end(particle, yarn));
     }
     if (block->weights.hinge[yarn][slot - step] > 0) {
       vertex.moment[yarn] = (float)history_force(block->state.hinge[yarn], slot - step);
@@ -55,8 +74,8 @@ static Vertex vertex_at(const StencilEntry *particle) {
   const Vec3 normal = vec_unit(vec_cross(tangents[WARP], tangents[WEFT]));
   for (Yarn yarn = WARP; yarn < YARN_COUNT; yarn++) {
     vertex.curvature[yarn] = (float)vec_dot(bends[yarn], normal);
-    vertex.load += vertex.tension[yarn] * vertex.curvature[yarn];
   }
+  vertex.load = (float)vec_dot(pull, normal);
   return vertex;
 }
 

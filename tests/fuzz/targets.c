@@ -141,14 +141,28 @@ static bool ply_read(Input input, Error *error) {
 }
 
 /* With no slash or escape after a quotation mark or a dot, a buffer's link stays in the folder. */
-static bool gltf_read(Input input, Error *error) {
+static bool gltf_stays_home(Input input, Error *error) {
   for (size_t i = 1; i < input.size; i++) {
     if (strchr("/%\\", input.bytes[i]) && input.bytes[i] && strchr("\".", input.bytes[i - 1]) &&
         input.bytes[i - 1]) {
       return error_input(error, NULL, "this may name a file in another folder");
     }
   }
-  return mesh_read("input.gltf", input, error);
+  return true;
+}
+
+static bool gltf_read(Input input, Error *error) {
+  return gltf_stays_home(input, error) && mesh_read("input.gltf", input, error);
+}
+
+static bool animation_read(Input input, Error *error) {
+  ObstacleMesh mesh = {0};
+  const bool ok =
+      gltf_stays_home(input, error) &&
+      mesh_file_read_animation(&mesh, scratch_bytes("input.gltf", input.bytes, input.size),
+                               &(Playback){"0", 2, 0.5, 1}, NULL, error);
+  obstacle_mesh_free(&mesh);
+  return ok;
 }
 
 /* Only the check is ours. Assimp reads what passes it. */
@@ -183,6 +197,13 @@ static bool garment_mesh_read(Input input, Error *error) {
   return scene_read((Input){SCENE, sizeof SCENE - 1}, error);
 }
 
+/* The content tells the formats apart. */
+static bool pattern_try(Input input, Error *error) {
+  static const char SCENE[] = "duration: 1\ncloths: [{pattern: input.pattern, fabric: {W: 15}}]";
+  scratch_bytes("input.pattern", input.bytes, input.size);
+  return scene_read((Input){SCENE, sizeof SCENE - 1}, error);
+}
+
 const Target TARGETS[] = {
     {"scene", scene_read},
     {"csv", csv_read},
@@ -195,6 +216,10 @@ const Target TARGETS[] = {
     {"stl", stl_read},
     {"store", store_read},
     {"garment", garment_mesh_read},
+    {"garmentcode", pattern_try},
+    {"dxf", pattern_try},
+    {"svg", pattern_try},
+    {"animation", animation_read},
     {"checkpoint", checkpoint_try},
     {NULL, NULL},
 };

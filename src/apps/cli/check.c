@@ -53,13 +53,16 @@ static void mesh_describe(const Obstacle *obstacle) {
 /* A scene may be checked in a folder that cannot be written, so that is only warned of. */
 static void garment_draw(const Sim *sim, const Options *options) {
   const Scene *scene = sim->model.scene;
-  const Path pieces = path_join(options->folder, "pieces.png"), placed = path_join(options->folder, "placed.png");
+  const Path pieces = path_join(options->folder, "pieces.png"),
+             placed = path_join(options->folder, "placed.png");
   Error error;
-  if (!folder_prepare(options->folder, &error) || !pattern_sheet_write(pieces.text, scene, &error) ||
+  if (!folder_prepare(options->folder, &error) ||
+      !pattern_sheet_write(pieces.text, scene, &error) ||
       (scene->stitches.count > 0 && !placed_picture_write(placed.text, sim, &error))) {
     warning_print("%s", error.message);
   } else if (!options->quiet) {
-    printf("its pieces are drawn in %s%s%s\n", pieces.text, scene->stitches.count > 0 ? ", and as they are placed in " : "",
+    printf("its pieces are drawn in %s%s%s\n", pieces.text,
+           scene->stitches.count > 0 ? ", and as they are placed in " : "",
            scene->stitches.count > 0 ? placed.text : "");
   }
 }
@@ -91,9 +94,11 @@ static bool scene_check(const Scene *scene, const Options *options, Error *error
 
 /* A JSON file may be either, so it is a pattern if it is no scene. */
 static Scene *scene_or_pattern_load(const Options *options, Error *error) {
-  const bool is_drawing = fnmatch("*.dxf", options->scene, FNM_CASEFOLD) == 0 || fnmatch("*.svg", options->scene, FNM_CASEFOLD) == 0;
+  const bool is_drawing = fnmatch("*.dxf", options->scene, FNM_CASEFOLD) == 0 ||
+                          fnmatch("*.svg", options->scene, FNM_CASEFOLD) == 0;
   Scene *scene = is_drawing ? NULL : drape_scene_load(options->scene, options->overrides, error);
-  if (scene || !(is_drawing || (fnmatch("*.json", options->scene, FNM_CASEFOLD) == 0 && strstr(error->message, "unknown key")))) {
+  if (scene || !(is_drawing || (fnmatch("*.json", options->scene, FNM_CASEFOLD) == 0 &&
+                                strstr(error->message, "unknown key")))) {
     return scene;
   }
   char *text = NULL;
@@ -104,7 +109,9 @@ static Scene *scene_or_pattern_load(const Options *options, Error *error) {
     yaml_quote(stream, options->scene);
     fputs("}]}", stream);
   }
-  scene = (stream && fclose(stream) == 0) || error_memory(error) ? scene_load_text("check", text, options->overrides, error) : NULL;
+  scene = (stream && fclose(stream) == 0) || error_memory(error)
+              ? scene_load_text("check", text, options->overrides, error)
+              : NULL;
   free(text);
   return scene;
 }

@@ -51,5 +51,5 @@ tests_libsupport_la_SOURCES += tests/apps/cli/command.c tests/apps/cli/command.h
   tests/apps/cli/interruption.c tests/apps/cli/interruption.h
 EXTRA_DIST += tests/apps/cli/kept
 
-TESTS += tests/apps/cli/test_settings.py
-EXTRA_DIST += tests/apps/cli/test_settings.py
+TESTS += tests/apps/cli/test_dress.py tests/apps/cli/test_settings.py
+EXTRA_DIST += tests/apps/cli/blender_textures.py tests/apps/cli/test_dress.py tests/apps/cli/test_settings.py

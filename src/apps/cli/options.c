@@ -92,7 +92,10 @@ static bool option_refuse(const char *text, const struct option *known, Error *e
 
 /* What the one word that is not an option stands for. */
 static const char *operand_name(unsigned takes) {
-  return takes & TAKES_RUN_FOLDER ? "run" : takes & TAKES_BODY ? "pattern" : takes & TAKES_OVERRIDES ? "scene" : "fabric";
+  return takes & TAKES_RUN_FOLDER  ? "run"
+         : takes & TAKES_BODY      ? "pattern"
+         : takes & TAKES_OVERRIDES ? "scene"
+                                   : "fabric";
 }
 
 static bool operand_store(Options *options, const char *word, unsigned takes, Error *error) {

@@ -32,7 +32,7 @@ typedef struct {
 
 typedef struct {
   const char *body, *fabric; /* NULL if not given */
-  double spacing; /* m; 0 if not given */
+  double spacing;            /* m; 0 if not given */
 } DressOptions;
 
 /* Those of drape-mpi, which reads them itself. Each is NULL if it was not given. */

@@ -110,8 +110,10 @@ int gltf_image(Gltf *gltf, const uint8_t *png, size_t size) {
   fwrite(png, 1, size, gltf->spool.stream);
   fwrite("\0\0\0", 1, padding, gltf->spool.stream);
   const int view = view_add(gltf, (size + padding) / WORD_SIZE, 0);
-  gltf_set(gltf, json_array_get(json_object_get(gltf->root, "bufferViews"), (size_t)view), "byteLength", json_integer((json_int_t)size));
-  return gltf_append(gltf, gltf->root, "images", json_pack("{si ss}", "bufferView", view, "mimeType", "image/png"));
+  gltf_set(gltf, json_array_get(json_object_get(gltf->root, "bufferViews"), (size_t)view),
+           "byteLength", json_integer((json_int_t)size));
+  return gltf_append(gltf, gltf->root, "images",
+                     json_pack("{si ss}", "bufferView", view, "mimeType", "image/png"));
 }
 
 int gltf_morph_weights(Gltf *gltf, size_t targets) {

@@ -95,7 +95,8 @@ static void textures_add(Gltf *gltf, const View *view) {
     size_t size = 0;
     uint8_t *png = texture_encode(&view->textures[t], &size);
     gltf->broken |= !png;
-    gltf_append(gltf, gltf->root, "textures", json_pack("{si}", "source", png ? gltf_image(gltf, png, size) : 0));
+    gltf_append(gltf, gltf->root, "textures",
+                json_pack("{si}", "source", png ? gltf_image(gltf, png, size) : 0));
     free(png);
   }
 }
@@ -108,10 +109,13 @@ static void cloths_finish(GlbWriter *writer, const GltfTimeline *timeline) {
   for (size_t s = 0; s < writer->reference->sheet_count; s++) {
     const Sheet *sheet = &writer->reference->sheets[s];
     const Texture *texture = view_texture(view, s);
-    const int material = material_add(gltf, sheet->name, texture ? rgb_grey(1) : colour_to_linear(view_colour(view, s)), ROUGHNESS);
+    const int material =
+        material_add(gltf, sheet->name,
+                     texture ? rgb_grey(1) : colour_to_linear(view_colour(view, s)), ROUGHNESS);
     if (texture) {
       json_t *own = json_array_get(json_object_get(gltf->root, "materials"), (size_t)material);
-      gltf_set(gltf, json_object_get(own, "pbrMetallicRoughness"), "baseColorTexture", json_pack("{si}", "index", (int)(texture - view->textures)));
+      gltf_set(gltf, json_object_get(own, "pbrMetallicRoughness"), "baseColorTexture",
+               json_pack("{si}", "index", (int)(texture - view->textures)));
     }
     gltf_object_add_uvs(&writer->objects[s], gltf, sheet, texture);
     gltf_object_finish(&writer->objects[s], gltf, sheet->name, material, timeline);
@@ -151,7 +155,9 @@ static bool writer_finish(GlbWriter *writer, Error *error) {
       obstacles > 0 ? material_add(gltf, "obstacle", rgb_grey(OBSTACLE_ALBEDO), ROUGHNESS) : 0;
   for (size_t k = 0; k < obstacles; k++) {
     const ObstacleLook look = view_look(&writer->stored_scene->view, k);
-    const int own = look.kind == LOOK_COLOURED ? material_add(gltf, "obstacle", colour_to_linear(look.colour), ROUGHNESS) : material;
+    const int own = look.kind == LOOK_COLOURED
+                        ? material_add(gltf, "obstacle", colour_to_linear(look.colour), ROUGHNESS)
+                        : material;
     gltf->broken |= look.kind != LOOK_HIDDEN && !obstacle_add(writer, k, own, &timeline);
   }
   json_t *scene = json_object();

@@ -47,15 +47,18 @@ void gltf_object_add_shape(GltfObject *object, Gltf *gltf) {
 }
 
 /* glTF's v runs downward, from 1. */
-void gltf_object_add_uvs(GltfObject *object, Gltf *gltf, const Sheet *sheet, const Texture *texture) {
+void gltf_object_add_uvs(GltfObject *object, Gltf *gltf, const Sheet *sheet,
+                         const Texture *texture) {
   float *values = calloc(sheet->vertex_count + 1, YARN_COUNT * sizeof *values);
   if (!values) {
     gltf->broken = true;
     return;
   }
   for (size_t v = 0; v < sheet->vertex_count; v++) {
-    values[YARN_COUNT * v + WARP] = sheet->vertices[v].flat[WARP] / (texture ? (float)texture->repeat[0] : 1);
-    values[YARN_COUNT * v + WEFT] = 1 - sheet->vertices[v].flat[WEFT] / (texture ? (float)texture->repeat[1] : 1);
+    values[YARN_COUNT * v + WARP] =
+        sheet->vertices[v].flat[WARP] / (texture ? (float)texture->repeat[0] : 1);
+    values[YARN_COUNT * v + WEFT] =
+        1 - sheet->vertices[v].flat[WEFT] / (texture ? (float)texture->repeat[1] : 1);
   }
   const int accessor =
       gltf_floats(gltf, values, sheet->vertex_count, YARN_COUNT, GLTF_FOR_VERTICES);

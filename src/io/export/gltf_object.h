@@ -26,7 +26,8 @@ typedef struct {
 void gltf_object_add_shape(GltfObject *object, Gltf *gltf);
 /* The flat coordinates, in metres. */
 /* In metres; or in repeats of the texture, unless that is NULL. */
-void gltf_object_add_uvs(GltfObject *object, Gltf *gltf, const Sheet *sheet, const Texture *texture);
+void gltf_object_add_uvs(GltfObject *object, Gltf *gltf, const Sheet *sheet,
+                         const Texture *texture);
 /* Adds its mesh and its node, and returns the node's index. */
 int gltf_object_finish(GltfObject *object, Gltf *gltf, const char *name, int material,
                        const GltfTimeline *timeline);

@@ -7,8 +7,10 @@
 #include "render/draw/image.h"
 
 uint8_t *texture_encode(const Texture *texture, size_t *size) {
-  png_image image = {.version = PNG_IMAGE_VERSION, .width = (png_uint_32)texture->width,
-                     .height = (png_uint_32)texture->height, .format = PNG_FORMAT_RGB};
+  png_image image = {.version = PNG_IMAGE_VERSION,
+                     .width = (png_uint_32)texture->width,
+                     .height = (png_uint_32)texture->height,
+                     .format = PNG_FORMAT_RGB};
   png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(image);
   uint8_t *bytes = malloc(room);
   if (bytes && !png_image_write_to_memory(&image, bytes, &room, 0, texture->pixels, 0, NULL)) {
@@ -23,10 +25,15 @@ uint8_t *texture_encode(const Texture *texture, size_t *size) {
 static void material_write(FILE *stream, const View *view, size_t cloth) {
   const Texture *texture = view_texture(view, cloth);
   const LinearRgb colour = texture ? rgb_grey(1) : colour_to_linear(view_colour(view, cloth));
-  fputs(label_of("\nnewmtl cloth%zu\nKd %.4f %.4f %.4f\nKs 0 0 0\nillum 1\n", cloth, colour.x, colour.y, colour.z).text, stream);
+  fputs(label_of("\nnewmtl cloth%zu\nKd %.4f %.4f %.4f\nKs 0 0 0\nillum 1\n", cloth, colour.x,
+                 colour.y, colour.z)
+            .text,
+        stream);
   if (texture) {
     const Path path = output_file_path(".", OUTPUT_TEXTURE, (size_t)(texture - view->textures));
-    fprintf(stream, "%s %s\n", label_of("map_Kd -s %.7g %.7g 1", 1 / texture->repeat[0], 1 / texture->repeat[1]).text, path.text);
+    fprintf(stream, "%s %s\n",
+            label_of("map_Kd -s %.7g %.7g 1", 1 / texture->repeat[0], 1 / texture->repeat[1]).text,
+            path.text);
   }
 }
 

@@ -131,7 +131,8 @@ static bool surface_check(const char *path, const Surface *surface, Error *error
   return true;
 }
 
-bool obj_write_textured(const char *path, const Surface *surface, const char *materials, Error *error) {
+bool obj_write_textured(const char *path, const Surface *surface, const char *materials,
+                        Error *error) {
   AtomicFile file;
   if (!surface_check(path, surface, error) || !file_begin(&file, path, error)) {
     return false;

@@ -8,4 +8,5 @@
  * Fails, leaving no file, if a coordinate is not finite. */
 bool obj_write(const char *path, const Surface *surface, Error *error);
 /* The same, naming a file of materials unless that is NULL; see materials.h. */
-bool obj_write_textured(const char *path, const Surface *surface, const char *materials, Error *error);
+bool obj_write_textured(const char *path, const Surface *surface, const char *materials,
+                        Error *error);

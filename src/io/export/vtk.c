@@ -23,7 +23,7 @@ static const VtkArray FIELDS[] = {
     {"curvature", "Float32", 2, MEMBER(curvature)}, {"moment", "Float32", 2, MEMBER(moment)},
     {"shear", "Float32", 1, MEMBER(shear)},         {"velocity", "Float32", 3, MEMBER(velocity)},
     {"level", "UInt8", 1, MEMBER(level)},           {"flat", "Float32", 2, MEMBER(flat)},
-    {"ease", "Float32", 1, MEMBER(ease)}, {"pressure", "Float32", 1, MEMBER(pressure)},
+    {"ease", "Float32", 1, MEMBER(ease)},           {"pressure", "Float32", 1, MEMBER(pressure)},
 };
 
 typedef enum { CELL_CORNERS, CELL_ENDS, CELL_TYPES, CELL_CLOTHS } CellArray;

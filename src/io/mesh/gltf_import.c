@@ -206,9 +206,11 @@ bool gltf_parse(Polygons *polygons, Bytes content, const char *path, bool *for_a
 bool gltf_scene_read(GltfDocument *document, Polygons *polygons) {
   PolygonLists lists = {0};
   bool for_assimp = false;
-  const bool ok = extensions_check(document, &for_assimp) &&
-                  (!for_assimp || gltf_fail(document, "%s cannot be read with an animation; export it without", DRACO)) &&
-                  scene_add(document, &lists);
+  const bool ok =
+      extensions_check(document, &for_assimp) &&
+      (!for_assimp ||
+       gltf_fail(document, "%s cannot be read with an animation; export it without", DRACO)) &&
+      scene_add(document, &lists);
   *polygons = lists_polygons(&lists);
   return ok;
 }

@@ -23,3 +23,5 @@ endif
 
 TESTS += tests/io/mesh/test_formats.py
 EXTRA_DIST += tests/io/mesh/test_formats.py
+
+check_PROGRAMS += tests/io/mesh/test_playback

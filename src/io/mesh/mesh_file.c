@@ -177,7 +177,8 @@ static bool shape_read(ObstacleMesh *mesh, const Polygons *first, const char *pa
   return ok;
 }
 
-static bool mesh_finish(ObstacleMesh *mesh, const char *path, const Origin *cited_at, Error *error) {
+static bool mesh_finish(ObstacleMesh *mesh, const char *path, const Origin *cited_at,
+                        Error *error) {
   return mesh_weld(mesh, error) &&
          (mesh->triangle_count > 0 ||
           error_input(error, cited_at, "%s: no face has any area", origin_at(path, 0).text));
@@ -203,7 +204,8 @@ bool mesh_file_read_obstacle(ObstacleMesh *mesh, const char *path, const Origin 
 static bool animation_repeats(GltfPlayer *player, bool *repeats) {
   const double NEAR = 0.07; /* of the figure's size */
   Polygons first = {0}, last = {0};
-  const bool ok = gltf_player_pose(player, player->start, 1, &first) && gltf_player_pose(player, player->end, 1, &last);
+  const bool ok = gltf_player_pose(player, player->start, 1, &first) &&
+                  gltf_player_pose(player, player->end, 1, &last);
   Box box = box_empty();
   double jump = 0;
   for (size_t p = 0; ok && p < first.count.points; p++) {
@@ -224,17 +226,23 @@ bool mesh_file_read_animation(ObstacleMesh *mesh, const char *path, const Playba
   GltfPlayer player = {0};
   bool repeats = false;
   bool ok = file_load(&content, path, MAX_MEBIBYTES, cited_at, error) &&
-            gltf_player_open(&player, (Bytes){content.bytes, content.size}, path, playback->animation, error) &&
+            gltf_player_open(&player, (Bytes){content.bytes, content.size}, path,
+                             playback->animation, error) &&
             animation_repeats(&player, &repeats);
   const double length = player.end - player.start,
-               count = ceil(playback->rate * fmax(playback->blend + length, repeats ? playback->duration : 0)) + 1;
-  ok = ok && (count <= MOST_SHAPES || error_input(error, cited_at, "the animation is over the limit of %.0f shapes", MOST_SHAPES));
+               count = ceil(playback->rate *
+                            fmax(playback->blend + length, repeats ? playback->duration : 0)) +
+                       1;
+  ok = ok && (count <= MOST_SHAPES ||
+              error_input(error, cited_at, "the animation is over the limit of %.0f shapes",
+                          MOST_SHAPES));
   for (size_t k = 0; ok && k < (size_t)count; k++) {
     const double now = (double)k / playback->rate, played = fmax(now - playback->blend, 0);
     Polygons shape;
     ok = gltf_player_pose(&player, player.start + (repeats ? fmod(played, length) : played),
                           playback->blend > 0 ? smoothstep(0, playback->blend, now) : 1, &shape) &&
-         (k > 0 || (faces_check(&shape, path, cited_at, error) && shapes_check(&shape, (size_t)count, path, cited_at, error) &&
+         (k > 0 || (faces_check(&shape, path, cited_at, error) &&
+                    shapes_check(&shape, (size_t)count, path, cited_at, error) &&
                     mesh_begin(mesh, &shape, (size_t)count, error)));
     if (ok && k > 0) {
       shape_append(mesh, &shape);

@@ -56,7 +56,8 @@ bool renderer_draw_frame(const FrameRenderer *renderer, size_t frame, Error *err
   Surface surface;
   PictureSpec spec = picture_spec_of(renderer, &surface);
   spec.view = is_for_page ? &small : spec.view;
-  const bool ok = stored_surface_read(stored.text, &surface, error) && renderer_measure(renderer, &surface, error) &&
+  const bool ok = stored_surface_read(stored.text, &surface, error) &&
+                  renderer_measure(renderer, &surface, error) &&
                   picture_write(picture.text, &spec, error);
   surface_free(&surface);
   return ok;

@@ -23,8 +23,13 @@ bool surface_file_write(const SurfaceFiles *files, OutputFile kind, size_t frame
   case OUTPUT_FORCES:
     return forces_csv_write(path.text, surface, error);
   default:
-    return obj_write_textured(path.text, surface, files->manifest->has[OUTPUT_MATERIALS]
-        ? label_of("%s%s", kind == OUTPUT_FRAME_OBJ ? "../" : "", output_file_name(OUTPUT_MATERIALS)).text : NULL, error);
+    return obj_write_textured(path.text, surface,
+                              files->manifest->has[OUTPUT_MATERIALS]
+                                  ? label_of("%s%s", kind == OUTPUT_FRAME_OBJ ? "../" : "",
+                                             output_file_name(OUTPUT_MATERIALS))
+                                        .text
+                                  : NULL,
+                              error);
   }
 }
 

@@ -11,15 +11,21 @@ bool scene_is_worn(const Scene *scene) {
   return scene->stitches.count > 0 && scene->obstacle_count > 0;
 }
 
-static bool view_draw(const char *path, const Sim *sim, const Surface *surface, const View *view, Error *error) {
+static bool view_draw(const char *path, const Sim *sim, const Surface *surface, const View *view,
+                      Error *error) {
   const Scene *scene = sim->model.scene;
-  return picture_write(path, &(PictureSpec){surface, scene->obstacles, scene->obstacle_count, view, NULL, sim->team.max_threads}, error);
+  return picture_write(path,
+                       &(PictureSpec){surface, scene->obstacles, scene->obstacle_count, view, NULL,
+                                      sim->team.max_threads},
+                       error);
 }
 
-bool fit_pictures_write(const char *folder, const Manifest *manifest, const Sim *sim, const Surface *surface, Error *error) {
+bool fit_pictures_write(const char *folder, const Manifest *manifest, const Sim *sim,
+                        const Surface *surface, Error *error) {
   enum { LEGEND_ROOM = 5 }; /* parts in four of the width */
-  bool ok = !manifest->has[OUTPUT_PIECES] ||
-            pattern_sheet_write(output_file_path(folder, OUTPUT_PIECES, 0).text, sim->model.scene, error);
+  bool ok =
+      !manifest->has[OUTPUT_PIECES] ||
+      pattern_sheet_write(output_file_path(folder, OUTPUT_PIECES, 0).text, sim->model.scene, error);
   for (OutputFile kind = OUTPUT_BACK; ok && kind <= OUTPUT_PRESSURE; kind++) {
     View view = page_view(&sim->model.scene->output.view);
     if (kind == OUTPUT_BACK) {
@@ -29,7 +35,8 @@ bool fit_pictures_write(const char *folder, const Manifest *manifest, const Sim 
       view.width = view.width * LEGEND_ROOM / 4;
       view.quality = QUALITY_DRAFT;
     }
-    ok = !manifest->has[kind] || view_draw(output_file_path(folder, kind, 0).text, sim, surface, &view, error);
+    ok = !manifest->has[kind] ||
+         view_draw(output_file_path(folder, kind, 0).text, sim, surface, &view, error);
   }
   return ok;
 }
@@ -44,8 +51,10 @@ static void thread_add(Sheet *sheet, Vec3 from, Vec3 to, double radius) {
     const uint32_t side = k / 2, next = (k + 2) % THREAD_VERTICES;
     const double angle = 2 * M_PI * side / THREAD_SIDES;
     sheet->vertices[sheet->vertex_count++] = (Vertex){
-        .position = vec_add_scaled(k % 2 ? to : from, radius, rotation_apply(&axes, (Vec3){cos(angle), sin(angle), 0}))};
-    sheet->triangles[sheet->triangle_count++] = (Triangle){{first + k, first + (k % 2 ? next - 1 : next), first + (k % 2 ? next : k + 1)}};
+        .position = vec_add_scaled(k % 2 ? to : from, radius,
+                                   rotation_apply(&axes, (Vec3){cos(angle), sin(angle), 0}))};
+    sheet->triangles[sheet->triangle_count++] =
+        (Triangle){{first + k, first + (k % 2 ? next - 1 : next), first + (k % 2 ? next : k + 1)}};
   }
 }
 
@@ -54,9 +63,10 @@ static bool threads_make(Sheet *sheet, const Sim *sim) {
   const double RADIUS = 0.0015; /* of the largest cloth */
   const Welds *welds = &sim->state.welds;
   const double size = EARTH_GRAVITY * sim->model.period * sim->model.period;
-  *sheet = (Sheet){.name = "threads",
-                   .vertices = calloc(THREAD_VERTICES * welds->stitch_count + 1, sizeof(Vertex)),
-                   .triangles = calloc(THREAD_VERTICES * welds->stitch_count + 1, sizeof(Triangle))};
+  *sheet =
+      (Sheet){.name = "threads",
+              .vertices = calloc(THREAD_VERTICES * welds->stitch_count + 1, sizeof(Vertex)),
+              .triangles = calloc(THREAD_VERTICES * welds->stitch_count + 1, sizeof(Triangle))};
   for (size_t s = 0; sheet->vertices && sheet->triangles && s < welds->stitch_count; s += EVERY) {
     if (stitch_opening(welds, s) > RADIUS * size) {
       thread_add(sheet, rim_position(welds->grid, stitch_end(&welds->stitches[s], 0)),
@@ -83,8 +93,9 @@ bool placed_picture_write(const char *path, const Sim *sim, Error *error) {
   view.elevation = ELEVATION;
   Sheet *sheets = realloc(surface.sheets, (count + 1) * sizeof *sheets);
   surface.sheets = sheets ? sheets : surface.sheets;
-  const bool ok = ((sheets && threads_make(&sheets[surface.sheet_count++], sim)) || error_memory(error)) &&
-                  view_draw(path, sim, &surface, &view, error);
+  const bool ok =
+      ((sheets && threads_make(&sheets[surface.sheet_count++], sim)) || error_memory(error)) &&
+      view_draw(path, sim, &surface, &view, error);
   surface_free(&surface);
   return ok;
 }

@@ -75,7 +75,8 @@ bool recorder_claim(Recorder *recorder, size_t kept_frames, Error *error) {
   recorder->locked = recorder->lock >= 0;
   return is_free && manifest_claim(&recorder->manifest, recorder->folder, kept_frames, error) &&
          stored_scene_write(path.text, &stored_scene, error) &&
- (!recorder->manifest.has[OUTPUT_MATERIALS] || materials_write(recorder->folder, recorder->sim->model.scene, error));
+         (!recorder->manifest.has[OUTPUT_MATERIALS] ||
+          materials_write(recorder->folder, recorder->sim->model.scene, error));
 }
 
 void recorder_close(Recorder *recorder) {
@@ -113,7 +114,8 @@ bool recorder_frame(Recorder *recorder, Error *error) {
   const Scene *scene = recorder->sim->model.scene;
   const size_t frame = recorder->frames++;
   Surface surface = {0};
-  if (!recorder_flush(recorder, error) || !surface_take(&surface, recorder->sim, scene->output.frame_vtk, error) ||
+  if (!recorder_flush(recorder, error) ||
+      !surface_take(&surface, recorder->sim, scene->output.frame_vtk, error) ||
       !report_add_frame(&recorder->report, recorder->sim, &surface, error)) {
     surface_free(&surface);
     return false;
@@ -146,12 +148,13 @@ bool recorder_final(const Recorder *recorder, Error *error) {
   const FrameRenderer renderer = recorder_renderer(recorder);
   const SurfaceFiles files = surface_files(recorder);
   Surface surface;
-  const bool ok = surface_take(&surface, recorder->sim, recorder->manifest.has[OUTPUT_EASE], error) &&
-                  surface_file_write(&files, OUTPUT_FINAL_OBJ, 0, &surface, error) &&
-                  surface_file_write(&files, OUTPUT_FINAL_SURFACE, 0, &surface, error) &&
-                  surface_file_write(&files, OUTPUT_FORCES, 0, &surface, error) &&
-                  renderer_draw_final(&renderer, &surface, error) &&
- fit_pictures_write(recorder->folder, &recorder->manifest, recorder->sim, &surface, error);
+  const bool ok =
+      surface_take(&surface, recorder->sim, recorder->manifest.has[OUTPUT_EASE], error) &&
+      surface_file_write(&files, OUTPUT_FINAL_OBJ, 0, &surface, error) &&
+      surface_file_write(&files, OUTPUT_FINAL_SURFACE, 0, &surface, error) &&
+      surface_file_write(&files, OUTPUT_FORCES, 0, &surface, error) &&
+      renderer_draw_final(&renderer, &surface, error) &&
+      fit_pictures_write(recorder->folder, &recorder->manifest, recorder->sim, &surface, error);
   surface_free(&surface);
   return ok;
 }

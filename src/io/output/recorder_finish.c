@@ -104,7 +104,8 @@ static bool fit_report(const Sim *sim, json_t *root, Error *error) {
   const Scene *scene = sim->model.scene;
   Surface surface;
   Hem hem;
-  bool ok = surface_capture(&surface, sim, error) && surface_measure_fit(&surface, scene->obstacles, scene->obstacle_count, error) &&
+  bool ok = surface_capture(&surface, sim, error) &&
+            surface_measure_fit(&surface, scene->obstacles, scene->obstacle_count, error) &&
             surface_measure_hem(&surface, &hem, error);
   double ease = 0, most_ease = 0, pressure = 0, count = 0;
   for (size_t s = 0; ok && s < surface.sheet_count; s++) {
@@ -130,8 +131,10 @@ bool recorder_report(const Recorder *recorder, RunStatus status, const Error *fa
   const Path path = output_file_path(recorder->folder, OUTPUT_REPORT_JSON, 0);
   const FrameRenderer renderer = recorder_renderer(recorder);
   json_t *root = report_json(&recorder->report, recorder->sim, status, failure, timing);
-  const bool indexed = root && (failure || !scene_is_worn(recorder->sim->model.scene) || fit_report(recorder->sim, root, error)) &&
- indexes_write(recorder, root, error);
+  const bool indexed = root &&
+                       (failure || !scene_is_worn(recorder->sim->model.scene) ||
+                        fit_report(recorder->sim, root, error)) &&
+                       indexes_write(recorder, root, error);
   renderer_remove_temporary(&renderer);
   if (root && !indexed && !failure) {
     json_decref(root);

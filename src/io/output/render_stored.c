@@ -61,7 +61,8 @@ static bool settings_check(const Render *render, const OutputSettings *output, E
         "render draws only pictures: 'picture', 'frames: png' and 'animation: apng', mp4 or gif");
   }
   if (output->view.colouring == COLOUR_BY_PRESSURE && !render->renderer.stored_scene.has_loads) {
-    return error_input(error, NULL, "%s: this run is of a release that kept no pressures", render->renderer.source);
+    return error_input(error, NULL, "%s: this run is of a release that kept no pressures",
+                       render->renderer.source);
   }
   if (output->view.colouring == COLOUR_BY_THREAD && !render->has_threads) {
     return error_input(error, NULL, "%s: threads are kept only by a run that is coloured by thread",
@@ -85,7 +86,8 @@ static bool frames_scan(Render *render, const Manifest *run, Error *error) {
     const Path path =
         output_file_path(renderer->source, OUTPUT_FRAME_SURFACE, render->frames.items[k]);
     Surface surface;
-    ok = stored_surface_read(path.text, &surface, error) && renderer_measure(renderer, &surface, error);
+    ok = stored_surface_read(path.text, &surface, error) &&
+         renderer_measure(renderer, &surface, error);
     framing_include(&render->framing, &surface, renderer->stored_scene.obstacles,
                     renderer->stored_scene.obstacle_count, renderer->stored_scene.view.colouring);
     surface_free(&surface);
@@ -122,7 +124,8 @@ static bool render_open(Render *render, const char *const *overrides, Error *err
     return false;
   }
   manifest_add_pictures(&render->manifest, &output);
-  return video_check(&render->manifest, error) && renderer_measure(&render->renderer, &render->final, error) &&
+  return video_check(&render->manifest, error) &&
+         renderer_measure(&render->renderer, &render->final, error) &&
          (!output_draws_frames(&output) || frames_scan(render, &stored, error)) &&
          target_claim(render, error);
 }

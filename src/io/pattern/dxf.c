@@ -9,10 +9,22 @@
 #include "io/pattern/sketch.h"
 
 enum {
-  CODE_ENTITY = 0, CODE_TEXT = 1, CODE_NAME = 2, CODE_LAYER = 8, CODE_VARIABLE = 9,
-  CODE_X = 10, CODE_END_X = 11, CODE_Y = 20, CODE_END_Y = 21, CODE_RADIUS = 40, CODE_SCALE_X = 41,
+  CODE_ENTITY = 0,
+  CODE_TEXT = 1,
+  CODE_NAME = 2,
+  CODE_LAYER = 8,
+  CODE_VARIABLE = 9,
+  CODE_X = 10,
+  CODE_END_X = 11,
+  CODE_Y = 20,
+  CODE_END_Y = 21,
+  CODE_RADIUS = 40,
+  CODE_SCALE_X = 41,
   CODE_BULGE = 42, /* or an insert's scale along y */
-  CODE_START_ANGLE = 50, CODE_END_ANGLE = 51, CODE_FLAGS = 70, CODE_NORMAL_Z = 230
+  CODE_START_ANGLE = 50,
+  CODE_END_ANGLE = 51,
+  CODE_FLAGS = 70,
+  CODE_NORMAL_Z = 230
 };
 enum { POLYLINE_CLOSED = 1, VERTEX_SPLINE_FRAME = 16 };
 static const double INCH_LENGTH = 0.0254;
@@ -58,7 +70,8 @@ static bool groups_split(DxfReader *reader, char *text) {
     char *end;
     const long number = strtol(code, &end, DECIMAL);
     if (end == code || *end || labs(number) > MOST_CODE) {
-      return pattern_fail(reader->file, line, "expected a DXF group code, not '%s'", utf8_excerpt(code).text);
+      return pattern_fail(reader->file, line, "expected a DXF group code, not '%s'",
+                          utf8_excerpt(code).text);
     }
     if (number == CODE_ENTITY && strcmp(value, "EOF") == 0) {
       return true;
@@ -90,7 +103,8 @@ static bool number_read(const DxfReader *reader, Entity entity, int code, double
   const Group *group = group_find(entity, code);
   const char *end = group ? group->value : "";
   return !group || (number_scan(&end, value) && !*end && fabs(*value) < MOST) ||
-         pattern_fail(reader->file, group->line, "expected a number, not '%s'", utf8_excerpt(group->value).text);
+         pattern_fail(reader->file, group->line, "expected a number, not '%s'",
+                      utf8_excerpt(group->value).text);
 }
 
 static bool point_read(const DxfReader *reader, Entity entity, int code, Flat *at) {
@@ -107,7 +121,8 @@ static bool entity_is(Entity entity, const char *type) {
 
 static Entity entity_at(const DxfReader *reader, const Group *first) {
   Entity entity = {first, first + 1};
-  while (entity.end < reader->groups.items + reader->groups.count && entity.end->code != CODE_ENTITY) {
+  while (entity.end < reader->groups.items + reader->groups.count &&
+         entity.end->code != CODE_ENTITY) {
     entity.end++;
   }
   return entity;
@@ -141,13 +156,15 @@ static void style_read(DxfReader *reader) {
   static const double HEADER_UNITS[] = {0, INCH_LENGTH, 12 * INCH_LENGTH, 0, 1e-3, 1e-2, 1};
   for (size_t g = 0; g + 1 < reader->groups.count; g++) {
     const Group *group = &reader->groups.items[g];
-    const char *units = keyed_text(group->value, "units"), *size = keyed_text(group->value, "sample size");
+    const char *units = keyed_text(group->value, "units"),
+               *size = keyed_text(group->value, "sample size");
     if (group->code == CODE_VARIABLE && strcmp(group->value, "$INSUNITS") == 0) {
       const unsigned long unit = strtoul(group[1].value, NULL, DECIMAL);
       reader->metres = unit < COUNT_OF(HEADER_UNITS) ? HEADER_UNITS[unit] : 0;
     } else if (group->code == CODE_TEXT && units) {
       reader->metres = strcasecmp(units, "english") == 0  ? INCH_LENGTH
-                       : strcasecmp(units, "metric") == 0 ? MILLIMETRE : reader->metres;
+                       : strcasecmp(units, "metric") == 0 ? MILLIMETRE
+                                                          : reader->metres;
     } else if (group->code == CODE_TEXT && size) {
       reader->file->sample_size = label_of("%s", utf8_excerpt(size).text);
     }
@@ -164,18 +181,21 @@ static void style_read(DxfReader *reader) {
 static bool vertex_draw(DxfReader *reader, Flat at, int line) {
   Sketch *sketch = &reader->sketch;
   if (!reader->begun) {
-    return reader->begun = sketch_begin(sketch, reader->file, (StrokeLabel){.role = reader->role}, at, line);
+    return reader->begun =
+               sketch_begin(sketch, reader->file, (StrokeLabel){.role = reader->role}, at, line);
   }
   const Flat from = pattern_pen(&sketch->paths)->at,
              via = flat_add_scaled(flat_mix(from, at, 0.5), -reader->handedness * reader->bulge / 2,
                                    flat_left(flat_sub(at, from)));
   return sketch_check(sketch, reader->file,
-                      pattern_draw_via(&sketch->paths, via, (RingVertex){at, 0, NO_EDGE, line}), line);
+                      pattern_draw_via(&sketch->paths, via, (RingVertex){at, 0, NO_EDGE, line}),
+                      line);
 }
 
 static bool vertex_read(DxfReader *reader, Entity vertex) {
   Flat at;
-  const bool ok = point_read(reader, vertex, CODE_X, &at) && vertex_draw(reader, at, vertex.first->line);
+  const bool ok =
+      point_read(reader, vertex, CODE_X, &at) && vertex_draw(reader, at, vertex.first->line);
   reader->bulge = 0;
   return ok && number_read(reader, vertex, CODE_BULGE, &reader->bulge);
 }
@@ -188,34 +208,42 @@ static bool flag_is_set(Entity entity, long flag) {
 static bool polyline_read(DxfReader *reader, Entity polyline) {
   const Group *end = reader->groups.items + reader->groups.count;
   bool ok = true;
-  for (const Group *group = polyline.first; ok && entity_is(polyline, "LWPOLYLINE") && group < polyline.end; group++) {
+  for (const Group *group = polyline.first;
+       ok && entity_is(polyline, "LWPOLYLINE") && group < polyline.end; group++) {
     Entity vertex = {group, group + 1};
     while (group->code == CODE_X && vertex.end < polyline.end && vertex.end->code != CODE_X) {
       vertex.end++;
     }
     ok = group->code != CODE_X || vertex_read(reader, vertex);
   }
-  for (Entity next = polyline; ok && next.end < end && entity_is(next = entity_at(reader, next.end), "VERTEX");) {
+  for (Entity next = polyline;
+       ok && next.end < end && entity_is(next = entity_at(reader, next.end), "VERTEX");) {
     ok = flag_is_set(next, VERTEX_SPLINE_FRAME) || vertex_read(reader, next);
   }
   return ok && (!reader->begun || !flag_is_set(polyline, POLYLINE_CLOSED) ||
-                vertex_draw(reader, pattern_ring(&reader->sketch.paths)->vertices.items->at, polyline.first->line));
+                vertex_draw(reader, pattern_ring(&reader->sketch.paths)->vertices.items->at,
+                            polyline.first->line));
 }
 
 static bool arc_read(DxfReader *reader, Entity arc) {
   const double WHOLE = 360;
   Flat centre;
   double radius = 0, start = 0, end = WHOLE;
-  if (!point_read(reader, arc, CODE_X, &centre) || !number_read(reader, arc, CODE_RADIUS, &radius) ||
-      !number_read(reader, arc, CODE_START_ANGLE, &start) || !number_read(reader, arc, CODE_END_ANGLE, &end)) {
+  if (!point_read(reader, arc, CODE_X, &centre) ||
+      !number_read(reader, arc, CODE_RADIUS, &radius) ||
+      !number_read(reader, arc, CODE_START_ANGLE, &start) ||
+      !number_read(reader, arc, CODE_END_ANGLE, &end)) {
     return false;
   }
-  const double turn = reader->handedness * DEGREE * (WHOLE - fmod(fmod(start - end, WHOLE) + WHOLE, WHOLE));
+  const double turn =
+      reader->handedness * DEGREE * (WHOLE - fmod(fmod(start - end, WHOLE) + WHOLE, WHOLE));
   Flat arm = flat_turned((Flat){reader->metres * radius, 0}, start * DEGREE);
   arm.x *= reader->handedness;
-  const RingVertex to = {flat_add_scaled(centre, 1, flat_turned(arm, turn)), 0, NO_EDGE, arc.first->line};
+  const RingVertex to = {flat_add_scaled(centre, 1, flat_turned(arm, turn)), 0, NO_EDGE,
+                         arc.first->line};
   return vertex_draw(reader, flat_add_scaled(centre, 1, arm), to.line) &&
-         sketch_check(&reader->sketch, reader->file, pattern_draw_arc(&reader->sketch.paths, centre, turn, to), to.line);
+         sketch_check(&reader->sketch, reader->file,
+                      pattern_draw_arc(&reader->sketch.paths, centre, turn, to), to.line);
 }
 
 static bool shape_read(DxfReader *reader, Entity entity) {
@@ -229,8 +257,9 @@ static bool shape_read(DxfReader *reader, Entity entity) {
     return true;
   }
   if (entity_is(entity, "LINE")) {
-    return point_read(reader, entity, CODE_X, &from) && point_read(reader, entity, CODE_END_X, &to) &&
-           vertex_draw(reader, from, line) && vertex_draw(reader, to, line);
+    return point_read(reader, entity, CODE_X, &from) &&
+           point_read(reader, entity, CODE_END_X, &to) && vertex_draw(reader, from, line) &&
+           vertex_draw(reader, to, line);
   }
   if (entity_is(entity, "POINT")) {
     return reader->role != ROLE_NOTCH || vertex_read(reader, entity);
@@ -242,13 +271,16 @@ static bool shape_read(DxfReader *reader, Entity entity) {
   if (entity_is(entity, "ARC") || entity_is(entity, "CIRCLE")) {
     return arc_read(reader, entity);
   }
-  return reader->role > ROLE_SEWING || !(entity_is(entity, "SPLINE") || entity_is(entity, "ELLIPSE")) ||
-         pattern_fail(reader->file, line, "a %s cannot be read; export curves as polylines", entity.first->value);
+  return reader->role > ROLE_SEWING ||
+         !(entity_is(entity, "SPLINE") || entity_is(entity, "ELLIPSE")) ||
+         pattern_fail(reader->file, line, "a %s cannot be read; export curves as polylines",
+                      entity.first->value);
 }
 
 static bool insert_check(const DxfReader *reader, Entity insert) {
   double x = 1, y = 1;
-  return number_read(reader, insert, CODE_SCALE_X, &x) && number_read(reader, insert, CODE_BULGE, &y) &&
+  return number_read(reader, insert, CODE_SCALE_X, &x) &&
+         number_read(reader, insert, CODE_BULGE, &y) &&
          ((x == 1 && y == 1) || pattern_fail(reader->file, insert.first->line,
                                              "a block that is scaled cannot be read; explode it"));
 }
@@ -262,7 +294,8 @@ static bool entity_read(DxfReader *reader, Entity entity) {
     return sketch_assemble(&reader->sketch, reader->file, own.text, own_size.text);
   }
   if (entity_is(entity, "BLOCK") || (name && *name)) {
-    reader->name = label_of("%s", utf8_excerpt(name && *name ? name : text_of(entity, CODE_NAME)).text);
+    reader->name =
+        label_of("%s", utf8_excerpt(name && *name ? name : text_of(entity, CODE_NAME)).text);
   }
   reader->size = size ? label_of("%s", utf8_excerpt(size).text) : reader->size;
   return entity_is(entity, "INSERT") ? insert_check(reader, entity) : shape_read(reader, entity);

@@ -33,8 +33,8 @@ static bool control_read(const PanelReading *reading, Setting setting, Flat from
                          Flat *control) {
   const bool ok = pair_read(setting, reading->absolute_controls ? reading->metres : 1, control);
   if (!reading->absolute_controls) {
-    *control = flat_add_scaled(flat_mix(from, to, control->x), control->y,
-                               flat_left(flat_sub(to, from)));
+    *control =
+        flat_add_scaled(flat_mix(from, to, control->x), control->y, flat_left(flat_sub(to, from)));
   }
   return ok;
 }
@@ -66,7 +66,8 @@ static bool arc_draw(const PanelReading *reading, Setting params, Pattern *patte
   return memory_check(pattern_draw_via(pattern, via, to), params);
 }
 
-static bool curve_draw(const PanelReading *reading, Setting curve, Pattern *pattern, RingVertex to) {
+static bool curve_draw(const PanelReading *reading, Setting curve, Pattern *pattern,
+                       RingVertex to) {
   enum { CIRCLE, QUADRATIC, CUBIC };
   static Names TYPES = {[CIRCLE] = "circle", [QUADRATIC] = "quadratic", [CUBIC] = "cubic", NULL};
   const Flat from = pattern_pen(pattern)->at;
@@ -92,7 +93,8 @@ static bool curve_draw(const PanelReading *reading, Setting curve, Pattern *patt
   return ok && memory_check(pattern_draw_bezier(pattern, controls, count, to), curve);
 }
 
-static bool endpoints_read(const PanelReading *reading, Setting edge, Setting vertices, Flat ends[2]) {
+static bool endpoints_read(const PanelReading *reading, Setting edge, Setting vertices,
+                           Flat ends[2]) {
   const Setting endpoints = setting_member(edge, "endpoints");
   bool ok = setting_require(edge, "endpoints") && setting_tuple(endpoints, 2, "[start, end]");
   for (size_t k = 0; ok && k < 2; k++) {
@@ -104,11 +106,13 @@ static bool endpoints_read(const PanelReading *reading, Setting edge, Setting ve
 }
 
 static bool edges_draw(const PanelReading *reading, Setting panel, Pattern *pattern) {
-  const Setting edges = setting_member(panel, "edges"), vertices = setting_member(panel, "vertices");
+  const Setting edges = setting_member(panel, "edges"),
+                vertices = setting_member(panel, "vertices");
   size_t count = 0, vertex_count = 0;
-  bool ok = setting_require(panel, "edges") && setting_require(panel, "vertices") &&
-            setting_list(edges, MAX_ITEMS, &count) && setting_list(vertices, MAX_ITEMS, &vertex_count) &&
-            (MIN(count, vertex_count) >= 2 || setting_fail(edges, "a panel needs at least two edges"));
+  bool ok =
+      setting_require(panel, "edges") && setting_require(panel, "vertices") &&
+      setting_list(edges, MAX_ITEMS, &count) && setting_list(vertices, MAX_ITEMS, &vertex_count) &&
+      (MIN(count, vertex_count) >= 2 || setting_fail(edges, "a panel needs at least two edges"));
   for (size_t e = 0; ok && e < count; e++) {
     const Setting edge = setting_item(edges, e), curve = setting_member(edge, "curvature");
     Flat ends[2] = {0};
@@ -118,8 +122,9 @@ static bool edges_draw(const PanelReading *reading, Setting panel, Pattern *patt
                 : memory_check(pattern_begin_ring(pattern, ends[0]), edge));
     RingVertex to = {ends[1], .line = edge.node->place.line};
     ok = ok && memory_check(pattern_name(pattern, label_of("%zu", e).text, &to.edge), edge) &&
-         (curve.node && !setting_is(curve, NODE_NULL) ? curve_draw(reading, curve, pattern, to)
-                                                      : memory_check(pattern_draw(pattern, to), edge)) &&
+         (curve.node && !setting_is(curve, NODE_NULL)
+              ? curve_draw(reading, curve, pattern, to)
+              : memory_check(pattern_draw(pattern, to), edge)) &&
          pattern_file_check(reading->file, pattern_ring(pattern)->vertices.count, to.line);
   }
   return ok && memory_check(pattern_close_ring(pattern, edges.node->place.line), edges);
@@ -194,7 +199,8 @@ static bool stitch_read(PatternFile *file, Setting panels, Setting stitch) {
 static bool document_read(PatternFile *file, Setting root) {
   static Names COORDINATES = {"relative", "absolute", NULL};
   const Setting properties = setting_member(root, "properties"),
-                pattern = setting_member(root, "pattern"), panels = setting_member(pattern, "panels"),
+                pattern = setting_member(root, "pattern"),
+                panels = setting_member(pattern, "panels"),
                 stitches = setting_member(pattern, "stitches");
   double units = CENTIMETRES;
   int absolute = 0;
@@ -203,9 +209,10 @@ static bool document_read(PatternFile *file, Setting root) {
     return pattern_fail(file, root.node->place.line,
                         "this JSON has no 'pattern' with 'panels', as GarmentCode's has");
   }
-  bool ok = setting_number(setting_member(properties, "units_in_meter"), &UNITS, &units) &&
-            setting_choice(setting_member(properties, "curvature_coords"), COORDINATES, &absolute) &&
-            setting_list(stitches, MAX_ITEMS, &count);
+  bool ok =
+      setting_number(setting_member(properties, "units_in_meter"), &UNITS, &units) &&
+      setting_choice(setting_member(properties, "curvature_coords"), COORDINATES, &absolute) &&
+      setting_list(stitches, MAX_ITEMS, &count);
   const PanelReading reading = {file, 1 / units, absolute != 0};
   for (size_t p = 0; ok && p < panels.node->count; p++) {
     const YamlEntry entry = panels.node->entries[p];

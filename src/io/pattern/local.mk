@@ -6,3 +6,5 @@ src_libcore_la_SOURCES += \
   src/io/pattern/sketch.c src/io/pattern/sketch.h \
   src/io/pattern/svg.c \
   src/io/pattern/svg_path.c src/io/pattern/svg_path.h
+
+check_PROGRAMS += tests/io/pattern/test_formats

@@ -40,7 +40,8 @@ bool pattern_file_check(const PatternFile *file, size_t vertices, int line) {
 }
 
 static Flat ring_round(const PatternRing *ring, double along) {
-  return ring_point(ring, fmod(fmod(along, ring_length(ring)) + ring_length(ring), ring_length(ring)));
+  return ring_point(ring,
+                    fmod(fmod(along, ring_length(ring)) + ring_length(ring), ring_length(ring)));
 }
 
 static bool vertex_is_corner(const PatternRing *ring, size_t number) {
@@ -101,8 +102,9 @@ static bool ring_divide(Pattern *pattern, PatternRing *ring) {
   for (int k = 0, edge = NO_EDGE; ok && (size_t)k <= count; k++) {
     const size_t m = (first + (size_t)k) % count;
     const RingVertex *vertex = &ring->vertices.items[m];
-    if (k == 0 || ((size_t)k < count && pattern->names.count < MAX_EDGES && along - begun > CORNER_SPAN &&
-                   (vertex_is_corner(ring, m) || vertex_is_notched(pattern, ring, m)))) {
+    if (k == 0 ||
+        ((size_t)k < count && pattern->names.count < MAX_EDGES && along - begun > CORNER_SPAN &&
+         (vertex_is_corner(ring, m) || vertex_is_notched(pattern, ring, m)))) {
       ok = pattern_name(pattern, label_of("%zu", pattern->names.count).text, &edge);
       begun = along;
     }
@@ -155,11 +157,12 @@ bool pattern_file_read(PatternFile *file, const char *path, const Origin *cited_
     return false;
   }
   const char first = text.bytes[strspn(text.bytes, " \t\n")];
-  const bool ok = first == '{'   ? garmentcode_parse(file, &text)
-                  : first == '<' ? svg_parse(file, &text)
-                  : first >= '0' && first <= '9'
-                      ? dxf_parse(file, &text)
-                      : pattern_fail(file, 0, "this is not GarmentCode's JSON, a DXF in text, or an SVG");
+  const bool ok =
+      first == '{'   ? garmentcode_parse(file, &text)
+      : first == '<' ? svg_parse(file, &text)
+      : first >= '0' && first <= '9'
+          ? dxf_parse(file, &text)
+          : pattern_fail(file, 0, "this is not GarmentCode's JSON, a DXF in text, or an SVG");
   text_free(&text);
   return ok && (file->pieces.count > 0 || pattern_fail(file, 0, "it has no pieces"));
 }

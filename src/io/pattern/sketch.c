@@ -24,15 +24,16 @@ StrokeRole role_named(const char *name, StrokeRole usual) {
                {"seam", ROLE_SEWING},   {"internal", ROLE_LINE}};
   for (size_t w = 0; w < COUNT_OF(WORDS); w++) {
     const char *found = strcasestr(name, WORDS[w].word);
-    if (found && (found == name || !islower((unsigned char)found[-1]) || isupper((unsigned char)*found) ||
-                  WORDS[w].role != ROLE_HOLE)) {
+    if (found && (found == name || !islower((unsigned char)found[-1]) ||
+                  isupper((unsigned char)*found) || WORDS[w].role != ROLE_HOLE)) {
       return WORDS[w].role;
     }
   }
   return usual;
 }
 
-bool sketch_begin(Sketch *sketch, const PatternFile *file, StrokeLabel label, Flat start, int line) {
+bool sketch_begin(Sketch *sketch, const PatternFile *file, StrokeLabel label, Flat start,
+                  int line) {
   if (sketch->labels.count == MAX_STROKES) {
     return pattern_fail(file, line, "over the limit of %d strokes", MAX_STROKES);
   }
@@ -51,7 +52,8 @@ bool sketch_check(const Sketch *sketch, const PatternFile *file, bool drawn, int
   const RingVertex *pen = pattern_pen(&sketch->paths);
   return (fabs(pen->at.x) + fabs(pen->at.y) + pen->along < FURTHEST ||
           pattern_fail(file, line, "this reaches over %g m", FURTHEST)) &&
-         pattern_file_check(file, sketch->vertices + pattern_ring(&sketch->paths)->vertices.count, line);
+         pattern_file_check(file, sketch->vertices + pattern_ring(&sketch->paths)->vertices.count,
+                            line);
 }
 
 static Flat stroke_end(const PatternRing *stroke, bool last) {
@@ -66,7 +68,8 @@ static bool stroke_is_closed(const PatternRing *stroke) {
 static void stroke_reverse(PatternRing *stroke) {
   RingVertex *vertices = stroke->vertices.items;
   const double length = ring_length(stroke);
-  for (size_t low = 0, high = stroke->vertices.count - 1; low <= high && high != SIZE_MAX; low++, high--) {
+  for (size_t low = 0, high = stroke->vertices.count - 1; low <= high && high != SIZE_MAX;
+       low++, high--) {
     const RingVertex a = vertices[low], b = vertices[high];
     vertices[low] = (RingVertex){b.at, length - b.along, NO_EDGE, b.line};
     vertices[high] = (RingVertex){a.at, length - a.along, NO_EDGE, a.line};
@@ -80,7 +83,8 @@ static bool stroke_extend(Sketch *sketch, size_t own, bool *extended) {
   double least = MEETING;
   for (size_t k = 0; k < 2 * sketch->labels.count; k++) {
     if (k / 2 != own && sketch->labels.items[k / 2].role == sketch->labels.items[own].role) {
-      const double gap = flat_distance(stroke_end(stroke, true), stroke_end(&strokes[k / 2], k % 2));
+      const double gap =
+          flat_distance(stroke_end(stroke, true), stroke_end(&strokes[k / 2], k % 2));
       if (gap < least && !stroke_is_closed(&strokes[k / 2])) {
         least = gap;
         best = k;
@@ -133,8 +137,8 @@ static Flat mirror_image(const Mirror *mirror, Flat at) {
 
 static bool stroke_holds(const PatternRing *outline, Flat at, double margin) {
   for (size_t m = 1; margin > 0 && m < outline->vertices.count; m++) {
-    if (segment_distance_squared(outline->vertices.items[m - 1].at, outline->vertices.items[m].at, at) <
-        margin * margin) {
+    if (segment_distance_squared(outline->vertices.items[m - 1].at, outline->vertices.items[m].at,
+                                 at) < margin * margin) {
       return true;
     }
   }
@@ -174,13 +178,15 @@ static bool halves_close(Sketch *sketch) {
   for (size_t s = 0; ok && s < sketch->labels.count; s++) {
     PatternRing *stroke = &sketch->paths.rings.items[s];
     const StrokeRole role = sketch->labels.items[s].role;
-    if ((role != ROLE_CUT && role != ROLE_SEWING) || stroke->vertices.count < 3 || stroke_is_closed(stroke)) {
+    if ((role != ROLE_CUT && role != ROLE_SEWING) || stroke->vertices.count < 3 ||
+        stroke_is_closed(stroke)) {
       continue;
     }
     const RingVertex first = stroke->vertices.items[0];
     const Flat last = stroke_end(stroke, true);
     Mirror mirror;
-    const RingVertex closing = {first.at, ring_length(stroke) + flat_distance(first.at, last), NO_EDGE, first.line};
+    const RingVertex closing = {first.at, ring_length(stroke) + flat_distance(first.at, last),
+                                NO_EDGE, first.line};
     ok = LIST_ADD(stroke->vertices, closing);
     stroke->vertices.count -= ok && !(mirror_find(sketch, stroke, &mirror) &&
                                       fabs(mirror_side(&mirror, first.at)) < MEETING &&
@@ -230,7 +236,8 @@ static bool ring_unfold(Pattern *pattern, const PatternRing *half, const Mirror 
 
 /* Of its two ends and its middle, the one nearest to the cut. */
 static Flat notch_place(const PatternRing *stroke, const PatternRing *cut) {
-  const Flat places[] = {stroke_end(stroke, false), stroke_end(stroke, true), stroke_middle(stroke)};
+  const Flat places[] = {stroke_end(stroke, false), stroke_end(stroke, true),
+                         stroke_middle(stroke)};
   if (stroke_is_closed(stroke)) {
     return flat_mix(places[0], places[2], 0.5);
   }
@@ -286,7 +293,8 @@ static bool piece_draw(Sketch *sketch, size_t cut, Pattern *pattern) {
   for (size_t s = 0; ok && s < sketch->labels.count; s++) {
     StrokeRole *role = &sketch->labels.items[s].role;
     if (s != cut && s != outline && *role != ROLE_NONE && *role != ROLE_MIRROR &&
-        stroke_holds(&strokes[cut], stroke_middle(&strokes[s]), *role >= ROLE_GRAIN ? STRAY : MEETING)) {
+        stroke_holds(&strokes[cut], stroke_middle(&strokes[s]),
+                     *role >= ROLE_GRAIN ? STRAY : MEETING)) {
       ok = stroke_adopt(pattern, &strokes[s], *role, &strokes[cut], NULL) &&
            (!halved || stroke_adopt(pattern, &strokes[s], *role, &strokes[cut], &mirror));
       *role = ROLE_NONE;
@@ -300,7 +308,8 @@ static bool stroke_is_outermost(const Sketch *sketch, size_t own) {
   const PatternRing *strokes = sketch->paths.rings.items;
   bool outermost = sketch->labels.items[own].role == ROLE_CUT && stroke_is_closed(&strokes[own]);
   for (size_t s = 0; outermost && s < sketch->labels.count; s++) {
-    outermost = s == own || sketch->labels.items[s].role != ROLE_CUT || !stroke_is_closed(&strokes[s]) ||
+    outermost = s == own || sketch->labels.items[s].role != ROLE_CUT ||
+                !stroke_is_closed(&strokes[s]) ||
                 !ring_encloses(&strokes[s], stroke_middle(&strokes[own])) ||
                 (ring_length(&strokes[s]) <= ring_length(&strokes[own]) &&
                  stroke_holds(&strokes[own], stroke_middle(&strokes[s]), MEETING));
@@ -308,9 +317,12 @@ static bool stroke_is_outermost(const Sketch *sketch, size_t own) {
   return outermost;
 }
 
-static bool piece_make(Sketch *sketch, PatternFile *file, size_t cut, const char *name, const char *size) {
+static bool piece_make(Sketch *sketch, PatternFile *file, size_t cut, const char *name,
+                       const char *size) {
   const Label own = sketch->labels.items[cut].name,
-              stem = own.text[0] ? own : name[0] ? label_of("%s", name) : label_of("piece%zu", file->pieces.count);
+              stem = own.text[0] ? own
+                     : name[0]   ? label_of("%s", name)
+                                 : label_of("piece%zu", file->pieces.count);
   Label unique = stem;
   for (size_t p = 0, copies = 1; p < file->pieces.count; p++) {
     const PatternPiece *other = &file->pieces.items[p];
@@ -331,19 +343,25 @@ static bool piece_make(Sketch *sketch, PatternFile *file, size_t cut, const char
 bool sketch_assemble(Sketch *sketch, PatternFile *file, const char *name, const char *size) {
   const double MOST_WORK = 2e9, NOTABLE = 0.1; /* m */
   const size_t count = sketch->labels.count;
-  if (count > 0 && (double)count * (double)(sketch->vertices + count + pattern_ring(&sketch->paths)->vertices.count) > MOST_WORK) {
+  if (count > 0 && (double)count * (double)(sketch->vertices + count +
+                                            pattern_ring(&sketch->paths)->vertices.count) >
+                       MOST_WORK) {
     return pattern_fail(file, 0, "it has too many strokes of too many segments");
   }
-  bool ok = (strokes_chain(sketch) && halves_close(sketch)) || error_memory(file->diagnostics->error);
+  bool ok =
+      (strokes_chain(sketch) && halves_close(sketch)) || error_memory(file->diagnostics->error);
   for (size_t s = 0; ok && s < count; s++) {
     ok = !stroke_is_outermost(sketch, s) || piece_make(sketch, file, s, name, size);
   }
   for (size_t s = 0; ok && s < count; s++) {
     const PatternRing *stroke = &sketch->paths.rings.items[s];
-    if (sketch->labels.items[s].role == ROLE_CUT && ring_length(stroke) > NOTABLE && stroke->vertices.count > 2) {
+    if (sketch->labels.items[s].role == ROLE_CUT && ring_length(stroke) > NOTABLE &&
+        stroke->vertices.count > 2) {
       const Origin origin = origin_at(file->path, stroke->vertices.items->line);
-      diagnostics_warn(file->diagnostics, &origin, "this outline is %s m from closing, and is left out",
-          number_text_rounded(flat_distance(stroke_end(stroke, false), stroke_end(stroke, true)), 4).text);
+      diagnostics_warn(
+          file->diagnostics, &origin, "this outline is %s m from closing, and is left out",
+          number_text_rounded(flat_distance(stroke_end(stroke, false), stroke_end(stroke, true)), 4)
+              .text);
     }
   }
   sketch_free(sketch);

@@ -19,7 +19,8 @@ typedef struct {
   Label name; /* or empty */
 } StrokeLabel;
 
-/* It starts as zeros. Strokes are drawn into `paths` as its rings, in metres, and need not close. */
+/* It starts as zeros. Strokes are drawn into `paths` as its rings, in metres, and need not close.
+ */
 typedef struct {
   Pattern paths;
   LIST(StrokeLabel) labels; /* one for each */

@@ -47,7 +47,8 @@ static double length_of(const SvgElement *element, const char *name) {
   static const struct {
     const char *name;
     double pixels;
-  } UNITS[] = {{"mm", 96 / 25.4}, {"cm", 96 / 2.54}, {"in", 96}, {"pt", 96 / 72.0}, {"pc", 16}, {"%", 0}};
+  } UNITS[] = {{"mm", 96 / 25.4}, {"cm", 96 / 2.54}, {"in", 96},
+               {"pt", 96 / 72.0}, {"pc", 16},        {"%", 0}};
   const char *text = attribute(element, name);
   double value = 0;
   if (!svg_number(&text, &value)) {
@@ -68,12 +69,15 @@ static void viewport_enter(SvgReader *reader, const SvgElement *svg, FlatMap *ma
   for (int k = 0; k < 4; k++) {
     boxed = boxed && svg_number(&text, &box[k]) && (k < 2 || box[k] > 0);
   }
-  Flat scale = {boxed && size.x > 0 ? size.x / box[2] : INFINITY, boxed && size.y > 0 ? size.y / box[3] : INFINITY};
+  Flat scale = {boxed && size.x > 0 ? size.x / box[2] : INFINITY,
+                boxed && size.y > 0 ? size.y / box[3] : INFINITY};
   if (!strstr(attribute(svg, "preserveAspectRatio"), "none") || isinf(scale.x + scale.y)) {
     scale.x = scale.y = isinf(scale.x) && isinf(scale.y) ? 1 : fmin(scale.x, scale.y);
   }
-  *map = map_compose(map, (FlatMap){{scale.x, 0}, {0, scale.y},
-                                    {length_of(svg, "x") - scale.x * box[0], length_of(svg, "y") - scale.y * box[1]}});
+  *map = map_compose(map, (FlatMap){{scale.x, 0},
+                                    {0, scale.y},
+                                    {length_of(svg, "x") - scale.x * box[0],
+                                     length_of(svg, "y") - scale.y * box[1]}});
   if (reader->open.count == 0) {
     const Origin origin = origin_at(reader->file->path, svg->line);
     reader->page = boxed ? (Flat){box[2], box[3]} : size;
@@ -85,7 +89,8 @@ static void viewport_enter(SvgReader *reader, const SvgElement *svg, FlatMap *ma
 }
 
 static bool element_is_hidden(const SvgElement *element) {
-  static const char *const UNDRAWN[] = {"defs", "symbol", "marker", "clipPath", "mask", "pattern", "metadata", "text"};
+  static const char *const UNDRAWN[] = {"defs", "symbol",  "marker",   "clipPath",
+                                        "mask", "pattern", "metadata", "text"};
   const char *style = strstr(attribute(element, "style"), "display");
   style = style ? style + strlen("display") : "";
   style += strspn(style, ": ");
@@ -99,7 +104,8 @@ static bool element_is_hidden(const SvgElement *element) {
 /* A name such as path123 or g7 is the drawing program's, and says nothing. */
 static StrokeLabel label_read(const SvgElement *element, StrokeLabel label) {
   static const char *const NAMES[] = {"class", "xlink:href", "href", "id", "inkscape:label"};
-  const char *given = attribute(element, "inkscape:label"), *id = attribute(element, "id"), *rest = id;
+  const char *given = attribute(element, "inkscape:label"), *id = attribute(element, "id"),
+             *rest = id;
   if (label.role == ROLE_NONE || element_is_hidden(element)) {
     return (StrokeLabel){.role = ROLE_NONE};
   }
@@ -115,24 +121,29 @@ static StrokeLabel label_read(const SvgElement *element, StrokeLabel label) {
 }
 
 /* The path that a basic shape stands for, in `text`; which stays empty if it is none. */
-static void shape_outline(const SvgReader *reader, const SvgElement *element, char *text, size_t size) {
+static void shape_outline(const SvgReader *reader, const SvgElement *element, char *text,
+                          size_t size) {
   const char *name = element->name;
   const Flat at = {length_of(element, "x"), length_of(element, "y")},
              extent = {length_of(element, "width"), length_of(element, "height")};
-  const double r = length_of(element, "r"), rx = r + length_of(element, "rx"), ry = r + length_of(element, "ry");
+  const double r = length_of(element, "r"), rx = r + length_of(element, "rx"),
+               ry = r + length_of(element, "ry");
   Label path = {""};
   if (strcmp(name, "line") == 0) {
     path = label_of("M%.9g %.9g %.9g %.9g", length_of(element, "x1"), length_of(element, "y1"),
                     length_of(element, "x2"), length_of(element, "y2"));
   } else if (strcmp(name, "circle") == 0 || strcmp(name, "ellipse") == 0) {
-    path = label_of("M%.9g %.9ga%.9g %.9g 0 0 0 %.9g 0 %.9g %.9g 0 0 0 %.9g 0", length_of(element, "cx") - rx,
-                    length_of(element, "cy"), rx, ry, 2 * rx, rx, ry, -2 * rx);
-  } else if (strcmp(name, "rect") == 0 && (extent.x != reader->page.x || extent.y != reader->page.y)) {
+    path = label_of("M%.9g %.9ga%.9g %.9g 0 0 0 %.9g 0 %.9g %.9g 0 0 0 %.9g 0",
+                    length_of(element, "cx") - rx, length_of(element, "cy"), rx, ry, 2 * rx, rx, ry,
+                    -2 * rx);
+  } else if (strcmp(name, "rect") == 0 &&
+             (extent.x != reader->page.x || extent.y != reader->page.y)) {
     const double a = fmin(rx > 0 ? rx : ry, extent.x / 2), b = fmin(ry > 0 ? ry : rx, extent.y / 2);
     const Label arc = label_of("a%.7g %.7g 0 0 1", a, b);
-    path = label_of("M%.7g %.7gh%.7g%s %.7g %.7gv%.7g%s %.7g %.7gh%.7g%s %.7g %.7gv%.7g%s %.7g %.7gz",
-                    at.x + a, at.y, extent.x - 2 * a, arc.text, a, b, extent.y - 2 * b, arc.text, -a, b,
-                    2 * a - extent.x, arc.text, -a, -b, 2 * b - extent.y, arc.text, a, -b);
+    path =
+        label_of("M%.7g %.7gh%.7g%s %.7g %.7gv%.7g%s %.7g %.7gh%.7g%s %.7g %.7gv%.7g%s %.7g %.7gz",
+                 at.x + a, at.y, extent.x - 2 * a, arc.text, a, b, extent.y - 2 * b, arc.text, -a,
+                 b, 2 * a - extent.x, arc.text, -a, -b, 2 * b - extent.y, arc.text, a, -b);
   }
   snprintf(text, size, "%s", path.text);
 }
@@ -143,11 +154,14 @@ static bool element_draw(SvgReader *reader, const SvgElement *element, const Svg
   if (strcmp(element->name, "use") == 0) {
     const Origin origin = origin_at(reader->file->path, element->line);
     if (context->label.role != ROLE_NOTCH) {
-      diagnostics_warn(reader->file->diagnostics, &origin, "a clone ('use') is left out; unlink it");
+      diagnostics_warn(reader->file->diagnostics, &origin,
+                       "a clone ('use') is left out; unlink it");
       return true;
     }
-    return sketch_begin(&reader->sketch, reader->file, context->label,
-                        map_apply(&context->map, (Flat){length_of(element, "x"), length_of(element, "y")}), element->line);
+    return sketch_begin(
+        &reader->sketch, reader->file, context->label,
+        map_apply(&context->map, (Flat){length_of(element, "x"), length_of(element, "y")}),
+        element->line);
   }
   char *data = malloc(size);
   if (!data) {
@@ -157,8 +171,9 @@ static bool element_draw(SvgReader *reader, const SvgElement *element, const Svg
   if (*points) {
     snprintf(data, size, "M%s%s", points, strcmp(element->name, "polygon") == 0 ? "z" : "");
   }
-  const bool ok = svg_path_draw(&reader->sketch, reader->file, *data ? data : attribute(element, "d"),
-                                &context->map, context->label, element->line);
+  const bool ok =
+      svg_path_draw(&reader->sketch, reader->file, *data ? data : attribute(element, "d"),
+                    &context->map, context->label, element->line);
   free(data);
   return ok;
 }
@@ -171,7 +186,8 @@ static bool element_enter(SvgReader *reader, const SvgElement *element) {
     return pattern_fail(reader->file, element->line, "this XML is not SVG");
   }
   if (reader->open.count == MAX_DEPTH) {
-    return pattern_fail(reader->file, element->line, "over the limit of %d levels of nesting", MAX_DEPTH);
+    return pattern_fail(reader->file, element->line, "over the limit of %d levels of nesting",
+                        MAX_DEPTH);
   }
   context.label = is_root ? context.label : label_read(element, context.label);
   if (!svg_transform(attribute(element, "transform"), &context.map)) {
@@ -208,11 +224,15 @@ bool svg_parse(PatternFile *file, const Text *text) {
   }
   XML_SetUserData(reader.parser, &reader);
   XML_SetElementHandler(reader.parser, element_open, element_close);
-  const bool parsed = XML_Parse(reader.parser, text->bytes, (int)text->size, XML_TRUE) == XML_STATUS_OK;
+  const bool parsed =
+      XML_Parse(reader.parser, text->bytes, (int)text->size, XML_TRUE) == XML_STATUS_OK;
   const enum XML_Error code = XML_GetErrorCode(reader.parser);
-  const bool ok = reader.ok && (parsed ? sketch_assemble(&reader.sketch, file, "", "")
-                  : code == XML_ERROR_NO_MEMORY ? error_memory(file->diagnostics->error)
-                  : pattern_fail(file, (int)XML_GetCurrentLineNumber(reader.parser), "the XML is damaged: %s", XML_ErrorString(code)));
+  const bool ok =
+      reader.ok && (parsed ? sketch_assemble(&reader.sketch, file, "", "")
+                    : code == XML_ERROR_NO_MEMORY
+                        ? error_memory(file->diagnostics->error)
+                        : pattern_fail(file, (int)XML_GetCurrentLineNumber(reader.parser),
+                                       "the XML is damaged: %s", XML_ErrorString(code)));
   XML_ParserFree(reader.parser);
   sketch_free(&reader.sketch);
   free(reader.open.items);

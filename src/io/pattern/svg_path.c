@@ -85,28 +85,36 @@ static bool curve_to(PathPen *pen, const Flat *controls, size_t count, Flat to) 
   for (size_t k = 0; k < count; k++) {
     mapped[k] = map_apply(pen->map, pen->control = controls[k]);
   }
-  pen->begun = pen->begun || sketch_begin(pen->sketch, pen->file, pen->label, map_apply(pen->map, pen->pen), pen->line);
+  pen->begun = pen->begun || sketch_begin(pen->sketch, pen->file, pen->label,
+                                          map_apply(pen->map, pen->pen), pen->line);
   pen->pen = to;
-  return pen->begun && sketch_check(pen->sketch, pen->file,
+  return pen->begun &&
+         sketch_check(pen->sketch, pen->file,
                       count > 0 ? pattern_draw_bezier(paths, mapped, count, vertex_at(pen, to))
-                                : pattern_draw(paths, vertex_at(pen, to)), pen->line);
+                                : pattern_draw(paths, vertex_at(pen, to)),
+                      pen->line);
 }
 
 /* Appendix F.6: it is an arc of the unit circle, once the ellipse's axes are undone. */
 static bool arc_to(PathPen *pen, const double *n, Flat to) {
-  const Flat radii = {fabs(n[0]), fabs(n[1])}, turned = flat_turned(flat_sub(to, pen->pen), -n[2] * DEGREE),
+  const Flat radii = {fabs(n[0]), fabs(n[1])},
+             turned = flat_turned(flat_sub(to, pen->pen), -n[2] * DEGREE),
              chord = {turned.x / radii.x, turned.y / radii.y};
-  const double half = sqrt(flat_dot(chord, chord)) / 2, radius = fmax(half, 1), sense = n[4] != 0 ? 1 : -1;
+  const double half = sqrt(flat_dot(chord, chord)) / 2, radius = fmax(half, 1),
+               sense = n[4] != 0 ? 1 : -1;
   bool ok = true;
   if (half > 0 && isfinite(half)) {
-    const double small = 2 * asin(half / radius), turn = sense * (n[3] != 0 ? 2 * M_PI - small : small);
-    const Flat centre = flat_add_scaled((Flat){chord.x / 2, chord.y / 2},
-                                        radius * cos(turn / 2) * sense / (2 * half), flat_left(chord));
+    const double small = 2 * asin(half / radius),
+                 turn = sense * (n[3] != 0 ? 2 * M_PI - small : small);
+    const Flat centre =
+        flat_add_scaled((Flat){chord.x / 2, chord.y / 2},
+                        radius * cos(turn / 2) * sense / (2 * half), flat_left(chord));
     const FlatMap axes = {flat_turned((Flat){radii.x, 0}, n[2] * DEGREE),
                           flat_turned((Flat){0, radii.y}, n[2] * DEGREE), pen->pen};
     const int count = (int)ceil(fabs(turn) / (2 * M_PI) * CIRCLE_SEGMENTS);
     for (int k = 1; ok && k < count; k++) {
-      ok = curve_to(pen, NULL, 0, map_apply(&axes, flat_sub(centre, flat_turned(centre, turn * k / count))));
+      ok = curve_to(pen, NULL, 0,
+                    map_apply(&axes, flat_sub(centre, flat_turned(centre, turn * k / count))));
     }
   }
   return ok && curve_to(pen, NULL, 0, to);
@@ -127,7 +135,8 @@ static bool command_draw(PathPen *pen, char command, const double *n, Flat base)
   case 'V':
     return curve_to(pen, NULL, 0, (Flat){pen->pen.x, base.y + n[0]});
   case 'C':
-    return curve_to(pen, (Flat[]){first, second}, 2, (Flat){base.x + n[4], base.y + n[MATRIX_NUMBERS - 1]});
+    return curve_to(pen, (Flat[]){first, second}, 2,
+                    (Flat){base.x + n[4], base.y + n[MATRIX_NUMBERS - 1]});
   case 'S':
     return curve_to(pen, (Flat[]){reflected, first}, 2, second);
   case 'Q':
@@ -160,7 +169,8 @@ static bool numbers_scan(const char **data, size_t count, double *numbers) {
 static void holes_mark(Sketch *sketch, size_t first) {
   const PatternRing *strokes = sketch->paths.rings.items;
   for (size_t s = first; s < sketch->labels.count; s++) {
-    for (size_t other = first; sketch->labels.items[s].role == ROLE_CUT && other < sketch->labels.count; other++) {
+    for (size_t other = first;
+         sketch->labels.items[s].role == ROLE_CUT && other < sketch->labels.count; other++) {
       if (other != s && ring_length(&strokes[other]) > ring_length(&strokes[s]) &&
           ring_encloses(&strokes[other], strokes[s].vertices.items->at)) {
         sketch->labels.items[s].role = ROLE_HOLE;
@@ -182,7 +192,8 @@ bool svg_path_draw(Sketch *sketch, const PatternFile *file, const char *data, co
     command = named ? *data++ : command == 'M' ? 'L' : command == 'm' ? 'l' : command;
     const char *known = strchr(COMMANDS, toupper(command));
     double numbers[ARC_NUMBERS] = {0};
-    if (!known || (!named && *known == 'Z') || !numbers_scan(&data, COUNTS[known - COMMANDS], numbers)) {
+    if (!known || (!named && *known == 'Z') ||
+        !numbers_scan(&data, COUNTS[known - COMMANDS], numbers)) {
       return pattern_fail(file, line, "this path goes wrong at '%s'", utf8_excerpt(at).text);
     }
     ok = command_draw(&pen, *known, numbers, islower(command) ? pen.pen : (Flat){0});

@@ -14,7 +14,8 @@ static inline Flat map_apply(const FlatMap *map, Flat at) {
 
 static inline FlatMap map_compose(const FlatMap *second, FlatMap first) {
   const FlatMap linear = {second->x, second->y, {0, 0}};
-  return (FlatMap){map_apply(&linear, first.x), map_apply(&linear, first.y), map_apply(second, first.origin)};
+  return (FlatMap){map_apply(&linear, first.x), map_apply(&linear, first.y),
+                   map_apply(second, first.origin)};
 }
 
 /* Steps over a number, and the spaces and comma before it. */

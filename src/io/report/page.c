@@ -152,9 +152,11 @@ static bool pictures_write(FILE *stream, const char *folder, const Page *page, E
 static bool fit_pictures_embed(FILE *stream, const char *folder, const Page *page, Error *error) {
   bool ok = true;
   fputs("<script type=\"application/json\" id=\"fit-pictures\">[", stream);
-  for (OutputFile kind = OUTPUT_BACK; ok && json_object_get(page->report, "fit") && kind <= OUTPUT_PIECES; kind++) {
+  for (OutputFile kind = OUTPUT_BACK;
+       ok && json_object_get(page->report, "fit") && kind <= OUTPUT_PIECES; kind++) {
     fputs(kind > OUTPUT_BACK ? ",\n\"data:image/png;base64," : "\"data:image/png;base64,", stream);
-    ok = !output_file_exists(folder, kind, 0) || thumbnail_embed(stream, output_file_path(folder, kind, 0).text, LONE_PIXELS, error);
+    ok = !output_file_exists(folder, kind, 0) ||
+         thumbnail_embed(stream, output_file_path(folder, kind, 0).text, LONE_PIXELS, error);
     fputc('"', stream);
   }
   fputs("]</script>\n", stream);
@@ -169,8 +171,9 @@ bool page_write(const char *folder, const Page *page, Error *error) {
   }
   fprintf(file.stream, HTML_SIGNATURE " %s -->\n%s", drape_version(), PAGE_FRAME);
   json_t *data = page_data_json(page);
-  const bool ok =
-      data_write(file.stream, data, error) && pictures_write(file.stream, folder, page, error) && fit_pictures_embed(file.stream, folder, page, error);
+  const bool ok = data_write(file.stream, data, error) &&
+                  pictures_write(file.stream, folder, page, error) &&
+                  fit_pictures_embed(file.stream, folder, page, error);
   json_decref(data);
   if (!ok) {
     file_abandon(&file);

@@ -36,10 +36,11 @@ static bool overlaps_check(const Scene *scene, SewnSpan *spans, Error *error) {
     if (a->piece == b->piece && a->ring == b->ring &&
         a->to - b->from > ROUNDING * ring_length(ring)) {
       const bool later = spans[k].source > spans[k - 1].source;
-      return error_input(error, &scene->seam_origins.items[spans[k - !later].source],
-                         "the edge of '%s' at %s is already sewn, by %s; a third layer needs 'topstitch: true'", cloth->name,
-                         flat_text(ring_point(ring, b->from)).text,
-                         scene->seam_origins.items[spans[k - later].source].text);
+      return error_input(
+          error, &scene->seam_origins.items[spans[k - !later].source],
+          "the edge of '%s' at %s is already sewn, by %s; a third layer needs 'topstitch: true'",
+          cloth->name, flat_text(ring_point(ring, b->from)).text,
+          scene->seam_origins.items[spans[k - later].source].text);
     }
   }
   return true;
@@ -83,7 +84,8 @@ static bool pieces_list(const Scene *scene, UncutPiece *pieces, Error *error) {
     if (outline->shape != OUTLINE_FREE) {
       continue;
     }
-    pieces[c] = (UncutPiece){.pattern = &cloth->pattern, .outline = outline, .drafted = scene->dresses};
+    pieces[c] =
+        (UncutPiece){.pattern = &cloth->pattern, .outline = outline, .drafted = scene->dresses};
     const double shorter = fmin(outline_spacing(outline, WARP), outline_spacing(outline, WEFT));
     sites += (double)outline->particles[WARP] * outline->particles[WEFT];
     for (size_t r = 0; r < cloth->pattern.rings.count; r++) {
@@ -133,9 +135,12 @@ static bool cloth_cut(Cloth *cloth, const Rim *rim, size_t first_rim, Error *err
 static bool notions_sample(Scene *scene, Error *error) {
   for (size_t n = 0; n < scene->notions.count; n++) {
     const Notion *notion = &scene->notions.items[n];
-    const Cloth *first = &scene->cloths[notion->sides[0].piece], *second = &scene->cloths[notion->sides[1].piece];
-    if (!notion_sample(notion, (CutPiece[]){{&first->pattern, &first->outline}, {&second->pattern, &second->outline}},
-                       &scene->notion_springs)) {
+    const Cloth *first = &scene->cloths[notion->sides[0].piece],
+                *second = &scene->cloths[notion->sides[1].piece];
+    if (!notion_sample(
+            notion,
+            (CutPiece[]){{&first->pattern, &first->outline}, {&second->pattern, &second->outline}},
+            &scene->notion_springs)) {
       return error_memory(error);
     }
     if ((double)scene->notion_springs.count > MOST_RIM_POINTS) {

@@ -150,7 +150,8 @@ static Digest pattern_digest(const Scene *scene, size_t entry) {
       const PatternRing *path = pattern_path(&cloth->pattern, r);
       for (size_t m = 0; m < path->vertices.count; m++) {
         const Flat at = path->vertices.items[m].at;
-        digest = digest_add(digest, point_digest(pose_to_world(&cloth->pose, (Vec3){at.x, at.y, 0})));
+        digest =
+            digest_add(digest, point_digest(pose_to_world(&cloth->pose, (Vec3){at.x, at.y, 0})));
       }
     }
     digest = digest_real(digest, (float)cloth->pattern.grain);
@@ -168,9 +169,11 @@ static const Cloth *piece_of(const Scene *scene, size_t entry, const char *key) 
   size_t shortest = 0;
   key = strstr(key, ".pieces.") + strlen(".pieces.");
   const size_t length = (size_t)(strstr(key, ".fabric") - key);
-  for (const Cloth *cloth = first; cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
+  for (const Cloth *cloth = first;
+       cloth < scene->cloths + scene->cloth_count && cloth->entry == entry; cloth++) {
     const size_t own = strlen(cloth->name);
-    if (own >= length && strncmp(cloth->name + own - length, key, length) == 0 && (shortest == 0 || own < shortest)) {
+    if (own >= length && strncmp(cloth->name + own - length, key, length) == 0 &&
+        (shortest == 0 || own < shortest)) {
       found = cloth;
       shortest = own;
     }
@@ -188,7 +191,9 @@ static void text_line_add(IdentityLines *identity, const char *key, size_t item,
   double number;
   if ((key_is(key, "cloths.*.fabric") || key_is(key, "cloths.*.fabric.from")) &&
       !fabric_library_find(text)) {
-    const Cloth *cloth = key_is(key, "cloths.*.pieces.*.fabric*") ? piece_of(identity->scene, item, key) : entry_first(identity->scene, item);
+    const Cloth *cloth = key_is(key, "cloths.*.pieces.*.fabric*")
+                             ? piece_of(identity->scene, item, key)
+                             : entry_first(identity->scene, item);
     measurement_lines_add(identity, key, &cloth->fabric);
   } else if (key_is(key, "cloths.*.pattern")) {
     digest_line_add(identity, key, pattern_digest(identity->scene, item));

@@ -24,7 +24,8 @@ typedef struct {
 static bool raster_reserve(Raster *raster, size_t width, size_t height) {
   const bool fits = width > 0 && height > 0 && MAX(width, height) <= MAX_SIDE;
   *raster = (Raster){width, height, fits ? malloc(width * height * CHANNELS) : NULL,
-                     fits ? label_of("out of memory") : label_of("it is over %d pixels a side", MAX_SIDE)};
+                     fits ? label_of("out of memory")
+                          : label_of("it is over %d pixels a side", MAX_SIDE)};
   return raster->pixels != NULL;
 }
 
@@ -34,7 +35,8 @@ static bool png_decode(Raster *raster, FileBytes content) {
   bool ok = png_image_begin_read_from_memory(&image, content.bytes, content.size) &&
             raster_reserve(raster, image.width, image.height);
   image.format = PNG_FORMAT_RGB;
-  ok = ok && png_image_finish_read(&image, &(png_color){UINT8_MAX, UINT8_MAX, UINT8_MAX}, raster->pixels, 0, NULL);
+  ok = ok && png_image_finish_read(&image, &(png_color){UINT8_MAX, UINT8_MAX, UINT8_MAX},
+                                   raster->pixels, 0, NULL);
   raster->fault = !ok && image.message[0] ? label_of("%s", image.message) : raster->fault;
   png_image_free(&image);
   return ok;
@@ -56,7 +58,8 @@ static void jpeg_warn(j_common_ptr decoder, int level) {
   }
 }
 
-static bool jpeg_decode(Raster *raster, FileBytes content, struct jpeg_decompress_struct *decoder, JpegFailure *failure) {
+static bool jpeg_decode(Raster *raster, FileBytes content, struct jpeg_decompress_struct *decoder,
+                        JpegFailure *failure) {
   decoder->err = jpeg_std_error(&failure->manager);
   failure->manager.error_exit = jpeg_escape;
   failure->manager.emit_message = jpeg_warn;
@@ -73,7 +76,9 @@ static bool jpeg_decode(Raster *raster, FileBytes content, struct jpeg_decompres
   }
   jpeg_start_decompress(decoder);
   while (decoder->output_scanline < raster->height) {
-    jpeg_read_scanlines(decoder, &(JSAMPROW){raster->pixels + decoder->output_scanline * raster->width * CHANNELS}, 1);
+    jpeg_read_scanlines(
+        decoder, &(JSAMPROW){raster->pixels + decoder->output_scanline * raster->width * CHANNELS},
+        1);
   }
   return true;
 }
@@ -84,10 +89,12 @@ static bool raster_lay(const Raster *raster, Texture *texture) {
                width = MAX(raster->height / factor, 1), height = MAX(raster->width / factor, 1);
   *texture = (Texture){(int)width, (int)height, malloc(width * height * CHANNELS), {0, 0}};
   for (size_t k = 0; texture->pixels && k < width * height * CHANNELS; k++) {
-    const size_t row = (width - 1 - k / CHANNELS % width) * factor, column = k / CHANNELS / width * factor;
+    const size_t row = (width - 1 - k / CHANNELS % width) * factor,
+                 column = k / CHANNELS / width * factor;
     size_t sum = 0;
     for (size_t n = 0; n < factor * factor; n++) {
-      const size_t pixel = MIN(row + n / factor, raster->height - 1) * raster->width + MIN(column + n % factor, raster->width - 1);
+      const size_t pixel = MIN(row + n / factor, raster->height - 1) * raster->width +
+                           MIN(column + n % factor, raster->width - 1);
       sum += raster->pixels[pixel * CHANNELS + k % CHANNELS];
     }
     texture->pixels[k] = (uint8_t)(sum / (factor * factor));
@@ -95,7 +102,8 @@ static bool raster_lay(const Raster *raster, Texture *texture) {
   return texture->pixels != NULL;
 }
 
-bool image_file_read(Texture *texture, const char *path, double width, const Origin *cited_at, Error *error) {
+bool image_file_read(Texture *texture, const char *path, double width, const Origin *cited_at,
+                     Error *error) {
   static const uint8_t JPEG_MAGIC[] = {0xff, 0xd8};
   FileBytes content = {0};
   Raster raster = {0};
@@ -104,10 +112,14 @@ bool image_file_read(Texture *texture, const char *path, double width, const Ori
   if (!file_load(&content, path, MAX_MEBIBYTES, cited_at, error)) {
     return false;
   }
-  const bool is_jpeg = content.size > sizeof JPEG_MAGIC && memcmp(content.bytes, JPEG_MAGIC, sizeof JPEG_MAGIC) == 0;
-  const bool decoded = is_jpeg ? jpeg_decode(&raster, content, &decoder, &failure) : png_decode(&raster, content);
-  const bool ok = decoded && raster.pixels ? raster_lay(&raster, texture) || error_memory(error)
-                          : error_input(error, cited_at, "%s cannot be read as PNG or JPEG: %s", origin_at(path, 0).text, raster.fault.text);
+  const bool is_jpeg =
+      content.size > sizeof JPEG_MAGIC && memcmp(content.bytes, JPEG_MAGIC, sizeof JPEG_MAGIC) == 0;
+  const bool decoded =
+      is_jpeg ? jpeg_decode(&raster, content, &decoder, &failure) : png_decode(&raster, content);
+  const bool ok = decoded && raster.pixels
+                      ? raster_lay(&raster, texture) || error_memory(error)
+                      : error_input(error, cited_at, "%s cannot be read as PNG or JPEG: %s",
+                                    origin_at(path, 0).text, raster.fault.text);
   texture->repeat[0] = ok ? width * (double)raster.height / (double)raster.width : 0;
   texture->repeat[1] = width;
   jpeg_destroy_decompress(&decoder);

@@ -6,4 +6,5 @@
 
 /* The image's upright becomes the warp, and a large one is shrunk. Its height on the cloth is set
  * to suit the width that is there. The caller frees the pixels, even after a failure. */
-bool image_file_read(Texture *texture, const char *path, double width, const Origin *cited_at, Error *error);
+bool image_file_read(Texture *texture, const char *path, double width, const Origin *cited_at,
+                     Error *error);

@@ -88,22 +88,26 @@ bool wrap_read(Setting setting, Wrap *wrap) {
 }
 
 static bool keys_check(Setting map) {
-  static Names KEYS = {"name",     "fabric", "size",     "disc",      "outline", "holes",
-                       "garment",  "scale",  "grain",    "particles", "spacing", "wrap",
-                       "position", "rotate", "velocity", "pins", "pattern", "pieces", "lines",      NULL};
+  static Names KEYS = {"name",    "fabric",  "size",     "disc",   "outline",
+                       "holes",   "garment", "scale",    "grain",  "particles",
+                       "spacing", "wrap",    "position", "rotate", "velocity",
+                       "pins",    "pattern", "pieces",   "lines",  NULL};
   static const char *const EXCLUSIONS[][2] = {
-      {"size", "disc"},         {"size", "outline"},  {"disc", "outline"},
-      {"particles", "spacing"}, {"garment", "size"},  {"garment", "disc"},
-      {"garment", "outline"},   {"garment", "holes"}, {"garment", "wrap"},
-      {"garment", "particles"}, {"garment", "lines"}, {"pattern", "garment"}, {"pattern", "disc"},
-      {"pattern", "outline"}, {"pattern", "holes"}, {"pattern", "wrap"}, {"pattern", "particles"}, {"pattern", "pins"}, {"pattern", "lines"}};
+      {"size", "disc"},         {"size", "outline"},      {"disc", "outline"},
+      {"particles", "spacing"}, {"garment", "size"},      {"garment", "disc"},
+      {"garment", "outline"},   {"garment", "holes"},     {"garment", "wrap"},
+      {"garment", "particles"}, {"garment", "lines"},     {"pattern", "garment"},
+      {"pattern", "disc"},      {"pattern", "outline"},   {"pattern", "holes"},
+      {"pattern", "wrap"},      {"pattern", "particles"}, {"pattern", "pins"},
+      {"pattern", "lines"}};
   bool ok = setting_map(map, KEYS);
   for (size_t k = 0; ok && k < COUNT_OF(EXCLUSIONS); k++) {
     ok = setting_exclude(map, EXCLUSIONS[k][0], EXCLUSIONS[k][1]);
   }
   const Setting scale = setting_member(map, "scale"), pieces = setting_member(map, "pieces");
-  return ok && (!scale.node || setting_member(map, "garment").node ||
-                setting_fail(scale, "only a 'garment' has a scale")) &&
+  return ok &&
+         (!scale.node || setting_member(map, "garment").node ||
+          setting_fail(scale, "only a 'garment' has a scale")) &&
          (!pieces.node || setting_member(map, "pattern").node ||
           setting_fail(pieces, "only a 'pattern' has pieces"));
 }
@@ -131,9 +135,9 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
             pose_read(map, &cloth->pose) &&
             wrap_read(setting_member(map, "wrap"), &cloth->arrangement.wrap) &&
             setting_vector(setting_member(map, "velocity"), &QUANTITY_SPEED, &cloth->velocity) &&
-            (setting_member(map, "garment").node ? garment_read(map, scene_path, scene)
- : setting_member(map, "pattern").node ? pattern_file_adopt(map, scene_path, scene)
-                                                 : pattern_read(map, scene, cloth));
+            (setting_member(map, "garment").node   ? garment_read(map, scene_path, scene)
+             : setting_member(map, "pattern").node ? pattern_file_adopt(map, scene_path, scene)
+                                                   : pattern_read(map, scene, cloth));
   const double side = cloths_longest_side(scene, first);
   for (size_t c = first; ok && c < scene->cloth_count; c++) {
     ok = grid_read(map, side, &scene->cloths[c]) && name_check(map, scene->cloths, c);
@@ -149,8 +153,9 @@ static bool entry_read(Setting map, size_t entry, const char *scene_path, Scene 
          pins_read(setting_member(own, "pins"), &scene->cloths[c]);
   }
   const Setting pins = setting_member(map, "pins");
-  return ok && (!pins.node || (setting_member(map, "garment").node ? garment_pins_read(pins, scene, first)
-                                     : pins_read(pins, &scene->cloths[first])));
+  return ok && (!pins.node ||
+                (setting_member(map, "garment").node ? garment_pins_read(pins, scene, first)
+                                                     : pins_read(pins, &scene->cloths[first])));
 }
 
 /* The capacity doubles whenever the count is a power of two. */

@@ -53,7 +53,8 @@ static bool islands_adopt(Setting map, const char *path, Garment *garment, Scene
     garment->seams.items[s / 2].sides[s % 2].piece += first;
   }
   const Origin origin = setting_origin(file);
-  return ok && seams_add(&origin, garment->seams.items, garment->seams.count, scene, map.diagnostics->error);
+  return ok && seams_add(&origin, garment->seams.items, garment->seams.count, scene,
+                         map.diagnostics->error);
 }
 
 bool garment_read(Setting map, const char *scene_path, Scene *scene) {

@@ -57,20 +57,24 @@ static bool rate_read(Setting fps, const char *path, double *rate) {
 }
 
 static bool shapes_read(Setting map, const char *path, const Scene *scene, ObstacleMesh *mesh) {
-  const Setting animation = setting_member(map, "animation"), fps = setting_member(map, "fps"), blend = setting_member(map, "blend");
+  const Setting animation = setting_member(map, "animation"), fps = setting_member(map, "fps"),
+                blend = setting_member(map, "blend");
   const Origin cited_at = setting_origin(setting_member(map, "file"));
   Error *error = map.diagnostics->error;
   Playback playback = {.rate = scene->fps, .blend = USUAL_BLEND, .duration = scene->duration};
   if (!animation.node) {
     const bool ok = (!blend.node || setting_fail(blend, "only an 'animation' has a blend")) &&
-                    rate_read(fps, path, &playback.rate) && mesh_file_read_obstacle(mesh, path, &cited_at, error);
+                    rate_read(fps, path, &playback.rate) &&
+                    mesh_file_read_obstacle(mesh, path, &cited_at, error);
     mesh->rate = playback.rate;
     return ok;
   }
   playback.animation = animation.node->text;
   return setting_expect_text(animation, "an animation's name or number") &&
-         (mesh_file_format(path) == MESH_GLTF || !path_is_file(path) || setting_fail(animation, "only a glTF file has animations")) &&
-         setting_number(fps, &QUANTITY_FRAME_RATE, &playback.rate) && setting_number(blend, &QUANTITY_TIME, &playback.blend) &&
+         (mesh_file_format(path) == MESH_GLTF || !path_is_file(path) ||
+          setting_fail(animation, "only a glTF file has animations")) &&
+         setting_number(fps, &QUANTITY_FRAME_RATE, &playback.rate) &&
+         setting_number(blend, &QUANTITY_TIME, &playback.blend) &&
          mesh_file_read_animation(mesh, path, &playback, &cited_at, error);
 }
 

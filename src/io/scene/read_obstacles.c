@@ -51,8 +51,9 @@ static bool dimensions_read(Setting map, Obstacle *obstacle) {
 
 static bool obstacle_read(Setting map, const char *scene_path, const Scene *scene,
                           Obstacle *obstacle) {
-  static Names KEYS = {"shape", "radius",   "length", "size",     "file",   "scale", "up",
-                       "fps",   "position", "rotate", "friction", "motion", "animation", "blend", "cleft", NULL};
+  static Names KEYS = {"shape",     "radius", "length",   "size",   "file",     "scale",
+                       "up",        "fps",    "position", "rotate", "friction", "motion",
+                       "animation", "blend",  "cleft",    NULL};
   /* An unknown shape explains the unknown keys that come with it, so it is looked at first. */
   int shape = SHAPE_SPHERE;
   if (!setting_choice(setting_member(map, "shape"), SHAPE_NAMES, &shape) ||

@@ -17,10 +17,11 @@ enum { COLOUR_DIGITS = 6, HEXADECIMAL = 16 };
 static const QuantitySpec ELEVATION = {"an angle", "deg", {-M_PI / 2, M_PI / 2}};
 static const QuantitySpec ZOOM = {"a factor", "", {VIEW_MIN_ZOOM, VIEW_MAX_ZOOM}};
 
-static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",   [COLOUR_BY_STRAIN] = "strain",
-                           [COLOUR_BY_TENSION] = "tension", [COLOUR_BY_MOMENT] = "moment",
-                           [COLOUR_BY_LEVEL] = "level",     [COLOUR_BY_BLOCK] = "block",
-                           [COLOUR_BY_THREAD] = "thread", [COLOUR_BY_EASE] = "ease", [COLOUR_BY_PRESSURE] = "pressure",  NULL};
+static Names COLOURINGS = {[COLOUR_BY_FABRIC] = "fabric",     [COLOUR_BY_STRAIN] = "strain",
+                           [COLOUR_BY_TENSION] = "tension",   [COLOUR_BY_MOMENT] = "moment",
+                           [COLOUR_BY_LEVEL] = "level",       [COLOUR_BY_BLOCK] = "block",
+                           [COLOUR_BY_THREAD] = "thread",     [COLOUR_BY_EASE] = "ease",
+                           [COLOUR_BY_PRESSURE] = "pressure", NULL};
 
 /* A few settings take a list, or a single value in place of a list of one. */
 static bool values_count(Setting setting, size_t most, size_t *count) {
@@ -82,7 +83,8 @@ static bool quality_read(Setting setting, View *view) {
 static bool camera_read(Setting map, View *view) {
   static Names KEYS = {"azimuth", "elevation", "zoom", "target", NULL};
   view->aimed |= setting_member(map, "target").node != NULL;
-  return setting_map(map, KEYS) && setting_vector(setting_member(map, "target"), &QUANTITY_COORDINATE, &view->target) &&
+  return setting_map(map, KEYS) &&
+         setting_vector(setting_member(map, "target"), &QUANTITY_COORDINATE, &view->target) &&
          setting_number(setting_member(map, "azimuth"), &QUANTITY_ANGLE, &view->azimuth) &&
          setting_number(setting_member(map, "elevation"), &ELEVATION, &view->elevation) &&
          setting_number(setting_member(map, "zoom"), &ZOOM, &view->zoom);
@@ -168,7 +170,9 @@ static bool looks_read(Setting setting, View *view) {
   for (size_t i = 0; ok && i < count; i++) {
     const Setting item = values_item(setting, i);
     ObstacleLook *look = &view->looks[view->look_count++];
-    *look = (ObstacleLook){.kind = setting_says(item, "hidden") ? LOOK_HIDDEN : setting_says(item, "plain") ? LOOK_PLAIN : LOOK_COLOURED};
+    *look = (ObstacleLook){.kind = setting_says(item, "hidden")  ? LOOK_HIDDEN
+                                   : setting_says(item, "plain") ? LOOK_PLAIN
+                                                                 : LOOK_COLOURED};
     ok = look->kind != LOOK_COLOURED || colour_read(item, &look->colour);
   }
   return ok;
@@ -193,8 +197,9 @@ static bool colouring_read(Setting map, Scene *scene) {
 /* What is absent stays as it was. */
 static bool output_read(Setting map, const char *scene_path, Scene *scene) {
   static const QuantitySpec SHEEN = {"a factor", "", {0, MOST_SHEEN}};
-  static Names KEYS = {"frames", "animation", "page",    "picture",  "forces", "size", "quality",
-                       "camera", "colour_by", "colours", "color_by", "colors", "textures", "sheen", "seams", "obstacles", NULL};
+  static Names KEYS = {"frames",   "animation", "page",      "picture",   "forces",   "size",
+                       "quality",  "camera",    "colour_by", "colours",   "color_by", "colors",
+                       "textures", "sheen",     "seams",     "obstacles", NULL};
   OutputSettings *output = &scene->output;
   return setting_map(map, KEYS) && files_read(map, output) &&
          size_read(setting_member(map, "size"), &output->view) &&

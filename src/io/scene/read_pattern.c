@@ -196,7 +196,8 @@ static bool basic_shape_read(Setting map, Outline *outline) {
     return setting_pair(size, &QUANTITY_EXTENT, "[warp, weft]", outline->size);
   }
   if (!disc.node) {
-    return setting_fail(map, "a cloth needs 'size' or 'disc', an 'outline', a 'pattern' or a 'garment'");
+    return setting_fail(map,
+                        "a cloth needs 'size' or 'disc', an 'outline', a 'pattern' or a 'garment'");
   }
   outline->shape = OUTLINE_DISC;
   const bool ok = setting_number(disc, &QUANTITY_EXTENT, &outline->size[WARP]);

@@ -71,11 +71,13 @@ static bool entry_check(const PatternImport *import, Setting entry) {
 }
 
 /* A piece that the file places is turned about its own middle, and then moved. */
-static bool piece_place(PatternImport *import, Setting entry, const PatternPiece *piece, Cloth *cloth) {
+static bool piece_place(PatternImport *import, Setting entry, const PatternPiece *piece,
+                        Cloth *cloth) {
   const FlatBox box = pattern_bounds(&cloth->pattern);
   const Flat centre = flat_mix(box.low, box.high, 0.5);
   Pose own;
-  if (!pose_read(entry, &own) || !wrap_read(setting_member(entry, "wrap"), &cloth->arrangement.wrap)) {
+  if (!pose_read(entry, &own) ||
+      !wrap_read(setting_member(entry, "wrap"), &cloth->arrangement.wrap)) {
     return false;
   }
   if (import->file.placed) {
@@ -114,7 +116,8 @@ static bool piece_adopt(PatternImport *import, Setting entry, const PatternPiece
   if (!(pattern_copy(&cloth->pattern, &piece->pattern) || error_memory(entry.diagnostics->error)) ||
       !setting_flag(setting_member(entry, "mirror"), &mirror) ||
       !setting_number(setting_member(entry, "turn"), &QUANTITY_ANGLE, &turn) ||
-      !setting_number(grain.node ? grain : setting_member(import->map, "grain"), &QUANTITY_ANGLE, &bias)) {
+      !setting_number(grain.node ? grain : setting_member(import->map, "grain"), &QUANTITY_ANGLE,
+                      &bias)) {
     return false;
   }
   pattern_move(&cloth->pattern, mirror, turn, (Flat){0});
@@ -133,7 +136,8 @@ static bool pieces_adopt(PatternImport *import) {
     ok = entry_check(import, entry) &&
          (import->file.placed || piece_adopt(import, entry, piece_find(import, entry), entry.name));
   }
-  for (size_t p = 0; ok && (count == 0 || import->file.placed) && p < import->file.pieces.count; p++) {
+  for (size_t p = 0; ok && (count == 0 || import->file.placed) && p < import->file.pieces.count;
+       p++) {
     const PatternPiece *piece = &import->file.pieces.items[p];
     ok = !piece_is_of_size(import, piece) ||
          piece_adopt(import, setting_member(pieces, piece->name.text), piece, piece->name.text);

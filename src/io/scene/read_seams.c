@@ -92,7 +92,8 @@ static bool edges_find(Setting setting, const Scene *scene, SeamSide *path) {
   for (size_t k = 0; ok && k < count; k++) {
     const Cloth *cloth = path->cloth;
     ok = edge_find(setting_item(setting, k), scene, path) &&
-         (k == 0 || path->cloth == cloth || setting_fail(setting, "the edges of one side must be of one cloth"));
+         (k == 0 || path->cloth == cloth ||
+          setting_fail(setting, "the edges of one side must be of one cloth"));
   }
   return ok;
 }
@@ -180,11 +181,16 @@ static bool paths_sew(Setting setting, const SeamSide paths[2], Scene *scene) {
   for (size_t k = 0; k < 2 * seams.count; k++) {
     topstitched |= span_is_inner(scene, &seams.items[k / 2].sides[k % 2]);
   }
-  ok = ok && (topstitched || seams_add(&origin, seams.items, seams.count, scene, setting.diagnostics->error));
+  ok = ok && (topstitched ||
+              seams_add(&origin, seams.items, seams.count, scene, setting.diagnostics->error));
   for (size_t s = 0; ok && s < seams.count; s++) {
     const RingSpan *sides = seams.items[s].sides;
-    ok = (!topstitched || notion_add(setting, (Notion){NOTION_TOPSTITCHING, .sides = {sides[0], sides[1]}}, scene)) &&
-         (stiffness == 1 || notion_add(setting, (Notion){NOTION_HEM, {sides[0], sides[0]}, .stiffness = stiffness}, scene));
+    ok = (!topstitched ||
+          notion_add(setting, (Notion){NOTION_TOPSTITCHING, .sides = {sides[0], sides[1]}},
+                     scene)) &&
+         (stiffness == 1 ||
+          notion_add(setting, (Notion){NOTION_HEM, {sides[0], sides[0]}, .stiffness = stiffness},
+                     scene));
   }
   free(seams.items);
   return ok;
@@ -196,7 +202,8 @@ bool edges_read(Setting setting, const Scene *scene, RingSpans *spans) {
   for (size_t k = 0; ok && k < count; k++) {
     SeamSide path = {0};
     Seams parts = {0};
-    ok = path_read(setting_is(setting, NODE_LIST) ? setting_item(setting, k) : setting, scene, &path) &&
+    ok = path_read(setting_is(setting, NODE_LIST) ? setting_item(setting, k) : setting, scene,
+                   &path) &&
          (paths_pair((SeamSide[]){path, path}, &parts) || error_memory(setting.diagnostics->error));
     for (size_t p = 0; ok && p < parts.count; p++) {
       ok = LIST_ADD(*spans, parts.items[p].sides[0]) || error_memory(setting.diagnostics->error);
@@ -204,7 +211,8 @@ bool edges_read(Setting setting, const Scene *scene, RingSpans *spans) {
     free(path.runs.items);
     free(parts.items);
   }
-  return ok && (spans->count > 0 || setting_fail(setting, "expected CLOTH.EDGE, or a list of them"));
+  return ok &&
+         (spans->count > 0 || setting_fail(setting, "expected CLOTH.EDGE, or a list of them"));
 }
 
 static bool seam_read(Setting seam, Scene *scene, SeamSide paths[2]) {
@@ -244,8 +252,8 @@ bool seams_add(const Origin *origin, const Seam *seams, size_t count, Scene *sce
   if (count > 0 &&
       !(fmax(lengths[0], lengths[1]) < (MOST_GATHER + ROUNDING) * fmin(lengths[0], lengths[1]))) {
     return error_input(error, origin,
-                        "the sides are %s m long, and one can be gathered to no less than a third",
-                        flat_text((Flat){lengths[0], lengths[1]}).text);
+                       "the sides are %s m long, and one can be gathered to no less than a third",
+                       flat_text((Flat){lengths[0], lengths[1]}).text);
   }
   return LIST_ADD(scene->seam_origins, *origin) || error_memory(error);
 }

@@ -11,7 +11,8 @@
 
 enum { CHANNELS = 3, CHECK_PIXELS = 512, MAX_STRIPES = 64 };
 static const double USUAL_REPEAT = 0.2; /* m */
-static const QuantitySpec REPEAT = {"a length", "m", {1e-5, 1e3}}, U3M_WIDTH = {"a length", "cm", {1e-5, 1e3}};
+static const QuantitySpec REPEAT = {"a length", "m", {1e-5, 1e3}},
+                          U3M_WIDTH = {"a length", "cm", {1e-5, 1e3}};
 
 static bool path_is_u3m(const char *path) {
   return fnmatch("*.u3m", path, FNM_CASEFOLD) == 0;
@@ -22,7 +23,8 @@ static bool colour_map_read(Setting cited, const char *path, Texture *texture) {
   static const char *const KEYS[] = {"material", "front", "basecolor", "texture", "image"};
   const Origin cited_at = setting_origin(cited);
   YamlTree tree = {0};
-  Setting image = {yaml_read_file(&tree, path, &cited_at, cited.diagnostics), "", cited.diagnostics};
+  Setting image = {yaml_read_file(&tree, path, &cited_at, cited.diagnostics), "",
+                   cited.diagnostics};
   bool ok = image.node != NULL;
   for (size_t k = 0; k < COUNT_OF(KEYS); k++) {
     image = setting_member(image, KEYS[k]);
@@ -45,13 +47,15 @@ static bool image_read(Setting map, const char *scene_path, Texture *texture) {
   const Origin cited_at = setting_origin(image);
   char path[PATH_MAX];
   double width = USUAL_REPEAT;
-  if (!setting_path(image, scene_path, path_is_file, path) || !setting_number(repeat, &REPEAT, &width)) {
+  if (!setting_path(image, scene_path, path_is_file, path) ||
+      !setting_number(repeat, &REPEAT, &width)) {
     return false;
   }
-  return !path_is_u3m(path) ? image_file_read(texture, path, width, &cited_at, map.diagnostics->error)
-                            : (!repeat.node || setting_fail(repeat, "a U3M file has its own")) &&
-                                  colour_map_read(image, path, texture) &&
-                                  (texture->pixels || setting_fail(image, "this material has no colour map"));
+  return !path_is_u3m(path)
+             ? image_file_read(texture, path, width, &cited_at, map.diagnostics->error)
+             : (!repeat.node || setting_fail(repeat, "a U3M file has its own")) &&
+                   colour_map_read(image, path, texture) &&
+                   (texture->pixels || setting_fail(image, "this material has no colour map"));
 }
 
 typedef struct {
@@ -72,20 +76,25 @@ static Colour sett_colour(const Stripe *stripes, size_t count, size_t pixel) {
 static bool check_weave(Setting list, Texture *texture) {
   Stripe stripes[MAX_STRIPES] = {0};
   size_t count = 0;
-  bool ok = setting_list(list, MAX_STRIPES, &count) && (count > 0 || setting_fail(list, "expected stripes"));
+  bool ok = setting_list(list, MAX_STRIPES, &count) &&
+            (count > 0 || setting_fail(list, "expected stripes"));
   for (size_t s = 0; ok && s < count; s++) {
     const Setting stripe = setting_item(list, s);
-    ok = setting_tuple(stripe, 2, "[\"#rrggbb\", WIDTH]") && colour_read(setting_item(stripe, 0), &stripes[s].colour) &&
+    ok = setting_tuple(stripe, 2, "[\"#rrggbb\", WIDTH]") &&
+         colour_read(setting_item(stripe, 0), &stripes[s].colour) &&
          setting_number(setting_item(stripe, 1), &REPEAT, &stripes[s].end);
     stripes[s].end += s > 0 ? stripes[s - 1].end : 0;
   }
   if (!ok || count == 0) {
     return false;
   }
-  *texture = (Texture){CHECK_PIXELS, CHECK_PIXELS, malloc((size_t)CHECK_PIXELS * CHECK_PIXELS * CHANNELS),
+  *texture = (Texture){CHECK_PIXELS,
+                       CHECK_PIXELS,
+                       malloc((size_t)CHECK_PIXELS * CHECK_PIXELS * CHANNELS),
                        {stripes[count - 1].end, stripes[count - 1].end}};
   for (size_t p = 0; texture->pixels && p < (size_t)CHECK_PIXELS * CHECK_PIXELS; p++) {
-    const Colour a = sett_colour(stripes, count, p % CHECK_PIXELS), b = sett_colour(stripes, count, p / CHECK_PIXELS);
+    const Colour a = sett_colour(stripes, count, p % CHECK_PIXELS),
+                 b = sett_colour(stripes, count, p / CHECK_PIXELS);
     const double sums[CHANNELS] = {a.red + b.red, a.green + b.green, a.blue + b.blue};
     for (int c = 0; c < CHANNELS; c++) {
       texture->pixels[CHANNELS * p + c] = (uint8_t)lround(sums[c] / 2 * UINT8_MAX);
@@ -100,14 +109,16 @@ static bool texture_read(Setting map, const char *scene_path, Scene *scene) {
   View *view = &scene->output.view;
   char pattern[FABRIC_NAME_SIZE] = "*";
   Texture *texture = &view->textures[view->texture_count++];
-  if (!setting_map(map, KEYS) || !setting_exclude(map, "image", "check") || !setting_exclude(map, "repeat", "check") ||
-      !setting_line(cloths, pattern, sizeof pattern) ||
-      !(check.node ? check_weave(check, texture) : setting_require(map, "image") && image_read(map, scene_path, texture))) {
+  if (!setting_map(map, KEYS) || !setting_exclude(map, "image", "check") ||
+      !setting_exclude(map, "repeat", "check") || !setting_line(cloths, pattern, sizeof pattern) ||
+      !(check.node ? check_weave(check, texture)
+                   : setting_require(map, "image") && image_read(map, scene_path, texture))) {
     return false;
   }
   bool matched = false;
   for (size_t c = 0; c < MIN(scene->cloth_count, VIEW_MAX_COLOURS); c++) {
-    if (strcmp(pattern, scene->cloths[c].name) == 0 || fnmatch(pattern, scene->cloths[c].name, 0) == 0) {
+    if (strcmp(pattern, scene->cloths[c].name) == 0 ||
+        fnmatch(pattern, scene->cloths[c].name, 0) == 0) {
       view->cloth_textures[c] = (uint8_t)view->texture_count;
       matched = true;
     }
@@ -131,18 +142,21 @@ bool textures_read(Setting setting, const char *scene_path, Scene *scene) {
 /* A map that cannot be read is only warned of, since nobody asked for it. */
 void colour_maps_adopt(Setting cloths, const char *scene_path, Scene *scene) {
   View *view = &scene->output.view;
-  for (size_t entry = 0; entry < cloths.node->count && view->texture_count < VIEW_MAX_TEXTURES; entry++) {
+  for (size_t entry = 0; entry < cloths.node->count && view->texture_count < VIEW_MAX_TEXTURES;
+       entry++) {
     const Setting fabric = setting_member(setting_item(cloths, entry), "fabric");
     Texture texture = {0};
     char path[PATH_MAX];
     if (!setting_is(fabric, NODE_TEXT) || !path_is_u3m(fabric.node->text)) {
       continue;
     }
-    if (!setting_path(fabric, scene_path, path_is_file, path) || !colour_map_read(fabric, path, &texture)) {
+    if (!setting_path(fabric, scene_path, path_is_file, path) ||
+        !colour_map_read(fabric, path, &texture)) {
       setting_warn(fabric, "its colour map cannot be read, so the cloth is drawn plain");
     }
     for (size_t c = 0; texture.pixels && c < MIN(scene->cloth_count, VIEW_MAX_COLOURS); c++) {
-      view->cloth_textures[c] = scene->cloths[c].entry == entry ? (uint8_t)(view->texture_count + 1) : view->cloth_textures[c];
+      view->cloth_textures[c] = scene->cloths[c].entry == entry ? (uint8_t)(view->texture_count + 1)
+                                                                : view->cloth_textures[c];
     }
     view->textures[view->texture_count] = texture;
     view->texture_count += texture.pixels != NULL;

@@ -77,9 +77,9 @@ static bool preview_apply(Setting root, Scene *scene) {
 }
 
 static bool scene_read(Setting root, const char *path, Scene *scene) {
-  static Names KEYS = {"duration",       "fps",    "gravity", "air",   "adapt",
-                       "self_collision", "solver", "cloths",  "seams", "obstacles",
-                       "mannequin",      "output", "elastic", "hems", "folds", "buttons", NULL};
+  static Names KEYS = {"duration", "fps",    "gravity", "air",       "adapt",     "self_collision",
+                       "solver",   "cloths", "seams",   "obstacles", "mannequin", "output",
+                       "elastic",  "hems",   "folds",   "buttons",   NULL};
   const Setting solver = setting_member(root, "solver");
   scene->solver_origin = node_origin(solver.node ? solver.node : root.node);
   scene->gravity = DEFAULT_GRAVITY;

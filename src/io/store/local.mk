@@ -9,4 +9,4 @@ src_liboutput_la_SOURCES += \
 
 check_PROGRAMS += tests/io/store/test_store tests/io/store/test_release_run
 
-EXTRA_DIST += tests/io/store/format-1 tests/io/store/format-1-run
+EXTRA_DIST += tests/io/store/format-1 tests/io/store/format-1-run tests/io/store/format-2

@@ -104,8 +104,9 @@ bool manifest_read(Manifest *manifest, const char *folder, Error *error) {
 }
 
 static bool manifest_lists(const Manifest *manifest, OutputFile kind, size_t frame) {
-  return manifest->has[kind] && (!output_file_is_per_frame(kind) ||
- frame < (kind == OUTPUT_TEXTURE ? VIEW_MAX_TEXTURES : manifest->frames));
+  return manifest->has[kind] &&
+         (!output_file_is_per_frame(kind) ||
+          frame < (kind == OUTPUT_TEXTURE ? VIEW_MAX_TEXTURES : manifest->frames));
 }
 
 static bool file_is_ours(const FolderClaim *claim, OutputFile kind, size_t frame) {

@@ -4,8 +4,8 @@
 #include "model/scene.h"
 #include "sim/surface.h"
 
-/* Keeps all but velocities, curvatures and the fit, exactly. Which thread ran a block differs from run to
- * run, so that is kept only on request. */
+/* Keeps all but velocities, curvatures and the fit, exactly. Which thread ran a block differs from
+ * run to run, so that is kept only on request. */
 bool stored_surface_write(const char *path, const Surface *surface, bool with_threads,
                           Error *error);
 /* On failure there is nothing to free. The sheets' names last as long as the surface. */
@@ -16,7 +16,7 @@ typedef struct {
   Obstacle *obstacles; /* [obstacle_count] */
   size_t obstacle_count;
   View view;
-  double fps; /* at which the frames are played */
+  double fps;     /* at which the frames are played */
   bool has_loads; /* its surfaces do, from which pressures follow */
 } StoredScene;
 

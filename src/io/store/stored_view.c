@@ -14,7 +14,8 @@ static Colour colour_get(ArchiveReader *reader) {
 
 static void textures_put(ArchiveWriter *writer, const View *view) {
   archive_put_count(writer, (uint64_t)view->texture_count);
-  for (const Texture *texture = view->textures; texture < view->textures + view->texture_count; texture++) {
+  for (const Texture *texture = view->textures; texture < view->textures + view->texture_count;
+       texture++) {
     archive_put_double(writer, texture->repeat[0]);
     archive_put_double(writer, texture->repeat[1]);
     archive_put_count(writer, (uint64_t)texture->width);
@@ -33,8 +34,10 @@ static bool texture_get(ArchiveReader *reader, Texture *texture) {
   texture->repeat[0] = archive_get_double(reader);
   texture->repeat[1] = archive_get_double(reader);
   texture->width = (int)archive_get_count(reader, TEXTURE_MAX_PIXELS);
-  const size_t row = (size_t)MAX(texture->width, 1) * CHANNELS, rows = archive_get_length(reader, row);
-  archive_require(reader, fmin(texture->repeat[0], texture->repeat[1]) > LEAST_REPEAT && texture->width > 0 && rows > 0 && rows <= TEXTURE_MAX_PIXELS);
+  const size_t row = (size_t)MAX(texture->width, 1) * CHANNELS,
+               rows = archive_get_length(reader, row);
+  archive_require(reader, fmin(texture->repeat[0], texture->repeat[1]) > LEAST_REPEAT &&
+                              texture->width > 0 && rows > 0 && rows <= TEXTURE_MAX_PIXELS);
   texture->height = reader->broken ? 0 : (int)rows;
   texture->pixels = malloc(row * (size_t)texture->height + 1);
   for (size_t k = 0; texture->pixels && k < row * (size_t)texture->height; k++) {
@@ -95,7 +98,8 @@ bool view_get(ArchiveReader *reader, View *view) {
   view->azimuth = archive_get_double(reader);
   view->elevation = archive_get_double(reader);
   view->zoom = archive_get_double(reader);
-  view->colouring = (Colouring)archive_get_count(reader, reader->version > 1 ? COLOUR_BY_PRESSURE : COLOUR_BY_THREAD);
+  view->colouring = (Colouring)archive_get_count(reader, reader->version > 1 ? COLOUR_BY_PRESSURE
+                                                                             : COLOUR_BY_THREAD);
   view->colour_count = (int)archive_get_count(reader, VIEW_MAX_COLOURS);
   archive_require(reader, view->width >= VIEW_MIN_PIXELS && view->height >= VIEW_MIN_PIXELS &&
                               view->zoom >= VIEW_MIN_ZOOM && view->zoom <= VIEW_MAX_ZOOM);

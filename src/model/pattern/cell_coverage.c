@@ -148,7 +148,8 @@ static void thin_cell_keep(CoverageBuilder *builder, Site cell, int most_solid) 
   for (int k = 0; k < 3 * 3; k++) {
     solid += coverage_at(builder, cell_around(cell, k)) >= LEAST_SEWN_COVERAGE;
   }
-  if (solid <= most_solid && outline_has_cell(builder->outline, cell) && coverage_at(builder, cell) == 0) {
+  if (solid <= most_solid && outline_has_cell(builder->outline, cell) &&
+      coverage_at(builder, cell) == 0) {
     builder->coverage[outline_cell(builder->outline, cell)] = (float)LEAST_COVERAGE;
   }
 }

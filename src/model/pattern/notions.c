@@ -20,8 +20,9 @@ static ClothPoint point_at_corner(const CutPiece *cut, size_t piece, Flat at) {
 }
 
 static Flat span_point(const CutPiece *cut, const RingSpan *span, double share) {
-  return pattern_to_corner(cut->pattern, cut->outline,
-                           ring_point(pattern_path(cut->pattern, span->ring), span_along(span, share)));
+  return pattern_to_corner(
+      cut->pattern, cut->outline,
+      ring_point(pattern_path(cut->pattern, span->ring), span_along(span, share)));
 }
 
 static int span_parts(const CutPiece *cut, const RingSpan *span, double cells) {
@@ -32,7 +33,9 @@ static int span_parts(const CutPiece *cut, const RingSpan *span, double cells) {
 static bool line_sample(const Notion *notion, const CutPiece pieces[2], NotionSprings *springs) {
   const RingSpan *sides = notion->sides;
   const int parts = span_parts(pieces, sides, notion->kind == NOTION_ELASTIC ? 2 : 1),
-            points = notion->kind == NOTION_TOPSTITCHING ? 1 : notion->kind == NOTION_ELASTIC ? 2 : 3;
+            points = notion->kind == NOTION_TOPSTITCHING ? 1
+                     : notion->kind == NOTION_ELASTIC    ? 2
+                                                         : 3;
   bool ok = true;
   for (int k = 0; ok && k + points <= parts + 1; k++) {
     NotionSpring spring = {notion, .width = span_length(sides) / parts};
@@ -60,12 +63,14 @@ static bool fold_sample(const Notion *notion, const CutPiece *cut, NotionSprings
   bool ok = true;
   for (int k = 0; ok && k <= parts; k++) {
     const Flat at = span_point(cut, notion->sides, (double)k / parts),
-               along = flat_toward(span_point(cut, notion->sides, (double)MAX(k - 1, 0) / parts),
-                                   span_point(cut, notion->sides, (double)MIN(k + 1, parts) / parts));
+               along =
+                   flat_toward(span_point(cut, notion->sides, (double)MAX(k - 1, 0) / parts),
+                               span_point(cut, notion->sides, (double)MIN(k + 1, parts) / parts));
     const bool bends_weft = fabs(along.x) > fabs(along.y);
     const Site site = {(int)round(at.x / spacing.x), (int)round(at.y / spacing.y)},
                step = {!bends_weft, bends_weft};
-    const double sine = fmax(fabs(along.x), fabs(along.y)), arm = bends_weft ? spacing.y : spacing.x;
+    const double sine = fmax(fabs(along.x), fabs(along.y)),
+                 arm = bends_weft ? spacing.y : spacing.x;
     NotionSpring spring = {notion, .length = 2 * arm * sine * sin(notion->angle / 2),
                            .width = bends_weft ? spacing.x : spacing.y};
     bool whole = bends_weft ? site.i != last.i : site.j != last.j;
@@ -73,8 +78,9 @@ static bool fold_sample(const Notion *notion, const CutPiece *cut, NotionSprings
       const Site own = {site.i + (p - 1) * step.i, site.j + (p - 1) * step.j};
       const Flat place = {own.i * spacing.x, own.j * spacing.y};
       whole &= outline_has_particle(outline, own);
-      spring.points[p] = point_at_corner(cut, notion->sides->piece,
-                                         flat_mix(place, (Flat){site.i * spacing.x, site.j * spacing.y}, 0.5));
+      spring.points[p] =
+          point_at_corner(cut, notion->sides->piece,
+                          flat_mix(place, (Flat){site.i * spacing.x, site.j * spacing.y}, 0.5));
       spring.points[p].point.at = place;
     }
     ok = !whole || LIST_ADD(*springs, spring);
@@ -92,8 +98,9 @@ bool notion_sample(const Notion *notion, const CutPiece pieces[2], NotionSprings
   NotionSpring spring = {notion, .width = BUTTON_WIDTH};
   for (int side = 0; side < 2; side++) {
     const CutPiece *cut = &pieces[side];
-    spring.points[side] = point_at_corner(cut, notion->sides[side].piece,
-                                          pattern_to_corner(cut->pattern, cut->outline, notion->places[side]));
+    spring.points[side] =
+        point_at_corner(cut, notion->sides[side].piece,
+                        pattern_to_corner(cut->pattern, cut->outline, notion->places[side]));
   }
   return LIST_ADD(*springs, spring);
 }

@@ -24,9 +24,9 @@ typedef struct {
   LIST(PatternRing) rings; /* the outline, and then the holes */
   LIST(PatternRing) lines; /* drawn on the cloth; they need not close */
   LIST(Flat) notches;
-  LIST(char *) names;      /* of the edges; NULL follows the last */
-  double grain;            /* rad from x to the warp */
-  Flat centre;             /* of the grid, in m along warp and weft from the pattern's origin */
+  LIST(char *) names; /* of the edges; NULL follows the last */
+  double grain;       /* rad from x to the warp */
+  Flat centre;        /* of the grid, in m along warp and weft from the pattern's origin */
 } Pattern;
 
 /* A part of a ring or a line, in metres along it. It may run either way. */

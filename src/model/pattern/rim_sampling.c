@@ -18,7 +18,7 @@ typedef LIST(double) Fractions;
 typedef struct {
   RingSpan at; /* of no length */
   size_t stitch, side;
-  int seams; /* 1 where one begins, going forward, and -1 where one ends */
+  int seams;   /* 1 where one begins, going forward, and -1 where one ends */
   bool merges; /* with the point before it */
 } Notch;
 
@@ -107,7 +107,8 @@ static Flat span_inward(const RimSampler *sampler, const RingSpan *span, double 
 }
 
 static double corner_reach(const UncutPiece *uncut) {
-  return (uncut->drafted ? SAME_DRAFTED_CORNER : SAME_CORNER) * outline_longer_spacing(uncut->outline);
+  return (uncut->drafted ? SAME_DRAFTED_CORNER : SAME_CORNER) *
+         outline_longer_spacing(uncut->outline);
 }
 
 /* If one side becomes a point the other must too, or its cell would be crushed. */
@@ -134,9 +135,11 @@ static bool seam_sample(RimSampler *sampler, const Seam *seam) {
                                       .inward = span_inward(sampler, span, before, after)};
       const int seams = ((k == 0) - (k == last)) * (span->from < span->to ? 1 : -1);
       const double along = span_along(span, fractions[k]);
-      ok = LIST_ADD(
-          sampler->notches,
-          (Notch){{span->piece, span->ring, along, along}, sampler->stitches->count, side, seams, seams < 0 && seam_is_point(sampler, seam)});
+      ok = LIST_ADD(sampler->notches, (Notch){{span->piece, span->ring, along, along},
+                                              sampler->stitches->count,
+                                              side,
+                                              seams,
+                                              seams < 0 && seam_is_point(sampler, seam)});
     }
     ok = ok && LIST_ADD(*sampler->stitches, stitch);
   }

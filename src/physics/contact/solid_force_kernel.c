@@ -177,8 +177,11 @@ INLINE void history_claim(FrictionHistory *history, int slot, int obstacle, Wide
 INLINE void friction_limit_add(Block *block, const ObstaclePaths *obstacles, int slot, int obstacle,
                                Wide3 normal, Wide pressure) {
   FrictionHistory *first = &block->state.friction[0], *second = &block->state.friction[1];
-  const float friction = friction_coefficient(obstacles->paths[obstacle].obstacle->friction,
-                                              block->piece->material->friction);
+  const ObstaclePath *path = &obstacles->paths[obstacle];
+  const float friction =
+      path->frictionless
+          ? 0
+          : friction_coefficient(path->obstacle->friction, block->piece->material->friction);
   const Wide bound = wide_where(wide_load(block->weights.mobile + slot) > 0, friction * pressure);
   Mask in_second = {0};
   if (obstacles->count > 1) {

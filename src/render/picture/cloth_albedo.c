@@ -36,7 +36,8 @@ static double seam_distance(const Hit *hit, Flat at) {
   for (int k = 0; k < 3; k++) {
     const Vertex *own = hit->corners[k], *next = hit->corners[(k + 1) % 3];
     if (own->on_seam) {
-      least = fmin(least, segment_distance_squared(vertex_flat(own), vertex_flat(next->on_seam ? next : own), at));
+      least = fmin(least, segment_distance_squared(vertex_flat(own),
+                                                   vertex_flat(next->on_seam ? next : own), at));
     }
   }
   return sqrt(least);
@@ -49,7 +50,10 @@ LinearRgb cloth_albedo(const Hit *hit, const RenderScene *scene) {
   for (int k = 0; k < 3; k++) {
     at = flat_add_scaled(at, hit->barycentric[k], vertex_flat(hit->corners[k]));
   }
-  const LinearRgb dye = texture ? texture_sample(texture, at, pixel) : scene->albedos[hit->sheet % VIEW_MAX_COLOURS];
-  const double depth = scene->view->shows_seams ? 1 - seam_distance(hit, at) / fmax(SEAM_WIDTH, SEAM_PIXELS * pixel) : 0;
+  const LinearRgb dye =
+      texture ? texture_sample(texture, at, pixel) : scene->albedos[hit->sheet % VIEW_MAX_COLOURS];
+  const double depth = scene->view->shows_seams
+                           ? 1 - seam_distance(hit, at) / fmax(SEAM_WIDTH, SEAM_PIXELS * pixel)
+                           : 0;
   return depth > 0 ? vec_scale(dye, 1 - SEAM_DEPTH * depth) : dye;
 }

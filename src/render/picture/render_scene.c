@@ -27,7 +27,8 @@ static Vec3 camera_place(RenderScene *scene, const Framing *framing) {
   const View *view = scene->view;
   const double width = fmax(view->width - legend_width(view), view->width / 2.0);
   scene->camera = camera_fit(view, width, points, FRAMING_DIRECTIONS);
-  const Vec3 target = camera_project(&scene->camera, vec_scale(vec_sub(view->target, origin), 1 / scene->unit));
+  const Vec3 target =
+      camera_project(&scene->camera, vec_scale(vec_sub(view->target, origin), 1 / scene->unit));
   if (view->aimed && target.z > 0 && isfinite(target.x + target.y)) {
     scene->camera.axis_x += width / 2 - target.x;
     scene->camera.axis_y += view->height / 2.0 - target.y;

@@ -77,8 +77,10 @@ static LinearRgb plane_shade(const Hit *hit, const RenderScene *scene, Visibilit
 static LinearRgb obstacle_shade(const Hit *hit, const RenderScene *scene, Visibility visibility) {
   const Lighting *lighting = &scene->lighting;
   const ObstacleLook look = scene->solids[hit->object].look;
-  const LinearRgb albedo = look.kind == LOOK_COLOURED ? colour_to_linear(look.colour) : OBSTACLE_ALBEDO;
-  const LinearRgb diffuse = rgb_multiply(albedo, irradiance_total(lighting, hit->normal, visibility, albedo));
+  const LinearRgb albedo =
+      look.kind == LOOK_COLOURED ? colour_to_linear(look.colour) : OBSTACLE_ALBEDO;
+  const LinearRgb diffuse =
+      rgb_multiply(albedo, irradiance_total(lighting, hit->normal, visibility, albedo));
   const Vec3 halfway = vec_unit(vec_sub(lighting->key, hit->view_direction));
   double highlight = clamp(vec_dot(hit->normal, halfway), 0, 1);
   for (int squaring = 0; squaring < 4; squaring++) {
@@ -169,7 +171,8 @@ LinearRgb hit_shade(const Hit *hit, const RenderScene *scene, const ShadowMask *
     return scene->view->colouring == COLOUR_BY_FABRIC ? fabric_shade(hit, scene, visibility)
                                                       : field_shade(hit, scene, visibility);
   }
-  return scene->solids[hit->object].shape == SHAPE_PLANE && scene->solids[hit->object].look.kind == LOOK_PLAIN
+  return scene->solids[hit->object].shape == SHAPE_PLANE &&
+                 scene->solids[hit->object].look.kind == LOOK_PLAIN
              ? plane_shade(hit, scene, visibility)
              : obstacle_shade(hit, scene, visibility);
 }

@@ -89,8 +89,9 @@ static bool elements_add(BastedMesh *mesh, uint32_t piece, Site site) {
       const uint32_t second = particle_at(mesh, piece, next);
       ok = LIST_ADD(mesh->yarns, (Link){{first, second}, (float)outline_spacing(outline, yarn)}) &&
            (!edge_exists(outline, next, yarn) ||
-            LIST_ADD(mesh->hinges, (Hinge){{first, particle_at(mesh, piece, site_step(next, yarn, 1))},
-                                           {second, second}}));
+            LIST_ADD(mesh->hinges,
+                     (Hinge){{first, particle_at(mesh, piece, site_step(next, yarn, 1))},
+                             {second, second}}));
     }
   }
   if (!ok || !(outline_coverage(outline, site) > 0)) {
@@ -130,7 +131,8 @@ static bool stitch_add(BastedMesh *mesh, const Stitch *stitch) {
     const StitchEnd *end = &stitch->ends[side];
     const Cloth *cloth = &mesh->scene->cloths[end->piece];
     BandPoint inside = cloth->trim->points.items[end->point];
-    inside.at = flat_add_scaled(inside.at, outline_longer_spacing(&cloth->outline) / 2, end->inward);
+    inside.at =
+        flat_add_scaled(inside.at, outline_longer_spacing(&cloth->outline) / 2, end->inward);
     basting.ends[side] = mesh->pieces[end->piece].first_rim + end->point;
     basting.insides[side] = (uint32_t)mesh->points.count;
     if (!carried_add(mesh, end->piece, inside)) {
@@ -147,11 +149,16 @@ static bool notion_spring_add(BastedMesh *mesh, const NotionSpring *spring) {
       !carried_add(mesh, spring->points[1].piece, spring->points[1].point)) {
     return false;
   }
-  const float gap = LAYER_GAP * greater(mesh->points.items[first].spacing, mesh->points.items[first + 1].spacing);
+  const float gap =
+      LAYER_GAP * greater(mesh->points.items[first].spacing, mesh->points.items[first + 1].spacing);
   return spring->notion->kind == NOTION_ELASTIC
-             ? LIST_ADD(mesh->elastics, (Link){{first, first + 1}, (float)(spring->notion->slack * spring->length)})
-             : LIST_ADD(mesh->stitches, (BastingStitch){{first, first + 1}, {NO_POINT, NO_POINT}, gap,
-                                  .goal = INFINITY, .source = spring->notion->source});
+             ? LIST_ADD(mesh->elastics,
+                        (Link){{first, first + 1}, (float)(spring->notion->slack * spring->length)})
+             : LIST_ADD(mesh->stitches, (BastingStitch){{first, first + 1},
+                                                        {NO_POINT, NO_POINT},
+                                                        gap,
+                                                        .goal = INFINITY,
+                                                        .source = spring->notion->source});
 }
 
 static bool vertices_list(BastedMesh *mesh) {

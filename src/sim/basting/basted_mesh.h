@@ -48,9 +48,9 @@ typedef struct {
 
 typedef struct {
   const Scene *scene;
-  Vec3 origin;             /* of the positions, in the world */
-  float finest, coarsest;  /* m: spacings */
-  BastedPiece *pieces;     /* [scene->cloth_count] */
+  Vec3 origin;              /* of the positions, in the world */
+  float finest, coarsest;   /* m: spacings */
+  BastedPiece *pieces;      /* [scene->cloth_count] */
   LIST(BastedPoint) points; /* the particles come first */
   size_t particle_count;
   LIST(Carrier) carriers;      /* of the other points */
@@ -93,7 +93,8 @@ static inline void point_push(BastedMesh *mesh, uint32_t point, Point3 impulse) 
     const Carrier *carrier = &mesh->carriers.items[point - mesh->particle_count];
     for (int k = 0; k < 4; k++) {
       const uint32_t particle = carrier->particles[k];
-      mesh->positions.items[particle] += carrier->weights[k] * points[particle].compliance * impulse;
+      mesh->positions.items[particle] +=
+          carrier->weights[k] * points[particle].compliance * impulse;
     }
   }
 }

@@ -19,6 +19,7 @@ static const float PATIENCE = 3, SUPPORTING = 10, MOST_CLOSING = 40, HANGING = 9
 /* Each at first, and in the end. */
 static const float BENDING[] = {0.5F, 0.08F}, BODY_GAP[] = {0.45F, 0.2F}, PULL[] = {0.4F, 1.6F};
 static const float FRICTION = 1;
+static const float ELASTIC_HELD = 0.8F; /* of the hanging */
 /* How far tangled vertices are pushed in a step of motion, and in one of untangling alone. */
 static const float UNTANGLING_FORCE = 0.003F, UNTANGLING_MOVE = 0.04F;
 enum { STEPS_BETWEEN_LISTS = 6, STEPS_AT_ONCE = 4 * STEPS_BETWEEN_LISTS };
@@ -30,7 +31,8 @@ bool basting_init(Basting *basting, const Scene *scene) {
   *basting = (Basting){0};
   BastedMesh *mesh = &basting->mesh;
   return basted_mesh_build(mesh, scene) && body_contact_init(&basting->body, mesh) &&
-         layer_contact_init(&basting->layers, mesh) && untangling_init(&basting->untangling, mesh) &&
+         layer_contact_init(&basting->layers, mesh) &&
+         untangling_init(&basting->untangling, mesh) &&
          (basting->previous = calloc(mesh->points.count + 1, sizeof(Point3)));
 }
 
@@ -94,7 +96,9 @@ bool basting_begin(Basting *basting, bool hangs) {
   basting->size = (float)fmax(garment_size(mesh, basting->up), LEAST_SIZE);
   basting_halt(basting);
   stitches_measure(mesh);
-  return (scene->obstacle_count == 0 || supports_list(&basting->supports, mesh, &basting->body.tree, basting->up)) && passing_mark(basting) &&
+  return (scene->obstacle_count == 0 ||
+          supports_list(&basting->supports, mesh, &basting->body.tree, basting->up)) &&
+         passing_mark(basting) &&
          stitch_order_begin(&basting->order, mesh, &basting->body.tree, basting->up);
 }
 
@@ -117,9 +121,11 @@ static void clefts_allow_for(Basting *basting) {
   const float FACING = -0.5F, ROOM = 0.25F;
   for (size_t p = 0; p < basting->layers.pairs.count; p++) {
     Link *pair = &basting->layers.pairs.items[p];
-    const BodyPlane *a = &basting->body.planes[pair->ends[0]], *b = &basting->body.planes[pair->ends[1]];
+    const BodyPlane *a = &basting->body.planes[pair->ends[0]],
+                    *b = &basting->body.planes[pair->ends[1]];
     if (point_dot(a->normal, b->normal) < FACING) {
-      pair->length = lesser(pair->length, ROOM * fabsf(point_dot(b->place - a->place, a->normal - b->normal)));
+      pair->length =
+          lesser(pair->length, ROOM * fabsf(point_dot(b->place - a->place, a->normal - b->normal)));
     }
   }
 }
@@ -151,8 +157,8 @@ static bool step_take(Basting *basting) {
   stitches_project(mesh, CLOSING_SPEED * mesh->finest, basting->pull);
   basted_mesh_carry(mesh);
   layer_contact_project(&basting->layers, mesh);
-  body_contact_project(&basting->body, mesh, basting->previous,
-                       basting->body_gap, weighs ? FRICTION : 0);
+  body_contact_project(&basting->body, mesh, basting->previous, basting->body_gap,
+                       weighs ? FRICTION : 0);
   basted_mesh_carry(mesh);
   stitches_measure(mesh);
   basting->steps++;
@@ -187,6 +193,20 @@ static void stage_begin(Basting *basting, BastingStage stage) {
   basting->steps = 0;
   basting->supports.count = 0;
   memset(basting->layers.passing, 0, pieces * pieces * sizeof(bool));
+}
+
+/* The stand-in is too stiff for elastic to gather, until it has hung for a while. */
+static bool elastic_hold(Basting *basting) {
+  const BastedMesh *mesh = &basting->mesh;
+  bool ok = true;
+  basting->supports.count =
+      (float)basting->steps > ELASTIC_HELD * stage_length(basting) ? 0 : basting->supports.count;
+  for (size_t e = 0; ok && basting->steps == 0 && e < mesh->elastics.count; e++) {
+    const uint32_t point = mesh->elastics.items[e].ends[0];
+    ok = LIST_ADD(basting->supports,
+                  (Support){point, point_dot(mesh->positions.items[point], basting->up)});
+  }
+  return ok;
 }
 
 static void closing_judge(Basting *basting) {
@@ -249,9 +269,14 @@ static bool untangling_step(Basting *basting) {
 /* It hangs again from part of the way, stiffer and further from the body. A large tangle gets
  * only one more try. */
 void basting_retry(Basting *basting) {
-  stage_begin(basting, ++basting->rounds < (basting->untangling.crossings.count < MANY_CROSSINGS ? MOST_ROUNDS : 2) ? BASTING_HANGING : BASTING_TANGLED);
+  stage_begin(basting,
+              ++basting->rounds <
+                      (basting->untangling.crossings.count < MANY_CROSSINGS ? MOST_ROUNDS : 2)
+                  ? BASTING_HANGING
+                  : BASTING_TANGLED);
   basting->body_gap = (BODY_GAP[0] + BODY_GAP[1]) / 2;
-  basting->steps = basting->rounds % 2 * (int)(stage_length(basting) * 2 / 3 / STEPS_AT_ONCE) * STEPS_AT_ONCE;
+  basting->steps =
+      basting->rounds % 2 * (int)(stage_length(basting) * 2 / 3 / STEPS_AT_ONCE) * STEPS_AT_ONCE;
   basting_halt(basting);
 }
 
@@ -262,6 +287,7 @@ bool basting_advance(Basting *basting) {
   const int interval = basting->untangling.tangled.count > 0 ? SEARCH_TANGLED : SEARCH_CLEAR;
   const bool searches = basting->stage == BASTING_HANGING || basting->steps > 0;
   bool ok = !searches || basting->steps / STEPS_AT_ONCE % interval != 0 || crossings_find(basting);
+  ok = ok && (basting->stage == BASTING_CLOSING || elastic_hold(basting));
   for (int step = 0; ok && step < STEPS_AT_ONCE; step++) {
     ok = step_take(basting);
   }

@@ -26,14 +26,14 @@ typedef struct Basting {
   Untangling untangling;
   StitchOrder order;
   Supports supports;
-  Point3 *previous;       /* [points] */
+  Point3 *previous; /* [points] */
   Point3 up;
   bool hangs;
-  float body_gap; /* cells */
-  float pull;     /* cells: the most that a stitch closes in a step */
+  float body_gap;      /* cells */
+  float pull;          /* cells: the most that a stitch closes in a step */
   float least_opening; /* m: the sum over the stitches... */
   int last_gain;       /* ...and the step at which it last fell */
-  float size; /* in cells: of the whole, which sets the number of steps and their forces */
+  float size;          /* in cells: of the whole, which sets the number of steps and their forces */
   BastingStage stage;
   int steps;  /* in this stage */
   int rounds; /* of untangling */

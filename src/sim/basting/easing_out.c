@@ -44,9 +44,10 @@ static Point3 way_out(const BodyContact *body, const BastedMesh *mesh, uint32_t 
   const Cloth *cloth = &mesh->scene->cloths[piece];
   const Rotation *axes = &cloth->pose.rotation;
   const float step = (float)outline_longer_spacing(&cloth->outline),
-              most = MOST_WAY * point_length(body->tree.nodes.items->high - body->tree.nodes.items->low);
-  const double out = copysign(
-      1, vec_dot(axes->z, point_vec(centre_of(mesh, piece) - centre_of(mesh, NO_POINT))));
+              most = MOST_WAY *
+                     point_length(body->tree.nodes.items->high - body->tree.nodes.items->low);
+  const double out =
+      copysign(1, vec_dot(axes->z, point_vec(centre_of(mesh, piece) - centre_of(mesh, NO_POINT))));
   size_t last = 0;
   for (int steps = 1; steps <= (int)lesser(most / step, INT8_MAX); steps++) {
     for (int d = DIRECTIONS_TRIED - 1; d >= 0; d--) {
@@ -62,7 +63,8 @@ static Point3 way_out(const BodyContact *body, const BastedMesh *mesh, uint32_t 
 }
 
 void pieces_ease_out(BodyContact *body, BastedMesh *mesh) {
-  for (uint32_t piece = 0; body->tree.nodes.count > 0 && piece < mesh->scene->cloth_count; piece++) {
+  for (uint32_t piece = 0; body->tree.nodes.count > 0 && piece < mesh->scene->cloth_count;
+       piece++) {
     if (!mesh->pieces[piece].particles ||
         piece_is_clear(body, mesh, piece, (Point3){0}, &(size_t){0})) {
       continue;

@@ -3,7 +3,8 @@
 #include <limits.h>
 #include <string.h>
 
-/* In cells: vertices this near along the cloth do not touch; those this near in space are listed. */
+/* In cells: vertices this near along the cloth do not touch; those this near in space are listed.
+ */
 static const float NEIGHBOURLY = 2.5F, LISTED = 1.5F;
 static const float STIFFNESS = 0.5F;
 
@@ -85,7 +86,8 @@ static bool weld_neighbours_find(LayerContact *layers, const BastedMesh *mesh,
     int cell[3];
     cell_of(flat[end], size, cell);
     for (int n = 0; n < 3 * 3; n++) {
-      const uint32_t *start = layers->buckets.items +
+      const uint32_t *start =
+          layers->buckets.items +
           bucket_of(layers, (int[]){cell[0] + n % 3 - 1, cell[1] + n / 3 - 1, cell[2]});
       for (uint32_t s = start[0]; ok && s < start[1]; s++) {
         const WeldNeighbour near = {points[end].weld, layers->sorted.items[s],
@@ -107,7 +109,8 @@ static bool seam_neighbours_list(LayerContact *layers, const BastedMesh *mesh) {
     qsort(found.items, found.count, sizeof *found.items, neighbours_compare);
   }
   for (size_t i = 0; ok && i < found.count; i++) {
-    for (size_t j = i + 1; ok && j < found.count && found.items[j].weld == found.items[i].weld; j++) {
+    for (size_t j = i + 1; ok && j < found.count && found.items[j].weld == found.items[i].weld;
+         j++) {
       const WeldNeighbour a = found.items[i], b = found.items[j];
       ok = a.distance + b.distance > NEIGHBOURLY + DETOUR ||
            flat_gap(&points[a.vertex], &points[b.vertex]) < NEIGHBOURLY ||
@@ -130,10 +133,12 @@ bool layer_contact_init(LayerContact *layers, const BastedMesh *mesh) {
   *layers = (LayerContact){.passing = calloc(pieces * pieces, sizeof(bool)),
                            .exempt = calloc(mesh->points.count + 1, sizeof(bool))};
   return layers->passing && layers->exempt && LIST_RESIZE(layers->buckets, buckets + 2) &&
-         LIST_RESIZE(layers->sorted, mesh->vertices.count + 1) && seam_neighbours_list(layers, mesh);
+         LIST_RESIZE(layers->sorted, mesh->vertices.count + 1) &&
+         seam_neighbours_list(layers, mesh);
 }
 
-static bool pair_touches(const LayerContact *layers, const BastedMesh *mesh, uint32_t a, uint32_t b) {
+static bool pair_touches(const LayerContact *layers, const BastedMesh *mesh, uint32_t a,
+                         uint32_t b) {
   const BastedPoint *first = &mesh->points.items[a], *second = &mesh->points.items[b];
   const uint64_t key = pair_key(a, b);
   return flat_gap(first, second) >= NEIGHBOURLY && !layers->exempt[a] && !layers->exempt[b] &&
@@ -156,14 +161,17 @@ bool layer_contact_list(LayerContact *layers, const BastedMesh *mesh) {
     int cell[3];
     cell_of(positions[a], size, cell);
     for (int n = OWN; n < AROUND; n++) {
-      const uint32_t *start = layers->buckets.items + bucket_of(layers,
-          (int[]){cell[0] + n % 3 - 1, cell[1] + n / 3 % 3 - 1, cell[2] + n / (3 * 3) - 1});
+      const uint32_t *start =
+          layers->buckets.items +
+          bucket_of(layers, (int[]){cell[0] + n % 3 - 1, cell[1] + n / 3 % 3 - 1,
+                                    cell[2] + n / (3 * 3) - 1});
       for (uint32_t s = start[0]; s < start[1]; s++) {
         const uint32_t b = layers->sorted.items[s];
         const Point3 gap = positions[b] - positions[a];
         if (point_dot(gap, gap) < size * size && (n > OWN || b > a) &&
             pair_touches(layers, mesh, a, b)) {
-          const float spacing = greater(mesh->points.items[a].spacing, mesh->points.items[b].spacing);
+          const float spacing =
+              greater(mesh->points.items[a].spacing, mesh->points.items[b].spacing);
           ok = ok && LIST_ADD(layers->pairs, (Link){{a, b}, LAYER_GAP * spacing});
         }
       }

@@ -8,3 +8,5 @@ src_libcore_la_SOURCES += \
   src/sim/basting/stitch_order.c src/sim/basting/stitch_order.h \
   src/sim/basting/supports.c src/sim/basting/supports.h \
   src/sim/basting/untangling.c src/sim/basting/untangling.h
+
+check_PROGRAMS += tests/sim/basting/test_basting

@@ -3,7 +3,7 @@
 #include "sim/basting/stitch_order.h"
 
 /* Shares of the error that are taken out. Gathered cloth is let shorten, to pucker only later. */
-static const float SHEAR = 0.1F, COMPRESSION = 0.3F, KINK = 0.5F, ELASTIC = 0.3F;
+static const float SHEAR = 0.1F, COMPRESSION = 0.3F, KINK = 0.5F, ELASTIC = 1;
 /* In cells: the opening from which a stitch flattens the cloth. */
 static const float FLATTENING = 2;
 
@@ -42,7 +42,8 @@ void fabric_project(BastedMesh *mesh, float bending) {
   for (size_t k = 0; k < mesh->elastics.count; k++) {
     const Link *link = &mesh->elastics.items[k];
     const Point3 span = point_carried(mesh, link->ends[1]) - point_carried(mesh, link->ends[0]);
-    points_part(mesh, link->ends, ELASTIC * (link->length / greater(point_length(span), link->length) - 1) * span);
+    points_part(mesh, link->ends,
+                ELASTIC * (link->length / greater(point_length(span), link->length) - 1) * span);
   }
 }
 
@@ -70,7 +71,8 @@ static void kink_project(BastedMesh *mesh, const BastingStitch *stitch, float sh
     }
   }
   for (int k = 0; k < 2 * 4 && squares > 0; k++) {
-    point_push(mesh, rims[k / 4]->particles[k % 4], -share / squares * weights[k / 4][k % 4] * kink);
+    point_push(mesh, rims[k / 4]->particles[k % 4],
+               -share / squares * weights[k / 4][k % 4] * kink);
   }
 }
 
@@ -92,7 +94,8 @@ void stitches_project(BastedMesh *mesh, float speed, float most_pull) {
     const float length = point_length(thread), excess = length - stitch->length - stitch->goal;
     if (excess > 0) {
       const float pull = lesser(excess, most_pull * spacing);
-      const Point3 aside = pull * stitch->detour / greater(length, 2 * point_length(stitch->detour));
+      const Point3 aside =
+          pull * stitch->detour / greater(length, 2 * point_length(stitch->detour));
       points_part(mesh, stitch->ends, -pull / length * thread);
       point_move(mesh, stitch->ends[0], aside);
       point_move(mesh, stitch->ends[1], aside);

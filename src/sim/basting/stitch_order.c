@@ -50,7 +50,8 @@ static float thread_rise(const BastedMesh *mesh, const BastingStitch *stitch,
   return rise;
 }
 
-/* What is known at a stitch: of itself, of the clear run that it is the first of, or of its line. */
+/* What is known at a stitch: of itself, of the clear run that it is the first of, or of its line.
+ */
 typedef struct {
   bool blocked;
   float rise; /* summed over the run's ends at the body */
@@ -119,7 +120,8 @@ static Point3 detour_find(const BastedMesh *mesh, const BastingStitch *stitch,
       const float angle = 2 * (float)M_PI * (float)d / DIRECTIONS_TRIED;
       const Point3 way = cosf(angle) * across + sinf(angle) * point_cross(along, across),
                    via = from + thread / 2 + length * way;
-      if (!triangle_tree_blocks(body, from, via) && !triangle_tree_blocks(body, via, from + thread)) {
+      if (!triangle_tree_blocks(body, from, via) &&
+          !triangle_tree_blocks(body, via, from + thread)) {
         sum += found = way;
       }
     }

@@ -11,7 +11,8 @@ typedef struct {
 /* Stitches that follow each other along a seam, or on into the next. */
 typedef LIST(StitchPair) StitchOrder;
 
-/* Lists the order, and marks the stitches that are pulled from the start. False if memory ran out. */
+/* Lists the order, and marks the stitches that are pulled from the start. False if memory ran out.
+ */
 bool stitch_order_begin(StitchOrder *order, BastedMesh *mesh, const TriangleTree *body, Point3 up);
 /* Marks those whose turn has come, and leads their threads round the body. */
 void stitch_order_advance(const StitchOrder *order, BastedMesh *mesh, const TriangleTree *body);

@@ -44,7 +44,7 @@ typedef struct {
   Untangling *untangling;
   const BastedMesh *mesh;
   const TriangleTree *other; /* the cloth's own, or the body's */
-} CrossingSearch;
+} TangleSearch;
 
 /* The body's has no welds. */
 typedef struct {
@@ -63,8 +63,8 @@ static void way_add(Untangling *untangling, uint32_t weld, Point3 way) {
   }
 }
 
-/* Whether an edge of the first passes through the second. Moving it along `way` draws its end of the
- * curve in along the first triangle. */
+/* Whether an edge of the first passes through the second. Moving it along `way` draws its end of
+ * the curve in along the first triangle. */
 static bool edges_pierce(Untangling *untangling, const TangledTriangle *own,
                          const TangledTriangle *face) {
   bool found = false;
@@ -77,8 +77,8 @@ static bool edges_pierce(Untangling *untangling, const TangledTriangle *own,
     if (piercing.side == 0) {
       continue;
     }
-    const Point3 edge = own->corners[next] - own->corners[k], normal = corners_normal(face->corners),
-                 own_normal = corners_normal(own->corners);
+    const Point3 edge = own->corners[next] - own->corners[k],
+                 normal = corners_normal(face->corners), own_normal = corners_normal(own->corners);
     Point3 curve = point_unit(point_cross(normal, own_normal));
     curve = point_dot(curve, point_cross(own_normal, edge)) < 0 ? -curve : curve;
     const float through = fabsf(point_dot(edge, normal)), along = point_dot(edge, curve);
@@ -94,7 +94,7 @@ static bool edges_pierce(Untangling *untangling, const TangledTriangle *own,
   return found;
 }
 
-static TangledTriangle triangle_load(const CrossingSearch *search, const TriangleTree *tree,
+static TangledTriangle triangle_load(const TangleSearch *search, const TriangleTree *tree,
                                      const Triangle *triangle) {
   TangledTriangle loaded;
   tree_corners(tree, triangle, loaded.corners);
@@ -107,7 +107,7 @@ static TangledTriangle triangle_load(const CrossingSearch *search, const Triangl
 }
 
 static bool pair_visit(PairVisitor *visitor, const Triangle *first, const Triangle *second) {
-  const CrossingSearch *search = (const CrossingSearch *)visitor;
+  const TangleSearch *search = (const TangleSearch *)visitor;
   Untangling *untangling = search->untangling;
   const TangledTriangle both[] = {triangle_load(search, &untangling->tree, first),
                                   triangle_load(search, search->other, second)};
@@ -133,7 +133,8 @@ static bool ways_combine(Untangling *untangling, const BastedMesh *mesh) {
   }
   for (uint32_t p = 0; ok && p < mesh->points.count; p++) {
     if (untangling->marked[p]) {
-      const Point3 own = untangling->ways[p], side = untangling->sums[sets_find(untangling->sides, p)];
+      const Point3 own = untangling->ways[p],
+                   side = untangling->sums[sets_find(untangling->sides, p)];
       untangling->ways[p] =
           own / greater(point_length(own), 1) + side / greater(point_length(side), 1);
     }
@@ -152,9 +153,9 @@ bool untangling_find(Untangling *untangling, const BastedMesh *mesh, const Trian
   return triangle_tree_build(tree) &&
          (!mesh->scene->self_collision.enabled ||
           triangle_tree_pairs(tree, tree,
-                              &(CrossingSearch){{pair_visit}, untangling, mesh, tree}.visitor)) &&
+                              &(TangleSearch){{pair_visit}, untangling, mesh, tree}.visitor)) &&
          triangle_tree_pairs(tree, body,
-                             &(CrossingSearch){{pair_visit}, untangling, mesh, body}.visitor) &&
+                             &(TangleSearch){{pair_visit}, untangling, mesh, body}.visitor) &&
          ways_combine(untangling, mesh);
 }
 

@@ -91,7 +91,7 @@ class Page(Case):
         for element in ("title", "fabrics", "scene"):
             self.assertIn(NASTY, self.text(element))
         self.assertEqual(
-            self.browser.value("[document.images.length, document.scripts.length]"), [1, 3]
+            self.browser.value("[document.images.length, document.scripts.length]"), [1, 4]
         )
 
     def test_a_run_to_rest_has_a_page_by_default(self) -> None:

@@ -25,7 +25,15 @@ static void assert_same_bytes(const char *path, const char *other) {
   fclose(b);
 }
 
-static void surfaces_are_written_back_to_the_same_bytes(void **state) {
+static void assert_same_sheet(const Sheet *a, const Sheet *b) {
+  assert_string_equal(a->name, b->name);
+  assert_true(a->thickness == b->thickness && a->vertex_count == b->vertex_count &&
+              a->triangle_count == b->triangle_count);
+  assert_memory_equal(a->triangles, b->triangles, a->triangle_count * sizeof(Triangle));
+  assert_memory_equal(a->vertices, b->vertices, a->vertex_count * sizeof(Vertex));
+}
+
+static void surfaces_pass_whole_into_the_present_format(void **state) {
   (void)state;
   for (size_t frame = 0; frame <= FRAMES; frame++) {
     const Path path =
@@ -35,7 +43,13 @@ static void surfaces_are_written_back_to_the_same_bytes(void **state) {
     assert_ok(stored_surface_read(path.text, &surface, &error), &error);
     assert_near(surface.time, fmin(0.1 * (double)frame, 0.2), 1e-12);
     assert_ok(stored_surface_write(scratch_path("surface"), &surface, true, &error), &error);
-    assert_same_bytes(scratch_path("surface"), path.text);
+    Surface again;
+    assert_ok(stored_surface_read(scratch_path("surface"), &again, &error), &error);
+    assert_true(again.time == surface.time && again.sheet_count == surface.sheet_count);
+    for (size_t s = 0; s < surface.sheet_count; s++) {
+      assert_same_sheet(&again.sheets[s], &surface.sheets[s]);
+    }
+    surface_free(&again);
     surface_free(&surface);
   }
 }
@@ -70,7 +84,8 @@ static void the_stored_scene_has_the_values_of_the_scene_file(void **state) {
   StoredScene scene;
   assert_ok(stored_scene_read(RUN "/store/scenery", &scene, &error), &error);
   assert_ok(stored_scene_write(scratch_path("scene"), &scene, &error), &error);
-  assert_same_bytes(scratch_path("scene"), RUN "/store/scenery");
+  stored_scene_free(&scene);
+  assert_ok(stored_scene_read(scratch_path("scene"), &scene, &error), &error);
 
   const View *view = &scene.view;
   assert_true(view->width == 96 && view->height == 64 && view->colouring == COLOUR_BY_LEVEL);
@@ -155,7 +170,7 @@ static void a_stored_run_with_an_incomplete_manifest_is_refused_by_name(void **s
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(surfaces_are_written_back_to_the_same_bytes),
+      cmocka_unit_test(surfaces_pass_whole_into_the_present_format),
       cmocka_unit_test(the_final_surface_gives_the_runs_own_mesh_and_forces),
       cmocka_unit_test(the_stored_scene_has_the_values_of_the_scene_file),
       cmocka_unit_test(the_manifest_is_written_back_to_the_same_bytes),

@@ -9,7 +9,8 @@
 #include "support/check.h"
 #include "support/sample_surfaces.h"
 
-#define KEPT SOURCE_DIR "/tests/io/store/format-1/"
+#define KEPT_1 SOURCE_DIR "/tests/io/store/format-1/"
+#define KEPT SOURCE_DIR "/tests/io/store/format-2/"
 
 enum { VERSION_AT = 12, CHECKSUM_SIZE = 4 };
 
@@ -29,6 +30,8 @@ static void a_surface_comes_back_exactly(void **state) {
     Vertex *vertex = &sheets[0].vertices[v];
     vertex->strain[WEFT] = vertex->tension[WARP] = vertex->moment[WEFT] = 1 / (1.F + (float)v);
     vertex->shear = -1e-30F;
+    vertex->load = (float)v - 7.5F;
+    vertex->on_seam = v % 3 == 0;
     vertex->level = (uint8_t)v;
     vertex->thread = (uint16_t)v;
     vertex->block = v * v * v % 100003;
@@ -48,7 +51,8 @@ static void a_surface_comes_back_exactly(void **state) {
     for (size_t v = 0; v < a->vertex_count; v++) {
       const Vertex *x = &a->vertices[v], *y = &b->vertices[v];
       assert_memory_equal(x, y, offsetof(Vertex, level));
-      assert_true(x->level == y->level && x->thread == y->thread && x->block == y->block);
+      assert_true(x->level == y->level && x->thread == y->thread && x->block == y->block &&
+                  x->load == y->load && x->on_seam == y->on_seam);
     }
     sheet_free(&sheets[s]);
   }
@@ -61,8 +65,8 @@ static void format_1_still_opens(void **state) {
   Error error;
   Surface surface;
   StoredScene stored_scene;
-  assert_ok(stored_surface_read(KEPT "final.surface", &surface, &error), &error);
-  assert_ok(stored_scene_read(KEPT "scenery", &stored_scene, &error), &error);
+  assert_ok(stored_surface_read(KEPT_1 "final.surface", &surface, &error), &error);
+  assert_ok(stored_scene_read(KEPT_1 "scenery", &stored_scene, &error), &error);
   assert_string_equal(surface.sheets[0].name, "patch");
   assert_int_equal(surface.sheets[0].triangle_count, 4);
   assert_near(surface.time, 0.1, 0);
@@ -77,6 +81,33 @@ static void format_1_still_opens(void **state) {
   assert_near(stored_scene.obstacles[0].pose.rotation.z.x, 1, 1e-9);
   assert_near(stored_scene.obstacles[0].motion.keys[0].move.y, 0.5, 0);
   assert_int_equal(stored_scene.obstacles[1].shape, SHAPE_MESH);
+  assert_int_equal(stored_scene.obstacles[1].mesh.point_count, 3);
+  surface_free(&surface);
+  stored_scene_free(&stored_scene);
+}
+
+static void format_2_still_opens(void **state) {
+  (void)state;
+  Error error;
+  Surface surface;
+  StoredScene stored_scene;
+  assert_ok(stored_surface_read(KEPT "final.surface", &surface, &error), &error);
+  assert_ok(stored_scene_read(KEPT "scenery", &stored_scene, &error), &error);
+  assert_string_equal(surface.sheets[1].name, "right");
+  for (size_t v = 0; v < surface.sheets[0].vertex_count; v++) {
+    const Vertex *vertex = &surface.sheets[0].vertices[v];
+    assert_int_equal(vertex->on_seam, vertex->flat[WARP] > 0.15);
+  }
+  const View *view = &stored_scene.view;
+  assert_true(view->aimed && view->shows_seams);
+  assert_near(view->target.z, 0.9, 0);
+  assert_near(view->sheen, 0.25, 0);
+  assert_int_equal(view->looks[1].kind, LOOK_HIDDEN);
+  assert_near(view->looks[0].colour.blue, 0.2, 1e-9);
+  assert_int_equal(view->texture_count, 1);
+  assert_true(view->textures[0].width == 2 && view->textures[0].height == 2);
+  assert_int_equal(view->textures[0].pixels[0], 200);
+  assert_near(view->textures[0].repeat[0], 0.05, 0);
   assert_int_equal(stored_scene.obstacles[1].mesh.point_count, 3);
   surface_free(&surface);
   stored_scene_free(&stored_scene);
@@ -124,10 +155,10 @@ static void damage_is_refused_by_name(void **state) {
       contents_seal(&changed);
       changed_load(which, &changed, kept.size, at % drawn == 0, &error);
     }
-    kept.bytes[VERSION_AT] = 2;
+    kept.bytes[VERSION_AT] = 3;
     contents_seal(&kept);
     assert_false(changed_load(which, &kept, kept.size, false, &error));
-    assert_contains(error.message, "format 2 needs a later release");
+    assert_contains(error.message, "format 3 needs a later release");
   }
 }
 
@@ -135,6 +166,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_surface_comes_back_exactly),
       cmocka_unit_test(format_1_still_opens),
+      cmocka_unit_test(format_2_still_opens),
       cmocka_unit_test(damage_is_refused_by_name),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
