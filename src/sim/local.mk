@@ -10,6 +10,7 @@ src_libcore_la_SOURCES += \
   src/sim/remesh.c \
   src/sim/settling.c src/sim/settling.h \
   src/sim/sewing.c src/sim/sewing.h \
+  src/sim/tightness.c src/sim/tightness.h \
   src/sim/sim.c src/sim/sim.h \
   src/sim/summary.c src/sim/summary.h \
   src/sim/surface.c src/sim/surface.h \

@@ -7,6 +7,7 @@
 #include "sim/basted_start.h"
 #include "sim/basting/basting.h"
 #include "sim/build.h"
+#include "sim/tightness.h"
 
 /* The pull, as the weight of so many metres of the heaviest cloth. */
 static const double FIRST_PULL = 0.02, MOST_PULL = 200;
@@ -186,7 +187,11 @@ bool sewing_step(Sewing *sewing, Error *error) {
   sim->controls.seam_pull = (float)(sewing->weight * sewing->pull);
   Error cause;
   if (!sim_step(sim, now + sim->model.period, &cause)) {
-    return error_fail(error, "in sewing, before time 0: %s", cause.message);
+    error_fail(error, "in sewing, before time 0: %s", cause.message);
+    if (sewing->basted) {
+      tightness_explain(sim, sewing->weight * MOST_BASTED_PULL, error);
+    }
+    return false;
   }
   return !unfinished || sim->state.counts.steps % STEPS_BETWEEN_WELDS != 0 ||
          welds_make(sim, error);

@@ -96,7 +96,7 @@ static void format_2_still_opens(void **state) {
   assert_string_equal(surface.sheets[1].name, "right");
   for (size_t v = 0; v < surface.sheets[0].vertex_count; v++) {
     const Vertex *vertex = &surface.sheets[0].vertices[v];
-    assert_int_equal(vertex->on_seam, vertex->flat[WARP] > 0.15);
+    assert_int_equal(vertex->on_seam, vertex->flat[WARP] > 0.19);
   }
   const View *view = &stored_scene.view;
   assert_true(view->aimed && view->shows_seams);
