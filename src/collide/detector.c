@@ -116,8 +116,9 @@ static float separated_clearance(const CollisionMesh *mesh, const Facet *first,
                                  const Facet *second) {
   const Body *body = &mesh->bodies.items[first->body];
   const float gap = bodies_gap(body, &mesh->bodies.items[second->body]);
-  return (1 - CHECKED_GAPS) *
-         (first->body == second->body ? lesser(gap, KEPT_SHARE * body_nearest(body)) : gap);
+  return (1 - CHECKED_GAPS) * (first->body == second->body && body->piece
+                                   ? lesser(gap, KEPT_SHARE * body_nearest(body))
+                                   : gap);
 }
 
 static void batch_narrow(const Job *job, size_t item, int thread) {

@@ -41,8 +41,9 @@ static double component_value(const uint8_t *bytes, const ElementLayout *layout)
     return real_from_bits(bits, type->size);
   }
   const double value = type->is_signed ? (double)signed_from_bits(bits, type->size) : (double)bits;
-  const uint64_t most = ((uint64_t)1 << (CHAR_BIT * type->size - type->is_signed)) - 1;
-  return layout->normalized ? fmax(value / (double)most, -1) : value;
+  return layout->normalized
+             ? fmax(value / (ldexp(1, CHAR_BIT * (int)type->size - type->is_signed) - 1), -1)
+             : value;
 }
 
 /* `owner` has the buffer view, and the offset into that. */

@@ -91,6 +91,9 @@ static bool notch_insert(PatternRing *ring, Flat *notch) {
 
 /* The ring is drawn anew from its first corner, so that no edge runs over its start. */
 static bool ring_divide(Pattern *pattern, PatternRing *ring) {
+  if (ring->vertices.count < 2) {
+    return true;
+  }
   const size_t count = ring->vertices.count - 1;
   size_t first = 0;
   while (first < count && !vertex_is_corner(ring, first)) {

@@ -23,7 +23,7 @@ typedef struct {
 
 static bool raster_reserve(Raster *raster, size_t width, size_t height) {
   const bool fits = width > 0 && height > 0 && MAX(width, height) <= MAX_SIDE;
-  *raster = (Raster){width, height, fits ? malloc(width * height * CHANNELS) : NULL,
+  *raster = (Raster){width, height, fits ? calloc(width * height, CHANNELS) : NULL,
                      fits ? label_of("out of memory")
                           : label_of("it is over %d pixels a side", MAX_SIDE)};
   return raster->pixels != NULL;
@@ -97,7 +97,7 @@ static bool raster_lay(const Raster *raster, Texture *texture) {
                            MIN(column + n % factor, raster->width - 1);
       sum += raster->pixels[pixel * CHANNELS + k % CHANNELS];
     }
-    texture->pixels[k] = (uint8_t)(sum / (factor * factor));
+    texture->pixels[k] = (uint8_t)lround((double)sum / (double)(factor * factor));
   }
   return texture->pixels != NULL;
 }

@@ -5,7 +5,7 @@
 #include "collide/triangle_tree.h"
 #include "model/scene.h"
 
-enum { NO_POINT = UINT32_MAX };
+static const uint32_t NO_POINT = UINT32_MAX;
 
 typedef struct {
   uint32_t particles[4];

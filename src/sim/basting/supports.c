@@ -71,12 +71,15 @@ bool supports_list(Supports *supports, const BastedMesh *mesh, const TriangleTre
       ok = support_add(supports, mesh, ends[0], up) && support_add(supports, mesh, ends[1], up);
     }
   }
-  for (size_t k = 0; ok && k < 2 * mesh->vertices.count; k++) {
-    const uint32_t point = mesh->vertices.items[k % mesh->vertices.count];
-    const float height = point_dot(mesh->positions.items[point], up);
+  for (size_t k = 0; ok && k < mesh->vertices.count; k++) {
+    const uint32_t point = mesh->vertices.items[k];
     float *top = &tops[sets_find(garments, points[point].piece)];
-    *top = greater(*top, height);
-    ok = k < mesh->vertices.count || height < *top - TOP * mesh->coarsest ||
+    *top = greater(*top, point_dot(mesh->positions.items[point], up));
+  }
+  for (size_t k = 0; ok && k < mesh->vertices.count; k++) {
+    const uint32_t point = mesh->vertices.items[k];
+    ok = point_dot(mesh->positions.items[point], up) <
+             tops[sets_find(garments, points[point].piece)] - TOP * mesh->coarsest ||
          support_add(supports, mesh, point, up);
   }
   free(garments);
