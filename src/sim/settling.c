@@ -1,5 +1,7 @@
 #include "sim/settling.h"
 
+#include <float.h>
+
 #include "sim/relaxation.h"
 #include "sim/summary.h"
 
@@ -134,13 +136,28 @@ static bool settling_refine(Settling *settling, Error *error) {
   return true;
 }
 
+/* A tight garment keeps the steps short, and rounding then gives cloth that goes nowhere a speed.
+ * Once it has had time to settle, that much is allowed for. */
+static double rest_speed(const Settling *settling) {
+  const double LEAST_PERIODS = 8, ROUNDING = 4 * FLT_EPSILON, MOST_QUIET_SPEEDS = 3;
+  const Sim *sim = settling->sim;
+  const Clock *clock = &sim->state.clock;
+  if (sim->model.solver.method != METHOD_MINIMIZE ||
+      clock->time - settling->start < LEAST_PERIODS * settling->period) {
+    return settling->quiet_speed;
+  }
+  const double size = EARTH_GRAVITY * settling->period * settling->period;
+  return clamp(ROUNDING * size / clock->last_duration, settling->quiet_speed,
+               MOST_QUIET_SPEEDS * settling->quiet_speed);
+}
+
 static bool settling_judge(Settling *settling, Error *error) {
   Sim *sim = settling->sim;
   const double now = sim->state.clock.time;
   const bool staging = is_held_coarse(sim);
   settling->speed = sqrt(sim_speed(sim).weighted_square / sim->state.grid.mass);
   settling->top_speed = fmax(settling->top_speed, settling->speed);
-  if (settling->speed > settling->quiet_speed * (staging ? STAGE_SPEED : 1)) {
+  if (settling->speed > (staging ? STAGE_SPEED * settling->quiet_speed : rest_speed(settling))) {
     settling->quiet_since = now;
     if (settling->speed < PAST_PEAK * settling->top_speed &&
         now - settling->last_halt > fmax(HALT_GAP * settling->period,
