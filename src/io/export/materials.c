@@ -1,24 +1,11 @@
 #include "io/export/materials.h"
 
-#include <png.h>
-
 #include "io/store/output_file.h"
 #include "render/draw/colour.h"
 #include "render/draw/image.h"
 
 uint8_t *texture_encode(const Texture *texture, size_t *size) {
-  png_image image = {.version = PNG_IMAGE_VERSION,
-                     .width = (png_uint_32)texture->width,
-                     .height = (png_uint_32)texture->height,
-                     .format = PNG_FORMAT_RGB};
-  png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(image);
-  uint8_t *bytes = malloc(room);
-  if (bytes && !png_image_write_to_memory(&image, bytes, &room, 0, texture->pixels, 0, NULL)) {
-    free(bytes);
-    return NULL;
-  }
-  *size = room;
-  return bytes;
+  return image_encode(texture->pixels, texture->width, texture->height, size);
 }
 
 /* Texture coordinates are in metres, so a map is scaled by its repeats to the metre. */

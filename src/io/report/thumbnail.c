@@ -6,6 +6,7 @@
 #include "base/scalar.h"
 #include "io/export/base64.h"
 #include "render/draw/canvas.h"
+#include "render/draw/image.h"
 
 int thumbnail_factor(int width, int height, int most) {
   return 1 + (MAX(width, height) - 1) / most;
@@ -52,14 +53,9 @@ static void canvas_shrink(Canvas *canvas, int factor) {
 }
 
 static bool canvas_embed(Base64 *code, const Canvas *canvas) {
-  png_image image = {.version = PNG_IMAGE_VERSION,
-                     .width = (png_uint_32)canvas->width,
-                     .height = (png_uint_32)canvas->height,
-                     .format = PNG_FORMAT_RGB};
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  uint8_t *bytes = malloc(size);
-  const bool ok =
-      bytes && png_image_write_to_memory(&image, bytes, &size, 0, canvas->pixels, 0, NULL);
+  size_t size = 0;
+  uint8_t *bytes = image_encode(canvas->pixels, canvas->width, canvas->height, &size);
+  const bool ok = bytes != NULL;
   if (ok) {
     base64_put(code, bytes, size);
   }

@@ -79,3 +79,18 @@ bool image_write(const char *path, const Canvas *canvas, Error *error) {
   return image_begin(&image, path, canvas->width, canvas->height, error) &&
          image_append(&image, canvas) && image_commit(&image);
 }
+
+uint8_t *image_encode(const uint8_t *pixels, int width, int height, size_t *size) {
+  png_image image = {.version = PNG_IMAGE_VERSION,
+                     .width = (png_uint_32)width,
+                     .height = (png_uint_32)height,
+                     .format = PNG_FORMAT_RGB};
+  png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(image);
+  uint8_t *bytes = malloc(room);
+  if (bytes && !png_image_write_to_memory(&image, bytes, &room, 0, pixels, 0, NULL)) {
+    free(bytes);
+    return NULL;
+  }
+  *size = room;
+  return bytes;
+}

@@ -22,3 +22,6 @@ bool image_commit(Image *image);
 void image_abandon(Image *image);
 
 bool image_write(const char *path, const Canvas *canvas, Error *error);
+
+/* Rows of RGB as a PNG file in memory, which the caller frees. NULL if memory ran out. */
+uint8_t *image_encode(const uint8_t *pixels, int width, int height, size_t *size);
